@@ -1,0 +1,86 @@
+// What a file format offers. Each is loaded on first use.
+import type { Settings } from "../common/settings.ts";
+import type { ReadableFile } from "../fs/file_system.ts";
+import type { Condition } from "../types/condition.ts";
+import type { Field } from "../types/data_type.ts";
+import type { TableStatistics } from "../types/statistics.ts";
+import type { Batch, LazyBatch } from "../vector/vector.ts";
+
+/** The formats that Quern reads and writes. */
+export type FormatName = "csv" | "json" | "parquet" | "avro" | "arrow";
+
+/** Options as a user gave them: camelCase from code, or snake_case text from SQL with any `format.` prefix removed. */
+export type RawOptions = Readonly<Record<string, unknown>>;
+
+/** What inspecting a file found. It stays on the calling thread, and is cached while the file's version lasts. */
+export interface FileSummary<Layout = unknown> {
+  readonly fields: readonly Field[];
+  readonly statistics: TableStatistics;
+  /** Whatever else the format needs to split the file: a footer, a detected dialect. */
+  readonly layout: Layout;
+}
+
+/** What a scan wants of one file. Plain data. */
+export interface ReadRequest {
+  /** Positions in the summary's fields. Column `i` of each batch is `columns[i]`. */
+  readonly columns: readonly number[];
+  /**
+   * The table's field for each column. A text format parses straight to that type; the others return the file's
+   * own type, and the caller casts.
+   */
+  readonly fields: readonly Field[];
+  /** Over positions in `columns`. It names only columns whose type in the file is the table's. */
+  readonly condition: Condition;
+  readonly batchSize: number;
+}
+
+/** A piece of a file that one thread reads: a row group, a byte range. Small, plain data that needs no summary. */
+export interface Split<Detail = unknown> {
+  /** Exact or estimated. */
+  readonly rowCount: number;
+  /** The bytes that reading it will fetch. */
+  readonly byteCount: number;
+  readonly detail: Detail;
+}
+
+/** Counts that a format adds to, for `EXPLAIN ANALYZE` and progress. */
+export interface ScanCounters {
+  bytesRead: number;
+  bytesPruned: number;
+  rowsPruned: number;
+}
+
+/** Takes a file's bytes in order. The writer may reuse them once it resolves. */
+export type ByteSink = (bytes: Uint8Array) => Promise<void>;
+
+/** Writes one file as a stream. The batches that it is given are its to keep. */
+export interface BatchWriter {
+  write(batch: Batch): Promise<void>;
+  /** Writes what remains. A file with no rows is still valid. */
+  finish(): Promise<void>;
+}
+
+/** A file format. `Options`, `Layout` and `Detail` are its own affair. */
+export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknown> {
+  /** Checks options for reading and writing. An unknown name or a bad value is a `config` error. */
+  options(raw: RawOptions, settings: Settings): Options;
+  /** The ending of the files that it writes, such as `.csv.gz`. */
+  extension(options: Options): string;
+  /** Finds a file's fields. Where the table declares its own, a text format takes those instead of inferring. */
+  inspect(file: ReadableFile, options: Options, declared?: readonly Field[]): Promise<FileSummary<Layout>>;
+  /** The pieces that may hold wanted rows, in file order. `open` opens the file, if needed; the caller closes it. */
+  split(
+    summary: FileSummary<Layout>,
+    request: ReadRequest,
+    open: () => Promise<ReadableFile>,
+    counters: ScanCounters,
+  ): Promise<Split<Detail>[]>;
+  /** Reads a piece, on any thread. A batch, and any memory it points into, need last only until the next is asked for. */
+  read(
+    file: ReadableFile,
+    split: Split<Detail>,
+    request: ReadRequest,
+    counters: ScanCounters,
+  ): AsyncIterable<LazyBatch>;
+  writer(sink: ByteSink, fields: readonly Field[], options: Options): Promise<BatchWriter>;
+}

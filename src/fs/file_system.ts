@@ -1,0 +1,50 @@
+// The one interface through which Quern reaches files, wherever they are.
+
+/** A file, as it was when listed. Plain data. */
+export interface FileInfo {
+  /** A path or URL that the file system that listed it can open. Folders are separated by `/`. */
+  readonly path: string;
+  readonly size: number;
+  /** Changes whenever the contents do: a modification time or an ETag. Cached metadata is keyed by it. */
+  readonly version: string;
+}
+
+/** An open file, read by ranges. */
+export interface ReadableFile extends FileInfo {
+  /** Exactly `length` bytes from `offset`, or an error. Given a `target` of that length, it fills and returns that. */
+  read(offset: number, length: number, target?: Uint8Array): Promise<Uint8Array>;
+  /** Two ranges with a smaller gap than this are better read as one. */
+  readonly mergeGap?: number;
+  close(): Promise<void>;
+}
+
+/** A file being written. No reader sees any of it until `commit`. */
+export interface WritableFile {
+  /** Appends bytes, which the caller may reuse once this resolves. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** Makes the file appear whole, in place of any older one. */
+  commit(): Promise<void>;
+  /** Discards what was written. */
+  abort(): Promise<void>;
+}
+
+/** Plain data from which a worker can make its own copy of a built-in file system. */
+export interface FileSystemRecipe {
+  readonly kind: string;
+  readonly options?: unknown;
+}
+
+/** A place that holds files. Without `list` it has no folders, and without `create` it is read-only. */
+export interface FileSystem {
+  /** The file at `path`; undefined if there is none, or only a folder. */
+  stat(path: string, signal?: AbortSignal): Promise<FileInfo | undefined>;
+  /** Every file under a folder, at any depth and in any order; nothing if there is no such folder. */
+  list?(folder: string, signal?: AbortSignal): AsyncIterable<FileInfo>;
+  /** Opens a file. If it is no longer at that version, opening or reading it fails. */
+  open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile>;
+  /** Starts a file, making the folders above it. */
+  create?(path: string, signal?: AbortSignal): Promise<WritableFile>;
+  remove?(path: string): Promise<void>;
+  /** Without one, the files are read on the calling thread alone. */
+  readonly recipe?: FileSystemRecipe;
+}

@@ -1,0 +1,169 @@
+// What the planner and the executor know of a function. The `define*` helpers build these from short definitions.
+import type { Settings } from "../common/settings.ts";
+import type { DataType, Field } from "../types/data_type.ts";
+import type { Value } from "../types/value.ts";
+import type { NumericForm } from "../vector/numeric_form.ts";
+import type { Batch, Vector } from "../vector/vector.ts";
+
+/** An entry of the function reference. Each example is also a test. */
+export interface Documented {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly doc: string;
+  /** `sql` is an expression, or a whole query that gives one cell; `result` is that cell as `show()` prints it. */
+  readonly examples: readonly { readonly sql: string; readonly result: string | null }[];
+}
+
+/** What a query's functions may depend on besides their arguments. Plain data. */
+export interface Environment {
+  readonly settings: Settings;
+  /** When the query began, in nanoseconds since 1970. */
+  readonly now: bigint;
+}
+
+/** What is known of an argument before any row is read. */
+export interface Argument {
+  readonly type: DataType;
+  readonly nullable: boolean;
+  /** Its value, where it is the same for all rows. */
+  readonly constant?: Value;
+  readonly metadata?: ReadonlyMap<string, string>;
+}
+
+/** The types that a call's arguments are cast to, and the type of its result. */
+export interface Resolution {
+  readonly args: readonly DataType[];
+  readonly returns: DataType;
+  /** Left out, the result is taken to be nullable. */
+  readonly nullable?: boolean;
+  readonly metadata?: ReadonlyMap<string, string>;
+}
+
+/** The calls that a function accepts. */
+export interface Signature {
+  /** Each accepted form, for errors and the reference: `text: String, count: Int64`. */
+  readonly forms: readonly string[];
+  /** The parameters in order, where the function takes named arguments. */
+  readonly parameterNames?: readonly string[];
+  /** Undefined when no form fits. It may also throw a `plan` error that says more. */
+  resolve(args: readonly Argument[], settings: Settings): Resolution | undefined;
+}
+
+/** One resolved call, with its arguments already cast. */
+export interface CallSite extends Environment {
+  readonly args: readonly Argument[];
+  readonly returns: DataType;
+}
+
+/** Evaluates a lambda for many items at once. `rows[i]` is the row of the batch that item `i` belongs to. */
+export type Lambda = (parameters: readonly Vector[], rows: Int32Array) => Vector;
+
+/**
+ * Computes a function for `length` rows. Arguments come in any encoding and may be in scratch memory, so a kernel
+ * keeps none of them; its result may point into them. A lambda, always the last argument, is passed apart.
+ */
+export type Kernel = (args: readonly Vector[], length: number, lambda?: Lambda) => Vector;
+
+/** `stable` is the same throughout a query, as `now()` is; `volatile` differs from row to row. */
+export type Volatility = "immutable" | "stable" | "volatile";
+
+/** A function from each row to a value. Operators are such functions too, named by their symbols. */
+export interface ScalarFunction extends Documented {
+  readonly kind: "scalar";
+  readonly signature: Signature;
+  readonly volatility: Volatility;
+  /** Whether any NULL argument makes the result NULL. */
+  readonly strict: boolean;
+  /** For a function whose last argument is a lambda: the types of its parameters, from the other arguments. */
+  lambdaParameters?(args: readonly Argument[]): readonly DataType[];
+  kernel(site: CallSite): Kernel;
+  /** The call as arithmetic on doubles, where it has such a form. */
+  numeric?(site: CallSite): NumericForm | undefined;
+  /** Set on a function that must wait for its results. It is then used in place of `kernel`. */
+  asyncKernel?(site: CallSite): (args: readonly Vector[], length: number, signal: AbortSignal) => Promise<Vector>;
+}
+
+/** The running state of one aggregate for many groups, numbered from 0. */
+export interface Accumulator {
+  /** Makes room for `groupCount` groups. It is called before they are used, and the count never falls. */
+  resize(groupCount: number): void;
+  /**
+   * Adds row `i` of `args` to group `groups[i]`. Arguments come in any encoding, hold NULLs and may be in scratch
+   * memory. The executor has already applied `FILTER`, `DISTINCT` and `ORDER BY`.
+   */
+  update(args: readonly Vector[], groups: Int32Array): void;
+  /** The results of the groups from `start` up to `end`. They may point into the accumulator. */
+  finish(start: number, end: number): Vector;
+  /** Roughly the memory that it holds. Called often, so it must be quick. */
+  byteSize(): number;
+}
+
+/** An accumulator whose partial results, from other threads or from disk, can be combined in any order. */
+export interface MergingAccumulator extends Accumulator {
+  /** The partial results of the groups from `start` up to `end`. Their number and types never vary. */
+  state(start: number, end: number): Vector[];
+  /** Adds row `i` of some accumulator's `state` to group `groups[i]`. */
+  merge(state: readonly Vector[], groups: Int32Array): void;
+}
+
+/** A function from a group of rows to a value. */
+export interface AggregateFunction extends Documented {
+  readonly kind: "aggregate";
+  readonly signature: Signature;
+  /** Whether the result depends on the order of the rows, as `array_agg`'s does. Others ignore an `ORDER BY`. */
+  readonly orderSensitive: boolean;
+  /** Whether it takes `WITHIN GROUP (ORDER BY x)`, which puts `x` before the other arguments. */
+  readonly withinGroup?: boolean;
+  /** Whether it takes `IGNORE NULLS` and `RESPECT NULLS`. */
+  readonly nullTreatment?: boolean;
+  /** One that does not merge is given all the rows of a group on one thread, in order. */
+  accumulator(site: AggregateSite): Accumulator | MergingAccumulator;
+}
+
+/** One resolved call of an aggregate or window function. */
+export interface AggregateSite extends CallSite {
+  readonly ignoreNulls: boolean;
+  /** Whether the `WITHIN GROUP` order is descending. */
+  readonly descending: boolean;
+}
+
+/** Whole window partitions, one after another, each in its window order. */
+export interface WindowRows {
+  readonly length: number;
+  readonly args: readonly Vector[];
+  /** The first row of each partition, then `length`. */
+  readonly partitions: Int32Array;
+  /** The first row of each run of rows that tie in the window order, then `length`. */
+  peers(): Int32Array;
+  /** Each row's frame: the rows from `starts[i]` up to `ends[i]`, which is never less. */
+  frames(): { readonly starts: Int32Array; readonly ends: Int32Array };
+}
+
+/** A function from a row's place in its window to a value. */
+export interface WindowFunction extends Documented {
+  readonly kind: "window";
+  readonly signature: Signature;
+  /** Whether it takes `IGNORE NULLS` and `RESPECT NULLS`. */
+  readonly nullTreatment?: boolean;
+  evaluate(rows: WindowRows, site: AggregateSite): Vector;
+}
+
+/** The rows of one call of a table function. */
+export interface GeneratedTable {
+  readonly fields: readonly Field[];
+  readonly rowCount?: number;
+  batches(batchSize: number): Iterable<Batch> | AsyncIterable<Batch>;
+}
+
+/** A function that stands in `FROM`. Its arguments are constants. */
+export interface TableFunction extends Documented {
+  readonly kind: "table";
+  readonly forms: readonly string[];
+  call(args: readonly Argument[], environment: Environment): GeneratedTable;
+}
+
+/** A function of any kind. */
+export type SqlFunction = ScalarFunction | AggregateFunction | WindowFunction | TableFunction;
+
+/** The functions of one kind, as in `FunctionOf<"scalar">`. */
+export type FunctionOf<Kind extends SqlFunction["kind"]> = Extract<SqlFunction, { kind: Kind }>;

@@ -1,0 +1,3 @@
+import type { SqlFunction } from "../function.ts";
+
+export const MAP_FUNCTIONS: readonly SqlFunction[] = [];

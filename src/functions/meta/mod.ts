@@ -1,0 +1,3 @@
+import type { SqlFunction } from "../function.ts";
+
+export const META_FUNCTIONS: readonly SqlFunction[] = [];

@@ -1,0 +1,50 @@
+import { closestName } from "../common/closest_name.ts";
+import { QuernError } from "../common/errors.ts";
+import type { FunctionOf, SqlFunction } from "./function.ts";
+
+/** Functions by kind and name. It never changes: registering makes a new registry over the old one. */
+export class FunctionRegistry {
+  readonly #functions: Map<string, SqlFunction> = new Map();
+  readonly #base: FunctionRegistry | undefined;
+
+  constructor(functions: Iterable<SqlFunction>, base?: FunctionRegistry) {
+    this.#base = base;
+    for (const definition of functions) {
+      for (const name of namesOf(definition)) this.#functions.set(`${definition.kind} ${name}`, definition);
+    }
+  }
+
+  /** This registry and a user's function, which hides any of the same kind and name. */
+  with(definition: SqlFunction): FunctionRegistry {
+    if (this.#base === undefined) return new FunctionRegistry([definition], this);
+    return new FunctionRegistry([...this.#functions.values(), definition], this.#base);
+  }
+
+  /** The function with this name or alias. */
+  find<Kind extends SqlFunction["kind"]>(kind: Kind, name: string): FunctionOf<Kind> | undefined {
+    return this.#functions.get(`${kind} ${name}`) as FunctionOf<Kind> | undefined ?? this.#base?.find(kind, name);
+  }
+
+  /** As `find`, but an unknown name is an error that suggests the nearest. */
+  get<Kind extends SqlFunction["kind"]>(kind: Kind, name: string): FunctionOf<Kind> {
+    const found = this.find(kind, name);
+    if (found) return found;
+    const suggestion = closestName(name, this.all().flatMap(namesOf));
+    throw new QuernError("plan", `Cannot find function "${name}"`, { suggestion });
+  }
+
+  /** Whether the name means a user's function, which only the calling thread can run. */
+  isUserDefined(kind: SqlFunction["kind"], name: string): boolean {
+    return this.#base !== undefined && this.#functions.has(`${kind} ${name}`);
+  }
+
+  /** Each function once. */
+  all(): SqlFunction[] {
+    const inherited = this.#base?.all().filter(({ kind, name }) => !this.isUserDefined(kind, name)) ?? [];
+    return [...inherited, ...new Set(this.#functions.values())];
+  }
+}
+
+function namesOf(definition: SqlFunction): string[] {
+  return [definition.name, ...definition.aliases ?? []];
+}

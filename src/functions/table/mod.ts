@@ -1,0 +1,3 @@
+import type { SqlFunction } from "../function.ts";
+
+export const TABLE_FUNCTIONS: readonly SqlFunction[] = [];

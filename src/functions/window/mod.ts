@@ -1,0 +1,3 @@
+import type { SqlFunction } from "../function.ts";
+
+export const WINDOW_FUNCTIONS: readonly SqlFunction[] = [];

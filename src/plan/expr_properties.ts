@@ -1,0 +1,108 @@
+// Facts that follow from an expression's form.
+import type { Argument } from "../functions/function.ts";
+import type { FunctionRegistry } from "../functions/registry.ts";
+import { Bool, typeKey } from "../types/data_type.ts";
+import { valueKey } from "../types/value.ts";
+import { type Expr, literal, type SortKey } from "./expr.ts";
+import { operandsOf, someExpr } from "./walk_expr.ts";
+
+/** Whether the expression may give NULL, going by the columns as they were when it was bound. */
+export function isNullable(expr: Expr): boolean {
+  switch (expr.kind) {
+    case "column":
+      return expr.column.nullable;
+    case "literal":
+      return expr.value === null;
+    case "parameter":
+      return true;
+    case "call":
+    case "aggregate":
+    case "window":
+      return expr.nullable;
+    case "cast":
+      return expr.lenient || isNullable(expr.operand);
+    case "case":
+      return isNullable(expr.otherwise) || expr.branches.some((branch) => isNullable(branch.then));
+    case "coalesce":
+      return expr.operands.every(isNullable);
+    case "subquery":
+      return expr.mode !== "exists";
+    case "and":
+    case "or":
+    case "inList":
+    case "lambda":
+      return operandsOf(expr).some(isNullable);
+  }
+}
+
+/** The Arrow field metadata that the expression's result carries. */
+export function metadataOf(expr: Expr): ReadonlyMap<string, string> | undefined {
+  if (expr.kind === "column") return expr.column.metadata;
+  if (expr.kind === "cast") return metadataOf(expr.operand);
+  return expr.kind === "call" ? expr.metadata : undefined;
+}
+
+/** The expression as a function sees it before any row is read. */
+export function argumentOf(expr: Expr): Argument {
+  const constant = expr.kind === "literal" ? expr.value : undefined;
+  return { type: expr.type, nullable: isNullable(expr), constant, metadata: metadataOf(expr) };
+}
+
+/** Whether evaluating it twice for one row may give two results. */
+export function isVolatile(expr: Expr, functions: FunctionRegistry): boolean {
+  return someExpr(expr, (part) => part.kind === "call" && functions.get("scalar", part.name).volatility === "volatile");
+}
+
+/** The operands of an AND, at any depth; otherwise the expression itself. */
+export function conjunctsOf(expr: Expr | null): Expr[] {
+  if (expr === null) return [];
+  return expr.kind === "and" ? expr.operands.flatMap(conjunctsOf) : [expr];
+}
+
+/** The AND of some conditions; TRUE when there are none. */
+export function conjunction(operands: readonly Expr[]): Expr {
+  if (operands.length <= 1) return operands[0] ?? literal(true, Bool);
+  return { kind: "and", type: Bool, operands };
+}
+
+const keys = new WeakMap<Expr, string>();
+const subqueryNumbers = new WeakMap<object, number>();
+let subqueryCount = 0;
+
+/** Text that is equal exactly when two expressions have the same form. Subqueries are equal by identity. */
+export function exprKey(expr: Expr): string {
+  if (expr.kind === "column") return `#${expr.column.id}`;
+  let key = keys.get(expr);
+  if (key === undefined) keys.set(expr, key = `${expr.kind} ${ownKey(expr)}(${operandsOf(expr).map(exprKey)})`);
+  return key;
+}
+
+function ownKey(expr: Expr): string {
+  const directions = (order: readonly SortKey[]): string => order.map((key) => [key.descending, key.nullsFirst]).join();
+  switch (expr.kind) {
+    case "literal": {
+      const key = valueKey(expr.value);
+      return `${typeKey(expr.type)} ${typeof key === "string" ? JSON.stringify(key) : Object.is(key, -0) ? "-0" : key}`;
+    }
+    case "parameter":
+    case "call":
+      return JSON.stringify(expr.name);
+    case "cast":
+      return `${typeKey(expr.type)} ${expr.lenient}`;
+    case "lambda":
+      return expr.parameters.map(({ id }) => id).join();
+    case "subquery":
+      if (!subqueryNumbers.has(expr.plan)) subqueryNumbers.set(expr.plan, ++subqueryCount);
+      return `${expr.mode} ${subqueryNumbers.get(expr.plan)}`;
+    case "aggregate":
+      return [expr.name, expr.args.length, expr.distinct, expr.ignoreNulls, expr.descending, directions(expr.orderBy)].join();
+    case "window": {
+      const { units, start, end } = expr.frame;
+      const bounds = [start, end].map((bound) => "offset" in bound ? bound.kind + exprKey(bound.offset) : bound.kind);
+      const shape = [expr.args.length, expr.partitionBy.length, directions(expr.orderBy)];
+      return [expr.of, expr.name, expr.distinct, expr.ignoreNulls, units, bounds, shape].join();
+    }
+    default:
+      return "";
+  }
+}

@@ -1,0 +1,43 @@
+import type { Settings } from "../common/settings.ts";
+import type { FileScan } from "../formats/file_scan.ts";
+import type { ScanCounters } from "../formats/format.ts";
+import type { Condition } from "../types/condition.ts";
+import type { Field } from "../types/data_type.ts";
+import type { TableStatistics } from "../types/statistics.ts";
+import type { Batch } from "../vector/vector.ts";
+import type { Expr } from "./expr.ts";
+
+/** What a query wants of a table. All but the projection is advice: the executor applies the filters itself. */
+export interface ScanRequest {
+  /** Positions in the table's fields. */
+  readonly projection: readonly number[];
+  /** The scan's filters. Their columns have the names of the table's fields. */
+  readonly filters: readonly Expr[];
+  /** The filters, and what joins have learnt while running, in a form that statistics can test. */
+  readonly condition: Condition;
+  /** How many rows that pass the filters are enough. */
+  readonly limit: number | null;
+  readonly settings: Settings;
+  readonly signal: AbortSignal;
+  readonly counters: ScanCounters;
+}
+
+/** The projected columns of a table, in one of the forms that the executor can read. */
+export type Scan =
+  | FileScan
+  /** Each batch, of any length, is a morsel. Large ones should be in `sharedHeap`, or workers must copy them. */
+  | { readonly kind: "batches"; readonly batches: readonly Batch[] }
+  /** Read once, on the calling thread. */
+  | { readonly kind: "stream"; readonly batches: Iterable<Batch> | AsyncIterable<Batch> };
+
+/** A table, as plans and the executor see it. */
+export interface TableSource {
+  readonly fields: readonly Field[];
+  /** Estimates from what is already known. It does no I/O. */
+  statistics(): TableStatistics;
+  /** Sets of field positions that are declared unique. They are not enforced. */
+  readonly uniqueKeys?: readonly { readonly fields: readonly number[]; readonly primary: boolean }[];
+  /** The table as it is now. A query takes this once as it begins, and scans only that. */
+  snapshot?(): TableSource;
+  scan(request: ScanRequest): Promise<Scan>;
+}

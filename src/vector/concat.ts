@@ -1,0 +1,210 @@
+// Joining vectors end to end. The result shares no memory with its parts, so this is also how a vector is kept.
+import { type DataType, itemType, memberTypes, type TypeOf } from "../types/data_type.ts";
+import { type Allocator, heap, scratch } from "./allocator.ts";
+import { checkVectorSize, copyBytes } from "./bytes_builder.ts";
+import { flatten, slice, take } from "./take.ts";
+import {
+  type Batch,
+  type BooleanVector,
+  booleanVector,
+  type BytesVector,
+  constantVector,
+  type DictionaryVector,
+  dictionaryVector,
+  type FlatVector,
+  type ListVector,
+  type Nulls,
+  type NumberVector,
+  numberVector,
+  packedBytesVector,
+  packedListVector,
+  type StructVector,
+  structVector,
+  type Vector,
+  type WideVector,
+  wideVector,
+} from "./vector.ts";
+import { vectorOf } from "./values.ts";
+import { widen } from "./wide.ts";
+
+/** The rows of all parts, of which there is at least one. Dictionaries stay dictionaries where that is smaller. */
+export function concat(parts: readonly Vector[], allocator: Allocator = scratch): Vector {
+  const [first] = parts;
+  if (
+    first.kind === "constant" && parts.every((part) => part.kind === "constant" && Object.is(part.value, first.value))
+  ) {
+    return constantVector(first.type, first.value, totalLength(parts));
+  }
+  const allDictionaries = parts.every((part) => part.kind === "dictionary");
+  return (allDictionaries && concatDictionaries(parts, allocator)) || concatFlat(first.type, parts, allocator);
+}
+
+/** The rows of all parts as a flat vector of `type`. */
+export function concatFlat(type: DataType, vectors: readonly Vector[], allocator: Allocator = scratch): FlatVector {
+  const parts = vectors.filter((part) => part.length > 0).map((part) => flatten(part));
+  if (parts.length === 0) return vectorOf(type, []);
+  const length = totalLength(parts);
+  const nulls = concatNulls(parts, length, allocator);
+  switch (parts[0].kind) {
+    case "boolean":
+      return booleanVector(fill(allocator.uint8(length), parts as BooleanVector[]), nulls);
+    case "number":
+    case "wide":
+      return concatNumbers(parts as (NumberVector | WideVector)[], length, nulls, allocator);
+    case "bytes":
+      return concatBytes(parts as BytesVector[], length, nulls, allocator);
+    case "list":
+      return concatLists(parts as ListVector[], length, nulls, allocator);
+    case "struct": {
+      const members = memberTypes(parts[0].type)
+        .map((_, i) => concat(parts.map((part) => (part as StructVector).members[i]), allocator));
+      return structVector(parts[0].type, length, members, nulls);
+    }
+  }
+}
+
+/** The rows of all batches, of which there is at least one. */
+export function concatBatches(batches: readonly Batch[], allocator: Allocator = scratch): Batch {
+  const columns = batches[0].columns.map((_, i) => concat(batches.map((batch) => batch.columns[i]), allocator));
+  return { length: totalLength(batches), columns };
+}
+
+/** A compact copy that outlives the scratch memory and the pages that the vector may point into. */
+export function copyVector(vector: Vector, allocator: Allocator = heap): Vector {
+  return concat([vector], allocator);
+}
+
+/** A compact copy of each column. */
+export function copyBatch(batch: Batch, allocator: Allocator = heap): Batch {
+  return concatBatches([batch], allocator);
+}
+
+/** The number of rows in all of `parts`. */
+export function totalLength(parts: readonly { readonly length: number }[]): number {
+  return parts.reduce((sum, part) => sum + part.length, 0);
+}
+
+function fill<Values extends Uint8Array | Int32Array | Float64Array>(
+  target: Values,
+  parts: readonly { readonly values: ArrayLike<number> }[],
+): Values {
+  let at = 0;
+  for (const { values } of parts) {
+    target.set(values, at);
+    at += values.length;
+  }
+  return target;
+}
+
+function concatNulls(parts: readonly FlatVector[], length: number, allocator: Allocator): Nulls {
+  if (!parts.some((part) => part.nulls?.includes(1))) return null;
+  const nulls = allocator.uint8(length);
+  let at = 0;
+  for (const part of parts) {
+    if (part.nulls === null) nulls.fill(0, at, at + part.length);
+    else nulls.set(part.nulls, at);
+    at += part.length;
+  }
+  return nulls;
+}
+
+function concatNumbers(
+  parts: (NumberVector | WideVector)[],
+  length: number,
+  nulls: Nulls,
+  allocator: Allocator,
+): FlatVector {
+  const { type } = parts[0];
+  if (parts.every((part) => part.kind === "number")) {
+    const bound = parts.reduce((greatest, part) => Math.max(greatest, part.bound), 0);
+    const small = parts.every((part) => part.values instanceof Int32Array);
+    return numberVector(type, fill(small ? allocator.int32(length) : allocator.float64(length), parts), nulls, bound);
+  }
+  const words = parts.reduce<WideVector["words"]>(
+    (most, part) => part.kind === "wide" && part.words > most ? part.words : most,
+    2,
+  );
+  return wideVector(type, words, fill(allocator.int32(length * words), parts.map((part) => widen(part, words))), nulls);
+}
+
+/** The offsets at which the parts' ranges lie once packed end to end. */
+function packedOffsets(parts: readonly (BytesVector | ListVector)[], length: number, allocator: Allocator): Int32Array {
+  const offsets = allocator.int32(length + 1);
+  let size = offsets[0] = 0;
+  let at = 1;
+  for (const { starts, ends } of parts) {
+    for (let row = 0; row < starts.length; row++) offsets[at++] = size += ends[row] - starts[row];
+  }
+  checkVectorSize(size);
+  return offsets;
+}
+
+/** Whether each range begins where the one before ends. */
+function isPacked({ starts, ends }: BytesVector | ListVector): boolean {
+  for (let row = 1; row < starts.length; row++) if (starts[row] !== ends[row - 1]) return false;
+  return true;
+}
+
+function concatBytes(parts: readonly BytesVector[], length: number, nulls: Nulls, allocator: Allocator): BytesVector {
+  const offsets = packedOffsets(parts, length, allocator);
+  const packed = allocator.uint8(offsets[length]);
+  let at = 0;
+  for (const part of parts) {
+    const { data, starts, ends } = part;
+    if (isPacked(part)) at = copyBytes(data, starts[0], ends[ends.length - 1], packed, at);
+    else at = copyRanges(part, packed, at);
+  }
+  return packedBytesVector(parts[0].type, packed, offsets, nulls);
+}
+
+/** Copies each range in turn, four bytes at a time. Returns where they end. */
+function copyRanges({ data, starts, ends }: BytesVector, target: Uint8Array, at: number): number {
+  const from = new DataView(data.buffer, data.byteOffset, data.length);
+  const to = new DataView(target.buffer, target.byteOffset, target.length);
+  for (let row = 0; row < starts.length; row++) {
+    let i = starts[row];
+    const end = ends[row];
+    for (; i + 4 <= end; i += 4, at += 4) to.setInt32(at, from.getInt32(i, true), true);
+    while (i < end) target[at++] = data[i++];
+  }
+  return at;
+}
+
+function concatLists(parts: readonly ListVector[], length: number, nulls: Nulls, allocator: Allocator): ListVector {
+  const type = parts[0].type as TypeOf<"list" | "map">;
+  const offsets = packedOffsets(parts, length, allocator);
+  return packedListVector(type, concatFlat(itemType(type), parts.map(usedItems), allocator), offsets, nulls);
+}
+
+/** The items of each list in turn. */
+export function usedItems(list: ListVector): Vector {
+  const { items, starts, ends, length } = list;
+  if (length > 0 && isPacked(list)) return slice(items, starts[0], ends[length - 1]);
+  const rows = scratch.int32(packedOffsets([list], length, scratch)[length]);
+  for (let row = 0, at = 0; row < length; row++) {
+    for (let item = starts[row]; item < ends[row]; item++) rows[at++] = item;
+  }
+  return take(items, rows);
+}
+
+/** A dictionary is kept while each entry serves this many rows on average. */
+const ROWS_PER_ENTRY = 2;
+
+function concatDictionaries(parts: readonly DictionaryVector[], allocator: Allocator): Vector | undefined {
+  const firstCodes = new Map<FlatVector, number>();
+  let entryCount = 0;
+  for (const { entries } of parts) {
+    if (firstCodes.has(entries)) continue;
+    firstCodes.set(entries, entryCount);
+    entryCount += entries.length;
+  }
+  const length = totalLength(parts);
+  if (entryCount * ROWS_PER_ENTRY > length) return undefined;
+  const joined = allocator.int32(length);
+  let at = 0;
+  for (const { codes, entries } of parts) {
+    const firstCode = firstCodes.get(entries)!;
+    for (let row = 0; row < codes.length; row++) joined[at++] = codes[row] + firstCode;
+  }
+  return dictionaryVector(joined, concatFlat(parts[0].type, [...firstCodes.keys()], allocator));
+}
