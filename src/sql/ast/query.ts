@@ -1,0 +1,132 @@
+// Queries as they were written. A clause that was left out is undefined.
+import type { Expression, Identifier, Located, ObjectName, OrderItem, WindowSpec } from "./expression.ts";
+
+export interface Query extends Located {
+  readonly kind: "query";
+  readonly with?: { readonly recursive: boolean; readonly tables: readonly CommonTable[] };
+  readonly body: QueryBody;
+  readonly orderBy?: readonly OrderItem[];
+  /** `ORDER BY ALL`, and its direction. */
+  readonly orderByAll?: Omit<OrderItem, "expr">;
+  readonly limit?: Expression;
+  readonly offset?: Expression;
+  readonly pipes?: readonly PipeOperator[];
+}
+
+export type QueryBody = Select | Values | SetOperation | Query;
+
+/** One table of a `WITH` clause. */
+export interface CommonTable {
+  readonly alias: TableAlias;
+  readonly query: Query;
+}
+
+export interface Select extends Located {
+  readonly kind: "select";
+  readonly distinct?: boolean;
+  readonly distinctOn?: readonly Expression[];
+  readonly items: readonly SelectItem[];
+  /** A list with commas is a chain of cross joins. */
+  readonly from?: TableExpression;
+  readonly where?: Expression;
+  readonly groupBy?: readonly Expression[] | "all";
+  readonly having?: Expression;
+  readonly windows?: readonly { readonly name: Identifier; readonly spec: WindowSpec }[];
+  readonly qualify?: Expression;
+}
+
+export interface SelectItem {
+  readonly expr: Expression;
+  readonly alias?: Identifier;
+}
+
+export interface Values extends Located {
+  readonly kind: "values";
+  readonly rows: readonly (readonly Expression[])[];
+}
+
+/** Two or more inputs, combined from left to right. */
+export interface SetOperation extends Located {
+  readonly kind: "setOperation";
+  readonly operator: "union" | "intersect" | "except";
+  readonly all: boolean;
+  readonly byName: boolean;
+  readonly inputs: readonly QueryBody[];
+}
+
+export interface TableAlias {
+  readonly name: Identifier;
+  readonly columns?: readonly Identifier[];
+}
+
+interface Aliased extends Located {
+  readonly alias?: TableAlias;
+}
+
+/** A table, a view, a table of a `WITH` clause or a file. */
+export interface NamedTable extends Aliased {
+  readonly kind: "table";
+  readonly name: ObjectName;
+}
+
+export interface DerivedTable extends Aliased {
+  readonly kind: "derived";
+  readonly query: Query;
+  readonly lateral: boolean;
+}
+
+/** A table function or `UNNEST`. Its arguments may read the tables to its left. */
+export interface FunctionTable extends Aliased {
+  readonly kind: "function";
+  readonly name: Identifier;
+  readonly args: readonly Expression[];
+}
+
+/** Joins in parentheses. */
+export interface NestedTable extends Aliased {
+  readonly kind: "nested";
+  readonly table: TableExpression;
+}
+
+export type JoinKind =
+  | "inner"
+  | "left"
+  | "right"
+  | "full"
+  | "cross"
+  | "leftSemi"
+  | "leftAnti"
+  | "rightSemi"
+  | "rightAnti";
+
+/** What follows a join's left side. With no `on`, `using` or `natural`, every pair of rows matches. */
+export interface JoinClause extends Located {
+  readonly type: JoinKind;
+  readonly right: TableExpression;
+  readonly on?: Expression;
+  readonly using?: readonly Identifier[];
+  readonly natural?: boolean;
+}
+
+export interface JoinedTable extends JoinClause {
+  readonly kind: "join";
+  readonly left: TableExpression;
+}
+
+export type TableExpression = NamedTable | DerivedTable | FunctionTable | NestedTable | JoinedTable;
+
+/** A step after `|>`. */
+export type PipeOperator =
+  & Located
+  & (
+    | { readonly kind: "where"; readonly condition: Expression }
+    | { readonly kind: "select" | "extend"; readonly items: readonly SelectItem[] }
+    | { readonly kind: "aggregate"; readonly items: readonly SelectItem[]; readonly groupBy: readonly SelectItem[] }
+    | { readonly kind: "orderBy"; readonly keys: readonly OrderItem[] }
+    | { readonly kind: "limit"; readonly limit?: Expression; readonly offset?: Expression }
+    | { readonly kind: "as"; readonly alias: TableAlias }
+    | { readonly kind: "distinct" }
+    | { readonly kind: "join"; readonly join: JoinClause }
+    /** `inputs` are the other inputs. */
+    | SetOperation
+  );
