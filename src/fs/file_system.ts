@@ -13,6 +13,8 @@ export interface FileInfo {
 export interface ReadableFile extends FileInfo {
   /** Exactly `length` bytes from `offset`, or an error. Given a `target` of that length, it fills and returns that. */
   read(offset: number, length: number, target?: Uint8Array): Promise<Uint8Array>;
+  /** Fills `target` from `offset` at once. Where a file has this, a reader can put off each read until it is needed. */
+  readSync?(offset: number, target: Uint8Array): void;
   /** Two ranges with a smaller gap than this are better read as one. */
   readonly mergeGap?: number;
   close(): Promise<void>;

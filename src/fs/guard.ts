@@ -1,0 +1,111 @@
+// Confines a file system to the folders and URL prefixes that a policy grants.
+import { QuernError } from "../common/errors.ts";
+import { isGranted, isWindows, workingFolder } from "../runtime/host.ts";
+import { explainFileError, isMissing, type LocalFiles, localFiles } from "../runtime/local_files.ts";
+import type { FileInfo, FileSystem } from "./file_system.ts";
+import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
+
+/** The folders, files and URL prefixes that may be read, and those that may be written. Neither implies the other. */
+export interface Grants {
+  readonly read: readonly string[];
+  readonly write: readonly string[];
+}
+
+/** A file system that follows redirects, and so must check each place that it is sent to. */
+export interface Redirecting {
+  withRedirectCheck(check: (url: string) => Promise<void>): FileSystem;
+}
+
+/** The same files, but any path that is not granted, or that leads to one, is a `permission` error. */
+export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Grants): FileSystem {
+  const canonical = unguarded.recipe?.kind === "local" ? realLocation : normalLocation;
+  const allows = async (action: keyof Grants, path: string): Promise<boolean> => {
+    const place = await canonical(path).catch(() => undefined);
+    if (place === undefined) return false;
+    for (const grant of grants[action]) {
+      const granted = grant === "" ? undefined : await canonical(grant).catch(() => undefined);
+      if (granted !== undefined && isWithin(place, granted)) return true;
+    }
+    return false;
+  };
+  const check = async (action: keyof Grants, path: string): Promise<void> => {
+    if (await allows(action, path)) return;
+    const reason = `The policy does not allow ${action === "read" ? "reading" : "writing"} this location`;
+    throw new QuernError("permission", reason, { file: displayLocation(path), option: `policy.${action}` });
+  };
+  const inner = unguarded.withRedirectCheck?.((url) => check("read", url)) ?? unguarded;
+
+  async function* list(folder: string, signal?: AbortSignal): AsyncGenerator<FileInfo> {
+    await check("read", folder);
+    // What a link leads to outside the grants is passed over, so that not even its name is given away.
+    for await (const file of inner.list!(folder, signal)) if (await allows("read", file.path)) yield file;
+  }
+  return {
+    stat: (path, signal) => check("read", path).then(() => inner.stat(path, signal)),
+    open: (file, signal) => check("read", file.path).then(() => inner.open(file, signal)),
+    list: inner.list && list,
+    create: inner.create && ((path, signal) => check("write", path).then(() => inner.create!(path, signal))),
+    remove: inner.remove && ((path) => check("write", path).then(() => inner.remove!(path))),
+    recipe: unguarded.recipe && { kind: "confined", options: { inner: unguarded.recipe, grants } },
+  };
+}
+
+/** A URL as a server will see it; undefined if servers could disagree on where it leads. */
+// deno-lint-ignore require-await -- a bad URL must be a rejection
+async function normalLocation(location: string): Promise<string | undefined> {
+  const scheme = schemeOf(location);
+  let normal = location;
+  if (scheme === "http" || scheme === "https") {
+    const url = new URL(location);
+    normal = url.origin + url.pathname;
+  }
+  const unescaped = normal.replace(/%(25)*2e/gi, ".").replace(/%(25)*(2f|5c)|\\/gi, "/");
+  return /(^|\/)\.\.([/;]|$)/.test(unescaped) ? undefined : normal;
+}
+
+/** The most symbolic links that one path may pass through. */
+const MAX_LINKS = 40;
+
+/** Where a local path leads once links and `..` are followed as the system follows them. It need not exist yet. */
+async function realLocation(location: string): Promise<string | undefined> {
+  if ((schemeOf(location) ?? "file") !== "file") return undefined;
+  const files = await localFiles();
+  const given = localPath(location);
+  const path = rootOf(given) === undefined ? `${localPath(workingFolder() ?? "?")}/${given}` : given;
+  const root = rootOf(path);
+  if (root === undefined) return undefined;
+  let real = root.replace(/\/$/, "");
+  const pending = path.slice(root.length).split("/").reverse();
+  for (let name, links = 0; (name = pending.pop()) !== undefined;) {
+    if (name === "" || name === ".") continue;
+    if (name === "..") {
+      real = real.replace(/\/[^/]*$/, "");
+      continue;
+    }
+    const target = linkTarget(files, `${real}/${name}`);
+    if (target === undefined) {
+      real += `/${name}`;
+      continue;
+    }
+    if (++links > MAX_LINKS) return undefined;
+    const targetRoot = rootOf(target);
+    real = targetRoot?.replace(/\/$/, "") ?? real;
+    pending.push(...target.slice(targetRoot?.length).split("/").reverse());
+  }
+  return isWindows() ? `${real}/`.toLowerCase() : `${real}/`;
+}
+
+function rootOf(path: string): string | undefined {
+  return (isWindows() ? /^([a-z]:\/?|\/\/?)/i : /^\//).exec(path)?.[0];
+}
+
+function linkTarget(files: LocalFiles, path: string): string | undefined {
+  // Deno would prompt for the folders above those that it has granted.
+  if (!isGranted({ name: "read", path })) return undefined;
+  try {
+    return files.lstatSync(path).isSymbolicLink() ? localPath(files.readlinkSync(path)) : undefined;
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw explainFileError(error, "read", path);
+  }
+}

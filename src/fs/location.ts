@@ -1,0 +1,32 @@
+// Paths and URLs as users write them.
+import { QuernError } from "../common/errors.ts";
+import { isWindows } from "../runtime/host.ts";
+
+/** The scheme of a URL in lower case; undefined for a local path. */
+export function schemeOf(location: string): string | undefined {
+  return /^([a-z][a-z\d+.-]+):\/\//i.exec(location)?.[1].toLowerCase();
+}
+
+/** The path that a local location or `file:` URL names, with `/` between folders. */
+export function localPath(location: string): string {
+  if (schemeOf(location) !== "file") return isWindows() ? location.replaceAll("\\", "/") : location;
+  const path = location.replace(/^file:\/\/(localhost(?=\/))?/i, "");
+  try {
+    return decodeURIComponent(isWindows() ? path.replace(/^\/(?=[a-z]:)/i, "") : path);
+  } catch {
+    throw new QuernError("io", "The file URL has a bad % escape", { file: location });
+  }
+}
+
+/** Whether `path` is `folder` or lies under it. `/data` does not hold `/data2`. */
+export function isWithin(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith("/") ? folder : `${folder}/`) || `${path}/` === folder;
+}
+
+/** A location fit to show: a URL loses its user, password and query, which may be secrets. */
+export function displayLocation(location: string): string {
+  const scheme = schemeOf(location);
+  if (scheme === undefined) return location;
+  const anonymous = location.replace(/\/\/[^/?#]*@/, "//");
+  return scheme === "http" || scheme === "https" ? anonymous.replace(/[?#].*/s, "") : anonymous;
+}

@@ -1,0 +1,115 @@
+// deno-lint-ignore-file require-await -- the interface is asynchronous, and a failure must be a rejection
+import { messageOf, QuernError } from "../common/errors.ts";
+import { bufferedFile } from "./buffered_file.ts";
+import { checkRange, fileChanged, fileMissing } from "./errors.ts";
+import type { FileInfo, FileSystem, ReadableFile, WritableFile } from "./file_system.ts";
+
+/** What a file in memory can be made from. Text is stored as UTF-8. */
+export type FileContents = Uint8Array | ArrayBuffer | Blob | string;
+
+interface StoredFile {
+  readonly contents: Uint8Array | Blob;
+  readonly size: number;
+  readonly version: string;
+}
+
+/** Shared by all instances, so that one put in another's place never seems to hold the same file. */
+let lastVersion = 0;
+
+/**
+ * Files held as bytes or Blobs. The scheme is no part of a name: registered at `mem://`, the file `data/a.csv` is
+ * `mem://data/a.csv`.
+ */
+export class MemoryFileSystem implements FileSystem {
+  readonly #files: Map<string, StoredFile> = new Map();
+
+  constructor(files: Readonly<Record<string, FileContents>> = {}) {
+    for (const [path, contents] of Object.entries(files)) this.set(path, contents);
+  }
+
+  /** Adds or replaces a file. Bytes are not copied, and must not change afterwards. */
+  set(path: string, source: FileContents): void {
+    const contents = storable(source, path);
+    const size = contents instanceof Uint8Array ? contents.length : contents.size;
+    this.#files.set(nameOf(path), { contents, size, version: `memory-${++lastVersion}` });
+  }
+
+  /** The bytes of a file, such as one that a query wrote; undefined if there is none. */
+  async get(path: string): Promise<Uint8Array | undefined> {
+    const contents = this.#files.get(nameOf(path))?.contents;
+    return contents instanceof Blob ? new Uint8Array(await contents.arrayBuffer()) : contents;
+  }
+
+  async stat(path: string): Promise<FileInfo | undefined> {
+    const file = this.#files.get(nameOf(path));
+    return file && { path, size: file.size, version: file.version };
+  }
+
+  async *list(folder: string): AsyncGenerator<FileInfo> {
+    const parent = folder.replace(/([^/])$/, "$1/");
+    const prefix = nameOf(parent);
+    for (const [name, { size, version }] of [...this.#files]) {
+      if (name.startsWith(prefix)) yield { path: parent + name.slice(prefix.length), size, version };
+    }
+  }
+
+  async open(file: FileInfo): Promise<ReadableFile> {
+    const stored = this.#files.get(nameOf(file.path));
+    if (stored === undefined) throw fileMissing(file.path);
+    if (stored.version !== file.version) throw fileChanged(file.path);
+    return stored.contents instanceof Uint8Array ? openBytes(file, stored.contents) : openBlob(file, stored.contents);
+  }
+
+  async create(path: string): Promise<WritableFile> {
+    return bufferedFile((bytes) => this.set(path, bytes));
+  }
+
+  async remove(path: string): Promise<void> {
+    this.#files.delete(nameOf(path));
+  }
+}
+
+function nameOf(path: string): string {
+  return path.replace(/^([a-z][a-z\d+.-]*:\/\/)?\/*/i, "");
+}
+
+function storable(source: FileContents, file: string): Uint8Array | Blob {
+  if (typeof source === "string") return new TextEncoder().encode(source);
+  if (source instanceof ArrayBuffer) return new Uint8Array(source);
+  if (source instanceof Uint8Array || source instanceof Blob) return source;
+  throw new QuernError("config", "A file in memory must be a Uint8Array, an ArrayBuffer, a Blob or a string", { file });
+}
+
+function openBytes(file: FileInfo, bytes: Uint8Array): ReadableFile {
+  const readSync = (offset: number, target: Uint8Array): void => {
+    checkRange(file, offset, target.length);
+    target.set(bytes.subarray(offset, offset + target.length));
+  };
+  return {
+    ...file,
+    readSync,
+    async read(offset: number, length: number, target?: Uint8Array): Promise<Uint8Array> {
+      checkRange(file, offset, length);
+      target ??= new Uint8Array(length);
+      readSync(offset, target);
+      return target;
+    },
+    close: () => Promise.resolve(),
+  };
+}
+
+function openBlob(file: FileInfo, blob: Blob): ReadableFile {
+  return {
+    ...file,
+    mergeGap: 64 * 1024,
+    async read(offset: number, length: number, target?: Uint8Array): Promise<Uint8Array> {
+      checkRange(file, offset, length);
+      const buffer = await blob.slice(offset, offset + length).arrayBuffer().catch((cause: unknown) => {
+        throw new QuernError("io", `Cannot read the Blob: ${messageOf(cause)}`, { file: file.path, cause });
+      });
+      target?.set(new Uint8Array(buffer));
+      return target ?? new Uint8Array(buffer);
+    },
+    close: () => Promise.resolve(),
+  };
+}

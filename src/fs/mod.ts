@@ -1,0 +1,81 @@
+// Finds the file system for a path or URL. The remote ones load on first use.
+import { QuernError } from "../common/errors.ts";
+import type { FileSystem, FileSystemRecipe } from "./file_system.ts";
+import { confine, type Grants } from "./guard.ts";
+import { LocalFileSystem } from "./local.ts";
+import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
+
+export type { Grants } from "./guard.ts";
+export { displayLocation } from "./location.ts";
+export { type FileContents, MemoryFileSystem } from "./memory.ts";
+
+/** A file system, and the path by which it knows a location. */
+export interface ResolvedLocation {
+  readonly fileSystem: FileSystem;
+  readonly path: string;
+}
+
+const BUILT_IN_KINDS: ReadonlyMap<string, string> = new Map([
+  ["file", "local"],
+  ["http", "http"],
+  ["https", "http"],
+  ["s3", "s3"],
+  ["s3a", "s3"],
+]);
+
+/** The file systems of a session. */
+export class FileSystems {
+  readonly #registered: Map<string, FileSystem> = new Map();
+  readonly #builtIn: Map<string, Promise<FileSystem>> = new Map();
+  readonly #confined: WeakMap<Grants, WeakMap<FileSystem, FileSystem>> = new WeakMap();
+
+  /** Serves the locations under `prefix`, such as `mem://` or `s3://bucket`. It is given them whole. */
+  register(prefix: string, fileSystem: FileSystem): void {
+    if (typeof prefix !== "string" || prefix === "") {
+      throw new QuernError("config", 'A file system needs a prefix, such as "mem://"');
+    }
+    if (typeof fileSystem?.stat !== "function" || typeof fileSystem.open !== "function") {
+      throw new QuernError("config", "A file system needs the methods stat and open");
+    }
+    this.#registered.set(prefix.endsWith(":") ? `${prefix}//` : prefix, fileSystem);
+  }
+
+  /** The file system with the longest matching prefix, or else a built-in one. With `grants`, it is confined to them. */
+  async resolve(location: string, grants?: Grants): Promise<ResolvedLocation> {
+    const { fileSystem, path } = await this.#find(location);
+    if (grants === undefined) return { fileSystem, path };
+    const guards = this.#confined.get(grants) ?? new WeakMap<FileSystem, FileSystem>();
+    const guarded = guards.get(fileSystem) ?? confine(fileSystem, grants);
+    this.#confined.set(grants, guards.set(fileSystem, guarded));
+    return { fileSystem: guarded, path };
+  }
+
+  async #find(location: string): Promise<ResolvedLocation> {
+    const prefixes = [...this.#registered.keys()].filter((prefix) => isWithin(location, prefix));
+    const [longest] = prefixes.sort((a, b) => b.length - a.length);
+    if (longest !== undefined) return { fileSystem: this.#registered.get(longest)!, path: location };
+
+    const scheme = schemeOf(location) ?? "file";
+    const kind = BUILT_IN_KINDS.get(scheme);
+    if (kind === undefined) {
+      const details = { file: displayLocation(location), hint: "Add one with registerFileSystem." };
+      throw new QuernError("config", `No file system is registered for ${scheme}://`, details);
+    }
+    if (!this.#builtIn.has(kind)) this.#builtIn.set(kind, fromRecipe({ kind }));
+    return { fileSystem: await this.#builtIn.get(kind)!, path: kind === "local" ? localPath(location) : location };
+  }
+}
+
+/** Makes a built-in file system from its plain description, as a worker must. */
+export async function fromRecipe({ kind, options }: FileSystemRecipe): Promise<FileSystem> {
+  switch (kind) {
+    case "local":
+      return new LocalFileSystem();
+    case "confined": {
+      const { inner, grants } = options as { inner: FileSystemRecipe; grants: Grants };
+      return confine(await fromRecipe(inner), grants);
+    }
+    default:
+      throw new QuernError("config", `There is no built-in file system of the kind "${kind}"`);
+  }
+}

@@ -1,0 +1,88 @@
+// Facts about the machine. Nothing here throws, or makes Deno prompt: what may not be known gets a default.
+
+/** A permission as Deno describes it. */
+export type Permission =
+  | { readonly name: "read" | "write"; readonly path: string }
+  | { readonly name: "env"; readonly variable: string }
+  | { readonly name: "sys"; readonly kind: string };
+
+interface HostGlobals {
+  readonly Deno?: {
+    readonly permissions: { querySync(permission: Permission): { readonly state: string } };
+    systemMemoryInfo(): { readonly total: number };
+    readonly env: { get(name: string): string | undefined };
+  };
+  readonly process?: {
+    readonly env?: Readonly<Record<string, string | undefined>>;
+    readonly platform?: string;
+    readonly versions?: { readonly node?: string };
+    cwd?(): string;
+    constrainedMemory?(): number | undefined;
+    getBuiltinModule?(name: "os"): { availableParallelism(): number; totalmem(): number };
+  };
+  readonly navigator?: { readonly hardwareConcurrency?: number; readonly deviceMemory?: number };
+}
+
+const host = globalThis as unknown as HostGlobals;
+
+const GIB = 2 ** 30;
+const ASSUMED_MEMORY = 4 * GIB;
+
+/** Whether the runtime has local files and `node:` modules, as a browser does not. */
+export function hasLocalFiles(): boolean {
+  return host.Deno !== undefined || host.process?.versions?.node !== undefined;
+}
+
+export function isWindows(): boolean {
+  return host.process?.platform === "win32";
+}
+
+/** Whether an action is allowed without asking. Outside Deno, all are. */
+export function isGranted(permission: Permission): boolean {
+  return host.Deno === undefined || attempt(() => host.Deno?.permissions.querySync(permission).state) === "granted";
+}
+
+/** The number of threads that can run at once. */
+export function coreCount(): number {
+  return host.navigator?.hardwareConcurrency ??
+    attempt(() => host.process?.getBuiltinModule?.("os").availableParallelism()) ?? 1;
+}
+
+/** The bytes of memory that the machine or container has; 4 GiB where the runtime will not say. */
+export function totalMemory(): number {
+  return attempt(reportedMemory) || ASSUMED_MEMORY;
+}
+
+function reportedMemory(): number | undefined {
+  if (!hasLocalFiles()) return (host.navigator?.deviceMemory ?? 0) * GIB;
+  if (!isGranted({ name: "sys", kind: "systemMemoryInfo" })) return undefined;
+  if (host.Deno) return host.Deno.systemMemoryInfo().total;
+  const installed = host.process?.getBuiltinModule?.("os").totalmem() ?? ASSUMED_MEMORY;
+  return Math.min(installed, host.process?.constrainedMemory?.() || Infinity);
+}
+
+/** An environment variable; undefined if it is unset, empty or not granted. */
+export function environmentVariable(name: string): string | undefined {
+  if (!isGranted({ name: "env", variable: name })) return undefined;
+  return attempt(() => host.Deno ? host.Deno.env.get(name) : host.process?.env?.[name]) || undefined;
+}
+
+/** The system's folder for temporary files; undefined in a browser. */
+export function temporaryFolder(): string | undefined {
+  if (!hasLocalFiles()) return undefined;
+  const named = environmentVariable("TMPDIR") ?? environmentVariable("TMP") ?? environmentVariable("TEMP");
+  return named ?? (isWindows() ? "C:/Windows/Temp" : "/tmp");
+}
+
+/** The folder that relative paths start from; undefined in a browser. */
+export function workingFolder(): string | undefined {
+  return attempt(() => host.process?.cwd?.());
+}
+
+function attempt<Result>(ask: () => Result): Result | undefined {
+  try {
+    return ask();
+  } catch {
+    return undefined;
+  }
+}
