@@ -24,6 +24,8 @@ export interface ReadableFile extends FileInfo {
 export interface WritableFile {
   /** Appends bytes, which the caller may reuse once this resolves. */
   write(bytes: Uint8Array): Promise<void>;
+  /** Ends the writing and lets go of handles and buffers, so that many files can await their commit. */
+  seal?(): Promise<void>;
   /** Makes the file appear whole, in place of any older one. */
   commit(): Promise<void>;
   /** Discards what was written. */
@@ -40,8 +42,11 @@ export interface FileSystemRecipe {
 export interface FileSystem {
   /** The file at `path`; undefined if there is none, or only a folder. */
   stat(path: string, signal?: AbortSignal): Promise<FileInfo | undefined>;
-  /** Every file under a folder, at any depth and in any order; nothing if there is no such folder. */
-  list?(folder: string, signal?: AbortSignal): AsyncIterable<FileInfo>;
+  /**
+   * Every file under a folder, at any depth and in any order; nothing if there is no such folder. Each path begins
+   * with `folder`. A subfolder whose path `enter` refuses may be left out.
+   */
+  list?(folder: string, signal?: AbortSignal, enter?: (subfolder: string) => boolean): AsyncIterable<FileInfo>;
   /** Opens a file. If it is no longer at that version, opening or reading it fails. */
   open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile>;
   /** Starts a file, making the folders above it. */

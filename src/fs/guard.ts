@@ -35,10 +35,14 @@ export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Gr
   };
   const inner = unguarded.withRedirectCheck?.((url) => check("read", url)) ?? unguarded;
 
-  async function* list(folder: string, signal?: AbortSignal): AsyncGenerator<FileInfo> {
+  async function* list(
+    folder: string,
+    signal?: AbortSignal,
+    enter?: (path: string) => boolean,
+  ): AsyncGenerator<FileInfo> {
     await check("read", folder);
     // What a link leads to outside the grants is passed over, so that not even its name is given away.
-    for await (const file of inner.list!(folder, signal)) if (await allows("read", file.path)) yield file;
+    for await (const file of inner.list!(folder, signal, enter)) if (await allows("read", file.path)) yield file;
   }
   return {
     stat: (path, signal) => check("read", path).then(() => inner.stat(path, signal)),

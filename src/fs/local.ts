@@ -16,7 +16,7 @@ export class LocalFileSystem implements FileSystem {
     return stats?.isFile() ? describe(path, stats) : undefined;
   }
 
-  async *list(folder: string, signal?: AbortSignal): AsyncGenerator<FileInfo> {
+  async *list(folder: string, signal?: AbortSignal, enter?: (subfolder: string) => boolean): AsyncGenerator<FileInfo> {
     const files = await localFiles();
     const root = statIfPresent(files, folder || ".");
     if (!root?.isDirectory()) return;
@@ -29,7 +29,7 @@ export class LocalFileSystem implements FileSystem {
         const stats = statIfPresent(files, path);
         if (stats?.isFile()) yield describe(path, stats);
         // A link to a folder above would lead round for ever.
-        else if (stats?.isDirectory() && !(stats.ino && ancestors.includes(stats.ino))) {
+        else if (stats?.isDirectory() && !(stats.ino && ancestors.includes(stats.ino)) && (enter?.(path) ?? true)) {
           pending.push({ prefix: `${path}/`, ancestors: [...ancestors, stats.ino] });
         }
       }
@@ -132,6 +132,11 @@ class LocalWriter implements WritableFile {
       if (this.#descriptor === undefined) throw new Error("it has been closed");
       writeAll(this.#files, this.#descriptor, bytes);
     });
+  }
+
+  // deno-lint-ignore require-await -- a failure must be a rejection
+  async seal(): Promise<void> {
+    explained("write", this.#path, () => this.#close());
   }
 
   async commit(): Promise<void> {
