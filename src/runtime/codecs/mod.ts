@@ -1,0 +1,115 @@
+// Compression, by blocks for binary formats and by streams for text files. Each codec is loaded on first use.
+import { messageOf, QuernError } from "../../common/errors.ts";
+import { type BlockCodec, type Chunks, type Codec, type Compressor, joinBytes } from "./codec.ts";
+import { loadZlib } from "./node_zlib.ts";
+
+export { type Chunks, type Compressor, joinBytes } from "./codec.ts";
+
+/** The codecs whose blocks can be decompressed without waiting. */
+export type BlockCodecName = "gzip" | "brotli" | "zstd";
+
+/** `deflate` is the raw format, with no zlib header. */
+export type CodecName = BlockCodecName | "deflate" | "bzip2" | "xz";
+
+/** The most that one page, buffer or block may decompress to. Streams hold little at a time, and have no limit. */
+export const MAX_BLOCK_BYTES = 2 ** 30;
+
+/** The least and the greatest level of each codec that has levels. */
+export const LEVELS: Readonly<Partial<Record<CodecName, readonly [min: number, max: number]>>> = {
+  gzip: [0, 9],
+  deflate: [0, 9],
+  brotli: [0, 11],
+  zstd: [1, 22],
+  bzip2: [1, 9],
+};
+
+const LOADERS: Readonly<Record<CodecName, () => Promise<Codec>>> = {
+  gzip: async () => (await import("./zlib_codecs.ts")).gzipCodec(await loadZlib()),
+  deflate: async () => (await import("./zlib_codecs.ts")).deflateCodec(await loadZlib()),
+  brotli: async () => (await import("./zlib_codecs.ts")).brotliCodec(await loadZlib()),
+  zstd: async () => (await import("./zstd.ts")).zstdCodec(await loadZlib()),
+  bzip2: async () => (await import("./bzip2.ts")).bzip2Codec,
+  xz: async () => (await import("./xz.ts")).xzCodec,
+};
+
+const loaded = new Map<CodecName, Promise<Codec>>();
+
+function loadCodec(name: CodecName): Promise<Codec> {
+  if (!loaded.has(name)) loaded.set(name, LOADERS[name]());
+  return loaded.get(name)!;
+}
+
+/** Decompresses a block into exactly `size` fresh bytes, or throws a `data` error. The result may be unaligned. */
+export type BlockDecompressor = (input: Uint8Array, size: number) => Uint8Array;
+
+/** For blocks whose size is known, where the caller cannot wait. */
+export async function loadDecompressor(name: BlockCodecName): Promise<BlockDecompressor> {
+  const codec = await loadCodec(name) as BlockCodec;
+  return (input, size) => {
+    checkBlockSize(name, size);
+    try {
+      const output = codec.decompressBlock(input, size);
+      if (output.length !== size) throw new Error(`it holds ${output.length} bytes, not the stated ${size}`);
+      return output;
+    } catch (error) {
+      throw damaged(name, error);
+    }
+  };
+}
+
+/** Decompresses a block whose size is not known. */
+export async function decompress(name: CodecName, input: Uint8Array): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of decompressStream(name, [input])) {
+    checkBlockSize(name, size += chunk.length);
+    chunks.push(chunk);
+  }
+  return joinBytes(chunks);
+}
+
+/** Decompresses a stream, and any that follow it end to end, in bounded memory. */
+export async function* decompressStream(name: CodecName, input: Chunks): AsyncGenerator<Uint8Array> {
+  const codec = await loadCodec(name);
+  // A failure to read the input, or a cancellation, is not damage.
+  let inputFailure: { error: unknown } | undefined;
+  async function* watched(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* input;
+    } catch (error) {
+      inputFailure = { error };
+      throw error;
+    }
+  }
+  try {
+    yield* codec.decompressStream(watched());
+  } catch (error) {
+    throw inputFailure ? inputFailure.error : damaged(name, error);
+  }
+}
+
+/** Starts a compressed stream. Only a native encoder heeds `level`; the portable ones have a single setting. */
+export async function createCompressor(name: CodecName, level?: number): Promise<Compressor> {
+  const [min, max] = LEVELS[name] ?? [];
+  if (level !== undefined && !(level >= min! && level <= max!)) {
+    const reason = min === undefined ? "takes no level" : `takes a level from ${min} to ${max}, not ${level}`;
+    throw new QuernError("config", `Compression with ${name} ${reason}`, { option: "compression" });
+  }
+  return (await loadCodec(name)).compressor(level);
+}
+
+/** Compresses one block. */
+export async function compress(name: CodecName, input: Uint8Array, level?: number): Promise<Uint8Array> {
+  const compressor = await createCompressor(name, level);
+  return joinBytes([...await compressor.write(input), ...await compressor.finish()]);
+}
+
+function checkBlockSize(name: CodecName, size: number): void {
+  if (size <= MAX_BLOCK_BYTES) return;
+  throw new QuernError("resources", `A ${name} block decompresses to more than the limit of ${MAX_BLOCK_BYTES} bytes`);
+}
+
+function damaged(name: CodecName, error: unknown): QuernError {
+  if (error instanceof QuernError) return error;
+  return new QuernError("data", `The ${name} data is damaged: ${messageOf(error)}`, { cause: error });
+}
