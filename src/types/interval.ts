@@ -1,0 +1,73 @@
+// Intervals, which count months, days and nanoseconds apart, and their effect on dates and timestamps.
+import { QuernError } from "../common/errors.ts";
+import { addMonths, isCalendarDay } from "./calendar.ts";
+import type { TypeOf } from "./data_type.ts";
+import { divideExact, negateExact, remainderExact } from "./exact_math.ts";
+import {
+  addNanos,
+  epochSeconds,
+  type Moment,
+  momentOf,
+  moveToLocal,
+  moveToUtc,
+  NANOS_PER_DAY,
+  ticksOf,
+  zoneOf,
+} from "./moment.ts";
+import { offsetOfLocal, type TimeZone } from "./time_zone.ts";
+import { typeName } from "./type_name.ts";
+import { type Exact, exactRange, type Interval } from "./value.ts";
+
+export { formatInterval, isValidInterval, parseInterval } from "./interval_text.ts";
+
+/** An interval, ready to be added to many moments. */
+export interface Shift {
+  /** These two move the local date and keep the time of day. */
+  readonly months: number;
+  readonly days: number;
+  /** These two are elapsed time: whole spans of 24 hours, and the rest. */
+  readonly elapsedDays: number;
+  readonly nanos: number;
+}
+
+export function negateInterval([months, days, nanos]: Interval): Interval {
+  return [0 - months, 0 - days, negateExact(nanos)];
+}
+
+/** What an interval does to values of a type. A Date32 ignores what falls short of a whole day. */
+export function shiftOf([months, days, nanos]: Interval, type: TypeOf<"date" | "timestamp">): Shift {
+  const wholeDaysOnly = type.kind === "date" && type.bits === 32;
+  const rest = wholeDaysOnly ? 0 : Number(remainderExact(nanos, NANOS_PER_DAY));
+  return { months, days, elapsedDays: Number(divideExact(nanos, NANOS_PER_DAY)), nanos: rest };
+}
+
+/** Moves a moment by months, then days, then elapsed time. False if it leaves the calendar. */
+export function shiftMoment(moment: Moment, shift: Shift, zone: TimeZone | undefined): boolean {
+  if (!isCalendarDay(moment.days)) return false;
+  if (shift.months !== 0 || shift.days !== 0) {
+    const offset = zone === undefined ? 0 : moveToLocal(moment, zone);
+    if (shift.months !== 0) moment.days = addMonths(moment.days, shift.months);
+    moment.days += shift.days;
+    if (zone !== undefined) moveToUtc(moment, offsetOfLocal(zone, epochSeconds(moment), offset));
+  }
+  moment.days += shift.elapsedDays;
+  addNanos(moment, shift.nanos);
+  return isCalendarDay(moment.days);
+}
+
+/** A date or timestamp plus an interval, or undefined if the type cannot hold that. */
+export function tryAddInterval(value: Exact, type: TypeOf<"date" | "timestamp">, by: Interval): Exact | undefined {
+  const moment = momentOf(value, type);
+  if (!shiftMoment(moment, shiftOf(by, type), zoneOf(type))) return undefined;
+  const ticks = ticksOf(moment, type);
+  if (typeof ticks === "number") return ticks;
+  const [min, max] = exactRange(type);
+  return ticks >= min && ticks <= max ? ticks : undefined;
+}
+
+/** A date or timestamp plus an interval. A result that the type cannot hold is an error. */
+export function addInterval(value: Exact, type: TypeOf<"date" | "timestamp">, by: Interval): Exact {
+  const sum = tryAddInterval(value, type, by);
+  if (sum !== undefined) return sum;
+  throw new QuernError("execution", `Adding an interval overflows ${typeName(type)}`);
+}
