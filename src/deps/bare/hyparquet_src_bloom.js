@@ -1,0 +1,1 @@
+export * from "hyparquet/src/bloom.js";

@@ -1,0 +1,107 @@
+// Snappy decompression (the raw block format), in WebAssembly where there is any.
+import { QuernError } from "../../common/errors.ts";
+import { instantiate } from "../wasm.ts";
+import { WASM } from "./snappy_wasm.ts";
+
+/** Decompresses `input` into `output`, which it must fill exactly. */
+export type SnappyDecoder = (input: Uint8Array, output: Uint8Array) => void;
+
+/** The WebAssembly decoder may read this far past its input and write this far past its output. */
+export const SNAPPY_OVERRUN = 128;
+
+/** The three bytes of a copy yield at most 64. */
+const MAX_RATIO = 22;
+
+interface Exports {
+  decompress(
+    input: number,
+    inputEnd: number,
+    output: number,
+    outputEnd: number,
+  ): number;
+}
+
+/** A decoder for views of `memory`, which must be 1 MiB or more. It keeps its tables in the first 16 KiB. */
+export function snappyDecoderIn(
+  memory: WebAssembly.Memory,
+): SnappyDecoder | undefined {
+  const exports = instantiate<Exports>(WASM, memory);
+  return exports && ((input, output) => {
+    const from = input.byteOffset;
+    const to = output.byteOffset;
+    if (
+      !exports.decompress(
+        from + skipLength(input, output),
+        from + input.length,
+        to,
+        to + output.length,
+      )
+    ) fail();
+  });
+}
+
+/** The size that a block decompresses to. One that its input could not reach is refused. */
+export function snappyLength(input: Uint8Array): number {
+  let length = 0;
+  for (let at = 0; at < 5 && at < input.length; at++) {
+    length += (input[at] & 0x7f) * 2 ** (7 * at);
+    if (input[at] < 0x80) {
+      return length <= MAX_RATIO * input.length ? length : fail();
+    }
+  }
+  return fail();
+}
+
+/** The decoder in JavaScript, for any arrays. */
+export function decodeSnappy(input: Uint8Array, output: Uint8Array): void {
+  let at = skipLength(input, output);
+  let size = 0;
+  while (at < input.length) {
+    const tag = input[at++];
+    const kind = tag & 3;
+    let length = (tag >> 2) + 1;
+    if (kind === 0) {
+      if (length > 60) {
+        const width = length - 60;
+        length = littleEndian(input, at, width) + 1;
+        at += width;
+      }
+      if (at + length > input.length || size + length > output.length) fail();
+      if (length > 32) output.set(input.subarray(at, at + length), size);
+      else for (let i = 0; i < length; i++) output[size + i] = input[at + i];
+      at += length;
+    } else {
+      const width = 1 << (kind - 1);
+      let offset = littleEndian(input, at, width);
+      at += width;
+      if (kind === 1) {
+        length = ((tag >> 2) & 7) + 4;
+        offset += (tag >> 5) << 8;
+      }
+      if (offset === 0 || offset > size || size + length > output.length) {
+        fail();
+      }
+      for (let i = size; i < size + length; i++) output[i] = output[i - offset];
+    }
+    size += length;
+  }
+  if (at !== input.length || size !== output.length) fail();
+}
+
+function littleEndian(bytes: Uint8Array, at: number, width: number): number {
+  let value = 0;
+  for (let i = 0; i < width; i++) value |= bytes[at + i] << (8 * i);
+  return value >>> 0;
+}
+
+/** Where the elements begin. */
+function skipLength(input: Uint8Array, output: Uint8Array): number {
+  if (snappyLength(input) !== output.length) fail();
+  let at = 0;
+  while (input[at] >= 0x80) at++;
+  return at + 1;
+}
+
+function fail(): never {
+  throw new QuernError("data", "The Snappy data is damaged");
+}
