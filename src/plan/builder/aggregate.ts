@@ -1,0 +1,169 @@
+// Grouping: the aggregate node, and the rewriting of expressions to read its columns.
+import { QuernError } from "../../common/errors.ts";
+import { field, Int32 } from "../../types/data_type.ts";
+import { rewritePlanExprs } from "../copy_plan.ts";
+import { type AggregateExpr, type Column, columnExpr, type ColumnId, type Expr, literal, newColumn } from "../expr.ts";
+import type { AggregatePlan, Plan } from "../plan.ts";
+import { exprName } from "../print_expr.ts";
+import { mapOperands, operandsOf, someExpr, update } from "../walk_expr.ts";
+import { buildCall } from "./call.ts";
+import type { BuildContext } from "./context.ts";
+import { determinedBy } from "./dependencies.ts";
+import { ExprMap } from "./expr_map.ts";
+import { buildCase } from "./operators.ts";
+import { columnFor, columnsFor, idsOf, type Output, withFixedName } from "./output.ts";
+import { checkPlacement } from "./placement.ts";
+import { buildProject } from "./project.ts";
+import { expandStruct, extractUnnests } from "./unnest.ts";
+
+/** What to group by. Each of `sets` lists positions in `keys`. */
+export interface Grouping {
+  readonly keys: readonly Output[];
+  readonly sets?: readonly (readonly number[])[];
+}
+
+/** Grouped rows. */
+export interface Groups {
+  readonly plan: Plan;
+  /** Rewrites one of the expressions that the groups were made for, or a key, to read the plan's columns. */
+  rewrite(expr: Expr): Expr;
+}
+
+export function hasAggregate(expr: Expr): boolean {
+  return someExpr(expr, ({ kind }) => kind === "aggregate");
+}
+
+/** The keys, and then the outputs, which may be any expressions of keys and aggregates. */
+export function buildAggregate(context: BuildContext, input: Plan, by: Grouping, outputs: readonly Output[]): Plan {
+  const all = [...by.keys, ...outputs].flatMap((output) => expandStruct(context, output)).map(withFixedName);
+  const groups = buildGroups(context, input, by, all.map(({ expr }) => expr));
+  return buildProject(context, groups.plan, all.map(({ expr, name }) => ({ expr: groups.rewrite(expr), name })));
+}
+
+export function buildDistinct(input: Plan): Plan {
+  const keys = input.schema.map(columnExpr);
+  return { kind: "aggregate", input, keys, groupingSets: null, aggregates: [], schema: input.schema };
+}
+
+/** Groups the rows, and computes the aggregates that `uses` hold. */
+export function buildGroups(context: BuildContext, input: Plan, by: Grouping, uses: readonly Expr[]): Groups {
+  const keys = new ExprList<Expr>();
+  for (const { expr } of by.keys) checkPlacement(expr, "GROUP BY", ["unnest"]);
+  const positions = by.keys.map(({ expr }) => keys.add(expr));
+  const groupingSets = by.sets?.map((set) => [...new Set(set.map((i) => positions[i]))]) ?? null;
+  const { aggregates, looseColumns } = survey(input, keys, uses);
+  if (groupingSets === null && looseColumns.length > 0) {
+    const plainKeys = new Set(keys.exprs.flatMap((key) => key.kind === "column" ? key.column.id : []));
+    const determined = plainKeys.size > 0 ? determinedBy(input, plainKeys) : plainKeys;
+    for (const column of looseColumns) if (determined.has(column.id)) keys.add(columnExpr(column));
+  }
+  const plan = aggregateNode(input, keys.exprs, groupingSets, aggregates.exprs);
+  const inputIds = idsOf(input.schema);
+
+  function rewriteLeaf(expr: Expr): Expr | undefined {
+    const key = expr.kind === "literal" ? undefined : keys.positionOf(expr);
+    if (key !== undefined) return columnExpr(plan.schema[key]);
+    if (expr.kind !== "column" || !inputIds.has(expr.column.id)) return undefined;
+    throw new QuernError("plan", `Column "${exprName(expr)}" must be in GROUP BY or within an aggregate`);
+  }
+
+  function rewrite(expr: Expr): Expr {
+    if (expr.kind === "aggregate") {
+      if (expr.name === "grouping") return groupingValue(context, plan, keys, expr);
+      return columnExpr(plan.schema[plan.schema.length - plan.aggregates.length + aggregates.positionOf(expr)!]);
+    }
+    const leaf = rewriteLeaf(expr);
+    if (leaf) return leaf;
+    const rewritten = mapOperands(expr, rewrite);
+    if (rewritten.kind === "subquery") {
+      const outerColumn = (part: Expr): Expr => part.kind === "column" ? rewriteLeaf(part) ?? part : part;
+      return update(rewritten, { plan: rewritePlanExprs(rewritten.plan, outerColumn) });
+    }
+    // A key that could not be NULL is NULL in the sets that leave it out.
+    const mayTurnNull = groupingSets !== null && rewritten !== expr && "nullable" in rewritten;
+    return mayTurnNull ? { ...rewritten, nullable: true } : rewritten;
+  }
+
+  // A constant is a key only where it is the very one that GROUP BY points to.
+  const constants = new Map(by.keys.map(({ expr }, i) => [expr, columnExpr(plan.schema[positions[i]])]));
+  return { plan, rewrite: (expr) => constants.get(expr) ?? rewrite(expr) };
+}
+
+/** Expressions in order, each form once. */
+class ExprList<Item extends Expr> {
+  readonly exprs: Item[] = [];
+  readonly #positions: ExprMap<number> = new ExprMap();
+
+  add(expr: Item): number {
+    return this.#positions.intern(expr, () => this.exprs.push(expr) - 1);
+  }
+
+  positionOf(expr: Expr): number | undefined {
+    return this.#positions.get(expr);
+  }
+}
+
+/** The aggregates in `uses`, and the input's columns that they read outside of any key or aggregate. */
+function survey(
+  input: Plan,
+  keys: ExprList<Expr>,
+  uses: readonly Expr[],
+): { aggregates: ExprList<AggregateExpr>; looseColumns: Column[] } {
+  const aggregates = new ExprList<AggregateExpr>();
+  const loose = new Set<ColumnId>();
+  const visit = (expr: Expr): void => {
+    if (keys.positionOf(expr) !== undefined) return;
+    if (expr.kind === "aggregate") {
+      if (expr.name !== "grouping") aggregates.add(expr);
+      return;
+    }
+    if (expr.kind === "column") loose.add(expr.column.id);
+    if (expr.kind === "subquery") {
+      rewritePlanExprs(expr.plan, (part) => {
+        if (part.kind === "column") visit(part);
+        return part;
+      });
+    }
+    operandsOf(expr).forEach(visit);
+  };
+  uses.forEach(visit);
+  return { aggregates, looseColumns: input.schema.filter(({ id }) => loose.has(id)) };
+}
+
+function aggregateNode(
+  input: Plan,
+  keys: readonly Expr[],
+  groupingSets: AggregatePlan["groupingSets"],
+  aggregates: readonly AggregateExpr[],
+): AggregatePlan {
+  const keyOutputs = keys.map((expr) => ({ expr }));
+  const keyColumns = groupingSets === null ? columnsFor(input, keyOutputs) : [
+    ...keyOutputs.map((key) => ({ ...columnFor(key), nullable: true })),
+    newColumn(field("__grouping_id", Int32, false)),
+  ];
+  const { plan, exprs } = extractUnnests(input, [...keys, ...aggregates]);
+  return {
+    kind: "aggregate",
+    input: plan,
+    keys: exprs.slice(0, keys.length),
+    groupingSets,
+    aggregates: exprs.slice(keys.length) as AggregateExpr[],
+    schema: [...keyColumns, ...aggregates.map((expr) => columnFor({ expr }))],
+  };
+}
+
+/** One bit for each argument, set in the rows of the sets that leave that key out. */
+function groupingValue(context: BuildContext, plan: AggregatePlan, keys: ExprList<Expr>, call: AggregateExpr): Expr {
+  const positions = call.args.map((arg) => {
+    const position = keys.positionOf(arg);
+    if (position !== undefined) return position;
+    throw new QuernError("plan", `The argument "${exprName(arg)}" of grouping is not in GROUP BY`);
+  });
+  if (plan.groupingSets === null) return literal(0, Int32);
+  const setNumber = columnExpr(plan.schema[plan.keys.length]);
+  const branches = plan.groupingSets.map((set, i) => ({
+    when: buildCall(context, "=", [setNumber, literal(i, Int32)]),
+    then: literal(positions.reduce((bits, position) => bits << 1 | Number(!set.includes(position)), 0), Int32),
+  }));
+  return buildCase(branches, literal(0, Int32));
+}

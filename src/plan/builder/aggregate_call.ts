@@ -1,0 +1,138 @@
+// Calls of aggregate and window functions.
+import { QuernError } from "../../common/errors.ts";
+import type { AggregateFunction, WindowFunction } from "../../functions/function.ts";
+import { Int32 } from "../../types/data_type.ts";
+import type { AggregateExpr, Expr, SortKey } from "../expr.ts";
+import { exprKey } from "../expr_properties.ts";
+import { exprName, printSortKey, writtenAs } from "../print_expr.ts";
+import { resolveArguments } from "./call.ts";
+import { asBoolean } from "./cast.ts";
+import type { BuildContext } from "./context.ts";
+import { buildFrame, type FrameRequest } from "./frame.ts";
+import { checkPlacement } from "./placement.ts";
+
+/** `grouping` gives one bit of an Int32 to each argument. */
+const MAX_GROUPING_ARGUMENTS = 32;
+
+/** What may follow the arguments of an aggregate. */
+export interface CallModifiers {
+  readonly distinct?: boolean;
+  readonly filter?: Expr;
+  readonly orderBy?: readonly SortKey[];
+  readonly withinGroup?: readonly SortKey[];
+  readonly nulls?: "ignore" | "respect";
+}
+
+/** What `OVER` says. */
+export interface WindowRequest {
+  readonly partitionBy: readonly Expr[];
+  readonly orderBy: readonly SortKey[];
+  readonly frame?: FrameRequest;
+}
+
+const PLAIN_CALL = { distinct: false, filter: null, orderBy: [], ignoreNulls: false, descending: false } as const;
+
+export function buildAggregateCall(
+  context: BuildContext,
+  name: string,
+  given: readonly Expr[],
+  modifiers: CallModifiers = {},
+): Expr {
+  const { distinct = false, filter, orderBy = [], withinGroup = [], nulls } = modifiers;
+  const definition = context.functions.get("aggregate", name);
+  checkModifiers(definition, modifiers);
+  const inputs = [...withinGroup.map(({ expr }) => expr), ...given];
+  for (const part of [...inputs, ...orderBy.map(({ expr }) => expr), ...filter ? [filter] : []]) {
+    checkPlacement(part, `the arguments of ${name}`, ["unnest"]);
+  }
+  const { args, returns, nullable = true } = resolveArguments(context, definition, inputs);
+  if (distinct && definition.orderSensitive) checkDistinctOrder(name, given, orderBy);
+  const call: AggregateExpr = {
+    kind: "aggregate",
+    name: definition.name,
+    type: returns,
+    args,
+    nullable,
+    distinct,
+    filter: filter ? asBoolean(filter, "FILTER") : null,
+    orderBy: definition.orderSensitive ? orderBy : [],
+    ignoreNulls: nulls === "ignore",
+    descending: withinGroup[0]?.descending ?? false,
+  };
+  return writtenAs(call, () => {
+    const order = withinGroup.map((key) => ` WITHIN GROUP [${printSortKey(key, exprName)}]`).join("");
+    return exprName({ ...call, name, args: given, orderBy, descending: false }) + order;
+  });
+}
+
+/** `grouping(keys)`. The aggregate node that groups by those keys replaces it. */
+export function buildGroupingCall(args: readonly Expr[]): Expr {
+  if (args.length === 0 || args.length > MAX_GROUPING_ARGUMENTS) {
+    throw new QuernError("plan", `grouping takes from 1 to ${MAX_GROUPING_ARGUMENTS} arguments`);
+  }
+  return { ...PLAIN_CALL, kind: "aggregate", name: "grouping", type: Int32, args, nullable: false };
+}
+
+/** Calls a window function, or an aggregate over a window. */
+export function buildWindowCall(
+  context: BuildContext,
+  name: string,
+  given: readonly Expr[],
+  { partitionBy, orderBy, frame }: WindowRequest,
+  modifiers: CallModifiers = {},
+): Expr {
+  const definition = findWindowFunction(context, name);
+  checkModifiers(definition, modifiers);
+  const { distinct = false, filter, nulls } = modifiers;
+  if (modifiers.orderBy?.length || modifiers.withinGroup?.length) {
+    throw new QuernError("plan", `With OVER, ${name} takes its order from the window and cannot have its own`);
+  }
+  for (const part of [...given, ...partitionBy, ...orderBy.map(({ expr }) => expr), ...filter ? [filter] : []]) {
+    checkPlacement(part, `a window call of ${name}`, ["aggregate", "window"]);
+  }
+  const { args, returns, nullable = true } = resolveArguments(context, definition, given);
+  return {
+    kind: "window",
+    of: definition.kind,
+    name: definition.name,
+    type: returns,
+    args,
+    nullable,
+    distinct,
+    filter: filter ? asBoolean(filter, "FILTER") : null,
+    ignoreNulls: nulls === "ignore",
+    partitionBy,
+    orderBy,
+    frame: buildFrame(frame, orderBy),
+  };
+}
+
+/** The function that a name means before `OVER`. */
+export function findWindowFunction({ functions }: BuildContext, name: string): WindowFunction | AggregateFunction {
+  const found = functions.find("window", name) ?? functions.find("aggregate", name);
+  if (found) return found;
+  if (!functions.find("scalar", name)) return functions.get("window", name);
+  throw new QuernError("plan", `${name} is a scalar function, so it cannot have OVER`);
+}
+
+function checkModifiers(definition: AggregateFunction | WindowFunction, modifiers: CallModifiers): void {
+  const refuse = (what: string): never => {
+    throw new QuernError("plan", `${definition.name} does not take ${what}`);
+  };
+  if (modifiers.nulls && !definition.nullTreatment) refuse(`${modifiers.nulls.toUpperCase()} NULLS`);
+  if (definition.kind === "window") {
+    if (modifiers.filter) refuse("FILTER, which is for aggregates");
+    if (modifiers.distinct) refuse("DISTINCT, which is for aggregates");
+  } else if (modifiers.withinGroup?.length) {
+    if (!definition.withinGroup) refuse("WITHIN GROUP");
+    if (modifiers.withinGroup.length > 1) refuse("more than one key in WITHIN GROUP");
+    if (modifiers.orderBy?.length) refuse("both ORDER BY and WITHIN GROUP");
+  }
+}
+
+/** Equal values could otherwise have several places in the order. */
+function checkDistinctOrder(name: string, args: readonly Expr[], orderBy: readonly SortKey[]): void {
+  const known = new Set(args.map(exprKey));
+  if (orderBy.every(({ expr }) => known.has(exprKey(expr)))) return;
+  throw new QuernError("plan", `With DISTINCT, ${name} can be ordered only by its arguments`);
+}

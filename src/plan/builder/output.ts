@@ -1,0 +1,62 @@
+// The columns that expressions become.
+import { type Column, columnExpr, type ColumnId, type Expr, newColumn } from "../expr.ts";
+import { isNullable, metadataOf } from "../expr_properties.ts";
+import type { Plan, ProjectPlan } from "../plan.ts";
+import { exprName } from "../print_expr.ts";
+
+/** A result column. Without a name, a plain column keeps its name and relation; anything else is named for its text. */
+export interface Output {
+  readonly expr: Expr;
+  readonly name?: string;
+}
+
+export function outputsOf(columns: readonly Column[]): Output[] {
+  return columns.map((column) => ({ expr: columnExpr(column) }));
+}
+
+export function idsOf(columns: readonly Column[]): Set<ColumnId> {
+  return new Set(columns.map(({ id }) => id));
+}
+
+/** The output with its name written out where it comes from its text, so that a rewrite cannot change it. */
+export function withFixedName({ expr, name }: Output): Output {
+  const text = name ?? exprName(expr);
+  const isPlain = name === undefined && expr.kind === "column" && text === exprName(columnExpr(expr.column));
+  return isPlain ? { expr } : { expr, name: text };
+}
+
+/** A new column for the output. */
+export function columnFor(output: Output): Column {
+  const { expr, name } = withFixedName(output);
+  if (name === undefined && expr.kind === "column") return newColumn(expr.column, expr.column.relation);
+  return newColumn({ name: name!, type: expr.type, nullable: isNullable(expr), metadata: metadataOf(expr) });
+}
+
+/** The columns for outputs over `input`. One of its own that is passed on as it is keeps its id, once. */
+export function columnsFor(input: Plan, outputs: readonly Output[]): Column[] {
+  const unused = new Map(input.schema.map((column) => [column.id, column]));
+  return outputs.map(withFixedName).map((output) => {
+    const { expr, name } = output;
+    const own = expr.kind === "column" ? unused.get(expr.column.id) : undefined;
+    if (!own || (name !== undefined && (name !== own.name || own.relation !== null))) return columnFor(output);
+    unused.delete(own.id);
+    return own;
+  });
+}
+
+/** A projection of expressions that need no other node. */
+export function projectNode(input: Plan, outputs: readonly Output[]): ProjectPlan {
+  return { kind: "project", input, exprs: outputs.map(({ expr }) => expr), schema: columnsFor(input, outputs) };
+}
+
+/** The names, with `separator` and a number after each that has come before. */
+export function uniqueNames(names: readonly string[], separator: string): string[] {
+  const taken = new Set(names);
+  const repeats = new Map<string, number>();
+  return names.map((name) => {
+    let count = repeats.get(name) ?? 0;
+    while (count > 0 && taken.has(`${name}${separator}${count}`)) count++;
+    repeats.set(name, count + 1);
+    return count === 0 ? name : `${name}${separator}${count}`;
+  });
+}

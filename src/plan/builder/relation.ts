@@ -1,0 +1,82 @@
+// Nodes that need no rewriting of their expressions: sources, aliases, filters and limits.
+import { QuernError } from "../../common/errors.ts";
+import { type Field, field, Int64 } from "../../types/data_type.ts";
+import { typeName } from "../../types/type_name.ts";
+import { type Expr, newColumn, type TableName } from "../expr.ts";
+import type { Plan } from "../plan.ts";
+import type { TableSource } from "../table_source.ts";
+import { someExpr } from "../walk_expr.ts";
+import { buildCast, castToCommon } from "./cast.ts";
+import { uniqueNames } from "./output.ts";
+import { buildCondition, checkPlacement } from "./placement.ts";
+
+/** One row of no columns: what a query without `FROM` reads. */
+export const SINGLE_ROW: Plan = { kind: "values", schema: [], rows: [[]] };
+
+export function buildScan(table: TableName, source: TableSource): Plan {
+  const schema = source.fields.map((tableField) => newColumn(tableField, table));
+  return { kind: "scan", table, source, schema, projection: schema.map((_, i) => i), filters: [], limit: null };
+}
+
+/** Rows whose cells are cast to the types of `fields`, or else to the common type of each column. */
+export function buildValues(rows: readonly (readonly Expr[])[], fields?: readonly Field[]): Plan {
+  const width = fields?.length ?? rows[0].length;
+  rows.forEach((row, i) => {
+    if (row.length !== width) {
+      throw new QuernError("plan", `Row ${i + 1} of VALUES has ${row.length} values, but ${width} are expected`);
+    }
+    for (const cell of row) checkPlacement(cell, "VALUES");
+  });
+  const columns = Array.from({ length: width }, (_, i) => {
+    const cells = rows.map((row) => row[i]);
+    if (fields) return cells.map((cell) => buildCast(cell, fields[i].type));
+    return castToCommon(cells, `The values of column ${i + 1} of VALUES`);
+  });
+  return {
+    kind: "values",
+    schema: columns.map((cells, i) => newColumn(field(`column${i + 1}`, fields?.[i].type ?? cells[0].type))),
+    rows: rows.map((_, row) => columns.map((cells) => cells[row])),
+  };
+}
+
+/** Puts the columns under one relation name. Those that would share a name become `a`, `a:1` and so on. */
+export function buildAlias(input: Plan, name: string, columnNames?: readonly string[]): Plan {
+  if (columnNames && columnNames.length !== input.schema.length) {
+    const counts = `${input.schema.length} columns, but ${columnNames.length} names are given`;
+    throw new QuernError("plan", `"${name}" has ${counts}`);
+  }
+  const names = uniqueNames(columnNames ?? input.schema.map((column) => column.name), ":");
+  const relation = { table: name };
+  const schema = input.schema.map((column, i) => ({ ...column, relation, name: names[i] }));
+  return { kind: "alias", input: input.kind === "alias" ? input.input : input, name, schema };
+}
+
+export function buildFilter(input: Plan, predicate: Expr): Plan {
+  return { kind: "filter", input, schema: input.schema, predicate: buildCondition(predicate, "WHERE") };
+}
+
+export function buildLimit(input: Plan, { skip, fetch }: { readonly skip?: Expr; readonly fetch?: Expr }): Plan {
+  if (!skip && !fetch) return input;
+  return {
+    kind: "limit",
+    input,
+    schema: input.schema,
+    skip: skip ? buildRowCount(skip, "OFFSET") : null,
+    fetch: fetch ? buildRowCount(fetch, "LIMIT") : null,
+  };
+}
+
+/** The number after `LIMIT` or `OFFSET`. */
+export function buildRowCount(count: Expr, clause: string): Expr {
+  checkPlacement(count, clause);
+  if (someExpr(count, ({ kind }) => kind === "column" || kind === "subquery")) {
+    throw new QuernError("plan", `${clause} needs a constant`);
+  }
+  if (count.type.kind !== "int" && count.type.kind !== "null") {
+    throw new QuernError("plan", `${clause} needs an integer, but got ${typeName(count.type)}`);
+  }
+  if (count.kind === "literal" && Number(count.value) < 0) {
+    throw new QuernError("plan", `${clause} cannot be negative, but is ${count.value}`);
+  }
+  return buildCast(count, Int64);
+}

@@ -1,0 +1,122 @@
+// `unnest`: of a list it makes rows, and of a struct, columns.
+import { QuernError } from "../../common/errors.ts";
+import { field, itemType, listType, Null, type TypeOf, Utf8, valueType } from "../../types/data_type.ts";
+import { typeName } from "../../types/type_name.ts";
+import { type Column, columnExpr, type Expr, literal, newColumn } from "../expr.ts";
+import type { Plan } from "../plan.ts";
+import { exprName, printColumn, writtenAs } from "../print_expr.ts";
+import { someExpr } from "../walk_expr.ts";
+import { buildCall } from "./call.ts";
+import { buildCast } from "./cast.ts";
+import type { BuildContext } from "./context.ts";
+import { ExprMap, replaceParts } from "./expr_map.ts";
+import { idsOf, type Output, outputsOf, projectNode } from "./output.ts";
+import { isUnnest } from "./placement.ts";
+import type { Extraction } from "./window.ts";
+
+/** A stand-in for the items of a list or the members of a struct, until a projection takes it out. */
+export function buildUnnestCall(operand: Expr): Expr {
+  const nested = buildCast(operand, operand.type.kind === "null" ? listType(Null) : valueType(operand.type));
+  if (nested.type.kind !== "list" && nested.type.kind !== "struct") {
+    throw new QuernError("plan", `unnest needs a list or a struct, but got ${typeName(nested.type)}`);
+  }
+  const type = nested.type.kind === "list" ? nested.type.item.type : nested.type;
+  const call: Expr = { kind: "call", name: "unnest", type, args: [nested], nullable: true };
+  return writtenAs(call, () => `UNNEST(${exprName(operand)})`);
+}
+
+/** One output for each member where the output unnests a struct; otherwise the output itself. */
+export function expandStruct(context: BuildContext, output: Output): Output[] {
+  const { expr } = output;
+  if (!isUnnest(expr) || expr.args[0].type.kind !== "struct") return [output];
+  return membersOf(context, expr.args[0], exprName(expr.args[0]));
+}
+
+function membersOf(context: BuildContext, struct: Expr, prefix: string): Output[] {
+  return (struct.type as TypeOf<"struct">).fields.map(({ name }) => ({
+    expr: buildCall(context, "get_field", [struct, literal(name, Utf8)]),
+    name: `${prefix}.${name}`,
+  }));
+}
+
+/** Replaces list columns by their items, side by side, and struct columns by their members. */
+export function buildUnnest(
+  context: BuildContext,
+  input: Plan,
+  columns: readonly Column[],
+  { preserveNulls = true }: { readonly preserveNulls?: boolean } = {},
+): Plan {
+  for (const column of columns) buildUnnestCall(columnExpr(column));
+  const lists = columns.filter(({ type }) => type.kind === "list");
+  const plan = lists.length > 0 ? unnestNode(input, lists, preserveNulls) : input;
+  const items = new Map(lists.map(({ id }, i) => [id, plan.schema[input.schema.length + i]]));
+  const chosen = idsOf(columns);
+  const outputs = input.schema.flatMap((column): Output[] => {
+    if (items.has(column.id)) return [{ expr: columnExpr(items.get(column.id)!), name: column.name }];
+    const isStruct = chosen.has(column.id) && column.type.kind === "struct";
+    return isStruct ? membersOf(context, columnExpr(column), column.name) : outputsOf([column]);
+  });
+  return projectNode(plan, outputs);
+}
+
+/** `unnest(unnest(list))` is one run, of depth 2. */
+interface Run {
+  readonly list: Expr;
+  readonly depth: number;
+  /** Stands for the run's items. */
+  readonly result: Column;
+}
+
+export function hasUnnest(expr: Expr): boolean {
+  return someExpr(expr, isUnnest);
+}
+
+/** Adds unnest nodes, the innermost calls first. Lists that are unnested together go side by side. */
+export function extractUnnests(input: Plan, exprs: readonly Expr[]): Extraction {
+  if (!exprs.some(hasUnnest)) return { plan: input, exprs };
+  const runs: Run[] = [];
+  const known = new ExprMap<Run>();
+  const rewritten = exprs.map((expr) =>
+    replaceParts(expr, (part) => {
+      const run = isUnnest(part) ? runOf(part) : undefined;
+      if (run === undefined || hasUnnest(run.list)) return undefined;
+      return columnExpr(known.intern(part, () => runs[runs.push(run) - 1]).result);
+    })
+  );
+  return extractUnnests(unnestRuns(input, runs), rewritten);
+}
+
+function runOf(call: Expr): Run {
+  let list = call;
+  let depth = 0;
+  for (; isUnnest(list); depth++) {
+    list = list.args[0];
+    if (list.type.kind === "struct") {
+      throw new QuernError("plan", "unnest of a struct gives several columns, so it must stand alone in a select list");
+    }
+  }
+  return { list, depth, result: newColumn(field(exprName(call), call.type)) };
+}
+
+/** As in DataFusion, runs of different depths end together: the deepest begins first. */
+function unnestRuns(input: Plan, runs: readonly Run[]): Plan {
+  const lists = runs.map(({ list }): Output => ({ expr: list, name: exprName(list) }));
+  let plan: Plan = projectNode(input, [...outputsOf(input.schema), ...lists]);
+  const current = plan.schema.slice(input.schema.length);
+  for (let level = runs.reduce((most, { depth }) => Math.max(most, depth), 0); level >= 1; level--) {
+    const active = [...runs.keys()].filter((i) => runs[i].depth >= level);
+    const results = level === 1 ? runs.map(({ result }) => result) : undefined;
+    const width = plan.schema.length;
+    plan = unnestNode(plan, active.map((i) => current[i]), false, results);
+    active.forEach((run, i) => current[run] = plan.schema[width + i]);
+  }
+  return plan;
+}
+
+function unnestNode(input: Plan, lists: readonly Column[], preserveNulls: boolean, items?: readonly Column[]): Plan {
+  items ??= lists.map((list) =>
+    newColumn(field(`UNNEST(${printColumn(list)})`, itemType(list.type as TypeOf<"list">)))
+  );
+  const schema = [...input.schema, ...items];
+  return { kind: "unnest", input, lists: lists.map(({ id }) => id), preserveNulls, schema };
+}
