@@ -42,19 +42,19 @@ export function isWithin(value: Exact, limits: ExactLimits): boolean {
  * The values of a vector of numbers or booleans as doubles, with NaN for an exact value that is no safe integer.
  * The array may be the vector's own.
  */
-export function doublesOf(vector: Vector): Float64Array {
+export function safeDoublesOf(vector: Vector): Float64Array {
   if (vector.kind === "constant") {
     return scratch.float64(vector.length).fill(typeof vector.value === "bigint" ? NaN : Number(vector.value));
   }
   const flat = flatten(vector) as NumberVector | WideVector;
-  if (flat.kind === "wide") return safeDoublesOf(flat);
+  if (flat.kind === "wide") return wideAsDoubles(flat);
   if (flat.values instanceof Float64Array) return flat.values;
   const doubles = scratch.float64(flat.length);
   doubles.set(flat.values);
   return doubles;
 }
 
-function safeDoublesOf({ values, words, length }: WideVector): Float64Array {
+function wideAsDoubles({ values, words, length }: WideVector): Float64Array {
   const doubles = scratch.float64(length);
   for (let row = 0; row < length; row++) {
     const value = approximateWide(values, row * words, words);

@@ -1,7 +1,7 @@
 // Columns of dates, times and timestamps as days and nanoseconds. Even wide ones go there and back without BigInt.
 import { type Moment, momentOf, NANOS_PER_DAY, type TickedType, tickNanos, ticksOf } from "../types/moment.ts";
 import { scratch } from "./allocator.ts";
-import { checkedExactVector, doublesOf, type ExactVector, isWithin, limitsOf, NullMask } from "./checked_exact.ts";
+import { checkedExactVector, type ExactVector, isWithin, limitsOf, NullMask, safeDoublesOf } from "./checked_exact.ts";
 import { flatten } from "./take.ts";
 import { type Nulls, type Vector, type WideVector, wideVector } from "./vector.ts";
 import { magnitude, readWide, widen } from "./wide.ts";
@@ -24,7 +24,7 @@ export function splitMoments(vector: Vector, type: TickedType): Moments {
   const flat = flatten(vector) as ExactVector;
   const moments = { days: scratch.float64(flat.length), nanos: scratch.float64(flat.length), nulls: flat.nulls };
   const tick = tickNanos(type);
-  if (flat.kind === "number") splitDoubles(doublesOf(flat), tick, moments);
+  if (flat.kind === "number") splitDoubles(safeDoublesOf(flat), tick, moments);
   else if (NANOS_PER_DAY / tick % LOW === 0) splitWords(widen(flat, 2).values, tick, moments);
   else splitOneByOne(flat, type, moments);
   return moments;

@@ -5,7 +5,7 @@ import { roundFloat } from "../../types/float.ts";
 import { isTicked, type TickedType } from "../../types/moment.ts";
 import type { Exact } from "../../types/value.ts";
 import { scratch } from "../allocator.ts";
-import { checkedExactVector, doublesOf, type ExactVector, limitsOf } from "../checked_exact.ts";
+import { checkedExactVector, type ExactVector, limitsOf, safeDoublesOf } from "../checked_exact.ts";
 import { changeMoments, joinMoments, splitMoments } from "../moments.ts";
 import { valueAt } from "../values.ts";
 import { type FlatVector, type Nulls, type NumberVector, numberVector, wideVector } from "../vector.ts";
@@ -19,8 +19,8 @@ export function numberCast(from: DataType, to: DataType, convert: CheckedConvert
   if (from.kind !== "float" && from.kind !== "boolean" && !isExact(from)) return undefined;
   if (to.kind === "float") return scaleOf(from) < 0 ? undefined : toFloat(from, to, convert);
   if (!isExact(to)) return undefined;
-  if (from.kind === "boolean") return (vector) => finish(vector, to, doublesOf(vector), convert);
-  if (from.kind === "float") return (vector) => finish(vector, to, wholeNumbersOf(doublesOf(vector), to), convert);
+  if (from.kind === "boolean") return (vector) => finish(vector, to, safeDoublesOf(vector), convert);
+  if (from.kind === "float") return (vector) => finish(vector, to, wholeNumbersOf(safeDoublesOf(vector), to), convert);
   const rescaling = rescalingOf(from, to);
   const hasTimestamp = from.kind === "timestamp" || to.kind === "timestamp";
   if (hasTimestamp && isTicked(from) && isTicked(to) && rescaling?.factor !== 1) {
@@ -28,7 +28,7 @@ export function numberCast(from: DataType, to: DataType, convert: CheckedConvert
   }
   return rescaling && ((vector) => {
     const unchanged = rescaling.factor === 1 ? relabel(vector as ExactVector, from, to) : undefined;
-    return unchanged ?? finish(vector, to, rescaled(doublesOf(vector), rescaling), convert);
+    return unchanged ?? finish(vector, to, rescaled(safeDoublesOf(vector), rescaling), convert);
   });
 }
 
@@ -77,7 +77,7 @@ function toFloat(from: DataType, to: TypeOf<"float">, convert: CheckedConverter)
         floats[row] = Number.isNaN(value) ? convert(valueAt(vector, row)) as number : value / factor;
       }
     } else {
-      const values = doublesOf(vector);
+      const values = safeDoublesOf(vector);
       for (let row = 0; row < floats.length; row++) floats[row] = values[row] / factor;
     }
     return roundedFloatVector(to, floats, vector.nulls);

@@ -3,7 +3,7 @@ import { checkedDaysFromCivil } from "../../types/calendar.ts";
 import type { DataType, TypeOf } from "../../types/data_type.ts";
 import { scaleFactor } from "../../types/decimal.ts";
 import { scratch } from "../allocator.ts";
-import { doublesOf, NullMask } from "../checked_exact.ts";
+import { NullMask, safeDoublesOf } from "../checked_exact.ts";
 import { valueAt, valuesOf, vectorOf } from "../values.ts";
 import { type BytesVector, bytesVector, type NumberVector } from "../vector.ts";
 import type { CheckedConverter, FlatCast } from "./convert_value.ts";
@@ -137,7 +137,7 @@ function digitsAt(data: Uint8Array, start: number, count: number): number {
 
 /** Each row gets a slot of one width, and its digits are written from the slot's end. */
 function integerTexts(vector: NumberVector, to: DataType): BytesVector {
-  const values = doublesOf(vector);
+  const values = safeDoublesOf(vector);
   const width = String(Math.ceil(Math.min(vector.bound, Number.MAX_SAFE_INTEGER))).length + 1;
   const data = scratch.uint8(values.length * width).fill(ZERO);
   const starts = scratch.int32(values.length);

@@ -1,0 +1,137 @@
+// The types that arithmetic casts its operands to, and the type of its result.
+import { QuernError } from "../../common/errors.ts";
+import { finerUnit } from "../../types/common_type.ts";
+import {
+  type DataType,
+  Date32,
+  decimalType,
+  durationType,
+  Int64,
+  IntervalMonthDayNano,
+  sameType,
+  timestampType,
+  type TypeOf,
+} from "../../types/data_type.ts";
+import { MAX_PRECISION } from "../../types/decimal.ts";
+import { asDecimals, commonNumericType, isNumericType, type NumericType } from "../../types/numeric_coercion.ts";
+import { timeZone } from "../../types/time_zone.ts";
+import type { Resolution } from "../function.ts";
+
+export type ArithmeticSymbol = "+" | "-" | "*" | "/" | "%";
+
+/** The places that a decimal quotient has beyond those of the dividend. */
+const QUOTIENT_EXTRA_SCALE = 4;
+
+export function resolveArithmetic(symbol: ArithmeticSymbol, left: DataType, right: DataType): Resolution | undefined {
+  if (left.kind === "null" && right.kind === "null") return { args: [Int64, Int64], returns: Int64 };
+  if (left.kind === "null") return resolveArithmetic(symbol, partnerOfNull(symbol, right), right);
+  if (right.kind === "null") return resolveArithmetic(symbol, left, partnerOfNull(symbol, left));
+  if (isNumericType(left) && isNumericType(right)) return resolveNumeric(symbol, left, right);
+  if (symbol === "-") return resolveDifference(left, right) ?? resolveShift(left, right);
+  if (symbol !== "+") return undefined;
+  const swapped = resolveShift(right, left);
+  return resolveShift(left, right) ??
+    (swapped && { args: [swapped.args[1], swapped.args[0]], returns: swapped.returns });
+}
+
+function partnerOfNull(symbol: ArithmeticSymbol, type: DataType): DataType {
+  return symbol === "+" && isPointInTime(type) ? IntervalMonthDayNano : type;
+}
+
+export function isPointInTime(type: DataType): type is TypeOf<"date" | "timestamp"> {
+  return type.kind === "date" || type.kind === "timestamp";
+}
+
+/** Unlike a comparison, arithmetic prefers a float to a decimal. */
+function resolveNumeric(symbol: ArithmeticSymbol, left: NumericType, right: NumericType): Resolution {
+  if (left.kind === "float" || right.kind === "float") {
+    const float = [left, right].filter((type): boolean => type.kind === "float").reduce(commonNumericType);
+    return { args: [float, float], returns: float };
+  }
+  if (left.kind === "decimal" || right.kind === "decimal") {
+    const args = asDecimals(left, right);
+    return { args, returns: decimalResult(symbol, ...args) };
+  }
+  const common = commonNumericType(left, right);
+  return {
+    args: [common, common],
+    returns: common.kind === "decimal" ? decimalResult(symbol, common, common) : common,
+  };
+}
+
+function decimalResult(symbol: ArithmeticSymbol, left: TypeOf<"decimal">, right: TypeOf<"decimal">): DataType {
+  const most = MAX_PRECISION[left.bits];
+  const [precision, scale] = decimalShape(symbol, left, right, most);
+  if (scale > most) {
+    throw new QuernError("plan", `The product of these decimals needs ${scale} places, but at most ${most} fit`, {
+      hint: "Cast an operand to a smaller scale.",
+    });
+  }
+  return decimalType(Math.max(1, Math.min(precision, most)), scale, left.bits);
+}
+
+function decimalShape(
+  symbol: ArithmeticSymbol,
+  left: TypeOf<"decimal">,
+  right: TypeOf<"decimal">,
+  mostDigits: number,
+): [precision: number, scale: number] {
+  const wholeDigits = [left.precision - left.scale, right.precision - right.scale];
+  const finerScale = Math.max(left.scale, right.scale);
+  switch (symbol) {
+    case "+":
+    case "-":
+      return [Math.max(...wholeDigits) + finerScale + 1, finerScale];
+    case "*":
+      return [left.precision + right.precision + 1, left.scale + right.scale];
+    case "/": {
+      const scale = Math.min(left.scale + QUOTIENT_EXTRA_SCALE, mostDigits);
+      return [wholeDigits[0] + right.scale + scale, scale];
+    }
+    case "%":
+      return [Math.min(...wholeDigits) + finerScale, finerScale];
+  }
+}
+
+/** The time between two points: days between dates, and otherwise a duration. */
+function resolveDifference(left: DataType, right: DataType): Resolution | undefined {
+  if (left.kind === "date" && right.kind === "date") return { args: [Date32, Date32], returns: Int64 };
+  if (!isPointInTime(left) || !isPointInTime(right)) return undefined;
+  const [from, to] = [left, right].map((type) => type.kind === "timestamp" ? type : timestampType("ns"));
+  const unit = finerUnit(from.unit, to.unit);
+  // As in DataFusion, two zones must agree unless the units do.
+  if (from.zone !== null && to.zone !== null && from.unit !== to.unit && !sameZone(from.zone, to.zone)) {
+    return undefined;
+  }
+  const common = timestampType(unit, from.zone ?? to.zone);
+  return { args: [common, common], returns: durationType(unit) };
+}
+
+function sameZone(a: string, b: string): boolean {
+  const offset = timeZone(a).fixedOffset;
+  return a === b || (offset !== undefined && offset === timeZone(b).fixedOffset);
+}
+
+/** A value that is moved by an amount of time. */
+function resolveShift(base: DataType, amount: DataType): Resolution | undefined {
+  if (isPointInTime(base)) {
+    if (amount.kind === "interval") return { args: [base, amount], returns: base };
+    if (base.kind === "date" && amount.kind === "int") return { args: [base, Int64], returns: base };
+    const timestamp = base.kind === "timestamp" ? base : timestampType("ns");
+    const isElapsed = amount.kind === "duration" || (base.kind === "date" && amount.kind === "time");
+    return isElapsed ? { args: [timestamp, durationType(timestamp.unit)], returns: timestamp } : undefined;
+  }
+  if (!isSpan(base) || !isSpan(amount)) return undefined;
+  const common = commonSpan(base, amount);
+  return { args: [common, common], returns: common };
+}
+
+/** A time counts as the span since midnight. */
+function isSpan({ kind }: DataType): boolean {
+  return kind === "interval" || kind === "duration" || kind === "time";
+}
+
+function commonSpan(a: DataType, b: DataType): DataType {
+  if (a.kind === "duration" && b.kind === "duration") return durationType(finerUnit(a.unit, b.unit));
+  return a.kind === "interval" && sameType(a, b) ? a : IntervalMonthDayNano;
+}

@@ -1,0 +1,48 @@
+// Intervals added to each other, and to dates and timestamps.
+import { type TypeOf, valueType } from "../../types/data_type.ts";
+import { describeValue } from "../../types/display.ts";
+import { addExact } from "../../types/exact_math.ts";
+import { isValidInterval, negateInterval, type Shift, shiftMoment, shiftOf } from "../../types/interval.ts";
+import { zoneOf } from "../../types/moment.ts";
+import type { Interval, Value } from "../../types/value.ts";
+import { changeMoments, joinMoments, splitMoments } from "../../vector/moments.ts";
+import { valueAt } from "../../vector/values.ts";
+import { rowKernel } from "../define_scalar.ts";
+import type { CallSite, Kernel } from "../function.ts";
+import { nullsOfAny } from "../operands.ts";
+import { type ArithmeticSymbol, isPointInTime } from "./arithmetic_types.ts";
+import { overflowError } from "./exact_arithmetic.ts";
+
+/** `+` or `-` where an operand is an interval. */
+export function intervalKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel {
+  const type = site.returns;
+  const signed = (interval: Interval): Interval => symbol === "-" ? negateInterval(interval) : interval;
+
+  function fail(operands: readonly Value[]): never {
+    const [left, right] = operands.map((value, i) => describeValue(value, site.args[i].type));
+    throw overflowError(`${left} ${symbol} ${right}`, type);
+  }
+
+  if (!isPointInTime(type)) {
+    return rowKernel(
+      (a: Interval, b: Interval) => {
+        const [months, days, nanos] = signed(b);
+        const sum: Interval = [a[0] + months, a[1] + days, addExact(a[2], nanos)];
+        return isValidInterval(sum, type as TypeOf<"interval">) ? sum : fail([a, b]);
+      },
+      site,
+      true,
+    );
+  }
+
+  const zone = zoneOf(type);
+  const intervalAt = valueType(site.args[0].type).kind === "interval" ? 0 : 1;
+  return (args) => {
+    const intervals = args[intervalAt];
+    const shiftAt = (row: number): Shift => shiftOf(signed(valueAt(intervals, row) as Interval), type);
+    const constant = intervals.kind === "constant" && intervals.value !== null ? shiftAt(0) : undefined;
+    const moments = { ...splitMoments(args[1 - intervalAt], type), nulls: nullsOfAny(args) };
+    changeMoments(moments, (moment, row) => shiftMoment(moment, constant ?? shiftAt(row), zone));
+    return joinMoments(moments, type, (row) => fail(args.map((arg) => valueAt(arg, row))));
+  };
+}
