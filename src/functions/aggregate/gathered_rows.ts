@@ -1,0 +1,102 @@
+import type { DataType } from "../../types/data_type.ts";
+import { heap, withScratch } from "../../vector/allocator.ts";
+import { byteSize } from "../../vector/byte_size.ts";
+import { checkVectorSize } from "../../vector/bytes_builder.ts";
+import { concatFlat, copyVector, totalLength } from "../../vector/concat.ts";
+import { flatten, rowRange, takeFlat } from "../../vector/take.ts";
+import { type FlatVector, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
+import type { Frames } from "../frames.ts";
+
+/** A column's values with each group's together, in the order in which they came. */
+export interface Grouped {
+  readonly values: FlatVector;
+  /** The first row of each group, then the length. */
+  readonly offsets: Int32Array;
+}
+
+/** The groups from `start` up to `end`, as ranges of the values. */
+export function groupFrames({ offsets }: Grouped, start: number, end: number): Frames {
+  return { starts: offsets.subarray(start, end), ends: offsets.subarray(start + 1, end + 1) };
+}
+
+/** Keeps every value of a column as it comes, and orders them by group only when asked. */
+export class GatheredRows {
+  readonly #type: DataType;
+  #parts: FlatVector[] = [];
+  #groups: Int32Array[] = [];
+  #groupCount: number = 0;
+  #bytes: number = 0;
+  /** The rows that were ordered before. They are no longer among the parts. */
+  #grouped: Grouped | undefined;
+
+  constructor(type: DataType) {
+    this.#type = type;
+  }
+
+  resize(groupCount: number): void {
+    this.#groupCount = groupCount;
+  }
+
+  add(values: Vector, groups: Int32Array): void {
+    if (groups.length === 0) return;
+    const copy = copyVector(flatten(values)) as FlatVector;
+    this.#parts.push(copy);
+    this.#groups.push(new Int32Array(groups));
+    this.#bytes += byteSize({ length: copy.length, columns: [copy] }) + groups.byteLength;
+  }
+
+  /** The values are this object's own copy, and a caller may reorder those of a group. */
+  grouped(): Grouped {
+    if (this.#parts.length === 0 && this.#grouped?.offsets.length === this.#groupCount + 1) return this.#grouped;
+    if (this.#grouped) {
+      this.#parts.unshift(this.#grouped.values);
+      this.#groups.unshift(groupOfEachRow(this.#grouped.offsets));
+    }
+    this.#grouped = withScratch(heap, () => this.#sortByGroup());
+    this.#parts = [];
+    this.#groups = [];
+    return this.#grouped;
+  }
+
+  /** Ordering the rows takes as much again. */
+  byteSize(): number {
+    return 2 * this.#bytes + 8 * this.#groupCount;
+  }
+
+  /** A counting sort. Plain numbers go straight to their places; anything else is gathered afterwards. */
+  #sortByGroup(): Grouped {
+    const parts = this.#parts;
+    const length = totalLength(parts);
+    checkVectorSize(length);
+    const offsets = new Int32Array(this.#groupCount + 1);
+    for (const groups of this.#groups) countGroups(offsets, groups);
+    for (let group = 0; group < this.#groupCount; group++) offsets[group + 1] += offsets[group];
+    const next = offsets.slice();
+    if (length > 0 && parts.every((part): part is NumberVector => part.kind === "number" && part.nulls === null)) {
+      const values = new Float64Array(length);
+      parts.forEach((part, i) => scatter(part.values, this.#groups[i], next, values));
+      const bound = parts.reduce((greatest, part) => Math.max(greatest, part.bound), 0);
+      return { values: numberVector(this.#type, values, null, bound), offsets };
+    }
+    const order = new Int32Array(length);
+    let row = 0;
+    for (const groups of this.#groups) scatter(rowRange(row, row += groups.length), groups, next, order);
+    return { values: takeFlat(concatFlat(this.#type, parts), order), offsets };
+  }
+}
+
+function countGroups(offsets: Int32Array, groups: Int32Array): void {
+  for (let row = 0; row < groups.length; row++) offsets[groups[row] + 1]++;
+}
+
+type Numbers = Int32Array | Float64Array;
+
+function scatter(values: Numbers, groups: Int32Array, next: Int32Array, target: Numbers): void {
+  for (let row = 0; row < groups.length; row++) target[next[groups[row]]++] = values[row];
+}
+
+function groupOfEachRow(offsets: Int32Array): Int32Array {
+  const groups = new Int32Array(offsets[offsets.length - 1]);
+  for (let group = 0; group + 1 < offsets.length; group++) groups.fill(group, offsets[group], offsets[group + 1]);
+  return groups;
+}

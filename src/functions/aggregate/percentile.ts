@@ -1,0 +1,145 @@
+// Exact medians and percentiles.
+import { QuernError } from "../../common/errors.ts";
+import { type DataType, listType } from "../../types/data_type.ts";
+import { addExact, divideExact } from "../../types/exact_math.ts";
+import { roundFloat } from "../../types/float.ts";
+import { compareValues, type Exact, type Value } from "../../types/value.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { usedItems } from "../../vector/concat.ts";
+import { flatten } from "../../vector/take.ts";
+import { valuesOf, vectorOf } from "../../vector/values.ts";
+import { type FlatVector, type ListVector, listVector, type Vector } from "../../vector/vector.ts";
+import { defineAggregate, type SlidingState } from "../define_aggregate.ts";
+import type { AggregateFunction, AggregateSite, MergingAccumulator } from "../function.ts";
+import type { TypeClass } from "../signature.ts";
+import { DOUBLE, firstType } from "../type_classes.ts";
+import { GatheredRows, groupFrames } from "./gathered_rows.ts";
+import { constantArgument, presentRows } from "./groups.ts";
+import { type RankedRows, slidingRanks } from "./ranked_rows.ts";
+import { least, select } from "./selection.ts";
+
+/** A float as it is, or any other number as a Float64. */
+export const FLOATING: TypeClass = {
+  label: "Numeric",
+  coerce: (type) => type.kind === "float" ? type : DOUBLE.coerce(type),
+};
+
+/** The fraction that a call asks for in the argument at `position`, counted from the least value. */
+export function fractionOf(site: AggregateSite, position: number, name: string): number {
+  const fraction = constantArgument(site, position, `percentile given to ${name}`) as number | null;
+  if (fraction === null || !(fraction >= 0 && fraction <= 1)) {
+    throw new QuernError("plan", `The percentile given to ${name} must be from 0 to 1, not ${fraction ?? "NULL"}`);
+  }
+  return site.descending ? 1 - fraction : fraction;
+}
+
+/** The value a share of the way from `low` to `high`. Decimals only ever need the middle, which is truncated. */
+function between(low: Value, high: Value, share: number, type: DataType): Value {
+  if (share === 0 || low === high) return low;
+  if (type.kind !== "float") return divideExact(addExact(low as Exact, high as Exact), 2);
+  const [from, to] = [low as number, high as number];
+  const gap = to - from;
+  return roundFloat(Number.isFinite(gap) ? from + gap * share : from * (1 - share) + to * share, type.bits);
+}
+
+class Percentiles implements MergingAccumulator {
+  readonly #type: DataType;
+  readonly #fraction: number;
+  readonly #rows: GatheredRows;
+
+  constructor(type: DataType, fraction: number) {
+    this.#type = type;
+    this.#fraction = fraction;
+    this.#rows = new GatheredRows(type);
+  }
+
+  resize(groupCount: number): void {
+    this.#rows.resize(groupCount);
+  }
+
+  update([values]: readonly Vector[], groups: Int32Array): void {
+    const present = presentRows([values], groups);
+    this.#rows.add(present.columns[0], present.groups);
+  }
+
+  finish(start: number, end: number): Vector {
+    const { values, offsets } = this.#rows.grouped();
+    const results = new Array<Value>(end - start);
+    for (let group = start; group < end; group++) {
+      results[group - start] = this.#percentile(values, offsets[group], offsets[group + 1]);
+    }
+    return vectorOf(this.#type, results);
+  }
+
+  state(start: number, end: number): Vector[] {
+    const grouped = this.#rows.grouped();
+    const { starts, ends } = groupFrames(grouped, start, end);
+    return [listVector(listType(this.#type), grouped.values, starts, ends)];
+  }
+
+  merge([state]: readonly Vector[], groups: Int32Array): void {
+    const lists = flatten(state) as ListVector;
+    const items = usedItems(lists);
+    const itemGroups = scratch.int32(items.length);
+    for (let row = 0, at = 0; row < groups.length; row++) {
+      for (let item = lists.starts[row]; item < lists.ends[row]; item++) itemGroups[at++] = groups[row];
+    }
+    this.#rows.add(items, itemGroups);
+  }
+
+  byteSize(): number {
+    return this.#rows.byteSize();
+  }
+
+  #percentile(column: FlatVector, start: number, end: number): Value {
+    if (start === end) return null;
+    const position = this.#fraction * (end - start - 1);
+    const rank = Math.floor(position);
+    if (column.kind !== "number") {
+      const sorted = valuesOf(column, start, end).sort(compareValues);
+      return between(sorted[rank], sorted[rank + 1], position - rank, this.#type);
+    }
+    const values = column.values as Float64Array;
+    select(values, start, end, start + rank);
+    if (position === rank) return values[start + rank];
+    return between(values[start + rank], least(values, start + rank + 1, end), position - rank, this.#type);
+  }
+}
+
+/** The exact percentile of the rows now in the set. */
+export function percentileOf(rows: RankedRows, fraction: number, type: DataType): Value {
+  if (rows.size === 0) return null;
+  const position = fraction * (rows.size - 1);
+  const rank = Math.floor(position);
+  return between(rows.at(rank), rows.at(Math.ceil(position)), position - rank, type);
+}
+
+function slidingPercentile(column: Vector, fraction: number, type: DataType): SlidingState {
+  return slidingRanks(column, (rows) => percentileOf(rows, fraction, type));
+}
+
+export const median: AggregateFunction = defineAggregate({
+  name: "median",
+  doc: "The middle value of those that are not NULL, or the mean of the two middle ones.",
+  examples: [{ sql: "SELECT median(x) FROM (VALUES (1), (2), (3), (10)) t(x)", result: "2.5" }],
+  signature: {
+    args: { value: { label: "Numeric", coerce: (type) => type.kind === "decimal" ? type : FLOATING.coerce(type) } },
+    returns: firstType,
+  },
+  accumulator: (site) => new Percentiles(site.returns, 0.5),
+  sliding: ([values], site) => slidingPercentile(values, 0.5, site.returns),
+});
+
+export const percentileCont: AggregateFunction = defineAggregate({
+  name: "percentile_cont",
+  aliases: ["quantile_cont"],
+  doc: "The value a fraction of the way through the sorted values, interpolated between the two nearest.",
+  examples: [{
+    sql: "SELECT percentile_cont(0.25) WITHIN GROUP (ORDER BY x) FROM (VALUES (10), (20)) t(x)",
+    result: "12.5",
+  }],
+  signature: { args: { value: FLOATING, percentile: DOUBLE }, returns: firstType },
+  withinGroup: true,
+  accumulator: (site) => new Percentiles(site.returns, fractionOf(site, 1, "percentile_cont")),
+  sliding: ([values], site) => slidingPercentile(values, fractionOf(site, 1, "percentile_cont"), site.returns),
+});
