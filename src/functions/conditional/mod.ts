@@ -1,3 +1,6 @@
 import type { SqlFunction } from "../function.ts";
+import { greatest, least } from "./extremes.ts";
+import { coalesce, nullif, nvl, nvl2 } from "./nulls.ts";
+import { withValue } from "./with_value.ts";
 
-export const CONDITIONAL_FUNCTIONS: readonly SqlFunction[] = [];
+export const CONDITIONAL_FUNCTIONS: readonly SqlFunction[] = [coalesce, greatest, least, nullif, nvl, nvl2, withValue];

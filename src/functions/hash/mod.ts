@@ -1,3 +1,5 @@
 import type { SqlFunction } from "../function.ts";
+import { digest, md5, sha224, sha256, sha384, sha512 } from "./digests.ts";
+import { decode, encode } from "./encodings.ts";
 
-export const HASH_FUNCTIONS: readonly SqlFunction[] = [];
+export const HASH_FUNCTIONS: readonly SqlFunction[] = [decode, digest, encode, md5, sha224, sha256, sha384, sha512];

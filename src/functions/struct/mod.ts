@@ -1,3 +1,5 @@
 import type { SqlFunction } from "../function.ts";
+import { getField, unionExtract, unionTag } from "./access.ts";
+import { namedStruct, struct } from "./construct.ts";
 
-export const STRUCT_FUNCTIONS: readonly SqlFunction[] = [];
+export const STRUCT_FUNCTIONS: readonly SqlFunction[] = [getField, namedStruct, struct, unionExtract, unionTag];

@@ -1,0 +1,56 @@
+// The greatest and the least of several values.
+import type { Value } from "../../types/value.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { flatten } from "../../vector/take.ts";
+import { numberVector, type Vector } from "../../vector/vector.ts";
+import { defineScalar } from "../define_scalar.ts";
+import type { ScalarFunction, Signature } from "../function.ts";
+import { extremeOf } from "../list/order.ts";
+import { doublesOf, isNullAt } from "../operands.ts";
+import { resolveAlternatives } from "./nulls.ts";
+
+const CANDIDATES: Signature = { forms: ["expression: Any, ..."], resolve: resolveAlternatives };
+
+export const greatest: ScalarFunction = defineScalar({
+  name: "greatest",
+  signature: CANDIDATES,
+  strict: false,
+  doc: "The greatest of the arguments that are not NULL.",
+  examples: [{ sql: "greatest(1, NULL, 3)", result: "3" }],
+  kernel: () => (args, length) => extremeNumbers(args, length, 1),
+  call: (...values: Value[]) => extremeOf(values, 1),
+});
+
+export const least: ScalarFunction = defineScalar({
+  name: "least",
+  signature: CANDIDATES,
+  strict: false,
+  doc: "The least of the arguments that are not NULL.",
+  examples: [{ sql: "least(1, NULL, 3)", result: "1" }],
+  kernel: () => (args, length) => extremeNumbers(args, length, -1),
+  call: (...values: Value[]) => extremeOf(values, -1),
+});
+
+/** Gives no result unless all the arguments are stored as numbers. */
+function extremeNumbers(args: readonly Vector[], length: number, sign: 1 | -1): Vector | undefined {
+  const columns = args.map((arg) => flatten(arg));
+  if (!columns.every((column) => column.kind === "number")) return undefined;
+  const best = scratch.float64(length).fill(0);
+  const missing = scratch.uint8(length).fill(1);
+  for (const column of columns) {
+    const values = doublesOf(column);
+    for (let row = 0; row < length; row++) {
+      if (isNullAt(column.nulls, row)) continue;
+      const wins = sign > 0 ? exceeds(values[row], best[row]) : exceeds(best[row], values[row]);
+      if (wins || missing[row] !== 0) best[row] = values[row];
+      missing[row] = 0;
+    }
+  }
+  const bound = columns.reduce((widest, column) => Math.max(widest, column.bound), 0);
+  return numberVector(columns[0].type, best, missing.includes(1) ? missing : null, bound);
+}
+
+/** NaN is greater than every number. */
+function exceeds(a: number, b: number): boolean {
+  return a > b || (a !== a && b === b);
+}

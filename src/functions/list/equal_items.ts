@@ -1,0 +1,37 @@
+// Searching the items of lists, or the keys of maps, for each row's own value.
+import { compareValues } from "../../types/value.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { flatten } from "../../vector/take.ts";
+import { compareBytes } from "../../vector/utf8.ts";
+import { valueAt } from "../../vector/values.ts";
+import type { FlatVector, ListVector, Vector } from "../../vector/vector.ts";
+import { isNullAt } from "../operands.ts";
+
+/** For each row, the position in `items` of the first in its list's range that equals `wanted`, or else -1. */
+export function findItems(lists: ListVector, items: Vector, wanted: Vector): Int32Array {
+  const { starts, ends, length } = lists;
+  const flatItems = flatten(items);
+  const flatWanted = flatten(wanted);
+  const equals = equality(flatItems, flatWanted);
+  const found = scratch.int32(length).fill(-1);
+  for (let row = 0; row < length; row++) {
+    if (isNullAt(lists.nulls, row) || isNullAt(flatWanted.nulls, row)) continue;
+    let item = starts[row];
+    while (item < ends[row] && (isNullAt(flatItems.nulls, item) || !equals(item, row))) item++;
+    if (item < ends[row]) found[row] = item;
+  }
+  return found;
+}
+
+/** Tests row `i` of one vector against row `j` of another of the same type. It takes no account of NULLs. */
+export function equality(a: FlatVector, b: FlatVector): (i: number, j: number) => boolean {
+  if (a.kind === "number" && b.kind === "number") {
+    return (i, j) => a.values[i] === b.values[j] || Object.is(a.values[i], b.values[j]);
+  }
+  if (a.kind === "bytes" && b.kind === "bytes") {
+    return (i, j) =>
+      a.ends[i] - a.starts[i] === b.ends[j] - b.starts[j] &&
+      compareBytes(a.data, a.starts[i], a.ends[i], b.data, b.starts[j], b.ends[j]) === 0;
+  }
+  return (i, j) => compareValues(valueAt(a, i), valueAt(b, j)) === 0;
+}

@@ -1,0 +1,69 @@
+// Lists to and from delimited text.
+import { type DataType, listType, Utf8, valueType } from "../../types/data_type.ts";
+import { displayValue } from "../../types/display.ts";
+import type { Value } from "../../types/value.ts";
+import { defineScalar, rowKernel } from "../define_scalar.ts";
+import type { ScalarFunction } from "../function.ts";
+import { checkResultBytes } from "../result_size.ts";
+import { STRING } from "../type_classes.ts";
+import { leafType, LIST, type List, listDepth } from "./list_signature.ts";
+
+export const stringToArray: ScalarFunction = defineScalar({
+  name: "string_to_array",
+  aliases: ["string_to_list"],
+  signature: {
+    args: { str: STRING, delimiter: STRING, null_str: STRING },
+    optional: 1,
+    returns: ([text]) => listType(text),
+  },
+  strict: false,
+  doc: "Splits a string at `delimiter`, or into characters if that is NULL. Parts equal to `null_str` become NULL.",
+  examples: [{ sql: "string_to_array('a,?,c', ',', '?')", result: "[a, NULL, c]" }],
+  call(text: string | null, delimiter: string | null, nullText?: string | null) {
+    return text === null ? null : split(text, delimiter).map((part) => part === nullText ? null : part);
+  },
+});
+
+function split(text: string, delimiter: string | null): string[] {
+  if (delimiter === null || text === "") return [...text];
+  return delimiter === "" ? [text] : text.split(delimiter);
+}
+
+export const arrayToString: ScalarFunction = defineScalar({
+  name: "array_to_string",
+  aliases: ["list_to_string", "array_join", "list_join"],
+  signature: { args: { array: LIST, delimiter: STRING, null_string: STRING }, optional: 1, returns: Utf8 },
+  strict: false,
+  doc:
+    "Joins the text of a list's values with `delimiter`. NULLs are skipped, unless there is a `null_string` for them.",
+  examples: [{ sql: "array_to_string([1, NULL, 3], '-', '?')", result: "1-?-3" }],
+  kernel: (site) => (args, length) => {
+    const depth = listDepth(site.args[0].type);
+    const leaf = valueType(leafType(site.args[0].type));
+    let batchSize = 0;
+    function join(list: List | null, delimiter: string | null, nullText: string | null = null): string | null {
+      if (list === null || delimiter === null) return null;
+      const texts = leavesOf(list, depth).map((value) => value === null ? nullText : textOf(value, leaf));
+      const parts = texts.filter((text) => text !== null);
+      for (const part of parts) batchSize += part.length + delimiter.length;
+      checkResultBytes("array_to_string", batchSize);
+      return parts.join(delimiter);
+    }
+    return rowKernel(join, site, false)(args, length);
+  },
+});
+
+function leavesOf(list: List, depth: number): List {
+  return depth === 1 ? list : list.flatMap((item) => item === null ? [] : leavesOf(item as List, depth - 1));
+}
+
+/** As a cell is shown, but floats have neither an exponent nor a trailing `.0`. */
+function textOf(value: Value, type: DataType): string {
+  const text = displayValue(value, type);
+  if (type.kind !== "float") return text;
+  const [, sign, digit, fraction = "", exponent] = /^(-?)(\d)(?:\.(\d+))?e([-+]?\d+)$/.exec(text) ?? [];
+  if (exponent === undefined) return text.replace(/\.0$/, "");
+  const power = Number(exponent);
+  const digits = digit + fraction;
+  return sign + (power < 0 ? `0.${"0".repeat(-power - 1)}${digits}` : digits.padEnd(power + 1, "0"));
+}

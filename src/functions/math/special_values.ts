@@ -1,0 +1,58 @@
+// Tests for NaN and zero, and random numbers.
+import { Bool, Float64 } from "../../types/data_type.ts";
+import type { Exact } from "../../types/value.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { numberVector } from "../../vector/vector.ts";
+import { defineScalar } from "../define_scalar.ts";
+import type { ScalarFunction } from "../function.ts";
+import { NUMERIC } from "../type_classes.ts";
+import { ANY_FLOAT, widestFloat } from "./floats.ts";
+
+export const isnan: ScalarFunction = defineScalar({
+  name: "isnan",
+  signature: { args: { numeric_expression: NUMERIC }, returns: Bool },
+  doc: "Whether a number is NaN.",
+  examples: [{ sql: "isnan(asin(2))", result: "true" }],
+  numeric: () => ({ apply: nanFlag }),
+  call: Number.isNaN,
+});
+
+export const iszero: ScalarFunction = defineScalar({
+  name: "iszero",
+  signature: { args: { numeric_expression: NUMERIC }, returns: Bool },
+  doc: "Whether a number is 0 or -0.",
+  examples: [{ sql: "iszero(-0.0)", result: "true" }],
+  numeric: () => ({ apply: zeroFlag }),
+  call: (x: Exact) => x === 0,
+});
+
+function nanFlag(x: number): number {
+  return Number(x !== x);
+}
+
+function zeroFlag(x: number): number {
+  return Number(x === 0);
+}
+
+export const nanvl: ScalarFunction = defineScalar({
+  name: "nanvl",
+  signature: { args: { expression_x: ANY_FLOAT, expression_y: ANY_FLOAT }, returns: widestFloat },
+  strict: false,
+  doc: "The first number, or the second where the first is NaN.",
+  examples: [{ sql: "nanvl(asin(2), 0)", result: "0.0" }],
+  call: (x: number | null, fallback: number | null) => Number.isNaN(x) ? fallback : x,
+});
+
+export const random: ScalarFunction = defineScalar({
+  name: "random",
+  aliases: ["rand"],
+  signature: { args: {}, returns: Float64 },
+  volatility: "volatile",
+  doc: "A random number from 0 up to 1, new for each row.",
+  examples: [{ sql: "random() < 1", result: "true" }],
+  kernel: () => (_, length) => {
+    const values = scratch.float64(length);
+    for (let row = 0; row < length; row++) values[row] = Math.random();
+    return numberVector(Float64, values);
+  },
+});
