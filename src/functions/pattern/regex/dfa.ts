@@ -1,0 +1,123 @@
+// Whether a text matches: one table lookup a byte, in a deterministic automaton that is built as the text demands.
+import { encodeUtf8 } from "../../../vector/utf8.ts";
+import { codePointAt, widthOf } from "../../string/code_points.ts";
+import type { TextMatcher } from "../../string/text_matcher.ts";
+import { neighbourOf } from "./characters.ts";
+import { ASSERT, CHARACTER, compileProgram, MATCH, type Program, SPLIT } from "./program.ts";
+import { type Neighbour, type RegexNode, requiredText } from "./syntax.ts";
+
+/** A state is named by where its row of the table begins. The first is the start. */
+const ROW = 256;
+const UNKNOWN = -1;
+const MATCHED = -2;
+const FAILED = -3;
+
+/** Beyond either limit the automaton is forgotten and built anew. The second counts instructions and wide edges. */
+const MAX_STATES = 2048;
+const MAX_CACHED_ITEMS = 500_000;
+
+interface State {
+  /** The instructions that the text so far has led to. */
+  readonly pending: readonly number[];
+  readonly before: Neighbour;
+  /** Edges for the characters beyond ASCII, whose bytes stay `UNKNOWN` in the table. */
+  wideEdges: Map<number, number> | undefined;
+  matchesAtEnd: boolean | undefined;
+}
+
+/** Tests for a match anywhere in a text, in time linear in its length. */
+export class Dfa implements TextMatcher {
+  readonly required: Uint8Array;
+  readonly #program: Program;
+  readonly #stateByKey: Map<string, number> = new Map();
+  #states: State[] = [];
+  #table: Int32Array = new Int32Array(4 * ROW);
+  #cachedItems: number = 0;
+
+  constructor(root: RegexNode) {
+    this.#program = compileProgram(root);
+    this.required = encodeUtf8(requiredText(root));
+    this.#reset();
+  }
+
+  matches(data: Uint8Array, start: number, end: number): boolean {
+    let table = this.#table;
+    let state = 0;
+    for (let at = start; at < end; at++) {
+      let next = table[state + data[at]];
+      if (next < 0) {
+        if (next === UNKNOWN) next = this.#follow(state, codePointAt(data, at));
+        if (next < 0) return next === MATCHED;
+        at += widthOf(data[at]) - 1;
+        table = this.#table;
+      }
+      state = next;
+    }
+    const last = this.#states[state / ROW | 0];
+    return last.matchesAtEnd ??= this.#waitingInstructions(last, "edge") === null;
+  }
+
+  #follow(from: number, codePoint: number): number {
+    const state = this.#states[from / ROW];
+    const known = state.wideEdges?.get(codePoint);
+    if (known !== undefined) return known;
+    if (this.#states.length >= MAX_STATES || this.#cachedItems >= MAX_CACHED_ITEMS) {
+      this.#reset();
+      return this.#successor(state, codePoint);
+    }
+    const next = this.#successor(state, codePoint);
+    if (codePoint < 0x80) this.#table[from + codePoint] = next;
+    else (state.wideEdges ??= new Map()).set(codePoint, next);
+    this.#cachedItems++;
+    return next;
+  }
+
+  #successor(state: State, codePoint: number): number {
+    const { nexts, operands, tests, assertions, entry, anchored } = this.#program;
+    const neighbour = assertions.length === 0 ? "edge" : neighbourOf(codePoint);
+    const waiting = this.#waitingInstructions(state, neighbour);
+    if (waiting === null) return MATCHED;
+    const pending = new Set(waiting.filter((at) => tests[operands[at]](codePoint)).map((at) => nexts[at]));
+    if (!anchored) pending.add(entry);
+    return pending.size === 0 ? FAILED : this.#intern([...pending].sort((a, b) => a - b), neighbour);
+  }
+
+  /** The instructions that can consume the next character, or null if the pattern has matched without it. */
+  #waitingInstructions({ pending, before }: State, after: Neighbour): number[] | null {
+    const { operations, nexts, operands, assertions } = this.#program;
+    const waiting: number[] = [];
+    const reached = new Set(pending);
+    for (const at of reached) {
+      const operation = operations[at];
+      if (operation === MATCH) return null;
+      if (operation === CHARACTER) waiting.push(at);
+      else if (operation !== ASSERT || assertions[operands[at]](before, after)) reached.add(nexts[at]);
+      if (operation === SPLIT) reached.add(operands[at]);
+    }
+    return waiting;
+  }
+
+  #intern(pending: readonly number[], before: Neighbour): number {
+    const key = before + pending.join();
+    const known = this.#stateByKey.get(key);
+    if (known !== undefined) return known;
+    const state = ROW * this.#states.length;
+    if (state === this.#table.length) {
+      const grown = new Int32Array(2 * state);
+      grown.set(this.#table);
+      this.#table = grown;
+    }
+    this.#table.fill(UNKNOWN, state, state + ROW);
+    this.#states.push({ pending, before, wideEdges: undefined, matchesAtEnd: undefined });
+    this.#stateByKey.set(key, state);
+    this.#cachedItems += pending.length;
+    return state;
+  }
+
+  #reset(): void {
+    this.#states = [];
+    this.#stateByKey.clear();
+    this.#cachedItems = 0;
+    this.#intern([this.#program.entry], "edge");
+  }
+}
