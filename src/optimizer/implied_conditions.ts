@@ -1,0 +1,68 @@
+// Conditions that follow from others and read one side of a join only, so that they can filter it beforehand.
+import type { ColumnId, Expr } from "../plan/expr.ts";
+import { conjunction, conjunctsOf } from "../plan/expr_properties.ts";
+import { someExpr } from "../plan/walk_expr.ts";
+import { sameType } from "../types/data_type.ts";
+import { asComparison, disjunction, readsOnly, substitute } from "./expressions.ts";
+
+/** Operators that are cheap and cannot fail, whatever rows they meet. */
+const HARMLESS_CALLS: ReadonlySet<string> = new Set(
+  ["=", "<>", "<", "<=", ">", ">=", "not", "is null", "is not null", "like", "ilike"],
+);
+
+/** From `a.x = 1 AND b.y = 2 OR a.x = 3 AND b.y = 4` follows `a.x = 1 OR a.x = 3`. */
+export function impliedByAlternatives(condition: Expr, side: ReadonlySet<ColumnId>): Expr | undefined {
+  if (condition.kind !== "or") return undefined;
+  const alternatives: Expr[] = [];
+  for (const alternative of condition.operands) {
+    const parts = conjunctsOf(alternative).filter((part) => readsOnly(part, side) && isHarmless(part));
+    if (parts.length === 0) return undefined;
+    alternatives.push(conjunction(parts));
+  }
+  return disjunction(alternatives);
+}
+
+function isHarmless(expr: Expr): boolean {
+  return !someExpr(expr, (part) => part.kind === "cast" || (part.kind === "call" && !HARMLESS_CALLS.has(part.name)));
+}
+
+/** From `a = b` and `a < 5` follows `b < 5`. Gives such conditions on the columns of `side`. */
+export function impliedByEqualities(conditions: readonly Expr[], side: ReadonlySet<ColumnId>): Expr[] {
+  const bounded = conditions.filter((condition) => boundedColumn(condition) !== undefined);
+  if (bounded.length === 0) return [];
+  const classes = equalColumns(conditions);
+  return bounded.flatMap((condition) => {
+    const id = boundedColumn(condition)!;
+    if (side.has(id)) return [];
+    const twin = classes.get(id)?.find((member) => readsOnly(member, side));
+    return twin ? substitute(condition, new Map([[id, twin]])) : [];
+  });
+}
+
+/** The column that the condition compares with literals, if that is all it does. */
+function boundedColumn(condition: Expr): ColumnId | undefined {
+  if (condition.kind === "inList") {
+    const { operand, list } = condition;
+    return operand.kind === "column" && list.every((item) => item.kind === "literal") ? operand.column.id : undefined;
+  }
+  const comparison = asComparison(condition);
+  if (comparison?.left.kind !== "column" || comparison.right.kind !== "literal") return undefined;
+  return comparison.left.column.id;
+}
+
+/** For each column that some condition equates with another: all the columns that it equals, itself included. */
+function equalColumns(conditions: readonly Expr[]): Map<ColumnId, Expr[]> {
+  const classes = new Map<ColumnId, Extract<Expr, { kind: "column" }>[]>();
+  for (const condition of conditions) {
+    const comparison = asComparison(condition);
+    if (comparison?.op !== "=") continue;
+    const { left, right } = comparison;
+    if (left.kind !== "column" || right.kind !== "column" || !sameType(left.type, right.type)) continue;
+    const first = classes.get(left.column.id) ?? [left];
+    const second = classes.get(right.column.id) ?? [right];
+    if (first === second) continue;
+    const merged = [...first, ...second];
+    for (const { column } of merged) classes.set(column.id, merged);
+  }
+  return classes;
+}

@@ -1,0 +1,88 @@
+// The optimizer: a fixed sequence of rules, each run once, so that planning time stays near-linear.
+import { columnExpr } from "../plan/expr.ts";
+import type { Plan } from "../plan/plan.ts";
+import { inputsOf } from "../plan/walk_plan.ts";
+import { project } from "./nodes.ts";
+import { applyRule, type OptimizerContext, type OptimizerRule } from "./rule.ts";
+import { aggregateEarly } from "./rules/aggregate_early.ts";
+import { avoidCrossJoins } from "./rules/avoid_cross_joins.ts";
+import { decorrelate } from "./rules/decorrelate.ts";
+import { dropSorts } from "./rules/drop_sorts.ts";
+import { foldLimits } from "./rules/fold_limits.ts";
+import { inlineWith } from "./rules/inline_with.ts";
+import { mergeProjections } from "./rules/merge_projections.ts";
+import { orderJoins } from "./rules/order_joins.ts";
+import { propagateEmpty } from "./rules/propagate_empty.ts";
+import { pruneColumns } from "./rules/prune_columns.ts";
+import { pushFilters } from "./rules/push_filters.ts";
+import { pushLimits } from "./rules/push_limits.ts";
+import { removeAliases } from "./rules/remove_aliases.ts";
+import { removeRenames } from "./rules/remove_renames.ts";
+import { shareSubexpressions } from "./rules/share_subexpressions.ts";
+import { simplifyExpressions } from "./rules/simplify_expressions.ts";
+import { simplifyGroupKeys } from "./rules/simplify_group_keys.ts";
+import { splitDistinct } from "./rules/split_distinct.ts";
+
+export type { OptimizerContext, OptimizerRule } from "./rule.ts";
+
+/** What `optimize` takes besides the plan. */
+export interface OptimizeOptions extends OptimizerContext {
+  /** A user's rules. They see a plan without subqueries or aliases, and the built-in rules improve what they give. */
+  readonly rules?: readonly OptimizerRule[];
+  /** Told of each rule that changes the plan, with the plan that it gave. */
+  onRule?(name: string, plan: Plan): void;
+}
+
+/** The rules without which the executor could not run a plan. */
+const REQUIRED_RULES: readonly OptimizerRule[] = [removeAliases, foldLimits, decorrelate];
+
+const IMPROVING_RULES: readonly OptimizerRule[] = [
+  inlineWith,
+  removeRenames,
+  simplifyExpressions,
+  pushFilters,
+  propagateEmpty,
+  mergeProjections,
+  simplifyGroupKeys,
+  dropSorts,
+  pushLimits,
+  avoidCrossJoins,
+  pruneColumns,
+  orderJoins,
+  aggregateEarly,
+  splitDistinct,
+  mergeProjections,
+  shareSubexpressions,
+  pruneColumns,
+];
+
+/** A plan that the executor can run, with the same answer and the same columns. Parameters must be bound already. */
+export function optimize(original: Plan, options: OptimizeOptions): Plan {
+  let plan = original;
+  const run = (rules: readonly OptimizerRule[]): void => {
+    // Rules add no kind of node that another waits for, so looking once for each list of them is enough.
+    const present = addKinds(plan, new Set());
+    for (const rule of rules) {
+      if (rule.appliesTo && !rule.appliesTo.some((kind) => present.has(kind))) continue;
+      const before = plan;
+      plan = applyRule(rule, plan, options);
+      if (plan !== before) options.onRule?.(rule.name, plan);
+    }
+  };
+  run(REQUIRED_RULES);
+  for (const rule of options.rules ?? []) run([rule]);
+  if (options.environment.settings["optimizer.enabled"]) run(IMPROVING_RULES);
+  return withSchemaOf(original, plan);
+}
+
+function addKinds(plan: Plan, kinds: Set<Plan["kind"]>): Set<Plan["kind"]> {
+  for (const input of inputsOf(plan)) addKinds(input, kinds);
+  return kinds.add(plan.kind);
+}
+
+/** Rules keep only the positions of the root's columns, but a result also shows their names. */
+function withSchemaOf({ schema }: Plan, plan: Plan): Plan {
+  const isUnchanged = schema.every(({ id, name }, i) => id === plan.schema[i].id && name === plan.schema[i].name);
+  if (isUnchanged || plan.kind === "project") return { ...plan, schema };
+  return project(plan, schema, plan.schema.map(columnExpr));
+}

@@ -1,0 +1,90 @@
+import type { FunctionRegistry } from "../../functions/registry.ts";
+import { withFreshIds } from "../../plan/copy_plan.ts";
+import { columnExpr } from "../../plan/expr.ts";
+import type { Plan, WithPlan } from "../../plan/plan.ts";
+import { exprsOf, inputsOf, mapInputs } from "../../plan/walk_plan.ts";
+import { Estimator } from "../estimate.ts";
+import { isRepeatable } from "../expressions.ts";
+import { project } from "../nodes.ts";
+import type { OptimizerRule } from "../rule.ts";
+
+/** A filter is worth running only once if it reads at least this many rows and keeps at most this share of them. */
+const WORTH_SHARING = { rows: 100_000, share: 0.2 };
+
+/** Rows of `VALUES` beyond this many are shared rather than copied. */
+const MAX_COPIED_ROWS = 64;
+
+/**
+ * Puts a definition in place of its references where it is read once or is cheap, so that filters and projections
+ * reach it. The others move to the top of the plan, out of the way of the rules that rearrange joins.
+ */
+export const inlineWith: OptimizerRule = {
+  name: "inline_with",
+  order: "root",
+  appliesTo: ["with"],
+  rewrite(root, { functions }) {
+    const reads = countReads(root);
+    const inlined = new Map<number, Plan>();
+
+    const inline = (plan: Plan, kept: WithPlan[]): Plan => {
+      switch (plan.kind) {
+        case "with": {
+          const count = reads.get(plan.key) ?? 0;
+          if (count === 0) return inline(plan.body, kept);
+          const definition = inline(plan.definition, kept);
+          if (count === 1 || isCheap(definition, functions)) inlined.set(plan.key, definition);
+          else kept.push({ ...plan, definition });
+          return inline(plan.body, kept);
+        }
+        case "reference": {
+          const definition = inlined.get(plan.key);
+          if (definition === undefined) return plan;
+          const input = reads.get(plan.key) === 1 ? definition : withFreshIds(definition);
+          return project(input, plan.schema, plan.projection.map((position) => columnExpr(input.schema[position])));
+        }
+        case "recursive":
+          // A definition within the step may read the rows last given, so it cannot leave the step.
+          return { ...plan, seed: inline(plan.seed, kept), step: inlineAll(plan.step) };
+        default:
+          return mapInputs(plan, (input) => inline(input, kept));
+      }
+    };
+    const inlineAll = (plan: Plan): Plan => {
+      const kept: WithPlan[] = [];
+      const body = inline(plan, kept);
+      return kept.reduceRight((body: Plan, shared) => ({ ...shared, schema: body.schema, body }), body);
+    };
+    return inlineAll(root);
+  },
+};
+
+/** How often each key is read. A read in a recursive step that the definition is outside of counts as many. */
+function countReads(root: Plan): Map<number, number> {
+  const reads = new Map<number, number>();
+  const depths = new Map<number, number>();
+  const visit = (plan: Plan, depth: number): void => {
+    if (plan.kind === "with") depths.set(plan.key, depth);
+    if (plan.kind === "reference") {
+      reads.set(plan.key, (reads.get(plan.key) ?? 0) + (depths.get(plan.key) === depth ? 1 : Infinity));
+    }
+    for (const input of inputsOf(plan)) {
+      visit(input, plan.kind === "recursive" && input === plan.step ? depth + 1 : depth);
+    }
+  };
+  visit(root, 0);
+  return reads;
+}
+
+/** Whether computing the plan again costs about as little as keeping its rows, and gives the same rows. */
+function isCheap(plan: Plan, functions: FunctionRegistry): boolean {
+  if (plan.kind === "scan" || plan.kind === "reference") return true;
+  if (plan.kind === "values" && plan.rows.length > MAX_COPIED_ROWS) return false;
+  if (!exprsOf(plan).every((expr) => isRepeatable(expr, functions))) return false;
+  if (plan.kind === "filter") {
+    const estimator = new Estimator();
+    const read = estimator.rows(plan.input);
+    if (read >= WORTH_SHARING.rows && estimator.rows(plan) <= read * WORTH_SHARING.share) return false;
+  }
+  if (plan.kind === "filter" || plan.kind === "project") return isCheap(plan.input, functions);
+  return plan.kind === "values";
+}
