@@ -27,6 +27,12 @@ const UNITS: ReadonlyMap<string, Unit> = new Map(
   UNIT_SPELLINGS.flatMap(([names, unit]) => names.split(" ").map((name) => [name, unit] as const)),
 );
 
+/** The usual name of a unit, such as `minute` for `MINS`. */
+export function canonicalUnitName(spelling: string): string | undefined {
+  const unit = UNITS.get(spelling.toLowerCase());
+  return UNIT_SPELLINGS.find((entry) => entry[1] === unit)?.[0].split(" ")[0];
+}
+
 /** Amounts are read to this many decimal places. */
 const AMOUNT_SCALE = 15;
 const AMOUNT_ONE = 10n ** BigInt(AMOUNT_SCALE);

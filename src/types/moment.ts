@@ -38,6 +38,12 @@ export function zoneOf(type: DataType): TimeZone | undefined {
   return type.kind === "timestamp" && type.zone !== null ? timeZone(type.zone) : undefined;
 }
 
+/** Whether a type's local time is always UTC, as it is taken to be without a zone. */
+export function keepsUtc(type: DataType): boolean {
+  const zone = zoneOf(type);
+  return zone === undefined || zone.fixedOffset === 0;
+}
+
 /** The moment, in UTC, of a value. */
 export function momentOf(ticks: Exact, type: TickedType): Moment {
   const tick = tickNanos(type);

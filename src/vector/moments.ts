@@ -1,5 +1,15 @@
 // Columns of dates, times and timestamps as days and nanoseconds. Even wide ones go there and back without BigInt.
-import { type Moment, momentOf, NANOS_PER_DAY, type TickedType, tickNanos, ticksOf } from "../types/moment.ts";
+import {
+  keepsUtc,
+  type Moment,
+  momentOf,
+  moveToLocal,
+  NANOS_PER_DAY,
+  type TickedType,
+  tickNanos,
+  ticksOf,
+  zoneOf,
+} from "../types/moment.ts";
 import { scratch } from "./allocator.ts";
 import { checkedExactVector, type ExactVector, isWithin, limitsOf, NullMask, safeDoublesOf } from "./checked_exact.ts";
 import { flatten } from "./take.ts";
@@ -28,6 +38,17 @@ export function splitMoments(vector: Vector, type: TickedType): Moments {
   else if (NANOS_PER_DAY / tick % LOW === 0) splitWords(widen(flat, 2).values, tick, moments);
   else splitOneByOne(flat, type, moments);
   return moments;
+}
+
+/** The moments of a vector as the clocks of its type's zone show them. */
+export function localMoments(vector: Vector, type: TickedType): Moments {
+  const moments = splitMoments(vector, type);
+  if (keepsUtc(type)) return moments;
+  const zone = zoneOf(type)!;
+  return changeMoments(moments, (moment) => {
+    moveToLocal(moment, zone);
+    return true;
+  });
 }
 
 function splitDoubles(ticks: Float64Array, tick: number, { days, nanos }: Moments): void {

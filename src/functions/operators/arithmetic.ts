@@ -5,7 +5,7 @@ import type { CallSite, Documented, Kernel, ScalarFunction } from "../function.t
 import { type ArithmeticSymbol, resolveArithmetic } from "./arithmetic_types.ts";
 import { exactForm, exactKernel } from "./exact_arithmetic.ts";
 import { floatForm, floatKernel } from "./float_arithmetic.ts";
-import { intervalKernel } from "./interval_arithmetic.ts";
+import { intervalForm, intervalKernel } from "./interval_arithmetic.ts";
 import { operatorSignature } from "./operator_signature.ts";
 
 const NUMBERS = "Numeric, Numeric";
@@ -27,7 +27,7 @@ function defineArithmetic(
     signature: operatorSignature(symbol, 2, forms, ([left, right]) => resolveArithmetic(symbol, left.type, right.type)),
     numeric(site): NumericForm | undefined {
       if (site.returns.kind === "float") return floatForm(symbol, site.returns);
-      return hasInterval(site) ? undefined : exactForm(symbol, site);
+      return hasInterval(site) ? intervalForm(symbol, site) : exactForm(symbol, site);
     },
     kernel(site): Kernel {
       if (site.returns.kind === "float") return floatKernel(symbol, site.returns);

@@ -1,17 +1,39 @@
 // Intervals added to each other, and to dates and timestamps.
+import { MAX_DAY } from "../../types/calendar.ts";
 import { type TypeOf, valueType } from "../../types/data_type.ts";
 import { describeValue } from "../../types/display.ts";
 import { addExact } from "../../types/exact_math.ts";
 import { isValidInterval, negateInterval, type Shift, shiftMoment, shiftOf } from "../../types/interval.ts";
-import { zoneOf } from "../../types/moment.ts";
+import { keepsUtc, NANOS_PER_DAY, tickNanos, ticksOf, zoneOf } from "../../types/moment.ts";
 import type { Interval, Value } from "../../types/value.ts";
 import { changeMoments, joinMoments, splitMoments } from "../../vector/moments.ts";
+import type { NumericForm } from "../../vector/numeric_form.ts";
 import { valueAt } from "../../vector/values.ts";
 import { rowKernel } from "../define_scalar.ts";
 import type { CallSite, Kernel } from "../function.ts";
 import { nullsOfAny } from "../operands.ts";
 import { type ArithmeticSymbol, isPointInTime } from "./arithmetic_types.ts";
 import { overflowError } from "./exact_arithmetic.ts";
+
+const addTicks = (value: number, ticks: number): number => value + ticks;
+
+function intervalPosition({ args }: CallSite): 0 | 1 {
+  return valueType(args[0].type).kind === "interval" ? 0 : 1;
+}
+
+/** A constant interval without months is a fixed number of ticks, unless the clocks can change. */
+export function intervalForm(symbol: ArithmeticSymbol, site: CallSite): NumericForm | undefined {
+  const type = site.returns;
+  const position = intervalPosition(site);
+  const interval = site.args[position].constant as Interval | null | undefined;
+  if (!isPointInTime(type) || !interval || interval[0] !== 0 || !keepsUtc(type)) return undefined;
+  const { days, elapsedDays, nanos } = shiftOf(symbol === "-" ? negateInterval(interval) : interval, type);
+  const ticks = ticksOf({ days: days + elapsedDays, nanos }, type);
+  if (typeof ticks !== "number") return undefined;
+  const limit = MAX_DAY * (NANOS_PER_DAY / tickNanos(type));
+  const bound = (size: number): number => size + Math.abs(ticks) <= limit ? size + Math.abs(ticks) : Infinity;
+  return { reads: [1 - position], apply: addTicks, constants: [ticks], bound };
+}
 
 /** `+` or `-` where an operand is an interval. */
 export function intervalKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel {
@@ -36,7 +58,7 @@ export function intervalKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel
   }
 
   const zone = zoneOf(type);
-  const intervalAt = valueType(site.args[0].type).kind === "interval" ? 0 : 1;
+  const intervalAt = intervalPosition(site);
   return (args) => {
     const intervals = args[intervalAt];
     const shiftAt = (row: number): Shift => shiftOf(signed(valueAt(intervals, row) as Interval), type);

@@ -1,7 +1,15 @@
 // Most casts between exact types only change the unit in which a value is counted.
 import { type DataType, isExact } from "../../types/data_type.ts";
 import { divideExact, floorDivideExact, multiplyExact, powerOfTen, roundDivideExact } from "../../types/exact_math.ts";
-import { isTicked, type Moment, moveToLocal, type TickedType, tickNanos, zoneOf } from "../../types/moment.ts";
+import {
+  isTicked,
+  keepsUtc,
+  type Moment,
+  moveToLocal,
+  type TickedType,
+  tickNanos,
+  zoneOf,
+} from "../../types/moment.ts";
 import { placeInZone } from "../../types/temporal_text.ts";
 import type { Exact } from "../../types/value.ts";
 
@@ -48,11 +56,10 @@ export function rescalingOf(from: DataType, to: DataType): Rescaling | undefined
 export function clockChange(from: TickedType, to: TickedType): ((moment: Moment) => boolean) | undefined {
   const [fromZone, toZone] = [zoneOf(from), zoneOf(to)];
   if (to.kind === "timestamp") {
-    if (fromZone !== undefined || toZone === undefined || toZone.fixedOffset === 0) return undefined;
-    return (moment) => placeInZone(moment, toZone);
+    return fromZone !== undefined || keepsUtc(to) ? undefined : (moment) => placeInZone(moment, toZone!);
   }
   if (from.kind !== "timestamp") return undefined;
-  if (to.kind === "date" && (to.bits === 64 || fromZone === undefined || fromZone.fixedOffset === 0)) return undefined;
+  if (to.kind === "date" && (to.bits === 64 || keepsUtc(from))) return undefined;
   return (moment) => {
     if (fromZone !== undefined) moveToLocal(moment, fromZone);
     if (to.kind === "time") moment.days = 0;
