@@ -1,0 +1,58 @@
+// How a field is laid out as Parquet's leaf columns. Plain data, shared by the reader and the writer.
+import type { DataType } from "../../types/data_type.ts";
+import type { PhysicalType } from "./constants.ts";
+
+interface NodeBase {
+  /** Never a dictionary type. */
+  readonly type: DataType;
+  /** The definition level from which the value is not NULL. */
+  readonly definition: number;
+}
+
+/** A column of primitive values. */
+export interface Leaf extends NodeBase {
+  readonly kind: "leaf";
+  /** Its position among the chunks of a row group. */
+  readonly index: number;
+  /** Its path in the file, for messages. */
+  readonly name: string;
+  readonly physical: PhysicalType;
+  /** The bytes of one plain value; 0 for booleans and byte arrays. */
+  readonly width: number;
+  /** The number of lists above it. */
+  readonly repetition: number;
+}
+
+export interface StructNode extends NodeBase {
+  readonly kind: "struct";
+  readonly members: readonly ColumnNode[];
+}
+
+/** A list or a map. It has items from one definition level above its own. */
+export interface ListNode extends NodeBase {
+  readonly kind: "list";
+  readonly item: ColumnNode;
+}
+
+export type ColumnNode = Leaf | StructNode | ListNode;
+
+/** The deepest that a schema may nest, counting Parquet's own levels: a list takes two. */
+export const MAX_SCHEMA_DEPTH = 120;
+
+/** The leaves under a node, in file order. */
+export function leavesOf(node: ColumnNode): Leaf[] {
+  if (node.kind === "leaf") return [node];
+  return node.kind === "list" ? leavesOf(node.item) : node.members.flatMap(leavesOf);
+}
+
+/** The bytes of one plain value of each type that has a size of its own. */
+export const PLAIN_WIDTHS: Readonly<Record<PhysicalType, number>> = {
+  BOOLEAN: 0,
+  INT32: 4,
+  INT64: 8,
+  INT96: 12,
+  FLOAT: 4,
+  DOUBLE: 8,
+  BYTE_ARRAY: 0,
+  FIXED_LEN_BYTE_ARRAY: 0,
+};

@@ -1,0 +1,16 @@
+// Apache Parquet. A split is a row group, and pages are decoded straight into vectors, only at the rows asked for.
+import type { FileFormat } from "../format.ts";
+import { inspectFile, type ParquetLayout } from "./inspect.ts";
+import { type ParquetOptions, parquetOptions } from "./options.ts";
+import { readRowGroup } from "./read/row_group.ts";
+import { type RowGroupPlan, splitFile } from "./split.ts";
+
+export const format: FileFormat<ParquetOptions, ParquetLayout, RowGroupPlan> = {
+  options: parquetOptions,
+  extension: () => ".parquet",
+  inspect: inspectFile,
+  split: splitFile,
+  read: readRowGroup,
+  writer: async (sink, fields, options) =>
+    new (await import("./write/file_writer.ts")).FileWriter(sink, fields, options),
+};

@@ -1,0 +1,130 @@
+// Parquet's options, under DataFusion's names.
+import { QuernError } from "../../common/errors.ts";
+import type { Settings } from "../../common/settings.ts";
+import type { RawOptions } from "../format.ts";
+import {
+  booleanOption,
+  choiceOption,
+  integerOption,
+  numberOption,
+  type Option,
+  type OptionValues,
+  parseOptions,
+  textOption,
+  withAliases,
+} from "../options.ts";
+import type { Codec } from "./constants.ts";
+
+/** A codec that can be written, and its level. */
+export interface Compression {
+  readonly codec: Exclude<Codec, "lzo">;
+  readonly level?: number;
+}
+
+const CODEC_LEVELS: Readonly<Partial<Record<Codec, readonly [min: number, max: number]>>> = {
+  gzip: [0, 9],
+  brotli: [0, 11],
+  zstd: [1, 22],
+};
+
+const codecOption = choiceOption(["uncompressed", "snappy", "gzip", "brotli", "lz4", "lz4_raw", "zstd"], {
+  none: "uncompressed",
+});
+
+const compressionOption: Option<Compression> = {
+  expected: "one of uncompressed, snappy, lz4, lz4_raw, gzip(0 to 9), brotli(0 to 11) and zstd(1 to 22)",
+  parse(raw: unknown): Compression | undefined {
+    const [, name, digits] = /^(\w+)(?:\((\d+)\))?$/.exec(textOption.parse(raw)?.trim() ?? "") ?? [];
+    const codec = codecOption.parse(name);
+    if (codec === undefined || digits === undefined) return codec && { codec };
+    const level = Number(digits);
+    const levels = CODEC_LEVELS[codec];
+    return levels && level >= levels[0] && level <= levels[1] ? { codec, level } : undefined;
+  },
+};
+
+const metadataOption: Option<ReadonlyMap<string, string>> = {
+  expected: "an object whose values are text",
+  parse(raw: unknown): ReadonlyMap<string, string> | undefined {
+    if (typeof raw !== "object" || raw === null) return undefined;
+    const entries = raw instanceof Map ? [...raw] : Object.entries(raw);
+    return entries.every((entry) => entry.every((part) => typeof part === "string")) ? new Map(entries) : undefined;
+  },
+};
+
+/** The options for writing that one column may have for itself, as `name::column`. */
+const COLUMN_OPTIONS = {
+  compression: compressionOption,
+  encoding: choiceOption([
+    "PLAIN",
+    "RLE",
+    "DELTA_BINARY_PACKED",
+    "DELTA_LENGTH_BYTE_ARRAY",
+    "DELTA_BYTE_ARRAY",
+    "BYTE_STREAM_SPLIT",
+  ]),
+  dictionaryEnabled: booleanOption,
+  statisticsEnabled: choiceOption(["none", "chunk", "page"]),
+  bloomFilterEnabled: withAliases(booleanOption, "bloomFilterOnWrite"),
+  bloomFilterFpp: numberOption(1e-9, 0.999),
+  bloomFilterNdv: integerOption(1),
+} as const;
+
+const OPTIONS = {
+  pruning: booleanOption,
+  enablePageIndex: booleanOption,
+  bloomFilterOnRead: booleanOption,
+  verifyChecksums: booleanOption,
+  metadataSizeHint: integerOption(0),
+  binaryAsString: booleanOption,
+  schemaForceViewTypes: booleanOption,
+  skipMetadata: booleanOption,
+  coerceInt96: choiceOption(["s", "ms", "us", "ns"]),
+  coerceInt96Tz: textOption,
+
+  ...COLUMN_OPTIONS,
+  maxRowGroupSize: integerOption(1),
+  maxRowGroupBytes: integerOption(1),
+  dataPagesizeLimit: integerOption(1),
+  dataPageRowCountLimit: integerOption(1),
+  dictionaryPageSizeLimit: integerOption(1),
+  writeBatchSize: integerOption(1),
+  writerVersion: choiceOption(["1.0", "2.0"], { 1: "1.0", 2: "2.0" }),
+  statisticsTruncateLength: integerOption(1),
+  columnIndexTruncateLength: integerOption(1),
+  createdBy: textOption,
+  skipArrowMetadata: booleanOption,
+  metadata: metadataOption,
+} as const;
+
+export type ColumnOptions = OptionValues<typeof COLUMN_OPTIONS>;
+
+/** The options that were given. Each has its default where it is used. */
+export interface ParquetOptions extends OptionValues<typeof OPTIONS> {
+  /** By the name of a column, or the dotted path of a leaf. */
+  readonly columns: ReadonlyMap<string, ColumnOptions>;
+}
+
+export function parquetOptions(raw: RawOptions, settings: Settings): ParquetOptions {
+  const general: [string, unknown][] = [];
+  const metadata = new Map<string, string>();
+  const columns = new Map<string, ColumnOptions>();
+  for (const [key, value] of Object.entries(raw)) {
+    const [, name, target] = /^(.*?)::(.*)$/s.exec(key) ?? [];
+    if (name === undefined) general.push([key, value]);
+    else if (name.toLowerCase() === "metadata") metadata.set(target, String(value));
+    else {columns.set(target, {
+        ...columns.get(target),
+        ...parseOptions("Parquet column", COLUMN_OPTIONS, { [name]: value }),
+      });}
+  }
+  if (metadata.has("")) throw new QuernError("config", "The Parquet option metadata:: needs a key after it");
+  const options = parseOptions("Parquet", OPTIONS, Object.fromEntries(general));
+  return {
+    ...options,
+    coerceInt96: options.coerceInt96 ?? settings["execution.parquet.coerce_int96"] ?? undefined,
+    coerceInt96Tz: options.coerceInt96Tz ?? settings["execution.parquet.coerce_int96_tz"] ?? undefined,
+    metadata: new Map([...options.metadata ?? [], ...metadata]),
+    columns,
+  };
+}

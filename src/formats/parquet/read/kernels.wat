@@ -1,0 +1,164 @@
+;; The inner loops of Parquet decoding. Parameters are byte addresses unless they are counts.
+(module
+  (import "host" "memory" (memory 16))
+
+  ;; Unpacks $groups groups of eight $width-bit values to 32 bits each. $width is at most 25, so that a value and
+  ;; the bits before it in its first byte fit one lane.
+  (func (export "unpack") (param $from i32) (param $width i32) (param $groups i32) (param $to i32)
+    (local $end i32) (local $half i32) (local $bits v128) (local $mask v128)
+    (local $low_bytes v128) (local $low_scale v128) (local $high_bytes v128) (local $high_scale v128)
+    (local.set $mask (i32x4.splat (i32.sub (i32.shl (i32.const 1) (local.get $width)) (i32.const 1))))
+    (local.set $half (i32.shr_u (local.get $width) (i32.const 1)))
+    ;; Each lane takes the four bytes in which its value starts. Lanes cannot shift by different amounts, so a
+    ;; multiplication lines the values up at bit 7.
+    (local.set $bits (i32x4.mul (i32x4.splat (local.get $width)) (v128.const i32x4 0 1 2 3)))
+    (local.set $low_bytes
+      (i32x4.add (v128.const i32x4 0x03020100 0x03020100 0x03020100 0x03020100)
+        (i8x16.shuffle 0 0 0 0 4 4 4 4 8 8 8 8 12 12 12 12
+          (i32x4.shr_u (local.get $bits) (i32.const 3)) (local.get $bits))))
+    (local.set $low_scale
+      (i8x16.swizzle (v128.const i8x16 128 64 32 16 8 4 2 1 128 64 32 16 8 4 2 1)
+        (v128.or (v128.and (local.get $bits) (v128.const i32x4 7 7 7 7)) (v128.const i32x4 -256 -256 -256 -256))))
+    (local.set $bits
+      (i32x4.add (local.get $bits) (i32x4.splat (i32.shl (i32.and (local.get $width) (i32.const 1)) (i32.const 2)))))
+    (local.set $high_bytes
+      (i32x4.add (v128.const i32x4 0x03020100 0x03020100 0x03020100 0x03020100)
+        (i8x16.shuffle 0 0 0 0 4 4 4 4 8 8 8 8 12 12 12 12
+          (i32x4.shr_u (local.get $bits) (i32.const 3)) (local.get $bits))))
+    (local.set $high_scale
+      (i8x16.swizzle (v128.const i8x16 128 64 32 16 8 4 2 1 128 64 32 16 8 4 2 1)
+        (v128.or (v128.and (local.get $bits) (v128.const i32x4 7 7 7 7)) (v128.const i32x4 -256 -256 -256 -256))))
+    (local.set $end (i32.add (local.get $to) (i32.shl (local.get $groups) (i32.const 5))))
+    (loop $group
+      (v128.store (local.get $to)
+        (v128.and (local.get $mask)
+          (i32x4.shr_u
+            (i32x4.mul (i8x16.swizzle (v128.load (local.get $from)) (local.get $low_bytes)) (local.get $low_scale))
+            (i32.const 7))))
+      (v128.store offset=16 (local.get $to)
+        (v128.and (local.get $mask)
+          (i32x4.shr_u
+            (i32x4.mul
+              (i8x16.swizzle (v128.load (i32.add (local.get $from) (local.get $half))) (local.get $high_bytes))
+              (local.get $high_scale))
+            (i32.const 7))))
+      (local.set $from (i32.add (local.get $from) (local.get $width)))
+      (br_if $group (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 32))) (local.get $end)))))
+
+  ;; Writes $value $count times, and up to 15 times more.
+  (func (export "fill") (param $value i32) (param $count i32) (param $to i32)
+    (local $end i32) (local $values v128)
+    (local.set $values (i32x4.splat (local.get $value)))
+    (local.set $end (i32.add (local.get $to) (i32.shl (local.get $count) (i32.const 2))))
+    (loop $next
+      (v128.store (local.get $to) (local.get $values))
+      (v128.store offset=16 (local.get $to) (local.get $values))
+      (v128.store offset=32 (local.get $to) (local.get $values))
+      (v128.store offset=48 (local.get $to) (local.get $values))
+      (br_if $next (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 64))) (local.get $end)))))
+
+  ;; The greatest of $count unsigned values. It zeroes the eight after them.
+  (func (export "greatest") (param $from i32) (param $count i32) (result i32)
+    (local $end i32) (local $most v128)
+    (local.set $end (i32.add (local.get $from) (i32.shl (local.get $count) (i32.const 2))))
+    (v128.store (local.get $end) (local.get $most))
+    (v128.store offset=16 (local.get $end) (local.get $most))
+    (loop $next
+      (local.set $most
+        (i32x4.max_u (local.get $most) (i32x4.max_u (v128.load (local.get $from)) (v128.load offset=16 (local.get $from)))))
+      (br_if $next (i32.lt_u (local.tee $from (i32.add (local.get $from) (i32.const 32))) (local.get $end))))
+    (local.set $most
+      (i32x4.max_u (local.get $most)
+        (i8x16.shuffle 8 9 10 11 12 13 14 15 0 1 2 3 4 5 6 7 (local.get $most) (local.get $most))))
+    (i32x4.extract_lane 0 (i32x4.max_u (local.get $most) (i64x2.shr_u (local.get $most) (i32.const 32)))))
+
+  ;; Replaces each of $count indexes by that 32-bit entry of $table. It repeats the first index in the four after them.
+  (func (export "look_up") (param $table i32) (param $at i32) (param $count i32)
+    (local $end i32)
+    (local.set $end (i32.add (local.get $at) (i32.shl (local.get $count) (i32.const 2))))
+    (v128.store (local.get $end) (v128.load32_splat (local.get $at)))
+    (loop $next
+      (i32.store (local.get $at)
+        (i32.load (i32.add (local.get $table) (i32.shl (i32.load (local.get $at)) (i32.const 2)))))
+      (i32.store offset=4 (local.get $at)
+        (i32.load (i32.add (local.get $table) (i32.shl (i32.load offset=4 (local.get $at)) (i32.const 2)))))
+      (i32.store offset=8 (local.get $at)
+        (i32.load (i32.add (local.get $table) (i32.shl (i32.load offset=8 (local.get $at)) (i32.const 2)))))
+      (i32.store offset=12 (local.get $at)
+        (i32.load (i32.add (local.get $table) (i32.shl (i32.load offset=12 (local.get $at)) (i32.const 2)))))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end)))))
+
+  ;; Narrows $count 64-bit integers to 32 bits. Returns the OR of their magnitudes, or -1 if one does not fit.
+  (func (export "narrow") (param $from i32) (param $count i32) (param $to i32) (result i32)
+    (local $end i32) (local $value i64) (local $rest i64)
+    (local $a v128) (local $b v128) (local $low v128) (local $sign v128) (local $bits v128) (local $misfit v128)
+    (local.set $end (i32.add (local.get $to) (i32.shl (i32.and (local.get $count) (i32.const -4)) (i32.const 2))))
+    (if (i32.lt_u (local.get $to) (local.get $end))
+      (then
+        (loop $four
+          (local.set $a (v128.load (local.get $from)))
+          (local.set $b (v128.load offset=16 (local.get $from)))
+          (local.set $low (i8x16.shuffle 0 1 2 3 8 9 10 11 16 17 18 19 24 25 26 27 (local.get $a) (local.get $b)))
+          (local.set $sign (i32x4.shr_s (local.get $low) (i32.const 31)))
+          (local.set $misfit
+            (v128.or (local.get $misfit)
+              (v128.xor (local.get $sign)
+                (i8x16.shuffle 4 5 6 7 12 13 14 15 20 21 22 23 28 29 30 31 (local.get $a) (local.get $b)))))
+          (local.set $bits (v128.or (local.get $bits) (v128.xor (local.get $low) (local.get $sign))))
+          (v128.store (local.get $to) (local.get $low))
+          (local.set $from (i32.add (local.get $from) (i32.const 32)))
+          (br_if $four (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 16))) (local.get $end))))))
+    (local.set $end (i32.add (local.get $end) (i32.shl (i32.and (local.get $count) (i32.const 3)) (i32.const 2))))
+    (loop $one
+      (if (i32.lt_u (local.get $to) (local.get $end))
+        (then
+          (i64.store32 (local.get $to) (local.tee $value (i64.load (local.get $from))))
+          (local.set $rest
+            (i64.or (local.get $rest) (i64.xor (local.get $value) (i64.shr_s (local.get $value) (i64.const 63)))))
+          (local.set $from (i32.add (local.get $from) (i32.const 8)))
+          (local.set $to (i32.add (local.get $to) (i32.const 4)))
+          (br $one))))
+    (select (i32.const -1) (i32.or (call $or_lanes (local.get $bits)) (i32.wrap_i64 (local.get $rest)))
+      (i32.or (v128.any_true (local.get $misfit)) (i64.gt_u (local.get $rest) (i64.const 0x7fffffff)))))
+
+  ;; As narrow, but replaces each of $count indexes by that 64-bit entry of $table.
+  (func (export "look_up_narrow") (param $table i32) (param $at i32) (param $count i32) (result i32)
+    (local $end i32) (local $value i64) (local $bits i64)
+    (local.set $end (i32.add (local.get $at) (i32.shl (local.get $count) (i32.const 2))))
+    (loop $next
+      (local.set $value (i64.load (i32.add (local.get $table) (i32.shl (i32.load (local.get $at)) (i32.const 3)))))
+      (i64.store32 (local.get $at) (local.get $value))
+      (local.set $bits
+        (i64.or (local.get $bits) (i64.xor (local.get $value) (i64.shr_s (local.get $value) (i64.const 63)))))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 4))) (local.get $end))))
+    (select (i32.const -1) (i32.wrap_i64 (local.get $bits)) (i64.gt_u (local.get $bits) (i64.const 0x7fffffff))))
+
+  ;; The OR of the magnitudes of $count 32-bit integers. It zeroes the four after them.
+  (func (export "magnitude") (param $from i32) (param $count i32) (result i32)
+    (local $end i32) (local $values v128) (local $bits v128)
+    (local.set $end (i32.add (local.get $from) (i32.shl (local.get $count) (i32.const 2))))
+    (v128.store (local.get $end) (local.get $bits))
+    (loop $next
+      (local.set $values (v128.load (local.get $from)))
+      (local.set $bits
+        (v128.or (local.get $bits) (v128.xor (local.get $values) (i32x4.shr_s (local.get $values) (i32.const 31)))))
+      (br_if $next (i32.lt_u (local.tee $from (i32.add (local.get $from) (i32.const 16))) (local.get $end))))
+    (call $or_lanes (local.get $bits)))
+
+  (func $or_lanes (param $lanes v128) (result i32)
+    (i32.or
+      (i32.or (i32x4.extract_lane 0 (local.get $lanes)) (i32x4.extract_lane 1 (local.get $lanes)))
+      (i32.or (i32x4.extract_lane 2 (local.get $lanes)) (i32x4.extract_lane 3 (local.get $lanes)))))
+
+  ;; The address of the first byte from $from that is not ASCII; $end or more if there is none before $end.
+  (func (export "skip_ascii") (param $from i32) (param $end i32) (result i32)
+    (local $high i32)
+    (loop $next
+      (if (i8x16.bitmask (v128.or (v128.load (local.get $from)) (v128.load offset=16 (local.get $from))))
+        (then
+          (local.set $high
+            (i32.or (i8x16.bitmask (v128.load (local.get $from)))
+              (i32.shl (i8x16.bitmask (v128.load offset=16 (local.get $from))) (i32.const 16))))
+          (return (i32.add (local.get $from) (i32.ctz (local.get $high))))))
+      (br_if $next (i32.lt_u (local.tee $from (i32.add (local.get $from) (i32.const 32))) (local.get $end))))
+    (local.get $end)))

@@ -1,0 +1,100 @@
+// Puts lists, maps and structs back together from the levels of their leaves.
+import { scratch } from "../../../vector/allocator.ts";
+import { take } from "../../../vector/take.ts";
+import { constantVector, type Nulls, packedListVector, structVector, type Vector } from "../../../vector/vector.ts";
+import type { ColumnNode, Leaf, ListNode } from "../column_tree.ts";
+import { damaged } from "../damaged.ts";
+import type { ChunkPages } from "./chunk_pages.ts";
+import type { ColumnReader } from "./flat_column.ts";
+import { type LeafRows, NestedLeaf } from "./nested_leaf.ts";
+import { spread } from "./spread.ts";
+
+/** The entries at which a node has a slot: those that repeat no deeper than its list, and are items of that list. */
+interface Slots {
+  readonly repetition: number;
+  readonly definition: number;
+  readonly count: number;
+}
+
+export class NestedColumn implements ColumnReader {
+  readonly #root: ColumnNode;
+  readonly #leaves: ReadonlyMap<Leaf, { readonly pages: ChunkPages; readonly reader: NestedLeaf }>;
+  readonly #rows: Map<Leaf, LeafRows> = new Map();
+
+  constructor(root: ColumnNode, chunks: readonly ChunkPages[]) {
+    this.#root = root;
+    this.#leaves = new Map(chunks.map((pages) => [pages.leaf, { pages, reader: new NestedLeaf(pages) }]));
+  }
+
+  read(start: number, count: number, picks: Int32Array | null): Vector {
+    for (const [leaf, { reader }] of this.#leaves) this.#rows.set(leaf, reader.read(start, count));
+    const vector = this.#assemble(this.#root, { repetition: 0, definition: 0, count });
+    return picks === null ? vector : take(vector, picks.map((pick) => pick - picks[0]));
+  }
+
+  #assemble(node: ColumnNode, slots: Slots): Vector {
+    const rows = this.#rows.get(firstLeaf(node))!;
+    const nulls = nullsAt(rows, slots, node.definition);
+    switch (node.kind) {
+      case "leaf":
+        if (rows.values === undefined) return constantVector(node.type, null, slots.count);
+        return nulls === null ? rows.values : spread(rows.values, nulls, this.#leaves.get(node)!.pages.dictionary);
+      case "struct":
+        return structVector(node.type, slots.count, node.members.map((member) => this.#assemble(member, slots)), nulls);
+      case "list": {
+        const offsets = listOffsets(node, rows, slots);
+        const items = {
+          repetition: slots.repetition + 1,
+          definition: node.definition + 1,
+          count: offsets[slots.count],
+        };
+        return packedListVector(node.type, this.#assemble(node.item, items), offsets, nulls);
+      }
+    }
+  }
+}
+
+/** Any leaf tells the shape of the nodes above it. */
+function firstLeaf(node: ColumnNode): Leaf {
+  if (node.kind === "leaf") return node;
+  return firstLeaf(node.kind === "list" ? node.item : node.members[0]);
+}
+
+function nullsAt({ repetitions, definitions }: LeafRows, slots: Slots, present: number): Nulls {
+  const nulls = scratch.uint8(slots.count);
+  let count = 0;
+  for (let entry = 0; entry < definitions.length; entry++) {
+    if (repetitions[entry] > slots.repetition || definitions[entry] < slots.definition) continue;
+    nulls[count++] = Number(definitions[entry] < present);
+  }
+  if (count !== slots.count) throw damaged("the leaves of a nested column disagree");
+  return nulls.includes(1) ? nulls : null;
+}
+
+function listOffsets({ type, definition }: ListNode, { repetitions, definitions }: LeafRows, slots: Slots): Int32Array {
+  const offsets = scratch.int32(slots.count + 1);
+  let lists = 0;
+  let items = 0;
+  let isOpen = false;
+  for (let entry = 0; entry < definitions.length; entry++) {
+    const hasItem = definitions[entry] > definition;
+    if (repetitions[entry] <= slots.repetition) {
+      if (definitions[entry] >= slots.definition) offsets[lists++] = items;
+      isOpen = hasItem;
+    } else if (!isOpen || !hasItem) {
+      throw damaged("a list continues where there is none");
+    }
+    if (hasItem && repetitions[entry] <= slots.repetition + 1) items++;
+  }
+  offsets[lists] = items;
+  if (type.kind === "list" && type.size !== null) checkSizes(offsets, type.size);
+  return offsets;
+}
+
+/** A NULL list has no items. */
+function checkSizes(offsets: Int32Array, size: number): void {
+  for (let row = 1; row < offsets.length; row++) {
+    const length = offsets[row] - offsets[row - 1];
+    if (length !== size && length !== 0) throw damaged(`a list of the fixed size ${size} has ${length} items`);
+  }
+}

@@ -1,0 +1,111 @@
+import { QuernError } from "../../../common/errors.ts";
+import { joinBytes } from "../../../runtime/codecs/codec.ts";
+import type { Vector } from "../../../vector/vector.ts";
+import { damaged } from "../damaged.ts";
+import type { ChunkPages } from "./chunk_pages.ts";
+import type { HybridReader } from "./hybrid.ts";
+import type { PageValues } from "./plain.ts";
+
+/** Some rows of a leaf as Parquet stores them: a pair of levels for each entry, and the values that are present. */
+export interface LeafRows {
+  readonly repetitions: Uint8Array;
+  readonly definitions: Uint8Array;
+  readonly values: Vector | undefined;
+}
+
+/** The most list items, NULLs counted, that one leaf may have in one batch. */
+export const MAX_BATCH_ITEMS = 2 ** 27;
+
+/** How many levels are decoded at a time. */
+const WINDOW = 4096;
+
+/** Reads a leaf of a nested column by whole rows, which may cross pages. */
+export class NestedLeaf {
+  readonly #pages: ChunkPages;
+  #repetitionReader: HybridReader | undefined;
+  #definitionReader: HybridReader | undefined;
+  #values: PageValues | undefined;
+  /** The next entry of the chunk, and the next value of the page. */
+  #entry: number = 0;
+  #value: number = 0;
+  #row: number = 0;
+  /** The levels from `#entry` on that have been decoded already. */
+  #aheadRepetitions: Uint8Array = new Uint8Array(0);
+  #aheadDefinitions: Uint8Array = new Uint8Array(0);
+
+  constructor(pages: ChunkPages) {
+    this.#pages = pages;
+  }
+
+  read(start: number, count: number): LeafRows {
+    const pages = this.#pages;
+    pages.releasePassed();
+    this.#takeRows(start - this.#row, () => pages.releasePassed());
+    const repetitions: Uint8Array[] = [];
+    const definitions: Uint8Array[] = [];
+    const pieces: Vector[] = [];
+    let total = 0;
+    this.#takeRows(count, (entries, values) => {
+      if ((total += entries) > MAX_BATCH_ITEMS) {
+        const reason = `One batch of a Parquet column has more than the limit of ${MAX_BATCH_ITEMS} list items`;
+        throw new QuernError("resources", reason, { option: "execution.batch_size" });
+      }
+      repetitions.push(this.#aheadRepetitions.subarray(0, entries));
+      definitions.push(this.#aheadDefinitions.subarray(0, entries));
+      if (values > 0) pieces.push(this.#values!.read(this.#value, values, null));
+    });
+    const values = pieces.length === 0 ? undefined : pages.join(pieces);
+    return { repetitions: joinBytes(repetitions), definitions: joinBytes(definitions), values };
+  }
+
+  /** Passes over rows, showing `visit` each stretch of entries that lies in one window, before it moves on. */
+  #takeRows(count: number, visit: (entries: number, values: number) => void): void {
+    const { definition: present, repetition: deepest } = this.#pages.leaf;
+    const end = this.#row + count;
+    // In a list, a row is known to have ended only when the next begins.
+    for (let isDone = count === 0; !isDone && this.#lookAhead();) {
+      const repetitions = this.#aheadRepetitions;
+      const definitions = this.#aheadDefinitions;
+      let entries = 0;
+      let values = 0;
+      for (; entries < repetitions.length; entries++) {
+        if (repetitions[entries] === 0 && this.#row === end) break;
+        if (repetitions[entries] > deepest || definitions[entries] > present) throw damaged("a level is too high");
+        this.#row += Number(repetitions[entries] === 0);
+        values += Number(definitions[entries] === present);
+      }
+      visit(entries, values);
+      isDone = entries < repetitions.length || (deepest === 0 && this.#row === end);
+      this.#entry += entries;
+      this.#value += values;
+      this.#aheadRepetitions = repetitions.subarray(entries);
+      this.#aheadDefinitions = definitions.subarray(entries);
+    }
+    if (this.#row !== end) throw damaged("a column has fewer rows than its row group");
+  }
+
+  /** Makes sure that some levels are decoded. False at the end of the chunk. */
+  #lookAhead(): boolean {
+    const pages = this.#pages;
+    if (this.#aheadRepetitions.length > 0) return true;
+    while (this.#entry === pages.end) {
+      if (pages.isAtLastPage) return false;
+      pages.advance();
+      const page = pages.load();
+      this.#repetitionReader = page.repetitions?.();
+      this.#definitionReader = page.definitions?.();
+      this.#values = page.values;
+      this.#value = 0;
+    }
+    const start = this.#entry - pages.start;
+    const count = Math.min(WINDOW, pages.end - this.#entry);
+    this.#aheadRepetitions = readLevels(this.#repetitionReader, start, count);
+    this.#aheadDefinitions = readLevels(this.#definitionReader, start, count);
+    if (this.#entry === 0 && this.#aheadRepetitions[0] !== 0) throw damaged("a column begins in the middle of a row");
+    return true;
+  }
+}
+
+function readLevels(reader: HybridReader | undefined, start: number, count: number): Uint8Array {
+  return reader === undefined ? new Uint8Array(count) : new Uint8Array(reader.read(start, count, null));
+}

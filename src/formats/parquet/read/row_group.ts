@@ -1,0 +1,62 @@
+import type { ReadableFile } from "../../../fs/file_system.ts";
+import { vectorOf } from "../../../vector/values.ts";
+import type { LazyBatch, Vector } from "../../../vector/vector.ts";
+import type { ReadRequest, ScanCounters, Split } from "../../format.ts";
+import { leavesOf } from "../column_tree.ts";
+import type { Codec } from "../constants.ts";
+import { inColumn } from "../damaged.ts";
+import type { RowGroupPlan } from "../split.ts";
+import { ChunkPages } from "./chunk_pages.ts";
+import { type Decompressor, loadPageDecompressor } from "./decompress.ts";
+import { type ColumnReader, FlatColumn } from "./flat_column.ts";
+import { MAX_KERNEL_VALUES } from "./kernels.ts";
+import { openPageSource } from "./page_source.ts";
+
+/** The wanted rows of a row group. Nothing is decoded, nor read from a local file, until a column is asked for. */
+export async function* readRowGroup(
+  file: ReadableFile,
+  { detail: plan }: Split<RowGroupPlan>,
+  request: ReadRequest,
+  counters: ScanCounters,
+): AsyncGenerator<LazyBatch> {
+  const chunkPlans = plan.columns.flatMap(({ chunks }) => chunks);
+  const decompressors = new Map<Codec, Decompressor | undefined>();
+  for (const { codec } of chunkPlans) {
+    if (!decompressors.has(codec)) decompressors.set(codec, await loadPageDecompressor(codec));
+  }
+  const isFlat = plan.columns.every(({ node }) => node.kind === "leaf");
+  const nested = isFlat ? undefined : await import("./nested_column.ts");
+  const source = await openPageSource(file, chunkPlans.flatMap(({ stretches }) => stretches), counters);
+
+  const { verifiesChecksums } = plan;
+  const chunks = plan.columns.map(({ node, chunks }) =>
+    leavesOf(node).map((leaf, i) =>
+      new ChunkPages(leaf, chunks[i], { source, decompress: decompressors.get(chunks[i].codec), verifiesChecksums })
+    )
+  );
+  const readers = plan.columns.map(({ node }, i): ColumnReader =>
+    node.kind === "leaf" ? new FlatColumn(chunks[i][0]) : new nested!.NestedColumn(node, chunks[i])
+  );
+  const readColumn = (index: number, start: number, length: number, rows: Int32Array | null): Vector => {
+    try {
+      if (rows === null) return readers[index].read(start, length, null);
+      if (rows.length === 0) return vectorOf(plan.columns[index].node.type, []);
+      const span = rows[rows.length - 1] - rows[0] + 1;
+      return readers[index].read(start + rows[0], span, span === rows.length ? null : rows);
+    } catch (error) {
+      throw inColumn(error, request.fields[index].name);
+    }
+  };
+
+  const batchSize = Math.min(request.batchSize, MAX_KERNEL_VALUES);
+  try {
+    for (const [first, end] of plan.rows) {
+      for (let start = first; start < end; start += batchSize) {
+        const length = Math.min(batchSize, end - start);
+        yield { length, column: (index, rows) => readColumn(index, start, length, rows) };
+      }
+    }
+  } finally {
+    for (const pages of chunks.flat()) pages.release();
+  }
+}
