@@ -9,11 +9,12 @@ import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { BYTES, STRING } from "../type_classes.ts";
-import { recode, writeHex } from "./encodings.ts";
+import { writeHex } from "./encodings.ts";
+import { MD5_SIZE, writeMd5 } from "./md5.ts";
 
 type Hash = (message: Uint8Array) => Uint8Array;
 
-const ALGORITHMS: ReadonlyMap<string, Hash> = new Map(Object.entries(hashes));
+const ALGORITHMS: ReadonlyMap<string, Hash> = new Map(Object.entries({ md5: md5Of, ...hashes }));
 
 export const digest: ScalarFunction = defineScalar({
   name: "digest",
@@ -28,8 +29,24 @@ export const md5: ScalarFunction = defineScalar({
   signature: { args: { expression: BYTES }, returns: Utf8View },
   doc: "The MD5 hash, as hexadecimal text.",
   examples: [{ sql: "md5('abc')", result: "900150983cd24fb0d6963f7d28e17f72" }],
-  kernel: () => (args) => recode(hashRows(args, () => hashes.md5), Utf8View, writeHex),
+  kernel: () => ([message], length) => {
+    const { data, starts, ends, nulls } = bytesOf(message);
+    const hash = new Uint8Array(MD5_SIZE);
+    const output = new BytesBuilder(length, 2 * MD5_SIZE * length);
+    for (let row = 0; row < length; row++) {
+      writeMd5(data, starts[row], ends[row], hash);
+      writeHex(hash, 0, MD5_SIZE, output);
+      output.endRow();
+    }
+    return output.finish(Utf8View, nulls);
+  },
 });
+
+function md5Of(message: Uint8Array): Uint8Array {
+  const hash = new Uint8Array(MD5_SIZE);
+  writeMd5(message, 0, message.length, hash);
+  return hash;
+}
 
 export const sha224: ScalarFunction = secureHash(224, "23097d22");
 export const sha256: ScalarFunction = secureHash(256, "ba7816bf");

@@ -50,7 +50,7 @@ function formatOf({ constant }: Argument): { readonly encode: Writer; readonly d
 }
 
 /** Puts each row that is not NULL through a writer. */
-export function recode({ data, starts, ends, nulls, length }: BytesVector, type: DataType, write: Writer): BytesVector {
+function recode({ data, starts, ends, nulls, length }: BytesVector, type: DataType, write: Writer): BytesVector {
   const output = new BytesBuilder(length);
   for (let row = 0; row < length; row++) {
     // No form takes more than two bytes for one, and a Base64 group.
@@ -65,11 +65,16 @@ const HEX_DIGITS = "0123456789abcdef";
 const BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 const PADDING = "=".charCodeAt(0);
 
+const HEX_BYTES = Uint8Array.from(HEX_DIGITS, (digit) => digit.charCodeAt(0));
+
+/** `output` must already have room. */
 export function writeHex(data: Uint8Array, start: number, end: number, output: BytesBuilder): void {
-  for (let at = start; at < end; at++) {
-    output.data[output.size++] = HEX_DIGITS.charCodeAt(data[at] >> 4);
-    output.data[output.size++] = HEX_DIGITS.charCodeAt(data[at] & 15);
+  const digits = output.data;
+  for (let at = start, to = output.size; at < end; at++, to += 2) {
+    digits[to] = HEX_BYTES[data[at] >> 4];
+    digits[to + 1] = HEX_BYTES[data[at] & 15];
   }
+  output.size += 2 * (end - start);
 }
 
 function readHex(data: Uint8Array, start: number, end: number, output: BytesBuilder): void {

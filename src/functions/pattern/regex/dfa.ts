@@ -41,17 +41,19 @@ export class Dfa implements TextMatcher {
   }
 
   matches(data: Uint8Array, start: number, end: number): boolean {
-    let table = this.#table;
     let state = 0;
-    for (let at = start; at < end; at++) {
-      let next = table[state + data[at]];
-      if (next < 0) {
-        if (next === UNKNOWN) next = this.#follow(state, codePointAt(data, at));
-        if (next < 0) return next === MATCHED;
-        at += widthOf(data[at]) - 1;
-        table = this.#table;
+    for (let at = start; at < end;) {
+      const table = this.#table;
+      // No call in this loop, so that the compiler keeps the arrays' bounds in registers.
+      let next = 0;
+      while (at < end && (next = table[state + data[at]]) >= 0) {
+        state = next;
+        at++;
       }
-      state = next;
+      if (at === end) break;
+      state = next === UNKNOWN ? this.#follow(state, codePointAt(data, at)) : next;
+      if (state < 0) return state === MATCHED;
+      at += widthOf(data[at]);
     }
     const last = this.#states[state / ROW | 0];
     return last.matchesAtEnd ??= this.#waitingInstructions(last, "edge") === null;

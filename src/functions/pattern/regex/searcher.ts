@@ -9,6 +9,7 @@ import type { Regex } from "./syntax.ts";
 /** The most 32-bit words that the marks, or the stack, may take for one text. */
 const MAX_WORKSPACE = 2 ** 26;
 
+const FRAME = 3;
 const ASCII_SIZE = 128;
 const UNTESTED = 0;
 const PASSES = 1;
@@ -30,8 +31,11 @@ export class Searcher {
   /** The outcome of each test on each ASCII character, once known. */
   readonly #asciiOutcomes: Uint8Array;
   #marks: Int32Array = new Int32Array(0);
-  /** Pairs: an instruction and a position to go back to, or the complement of a slot and the value to restore. */
-  #stack: Int32Array = new Int32Array(64);
+  /**
+   * Frames of three: an instruction to go back to, and the first and last positions at which to try it; or the
+   * complement of a slot, and the value to restore in both other places.
+   */
+  #stack: Int32Array = new Int32Array(16 * FRAME);
   #data: Uint8Array = new Uint8Array(0);
   #start: number = 0;
   #end: number = 0;
@@ -98,13 +102,18 @@ export class Searcher {
         if (succeeds) position += widthOf(data[position]);
       } else if (operation === SPLIT) {
         succeeds = this.#markFirstVisit(at, position);
-        if (succeeds) height = this.#push(height, operand, position);
+        if (succeeds) {
+          const first = position;
+          const body = nexts[at];
+          if (nexts[body] === at && operations[body] === CHARACTER) position = this.#loop(at, operands[body], position);
+          height = this.#push(height, operand, first, position);
+        }
       } else if (operation === ASSERT) {
         succeeds = this.#holds(operand, position);
       } else if (operation === MATCH) {
         return position;
       } else {
-        height = this.#push(height, ~operand, this.slots[operand]);
+        height = this.#push(height, ~operand, this.slots[operand], this.slots[operand]);
         this.slots[operand] = position;
       }
       if (succeeds) {
@@ -112,11 +121,33 @@ export class Searcher {
         continue;
       }
       const stack = this.#stack;
-      for (; height > 0 && stack[height - 2] < 0; height -= 2) this.slots[~stack[height - 2]] = stack[height - 1];
+      for (; height > 0 && stack[height - FRAME] < 0; height -= FRAME) {
+        this.slots[~stack[height - FRAME]] = stack[height - 1];
+      }
       if (height === 0) return -1;
-      position = stack[--height];
-      at = stack[--height];
+      at = stack[height - FRAME];
+      position = stack[height - 1]--;
+      if (position === stack[height - 2]) height -= FRAME;
     }
+  }
+
+  /** Goes round a greedy loop over one character for as long as that is ASCII and known to pass. */
+  #loop(split: number, test: number, position: number): number {
+    const data = this.#data;
+    const marks = this.#marks;
+    const outcomes = this.#asciiOutcomes;
+    const end = this.#end;
+    const stride = this.#wordsPerPosition;
+    const branch = this.#branchNumbers[split];
+    let index = (position + 1 - this.#start) * stride + (branch >> 5);
+    for (; position < end; position++, index += stride) {
+      const byte = data[position];
+      if (byte >= ASCII_SIZE || outcomes[test * ASCII_SIZE + byte] !== PASSES || (marks[index] & 1 << branch) !== 0) {
+        break;
+      }
+      marks[index] |= 1 << branch;
+    }
+    return position;
   }
 
   #passes(test: number, position: number): boolean {
@@ -145,15 +176,16 @@ export class Searcher {
     return (marks & 1 << branch) === 0;
   }
 
-  #push(height: number, first: number, second: number): number {
+  #push(height: number, target: number, first: number, last: number): number {
     if (height === this.#stack.length) {
       const grown = workspace(2 * height);
       grown.set(this.#stack);
       this.#stack = grown;
     }
-    this.#stack[height] = first;
-    this.#stack[height + 1] = second;
-    return height + 2;
+    this.#stack[height] = target;
+    this.#stack[height + 1] = first;
+    this.#stack[height + 2] = last;
+    return height + FRAME;
   }
 }
 
