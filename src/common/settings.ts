@@ -1,54 +1,169 @@
+// The one table of settings: their types, defaults and meanings.
+import { closestName } from "./closest_name.ts";
+import { QuernError } from "./errors.ts";
+import { BOOLEAN, BYTE_SIZE, integer, oneOf, optional, type SettingType, TEXT } from "./setting_types.ts";
+
 /** The settings of a session, as plain data. Keys are DataFusion's, without the `datafusion.` prefix. */
 export interface Settings {
-  readonly "execution.batch_size": number;
-  readonly "execution.target_partitions": number;
-  readonly "execution.time_zone": string | null;
-  /** Whether expressions are compiled with `new Function`, where the runtime allows it. */
-  readonly "execution.code_generation": boolean;
-  /** A pipeline that reads fewer rows than this stays on the calling thread. */
-  readonly "execution.parallel_min_rows": number;
-  readonly "execution.enable_recursive_ctes": boolean;
-  readonly "execution.listing_table_ignore_subdirectory": boolean;
-  readonly "execution.listing_table_factory_infer_partitions": boolean;
-  readonly "execution.parquet.coerce_int96": "s" | "ms" | "us" | "ns" | null;
-  readonly "execution.parquet.coerce_int96_tz": string | null;
-  /** Whether integer overflow wraps, as in DataFusion, instead of being an error. */
-  readonly "execution.wrap_integer_overflow": boolean;
-  /** When off, only the rewrites that execution needs are made. */
-  readonly "optimizer.enabled": boolean;
-  readonly "sql_parser.dialect": string;
-  readonly "sql_parser.enable_ident_normalization": boolean;
-  /** Whether an unquoted name may resolve to the one name that differs from it only in case. */
-  readonly "sql_parser.case_insensitive_fallback": boolean;
-  readonly "sql_parser.default_null_ordering": "nulls_max" | "nulls_min" | "nulls_first" | "nulls_last";
-  readonly "sql_parser.map_string_types_to_utf8view": boolean;
-  readonly "sql_parser.parse_float_as_decimal": boolean;
   readonly "catalog.default_catalog": string;
   readonly "catalog.default_schema": string;
+  readonly "catalog.has_header": boolean | null;
   readonly "catalog.information_schema": boolean;
+  readonly "catalog.url_tables": boolean;
+  readonly "execution.batch_size": number;
+  readonly "execution.code_generation": boolean;
+  readonly "execution.enable_recursive_ctes": boolean;
+  readonly "execution.keep_partition_by_columns": boolean;
+  readonly "execution.listing_table_factory_infer_partitions": boolean;
+  readonly "execution.listing_table_ignore_subdirectory": boolean;
+  readonly "execution.parallel_min_rows": number;
+  readonly "execution.parquet.coerce_int96": "s" | "ms" | "us" | "ns" | null;
+  readonly "execution.parquet.coerce_int96_tz": string | null;
+  readonly "execution.target_partitions": number;
+  readonly "execution.time_zone": string | null;
+  readonly "execution.wrap_integer_overflow": boolean;
+  readonly "explain.logical_plan_only": boolean;
+  readonly "explain.physical_plan_only": boolean;
+  readonly "format.null": string;
+  readonly "optimizer.enabled": boolean;
+  readonly "runtime.memory_limit": number | null;
+  readonly "runtime.temp_directory": string | null;
+  readonly "sql_parser.case_insensitive_fallback": boolean;
+  readonly "sql_parser.default_null_ordering": "nulls_max" | "nulls_min" | "nulls_first" | "nulls_last";
+  readonly "sql_parser.dialect": string;
+  readonly "sql_parser.enable_ident_normalization": boolean;
+  readonly "sql_parser.map_string_types_to_utf8view": boolean;
+  readonly "sql_parser.parse_float_as_decimal": boolean;
 }
 
-/** The settings of a new session, but for the thread count, which the session takes from the machine. */
-export const DEFAULT_SETTINGS: Settings = {
-  "execution.batch_size": 8192,
-  "execution.target_partitions": 1,
-  "execution.time_zone": null,
-  "execution.code_generation": true,
-  "execution.parallel_min_rows": 100_000,
-  "execution.enable_recursive_ctes": true,
-  "execution.listing_table_ignore_subdirectory": true,
-  "execution.listing_table_factory_infer_partitions": true,
-  "execution.parquet.coerce_int96": null,
-  "execution.parquet.coerce_int96_tz": null,
-  "execution.wrap_integer_overflow": false,
-  "optimizer.enabled": true,
-  "sql_parser.dialect": "generic",
-  "sql_parser.enable_ident_normalization": true,
-  "sql_parser.case_insensitive_fallback": true,
-  "sql_parser.default_null_ordering": "nulls_max",
-  "sql_parser.map_string_types_to_utf8view": true,
-  "sql_parser.parse_float_as_decimal": false,
-  "catalog.default_catalog": "datafusion",
-  "catalog.default_schema": "public",
-  "catalog.information_schema": true,
+/** The name of a setting. */
+export type SettingKey = keyof Settings;
+
+/** What a setting holds, what it starts as and what it does. */
+export interface SettingDefinition<Value> {
+  readonly type: SettingType<Value>;
+  readonly initial: Value;
+  readonly doc: string;
+}
+
+const MAX_BATCH_SIZE = 2 ** 20;
+const MAX_THREADS = 1024;
+
+function setting<Value>(type: SettingType<Value>, initial: NoInfer<Value>, doc: string): SettingDefinition<Value> {
+  return { type, initial, doc };
+}
+
+/** Every setting, in the order in which they are listed. */
+export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Settings[Key]> } = {
+  "catalog.default_catalog": setting(TEXT, "datafusion", "The catalog of a table whose name does not give one."),
+  "catalog.default_schema": setting(TEXT, "public", "The schema of a table whose name does not give one."),
+  "catalog.has_header": setting(
+    optional(BOOLEAN),
+    null,
+    "Whether CSV files have a header, where their options do not say. Unset, it is detected.",
+  ),
+  "catalog.information_schema": setting(BOOLEAN, true, "Whether information_schema and SHOW are available."),
+  "catalog.url_tables": setting(BOOLEAN, true, "Whether a quoted path or URL in FROM reads those files."),
+  "execution.batch_size": setting(integer(1, MAX_BATCH_SIZE), 8192, "The number of rows that are worked on at once."),
+  "execution.code_generation": setting(
+    BOOLEAN,
+    true,
+    "Whether expressions are compiled to JavaScript, where the runtime allows it.",
+  ),
+  "execution.enable_recursive_ctes": setting(BOOLEAN, true, "Whether WITH RECURSIVE is allowed."),
+  "execution.keep_partition_by_columns": setting(
+    BOOLEAN,
+    false,
+    "Whether COPY writes partition columns into the files as well as into their paths.",
+  ),
+  "execution.listing_table_factory_infer_partitions": setting(
+    BOOLEAN,
+    true,
+    "Whether folders named key=value become columns of a table that declares none.",
+  ),
+  "execution.listing_table_ignore_subdirectory": setting(
+    BOOLEAN,
+    true,
+    "Whether a table over a folder passes over subfolders that are not named key=value.",
+  ),
+  "execution.parallel_min_rows": setting(
+    integer(0, Number.MAX_SAFE_INTEGER),
+    100_000,
+    "Work that reads fewer rows than this stays on the calling thread.",
+  ),
+  "execution.parquet.coerce_int96": setting(
+    optional(oneOf(["s", "ms", "us", "ns"])),
+    null,
+    "The unit in which Parquet INT96 timestamps are read. Unset, it is nanoseconds and a value out of range is an error.",
+  ),
+  "execution.parquet.coerce_int96_tz": setting(optional(TEXT), null, "The time zone of coerced INT96 timestamps."),
+  "execution.target_partitions": setting(
+    integer(0, MAX_THREADS),
+    1,
+    "The number of threads that work on a query. It starts as the number of cores, which 0 also means.",
+  ),
+  "execution.time_zone": setting(
+    optional(TEXT),
+    null,
+    "The zone of now() and of TIMESTAMP WITH TIME ZONE. Unset, those have no zone and count in UTC.",
+  ),
+  "execution.wrap_integer_overflow": setting(BOOLEAN, false, "Whether integer overflow wraps instead of failing."),
+  "explain.logical_plan_only": setting(BOOLEAN, false, "Whether EXPLAIN leaves out the physical plan."),
+  "explain.physical_plan_only": setting(BOOLEAN, false, "Whether EXPLAIN leaves out the logical plan."),
+  "format.null": setting(TEXT, "", "What show() prints for NULL."),
+  "optimizer.enabled": setting(BOOLEAN, true, "When off, only the rewrites that execution needs are made."),
+  "runtime.memory_limit": setting(
+    optional(BYTE_SIZE),
+    null,
+    "The memory that running queries may hold in all. Unset, it is a share of the machine's.",
+  ),
+  "runtime.temp_directory": setting(optional(TEXT), null, "The folder for spill files. Unset, it is the system's."),
+  "sql_parser.case_insensitive_fallback": setting(
+    BOOLEAN,
+    true,
+    "Whether an unquoted name may resolve to the one name that differs from it only in case.",
+  ),
+  "sql_parser.default_null_ordering": setting(
+    oneOf(["nulls_max", "nulls_min", "nulls_first", "nulls_last"], { "": "nulls_max" }),
+    "nulls_max",
+    "Where NULLs sort when ORDER BY does not say.",
+  ),
+  "sql_parser.dialect": setting(TEXT, "generic", "The dialect in which SQL text is read."),
+  "sql_parser.enable_ident_normalization": setting(BOOLEAN, true, "Whether unquoted names are folded to lower case."),
+  "sql_parser.map_string_types_to_utf8view": setting(
+    BOOLEAN,
+    true,
+    "Whether VARCHAR, CHAR, TEXT and STRING mean Utf8View instead of Utf8.",
+  ),
+  "sql_parser.parse_float_as_decimal": setting(BOOLEAN, false, "Whether 1.5 is a decimal instead of a float."),
 };
+
+/** The keys of `SETTINGS`. */
+export const SETTING_KEYS: readonly SettingKey[] = Object.keys(SETTINGS) as SettingKey[];
+
+/** The settings of a new session, but for the thread count, which the session takes from the machine. */
+export const DEFAULT_SETTINGS: Settings = Object.fromEntries(
+  SETTING_KEYS.map((key) => [key, SETTINGS[key].initial]),
+) as Record<SettingKey, unknown> as Settings;
+
+/** What may stand before any key. */
+export const SETTING_PREFIX = "datafusion.";
+
+/** The setting that a user's spelling means. */
+export function settingKey(name: string): SettingKey {
+  const lowered = name.toLowerCase();
+  if (lowered === "timezone" || lowered === "time.zone") return "execution.time_zone";
+  const key = lowered.startsWith(SETTING_PREFIX) ? lowered.slice(SETTING_PREFIX.length) : lowered;
+  if (Object.hasOwn(SETTINGS, key)) return key as SettingKey;
+  const suggestion = SETTING_KEYS.find((known) => known.endsWith(`.${key}`)) ?? closestName(key, SETTING_KEYS);
+  throw new QuernError("config", `There is no setting "${name}"`, { suggestion, hint: "SHOW ALL lists them." });
+}
+
+/** Checks a value that was given as text or as a JavaScript value. */
+export function settingValue<Key extends SettingKey>(key: Key, given: unknown): Settings[Key] {
+  const { type } = SETTINGS[key];
+  const value = type.parse(given);
+  if (value !== undefined) return value;
+  const shown = typeof given === "string" ? `"${given}"` : String(given);
+  throw new QuernError("config", `The setting ${key} takes ${type.expected}, not ${shown}`, { option: key });
+}

@@ -1,0 +1,55 @@
+// `INSERT` into a table over files: new files in its folder.
+import { QuernError } from "../../common/errors.ts";
+import { mapConcurrently } from "../../common/map_concurrently.ts";
+import { displayLocation, type FileSystems } from "../../fs/mod.ts";
+import type { FieldOrder, InsertRequest, TableSink } from "../../plan/catalog.ts";
+import type { Batch } from "../../vector/vector.ts";
+import { currentFiles, type FileSet, listAll } from "./file_set.ts";
+import { MAX_OPEN_FILES } from "./summaries.ts";
+import { writeFiles } from "./write_files.ts";
+
+/** Takes rows sorted by partition, and within each by `order`. */
+export function folderSink(set: FileSet, fileSystems: FileSystems, order: readonly FieldOrder[] = []): TableSink {
+  const partitionBy = set.partitionFields.map((_, i) => set.storedFields.length + i);
+  return {
+    order: [...partitionBy.map((field) => ({ field, descending: false, nullsFirst: false })), ...order],
+
+    async insert(batches: AsyncIterable<Batch>, request: InsertRequest): Promise<void> {
+      const { settings, signal } = request;
+      const location = await writableFolder(set, request);
+      const { fileSystem, path } = await fileSystems.resolve(location, request.grants);
+      if (request.overwrite && !fileSystem.remove) {
+        throw new QuernError("io", "This file system cannot remove files", { file: displayLocation(path) });
+      }
+      const replaced = request.overwrite ? await currentFiles(set, settings, signal) : [];
+      await writeFiles(
+        {
+          fileSystem,
+          path,
+          singleFile: false,
+          format: set.format,
+          options: set.options,
+          extension: set.fileExtension,
+          fields: [...set.storedFields, ...set.partitionFields],
+          partitionBy,
+          keepPartitionColumns: false,
+          writesEmptyFile: false,
+        },
+        batches,
+        signal,
+      );
+      // The old files go last: a failure in between leaves rows twice, which can be mended, instead of none.
+      await mapConcurrently(replaced, MAX_OPEN_FILES, ({ info }) => fileSystem.remove!(info.path));
+    },
+  };
+}
+
+async function writableFolder(set: FileSet, { settings, signal }: InsertRequest): Promise<string> {
+  const [{ location, path, kind }, ...others] = set.locations;
+  const kindNow = kind === "nothing" ? (await listAll(set, [path], settings, signal))[0].kind : kind;
+  if (others.length === 0 && kindNow === "folder") return location;
+  throw new QuernError("plan", "Rows can be inserted only into a table over one folder", {
+    file: displayLocation(path),
+    hint: 'To name a folder that has no files yet, end its path with "/".',
+  });
+}

@@ -1,0 +1,105 @@
+// Finding the files that a path, folder, glob or URL stands for.
+import type { FormatName } from "../../formats/format.ts";
+import { endingOf } from "../../formats/registry.ts";
+import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
+import { Glob, splitGlob } from "./glob.ts";
+
+/** A file of a table. */
+export interface ListedFile {
+  readonly info: FileInfo;
+  /** The names of the folders between the table's location and the file. */
+  readonly folders: readonly string[];
+}
+
+/** What was found at a location. A folder that is empty cannot be told from one that is not there. */
+export interface Listing {
+  readonly kind: "file" | "folder" | "glob" | "nothing";
+  /** In the order of their paths. */
+  readonly files: readonly ListedFile[];
+}
+
+/** Which of a folder's files belong to a table. */
+export interface FileSelection {
+  readonly format: FormatName;
+  /** What their names must end with. Without it, all files belong but those whose ending says otherwise. */
+  readonly fileExtension?: string;
+  /** Whether subfolders that are not partitions are left out. */
+  readonly ignoreSubfolders: boolean;
+}
+
+/** Endings of the notes and checksums that lie beside data. */
+const COMPANION_EXTENSIONS: ReadonlySet<string> = new Set(
+  ["avsc", "crc", "html", "md", "md5", "pdf", "py", "sh", "sha256", "sql", "tmp", "xml", "yaml", "yml"],
+);
+
+/** Lists a location. A file that has the very name is taken first, though the name looks like a pattern. */
+export async function listFiles(
+  fileSystem: FileSystem,
+  path: string,
+  selection: FileSelection,
+  signal?: AbortSignal,
+): Promise<Listing> {
+  const info = path.endsWith("/") ? undefined : await fileSystem.stat(path, signal);
+  if (info) return { kind: "file", files: [{ info, folders: [] }] };
+  if (!fileSystem.list) return { kind: "nothing", files: [] };
+
+  const files = await walk(fileSystem, path, folderRules(selection), signal);
+  const split = files.length === 0 ? splitGlob(path) : undefined;
+  if (!split) return { kind: files.length > 0 || path.endsWith("/") ? "folder" : "nothing", files };
+  const rules = globRules(new Glob(split.pattern), selection);
+  return { kind: "glob", files: await walk(fileSystem, split.folder, rules, signal) };
+}
+
+/** Both take the names below the folder that is being listed. */
+interface Rules {
+  enters(folders: readonly string[]): boolean;
+  takes(folders: readonly string[], name: string): boolean;
+}
+
+async function walk(fileSystem: FileSystem, folder: string, rules: Rules, signal?: AbortSignal): Promise<ListedFile[]> {
+  const namesBelow = (path: string): string[] => path.slice(folder.length).split("/").filter((name) => name !== "");
+  const files: ListedFile[] = [];
+  for await (const info of fileSystem.list!(folder, signal, (subfolder) => rules.enters(namesBelow(subfolder)))) {
+    const folders = namesBelow(info.path);
+    const name = folders.pop();
+    // Jobs leave empty files as markers, and for tasks that had no rows.
+    if (name !== undefined && info.size > 0 && rules.takes(folders, name)) files.push({ info, folders });
+  }
+  return files.sort((a, b) => a.info.path < b.info.path ? -1 : 1);
+}
+
+function folderRules({ format, fileExtension, ignoreSubfolders }: FileSelection): Rules {
+  const enters = (folders: readonly string[]): boolean =>
+    folders.every((name) => isPartitionFolder(name) || (!ignoreSubfolders && !isHidden(name)));
+  const hasEnding = (name: string): boolean => {
+    if (fileExtension !== undefined) return name.endsWith(fileExtension);
+    const ending = endingOf(name);
+    return ending.format === undefined ? !COMPANION_EXTENSIONS.has(ending.extension) : ending.format === format;
+  };
+  return { enters, takes: (folders, name) => enters(folders) && !isHidden(name) && hasEnding(name) };
+}
+
+/** As in DataFusion, a pattern looks through the partition folders and, with `ignoreSubfolders` off, through all. */
+function globRules(glob: Glob, { fileExtension = "", ignoreSubfolders }: FileSelection): Rules {
+  const spelledOut = new Set(glob.pattern.split("/").map((name) => name[0]));
+  const isSkipped = (name: string): boolean => isHidden(name) && !spelledOut.has(name[0]);
+  const isVisible = (folders: readonly string[]): boolean =>
+    folders.every((name) => isPartitionFolder(name) || !isSkipped(name));
+  const opaque = (folders: readonly string[]): string[] =>
+    ignoreSubfolders ? folders.filter((name) => !isPartitionFolder(name)) : [];
+  return {
+    enters: (folders) => isVisible(folders) && (glob.mayMatchBelow(folders) || glob.mayMatchBelow(opaque(folders))),
+    takes: (folders, name) =>
+      isVisible(folders) && !isSkipped(name) && name.endsWith(fileExtension) &&
+      (glob.matches([...folders, name]) || glob.matches([...opaque(folders), name])),
+  };
+}
+
+function isHidden(name: string): boolean {
+  return name.startsWith(".") || name.startsWith("_");
+}
+
+/** Whether a folder is named `key=value`. */
+export function isPartitionFolder(name: string): boolean {
+  return name.indexOf("=") > 0;
+}

@@ -1,0 +1,77 @@
+import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
+import type { Field } from "../../types/data_type.ts";
+import type { TableStatistics } from "../../types/statistics.ts";
+import { currentFiles, type FileSet, type TableFile } from "./file_set.ts";
+import { combineStatistics } from "./file_statistics.ts";
+import { FILE_FIELDS, planScan } from "./plan_scan.ts";
+import { type ConstantTest, prunePartitions } from "./prune_partitions.ts";
+
+/** Any number of files as one table. Each query lists them anew, so it sees those that have changed or appeared. */
+export class ListingTable implements TableSource {
+  readonly fields: readonly Field[];
+  readonly uniqueKeys: TableSource["uniqueKeys"];
+  readonly #set: FileSet;
+  readonly #mayBeTrue: ConstantTest;
+  /** As last listed. */
+  #files: readonly TableFile[];
+  #statistics: TableStatistics | undefined;
+
+  constructor(
+    set: FileSet,
+    files: readonly TableFile[],
+    mayBeTrue: ConstantTest,
+    uniqueKeys?: TableSource["uniqueKeys"],
+  ) {
+    this.fields = [...set.storedFields, ...set.partitionFields];
+    this.uniqueKeys = uniqueKeys;
+    this.#set = set;
+    this.#mayBeTrue = mayBeTrue;
+    this.#files = files;
+  }
+
+  statistics(): TableStatistics {
+    return this.#statistics ??= combineStatistics(this.#set, this.#files);
+  }
+
+  snapshot(): TableSource {
+    return this.#listedOnce(this.fields);
+  }
+
+  scan(request: ScanRequest): Promise<Scan> {
+    return this.snapshot().scan(request);
+  }
+
+  /** The table with `FILE_FIELDS` after its own. */
+  withFileFields(): TableSource {
+    const fields = [...this.fields, ...FILE_FIELDS];
+    const snapshot = (): TableSource => this.#listedOnce(fields);
+    return { ...snapshot(), snapshot, scan: (request) => snapshot().scan(request) };
+  }
+
+  /** All the scans of one query share a listing, so that a self-join sees the same files on both sides. */
+  #listedOnce(fields: readonly Field[]): TableSource {
+    let listing: Promise<TableFile[]> | undefined;
+    return {
+      fields,
+      uniqueKeys: this.uniqueKeys,
+      statistics: () => this.statistics(),
+      scan: async (request) => {
+        listing ??= currentFiles(this.#set, request.settings, request.signal);
+        return this.#scan(await listing, request);
+      },
+    };
+  }
+
+  async #scan(files: readonly TableFile[], request: ScanRequest): Promise<Scan> {
+    const wanted = prunePartitions(files, this.#set.partitionFields, request.filters, this.#mayBeTrue);
+    request.counters.bytesPruned += totalSize(files) - totalSize(wanted);
+    const inspectsMore = wanted.some(({ info }) => this.#set.summaries.peek(info) === undefined);
+    const scan = await planScan(this.#set, wanted, request);
+    if (inspectsMore || files.length !== this.#files.length) [this.#files, this.#statistics] = [files, undefined];
+    return scan;
+  }
+}
+
+function totalSize(files: readonly TableFile[]): number {
+  return files.reduce((sum, { info }) => sum + info.size, 0);
+}

@@ -1,0 +1,105 @@
+// From a scan request to the parts of files that threads will read.
+import { mapConcurrently } from "../../common/map_concurrently.ts";
+import type { ColumnSource, FilePart, FileScan } from "../../formats/file_scan.ts";
+import type { ReadRequest } from "../../formats/format.ts";
+import { wholeFileSplit } from "../../formats/read_part.ts";
+import type { ReadableFile } from "../../fs/file_system.ts";
+import { displayLocation } from "../../fs/location.ts";
+import type { ScanRequest } from "../../plan/table_source.ts";
+import { ALWAYS, type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
+import { type Field, field, Int64, Utf8 } from "../../types/data_type.ts";
+import type { Value } from "../../types/value.ts";
+import type { FileSet, TableFile } from "./file_set.ts";
+import { columnLocator, sameValues } from "./match_columns.ts";
+import { MAX_OPEN_FILES } from "./summaries.ts";
+
+/** Fields that a scan may ask for beyond the table's own, named for the functions that read them. */
+export const FILE_FIELDS: readonly Field[] = [
+  field("input_file_name", Utf8, false),
+  field("file_row_index", Int64, false),
+];
+
+/** Cuts the files into parts, leaving out those that cannot hold a wanted row. */
+export async function planScan(set: FileSet, files: readonly TableFile[], request: ScanRequest): Promise<FileScan> {
+  const allFields = [...set.storedFields, ...set.partitionFields, ...FILE_FIELDS];
+  const fields = request.projection.map((position) => allFields[position]);
+  const parts = await mapConcurrently(files, MAX_OPEN_FILES, (file) => planFile(set, file, fields, request));
+  return { kind: "files", fileSystem: set.fileSystem, fields, parts: parts.flat() };
+}
+
+async function planFile(
+  set: FileSet,
+  file: TableFile,
+  fields: readonly Field[],
+  { projection, condition, settings, signal, counters }: ScanRequest,
+): Promise<FilePart[]> {
+  signal.throwIfAborted();
+  const fromPath = projection.map((position) => pathSource(set, file, position));
+  if (!mayHold(condition, (column) => boundsOf(fromPath[column]))) {
+    counters.bytesPruned += file.info.size;
+    return [];
+  }
+
+  const summary = await set.summaries.get(set.fileSystem, file.info, signal);
+  const locate = columnLocator(set, summary, displayLocation(file.info.path));
+  const columns: number[] = [];
+  const wanted: Field[] = [];
+  const sources = fromPath.map((source, i): ColumnSource => {
+    const position = source === undefined ? locate(fields[i]) : undefined;
+    if (position === undefined) return source ?? { kind: "constant", value: null };
+    wanted.push(fields[i]);
+    return { kind: "file", index: columns.push(position) - 1 };
+  });
+
+  const countsRows = sources.some(({ kind }) => kind === "rowIndex");
+  const hasTableType = (index: number): boolean => sameValues(summary.fields[columns[index]].type, wanted[index].type);
+  const request: ReadRequest = {
+    columns,
+    fields: wanted,
+    condition: countsRows ? ALWAYS : restrict(condition, sources, hasTableType),
+    batchSize: settings["execution.batch_size"],
+  };
+  let opened: Promise<ReadableFile> | undefined;
+  try {
+    const open = (): Promise<ReadableFile> => opened ??= set.fileSystem.open(file.info, signal);
+    const splits = await set.format.split(summary, request, open, counters);
+    return (countsRows ? [wholeFileSplit(splits)] : splits)
+      .map((split) => ({ format: set.formatName, file: file.info, request, split, sources }));
+  } finally {
+    await opened?.then((readable) => readable.close(), () => {});
+  }
+}
+
+/** Where a column comes from, unless it is stored in the file. */
+function pathSource(set: FileSet, file: TableFile, position: number): ColumnSource | undefined {
+  const partition = position - set.storedFields.length;
+  if (partition < 0) return undefined;
+  if (partition < file.partition.length) return { kind: "constant", value: file.partition[partition] };
+  return partition === file.partition.length
+    ? { kind: "constant", value: displayLocation(file.info.path) }
+    : { kind: "rowIndex" };
+}
+
+function boundsOf(source: ColumnSource | undefined): ColumnBounds {
+  return source?.kind === "constant" ? constantBounds(source.value) : {};
+}
+
+function constantBounds(value: Value): ColumnBounds {
+  return value === null ? { hasOnlyNulls: true } : { min: value, max: value, hasNoNulls: true };
+}
+
+const NEVER: Condition = { kind: "any", conditions: [] };
+
+/** The condition over a file's own columns. Tests of constants are decided, and those of cast columns dropped. */
+function restrict(
+  condition: Condition,
+  sources: readonly ColumnSource[],
+  isUsable: (index: number) => boolean,
+): Condition {
+  if ("conditions" in condition) {
+    return { ...condition, conditions: condition.conditions.map((part) => restrict(part, sources, isUsable)) };
+  }
+  const source = sources[condition.column];
+  if (source.kind === "file") return isUsable(source.index) ? { ...condition, column: source.index } : ALWAYS;
+  return mayHold(condition, () => boundsOf(source)) ? ALWAYS : NEVER;
+}

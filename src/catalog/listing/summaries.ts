@@ -1,0 +1,56 @@
+// What inspecting a table's files found, kept for as long as each file stays as it was.
+import { QuernError } from "../../common/errors.ts";
+import type { FileFormat, FileSummary } from "../../formats/format.ts";
+import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
+import { displayLocation } from "../../fs/location.ts";
+import type { Field } from "../../types/data_type.ts";
+
+/** The most files that one table has open at once while it inspects them or cuts them into parts. */
+export const MAX_OPEN_FILES = 16;
+
+/** Summaries by path, all made with the same format and options. */
+export type SummaryCache = Map<string, { readonly file: FileInfo; readonly summary: FileSummary }>;
+
+/** Inspects the files of one table. */
+export class Summaries {
+  readonly #known: SummaryCache;
+  readonly #format: FileFormat;
+  readonly #options: unknown;
+  readonly #declared: readonly Field[] | undefined;
+
+  constructor(format: FileFormat, options: unknown, declared?: readonly Field[], known: SummaryCache = new Map()) {
+    this.#known = known;
+    this.#format = format;
+    this.#options = options;
+    this.#declared = declared;
+  }
+
+  /** The summary of this version of the file, if it has been inspected. */
+  peek({ path, version, size }: FileInfo): FileSummary | undefined {
+    const known = this.#known.get(path);
+    return known?.file.version === version && known.file.size === size ? known.summary : undefined;
+  }
+
+  async get(fileSystem: FileSystem, info: FileInfo, signal?: AbortSignal): Promise<FileSummary> {
+    const known = this.peek(info);
+    if (known) return known;
+    signal?.throwIfAborted();
+    const file = await fileSystem.open(info, signal);
+    try {
+      const summary = await this.#format.inspect(file, this.#options, this.#declared);
+      this.#known.set(info.path, { file: info, summary });
+      return summary;
+    } catch (error) {
+      throw error instanceof QuernError ? error.with({ file: displayLocation(info.path) }) : error;
+    } finally {
+      await file.close();
+    }
+  }
+
+  /** Forgets the files that are gone. */
+  keepOnly(files: readonly FileInfo[]): void {
+    if (this.#known.size <= files.length) return;
+    const paths = new Set(files.map(({ path }) => path));
+    for (const path of this.#known.keys()) if (!paths.has(path)) this.#known.delete(path);
+  }
+}

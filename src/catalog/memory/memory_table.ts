@@ -1,0 +1,131 @@
+import type { BaseTable, InsertRequest, RowEditor, TableSink, WriteRequest } from "../../plan/catalog.ts";
+import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
+import { mayHold } from "../../types/condition.ts";
+import { type Field, field, Int64 } from "../../types/data_type.ts";
+import type { TableStatistics } from "../../types/statistics.ts";
+import { sharedHeap } from "../../vector/allocator.ts";
+import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
+import { boundsOf, statisticsOf } from "./chunk_statistics.ts";
+import { appendChunks, ChunkBuilder, deleteRows, type Edited, firstRows, updateRows } from "./chunks.ts";
+
+/** Rows in memory that never change. Field number `fields.length`, one past the last, gives each row's number. */
+export class ChunkSource implements TableSource {
+  readonly fields: readonly Field[];
+  readonly chunks: readonly Batch[];
+  readonly uniqueKeys: TableSource["uniqueKeys"];
+  #statistics: TableStatistics | undefined;
+
+  constructor(fields: readonly Field[], chunks: readonly Batch[], uniqueKeys?: TableSource["uniqueKeys"]) {
+    this.fields = fields;
+    this.chunks = chunks;
+    this.uniqueKeys = uniqueKeys;
+  }
+
+  statistics(): TableStatistics {
+    return this.#statistics ??= statisticsOf(this.fields, this.chunks);
+  }
+
+  scan({ projection, condition, counters }: ScanRequest): Promise<Scan> {
+    const starts = firstRows(this.chunks);
+    const batches: Batch[] = [];
+    this.chunks.forEach(({ length, columns }, i) => {
+      // Finding the bounds of a lone chunk would cost as much as filtering it.
+      const wanted = this.chunks.length === 1 ||
+        mayHold(
+          condition,
+          (column) => projection[column] < columns.length ? boundsOf(columns[projection[column]]) : {},
+        );
+      if (wanted) batches.push({ length, columns: projection.map((k) => columns[k] ?? rowNumbers(starts[i], length)) });
+      else counters.rowsPruned += length;
+    });
+    return Promise.resolve({ kind: "batches", batches });
+  }
+}
+
+function rowNumbers(first: number, length: number): Vector {
+  const numbers = sharedHeap.float64(length);
+  for (let row = 0; row < length; row++) numbers[row] = first + row;
+  return numberVector(Int64, numbers, null, first + length);
+}
+
+/** A table in memory. Each write puts a new `ChunkSource` in place of the old in one step. */
+export class MemoryTable implements TableSource, TableSink, RowEditor {
+  readonly fields: readonly Field[];
+  readonly uniqueKeys: TableSource["uniqueKeys"];
+  readonly numbered: TableSource;
+  #current: ChunkSource;
+  /** Settles when the last edit that was asked for has ended. */
+  #lastEdit: Promise<unknown> = Promise.resolve();
+
+  /** `chunks` come from a `ChunkBuilder`. */
+  constructor(fields: readonly Field[], chunks: readonly Batch[] = [], uniqueKeys?: TableSource["uniqueKeys"]) {
+    this.fields = fields;
+    this.uniqueKeys = uniqueKeys;
+    this.#current = new ChunkSource(fields, chunks, uniqueKeys);
+    this.numbered = {
+      fields: [...fields, field("row number", Int64, false)],
+      statistics: () => this.statistics(),
+      scan: (request) => this.scan(request),
+    };
+  }
+
+  /** The table as a catalog holds it. */
+  entry(): BaseTable {
+    return { kind: "table", source: this, sink: this, editor: this };
+  }
+
+  statistics(): TableStatistics {
+    return this.#current.statistics();
+  }
+
+  snapshot(): TableSource {
+    return this.#current;
+  }
+
+  scan(request: ScanRequest): Promise<Scan> {
+    return this.#current.scan(request);
+  }
+
+  async insert(batches: AsyncIterable<Batch>, request: InsertRequest): Promise<void> {
+    // Appending renumbers no row, so it need not wait for an edit.
+    if (!request.overwrite) {
+      const added = await collectChunks(batches, request);
+      return this.#replace(appendChunks(this.#current.chunks, added));
+    }
+    await this.#edit(() => batches, request, (_, chunks) => ({ chunks, rowCount: 0 }));
+  }
+
+  update(fields: readonly number[], find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number> {
+    return this.#edit(find, request, (chunks, changes) => updateRows(chunks, fields, changes));
+  }
+
+  delete(find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number> {
+    return this.#edit(find, request, deleteRows);
+  }
+
+  #edit(
+    find: () => AsyncIterable<Batch>,
+    request: WriteRequest,
+    apply: (chunks: readonly Batch[], changes: Batch[]) => Edited,
+  ): Promise<number> {
+    const edit = this.#lastEdit.then(async () => {
+      const changes = await collectChunks(find(), request);
+      const { chunks, rowCount } = apply(this.#current.chunks, changes);
+      this.#replace(chunks);
+      return rowCount;
+    });
+    this.#lastEdit = edit.catch(() => {});
+    return edit;
+  }
+
+  #replace(chunks: readonly Batch[]): void {
+    this.#current = new ChunkSource(this.fields, chunks, this.uniqueKeys);
+  }
+}
+
+async function collectChunks(batches: AsyncIterable<Batch>, { reserve, signal }: WriteRequest): Promise<Batch[]> {
+  const builder = new ChunkBuilder(reserve);
+  for await (const batch of batches) builder.add(batch);
+  signal.throwIfAborted();
+  return builder.finish();
+}

@@ -1,0 +1,97 @@
+// What a catalog holds: schemas, which hold tables and views.
+import type { Settings } from "../common/settings.ts";
+import type { Grants } from "../fs/guard.ts";
+import type { Batch } from "../vector/vector.ts";
+import type { Expr, TableName } from "./expr.ts";
+import type { Plan } from "./plan.ts";
+import type { TableSource } from "./table_source.ts";
+
+/** The name of a table with all three parts. */
+export type FullName = Required<TableName>;
+
+/** A sort key over a table's own fields. */
+export interface FieldOrder {
+  readonly field: number;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/** What a statement that changes a table runs under. */
+export interface WriteRequest {
+  readonly settings: Settings;
+  readonly signal: AbortSignal;
+  /** Counts bytes that the statement holds against the memory limit until it ends, or throws. */
+  reserve(byteCount: number): void;
+}
+
+/** What an `INSERT` asks of a table. */
+export interface InsertRequest extends WriteRequest {
+  /** Whether the new rows take the place of all that are there. */
+  readonly overwrite: boolean;
+  /** The only files that it may touch, where a policy binds it. */
+  readonly grants?: Grants;
+}
+
+/** Takes new rows. */
+export interface TableSink {
+  /** The order in which it wants them. */
+  readonly order?: readonly FieldOrder[];
+  /** Stores all of the rows or, if anything throws, none. They have the table's fields, and are its to keep. */
+  insert(batches: AsyncIterable<Batch>, request: InsertRequest): Promise<void>;
+}
+
+/**
+ * Changes rows in place, wholly or not at all, and tells how many. `find` starts a query of `numbered` whose first
+ * column is the numbers of the rows. It is called once no other edit is under way, so that they stay right.
+ */
+export interface RowEditor {
+  /** The table with one more field, last: the number of each row. */
+  readonly numbered: TableSource;
+  /** The query's other columns are the new values of `fields`. */
+  update(fields: readonly number[], find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number>;
+  delete(find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number>;
+}
+
+/** A table that has rows of its own. */
+export interface BaseTable {
+  readonly kind: "table";
+  readonly source: TableSource;
+  /** What `INSERT` puts in the fields that it leaves out, by position. */
+  readonly defaults?: readonly (Expr | null)[];
+  readonly sink?: TableSink;
+  readonly editor?: RowEditor;
+  /** The SQL that made it. */
+  readonly definition?: string;
+}
+
+/** A named query. It goes on reading the tables that it was bound to. */
+export interface View {
+  readonly kind: "view";
+  readonly plan: Plan;
+  /** The SQL that made it. */
+  readonly definition?: string;
+}
+
+/** Whatever can stand in `FROM` under a name. */
+export type Table = BaseTable | View;
+
+/** Tables by their exact names. Without `registerTable` and `deregisterTable` it is read-only. */
+export interface SchemaProvider<Entry = Table> {
+  tableNames(): readonly string[];
+  /** Undefined if there is no such table. */
+  table(name: string): Entry | undefined | Promise<Entry | undefined>;
+  /** A quicker way than searching `tableNames`. */
+  tableExists?(name: string): boolean;
+  /** Adds a table, in place of any of that name. */
+  registerTable?(name: string, table: Entry): void;
+  deregisterTable?(name: string): void;
+}
+
+/** Schemas by their exact names. Without `registerSchema` and `deregisterSchema` its schemas are fixed. */
+export interface CatalogProvider<Entry = Table> {
+  schemaNames(): readonly string[];
+  schema(name: string): SchemaProvider<Entry> | undefined;
+  /** Adds a schema, in place of any of that name. */
+  registerSchema?(name: string, schema: SchemaProvider<Entry>): void;
+  deregisterSchema?(name: string): void;
+}
