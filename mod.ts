@@ -1,0 +1,43 @@
+/**
+ * Quern: an embeddable SQL and DataFrame query engine.
+ *
+ * ```ts
+ * import { SessionContext } from "./mod.ts";
+ *
+ * const ctx = new SessionContext();
+ * await (await ctx.sql("SELECT 6 * 7 AS answer")).show();
+ * ```
+ *
+ * @module
+ */
+
+export { SessionContext } from "./src/session/context.ts";
+export type { SessionOptions, SettingOverrides } from "./src/session/configuration.ts";
+export type { Settings } from "./src/common/settings.ts";
+export type { Policy, SqlPermissions } from "./src/session/policy.ts";
+export { SessionState } from "./src/session/state.ts";
+export type { ParsedStatement } from "./src/session/planning.ts";
+
+export { sql, type SqlFragment, type SqlTag } from "./src/session/sql_tag.ts";
+export type { SqlOptions } from "./src/session/statements.ts";
+export type { SqlParameters } from "./src/session/parameters.ts";
+
+export { DataFrame } from "./src/session/dataframe/dataframe.ts";
+export type { RunOptions } from "./src/session/run.ts";
+export type { PhysicalPlan, Progress } from "./src/exec/mod.ts";
+export { assertBatchesEq, assertBatchesSortedEq, formatBatches } from "./src/session/format_batches.ts";
+
+export { type ErrorKind, QuernError } from "./src/common/errors.ts";
+
+export type { FileOptions, ListingOptions, Paths } from "./src/session/file_tables.ts";
+export type { SchemaSpec, TypeSpec } from "./src/session/type_spec.ts";
+export type { FileInfo, FileSystem, ReadableFile, WritableFile } from "./src/fs/file_system.ts";
+export { MemoryFileSystem } from "./src/fs/mod.ts";
+
+export type { CatalogProvider, SchemaProvider } from "./src/session/catalogs.ts";
+export { MemoryCatalog, MemorySchema } from "./src/catalog/memory_catalog.ts";
+export type { TableLike } from "./src/session/table_like.ts";
+
+export type { Command, LogicalPlan } from "./src/plan/command.ts";
+export type { Plan } from "./src/plan/plan.ts";
+export type { OptimizerRule } from "./src/optimizer/mod.ts";

@@ -1,0 +1,127 @@
+// CREATE and DROP. A table is made whole before it gets its name, so a statement that fails changes nothing.
+import { INFORMATION_SCHEMA } from "../../catalog/information_schema/mod.ts";
+import { openListing } from "../../catalog/listing/open_listing.ts";
+import { MemoryTable } from "../../catalog/memory/memory_table.ts";
+import { MemoryCatalog, MemorySchema } from "../../catalog/memory_catalog.ts";
+import { QuernError } from "../../common/errors.ts";
+import type { BaseTable, FullName } from "../../plan/catalog.ts";
+import type * as command from "../../plan/command.ts";
+import { uniqueKeysOf } from "../../plan/command.ts";
+import type { Field } from "../../types/data_type.ts";
+import { type Catalogs, readOnly } from "../catalogs.ts";
+import { missingTable } from "../find_table.ts";
+import type { Run } from "../run.ts";
+import type { Session } from "../session.ts";
+import { insertRows } from "./modify.ts";
+
+export async function define(run: Run, definition: command.Definition): Promise<void> {
+  const { catalogs } = run.session;
+  switch (definition.kind) {
+    case "createTable":
+    case "createExternalTable": {
+      const { name, onConflict, columns } = definition;
+      if (!catalogs.admits(name, onConflict)) return;
+      const table =
+        await (definition.kind === "createTable" ? memoryTable(run, definition) : externalTable(run, definition));
+      const defaults = new Map(columns.map((column) => [column.name, column.default]));
+      const entry = { ...table, defaults: table.source.fields.map((field) => defaults.get(field.name) ?? null) };
+      run.signal.throwIfAborted();
+      return catalogs.addTable(name, { ...entry, definition: definition.definition }, onConflict);
+    }
+    case "createView": {
+      const { name, input, onConflict } = definition;
+      return catalogs.addTable(name, { kind: "view", plan: input, definition: definition.definition }, onConflict);
+    }
+    case "createNamespace":
+      return createNamespace(catalogs, definition);
+    case "dropNamespaces":
+      return dropNamespaces(catalogs, definition);
+    case "dropTables":
+      return dropTables(run.session, definition);
+  }
+}
+
+function fieldsOf(columns: readonly command.DeclaredColumn[]): Field[] {
+  return columns.map(({ name, type, nullable, metadata }) => ({ name, type, nullable, metadata }));
+}
+
+async function memoryTable(run: Run, { name, columns, keys, input }: command.CreateTable): Promise<BaseTable> {
+  const fields = fieldsOf(columns);
+  const table = new MemoryTable(fields, [], uniqueKeysOf(keys, fields)).entry();
+  if (input) await insertRows(run, { kind: "insert", name, table, input, overwrite: false });
+  return table;
+}
+
+function externalTable(run: Run, definition: command.CreateExternalTable): Promise<BaseTable> {
+  const { location, format, options, columns, partitionBy, order, keys } = definition;
+  const isPartition = ({ name }: Field): boolean => partitionBy.includes(name);
+  // `PARTITIONED BY (day DATE)` with no other columns leaves those to be found in the files.
+  const declaresStored = !columns.every(isPartition);
+  const typeOf = (name: string): Field["type"] | undefined =>
+    declaresStored ? undefined : columns.find((column) => column.name === name)?.type;
+  return openListing({
+    locations: [location],
+    format,
+    options,
+    fields: declaresStored ? fieldsOf(columns) : undefined,
+    partitionBy: partitionBy.length > 0 ? partitionBy.map((name) => ({ name, type: typeOf(name) })) : undefined,
+    order,
+    keys,
+    mayBeMissing: true,
+  }, run.listingServices());
+}
+
+async function dropTables(session: Session, { of, names, ifExists }: command.DropTables): Promise<void> {
+  const present: FullName[] = [];
+  for (const name of names) {
+    if (name.schema === INFORMATION_SCHEMA) throw readOnly(`schema "${name.schema}"`);
+    const table = await session.catalogs.findTable(name);
+    if (table?.kind === of) present.push(name);
+    else if (ifExists) continue;
+    else if (table === undefined) throw missingTable(session, name, of);
+    else {throw new QuernError("plan", `"${name.table}" is a ${table.kind}`, {
+        hint: `Use DROP ${table.kind.toUpperCase()}.`,
+      });}
+  }
+  session.catalogs.removeTables(present);
+}
+
+function exists(catalogs: Catalogs, { catalog, schema }: command.Namespace): boolean {
+  const provider = catalogs.find(catalog);
+  return provider !== undefined &&
+    (schema === undefined || schema === INFORMATION_SCHEMA || provider.schema(schema) !== undefined);
+}
+
+function describe({ catalog, schema }: command.Namespace): string {
+  return schema === undefined ? `catalog "${catalog}"` : `schema "${schema}"`;
+}
+
+function createNamespace(catalogs: Catalogs, { name, ifNotExists }: command.CreateNamespace): void {
+  if (exists(catalogs, name)) {
+    if (ifNotExists) return;
+    throw new QuernError("plan", `The ${describe(name)} already exists`);
+  }
+  if (name.schema === undefined) return catalogs.register(name.catalog, new MemoryCatalog());
+  const catalog = catalogs.catalog(name.catalog);
+  if (!catalog.registerSchema) throw readOnly(`catalog "${name.catalog}"`);
+  catalog.registerSchema(name.schema, new MemorySchema());
+}
+
+function dropNamespaces(catalogs: Catalogs, { names, ifExists, cascade }: command.DropNamespaces): void {
+  const dropped = ifExists ? names.filter((name) => exists(catalogs, name)) : names;
+  for (const name of dropped) {
+    const { catalog, schema } = name;
+    const provider = catalogs.catalog(catalog);
+    const contents = schema === undefined ? provider.schemaNames() : catalogs.schema({ catalog, schema }).tableNames();
+    if (schema !== undefined && !provider.deregisterSchema) throw readOnly(`catalog "${catalog}"`);
+    if (contents.length > 0 && !cascade) {
+      throw new QuernError("plan", `The ${describe(name)} still holds "${contents[0]}"`, {
+        hint: "Add CASCADE to drop all in it.",
+      });
+    }
+  }
+  for (const { catalog, schema } of dropped) {
+    if (schema === undefined) catalogs.deregister(catalog);
+    else catalogs.catalog(catalog).deregisterSchema!(schema);
+  }
+}

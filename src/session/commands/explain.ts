@@ -1,0 +1,101 @@
+// EXPLAIN: plans as rows of text.
+import { computedSource, textFields } from "../../catalog/information_schema/system_table.ts";
+import { createPhysicalPlan, explainPhysical, Profile } from "../../exec/mod.ts";
+import { buildScan } from "../../plan/builder/mod.ts";
+import { type Explain, isQuery, type LogicalPlan } from "../../plan/command.ts";
+import type { Plan } from "../../plan/plan.ts";
+import { describeCommand } from "../../plan/print_command.ts";
+import { printPlan } from "../../plan/print_plan.ts";
+import { optimizePlan } from "../planning.ts";
+import { type Run, withRun } from "../run.ts";
+import type { Session } from "../session.ts";
+
+/** What `EXPLAIN` shows. */
+export interface ExplainOptions {
+  /** Whether the query is run, for the rows, time and memory of each operator. */
+  readonly analyze?: boolean;
+  /** Whether the plan is also shown as bound and after each rule that changes it. */
+  readonly verbose?: boolean;
+}
+
+type Row = [planType: string, plan: string];
+
+const FIELDS = textFields("plan_type", "plan");
+
+/** A query's explanation is as lazy as the query; a statement that is analyzed takes effect now, once. */
+export async function explain(
+  run: Run,
+  { statement, analyze, verbose }: Explain,
+  carryOut: (run: Run, plan: LogicalPlan) => Plan | Promise<Plan>,
+): Promise<Plan> {
+  const subject = statement.kind === "execute" ? statement.statement : statement;
+  if (isQuery(subject)) return explainQuery(run.session, subject, { analyze, verbose });
+  const heading = describeCommand(subject);
+  const rows = analyze
+    ? await measure(run, heading, verbose, async () => void await carryOut(run, subject))
+    : planRows(run, "input" in subject ? subject.input : null, verbose, heading);
+  return scanOf(() => rows);
+}
+
+/** A query whose rows explain `query`. */
+export function explainQuery(
+  session: Session,
+  query: Plan,
+  { analyze = false, verbose = false }: ExplainOptions,
+): Plan {
+  return scanOf(({ signal }) =>
+    withRun(session, { origin: "host", signal }, (run) => {
+      return analyze
+        ? measure(run, undefined, verbose, () => countRows(run, query))
+        : Promise.resolve(planRows(run, query, verbose));
+    })
+  );
+}
+
+function scanOf(rowsOf: Parameters<typeof computedSource>[1]): Plan {
+  return buildScan({ table: "explain" }, computedSource(FIELDS, rowsOf));
+}
+
+function planRows(run: Run, query: Plan | null, verbose: boolean, heading?: string): Row[] {
+  if (query === null) return [["logical_plan", heading!]];
+  const { settings } = run.context.environment;
+  const logical: Row[] = verbose ? [["initial_logical_plan", printPlan(query)]] : [];
+  const optimized = optimizePlan(run.session, run.context, query, (rule, plan) => {
+    if (verbose) logical.push([`logical_plan after ${rule}`, printPlan(plan)]);
+  });
+  logical.push(["logical_plan", printPlan(optimized)]);
+  const rows = settings["explain.physical_plan_only"] ? [] : logical;
+  if (!settings["explain.logical_plan_only"]) {
+    rows.push(["physical_plan", explainPhysical(createPhysicalPlan(optimized, run.executionContext()))]);
+  }
+  return rows.map(([planType, text]) => [planType, beneath(heading, text)]);
+}
+
+async function countRows(run: Run, query: Plan): Promise<number> {
+  let rowCount = 0;
+  for await (const { length } of run.execute(optimizePlan(run.session, run.context, query))) rowCount += length;
+  return rowCount;
+}
+
+/** Does `work`, which tells the number of rows in its result if it has one, and shows the queries that it ran. */
+async function measure(
+  run: Run,
+  heading: string | undefined,
+  verbose: boolean,
+  work: () => Promise<number | undefined>,
+): Promise<Row[]> {
+  const { profile, plans } = run.trace = { profile: new Profile(), plans: [] };
+  const start = performance.now();
+  const rowCount = await work();
+  const duration = `${(performance.now() - start).toFixed(3)} ms`;
+  const text = plans.map((physical) => explainPhysical(physical, profile)).join("\n");
+  const rows: Row[] = [["Plan with Metrics", beneath(heading, text)]];
+  if (verbose && rowCount !== undefined) rows.push(["Output Rows", String(rowCount)]);
+  if (verbose) rows.push(["Duration", duration]);
+  return rows;
+}
+
+function beneath(heading: string | undefined, text: string): string {
+  if (heading === undefined || text === "") return heading ?? text;
+  return `${heading}\n${text.replace(/^/gm, "  ")}`;
+}

@@ -1,0 +1,57 @@
+// Carrying out statements. What is left of one is a query for its outcome.
+import { QuernError } from "../../common/errors.ts";
+import { type Command, isQuery, type LogicalPlan } from "../../plan/command.ts";
+import { literal, newColumn } from "../../plan/expr.ts";
+import type { Plan } from "../../plan/plan.ts";
+import { findPrepared } from "../../sql/commands/mod.ts";
+import { field, UInt64 } from "../../types/data_type.ts";
+import { parseOne } from "../planning.ts";
+import type { Run } from "../run.ts";
+import { define } from "./define.ts";
+import { explain } from "./explain.ts";
+import { modify } from "./modify.ts";
+
+const NO_OUTCOME: Plan = { kind: "values", schema: [], rows: [] };
+
+/** Does what a statement says, once. A query has no effect, and is its own outcome. */
+export function carryOut(run: Run, plan: LogicalPlan): Plan | Promise<Plan> {
+  return isQuery(plan) ? plan : runCommand(run, plan);
+}
+
+async function runCommand(run: Run, command: Command): Promise<Plan> {
+  const { session } = run;
+  switch (command.kind) {
+    case "createTable":
+    case "createExternalTable":
+    case "createView":
+    case "createNamespace":
+    case "dropNamespaces":
+    case "dropTables":
+      await define(run, command);
+      return NO_OUTCOME;
+    case "insert":
+    case "update":
+    case "delete":
+    case "copy": {
+      const count = literal(await modify(run, command), UInt64);
+      return { kind: "values", schema: [newColumn(field("count", UInt64, false))], rows: [[count]] };
+    }
+    case "prepare": {
+      const { name, types, parameterCount, sql } = command;
+      if (session.prepared.has(name)) throw new QuernError("plan", `The prepared statement "${name}" already exists`);
+      session.prepared.set(name, { types, parameterCount, sql, syntax: parseOne(session, sql).syntax });
+      return NO_OUTCOME;
+    }
+    case "execute":
+      return carryOut(run, command.statement);
+    case "deallocate":
+      findPrepared(session.prepared, command.name);
+      session.prepared.delete(command.name);
+      return NO_OUTCOME;
+    case "set":
+      session.set(command.key, command.value);
+      return NO_OUTCOME;
+    case "explain":
+      return explain(run, command, carryOut);
+  }
+}

@@ -1,0 +1,97 @@
+// From the options of a context, and from `SET`, to checked settings.
+import { closestName } from "../common/closest_name.ts";
+import { QuernError } from "../common/errors.ts";
+import {
+  DEFAULT_SETTINGS,
+  type SETTING_PREFIX,
+  type SettingKey,
+  settingKey,
+  type Settings,
+  settingValue,
+} from "../common/settings.ts";
+import { coreCount } from "../runtime/host.ts";
+import { findTimeZone } from "../types/time_zone.ts";
+import { checkOptionNames } from "./option_names.ts";
+import type { Policy } from "./policy.ts";
+
+/** Settings by key, with or without DataFusion's prefix. A value may also be given as the text that `SET` takes. */
+export type SettingOverrides = {
+  readonly [Key in SettingKey as Key | `${typeof SETTING_PREFIX}${Key}`]?: Settings[Key] | string;
+};
+
+/** How a `SessionContext` starts. */
+export interface SessionOptions {
+  /** The number of threads that work on a query. By default, the cores; 1 starts no worker. */
+  readonly targetPartitions?: number;
+  /** The number of rows that are worked on at once. */
+  readonly batchSize?: number;
+  /** The memory that running queries may hold in all: bytes, or a size such as `"512M"`. */
+  readonly memoryLimit?: number | string;
+  /** The folder for spill files. */
+  readonly tempDirectory?: string;
+  /** The zone of `now()` and of `TIMESTAMP WITH TIME ZONE`: a name such as `Europe/Paris`, or an offset. */
+  readonly timeZone?: string;
+  readonly settings?: SettingOverrides;
+  readonly policy?: Policy;
+}
+
+const SHORTHANDS = {
+  targetPartitions: "execution.target_partitions",
+  batchSize: "execution.batch_size",
+  memoryLimit: "runtime.memory_limit",
+  tempDirectory: "runtime.temp_directory",
+  timeZone: "execution.time_zone",
+} as const satisfies Partial<Record<keyof SessionOptions, SettingKey>>;
+
+/** DataFusion's names for the dialects of its parser. */
+const DIALECTS: readonly string[] = [
+  "generic",
+  "ansi",
+  "bigquery",
+  "clickhouse",
+  "databricks",
+  "duckdb",
+  "hive",
+  "mssql",
+  "mysql",
+  "postgres",
+  "postgresql",
+  "redshift",
+  "snowflake",
+  "sqlite",
+];
+
+export function initialSettings(options: SessionOptions): Settings {
+  checkOptionNames(options, [...Object.keys(SHORTHANDS), "settings", "policy"]);
+  const shorthands = Object.entries(SHORTHANDS).map(([name, key]) =>
+    [key, options[name as keyof typeof SHORTHANDS]] as const
+  );
+  let settings = withSetting(DEFAULT_SETTINGS, "execution.target_partitions", 0);
+  for (const [name, value] of [...Object.entries(options.settings ?? {}), ...shorthands]) {
+    if (value !== undefined) settings = withSetting(settings, settingKey(name), value);
+  }
+  return settings;
+}
+
+/** The settings with one changed. */
+export function withSetting(settings: Settings, key: SettingKey, given: unknown): Settings {
+  const value = settingValue(key, given);
+  switch (key) {
+    case "execution.target_partitions":
+      return { ...settings, [key]: value as number || coreCount() };
+    case "execution.time_zone":
+    case "execution.parquet.coerce_int96_tz":
+      if (value === null || findTimeZone(value as string)) return { ...settings, [key]: value };
+      throw new QuernError("config", `There is no time zone "${value}"`, { option: key });
+    case "sql_parser.dialect": {
+      const dialect = (value as string).toLowerCase();
+      if (DIALECTS.includes(dialect)) return { ...settings, [key]: dialect };
+      throw new QuernError("config", `There is no dialect "${value}"`, {
+        option: key,
+        suggestion: closestName(dialect, DIALECTS),
+      });
+    }
+    default:
+      return { ...settings, [key]: value };
+  }
+}

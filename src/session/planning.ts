@@ -1,0 +1,112 @@
+// From SQL text to a plan that can run.
+import { bindFileFunctions, isFileFunction } from "../catalog/listing/file_functions.ts";
+import { QuernError } from "../common/errors.ts";
+import { optimize, type OptimizeOptions, type OptimizerContext } from "../optimizer/mod.ts";
+import type { LogicalPlan } from "../plan/command.ts";
+import { rewritePlanExprs } from "../plan/copy_plan.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { ObjectName, Statement } from "../sql/ast.ts";
+import type { ResolvedTable } from "../sql/binder/context.ts";
+import { bindTable } from "../sql/binder/mod.ts";
+import { bindStatement, type CommandContext, type FoundTable, tablesNeeded } from "../sql/commands/mod.ts";
+import { parseStatements } from "../sql/parser/mod.ts";
+import { findTable, systemTableOf } from "./find_table.ts";
+import { ParameterValues, type SqlParameters } from "./parameters.ts";
+import { publicError } from "./public_error.ts";
+import type { Run } from "./run.ts";
+import type { Session } from "./session.ts";
+
+/** One statement of some SQL text. */
+export interface ParsedStatement {
+  readonly syntax: Statement;
+  /** The whole text, which the spans of `syntax` point into. */
+  readonly sql: string;
+}
+
+export function parse({ settings }: Session, sql: string): ParsedStatement[] {
+  if (typeof sql !== "string") throw new QuernError("config", "SQL must be a string, or made with the sql tag");
+  return parseStatements(sql, { dialect: settings["sql_parser.dialect"] }).map((syntax) => ({ syntax, sql }));
+}
+
+export function parseOne(session: Session, sql: string): ParsedStatement {
+  const [first, second] = parse(session, sql);
+  if (first === undefined) throw new QuernError("parse", "There is no statement in the SQL text");
+  if (second === undefined) return first;
+  throw new QuernError("parse", "Only one statement can be run at a time", { span: second.syntax.span });
+}
+
+/** Finds the tables that a statement names, and binds it. Without `params`, its parameters stay open. */
+export async function createLogicalPlan(
+  run: Run,
+  { syntax, sql }: ParsedStatement,
+  params?: SqlParameters,
+): Promise<LogicalPlan> {
+  const { session } = run;
+  const values = params === undefined ? undefined : new ParameterValues(params);
+  // The statement is bound after a wait, in which another could prepare or deallocate what it executes.
+  const prepared = syntax.kind === "query" ? session.prepared : new Map(session.prepared);
+  const lookup = await findTables(run, tablesNeeded(syntax, prepared, session.settings));
+  const context: CommandContext = {
+    ...run.context,
+    sql,
+    prepared,
+    lookup,
+    table: (name) => readable(lookup(name)),
+    systemTable: (name) => systemTableOf(session, name),
+    parameter: (name) => values?.take(name),
+  };
+  const plan = bindStatement(context, syntax);
+  values?.checkAllTaken();
+  return plan;
+}
+
+/** The plan of all the rows of a table or view. */
+export async function planTable(run: Run, name: ObjectName): Promise<Plan> {
+  const found = await findTable(run, name);
+  return bindTable({ ...run.context, table: () => readable(found) }, { kind: "table", name });
+}
+
+function readable({ name, table }: FoundTable): ResolvedTable {
+  return table.kind === "view" ? { name, plan: table.plan } : { name, source: table.source };
+}
+
+/** A table that is not found is an error only when it is bound, so that errors come in the order of the statement. */
+async function findTables(run: Run, names: readonly ObjectName[]): Promise<(name: ObjectName) => FoundTable> {
+  const keyOf = ({ parts }: ObjectName): string => JSON.stringify(parts.map(({ text, quoted }) => [text, quoted]));
+  const outcomes = new Map<string, FoundTable | QuernError>();
+  for (const name of names) {
+    if (!outcomes.has(keyOf(name))) {
+      outcomes.set(
+        keyOf(name),
+        await findTable(run, name).catch((error) => publicError(error)),
+      );
+    }
+  }
+  run.signal.throwIfAborted();
+  return (name) => {
+    const outcome = outcomes.get(keyOf(name))!;
+    if (outcome instanceof QuernError) throw inSql(outcome, name);
+    return outcome;
+  };
+}
+
+/** An error that names a file keeps that as its place. */
+function inSql(error: QuernError, { span }: ObjectName): QuernError {
+  return error.file === undefined ? error.with({ span }) : error;
+}
+
+/** The plan as the executor runs it. */
+export function optimizePlan(
+  session: Session,
+  context: OptimizerContext,
+  plan: Plan,
+  onRule?: OptimizeOptions["onRule"],
+): Plan {
+  let readsFileFields = false;
+  rewritePlanExprs(plan, (part) => {
+    if (part.kind === "parameter") throw new QuernError("plan", `No value was given for the parameter $${part.name}`);
+    readsFileFields ||= isFileFunction(part);
+    return part;
+  });
+  return optimize(readsFileFields ? bindFileFunctions(plan) : plan, { ...context, rules: session.rules, onRule });
+}

@@ -1,0 +1,155 @@
+// One statement from start to end: its clock, its cancelling, its memory and the queries that it runs.
+import type { ListingServices } from "../catalog/listing/open_listing.ts";
+import { QuernError } from "../common/errors.ts";
+import { closeAccount, type MemoryAccount, Reservation } from "../exec/memory/pool.ts";
+import {
+  createPhysicalPlan,
+  execute,
+  type ExecutionContext,
+  type PhysicalPlan,
+  type Profile,
+  type Progress,
+} from "../exec/mod.ts";
+import type { Grants } from "../fs/mod.ts";
+import type { OptimizerContext } from "../optimizer/mod.ts";
+import type { WriteRequest } from "../plan/catalog.ts";
+import type { Expr } from "../plan/expr.ts";
+import type { Plan } from "../plan/plan.ts";
+import { someExpr } from "../plan/walk_expr.ts";
+import type { Batch } from "../vector/vector.ts";
+import { publicError } from "./public_error.ts";
+import type { Session } from "./session.ts";
+
+/** How a query or statement can be watched and stopped. */
+export interface RunOptions {
+  /** Stops the run, which then throws the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Told now and then how much has been read. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** Who asked for a run. Only the paths that SQL names are confined by a policy. */
+export type Origin = "sql" | "host";
+
+export class Run {
+  readonly session: Session;
+  readonly context: OptimizerContext;
+  readonly signal: AbortSignal;
+  readonly grants: Grants | undefined;
+  /** Set for `EXPLAIN ANALYZE`, to be told of each query that is run. */
+  trace: { readonly profile: Profile; readonly plans: PhysicalPlan[] } | undefined;
+  readonly #controller: AbortController = new AbortController();
+  readonly #options: RunOptions;
+  readonly #timer: ReturnType<typeof setTimeout> | undefined;
+  readonly #forwardAbort: () => void = () => this.#controller.abort(this.#options.signal!.reason);
+  #held: { readonly account: MemoryAccount; readonly reservation: Reservation } | undefined;
+
+  /** The caller must `end` it. */
+  constructor(session: Session, options: RunOptions, origin: Origin) {
+    session.checkOpen();
+    options.signal?.throwIfAborted();
+    this.session = session;
+    this.context = session.planContext();
+    this.signal = this.#controller.signal;
+    this.grants = origin === "sql" ? session.grants : undefined;
+    this.#options = options;
+    options.signal?.addEventListener("abort", this.#forwardAbort);
+    session.running.add(this.#controller);
+    const timeoutMs = session.policy?.timeoutMs;
+    if (timeoutMs !== undefined) this.#timer = setTimeout(() => this.#controller.abort(timedOut(timeoutMs)), timeoutMs);
+  }
+
+  executionContext(): ExecutionContext {
+    const { functions, environment } = this.context;
+    return {
+      functions,
+      environment,
+      memory: this.session.memory,
+      tempDirectory: environment.settings["runtime.temp_directory"] ?? undefined,
+      signal: this.signal,
+      onProgress: this.#options.onProgress,
+      profile: this.trace?.profile,
+    };
+  }
+
+  /** The rows of an optimized plan. */
+  execute(optimized: Plan): AsyncGenerator<Batch> {
+    const context = this.executionContext();
+    const physical = createPhysicalPlan(optimized, context);
+    this.trace?.plans.push(physical);
+    return execute(physical, context);
+  }
+
+  writeRequest(): WriteRequest {
+    return {
+      settings: this.context.environment.settings,
+      signal: this.signal,
+      reserve: (bytes) => this.#reserve(bytes),
+    };
+  }
+
+  listingServices(): ListingServices {
+    const { session, grants, signal } = this;
+    const { fileSystems, settings } = session;
+    return { fileSystems, settings, grants, signal, mayBeTrue: constantTestOf(session) };
+  }
+
+  /** What the caller is to be thrown in place of `error`. */
+  failure(error: unknown, sql?: string): unknown {
+    return this.signal.aborted ? this.signal.reason : publicError(error, sql);
+  }
+
+  end(): void {
+    clearTimeout(this.#timer);
+    this.#options.signal?.removeEventListener("abort", this.#forwardAbort);
+    this.session.running.delete(this.#controller);
+    if (this.#held) closeAccount(this.#held.account);
+  }
+
+  #reserve(bytes: number): void {
+    if (this.#held === undefined) {
+      const account = this.session.memory.open(new Int32Array(1));
+      this.#held = { account, reservation: new Reservation(account, { name: "Storing rows in a table" }) };
+    }
+    this.#held.reservation.resize(this.#held.reservation.bytes + bytes);
+  }
+}
+
+/** Does some work as one run. `sql` is the text that its errors point into. */
+export async function withRun<Result>(
+  session: Session,
+  options: RunOptions & { readonly origin: Origin; readonly sql?: string },
+  work: (run: Run) => Promise<Result>,
+): Promise<Result> {
+  const run = new Run(session, options, options.origin);
+  try {
+    return await work(run);
+  } catch (error) {
+    throw run.failure(error, options.sql);
+  } finally {
+    run.end();
+  }
+}
+
+function timedOut(timeoutMs: number): QuernError {
+  return new QuernError("resources", `The statement took longer than the policy's ${timeoutMs} ms`, {
+    option: "timeoutMs",
+  });
+}
+
+function constantTestOf(session: Session): (condition: Expr) => boolean {
+  return (condition) => {
+    const { functions, evaluate } = session.planContext();
+    const varies = (part: Expr): boolean => {
+      if (part.kind !== "call") return false;
+      return functions.get("scalar", part.name).volatility !== "immutable" ||
+        functions.isUserDefined("scalar", part.name);
+    };
+    try {
+      return someExpr(condition, varies) || evaluate(condition) === true;
+    } catch {
+      // If any row gets as far as this condition, the query reports the failure.
+      return true;
+    }
+  };
+}

@@ -1,0 +1,101 @@
+// All that a context holds. The modules around it plan and run statements against this; users never see it.
+import { QuernError } from "../common/errors.ts";
+import type { SettingKey, Settings } from "../common/settings.ts";
+import { evaluateConstant, MemoryPool } from "../exec/mod.ts";
+import { FileSystems, type Grants } from "../fs/mod.ts";
+import { BUILTIN_FUNCTIONS } from "../functions/builtins.ts";
+import type { SqlFunction } from "../functions/function.ts";
+import type { FunctionRegistry } from "../functions/registry.ts";
+import type { OptimizerContext, OptimizerRule } from "../optimizer/mod.ts";
+import type { PreparedStatement } from "../sql/commands/mod.ts";
+import { Catalogs } from "./catalogs.ts";
+import { initialSettings, type SessionOptions, withSetting } from "./configuration.ts";
+import { PathTables } from "./path_tables.ts";
+import { checkedPolicy, checkNotLoosened, type Policy } from "./policy.ts";
+
+let lastMicrosecond = 0;
+
+/** The time in nanoseconds since 1970. It never repeats, so a later statement always has a later `now()`. */
+function nextInstant(): bigint {
+  lastMicrosecond = Math.max(lastMicrosecond + 1, Date.now() * 1000);
+  return BigInt(lastMicrosecond) * 1000n;
+}
+
+export class Session {
+  readonly catalogs: Catalogs;
+  readonly fileSystems: FileSystems = new FileSystems();
+  readonly pathTables: PathTables = new PathTables();
+  readonly prepared: Map<string, PreparedStatement> = new Map();
+  readonly rules: OptimizerRule[] = [];
+  readonly memory: MemoryPool;
+  readonly policy: Policy | undefined;
+  /** The only files that SQL may name. Undefined without a policy. */
+  readonly grants: Grants | undefined;
+  /** How to stop each statement that is running. */
+  readonly running: Set<AbortController> = new Set();
+  readonly #initialSettings: Settings;
+  /** In bytes, even where the setting leaves it to the machine. */
+  readonly #initialMemoryLimit: number;
+  #settings: Settings;
+  #functions: FunctionRegistry = BUILTIN_FUNCTIONS;
+  #isClosed: boolean = false;
+
+  constructor(options: SessionOptions) {
+    this.#settings = initialSettings(options);
+    this.memory = new MemoryPool(this.#settings["runtime.memory_limit"] ?? undefined);
+    this.#initialSettings = this.#settings;
+    this.catalogs = new Catalogs(this.#settings);
+    this.policy = options.policy === undefined ? undefined : checkedPolicy(options.policy);
+    this.grants = this.policy &&
+      { read: this.policy.read?.map(String) ?? [], write: this.policy.write?.map(String) ?? [] };
+    this.#initialMemoryLimit = this.memory.limit;
+  }
+
+  get settings(): Settings {
+    return this.#settings;
+  }
+
+  get functions(): FunctionRegistry {
+    return this.#functions;
+  }
+
+  /** Adds a user's function, in place of any of the same kind and name. */
+  registerFunction(definition: SqlFunction): void {
+    this.#functions = this.#functions.with(definition);
+  }
+
+  /** `SET`; or, with no value, `RESET` to what the context was made with. */
+  set(key: SettingKey, value?: string): void {
+    const initial = this.#initialSettings[key];
+    const settings = value === undefined
+      ? { ...this.#settings, [key]: initial }
+      : withSetting(this.#settings, key, value);
+    if (this.policy && settings[key] !== initial) {
+      checkNotLoosened(key, settings[key], key === "runtime.memory_limit" ? this.#initialMemoryLimit : initial);
+    }
+    if (key === "runtime.memory_limit") this.memory.setLimit(settings[key] ?? undefined);
+    this.#settings = settings;
+  }
+
+  /** What building, optimizing and evaluating need, as of this instant. */
+  planContext(): OptimizerContext {
+    const context = { functions: this.#functions, environment: { settings: this.#settings, now: nextInstant() } };
+    return { ...context, evaluate: (expr) => evaluateConstant(expr, context) };
+  }
+
+  checkOpen(): void {
+    if (this.#isClosed) throw closedError();
+  }
+
+  /** Stops whatever is running, and lets go of the tables. */
+  close(): void {
+    this.#isClosed = true;
+    for (const controller of this.running) controller.abort(closedError());
+    this.catalogs.clear();
+    this.prepared.clear();
+  }
+}
+
+function closedError(): QuernError {
+  return new QuernError("execution", "The context is closed");
+}

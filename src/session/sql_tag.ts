@@ -1,0 +1,85 @@
+// SQL written as a template, whose values are bound and never pasted.
+import { QuernError } from "../common/errors.ts";
+
+/** A piece of SQL and the values in it. Only `sql` and its methods make one, so that no data can pass for SQL. */
+export class SqlFragment {
+  /** One more than `#values`, which stand between them. */
+  readonly #texts: readonly string[];
+  readonly #values: readonly unknown[];
+
+  constructor(texts: readonly string[], values: readonly unknown[]) {
+    this.#texts = texts;
+    this.#values = values;
+  }
+
+  /** The text, with `$_1`, `$_2` and so on where the values stand, and the values by those names. */
+  compile(): { text: string; params: Map<string, unknown> } {
+    const params = new Map<string, unknown>();
+    let text = "";
+    // A stack instead of recursion: a condition that is built up in a loop nests as deep as the loop is long.
+    const pending: ({ readonly text: string } | { readonly value: unknown })[] = [{ value: this }];
+    for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+      if ("text" in next) {
+        text += next.text;
+      } else if (next.value instanceof SqlFragment) {
+        const fragment = next.value;
+        for (let i = fragment.#values.length; i >= 0; i--) {
+          pending.push({ text: fragment.#texts[i] });
+          if (i > 0) pending.push({ value: fragment.#values[i - 1] });
+        }
+      } else {
+        params.set(`_${params.size + 1}`, next.value);
+        text += `$_${params.size} `;
+      }
+    }
+    return { text, params };
+  }
+}
+
+/** The `sql` tag and its methods. */
+export interface SqlTag {
+  /** Each value is bound as a parameter, unless it is another fragment. */
+  (texts: TemplateStringsArray, ...values: readonly unknown[]): SqlFragment;
+  /** An exact name, quoted. Several parts are joined by dots. */
+  id(...parts: readonly string[]): SqlFragment;
+  /** Text that is taken as SQL. Never pass it a user's input. */
+  raw(text: string): SqlFragment;
+  /** Values or fragments, with commas or another fragment between them. */
+  join(items: readonly unknown[], separator?: SqlFragment): SqlFragment;
+}
+
+function tag(texts: TemplateStringsArray, ...values: readonly unknown[]): SqlFragment {
+  if (!Array.isArray(texts?.raw)) {
+    throw new QuernError("config", "sql is a template tag: write sql`SELECT ...`, or sql.raw(text)");
+  }
+  // JavaScript leaves out a piece with an escape that it does not know, such as the \1 of a regular expression.
+  return new SqlFragment(texts.map((text, i) => text ?? texts.raw[i]), values);
+}
+
+function raw(text: string): SqlFragment {
+  return new SqlFragment([String(text)], []);
+}
+
+function id(...parts: readonly string[]): SqlFragment {
+  if (parts.length === 0 || parts.some((part) => typeof part !== "string")) {
+    throw new QuernError("config", "sql.id takes one or more strings");
+  }
+  return raw(parts.map((part) => `"${part.replaceAll('"', '""')}"`).join("."));
+}
+
+function join(items: readonly unknown[], separator: SqlFragment = raw(", ")): SqlFragment {
+  if (!(separator instanceof SqlFragment)) {
+    throw new QuernError("config", "The separator must be made with the sql tag");
+  }
+  const values = items.flatMap((item, i) => i === 0 ? [item] : [separator, item]);
+  return new SqlFragment(new Array(values.length + 1).fill(""), values);
+}
+
+/**
+ * Makes SQL whose values are bound as parameters.
+ *
+ * ```ts ignore
+ * const rows = await ctx.query(sql`SELECT * FROM ${sql.id(table)} WHERE id IN (${[1, 2, 3]})`);
+ * ```
+ */
+export const sql: SqlTag = Object.assign(tag, { id, raw, join });

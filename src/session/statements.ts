@@ -1,0 +1,72 @@
+// The way from SQL, or from a plan, to its effect. All that a policy binds comes through here.
+import { QuernError, type Span } from "../common/errors.ts";
+import { isQuery, type LogicalPlan } from "../plan/command.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Statement } from "../sql/ast.ts";
+import { carryOut } from "./commands/mod.ts";
+import { checkOptionNames } from "./option_names.ts";
+import { parameterEntries, type SqlParameters } from "./parameters.ts";
+import { createLogicalPlan, parseOne } from "./planning.ts";
+import { checkPermissions, checkPlan, type SqlPermissions } from "./policy.ts";
+import { type Run, type RunOptions, withRun } from "./run.ts";
+import type { Session } from "./session.ts";
+import { SqlFragment } from "./sql_tag.ts";
+
+/** The options of `sql`. `signal` and `onProgress` apply to what takes effect at once, such as an `INSERT`. */
+export interface SqlOptions extends SqlPermissions, RunOptions {
+  /** Values for `$1`, `?` and `$name`. */
+  readonly params?: SqlParameters;
+}
+
+const SQL_OPTIONS: readonly (keyof SqlOptions)[] = [
+  "params",
+  "signal",
+  "onProgress",
+  "allowDdl",
+  "allowDml",
+  "allowStatements",
+];
+
+/** Carries out one statement, and gives a query for its outcome. */
+export function runSql(session: Session, input: string | SqlFragment, options: SqlOptions): Promise<Plan> {
+  checkOptionNames(options, SQL_OPTIONS);
+  const { params: given, signal, onProgress, ...permissions } = options;
+  checkPermissions(permissions);
+  const { sql, params } = withParameters(input, given);
+  return withRun(session, { origin: "sql", signal, onProgress, sql }, async (run) => {
+    const statement = parseOne(session, sql);
+    const plan = await createLogicalPlan(run, statement, params);
+    try {
+      checkPlan(plan, permissions);
+      return await carryOutChecked(run, plan);
+    } catch (error) {
+      // Names that turn out to be wrong only now still get their place.
+      if (!(error instanceof QuernError) || error.kind !== "plan" || error.file !== undefined) throw error;
+      throw error.with({ span: subjectOf(statement.syntax) });
+    }
+  });
+}
+
+/** Carries out a plan, which may have come from SQL, and gives a query for its outcome. */
+export async function runPlan(session: Session, plan: LogicalPlan, options: RunOptions): Promise<Plan> {
+  if (typeof plan?.kind !== "string") throw new QuernError("config", "A logical plan is expected");
+  if (isQuery(plan)) return plan;
+  return await withRun(session, { ...options, origin: "sql" }, async (run) => await carryOutChecked(run, plan));
+}
+
+function carryOutChecked(run: Run, plan: LogicalPlan): Plan | Promise<Plan> {
+  if (run.session.policy) checkPlan(plan, run.session.policy);
+  return carryOut(run, plan);
+}
+
+/** Where a statement names the one thing that it creates or drops. */
+function subjectOf(syntax: Statement): Span | undefined {
+  if (syntax.kind === "drop") return syntax.names.length === 1 ? syntax.names[0].span : undefined;
+  return "name" in syntax ? syntax.name.span : undefined;
+}
+
+function withParameters(input: string | SqlFragment, given?: SqlParameters): { sql: string; params?: SqlParameters } {
+  if (!(input instanceof SqlFragment)) return { sql: input, params: given };
+  const { text, params } = input.compile();
+  return { sql: text, params: new Map([...parameterEntries(given ?? []), ...params]) };
+}

@@ -1,0 +1,151 @@
+// CREATE and DROP.
+import { QuernError } from "../../common/errors.ts";
+import { formatNamed } from "../../formats/registry.ts";
+import { castForField, checkDistinctNames } from "../../plan/build_command.ts";
+import { projectNode } from "../../plan/builder/output.ts";
+import type { FullName } from "../../plan/catalog.ts";
+import type * as command from "../../plan/command.ts";
+import { columnExpr, type Expr, literal, newColumn } from "../../plan/expr.ts";
+import type { Plan } from "../../plan/plan.ts";
+import type * as ast from "../ast.ts";
+import { bindExpression, bindQuery } from "../binder/mod.ts";
+import { bindColumns, bindKeys, findColumns } from "./columns.ts";
+import { at, type CommandContext, nameOf, qualify, textOf } from "./context.ts";
+import { bindOptions } from "./files.ts";
+
+interface Creation {
+  readonly name: FullName;
+  readonly onConflict: command.OnConflict;
+  readonly definition?: string;
+}
+
+function bindCreation(
+  context: CommandContext,
+  node: ast.CreateTable | ast.CreateExternalTable | ast.CreateView,
+): Creation {
+  if (node.orReplace && node.ifNotExists) {
+    throw new QuernError("plan", "OR REPLACE and IF NOT EXISTS contradict each other", { span: node.span });
+  }
+  const fallback = node.ifNotExists ? "ignore" : "error";
+  return {
+    name: qualify(node.name, context.environment.settings),
+    onConflict: node.orReplace ? "replace" : fallback,
+    definition: textOf(context, node),
+  };
+}
+
+export function bindCreateTable(context: CommandContext, node: ast.CreateTable): command.CreateTable {
+  let columns = bindColumns(context, node.columns);
+  let input: Plan | null = null;
+  if (node.query && columns.length > 0) {
+    input = bindRowsFor(context, node.query, columns);
+  } else if (node.query) {
+    const { schema } = input = bindQuery(context, node.query);
+    at(node.query, () => checkDistinctNames(schema));
+    columns = schema.map(({ name, type, nullable, metadata }) => ({ name, type, nullable, metadata, default: null }));
+  }
+  const keys = bindKeys(context, node.constraints, columns);
+  return { kind: "createTable", ...bindCreation(context, node), columns, keys, input };
+}
+
+/** A query whose columns are cast, by position, to `columns`. */
+export function bindRowsFor(
+  context: CommandContext,
+  query: ast.Query,
+  columns: readonly command.DeclaredColumn[],
+): Plan {
+  const defaultOf = (i: number): Expr => columns[i].default ?? literal(null, columns[i].type);
+  const rows = bindQuery(context, query, { valuesFields: columns, defaultOf });
+  if (rows.schema.length !== columns.length) {
+    const reason = `The query gives ${rows.schema.length} columns, but ${columns.length} are expected`;
+    throw new QuernError("plan", reason, { span: query.span });
+  }
+  const cast = (column: command.DeclaredColumn, i: number): Expr => castForField(columnExpr(rows.schema[i]), column);
+  return at(query, () => projectNode(rows, columns.map((column, i) => ({ expr: cast(column, i), name: column.name }))));
+}
+
+export function bindCreateExternalTable(
+  context: CommandContext,
+  node: ast.CreateExternalTable,
+): command.CreateExternalTable {
+  if (node.unbounded) {
+    const hint = "A TableProvider can stream rows without end.";
+    throw new QuernError("not_implemented", "UNBOUNDED tables are not supported", { span: node.span, hint });
+  }
+  const columns = bindColumns(context, node.columns);
+  const columnNames = (names: readonly ast.Identifier[]): string[] =>
+    columns.length === 0
+      ? names.map((name) => nameOf(context, name))
+      : findColumns(context, names, columns).map((position) => columns[position].name);
+  return {
+    kind: "createExternalTable",
+    ...bindCreation(context, node),
+    columns,
+    keys: bindKeys(context, node.constraints, columns),
+    format: at(node, () => formatNamed(node.format)),
+    location: node.location,
+    partitionBy: columnNames(node.partitionedBy),
+    order: node.orders.map((keys) => bindOrder(context, keys, columns))[0] ?? [],
+    options: bindOptions(node.options),
+  };
+}
+
+/**
+ * `WITH ORDER` decides the order in which `INSERT` writes. Reading never relies on it, so a claim that is false
+ * gives no wrong answer. It is kept as far as its keys are plain columns.
+ */
+function bindOrder(
+  context: CommandContext,
+  keys: readonly ast.OrderItem[],
+  columns: readonly command.DeclaredColumn[],
+): command.DeclaredOrder[] {
+  const scope = columns.map((column) => newColumn(column));
+  const order: command.DeclaredOrder[] = [];
+  for (const [i, key] of keys.entries()) {
+    const expr = scope.length > 0 ? bindExpression(context, key.expr, scope) : undefined;
+    const written = key.expr.kind === "name" ? nameOf(context, key.expr.parts.at(-1)!) : undefined;
+    const column = expr?.kind === "column" ? expr.column.name : written;
+    if (column === undefined || order.length < i) continue;
+    order.push({ column, descending: key.descending, nullsFirst: nullsFirstOf(key, context.environment.settings) });
+  }
+  return order;
+}
+
+export function bindCreateView(context: CommandContext, node: ast.CreateView): command.CreateView {
+  let input = bindQuery(context, node.query);
+  if (node.columns.length > 0) {
+    if (node.columns.length !== input.schema.length) {
+      const reason = `The query gives ${input.schema.length} columns, but ${node.columns.length} names are given`;
+      throw new QuernError("plan", reason, { span: node.name.span });
+    }
+    const renamed = input.schema.map((column, i) => ({
+      expr: columnExpr(column),
+      name: nameOf(context, node.columns[i]),
+    }));
+    input = projectNode(input, renamed);
+  }
+  at(node.query, () => checkDistinctNames(input.schema));
+  return { kind: "createView", ...bindCreation(context, node), input };
+}
+
+export function bindCreateNamespace(context: CommandContext, node: ast.CreateNamespace): command.CreateNamespace {
+  const name = bindNamespace(context, node.name, node.kind === "createSchema");
+  return { kind: "createNamespace", name, ifNotExists: node.ifNotExists };
+}
+
+export function bindDrop(context: CommandContext, node: ast.Drop): command.DropTables | command.DropNamespaces {
+  const { object, ifExists, cascade } = node;
+  if (object === "table" || object === "view") {
+    const names = node.names.map((name) => qualify(name, context.environment.settings));
+    return { kind: "dropTables", of: object, names, ifExists };
+  }
+  const names = node.names.map((name) => bindNamespace(context, name, object === "schema"));
+  return { kind: "dropNamespaces", names, ifExists, cascade };
+}
+
+function bindNamespace(context: CommandContext, { parts, span }: ast.ObjectName, isSchema: boolean): command.Namespace {
+  if (parts.length > (isSchema ? 2 : 1)) throw new QuernError("plan", "The name has too many parts", { span });
+  const [last, catalog] = parts.map((part) => nameOf(context, part)).reverse();
+  if (!isSchema) return { catalog: last };
+  return { catalog: catalog ?? context.environment.settings["catalog.default_catalog"], schema: last };
+}

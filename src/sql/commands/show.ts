@@ -1,0 +1,58 @@
+// SHOW and DESCRIBE, which are queries.
+import { QuernError } from "../../common/errors.ts";
+import { SETTING_PREFIX, settingKey } from "../../common/settings.ts";
+import { literal, newColumn } from "../../plan/expr.ts";
+import type { Plan } from "../../plan/plan.ts";
+import { field, Utf8 } from "../../types/data_type.ts";
+import { typeName } from "../../types/type_name.ts";
+import type * as ast from "../ast.ts";
+import { bindQuery } from "../binder/mod.ts";
+import { parseStatements } from "../parser/mod.ts";
+import { at, type CommandContext } from "./context.ts";
+
+export type Show = ast.ShowVariable | ast.ShowList | ast.ShowColumns | ast.ShowCreate;
+
+const OF_TABLE = "table_catalog = $1 AND table_schema = $2 AND table_name = $3";
+const BRIEF_COLUMNS = "table_catalog, table_schema, table_name, column_name, data_type, is_nullable";
+
+export function bindShow(context: CommandContext, node: Show): Plan {
+  const { settings } = context.environment;
+  if (!settings["catalog.information_schema"]) {
+    const details = { span: node.span, option: "catalog.information_schema" };
+    throw new QuernError("plan", "SHOW needs the setting catalog.information_schema", details);
+  }
+  const [sql, ...values] = at(node, () => queryFor(context, node));
+  return bindQuery({
+    ...context,
+    table: ({ parts: [{ text }] }) => ({ name: { table: text }, source: context.systemTable(text) }),
+    parameter: (position) => literal(values[Number(position) - 1], Utf8),
+  }, parseStatements(sql)[0] as ast.Query);
+}
+
+/** The query of `information_schema` that a statement stands for, and its parameters. */
+function queryFor(context: CommandContext, node: Show): string[] {
+  switch (node.kind) {
+    case "showTables":
+      return ["SELECT * FROM tables WHERE table_name LIKE $1", node.like ?? "%"];
+    case "showFunctions":
+      return ["SELECT * FROM functions WHERE function_name LIKE $1 ORDER BY function_name", node.like ?? "%"];
+    case "showVariable": {
+      const select = `SELECT name, value${node.verbose ? ", description" : ""} FROM df_settings`;
+      return node.key === "all" ? [select] : [`${select} WHERE name = $1`, SETTING_PREFIX + settingKey(node.key)];
+    }
+    case "showColumns":
+    case "showCreate": {
+      const { catalog, schema, table } = context.lookup(node.table).fullName;
+      const select = node.kind === "showCreate" ? "* FROM views" : `${node.full ? "*" : BRIEF_COLUMNS} FROM columns`;
+      return [`SELECT ${select} WHERE ${OF_TABLE}`, catalog, schema, table];
+    }
+  }
+}
+
+export function bindDescribe(context: CommandContext, node: ast.Describe): Plan {
+  const rows = bindQuery(context, node.query).schema.map(({ name, type, nullable }) =>
+    [name, typeName(type), nullable ? "YES" : "NO"].map((text) => literal(text, Utf8))
+  );
+  const schema = ["column_name", "data_type", "is_nullable"].map((name) => newColumn(field(name, Utf8, false)));
+  return { kind: "values", schema, rows };
+}
