@@ -1,17 +1,17 @@
 // Typed tables of options. Code gives camelCase names and real values; SQL gives snake_case names and text.
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
+import { foldName, type Option } from "../common/option_types.ts";
 import type { RawOptions } from "./format.ts";
 
-/** How one option is read. */
-export interface Option<Type> {
-  /** What a valid value is, to finish the sentence "The option must be ...". */
-  readonly expected: string;
-  /** Other names that it answers to. */
-  readonly aliases?: readonly string[];
-  /** The checked value, or undefined if it is not valid. */
-  parse(raw: unknown): Type | undefined;
-}
+export {
+  booleanOption,
+  choiceOption,
+  integerOption,
+  numberOption,
+  type Option,
+  textOption,
+} from "../common/option_types.ts";
 
 /** A format's options, by camelCase name. */
 export type OptionTable = Readonly<Record<string, Option<unknown>>>;
@@ -30,12 +30,12 @@ export function parseOptions<Table extends OptionTable>(
   const spellings = Object.entries(table).flatMap(([name, { aliases = [] }]) =>
     [name, ...aliases].map((spelling) => ({ spelling, name }))
   );
-  const names = new Map(spellings.map(({ spelling, name }) => [fold(spelling), name]));
+  const names = new Map(spellings.map(({ spelling, name }) => [foldName(spelling), name]));
   const givenAs = new Map<string, string>();
   const values: Record<string, unknown> = {};
   for (const [given, value] of Object.entries(raw)) {
     if (value === undefined) continue;
-    const name = names.get(fold(given));
+    const name = names.get(foldName(given));
     if (name === undefined) {
       const known = spellings.map(({ spelling }) => /[A-Z]/.test(given) ? spelling : snakeCase(spelling));
       throw new QuernError("config", `Unknown ${subject} option "${given}"`, {
@@ -60,60 +60,6 @@ export function parseOptions<Table extends OptionTable>(
 /** The same option under further names. */
 export function withAliases<Type>(option: Option<Type>, ...aliases: string[]): Option<Type> {
   return { ...option, aliases };
-}
-
-export const booleanOption: Option<boolean> = {
-  expected: "true or false",
-  parse(raw: unknown): boolean | undefined {
-    const value = typeof raw === "string" ? raw.toLowerCase() : raw;
-    if (value === true || value === "true") return true;
-    return value === false || value === "false" ? false : undefined;
-  },
-};
-
-export const textOption: Option<string> = {
-  expected: "text",
-  parse: (raw: unknown): string | undefined => typeof raw === "string" ? raw : undefined,
-};
-
-/** A number from `min` to `max`, both included. */
-export function numberOption(min: number, max: number): Option<number> {
-  return {
-    expected: `a number from ${min} to ${max}`,
-    parse(raw: unknown): number | undefined {
-      const value = (typeof raw === "string" && raw.trim() !== "") || typeof raw === "bigint" ? Number(raw) : raw;
-      return typeof value === "number" && value >= min && value <= max ? value : undefined;
-    },
-  };
-}
-
-/** A whole number from `min` to `max`, both included. */
-export function integerOption(min: number, max: number = Number.MAX_SAFE_INTEGER): Option<number> {
-  const { parse } = numberOption(min, max);
-  return {
-    expected: `a whole number ${max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`}`,
-    parse: (raw: unknown): number | undefined => Number.isInteger(parse(raw)) ? parse(raw) : undefined,
-  };
-}
-
-/** One of some words, whatever its case, underscores and hyphens. `synonyms` maps further words to those. */
-export function choiceOption<const Choice extends string>(
-  choices: readonly Choice[],
-  synonyms: Readonly<Record<string, NoInfer<Choice>>> = {},
-): Option<Choice> {
-  const words = [...choices.map((choice) => [choice, choice] as const), ...Object.entries(synonyms)];
-  return {
-    expected: `one of ${choices.join(", ")}`,
-    parse(raw: unknown): Choice | undefined {
-      if (typeof raw !== "string" && typeof raw !== "number") return undefined;
-      return words.find(([word]) => fold(word) === fold(String(raw)))?.[1];
-    },
-  };
-}
-
-/** What `hasHeader`, `has_header` and `HAS_HEADER` have in common. */
-function fold(name: string): string {
-  return name.replace(/[_-]/g, "").toLowerCase();
 }
 
 function snakeCase(name: string): string {

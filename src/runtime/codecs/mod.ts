@@ -1,7 +1,8 @@
 // Compression, by blocks for binary formats and by streams for text files. Each codec is loaded on first use.
 import { messageOf, QuernError } from "../../common/errors.ts";
+import { builtinModule } from "../builtin_module.ts";
 import { type BlockCodec, type Chunks, type Codec, type Compressor, joinBytes } from "./codec.ts";
-import { loadZlib } from "./node_zlib.ts";
+import type { Zlib } from "./node_zlib.ts";
 
 export { type Chunks, type Compressor, joinBytes } from "./codec.ts";
 
@@ -24,10 +25,10 @@ export const LEVELS: Readonly<Partial<Record<CodecName, readonly [min: number, m
 };
 
 const LOADERS: Readonly<Record<CodecName, () => Promise<Codec>>> = {
-  gzip: async () => (await import("./zlib_codecs.ts")).gzipCodec(await loadZlib()),
-  deflate: async () => (await import("./zlib_codecs.ts")).deflateCodec(await loadZlib()),
-  brotli: async () => (await import("./zlib_codecs.ts")).brotliCodec(await loadZlib()),
-  zstd: async () => (await import("./zstd.ts")).zstdCodec(await loadZlib()),
+  gzip: async () => (await import("./zlib_codecs.ts")).gzipCodec(builtinModule<Zlib>("zlib")),
+  deflate: async () => (await import("./zlib_codecs.ts")).deflateCodec(builtinModule<Zlib>("zlib")),
+  brotli: async () => (await import("./zlib_codecs.ts")).brotliCodec(builtinModule<Zlib>("zlib")),
+  zstd: async () => (await import("./zstd.ts")).zstdCodec(builtinModule<Zlib>("zlib")),
   bzip2: async () => (await import("./bzip2.ts")).bzip2Codec,
   xz: async () => (await import("./xz.ts")).xzCodec,
 };

@@ -32,16 +32,6 @@ export interface Zlib {
 /** Larger output chunks than zlib's own mean fewer trips through the event loop. */
 export const STREAM_OPTIONS: object = { chunkSize: 2 ** 18 };
 
-export async function loadZlib(): Promise<Zlib | undefined> {
-  // A specifier that is not a literal keeps bundlers from looking for a polyfill.
-  const specifier = ["node", "zlib"].join(":");
-  try {
-    return await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier) as Zlib;
-  } catch {
-    return undefined;
-  }
-}
-
 /** Decompresses into one chunk where the output is the `limit` that was expected, which saves a copy. */
 export function inflateBlock(decompress: DecompressSync, input: Uint8Array, limit: number): Uint8Array {
   return plainBytes(decompress(input, { maxOutputLength: Math.max(1, limit), chunkSize: limit + 64 }));

@@ -1,0 +1,19 @@
+// CSV, as people save it. See docs/formats/csv.md.
+import type { FileFormat } from "../format.ts";
+import { byteSplits, SPLIT_BYTES } from "../text/byte_splits.ts";
+import { COMPRESSION_EXTENSIONS, isSeekable } from "../text/storage.ts";
+import { type CsvFile, inspect } from "./inspect.ts";
+import { type CsvConfig, csvConfig } from "./options.ts";
+import { type CsvSplit, read } from "./read.ts";
+
+export const format: FileFormat<CsvConfig, CsvFile, CsvSplit> = {
+  options: csvConfig,
+  extension: ({ compression = "uncompressed" }) => `.csv${COMPRESSION_EXTENSIONS[compression]}`,
+  inspect,
+  split: ({ layout: { layout, size }, statistics }) =>
+    Promise.resolve(
+      byteSplits(layout, size, statistics.rowCount ?? 0, isSeekable(layout.storage) ? SPLIT_BYTES : null),
+    ),
+  read,
+  writer: async (sink, fields, options) => (await import("./write.ts")).csvWriter(sink, fields, options),
+};

@@ -1,0 +1,155 @@
+// Chooses types from the values that a sample has at each place. Where kinds of value mix, the place is JSON text.
+import {
+  Bool,
+  type DataType,
+  decimalType,
+  type Field,
+  field,
+  Float64,
+  Int64,
+  listType,
+  mapType,
+  Null,
+  structType,
+  UInt64,
+  Utf8,
+} from "../../types/data_type.ts";
+import { exactRange } from "../../types/value.ts";
+import { decodeUtf8 } from "../../vector/utf8.ts";
+import { isBeyondDoubles, MAX_SCALAR_LENGTH } from "../text/cell_value.ts";
+import { plainInteger } from "../text/plain_cells.ts";
+import { KeyTable } from "./keys.ts";
+import {
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  firstItem,
+  JsonFault,
+  LETTER_F,
+  LETTER_N,
+  LETTER_T,
+  nextItem,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  skipColon,
+  skipValue,
+} from "./scanner.ts";
+
+/** Objects within a record that have more keys among them than this are a map, not a struct. */
+const MAX_STRUCT_MEMBERS = 1000;
+const MAX_COLUMNS = 100_000;
+
+type Kind = "boolean" | "number" | "string" | "array" | "object";
+
+/** The strings that stand for the floats that JSON lacks. */
+export function isFloatWord(bytes: Uint8Array, start: number, end: number): boolean {
+  const length = end - start;
+  return (length === 5 || length === 10 || length === 11) && /^"(NaN|-?Infinity)"$/.test(decodeUtf8(bytes, start, end));
+}
+
+/** What the values at one place have shown so far. */
+export class Evidence {
+  readonly #kinds: Set<Kind> = new Set();
+  readonly #members: Map<string, Evidence> = new Map();
+  readonly #isRecord: boolean;
+  #keys: KeyTable<Evidence | undefined> | undefined;
+  #items: Evidence | undefined;
+  #hasFraction: boolean = false;
+  #hasFloatWord: boolean = false;
+  #isBeyondDoubles: boolean = false;
+  #least: bigint = 0n;
+  #greatest: bigint = 0n;
+
+  constructor(isRecord: boolean = false) {
+    this.#isRecord = isRecord;
+  }
+
+  /** Takes in a value that has been checked, and returns the position after it. */
+  add(bytes: Uint8Array, at: number): number {
+    const first = bytes[at];
+    if (first === OPEN_BRACE) return this.#addObject(bytes, at);
+    if (first === OPEN_BRACKET) return this.#addArray(bytes, at);
+    const end = skipValue(bytes, at, 0);
+    if (first === QUOTE && isFloatWord(bytes, at, end)) this.#hasFloatWord = true;
+    else if (first === QUOTE || end - at > MAX_SCALAR_LENGTH) this.#kinds.add("string");
+    else if (first === LETTER_T || first === LETTER_F) this.#kinds.add("boolean");
+    else if (first !== LETTER_N) this.#addNumber(bytes, at, end);
+    return end;
+  }
+
+  /** `isWhole` says that the sample is all of the file. If not, a place with only nulls is text, which takes anything. */
+  fields(isWhole: boolean): Field[] {
+    return Array.from(this.#members, ([name, member]) => field(name, member.#type(isWhole)));
+  }
+
+  #type(isWhole: boolean): DataType {
+    const [kind, otherKind] = this.#kinds;
+    if (otherKind !== undefined || (this.#hasFloatWord && kind !== "number")) return Utf8;
+    switch (kind) {
+      case "boolean":
+        return Bool;
+      case "number":
+        return this.#numberType();
+      case "array":
+        return listType(this.#items!.#type(isWhole));
+      case "object":
+        return this.#members.size > MAX_STRUCT_MEMBERS ? mapType(Utf8, Utf8) : structType(this.fields(isWhole));
+      default:
+        return kind === undefined && isWhole ? Null : Utf8;
+    }
+  }
+
+  #numberType(): DataType {
+    if (this.#hasFraction || this.#hasFloatWord) return this.#isBeyondDoubles ? Utf8 : Float64;
+    const holdsAll = (type: DataType): boolean => {
+      const [min, max] = exactRange(type);
+      return this.#least >= min && this.#greatest <= max;
+    };
+    return [Int64, UInt64, decimalType(38, 0), decimalType(76, 0)].find(holdsAll) ?? Utf8;
+  }
+
+  #addNumber(bytes: Uint8Array, start: number, end: number): void {
+    this.#kinds.add("number");
+    const small = plainInteger(bytes, start, end);
+    if (small < 0 && this.#least === 0n) this.#least = -1n;
+    if (!Number.isNaN(small)) return;
+    const text = decodeUtf8(bytes, start, end);
+    if (!/^-?\d+$/.test(text)) {
+      this.#hasFraction = true;
+      this.#isBeyondDoubles ||= /\d/.test(text) && !Number.isFinite(Number(text));
+      return;
+    }
+    const value = BigInt(text);
+    if (value < this.#least) this.#least = value;
+    if (value > this.#greatest) this.#greatest = value;
+    this.#isBeyondDoubles ||= isBeyondDoubles(text);
+  }
+
+  #addArray(bytes: Uint8Array, at: number): number {
+    this.#kinds.add("array");
+    const items = this.#items ??= new Evidence();
+    for (at = firstItem(bytes, at, CLOSE_BRACKET); at >= 0; at = nextItem(bytes, at, CLOSE_BRACKET)) {
+      at = items.add(bytes, at);
+    }
+    return ~at;
+  }
+
+  #addObject(bytes: Uint8Array, at: number): number {
+    this.#kinds.add("object");
+    const keys = this.#keys ??= new KeyTable((name, keyAt) => this.#member(name, keyAt));
+    let previous = keys.opening;
+    for (at = firstItem(bytes, at, CLOSE_BRACE); at >= 0; at = nextItem(bytes, at, CLOSE_BRACE)) {
+      const key = previous = keys.match(bytes, at, previous);
+      at = skipColon(bytes, at + key.written.length);
+      at = key.target ? key.target.add(bytes, at) : skipValue(bytes, at, 0);
+    }
+    return ~at;
+  }
+
+  #member(name: string, at: number): Evidence | undefined {
+    if (!this.#isRecord && this.#members.size > MAX_STRUCT_MEMBERS) return undefined;
+    if (!this.#members.has(name)) this.#members.set(name, new Evidence());
+    if (this.#members.size <= MAX_COLUMNS) return this.#members.get(name);
+    throw new JsonFault(at, `The records have more than the limit of ${MAX_COLUMNS} different keys`);
+  }
+}

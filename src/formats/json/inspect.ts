@@ -1,0 +1,87 @@
+// Finds whether a JSON file is lines or an array, and its fields, from its beginning.
+import { QuernError } from "../../common/errors.ts";
+import type { ReadableFile } from "../../fs/file_system.ts";
+import type { Field } from "../../types/data_type.ts";
+import type { FileSummary } from "../format.ts";
+import { estimateRows } from "../text/byte_splits.ts";
+import { detectStorage, MAX_RECORD_BYTES, SAMPLE_BYTES, type Storage, withHeadKept } from "../text/storage.ts";
+import { TextWindow, withLine } from "../text/text_window.ts";
+import type { Strictness } from "./columns.ts";
+import { Evidence } from "./infer_types.ts";
+import type { JsonConfig } from "./options.ts";
+import { RecordWalker } from "./records.ts";
+import { isSpace, OPEN_BRACKET, skipValue } from "./scanner.ts";
+
+/** All that reading a file takes. Plain data. */
+export interface JsonLayout extends Strictness {
+  readonly storage: Storage;
+  readonly size: number;
+  readonly isArray: boolean;
+  /** The key of each of the file's fields. */
+  readonly names: readonly string[];
+  readonly maxRecordBytes: number;
+}
+
+/** With declared fields, only this many records are looked at, to estimate the count of rows. */
+const ESTIMATE_ROWS = 100;
+
+export async function inspect(
+  source: ReadableFile,
+  options: JsonConfig,
+  declared?: readonly Field[],
+): Promise<FileSummary<JsonLayout>> {
+  const file = await withHeadKept(source);
+  const storage = await detectStorage(file, options);
+  const { maxRecordBytes = MAX_RECORD_BYTES, ignoreUnknownFields = declared !== undefined } = options;
+  const window = new TextWindow({ file, storage, start: 0, end: Infinity, maxRecordBytes });
+  try {
+    await window.advance(0);
+    const first = window.bytes.subarray(0, window.size).find((byte) => !isSpace(byte));
+    const isArray = !(options.newlineDelimited ?? first !== OPEN_BRACKET);
+    const maxRows = declared ? ESTIMATE_ROWS : options.schemaInferMaxRecords ?? Infinity;
+    const { evidence, rows, bytes, isWhole } = await sample(window, isArray, maxRows, declared !== undefined);
+    const fields = declared ?? evidence.fields(isWhole);
+    const names = fields.map(({ name }) => name);
+    return {
+      fields,
+      statistics: { rowCount: isWhole ? rows : estimateRows(file, storage, rows, bytes) },
+      layout: { storage, size: file.size, isArray, names, maxRecordBytes, isInferred: !declared, ignoreUnknownFields },
+    };
+  } catch (error) {
+    throw await withLine(error);
+  } finally {
+    await window.close();
+  }
+}
+
+interface Sample {
+  readonly evidence: Evidence;
+  readonly rows: number;
+  readonly bytes: number;
+  readonly isWhole: boolean;
+}
+
+/** `mayBeFaulty` leaves a bad record for a query to report. */
+async function sample(window: TextWindow, isArray: boolean, maxRows: number, mayBeFaulty: boolean): Promise<Sample> {
+  const walker = new RecordWalker(window, isArray);
+  const evidence = new Evidence(true);
+  const visitor = (bytes: Uint8Array, at: number): number => {
+    // Checked first, so that a record which the window cuts short leaves no evidence.
+    skipValue(bytes, at, 0);
+    return evidence.add(bytes, at);
+  };
+  let rows = 0;
+  let isWhole = false;
+  const wantsMore = (): boolean =>
+    maxRows === Infinity ? window.atEnd || window.offset + walker.at < 0.9 * SAMPLE_BYTES : rows < maxRows;
+  try {
+    while (!isWhole && wantsMore()) {
+      const count = await walker.visit(visitor, maxRows - rows);
+      rows += count;
+      isWhole = count === 0;
+    }
+  } catch (error) {
+    if (!(mayBeFaulty && error instanceof QuernError && error.kind === "data")) throw error;
+  }
+  return { evidence, rows, bytes: window.offset + walker.at, isWhole };
+}

@@ -1,0 +1,59 @@
+// Reads a split of a JSON file. Records are checked and indexed at once; a column is parsed only where it is wanted.
+import type { ReadableFile } from "../../fs/file_system.ts";
+import type { LazyBatch, Vector } from "../../vector/vector.ts";
+import type { ReadRequest, ScanCounters, Split } from "../format.ts";
+import { type Cuts, splitRange } from "../text/byte_splits.ts";
+import { TextWindow, withLine } from "../text/text_window.ts";
+import { parseValues } from "./columns.ts";
+import type { JsonLayout } from "./inspect.ts";
+import { MemberIndexer } from "./members.ts";
+import { findBoundary, RecordWalker } from "./records.ts";
+import { JsonFault } from "./scanner.ts";
+
+/** Plain data. */
+export interface JsonSplit extends Cuts {
+  readonly layout: JsonLayout;
+}
+
+/** Batches of a wide table are short, so that their index stays within this many numbers. */
+const MAX_INDEX_LENGTH = 2 ** 20;
+
+export async function* read(
+  file: ReadableFile,
+  { detail }: Split<JsonSplit>,
+  { columns, fields, batchSize }: ReadRequest,
+  counters: ScanCounters,
+): AsyncGenerator<LazyBatch> {
+  const { layout } = detail;
+  const { storage, names, maxRecordBytes } = layout;
+  const range = await splitRange(file, storage, 0, detail, findBoundary);
+  if (range === undefined) return;
+  const wanted = [...new Set(columns)];
+  const slots = new Map(wanted.map((column, slot) => [column, slot]));
+  const indexer = new MemberIndexer(wanted.map((i) => names[i]), layout.ignoreUnknownFields ? undefined : names);
+  const maxRows = Math.min(batchSize, Math.ceil(MAX_INDEX_LENGTH / indexer.stride));
+  const index = new Int32Array(maxRows * indexer.stride);
+  const window = new TextWindow({ file, storage, ...range, maxRecordBytes, counters });
+  const walker = new RecordWalker(window, layout.isArray);
+  const visitor = (bytes: Uint8Array, at: number, row: number): number => indexer.index(bytes, at, index, row);
+  const readColumn = (i: number, length: number, rows: Int32Array | null): Vector => {
+    try {
+      const spans = indexer.spans(window.bytes, index, slots.get(columns[i])!, length, rows);
+      return parseValues(spans, fields[i].type, layout);
+    } catch (error) {
+      if (!(error instanceof JsonFault)) throw error;
+      throw window.error(error.at, error.message, { ...error.details, column: fields[i].name });
+    }
+  };
+  try {
+    for (;;) {
+      const length = await walker.visit(visitor, maxRows);
+      if (length === 0) return;
+      yield { length, column: (i, rows) => readColumn(i, length, rows) };
+    }
+  } catch (error) {
+    throw await withLine(error);
+  } finally {
+    await window.close();
+  }
+}

@@ -1,0 +1,175 @@
+// Columns of text into typed vectors. A tight loop reads the plain spellings; the general parser takes what it leaves.
+import type { DataType, TypeOf } from "../../types/data_type.ts";
+import { NANOS_PER_SECOND, UNIT_NANOS } from "../../types/moment.ts";
+import { type Exact, exactRange, type Value } from "../../types/value.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { decodeUtf8 } from "../../vector/utf8.ts";
+import { vectorOf } from "../../vector/values.ts";
+import { booleanVector, bytesVector, type Nulls, numberVector, type Vector, wideVector } from "../../vector/vector.ts";
+import { exactVector, narrow, wordsFor, writeWide } from "../../vector/wide.ts";
+import { type CellParser, cellParser } from "./cell_value.ts";
+import { isUtf8 } from "./encoding.ts";
+import { plainBoolean, plainClock, plainDate, plainDecimal, plainInteger, plainNumber, POINT } from "./plain_cells.ts";
+import type { Spelling } from "./spelling.ts";
+
+const COMMA = 0x2c;
+
+/** The text of one column, unquoted. A NULL's range is empty. */
+export interface Cells {
+  readonly data: Uint8Array;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly nulls: Nulls;
+  /** True where the text is known to be ASCII, and so needs no check. */
+  readonly isAscii: boolean;
+}
+
+/** Makes the error for a cell that does not hold a value of the type. For a string, it is not UTF-8. */
+export type CellFault = (row: number) => Error;
+
+/** The cells as a vector of a type that is not nested. Strings point into the cells' data. */
+export function parseCells(cells: Cells, type: DataType, spelling: Spelling, fault: CellFault): Vector {
+  if (type.kind === "string") return strings(cells, type, fault);
+  const rest = new LeftoverCells(cells, () => cellParser(type, spelling), fault);
+  const length = cells.starts.length;
+  if (type.kind === "interval" || type.kind === "binary" || type.kind === "fixedBinary") {
+    return vectorOf(type, Array.from({ length }, (_, row) => rest.value(row, type.kind !== "interval")));
+  }
+  const hasPattern = (type.kind === "date" || type.kind === "timestamp") && spelling.patterns?.[type.kind];
+  if (type.kind === "timestamp" && !hasPattern) return timestamps(cells, type, rest);
+  const values = scratch.float64(length);
+  if (hasPattern) values.fill(NaN);
+  else readPlain(cells, type, spelling.decimalComma ? COMMA : POINT, values);
+  if (type.kind !== "float" && type.kind !== "boolean") return exacts(values, type, rest);
+  for (let row = 0; row < length; row++) if (values[row] !== values[row]) values[row] = Number(rest.value(row));
+  if (type.kind === "float") return numberVector(type, values, rest.nulls);
+  const booleans = scratch.uint8(length);
+  booleans.set(values);
+  return booleanVector(booleans, rest.nulls);
+}
+
+export function cellText({ data, starts, ends }: Cells, row: number): string {
+  return decodeUtf8(data, starts[row], ends[row]);
+}
+
+/** Parses cells one at a time. A cell of nothing but spaces joins the NULLs. */
+class LeftoverCells {
+  nulls: Nulls;
+  readonly #cells: Cells;
+  readonly #makeParser: () => CellParser;
+  readonly #fault: CellFault;
+  #parse: CellParser | undefined;
+
+  constructor(cells: Cells, makeParser: () => CellParser, fault: CellFault) {
+    this.nulls = cells.nulls;
+    this.#cells = cells;
+    this.#makeParser = makeParser;
+    this.#fault = fault;
+  }
+
+  value(row: number, mayBeEmpty: boolean = false): Value {
+    if (this.nulls !== null && this.nulls[row] !== 0) return null;
+    const text = cellText(this.#cells, row).trim();
+    if (text === "" && !mayBeEmpty) {
+      (this.nulls ??= scratch.uint8(this.#cells.starts.length).fill(0))[row] = 1;
+      return null;
+    }
+    const value = (this.#parse ??= this.#makeParser())(text);
+    if (value === undefined) throw this.#fault(row);
+    return value;
+  }
+}
+
+function strings({ data, starts, ends, nulls, isAscii }: Cells, type: DataType, fault: CellFault): Vector {
+  if (!isAscii) {
+    for (let row = 0; row < starts.length; row++) if (!isUtf8(data, starts[row], ends[row])) throw fault(row);
+  }
+  return bytesVector(type, data, starts, ends, nulls);
+}
+
+/** Fills `values`, with NaN where a cell is not plain. Each type has a loop of its own, so that its reader is inlined. */
+function readPlain(cells: Cells, type: DataType, mark: number, values: Float64Array): void {
+  if (type.kind === "int") readIntegers(cells, values);
+  else if (type.kind === "float" && type.bits === 64) readFloats(cells, mark, values);
+  else if (type.kind === "decimal") readDecimals(cells, mark, type.scale, values);
+  else if (type.kind === "date" && type.bits === 32) readDates(cells, values);
+  else if (type.kind === "boolean") readBooleans(cells, values);
+  else values.fill(NaN);
+}
+
+function readIntegers({ data, starts, ends }: Cells, values: Float64Array): void {
+  for (let row = 0; row < values.length; row++) values[row] = plainInteger(data, starts[row], ends[row]);
+}
+
+function readFloats({ data, starts, ends }: Cells, mark: number, values: Float64Array): void {
+  for (let row = 0; row < values.length; row++) values[row] = plainNumber(data, starts[row], ends[row], mark, 0);
+}
+
+function readDecimals({ data, starts, ends }: Cells, mark: number, scale: number, values: Float64Array): void {
+  for (let row = 0; row < values.length; row++) values[row] = plainDecimal(data, starts[row], ends[row], mark, scale);
+}
+
+function readDates({ data, starts, ends }: Cells, values: Float64Array): void {
+  for (let row = 0; row < values.length; row++) {
+    values[row] = ends[row] - starts[row] === 10 ? plainDate(data, starts[row]) : NaN;
+  }
+}
+
+function readBooleans({ data, starts, ends }: Cells, values: Float64Array): void {
+  for (let row = 0; row < values.length; row++) values[row] = plainBoolean(data, starts[row], ends[row]);
+}
+
+/** Finishes a column of exact values. One that is NaN or out of range goes to the general parser. */
+function exacts(values: Float64Array, type: DataType, rest: LeftoverCells): Vector {
+  const [min, max] = exactRange(type).map(Number);
+  let large: Map<number, bigint> | undefined;
+  for (let row = nextOutside(values, 0, min, max); row < values.length; row = nextOutside(values, row + 1, min, max)) {
+    const value = (rest.value(row) ?? 0) as Exact;
+    if (typeof value === "number") values[row] = value;
+    else (large ??= new Map()).set(row, value);
+  }
+  if (large === undefined) return exactVector(type, values, rest.nulls);
+  const words = wordsFor(type);
+  const wide = scratch.int32(words * values.length);
+  for (let row = 0; row < values.length; row++) writeWide(wide, words * row, words, large.get(row) ?? values[row]);
+  return wideVector(type, words, wide, rest.nulls);
+}
+
+function nextOutside(values: Float64Array, row: number, min: number, max: number): number {
+  while (row < values.length && values[row] >= min && values[row] <= max) row++;
+  return row;
+}
+
+/** Within this many seconds of 1970, nanoseconds fit 64 bits. */
+const MAX_PLAIN_SECONDS = 9.2e9;
+
+function timestamps({ data, starts, ends }: Cells, type: TypeOf<"timestamp">, rest: LeftoverCells): Vector {
+  const wide = scratch.int32(2 * starts.length);
+  const tick = UNIT_NANOS[type.unit];
+  const isUtc = type.zone === null || type.zone === "UTC" || type.zone === "+00:00";
+  for (let row = 0; row < starts.length; row++) {
+    const clock = isUtc ? plainClock(data, starts[row], ends[row]) : NaN;
+    const seconds = clock === clock ? 86_400 * plainDate(data, starts[row]) : NaN;
+    if (Math.abs(seconds) < MAX_PLAIN_SECONDS && Number.isInteger(clock / tick)) {
+      writeTicks(wide, 2 * row, seconds, NANOS_PER_SECOND / tick, clock / tick);
+    } else {
+      writeWide(wide, 2 * row, 2, (rest.value(row) ?? 0) as Exact);
+    }
+  }
+  return narrow(wideVector(type, 2, wide, rest.nulls));
+}
+
+/** Stores `seconds * perSecond + ticks` in two words. Split at 2^16 seconds, every step is exact in doubles. */
+function writeTicks(wide: Int32Array, at: number, seconds: number, perSecond: number, ticks: number): void {
+  const upperSeconds = Math.floor(seconds / 2 ** 16);
+  const upper = upperSeconds * perSecond;
+  const highWord = Math.floor(upper / 2 ** 16);
+  const rest = (upper - highWord * 2 ** 16) * 2 ** 16 + (seconds - upperSeconds * 2 ** 16) * perSecond + ticks;
+  wide[at] = rest;
+  wide[at + 1] = highWord + Math.floor(rest / 2 ** 32);
+}
+
+/** Whether values of the type are made of others, and so are written as JSON. */
+export function isNested({ kind }: DataType): boolean {
+  return kind === "list" || kind === "struct" || kind === "map" || kind === "union";
+}

@@ -1,0 +1,75 @@
+// The ways in which people write numbers and dates, and turning each into the plain one.
+import { MONTH_NAMES } from "../../types/date_pattern.ts";
+import { zeroPadded } from "../../types/temporal_text.ts";
+
+/** Which comes first in a date such as `03/04/2024`. */
+export type DateOrder = "dayFirst" | "monthFirst";
+
+/** How one column's values are written. Plain data. */
+export interface Spelling {
+  readonly decimalComma: boolean;
+  readonly dateOrder: DateOrder | null;
+  /** A strftime pattern that the user gave for each kind of value. */
+  readonly patterns?: Readonly<Partial<Record<"date" | "time" | "timestamp", string>>>;
+  /** Whether the type was inferred. Nobody has then agreed to lose leading zeros, digits or a time of day. */
+  readonly isInferred: boolean;
+  /** Whether a bare integer is a date or a timestamp in the ticks of its type. */
+  readonly countsTicks?: boolean;
+}
+
+export const PLAIN_SPELLING: Spelling = { decimalComma: false, dateOrder: null, isInferred: false };
+
+/** Thousands are set off by the other mark, by an apostrophe or by a space that does not break; in India, by twos. */
+const POINT_NUMBER =
+  /^([+\-−]?)([1-9]\d{0,2}([,'’\u00a0\u202f])\d{3}(?:\3\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}|\d*)(?:\.(\d*))?(e[+-]?\d+)?$/i;
+const COMMA_NUMBER = /^([+\-−]?)([1-9]\d{0,2}([.'’\u00a0\u202f])\d{3}(?:\3\d{3})*|\d+)(?:,(\d+))?(e[+-]?\d+)?$/i;
+/** A plain space sets off thousands only before a decimal comma. Without one, it is as likely a telephone number. */
+const SPACED_NUMBER = /^([+\-−]?)([1-9]\d{0,2}( )\d{3}(?: \d{3})*),(\d+)$/;
+
+/** A number in digits as JavaScript writes it, or undefined if the text is none. */
+export function plainNumberText(text: string, decimalComma: boolean): string | undefined {
+  const parts = decimalComma ? COMMA_NUMBER.exec(text) ?? SPACED_NUMBER.exec(text) : POINT_NUMBER.exec(text);
+  if (parts === null) return undefined;
+  const [, sign, whole, , fraction, exponent = ""] = parts;
+  if (whole === "" && !fraction) return undefined;
+  const minus = sign === "" || sign === "+" ? "" : "-";
+  return minus + whole.replace(/\D/g, "") + (fraction === undefined ? "" : `.${fraction}`) + exponent;
+}
+
+const MONTHS = MONTH_NAMES.map((name) => name.toLowerCase());
+
+const CLOCK = String.raw`(?:(?:T|,? +)(?<hour>\d\d?):(?<rest>\d\d(?::\d\d(?:\.\d+)?)?)(?: ?(?<half>[ap])m)?` +
+  String.raw`(?<zone> ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?)?`;
+
+const DATE_FORMS: readonly RegExp[] = [
+  String.raw`(?<year>\d{4})(?<mark>[-/.])(?<month>\d\d?)\k<mark>(?<day>\d\d?)`,
+  String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<second>\d\d?)\k<mark>(?<year>\d{4})`,
+  String.raw`(?<day>\d\d?)(?:\.? |-|/)(?<name>[a-z]{3,9})(?:[.,]? |-|/)(?<year>\d{4})`,
+  String.raw`(?<name>[a-z]{3,9})\.? (?<day>\d\d?),? (?<year>\d{4})`,
+].map((date) => new RegExp(`^${date}${CLOCK}$`, "i"));
+
+/**
+ * ISO 8601 text for a date with a year of four digits, and perhaps a time. Undefined if the text has no such form, or
+ * needs an order and has none. The result may still name a day that the calendar lacks.
+ */
+export function isoDateText(text: string, order: DateOrder | null): string | undefined {
+  for (const form of DATE_FORMS) {
+    const parts = form.exec(text)?.groups;
+    if (parts === undefined) continue;
+    if (parts.first !== undefined) {
+      if (order === null) return undefined;
+      [parts.day, parts.month] = order === "dayFirst" ? [parts.first, parts.second] : [parts.second, parts.first];
+    }
+    const name = parts.name?.toLowerCase();
+    const month = name === undefined ? Number(parts.month) : 1 + MONTHS.findIndex((full) => full.startsWith(name));
+    const date = `${parts.year}-${zeroPadded(month, 2)}-${parts.day.padStart(2, "0")}`;
+    if (parts.hour === undefined) return date;
+    let hour = Number(parts.hour);
+    if (parts.half !== undefined) {
+      if (hour < 1 || hour > 12) return undefined;
+      hour = hour % 12 + (parts.half.toLowerCase() === "p" ? 12 : 0);
+    }
+    return `${date}T${zeroPadded(hour, 2)}:${parts.rest}${parts.zone?.trim() ?? ""}`;
+  }
+  return undefined;
+}

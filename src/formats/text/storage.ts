@@ -1,0 +1,190 @@
+// How a text file is stored, and reading it as plain UTF-8 whatever that is. Offsets count bytes of that UTF-8.
+import { QuernError } from "../../common/errors.ts";
+import type { ReadableFile } from "../../fs/file_system.ts";
+import { encodeUtf8 } from "../../vector/utf8.ts";
+import type { ScanCounters } from "../format.ts";
+import { choiceOption, integerOption, type OptionValues, withAliases } from "../options.ts";
+import { createDecoder, detectEncoding, encodingOption, UTF8 } from "./encoding.ts";
+
+export type Compression = "uncompressed" | "gzip" | "zstd" | "bzip2" | "xz";
+
+export const COMPRESSION_EXTENSIONS: Readonly<Record<Compression, string>> = {
+  uncompressed: "",
+  gzip: ".gz",
+  zstd: ".zst",
+  bzip2: ".bz2",
+  xz: ".xz",
+};
+
+/** The options that CSV and JSON share. */
+export const TEXT_OPTIONS = {
+  compression: withAliases(
+    choiceOption(["uncompressed", "gzip", "zstd", "bzip2", "xz"], {
+      "": "uncompressed",
+      none: "uncompressed",
+      gz: "gzip",
+      zst: "zstd",
+      bz2: "bzip2",
+    }),
+    "fileCompressionType",
+  ),
+  compressionLevel: integerOption(0, 22),
+  encoding: encodingOption,
+  schemaInferMaxRecords: withAliases(integerOption(0), "schemaInferMaxRec"),
+  maxRecordBytes: integerOption(1, 2 ** 29),
+} as const;
+
+export type TextOptions = OptionValues<typeof TEXT_OPTIONS>;
+
+/** How much of a file's text decides its encoding and, unless an option says otherwise, its types. */
+export const SAMPLE_BYTES = 2 ** 21;
+
+/** The longest record, and so the longest field, unless an option says otherwise. */
+export const MAX_RECORD_BYTES = 2 ** 26;
+
+/** Plain data. */
+export interface Storage {
+  readonly compression: Compression;
+  readonly encoding: string;
+  /** The bytes of the byte order mark, which are no part of the text. */
+  readonly markSize: number;
+}
+
+const SIGNATURES: readonly (readonly [Compression, RegExp])[] = [
+  ["gzip", /^1f8b08/],
+  ["zstd", /^(28b52ffd|5.2a4d18)/],
+  ["bzip2", /^425a683.(314159265359|177245385090)/],
+  ["xz", /^fd377a585a00/],
+];
+
+const BINARY_SIGNATURES: readonly (readonly [description: string, RegExp])[] = [
+  ["a ZIP archive or an Excel workbook", /^504b0304/],
+  ["an Excel workbook", /^d0cf11e0a1b11ae1/],
+  ["a Parquet file", /^5041523115/],
+  ["an Arrow file", /^4152524f573100/],
+  ["an Avro file", /^4f626a01/],
+];
+
+/** Tells the compression by the file's first bytes, not by its name. */
+export async function detectStorage(file: ReadableFile, options: TextOptions): Promise<Storage> {
+  let head = await file.read(0, Math.min(file.size, SAMPLE_BYTES));
+  const named = file.size > 0 ? options.compression : undefined;
+  const compression = named ?? bySignature(SIGNATURES, head) ?? "uncompressed";
+  if (compression !== "uncompressed") {
+    const stream = chunkStream(storedChunks(file, compression), 0, Infinity);
+    head = new Uint8Array(SAMPLE_BYTES);
+    head = head.subarray(0, await stream.read(head).finally(stream.close));
+  }
+  const binary = bySignature(BINARY_SIGNATURES, head);
+  if (binary) throw new QuernError("data", `The file is ${binary}, not text`, { file: file.path });
+  return { compression, ...detectEncoding(head, options.encoding) };
+}
+
+function bySignature<Name>(signatures: readonly (readonly [Name, RegExp])[], head: Uint8Array): Name | undefined {
+  const hex = Array.from(head.subarray(0, 10), (byte) => byte.toString(16).padStart(2, "0")).join("");
+  return signatures.find(([, signature]) => signature.test(hex))?.[0];
+}
+
+/** The same file, with its first bytes fetched once however often inspecting it reads them. */
+export async function withHeadKept(file: ReadableFile): Promise<ReadableFile> {
+  const head = await file.read(0, Math.min(file.size, SAMPLE_BYTES));
+  const read = (offset: number, length: number, target?: Uint8Array): Promise<Uint8Array> => {
+    if (offset + length > head.length) return file.read(offset, length, target);
+    const bytes = head.subarray(offset, offset + length);
+    target?.set(bytes);
+    return Promise.resolve(target ?? bytes);
+  };
+  return { path: file.path, size: file.size, version: file.version, read, close: () => file.close() };
+}
+
+/** Whether the text can be entered at any offset, as threads that share a file must. */
+export function isSeekable({ compression, encoding }: Storage): boolean {
+  return compression === "uncompressed" && encoding === UTF8;
+}
+
+/** A stretch of a file's text. */
+export interface TextStream {
+  /** Fills `target` and returns the count of bytes, which is less than its length only at the end. */
+  read(target: Uint8Array): Promise<number>;
+  close(): Promise<void>;
+}
+
+/** Opens the text from `start` up to `end`, which may be `Infinity`. */
+export function openText(
+  file: ReadableFile,
+  storage: Storage,
+  start: number,
+  end: number,
+  counters?: ScanCounters,
+): TextStream {
+  const { compression, encoding, markSize } = storage;
+  if (isSeekable(storage)) return rangeStream(file, start + markSize, Math.min(file.size, end + markSize), counters);
+  const chunks = storedChunks(file, compression, counters);
+  if (encoding === UTF8) return chunkStream(chunks, start + markSize, end + markSize);
+  return chunkStream(transcode(chunks, storage), start, end);
+}
+
+function rangeStream(file: ReadableFile, offset: number, end: number, counters?: ScanCounters): TextStream {
+  return {
+    async read(target: Uint8Array): Promise<number> {
+      const count = Math.max(0, Math.min(target.length, end - offset));
+      if (count > 0) await file.read(offset, count, target.subarray(0, count));
+      offset += count;
+      if (counters) counters.bytesRead += count;
+      return count;
+    },
+    close: (): Promise<void> => Promise.resolve(),
+  };
+}
+
+function chunkStream(chunks: AsyncGenerator<Uint8Array>, start: number, end: number): TextStream {
+  let held: Uint8Array = new Uint8Array(0);
+  let pulled = 0;
+  return {
+    async read(target: Uint8Array): Promise<number> {
+      let size = 0;
+      while (size < target.length) {
+        if (held.length === 0) {
+          const next = pulled < end ? await chunks.next() : undefined;
+          if (next === undefined || next.done) break;
+          held = next.value.subarray(Math.max(0, start - pulled), end - pulled);
+          pulled += next.value.length;
+        }
+        const count = Math.min(held.length, target.length - size);
+        target.set(held.subarray(0, count), size);
+        held = held.subarray(count);
+        size += count;
+      }
+      return size;
+    },
+    close: async (): Promise<void> => void await chunks.return(undefined),
+  };
+}
+
+const CHUNK_BYTES = 2 ** 20;
+
+async function* storedChunks(
+  file: ReadableFile,
+  compression: Compression,
+  counters?: ScanCounters,
+): AsyncGenerator<Uint8Array> {
+  if (compression !== "uncompressed") {
+    const { decompressStream } = await import("../../runtime/codecs/mod.ts");
+    return yield* decompressStream(compression, storedChunks(file, "uncompressed", counters));
+  }
+  for (let offset = 0; offset < file.size; offset += CHUNK_BYTES) {
+    const chunk = await file.read(offset, Math.min(CHUNK_BYTES, file.size - offset));
+    if (counters) counters.bytesRead += chunk.length;
+    yield chunk;
+  }
+}
+
+async function* transcode(chunks: AsyncIterable<Uint8Array>, storage: Storage): AsyncGenerator<Uint8Array> {
+  const decode = createDecoder(storage.encoding);
+  let markLeft = storage.markSize;
+  for await (const chunk of chunks) {
+    yield encodeUtf8(decode(chunk.subarray(markLeft)));
+    markLeft = Math.max(0, markLeft - chunk.length);
+  }
+  yield encodeUtf8(decode());
+}
