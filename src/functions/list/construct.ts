@@ -7,13 +7,20 @@ import { scratch } from "../../vector/allocator.ts";
 import { concatFlat } from "../../vector/concat.ts";
 import { nullsOf, take } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
-import { constantVector, type Nulls, packedListVector, structVector, type Vector } from "../../vector/vector.ts";
+import {
+  constantVector,
+  type ListVector,
+  type Nulls,
+  packedListVector,
+  structVector,
+  type Vector,
+} from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Argument, Resolution, ScalarFunction } from "../function.ts";
 import { doublesOf, isNullAt, listsOf, nullsOfAny } from "../operands.ts";
 import { checkResultItems } from "../result_size.ts";
 import { ANY, BIGINT } from "../type_classes.ts";
-import { itemsFitting, offsetsFor, ownersOf } from "./list_items.ts";
+import { itemsFitting, joinLists, nullsOfAll, offsetsFor, ownersOf, singletons, sizeAt } from "./list_items.ts";
 import { firstItemType, leafType, LIST, type List, listDepth, listLike, listSignature } from "./list_signature.ts";
 
 export const makeArray: ScalarFunction = defineScalar({
@@ -46,7 +53,8 @@ export const arrayAppend: ScalarFunction = defineScalar({
   strict: false,
   doc: "Adds `element` at the end. A NULL list counts as empty.",
   examples: [{ sql: "array_append([1, 2], 3)", result: "[1, 2, 3]" }],
-  call: (list: List | null, element: Value) => [...list ?? [], element],
+  kernel: ({ returns }) => ([list, element]) =>
+    joinLists("array_append", returns, [listsOf(list), singletons(element)]),
 });
 
 export const arrayPrepend: ScalarFunction = defineScalar({
@@ -56,7 +64,8 @@ export const arrayPrepend: ScalarFunction = defineScalar({
   strict: false,
   doc: "Adds `element` at the start. A NULL list counts as empty.",
   examples: [{ sql: "array_prepend(0, [1, 2])", result: "[0, 1, 2]" }],
-  call: (element: Value, list: List | null) => [element, ...list ?? []],
+  kernel: ({ returns }) => ([element, list]) =>
+    joinLists("array_prepend", returns, [singletons(element), listsOf(list)]),
 });
 
 export const arrayConcat: ScalarFunction = defineScalar({
@@ -69,17 +78,14 @@ export const arrayConcat: ScalarFunction = defineScalar({
     { sql: "array_concat([1], [2, 3])", result: "[1, 2, 3]" },
     { sql: "array_concat([[1]], [2, 3])", result: "[[1], [2, 3]]" },
   ],
-  prepare({ args, returns }) {
-    const missingDepths = args.map((arg) => listDepth(returns) - listDepth(arg.type));
-    return (...lists: (List | null)[]) => {
-      if (lists.every((list) => list === null)) return null;
-      return lists.flatMap((list, i) => list === null ? [] : nest(list, missingDepths[i]));
-    };
+  kernel: ({ args, returns }) => (lists) => {
+    const deepened = lists.map((list, i) => nest(listsOf(list), listDepth(returns) - listDepth(args[i].type)));
+    return joinLists("array_concat", returns, deepened);
   },
 });
 
-function nest(list: List, levels: number): List {
-  return levels === 0 ? list : nest([list], levels - 1);
+function nest(lists: ListVector, levels: number): ListVector {
+  return levels === 0 ? lists : nest(singletons(lists, lists.nulls), levels - 1);
 }
 
 function resolveConcat(args: readonly Argument[]): Resolution | undefined {
@@ -159,14 +165,9 @@ export const arraysZip: ScalarFunction = defineScalar({
   examples: [{ sql: "arrays_zip([1, 2], ['a'])", result: "[{1: 1, 2: a}, {1: 2, 2: NULL}]" }],
   kernel: ({ returns }) => (args, length) => {
     const lists = args.map(listsOf);
-    const sizes = scratch.int32(length).fill(-1);
-    for (const { starts, ends, nulls } of lists) {
-      for (let row = 0; row < length; row++) {
-        if (!isNullAt(nulls, row)) sizes[row] = Math.max(sizes[row], ends[row] - starts[row]);
-      }
-    }
-    const nulls = sizes.includes(-1) ? Uint8Array.from(sizes, (size) => size >>> 31) : null;
-    const offsets = offsetsFor("arrays_zip", length, nulls, (row) => sizes[row]);
+    const nulls = nullsOfAll(lists);
+    const longest = (row: number): number => lists.reduce((most, list) => Math.max(most, sizeAt(list, row)), 0);
+    const offsets = offsetsFor("arrays_zip", length, nulls, longest);
     const members = lists.map((list) => itemsFitting(list, offsets));
     return packedListVector(returns, structVector(firstItemType([returns]), offsets[length], members), offsets, nulls);
   },

@@ -2,9 +2,14 @@
 import { type DataType, listType, Utf8, valueType } from "../../types/data_type.ts";
 import { displayValue } from "../../types/display.ts";
 import type { Value } from "../../types/value.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { encodeUtf8 } from "../../vector/utf8.ts";
+import { type BytesVector, bytesVector, type ListVector, packedListVector } from "../../vector/vector.ts";
 import { defineScalar, rowKernel } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
-import { checkResultBytes } from "../result_size.ts";
+import { bytesOf } from "../operands.ts";
+import { checkResultBytes, checkResultItems } from "../result_size.ts";
+import { findBytes } from "../string/byte_search.ts";
 import { STRING } from "../type_classes.ts";
 import { leafType, LIST, type List, listDepth } from "./list_signature.ts";
 
@@ -19,10 +24,37 @@ export const stringToArray: ScalarFunction = defineScalar({
   strict: false,
   doc: "Splits a string at `delimiter`, or into characters if that is NULL. Parts equal to `null_str` become NULL.",
   examples: [{ sql: "string_to_array('a,?,c', ',', '?')", result: "[a, NULL, c]" }],
+  kernel({ args, returns }) {
+    const { constant: delimiter } = args[1];
+    if (args.length > 2 || typeof delimiter !== "string" || delimiter === "") return undefined;
+    const needle = encodeUtf8(delimiter);
+    return ([text]) => splitRanges(bytesOf(text), needle, returns);
+  },
   call(text: string | null, delimiter: string | null, nullText?: string | null) {
     return text === null ? null : split(text, delimiter).map((part) => part === nullText ? null : part);
   },
 });
+
+/** The parts are ranges of the same bytes. */
+function splitRanges(text: BytesVector, delimiter: Uint8Array, type: DataType): ListVector {
+  const { data, starts, ends, nulls, length } = text;
+  const offsets = scratch.int32(length + 1);
+  const partStarts: number[] = [];
+  const partEnds: number[] = [];
+  offsets[0] = 0;
+  for (let row = 0; row < length; row++) {
+    for (let from = starts[row], end = ends[row]; from <= end && starts[row] < end;) {
+      const at = findBytes(data, from, end, delimiter, 0, delimiter.length);
+      const to = at < 0 ? end : at;
+      partStarts.push(from);
+      checkResultItems("string_to_array", partEnds.push(to));
+      from = to + delimiter.length;
+    }
+    offsets[row + 1] = partStarts.length;
+  }
+  const parts = bytesVector(text.type, data, new Int32Array(partStarts), new Int32Array(partEnds));
+  return packedListVector(type, parts, offsets, nulls);
+}
 
 function split(text: string, delimiter: string | null): string[] {
   if (delimiter === null || text === "") return [...text];

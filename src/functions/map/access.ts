@@ -3,11 +3,12 @@ import { QuernError } from "../../common/errors.ts";
 import { canCast } from "../../types/coercion.ts";
 import { type DataType, listType, mapType, memberTypes, Null, type TypeOf, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
-import { flatten, rowRange, takeOrNull } from "../../vector/take.ts";
-import { listVector, packedListVector, type StructVector, type Vector } from "../../vector/vector.ts";
+import { flatten, takeOrNull } from "../../vector/take.ts";
+import { listVector, type StructVector, type Vector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Argument, CallSite, Kernel, ScalarFunction } from "../function.ts";
 import { findItems } from "../list/equal_items.ts";
+import { singletons } from "../list/list_items.ts";
 import { listsOf } from "../operands.ts";
 import type { TypeClass } from "../signature.ts";
 import { typeClass } from "../type_classes.ts";
@@ -44,8 +45,7 @@ export const mapExtract: ScalarFunction = defineScalar({
   strict: false,
   doc: "A list of one item: the value for `key`, or NULL. `map[key]` gives the value itself.",
   examples: [{ sql: "map_extract(MAP {'a': 1}, 'a')", result: "[1]" }],
-  kernel: ({ returns }) => ([map, key], length) =>
-    packedListVector(returns, valuesAtKeys(map, key), rowRange(0, length + 1)),
+  kernel: () => ([map, key]) => singletons(valuesAtKeys(map, key)),
 });
 
 export const mapKeys: ScalarFunction = defineScalar({
