@@ -18,7 +18,8 @@ import { nullsFromValidity, unpackBits } from "./bitmap.ts";
 import { readViews } from "./byte_views.ts";
 import { readFixedWidth } from "./fixed_width.ts";
 import { dictionaryEntries, evenOffsets, readDictionary, readOffsets, readUnion } from "./layouts.ts";
-import { fromArrowType, hasLargeOffsets } from "./types.ts";
+import { hasLargeOffsets } from "./numbering.ts";
+import { fromArrowType } from "./types.ts";
 
 /** The rows of a record batch. The vectors share its memory where the layouts agree. */
 export function fromArrowBatch({ numRows, data }: arrow.RecordBatch): Batch {

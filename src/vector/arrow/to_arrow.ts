@@ -21,7 +21,7 @@ import { packBits } from "./bitmap.ts";
 import { writeViews } from "./byte_views.ts";
 import { DictionaryEncoder } from "./dictionary_encoder.ts";
 import { writeFixedWidth } from "./fixed_width.ts";
-import { hasLargeOffsets } from "./types.ts";
+import { hasLargeOffsets } from "./numbering.ts";
 
 /** Gives a dictionary-typed column its keys, and the dictionary that goes with them. */
 export type DictionaryWriter = (

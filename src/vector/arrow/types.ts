@@ -1,13 +1,8 @@
 // Types, fields and schemas to and from apache-arrow's.
 import { QuernError, unreachable } from "../../common/errors.ts";
 import * as arrow from "../../deps/arrow.ts";
-import { type DataType, type Field, type TimeUnit, type TypeOf } from "../../types/data_type.ts";
-
-// Each list is in the order of Arrow's numbering.
-export const TIME_UNITS: readonly TimeUnit[] = ["s", "ms", "us", "ns"];
-export const INTERVAL_UNITS: readonly TypeOf<"interval">["unit"][] = ["yearMonth", "dayTime", "monthDayNano"];
-export const FLOAT_BITS: readonly TypeOf<"float">["bits"][] = [16, 32, 64];
-export const DATE_BITS: readonly TypeOf<"date">["bits"][] = [32, 64];
+import type { DataType, Field, TypeOf } from "../../types/data_type.ts";
+import { DATE_BITS, FLOAT_BITS, hasLargeOffsets, INTERVAL_UNITS, TIME_UNITS } from "./numbering.ts";
 
 const SIGNED = { 8: arrow.Int8, 16: arrow.Int16, 32: arrow.Int32, 64: arrow.Int64 };
 const UNSIGNED = { 8: arrow.Uint8, 16: arrow.Uint16, 32: arrow.Uint32, 64: arrow.Uint64 };
@@ -68,11 +63,6 @@ export function toArrowType(type: DataType): arrow.DataType {
     default:
       return unreachable(type);
   }
-}
-
-/** Whether Arrow gives the type offsets of 64 bits. */
-export function hasLargeOffsets(type: DataType): boolean {
-  return "variant" in type && (type.variant === "large" || type.variant === "largeView");
 }
 
 export function fromArrowField({ name, type, nullable, metadata }: arrow.Field): Field {

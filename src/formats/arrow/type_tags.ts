@@ -1,0 +1,32 @@
+/** The members of the `Type` union in Arrow's schema, in the order of their numbers. */
+export const TYPE_TAGS = [
+  "None",
+  "Null",
+  "Int",
+  "FloatingPoint",
+  "Binary",
+  "Utf8",
+  "Bool",
+  "Decimal",
+  "Date",
+  "Time",
+  "Timestamp",
+  "Interval",
+  "List",
+  "Struct",
+  "Union",
+  "FixedSizeBinary",
+  "FixedSizeList",
+  "Map",
+  "Duration",
+  "LargeBinary",
+  "LargeUtf8",
+  "LargeList",
+  "RunEndEncoded",
+  "BinaryView",
+  "Utf8View",
+  "ListView",
+  "LargeListView",
+] as const;
+
+export type TypeTag = typeof TYPE_TAGS[number];

@@ -1,0 +1,171 @@
+// Writes an IPC file or stream, one record batch at a time.
+import * as arrow from "../../deps/arrow.ts";
+import { compress, joinBytes } from "../../runtime/codecs/mod.ts";
+import type { DataType, Field } from "../../types/data_type.ts";
+import { heap, withScratch } from "../../vector/allocator.ts";
+import { DictionaryEncoder } from "../../vector/arrow/dictionary_encoder.ts";
+import { type DictionaryWriter, toArrowData } from "../../vector/arrow/to_arrow.ts";
+import { toArrowSchema } from "../../vector/arrow/types.ts";
+import { concatFlat, copyVector } from "../../vector/concat.ts";
+import { encodeUtf8 } from "../../vector/utf8.ts";
+import type { Batch, Vector } from "../../vector/vector.ts";
+import type { BatchWriter, ByteSink } from "../format.ts";
+import { NOT_COMPRESSED } from "./body.ts";
+import { encodeSchema } from "./encode_schema.ts";
+import { encodeTable, integer, type Slots, structs, table } from "./flat_writer.ts";
+import { encodeLz4Frame } from "./lz4_frame.ts";
+import { BODY_CODECS, encodeMessage, endOfStream, FILE_MAGIC, VERSION_5 } from "./message.ts";
+import { encodeSchemaMessage } from "./schema_message.ts";
+
+export interface WriteOptions {
+  readonly compression?: "uncompressed" | typeof BODY_CODECS[number];
+  /** Whether to write a stream, which has no footer. */
+  readonly stream?: boolean;
+}
+
+/** The values of one dictionary that are not yet written. */
+interface PendingDictionary {
+  readonly encoder: DictionaryEncoder;
+  readonly type: DataType;
+  readonly parts: Vector[];
+}
+
+/** A stream replaces its dictionaries before each batch. A file cannot, so it has one of each, after the batches. */
+export class ArrowWriter implements BatchWriter {
+  readonly #sink: ByteSink;
+  readonly #fields: readonly Field[];
+  readonly #options: WriteOptions;
+  readonly #schema: arrow.Schema;
+  /** By id: in the order in which `encodeSchema` meets them. */
+  readonly #dictionaryTypes: readonly arrow.Dictionary[];
+  readonly #pending: Map<arrow.Dictionary, PendingDictionary> = new Map();
+  /** For the footer: each message's offset, header length and body length. */
+  readonly #blocks: Record<"batch" | "dictionary", number[][]> = { batch: [], dictionary: [] };
+  #offset: number = 0;
+
+  constructor(sink: ByteSink, fields: readonly Field[], options: WriteOptions) {
+    this.#sink = sink;
+    this.#fields = fields;
+    this.#options = options;
+    this.#schema = toArrowSchema(fields);
+    this.#dictionaryTypes = this.#schema.fields.flatMap(dictionariesOf);
+  }
+
+  async write({ length, columns }: Batch): Promise<void> {
+    await this.#begin();
+    if (length === 0) return;
+    const arrays = columns.map((column, i) => this.#convert(column, this.#fields[i].type, this.#schema.fields[i].type));
+    if (this.#options.stream) await this.#writeDictionaries();
+    await this.#writeMessage(length, arrays);
+  }
+
+  async finish(): Promise<void> {
+    await this.#begin();
+    await this.#writeDictionaries();
+    await this.#emit(endOfStream());
+    if (this.#options.stream) return;
+    const { batch, dictionary } = this.#blocks;
+    const schema = table(encodeSchema(this.#fields));
+    const footer = encodeTable([integer(2, VERSION_5), schema, structs(8, dictionary), structs(8, batch)]);
+    await this.#emit(joinBytes([footer, bytesOf(Int32Array.of(footer.length)), encodeUtf8(FILE_MAGIC)]));
+  }
+
+  async #begin(): Promise<void> {
+    if (this.#offset > 0) return;
+    if (!this.#options.stream) await this.#emit(encodeUtf8(`${FILE_MAGIC}\0\0`));
+    await this.#emit(encodeSchemaMessage(this.#fields));
+  }
+
+  #convert(vector: Vector, type: DataType, arrowType: arrow.DataType): arrow.Data {
+    const writeDictionary: DictionaryWriter = (values, type, dictionary) => {
+      if (!this.#pending.has(dictionary)) {
+        this.#pending.set(dictionary, { encoder: new DictionaryEncoder(type), type: type.value, parts: [] });
+      }
+      const { encoder, parts } = this.#pending.get(dictionary)!;
+      const { keys, added } = encoder.encode(values);
+      if (added.length > 0) parts.push(copyVector(added));
+      return { keys };
+    };
+    return toArrowData(vector, type, arrowType, writeDictionary);
+  }
+
+  /** Converting a dictionary fills those within it, which a reader needs first. */
+  async #writeDictionaries(): Promise<void> {
+    const converted = this.#dictionaryTypes.flatMap((dictionary, id) => {
+      const pending = this.#pending.get(dictionary);
+      if (pending === undefined) return [];
+      const values = withScratch(heap, () => concatFlat(pending.type, pending.parts));
+      return [{ id, array: this.#convert(values, pending.type, dictionary.dictionary) }];
+    });
+    this.#pending.clear();
+    for (const { id, array } of converted.reverse()) await this.#writeMessage(array.length, [array], id);
+  }
+
+  async #writeMessage(length: number, columns: readonly arrow.Data[], dictionaryId?: number): Promise<void> {
+    const arrays = columns.flatMap(withDescendants);
+    const body: Uint8Array[] = [];
+    const buffers: number[][] = [];
+    let bodyLength = 0;
+    for (const buffer of arrays.flatMap(buffersOf)) {
+      const stored = await this.#compress(bytesOf(buffer));
+      const padding = -stored.length & 7;
+      buffers.push([bodyLength, stored.length]);
+      body.push(stored, new Uint8Array(padding));
+      bodyLength += stored.length + padding;
+    }
+    const codec = BODY_CODECS.findIndex((name) => name === this.#options.compression);
+    const batch: Slots = [
+      integer(8, length),
+      structs(8, arrays.map((array) => [array.length, arrow.DataType.isUnion(array.type) ? 0 : array.nullCount])),
+      structs(8, buffers),
+      codec < 0 ? undefined : table([integer(1, codec)]),
+      structs(8, arrays.filter(isView).map((array) => [array.variadicBuffers.length])),
+    ];
+    const kind = dictionaryId === undefined ? "batch" : "dictionary";
+    const header = encodeMessage(
+      kind,
+      kind === "batch" ? batch : [integer(8, dictionaryId!), table(batch)],
+      bodyLength,
+    );
+    if (!this.#options.stream) this.#blocks[kind].push([this.#offset, header.length, bodyLength]);
+    await this.#emit(joinBytes([header, ...body]));
+  }
+
+  async #compress(plain: Uint8Array): Promise<Uint8Array> {
+    const { compression = "uncompressed" } = this.#options;
+    if (compression === "uncompressed" || plain.length === 0) return plain;
+    const packed = compression === "lz4" ? encodeLz4Frame(plain) : await compress(compression, plain);
+    const shrank = packed.length < plain.length;
+    return joinBytes([
+      bytesOf(BigInt64Array.of(BigInt(shrank ? plain.length : NOT_COMPRESSED))),
+      shrank ? packed : plain,
+    ]);
+  }
+
+  async #emit(bytes: Uint8Array): Promise<void> {
+    this.#offset += bytes.length;
+    await this.#sink(bytes);
+  }
+}
+
+function dictionariesOf({ type }: arrow.Field): arrow.Dictionary[] {
+  const within = type.children?.flatMap(dictionariesOf) ?? [];
+  return arrow.DataType.isDictionary(type) ? [type, ...within] : within;
+}
+
+function withDescendants(array: arrow.Data): arrow.Data[] {
+  return [array, ...array.children.flatMap(withDescendants)];
+}
+
+function isView({ typeId }: arrow.Data): boolean {
+  return typeId === arrow.Type.Utf8View || typeId === arrow.Type.BinaryView;
+}
+
+/** The buffers that an array's layout has, in the format's order. */
+function buffersOf({ typeIds, nullBitmap, valueOffsets, values, variadicBuffers }: arrow.Data): ArrayBufferView[] {
+  return [typeIds, nullBitmap, valueOffsets, values, ...variadicBuffers].filter((buffer) => buffer !== undefined);
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
