@@ -1,0 +1,2 @@
+export * from "avsc/lib/types.js";
+export { default } from "avsc/lib/types.js";

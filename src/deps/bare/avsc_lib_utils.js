@@ -1,0 +1,2 @@
+export * from "avsc/lib/utils.js";
+export { default } from "avsc/lib/utils.js";

@@ -1,0 +1,42 @@
+// The codecs of Avro's blocks, under the names that its files give them.
+import { QuernError } from "../../common/errors.ts";
+import { Crc } from "../../runtime/codecs/crc.ts";
+import { compress, decompress, joinBytes, MAX_BLOCK_BYTES } from "../../runtime/codecs/mod.ts";
+import { damaged } from "./binary.ts";
+
+export const CODECS = ["null", "deflate", "snappy", "zstandard", "bzip2", "xz"] as const;
+
+export type Codec = typeof CODECS[number];
+
+const CHECKSUM_BYTES = 4;
+
+export function codecNamed(name: string): Codec {
+  const codec = CODECS.find((known) => known === name);
+  if (codec === undefined) throw new QuernError("data", `The Avro codec ${JSON.stringify(name)} is unknown`);
+  return codec;
+}
+
+export async function decompressBlock(codec: Codec, bytes: Uint8Array): Promise<Uint8Array> {
+  if (codec === "null") return bytes;
+  if (codec !== "snappy") return decompress(codec === "zstandard" ? "zstd" : codec, bytes);
+  const { decodeSnappy, snappyLength } = await import("../../runtime/snappy/mod.ts");
+  const packed = bytes.subarray(0, -CHECKSUM_BYTES);
+  const size = snappyLength(packed);
+  if (size > MAX_BLOCK_BYTES) damaged(`a block decompresses to more than the limit of ${MAX_BLOCK_BYTES} bytes`);
+  const plain = new Uint8Array(size);
+  decodeSnappy(packed, plain);
+  if (checksumOf(plain).some((byte, i) => byte !== bytes[packed.length + i])) damaged("a block fails its checksum");
+  return plain;
+}
+
+export async function compressBlock(codec: Codec, plain: Uint8Array): Promise<Uint8Array> {
+  if (codec === "null") return plain;
+  if (codec !== "snappy") return compress(codec === "zstandard" ? "zstd" : codec, plain);
+  const { snappyCompress } = await import("../../deps/hyparquet_snappy.ts");
+  return joinBytes([snappyCompress(plain), checksumOf(plain)]);
+}
+
+/** A Snappy block is followed by the big-endian CRC-32 of its contents. */
+function checksumOf(plain: Uint8Array): Uint8Array {
+  return new Crc(32).update(plain).digest().reverse();
+}

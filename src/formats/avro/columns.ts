@@ -1,0 +1,204 @@
+// Avro's rows become columns as they are read: each node of the schema collects its own values.
+import type { Tap } from "../../deps/avsc.ts";
+import { type DataType, Int8, Utf8 } from "../../types/data_type.ts";
+import type { Value } from "../../types/value.ts";
+import { withNulls } from "../../vector/take.ts";
+import { vectorOf } from "../../vector/values.ts";
+import {
+  bytesVector,
+  dictionaryVector,
+  type FlatVector,
+  numberVector,
+  packedListVector,
+  structVector,
+  type Vector,
+} from "../../vector/vector.ts";
+import { checkUtf8 } from "../check_utf8.ts";
+import { damaged, readItemCount, skipBytes } from "./binary.ts";
+
+/** How many more values than bytes a batch may have. NULLs and empty records take no room, so bytes alone are no cap. */
+export const MAX_EMPTY_VALUES = 2 ** 22;
+
+/** The values of one node of a schema, for one batch. */
+export interface Column {
+  read(tap: Tap): void;
+  /** Adds a row that the data has no value for, because it is under a NULL or in another branch. */
+  pad(): void;
+  /** `data` is what the cursor was over. */
+  finish(data: Uint8Array): Vector;
+}
+
+/** Numbers, booleans and intervals. */
+export class ValueColumn implements Column {
+  readonly #type: DataType;
+  readonly #readValue: (tap: Tap) => Value;
+  readonly #filler: Value;
+  readonly #values: Value[] = [];
+
+  constructor(type: DataType, readValue: (tap: Tap) => Value, filler: Value = 0) {
+    this.#type = type;
+    this.#readValue = readValue;
+    this.#filler = filler;
+  }
+
+  read(tap: Tap): void {
+    this.#values.push(this.#readValue(tap));
+  }
+
+  pad(): void {
+    this.#values.push(this.#filler);
+  }
+
+  finish(): Vector {
+    return vectorOf(this.#type, this.#values);
+  }
+}
+
+/** Strings and binary values, which stay where they lie. */
+export class BytesColumn implements Column {
+  readonly #type: DataType;
+  readonly #size: number | null;
+  readonly #starts: number[] = [];
+  readonly #ends: number[] = [];
+
+  constructor(type: DataType) {
+    this.#type = type;
+    this.#size = type.kind === "fixedBinary" ? type.size : null;
+  }
+
+  read(tap: Tap): void {
+    this.#starts.push(skipBytes(tap, this.#size ?? tap.readLong()));
+    this.#ends.push(tap.pos);
+  }
+
+  pad(): void {
+    this.#starts.push(0);
+    this.#ends.push(0);
+  }
+
+  finish(data: Uint8Array): Vector {
+    return checkUtf8(bytesVector(this.#type, data, new Int32Array(this.#starts), new Int32Array(this.#ends)));
+  }
+}
+
+function readChoice(tap: Tap, count: number): number {
+  const choice = tap.readLong();
+  return choice >= 0 && choice < count ? choice : damaged(`a value is choice ${choice} of ${count}`);
+}
+
+export class EnumColumn implements Column {
+  readonly #symbols: FlatVector;
+  readonly #codes: number[] = [];
+
+  constructor(symbols: readonly string[]) {
+    this.#symbols = vectorOf(Utf8, symbols);
+  }
+
+  read(tap: Tap): void {
+    this.#codes.push(readChoice(tap, this.#symbols.length));
+  }
+
+  pad(): void {
+    this.#codes.push(0);
+  }
+
+  finish(): Vector {
+    return dictionaryVector(new Int32Array(this.#codes), this.#symbols);
+  }
+}
+
+export class RecordColumn implements Column {
+  readonly #type: DataType;
+  readonly #members: readonly Column[];
+  #length: number = 0;
+
+  constructor(type: DataType, members: readonly Column[]) {
+    this.#type = type;
+    this.#members = members;
+  }
+
+  read(tap: Tap): void {
+    for (const member of this.#members) member.read(tap);
+    this.#length++;
+  }
+
+  pad(): void {
+    for (const member of this.#members) member.pad();
+    this.#length++;
+  }
+
+  finish(data: Uint8Array): Vector {
+    return structVector(this.#type, this.#length, this.#members.map((member) => member.finish(data)));
+  }
+}
+
+/** Arrays, and maps as arrays of entries, which is how they are encoded. */
+export class ArrayColumn implements Column {
+  readonly #type: DataType;
+  readonly #items: Column;
+  readonly #offsets: number[] = [0];
+  #itemCount: number = 0;
+
+  constructor(type: DataType, items: Column) {
+    this.#type = type;
+    this.#items = items;
+  }
+
+  read(tap: Tap): void {
+    for (let count = readItemCount(tap); count !== 0; count = readItemCount(tap)) {
+      this.#itemCount += count;
+      if (!(this.#itemCount <= tap.buf.length + MAX_EMPTY_VALUES)) damaged("an array is longer than its block allows");
+      while (count-- > 0) this.#items.read(tap);
+    }
+    this.pad();
+  }
+
+  pad(): void {
+    this.#offsets.push(this.#itemCount);
+  }
+
+  finish(data: Uint8Array): Vector {
+    return packedListVector(this.#type, this.#items.finish(data), new Int32Array(this.#offsets));
+  }
+}
+
+/** A union. Its `null` branch gives NULL; with only one other branch, it is just that branch made nullable. */
+export class UnionColumn implements Column {
+  readonly #type: DataType;
+  readonly #members: readonly Column[];
+  /** For each branch, its position among the members, or -1 for `null`. */
+  readonly #positions: readonly number[];
+  readonly #chosen: number[] = [];
+
+  constructor(type: DataType, members: readonly Column[], positions: readonly number[]) {
+    this.#type = type;
+    this.#members = members;
+    this.#positions = positions;
+  }
+
+  read(tap: Tap): void {
+    const chosen = this.#positions[readChoice(tap, this.#positions.length)];
+    this.#chosen.push(chosen);
+    for (let position = 0; position < this.#members.length; position++) {
+      if (position === chosen) this.#members[position].read(tap);
+      else this.#members[position].pad();
+    }
+  }
+
+  pad(): void {
+    this.#chosen.push(-1);
+    for (const member of this.#members) member.pad();
+  }
+
+  finish(data: Uint8Array): Vector {
+    const chosen = new Int32Array(this.#chosen);
+    const nullsWhere = (isNull: (position: number) => boolean): Uint8Array | null =>
+      chosen.some(isNull) ? new Uint8Array(chosen.map((position) => Number(isNull(position)))) : null;
+    const members = this.#members.map((member, i) =>
+      withNulls(member.finish(data), nullsWhere((other) => other !== i))
+    );
+    if (members.length === 1) return members[0];
+    const positions = numberVector(Int8, chosen.map((position) => Math.max(0, position)));
+    return structVector(this.#type, chosen.length, [positions, ...members], nullsWhere((position) => position < 0));
+  }
+}

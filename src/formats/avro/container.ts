@@ -1,0 +1,137 @@
+// The object container: a header with the schema, then blocks that each end in the file's sync marker.
+import { QuernError } from "../../common/errors.ts";
+import type { Tap } from "../../deps/avsc.ts";
+import type { ReadableFile } from "../../fs/file_system.ts";
+import { MAX_BLOCK_BYTES } from "../../runtime/codecs/mod.ts";
+import { compareBytes, decodeUtf8, encodeUtf8 } from "../../vector/utf8.ts";
+import type { ScanCounters } from "../format.ts";
+import { damaged, encoded, readItemCount, tapOver, writeBytes, writeFixed } from "./binary.ts";
+import { type Codec, codecNamed } from "./codecs.ts";
+
+const MAGIC = "Obj\x01";
+export const SYNC_BYTES = 16;
+const MAX_HEADER_BYTES = 2 ** 26;
+const FIRST_READ_BYTES = 2 ** 14;
+/** Blocks are fetched this much at a time. */
+const READ_BYTES = 2 ** 20;
+/** Two longs at their longest. */
+const BLOCK_HEADER_BYTES = 20;
+
+/** Plain data. */
+export interface Header {
+  /** As JSON. */
+  readonly schema: string;
+  readonly codec: Codec;
+  readonly sync: Uint8Array;
+}
+
+export interface Block {
+  readonly rowCount: number;
+  /** Still compressed. */
+  readonly bytes: Uint8Array;
+}
+
+/** The header, and where the first block starts. */
+export async function readHeader(file: ReadableFile): Promise<{ header: Header; dataStart: number }> {
+  for (let size = FIRST_READ_BYTES; size <= MAX_HEADER_BYTES; size *= 4) {
+    const tap = tapOver([await file.read(0, Math.min(size, file.size))]);
+    if (decodeUtf8(tap.buf, 0, Math.min(file.size, MAGIC.length)) !== MAGIC) {
+      throw new QuernError("data", "This is not an Avro container file");
+    }
+    const header = parseHeader(tap);
+    if (header) return { header, dataStart: tap.pos };
+    if (size >= file.size) damaged("its header is cut short");
+  }
+  return damaged(`its header is beyond the limit of ${MAX_HEADER_BYTES} bytes`);
+}
+
+/** Undefined if the bytes end before the header does. */
+function parseHeader(tap: Tap): Header | undefined {
+  const bytes = (size: number): Uint8Array => {
+    if (!(size >= 0)) damaged("its header has a negative length");
+    return new Uint8Array(tap.buf.subarray(tap.pos, tap.pos += size));
+  };
+  const metadata = new Map<string, Uint8Array>();
+  tap.pos = MAGIC.length;
+  for (let count = readItemCount(tap); count > 0 && tap.isValid(); count = readItemCount(tap)) {
+    while (count-- > 0 && tap.isValid()) metadata.set(decodeUtf8(bytes(tap.readLong())), bytes(tap.readLong()));
+  }
+  const sync = bytes(SYNC_BYTES);
+  if (!tap.isValid()) return undefined;
+  const schema = decodeUtf8(metadata.get("avro.schema") ?? damaged("its header has no schema"));
+  return { schema, codec: codecNamed(decodeUtf8(metadata.get("avro.codec") ?? new Uint8Array(0)) || "null"), sync };
+}
+
+export function encodeHeader({ schema, codec, sync }: Header): Uint8Array {
+  return encoded((tap) => {
+    writeFixed(tap, encodeUtf8(MAGIC));
+    tap.writeLong(2);
+    for (const text of ["avro.schema", schema, "avro.codec", codec]) writeBytes(tap, encodeUtf8(text));
+    tap.writeLong(0);
+    writeFixed(tap, sync);
+  }, FIRST_READ_BYTES);
+}
+
+export function encodeBlock({ rowCount, bytes }: Block, sync: Uint8Array): Uint8Array {
+  return encoded((tap) => {
+    tap.writeLong(rowCount);
+    writeBytes(tap, bytes);
+    writeFixed(tap, sync);
+  }, BLOCK_HEADER_BYTES + bytes.length + SYNC_BYTES);
+}
+
+/** The blocks that begin from `start` up to `end`. The first is found by the marker just before it. */
+export async function* readBlocks(
+  file: ReadableFile,
+  sync: Uint8Array,
+  start: number,
+  end: number,
+  counters: ScanCounters,
+): AsyncGenerator<Block> {
+  let window: Uint8Array = new Uint8Array(0);
+  let windowStart = 0;
+
+  /** At least `size` bytes from `offset`, or all that the file has. */
+  async function bytesAt(offset: number, size: number): Promise<Uint8Array> {
+    if (offset < windowStart || Math.min(offset + size, file.size) > windowStart + window.length) {
+      const wanted = Math.max(size + BLOCK_HEADER_BYTES, Math.min(READ_BYTES, end - offset));
+      window = await file.read(windowStart = offset, Math.min(wanted, file.size - offset));
+      counters.bytesRead += window.length;
+    }
+    return window.subarray(offset - windowStart);
+  }
+
+  let offset = start;
+  for (let found = false; !found && offset < end;) {
+    const bytes = await bytesAt(offset - SYNC_BYTES, SYNC_BYTES);
+    const at = indexOfSync(bytes, sync);
+    found = at >= 0;
+    offset += found ? at : bytes.length - SYNC_BYTES + 1;
+  }
+  while (offset < end) {
+    const tap = tapOver([(await bytesAt(offset, BLOCK_HEADER_BYTES)).subarray(0, BLOCK_HEADER_BYTES)]);
+    const [rowCount, size] = [tap.readLong(), tap.readLong()];
+    offset += tap.pos;
+    if (!(rowCount >= 0 && size >= 0 && offset + size + SYNC_BYTES <= file.size)) damaged("a block is cut short");
+    if (size > MAX_BLOCK_BYTES) damaged(`a block is beyond the limit of ${MAX_BLOCK_BYTES} bytes`);
+    const bytes = await bytesAt(offset, size + SYNC_BYTES);
+    if (!isSyncAt(bytes, size, sync)) damaged("a block does not end in the sync marker");
+    yield { rowCount, bytes: bytes.subarray(0, size) };
+    offset += size + SYNC_BYTES;
+  }
+}
+
+function isSyncAt(bytes: Uint8Array, at: number, sync: Uint8Array): boolean {
+  return compareBytes(bytes, at, at + SYNC_BYTES, sync, 0, SYNC_BYTES) === 0;
+}
+
+function indexOfSync(bytes: Uint8Array, sync: Uint8Array): number {
+  for (
+    let at = bytes.indexOf(sync[0]);
+    at >= 0 && at + SYNC_BYTES <= bytes.length;
+    at = bytes.indexOf(sync[0], at + 1)
+  ) {
+    if (isSyncAt(bytes, at, sync)) return at;
+  }
+  return -1;
+}

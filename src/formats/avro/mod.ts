@@ -1,0 +1,53 @@
+// Avro object container files.
+import type { ReadableFile } from "../../fs/file_system.ts";
+import type { FileFormat, Split } from "../format.ts";
+import { choiceOption, parseOptions, withAliases } from "../options.ts";
+import { type Codec, CODECS } from "./codecs.ts";
+import { readBlocks, readHeader, SYNC_BYTES } from "./container.ts";
+import { decodersFor, fieldOf } from "./decoders.ts";
+import { type Range, readRange } from "./read.ts";
+
+const SPLIT_BYTES = 4 * 2 ** 20;
+
+const OPTIONS = {
+  compression: withAliases(choiceOption(CODECS, { none: "null", uncompressed: "null", zstd: "zstandard" }), "codec"),
+};
+
+/** All of a file's blocks. */
+interface Layout extends Range {
+  readonly rowsPerByte: number;
+}
+
+/** Judged by the first block, since no count is stored for the file. */
+async function rowsPerByte(file: ReadableFile, { header, start }: Range): Promise<number> {
+  const counters = { bytesRead: 0, bytesPruned: 0, rowsPruned: 0 };
+  for await (const block of readBlocks(file, header.sync, start, Math.min(file.size, start + 1), counters)) {
+    return block.rowCount / (block.bytes.length + SYNC_BYTES);
+  }
+  return 0;
+}
+
+function splitsOf({ header, start, end, rowsPerByte }: Layout): Split<Range>[] {
+  return Array.from({ length: Math.ceil((end - start) / SPLIT_BYTES) }, (_, i) => {
+    const detail = { header, start: start + i * SPLIT_BYTES, end: Math.min(end, start + (i + 1) * SPLIT_BYTES) };
+    const byteCount = detail.end - detail.start;
+    return { rowCount: Math.round(byteCount * rowsPerByte), byteCount, detail };
+  });
+}
+
+export const format: FileFormat<{ readonly compression?: Codec }, Layout, Range> = {
+  options: (raw) => parseOptions("Avro", OPTIONS, raw),
+  extension: () => ".avro",
+  async inspect(file) {
+    const { header, dataStart } = await readHeader(file);
+    const fields = decodersFor(header.schema).map(fieldOf);
+    const range = { header, start: dataStart, end: file.size };
+    const layout = { ...range, rowsPerByte: await rowsPerByte(file, range) };
+    return { fields, statistics: { rowCount: Math.round((file.size - dataStart) * layout.rowsPerByte) }, layout };
+  },
+  split: ({ layout }) => Promise.resolve(splitsOf(layout)),
+  read: (file, { detail }, request, counters) => readRange(file, detail, request, counters),
+  async writer(sink, fields, { compression = "snappy" }) {
+    return (await import("./write.ts")).avroWriter(sink, fields, compression);
+  },
+};
