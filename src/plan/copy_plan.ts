@@ -31,6 +31,21 @@ export function nodesOf(plan: Plan): Plan[] {
   return nodes;
 }
 
+/** Adds the columns that an expression reads to `ids`, and all that its subqueries read. */
+export function columnsReadAtAnyDepth(expr: Expr, ids: Set<ColumnId> = new Set()): Set<ColumnId> {
+  if (expr.kind === "column") return ids.add(expr.column.id);
+  if (expr.kind === "subquery") columnsReadInPlan(expr.plan, ids);
+  for (const operand of operandsOf(expr)) columnsReadAtAnyDepth(operand, ids);
+  return ids;
+}
+
+/** Adds every column that the plan's expressions read to `ids`, whether it is the plan's own or an outer query's. */
+export function columnsReadInPlan(plan: Plan, ids: Set<ColumnId> = new Set()): Set<ColumnId> {
+  for (const expr of exprsOf(plan)) columnsReadAtAnyDepth(expr, ids);
+  for (const input of inputsOf(plan)) columnsReadInPlan(input, ids);
+  return ids;
+}
+
 /** Rewrites every part of every expression, operands first. */
 export function rewritePlanExprs(plan: Plan, rewrite: (part: Expr) => Expr): Plan {
   const rewritePart = (part: Expr): Expr =>

@@ -1,7 +1,7 @@
 // Grouping: the aggregate node, and the rewriting of expressions to read its columns.
 import { QuernError } from "../../common/errors.ts";
 import { field, Int32 } from "../../types/data_type.ts";
-import { rewritePlanExprs } from "../copy_plan.ts";
+import { columnsReadInPlan, rewritePlanExprs } from "../copy_plan.ts";
 import { type AggregateExpr, type Column, columnExpr, type ColumnId, type Expr, literal, newColumn } from "../expr.ts";
 import type { AggregatePlan, Plan } from "../plan.ts";
 import { exprName } from "../print_expr.ts";
@@ -118,12 +118,7 @@ function survey(
       return;
     }
     if (expr.kind === "column") loose.add(expr.column.id);
-    if (expr.kind === "subquery") {
-      rewritePlanExprs(expr.plan, (part) => {
-        if (part.kind === "column") visit(part);
-        return part;
-      });
-    }
+    if (expr.kind === "subquery") columnsReadInPlan(expr.plan, loose);
     operandsOf(expr).forEach(visit);
   };
   uses.forEach(visit);
@@ -136,7 +131,7 @@ function aggregateNode(
   groupingSets: AggregatePlan["groupingSets"],
   aggregates: readonly AggregateExpr[],
 ): AggregatePlan {
-  const keyOutputs = keys.map((expr) => ({ expr }));
+  const keyOutputs = keys.map((expr) => ({ expr: expr.kind === "column" ? columnExpr(expr.column) : expr }));
   const keyColumns = groupingSets === null ? columnsFor(input, keyOutputs) : [
     ...keyOutputs.map((key) => ({ ...columnFor(key), nullable: true })),
     newColumn(field("__grouping_id", Int32, false)),

@@ -91,7 +91,7 @@ export function buildWindowCall(
     checkPlacement(part, `a window call of ${name}`, ["aggregate", "window"]);
   }
   const { args, returns, nullable = true } = resolveArguments(context, definition, given);
-  return {
+  const call: Expr = {
     kind: "window",
     of: definition.kind,
     name: definition.name,
@@ -105,6 +105,7 @@ export function buildWindowCall(
     orderBy,
     frame: buildFrame(frame, orderBy),
   };
+  return name === definition.name ? call : writtenAs(call, () => exprName({ ...call, name }));
 }
 
 /** The function that a name means before `OVER`. */

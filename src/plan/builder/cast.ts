@@ -1,6 +1,6 @@
 // Casts, written and implied.
 import { QuernError } from "../../common/errors.ts";
-import { canCast, commonType, comparisonType } from "../../types/coercion.ts";
+import { canCast, commonType, comparisonType, unionType } from "../../types/coercion.ts";
 import { Bool, type DataType, sameType, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Expr, literal } from "../expr.ts";
@@ -18,6 +18,14 @@ export function buildCast(expr: Expr, type: DataType, { lenient = false }: { rea
     throw new QuernError("plan", `Cannot cast ${typeName(expr.type)} to ${typeName(type)}`);
   }
   return { kind: "cast", type, operand: expr, lenient };
+}
+
+/** A cast that the user wrote. To a `TIMESTAMP`, an integer counts seconds. */
+export function buildWrittenCast(expr: Expr, type: DataType, { lenient }: { readonly lenient: boolean }): Expr {
+  const countsSeconds = expr.type.kind === "int" && type.kind === "timestamp" && type.unit === "ns" && !lenient;
+  const cast = buildCast(countsSeconds ? buildCast(expr, { ...type, unit: "s" }) : expr, type, { lenient });
+  // Even one that changes nothing makes a column into an expression, with the name of one.
+  return cast.kind === "column" ? { kind: "cast", type, operand: cast, lenient } : cast;
 }
 
 /** The expression as a truth value. `place` names what needs one. */
@@ -38,10 +46,19 @@ export function castToComparable(exprs: readonly Expr[]): Expr[] {
   return exprs.map((expr) => buildCast(expr, valueType(type)));
 }
 
-/** The expressions, cast to the one type that holds them all. `place` names them, as in "The results of CASE". */
-export function castToCommon(exprs: readonly Expr[], place: string): Expr[] {
+/** The type of a column that takes its values from any of `types`, as in `UNION` and `CASE`. */
+export function unionOfTypes(types: readonly DataType[]): DataType | undefined {
+  return types.reduce<DataType | undefined>((a, b) => a && (sameType(a, b) ? a : unionType(a, b)), types[0]);
+}
+
+/** The expressions, cast to the one type that `unify` finds. `place` names them, as in "The results of CASE". */
+export function castToCommon(
+  exprs: readonly Expr[],
+  place: string,
+  unify: (types: readonly DataType[]) => DataType | undefined = commonType,
+): Expr[] {
   const types = exprs.map(({ type }) => type);
-  const type = types.every((other) => sameType(other, types[0])) ? types[0] : commonType(types);
+  const type = types.every((other) => sameType(other, types[0])) ? types[0] : unify(types);
   if (type) return exprs.map((expr) => buildCast(expr, type));
   throw new QuernError("plan", `${place} have no common type: ${[...new Set(types.map(typeName))].join(", ")}`);
 }

@@ -1,9 +1,12 @@
 // SQL's operators and conditional forms, lowered to calls and the few kinds of expression.
-import { Bool, type DataType, Int64, Null, valueType } from "../../types/data_type.ts";
+import { QuernError } from "../../common/errors.ts";
+import { Bool, type DataType, Int64, isNumeric, Null, valueType } from "../../types/data_type.ts";
+import { typeName } from "../../types/type_name.ts";
+import { exactRange } from "../../types/value.ts";
 import { type Expr, literal } from "../expr.ts";
 import { exprName, printOperator, writtenAs } from "../print_expr.ts";
 import { buildCall, buildRepeating } from "./call.ts";
-import { asBoolean, buildCast, castToCommon, castToComparable } from "./cast.ts";
+import { asBoolean, buildCast, castToCommon, castToComparable, unionOfTypes } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
 
 /** A branch of `CASE`. */
@@ -37,6 +40,18 @@ export function buildLogical(kind: "and" | "or", operands: readonly Expr[]): Exp
 
 export function buildNot(context: BuildContext, operand: Expr): Expr {
   return buildCall(context, "not", [operand]);
+}
+
+export function buildUnary(context: BuildContext, operator: "-" | "+" | "~" | "not", operand: Expr): Expr {
+  if (operator === "not") return buildNot(context, operand);
+  if (operator === "-") return buildCall(context, "negate", [operand]);
+  const type = valueType(operand.type);
+  if (operator === "+" && (isNumeric(type) || ["interval", "timestamp", "null"].includes(type.kind))) return operand;
+  if (operator === "~" && type.kind === "int") {
+    const allOnes = literal(type.signed ? -1 : exactRange(type)[1], type);
+    return writtenAs(buildCall(context, "^", [operand, allOnes]), () => `~${exprName(operand)}`);
+  }
+  throw new QuernError("plan", `Cannot put ${operator} before ${typeName(type)}`);
 }
 
 /** `IS [NOT] NULL`, `TRUE`, `FALSE` or `UNKNOWN`. */
@@ -91,7 +106,7 @@ export function buildInList(context: BuildContext, operand: Expr, list: readonly
 
 /** The searched form of `CASE`. */
 export function buildCase(branches: readonly Branch[], otherwise: Expr = literal(null, Null)): Expr {
-  const results = castToCommon([...branches.map(({ then }) => then), otherwise], "The results of CASE");
+  const results = castToCommon([...branches.map(({ then }) => then), otherwise], "The results of CASE", unionOfTypes);
   return {
     kind: "case",
     type: results[0].type,

@@ -3,7 +3,9 @@ import { QuernError } from "../../common/errors.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Expr, newColumn, type TableName } from "../expr.ts";
+import { isNullable } from "../expr_properties.ts";
 import type { Plan } from "../plan.ts";
+import { printTableName } from "../print_expr.ts";
 import type { TableSource } from "../table_source.ts";
 import { someExpr } from "../walk_expr.ts";
 import { buildCast, castToCommon } from "./cast.ts";
@@ -34,19 +36,22 @@ export function buildValues(rows: readonly (readonly Expr[])[], fields?: readonl
   });
   return {
     kind: "values",
-    schema: columns.map((cells, i) => newColumn(field(`column${i + 1}`, fields?.[i].type ?? cells[0].type))),
+    schema: columns.map((cells, i) =>
+      newColumn(field(`column${i + 1}`, fields?.[i].type ?? cells[0].type, cells.some(isNullable)))
+    ),
     rows: rows.map((_, row) => columns.map((cells) => cells[row])),
   };
 }
 
 /** Puts the columns under one relation name. Those that would share a name become `a`, `a:1` and so on. */
-export function buildAlias(input: Plan, name: string, columnNames?: readonly string[]): Plan {
+export function buildAlias(input: Plan, alias: string | TableName, columnNames?: readonly string[]): Plan {
+  const relation = typeof alias === "string" ? { table: alias } : alias;
+  const name = printTableName(relation);
   if (columnNames && columnNames.length !== input.schema.length) {
     const counts = `${input.schema.length} columns, but ${columnNames.length} names are given`;
     throw new QuernError("plan", `"${name}" has ${counts}`);
   }
   const names = uniqueNames(columnNames ?? input.schema.map((column) => column.name), ":");
-  const relation = { table: name };
   const schema = input.schema.map((column, i) => ({ ...column, relation, name: names[i] }));
   return { kind: "alias", input: input.kind === "alias" ? input.input : input, name, schema };
 }

@@ -1,13 +1,12 @@
 // UNION, INTERSECT and EXCEPT, and recursive unions.
 import { QuernError } from "../../common/errors.ts";
-import { unionType } from "../../types/coercion.ts";
-import { type DataType, type Field, Null, sameType, UInt64 } from "../../types/data_type.ts";
+import { type Field, Null, sameType, UInt64 } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { newPlanKey } from "../copy_plan.ts";
 import { type Column, columnExpr, literal, newColumn } from "../expr.ts";
 import type { Plan, ReferencePlan } from "../plan.ts";
 import { buildDistinct } from "./aggregate.ts";
-import { buildCast } from "./cast.ts";
+import { buildCast, unionOfTypes } from "./cast.ts";
 import { buildFrame } from "./frame.ts";
 import { outputsOf, projectNode, uniqueNames } from "./output.ts";
 import { checkUniqueNames } from "./project.ts";
@@ -80,12 +79,11 @@ function commonFields(inputs: readonly Plan[], operation: string): Field[] {
   checkWidths(inputs, operation);
   return uniqueNames(inputs[0].schema.map(({ name }) => name), "_").map((name, i) => {
     const columns = inputs.map(({ schema }) => schema[i]);
-    const type = columns.reduce((type: DataType, column) => {
-      const shared = sameType(type, column.type) ? type : unionType(type, column.type);
-      if (shared) return shared;
-      const types = `${typeName(type)} with ${typeName(column.type)}`;
+    const type = unionOfTypes(columns.map(({ type }) => type));
+    if (!type) {
+      const types = [...new Set(columns.map(({ type }) => typeName(type)))].join(" with ");
       throw new QuernError("plan", `${operation} cannot combine ${types} in column "${name}"`);
-    }, columns[0].type);
+    }
     return { name, type, nullable: columns.some(({ nullable }) => nullable), metadata: columns[0].metadata };
   });
 }

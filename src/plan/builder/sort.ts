@@ -1,10 +1,10 @@
 // Ordering, which may read columns that were not selected, and DISTINCT ON.
 import { QuernError } from "../../common/errors.ts";
 import { UInt64 } from "../../types/data_type.ts";
-import { type Column, columnExpr, type Expr, literal, type SortKey } from "../expr.ts";
+import { columnsReadAtAnyDepth } from "../copy_plan.ts";
+import { type Column, columnExpr, type ColumnId, type Expr, literal, type SortKey } from "../expr.ts";
 import type { Plan, ProjectPlan } from "../plan.ts";
 import { printColumn } from "../print_expr.ts";
-import { columnsRead } from "../walk_expr.ts";
 import { mapInputs } from "../walk_plan.ts";
 import { buildWindowCall } from "./aggregate_call.ts";
 import { buildCall } from "./call.ts";
@@ -26,7 +26,7 @@ export function droppedColumns(plan: Plan): Column[] {
 /** The keys may read the input's columns and its `droppedColumns`. */
 export function buildSort(input: Plan, keys: readonly SortKey[]): Plan {
   if (keys.length === 0) return input;
-  const read = keys.reduce((ids, { expr }) => columnsRead(expr, ids), new Set<number>());
+  const read = keys.reduce((ids, { expr }) => columnsReadAtAnyDepth(expr, ids), new Set<ColumnId>());
   const widened = carry(input, droppedColumns(input).filter(({ id }) => read.has(id)));
   const { plan, exprs } = extractCalls(widened, keys.map(({ expr }) => expr), "ORDER BY");
   const sort: Plan = {
@@ -51,7 +51,7 @@ function carry(plan: Plan, columns: readonly Column[]): Plan {
 
 /** Refuses a key that reads a column which `DISTINCT` has done away with. */
 export function checkDistinctOrder(project: ProjectPlan, key: Expr): void {
-  const read = columnsRead(key);
+  const read = columnsReadAtAnyDepth(key);
   const lost = droppedColumns(project).find(({ id }) => read.has(id));
   if (lost) throw new QuernError("plan", `With DISTINCT, ORDER BY "${printColumn(lost)}" must be in the select list`);
 }

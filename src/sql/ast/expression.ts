@@ -62,13 +62,13 @@ export interface NameNode extends ObjectName {
   readonly kind: "name";
 }
 
-/** A number as it was written, with any minus sign. Its digits decide its type. */
+/** A number as it was written, with any minus sign, or the digits of `X'00'`. */
 export interface NumberNode extends Located {
-  readonly kind: "number";
+  readonly kind: "number" | "hex";
   readonly text: string;
 }
 
-/** A value whose type is known: a string, TRUE, NULL, `X'00'` or a program's own value. */
+/** A value whose type is known: a string, TRUE, NULL or a program's own value. */
 export interface LiteralNode extends Located {
   readonly kind: "literal";
   readonly value: Value;

@@ -1,0 +1,116 @@
+// What is in view at one place in a statement.
+import { QuernError } from "../../common/errors.ts";
+import type { Settings } from "../../common/settings.ts";
+import type { Column, Expr } from "../../plan/expr.ts";
+import type { Plan } from "../../plan/plan.ts";
+import type { Expression, Identifier, Located, Query, WindowSpec } from "../ast.ts";
+import type { BindContext } from "./context.ts";
+import { normalizeIdentifier } from "./names.ts";
+import { Scope } from "./scope.ts";
+
+/** The deepest that expressions and queries may nest once they are bound. Every later stage recurses over them. */
+export const MAX_BOUND_DEPTH = 500;
+
+/** The two rules that every part of the binder comes back to. */
+export interface Rules {
+  expression(binder: Binder, node: Expression): Expr;
+  query(binder: Binder, node: Query): Plan;
+}
+
+/** A result column, which the clauses after the select list may name. */
+export interface Alias {
+  readonly name: string;
+  readonly expr: Expr;
+  /** Whether it was given with `AS`. */
+  readonly explicit: boolean;
+}
+
+/** The tables of the `WITH` clauses in view, the innermost first. */
+export interface CommonTables {
+  readonly name: string;
+  /** The plan for one more use. */
+  read(): Plan;
+  readonly outer: CommonTables | undefined;
+}
+
+export interface View {
+  readonly scope: Scope;
+  readonly commonTables?: CommonTables;
+  readonly windows?: ReadonlyMap<string, WindowSpec>;
+  /** The parameters of the lambdas around this place, the innermost first. */
+  readonly lambdaParameters?: readonly Column[];
+  /** By their names in lower case. */
+  readonly aliases?: ReadonlyMap<string, readonly Alias[]>;
+  /** Whether an alias hides a column of the same name, rather than the reverse. */
+  readonly aliasesFirst?: boolean;
+}
+
+export class Binder {
+  readonly context: BindContext;
+  readonly view: View;
+  readonly #rules: Rules;
+  /** Shared by all the binders of a statement. */
+  readonly #nesting: { depth: number };
+
+  constructor(context: BindContext, rules: Rules, view: View, nesting: { depth: number } = { depth: 0 }) {
+    this.context = context;
+    this.view = view;
+    this.#rules = rules;
+    this.#nesting = nesting;
+  }
+
+  get settings(): Settings {
+    return this.context.environment.settings;
+  }
+
+  with(changes: Partial<View>): Binder {
+    return new Binder(this.context, this.#rules, { ...this.view, ...changes }, this.#nesting);
+  }
+
+  /** A binder for the clauses that read these columns. The present scope becomes the outer one. */
+  over(columns: readonly Column[], hidden?: ReadonlySet<number>): Binder {
+    return this.with({ scope: new Scope(columns, this.view.scope, hidden) });
+  }
+
+  name(identifier: Identifier): string {
+    return normalizeIdentifier(identifier, this.settings);
+  }
+
+  expr(node: Expression): Expr {
+    return this.nested(node, () => this.#rules.expression(this, node));
+  }
+
+  exprs(nodes: readonly Expression[]): Expr[] {
+    return nodes.map((node) => this.expr(node));
+  }
+
+  /** A query within this place. It sees the columns and common tables in view, and nothing else. */
+  query(node: Query): Plan {
+    const { scope, commonTables } = this.view;
+    const inner = new Binder(this.context, this.#rules, { scope, commonTables }, this.#nesting);
+    return this.nested(node, () => this.#rules.query(inner, node));
+  }
+
+  /** Binds something that adds `levels` to the depth of the result. */
+  nested<Result>(node: Located, bind: () => Result, levels: number = 1): Result {
+    this.#nesting.depth += levels;
+    if (this.#nesting.depth > MAX_BOUND_DEPTH) {
+      const reason =
+        `The query is nested more than ${MAX_BOUND_DEPTH} levels deep, or has too long a chain of operators`;
+      throw new QuernError("resources", reason, { span: node.span });
+    }
+    const result = locating(node, bind);
+    this.#nesting.depth -= levels;
+    return result;
+  }
+}
+
+/** Runs `bind`, and points any error that has no place yet at `node`. */
+export function locating<Result>(node: Located | undefined, bind: () => Result): Result {
+  try {
+    return bind();
+  } catch (error) {
+    if (error instanceof QuernError && !error.details.span && node?.span) throw error.with({ span: node.span });
+    throw error;
+  }
+}

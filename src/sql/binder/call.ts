@@ -1,0 +1,155 @@
+// Calls: which kind of function a name means, named arguments and lambdas.
+import { closestName } from "../../common/closest_name.ts";
+import { QuernError } from "../../common/errors.ts";
+import type { ScalarFunction, Signature } from "../../functions/function.ts";
+import {
+  buildAggregateCall,
+  buildGroupingCall,
+  buildWindowCall,
+  type CallModifiers,
+  findWindowFunction,
+} from "../../plan/builder/aggregate_call.ts";
+import { buildCall, buildLambda } from "../../plan/builder/call.ts";
+import { idsOf } from "../../plan/builder/output.ts";
+import { buildUnnestCall } from "../../plan/builder/unnest.ts";
+import { type Expr, newColumn } from "../../plan/expr.ts";
+import { argumentOf } from "../../plan/expr_properties.ts";
+import { exprName, writtenAs } from "../../plan/print_expr.ts";
+import { columnsRead } from "../../plan/walk_expr.ts";
+import { field } from "../../types/data_type.ts";
+import type { CallNode, Expression, Identifier, LambdaNode } from "../ast.ts";
+import type { Binder } from "./binder.ts";
+import { bindOrderItem, bindWindow } from "./window.ts";
+
+const FUNCTION_KINDS = ["scalar", "aggregate", "window", "table"] as const;
+
+export function bindCall(binder: Binder, node: CallNode): Expr {
+  const { functions } = binder.context;
+  const name = functionName(binder, node.name);
+  const isPlain = !node.distinct && !node.filter && !node.nulls && !node.orderBy?.length && !node.withinGroup?.length;
+  const scalar = functions.find("scalar", name);
+  if (node.over) return bindWindowCall(binder.with({ aliasesFirst: false }), name, node);
+  if (name === "grouping" && isPlain) return buildGroupingCall(binder.with({ aliasesFirst: false }).exprs(node.args));
+  if (name === "unnest" && isPlain) return bindUnnest(binder, node.args);
+  if (scalar && isPlain) return bindScalarCall(binder, name, scalar, node.args);
+  if (functions.find("aggregate", name)) return bindAggregateCall(binder.with({ aliasesFirst: false }), name, node);
+
+  if (scalar) throw new QuernError("plan", `${name} is not an aggregate, so it takes only its arguments`);
+  if (functions.find("window", name)) throw new QuernError("plan", `${name} is a window function, so it needs OVER`);
+  if (functions.find("table", name)) throw new QuernError("plan", `${name} is a table function, so it belongs in FROM`);
+  const names = functions.all().flatMap(({ name, aliases = [] }) => [name, ...aliases]);
+  const details = { span: node.name.span, suggestion: closestName(name, names) };
+  throw new QuernError("plan", `Cannot find function "${name}"`, details);
+}
+
+/** In lower case, unless it is quoted or only a user's function of that very spelling exists. */
+export function functionName({ context }: Binder, { text, quoted }: Identifier): string {
+  const exists = (name: string): boolean => FUNCTION_KINDS.some((kind) => context.functions.find(kind, name));
+  const folded = text.toLowerCase();
+  return quoted || (folded !== text && !exists(folded) && exists(text)) ? text : folded;
+}
+
+function bindUnnest(binder: Binder, args: readonly Expression[]): Expr {
+  if (args.length !== 1) throw new QuernError("plan", "In an expression, unnest takes one argument");
+  return buildUnnestCall(binder.expr(args[0]));
+}
+
+function bindScalarCall(binder: Binder, name: string, definition: ScalarFunction, given: readonly Expression[]): Expr {
+  const nodes = inPositions(name, definition.signature, given);
+  const last = nodes.at(-1);
+  if (last?.kind !== "lambda" || !definition.lambdaParameters) {
+    return buildCall(binder.context, name, binder.exprs(nodes));
+  }
+  const args = binder.exprs(nodes.slice(0, -1));
+  const lambda = binder.nested(last, () => bindLambda(binder, last, definition, args));
+  return buildCall(binder.context, name, [...args, lambda]);
+}
+
+function bindLambda(binder: Binder, node: LambdaNode, definition: ScalarFunction, args: readonly Expr[]): Expr {
+  const types = args.length > 0 ? definition.lambdaParameters!(args.map(argumentOf)) : [];
+  const names = node.parameters.map((parameter) => binder.name(parameter));
+  if (names.length === 0 || names.length > types.length) {
+    const counts = `${types.length} to give it, but the lambda has ${names.length} parameters`;
+    throw new QuernError("plan", `${definition.name} has ${counts}`);
+  }
+  if (new Set(names).size < names.length) throw new QuernError("plan", "A lambda's parameters need different names");
+  const parameters = names.map((name, i) => newColumn(field(name, types[i])));
+  const inner = binder.with({ lambdaParameters: [...parameters, ...binder.view.lambdaParameters ?? []] });
+  return buildLambda(parameters, inner.expr(node.body));
+}
+
+function bindAggregateCall(binder: Binder, name: string, node: CallNode): Expr {
+  const { signature } = binder.context.functions.get("aggregate", name);
+  const args = bindArguments(binder, name, signature, node);
+  const call = buildAggregateCall(binder.context, name, args, bindModifiers(binder, node));
+  checkOwnRows(binder, call);
+  return node.args.length > 0 ? call : writtenAs(call, () => exprName(call).replace("(*)", "()"));
+}
+
+function bindWindowCall(binder: Binder, name: string, node: CallNode): Expr {
+  const { signature } = findWindowFunction(binder.context, name);
+  const args = bindArguments(binder, name, signature, node);
+  const call = buildWindowCall(binder.context, name, args, bindWindow(binder, node.over!), bindModifiers(binder, node));
+  checkNoLambdaParameter(binder, call);
+  return call;
+}
+
+function bindArguments(binder: Binder, name: string, signature: Signature, node: CallNode): Expr[] {
+  const countsRows = name === "count" && node.args.length === 1 && node.args[0].kind === "wildcard" && !node.distinct;
+  return countsRows ? [] : binder.exprs(inPositions(name, signature, node.args, node.withinGroup?.length));
+}
+
+function bindModifiers(binder: Binder, { distinct, nulls, filter, orderBy, withinGroup }: CallNode): CallModifiers {
+  return {
+    distinct,
+    nulls,
+    filter: filter && binder.expr(filter),
+    orderBy: orderBy?.map((item) => bindOrderItem(binder, item)),
+    withinGroup: withinGroup?.map((item) => bindOrderItem(binder, item)),
+  };
+}
+
+/** In standard SQL, an aggregate of an outer query's columns alone groups that query. */
+function checkOwnRows(binder: Binder, call: Expr): void {
+  checkNoLambdaParameter(binder, call);
+  const [own, ...outer] = binder.view.scope.chain();
+  const read = columnsRead(call);
+  if (outer.some((scope) => scope.hasAny(read)) && !own.hasAny(read)) {
+    const hint = "Compute it in the outer query, in a derived table.";
+    throw new QuernError("plan", `${exprName(call)} reads only the columns of an outer query`, { hint });
+  }
+}
+
+function checkNoLambdaParameter({ view }: Binder, call: Expr): void {
+  if (!view.lambdaParameters) return;
+  const parameters = idsOf(view.lambdaParameters);
+  if ([...columnsRead(call)].some((id) => parameters.has(id))) {
+    throw new QuernError("plan", `${exprName(call)} works on rows, so it cannot read a lambda's parameter`);
+  }
+}
+
+/** The arguments in the order of the parameters, of which the first `supplied` are given elsewhere. */
+function inPositions(
+  name: string,
+  signature: Signature,
+  args: readonly Expression[],
+  supplied: number = 0,
+): readonly Expression[] {
+  const firstNamed = args.findIndex(({ kind }) => kind === "namedArgument");
+  if (firstNamed < 0) return args;
+  const parameters = signature.parameterNames?.slice(supplied) ?? [];
+  const ordered: (Expression | undefined)[] = args.slice(0, firstNamed);
+  for (const arg of args.slice(firstNamed)) {
+    const refuse = (reason: string, suggestion?: string): QuernError =>
+      new QuernError("plan", reason, { span: arg.span, suggestion });
+    if (arg.kind !== "namedArgument") throw refuse("An argument without a name cannot follow one with a name");
+    const { text, quoted } = arg.name;
+    const at = parameters.findIndex((known) => quoted ? known === text : known.toLowerCase() === text.toLowerCase());
+    if (at < 0) throw refuse(`${name} has no parameter "${text}"`, closestName(text, parameters));
+    if (ordered[at]) throw refuse(`The parameter "${parameters[at]}" of ${name} is given twice`);
+    ordered[at] = arg.value;
+  }
+  const missing = ordered.findIndex((arg) => arg === undefined);
+  if (missing >= 0) throw new QuernError("plan", `The parameter "${parameters[missing]}" of ${name} is missing`);
+  return ordered as Expression[];
+}

@@ -1,0 +1,88 @@
+// WITH. A table that is used once is written in place; one that is used more is computed once.
+import { QuernError } from "../../common/errors.ts";
+import { buildAlias } from "../../plan/builder/relation.ts";
+import { buildRecursive, buildReference } from "../../plan/builder/set_operation.ts";
+import { checkPlanSize } from "../../plan/builder/size.ts";
+import { columnsReadInPlan, newPlanKey, withFreshIds } from "../../plan/copy_plan.ts";
+import type { Plan, WithPlan } from "../../plan/plan.ts";
+import type { CommonTable, Query, SetOperation } from "../ast.ts";
+import type { Binder } from "./binder.ts";
+import { withAlias } from "./from.ts";
+import { recursiveTerm, tablesNamed } from "./tables_named.ts";
+
+type Shared = Pick<WithPlan, "key" | "name" | "definition">;
+
+/** Binds the tables of the query's `WITH` clause, and then, with them in view, the rest. */
+export function withCommonTables(outer: Binder, query: Query, bindRest: (binder: Binder) => Plan): Plan {
+  if (!query.with) return bindRest(outer);
+  const { recursive, tables } = query.with;
+  const uses = countUses(outer, [{ ...query, with: undefined }, ...tables.map((table) => table.query)]);
+  const shared: Shared[] = [];
+  const defined = new Set<string>();
+  let binder = outer;
+  for (const table of tables) {
+    const name = binder.name(table.alias.name);
+    if (defined.has(name)) {
+      throw new QuernError("plan", `"${name}" is defined twice in one WITH`, { span: table.alias.name.span });
+    }
+    defined.add(name);
+    const ownUses = countUses(binder, [table.query]).get(name) ?? 0;
+    const definition = checkPlanSize(bindDefinition(binder, table, recursive));
+    const isShared = (uses.get(name) ?? 0) - ownUses > 1 && !isCorrelated(binder, definition);
+    const key = newPlanKey();
+    if (isShared) shared.push({ key, name, definition });
+    const read = isShared ? (): Plan => buildReference(key, name, definition.schema) : copiesOf(definition);
+    binder = binder.with({ commonTables: { name, read, outer: binder.view.commonTables } });
+  }
+  return shared.reduceRight<Plan>(
+    (body, table) => ({ kind: "with", ...table, body, schema: body.schema }),
+    bindRest(binder),
+  );
+}
+
+/** How often each name is read. */
+function countUses(binder: Binder, nodes: readonly object[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { parts } of tablesNamed(nodes, binder.settings)) {
+    const name = binder.name(parts[0]);
+    if (parts.length === 1) counts.set(name, (counts.get(name) ?? 0) + 1);
+  }
+  return counts;
+}
+
+/** Gives the plan itself first, and copies after that. */
+function copiesOf(plan: Plan): () => Plan {
+  let uses = 0;
+  return () => uses++ === 0 ? plan : withFreshIds(plan);
+}
+
+function isCorrelated({ view }: Binder, plan: Plan): boolean {
+  const scopes = view.scope.chain().filter(({ columns }) => columns.length > 0);
+  const read = scopes.length > 0 ? columnsReadInPlan(plan) : undefined;
+  return scopes.some((scope) => scope.hasAny(read!));
+}
+
+function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean): Plan {
+  const name = binder.name(table.alias.name);
+  const term = recursive ? recursiveTerm(table) : undefined;
+  if (!term || !countUses(binder, [term]).has(name)) return withAlias(binder, binder.query(table.query), table.alias);
+
+  const { query } = table;
+  if (!binder.settings["execution.enable_recursive_ctes"]) {
+    const option = "execution.enable_recursive_ctes";
+    throw new QuernError("plan", `Recursive queries are turned off by ${option}`, { span: query.span, option });
+  }
+  if (query.orderBy || query.orderByAll || query.limit || query.offset || query.pipes?.length) {
+    const reason = "A recursive query cannot have its own ORDER BY, LIMIT or pipe operators";
+    throw new QuernError("plan", reason, { span: query.span, hint: "Put them on the query that reads it." });
+  }
+  const union = query.body as SetOperation;
+  const seeds = union.inputs.slice(0, -1);
+  const plan = withCommonTables(binder, query, (inner) => {
+    const seed = inner.query({ kind: "query", body: seeds.length === 1 ? seeds[0] : { ...union, inputs: seeds } });
+    const bindStep = (read: () => Plan): Plan =>
+      inner.with({ commonTables: { name, read, outer: inner.view.commonTables } }).query({ kind: "query", body: term });
+    return inner.nested(union, () => buildRecursive(name, withAlias(inner, seed, table.alias), bindStep, union));
+  });
+  return buildAlias(plan, name);
+}

@@ -1,0 +1,56 @@
+// GROUP BY, with ROLLUP, CUBE and GROUPING SETS spelled out as sets of keys.
+import { QuernError } from "../../common/errors.ts";
+import type { Grouping } from "../../plan/builder/aggregate.ts";
+import { ExprMap } from "../../plan/builder/expr_map.ts";
+import type { Output } from "../../plan/builder/output.ts";
+import type { Expr } from "../../plan/expr.ts";
+import type { Expression, GroupingNode, Identifier, SelectItem } from "../ast.ts";
+import { type Binder, locating } from "./binder.ts";
+
+export const MAX_GROUPING_SETS = 4096;
+
+/** Positions among the keys. */
+type KeySet = readonly number[];
+
+/** `bindKey` binds one key, which in a `SELECT` may be a position or an alias. */
+export function bindGrouping(
+  binder: Binder,
+  items: readonly SelectItem[],
+  bindKey: (node: Expression) => Expr = (node) => binder.expr(node),
+): Grouping {
+  const keys: Output[] = [];
+  const positions = new ExprMap<number>();
+
+  function keysOf(node: Expression, alias?: Identifier): KeySet {
+    if (node.kind === "tuple" && !alias) return node.items.flatMap((item) => keysOf(item));
+    const key = { expr: bindKey(node), name: alias && binder.name(alias) };
+    if (alias) return [keys.push(key) - 1];
+    return [positions.intern(key.expr, () => keys.push(key) - 1)];
+  }
+
+  function setsOf(node: Expression, alias?: Identifier): KeySet[] {
+    return node.kind === "grouping" ? locating(node, () => expand(node)) : [keysOf(node, alias)];
+  }
+
+  function expand({ form, items }: GroupingNode): KeySet[] {
+    if (form === "sets") return items.flatMap((item) => setsOf(item));
+    const parts = items.map((item) => keysOf(item));
+    if (form === "cube") return product(parts.map((part) => [part, []]));
+    checkCount(parts.length + 1);
+    return [...parts.keys(), parts.length].map((dropped) => parts.slice(0, parts.length - dropped).flat());
+  }
+
+  const choices = items.map(({ expr, alias }) => setsOf(expr, alias));
+  return items.some(({ expr }) => expr.kind === "grouping") ? { keys, sets: product(choices) } : { keys };
+}
+
+/** Every way to take one set from each list, and join them. */
+function product(choices: readonly (readonly KeySet[])[]): KeySet[] {
+  checkCount(choices.reduce((count, sets) => count * sets.length, 1));
+  return choices.reduce<KeySet[]>((joined, sets) => joined.flatMap((a) => sets.map((b) => [...a, ...b])), [[]]);
+}
+
+function checkCount(count: number): void {
+  if (count <= MAX_GROUPING_SETS) return;
+  throw new QuernError("resources", `GROUP BY makes ${count} grouping sets; the limit is ${MAX_GROUPING_SETS}`);
+}

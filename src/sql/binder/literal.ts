@@ -1,0 +1,85 @@
+// Numbers, bytes, intervals and other constants.
+import { QuernError } from "../../common/errors.ts";
+import type { Settings } from "../../common/settings.ts";
+import { buildCall } from "../../plan/builder/call.ts";
+import { checkPlacement } from "../../plan/builder/placement.ts";
+import { type Expr, literal, type LiteralExpr } from "../../plan/expr.ts";
+import { exprName, writtenAs } from "../../plan/print_expr.ts";
+import { someExpr } from "../../plan/walk_expr.ts";
+import { Binary, Float64, Int64, IntervalMonthDayNano, UInt64 } from "../../types/data_type.ts";
+import { checkedDecimalType } from "../../types/decimal.ts";
+import { parseInterval } from "../../types/interval.ts";
+import { exact } from "../../types/value.ts";
+import type { Expression, IntervalNode } from "../ast.ts";
+import type { Binder } from "./binder.ts";
+
+/** No integer of 64 bits has more digits. */
+const INTEGER = /^-?0*\d{1,20}$/;
+const DECIMAL = /^(-?)(\d*)\.?(\d*)(?:e([+-]?\d+))?$/i;
+
+/** An Int64 if it fits, or else a UInt64; any other number is a Float64 or, by a setting, a decimal. */
+export function bindNumber(text: string, settings: Settings): LiteralExpr {
+  if (text.length < 16 && INTEGER.test(text)) return literal(Number(text) + 0, Int64);
+  if (INTEGER.test(text)) {
+    const value = BigInt(text);
+    if (BigInt.asIntN(64, value) === value) return literal(exact(value), Int64);
+    if (BigInt.asUintN(64, value) === value) return literal(value, UInt64);
+  }
+  if (!settings["sql_parser.parse_float_as_decimal"]) return literal(Number(text), Float64);
+  const [, sign, whole, fraction, exponent = "0"] = DECIMAL.exec(text)!;
+  const digits = (whole + fraction).replace(/^0+(?=\d)/, "");
+  const scale = fraction.length - Number(exponent);
+  const type = checkedDecimalType(Math.max(digits.length, scale), scale);
+  return literal(exact(BigInt(sign + digits)), type);
+}
+
+export function bindHex(text: string): LiteralExpr {
+  if (/[^0-9a-f]/i.test(text)) throw new QuernError("plan", "A binary literal may hold only hexadecimal digits");
+  const digits = text.length % 2 === 0 ? text : `0${text}`;
+  const byteAt = (_: unknown, i: number): number => parseInt(digits.slice(2 * i, 2 * i + 2), 16);
+  return literal(Uint8Array.from({ length: digits.length / 2 }, byteAt), Binary);
+}
+
+/** The amount may also be an expression: `INTERVAL n DAY` is `n` times one day. */
+export function bindInterval(binder: Binder, { value, unit }: IntervalNode): Expr {
+  if (value.kind === "unary" && value.operator === "-") {
+    return buildCall(binder.context, "negate", [binder.expr({ kind: "interval", value: value.operand, unit })]);
+  }
+  const amount = value.kind === "number" ? undefined : binder.expr(value);
+  const text = value.kind === "number" ? value.text : amount?.kind === "literal" ? amount.value : undefined;
+  if (typeof text === "string" || typeof text === "number") {
+    return intervalLiteral(unit ? `${text} ${unit}` : `${text}`);
+  }
+  return buildCall(binder.context, "*", [intervalLiteral(`1 ${unit ?? "second"}`), amount!]);
+}
+
+function intervalLiteral(text: string): Expr {
+  const interval = parseInterval(text);
+  if (!interval) throw new QuernError("plan", `"${text}" is not an interval`, { hint: "Write it as '1 day 2 hours'." });
+  const [months, days, nanos] = interval;
+  return writtenAs(
+    literal(interval, IntervalMonthDayNano),
+    () => `IntervalMonthDayNano("IntervalMonthDayNano { months: ${months}, days: ${days}, nanoseconds: ${nanos} }")`,
+  );
+}
+
+/** Whether the expression can be evaluated before the query runs. */
+export function isConstant(expr: Expr): boolean {
+  const ownColumns = new Set<number>();
+  return !someExpr(expr, (part) => {
+    if (part.kind === "lambda") part.parameters.forEach(({ id }) => ownColumns.add(id));
+    return part.kind === "column" ? !ownColumns.has(part.column.id) : ["parameter", "subquery"].includes(part.kind);
+  });
+}
+
+/** The value of a constant expression. `place` names what needs one. */
+export function foldConstant(binder: Binder, expr: Expr, place: string): LiteralExpr {
+  if (expr.kind === "literal") return expr;
+  checkPlacement(expr, place);
+  if (!isConstant(expr)) throw new QuernError("plan", `Expected a constant in ${place}, but got ${exprName(expr)}`);
+  return literal(binder.context.evaluate(expr), expr.type);
+}
+
+export function bindConstant(binder: Binder, node: Expression, place: string): LiteralExpr {
+  return binder.nested(node, () => foldConstant(binder, binder.expr(node), place));
+}

@@ -1,0 +1,89 @@
+// The items of a select list, with their wildcards expanded.
+import { closestName } from "../../common/closest_name.ts";
+import { QuernError } from "../../common/errors.ts";
+import { type Output, withFixedName } from "../../plan/builder/output.ts";
+import { expandStruct } from "../../plan/builder/unnest.ts";
+import { type Column, columnExpr } from "../../plan/expr.ts";
+import { exprKey } from "../../plan/expr_properties.ts";
+import type { Identifier, Located, SelectItem, WildcardNode } from "../ast.ts";
+import { type Alias, type Binder, locating } from "./binder.ts";
+import { indexByFoldedName, Scope, spell } from "./scope.ts";
+
+/** A result column, with its name fixed. */
+export interface Selected extends Output, Located {
+  readonly explicit: boolean;
+}
+
+export function bindSelectList(binder: Binder, items: readonly SelectItem[]): Selected[] {
+  const selected = items.flatMap(({ expr: node, alias }) => {
+    const outputs = locating(node, () => {
+      if (node.kind === "wildcard") return expandWildcard(binder, node);
+      return expandStruct(binder.context, { expr: binder.expr(node), name: alias && binder.name(alias) });
+    });
+    return outputs.map((output) => ({
+      ...withFixedName(output),
+      explicit: output.name !== undefined,
+      span: node.span,
+    }));
+  });
+  if (items.length > 0 && selected.length === 0) {
+    throw new QuernError("plan", "The select list has no columns", { span: items[0].expr.span });
+  }
+  return withDistinctNames(selected);
+}
+
+/** The result columns as later clauses may name them. */
+export function aliasesOf(selected: readonly Selected[]): Map<string, Alias[]> {
+  const aliases = selected.map(({ expr, name, explicit }) => ({
+    name: name ?? (expr.kind === "column" ? expr.column.name : ""),
+    expr,
+    explicit,
+  }));
+  return indexByFoldedName(aliases, ({ name }) => name);
+}
+
+/** Different expressions can have one name, since casts and subqueries do not show in it. They are numbered. */
+function withDistinctNames(selected: readonly Selected[]): Selected[] {
+  const seen = new Map<string, { first: Selected; count: number }>();
+  return selected.map((item) => {
+    if (item.explicit || item.name === undefined) return item;
+    const earlier = seen.get(item.name);
+    if (!earlier) seen.set(item.name, { first: item, count: 0 });
+    if (!earlier || exprKey(earlier.first.expr) === exprKey(item.expr)) return item;
+    return { ...item, name: `${item.name}:${++earlier.count}` };
+  });
+}
+
+function expandWildcard(binder: Binder, node: WildcardNode): Output[] {
+  const columns = wildcardColumns(binder, node);
+  const scope = new Scope(columns);
+  const changes = new Map<Column, Output | null>();
+  const change = (parts: readonly Identifier[], make: (column: Column) => Output | null): void =>
+    locating(parts.at(-1), () => {
+      const match = scope.find(parts, binder.settings, false) ?? scope.find(parts, binder.settings, true);
+      if (!match || match.members.length > 0) throw scope.notFound(parts);
+      if (changes.has(match.column)) throw new QuernError("plan", `Column "${spell(parts)}" is listed twice after *`);
+      changes.set(match.column, make(match.column));
+    });
+
+  for (const { parts } of node.exclude ?? []) change(parts, () => null);
+  for (const { name, expr } of node.replace ?? []) change([name], ({ name }) => ({ expr: binder.expr(expr), name }));
+  for (const { name, alias } of node.rename ?? []) {
+    change([name], (column) => ({ expr: columnExpr(column), name: binder.name(alias) }));
+  }
+  return columns.flatMap((column) => changes.has(column) ? changes.get(column) ?? [] : { expr: columnExpr(column) });
+}
+
+function wildcardColumns({ view: { scope }, settings }: Binder, { qualifier }: WildcardNode): Column[] {
+  if (!qualifier) {
+    if (scope.columns.length === 0) throw new QuernError("plan", "* needs a table with columns in FROM");
+    return scope.visible();
+  }
+  for (const candidate of scope.chain()) {
+    const columns = candidate.ofRelation(qualifier.parts, settings);
+    if (columns.length > 0) return columns;
+  }
+  const name = spell(qualifier.parts);
+  const suggestion = closestName(name, scope.columns.flatMap(({ relation }) => relation?.table ?? []));
+  throw new QuernError("plan", `Cannot find table "${name}" in FROM`, { span: qualifier.span, suggestion });
+}

@@ -1,0 +1,56 @@
+// Finds the tables that a piece of syntax reads, without binding it.
+import { DEFAULT_SETTINGS, type Settings } from "../../common/settings.ts";
+import type { CommonTable, Expression, ObjectName, Query, QueryBody, Statement, TableExpression } from "../ast.ts";
+import { normalizeIdentifier } from "./names.ts";
+
+type Node = Statement | QueryBody | TableExpression | Expression;
+
+/** The names of the common tables in view. */
+interface Names {
+  readonly name: string;
+  readonly outer: Names | undefined;
+}
+
+/** The term of a recursive common table that may read the table itself: the last of its union. */
+export function recursiveTerm({ query: { body } }: CommonTable): QueryBody | undefined {
+  return body.kind === "setOperation" && body.operator === "union" && !body.byName ? body.inputs.at(-1) : undefined;
+}
+
+/** The names in FROM clauses anywhere within `root`, but those that mean a common table defined within it. */
+export function tablesNamed(root: object, settings: Settings = DEFAULT_SETTINGS): ObjectName[] {
+  const found: ObjectName[] = [];
+  const selfNames = new Map<object | undefined, string>();
+  const pending: [node: object, names: Names | undefined][] = [[root, undefined]];
+
+  const enterWith = (
+    { recursive, tables }: NonNullable<Query["with"]>,
+    names: Names | undefined,
+  ): Names | undefined => {
+    for (const table of tables) {
+      const name = normalizeIdentifier(table.alias.name, settings);
+      if (recursive) selfNames.set(recursiveTerm(table), name);
+      pending.push([table.query, names]);
+      names = { name, outer: names };
+    }
+    return names;
+  };
+
+  // The tree is plain data, and may be deeper than the stack, so it is walked as such, with a list.
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const node = next[0] as Node;
+    let names = selfNames.has(node) ? { name: selfNames.get(node)!, outer: next[1] } : next[1];
+    if (node.kind === "literal" || node.kind === "name") continue;
+    if (node.kind === "table" && !isCommon(node.name, names, settings)) found.push(node.name);
+    if (node.kind === "query" && node.with) names = enterWith(node.with, names);
+    for (const [key, child] of Object.entries(node).reverse()) {
+      if (typeof child === "object" && child !== null && key !== "span" && key !== "with") pending.push([child, names]);
+    }
+  }
+  return found;
+}
+
+function isCommon({ parts }: ObjectName, names: Names | undefined, settings: Settings): boolean {
+  const wanted = parts.length === 1 ? normalizeIdentifier(parts[0], settings) : undefined;
+  for (; names; names = names.outer) if (names.name === wanted) return true;
+  return false;
+}

@@ -1,0 +1,125 @@
+// Calls, with their windows and orderings.
+import type { BoundSpec, CallNode, Expression, FrameSpec, Identifier, OrderItem, WindowSpec } from "../ast.ts";
+import type { Parser } from "./parser.ts";
+import { AND } from "./precedence.ts";
+
+const FRAME_UNITS = { ROWS: "rows", RANGE: "range", GROUPS: "groups" } as const;
+const WINDOW_CLAUSES: ReadonlySet<string> = new Set(["PARTITION", "ORDER", ...Object.keys(FRAME_UNITS), ")"]);
+
+/** Begins at the opening parenthesis. */
+export function parseCall(parser: Parser, name: Identifier): CallNode {
+  parser.expect("(");
+  const distinct = parser.accept("DISTINCT");
+  if (!distinct && ![",", ")"].includes(parser.peek(1).key)) parser.accept("ALL");
+  const args = !distinct && parser.at(")") ? [] : parser.list(parseArgument);
+  let nulls = parseNullTreatment(parser);
+  const orderBy = parseOrderBy(parser);
+  nulls ??= parseNullTreatment(parser);
+  if (!parser.accept(")")) parser.expected('"," or ")"');
+
+  const withinGroup = parser.accept("WITHIN", "GROUP")
+    ? parser.parenthesized(() => parseOrderBy(parser) ?? parser.expected("ORDER BY"))
+    : undefined;
+  nulls ??= parseNullTreatment(parser);
+  const filter = parseFilter(parser);
+  nulls ??= parseNullTreatment(parser);
+  const over = parser.accept("OVER") ? parseWindow(parser) : undefined;
+  return { kind: "call", name, args, distinct, orderBy, withinGroup, filter, nulls, over };
+}
+
+/** An expression, `name => value` or a lambda. */
+export function parseArgument(parser: Parser): Expression {
+  const { start } = parser.peek();
+  if (parser.peek(1).key === "=>" || parser.peek(1).key === ":=") {
+    const name = parser.identifier();
+    parser.next();
+    return { kind: "namedArgument", name, value: parser.expression(), span: parser.spanFrom(start) };
+  }
+  if (parser.peek().key === "SELECT") return { kind: "subquery", query: parser.query(), span: parser.spanFrom(start) };
+  const first = parser.expression();
+  if (!parser.accept("->")) return first;
+  const parameters = (first.kind === "tuple" ? first.items : [first]).map((item) =>
+    item.kind === "name" && item.parts.length === 1
+      ? item.parts[0]
+      : parser.fail("A lambda's parameters must be plain names", item.span)
+  );
+  return { kind: "lambda", parameters, body: parser.expression(), span: parser.spanFrom(start) };
+}
+
+function parseNullTreatment(parser: Parser): CallNode["nulls"] {
+  if (parser.accept("IGNORE", "NULLS")) return "ignore";
+  return parser.accept("RESPECT", "NULLS") ? "respect" : undefined;
+}
+
+function parseFilter(parser: Parser): Expression | undefined {
+  if (!parser.accept("FILTER", "(")) return undefined;
+  parser.accept("WHERE");
+  const condition = parser.expression();
+  parser.expect(")");
+  return condition;
+}
+
+/** An `ORDER BY` clause, if one comes next. */
+export function parseOrderBy(parser: Parser): OrderItem[] | undefined {
+  if (!parser.accept("ORDER")) return undefined;
+  parser.expect("BY");
+  return parser.list(parseOrderItem);
+}
+
+export function parseOrderItem(parser: Parser): OrderItem {
+  return { expr: parser.expression(), ...parseDirection(parser) };
+}
+
+export function parseDirection(parser: Parser): Omit<OrderItem, "expr"> {
+  const descending = parser.acceptOneOf({ ASC: false, DESC: true }) ?? false;
+  if (!parser.accept("NULLS")) return { descending };
+  return {
+    descending,
+    nullsFirst: parser.acceptOneOf({ FIRST: true, LAST: false }) ?? parser.expected("FIRST or LAST"),
+  };
+}
+
+/** A window's name, or its definition in parentheses. */
+export function parseWindow(parser: Parser): WindowSpec {
+  const { start } = parser.peek();
+  if (!parser.accept("(")) {
+    return { base: parser.identifier("a window"), partitionBy: [], orderBy: [], span: parser.spanFrom(start) };
+  }
+  const base = WINDOW_CLAUSES.has(parser.peek().key) ? undefined : parser.identifier("a window");
+  const partitionBy = parser.accept("PARTITION", "BY") ? parser.list(() => parser.expression()) : [];
+  const orderBy = parseOrderBy(parser) ?? [];
+  const frame = parseFrame(parser);
+  parser.expect(")");
+  return { base, partitionBy, orderBy, frame, span: parser.spanFrom(start) };
+}
+
+function parseFrame(parser: Parser): FrameSpec | undefined {
+  const from = parser.peek().start;
+  const units = parser.acceptOneOf(FRAME_UNITS);
+  if (units === undefined) return undefined;
+  const hasEnd = parser.accept("BETWEEN");
+  const start = parseBound(parser);
+  if (hasEnd) parser.expect("AND");
+  const end: BoundSpec = hasEnd ? parseBound(parser) : { kind: "current" };
+  if (!parser.accept("EXCLUDE", "NO", "OTHERS") && parser.at("EXCLUDE")) {
+    parser.unsupported("EXCLUDE in a window frame");
+  }
+  return { units, start, end, span: parser.spanFrom(from) };
+}
+
+function parseBound(parser: Parser): BoundSpec {
+  if (parser.accept("CURRENT", "ROW")) return { kind: "current" };
+  const offset = parser.accept("UNBOUNDED") ? null : parseOffset(parser);
+  const kind = parser.acceptOneOf({ PRECEDING: "preceding", FOLLOWING: "following" } as const) ??
+    parser.expected("PRECEDING or FOLLOWING");
+  return { kind, offset };
+}
+
+/** Here an interval needs no keyword: `'2' DAY PRECEDING`. */
+function parseOffset(parser: Parser): Expression {
+  const { kind, start } = parser.peek();
+  const value = parser.expression(AND);
+  const hasUnit = kind === "string" && ["PRECEDING", "FOLLOWING"].includes(parser.peek(1).key);
+  if (!hasUnit) return value;
+  return { kind: "interval", value, unit: parser.next().text.toLowerCase(), span: parser.spanFrom(start) };
+}

@@ -1,0 +1,210 @@
+// Operators, by precedence climbing.
+import type { BinaryOperator, ComparisonOperator, Expression, MatchNode } from "../ast.ts";
+import { parseType } from "./data_type.ts";
+import { callNode } from "./nodes.ts";
+import type { Parser } from "./parser.ts";
+import {
+  AND,
+  BIT_AND,
+  BIT_OR,
+  BIT_SHIFT,
+  COMPARISON,
+  IS,
+  LIKE,
+  NOT,
+  OR,
+  POSTFIX,
+  PRODUCT,
+  SUM,
+  TIME_ZONE,
+} from "./precedence.ts";
+import { parsePrimary } from "./primary.ts";
+
+/** Reads an infix or postfix operator, which is the next token, and what it takes on its right. */
+type InfixRule = (parser: Parser, left: Expression) => Expression;
+
+interface Infix {
+  readonly precedence: number;
+  readonly parse: InfixRule;
+}
+
+function binary(operator: BinaryOperator, precedence: number): Infix {
+  const parse: InfixRule = (parser, left) => {
+    parser.next();
+    return { kind: "binary", operator, left, right: parser.expression(precedence) };
+  };
+  return { precedence, parse };
+}
+
+function comparison(operator: ComparisonOperator): Infix {
+  const plain = binary(operator, COMPARISON).parse;
+  const parse: InfixRule = (parser, left) => {
+    if (!["ANY", "SOME", "ALL"].includes(parser.peek(1).key) || parser.peek(2).key !== "(") return plain(parser, left);
+    parser.next();
+    const quantifier = parser.next().key === "ALL" ? "all" : "any";
+    return { kind: "quantified", operator, quantifier, left, right: parsePrimary(parser) };
+  };
+  return { precedence: COMPARISON, parse };
+}
+
+function logical(kind: "and" | "or", precedence: number): Infix {
+  const parse: InfixRule = (parser, left) => {
+    const operands = [left];
+    while (parser.accept(kind.toUpperCase())) operands.push(parser.expression(precedence));
+    return { kind, operands };
+  };
+  return { precedence, parse };
+}
+
+function match(operator: MatchNode["operator"], precedence: number): Infix {
+  const parse: InfixRule = (parser, operand) => {
+    const negated = parser.accept("NOT") || parser.peek().key.startsWith("!");
+    parser.next();
+    if (operator === "similar to") parser.expect("TO");
+    const pattern = parser.expression(precedence);
+    const escape = parser.accept("ESCAPE") ? parsePrimary(parser) : undefined;
+    return { kind: "match", operator, negated, operand, pattern, escape };
+  };
+  return { precedence, parse };
+}
+
+/** The operators that may follow NOT. */
+const NEGATABLE: ReadonlyMap<string, Infix> = new Map([
+  ["IN", { precedence: COMPARISON, parse: parseIn }],
+  ["BETWEEN", { precedence: COMPARISON, parse: parseBetween }],
+  ["LIKE", match("like", LIKE)],
+  ["ILIKE", match("ilike", LIKE)],
+  ["SIMILAR", match("similar to", LIKE)],
+]);
+
+const INFIX: ReadonlyMap<string, Infix> = new Map([
+  ...NEGATABLE,
+  ["OR", logical("or", OR)],
+  ["AND", logical("and", AND)],
+  ["IS", { precedence: IS, parse: parseIs }],
+  ...(["=", "<>", "<", "<=", ">", ">="] as const).map((operator) => [operator, comparison(operator)] as const),
+  ["==", comparison("=")],
+  ["!=", comparison("<>")],
+  ["<=>", binary("is not distinct from", COMPARISON)],
+  ...([["~", "~"], ["~*", "~*"], ["~~", "like"], ["~~*", "ilike"]] as const).flatMap(([symbol, operator]) =>
+    [symbol, `!${symbol}`].map((key) => [key, match(operator, COMPARISON)] as const)
+  ),
+  ["@>", binary("@>", COMPARISON)],
+  ["<@", binary("<@", COMPARISON)],
+  ["|", binary("|", BIT_OR)],
+  ["^", binary("^", BIT_SHIFT)],
+  ["#", binary("^", BIT_SHIFT)],
+  ["<<", binary("<<", BIT_SHIFT)],
+  [">>", binary(">>", BIT_SHIFT)],
+  ["&", binary("&", BIT_AND)],
+  ["+", binary("+", SUM)],
+  ["-", binary("-", SUM)],
+  ["*", binary("*", PRODUCT)],
+  ["/", binary("/", PRODUCT)],
+  ["%", binary("%", PRODUCT)],
+  ["||", binary("||", PRODUCT)],
+  ["::", { precedence: POSTFIX, parse: parseCast }],
+  ["[", { precedence: POSTFIX, parse: parseSubscript }],
+  [".", { precedence: POSTFIX, parse: parseMember }],
+]);
+
+const AT_TIME_ZONE: Infix = { precedence: TIME_ZONE, parse: parseAtTimeZone };
+const POWER: Infix = { precedence: TIME_ZONE, parse: parsePower };
+const DIALECTS_WITH_POWER: ReadonlySet<string> = new Set(["postgres", "postgresql", "duckdb"]);
+
+/** An expression whose operators all bind more tightly than `minimumPrecedence`. */
+export function parseOperators(parser: Parser, minimumPrecedence: number): Expression {
+  const { start } = parser.peek();
+  let left = parsePrefix(parser);
+  for (let infix = nextInfix(parser); infix && infix.precedence > minimumPrecedence; infix = nextInfix(parser)) {
+    left = { ...infix.parse(parser, left), span: parser.spanFrom(start) };
+  }
+  return left;
+}
+
+function nextInfix(parser: Parser): Infix | undefined {
+  const { key } = parser.peek();
+  if (key === "NOT") return NEGATABLE.get(parser.peek(1).key);
+  if (key === "AT" && parser.at("AT", "TIME", "ZONE")) return AT_TIME_ZONE;
+  return key === "^" && DIALECTS_WITH_POWER.has(parser.dialect) ? POWER : INFIX.get(key);
+}
+
+function parsePrefix(parser: Parser): Expression {
+  const { key, start } = parser.peek();
+  if (key !== "NOT" && key !== "-" && key !== "+" && key !== "~") return parsePrimary(parser);
+  parser.next();
+  const operand = parser.expression(key === "NOT" ? NOT : PRODUCT);
+  const span = parser.spanFrom(start);
+  // The sign is part of the number, or the least Int64 could not be written.
+  if (key === "-" && operand.kind === "number" && !operand.text.startsWith("-")) {
+    return { kind: "number", text: `-${operand.text}`, span };
+  }
+  return { kind: "unary", operator: key === "NOT" ? "not" : key, operand, span };
+}
+
+function parseIs(parser: Parser, operand: Expression): Expression {
+  parser.expect("IS");
+  const negated = parser.accept("NOT");
+  if (parser.accept("DISTINCT", "FROM")) {
+    const operator = negated ? "is not distinct from" : "is distinct from";
+    return { kind: "binary", operator, left: operand, right: parser.expression(IS) };
+  }
+  const test = parser.acceptOneOf({ NULL: "null", TRUE: "true", FALSE: "false", UNKNOWN: "unknown" } as const) ??
+    parser.expected("NULL, TRUE, FALSE, UNKNOWN or DISTINCT FROM");
+  return { kind: "is", test, negated, operand };
+}
+
+function parseIn(parser: Parser, operand: Expression): Expression {
+  const negated = parser.accept("NOT");
+  parser.expect("IN");
+  if (parser.peek().kind === "parameter" || parser.at("?")) {
+    return { kind: "inList", operand, negated, list: [parsePrimary(parser)] };
+  }
+  parser.expect("(");
+  if (!parser.atQuery()) {
+    return { kind: "inList", operand, negated, list: parser.listUntil(")", () => parser.expression()) };
+  }
+  const query = parser.query();
+  parser.expect(")");
+  return { kind: "inQuery", operand, negated, query };
+}
+
+function parseBetween(parser: Parser, operand: Expression): Expression {
+  const negated = parser.accept("NOT");
+  parser.expect("BETWEEN");
+  const low = parser.expression(COMPARISON);
+  parser.expect("AND");
+  return { kind: "between", operand, negated, low, high: parser.expression(COMPARISON) };
+}
+
+function parseAtTimeZone(parser: Parser, operand: Expression): Expression {
+  parser.expect("AT", "TIME", "ZONE");
+  return { kind: "atTimeZone", operand, zone: parsePrimary(parser) };
+}
+
+function parsePower(parser: Parser, base: Expression): Expression {
+  parser.expect("^");
+  return callNode("power", [base, parser.expression(TIME_ZONE)]);
+}
+
+function parseCast(parser: Parser, operand: Expression): Expression {
+  parser.expect("::");
+  return { kind: "cast", operand, type: parseType(parser), lenient: false };
+}
+
+function parseMember(parser: Parser, operand: Expression): Expression {
+  parser.expect(".");
+  return { kind: "member", operand, name: parser.identifier("a member's name") };
+}
+
+function parseSubscript(parser: Parser, operand: Expression): Expression {
+  const bound = (): Expression | undefined => parser.at(":") || parser.at("]") ? undefined : parser.expression();
+  parser.expect("[");
+  const from = parser.at(":") ? undefined : parser.expression();
+  if (from && parser.accept("]")) return { kind: "element", operand, index: from };
+  if (!parser.accept(":")) parser.expected('":" or "]"');
+  const to = bound();
+  const stride = parser.accept(":") ? bound() : undefined;
+  parser.expect("]");
+  return { kind: "slice", operand, from, to, stride };
+}

@@ -1,0 +1,100 @@
+// Tables and joins.
+import type { Expression, Identifier, JoinClause, JoinKind, TableAlias, TableExpression, Values } from "../ast.ts";
+import { parseArgument } from "./call.ts";
+import { NOT_A_TABLE_ALIAS, NOT_AN_EXPRESSION } from "./keywords.ts";
+import type { Parser } from "./parser.ts";
+
+const SIDES = { LEFT: "left", RIGHT: "right", FULL: "full", INNER: "inner", CROSS: "cross" } as const;
+const UNSUPPORTED: ReadonlySet<string> = new Set(["TABLESAMPLE", "PIVOT", "UNPIVOT", "ASOF"]);
+
+/** What follows `FROM`. */
+export function parseTables(parser: Parser): TableExpression {
+  const tables = parser.list(parseJoins);
+  return tables.reduce((left, right) => ({ kind: "join", type: "cross", left, right, span: right.span }));
+}
+
+function parseJoins(parser: Parser): TableExpression {
+  let left = parseTable(parser);
+  for (let join = parseJoin(parser); join; join = parseJoin(parser)) left = { kind: "join", left, ...join };
+  return left;
+}
+
+/** The join that comes next, if one does. */
+export function parseJoin(parser: Parser): JoinClause | undefined {
+  const { start } = parser.peek();
+  const natural = parser.accept("NATURAL");
+  const type = parseJoinKind(parser) ?? (natural ? parser.expected("JOIN") : undefined);
+  if (type === undefined) return undefined;
+  const right = parseTable(parser);
+  const takesCondition = !natural && type !== "cross";
+  const on = takesCondition && parser.accept("ON") ? parser.expression() : undefined;
+  const using = takesCondition && !on && parser.accept("USING") ? parseNames(parser) : undefined;
+  return { type, right, natural, on, using, span: parser.spanFrom(start) };
+}
+
+function parseJoinKind(parser: Parser): JoinKind | undefined {
+  const side = parser.acceptOneOf(SIDES);
+  const mayFilter = side === undefined || side === "left" || side === "right";
+  const filtering = mayFilter ? parser.acceptOneOf({ SEMI: "Semi", ANTI: "Anti" } as const) : undefined;
+  if (side === undefined && filtering === undefined) return parser.accept("JOIN") ? "inner" : undefined;
+  if (!filtering && side !== "inner" && side !== "cross") parser.accept("OUTER");
+  parser.expect("JOIN");
+  return filtering ? `${side === "right" ? side : "left"}${filtering}` : side;
+}
+
+function parseTable(parser: Parser): TableExpression {
+  const { start } = parser.peek();
+  const table = parser.nested(() => parseUnaliasedTable(parser));
+  const span = parser.spanFrom(start);
+  const alias = parseTableAlias(parser);
+  if (UNSUPPORTED.has(parser.peek().key)) parser.unsupported(parser.peek().key);
+  return { ...table, alias, span };
+}
+
+function parseUnaliasedTable(parser: Parser): Exclude<TableExpression, { kind: "join" }> {
+  const lateral = parser.accept("LATERAL");
+  if (parser.at("(")) {
+    if (parser.atQuery(1)) return { kind: "derived", lateral, query: parser.parenthesized(() => parser.query()) };
+    return { kind: "nested", table: parser.parenthesized(parseTables) };
+  }
+  if (parser.at("VALUES") && parser.atQuery()) {
+    return { kind: "derived", lateral, query: { kind: "query", body: parseValues(parser) } };
+  }
+  if (NOT_AN_EXPRESSION.has(parser.peek().key)) parser.expected("a table name");
+  const name = parser.objectName();
+  if (name.parts.length > 1 || !parser.accept("(")) return { kind: "table", name };
+  const args = parser.listUntil(")", parseArgument);
+  if (parser.at("WITH", "ORDINALITY") || parser.at("WITH", "OFFSET")) parser.unsupported(`WITH ${parser.peek(1).key}`);
+  return { kind: "function", name: name.parts[0], args };
+}
+
+export function parseValues(parser: Parser): Values {
+  const { start } = parser.peek();
+  parser.expect("VALUES");
+  const row = (): Expression[] => {
+    parser.accept("ROW");
+    return parser.parenthesized(() => parser.list(() => parser.expression()));
+  };
+  const rows = [row()];
+  while ((parser.at(",", "(") || parser.at(",", "ROW", "(")) && parser.accept(",")) rows.push(row());
+  if (parser.at(",", ")") || parser.at(",", ";") || parser.peek(1).kind === "end") parser.accept(",");
+  return { kind: "values", rows, span: parser.spanFrom(start) };
+}
+
+export function parseTableAlias(parser: Parser): TableAlias | undefined {
+  const name = parseAlias(parser, NOT_A_TABLE_ALIAS);
+  return name && { name, columns: parser.at("(") ? parseNames(parser) : undefined };
+}
+
+/** `AS name`, or a bare name that is not reserved. */
+export function parseAlias(parser: Parser, reserved: ReadonlySet<string>): Identifier | undefined {
+  if (parser.accept("AS")) return parser.identifier("an alias");
+  const { kind, key } = parser.peek();
+  const isAlias = kind === "quoted" || kind === "string" || (kind === "word" && !reserved.has(key));
+  return isAlias ? parser.identifier() : undefined;
+}
+
+/** `(a, b, c)` */
+export function parseNames(parser: Parser): Identifier[] {
+  return parser.parenthesized(() => parser.list(() => parser.identifier("a column name")));
+}

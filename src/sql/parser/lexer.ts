@@ -1,0 +1,137 @@
+// Splits SQL text into tokens.
+import { QuernError, type Span } from "../../common/errors.ts";
+import { MAX_SQL_LENGTH, MAX_TOKENS } from "./limits.ts";
+
+export type TokenKind = "word" | "quoted" | "string" | "hex" | "number" | "parameter" | "symbol" | "end";
+
+export interface Token extends Span {
+  readonly kind: TokenKind;
+  /** Without quotes or escapes. */
+  readonly text: string;
+  /** What the grammar matches: a word in upper case, or a symbol. It is empty for other kinds. */
+  readonly key: string;
+}
+
+const SPACE = /\s+|--[^\n\r]*/y;
+const WORD = /[\p{L}_][\p{L}\p{N}\p{M}_$]*/uy;
+const HEX_NUMBER = /0x([0-9a-fA-F]+)/y;
+const NUMBER = /(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?/y;
+const DOLLAR_QUOTE = /\$(?:[\p{L}_][\p{L}\p{N}_]*)?\$/uy;
+const PARAMETER = /\$([\p{L}\p{N}_]+)/uy;
+const SYMBOL = /<=>|!~~\*?|!~\*?|~~\*?|~\*|<[=><@]|>[=>]|!=|==|=>|->|::|:=|@>|\|[|>]|\/\/|[-+*/%=<>()[\]{},;.:&|^#~?]/y;
+const COMMENT_EDGE = /\/\*|\*\//g;
+const ESCAPE = /''|\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))/gs;
+const ESCAPED: ReadonlyMap<string, string> = new Map([["b", "\b"], ["f", "\f"], ["n", "\n"], ["r", "\r"], ["t", "\t"]]);
+
+/** The tokens of the text, ending with one of kind `end`. */
+export function tokenize(sql: string): Token[] {
+  if (sql.length > MAX_SQL_LENGTH) {
+    throw new QuernError("resources", `The SQL text has ${sql.length} characters; the limit is ${MAX_SQL_LENGTH}`);
+  }
+  const tokens: Token[] = [];
+  for (let at = skipBlanks(sql, 0); at < sql.length; at = skipBlanks(sql, tokens[tokens.length - 1].end)) {
+    if (tokens.length === MAX_TOKENS) {
+      throw new QuernError("resources", `The SQL text has more than ${MAX_TOKENS} words, values and symbols`);
+    }
+    tokens.push(readToken(sql, at));
+  }
+  const end = tokens.at(-1)?.end ?? 0;
+  tokens.push(token("end", "", end, end));
+  return tokens;
+}
+
+function token(kind: TokenKind, text: string, start: number, end: number): Token {
+  const key = kind === "word" ? text.toUpperCase() : kind === "symbol" ? text : "";
+  return { kind, text, key, start, end };
+}
+
+function matchAt(pattern: RegExp, sql: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(sql);
+}
+
+function fail(sql: string, reason: string, start: number, end: number = start + 1): never {
+  throw new QuernError("parse", reason, { sql, span: { start, end } });
+}
+
+function skipBlanks(sql: string, from: number): number {
+  for (let at = from;;) {
+    if (matchAt(SPACE, sql, at)) at = SPACE.lastIndex;
+    else if (sql.startsWith("/*", at)) at = skipComment(sql, at);
+    else return at;
+  }
+}
+
+/** Comments nest. */
+function skipComment(sql: string, start: number): number {
+  let at = start + 2;
+  for (let depth = 1; depth > 0; at = COMMENT_EDGE.lastIndex) {
+    const edge = matchAt(COMMENT_EDGE, sql, at) ?? fail(sql, "This comment is never closed", start, start + 2);
+    depth += edge[0] === "/*" ? 1 : -1;
+  }
+  return at;
+}
+
+function readToken(sql: string, at: number): Token {
+  const first = sql[at];
+  if (first === "'") return readQuoted(sql, "string", at, at);
+  if (first === '"' || first === "`") return readQuoted(sql, "quoted", at, at);
+  if (first === "$") return readDollar(sql, at);
+  if (sql[at + 1] === "'") {
+    if ("eE".includes(first)) return readEscaped(sql, at);
+    if ("xX".includes(first)) return readQuoted(sql, "hex", at, at + 1);
+    if ("nN".includes(first)) return readQuoted(sql, "string", at, at + 1);
+  }
+  let match = matchAt(WORD, sql, at);
+  if (match) return token("word", match[0], at, WORD.lastIndex);
+  if ((match = matchAt(HEX_NUMBER, sql, at))) return token("hex", match[1], at, HEX_NUMBER.lastIndex);
+  if ((match = matchAt(NUMBER, sql, at))) return token("number", match[0].replaceAll("_", ""), at, NUMBER.lastIndex);
+  if ((match = matchAt(SYMBOL, sql, at))) return token("symbol", match[0], at, SYMBOL.lastIndex);
+  return fail(sql, `Unexpected character ${JSON.stringify(String.fromCodePoint(sql.codePointAt(at)!))}`, at);
+}
+
+/** Within the quotes, a doubled quote stands for one. */
+function readQuoted(sql: string, kind: TokenKind, start: number, opening: number): Token {
+  const quote = sql[opening];
+  let closing = sql.indexOf(quote, opening + 1);
+  while (closing >= 0 && sql[closing + 1] === quote) closing = sql.indexOf(quote, closing + 2);
+  if (closing < 0) fail(sql, `This ${kind === "quoted" ? "quoted name" : "string"} is never closed`, opening);
+  return token(kind, sql.slice(opening + 1, closing).replaceAll(quote + quote, quote), start, closing + 1);
+}
+
+/** `E'...'`, with backslash escapes. */
+function readEscaped(sql: string, start: number): Token {
+  let at = start + 2;
+  while (sql[at] !== "'" || sql[at + 1] === "'") {
+    if (at >= sql.length) fail(sql, "This string is never closed", start + 1);
+    at += sql[at] === "\\" || sql[at] === "'" ? 2 : 1;
+  }
+  const unescape = (
+    whole: string,
+    octal?: string,
+    byte?: string,
+    short?: string,
+    long?: string,
+    other?: string,
+  ): string => {
+    if (whole === "''") return "'";
+    if (other !== undefined) return ESCAPED.get(other) ?? other;
+    const code = octal ? parseInt(octal, 8) : parseInt(byte ?? short ?? long!, 16);
+    return code <= 0x10ffff ? String.fromCodePoint(code) : fail(sql, `${whole} is not a character`, start, at + 1);
+  };
+  const text = sql.slice(start + 2, at).replace(ESCAPE, unescape);
+  if (/\p{Surrogate}/u.test(text)) fail(sql, "This string holds half of a surrogate pair", start, at + 1);
+  return token("string", text, start, at + 1);
+}
+
+/** `$1`, `$name`, or a string between two `$$` or `$tag$`. */
+function readDollar(sql: string, start: number): Token {
+  const tag = matchAt(DOLLAR_QUOTE, sql, start)?.[0];
+  if (tag === undefined) {
+    const parameter = matchAt(PARAMETER, sql, start) ?? fail(sql, "Expected a name or a number after $", start);
+    return token("parameter", parameter[1], start, PARAMETER.lastIndex);
+  }
+  const closing = sql.indexOf(tag, start + tag.length);
+  if (closing < 0) fail(sql, "This string is never closed", start, start + tag.length);
+  return token("string", sql.slice(start + tag.length, closing), start, closing + tag.length);
+}

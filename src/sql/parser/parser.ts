@@ -1,0 +1,211 @@
+// A cursor over tokens, with the small steps that all of the grammar takes. It never backtracks.
+import { closestName } from "../../common/closest_name.ts";
+import { QuernError, type Span } from "../../common/errors.ts";
+import type { Expression, Identifier, ObjectName, Query } from "../ast.ts";
+import { type Token, tokenize } from "./lexer.ts";
+import { MAX_NESTING } from "./limits.ts";
+
+/** The two rules that every part of the grammar comes back to. */
+export interface Grammar {
+  expression(parser: Parser, minimumPrecedence: number): Expression;
+  query(parser: Parser): Query;
+}
+
+export interface ParseOptions {
+  /** Under `postgresql` and `duckdb`, `^` raises to a power instead of being a bitwise XOR. */
+  readonly dialect?: string;
+}
+
+const QUERY_STARTS: ReadonlySet<string> = new Set(["SELECT", "WITH", "FROM"]);
+const QUERY_CONTINUATIONS: ReadonlySet<string> = new Set(
+  ["UNION", "INTERSECT", "EXCEPT", "ORDER", "LIMIT", "OFFSET", "FETCH", "|>", ")"],
+);
+
+/** How much of a token an error quotes. */
+const QUOTED_LENGTH = 40;
+
+export class Parser {
+  readonly dialect: string;
+  /** The table of a `SELECT ... INTO` that no statement has claimed yet. */
+  into: ObjectName | undefined;
+  readonly #sql: string;
+  readonly #grammar: Grammar;
+  readonly #tokens: readonly Token[];
+  #closers: ReadonlyMap<number, number> | undefined;
+  #position: number = 0;
+  #depth: number = 0;
+  #questionMarks: number = 0;
+  /** The words that were looked for in vain here and at the token before, from which errors take a suggestion. */
+  #tried: string[] = [];
+  #triedBefore: string[] = [];
+
+  constructor(sql: string, grammar: Grammar, { dialect = "generic" }: ParseOptions) {
+    this.#sql = sql;
+    this.#grammar = grammar;
+    this.#tokens = tokenize(sql);
+    this.dialect = dialect.toLowerCase();
+  }
+
+  peek(ahead: number = 0): Token {
+    return this.#tokens[Math.min(this.#position + ahead, this.#tokens.length - 1)];
+  }
+
+  next(): Token {
+    const token = this.peek();
+    if (token.kind !== "end") this.#position++;
+    this.#triedBefore = this.#tried;
+    this.#tried = [];
+    return token;
+  }
+
+  /** Whether these words or symbols come next. */
+  at(...keys: string[]): boolean {
+    if (this.peek().key === keys[0]) return keys.every((key, i) => this.peek(i).key === key);
+    this.#tried.push(keys[0]);
+    return false;
+  }
+
+  /** Passes these words or symbols if they come next. */
+  accept(...keys: string[]): boolean {
+    if (!this.at(...keys)) return false;
+    keys.forEach(() => this.next());
+    return true;
+  }
+
+  expect(...keys: string[]): void {
+    for (const key of keys) if (!this.accept(key)) this.expected(/^\w/.test(key) ? key : `"${key}"`);
+  }
+
+  /** Passes a word, and gives what it stands for. */
+  acceptOneOf<Meaning>(meanings: Readonly<Record<string, Meaning>>): Meaning | undefined {
+    for (const key in meanings) if (this.accept(key)) return meanings[key];
+    return undefined;
+  }
+
+  /** From an offset in the text to the end of the last token passed. */
+  spanFrom(start: number): Span {
+    return { start, end: this.#tokens[this.#position - 1]?.end ?? start };
+  }
+
+  expression(minimumPrecedence: number = 0): Expression {
+    return this.nested(() => this.#grammar.expression(this, minimumPrecedence));
+  }
+
+  query(): Query {
+    return this.nested(() => this.#grammar.query(this));
+  }
+
+  /** Runs a rule that may recurse. */
+  nested<Node>(rule: () => Node): Node {
+    if (++this.#depth > MAX_NESTING) {
+      const reason = `The SQL is nested more than ${MAX_NESTING} levels deep`;
+      throw new QuernError("resources", reason, { sql: this.#sql, span: spanOf(this.peek()) });
+    }
+    const node = rule();
+    this.#depth--;
+    return node;
+  }
+
+  /** One or more items with commas between. */
+  list<Item>(item: (parser: Parser) => Item): Item[] {
+    const items = [item(this)];
+    while (this.accept(",")) items.push(item(this));
+    return items;
+  }
+
+  /** Any number of items, perhaps with a last comma, and then the closing symbol. */
+  listUntil<Item>(closer: string, item: (parser: Parser) => Item): Item[] {
+    const items: Item[] = [];
+    while (!this.accept(closer)) {
+      items.push(item(this));
+      if (!this.at(closer) && !this.accept(",")) this.expected(`"," or "${closer}"`);
+    }
+    return items;
+  }
+
+  parenthesized<Node>(rule: (parser: Parser) => Node): Node {
+    this.expect("(");
+    const node = rule(this);
+    this.expect(")");
+    return node;
+  }
+
+  /** A name. A string will do, as it does for a file or an alias. */
+  identifier(what: string = "a name"): Identifier {
+    const { kind, text } = this.peek();
+    if (kind !== "word" && kind !== "quoted" && kind !== "string") this.expected(what);
+    return { text, quoted: kind !== "word", span: spanOf(this.next()) };
+  }
+
+  objectName(what: string = "a table name"): ObjectName {
+    const { start } = this.peek();
+    const parts = [this.identifier(what)];
+    while (this.accept(".")) parts.push(this.identifier());
+    return { parts, span: this.spanFrom(start) };
+  }
+
+  string(what: string): string {
+    return this.peek().kind === "string" ? this.next().text : this.expected(what);
+  }
+
+  /** The number of the `?` that was just passed. */
+  nextQuestionMark(): number {
+    return ++this.#questionMarks;
+  }
+
+  /** Whether a query begins here. In `((SELECT 1) + 2)` none does, and in `((SELECT 1) UNION ...)` one does. */
+  atQuery(ahead: number = 0): boolean {
+    let at = this.#position + ahead;
+    const keyAt = (position: number): string => this.#tokens[position]?.key ?? "";
+    for (; keyAt(at) === "("; at++) {
+      this.#closers ??= matchParentheses(this.#tokens);
+      if (!QUERY_CONTINUATIONS.has(keyAt((this.#closers.get(at) ?? Infinity) + 1))) return false;
+    }
+    return QUERY_STARTS.has(keyAt(at)) || (keyAt(at) === "VALUES" && ["(", "ROW"].includes(keyAt(at + 1)));
+  }
+
+  /** Fails at the next token. A misspelt keyword is often taken for an alias, so the word before it is a suspect too. */
+  expected(what: string): never {
+    const token = this.peek();
+    const suspects = [[token, this.#tried], [this.#tokens[this.#position - 1], this.#triedBefore]] as const;
+    for (const [suspect, tried] of suspects) {
+      if (suspect?.kind !== "word" || suspect.key.length < 3) continue;
+      const keywords = suspect === token ? tried : [...tried, ...this.#tried];
+      const suggestion = keywords.includes(suspect.key) ? undefined : closestName(suspect.key, keywords);
+      if (suggestion === undefined) continue;
+      const reason = suspect === token ? this.#mismatch(what) : `Unexpected "${suspect.text}"`;
+      throw new QuernError("parse", reason, { sql: this.#sql, span: spanOf(suspect), suggestion });
+    }
+    return this.fail(this.#mismatch(what));
+  }
+
+  fail(reason: string, span: Span = spanOf(this.peek())): never {
+    throw new QuernError("parse", reason, { sql: this.#sql, span });
+  }
+
+  /** Refuses valid SQL that Quern does not run. */
+  unsupported(feature: string, span: Span = spanOf(this.peek())): never {
+    throw new QuernError("not_implemented", `${feature} is not supported`, { sql: this.#sql, span });
+  }
+
+  #mismatch(what: string): string {
+    const { kind, start, end } = this.peek();
+    const found = this.#sql.slice(start, Math.min(end, start + QUOTED_LENGTH));
+    return `Expected ${what}, but ${kind === "end" ? "the text ends" : `found ${found}`}`;
+  }
+}
+
+export function spanOf({ start, end }: Token): Span {
+  return { start, end };
+}
+
+/** The position of each closing parenthesis, by that of the opening one. */
+function matchParentheses(tokens: readonly Token[]): Map<number, number> {
+  const closers = new Map<number, number>();
+  const open: number[] = [];
+  tokens.forEach(({ key }, i) => {
+    if (key === "(") open.push(i);
+    else if (key === ")" && open.length > 0) closers.set(open.pop()!, i);
+  });
+  return closers;
+}

@@ -1,0 +1,100 @@
+// The operands of operators: literals, names, calls and whatever stands in brackets.
+import { Bool, Null } from "../../types/data_type.ts";
+import type { Expression, Identifier, WildcardNode } from "../ast.ts";
+import { parseCall } from "./call.ts";
+import { NOT_AN_EXPRESSION } from "./keywords.ts";
+import { callNode, stringNode } from "./nodes.ts";
+import { type Parser, spanOf } from "./parser.ts";
+import { parseSpecialForm } from "./special_forms.ts";
+
+const CONSTANTS: ReadonlyMap<string, Expression> = new Map([
+  ["TRUE", { kind: "literal", type: Bool, value: true }],
+  ["FALSE", { kind: "literal", type: Bool, value: false }],
+  ["NULL", { kind: "literal", type: Null, value: null }],
+]);
+
+export function parsePrimary(parser: Parser): Expression {
+  const token = parser.peek();
+  switch (token.kind) {
+    case "number":
+    case "hex":
+      return { kind: token.kind, text: token.text, span: spanOf(parser.next()) };
+    case "string":
+      return stringNode(token.text, spanOf(parser.next()));
+    case "parameter":
+      return { kind: "parameter", name: token.text, span: spanOf(parser.next()) };
+    case "word":
+    case "quoted":
+      return { ...parseWord(parser), span: parser.spanFrom(token.start) };
+    default: {
+      const node = parseSymbol(parser);
+      return node.span ? node : { ...node, span: parser.spanFrom(token.start) };
+    }
+  }
+}
+
+function parseSymbol(parser: Parser): Expression {
+  if (parser.accept("(")) return parseParenthesized(parser);
+  if (parser.accept("[")) return callNode("make_array", parser.listUntil("]", () => parser.expression()));
+  if (parser.accept("{")) return callNode("named_struct", parser.listUntil("}", parseStructEntry).flat());
+  if (parser.accept("?")) return { kind: "parameter", name: String(parser.nextQuestionMark()) };
+  if (parser.accept("*")) return parseWildcardOptions(parser, { kind: "wildcard" });
+  return parser.expected("an expression");
+}
+
+function parseParenthesized(parser: Parser): Expression {
+  if (parser.atQuery()) {
+    const query = parser.query();
+    parser.expect(")");
+    return { kind: "subquery", query };
+  }
+  const items = parser.listUntil(")", () => parser.expression());
+  return items.length === 1 ? items[0] : { kind: "tuple", items };
+}
+
+function parseStructEntry(parser: Parser): Expression[] {
+  const { text, span } = parser.identifier("a member's name");
+  parser.expect(":");
+  return [stringNode(text, span), parser.expression()];
+}
+
+function parseWord(parser: Parser): Expression {
+  const { key, start } = parser.peek();
+  if (CONSTANTS.has(key)) return CONSTANTS.get(parser.next().key)!;
+  if (NOT_AN_EXPRESSION.has(key) && parser.peek(1).key !== ".") parser.expected("an expression");
+  const special = parseSpecialForm(parser);
+  if (special) return special;
+
+  const parts = [parser.identifier()];
+  while (parser.accept(".")) {
+    if (parser.accept("*")) {
+      return parseWildcardOptions(parser, { kind: "wildcard", qualifier: { parts, span: parser.spanFrom(start) } });
+    }
+    parts.push(parser.identifier());
+  }
+  if (!parser.at("(")) return { kind: "name", parts };
+  return parseCall(parser, parts.length === 1 ? parts[0] : dottedName(parts));
+}
+
+function dottedName(parts: readonly Identifier[]): Identifier {
+  return { text: parts.map(({ text }) => text).join("."), quoted: parts.some(({ quoted }) => quoted) };
+}
+
+function parseWildcardOptions(parser: Parser, wildcard: WildcardNode): WildcardNode {
+  const oneOrMore = <Item>(item: () => Item): Item[] =>
+    parser.at("(") ? parser.parenthesized(() => parser.list(item)) : [item()];
+  const afterAs = (): Identifier => {
+    parser.accept("AS");
+    return parser.identifier();
+  };
+  const excludes = parser.accept("EXCLUDE") ||
+    (parser.at("EXCEPT", "(") && !parser.atQuery(2) && parser.accept("EXCEPT"));
+  const exclude = excludes ? oneOrMore(() => parser.objectName("a column name")) : undefined;
+  const replace = parser.accept("REPLACE")
+    ? oneOrMore(() => ({ expr: parser.expression(), name: afterAs() }))
+    : undefined;
+  const rename = parser.accept("RENAME")
+    ? oneOrMore(() => ({ name: parser.identifier(), alias: afterAs() }))
+    : undefined;
+  return { ...wildcard, exclude, replace, rename };
+}
