@@ -37,6 +37,8 @@ export interface ErrorDetails {
   readonly column?: string | number;
   /** The option or setting that would get past the error. */
   readonly option?: string;
+  /** Finds the line by reading the file again, for a reader that began in the middle. Call it before the file closes. */
+  readonly locate?: () => Promise<ErrorDetails>;
   /** The error underneath. */
   readonly cause?: unknown;
 }
@@ -93,6 +95,13 @@ export class QuernError extends Error {
 export function asQuernError(error: unknown, details: ErrorDetails = {}): QuernError {
   if (error instanceof QuernError) return Object.keys(details).length === 0 ? error : error.with(details);
   return new QuernError("internal", messageOf(error), { ...details, cause: error });
+}
+
+/** The error with the place filled in that its `locate` finds, if it has one. */
+export async function located(error: unknown): Promise<unknown> {
+  if (!(error instanceof QuernError) || error.details.locate === undefined) return error;
+  const { locate, ...details } = error.details;
+  return new QuernError(error.kind, error.reason, { ...details, ...await locate().catch(() => ({})) });
 }
 
 /** The message of anything that can be thrown. */

@@ -25,6 +25,8 @@ export interface Environment {
 export interface Argument {
   readonly type: DataType;
   readonly nullable: boolean;
+  /** Its name, where it is a column. */
+  readonly name?: string;
   /** Its value, where it is the same for all rows. */
   readonly constant?: Value;
   readonly metadata?: ReadonlyMap<string, string>;

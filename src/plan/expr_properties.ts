@@ -45,7 +45,8 @@ export function metadataOf(expr: Expr): ReadonlyMap<string, string> | undefined 
 /** The expression as a function sees it before any row is read. */
 export function argumentOf(expr: Expr): Argument {
   const constant = expr.kind === "literal" ? expr.value : undefined;
-  return { type: expr.type, nullable: isNullable(expr), constant, metadata: metadataOf(expr) };
+  const name = expr.kind === "column" ? expr.column.name : undefined;
+  return { type: expr.type, nullable: isNullable(expr), name, constant, metadata: metadataOf(expr) };
 }
 
 /** Whether evaluating it twice for one row may give two results. */
@@ -95,7 +96,8 @@ function ownKey(expr: Expr): string {
       if (!subqueryNumbers.has(expr.plan)) subqueryNumbers.set(expr.plan, ++subqueryCount);
       return `${expr.mode} ${subqueryNumbers.get(expr.plan)}`;
     case "aggregate":
-      return [expr.name, expr.args.length, expr.distinct, expr.ignoreNulls, expr.descending, directions(expr.orderBy)].join();
+      return [expr.name, expr.args.length, expr.distinct, expr.ignoreNulls, expr.descending, directions(expr.orderBy)]
+        .join();
     case "window": {
       const { units, start, end } = expr.frame;
       const bounds = [start, end].map((bound) => "offset" in bound ? bound.kind + exprKey(bound.offset) : bound.kind);

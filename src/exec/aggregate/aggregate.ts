@@ -1,0 +1,56 @@
+// Coordinates an aggregation.
+import { Int32 } from "../../types/data_type.ts";
+import { totalLength } from "../../vector/concat.ts";
+import { vectorOf } from "../../vector/values.ts";
+import { type Batch, constantVector } from "../../vector/vector.ts";
+import { type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
+import { type AggregateNode, labelOf } from "../plan/physical_plan.ts";
+import type { Query } from "../query.ts";
+import { hashShares } from "../store/partition_sets.ts";
+import { Store } from "../store/store.ts";
+import { AggregateSink } from "./aggregate_sink.ts";
+import { type AggregateSpec, canMerge } from "./group_table.ts";
+
+/** Partitions are joined into morsels of up to this many rows, whose groups then fit the cache. */
+const SHARE_ROWS = 2 ** 16;
+
+export async function* aggregatePipelines(query: Query, node: AggregateNode, input: Pipelines): Pipelines {
+  const { thread } = query;
+  const label = labelOf(node);
+  const merges = node.calls.every((call) => canMerge(call, thread));
+  const aggregate: AggregateSpec = { input: node.input.columns, keyCount: node.keyCount, calls: node.calls, merges };
+  const isLocal = query.callsUserCode(node.calls);
+  const store = new Store(thread, label);
+  const sink = new AggregateSink(thread, store.target, aggregate);
+  try {
+    const needsOneSink = isLocal || (!merges && node.keyCount === 0);
+    await query.drain(
+      needsOneSink ? query.onCallingThread(label, input) : input,
+      { kind: "aggregate", target: store.target, aggregate },
+      sink,
+      store,
+    );
+    const table = store.runs.length === 0 ? sink.wholeTable() : undefined;
+    if (table) {
+      if (table.size === 0) table.addGroups(emptySetKeys(node));
+      return yield streamPipeline(label, table.results(thread.batchSize));
+    }
+    for (const written of thread.timed(label, () => sink.finish())) store.add(written);
+    const keys = Array.from({ length: node.keyCount }, (_, position) => position);
+    const size = { rows: SHARE_ROWS, bytes: thread.workBytes };
+    for await (const set of hashShares(thread, store.runs, { label, keys: [keys, keys], size })) {
+      const source = { kind: "groups", label, set, aggregate } as const;
+      yield { source, steps: [], morselCount: set.ranges.length, rowCount: totalLength(set.runs), isLocal };
+    }
+  } finally {
+    sink.close();
+    store.free();
+  }
+}
+
+/** The keys of the rows that the empty grouping sets give when there is no input. */
+function emptySetKeys({ columns, keyCount, emptySets }: AggregateNode): Batch {
+  const { length } = emptySets;
+  const keys = columns.slice(0, keyCount).map(({ type }) => constantVector(type, null, length));
+  return { length, columns: length === 0 ? keys : [...keys.slice(0, -1), vectorOf(Int32, emptySets)] };
+}

@@ -1,0 +1,139 @@
+// One thread's groups and their running aggregates.
+import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
+import type { AggregateExpr, Column } from "../../plan/expr.ts";
+import { heap, withScratch } from "../../vector/allocator.ts";
+import type { Batch } from "../../vector/vector.ts";
+import { callSite, ExprCompiler } from "../expr/compile.ts";
+import type { Evaluator, ExprContext, Selector } from "../expr/evaluator.ts";
+import { Grouper } from "../keys/grouper.ts";
+import type { Arena } from "../memory/arena.ts";
+import type { Reservation } from "../memory/pool.ts";
+import type { Pending } from "../pipeline/operator.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import { distinct, ordered, updateRows } from "./modifiers.ts";
+
+/** An aggregation over batches whose first `keyCount` columns are the keys. Plain data. */
+export interface AggregateSpec {
+  readonly input: readonly Column[];
+  readonly keyCount: number;
+  readonly calls: readonly AggregateExpr[];
+  /** Whether partial results can be combined. If not, one table must see all the rows of a group, in order. */
+  readonly merges: boolean;
+}
+
+function accumulatorOf(call: AggregateExpr, context: ExprContext): Accumulator {
+  const site = { ...callSite(call, context), ignoreNulls: call.ignoreNulls, descending: call.descending };
+  return withScratch(heap, () => context.functions.get("aggregate", call.name).accumulator(site));
+}
+
+/** Whether a call's partial results can be combined. */
+export function canMerge(call: AggregateExpr, context: ExprContext): boolean {
+  if (call.distinct || context.functions.get("aggregate", call.name).orderSensitive) return false;
+  return "merge" in accumulatorOf(call, context);
+}
+
+interface Call {
+  readonly accumulator: Accumulator;
+  readonly args: readonly Evaluator[];
+  readonly filter: Selector | null;
+}
+
+export class GroupTable {
+  readonly #spec: AggregateSpec;
+  readonly #arena: Arena;
+  /** For what the accumulators hold on the heap. */
+  readonly #reservation: Reservation;
+  readonly #grouper: Grouper;
+  readonly #calls: readonly Call[];
+  #stateWidths: readonly number[] | undefined;
+
+  constructor(thread: QueryThread, label: Label, spec: AggregateSpec) {
+    const compiler = new ExprCompiler(spec.input, thread);
+    const arena = thread.arena(label);
+    this.#spec = spec;
+    this.#arena = arena;
+    this.#reservation = thread.reservation(label);
+    this.#grouper = new Grouper(spec.input.slice(0, spec.keyCount).map(({ type }) => type), arena);
+    this.#calls = spec.calls.map((call) => {
+      const order = thread.functions.get("aggregate", call.name).orderSensitive ? call.orderBy : [];
+      let accumulator = accumulatorOf(call, thread);
+      if (call.distinct) accumulator = distinct(accumulator, call.args.map(({ type }) => type), arena);
+      if (order.length > 0) accumulator = ordered(accumulator, call.args.length, order, arena);
+      accumulator.resize(this.#grouper.size);
+      const args = [...call.args, ...order.map(({ expr }) => expr)].map((arg) => compiler.evaluator(arg));
+      return { accumulator, args, filter: call.filter && compiler.selector(call.filter) };
+    });
+  }
+
+  get size(): number {
+    return this.#grouper.size;
+  }
+
+  get bytes(): number {
+    return this.#arena.bytes + this.#reservation.bytes;
+  }
+
+  /** Makes the groups of some keys, and returns each row's. */
+  addGroups({ columns, length }: Batch): Int32Array {
+    const before = this.size;
+    const groups = this.#grouper.assign(columns, length);
+    if (this.size > before) { for (const { accumulator } of this.#calls) accumulator.resize(this.size); }
+    return groups;
+  }
+
+  /** Adds input rows, and returns each row's group. */
+  update(batch: Batch): Int32Array {
+    const groups = this.addGroups(batch);
+    for (const { accumulator, args, filter } of this.#calls) {
+      const values = args.map((arg) => arg(batch));
+      if (filter === null) accumulator.update(values, groups);
+      else updateRows(accumulator, values, groups, filter(batch));
+    }
+    this.#reserve();
+    return groups;
+  }
+
+  /** Adds a batch of another table's `states`. */
+  merge(batch: Batch): void {
+    const groups = this.addGroups(batch);
+    const accumulators = this.#merging();
+    const widths = this.#stateWidths ??= accumulators.map((accumulator) => accumulator.state(0, 0).length);
+    let position = this.#spec.keyCount;
+    accumulators.forEach((accumulator, i) =>
+      accumulator.merge(batch.columns.slice(position, position += widths[i]), groups)
+    );
+    this.#reserve();
+  }
+
+  /** The keys and partial results of some groups. */
+  states(start: number, end: number): Batch {
+    const states = this.#merging().flatMap((accumulator) => accumulator.state(start, end));
+    return { length: end - start, columns: [...this.#grouper.keys(start, end), ...states] };
+  }
+
+  /** The keys and results of all groups. */
+  *results(batchSize: number): Generator<Pending> {
+    for (let start = 0; start < this.size; start += batchSize) {
+      const end = Math.min(this.size, start + batchSize);
+      yield () => {
+        const results = this.#calls.map(({ accumulator }) => accumulator.finish(start, end));
+        return { length: end - start, columns: [...this.#grouper.keys(start, end), ...results] };
+      };
+    }
+  }
+
+  free(): void {
+    this.#arena.clear();
+    this.#reservation.resize(0);
+  }
+
+  #merging(): MergingAccumulator[] {
+    return this.#calls.map(({ accumulator }) => accumulator as MergingAccumulator);
+  }
+
+  #reserve(): void {
+    this.#reservation.resize(
+      this.#calls.reduce((sum, { accumulator }) => sum + accumulator.byteSize(), this.#grouper.heapBytes),
+    );
+  }
+}

@@ -1,0 +1,30 @@
+import { NO_ROWS, type Source } from "../pipeline/operator.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import type { PartitionSet } from "../store/partition_sets.ts";
+import { sliceRuns } from "../store/run.ts";
+import { batchesOfRuns } from "../store/runs_source.ts";
+import { INPUT_ROWS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
+import { type AggregateSpec, GroupTable } from "./group_table.ts";
+
+/** The second phase of an aggregation: each morsel combines some partitions and gives their finished groups. */
+export function groupsSource(thread: QueryThread, label: Label, set: PartitionSet, spec: AggregateSpec): Source {
+  return {
+    *read(morsel) {
+      const runs = sliceRuns(set.runs, set.ranges[morsel]);
+      if (runs.length === 0) return;
+      const table = new GroupTable(thread, label, spec);
+      try {
+        for (const tag of [PARTIAL_GROUPS, INPUT_ROWS]) {
+          for (const batch of batchesOfRuns(thread, label, runs.filter((run) => run.tag === tag))) {
+            if (tag === INPUT_ROWS) table.update(batch);
+            else table.merge(batch);
+            yield NO_ROWS;
+          }
+        }
+        yield* table.results(thread.batchSize);
+      } finally {
+        table.free();
+      }
+    },
+  };
+}

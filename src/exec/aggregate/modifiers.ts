@@ -1,0 +1,71 @@
+// FILTER, DISTINCT and ORDER BY within an aggregate call, around any accumulator.
+import type { Accumulator } from "../../functions/function.ts";
+import type { SortKey } from "../../plan/expr.ts";
+import { type DataType, Int32 } from "../../types/data_type.ts";
+import { concatBatches, copyBatch } from "../../vector/concat.ts";
+import { gatherInt32, splitBatch, take, takeBatch } from "../../vector/take.ts";
+import { type Batch, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
+import { Grouper } from "../keys/grouper.ts";
+import type { Arena } from "../memory/arena.ts";
+import { sortRows } from "../sort/sort_rows.ts";
+import { withTemporaries } from "../store/run_writer.ts";
+
+/** Updates an accumulator with some of the rows. */
+export function updateRows(
+  accumulator: Accumulator,
+  args: readonly Vector[],
+  groups: Int32Array,
+  rows: Int32Array,
+): void {
+  if (rows.length === groups.length) accumulator.update(args, groups);
+  else if (rows.length > 0) accumulator.update(args.map((arg) => take(arg, rows)), gatherInt32(groups, rows));
+}
+
+/** Passes on only the first row with given arguments in each group. */
+export function distinct(inner: Accumulator, types: readonly DataType[], arena: Arena): Accumulator {
+  const seen = new Grouper([Int32, ...types], arena);
+  return {
+    resize: (groupCount) => inner.resize(groupCount),
+    update: (args, groups) =>
+      updateRows(inner, args, groups, seen.newRows([numberVector(Int32, groups), ...args], groups.length)),
+    finish: (start, end) => inner.finish(start, end),
+    byteSize: () => inner.byteSize() + seen.heapBytes,
+  };
+}
+
+/** How many sorted rows are passed on at a time. */
+const REPLAY_ROWS = 8192;
+
+/** Holds all rows back, and passes them on sorted. It takes the sort keys after the arguments. */
+export function ordered(
+  inner: Accumulator,
+  argumentCount: number,
+  order: readonly SortKey[],
+  arena: Arena,
+): Accumulator {
+  let held: Batch[] = [];
+
+  function replay(): void {
+    const all = concatBatches(held);
+    held = [];
+    const keys = order.map(({ descending, nullsFirst }, i) => ({
+      position: 1 + argumentCount + i,
+      descending,
+      nullsFirst,
+    }));
+    for (const { columns: [groups, ...rest] } of splitBatch(takeBatch(all, sortRows(all, keys)), REPLAY_ROWS)) {
+      inner.update(rest.slice(0, argumentCount), (groups as NumberVector).values as Int32Array);
+    }
+  }
+
+  return {
+    resize: (groupCount) => inner.resize(groupCount),
+    update: (args, groups) =>
+      void held.push(copyBatch({ length: groups.length, columns: [numberVector(Int32, groups), ...args] }, arena)),
+    finish(start, end) {
+      if (held.length > 0) withTemporaries(replay);
+      return inner.finish(start, end);
+    },
+    byteSize: () => inner.byteSize(),
+  };
+}

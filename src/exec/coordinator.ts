@@ -1,0 +1,145 @@
+// Walks a physical plan on the calling thread. An operator that needs all its input runs that first; what is left of
+// the plan then streams, and is handed up as pipelines for the operator above to run.
+import type { Column, ColumnId } from "../plan/expr.ts";
+import { sliceBatch, splitBatch } from "../vector/take.ts";
+import { vectorOf } from "../vector/values.ts";
+import type { Batch } from "../vector/vector.ts";
+import { aggregatePipelines } from "./aggregate/aggregate.ts";
+import { evaluateConstant } from "./expr/compile.ts";
+import { joinPipelines } from "./join/join.ts";
+import { type Pipelines, type StepSpec, streamPipeline, withStep } from "./pipeline/pipeline.ts";
+import { labelOf, type LimitNode, type PhysicalPlan, type ValuesNode } from "./plan/physical_plan.ts";
+import type { Query } from "./query.ts";
+import { recursivePipelines } from "./recursive.ts";
+import type { KeyFilter } from "./scan/key_filter.ts";
+import { scanPipeline } from "./scan/scan.ts";
+import { underlyingColumn } from "./scan/scan_condition.ts";
+import { sortPipelines } from "./sort/sort.ts";
+import { windowPipelines } from "./sort/window.ts";
+import type { Run } from "./store/run.ts";
+import { runsPipeline } from "./store/runs_source.ts";
+
+/** The rows of each enclosing `with` or recursion, by key. */
+type SharedRows = ReadonlyMap<number, readonly Run[]>;
+
+/** The pipelines that give a plan's rows. It may drop those that `filters` rule out. */
+export async function* pipelinesOf(
+  query: Query,
+  node: PhysicalPlan,
+  filters: readonly KeyFilter[],
+  shared: SharedRows,
+): Pipelines {
+  // Resuming on a fresh stack keeps a deep plan from overflowing it.
+  await query.thread.checkpoint();
+  const label = labelOf(node);
+  const run = (input: PhysicalPlan, inherited: readonly KeyFilter[] = []): Pipelines =>
+    pipelinesOf(query, input, inherited, shared);
+  const onColumns = (columns: readonly Column[]): KeyFilter[] =>
+    filters.filter(({ column }) => columns.some(({ id }) => id === column));
+  const renamed = (sourceOf: (position: number) => ColumnId | undefined): KeyFilter[] =>
+    filters.flatMap((filter) => {
+      const column = sourceOf(node.columns.findIndex(({ id }) => id === filter.column));
+      return column === undefined ? [] : [{ ...filter, column }];
+    });
+
+  switch (node.kind) {
+    case "scan":
+      return yield await scanPipeline(query, node, filters);
+    case "values":
+      return yield streamPipeline(label, splitBatch(valuesBatch(query, node), query.thread.batchSize));
+    case "filter": {
+      const spec = { input: node.input.columns, output: node.columns, conditions: node.filters, keyFilters: [] };
+      return yield* followedBy(
+        run(node.input, filters),
+        { kind: "filter", label, filters: spec },
+        query.callsUserCode(node.filters),
+      );
+    }
+    case "project": {
+      const { exprs } = node;
+      const input = run(node.input, renamed((position) => underlyingColumn(exprs[position])));
+      return yield* followedBy(
+        input,
+        { kind: "project", label, input: node.input.columns, exprs },
+        query.callsUserCode(exprs),
+      );
+    }
+    case "await": {
+      const { columns } = node.input;
+      return yield* followedBy(run(node.input, onColumns(columns)), {
+        kind: "await",
+        label,
+        input: columns,
+        call: node.call,
+      }, true);
+    }
+    case "expand":
+      return yield* followedBy(run(node.input), { kind: "expand", label, keyCount: node.keyCount, sets: node.sets });
+    case "unnest": {
+      const { lists, preserveNulls } = node;
+      return yield* followedBy(run(node.input, onColumns(node.input.columns)), {
+        kind: "unnest",
+        label,
+        lists,
+        preserveNulls,
+      });
+    }
+    case "aggregate": {
+      const keyAt = (position: number): ColumnId | undefined =>
+        position < node.keyCount ? node.input.columns[position].id : undefined;
+      return yield* aggregatePipelines(query, node, run(node.input, renamed(keyAt)));
+    }
+    case "join":
+      return yield* joinPipelines(query, node, filters, run);
+    case "sort":
+      return yield* sortPipelines(query, node, run(node.input, node.fetch === null && !node.numbered ? filters : []));
+    case "window":
+      return yield* windowPipelines(
+        query,
+        node,
+        run(node.input, onColumns(node.partitionBy.map((key) => node.input.columns[key]))),
+      );
+    case "limit":
+      return yield streamPipeline(label, limited(node, query.stream(run(node.input))));
+    case "union":
+      for (const input of node.inputs) yield* run(input, renamed((position) => input.columns[position].id));
+      return;
+    case "with": {
+      const store = await query.collect(run(node.definition), label, { kind: "store" });
+      try {
+        return yield* pipelinesOf(query, node.body, filters, new Map(shared).set(node.key, store.runs));
+      } finally {
+        store.free();
+      }
+    }
+    case "recursive":
+      return yield* recursivePipelines(
+        query,
+        node,
+        (plan, rows) => pipelinesOf(query, plan, [], new Map(shared).set(node.key, rows)),
+      );
+    case "reference":
+      return yield runsPipeline(query.thread, label, shared.get(node.key)!, node.projection);
+  }
+}
+
+async function* followedBy(input: Pipelines, step: StepSpec, isLocal: boolean = false): Pipelines {
+  for await (const pipeline of input) yield withStep(pipeline, step, isLocal);
+}
+
+function valuesBatch({ thread }: Query, { columns, rows }: ValuesNode): Batch {
+  const vectors = columns.map(({ type }, i) => vectorOf(type, rows.map((row) => evaluateConstant(row[i], thread))));
+  return { length: rows.length, columns: vectors };
+}
+
+async function* limited({ skip, fetch }: LimitNode, input: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+  if (fetch === 0) return;
+  const end = skip + (fetch ?? Infinity);
+  let seen = 0;
+  for await (const batch of input) {
+    const start = Math.max(0, skip - seen);
+    if (start < batch.length) yield sliceBatch(batch, start, Math.min(batch.length, end - seen));
+    seen += batch.length;
+    if (seen >= end) return;
+  }
+}

@@ -1,0 +1,115 @@
+// Runs a physical plan as a stream of batches.
+import { asQuernError } from "../common/errors.ts";
+import type { TableSource } from "../plan/table_source.ts";
+import { temporaryFolder } from "../runtime/host.ts";
+import { removeSpill } from "../runtime/spill_files.ts";
+import { shareableBuffer } from "../vector/allocator.ts";
+import type { Batch } from "../vector/vector.ts";
+import { pipelinesOf } from "./coordinator.ts";
+import type { ExprContext } from "./expr/evaluator.ts";
+import { closeAccount, type MemoryPool } from "./memory/pool.ts";
+import { inputsOfNode, type PhysicalPlan, type ScanNode } from "./plan/physical_plan.ts";
+import { Profile } from "./profile.ts";
+import { Query } from "./query.ts";
+import { type QueryHandle, QueryThread } from "./query_thread.ts";
+
+/** How far a running query has come. */
+export interface Progress {
+  /** The rows read from tables so far. */
+  readonly rows: number;
+  /** The bytes read from files so far. */
+  readonly bytes: number;
+  /** An estimate of the share that is done, from 0 to 1. It never falls, and is 1 only at the end. */
+  readonly fraction: number;
+}
+
+/** What running a plan needs. */
+export interface ExecutionContext extends ExprContext {
+  readonly memory: MemoryPool;
+  /** Where spill files go. By default, the system's folder for temporary files. */
+  readonly tempDirectory?: string;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** If given, each operator's work is measured into it. */
+  readonly profile?: Profile;
+}
+
+/** The least time between two reports of progress. */
+const PROGRESS_INTERVAL_MS = 50;
+
+/** Work that remains after the last scan is not measured, so the estimate stops short of the end. */
+const MAX_ESTIMATE = 0.99;
+
+const NEVER_ABORTED: AbortSignal = new AbortController().signal;
+
+/**
+ * The rows of a plan, in batches that are the caller's to keep. It sees the tables as they are at this call, and does
+ * the work as batches are asked for. Ending the iteration early releases all that the query holds.
+ */
+export function execute(plan: PhysicalPlan, context: ExecutionContext): AsyncGenerator<Batch> {
+  const scans = scansOf(plan);
+  const snapshots = new Map<TableSource, TableSource>();
+  for (const { source } of scans) if (!snapshots.has(source)) snapshots.set(source, source.snapshot?.() ?? source);
+  return run(plan, context, scans, snapshots);
+}
+
+async function* run(
+  plan: PhysicalPlan,
+  context: ExecutionContext,
+  scans: readonly ScanNode[],
+  snapshots: ReadonlyMap<TableSource, TableSource>,
+): AsyncGenerator<Batch> {
+  const { functions, signal = NEVER_ABORTED, profile = new Profile(), onProgress } = context;
+  const handle = openHandle(context);
+  const report = onProgress && progressReporter(handle, scans, onProgress);
+  const onPause = report && (() => report(query.prunedRows, false));
+  const query: Query = new Query(new QueryThread(handle, { functions, signal, seat: 0, profile, onPause }), snapshots);
+  try {
+    yield* query.stream(pipelinesOf(query, plan, [], new Map()));
+    report?.(query.prunedRows, true);
+  } catch (error) {
+    throw signal.aborted ? signal.reason : asQuernError(error);
+  } finally {
+    closeAccount(handle.memory);
+    if (Atomics.load(handle.hasSpilled, 0) !== 0) removeSpill(handle.spillFolder!);
+  }
+}
+
+function scansOf(plan: PhysicalPlan): ScanNode[] {
+  const nodes = [plan];
+  for (const node of nodes) for (const input of inputsOfNode(node)) nodes.push(input);
+  return nodes.filter((node) => node.kind === "scan");
+}
+
+let systemFolder: string | undefined;
+
+function openHandle({ environment, memory, tempDirectory, profile }: ExecutionContext): QueryHandle {
+  const threadCount = environment.settings["execution.target_partitions"];
+  const counters = shareableBuffer(8 + 16 * threadCount);
+  const folder = tempDirectory ?? (systemFolder ??= temporaryFolder());
+  return {
+    environment,
+    memory: memory.open(new Int32Array(counters, 0, 1)),
+    hasSpilled: new Int32Array(counters, 4, 1),
+    scanned: new Float64Array(counters, 8),
+    spillFolder: folder === undefined ? null : `${folder}/quern-${crypto.randomUUID()}`,
+    timed: profile !== undefined,
+  };
+}
+
+function progressReporter(
+  { scanned }: QueryHandle,
+  scans: readonly ScanNode[],
+  onProgress: (progress: Progress) => void,
+): (prunedRows: number, isDone: boolean) => void {
+  const expectedRows = scans.reduce((sum, { source }) => sum + (source.statistics().rowCount ?? 0), 0);
+  const total = (offset: number): number => scanned.reduce((sum, count, i) => i % 2 === offset ? sum + count : sum, 0);
+  let reportedAt = -Infinity;
+  return (prunedRows, isDone) => {
+    if (!isDone && performance.now() - reportedAt < PROGRESS_INTERVAL_MS) return;
+    reportedAt = performance.now();
+    const rows = total(0);
+    const estimate = expectedRows === 0 ? 0 : Math.min(MAX_ESTIMATE, (rows + prunedRows) / expectedRows);
+    onProgress({ rows, bytes: total(1), fraction: isDone ? 1 : estimate });
+  };
+}

@@ -1,0 +1,148 @@
+// Coordinates a join: in memory if the build side fits, and otherwise partition by partition.
+import { totalLength } from "../../vector/concat.ts";
+import { indexBytes } from "../keys/row_index.ts";
+import { Arena } from "../memory/arena.ts";
+import { SHARED_PAGES } from "../memory/page_heap.ts";
+import { storageLeft } from "../memory/pool.ts";
+import { type Pipeline, type Pipelines, withStep } from "../pipeline/pipeline.ts";
+import { type JoinNode, type JoinSide, labelOf, type PhysicalPlan } from "../plan/physical_plan.ts";
+import type { Query } from "../query.ts";
+import { type KeyFilter, keySetOf } from "../scan/key_filter.ts";
+import { hashShares } from "../store/partition_sets.ts";
+import { isSpilled, type Run, sliceRuns, totalBytes } from "../store/run.ts";
+import { withTemporaries } from "../store/run_writer.ts";
+import { runsPipeline } from "../store/runs_source.ts";
+import { Store } from "../store/store.ts";
+import { buildJoinTable, type JoinSpec, type JoinTable, rolesOf } from "./join_table.ts";
+
+/** Starts one input of the join, which may drop the rows that the filters rule out. */
+export type RunInput = (input: PhysicalPlan, filters: readonly KeyFilter[]) => Pipelines;
+
+/** The tags of the two sides' runs when they are partitioned. */
+const BUILD = 0;
+const PROBE = 1;
+
+/** A larger set of keys would not stay in the cache, and seldom drops enough rows to repay its making. */
+const MAX_FILTER_KEYS = 2 ** 22;
+
+export async function* joinPipelines(
+  query: Query,
+  node: JoinNode,
+  filters: readonly KeyFilter[],
+  runInput: RunInput,
+): Pipelines {
+  const { thread } = query;
+  const join = new Join(query, node);
+  const inherited = (side: JoinSide): KeyFilter[] => filtersFor(node, side, filters);
+  const store = await query.collect(runInput(node.build.input, inherited(node.build)), labelOf(node), {
+    kind: "store",
+  });
+  try {
+    const needed = totalBytes(store.runs) + indexBytes(totalLength(store.runs));
+    const fits = needed <= thread.workBytes / 4 ||
+      (!store.runs.some(isSpilled) && needed <= storageLeft(thread.handle.memory));
+    const probe = (learnt: readonly KeyFilter[]): Pipelines =>
+      runInput(node.probe.input, [...inherited(node.probe), ...learnt]);
+    // Without keys there is nothing to partition by, so the rows must fit.
+    if (fits || node.nullsEqual.length === 0) yield* join.inMemory(store.runs, probe, store);
+    else yield* join.byPartitions(store, probe([]));
+  } finally {
+    store.free();
+  }
+}
+
+/** The filters from above that apply to one side: those on its own columns, and those on keys that equal its keys. */
+function filtersFor(node: JoinNode, side: JoinSide, filters: readonly KeyFilter[]): KeyFilter[] {
+  const other = side === node.build ? node.probe : node.build;
+  return filters.flatMap((filter) => {
+    if (side.input.columns.some(({ id }) => id === filter.column)) return [filter];
+    const key = other.keys.findIndex((position) => other.input.columns[position].id === filter.column);
+    return key < 0 ? [] : [{ ...filter, column: side.input.columns[side.keys[key]].id }];
+  });
+}
+
+class Join {
+  readonly #query: Query;
+  readonly #node: JoinNode;
+  readonly #spec: JoinSpec;
+
+  constructor(query: Query, node: JoinNode) {
+    const { type, buildIsLeft, nullsEqual, filter, columns: output } = node;
+    const [build, probe] = [node.build, node.probe].map(({ input, keys }) => ({ columns: input.columns, keys }));
+    this.#query = query;
+    this.#node = node;
+    this.#spec = { type, buildIsLeft, build, probe, nullsEqual, filter, output };
+  }
+
+  /** Joins with all of `runs` in one table. If they are the whole of a store, it is freed once they are copied. */
+  async *inMemory(
+    runs: readonly Run[],
+    probe: (learnt: readonly KeyFilter[]) => Pipelines | Pipeline[],
+    whole?: Store,
+  ): Pipelines {
+    const { thread } = this.#query;
+    const join = this.#spec;
+    const label = labelOf(this.#node);
+    const roles = rolesOf(join);
+    const dropsUnmatched = roles.probe === "nothing" || roles.probe === "matched";
+    if (runs.length === 0 && dropsUnmatched) return;
+    const arena = new Arena(SHARED_PAGES, thread.reservation(label));
+    try {
+      const table = await buildJoinTable(thread, label, join, runs, arena);
+      if (runs.length > 1) whole?.free();
+      const learnt = whole && dropsUnmatched ? thread.timed(label, () => this.#keyFilters(table, arena)) : [];
+      const isLocal = join.filter !== null && this.#query.callsUserCode([join.filter]);
+      for await (const pipeline of probe(learnt)) {
+        yield withStep(pipeline, { kind: "probe", label, join, table }, isLocal);
+      }
+      if (roles.build === "nothing") return;
+      const rowCount = table.rows.length;
+      const source = { kind: "buildRows", label, join, table } as const;
+      yield { source, steps: [], morselCount: Math.ceil(rowCount / thread.batchSize), rowCount, isLocal: false };
+    } finally {
+      arena.clear();
+    }
+  }
+
+  /** Partitions both sides by key, which spills them, and joins the partitions a few at a time. */
+  async *byPartitions(built: Store, probe: Pipelines): Pipelines {
+    const query = this.#query;
+    const { thread } = query;
+    const label = labelOf(this.#node);
+    // Reading stored rows again must not count as rows that the join gave.
+    const reading = { ...label, id: 0 };
+    const keys = [this.#spec.build.keys, this.#spec.probe.keys];
+    const stores: Store[] = [];
+    try {
+      const buildRows = [runsPipeline(thread, reading, built.runs)];
+      const bytesPerRow = totalBytes(built.runs) / totalLength(built.runs);
+      stores.push(await query.collect(buildRows, label, { kind: "hashPartition", keys: keys[BUILD], tag: BUILD }));
+      built.free();
+      stores.push(await query.collect(probe, label, { kind: "hashPartition", keys: keys[PROBE], tag: PROBE }));
+      const size = {
+        rows: Infinity,
+        bytes: 3 * thread.workBytes * bytesPerRow / (bytesPerRow + indexBytes(1)),
+        tag: BUILD,
+      };
+      for await (const set of hashShares(thread, stores.flatMap((store) => store.runs), { label, keys, size })) {
+        for (const range of set.ranges) {
+          const runs = sliceRuns(set.runs, range);
+          const probeRows = runsPipeline(thread, reading, runs.filter(({ tag }) => tag === PROBE));
+          yield* this.inMemory(runs.filter(({ tag }) => tag === BUILD), () => [probeRows]);
+        }
+      }
+    } finally {
+      for (const store of stores) store.free();
+    }
+  }
+
+  #keyFilters({ rows }: JoinTable, arena: Arena): KeyFilter[] {
+    const { build, probe, nullsEqual } = this.#spec;
+    if (rows.length > MAX_FILTER_KEYS) return [];
+    return nullsEqual.flatMap((matchesNull, i) => {
+      if (matchesNull) return [];
+      const keys = withTemporaries(() => keySetOf(rows.columns[build.keys[i]], arena));
+      return [{ column: probe.columns[probe.keys[i]].id, keys }];
+    });
+  }
+}

@@ -1,0 +1,101 @@
+// The build side of a join, held in shared memory, and what each join type does with matches.
+import type { Column, Expr } from "../../plan/expr.ts";
+import type { JoinType } from "../../plan/plan.ts";
+import { concatFlat, totalLength } from "../../vector/concat.ts";
+import { nullsOf, slice, unionNulls } from "../../vector/take.ts";
+import type { Batch, Nulls, Vector } from "../../vector/vector.ts";
+import { addRows, emptyIndex, type RowIndex, smallIntegerRange } from "../keys/row_index.ts";
+import type { Arena } from "../memory/arena.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import type { Run } from "../store/run.ts";
+import { withTemporaries } from "../store/run_writer.ts";
+import { gatherRuns } from "../store/runs_source.ts";
+
+/** The columns of one side's batches, and the positions of its keys. */
+export interface SideSpec {
+  readonly columns: readonly Column[];
+  readonly keys: readonly number[];
+}
+
+/** A join as plain data. */
+export interface JoinSpec {
+  readonly type: JoinType;
+  readonly buildIsLeft: boolean;
+  readonly build: SideSpec;
+  readonly probe: SideSpec;
+  readonly nullsEqual: readonly boolean[];
+  readonly filter: Expr | null;
+  /** Columns of either side, and the mark of a mark join, which is of neither. */
+  readonly output: readonly Column[];
+}
+
+/** What a join gives for the rows of one side, beside any matching pairs. */
+export type SideOutput = "nothing" | "unmatched" | "matched" | "marked";
+
+const LEFT_OUTPUT: Readonly<Record<JoinType, SideOutput>> = {
+  inner: "nothing",
+  right: "nothing",
+  left: "unmatched",
+  full: "unmatched",
+  single: "unmatched",
+  anti: "unmatched",
+  semi: "matched",
+  mark: "marked",
+};
+
+/** What a join type asks of the two sides. */
+export function rolesOf({ type, buildIsLeft }: Pick<JoinSpec, "type" | "buildIsLeft">): {
+  readonly givesPairs: boolean;
+  readonly build: SideOutput;
+  readonly probe: SideOutput;
+} {
+  const left = LEFT_OUTPUT[type];
+  const right = type === "right" || type === "full" ? "unmatched" : "nothing";
+  const givesPairs = type !== "semi" && type !== "anti" && type !== "mark";
+  return buildIsLeft ? { givesPairs, build: left, probe: right } : { givesPairs, build: right, probe: left };
+}
+
+/** The rows of a build side and their index. Plain data, which all threads read. */
+export interface JoinTable {
+  readonly rows: Batch;
+  readonly index: RowIndex;
+  /** 1 for each row that has found a match, where the join needs to know. Any thread may set a flag. */
+  readonly matched: Uint8Array | null;
+}
+
+/** How many rows are indexed between pauses. */
+const INDEX_STEP_ROWS = 2 ** 16;
+
+/** Gathers runs into a table in `arena`, which must be shared memory. */
+export async function buildJoinTable(
+  thread: QueryThread,
+  label: Label,
+  spec: JoinSpec,
+  runs: readonly Run[],
+  arena: Arena,
+): Promise<JoinTable> {
+  const length = totalLength(runs);
+  const rows = length > 0
+    ? thread.timed(label, () => gatherRuns(thread, label, runs, arena))
+    : { length, columns: spec.build.columns.map(({ type }) => concatFlat(type, [])) };
+  const keys = spec.build.keys.map((position) => rows.columns[position]);
+  const index = thread.timed(label, () => {
+    const range = keys.length === 1 && !spec.nullsEqual[0] ? withTemporaries(() => smallIntegerRange(keys[0])) : null;
+    return emptyIndex(length, range, arena);
+  });
+  for (let end = length; end > 0; end -= INDEX_STEP_ROWS) {
+    await thread.checkpoint();
+    const start = Math.max(0, end - INDEX_STEP_ROWS);
+    const piece = keys.map((key) => slice(key, start, end));
+    thread.timed(
+      label,
+      () => withTemporaries(() => addRows(index, piece, end - start, start, unmatchable(piece, spec), arena)),
+    );
+  }
+  return { rows, index, matched: rolesOf(spec).build === "nothing" ? null : arena.uint8(length).fill(0) };
+}
+
+/** The rows with a NULL in a key that NULL cannot match. Leaving them out of the index is all that NULLs need. */
+function unmatchable(keys: readonly Vector[], { nullsEqual }: JoinSpec): Nulls {
+  return keys.reduce<Nulls>((nulls, key, i) => nullsEqual[i] ? nulls : unionNulls(nulls, nullsOf(key)), null);
+}

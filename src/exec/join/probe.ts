@@ -1,0 +1,169 @@
+// Streams batches past a join table.
+import { QuernError } from "../../common/errors.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { sameRows } from "../../vector/equal.ts";
+import { gatherInt32, rowsWhere, take, takeOrNull } from "../../vector/take.ts";
+import { valueAt } from "../../vector/values.ts";
+import { type Batch, booleanVector, constantVector, dictionaryVector, type Vector } from "../../vector/vector.ts";
+import { ExprCompiler } from "../expr/compile.ts";
+import { layoutOf, type Selector } from "../expr/evaluator.ts";
+import { firstRows, NO_ROW } from "../keys/row_index.ts";
+import { NO_ROWS, type Step } from "../pipeline/operator.ts";
+import type { QueryThread } from "../query_thread.ts";
+import { Candidates, type Pairs } from "./candidates.ts";
+import { type JoinSpec, type JoinTable, rolesOf } from "./join_table.ts";
+
+const NO_QUOTA = 2 ** 29;
+
+export function probeStep(thread: QueryThread, spec: JoinSpec, table: JoinTable): Step {
+  const prober = new Prober(thread, spec, table);
+  const { givesPairs, build } = rolesOf(spec);
+  return (batch) => {
+    const keys = spec.probe.keys.map((position) => batch.columns[position]);
+    const candidates = new Candidates(firstRows(table.index, keys, batch.length), table.index.next, thread.batchSize);
+    if (!givesPairs && build !== "nothing") return prober.markBuildRows(batch, candidates);
+    const matched = scratch.uint8(batch.length).fill(0);
+    return givesPairs ? prober.pairs(batch, candidates, matched) : prober.probeRows(batch, candidates, matched);
+  };
+}
+
+class Prober {
+  readonly #spec: JoinSpec;
+  readonly #table: JoinTable;
+  readonly #roles: ReturnType<typeof rolesOf>;
+  /** Positions among the probe's columns followed by the build's; undefined for the mark. */
+  readonly #output: readonly (number | undefined)[];
+  readonly #filter: { readonly select: Selector; readonly reads: readonly number[] } | null;
+
+  constructor(thread: QueryThread, spec: JoinSpec, table: JoinTable) {
+    const columns = [...spec.probe.columns, ...spec.build.columns];
+    const layout = layoutOf(columns);
+    const compiler = new ExprCompiler(columns, thread);
+    this.#spec = spec;
+    this.#table = table;
+    this.#roles = rolesOf(spec);
+    this.#output = spec.output.map(({ id }) => layout.get(id));
+    this.#filter = spec.filter && { select: compiler.selector(spec.filter), reads: compiler.reads(spec.filter) };
+  }
+
+  /** The matching pairs, and for an outer join the probe rows without any, each in its place. */
+  *pairs(batch: Batch, candidates: Candidates, matched: Uint8Array): Generator<Batch> {
+    const keepsUnmatched = this.#roles.probe === "unmatched";
+    const isSingle = this.#spec.type === "single";
+    while (!candidates.passIsOver) {
+      const from = candidates.row;
+      let pairs = this.#matches(batch, candidates.nextBlock(NO_QUOTA));
+      if (this.#table.matched) flag(this.#table.matched, pairs.buildRows, isSingle);
+      if (keepsUnmatched) {
+        flag(matched, pairs.probeRows, isSingle);
+        pairs = withUnmatched(pairs, matched, from, candidates.row);
+      }
+      const { length } = pairs.probeRows;
+      yield length === 0
+        ? NO_ROWS
+        : { length, columns: this.#output.map((position) => this.#column(batch, pairs, position!, keepsUnmatched)) };
+    }
+  }
+
+  /** The probe rows with or without a match. Chains are tried a little at a time, since one match is enough. */
+  *probeRows(batch: Batch, candidates: Candidates, matched: Uint8Array): Generator<Batch> {
+    for (let quota = 1;; quota = Math.min(4 * quota, NO_QUOTA)) {
+      while (!candidates.passIsOver) {
+        const { probeRows } = this.#matches(batch, candidates.nextBlock(quota));
+        flag(matched, probeRows, false);
+        for (let i = 0; i < probeRows.length; i++) candidates.cursors[probeRows[i]] = NO_ROW;
+        yield NO_ROWS;
+      }
+      if (!candidates.restart()) break;
+    }
+    const rows = this.#roles.probe === "marked" ? null : rowsWhere(matched, this.#roles.probe === "matched" ? 1 : 0);
+    const length = rows?.length ?? batch.length;
+    const column = (position: number | undefined): Vector => {
+      if (position === undefined) return booleanVector(matched);
+      return length === batch.length ? batch.columns[position] : take(batch.columns[position], rows!);
+    };
+    yield { length, columns: this.#output.map(column) };
+  }
+
+  /** Flags the build rows that have a match. */
+  *markBuildRows(batch: Batch, candidates: Candidates): Generator<Batch> {
+    const flags = this.#table.matched!;
+    if (this.#filter === null) {
+      // Whoever first matches the head of a chain flags the rest of it, so that no chain is walked twice.
+      while (!candidates.passIsOver) {
+        const { probeRows, buildRows } = this.#matches(batch, candidates.nextBlock(1));
+        for (let i = 0; i < probeRows.length; i++) {
+          if (flags[buildRows[i]] !== 0) candidates.cursors[probeRows[i]] = NO_ROW;
+          flags[buildRows[i]] = 1;
+        }
+        yield NO_ROWS;
+      }
+      if (!candidates.restart()) return;
+    }
+    while (!candidates.passIsOver) {
+      flag(flags, this.#matches(batch, candidates.nextBlock(NO_QUOTA)).buildRows, false);
+      yield NO_ROWS;
+    }
+  }
+
+  /** The candidates whose keys are equal and that pass the filter. */
+  #matches(batch: Batch, pairs: Pairs): Pairs {
+    const { build, probe } = this.#spec;
+    if (this.#table.index.range === null && probe.keys.length > 0 && pairs.probeRows.length > 0) {
+      const probeKeys = probe.keys.map((position) => take(batch.columns[position], pairs.probeRows));
+      const buildKeys = build.keys.map((position) => take(this.#table.rows.columns[position], pairs.buildRows));
+      const same = sameRows(probeKeys, buildKeys, pairs.probeRows.length);
+      if (same.includes(0)) pairs = pick(pairs, rowsWhere(same, 1));
+    }
+    if (this.#filter === null || pairs.probeRows.length === 0) return pairs;
+    const columns: Vector[] = [];
+    for (const position of this.#filter.reads) columns[position] = this.#column(batch, pairs, position, false);
+    return pick(pairs, this.#filter.select({ length: pairs.probeRows.length, columns }));
+  }
+
+  #column(batch: Batch, { probeRows, buildRows }: Pairs, position: number, mayLackBuildRow: boolean): Vector {
+    const { rows, index } = this.#table;
+    const width = this.#spec.probe.columns.length;
+    if (position < width) {
+      const isWholeBatch = index.next === null && probeRows.length === batch.length;
+      return isWholeBatch ? batch.columns[position] : take(batch.columns[position], probeRows);
+    }
+    const column = rows.columns[position - width];
+    if (mayLackBuildRow && buildRows.includes(NO_ROW)) return takeOrNull(column, buildRows);
+    if (rows.length === 1) return constantVector(column.type, valueAt(column, 0), buildRows.length);
+    // As a dictionary, a string is hashed or tested once however many rows it is joined to.
+    return column.kind === "bytes" ? dictionaryVector(buildRows, column) : take(column, buildRows);
+  }
+}
+
+function pick({ probeRows, buildRows }: Pairs, kept: Int32Array): Pairs {
+  return { probeRows: gatherInt32(probeRows, kept), buildRows: gatherInt32(buildRows, kept) };
+}
+
+function flag(flags: Uint8Array, rows: Int32Array, onlyOnce: boolean): void {
+  if (!onlyOnce) { for (let i = 0; i < rows.length; i++) flags[rows[i]] = 1; }
+  else if (rows.some((row) => Atomics.exchange(flags, row, 1) !== 0)) {
+    throw new QuernError("execution", "A scalar subquery returned more than one row");
+  }
+}
+
+/** Adds a pair with no build row for each probe row from `from` up to `to` that has no match. */
+function withUnmatched(pairs: Pairs, matched: Uint8Array, from: number, to: number): Pairs {
+  if (!matched.subarray(from, to).includes(0)) return pairs;
+  const probeRows = scratch.int32(pairs.probeRows.length + to - from);
+  const buildRows = scratch.int32(probeRows.length);
+  let count = 0;
+  let row = from;
+  for (let i = 0; i <= pairs.probeRows.length; i++) {
+    const isPair = i < pairs.probeRows.length;
+    for (const end = isPair ? pairs.probeRows[i] : to; row < end; row++) {
+      if (matched[row] !== 0) continue;
+      probeRows[count] = row;
+      buildRows[count++] = NO_ROW;
+    }
+    if (!isPair) break;
+    probeRows[count] = pairs.probeRows[i];
+    buildRows[count++] = pairs.buildRows[i];
+  }
+  return { probeRows: probeRows.subarray(0, count), buildRows: buildRows.subarray(0, count) };
+}

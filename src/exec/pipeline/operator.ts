@@ -1,0 +1,31 @@
+// The three roles in a pipeline: a source gives batches, steps change them, a sink keeps what it needs of them.
+import type { Batch } from "../../vector/vector.ts";
+import type { Written } from "../store/run_writer.ts";
+
+/** A batch, or the work that makes one. The work runs with the pipeline's scratch memory. */
+export type Pending = Batch | (() => Batch);
+
+/** Gives rows by morsels, the units that threads share out. An empty batch is a chance for other work to run. */
+export interface Source {
+  /** Each batch need last only until the next is asked for. */
+  read(morsel: number): Iterable<Pending> | AsyncIterable<Pending>;
+}
+
+/**
+ * Turns one batch into any number. Scratch memory taken by the call itself lasts until its last output; what is taken
+ * while producing an output lasts only until the next. An empty batch is a chance for other work to run.
+ */
+export type Step = (batch: Batch) => Iterable<Batch> | Promise<Iterable<Batch>>;
+
+/** Takes the rows of a pipeline on one thread. */
+export interface Sink {
+  /** The batch is valid only during the call. */
+  add(batch: Batch, morsel: number): void;
+  /** Hands what it has over to its store. */
+  finish(): Written[];
+  /** Frees its working memory, whether or not it finished. */
+  close(): void;
+}
+
+/** A batch with no rows, whatever the columns. */
+export const NO_ROWS: Batch = { length: 0, columns: [] };

@@ -1,0 +1,40 @@
+// Steps that give each row other columns.
+import type { CallExpr, Column, Expr } from "../../plan/expr.ts";
+import { Int32 } from "../../types/data_type.ts";
+import { heap, withScratch } from "../../vector/allocator.ts";
+import { copyVector } from "../../vector/concat.ts";
+import { constantVector } from "../../vector/vector.ts";
+import { callSite, ExprCompiler } from "../expr/compile.ts";
+import type { QueryThread } from "../query_thread.ts";
+import type { Step } from "./operator.ts";
+
+export function projectStep(thread: QueryThread, input: readonly Column[], exprs: readonly Expr[]): Step {
+  const compiler = new ExprCompiler(input, thread);
+  const evaluators = exprs.map((expr) => compiler.evaluator(expr));
+  return (batch) => [{ length: batch.length, columns: evaluators.map((evaluate) => evaluate(batch)) }];
+}
+
+/** Adds the result of an asynchronous function. */
+export function awaitStep(thread: QueryThread, input: readonly Column[], call: CallExpr): Step {
+  const compiler = new ExprCompiler(input, thread);
+  const evaluators = call.args.map((arg) => compiler.evaluator(arg));
+  const kernel = thread.functions.get("scalar", call.name).asyncKernel!(callSite(call, thread));
+  return async (batch) => {
+    // The function may outlive a cancelled query, so it gets copies.
+    const args = evaluators.map((evaluate) => copyVector(evaluate(batch)));
+    const result = await withScratch(heap, () => kernel(args, batch.length, thread.signal));
+    return [{ length: batch.length, columns: [...batch.columns, result] }];
+  };
+}
+
+/** Gives each batch once for each grouping set. */
+export function expandStep(keyCount: number, sets: readonly (readonly number[])[]): Step {
+  return function* ({ length, columns }) {
+    for (const [position, set] of sets.entries()) {
+      const keys = columns.slice(0, keyCount).map((key, i) =>
+        set.includes(i) ? key : constantVector(key.type, null, length)
+      );
+      yield { length, columns: [...keys, constantVector(Int32, position, length), ...columns] };
+    }
+  };
+}

@@ -1,0 +1,196 @@
+// Physical plans: which algorithm runs each step, on which columns. Keys and arguments are plain input columns.
+import type { AggregateExpr, CallExpr, Column, Expr, TableName, WindowExpr } from "../../plan/expr.ts";
+import type { JoinType } from "../../plan/plan.ts";
+import type { TableSource } from "../../plan/table_source.ts";
+import type { SortColumn } from "../sort/sort_rows.ts";
+
+interface Node {
+  /** Unique in the plan. Metrics are kept by it. */
+  readonly id: number;
+  /** The columns of its batches, in order. */
+  readonly columns: readonly Column[];
+}
+
+/** Reads `scanned`, which are the table's fields `projection`, and gives some of them for the rows that pass. */
+export interface ScanNode extends Node {
+  readonly kind: "scan";
+  readonly table: TableName;
+  readonly source: TableSource;
+  readonly projection: readonly number[];
+  readonly scanned: readonly Column[];
+  readonly filters: readonly Expr[];
+  readonly limit: number | null;
+}
+
+export interface ValuesNode extends Node {
+  readonly kind: "values";
+  readonly rows: readonly (readonly Expr[])[];
+}
+
+/** Gives some of the input's columns for the rows that pass. */
+export interface FilterNode extends Node {
+  readonly kind: "filter";
+  readonly input: PhysicalPlan;
+  readonly filters: readonly Expr[];
+}
+
+export interface ProjectNode extends Node {
+  readonly kind: "project";
+  readonly input: PhysicalPlan;
+  readonly exprs: readonly Expr[];
+}
+
+/** Adds the result of an asynchronous function as a last column. */
+export interface AwaitNode extends Node {
+  readonly kind: "await";
+  readonly input: PhysicalPlan;
+  readonly call: CallExpr;
+}
+
+/** Repeats the input for each grouping set: its first `keyCount` columns or NULL, the set's position, then all of it. */
+export interface ExpandNode extends Node {
+  readonly kind: "expand";
+  readonly input: PhysicalPlan;
+  readonly keyCount: number;
+  readonly sets: readonly (readonly number[])[];
+}
+
+/** Groups by the first `keyCount` columns of the input, and gives those, then the calls. */
+export interface AggregateNode extends Node {
+  readonly kind: "aggregate";
+  readonly input: PhysicalPlan;
+  readonly keyCount: number;
+  readonly calls: readonly AggregateExpr[];
+  /** The grouping sets with no keys, which give a row even when the input has none. The last key is the set. */
+  readonly emptySets: readonly number[];
+}
+
+/** One input of a join, and the positions of its key columns. */
+export interface JoinSide {
+  readonly input: PhysicalPlan;
+  readonly keys: readonly number[];
+}
+
+/** Holds `build` in memory and streams `probe` past it. It gives any of their columns, and `mark`. */
+export interface JoinNode extends Node {
+  readonly kind: "join";
+  readonly type: JoinType;
+  readonly build: JoinSide;
+  readonly probe: JoinSide;
+  readonly buildIsLeft: boolean;
+  readonly nullsEqual: readonly boolean[];
+  readonly filter: Expr | null;
+}
+
+/** With `fetch` it keeps only the best rows as it goes. With `numbered` it adds each row's place as a last column. */
+export interface SortNode extends Node {
+  readonly kind: "sort";
+  readonly input: PhysicalPlan;
+  readonly keys: readonly SortColumn[];
+  readonly fetch: number | null;
+  readonly numbered: boolean;
+}
+
+/** Gives some of the input's columns, then one for each call. */
+export interface WindowNode extends Node {
+  readonly kind: "window";
+  readonly input: PhysicalPlan;
+  readonly partitionBy: readonly number[];
+  readonly orderBy: readonly SortColumn[];
+  readonly calls: readonly WindowExpr[];
+}
+
+export interface LimitNode extends Node {
+  readonly kind: "limit";
+  readonly input: PhysicalPlan;
+  readonly skip: number;
+  readonly fetch: number | null;
+}
+
+export interface UnionNode extends Node {
+  readonly kind: "union";
+  readonly inputs: readonly PhysicalPlan[];
+}
+
+export interface UnnestNode extends Node {
+  readonly kind: "unnest";
+  readonly input: PhysicalPlan;
+  readonly lists: readonly number[];
+  readonly preserveNulls: boolean;
+}
+
+export interface WithNode extends Node {
+  readonly kind: "with";
+  readonly key: number;
+  readonly name: string;
+  readonly definition: PhysicalPlan;
+  readonly body: PhysicalPlan;
+}
+
+export interface RecursiveNode extends Node {
+  readonly kind: "recursive";
+  readonly key: number;
+  readonly name: string;
+  readonly seed: PhysicalPlan;
+  readonly step: PhysicalPlan;
+  readonly distinct: boolean;
+}
+
+export interface ReferenceNode extends Node {
+  readonly kind: "reference";
+  readonly key: number;
+  readonly name: string;
+  readonly projection: readonly number[];
+}
+
+/** A plan that can be run. */
+export type PhysicalPlan =
+  | ScanNode
+  | ValuesNode
+  | FilterNode
+  | ProjectNode
+  | AwaitNode
+  | ExpandNode
+  | AggregateNode
+  | JoinNode
+  | SortNode
+  | WindowNode
+  | LimitNode
+  | UnionNode
+  | UnnestNode
+  | WithNode
+  | RecursiveNode
+  | ReferenceNode;
+
+/** The direct inputs, in the order in which they run. */
+export function inputsOfNode(node: PhysicalPlan): readonly PhysicalPlan[] {
+  switch (node.kind) {
+    case "scan":
+    case "values":
+    case "reference":
+      return [];
+    case "join":
+      return [node.build.input, node.probe.input];
+    case "union":
+      return node.inputs;
+    case "with":
+      return [node.definition, node.body];
+    case "recursive":
+      return [node.seed, node.step];
+    default:
+      return [node.input];
+  }
+}
+
+/** The operator's name, in `EXPLAIN` and in errors. */
+export function operatorName(node: PhysicalPlan): string {
+  if (node.kind === "join") return node.nullsEqual.length > 0 ? "HashJoin" : "NestedLoopJoin";
+  if (node.kind === "sort" && node.fetch !== null) return "TopK";
+  if (node.kind === "aggregate" && node.keyCount > 0) return "HashAggregate";
+  return node.kind[0].toUpperCase() + node.kind.slice(1);
+}
+
+/** The operator's id and name. */
+export function labelOf(node: PhysicalPlan): { readonly id: number; readonly name: string } {
+  return { id: node.id, name: operatorName(node) };
+}

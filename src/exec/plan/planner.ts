@@ -1,0 +1,239 @@
+// From an optimized logical plan to a physical one.
+import { QuernError } from "../../common/errors.ts";
+import {
+  type AggregateExpr,
+  type Column,
+  columnExpr,
+  type Expr,
+  newColumn,
+  type SortKey,
+  type WindowExpr,
+} from "../../plan/expr.ts";
+import { conjunctsOf } from "../../plan/expr_properties.ts";
+import type { AggregatePlan, JoinPlan, Plan, ScanPlan, SortPlan, ValuesPlan, WindowPlan } from "../../plan/plan.ts";
+import { mapOperands } from "../../plan/walk_expr.ts";
+import { evaluateConstant } from "../expr/compile.ts";
+import type { ExprContext } from "../expr/evaluator.ts";
+import type { SortColumn } from "../sort/sort_rows.ts";
+import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
+import { awaitCalls, callsAsync, type Planning, Precomputed, project } from "./projections.ts";
+
+/** Past this many rows, keeping the best as they come costs more than sorting all. */
+const MAX_TOP_K = 50_000;
+
+/** Chooses an algorithm for each step of an optimized plan. */
+export function createPhysicalPlan(plan: Plan, { functions, environment }: ExprContext): PhysicalPlan {
+  let lastId = 0;
+  return planNode({ functions, environment, nextId: () => ++lastId }, plan);
+}
+
+function planNode(planning: Planning, plan: Plan): PhysicalPlan {
+  const id = planning.nextId();
+  const columns = plan.schema;
+  const planned = (input: Plan): PhysicalPlan => planNode(planning, input);
+  switch (plan.kind) {
+    case "scan":
+      return planScan(planning, plan);
+    case "values":
+      return planValues(planning, plan);
+    case "filter":
+      return filtered(planning, planned(plan.input), conjunctsOf(plan.predicate));
+    case "project":
+      return project(planning, planned(plan.input), plan.exprs, columns);
+    case "alias":
+      return planned(plan.input);
+    case "aggregate":
+      return planAggregate(planning, plan);
+    case "window":
+      return planWindow(planning, plan);
+    case "join":
+      return planJoin(planning, plan);
+    case "sort":
+      return planSort(planning, plan);
+    case "limit": {
+      const skip = rowCount(planning, plan.skip, "OFFSET") ?? 0;
+      return {
+        kind: "limit",
+        id,
+        columns,
+        input: planned(plan.input),
+        skip,
+        fetch: rowCount(planning, plan.fetch, "LIMIT"),
+      };
+    }
+    case "union":
+      return { kind: "union", id, columns, inputs: plan.inputs.map(planned) };
+    case "unnest": {
+      const input = planned(plan.input);
+      const lists = plan.lists.map((list) => input.columns.findIndex((column) => column.id === list));
+      return { kind: "unnest", id, columns, input, lists, preserveNulls: plan.preserveNulls };
+    }
+    case "with":
+      return {
+        kind: "with",
+        id,
+        columns,
+        key: plan.key,
+        name: plan.name,
+        definition: planned(plan.definition),
+        body: planned(plan.body),
+      };
+    case "recursive": {
+      const { key, name, distinct } = plan;
+      return {
+        kind: "recursive",
+        id,
+        columns,
+        key,
+        name,
+        distinct,
+        seed: planned(plan.seed),
+        step: planned(plan.step),
+      };
+    }
+    case "reference":
+      return { kind: "reference", id, columns, key: plan.key, name: plan.name, projection: plan.projection };
+  }
+}
+
+function rowCount(planning: Planning, expr: Expr | null, clause: string): number | null {
+  const value = expr && evaluateConstant(expr, planning);
+  if (value === null) return null;
+  if (Number(value) < 0) throw new QuernError("plan", `${clause} must not be negative, but is ${value}`);
+  return Number(value);
+}
+
+function keep(planning: Planning, input: PhysicalPlan, columns: readonly Column[]): PhysicalPlan {
+  return project(planning, input, columns.map(columnExpr), columns);
+}
+
+/** Conditions that wait on a function come last, so that it is called for as few rows as can be. */
+function filtered(planning: Planning, input: PhysicalPlan, conditions: readonly Expr[]): PhysicalPlan {
+  const { columns } = input;
+  const immediate = conditions.filter((condition) => !callsAsync(planning, condition));
+  if (immediate.length > 0) input = { kind: "filter", id: planning.nextId(), columns, input, filters: immediate };
+  if (immediate.length === conditions.length) return input;
+  const awaited = awaitCalls(planning, input, conditions.filter((condition) => callsAsync(planning, condition)));
+  return { kind: "filter", id: planning.nextId(), columns, input: awaited.input, filters: awaited.exprs };
+}
+
+function planScan(planning: Planning, { table, source, projection, schema, filters, limit }: ScanPlan): PhysicalPlan {
+  const conditions = filters.flatMap(conjunctsOf);
+  const awaited = conditions.filter((condition) => callsAsync(planning, condition));
+  return filtered(planning, {
+    kind: "scan",
+    id: planning.nextId(),
+    columns: schema,
+    table,
+    source,
+    projection,
+    scanned: schema,
+    filters: conditions.filter((condition) => !awaited.includes(condition)),
+    limit: awaited.length > 0 ? null : limit,
+  }, awaited);
+}
+
+function planValues(planning: Planning, { rows, schema: columns }: ValuesPlan): PhysicalPlan {
+  if (!rows.some((row) => row.some((expr) => callsAsync(planning, expr)))) {
+    return { kind: "values", id: planning.nextId(), columns, rows };
+  }
+  const oneRow = (): PhysicalPlan => ({ kind: "values", id: planning.nextId(), columns: [], rows: [[]] });
+  return {
+    kind: "union",
+    id: planning.nextId(),
+    columns,
+    inputs: rows.map((row) => project(planning, oneRow(), row, columns)),
+  };
+}
+
+function planAggregate(planning: Planning, plan: AggregatePlan): PhysicalPlan {
+  const { keys, groupingSets: sets, schema: columns } = plan;
+  const computed = new Precomputed();
+  keys.forEach((key, i) => computed.add(key, sets ? newColumn(columns[i]) : columns[i]));
+  const calls = plan.aggregates.map((call) =>
+    mapOperands(call, (operand) => computed.replace(operand)) as AggregateExpr
+  );
+  const input = computed.over(planning, planNode(planning, plan.input));
+  const node = { kind: "aggregate", id: planning.nextId(), columns, calls } as const;
+  if (sets === null) return { ...node, input, keyCount: keys.length, emptySets: [] };
+  // The keys follow once more, untouched, because an aggregate may read one.
+  const expanded = [...columns.slice(0, keys.length + 1), ...input.columns];
+  return {
+    ...node,
+    input: { kind: "expand", id: planning.nextId(), columns: expanded, input, keyCount: keys.length, sets },
+    keyCount: keys.length + 1,
+    emptySets: sets.flatMap((set, position) => set.length === 0 ? [position] : []),
+  };
+}
+
+function sortColumns(computed: Precomputed, keys: readonly SortKey[]): SortColumn[] {
+  return keys.map(({ expr, descending, nullsFirst }) => ({
+    position: computed.position(expr),
+    descending,
+    nullsFirst,
+  }));
+}
+
+function planSort(planning: Planning, { input, keys, fetch, schema }: SortPlan): PhysicalPlan {
+  const computed = new Precomputed(schema);
+  const isTopK = fetch !== null && fetch <= MAX_TOP_K;
+  const sort: PhysicalPlan = {
+    kind: "sort",
+    id: planning.nextId(),
+    keys: sortColumns(computed, keys),
+    input: computed.over(planning, planNode(planning, input)),
+    columns: computed.columns,
+    fetch: isTopK ? fetch : null,
+    numbered: false,
+  };
+  const sorted = keep(planning, sort, schema);
+  if (fetch === null || isTopK) return sorted;
+  return { kind: "limit", id: planning.nextId(), columns: schema, input: sorted, skip: 0, fetch };
+}
+
+function planWindow(planning: Planning, plan: WindowPlan): PhysicalPlan {
+  const computed = new Precomputed(plan.input.schema);
+  const [first] = plan.calls;
+  const partitionBy = first.partitionBy.map((expr) => computed.position(expr));
+  const orderBy = sortColumns(computed, first.orderBy);
+  const calls = plan.calls.map((call) => mapOperands(call, (operand) => computed.replace(operand)) as WindowExpr);
+  const input = computed.over(planning, planNode(planning, plan.input));
+  const id = planning.nextId();
+  const onlyNumbers = calls.length === 1 && first.of === "window" && first.name === "row_number" &&
+    !planning.functions.isUserDefined("window", first.name);
+  if (!onlyNumbers || partitionBy.length > 0) {
+    return { kind: "window", id, columns: plan.schema, input, partitionBy, orderBy, calls };
+  }
+  // Numbering needs no partition in memory: a sort knows where each of its pieces begins.
+  const columns = [...input.columns, plan.schema[plan.schema.length - 1]];
+  return keep(planning, { kind: "sort", id, columns, input, keys: orderBy, fetch: null, numbered: true }, plan.schema);
+}
+
+function planJoin(planning: Planning, plan: JoinPlan): PhysicalPlan {
+  if (plan.lateral) throw new QuernError("internal", "A lateral join must be optimized before it runs");
+  const side = (name: "left" | "right"): JoinSide => {
+    const computed = new Precomputed(plan[name].schema);
+    const keys = plan.keys.map((key) => computed.position(key[name]));
+    return { input: computed.over(planning, planNode(planning, plan[name])), keys };
+  };
+  const conditions = conjunctsOf(plan.filter);
+  const waits = conditions.some((condition) => callsAsync(planning, condition));
+  if (waits && plan.type !== "inner") {
+    throw new QuernError(
+      "not_implemented",
+      `The condition of a ${plan.type} join cannot call an asynchronous function`,
+    );
+  }
+  const buildIsLeft = plan.build === "left";
+  return filtered(planning, {
+    kind: "join",
+    id: planning.nextId(),
+    columns: plan.schema,
+    type: plan.type,
+    build: side(plan.build),
+    probe: side(buildIsLeft ? "right" : "left"),
+    buildIsLeft,
+    nullsEqual: plan.keys.map((key) => key.nullsEqual),
+    filter: waits ? null : plan.filter,
+  }, waits ? conditions : []);
+}

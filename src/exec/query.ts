@@ -1,0 +1,115 @@
+// A running query on the calling thread: it runs pipelines, with workers where they pay.
+import type { Expr } from "../plan/expr.ts";
+import type { TableSource } from "../plan/table_source.ts";
+import { someExpr } from "../plan/walk_expr.ts";
+import type { Batch } from "../vector/vector.ts";
+import { createSink } from "./pipeline/create.ts";
+import { Driver } from "./pipeline/driver.ts";
+import type { Sink } from "./pipeline/operator.ts";
+import { type Pipeline, type Pipelines, type SinkSpec, streamPipeline } from "./pipeline/pipeline.ts";
+import type { Label, QueryThread } from "./query_thread.ts";
+import { Store } from "./store/store.ts";
+import { Crew, workersFor } from "./threads/crew.ts";
+import { orderedStream } from "./threads/ordered_stream.ts";
+import { feedSink } from "./threads/participant.ts";
+
+type Input = Pipelines | Iterable<Pipeline>;
+
+/** A sink before it is given a store. */
+type SinkKind<Spec = SinkSpec> = Spec extends unknown ? Omit<Spec, "target"> : never;
+
+export class Query {
+  readonly thread: QueryThread;
+  /** Rows that scans skipped without reading. They count toward progress. */
+  prunedRows: number = 0;
+  readonly #snapshots: ReadonlyMap<TableSource, TableSource>;
+
+  constructor(thread: QueryThread, snapshots: ReadonlyMap<TableSource, TableSource>) {
+    this.thread = thread;
+    this.#snapshots = snapshots;
+  }
+
+  /** A table as it was when the query began. */
+  snapshotOf(source: TableSource): TableSource {
+    return this.#snapshots.get(source)!;
+  }
+
+  /** Whether any of the expressions calls a user's function, which only the calling thread has. */
+  callsUserCode(exprs: readonly Expr[]): boolean {
+    const { functions } = this.thread;
+    const isUserCall = (part: Expr): boolean => {
+      if (part.kind === "window") return functions.isUserDefined(part.of, part.name);
+      if (part.kind === "aggregate") return functions.isUserDefined("aggregate", part.name);
+      return part.kind === "call" && functions.isUserDefined("scalar", part.name);
+    };
+    return exprs.some((expr) => someExpr(expr, isUserCall));
+  }
+
+  /** The batches of some pipelines, in order. They are the caller's to keep. */
+  async *stream(input: Input): AsyncGenerator<Batch> {
+    for await (const pipeline of input) {
+      const workers = workersFor(this.thread, pipeline);
+      if (workers.length > 0) {
+        yield* orderedStream(this.thread, pipeline, workers);
+        continue;
+      }
+      const driver = new Driver(this.thread, pipeline);
+      for (let morsel = 0; morsel < pipeline.morselCount; morsel++) {
+        for await (const batch of driver.read(morsel)) yield driver.keep(batch);
+      }
+    }
+  }
+
+  /** The same rows, in order, as a pipeline that only the calling thread runs. Workers still help to make them. */
+  onCallingThread(label: Label, input: Input): Pipeline[] {
+    return [streamPipeline({ ...label, id: 0 }, this.stream(input))];
+  }
+
+  /** Runs pipelines into a new store, which the caller must free. */
+  collect(input: Input, label: Label, kind: SinkKind): Promise<Store> {
+    const store = new Store(this.thread, label);
+    const spec = { ...kind, target: store.target };
+    return this.fill(store, input, spec, createSink(this.thread, spec));
+  }
+
+  /** Runs pipelines into a store, with `sink` as the calling thread's, and finishes it. On failure it is freed. */
+  async fill(store: Store, input: Input, spec: SinkSpec, sink: Sink): Promise<Store> {
+    let isFilled = false;
+    try {
+      await this.drain(input, spec, sink, store);
+      for (const written of this.thread.timed(store.target.label, () => sink.finish())) store.add(written);
+      isFilled = true;
+      return store;
+    } finally {
+      sink.close();
+      if (!isFilled) store.free();
+    }
+  }
+
+  /** Runs pipelines. Each worker finishes a sink of its own into `store`; the calling thread's `sink` is left open. */
+  async drain(input: Input, spec: SinkSpec, sink: Sink, store: Store): Promise<void> {
+    const { thread } = this;
+    let firstMorsel = 0;
+    for await (const pipeline of input) {
+      const into = { sink, label: spec.target.label, firstMorsel };
+      const workers = workersFor(thread, pipeline);
+      firstMorsel += pipeline.morselCount;
+      if (workers.length === 0) {
+        await feedSink(thread, pipeline, { morsels: Array(pipeline.morselCount).keys() }, into);
+        continue;
+      }
+      for (const worker of workers) {
+        store.onFree(worker, () => worker.send({ kind: "free", store: store.target.store }));
+      }
+      const work = { pipeline, sink: spec, firstMorsel: into.firstMorsel };
+      const crew = new Crew(thread, workers, work, { onWritten: (written) => store.add(written) });
+      const { board } = crew;
+      await crew.begin();
+      await feedSink(thread, pipeline, { morsels: board.claimMorsels(pipeline.morselCount), board }, into).catch((
+        error,
+      ) => crew.fail(error));
+      await crew.disband();
+      if (crew.failure) throw crew.failure.error;
+    }
+  }
+}

@@ -1,0 +1,118 @@
+// A running query, as one thread sees it.
+import { QuernError } from "../common/errors.ts";
+import type { Environment } from "../functions/function.ts";
+import type { FunctionRegistry } from "../functions/registry.ts";
+import { breathe } from "../runtime/event_loop.ts";
+import type { ExprContext } from "./expr/evaluator.ts";
+import { Arena } from "./memory/arena.ts";
+import { PRIVATE_PAGES } from "./memory/page_heap.ts";
+import { type MemoryAccount, Reservation } from "./memory/pool.ts";
+import type { Profile } from "./profile.ts";
+
+/** Names an operator in metrics and errors. */
+export interface Label {
+  readonly id: number;
+  readonly name: string;
+}
+
+/** What all the threads of a query share. Plain data. */
+export interface QueryHandle {
+  readonly environment: Environment;
+  readonly memory: MemoryAccount;
+  /** For each thread, the rows and then the bytes that it has scanned. */
+  readonly scanned: Float64Array;
+  /** The folder for spill files, which is made on first use; null where there are no local files. */
+  readonly spillFolder: string | null;
+  /** Set to 1 once that folder is made. */
+  readonly hasSpilled: Int32Array;
+  readonly timed: boolean;
+}
+
+/** The parts of a `QueryThread` that differ between the calling thread and a worker. */
+export interface ThreadSetup {
+  readonly functions: FunctionRegistry;
+  readonly signal: AbortSignal;
+  /** 0 for the calling thread. */
+  readonly seat: number;
+  readonly profile: Profile;
+  /** Called each time the thread has let other work run. */
+  readonly onPause?: () => void;
+}
+
+/** No unit of work is larger than this, whatever the memory limit: it should fit the processor's cache. */
+const MAX_WORK_BYTES = 48 * 2 ** 20;
+
+/** The services that operators draw on: functions, memory, metrics and cancellation. */
+export class QueryThread implements ExprContext {
+  readonly handle: QueryHandle;
+  readonly environment: Environment;
+  readonly functions: FunctionRegistry;
+  readonly signal: AbortSignal;
+  readonly seat: number;
+  readonly profile: Profile;
+  readonly batchSize: number;
+  /** How many bytes of rows a thread should work on at once. Tables and keys made from them take a few times that. */
+  readonly workBytes: number;
+  readonly #onPause: (() => void) | undefined;
+
+  constructor(handle: QueryHandle, setup: ThreadSetup) {
+    const { settings } = handle.environment;
+    this.handle = handle;
+    this.environment = handle.environment;
+    this.functions = setup.functions;
+    this.signal = setup.signal;
+    this.seat = setup.seat;
+    this.profile = setup.profile;
+    this.#onPause = setup.onPause;
+    this.batchSize = settings["execution.batch_size"];
+    this.workBytes = Math.min(MAX_WORK_BYTES, handle.memory.limit / (16 * settings["execution.target_partitions"]));
+  }
+
+  reservation({ id, name }: Label): Reservation {
+    const onResize = this.handle.timed ? (bytes: number) => this.profile.notePeak(id, this.seat, bytes) : undefined;
+    return new Reservation(this.handle.memory, { name, onResize });
+  }
+
+  /** Working memory for an operator, counted against the limit. The caller clears it. */
+  arena(label: Label): Arena {
+    return new Arena(PRIVATE_PAGES, this.reservation(label));
+  }
+
+  /** Throws if the query was stopped. Gives something to await when other work on this thread is due a turn. */
+  checkpoint(): Promise<void> | undefined {
+    this.signal.throwIfAborted();
+    return breathe()?.then(() => {
+      this.#onPause?.();
+      this.signal.throwIfAborted();
+    });
+  }
+
+  /** Counts scanned input toward the query's progress. */
+  noteScanned(rows: number, bytes: number): void {
+    this.handle.scanned[2 * this.seat] += rows;
+    this.handle.scanned[2 * this.seat + 1] += bytes;
+  }
+
+  /** Runs work that belongs to no pipeline, and adds its time to the operator's. */
+  timed<Result>({ id }: Label, work: () => Result): Result {
+    if (!this.handle.timed) return work();
+    const start = performance.now();
+    try {
+      return work();
+    } finally {
+      this.profile.of(id).milliseconds += performance.now() - start;
+    }
+  }
+
+  /** The folder to spill to, or a `resources` error. */
+  spillFolder({ name }: Label): string {
+    if (this.handle.spillFolder === null) {
+      throw new QuernError("resources", `${name} needs more memory than the limit, and there is no disk to spill to`, {
+        option: "memoryLimit",
+        hint: "Raise memoryLimit.",
+      });
+    }
+    Atomics.store(this.handle.hasSpilled, 0, 1);
+    return this.handle.spillFolder;
+  }
+}

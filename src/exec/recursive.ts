@@ -1,0 +1,51 @@
+// Coordinates a recursive query: each round reads the rows that the round before gave.
+import { takeBatch } from "../vector/take.ts";
+import { Grouper } from "./keys/grouper.ts";
+import { createSink } from "./pipeline/create.ts";
+import type { Sink } from "./pipeline/operator.ts";
+import type { Pipelines } from "./pipeline/pipeline.ts";
+import { labelOf, type PhysicalPlan, type RecursiveNode } from "./plan/physical_plan.ts";
+import type { Query } from "./query.ts";
+import type { Run } from "./store/run.ts";
+import { runsPipeline } from "./store/runs_source.ts";
+import { Store } from "./store/store.ts";
+
+/** Starts the seed, or the step with the rows of the round before. */
+export type RunRound = (plan: PhysicalPlan, lastRound: readonly Run[]) => Pipelines;
+
+/** The rounds run only as they are asked for, so a limit above can end a recursion that has no end. */
+export async function* recursivePipelines(query: Query, node: RecursiveNode, runRound: RunRound): Pipelines {
+  const { thread } = query;
+  const label = labelOf(node);
+  const arena = thread.arena(label);
+  const seen = node.distinct ? new Grouper(node.columns.map(({ type }) => type), arena) : undefined;
+
+  async function collectRound(input: Pipelines): Promise<Store> {
+    if (seen === undefined) return await query.collect(input, label, { kind: "store" });
+    const store = new Store(thread, label);
+    const spec = { kind: "store", target: store.target } as const;
+    const writer = createSink(thread, spec);
+    const sink: Sink = {
+      ...writer,
+      add(batch, morsel) {
+        const fresh = takeBatch(batch, seen.newRows(batch.columns, batch.length));
+        if (fresh.length > 0) writer.add(fresh, morsel);
+      },
+    };
+    return await query.fill(store, query.onCallingThread(label, input), spec, sink);
+  }
+
+  let round: Store | undefined;
+  try {
+    round = await collectRound(runRound(node.seed, []));
+    while (round.runs.length > 0) {
+      yield runsPipeline(thread, label, round.runs);
+      const next: Store = await collectRound(runRound(node.step, round.runs));
+      round.free();
+      round = next;
+    }
+  } finally {
+    round?.free();
+    arena.clear();
+  }
+}

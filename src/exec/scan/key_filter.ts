@@ -1,0 +1,110 @@
+// What a join learns from its build side, sent down to the scans of the other so that they drop rows early.
+import type { ColumnId } from "../../plan/expr.ts";
+import type { Condition } from "../../types/condition.ts";
+import { type Allocator, scratch } from "../../vector/allocator.ts";
+import { hashVector } from "../../vector/hash.ts";
+import { gatherInt32, gatherUint8, nullsOf, rowsWhere } from "../../vector/take.ts";
+import { valuesOf } from "../../vector/values.ts";
+import type { Nulls, Vector } from "../../vector/vector.ts";
+import { type Range, smallIntegerRange, smallIntegers } from "../keys/row_index.ts";
+
+/** A set that holds every key of a join's build side, and perhaps a few other values. Plain data. */
+export interface KeySet {
+  /** With a range, bit `key - min` is set for each key. Without, `bits` is a Bloom filter of hashes. */
+  readonly range: Range | null;
+  readonly bits: Int32Array;
+  /** What statistics can test: the keys' range, or the keys themselves if they are few. Its column is 0. */
+  readonly conditions: readonly Condition[];
+}
+
+/** A promise from an operator above: rows whose `column` is NULL or not in `keys` will be dropped, so may be now. */
+export interface KeyFilter {
+  readonly column: ColumnId;
+  readonly keys: KeySet;
+}
+
+/** An exact bitmap is used while it takes at most this many bits a key, or is small anyway. */
+const BITMAP_BITS_PER_KEY = 256;
+const SMALL_BITMAP_BITS = 2 ** 23;
+const BLOOM_BITS_PER_KEY = 16;
+
+/** So few keys are listed for the scan, which can test each against its statistics. */
+const MAX_LISTED_KEYS = 16;
+
+/** The set of the values of a key column. */
+export function keySetOf(key: Vector, allocator: Allocator): KeySet {
+  const range = smallIntegerRange(key);
+  const conditions = conditionsOf(key, range);
+  const span = range ? range.max - range.min + 1 : Infinity;
+  const affordable = Math.max(BITMAP_BITS_PER_KEY * key.length, Math.min(SMALL_BITMAP_BITS, 2 ** 17 * key.length));
+  if (range && span <= Math.min(affordable, 2 ** 30)) {
+    const bits = allocator.int32(Math.ceil(Math.max(1, span) / 32)).fill(0);
+    setBits(bits, range.min, smallIntegers(key).codes, nullsOf(key));
+    return { range, bits, conditions };
+  }
+  const bits = allocator.int32(2 ** Math.ceil(Math.log2(key.length * BLOOM_BITS_PER_KEY / 32 + 2))).fill(0);
+  const shift = Math.clz32(bits.length - 1);
+  const hashes = hashVector(key);
+  for (let row = 0; row < hashes.length; row++) bits[hashes[row] >>> shift] |= bloomMask(hashes[row]);
+  return { range: null, bits, conditions };
+}
+
+function conditionsOf(key: Vector, range: Range | null): Condition[] {
+  if (key.length <= MAX_LISTED_KEYS) {
+    return [{ kind: "oneOf", column: 0, values: valuesOf(key).filter((value) => value !== null) }];
+  }
+  if (range === null) return [];
+  return [{ kind: "compare", column: 0, op: ">=", value: range.min }, {
+    kind: "compare",
+    column: 0,
+    op: "<=",
+    value: range.max,
+  }];
+}
+
+function setBits(bits: Int32Array, min: number, keys: Int32Array, nulls: Nulls): void {
+  for (let row = 0; row < keys.length; row++) {
+    if (nulls !== null && nulls[row] !== 0) continue;
+    const bit = keys[row] - min | 0;
+    bits[bit >>> 5] |= 1 << bit;
+  }
+}
+
+/** Three bits of one word, so that a test touches one cache line. */
+function bloomMask(hash: number): number {
+  return (1 << hash) | (1 << (hash >>> 5)) | (1 << (hash >>> 10));
+}
+
+/** The rows whose value may be in the set. */
+export function rowsInKeySet({ range, bits }: KeySet, vector: Vector): Int32Array {
+  const rows = scratch.int32(vector.length);
+  if (range === null) return rows.subarray(0, testBloom(bits, hashVector(vector), rows));
+  const { codes, unfit } = smallIntegers(vector);
+  const found = rows.subarray(0, testBitmap(bits, range.min | 0, codes, rows));
+  return unfit === null ? found : gatherInt32(found, rowsWhere(gatherUint8(unfit, found), 0));
+}
+
+function testBitmap(bits: Int32Array, min: number, keys: Int32Array, rows: Int32Array): number {
+  const wordCount = bits.length;
+  let count = 0;
+  for (let row = 0; row < keys.length; row++) {
+    const bit = keys[row] - min | 0;
+    const word = bit >>> 5;
+    // All ones inside the bitmap. A branch here would often be mispredicted.
+    const inside = (word - wordCount) >> 31;
+    rows[count] = row;
+    count = count + ((bits[word & inside] >> bit) & inside & 1) | 0;
+  }
+  return count;
+}
+
+function testBloom(bits: Int32Array, hashes: Int32Array, rows: Int32Array): number {
+  const shift = Math.clz32(bits.length - 1);
+  let count = 0;
+  for (let row = 0; row < hashes.length; row++) {
+    const mask = bloomMask(hashes[row]);
+    rows[count] = row;
+    count += +((bits[hashes[row] >>> shift] & mask) === mask);
+  }
+  return count;
+}

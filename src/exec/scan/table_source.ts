@@ -1,0 +1,43 @@
+// Reads a table's morsels through its filters.
+import { readPart } from "../../formats/read_part.ts";
+import type { FileSystem } from "../../fs/file_system.ts";
+import { fromRecipe } from "../../fs/mod.ts";
+import { lazyBatchOf, splitBatch } from "../../vector/take.ts";
+import type { Batch } from "../../vector/vector.ts";
+import { NO_ROWS, type Pending, type Source } from "../pipeline/operator.ts";
+import type { TableInput } from "../pipeline/pipeline.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import { RowFilter, type ScanFilters } from "./row_filter.ts";
+
+export function tableSource(thread: QueryThread, label: Label, input: TableInput, filters: ScanFilters): Source {
+  const filter = new RowFilter(thread, filters);
+  const counters = thread.profile.of(label.id);
+
+  function* filtered(batch: Batch): Generator<Pending> {
+    for (const piece of splitBatch(batch, thread.batchSize)) {
+      thread.noteScanned(piece.length, 0);
+      yield () => filter.apply(lazyBatchOf(piece));
+    }
+  }
+
+  if (input.kind === "batches") return { read: (morsel) => filtered(input.batches[morsel]) };
+  if (input.kind === "stream") {
+    return {
+      async *read() {
+        for await (const batch of input.batches) yield* batch.length === 0 ? [NO_ROWS] : filtered(batch);
+      },
+    };
+  }
+  let fileSystem: FileSystem | undefined;
+  return {
+    async *read(morsel) {
+      fileSystem ??= "open" in input.fileSystem ? input.fileSystem : await fromRecipe(input.fileSystem);
+      let bytesNoted = counters.bytesRead;
+      for await (const batch of readPart(fileSystem, input.parts[morsel], input.fields, counters, thread.signal)) {
+        yield () => filter.apply(batch);
+        thread.noteScanned(batch.length, counters.bytesRead - bytesNoted);
+        bytesNoted = counters.bytesRead;
+      }
+    },
+  };
+}

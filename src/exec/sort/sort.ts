@@ -1,0 +1,119 @@
+// Coordinates a sort: the rows are stored, cut into ranges of the order, and each range is sorted as a morsel.
+import { withScratch } from "../../vector/allocator.ts";
+import { totalLength } from "../../vector/concat.ts";
+import { splitBatch } from "../../vector/take.ts";
+import { type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
+import { labelOf, type SortNode } from "../plan/physical_plan.ts";
+import type { Query } from "../query.ts";
+import type { Label } from "../query_thread.ts";
+import { type PartitionSet, type Share, shares } from "../store/partition_sets.ts";
+import { type Run, sliceRuns, totalBytes } from "../store/run.ts";
+import { gatherRuns, morselsOfRuns, runsPipeline } from "../store/runs_source.ts";
+import type { Store } from "../store/store.ts";
+import { chooseSplitters } from "./range_partitioner.ts";
+import type { SortColumn } from "./sort_rows.ts";
+import { firstSorted } from "./top_k.ts";
+
+/** A range of about this many rows sorts within the cache. One that is several times larger is cut again. */
+const RANGE_ROWS = 2 ** 17;
+const OVERSIZE = 3;
+const MAX_RANGES = 256;
+
+/** How stored rows are to be sorted. */
+export interface Sorting {
+  readonly label: Label;
+  readonly keys: readonly SortColumn[];
+  /** The number of the first row, if they are to be numbered. */
+  readonly firstNumber: number | null;
+}
+
+export async function* sortPipelines(query: Query, node: SortNode, input: Pipelines): Pipelines {
+  const label = labelOf(node);
+  if (node.fetch !== null) return yield* topKPipelines(query, node, node.fetch, input);
+  const store = await query.collect(input, label, { kind: "store" });
+  try {
+    yield* sortRuns(query, store.runs, { label, keys: node.keys, firstNumber: node.numbered ? 1 : null }, store);
+  } finally {
+    store.free();
+  }
+}
+
+/** The pipelines that give some runs' rows in order. If they are the whole of a store, it is freed when it can be. */
+export async function* sortRuns(query: Query, runs: readonly Run[], sorting: Sorting, whole?: Store): Pipelines {
+  const { thread } = query;
+  const { label, keys } = sorting;
+  const rows = totalLength(runs);
+  const size = { rows: RANGE_ROWS, bytes: thread.workBytes / 2 };
+  const fill = (share: { rows: number; bytes: number }): number =>
+    Math.max(share.rows / size.rows, share.bytes / size.bytes);
+  const count = Math.min(MAX_RANGES, rows, Math.ceil(fill({ rows, bytes: totalBytes(runs) })));
+  if (count <= 1) return yield sortedPipeline(runs, [{ from: 0, to: 1, rows, bytes: 0 }], sorting);
+
+  const splitters = await chooseSplitters(thread, label, morselsOfRuns(runs, thread.batchSize), keys, count);
+  const input = [runsPipeline(thread, { ...label, id: 0 }, runs)];
+  const ranges = await query.collect(input, label, { kind: "rangePartition", keys, splitters });
+  try {
+    whole?.free();
+    let { firstNumber } = sorting;
+    for (
+      const group of groupShares(
+        shares(ranges.runs, count, size),
+        (share) => fill(share) > OVERSIZE && share.rows < rows,
+      )
+    ) {
+      const next = { label, keys, firstNumber };
+      if (Array.isArray(group)) yield sortedPipeline(ranges.runs, group, next);
+      else yield* sortRuns(query, sliceRuns(ranges.runs, group), next);
+      if (firstNumber !== null) firstNumber += [group].flat().reduce((sum, share) => sum + share.rows, 0);
+    }
+  } finally {
+    ranges.free();
+  }
+}
+
+/** In order: lists of neighbouring shares that can be sorted as they are, and single ones that cannot. */
+function groupShares(all: readonly Share[], isTooLarge: (share: Share) => boolean): (Share | Share[])[] {
+  const groups: (Share | Share[])[] = [];
+  for (const share of all) {
+    const last = groups.at(-1);
+    if (isTooLarge(share)) groups.push(share);
+    else if (Array.isArray(last)) last.push(share);
+    else groups.push([share]);
+  }
+  return groups;
+}
+
+function sortedPipeline(
+  runs: readonly Run[],
+  ranges: readonly Share[],
+  { label, keys, firstNumber }: Sorting,
+): Pipeline {
+  const set: PartitionSet = { runs, ranges };
+  let rowCount = 0;
+  const rowsBefore = ranges.map(({ rows }) => (rowCount += rows) - rows);
+  const firstNumbers = firstNumber === null ? null : rowsBefore.map((rows) => firstNumber + rows);
+  return {
+    source: { kind: "sorted", label, set, keys, firstNumbers },
+    steps: [],
+    morselCount: ranges.length,
+    rowCount,
+    isLocal: false,
+  };
+}
+
+async function* topKPipelines(query: Query, node: SortNode, fetch: number, input: Pipelines): Pipelines {
+  const { thread } = query;
+  const label = labelOf(node);
+  const store = await query.collect(input, label, { kind: "topK", input: node.columns, keys: node.keys, fetch });
+  const arena = thread.arena(label);
+  try {
+    if (store.runs.length === 0) return;
+    const byMorsel = { position: node.columns.length, descending: false, nullsFirst: false };
+    const candidates = gatherRuns(thread, label, store.runs, arena);
+    const { length, columns } = withScratch(arena, () => firstSorted(candidates, [...node.keys, byMorsel], fetch));
+    yield streamPipeline(label, splitBatch({ length, columns: columns.slice(0, -1) }, thread.batchSize));
+  } finally {
+    arena.clear();
+    store.free();
+  }
+}

@@ -1,0 +1,101 @@
+// Keeps the first rows of an order without sorting the rest.
+import { type CallExpr, type Column, columnExpr, type Expr, literal } from "../../plan/expr.ts";
+import { Bool, Int32, valueType } from "../../types/data_type.ts";
+import type { Value } from "../../types/value.ts";
+import { concatBatches, copyBatch } from "../../vector/concat.ts";
+import { takeBatch } from "../../vector/take.ts";
+import { valueAt } from "../../vector/values.ts";
+import { type Batch, constantVector } from "../../vector/vector.ts";
+import { ExprCompiler } from "../expr/compile.ts";
+import type { Selector } from "../expr/evaluator.ts";
+import type { Arena } from "../memory/arena.ts";
+import type { Sink } from "../pipeline/operator.ts";
+import type { SinkSpec } from "../pipeline/pipeline.ts";
+import type { QueryThread } from "../query_thread.ts";
+import { RunWriter, withTemporaries, type Written } from "../store/run_writer.ts";
+import { type SortColumn, sortRows } from "./sort_rows.ts";
+
+type TopKSpec = Extract<SinkSpec, { kind: "topK" }>;
+
+/** Candidates are sorted once there are this many more than needed, or as many more again. */
+const MIN_SURPLUS = 1024;
+
+/** The first `fetch` rows of a batch in sorted order. */
+export function firstSorted(rows: Batch, keys: readonly SortColumn[], fetch: number): Batch {
+  return takeBatch(rows, sortRows(rows, keys).subarray(0, fetch));
+}
+
+/** Keeps one thread's best rows. It writes each with its morsel as a last column, by which ties keep their order. */
+export class TopKSink implements Sink {
+  readonly #thread: QueryThread;
+  readonly #spec: TopKSpec;
+  #arena: Arena;
+  #spare: Arena;
+  #candidates: Batch[] = [];
+  #count: number = 0;
+  /** Finds the rows that could still displace one of the best. */
+  #contenders: Selector | undefined;
+  #writer: RunWriter | undefined;
+
+  constructor(thread: QueryThread, spec: TopKSpec) {
+    this.#thread = thread;
+    this.#spec = spec;
+    this.#arena = thread.arena(spec.target.label);
+    this.#spare = thread.arena(spec.target.label);
+  }
+
+  add(batch: Batch, morsel: number): void {
+    const rows = this.#contenders?.(batch);
+    if (rows?.length === 0) return;
+    const { length, columns } = rows ? takeBatch(batch, rows) : batch;
+    this.#candidates.push(
+      copyBatch({ length, columns: [...columns, constantVector(Int32, morsel, length)] }, this.#arena),
+    );
+    this.#count += length;
+    if (this.#count >= this.#spec.fetch + Math.max(this.#spec.fetch, MIN_SURPLUS)) this.#trim();
+  }
+
+  finish(): Written[] {
+    if (this.#count > this.#spec.fetch) withTemporaries(() => this.#trim());
+    const writer = this.#writer = new RunWriter(this.#thread, this.#spec.target);
+    for (const batch of this.#candidates) withTemporaries(() => writer.add(batch, 0));
+    return [writer.finish()];
+  }
+
+  close(): void {
+    this.#arena.clear();
+    this.#spare.clear();
+    this.#writer?.close();
+  }
+
+  #trim(): void {
+    const { input, keys, fetch } = this.#spec;
+    const best = copyBatch(firstSorted(concatBatches(this.#candidates), keys, fetch), this.#spare);
+    [this.#arena, this.#spare] = [this.#spare, this.#arena];
+    this.#spare.clear();
+    this.#candidates = [best];
+    this.#count = best.length;
+    const [first] = keys;
+    const { kind } = valueType(input[first.position].type);
+    // How nested values compare in an expression need not be how they sort.
+    if (
+      fetch === 0 || kind === "list" || kind === "struct" || kind === "map" || kind === "union" || kind === "interval"
+    ) return;
+    const cutoff = valueAt(best.columns[first.position], fetch - 1);
+    this.#contenders = new ExprCompiler(input, this.#thread).selector(
+      comesBefore(input[first.position], first, cutoff, keys.length > 1),
+    );
+  }
+}
+
+/** Whether a column's value comes before `cutoff` in the order, or with `orTies` is equal to it. */
+function comesBefore(column: Column, { descending, nullsFirst }: SortColumn, cutoff: Value, orTies: boolean): Expr {
+  const key = columnExpr(column);
+  const call = (name: string, ...args: Expr[]): CallExpr => ({ kind: "call", name, args, type: Bool, nullable: true });
+  if (cutoff === null) {
+    if (nullsFirst) return orTies ? call("is null", key) : literal(false, Bool);
+    return orTies ? literal(true, Bool) : call("is not null", key);
+  }
+  const comparison = call((descending ? ">" : "<") + (orTies ? "=" : ""), key, literal(cutoff, column.type));
+  return nullsFirst ? { kind: "or", type: Bool, operands: [comparison, call("is null", key)] } : comparison;
+}

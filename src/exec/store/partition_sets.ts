@@ -1,0 +1,149 @@
+// Cuts partitioned runs into shares that a thread can work on in memory.
+import { totalLength } from "../../vector/concat.ts";
+import { splitBatch } from "../../vector/take.ts";
+import type { Batch } from "../../vector/vector.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import { HASH_PARTITIONS, hashPartitioner } from "./partitioner.ts";
+import { type PartitionRange, readRun, type Run, sliceRuns, totalBytes } from "./run.ts";
+import { RunWriter, withTemporaries } from "./run_writer.ts";
+import { Store } from "./store.ts";
+
+/** Partitioned runs, and the ranges of partitions to work on, each as one morsel. Plain data. */
+export interface PartitionSet {
+  readonly runs: readonly Run[];
+  readonly ranges: readonly PartitionRange[];
+}
+
+/** How large a share should be. */
+export interface ShareSize {
+  /** Neighbouring partitions are joined up to this many rows. */
+  readonly rows: number;
+  /** A partition with more bytes than this is too large. */
+  readonly bytes: number;
+  /** Where given, only runs with this tag count toward the size. */
+  readonly tag?: number;
+}
+
+/** A range of partitions, with its size. */
+export interface Share extends PartitionRange {
+  readonly rows: number;
+  readonly bytes: number;
+}
+
+/** A set whose ranges' sizes are known. */
+export interface ShareSet extends PartitionSet {
+  readonly ranges: readonly Share[];
+}
+
+/** Hash partitioning stops at this depth, at which 64^4 partitions have been made. */
+const MAX_LEVEL = 3;
+
+/** Joins `count` partitions into ranges of about the wanted size, in order. */
+export function shares(runs: readonly Run[], count: number, size: ShareSize): Share[] {
+  const counted = runs.filter((run) => size.tag === undefined || run.tag === size.tag);
+  const result: Share[] = [];
+  for (let partition = 0; partition < count; partition++) {
+    let rows = 0;
+    let bytes = 0;
+    for (const { offsets, length, bytes: runBytes } of counted) {
+      const runRows = offsets![partition + 1] - offsets![partition];
+      rows += runRows;
+      bytes += runBytes * runRows / length;
+    }
+    const last = result.at(-1);
+    if (last && last.rows + rows <= size.rows && last.bytes + bytes <= size.bytes) {
+      result[result.length - 1] = {
+        from: last.from,
+        to: partition + 1,
+        rows: last.rows + rows,
+        bytes: last.bytes + bytes,
+      };
+    } else {
+      result.push({ from: partition, to: partition + 1, rows, bytes });
+    }
+  }
+  return result;
+}
+
+/** How the rows of a store are hashed: the positions of the key columns, by tag. */
+export interface Hashing {
+  readonly label: Label;
+  readonly keys: readonly (readonly number[])[];
+  readonly size: ShareSize;
+}
+
+/**
+ * The shares of hash-partitioned runs. A partition that is too large is split again, unless that does not help, as
+ * when its rows have one key. Each set is valid until the next is asked for.
+ */
+export async function* hashShares(
+  thread: QueryThread,
+  runs: readonly Run[],
+  hashing: Hashing,
+  level: number = 0,
+): AsyncGenerator<ShareSet> {
+  const { size } = hashing;
+  const counted = runs.filter((run) => size.tag === undefined || run.tag === size.tag);
+  const bytes = totalBytes(counted);
+  const rows = totalLength(counted);
+  if (bytes <= size.bytes && rows <= size.rows) {
+    return yield { runs, ranges: [{ from: 0, to: HASH_PARTITIONS, rows, bytes }] };
+  }
+  const store = new Store(thread, hashing.label);
+  try {
+    const partitioned = partitionDeferred(thread, runs, hashing, level, store);
+    const all = shares(partitioned, HASH_PARTITIONS, size);
+    const canSplit = (share: Share): boolean =>
+      share.bytes > size.bytes && level < MAX_LEVEL && (level === 0 || share.bytes < 0.9 * bytes);
+    yield { runs: partitioned, ranges: all.filter((share) => !canSplit(share)) };
+    for (const share of all.filter(canSplit)) {
+      yield* splitAgain(thread, sliceRuns(partitioned, share), hashing, level + 1);
+    }
+  } finally {
+    store.free();
+  }
+}
+
+function writersFor(thread: QueryThread, { keys }: Hashing, level: number, store: Store): RunWriter[] {
+  return keys.map((positions, tag) => new RunWriter(thread, store.target, hashPartitioner(positions, level), tag));
+}
+
+function partitionDeferred(
+  thread: QueryThread,
+  runs: readonly Run[],
+  hashing: Hashing,
+  level: number,
+  store: Store,
+): Run[] {
+  const writers = writersFor(thread, hashing, level, store);
+  const partitioned = runs.map((run) =>
+    run.offsets ? run : writers[run.tag].partitionNow(run.rows as Batch, run.morsel)
+  );
+  for (const writer of writers) store.add(writer.finish());
+  return partitioned;
+}
+
+async function* splitAgain(
+  thread: QueryThread,
+  runs: readonly Run[],
+  hashing: Hashing,
+  level: number,
+): AsyncGenerator<ShareSet> {
+  const store = new Store(thread, hashing.label);
+  const arena = thread.arena(hashing.label);
+  try {
+    const writers = writersFor(thread, hashing, level, store);
+    for (const run of runs) {
+      for (const batch of readRun(run, arena)) {
+        for (const piece of splitBatch(batch, thread.batchSize)) withTemporaries(() => writers[run.tag].add(piece, 0));
+      }
+      arena.clear();
+      await thread.checkpoint();
+    }
+    for (const writer of writers) store.add(writer.finish());
+    yield* hashShares(thread, store.runs, hashing, level);
+  } finally {
+    arena.clear();
+    store.free();
+  }
+}

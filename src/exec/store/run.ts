@@ -1,0 +1,65 @@
+// Runs: the pieces in which operators keep rows, in shared memory or on disk.
+import { readSpill } from "../../runtime/spill_files.ts";
+import type { DataType } from "../../types/data_type.ts";
+import type { Allocator } from "../../vector/allocator.ts";
+import { sliceBatch } from "../../vector/take.ts";
+import type { Batch } from "../../vector/vector.ts";
+import { decodeBatches } from "./batch_codec.ts";
+
+/** Rows in a spill file. Partition `p` lies from `positions[p]` up to `positions[p + 1]`. */
+export interface SpilledRows {
+  readonly path: string;
+  readonly types: readonly DataType[];
+  readonly positions: readonly number[];
+}
+
+/** Some stored rows. Plain data, which any thread can read. */
+export interface Run {
+  /** The morsel that its rows came from. Sorting runs by it, stably, restores the order of the input. */
+  readonly morsel: number;
+  /** Tells apart rows of different shapes in one store, such as the two sides of a join. */
+  readonly tag: number;
+  readonly length: number;
+  /** Its size in memory. */
+  readonly bytes: number;
+  /** Partition `p` is the rows from `offsets[p]` up to `offsets[p + 1]`; null if it is not partitioned. */
+  readonly offsets: readonly number[] | null;
+  readonly rows: Batch | SpilledRows;
+}
+
+/** The partitions from `from` up to `to`. */
+export interface PartitionRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+export function isSpilled(run: Run): boolean {
+  return "path" in run.rows;
+}
+
+export function totalBytes(runs: readonly Run[]): number {
+  return runs.reduce((sum, run) => sum + run.bytes, 0);
+}
+
+/** The rows of some partitions, as runs of their own. A run that is not partitioned is given whole. */
+export function sliceRuns(runs: readonly Run[], { from, to }: PartitionRange): Run[] {
+  return runs.flatMap((run) => {
+    const { offsets, rows } = run;
+    if (offsets === null) return [run];
+    const length = offsets[to] - offsets[from];
+    if (length === 0) return [];
+    const part = "path" in rows
+      ? { ...rows, positions: [rows.positions[from], rows.positions[to]] }
+      : sliceBatch(rows, offsets[from], offsets[to]);
+    return [{ ...run, length, bytes: run.bytes * length / run.length, offsets: null, rows: part }];
+  });
+}
+
+/** A run's rows. If they are on disk, they are read into memory from `allocator`. */
+export function readRun({ rows }: Run, allocator: Allocator): Batch[] {
+  if (!("path" in rows)) return [rows];
+  const { path, types, positions } = rows;
+  const bytes = allocator.uint8(positions[positions.length - 1] - positions[0]);
+  readSpill(path, positions[0], bytes);
+  return [...decodeBatches(bytes, types)];
+}

@@ -1,0 +1,185 @@
+// Gathers one thread's batches into runs, partitioning them if asked, and spilling them when memory is short.
+import { removeSpill, writeSpill } from "../../runtime/spill_files.ts";
+import { type Allocator, scratch, withScratch } from "../../vector/allocator.ts";
+import { byteSize } from "../../vector/byte_size.ts";
+import { concatBatches, copyBatch, copyVector } from "../../vector/concat.ts";
+import { sliceBatch, take, takeBatch } from "../../vector/take.ts";
+import type { Batch, Vector } from "../../vector/vector.ts";
+import { Arena } from "../memory/arena.ts";
+import { PRIVATE_PAGES, SHARED_PAGES } from "../memory/page_heap.ts";
+import { type Reservation, storageLeft } from "../memory/pool.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import { encodeBatch } from "./batch_codec.ts";
+import type { Partitioner } from "./partitioner.ts";
+import type { Run, SpilledRows } from "./run.ts";
+
+/** Smaller batches wait to be joined into one run. A partitioned run needs enough rows for each partition. */
+const PLAIN_RUN_ROWS = 4096;
+const PARTITIONED_RUN_ROWS = 48 * 1024;
+
+/** Partitioning fewer rows than this is left to the reader, who seldom needs it. */
+const DEFER_BELOW_ROWS = 2048;
+
+/** A writer may hold this share of a thread's working memory however full the pool is, so small inputs never spill. */
+const UNSPILLED_SHARE = 1 / 16;
+
+/** Where a writer's runs go. Plain data. */
+export interface StoreTarget {
+  /** Identifies the store, so that each thread can free its part. */
+  readonly store: number;
+  readonly label: Label;
+}
+
+/** What a thread wrote, and the reserved bytes that the store must give back. */
+export interface Written {
+  readonly runs: readonly Run[];
+  readonly reservedBytes: number;
+}
+
+const writersByStore = new Map<number, RunWriter[]>();
+
+/** Frees the memory and files that this thread wrote for a store. */
+export function freeStoreParts(store: number): void {
+  for (const writer of writersByStore.get(store) ?? []) writer.free();
+  writersByStore.delete(store);
+}
+
+export class RunWriter {
+  readonly #thread: QueryThread;
+  readonly #label: Label;
+  readonly #partitioner: Partitioner | undefined;
+  readonly #tag: number;
+  readonly #reservation: Reservation;
+  readonly #kept: Arena;
+  readonly #staging: Arena;
+  #staged: Batch[] = [];
+  #stagedRows: number = 0;
+  #morsel: number = 0;
+  readonly #runs: Run[] = [];
+  #file: { readonly path: string; size: number } | undefined;
+
+  constructor(thread: QueryThread, { store, label }: StoreTarget, partitioner?: Partitioner, tag: number = 0) {
+    this.#thread = thread;
+    this.#label = label;
+    this.#partitioner = partitioner;
+    this.#tag = tag;
+    this.#reservation = thread.reservation(label);
+    this.#kept = new Arena(SHARED_PAGES, this.#reservation);
+    this.#staging = thread.arena(label);
+    if (!writersByStore.has(store)) writersByStore.set(store, []);
+    writersByStore.get(store)!.push(this);
+  }
+
+  /** Copies a batch. A run never spans morsels, so that the order of the input can be restored. */
+  add(batch: Batch, morsel: number): void {
+    if (morsel !== this.#morsel) this.#flush();
+    this.#morsel = morsel;
+    this.#stagedRows += batch.length;
+    const wanted = this.#partitioner ? PARTITIONED_RUN_ROWS : PLAIN_RUN_ROWS;
+    const isFull = this.#stagedRows >= wanted || this.#staging.bytes > this.#thread.workBytes / 3;
+    this.#staged.push(isFull ? batch : copyBatch(batch, this.#staging));
+    if (isFull) this.#flush();
+  }
+
+  /** Partitions a batch at once, however small, and returns its run. */
+  partitionNow(batch: Batch, morsel: number): Run {
+    this.#morsel = morsel;
+    return withTemporaries(() => this.#partitioned(batch));
+  }
+
+  /** Ends the writing. The runs stay valid until the store is freed. */
+  finish(): Written {
+    this.#flush();
+    return { runs: this.#runs, reservedBytes: this.#reservation.handOver() };
+  }
+
+  /** Lets go of what it has not yet written. What it has stays reserved until the query ends. */
+  close(): void {
+    this.#staging.clear();
+    this.#reservation.handOver();
+  }
+
+  free(): void {
+    this.#staging.clear();
+    this.#kept.clear();
+    if (this.#file) removeSpill(this.#file.path);
+  }
+
+  #flush(): void {
+    const staged = this.#staged;
+    if (this.#stagedRows > 0) this.#runs.push(withTemporaries(() => this.#runOf(staged)));
+    this.#staged = [];
+    this.#stagedRows = 0;
+    this.#staging.clear();
+  }
+
+  #runOf(batches: readonly Batch[]): Run {
+    const mustSpill = this.#mustSpill();
+    const isDeferred = this.#partitioner?.deferrable && this.#stagedRows < DEFER_BELOW_ROWS && !mustSpill;
+    if (this.#partitioner && !isDeferred) {
+      return this.#partitioned(batches.length === 1 ? batches[0] : concatBatches(batches));
+    }
+    return mustSpill
+      ? this.#spill(concatBatches(batches), null)
+      : this.#inMemory(concatBatches(batches, this.#kept), null);
+  }
+
+  #partitioned(batch: Batch): Run {
+    const partitioner = this.#partitioner!;
+    const { order, offsets } = groupByPartition(partitioner.partitionOf(batch, this.#morsel), partitioner.count);
+    if (this.#mustSpill()) return this.#spill(takeBatch(batch, order), offsets);
+    const columns = batch.columns.map((column) => copyRows(column, order, this.#kept));
+    return this.#inMemory({ length: batch.length, columns }, offsets);
+  }
+
+  #mustSpill(): boolean {
+    return storageLeft(this.#thread.handle.memory) <= 0 && this.#kept.bytes >= this.#thread.workBytes * UNSPILLED_SHARE;
+  }
+
+  #inMemory(rows: Batch, offsets: readonly number[] | null): Run {
+    return { morsel: this.#morsel, tag: this.#tag, length: rows.length, bytes: byteSize(rows), offsets, rows };
+  }
+
+  #spill(batch: Batch, offsets: readonly number[] | null): Run {
+    const file = this.#file ??= { path: `${this.#thread.spillFolder(this.#label)}/${crypto.randomUUID()}`, size: 0 };
+    const bounds = offsets ?? [0, batch.length];
+    const positions = [file.size];
+    const pieces = bounds.slice(1).map((end, i) => {
+      const piece = end > bounds[i] ? encodeBatch(sliceBatch(batch, bounds[i], end)) : new Uint8Array();
+      positions.push(positions[i] + piece.length);
+      return piece;
+    });
+    writeSpill(file.path, file.size, pieces);
+    const bytes = positions[pieces.length] - file.size;
+    file.size += bytes;
+    this.#thread.profile.of(this.#label.id).spilledBytes += bytes;
+    const rows: SpilledRows = { path: file.path, types: batch.columns.map(({ type }) => type), positions };
+    return { morsel: this.#morsel, tag: this.#tag, length: batch.length, bytes, offsets, rows };
+  }
+}
+
+/** Runs `work` with scratch memory that is freed as soon as it returns. */
+export function withTemporaries<Result>(work: () => Result): Result {
+  const arena = new Arena(PRIVATE_PAGES);
+  try {
+    return withScratch(arena, work);
+  } finally {
+    arena.clear();
+  }
+}
+
+function copyRows(vector: Vector, rows: Int32Array, allocator: Allocator): Vector {
+  const holdsItsValues = vector.kind === "number" || vector.kind === "boolean" || vector.kind === "wide";
+  return holdsItsValues ? take(vector, rows, allocator) : copyVector(take(vector, rows), allocator);
+}
+
+/** A stable counting sort of rows by their partition. */
+function groupByPartition(partitions: Int32Array, count: number): { order: Int32Array; offsets: number[] } {
+  const next = scratch.int32(count + 1).fill(0);
+  for (let row = 0; row < partitions.length; row++) next[partitions[row] + 1]++;
+  for (let partition = 1; partition <= count; partition++) next[partition] += next[partition - 1];
+  const offsets = Array.from(next);
+  const order = scratch.int32(partitions.length);
+  for (let row = 0; row < partitions.length; row++) order[next[partitions[row]]++] = row;
+  return { order, offsets };
+}

@@ -1,0 +1,50 @@
+import { returnBytes } from "../memory/pool.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import type { Run } from "./run.ts";
+import { freeStoreParts, type StoreTarget, type Written } from "./run_writer.ts";
+
+let lastStore = 0;
+
+/** The runs that all threads wrote for one operator. It lives on the calling thread, and must be freed. */
+export class Store {
+  readonly target: StoreTarget;
+  readonly #thread: QueryThread;
+  #runs: Run[] = [];
+  #isSorted: boolean = true;
+  #reservedBytes: number = 0;
+  /** Tells each worker that wrote to it to free its part. */
+  readonly #onFree: Map<unknown, () => void> = new Map();
+
+  constructor(thread: QueryThread, label: Label) {
+    this.#thread = thread;
+    this.target = { store: ++lastStore, label };
+  }
+
+  /** In the order of the input. */
+  get runs(): readonly Run[] {
+    if (!this.#isSorted) this.#runs.sort((a, b) => a.morsel - b.morsel);
+    this.#isSorted = true;
+    return this.#runs;
+  }
+
+  add({ runs, reservedBytes }: Written): void {
+    for (const run of runs) this.#runs.push(run);
+    this.#isSorted = false;
+    this.#reservedBytes += reservedBytes;
+  }
+
+  /** Has `free` called, once for each owner, when the store is freed. */
+  onFree(owner: unknown, free: () => void): void {
+    this.#onFree.set(owner, free);
+  }
+
+  /** Frees the runs on every thread. No thread may still be reading them. */
+  free(): void {
+    returnBytes(this.#thread.handle.memory, this.#reservedBytes);
+    this.#reservedBytes = 0;
+    this.#runs = [];
+    freeStoreParts(this.target.store);
+    for (const free of this.#onFree.values()) free();
+    this.#onFree.clear();
+  }
+}

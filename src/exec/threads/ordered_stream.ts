@@ -1,0 +1,75 @@
+// Runs a pipeline on several threads, and gives its batches in the order that one thread would.
+import type { Batch } from "../../vector/vector.ts";
+import type { Pipeline } from "../pipeline/pipeline.ts";
+import type { QueryThread } from "../query_thread.ts";
+import { Crew } from "./crew.ts";
+import { feedReader } from "./participant.ts";
+import { type Delivery, MAX_UNREAD_BYTES } from "./protocol.ts";
+import type { PooledWorker } from "./worker_pool.ts";
+
+/** Lets one task wait until another has news for it. */
+class Doorbell {
+  #ring: (() => void) | undefined;
+
+  wait(): Promise<void> {
+    return new Promise((resolve) => this.#ring = resolve);
+  }
+
+  ring(): void {
+    this.#ring?.();
+  }
+}
+
+/**
+ * No thread waits for long: each claims morsels in rising order, so whatever holds up the producer of the morsel that
+ * the reader wants is that morsel's own batches.
+ */
+export async function* orderedStream(
+  thread: QueryThread,
+  pipeline: Pipeline,
+  workers: readonly PooledWorker[],
+): AsyncGenerator<Batch> {
+  const queues = new Map<number, { delivery: Delivery; seat: number }[]>();
+  const arrival = new Doorbell();
+  const room = new Doorbell();
+
+  function onDelivery(delivery: Delivery, seat: number): void {
+    if (!queues.has(delivery.morsel)) queues.set(delivery.morsel, []);
+    queues.get(delivery.morsel)!.push({ delivery, seat });
+    arrival.ring();
+  }
+
+  const crew = new Crew(thread, workers, { pipeline, sink: null, firstMorsel: 0 }, {
+    onDelivery,
+    onFailure: () => arrival.ring(),
+  });
+  await crew.begin();
+  const outlet = { deliver: (delivery: Delivery) => onDelivery(delivery, 0), resumed: () => room.wait() };
+  const ownPart = feedReader(thread, pipeline, crew.board, outlet).catch((error) => crew.fail(error));
+
+  function noteRead(seat: number, bytes: number): void {
+    const unread = crew.board.addUnread(seat, -bytes);
+    if (unread > MAX_UNREAD_BYTES || unread + bytes <= MAX_UNREAD_BYTES) return;
+    if (seat === 0) room.ring();
+    else crew.resume(seat);
+  }
+
+  try {
+    for (let morsel = 0; morsel < pipeline.morselCount;) {
+      if (crew.failure) throw crew.failure.error;
+      thread.signal.throwIfAborted();
+      const next = queues.get(morsel)?.shift();
+      if (next === undefined) await crew.waitFor(arrival.wait());
+      else if (next.delivery.batch === null) queues.delete(morsel++);
+      else {
+        noteRead(next.seat, next.delivery.bytes);
+        yield next.delivery.batch;
+      }
+    }
+  } finally {
+    crew.stop();
+    room.ring();
+    await ownPart;
+    await crew.disband();
+  }
+}

@@ -1,0 +1,64 @@
+// One thread's part of a task. The calling thread and the workers run the same code.
+import { arraysOf, byteSize } from "../../vector/byte_size.ts";
+import type { Batch } from "../../vector/vector.ts";
+import { Driver } from "../pipeline/driver.ts";
+import type { Sink } from "../pipeline/operator.ts";
+import type { Pipeline } from "../pipeline/pipeline.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import { type Board, type Delivery, MAX_UNREAD_BYTES } from "./protocol.ts";
+
+/** The morsels that a thread is to run, and whether to give up. */
+export interface Assignment {
+  readonly morsels: Iterable<number>;
+  readonly board?: Board;
+}
+
+/** Runs morsels into a sink. */
+export async function feedSink(
+  thread: QueryThread,
+  pipeline: Pipeline,
+  { morsels, board }: Assignment,
+  into: { readonly sink: Sink; readonly label: Label; readonly firstMorsel: number },
+): Promise<void> {
+  const driver = new Driver(thread, pipeline);
+  for (const morsel of morsels) {
+    for await (const batch of driver.read(morsel)) {
+      if (board?.isStopped) return;
+      driver.consume(into.label, () => into.sink.add(batch, into.firstMorsel + morsel));
+    }
+  }
+}
+
+/** Where a thread sends its batches. */
+export interface Outlet {
+  deliver(delivery: Delivery): void;
+  /** Resolves when the reader may have made room, or has gone. */
+  resumed(): Promise<void>;
+}
+
+/** A batch costs the reader something even if it has no columns. */
+const BATCH_OVERHEAD_BYTES = 1024;
+
+/** Runs morsels and sends copies of their batches on, pausing while the reader is behind. */
+export async function feedReader(thread: QueryThread, pipeline: Pipeline, board: Board, outlet: Outlet): Promise<void> {
+  const driver = new Driver(thread, pipeline);
+  for (const morsel of board.claimMorsels(pipeline.morselCount)) {
+    for await (const output of driver.read(morsel)) {
+      const batch = driver.keep(output);
+      const bytes = Math.min(byteSize(batch) + BATCH_OVERHEAD_BYTES, 2 * MAX_UNREAD_BYTES);
+      board.addUnread(thread.seat, bytes);
+      outlet.deliver({ morsel, batch, bytes });
+      while (board.addUnread(thread.seat, 0) > MAX_UNREAD_BYTES && !board.isStopped) await outlet.resumed();
+      if (board.isStopped) return;
+    }
+    outlet.deliver({ morsel, batch: null, bytes: 0 });
+  }
+}
+
+/** The buffers of a copied batch, which can move to another thread without being copied again. */
+export function buffersOf(batch: Batch | null): ArrayBuffer[] {
+  const buffers = batch?.columns.flatMap(arraysOf).map(({ buffer }) => buffer) ?? [];
+  return [...new Set(buffers)].filter((buffer): buffer is ArrayBuffer =>
+    buffer instanceof ArrayBuffer && buffer.byteLength > 0
+  );
+}

@@ -1,0 +1,117 @@
+// What the calling thread and its workers say to each other, and the counters that they share.
+import { asQuernError, type ErrorDetails, type ErrorKind, messageOf, QuernError } from "../../common/errors.ts";
+import { shareableBuffer } from "../../vector/allocator.ts";
+import type { Batch } from "../../vector/vector.ts";
+import type { Pipeline, SinkSpec } from "../pipeline/pipeline.ts";
+import type { Metrics } from "../profile.ts";
+import type { QueryHandle } from "../query_thread.ts";
+import type { Written } from "../store/run_writer.ts";
+
+/** An invitation to help with one pipeline. */
+export interface Task {
+  readonly query: QueryHandle;
+  readonly pipeline: Pipeline;
+  /** Null where the batches are to be sent back, in place of being kept. */
+  readonly sink: SinkSpec | null;
+  /** Added to the morsels' numbers, so that those of several pipelines into one sink stay in order. */
+  readonly firstMorsel: number;
+  readonly board: Int32Array;
+}
+
+export type ToWorker =
+  | { readonly kind: "run"; readonly id: number; readonly seat: number; readonly task: Task }
+  | { readonly kind: "stop" | "resume"; readonly id: number }
+  | { readonly kind: "free"; readonly store: number };
+
+/** A batch of a morsel, or with null the morsel's end. */
+export interface Delivery {
+  readonly morsel: number;
+  readonly batch: Batch | null;
+  readonly bytes: number;
+}
+
+/** How a worker's part of a task ended. */
+export interface Outcome {
+  readonly written: readonly Written[];
+  readonly metrics: ReadonlyMap<number, Metrics>;
+  readonly error?: PlainError;
+}
+
+export type FromWorker =
+  | { readonly kind: "ready" }
+  | { readonly kind: "delivery"; readonly id: number; readonly delivery: Delivery }
+  | { readonly kind: "outcome"; readonly id: number; readonly outcome: Outcome };
+
+/** An error as data, since its class does not survive the trip. */
+export interface PlainError {
+  readonly kind: ErrorKind;
+  readonly reason: string;
+  readonly details: ErrorDetails;
+}
+
+export function toPlainError(error: unknown): PlainError {
+  const { kind, reason, details: { cause, locate: _, ...details } } = asQuernError(error);
+  const plainCause = cause instanceof Error
+    ? Object.assign(new Error(messageOf(cause)), { stack: cause.stack })
+    : undefined;
+  return { kind, reason, details: { ...details, cause: plainCause } };
+}
+
+export function fromPlainError({ kind, reason, details }: PlainError): QuernError {
+  return new QuernError(kind, reason, details);
+}
+
+/** A thread stops producing while the reader has not yet taken this many of its bytes. */
+export const MAX_UNREAD_BYTES: number = 8 * 2 ** 20;
+
+const NEXT_MORSEL = 0;
+const STOPPED = 1;
+const FIRST_SEAT = 2;
+const SEAT_OPEN = 0;
+const SEAT_TAKEN = 1;
+const SEAT_CLOSED = 2;
+
+/** The counters through which threads share out a task without waiting for each other's messages. */
+export class Board {
+  readonly cells: Int32Array;
+
+  constructor(cells: Int32Array) {
+    this.cells = cells;
+  }
+
+  static forSeats(count: number): Board {
+    return new Board(new Int32Array(shareableBuffer(4 * (FIRST_SEAT + 2 * count))));
+  }
+
+  /** The morsels that this thread wins, of `count` in all. */
+  *claimMorsels(count: number): Generator<number> {
+    while (!this.isStopped) {
+      const morsel = Atomics.add(this.cells, NEXT_MORSEL, 1);
+      if (morsel >= count) return;
+      yield morsel;
+    }
+  }
+
+  get isStopped(): boolean {
+    return Atomics.load(this.cells, STOPPED) !== 0;
+  }
+
+  stop(): void {
+    Atomics.store(this.cells, STOPPED, 1);
+  }
+
+  /** A worker joins the task, unless it has come too late. */
+  takeSeat(seat: number): boolean {
+    return Atomics.compareExchange(this.cells, FIRST_SEAT + 2 * seat, SEAT_OPEN, SEAT_TAKEN) === SEAT_OPEN;
+  }
+
+  /** Turns away a worker that has not joined yet. False if it has, and so must be waited for. */
+  closeSeat(seat: number): boolean {
+    return Atomics.compareExchange(this.cells, FIRST_SEAT + 2 * seat, SEAT_OPEN, SEAT_CLOSED) !== SEAT_TAKEN;
+  }
+
+  /** Changes the count of a thread's bytes that wait for the reader, and returns the new count. */
+  addUnread(seat: number, bytes: number): number {
+    return Atomics.add(this.cells, FIRST_SEAT + 2 * seat + 1, bytes) + bytes;
+  }
+}

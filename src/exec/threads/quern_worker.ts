@@ -1,0 +1,76 @@
+// The entry point of a worker thread.
+import { BUILTIN_FUNCTIONS } from "../../functions/builtins.ts";
+import { parentPort } from "../../runtime/threads.ts";
+import { createSink } from "../pipeline/create.ts";
+import type { SinkSpec } from "../pipeline/pipeline.ts";
+import { Profile } from "../profile.ts";
+import { QueryThread } from "../query_thread.ts";
+import { freeStoreParts, type Written } from "../store/run_writer.ts";
+import { buffersOf, feedReader, feedSink } from "./participant.ts";
+import { Board, type FromWorker, type Task, toPlainError, type ToWorker } from "./protocol.ts";
+
+const port = parentPort();
+
+/** The tasks under way, by id. */
+const running = new Map<number, { readonly stopper: AbortController; resume?: () => void }>();
+
+function send(message: FromWorker, transfer?: readonly ArrayBuffer[]): void {
+  port.postMessage(message, transfer);
+}
+
+async function fillSink(
+  thread: QueryThread,
+  { pipeline, firstMorsel }: Task,
+  spec: SinkSpec,
+  board: Board,
+): Promise<Written[]> {
+  const { label } = spec.target;
+  const sink = createSink(thread, spec);
+  try {
+    await feedSink(thread, pipeline, { morsels: board.claimMorsels(pipeline.morselCount), board }, {
+      sink,
+      label,
+      firstMorsel,
+    });
+    return board.isStopped ? [] : thread.timed(label, () => sink.finish());
+  } finally {
+    sink.close();
+  }
+}
+
+async function run(id: number, seat: number, task: Task): Promise<void> {
+  const board = new Board(task.board);
+  if (!board.takeSeat(seat)) return;
+  const state: { stopper: AbortController; resume?: () => void } = { stopper: new AbortController() };
+  const profile = new Profile();
+  const thread = new QueryThread(task.query, {
+    functions: BUILTIN_FUNCTIONS,
+    signal: state.stopper.signal,
+    seat,
+    profile,
+  });
+  running.set(id, state);
+  try {
+    const written = task.sink ? await fillSink(thread, task, task.sink, board) : [];
+    if (task.sink === null) {
+      await feedReader(thread, task.pipeline, board, {
+        deliver: (delivery) => send({ kind: "delivery", id, delivery }, buffersOf(delivery.batch)),
+        resumed: () => new Promise((resolve) => state.resume = resolve),
+      });
+    }
+    send({ kind: "outcome", id, outcome: { written, metrics: profile.operators } });
+  } catch (thrown) {
+    const error = state.stopper.signal.aborted ? undefined : toPlainError(thrown);
+    send({ kind: "outcome", id, outcome: { written: [], metrics: profile.operators, error } });
+  } finally {
+    running.delete(id);
+  }
+}
+
+port.on("message", (message: ToWorker) => {
+  if (message.kind === "run") return void run(message.id, message.seat, message.task);
+  if (message.kind === "free") return freeStoreParts(message.store);
+  if (message.kind === "stop") running.get(message.id)?.stopper.abort();
+  running.get(message.id)?.resume?.();
+});
+send({ kind: "ready" });

@@ -1,0 +1,51 @@
+// Sharing a thread with the program around us.
+
+/** How long queries may keep the thread before its timers and I/O get a turn. */
+const SLICE_MS = 15;
+
+let slice: { readonly start: number; readonly over: Promise<void> } | undefined;
+
+/**
+ * Something to await if queries have kept this thread for too long. All queries share one time slice, so that many
+ * at once do not delay a timer more than one does.
+ */
+export function breathe(): Promise<void> | undefined {
+  const now = performance.now();
+  slice ??= { start: now, over: nextTurn().then(() => slice = undefined) };
+  return now - slice.start > SLICE_MS ? slice.over : undefined;
+}
+
+/** Resolves on a later turn of the event loop, without the minimum delay of a timer. */
+function nextTurn(): Promise<void> {
+  const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+  return new Promise((resolve) => {
+    if (setImmediate) return void setImmediate(resolve);
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+}
+
+/** A function that, when called, has `action` run once it has gone uncalled for a while. It keeps no process alive. */
+export function afterIdle(milliseconds: number, action: () => void): () => void {
+  let waiting = false;
+  let calledSince = false;
+  function wait(): void {
+    waiting = true;
+    calledSince = false;
+    unref(setTimeout(() => {
+      waiting = false;
+      if (calledSince) wait();
+      else action();
+    }, milliseconds));
+  }
+  return () => {
+    if (waiting) calledSince = true;
+    else wait();
+  };
+}
+
+function unref(timer: number | { unref?: () => unknown }): void {
+  if (typeof timer === "object") timer.unref?.();
+  else (globalThis as { Deno?: { unrefTimer(id: number): void } }).Deno?.unrefTimer(timer);
+}
