@@ -30,6 +30,7 @@ export { assertBatchesEq, assertBatchesSortedEq, formatBatches } from "./src/ses
 export { type ErrorKind, QuernError } from "./src/common/errors.ts";
 
 export type { FileOptions, ListingOptions, Paths } from "./src/session/file_tables.ts";
+export type { CsvOptions, JsonOptions } from "./src/formats/text/user_options.ts";
 export type { SchemaSpec, TypeSpec } from "./src/session/type_spec.ts";
 export type { FileInfo, FileSystem, ReadableFile, WritableFile } from "./src/fs/file_system.ts";
 export { MemoryFileSystem } from "./src/fs/mod.ts";

@@ -1,7 +1,7 @@
 // The one table of settings: their types, defaults and meanings.
 import { closestName } from "./closest_name.ts";
 import { QuernError } from "./errors.ts";
-import { BOOLEAN, BYTE_SIZE, integer, oneOf, optional, type SettingType, TEXT } from "./setting_types.ts";
+import { booleanOption, choiceOption, integerOption, type Option, textOption } from "./option_types.ts";
 
 /** The settings of a session, as plain data. Keys are DataFusion's, without the `datafusion.` prefix. */
 export interface Settings {
@@ -41,7 +41,7 @@ export type SettingKey = keyof Settings;
 
 /** What a setting holds, what it starts as and what it does. */
 export interface SettingDefinition<Value> {
-  readonly type: SettingType<Value>;
+  readonly type: Option<Value>;
   readonly initial: Value;
   readonly doc: string;
 }
@@ -49,93 +49,131 @@ export interface SettingDefinition<Value> {
 const MAX_BATCH_SIZE = 2 ** 20;
 const MAX_THREADS = 1024;
 
-function setting<Value>(type: SettingType<Value>, initial: NoInfer<Value>, doc: string): SettingDefinition<Value> {
+const SIZE_UNITS = ["", "k", "m", "g", "t"];
+
+/** A count of bytes. The units are powers of 1024. */
+const byteSizeOption: Option<number> = {
+  expected: "a number of bytes, or a size such as 512M or 2G",
+  parse(raw: unknown): number | undefined {
+    const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/.exec(String(raw).toLowerCase());
+    if (!match) return undefined;
+    const bytes = Math.floor(Number(match[1]) * 1024 ** SIZE_UNITS.indexOf(match[2] ?? ""));
+    return bytes > 0 && Number.isSafeInteger(bytes) ? bytes : undefined;
+  },
+};
+
+/** The same, or unset. */
+function optional<Value>({ expected, parse }: Option<Value>): Option<Value | null> {
+  return { expected, parse: (raw) => String(raw).toLowerCase() === "null" ? null : parse(raw) };
+}
+
+function setting<Value>(type: Option<Value>, initial: NoInfer<Value>, doc: string): SettingDefinition<Value> {
   return { type, initial, doc };
 }
 
 /** Every setting, in the order in which they are listed. */
 export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Settings[Key]> } = {
-  "catalog.default_catalog": setting(TEXT, "datafusion", "The catalog of a table whose name does not give one."),
-  "catalog.default_schema": setting(TEXT, "public", "The schema of a table whose name does not give one."),
+  "catalog.default_catalog": setting(textOption, "datafusion", "The catalog of a table whose name does not give one."),
+  "catalog.default_schema": setting(textOption, "public", "The schema of a table whose name does not give one."),
   "catalog.has_header": setting(
-    optional(BOOLEAN),
+    optional(booleanOption),
     null,
     "Whether CSV files have a header, where their options do not say. Unset, it is detected.",
   ),
-  "catalog.information_schema": setting(BOOLEAN, true, "Whether information_schema and SHOW are available."),
-  "catalog.url_tables": setting(BOOLEAN, true, "Whether a quoted path or URL in FROM reads those files."),
-  "execution.batch_size": setting(integer(1, MAX_BATCH_SIZE), 8192, "The number of rows that are worked on at once."),
+  "catalog.information_schema": setting(booleanOption, true, "Whether information_schema and SHOW are available."),
+  "catalog.url_tables": setting(booleanOption, true, "Whether a quoted path or URL in FROM reads those files."),
+  "execution.batch_size": setting(
+    integerOption(1, MAX_BATCH_SIZE),
+    8192,
+    "The number of rows that are worked on at once.",
+  ),
   "execution.code_generation": setting(
-    BOOLEAN,
+    booleanOption,
     true,
     "Whether expressions are compiled to JavaScript, where the runtime allows it.",
   ),
-  "execution.enable_recursive_ctes": setting(BOOLEAN, true, "Whether WITH RECURSIVE is allowed."),
+  "execution.enable_recursive_ctes": setting(booleanOption, true, "Whether WITH RECURSIVE is allowed."),
   "execution.keep_partition_by_columns": setting(
-    BOOLEAN,
+    booleanOption,
     false,
     "Whether COPY writes partition columns into the files as well as into their paths.",
   ),
   "execution.listing_table_factory_infer_partitions": setting(
-    BOOLEAN,
+    booleanOption,
     true,
     "Whether folders named key=value become columns of a table that declares none.",
   ),
   "execution.listing_table_ignore_subdirectory": setting(
-    BOOLEAN,
+    booleanOption,
     true,
     "Whether a table over a folder passes over subfolders that are not named key=value.",
   ),
   "execution.parallel_min_rows": setting(
-    integer(0, Number.MAX_SAFE_INTEGER),
+    integerOption(0),
     100_000,
     "Work that reads fewer rows than this stays on the calling thread.",
   ),
   "execution.parquet.coerce_int96": setting(
-    optional(oneOf(["s", "ms", "us", "ns"])),
+    optional(choiceOption(["s", "ms", "us", "ns"])),
     null,
-    "The unit in which Parquet INT96 timestamps are read. Unset, it is nanoseconds and a value out of range is an error.",
+    "The unit of Parquet INT96 timestamps. Unset, it is nanoseconds, and a value out of range is an error.",
   ),
-  "execution.parquet.coerce_int96_tz": setting(optional(TEXT), null, "The time zone of coerced INT96 timestamps."),
+  "execution.parquet.coerce_int96_tz": setting(
+    optional(textOption),
+    null,
+    "The time zone of coerced INT96 timestamps.",
+  ),
   "execution.target_partitions": setting(
-    integer(0, MAX_THREADS),
+    integerOption(0, MAX_THREADS),
     1,
     "The number of threads that work on a query. It starts as the number of cores, which 0 also means.",
   ),
   "execution.time_zone": setting(
-    optional(TEXT),
+    optional(textOption),
     null,
     "The zone of now() and of TIMESTAMP WITH TIME ZONE. Unset, those have no zone and count in UTC.",
   ),
-  "execution.wrap_integer_overflow": setting(BOOLEAN, false, "Whether integer overflow wraps instead of failing."),
-  "explain.logical_plan_only": setting(BOOLEAN, false, "Whether EXPLAIN leaves out the physical plan."),
-  "explain.physical_plan_only": setting(BOOLEAN, false, "Whether EXPLAIN leaves out the logical plan."),
-  "format.null": setting(TEXT, "", "What show() prints for NULL."),
-  "optimizer.enabled": setting(BOOLEAN, true, "When off, only the rewrites that execution needs are made."),
+  "execution.wrap_integer_overflow": setting(
+    booleanOption,
+    false,
+    "Whether integer overflow wraps instead of failing.",
+  ),
+  "explain.logical_plan_only": setting(booleanOption, false, "Whether EXPLAIN leaves out the physical plan."),
+  "explain.physical_plan_only": setting(booleanOption, false, "Whether EXPLAIN leaves out the logical plan."),
+  "format.null": setting(textOption, "", "What show() prints for NULL."),
+  "optimizer.enabled": setting(booleanOption, true, "When off, only the rewrites that execution needs are made."),
   "runtime.memory_limit": setting(
-    optional(BYTE_SIZE),
+    optional(byteSizeOption),
     null,
     "The memory that running queries may hold in all. Unset, it is a share of the machine's.",
   ),
-  "runtime.temp_directory": setting(optional(TEXT), null, "The folder for spill files. Unset, it is the system's."),
+  "runtime.temp_directory": setting(
+    optional(textOption),
+    null,
+    "The folder for spill files. Unset, it is the system's.",
+  ),
   "sql_parser.case_insensitive_fallback": setting(
-    BOOLEAN,
+    booleanOption,
     true,
     "Whether an unquoted name may resolve to the one name that differs from it only in case.",
   ),
   "sql_parser.default_null_ordering": setting(
-    oneOf(["nulls_max", "nulls_min", "nulls_first", "nulls_last"], { "": "nulls_max" }),
+    choiceOption(["nulls_max", "nulls_min", "nulls_first", "nulls_last"], { "": "nulls_max" }),
     "nulls_max",
     "Where NULLs sort when ORDER BY does not say.",
   ),
-  "sql_parser.dialect": setting(TEXT, "generic", "The dialect in which SQL text is read."),
-  "sql_parser.enable_ident_normalization": setting(BOOLEAN, true, "Whether unquoted names are folded to lower case."),
+  "sql_parser.dialect": setting(textOption, "generic", "The dialect in which SQL text is read."),
+  "sql_parser.enable_ident_normalization": setting(
+    booleanOption,
+    true,
+    "Whether unquoted names are folded to lower case.",
+  ),
   "sql_parser.map_string_types_to_utf8view": setting(
-    BOOLEAN,
+    booleanOption,
     true,
     "Whether VARCHAR, CHAR, TEXT and STRING mean Utf8View instead of Utf8.",
   ),
-  "sql_parser.parse_float_as_decimal": setting(BOOLEAN, false, "Whether 1.5 is a decimal instead of a float."),
+  "sql_parser.parse_float_as_decimal": setting(booleanOption, false, "Whether 1.5 is a decimal instead of a float."),
 };
 
 /** The keys of `SETTINGS`. */
@@ -165,5 +203,5 @@ export function settingValue<Key extends SettingKey>(key: Key, given: unknown): 
   const value = type.parse(given);
   if (value !== undefined) return value;
   const shown = typeof given === "string" ? `"${given}"` : String(given);
-  throw new QuernError("config", `The setting ${key} takes ${type.expected}, not ${shown}`, { option: key });
+  throw new QuernError("config", `The setting ${key} must be ${type.expected}, not ${shown}`, { option: key });
 }

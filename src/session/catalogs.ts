@@ -1,4 +1,4 @@
-// The catalogs of a session, by exact names. Each change is one synchronous step, so statements cannot interleave in it.
+// The catalogs of a session, by exact names. Each change is one synchronous step, which no other can interrupt.
 import { INFORMATION_SCHEMA } from "../catalog/information_schema/mod.ts";
 import { MemoryCatalog, MemorySchema } from "../catalog/memory_catalog.ts";
 import { closestName } from "../common/closest_name.ts";

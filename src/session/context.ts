@@ -1,4 +1,5 @@
 import { QuernError } from "../common/errors.ts";
+import type { CsvOptions, JsonOptions } from "../formats/text/user_options.ts";
 import type { FileSystem } from "../fs/file_system.ts";
 import type { OptimizerRule } from "../optimizer/mod.ts";
 import type { LogicalPlan } from "../plan/command.ts";
@@ -75,12 +76,12 @@ export class SessionContext {
   }
 
   /** Names CSV files as a table. Their dialect, encoding, header and types are detected, unless options say. */
-  registerCsv(name: string, paths: Paths, options?: FormatOptions): Promise<void> {
+  registerCsv(name: string, paths: Paths, options?: FileOptions & CsvOptions): Promise<void> {
     return this.registerListingTable(name, paths, { ...options, format: "csv" });
   }
 
   /** Names JSON files as a table: an object on each line, or one array of objects. */
-  registerJson(name: string, paths: Paths, options?: FormatOptions): Promise<void> {
+  registerJson(name: string, paths: Paths, options?: FileOptions & JsonOptions): Promise<void> {
     return this.registerListingTable(name, paths, { ...options, format: "json" });
   }
 
@@ -100,12 +101,12 @@ export class SessionContext {
   }
 
   /** As `registerCsv`, without naming the table. */
-  readCsv(paths: Paths, options?: FormatOptions): Promise<DataFrame> {
+  readCsv(paths: Paths, options?: FileOptions & CsvOptions): Promise<DataFrame> {
     return this.#read(paths, { ...options, format: "csv" });
   }
 
   /** As `registerJson`, without naming the table. */
-  readJson(paths: Paths, options?: FormatOptions): Promise<DataFrame> {
+  readJson(paths: Paths, options?: FileOptions & JsonOptions): Promise<DataFrame> {
     return this.#read(paths, { ...options, format: "json" });
   }
 

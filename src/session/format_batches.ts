@@ -1,6 +1,7 @@
 // Results as DataFusion's tables, to print and to compare in tests.
 import { QuernError } from "../common/errors.ts";
 import type * as arrow from "../deps/arrow.ts";
+import type { Field } from "../types/data_type.ts";
 import { fromArrowBatch, fromArrowField } from "../vector/arrow/mod.ts";
 import { appendTextRows, formatTable, type TextRow } from "../vector/display.ts";
 import { guarded } from "./public_error.ts";
@@ -9,7 +10,7 @@ import { guarded } from "./public_error.ts";
 export function formatBatches(batches: readonly arrow.RecordBatch[]): string {
   if (!Array.isArray(batches)) throw new QuernError("config", "A list of batches is expected, as collect() gives");
   return guarded(() => {
-    const fields = batches[0]?.schema.fields.map(fromArrowField) ?? [];
+    const fields: Field[] = batches[0]?.schema.fields.map(fromArrowField) ?? [];
     const rows: TextRow[] = [];
     for (const batch of batches) appendTextRows(rows, fromArrowBatch(batch), fields);
     return formatTable(fields.map(({ name }) => name), rows);

@@ -106,7 +106,7 @@ export function deleteRows(chunks: readonly Batch[], changes: readonly Batch[]):
   return { chunks: appendChunks([], remaining), rowCount };
 }
 
-/** With `fields` set to the later columns of `changes`, in the rows that its first numbers. A row's first change wins. */
+/** With `fields` set to the later columns of `changes`, in the rows that its first numbers. The first change wins. */
 export function updateRows(chunks: readonly Batch[], fields: readonly number[], changes: readonly Batch[]): Edited {
   const updated = [...chunks];
   let rowCount = 0;

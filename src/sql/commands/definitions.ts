@@ -8,7 +8,7 @@ import type * as command from "../../plan/command.ts";
 import { columnExpr, type Expr, literal, newColumn } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type * as ast from "../ast.ts";
-import { bindExpression, bindQuery } from "../binder/mod.ts";
+import { bindExpression, bindQuery, nullsFirstOf } from "../binder/mod.ts";
 import { bindColumns, bindKeys, findColumns } from "./columns.ts";
 import { at, type CommandContext, nameOf, qualify, textOf } from "./context.ts";
 import { bindOptions } from "./files.ts";

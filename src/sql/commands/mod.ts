@@ -32,10 +32,12 @@ export function tablesNeeded(
       return tablesNeeded(statement.statement, prepared, settings);
     case "execute": {
       const inner = prepared.get(normalizeIdentifier(statement.name, settings));
-      return [...tablesNamed(statement), ...(inner ? tablesNeeded(inner.syntax, prepared, settings) : [])];
+      return [...tablesNamed(statement, settings), ...(inner ? tablesNeeded(inner.syntax, prepared, settings) : [])];
     }
     default:
-      return "table" in statement ? [statement.table, ...tablesNamed(statement)] : tablesNamed(statement);
+      return "table" in statement
+        ? [statement.table, ...tablesNamed(statement, settings)]
+        : tablesNamed(statement, settings);
   }
 }
 
