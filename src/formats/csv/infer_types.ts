@@ -96,7 +96,7 @@ export class ColumnEvidence {
     }
     if (!this.#detects) {
       // As DataFusion does: zeros in front do not make a number text, and dates are ISO 8601 or nothing.
-      if (!/^([-+]?[\d.]*(e[-+]?\d+)?|-?[a-z]+|\d{4}-\d\d-\d\d.*)$/i.test(text)) return 0;
+      if (!/^([-+]?\d*(\.\d*)?(e[-+]?\d+)?|-?[a-z]+|\d{4}-\d\d-\d\d.*)$/i.test(text)) return 0;
       if (/^-?[\d.]+$/.test(text)) text = text.replace(/^(-?)0+(?=\d)/, "$1");
     }
     const readings = readingsOf(text, this.#detects ? this.readings : this.readings & ~COMMA_NUMBER);

@@ -64,7 +64,7 @@ async function findShape(range: TextRange, options: CsvConfig, declared?: readon
       await window.advance(0);
       const end = window.endWithLineEnd(typeof options.terminator === "number" ? options.terminator : LINE_FEED);
       sample = detectDialect(window.bytes.subarray(0, end), options, declared);
-    } while (sample.records.length < 2 && !window.atEnd);
+    } while (!window.atEnd && sample.records.length < (window.size > range.maxRecordBytes ? 1 : 2));
     const detects = options.detect !== false;
     const mayHaveTitle = detects && options.skipRows === undefined && options.hasHeader !== false;
     const records = mayHaveTitle ? belowTitle(sample.records) : sample.records;

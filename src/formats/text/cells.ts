@@ -1,12 +1,13 @@
 // Columns of text into typed vectors. A tight loop reads the plain spellings; the general parser takes what it leaves.
 import type { DataType, TypeOf } from "../../types/data_type.ts";
-import { NANOS_PER_SECOND, UNIT_NANOS } from "../../types/moment.ts";
+import { momentOf, UNIT_NANOS } from "../../types/moment.ts";
 import { type Exact, exactRange, type Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
+import { joinMoments } from "../../vector/moments.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
 import { vectorOf } from "../../vector/values.ts";
 import { booleanVector, bytesVector, type Nulls, numberVector, type Vector, wideVector } from "../../vector/vector.ts";
-import { exactVector, narrow, wordsFor, writeWide } from "../../vector/wide.ts";
+import { exactVector, wordsFor, writeWide } from "../../vector/wide.ts";
 import { type CellParser, cellParser } from "./cell_value.ts";
 import { isUtf8 } from "./encoding.ts";
 import { plainBoolean, plainClock, plainDate, plainDecimal, plainInteger, plainNumber, POINT } from "./plain_cells.ts";
@@ -140,33 +141,22 @@ function nextOutside(values: Float64Array, row: number, min: number, max: number
   return row;
 }
 
-/** Within this many seconds of 1970, nanoseconds fit 64 bits. */
-const MAX_PLAIN_SECONDS = 9.2e9;
-
 function timestamps({ data, starts, ends }: Cells, type: TypeOf<"timestamp">, rest: LeftoverCells): Vector {
-  const wide = scratch.int32(2 * starts.length);
+  const days = scratch.float64(starts.length);
+  const nanos = scratch.float64(starts.length);
   const tick = UNIT_NANOS[type.unit];
   const isUtc = type.zone === null || type.zone === "UTC" || type.zone === "+00:00";
   for (let row = 0; row < starts.length; row++) {
-    const clock = isUtc ? plainClock(data, starts[row], ends[row]) : NaN;
-    const seconds = clock === clock ? 86_400 * plainDate(data, starts[row]) : NaN;
-    if (Math.abs(seconds) < MAX_PLAIN_SECONDS && Number.isInteger(clock / tick)) {
-      writeTicks(wide, 2 * row, seconds, NANOS_PER_SECOND / tick, clock / tick);
-    } else {
-      writeWide(wide, 2 * row, 2, (rest.value(row) ?? 0) as Exact);
+    nanos[row] = isUtc ? plainClock(data, starts[row], ends[row]) : NaN;
+    days[row] = Number.isInteger(nanos[row] / tick) ? plainDate(data, starts[row]) : NaN;
+    if (Number.isNaN(days[row])) {
+      const moment = momentOf((rest.value(row) ?? 0) as Exact, type);
+      days[row] = moment.days;
+      nanos[row] = moment.nanos;
     }
   }
-  return narrow(wideVector(type, 2, wide, rest.nulls));
-}
-
-/** Stores `seconds * perSecond + ticks` in two words. Split at 2^16 seconds, every step is exact in doubles. */
-function writeTicks(wide: Int32Array, at: number, seconds: number, perSecond: number, ticks: number): void {
-  const upperSeconds = Math.floor(seconds / 2 ** 16);
-  const upper = upperSeconds * perSecond;
-  const highWord = Math.floor(upper / 2 ** 16);
-  const rest = (upper - highWord * 2 ** 16) * 2 ** 16 + (seconds - upperSeconds * 2 ** 16) * perSecond + ticks;
-  wide[at] = rest;
-  wide[at + 1] = highWord + Math.floor(rest / 2 ** 32);
+  // A row that is out of range fails in the general parser too, which reports it.
+  return joinMoments({ days, nanos, nulls: rest.nulls }, type, (row) => rest.value(row));
 }
 
 /** Whether values of the type are made of others, and so are written as JSON. */
