@@ -121,8 +121,12 @@ class ColumnBuilder {
   }
 
   #struct(element: Element, levels: Levels, hint: DataType | undefined, nullable: boolean): Column {
-    const members = this.members(element, levels, hint?.kind === "struct" ? hint.fields : undefined);
-    const type = structType(members.map((member) => member.field));
+    const hints = hint?.kind === "struct" ? hint.fields : undefined;
+    const members = this.members(element, levels, hints);
+    const fitting = hints?.length === members.length ? hints : [];
+    const type = structType(
+      members.map(({ field }, i) => ({ ...field, nullable: fitting[i]?.nullable ?? field.nullable })),
+    );
     return {
       field: field(element.name, type, nullable),
       node: { kind: "struct", type, definition: levels.definition, members: members.map((member) => member.node) },
@@ -182,7 +186,7 @@ function isOwnItem(repeated: Element, listName: string): boolean {
 
 function listColumn(name: string, nullable: boolean, levels: Levels, item: Column, hint: DataType | undefined): Column {
   const type: DataType = hint?.kind === "list"
-    ? { ...hint, item: { ...item.field, name: hint.item.name } }
+    ? { ...hint, item: { ...hint.item, type: item.field.type } }
     : { kind: "list", variant: "standard", item: item.field, size: null };
   return {
     field: field(name, type, nullable),

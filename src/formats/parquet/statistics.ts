@@ -3,6 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import type { ColumnBounds } from "../../types/condition.ts";
 import type { ColumnStatistics } from "../../types/statistics.ts";
 import { compareValues, type Value } from "../../types/value.ts";
+import { decodeUtf8 } from "../../vector/utf8.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Leaf } from "./column_tree.ts";
 import type { Footer, RowGroup } from "./footer.ts";
@@ -69,6 +70,8 @@ function range(leaf: Leaf, order: ThriftStruct | undefined, stored: StoredStatis
 function decodeStatistic(leaf: Leaf, bytes: Uint8Array): Value | undefined {
   const isVariable = leaf.physical === "BYTE_ARRAY";
   if (!isVariable && bytes.length !== Math.max(1, leaf.width)) return undefined;
+  const common = decodeCommonStatistic(leaf, bytes);
+  if (common !== undefined) return common;
   const fixed: Leaf = isVariable ? { ...leaf, physical: "FIXED_LEN_BYTE_ARRAY", width: bytes.length } : leaf;
   try {
     return valueAt(new PlainValues(fixed, looseBytes(bytes), 0).read(0, 1, null), 0) ?? undefined;
@@ -76,6 +79,16 @@ function decodeStatistic(leaf: Leaf, bytes: Uint8Array): Value | undefined {
     if (error instanceof QuernError) return undefined;
     throw error;
   }
+}
+
+/** A footer has thousands of statistics, so signed integers and ASCII skip the making of a vector. */
+function decodeCommonStatistic({ type, physical }: Leaf, bytes: Uint8Array): Value | undefined {
+  if (type.kind === "string") return bytes.some((byte) => byte >= 0x80) ? undefined : decodeUtf8(bytes);
+  const isAsStored = type.kind === "int" ? type.signed && type.bits >= 32 : type.kind !== "date" || type.bits === 32;
+  if (!isAsStored || (physical !== "INT32" && physical !== "INT64")) return undefined;
+  let value = (bytes[bytes.length - 1] << 24) >> 24;
+  for (let at = bytes.length - 2; at >= 0; at--) value = 256 * value + bytes[at];
+  return Number.isSafeInteger(value) ? value : undefined;
 }
 
 /** Estimates for the planner. `dictionarySize` counts the entries in the first row group's dictionary, if known. */

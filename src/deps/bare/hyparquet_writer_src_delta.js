@@ -1,0 +1,1 @@
+export * from "hyparquet-writer/src/delta.js";
