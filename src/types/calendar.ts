@@ -14,6 +14,7 @@ export const MAX_DAY = 95_026_236;
 
 // The sums below start each year on 1 March, which puts the leap day last, and split time into eras of 400 years.
 const DAYS_PER_ERA = 146_097;
+const DAYS_PER_FOUR_YEARS = 1461;
 const DAYS_FROM_YEAR_ZERO = 719_468;
 
 /** The day number of a date. */
@@ -33,17 +34,23 @@ function daysBeforeMonth(monthsFromMarch: number): number {
   return (153 * monthsFromMarch + 2) / 5 | 0;
 }
 
-/** The date of a day number, packed as `(year * 12 + month - 1) * 32 + day` so that no object is made. */
+/** The date of a day number, packed as `year * 512 + month * 32 + day` so that no object is made. */
 function packedDate(days: number): number {
-  const era = Math.floor((days + DAYS_FROM_YEAR_ZERO) / DAYS_PER_ERA);
-  const dayOfEra = (days + DAYS_FROM_YEAR_ZERO - era * DAYS_PER_ERA) | 0;
-  const leapDays = (dayOfEra / 1460 | 0) - (dayOfEra / 36_524 | 0) + (dayOfEra / 146_096 | 0);
-  const yearOfEra = (dayOfEra - leapDays) / 365 | 0;
-  const dayOfYear = dayOfEra - daysBeforeYear(yearOfEra);
-  const monthsFromMarch = (5 * dayOfYear + 2) / 153 | 0;
-  const months = (era * 400 + yearOfEra) * 12 + monthsFromMarch + 2;
-  return months * 32 + dayOfYear - daysBeforeMonth(monthsFromMarch) + 1;
+  // In quarter days every century has one length, and so has every year within one.
+  const quarterDays = 4 * (days + DAYS_FROM_YEAR_ZERO) + 3;
+  const century = Math.floor(quarterDays / DAYS_PER_ERA);
+  const intoCentury = (quarterDays - century * DAYS_PER_ERA) | 3;
+  const yearOfCentury = intoCentury / DAYS_PER_FOUR_YEARS | 0;
+  const daysFromMarch = (intoCentury - yearOfCentury * DAYS_PER_FOUR_YEARS) >> 2;
+  return (century * 100 + yearOfCentury) * 512 + PACKED_FROM_MARCH[daysFromMarch];
 }
+
+/** What each day of a year that starts in March adds to the packed date. */
+const PACKED_FROM_MARCH = Int32Array.from({ length: 366 }, (_, days) => {
+  const months = (5 * days + 2) / 153 | 0;
+  const yearAndMonth = months < 10 ? (months + 3) * 32 : 512 + (months - 9) * 32;
+  return yearAndMonth + days - daysBeforeMonth(months) + 1;
+});
 
 /** The date of a day number. */
 export function civilFromDays(days: number): CivilDate {
@@ -52,7 +59,8 @@ export function civilFromDays(days: number): CivilDate {
 
 /** The whole months from January of the year 0 to a day. */
 export function monthNumberOf(days: number): number {
-  return Math.floor(packedDate(days) / 32);
+  const packed = packedDate(days);
+  return Math.floor(packed / 512) * 12 + ((packed >> 5) & 15) - 1;
 }
 
 /** The first day of the month that `monthNumberOf` numbers so. */
@@ -62,12 +70,12 @@ export function firstDayOfMonth(monthNumber: number): number {
 }
 
 export function yearOf(days: number): number {
-  return Math.floor(packedDate(days) / (12 * 32));
+  return Math.floor(packedDate(days) / 512);
 }
 
 /** From 1 for January. */
 export function monthOf(days: number): number {
-  return floorMod(monthNumberOf(days), 12) + 1;
+  return (packedDate(days) >> 5) & 15;
 }
 
 /** From 1 for January to March. */
@@ -124,7 +132,10 @@ export function isCalendarDay(days: number): boolean {
 /** The same day of another month, or that month's last day if it is too short. */
 export function addMonths(days: number, months: number): number {
   const target = monthNumberOf(days) + months;
-  return Math.min(firstDayOfMonth(target) + dayOfMonth(days), firstDayOfMonth(target + 1)) - 1;
+  const year = Math.floor(target / 12);
+  const month = target - year * 12 + 1;
+  const day = dayOfMonth(days);
+  return daysFromCivil(year, month, day <= 28 ? day : Math.min(day, daysInMonth(year, month)));
 }
 
 /** The remainder that has the sign of `divisor`. */

@@ -25,8 +25,9 @@ export interface Moments {
 
 // A day's microseconds and nanoseconds are multiples of 2^13, and 64 bits less those 13 fit a double.
 const LOW_BITS = 13;
-const LOW = 2 ** LOW_BITS;
-const UPPER_PER_HIGH_WORD = 2 ** (32 - LOW_BITS);
+// Shifts give integers where `**` would give doubles, on which Bun keeps throwing its compiled loops away.
+const LOW = 1 << LOW_BITS;
+const UPPER_PER_HIGH_WORD = 1 << (32 - LOW_BITS);
 const UPPER_LIMIT = 2 ** (63 - LOW_BITS);
 
 /** The moments, in UTC, of a vector of `type`. */

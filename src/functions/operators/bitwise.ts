@@ -7,12 +7,12 @@ import { isWithin, limitsOf } from "../../vector/checked_exact.ts";
 import type { NumericForm } from "../../vector/numeric_form.ts";
 import { wideVector } from "../../vector/vector.ts";
 import { narrow, wordsFor } from "../../vector/wide.ts";
+import { wordsOf } from "../../vector/wide_math.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Documented, ScalarFunction, Signature } from "../function.ts";
 import { nullsOfAny } from "../operands.ts";
 import { wrapInteger } from "./exact_arithmetic.ts";
 import { operatorSignature } from "./operator_signature.ts";
-import { wordsOf } from "./word_arithmetic.ts";
 
 function integerSignature(symbol: string): Signature {
   return operatorSignature(symbol, 2, ["Integer, Integer"], (operands) => {

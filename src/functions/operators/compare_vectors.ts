@@ -7,8 +7,8 @@ import { compareBytes } from "../../vector/utf8.ts";
 import { valueAt } from "../../vector/values.ts";
 import { type BytesVector, constantVector, type Vector } from "../../vector/vector.ts";
 import { wordsFor } from "../../vector/wide.ts";
+import { isWide, wordsOf } from "../../vector/wide_math.ts";
 import { bytesOf } from "../operands.ts";
-import { isWide, wordsOf } from "./word_arithmetic.ts";
 
 export const LESS = 1;
 export const EQUAL = 2;

@@ -1,5 +1,5 @@
 // Arithmetic on whole counts: integers, decimals' digits, days and ticks. It takes the quickest of four ways that is
-// exact: a fused loop, words of 64-bit values, doubles that are checked row by row, and BigInt.
+// exact: a fused loop, the words of wide values, doubles that are checked row by row, and BigInt.
 import { QuernError } from "../../common/errors.ts";
 import { type DataType, type TypeOf, valueType } from "../../types/data_type.ts";
 import { describeValue } from "../../types/display.ts";
@@ -85,7 +85,6 @@ export function exactKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel {
   const type = site.returns;
   const factors = factorsOf(symbol, site);
   const limits = limitsOf(type);
-  const isInt64 = limits.min === -(2n ** 63n) && factors.every((factor) => factor === 1);
 
   function compute(a: Exact, b: Exact): Exact {
     if (b === 0 && (symbol === "/" || symbol === "%")) throw new QuernError("execution", "Cannot divide by zero");
@@ -98,7 +97,7 @@ export function exactKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel {
   return (args) => {
     const [left, right] = args;
     const nulls = nullsOfAny(args);
-    const inWords = isInt64 ? wordArithmetic(symbol, left, right, type, nulls) : undefined;
+    const inWords = wordArithmetic(symbol, args, factors, type, nulls);
     if (inWords !== undefined) return inWords;
     const results = combineDoubles(symbol, scaledDoubles(left, factors[0]), scaledDoubles(right, factors[1]));
     for (let row = 0; row < results.length; row++) results[row] = Math.trunc(results[row]) + 0;

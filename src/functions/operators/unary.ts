@@ -20,9 +20,10 @@ const NOT: NumericForm = { apply: (truth) => truth ^ 1 };
 
 const negate = defineScalar({
   name: "negate",
-  doc: "Changes the sign of a signed number, an interval or a duration. It is written `-x`.",
+  doc:
+    "Changes the sign of a signed number, an interval, a duration or a timestamp's distance from 1970. It is written `-x`.",
   examples: [{ sql: "-(2 + 3)", result: "-5" }],
-  signature: operatorSignature("-", 1, ["a signed number", "Interval", "Duration"], ([operand]) => {
+  signature: operatorSignature("-", 1, ["a signed number", "Interval", "Duration", "Timestamp"], ([operand]) => {
     const type = operand.type.kind === "null" ? Int64 : operand.type;
     return hasSign(type) ? { args: [type], returns: type } : undefined;
   }),
@@ -34,7 +35,9 @@ const negate = defineScalar({
 });
 
 function hasSign(type: DataType): boolean {
-  return type.kind === "int" ? type.signed : ["float", "decimal", "interval", "duration"].includes(type.kind);
+  return type.kind === "int"
+    ? type.signed
+    : ["float", "decimal", "interval", "duration", "timestamp"].includes(type.kind);
 }
 
 function negation(site: CallSite): RowFunction {

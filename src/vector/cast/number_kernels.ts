@@ -10,6 +10,7 @@ import { changeMoments, joinMoments, splitMoments } from "../moments.ts";
 import { valueAt } from "../values.ts";
 import { type FlatVector, type Nulls, type NumberVector, numberVector, wideVector } from "../vector.ts";
 import { approximateWide, widen, wordsFor } from "../wide.ts";
+import { callsForWords, scaledWordsOf, sizeOf } from "../wide_math.ts";
 import type { CheckedConverter, FlatCast } from "./convert_value.ts";
 import { RESCALE_DOUBLE } from "./numeric_forms.ts";
 import { clockChange, type Rescaling, rescalingOf, scaleOf } from "./rescaling.ts";
@@ -28,7 +29,8 @@ export function numberCast(from: DataType, to: DataType, convert: CheckedConvert
   }
   return rescaling && ((vector) => {
     const unchanged = rescaling.factor === 1 ? relabel(vector as ExactVector, from, to) : undefined;
-    return unchanged ?? finish(vector, to, rescaled(safeDoublesOf(vector), rescaling), convert);
+    return unchanged ?? multipliedInWords(vector, to, rescaling) ??
+      finish(vector, to, rescaled(safeDoublesOf(vector), rescaling), convert);
   });
 }
 
@@ -46,6 +48,17 @@ function relabel(vector: ExactVector, from: DataType, to: DataType): ExactVector
   if (vector.kind === "number") return numberVector(to, vector.values, vector.nulls, bound);
   const { words, values, nulls } = widen(vector, wordsFor(to));
   return wideVector(to, words, values, nulls);
+}
+
+function multipliedInWords(
+  vector: FlatVector,
+  to: DataType,
+  { operation, factor }: Rescaling,
+): ExactVector | undefined {
+  if (operation !== "multiply" || limitsOf(to).min === 0) return undefined;
+  if (!callsForWords(sizeOf(vector) * Number(factor), to)) return undefined;
+  const words = wordsFor(to);
+  return wideVector(to, words, scaledWordsOf(vector, factor, words), vector.nulls);
 }
 
 function rescaled(values: Float64Array, { operation, factor }: Rescaling): Float64Array {

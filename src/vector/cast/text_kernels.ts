@@ -2,10 +2,14 @@
 import { checkedDaysFromCivil } from "../../types/calendar.ts";
 import type { DataType, TypeOf } from "../../types/data_type.ts";
 import { scaleFactor } from "../../types/decimal.ts";
+import { keepsUtc, momentOf } from "../../types/moment.ts";
+import { clockNanos } from "../../types/temporal_text.ts";
+import type { Exact } from "../../types/value.ts";
 import { scratch } from "../allocator.ts";
 import { NullMask, safeDoublesOf } from "../checked_exact.ts";
+import { joinMoments } from "../moments.ts";
 import { valueAt, valuesOf, vectorOf } from "../values.ts";
-import { type BytesVector, bytesVector, type NumberVector } from "../vector.ts";
+import { type BytesVector, bytesVector, type NumberVector, type Vector } from "../vector.ts";
 import type { CheckedConverter, FlatCast } from "./convert_value.ts";
 import { finish, roundedFloatVector } from "./number_kernels.ts";
 import { scaleOf } from "./rescaling.ts";
@@ -13,6 +17,14 @@ import { scaleOf } from "./rescaling.ts";
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
+const COLON = 0x3a;
+const SPACE = 0x20;
+const LETTER_T = 0x54;
+const LETTER_Z = 0x5a;
+
+const DATE_LENGTH = "yyyy-mm-dd".length;
+const CLOCK_LENGTH = "Thh:mm:ss".length;
+const FRACTION_DIGITS = 9;
 
 /** This many digits always make a safe integer. */
 const SAFE_DIGITS = 15;
@@ -33,7 +45,7 @@ export function textCast(from: DataType, to: DataType, convert: CheckedConverter
 function bytesCast(
   to: DataType,
   convert: CheckedConverter,
-): ((bytes: BytesVector) => ReturnType<FlatCast>) | undefined {
+): ((bytes: BytesVector) => Vector) | undefined {
   switch (to.kind) {
     case "binary":
       return ({ data, starts, ends, nulls }) => bytesVector(to, data, starts, ends, nulls);
@@ -46,6 +58,8 @@ function bytesCast(
       return (bytes) => parseFloats(bytes, to, convert);
     case "date":
       return to.bits === 32 ? (bytes) => finish(bytes, to, parseDates(bytes), convert) : undefined;
+    case "timestamp":
+      return keepsUtc(to) ? (bytes) => parseTimestamps(bytes, to, convert) : undefined;
     default:
       return undefined;
   }
@@ -112,16 +126,51 @@ function parseFloats(bytes: BytesVector, to: TypeOf<"float">, convert: CheckedCo
 }
 
 function parseDates({ data, starts, ends, length }: BytesVector): Float64Array {
-  const days = scratch.float64(length).fill(NaN);
+  const days = scratch.float64(length);
   for (let row = 0; row < length; row++) {
-    const at = starts[row];
-    if (ends[row] - at !== "yyyy-mm-dd".length || data[at + 4] !== MINUS || data[at + 7] !== MINUS) continue;
-    const year = digitsAt(data, at, 4);
-    const month = digitsAt(data, at + 5, 2);
-    const day = digitsAt(data, at + 8, 2);
-    if ((year | month | day) >= 0) days[row] = checkedDaysFromCivil(year, month, day) ?? NaN;
+    days[row] = ends[row] - starts[row] === DATE_LENGTH ? dateAt(data, starts[row]) : NaN;
   }
   return days;
+}
+
+function parseTimestamps(bytes: BytesVector, to: TypeOf<"timestamp">, convert: CheckedConverter): Vector {
+  const { data, starts, ends, length } = bytes;
+  const days = scratch.float64(length);
+  const nanos = scratch.float64(length);
+  const mask = new NullMask(length, bytes.nulls);
+  for (let row = 0; row < length; row++) {
+    days[row] = ends[row] - starts[row] >= DATE_LENGTH ? dateAt(data, starts[row]) : NaN;
+    nanos[row] = clockAt(data, starts[row] + DATE_LENGTH, ends[row]);
+    if (!Number.isNaN(days[row] + nanos[row])) continue;
+    const ticks = convert(valueAt(bytes, row)) as Exact | null;
+    if (ticks === null) mask.add(row);
+    ({ days: days[row], nanos: nanos[row] } = momentOf(ticks ?? 0, to));
+  }
+  return joinMoments({ days, nanos, nulls: mask.nulls }, to, (row) => void convert(valueAt(bytes, row)));
+}
+
+/** The day of `yyyy-mm-dd`, or NaN. */
+function dateAt(data: Uint8Array, at: number): number {
+  if (data[at + 4] !== MINUS || data[at + 7] !== MINUS) return NaN;
+  const year = digitsAt(data, at, 4);
+  const month = digitsAt(data, at + 5, 2);
+  const day = digitsAt(data, at + 8, 2);
+  return (year | month | day) >= 0 ? checkedDaysFromCivil(year, month, day) ?? NaN : NaN;
+}
+
+/** The nanoseconds of what follows a date: nothing, or `Thh:mm:ss` with an optional fraction and `Z`. Otherwise NaN. */
+function clockAt(data: Uint8Array, at: number, end: number): number {
+  if (end - at < CLOCK_LENGTH) return end === at ? 0 : NaN;
+  if ((data[at] !== LETTER_T && data[at] !== SPACE) || data[at + 3] !== COLON || data[at + 6] !== COLON) return NaN;
+  const point = at + CLOCK_LENGTH;
+  const places = end - +(data[end - 1] === LETTER_Z) - point - 1;
+  if (places !== -1 && (places < 1 || places > FRACTION_DIGITS || data[point] !== POINT)) return NaN;
+  const hour = digitsAt(data, at + 1, 2);
+  const minute = digitsAt(data, at + 4, 2);
+  const second = digitsAt(data, at + 7, 2);
+  const fraction = digitsAt(data, point + 1, places);
+  if ((hour | minute | second | fraction) < 0 || second > 59) return NaN;
+  return clockNanos(hour, minute, second, fraction * POWERS_OF_TEN[FRACTION_DIGITS - places]) ?? NaN;
 }
 
 /** The number that `count` digits spell, or -1. */
