@@ -44,14 +44,16 @@ export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Gr
     // What a link leads to outside the grants is passed over, so that not even its name is given away.
     for await (const file of inner.list!(folder, signal, enter)) if (await allows("read", file.path)) yield file;
   }
-  return {
+  const confined: FileSystem = {
     stat: (path, signal) => check("read", path).then(() => inner.stat(path, signal)),
     open: (file, signal) => check("read", file.path).then(() => inner.open(file, signal)),
     list: inner.list && list,
     create: inner.create && ((path, signal) => check("write", path).then(() => inner.create!(path, signal))),
     remove: inner.remove && ((path) => check("write", path).then(() => inner.remove!(path))),
-    recipe: unguarded.recipe && { kind: "confined", options: { inner: unguarded.recipe, grants } },
   };
+  // A recipe may hold credentials, so it is kept out of what printing or serializing shows.
+  const recipe = unguarded.recipe && { kind: "confined", options: { inner: unguarded.recipe, grants } };
+  return Object.defineProperty(confined, "recipe", { get: () => recipe });
 }
 
 /** A URL as a server will see it; undefined if servers could disagree on where it leads. */

@@ -4,7 +4,9 @@ import type { FileSystem, FileSystemRecipe } from "./file_system.ts";
 import { confine, type Grants } from "./guard.ts";
 import { LocalFileSystem } from "./local.ts";
 import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
+import type { HttpOptions, S3Options } from "./remote/options.ts";
 
+export type { HttpOptions, S3Options };
 export type { Grants } from "./guard.ts";
 export { displayLocation } from "./location.ts";
 export { type FileContents, MemoryFileSystem } from "./memory.ts";
@@ -26,7 +28,7 @@ const BUILT_IN_KINDS: ReadonlyMap<string, string> = new Map([
 /** The file systems of a session. */
 export class FileSystems {
   readonly #registered: Map<string, FileSystem> = new Map();
-  readonly #builtIn: Map<string, Promise<FileSystem>> = new Map();
+  readonly #builtIn: Map<string, FileSystem> = new Map();
   readonly #confined: WeakMap<Grants, WeakMap<FileSystem, FileSystem>> = new WeakMap();
 
   /** Serves the locations under `prefix`, such as `mem://` or `s3://bucket`. It is given them whole. */
@@ -61,9 +63,19 @@ export class FileSystems {
       const details = { file: displayLocation(location), hint: "Add one with registerFileSystem." };
       throw new QuernError("config", `No file system is registered for ${scheme}://`, details);
     }
-    if (!this.#builtIn.has(kind)) this.#builtIn.set(kind, fromRecipe({ kind }));
-    return { fileSystem: await this.#builtIn.get(kind)!, path: kind === "local" ? localPath(location) : location };
+    if (!this.#builtIn.has(kind)) this.#builtIn.set(kind, await fromRecipe({ kind }));
+    return { fileSystem: this.#builtIn.get(kind)!, path: kind === "local" ? localPath(location) : location };
   }
+}
+
+/** A file system for `http://` and `https://` URLs, to register where the default one will not do. */
+export async function httpFileSystem(options?: HttpOptions): Promise<FileSystem> {
+  return new (await import("./remote/http.ts")).HttpFileSystem(options);
+}
+
+/** A file system for `s3://bucket/key`, to register where the environment does not give the settings. */
+export async function s3FileSystem(options?: S3Options): Promise<FileSystem> {
+  return new (await import("./remote/s3.ts")).S3FileSystem(options);
 }
 
 /** Makes a built-in file system from its plain description, as a worker must. */
@@ -71,6 +83,10 @@ export async function fromRecipe({ kind, options }: FileSystemRecipe): Promise<F
   switch (kind) {
     case "local":
       return new LocalFileSystem();
+    case "http":
+      return httpFileSystem(options as HttpOptions | undefined);
+    case "s3":
+      return s3FileSystem(options as S3Options | undefined);
     case "confined": {
       const { inner, grants } = options as { inner: FileSystemRecipe; grants: Grants };
       return confine(await fromRecipe(inner), grants);
