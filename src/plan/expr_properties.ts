@@ -20,7 +20,7 @@ export function isNullable(expr: Expr): boolean {
     case "window":
       return expr.nullable;
     case "cast":
-      return expr.lenient || isNullable(expr.operand);
+      return expr.lenient || expr.type.kind === "null" || isNullable(expr.operand);
     case "case":
       return isNullable(expr.otherwise) || expr.branches.some((branch) => isNullable(branch.then));
     case "coalesce":

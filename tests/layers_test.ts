@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { test } from "node:test";
+import { fileURLToPath } from "node:url";
+
+/** A folder imports only from rows above its own. */
+const LAYERS = [
+  ["common", "deps"],
+  ["types", "runtime"],
+  ["vector", "fs"],
+  ["functions", "formats"],
+  ["plan"],
+  ["sql", "optimizer", "catalog"],
+  ["exec"],
+  ["session", "dialects"],
+  ["cli"],
+];
+
+const SRC = fileURLToPath(new URL("../src/", import.meta.url));
+const IMPORT = /^(?:import|export)( type)?\s[^;"]*?from "([^"]+)"|\bimport\("([^"]+)"\)/gm;
+
+const files = readdirSync(SRC, { recursive: true }).map(String).filter((file) => /(?<!\.d)\.ts$/.test(file));
+const imports = files.flatMap((file) =>
+  [...readFileSync(join(SRC, file), "utf8").matchAll(IMPORT)].map(([, typeOnly, eager, lazy]) => {
+    const specifier = eager ?? lazy;
+    const target = specifier.startsWith(".") ? relative(SRC, join(SRC, dirname(file), specifier)) : undefined;
+    return { file, specifier, target, loadsAtOnce: eager !== undefined && typeOnly === undefined };
+  })
+);
+
+const folderOf = (file: string) => file.split(sep)[0];
+const rowOf = (file: string) => LAYERS.findIndex((row) => row.includes(folderOf(file)));
+
+test("every source file is in a known layer", () => {
+  assert.ok(files.length > 0);
+  assert.deepEqual(files.filter((file) => rowOf(file) < 0), []);
+});
+
+test("a folder imports only from the layers above it", () => {
+  const wrong = imports.filter(({ file, target }) =>
+    target !== undefined && folderOf(target) !== folderOf(file) && !(rowOf(target) >= 0 && rowOf(target) < rowOf(file))
+  );
+  assert.deepEqual(wrong.map(({ file, target }) => `${file} imports ${target}`), []);
+});
+
+test("only deps names a package, and only runtime names a runtime's module", () => {
+  const wrong = imports.filter(({ file, specifier, target }) =>
+    target === undefined && folderOf(file) !== (specifier.startsWith("node:") ? "runtime" : "deps")
+  );
+  assert.deepEqual(wrong.map(({ file, specifier }) => `${file} imports ${specifier}`), []);
+});
+
+test("no files import each other in a circle", () => {
+  const cleared = new Set<string>();
+  function visit(file: string, path: string[]) {
+    assert.ok(!path.includes(file), `a circle: ${[...path.slice(path.indexOf(file)), file].join(" -> ")}`);
+    if (cleared.has(file)) return;
+    for (const { target } of imports.filter((item) => item.file === file && item.loadsAtOnce)) {
+      if (target !== undefined) visit(target, [...path, file]);
+    }
+    cleared.add(file);
+  }
+  for (const file of files) visit(file, []);
+});
