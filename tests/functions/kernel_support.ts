@@ -10,10 +10,12 @@ import { type Allocator, withScratch } from "../../src/vector/allocator.ts";
 import { take } from "../../src/vector/take.ts";
 import { valuesOf, vectorOf } from "../../src/vector/values.ts";
 import { constantVector, dictionaryVector, type Vector } from "../../src/vector/vector.ts";
+import { seededRandom } from "../support/random.ts";
 
 /** Seeded choices. */
 export function choices(seed: number) {
-  const below = (limit: number) => Math.floor((seed = Math.imul(seed, 1664525) + 1013904223 >>> 0) / 2 ** 32 * limit);
+  const random = seededRandom(seed);
+  const below = (limit: number) => Math.floor(random() * limit);
   const pick = <Item>(items: readonly Item[]) => items[below(items.length)];
   const text = (pieces: readonly string[], most: number) =>
     Array.from({ length: below(most + 1) }, () => pick(pieces)).join("");

@@ -21,7 +21,7 @@ function assertFormAgrees(name: string, type: DataType, values: readonly number[
   values.forEach((value, i) => {
     const bound = form.bound?.(Math.abs(value)) ?? 0;
     if (bound > Number.MAX_SAFE_INTEGER) return;
-    const result = form.apply(value, ...extra, ...form.constants ?? []);
+    const result = form.apply(value, ...form.constants ?? []);
     assert.equal(result, Number(results[i]), `${name}(${value}, ${places})`);
     assert.ok(form.bound === undefined || Math.abs(result) <= bound);
   });

@@ -1,7 +1,8 @@
 // Lists to and from delimited text.
 import { type DataType, listType, Utf8, valueType } from "../../types/data_type.ts";
 import { displayValue } from "../../types/display.ts";
-import type { Value } from "../../types/value.ts";
+import { formatIsoDuration } from "../../types/interval_text.ts";
+import type { Exact, Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
 import { type BytesVector, bytesVector, type ListVector, packedListVector } from "../../vector/vector.ts";
@@ -89,8 +90,9 @@ function leavesOf(list: List, depth: number): List {
   return depth === 1 ? list : list.flatMap((item) => item === null ? [] : leavesOf(item as List, depth - 1));
 }
 
-/** As a cell is shown, but floats have neither an exponent nor a trailing `.0`. */
+/** As a cell is shown, but durations are in ISO 8601, and floats have neither an exponent nor a trailing `.0`. */
 function textOf(value: Value, type: DataType): string {
+  if (type.kind === "duration") return formatIsoDuration(value as Exact, type.unit);
   const text = displayValue(value, type);
   if (type.kind !== "float") return text;
   const [, sign, digit, fraction = "", exponent] = /^(-?)(\d)(?:\.(\d+))?e([-+]?\d+)$/.exec(text) ?? [];

@@ -1,8 +1,19 @@
 // Reading maps, which are stored as lists of key-value structs.
 import { QuernError } from "../../common/errors.ts";
-import { canCast } from "../../types/coercion.ts";
-import { type DataType, listType, mapType, memberTypes, Null, type TypeOf, valueType } from "../../types/data_type.ts";
+import { canCast, comparisonType } from "../../types/coercion.ts";
+import {
+  type DataType,
+  isNumeric,
+  listType,
+  mapType,
+  memberTypes,
+  Null,
+  sameType,
+  type TypeOf,
+  valueType,
+} from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
+import { castKernel } from "../../vector/cast/mod.ts";
 import { flatten, takeOrNull } from "../../vector/take.ts";
 import { listVector, type StructVector, type Vector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
@@ -15,10 +26,11 @@ import { typeClass } from "../type_classes.ts";
 
 const MAP: TypeClass = typeClass("Map", (type) => type.kind === "map", mapType(Null, Null));
 
-/** The type that a key is cast to before it is looked up: that of the map's own keys. */
+/** The type that a key is cast to before it is looked up: that of the map's own keys, unless it would lose digits. */
 export function coerceKey(map: TypeOf<"map">, key: Argument): DataType {
   const [keyType] = memberTypes(map.entries.type);
   if (keyType.kind === "null") return key.type;
+  if (isNumeric(keyType) && isNumeric(key.type)) return comparisonType(keyType, key.type) ?? keyType;
   if (canCast(key.type, keyType)) return keyType;
   throw new QuernError("plan", `Cannot look up ${typeName(key.type)} among keys of type ${typeName(keyType)}`);
 }
@@ -27,7 +39,9 @@ export function coerceKey(map: TypeOf<"map">, key: Argument): DataType {
 export function valuesAtKeys(map: Vector, key: Vector): Vector {
   const maps = listsOf(map);
   const [keys, values] = (flatten(maps.items) as StructVector).members;
-  return takeOrNull(values, findItems(maps, keys, key));
+  const needsCast = isNumeric(keys.type) && !sameType(keys.type, key.type);
+  const comparable = needsCast ? castKernel(keys.type, key.type, { lenient: true })(keys) : keys;
+  return takeOrNull(values, findItems(maps, comparable, key));
 }
 
 export const mapExtract: ScalarFunction = defineScalar({

@@ -27,13 +27,10 @@ interface Direction {
   readonly float: (x: number) => number;
   /** The rounded quotient of whole numbers of any size. */
   readonly divide: (dividend: Exact, divisor: Exact) => Exact;
-  /** The same for safe integers, times `multiplier`. As in every numeric form, the call's arguments come first. */
+  /** The same for safe integers, times `multiplier`. */
   readonly divideSafe: (dividend: number, divisor: number, multiplier: number) => number;
-  /** For calls that name their places, the forms on decimals and on doubles. */
-  readonly withPlaces?: {
-    readonly decimal: (dividend: number, places: number, divisor: number, multiplier: number) => number;
-    readonly float: (x: number, places: number, factor: number) => number;
-  };
+  /** To the decimal place of 1 / `factor`, for the functions that take places. */
+  readonly scaledFloat?: (x: number, factor: number) => number;
 }
 
 const DOWN: Direction = {
@@ -52,20 +49,14 @@ const TOWARD_ZERO: Direction = {
   float: Math.trunc,
   divide: divideExact,
   divideSafe: (x, divisor, multiplier) => Math.trunc(x / divisor) * multiplier + 0,
-  withPlaces: {
-    decimal: (x, _, divisor, multiplier) => TOWARD_ZERO.divideSafe(x, divisor, multiplier),
-    float: (x, _, factor) => hasFraction(x * factor) ? Math.trunc(x * factor) / factor : x,
-  },
+  scaledFloat: (x, factor) => hasFraction(x * factor) ? Math.trunc(x * factor) / factor : x,
 };
 
 const NEAREST: Direction = {
   float: nearestWhole,
   divide: roundDivideExact,
   divideSafe: (x, divisor, multiplier) => Math.trunc((x + Math.sign(x) * (divisor / 2)) / divisor) * multiplier + 0,
-  withPlaces: {
-    decimal: (x, _, divisor, multiplier) => NEAREST.divideSafe(x, divisor, multiplier),
-    float: (x, _, factor) => hasFraction(x * factor) ? nearestWhole(x * factor) / factor : x,
-  },
+  scaledFloat: (x, factor) => hasFraction(x * factor) ? nearestWhole(x * factor) / factor : x,
 };
 
 function nearestWhole(x: number): number {
@@ -113,16 +104,16 @@ export const round: ScalarFunction = defineScalar({
 /** The places to round to, where they are the same for all rows. */
 function constantPlaces([, places]: readonly Argument[]): number | undefined {
   if (places === undefined) return 0;
-  return places.constant === undefined ? undefined : Number(places.constant);
+  return places.constant === undefined || places.constant === null ? undefined : Number(places.constant);
 }
 
 /** A decimal loses the places that are rounded away. Where it loses none, it gains a digit for the carry. */
 function roundedType([type]: readonly DataType[], args: readonly Argument[]): DataType {
-  if (type.kind !== "decimal") return type;
   const places = constantPlaces(args);
   if (places !== undefined && Math.abs(places + 0.5) > 2 ** 31) {
     throw new QuernError("plan", `Cannot round to ${args[1].constant} decimal places`);
   }
+  if (type.kind !== "decimal") return type;
   if (places === undefined || (type.scale === 0 && places < 0)) {
     return { ...type, precision: Math.min(type.precision + 1, MAX_PRECISION[type.bits]) };
   }
@@ -141,11 +132,11 @@ function rounding(direction: Direction): Pick<ScalarDefinition, "numeric" | "pre
 /** Ten to more than this power is beyond every double. */
 const MAX_FLOAT_PLACES = 308;
 
-function floatForm({ float, withPlaces }: Direction, { args, returns }: CallSite): NumericForm | undefined {
+function floatForm({ float, scaledFloat }: Direction, { args, returns }: CallSite): NumericForm | undefined {
   const places = constantPlaces(args);
-  if (places === 0) return { apply: float };
+  if (places === 0) return { reads: [0], apply: float };
   if (places === undefined || places < 0 || places > MAX_FLOAT_PLACES || bitsOf(returns) !== 64) return undefined;
-  return { apply: withPlaces!.float, constants: [scaleFactor(places)] };
+  return scaledFloat && { reads: [0], apply: scaledFloat, constants: [scaleFactor(places)] };
 }
 
 function floatRounder({ float }: Direction, { returns }: CallSite): RowFunction {
@@ -159,7 +150,7 @@ function floatRounder({ float }: Direction, { returns }: CallSite): RowFunction 
   };
 }
 
-function decimalForm({ divideSafe, withPlaces }: Direction, { args, returns }: CallSite): NumericForm | undefined {
+function decimalForm({ divideSafe }: Direction, { args, returns }: CallSite): NumericForm | undefined {
   const places = constantPlaces(args);
   const { scale } = valueType(args[0].type) as TypeOf<"decimal">;
   if (places === undefined || places >= scale || scale - places > 15) return undefined;
@@ -167,7 +158,7 @@ function decimalForm({ divideSafe, withPlaces }: Direction, { args, returns }: C
   const multiplier = scaleFactor((returns as TypeOf<"decimal">).scale - places);
   const bound = (size: number): number =>
     size + divisor > Number.MAX_SAFE_INTEGER ? Infinity : Math.ceil(size / divisor) * multiplier;
-  return { apply: args.length === 1 ? divideSafe : withPlaces!.decimal, constants: [divisor, multiplier], bound };
+  return { reads: [0], apply: divideSafe, constants: [divisor, multiplier], bound };
 }
 
 function decimalRounder({ divide }: Direction, { args, returns }: CallSite): RowFunction {

@@ -1,5 +1,6 @@
 // Parts of strings. Each result is a narrower range of the same bytes, so nothing is copied.
 import { QuernError } from "../../common/errors.ts";
+import { Utf8View } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
 import { bytesVector, type Nulls, type Vector } from "../../vector/vector.ts";
@@ -42,7 +43,7 @@ export const substr: ScalarFunction = defineScalar({
 
 export const left: ScalarFunction = defineScalar({
   name: "left",
-  signature: { args: { str: STRING, n: BIGINT }, returns: firstType },
+  signature: { args: { str: STRING, n: BIGINT }, returns: Utf8View },
   doc: "The first `n` characters, or for a negative `n` all but the last so many.",
   examples: [{ sql: "left('millstone', 4)", result: "mill" }],
   kernel: () => (args, length) => {
@@ -60,7 +61,7 @@ export const left: ScalarFunction = defineScalar({
 
 export const right: ScalarFunction = defineScalar({
   name: "right",
-  signature: { args: { str: STRING, n: BIGINT }, returns: firstType },
+  signature: { args: { str: STRING, n: BIGINT }, returns: Utf8View },
   doc: "The last `n` characters, or for a negative `n` all but the first so many.",
   examples: [{ sql: "right('millstone', -4)", result: "stone" }],
   kernel: () => (args, length) => {

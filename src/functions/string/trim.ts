@@ -3,12 +3,11 @@ import { scratch } from "../../vector/allocator.ts";
 import { bytesVector, constantVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Kernel, ScalarFunction } from "../function.ts";
-import { bytesOf, nullsOfAny } from "../operands.ts";
+import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
+import { patternReader } from "../pattern/pattern_arguments.ts";
 import type { Overload } from "../signature.ts";
 import { firstType, STRING } from "../type_classes.ts";
-import { findBytes } from "./byte_search.ts";
-import { skipBackward, skipForward } from "./code_points.ts";
-import { bytesReader } from "./substring.ts";
+import { codePointAt, skipBackward, skipForward } from "./code_points.ts";
 
 const TRIM_SIGNATURE: Overload = { args: { str: STRING, trim_str: STRING }, optional: 1, returns: firstType };
 
@@ -39,42 +38,43 @@ export const rtrim: ScalarFunction = defineScalar({
 });
 
 function trimKernel({ leading, trailing }: { readonly leading: boolean; readonly trailing: boolean }): Kernel {
+  const readSets = patternReader((characters) => new CharacterSet(characters));
   return (args, length) => {
     const { type, data, starts, ends } = bytesOf(args[0]);
-    const unwantedAt = bytesReader(args[1] ?? constantVector(type, " ", length));
+    const unwantedAt = readSets(args[1] ?? constantVector(type, " ", length), undefined);
+    const nulls = nullsOfAny(args);
     const newStarts = scratch.int32(length);
     const newEnds = scratch.int32(length);
     for (let row = 0; row < length; row++) {
-      const unwanted = unwantedAt(row);
-      newStarts[row] = leading ? trimStart(data, starts[row], ends[row], unwanted) : starts[row];
-      newEnds[row] = trailing ? trimEnd(data, newStarts[row], ends[row], unwanted) : ends[row];
+      let start = starts[row];
+      let end = ends[row];
+      if (!isNullAt(nulls, row)) {
+        const unwanted = unwantedAt(row);
+        while (leading && start < end && unwanted.hasAt(data, start)) start = skipForward(data, start, end, 1);
+        for (let last; trailing && start < end && unwanted.hasAt(data, last = skipBackward(data, start, end, 1));) {
+          end = last;
+        }
+      }
+      newStarts[row] = start;
+      newEnds[row] = end;
     }
-    return bytesVector(type, data, newStarts, newEnds, nullsOfAny(args));
+    return bytesVector(type, data, newStarts, newEnds, nulls);
   };
 }
 
-function trimStart(data: Uint8Array, start: number, end: number, unwanted: Uint8Array): number {
-  if (unwanted.length === 1) {
-    while (start < end && data[start] === unwanted[0]) start++;
-    return start;
-  }
-  while (start < end) {
-    const next = skipForward(data, start, end, 1);
-    if (findBytes(unwanted, 0, unwanted.length, data, start, next) < 0) break;
-    start = next;
-  }
-  return start;
-}
+class CharacterSet {
+  readonly #ascii: Uint8Array = new Uint8Array(0x80);
+  readonly #others: Set<number> = new Set();
 
-function trimEnd(data: Uint8Array, start: number, end: number, unwanted: Uint8Array): number {
-  if (unwanted.length === 1) {
-    while (start < end && data[end - 1] === unwanted[0]) end--;
-    return end;
+  constructor(characters: string) {
+    for (const character of characters) {
+      const codePoint = character.codePointAt(0)!;
+      if (codePoint < 0x80) this.#ascii[codePoint] = 1;
+      else this.#others.add(codePoint);
+    }
   }
-  while (start < end) {
-    const last = skipBackward(data, start, end, 1);
-    if (findBytes(unwanted, 0, unwanted.length, data, last, end) < 0) break;
-    end = last;
+
+  hasAt(data: Uint8Array, at: number): boolean {
+    return data[at] < 0x80 ? this.#ascii[data[at]] === 1 : this.#others.has(codePointAt(data, at));
   }
-  return end;
 }

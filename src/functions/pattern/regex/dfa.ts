@@ -16,9 +16,12 @@ const FAILED = -3;
 const MAX_STATES = 2048;
 const MAX_CACHED_ITEMS = 500_000;
 
+/** How many instructions are turned into characters of a state's key in one call. */
+const KEY_CHUNK = 4096;
+
 interface State {
   /** The instructions that the text so far has led to. */
-  readonly pending: readonly number[];
+  readonly pending: Uint16Array;
   readonly before: Neighbour;
   /** Edges for the characters beyond ASCII, whose bytes stay `UNKNOWN` in the table. */
   wideEdges: Map<number, number> | undefined;
@@ -30,12 +33,14 @@ export class Dfa implements TextMatcher {
   readonly required: Uint8Array;
   readonly #program: Program;
   readonly #stateByKey: Map<string, number> = new Map();
+  readonly #reached: InstructionSet;
   #states: State[] = [];
   #table: Int32Array = new Int32Array(4 * ROW);
   #cachedItems: number = 0;
 
   constructor(root: RegexNode) {
     this.#program = compileProgram(root);
+    this.#reached = new InstructionSet(this.#program.operations.length);
     this.required = encodeUtf8(requiredText(root));
     this.#reset();
   }
@@ -79,17 +84,22 @@ export class Dfa implements TextMatcher {
     const neighbour = assertions.length === 0 ? "edge" : neighbourOf(codePoint);
     const waiting = this.#waitingInstructions(state, neighbour);
     if (waiting === null) return MATCHED;
-    const pending = new Set(waiting.filter((at) => tests[operands[at]](codePoint)).map((at) => nexts[at]));
+    const pending = this.#reached;
+    pending.clear();
+    for (const at of waiting) if (tests[operands[at]](codePoint)) pending.add(nexts[at]);
     if (!anchored) pending.add(entry);
-    return pending.size === 0 ? FAILED : this.#intern([...pending].sort((a, b) => a - b), neighbour);
+    return pending.size === 0 ? FAILED : this.#intern(pending.members.slice(0, pending.size).sort(), neighbour);
   }
 
   /** The instructions that can consume the next character, or null if the pattern has matched without it. */
   #waitingInstructions({ pending, before }: State, after: Neighbour): number[] | null {
     const { operations, nexts, operands, assertions } = this.#program;
     const waiting: number[] = [];
-    const reached = new Set(pending);
-    for (const at of reached) {
+    const reached = this.#reached;
+    reached.clear();
+    for (let i = 0; i < pending.length; i++) reached.add(pending[i]);
+    for (let i = 0; i < reached.size; i++) {
+      const at = reached.members[i];
       const operation = operations[at];
       if (operation === MATCH) return null;
       if (operation === CHARACTER) waiting.push(at);
@@ -99,8 +109,11 @@ export class Dfa implements TextMatcher {
     return waiting;
   }
 
-  #intern(pending: readonly number[], before: Neighbour): number {
-    const key = before + pending.join();
+  #intern(pending: Uint16Array, before: Neighbour): number {
+    let key = before + ":";
+    for (let i = 0; i < pending.length; i += KEY_CHUNK) {
+      key += Reflect.apply(String.fromCharCode, null, pending.subarray(i, i + KEY_CHUNK));
+    }
     const known = this.#stateByKey.get(key);
     if (known !== undefined) return known;
     const state = ROW * this.#states.length;
@@ -120,6 +133,29 @@ export class Dfa implements TextMatcher {
     this.#states = [];
     this.#stateByKey.clear();
     this.#cachedItems = 0;
-    this.#intern([this.#program.entry], "edge");
+    this.#intern(Uint16Array.of(this.#program.entry), "edge");
+  }
+}
+
+/** A set of small numbers that is emptied at no cost, and lists its members in the order in which they came. */
+class InstructionSet {
+  readonly members: Uint16Array;
+  size: number = 0;
+  readonly #places: Uint16Array;
+
+  constructor(capacity: number) {
+    this.members = new Uint16Array(capacity);
+    this.#places = new Uint16Array(capacity);
+  }
+
+  add(member: number): void {
+    const place = this.#places[member];
+    if (place < this.size && this.members[place] === member) return;
+    this.#places[member] = this.size;
+    this.members[this.size++] = member;
+  }
+
+  clear(): void {
+    this.size = 0;
   }
 }

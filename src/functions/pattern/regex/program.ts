@@ -2,7 +2,10 @@
 import { QuernError } from "../../../common/errors.ts";
 import { type Assertion, type CharacterTest, isAnchored, type RegexNode } from "./syntax.ts";
 
-/** Counted repetitions are written out in full. Matching may take this many steps a character, so it is capped. */
+/**
+ * Counted repetitions are written out in full, and matching may take a step for each instruction at each character.
+ * The limit also lets 16 bits number the instructions.
+ */
 const MAX_PROGRAM_SIZE = 50_000;
 
 /** Consumes a character that passes `tests[operand]`. */
@@ -36,16 +39,14 @@ export function compileProgram(root: RegexNode): Program {
   let nodeCount = 0;
 
   function add(operation: number, next: number, operand: number): number {
-    nexts.push(next);
+    checkSize(nexts.push(next));
     operands.push(operand);
     return operations.push(operation) - 1;
   }
 
   /** Emits a node that goes on to `next`, and returns its first instruction. */
   function emit(node: RegexNode, next: number): number {
-    if (++nodeCount > MAX_PROGRAM_SIZE) {
-      throw new QuernError("resources", `The pattern is too large: written out, it has over ${MAX_PROGRAM_SIZE} parts`);
-    }
+    checkSize(++nodeCount);
     switch (node.kind) {
       case "character":
         return add(CHARACTER, next, tests.push(node.test) - 1);
@@ -87,4 +88,9 @@ export function compileProgram(root: RegexNode): Program {
     entry,
     anchored: isAnchored(root),
   };
+}
+
+function checkSize(size: number): void {
+  if (size <= MAX_PROGRAM_SIZE) return;
+  throw new QuernError("resources", `The pattern is too large: written out, it has over ${MAX_PROGRAM_SIZE} parts`);
 }
