@@ -41,6 +41,11 @@ export function buildAggregateCall(
   const { distinct = false, filter, orderBy = [], withinGroup = [], nulls } = modifiers;
   const definition = context.functions.get("aggregate", name);
   checkModifiers(definition, modifiers);
+  if (definition.withinGroup && orderBy.length === 1 && given.length > 0) {
+    // `f(0.5 ORDER BY x)` and `f(x, 0.5 ORDER BY x)` are other spellings of WITHIN GROUP.
+    const rest = exprKey(given[0]) === exprKey(orderBy[0].expr) ? given.slice(1) : given;
+    return buildAggregateCall(context, name, rest, { ...modifiers, orderBy: [], withinGroup: orderBy });
+  }
   const inputs = [...withinGroup.map(({ expr }) => expr), ...given];
   for (const part of [...inputs, ...orderBy.map(({ expr }) => expr), ...filter ? [filter] : []]) {
     checkPlacement(part, `the arguments of ${name}`, ["unnest"]);

@@ -1,5 +1,5 @@
 // Which columns determine which others. A query may select what its GROUP BY determines.
-import type { Column, ColumnId, Expr } from "../expr.ts";
+import type { Column, ColumnId, Expr, WindowExpr } from "../expr.ts";
 import type { Plan } from "../plan.ts";
 
 interface Dependency {
@@ -39,17 +39,14 @@ function dependenciesOf(plan: Plan): Dependency[] {
     case "aggregate": {
       if (plan.groupingSets) return [];
       const keys = plan.schema.slice(0, plan.keys.length);
-      const inherited = carriedOver(dependenciesOf(plan.input), plan.keys, keys);
-      const widened = inherited.map((dependency) =>
-        keys.every(({ id }) => dependency.to.includes(id)) ? { ...dependency, to: ids(plan.schema) } : dependency
-      );
-      return [...widened, { from: ids(keys), to: ids(plan.schema), nullable: keys.some((key) => key.nullable) }];
+      const inherited = widened(carriedOver(dependenciesOf(plan.input), plan.keys, keys), keys, plan.schema);
+      return [...inherited, { from: ids(keys), to: ids(plan.schema), nullable: keys.some((key) => key.nullable) }];
     }
     case "window": {
       const results = plan.schema.slice(plan.input.schema.length);
-      const numbers = results.filter((_, i) => plan.calls[i].name === "row_number" && !plan.calls[i].partitionBy[0]);
+      const numbers = results.filter((_, i) => numbersAllRows(plan.calls[i]));
       const numbered = numbers.map(({ id }) => ({ from: [id], to: ids(plan.schema), nullable: false }));
-      return [...dependenciesOf(plan.input), ...numbered];
+      return [...widened(dependenciesOf(plan.input), plan.input.schema, plan.schema), ...numbered];
     }
     case "join":
       return [
@@ -62,6 +59,18 @@ function dependenciesOf(plan: Plan): Dependency[] {
     case "reference":
       return [];
   }
+}
+
+function numbersAllRows({ name, partitionBy }: WindowExpr): boolean {
+  return name === "row_number" && partitionBy.every(({ kind }) => kind === "literal");
+}
+
+/** What determines all of `row` determines all of `schema`, which is computed once for each such row. */
+function widened(dependencies: Dependency[], row: readonly Column[], schema: readonly Column[]): Dependency[] {
+  return dependencies.map((dependency) => {
+    const determined = new Set(dependency.to);
+    return row.every(({ id }) => determined.has(id)) ? { ...dependency, to: ids(schema) } : dependency;
+  });
 }
 
 function padded(dependencies: Dependency[], isPadded: boolean): Dependency[] {

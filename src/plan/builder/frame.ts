@@ -53,6 +53,7 @@ function refuse(problem: string): never {
 }
 
 function count(offset: LiteralExpr): LiteralExpr {
+  if (typeof offset.value === "string" && /^\d{1,15}$/.test(offset.value)) return literal(Number(offset.value), Int64);
   if (offset.type.kind === "int" && offset.value !== null && !isNegative(offset.value)) return offset;
   return refuse(`counts rows or groups with an integer that is not negative, but got ${exprName(offset)}`);
 }

@@ -44,8 +44,11 @@ export function buildNot(context: BuildContext, operand: Expr): Expr {
 
 export function buildUnary(context: BuildContext, operator: "-" | "+" | "~" | "not", operand: Expr): Expr {
   if (operator === "not") return buildNot(context, operand);
-  if (operator === "-") return buildCall(context, "negate", [operand]);
   const type = valueType(operand.type);
+  if (operator === "-" && type.kind === "timestamp") {
+    return buildCast(buildCall(context, "negate", [buildCast(operand, Int64)]), type);
+  }
+  if (operator === "-") return buildCall(context, "negate", [operand]);
   if (operator === "+" && (isNumeric(type) || ["interval", "timestamp", "null"].includes(type.kind))) return operand;
   if (operator === "~" && type.kind === "int") {
     const allOnes = literal(type.signed ? -1 : exactRange(type)[1], type);
@@ -106,12 +109,12 @@ export function buildInList(context: BuildContext, operand: Expr, list: readonly
 
 /** The searched form of `CASE`. */
 export function buildCase(branches: readonly Branch[], otherwise: Expr = literal(null, Null)): Expr {
-  const results = castToCommon([...branches.map(({ then }) => then), otherwise], "The results of CASE", unionOfTypes);
+  const results = castToCommon([otherwise, ...branches.map(({ then }) => then)], "The results of CASE", unionOfTypes);
   return {
     kind: "case",
     type: results[0].type,
-    branches: branches.map(({ when }, i) => ({ when: buildCast(when, Bool), then: results[i] })),
-    otherwise: results[branches.length],
+    branches: branches.map(({ when }, i) => ({ when: buildCast(when, Bool), then: results[i + 1] })),
+    otherwise: results[0],
   };
 }
 

@@ -65,9 +65,10 @@ function isCorrelated({ view }: Binder, plan: Plan): boolean {
 function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean): Plan {
   const name = binder.name(table.alias.name);
   const term = recursive ? recursiveTerm(table) : undefined;
-  if (!term || !countUses(binder, [term]).has(name)) return withAlias(binder, binder.query(table.query), table.alias);
+  const { query, alias } = table;
+  const naming = { positional: alias.columns !== undefined };
+  if (!term || !countUses(binder, [term]).has(name)) return withAlias(binder, binder.query(query, naming), alias);
 
-  const { query } = table;
   if (!binder.settings["execution.enable_recursive_ctes"]) {
     const option = "execution.enable_recursive_ctes";
     throw new QuernError("plan", `Recursive queries are turned off by ${option}`, { span: query.span, option });
@@ -79,10 +80,13 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
   const union = query.body as SetOperation;
   const seeds = union.inputs.slice(0, -1);
   const plan = withCommonTables(binder, query, (inner) => {
-    const seed = inner.query({ kind: "query", body: seeds.length === 1 ? seeds[0] : { ...union, inputs: seeds } });
-    const bindStep = (read: () => Plan): Plan =>
-      inner.with({ commonTables: { name, read, outer: inner.view.commonTables } }).query({ kind: "query", body: term });
-    return inner.nested(union, () => buildRecursive(name, withAlias(inner, seed, table.alias), bindStep, union));
+    const body = seeds.length === 1 ? seeds[0] : { ...union, inputs: seeds };
+    const seed = withAlias(inner, inner.query({ kind: "query", body }, naming), alias);
+    const bindStep = (read: () => Plan): Plan => {
+      const commonTables = { name, read, outer: inner.view.commonTables };
+      return inner.with({ commonTables }).query({ kind: "query", body: term }, { positional: true });
+    };
+    return inner.nested(union, () => buildRecursive(name, seed, bindStep, union));
   });
   return buildAlias(plan, name);
 }

@@ -43,7 +43,7 @@ function bindTable(binder: Binder, node: Exclude<TableExpression, JoinedTable>):
       case "table":
         return aliased(bindNamedTable(binder, node.name));
       case "derived":
-        return aliased(binder.query(node.query));
+        return aliased(binder.query(node.query, { positional: node.alias?.columns !== undefined }));
       case "function":
         return aliased(bindFunctionTable(binder, node));
       case "nested": {

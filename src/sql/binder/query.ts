@@ -10,7 +10,7 @@ import { buildSort, droppedColumns } from "../../plan/builder/sort.ts";
 import type { Expr, SortKey } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Field } from "../../types/data_type.ts";
-import type { Expression, PipeOperator, Query, QueryBody, Values } from "../ast.ts";
+import type { Expression, PipeOperator, Query, QueryBody, SetOperation, Values } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
 import { withCommonTables } from "./common_table.ts";
 import { bindJoin, relationOf, withAlias, withoutHidden } from "./from.ts";
@@ -19,9 +19,9 @@ import { foldConstant, isConstant } from "./literal.ts";
 import { bindOrdering, bindSelect, type Ordering } from "./select.ts";
 import { bindSelectList } from "./select_list.ts";
 
-/** What a statement knows of the table that a query's rows go to. It counts only where the query is `VALUES`. */
+/** What a statement knows of the table that a query's rows go to. */
 export interface QueryTarget {
-  /** Each cell is cast straight to its field's type. */
+  /** The query's columns go to these by position. In `VALUES`, each cell is cast straight to its field's type. */
   readonly valuesFields?: readonly Field[];
   /** What `DEFAULT` stands for in the column at this position. */
   defaultOf?(position: number): Expr;
@@ -49,11 +49,17 @@ function bindBody(binder: Binder, body: QueryBody, ordering: Ordering = {}, targ
       case "values":
         return ordered(bindValues(binder, body, target));
       case "setOperation":
-        return ordered(buildSetOperation(body.inputs.map((input) => bindBody(binder, input)), body));
+        return ordered(bindSetOperation(binder, bindBody(binder, body.inputs[0]), body, body.inputs.slice(1)));
       case "query":
-        return isBare(body) ? bindBody(binder, body.body, ordering, target) : ordered(binder.query(body));
+        return isBare(body) ? bindBody(binder, body.body, ordering, target) : ordered(binder.query(body, binder.view));
     }
   });
+}
+
+/** Only the first input names the result's columns. */
+function bindSetOperation(binder: Binder, first: Plan, operation: SetOperation, others: readonly QueryBody[]): Plan {
+  const later = binder.with({ positional: !operation.byName });
+  return buildSetOperation([first, ...others.map((input) => bindBody(later, input))], operation);
 }
 
 /** Whether the query is only its body, in parentheses. */
@@ -117,8 +123,6 @@ function bindPipe(outer: Binder, input: Relation, pipe: PipeOperator): Relation 
     case "join":
       return bindJoin(outer, input, pipe.join);
     case "setOperation":
-      return relationOf(
-        buildSetOperation([withoutHidden(input), ...pipe.inputs.map((other) => bindBody(outer, other))], pipe),
-      );
+      return relationOf(bindSetOperation(outer, withoutHidden(input), pipe, pipe.inputs));
   }
 }

@@ -37,6 +37,8 @@ interface Block {
 }
 
 export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {}): Plan {
+  const star = node.items.find(({ expr }) => expr.kind === "wildcard" && !expr.qualifier);
+  if (star && !node.from) throw new QuernError("plan", "SELECT * needs a FROM clause", { span: star.expr.span });
   const from = bindFrom(outer, node.from);
   const binder = outer.over(from.plan.schema, from.hidden).with({ windows: namedWindows(outer, node.windows) });
   const where = node.where && locating(node.where, () => buildCondition(binder.expr(node.where!), "WHERE"));
@@ -45,13 +47,17 @@ export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {})
   const condition = (part: Expression | undefined, clause: string): Clause[] =>
     part ? [{ expr: locating(part, () => asBoolean(named.expr(part), clause)), span: part.span }] : [];
 
+  // With DISTINCT ON, as in PostgreSQL, an alias hides a column only where it is the whole key.
+  const binderFor = (key: Expression): Binder => node.distinctOn && key.kind !== "name" ? binder : named;
+  const resolve = (key: Expression): Expr => bindKey(binderFor(key), key, selected);
+
   let block: Block = {
     plan: where ? buildFilter(from.plan, where) : from.plan,
     selected,
     having: condition(node.having, "HAVING"),
     qualify: condition(node.qualify, "QUALIFY"),
-    distinctOn: (node.distinctOn ?? []).map((key) => ({ expr: bindKey(named, key, selected), span: key.span })),
-    order: bindOrdering(named, ordering, selected),
+    distinctOn: (node.distinctOn ?? []).map((key) => ({ expr: resolve(key), span: key.span })),
+    order: bindOrdering(named, ordering, selected, resolve),
   };
   // Two results of one form differ if they are volatile, so a key that names a result must stay tied to it.
   const positions = new Map(selected.map(({ expr }, i) => [expr, i]));
@@ -76,10 +82,11 @@ export function bindOrdering(
   binder: Binder,
   { orderBy = [], orderByAll }: Ordering,
   results: readonly Clause[],
+  resolve: (key: Expression) => Expr = (key) => bindKey(binder, key, results),
 ): OrderKey[] {
   if (orderByAll) return results.map(({ expr }) => sortKey(expr, orderByAll, binder.settings));
   return orderBy.map((item) => ({
-    ...sortKey(bindKey(binder, item.expr, results), item, binder.settings),
+    ...sortKey(resolve(item.expr), item, binder.settings),
     span: item.expr.span,
   }));
 }

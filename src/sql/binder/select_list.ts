@@ -1,9 +1,9 @@
 // The items of a select list, with their wildcards expanded.
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
-import { type Output, withFixedName } from "../../plan/builder/output.ts";
+import { type Output, uniqueNames, withFixedName } from "../../plan/builder/output.ts";
 import { expandStruct } from "../../plan/builder/unnest.ts";
-import { type Column, columnExpr } from "../../plan/expr.ts";
+import { type Column, type ColumnExpr, columnExpr } from "../../plan/expr.ts";
 import { exprKey } from "../../plan/expr_properties.ts";
 import type { Identifier, Located, SelectItem, WildcardNode } from "../ast.ts";
 import { type Alias, type Binder, locating } from "./binder.ts";
@@ -26,26 +26,37 @@ export function bindSelectList(binder: Binder, items: readonly SelectItem[]): Se
       span: node.span,
     }));
   });
-  if (items.length > 0 && selected.length === 0) {
-    throw new QuernError("plan", "The select list has no columns", { span: items[0].expr.span });
+  const excluding = items.find(({ expr }) => expr.kind === "wildcard" && expr.exclude);
+  if (excluding && selected.length === 0) {
+    throw new QuernError("plan", "Every column is excluded", { span: excluding.expr.span });
   }
-  return withDistinctNames(selected);
+  return binder.view.positional ? withNumberedRepeats(selected) : withDistinctNames(selected);
 }
 
 /** The result columns as later clauses may name them. */
 export function aliasesOf(selected: readonly Selected[]): Map<string, Alias[]> {
-  const aliases = selected.map(({ expr, name, explicit }) => ({
-    name: name ?? (expr.kind === "column" ? expr.column.name : ""),
-    expr,
-    explicit,
-  }));
+  const aliases = selected.map((item) => ({ ...item, name: nameOf(item) }));
   return indexByFoldedName(aliases, ({ name }) => name);
+}
+
+function nameOf({ expr, name }: Output): string {
+  return name ?? (expr as ColumnExpr).column.name;
+}
+
+function withNumberedRepeats(selected: readonly Selected[]): Selected[] {
+  const names = uniqueNames(selected.map(nameOf), ":");
+  return selected.map((item, i) => names[i] === nameOf(item) ? item : { ...item, name: names[i] });
 }
 
 /** Different expressions can have one name, since casts and subqueries do not show in it. They are numbered. */
 function withDistinctNames(selected: readonly Selected[]): Selected[] {
   const seen = new Map<string, { first: Selected; count: number }>();
+  const columnNames = new Set(selected.filter(({ name }) => name === undefined).map(nameOf));
   return selected.map((item) => {
+    if (item.explicit && columnNames.has(item.name!)) {
+      const hint = "Choose another alias, or leave the column out with * EXCLUDE.";
+      throw new QuernError("plan", `Two columns are named "${item.name}"`, { span: item.span, hint });
+    }
     if (item.explicit || item.name === undefined) return item;
     const earlier = seen.get(item.name);
     if (!earlier) seen.set(item.name, { first: item, count: 0 });
@@ -75,10 +86,7 @@ function expandWildcard(binder: Binder, node: WildcardNode): Output[] {
 }
 
 function wildcardColumns({ view: { scope }, settings }: Binder, { qualifier }: WildcardNode): Column[] {
-  if (!qualifier) {
-    if (scope.columns.length === 0) throw new QuernError("plan", "* needs a table with columns in FROM");
-    return scope.visible();
-  }
+  if (!qualifier) return scope.visible();
   for (const candidate of scope.chain()) {
     const columns = candidate.ofRelation(qualifier.parts, settings);
     if (columns.length > 0) return columns;

@@ -110,7 +110,6 @@ const INFIX: ReadonlyMap<string, Infix> = new Map([
 
 const AT_TIME_ZONE: Infix = { precedence: TIME_ZONE, parse: parseAtTimeZone };
 const POWER: Infix = { precedence: TIME_ZONE, parse: parsePower };
-const DIALECTS_WITH_POWER: ReadonlySet<string> = new Set(["postgres", "postgresql", "duckdb"]);
 
 /** An expression whose operators all bind more tightly than `minimumPrecedence`. */
 export function parseOperators(parser: Parser, minimumPrecedence: number): Expression {
@@ -126,7 +125,7 @@ function nextInfix(parser: Parser): Infix | undefined {
   const { key } = parser.peek();
   if (key === "NOT") return NEGATABLE.get(parser.peek(1).key);
   if (key === "AT" && parser.at("AT", "TIME", "ZONE")) return AT_TIME_ZONE;
-  return key === "^" && DIALECTS_WITH_POWER.has(parser.dialect) ? POWER : INFIX.get(key);
+  return key === "^" && parser.caretIsPower ? POWER : INFIX.get(key);
 }
 
 function parsePrefix(parser: Parser): Expression {

@@ -24,7 +24,7 @@ const ESCAPE = /''|\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{4})|U([0-
 const ESCAPED: ReadonlyMap<string, string> = new Map([["b", "\b"], ["f", "\f"], ["n", "\n"], ["r", "\r"], ["t", "\t"]]);
 
 /** The tokens of the text, ending with one of kind `end`. */
-export function tokenize(sql: string): Token[] {
+export function tokenize(sql: string, { doubleQuotedStrings }: { readonly doubleQuotedStrings: boolean }): Token[] {
   if (sql.length > MAX_SQL_LENGTH) {
     throw new QuernError("resources", `The SQL text has ${sql.length} characters; the limit is ${MAX_SQL_LENGTH}`);
   }
@@ -33,7 +33,7 @@ export function tokenize(sql: string): Token[] {
     if (tokens.length === MAX_TOKENS) {
       throw new QuernError("resources", `The SQL text has more than ${MAX_TOKENS} words, values and symbols`);
     }
-    tokens.push(readToken(sql, at));
+    tokens.push(doubleQuotedStrings && sql[at] === '"' ? readQuoted(sql, "string", at, at) : readToken(sql, at));
   }
   const end = tokens.at(-1)?.end ?? 0;
   tokens.push(token("end", "", end, end));

@@ -12,9 +12,12 @@ export interface Grammar {
 }
 
 export interface ParseOptions {
-  /** Under `postgresql` and `duckdb`, `^` raises to a power instead of being a bitwise XOR. */
+  /** It decides whether `^` is XOR or a power, and whether double quotes hold a name or a string. */
   readonly dialect?: string;
 }
+
+const POWER_DIALECTS: ReadonlySet<string> = new Set(["postgres", "postgresql", "duckdb"]);
+const DOUBLE_QUOTE_DIALECTS: ReadonlySet<string> = new Set(["mysql", "bigquery", "databricks"]);
 
 const QUERY_STARTS: ReadonlySet<string> = new Set(["SELECT", "WITH", "FROM"]);
 const QUERY_CONTINUATIONS: ReadonlySet<string> = new Set(
@@ -25,7 +28,8 @@ const QUERY_CONTINUATIONS: ReadonlySet<string> = new Set(
 const QUOTED_LENGTH = 40;
 
 export class Parser {
-  readonly dialect: string;
+  /** Whether `^` raises to a power. */
+  readonly caretIsPower: boolean;
   /** The table of a `SELECT ... INTO` that no statement has claimed yet. */
   into: ObjectName | undefined;
   readonly #sql: string;
@@ -42,8 +46,8 @@ export class Parser {
   constructor(sql: string, grammar: Grammar, { dialect = "generic" }: ParseOptions) {
     this.#sql = sql;
     this.#grammar = grammar;
-    this.#tokens = tokenize(sql);
-    this.dialect = dialect.toLowerCase();
+    this.#tokens = tokenize(sql, { doubleQuotedStrings: DOUBLE_QUOTE_DIALECTS.has(dialect.toLowerCase()) });
+    this.caretIsPower = POWER_DIALECTS.has(dialect.toLowerCase());
   }
 
   peek(ahead: number = 0): Token {
