@@ -31,9 +31,19 @@ export { type ErrorKind, QuernError } from "./src/common/errors.ts";
 
 export type { FileOptions, ListingOptions, Paths } from "./src/session/file_tables.ts";
 export type { CsvOptions, JsonOptions } from "./src/formats/text/user_options.ts";
+export type { ParquetReadOptions, ParquetWriteOptions } from "./src/formats/parquet/user_options.ts";
+export type { AvroOptions } from "./src/formats/avro/user_options.ts";
+export type { ArrowOptions } from "./src/formats/arrow/user_options.ts";
 export type { SchemaSpec, TypeSpec } from "./src/session/type_spec.ts";
 export type { FileInfo, FileSystem, ReadableFile, WritableFile } from "./src/fs/file_system.ts";
-export { MemoryFileSystem } from "./src/fs/mod.ts";
+export {
+  type FileContents,
+  httpFileSystem,
+  type HttpOptions,
+  MemoryFileSystem,
+  s3FileSystem,
+  type S3Options,
+} from "./src/fs/mod.ts";
 
 export type { CatalogProvider, SchemaProvider } from "./src/session/catalogs.ts";
 export { MemoryCatalog, MemorySchema } from "./src/catalog/memory_catalog.ts";

@@ -1,5 +1,6 @@
 import { QuernError } from "../common/errors.ts";
 import type { FileSystem } from "../fs/file_system.ts";
+import { displayLocation } from "../fs/location.ts";
 import type { Field } from "../types/data_type.ts";
 import { scratch } from "../vector/allocator.ts";
 import { nullsOf } from "../vector/take.ts";
@@ -24,7 +25,8 @@ export async function* readPart(
   signal?: AbortSignal,
 ): AsyncGenerator<LazyBatch> {
   const format = await loadFormat(part.format);
-  const readers = part.sources.map((source, i) => columnReader(source, fields[i], part.file.path));
+  const path = displayLocation(part.file.path);
+  const readers = part.sources.map((source, i) => columnReader(source, fields[i], path));
   const splits = part.sources.some(({ kind }) => kind === "rowIndex") ? part.split.detail as Splits : [part.split];
   const file = await fileSystem.open(part.file, signal);
   try {
@@ -38,7 +40,7 @@ export async function* readPart(
       }
     }
   } catch (error) {
-    throw error instanceof QuernError && error !== signal?.reason ? error.with({ file: part.file.path }) : error;
+    throw error instanceof QuernError && error !== signal?.reason ? error.with({ file: path }) : error;
   } finally {
     await file.close();
   }

@@ -1,4 +1,7 @@
 import { QuernError } from "../common/errors.ts";
+import type { ArrowOptions } from "../formats/arrow/user_options.ts";
+import type { AvroOptions } from "../formats/avro/user_options.ts";
+import type { ParquetReadOptions } from "../formats/parquet/user_options.ts";
 import type { CsvOptions, JsonOptions } from "../formats/text/user_options.ts";
 import type { FileSystem } from "../fs/file_system.ts";
 import type { OptimizerRule } from "../optimizer/mod.ts";
@@ -20,8 +23,6 @@ import type { SqlFragment } from "./sql_tag.ts";
 import { SessionState } from "./state.ts";
 import { runPlan, runSql, type SqlOptions } from "./statements.ts";
 import { type TableLike, toTable } from "./table_like.ts";
-
-type FormatOptions = FileOptions & Readonly<Record<string, unknown>>;
 
 /** Node 20 has `await using` only through a compiler, which falls back on this same symbol. */
 const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose") as never;
@@ -86,17 +87,17 @@ export class SessionContext {
   }
 
   /** Names Parquet files as a table. */
-  registerParquet(name: string, paths: Paths, options?: FormatOptions): Promise<void> {
+  registerParquet(name: string, paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<void> {
     return this.registerListingTable(name, paths, { ...options, format: "parquet" });
   }
 
   /** Names Avro files as a table. */
-  registerAvro(name: string, paths: Paths, options?: FormatOptions): Promise<void> {
+  registerAvro(name: string, paths: Paths, options?: FileOptions & AvroOptions): Promise<void> {
     return this.registerListingTable(name, paths, { ...options, format: "avro" });
   }
 
   /** Names Arrow IPC files or streams as a table. */
-  registerArrow(name: string, paths: Paths, options?: FormatOptions): Promise<void> {
+  registerArrow(name: string, paths: Paths, options?: FileOptions & ArrowOptions): Promise<void> {
     return this.registerListingTable(name, paths, { ...options, format: "arrow" });
   }
 
@@ -111,17 +112,17 @@ export class SessionContext {
   }
 
   /** As `registerParquet`, without naming the table. */
-  readParquet(paths: Paths, options?: FormatOptions): Promise<DataFrame> {
+  readParquet(paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<DataFrame> {
     return this.#read(paths, { ...options, format: "parquet" });
   }
 
   /** As `registerAvro`, without naming the table. */
-  readAvro(paths: Paths, options?: FormatOptions): Promise<DataFrame> {
+  readAvro(paths: Paths, options?: FileOptions & AvroOptions): Promise<DataFrame> {
     return this.#read(paths, { ...options, format: "avro" });
   }
 
   /** As `registerArrow`, without naming the table. */
-  readArrow(paths: Paths, options?: FormatOptions): Promise<DataFrame> {
+  readArrow(paths: Paths, options?: FileOptions & ArrowOptions): Promise<DataFrame> {
     return this.#read(paths, { ...options, format: "arrow" });
   }
 

@@ -1,5 +1,4 @@
 // Lists of columns in statements: declared, named and cast to.
-import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 import { castForField } from "../../plan/build_command.ts";
 import { checkPlacement } from "../../plan/builder/mod.ts";
@@ -9,7 +8,7 @@ import { someExpr } from "../../plan/walk_expr.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { ColumnDefinition, Expression, Identifier, TableConstraint } from "../ast.ts";
 import type { BindContext } from "../binder/context.ts";
-import { bindDataType, bindExpression, findByName } from "../binder/mod.ts";
+import { bindDataType, bindExpression, getByName } from "../binder/mod.ts";
 import { at, nameOf } from "./context.ts";
 
 export function bindColumns(context: BindContext, definitions: readonly ColumnDefinition[]): DeclaredColumn[] {
@@ -47,9 +46,8 @@ export function bindKeys(
 ): DeclaredKey[] {
   return constraints.map(({ kind, columns, span }) => {
     if (kind === "foreignKey" || kind === "check") {
-      throw new QuernError("not_implemented", `${kind === "check" ? "CHECK" : "FOREIGN KEY"} is not supported`, {
-        span,
-      });
+      const reason = `A table cannot have a ${kind === "check" ? "CHECK" : "FOREIGN KEY"} constraint`;
+      throw new QuernError("plan", reason, { span, hint: "Nothing would enforce it." });
     }
     const names = findColumns(context, columns, fields).map((position) => fields[position].name);
     return { columns: names, primary: kind === "primaryKey" };
@@ -59,22 +57,15 @@ export function bindKeys(
 /** The positions of some columns, none of which may be named twice. */
 export function findColumns(context: BindContext, names: readonly Identifier[], fields: readonly Field[]): number[] {
   const positions = new Map(fields.map(({ name }, position) => [name, position]));
+  const { settings } = context.environment;
   const seen = new Set<number>();
   return names.map((identifier) => {
     const name = nameOf(context, identifier);
-    const position = positions.get(name) ?? findLoosely(context, identifier, fields);
+    const position = positions.get(name) ?? fields.indexOf(getByName(identifier, fields, "column", settings));
     if (seen.has(position)) {
       throw new QuernError("plan", `The column "${name}" is named twice`, { span: identifier.span });
     }
     seen.add(position);
     return position;
   });
-}
-
-function findLoosely(context: BindContext, identifier: Identifier, fields: readonly Field[]): number {
-  const matches = findByName(identifier, fields, ({ name }) => name, context.environment.settings);
-  if (matches.length === 1) return fields.indexOf(matches[0]);
-  const name = nameOf(context, identifier);
-  const suggestion = closestName(name, fields.map((field) => field.name));
-  throw new QuernError("plan", `Cannot find column "${name}"`, { span: identifier.span, suggestion });
 }
