@@ -1,5 +1,6 @@
 // Choosing by NULL. The plan builder turns calls of all but `nullif` into expressions that evaluate lazily.
 import { commonType, comparisonType } from "../../types/coercion.ts";
+import { Bool, type DataType, Utf8 } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten, withNulls } from "../../vector/take.ts";
@@ -12,6 +13,11 @@ import { isNullAt } from "../operands.ts";
 export function resolveAlternatives(args: readonly Argument[]): Resolution | undefined {
   const type = args.length === 0 ? undefined : commonType(args.map((arg) => arg.type));
   return type && { args: args.map(() => type), returns: type, nullable: args.every((arg) => arg.nullable) };
+}
+
+/** Gives a call on nothing but untyped NULLs the type that DataFusion gives it. */
+function typedIfNull(resolution: Resolution | undefined, type: DataType): Resolution | undefined {
+  return resolution?.returns.kind === "null" ? { args: resolution.args.map(() => type), returns: type } : resolution;
 }
 
 export const coalesce: ScalarFunction = defineScalar({
@@ -29,7 +35,7 @@ export const nvl: ScalarFunction = defineScalar({
   signature: {
     forms: ["expression1: Any, expression2: Any"],
     parameterNames: ["expression1", "expression2"],
-    resolve: (args) => args.length === 2 ? resolveAlternatives(args) : undefined,
+    resolve: (args) => args.length === 2 ? typedIfNull(resolveAlternatives(args), Bool) : undefined,
   },
   strict: false,
   doc: "The first argument, or the second where the first is NULL.",
@@ -60,7 +66,7 @@ export const nullif: ScalarFunction = defineScalar({
     parameterNames: ["expression1", "expression2"],
     resolve(args) {
       const type = args.length === 2 ? comparisonType(args[0].type, args[1].type) : undefined;
-      return type && { args: [type, type], returns: type, nullable: true };
+      return typedIfNull(type && { args: [type, type], returns: type, nullable: true }, Utf8);
     },
   },
   strict: false,
