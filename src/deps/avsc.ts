@@ -1,4 +1,4 @@
-// Only avsc's types and its binary cursor: its root also loads streams, zlib and an RPC layer. Neither file has typings.
+// Only avsc's types and its binary cursor: its root also loads streams, zlib and an RPC layer. They have no typings.
 import types from "npm:avsc@5.7.9/lib/types.js";
 import utils from "npm:avsc@5.7.9/lib/utils.js";
 

@@ -33,7 +33,7 @@ export interface Message {
   readonly bodyLength: number;
 }
 
-/** Where a message's header lies, from its first bytes. It is empty at the end of a stream. Old files have no marker. */
+/** Where a message's header lies. It is empty at the end of a stream. Old files have no marker. */
 export function headerRange(prefix: Uint8Array): { readonly start: number; readonly end: number } {
   const view = new DataView(prefix.buffer, prefix.byteOffset, prefix.length);
   const start = prefix.length >= 4 && view.getInt32(0, true) === CONTINUATION ? PREFIX_BYTES : 4;

@@ -4,7 +4,7 @@ import { booleanOption, choiceOption, parseOptions } from "../options.ts";
 import { type Contents, type DictionaryEntry, readContents } from "./contents.ts";
 import type { Block } from "./message.ts";
 import { readStretch, type Stretch } from "./read.ts";
-import type { WriteOptions } from "./write.ts";
+import type { ArrowOptions } from "./user_options.ts";
 
 /** A split takes record batches until it has this many rows or bytes. */
 const SPLIT_ROWS = 100_000;
@@ -38,7 +38,7 @@ function splitsOf({ fields, entries }: Contents): Split<Stretch>[] {
   return splits;
 }
 
-export const format: FileFormat<WriteOptions, Contents, Stretch> = {
+export const format: FileFormat<ArrowOptions, Contents, Stretch> = {
   options: (raw) => parseOptions("Arrow", OPTIONS, raw),
   extension: ({ stream }) => stream ? ".arrows" : ".arrow",
   async inspect(file) {

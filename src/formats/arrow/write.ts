@@ -16,12 +16,7 @@ import { encodeTable, integer, type Slots, structs, table } from "./flat_writer.
 import { encodeLz4Frame } from "./lz4_frame.ts";
 import { BODY_CODECS, encodeMessage, endOfStream, FILE_MAGIC, VERSION_5 } from "./message.ts";
 import { encodeSchemaMessage } from "./schema_message.ts";
-
-export interface WriteOptions {
-  readonly compression?: "uncompressed" | typeof BODY_CODECS[number];
-  /** Whether to write a stream, which has no footer. */
-  readonly stream?: boolean;
-}
+import type { ArrowOptions } from "./user_options.ts";
 
 /** The values of one dictionary that are not yet written. */
 interface PendingDictionary {
@@ -34,7 +29,7 @@ interface PendingDictionary {
 export class ArrowWriter implements BatchWriter {
   readonly #sink: ByteSink;
   readonly #fields: readonly Field[];
-  readonly #options: WriteOptions;
+  readonly #options: ArrowOptions;
   readonly #schema: arrow.Schema;
   /** By id: in the order in which `encodeSchema` meets them. */
   readonly #dictionaryTypes: readonly arrow.Dictionary[];
@@ -43,7 +38,7 @@ export class ArrowWriter implements BatchWriter {
   readonly #blocks: Record<"batch" | "dictionary", number[][]> = { batch: [], dictionary: [] };
   #offset: number = 0;
 
-  constructor(sink: ByteSink, fields: readonly Field[], options: WriteOptions) {
+  constructor(sink: ByteSink, fields: readonly Field[], options: ArrowOptions) {
     this.#sink = sink;
     this.#fields = fields;
     this.#options = options;

@@ -16,7 +16,7 @@ import {
 import { checkUtf8 } from "../check_utf8.ts";
 import { damaged, readItemCount, skipBytes } from "./binary.ts";
 
-/** How many more values than bytes a batch may have. NULLs and empty records take no room, so bytes alone are no cap. */
+/** How many more values than bytes a batch may have. NULLs and empty records take no room. */
 export const MAX_EMPTY_VALUES = 2 ** 22;
 
 /** The values of one node of a schema, for one batch. */

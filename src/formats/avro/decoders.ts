@@ -49,7 +49,7 @@ class DecoderBuilder {
   }
 
   decoder(name: string, avro: AvroType): Decoder {
-    if (this.#path.includes(avro)) {
+    if (avro.typeName === "record" && this.#path.includes(avro)) {
       throw new QuernError("not_implemented", `The Avro type ${avro.name} contains itself, so no column can hold it`);
     }
     if (this.#path.push(avro) > MAX_SCHEMA_DEPTH || ++this.#nodeCount > MAX_SCHEMA_NODES) {

@@ -1,8 +1,8 @@
 // Avro object container files.
 import type { ReadableFile } from "../../fs/file_system.ts";
 import type { FileFormat, Split } from "../format.ts";
-import { choiceOption, parseOptions, withAliases } from "../options.ts";
-import { type Codec, CODECS } from "./codecs.ts";
+import { choiceOption, type OptionValues, parseOptions, withAliases } from "../options.ts";
+import { CODECS } from "./codecs.ts";
 import { readBlocks, readHeader, SYNC_BYTES } from "./container.ts";
 import { decodersFor, fieldOf } from "./decoders.ts";
 import { type Range, readRange } from "./read.ts";
@@ -35,7 +35,7 @@ function splitsOf({ header, start, end, rowsPerByte }: Layout): Split<Range>[] {
   });
 }
 
-export const format: FileFormat<{ readonly compression?: Codec }, Layout, Range> = {
+export const format: FileFormat<OptionValues<typeof OPTIONS>, Layout, Range> = {
   options: (raw) => parseOptions("Avro", OPTIONS, raw),
   extension: () => ".avro",
   async inspect(file) {

@@ -1,7 +1,7 @@
 // Has avsc check a schema and resolve its names.
 //
 // avsc compiles field names into code, refuses many that real files have, and forgets logical types. So it is given a
-// copy with plain names, in which all that we need of the original travels in `doc`.
+// copy with plain names, and what else we need of the original is kept beside the types that it makes.
 import { messageOf, QuernError } from "../../common/errors.ts";
 import { type AvroType, Type } from "../../deps/avsc.ts";
 
@@ -18,8 +18,18 @@ export interface Annotation {
   readonly symbols?: unknown;
 }
 
+const annotations: WeakMap<AvroType, Annotation> = new WeakMap();
+
 export function annotationOf(type: AvroType): Annotation {
-  return JSON.parse(type.doc ?? "{}");
+  return annotations.get(type) ?? {};
+}
+
+/** avsc calls this for each schema, and builds the type itself where it gives none. */
+function typeHook(schema: { readonly annotation?: Annotation }, options: object): AvroType | undefined {
+  if (schema.annotation === undefined) return undefined;
+  const type = Type.forSchema({ ...schema, annotation: undefined }, options);
+  annotations.set(type, schema.annotation);
+  return type;
 }
 
 /** The name with whatever Avro forbids replaced by underscores. */
@@ -30,7 +40,7 @@ export function avroName(name: string): string {
 /** Each field's `doc` is its name. */
 export function resolveSchema(json: string): AvroType {
   try {
-    const options = { registry: Object.create(null), wrapUnions: true, omitRecordMethods: true };
+    const options = { registry: Object.create(null), wrapUnions: true, omitRecordMethods: true, typeHook };
     return Type.forSchema(plainCopy(JSON.parse(json), 1), options);
   } catch (cause) {
     if (cause instanceof EvalError) {
@@ -57,8 +67,8 @@ function plainCopy(schema: unknown, depth: number): unknown {
   if (typeof schema !== "object" || schema === null) throw new Error(`${schema} is not a type`);
   const { type, name, namespace, size, items, values, fields, symbols, logicalType, precision, scale } =
     schema as Record<string, unknown>;
-  const doc = JSON.stringify({ logicalType, precision, scale, symbols } satisfies Annotation);
-  const named = { type, doc, name: plainName(name), namespace: namespace === "" ? "" : plainName(namespace) };
+  const annotation: Annotation = { logicalType, precision, scale, symbols };
+  const named = { type, annotation, name: plainName(name), namespace: namespace === "" ? "" : plainName(namespace) };
   switch (type) {
     case "record":
     case "error": {
@@ -76,6 +86,6 @@ function plainCopy(schema: unknown, depth: number): unknown {
     case "map":
       return { type, values: inner(values) };
     default:
-      return ["int", "long", "bytes"].includes(type as string) ? { type, doc } : inner(type);
+      return ["int", "long", "bytes"].includes(type as string) ? { type, annotation } : inner(type);
   }
 }
