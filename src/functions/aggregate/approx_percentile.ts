@@ -3,36 +3,45 @@ import { Float64, listType, type TypeOf } from "../../types/data_type.ts";
 import { roundFloat } from "../../types/float.ts";
 import type { Vector } from "../../vector/vector.ts";
 import { defineAggregate, type RowAggregate, type SlidingState } from "../define_aggregate.ts";
-import type { AggregateFunction, AggregateSite } from "../function.ts";
+import type { AggregateFunction, AggregateSite, Documented } from "../function.ts";
+import type { SignatureDefinition } from "../signature.ts";
 import { BIGINT, DOUBLE, firstType } from "../type_classes.ts";
 import { constantArgument } from "./groups.ts";
-import { FLOATING, fractionOf, percentileOf } from "./percentile.ts";
-import { slidingRanks } from "./ranked_rows.ts";
+import { FLOATING, fractionOf } from "./percentile.ts";
+import { RankedRows, slidingRanks } from "./ranked_rows.ts";
 import { TDigest } from "./t_digest.ts";
 
 const DEFAULT_CENTROIDS = 100;
 const CENTROID_BYTES = 56;
 
-/** Estimates a fraction with a digest of the size in the argument at `sizePosition`, if the call has one. */
-function digests(
-  site: AggregateSite,
-  fraction: number,
-  sizePosition: number,
-  weighted: boolean,
-): RowAggregate<TDigest> {
-  const size = sizePosition < site.args.length
-    ? Number(constantArgument(site, sizePosition, "number of centroids"))
+/** What a call asks for. Its arguments are the value, any weight, the percentile and the number of centroids. */
+interface Request {
+  readonly fraction: number;
+  readonly centroids: number;
+  readonly weighted: boolean;
+  readonly bits: TypeOf<"float">["bits"];
+}
+
+function requestOf(site: AggregateSite, name: string, weighted: boolean): Request {
+  const at = weighted ? 2 : 1;
+  const fraction = at < site.args.length ? fractionOf(site, at, name) : 0.5;
+  const centroids = at + 1 < site.args.length
+    ? Number(constantArgument(site, at + 1, `number of centroids given to ${name}`))
     : DEFAULT_CENTROIDS;
-  if (!(size > 0)) throw new QuernError("plan", `The number of centroids must be positive, not ${size}`);
+  if (!(centroids > 0)) throw new QuernError("plan", `The number of centroids must be positive, not ${centroids}`);
+  return { fraction, centroids, weighted, bits: (site.returns as TypeOf<"float">).bits };
+}
+
+function digests({ fraction, centroids, weighted, bits }: Request): RowAggregate<TDigest> {
   return {
-    start: () => new TDigest(size),
+    start: () => new TDigest(centroids),
     add(digest, value: number, weight: number) {
       digest.add(value, weighted ? weight : 1);
       return digest;
     },
     finish(digest) {
       const estimate = digest.quantile(fraction);
-      return estimate === null ? null : roundFloat(estimate, (site.returns as TypeOf<"float">).bits);
+      return estimate === null ? null : roundFloat(estimate, bits);
     },
     partial: {
       type: listType(Float64),
@@ -46,19 +55,34 @@ function digests(
   };
 }
 
-/** A digest cannot forget. A small frame gets one of its own, and a large one the exact answer, which is cheaper. */
-function slidingDigests(column: Vector, site: AggregateSite, fraction: number, sizePosition: number): SlidingState {
-  const { start, finish } = digests(site, fraction, sizePosition, false);
-  return slidingRanks(column, (rows) => {
-    if (rows.size > DEFAULT_CENTROIDS) return percentileOf(rows, fraction, site.returns);
+/** A digest cannot forget. A small frame gets one of its own, and a large one is searched directly. */
+function slidingDigests([values, weights]: readonly Vector[], request: Request): SlidingState {
+  const { start, finish } = digests(request);
+  const rows = new RankedRows(values, request.weighted ? weights : undefined);
+  return slidingRanks(rows, () => {
+    if (rows.size > DEFAULT_CENTROIDS) return rows.atShare(request.fraction);
     const digest = start();
-    for (let rank = 0; rank < rows.size; rank++) digest.add(rows.at(rank) as number, 1);
+    for (let k = 0; k < rows.size; k++) digest.add(rows.at(k) as number, rows.weightAt(k));
     return finish(digest);
   });
 }
 
+interface Definition extends Documented {
+  readonly signature: SignatureDefinition;
+  readonly withinGroup?: boolean;
+  readonly weighted?: boolean;
+}
+
+function defineEstimate({ weighted = false, ...definition }: Definition): AggregateFunction {
+  return defineAggregate({
+    ...definition,
+    rows: (site) => digests(requestOf(site, definition.name, weighted)),
+    sliding: (args, site) => slidingDigests(args, requestOf(site, definition.name, weighted)),
+  });
+}
+
 export const APPROXIMATE_PERCENTILES: readonly AggregateFunction[] = [
-  defineAggregate({
+  defineEstimate({
     name: "approx_median",
     doc: "Estimates the median with a t-digest, in bounded memory.",
     examples: [{ sql: "SELECT approx_median(x) FROM (VALUES (1), (2), (3)) t(x)", result: "2.0" }],
@@ -66,10 +90,8 @@ export const APPROXIMATE_PERCENTILES: readonly AggregateFunction[] = [
       args: { value: { label: "Numeric", coerce: (type) => type.kind === "null" ? type : FLOATING.coerce(type) } },
       returns: firstType,
     },
-    rows: (site) => digests(site, 0.5, 1, false),
-    sliding: ([values], site) => slidingDigests(values, site, 0.5, 1),
   }),
-  defineAggregate({
+  defineEstimate({
     name: "approx_percentile_cont",
     doc: "Estimates a percentile with a t-digest. More `centroids`, by default 100, give a closer estimate.",
     examples: [{
@@ -78,10 +100,8 @@ export const APPROXIMATE_PERCENTILES: readonly AggregateFunction[] = [
     }],
     signature: { args: { value: FLOATING, percentile: DOUBLE, centroids: BIGINT }, optional: 1, returns: firstType },
     withinGroup: true,
-    rows: (site) => digests(site, fractionOf(site, 1, "approx_percentile_cont"), 2, false),
-    sliding: ([values], site) => slidingDigests(values, site, fractionOf(site, 1, "approx_percentile_cont"), 2),
   }),
-  defineAggregate({
+  defineEstimate({
     name: "approx_percentile_cont_with_weight",
     doc: "As `approx_percentile_cont`, with each value counted `weight` times.",
     examples: [{
@@ -95,6 +115,6 @@ export const APPROXIMATE_PERCENTILES: readonly AggregateFunction[] = [
       returns: firstType,
     },
     withinGroup: true,
-    rows: (site) => digests(site, fractionOf(site, 2, "approx_percentile_cont_with_weight"), 3, true),
+    weighted: true,
   }),
 ];

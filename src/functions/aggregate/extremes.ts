@@ -31,6 +31,17 @@ export abstract class SelfMerging<Column extends FlatVector> implements MergingA
   }
 }
 
+/** As `compareValues`, but a NULL within a list or struct is greatest, which is how DataFusion's extremes see it. */
+export function compareNested(a: Value, b: Value): number {
+  if (a === null || b === null) return Number(a === null) - Number(b === null);
+  if (!Array.isArray(a) || !Array.isArray(b)) return compareValues(a, b);
+  for (let i = 0; i < Math.min(a.length, b.length); i++) {
+    const order = compareNested(a[i], b[i]);
+    if (order !== 0) return order;
+  }
+  return a.length - b.length;
+}
+
 /** A guess at what one nested value costs. */
 const VALUE_BYTES = 128;
 
@@ -54,7 +65,7 @@ export class ValueExtremes extends SelfMerging<FlatVector> {
     for (let row = 0; row < groups.length; row++) {
       const value = valueAt(column, row);
       const best = this.#best[groups[row]];
-      if (best === null || compareValues(value, best) * this.#direction > 0) this.#best[groups[row]] = value;
+      if (best === null || compareNested(value, best) * this.#direction > 0) this.#best[groups[row]] = value;
     }
   }
 

@@ -15,7 +15,7 @@ import type { TypeClass } from "../signature.ts";
 import { DOUBLE, firstType } from "../type_classes.ts";
 import { GatheredRows, groupFrames } from "./gathered_rows.ts";
 import { constantArgument, presentRows } from "./groups.ts";
-import { type RankedRows, slidingRanks } from "./ranked_rows.ts";
+import { RankedRows, slidingRanks } from "./ranked_rows.ts";
 import { least, select } from "./selection.ts";
 
 /** A float as it is, or any other number as a Float64. */
@@ -106,16 +106,14 @@ class Percentiles implements MergingAccumulator {
   }
 }
 
-/** The exact percentile of the rows now in the set. */
-export function percentileOf(rows: RankedRows, fraction: number, type: DataType): Value {
-  if (rows.size === 0) return null;
-  const position = fraction * (rows.size - 1);
-  const rank = Math.floor(position);
-  return between(rows.at(rank), rows.at(Math.ceil(position)), position - rank, type);
-}
-
 function slidingPercentile(column: Vector, fraction: number, type: DataType): SlidingState {
-  return slidingRanks(column, (rows) => percentileOf(rows, fraction, type));
+  const rows = new RankedRows(column);
+  return slidingRanks(rows, () => {
+    if (rows.size === 0) return null;
+    const position = fraction * (rows.size - 1);
+    const rank = Math.floor(position);
+    return between(rows.at(rank), rows.at(Math.ceil(position)), position - rank, type);
+  });
 }
 
 export const median: AggregateFunction = defineAggregate({

@@ -4,44 +4,84 @@ import { valuesOf } from "../../vector/values.ts";
 import type { Vector } from "../../vector/vector.ts";
 import type { SlidingState } from "../define_aggregate.ts";
 
-/** A changing set of a column's rows that finds its k-th least value in logarithmic time. It leaves NULLs out. */
+/** A Fenwick tree: amounts by rank, with changes and searches in logarithmic time. */
+class RunningTotals {
+  total: number = 0;
+  readonly #nodes: Float64Array;
+
+  constructor(length: number) {
+    this.#nodes = new Float64Array(length + 1);
+  }
+
+  add(rank: number, amount: number): void {
+    this.total += amount;
+    for (let node = rank + 1; node < this.#nodes.length; node += node & -node) this.#nodes[node] += amount;
+  }
+
+  /** The first rank at which the running total passes `amount`. */
+  rankPassing(amount: number): number {
+    const nodes = this.#nodes;
+    let rank = 0;
+    for (let stride = 1 << (31 - Math.clz32(nodes.length)); stride > 0; stride >>= 1) {
+      if (rank + stride < nodes.length && nodes[rank + stride] <= amount) amount -= nodes[rank += stride];
+    }
+    return rank;
+  }
+}
+
+/** A changing set of a column's rows, in the order of their values. It leaves out NULLs and rows with no weight. */
 export class RankedRows {
-  size: number = 0;
   readonly #values: readonly Value[];
   readonly #rowOfRank: Int32Array;
   readonly #rankOfRow: Int32Array;
-  /** A Fenwick tree of how many rows of each rank are in the set. */
-  readonly #counts: Int32Array;
+  readonly #counts: RunningTotals;
+  readonly #weighted?: { readonly weights: readonly number[]; readonly totals: RunningTotals };
 
-  constructor(column: Vector) {
+  constructor(column: Vector, weights?: Vector) {
     const values = this.#values = valuesOf(column);
     this.#rowOfRank = rowRange(0, values.length).sort((a, b) => compareValues(values[a], values[b]));
     this.#rankOfRow = new Int32Array(values.length);
     this.#rowOfRank.forEach((row, rank) => this.#rankOfRow[row] = rank);
-    this.#counts = new Int32Array(values.length + 1);
+    this.#counts = new RunningTotals(values.length);
+    if (weights) this.#weighted = { weights: valuesOf(weights).map(Number), totals: new RunningTotals(values.length) };
+  }
+
+  get size(): number {
+    return this.#counts.total;
   }
 
   /** Adds a row if `step` is 1, and removes it if -1. */
   change(row: number, step: 1 | -1): void {
-    if (this.#values[row] === null) return;
-    this.size += step;
-    const counts = this.#counts;
-    for (let node = this.#rankOfRow[row] + 1; node < counts.length; node += node & -node) counts[node] += step;
+    const weight = this.#weighted?.weights[row] ?? 1;
+    if (this.#values[row] === null || !(weight > 0)) return;
+    this.#counts.add(this.#rankOfRow[row], step);
+    this.#weighted?.totals.add(this.#rankOfRow[row], step * weight);
   }
 
   /** The value that `k` others in the set precede. */
   at(k: number): Value {
-    const counts = this.#counts;
-    let rank = 0;
-    for (let stride = 1 << (31 - Math.clz32(counts.length)); stride > 0; stride >>= 1) {
-      if (rank + stride < counts.length && counts[rank + stride] <= k) k -= counts[rank += stride];
-    }
-    return this.#values[this.#rowOfRank[rank]];
+    return this.#values[this.#rowAt(k)];
+  }
+
+  /** The weight of that value. */
+  weightAt(k: number): number {
+    return this.#weighted?.weights[this.#rowAt(k)] ?? 1;
+  }
+
+  /** The value at which the running weight passes a fraction of the whole. The set must not be empty. */
+  atShare(fraction: number): Value {
+    const totals = this.#weighted?.totals ?? this.#counts;
+    // Rounding in the weights must not lead outside the set.
+    const [first, last] = [0, this.size - 1].map((k) => this.#counts.rankPassing(k));
+    return this.#values[this.#rowOfRank[Math.max(first, Math.min(last, totals.rankPassing(fraction * totals.total)))]];
+  }
+
+  #rowAt(k: number): number {
+    return this.#rowOfRank[this.#counts.rankPassing(k)];
   }
 }
 
-/** A sliding frame whose result is read from its values in order. */
-export function slidingRanks(column: Vector, result: (rows: RankedRows) => Value): SlidingState {
-  const rows = new RankedRows(column);
-  return { add: (row) => rows.change(row, 1), remove: (row) => rows.change(row, -1), result: () => result(rows) };
+/** A sliding frame whose result is read from the set of its rows. */
+export function slidingRanks(rows: RankedRows, result: () => Value): SlidingState {
+  return { add: (row) => rows.change(row, 1), remove: (row) => rows.change(row, -1), result };
 }

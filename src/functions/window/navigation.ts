@@ -1,5 +1,4 @@
 // Window functions that fetch a value from another row.
-import { QuernError } from "../../common/errors.ts";
 import { canCast } from "../../types/coercion.ts";
 import { Int64, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
@@ -55,8 +54,8 @@ function shiftedValues(rows: WindowRows, site: AggregateSite, direction: number)
 
 /** The default takes the value's type, unless the value is an untyped NULL. */
 const SHIFT_SIGNATURE: Signature = {
-  forms: ["value: Any, offset?: Integer, default?: Any"],
-  parameterNames: ["value", "offset", "default"],
+  forms: ["expr: Any, offset?: Integer, default?: Any"],
+  parameterNames: ["expr", "offset", "default"],
   resolve(args) {
     const [value, offset, fallback] = args.map((arg) => valueType(arg.type));
     if (args.length < 1 || args.length > 3 || (offset && !BIGINT.coerce(offset))) return undefined;
@@ -105,14 +104,12 @@ function edge(which: "first" | "last", n: number, result: string): WindowFunctio
 const nthValue: WindowFunction = {
   kind: "window",
   name: "nth_value",
-  doc: "The value in row `n` of the frame, counted from 1, or from the end if `n` is negative. Row 0 gives NULL.",
+  doc: "The value in row `n` of the frame, counted from 1, or from the end if `n` is negative.",
   examples: middleOfThree("nth_value(x, 2)", "20"),
   signature: signatureOf({ args: { value: ANY, n: BIGINT }, returns: firstType }),
   nullTreatment: true,
   evaluate(rows, site) {
-    const n = constantArgument(site, 1, "position given to nth_value");
-    if (n === null) throw new QuernError("execution", "The position given to nth_value cannot be NULL");
-    return nthOfFrames(rows, site, Number(n));
+    return nthOfFrames(rows, site, Number(constantArgument(site, 1, "position given to nth_value") ?? 0));
   },
 };
 
