@@ -36,7 +36,8 @@ export function unionType(a: DataType, b: DataType): DataType | undefined {
 /** The type of `COALESCE`, a column of `VALUES` or a list's items. A string beside a number is read as a number. */
 export function commonType(types: readonly DataType[]): DataType | undefined {
   let common: DataType | undefined = Null;
-  for (const type of types) common &&= unify(common, type, "choice");
+  // As in DataFusion, the last type decides the time zone and the order of a struct's members.
+  for (const type of types) common &&= unify(type, common, "choice");
   return common;
 }
 
@@ -50,8 +51,7 @@ function unify(a: DataType, b: DataType, purpose: Purpose): DataType | undefined
   if (sameType(a, b)) return a;
   if (isNumericType(a) && isNumericType(b)) return commonNumericType(a, b);
   if (a.kind === "timestamp" && b.kind === "timestamp") {
-    // Where the zones differ, DataFusion takes the last one in a choice and the first one elsewhere.
-    return timestampType(finerUnit(a.unit, b.unit), purpose === "choice" ? b.zone ?? a.zone : a.zone ?? b.zone);
+    return timestampType(finerUnit(a.unit, b.unit), a.zone ?? b.zone);
   }
   return unifyOrdered(a, b, purpose) ?? unifyOrdered(b, a, purpose);
 }
@@ -120,8 +120,8 @@ function unifyDictionaries(a: DataType, b: DataType, purpose: Purpose): DataType
     const key = purpose === "choice" ? unify(a.key, b.key, purpose) : undefined;
     return key?.kind === "int" ? { kind: "dictionary", key, value } : value;
   }
-  const dictionary = (a.kind === "dictionary" ? a : b) as TypeOf<"dictionary">;
-  return purpose === "choice" || sameType(valueType(a), valueType(b)) ? { ...dictionary, value } : value;
+  if (purpose === "choice" || !sameType(valueType(a), valueType(b))) return value;
+  return a.kind === "dictionary" ? a : b;
 }
 
 function unifyLists(a: TypeOf<"list">, b: TypeOf<"list">, purpose: Purpose): DataType | undefined {

@@ -8,7 +8,8 @@ import { timeZone } from "./time_zone.ts";
 /** How deeply a type name may nest. */
 const MAX_TYPE_DEPTH = 100;
 
-const TOKEN = /"(?:[^"\\]|\\.)*"|'[^']*'|[\p{L}\w-]+|\S/gu;
+/** An unclosed quote runs to the end, so that no text is scanned twice. */
+const TOKEN = /"(?:[^"\\]|\\.)*"?|'[^']*'?|[\p{L}\w-]+|\S/gu;
 
 const TIME_UNITS: ReadonlyMap<string, TimeUnit> = new Map([
   ["s", "s"],

@@ -79,10 +79,13 @@ function resolve(args: readonly Argument[]): Resolution | undefined {
   return { args: [partType, type], returns: field.kind === "epoch" ? Float64 : whole };
 }
 
-function hasField({ kind }: DataType, field: DateField): boolean {
-  if (field.kind !== "calendar") return true;
-  if (kind === "interval") return field.ofInterval !== undefined;
-  return kind === "duration" ? field.size !== undefined : kind !== "time";
+function hasField(type: DataType, field: DateField): boolean {
+  if (field.kind === "epoch") return true;
+  if (type.kind === "duration") return field.size !== undefined;
+  if (type.kind !== "interval") return type.kind !== "time" || field.kind === "clock";
+  if (field.kind === "calendar" && field.ofInterval === undefined) return false;
+  // The parts without a fixed length are those made of months.
+  return type.unit !== (field.size === undefined ? "dayTime" : "yearMonth");
 }
 
 function numericForm(site: CallSite): NumericForm | undefined {

@@ -13,7 +13,7 @@ import { defineScalar } from "../define_scalar.ts";
 import type { Argument, ScalarFunction } from "../function.ts";
 import { doublesOf } from "../operands.ts";
 import { BIGINT, STRING } from "../type_classes.ts";
-import { ofKinds, tickedArgument, TIMESTAMP } from "./arguments.ts";
+import { ofKinds, tickedArgument } from "./arguments.ts";
 import { castThrough, type Conversion, defineConversion } from "./conversion.ts";
 
 const CONVERTIBLE = ofKinds("Numeric | Date | Timestamp", "int", "float", "decimal", "date", "timestamp");
@@ -104,7 +104,7 @@ export const toLocalTime: ScalarFunction = defineScalar({
   doc: "Gives what the clocks of a timestamp's zone show, as a timestamp without a zone.",
   examples: [{ sql: "to_local_time(from_unixtime(0, 'Asia/Tokyo'))", result: "1970-01-01T09:00:00" }],
   signature: {
-    args: { expression: TIMESTAMP },
+    args: { expression: ofKinds("Timestamp", "timestamp") },
     returns: ([type]) => timestampType((type as TypeOf<"timestamp">).unit),
   },
   kernel(site) {
