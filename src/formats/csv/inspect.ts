@@ -1,5 +1,5 @@
 // Finds a CSV file's dialect, header and types from its beginning.
-import { QuernError } from "../../common/errors.ts";
+import { located, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { type Field, field, Utf8 } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
@@ -7,7 +7,7 @@ import type { FileSummary } from "../format.ts";
 import { estimateRows } from "../text/byte_splits.ts";
 import { isUtf8, NOT_UTF8 } from "../text/encoding.ts";
 import { detectStorage, MAX_RECORD_BYTES, SAMPLE_BYTES, withHeadKept } from "../text/storage.ts";
-import { LINE_FEED, type TextRange, TextWindow, withLine } from "../text/text_window.ts";
+import { LINE_FEED, type TextRange, TextWindow } from "../text/text_window.ts";
 import { fieldCells, sliceBlock } from "./block.ts";
 import { detectDialect } from "./detect_dialect.ts";
 import { belowTitle, startsWithHeader, usedWidth, usualWidth } from "./find_table.ts";
@@ -132,7 +132,7 @@ async function sampleColumns(range: TextRange, shape: CsvShape, options: CsvConf
     }
     return { columns, rowCount: rows, isWhole: true };
   } catch (error) {
-    if (!(error instanceof QuernError && error.kind === "data")) throw await withLine(error);
+    if (!(error instanceof QuernError && error.kind === "data")) throw await located(error);
     return { columns, rowCount: estimateRows(range.file, range.storage, seen, bytes), isWhole: false };
   }
 }

@@ -1,5 +1,5 @@
 // Reads a split of a CSV file. Records are indexed at once; a column is parsed only if, and where, it is wanted.
-import type { QuernError } from "../../common/errors.ts";
+import { located, type QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { type Field, Utf8, valueType } from "../../types/data_type.ts";
 import { describeValue } from "../../types/display.ts";
@@ -9,7 +9,6 @@ import type { ReadRequest, ScanCounters, Split } from "../format.ts";
 import { type Cuts, splitRange } from "../text/byte_splits.ts";
 import { cellText, isNested, parseCells } from "../text/cells.ts";
 import { NOT_UTF8 } from "../text/encoding.ts";
-import { withLine } from "../text/text_window.ts";
 import { type Block, fieldCells, fieldStart, sliceBlock } from "./block.ts";
 import { findBoundary } from "./boundary.ts";
 import type { CsvLayout } from "./layout.ts";
@@ -47,7 +46,7 @@ export async function* read(
       }
     }
   } catch (error) {
-    throw await withLine(error);
+    throw await located(error);
   }
 }
 

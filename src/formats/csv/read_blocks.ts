@@ -1,5 +1,8 @@
 // Slides a window over a range of a file and indexes the records in it. A record that is not sound is an error.
 import type { QuernError } from "../../common/errors.ts";
+import { Utf8 } from "../../types/data_type.ts";
+import { describeValue } from "../../types/display.ts";
+import { decodeUtf8 } from "../../vector/utf8.ts";
 import { LINE_FEED, Pool, type TextRange, TextWindow } from "../text/text_window.ts";
 import type { Block } from "./block.ts";
 import type { CsvShape } from "./layout.ts";
@@ -116,7 +119,8 @@ class GeneralIndexer {
     const advice = fieldCount < width
       ? { option: "truncated_rows", hint: 'Set the option "truncated_rows" to true to read missing fields as NULL.' }
       : { option: "delimiter", hint: 'Quote values that hold the delimiter, or check "delimiter" and "skip_rows".' };
-    const reason = `The row has ${fieldCount} field${fieldCount === 1 ? "" : "s"}, but the table has ${width}`;
+    const row = describeValue(decodeUtf8(window.bytes, bounds[0] + 1, bounds[fieldCount]), Utf8);
+    const reason = `The row ${row} has ${fieldCount} field${fieldCount === 1 ? "" : "s"}, but the table has ${width}`;
     return window.error(bounds[0] + 1, reason, advice);
   }
 

@@ -29,7 +29,7 @@ export interface Sample {
   /** The records with a quote out of place, or one that is not closed. */
   readonly misquoted: number;
   readonly hasQuotedLineEnd: boolean;
-  /** Whether a space follows every delimiter that is not before an empty last field. */
+  /** Whether a space follows every delimiter, from the first record on, but for those before a quote or a line end. */
   readonly isSpaced: boolean;
 }
 
@@ -39,6 +39,7 @@ export function takeSample(text: Uint8Array, start: number, dialect: Dialect): S
   let misquoted = 0;
   let spaced = 0;
   let unspaced = 0;
+  let isFirstSpaced = false;
   for (let at = start, previousEnd = start; records.length < MAX_RECORDS;) {
     if (records.length >= MIN_RECORDS && at - start > ENOUGH_BYTES) break;
     at = tokenizer.skipToRecord(text, at, text.length);
@@ -51,8 +52,9 @@ export function takeSample(text: Uint8Array, start: number, dialect: Dialect): S
       const cells = Array.from({ length }, (_, i) => fieldText(text, bounds[i] + 1, bounds[i + 1], dialect));
       for (let i = 1; i < length; i++) {
         if (text[bounds[i] + 1] === SPACE) spaced++;
-        else if (bounds[i] + 1 < end - 1) unspaced++;
+        else if (bounds[i] + 1 < end - 1 && text[bounds[i] + 1] !== dialect.quote) unspaced++;
       }
+      if (records.length === 0) isFirstSpaced = spaced > 0 || length === 1;
       // The LF of a CRLF is not a blank line.
       const gap = at - previousEnd - Number(text[previousEnd - 1] === 0x0d && text[previousEnd] === 0x0a);
       records.push({ cells, start: at, end, followsBlank: gap > 0 });
@@ -60,7 +62,7 @@ export function takeSample(text: Uint8Array, start: number, dialect: Dialect): S
     }
     at = end;
   }
-  const isSpaced = spaced > 0 && unspaced === 0;
+  const isSpaced = isFirstSpaced && spaced > 0 && unspaced === 0;
   return { dialect, start, records, misquoted, hasQuotedLineEnd: tokenizer.sawQuotedLineEnd, isSpaced };
 }
 

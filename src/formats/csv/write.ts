@@ -27,7 +27,7 @@ export function csvWriter(sink: ByteSink, fields: readonly Field[], options: Csv
   const isNumber = types.map(isNumeric);
   const printerOf = (vector: FlatVector, i: number): Printer =>
     isNested(types[i])
-      ? jsonPrinter(vector, types[i], true)
+      ? jsonPrinter(vector, types[i], {})
       : scalarPrinter(vector, types[i], styleOf(options, fields[i]));
 
   return textWriter(sink, options, {

@@ -1,11 +1,11 @@
 // Finds whether a JSON file is lines or an array, and its fields, from its beginning.
-import { QuernError } from "../../common/errors.ts";
+import { located, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { FileSummary } from "../format.ts";
 import { estimateRows } from "../text/byte_splits.ts";
 import { detectStorage, MAX_RECORD_BYTES, SAMPLE_BYTES, type Storage, withHeadKept } from "../text/storage.ts";
-import { TextWindow, withLine } from "../text/text_window.ts";
+import { TextWindow } from "../text/text_window.ts";
 import type { Strictness } from "./columns.ts";
 import { Evidence } from "./infer_types.ts";
 import type { JsonConfig } from "./options.ts";
@@ -48,7 +48,7 @@ export async function inspect(
       layout: { storage, size: file.size, isArray, names, maxRecordBytes, isInferred: !declared, ignoreUnknownFields },
     };
   } catch (error) {
-    throw await withLine(error);
+    throw await located(error);
   } finally {
     await window.close();
   }

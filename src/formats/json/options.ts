@@ -9,6 +9,7 @@ const JSON_OPTIONS = {
   newlineDelimited: booleanOption,
   ignoreUnknownFields: booleanOption,
   explicitNulls: booleanOption,
+  decimalsAsStrings: booleanOption,
 } as const;
 
 export type JsonConfig = OptionValues<typeof JSON_OPTIONS>;

@@ -7,26 +7,32 @@ import type { FlatVector, ListVector, NumberVector, StructVector, Vector } from 
 import { appendByte, type Printer, scalarPrinter } from "../text/print_cells.ts";
 import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "./scanner.ts";
 
-/** Without `explicitNulls`, the members of structs that are NULL are left out. */
-export function jsonPrinter(vector: Vector, type: DataType, explicitNulls: boolean): Printer {
+/** The choices that JSON leaves to a writer. */
+export interface JsonStyle {
+  /** False leaves out the members of objects that are NULL. */
+  readonly explicitNulls?: boolean;
+  readonly decimalsAsStrings?: boolean;
+}
+
+export function jsonPrinter(vector: Vector, type: DataType, style: JsonStyle): Printer {
   const flat = flatten(vector);
-  const print = valuePrinter(flat, valueType(type), explicitNulls);
+  const print = valuePrinter(flat, valueType(type), style);
   const { nulls } = flat;
   if (nulls === null) return print;
   return (out, row) => nulls[row] === 0 ? print(out, row) : out.appendText("null");
 }
 
-function valuePrinter(vector: FlatVector, type: DataType, explicitNulls: boolean): Printer {
+function valuePrinter(vector: FlatVector, type: DataType, style: JsonStyle): Printer {
   switch (type.kind) {
     case "struct":
-      return objectPrinter((vector as StructVector).members, type, explicitNulls);
+      return objectPrinter((vector as StructVector).members, type, style);
     case "list":
     case "map":
-      return listPrinter(vector as ListVector, type, explicitNulls);
+      return listPrinter(vector as ListVector, type, style);
     case "union": {
       const [chosen, ...members] = (vector as StructVector).members;
       const { values } = flatten(chosen) as NumberVector;
-      const printers = members.map((member, i) => jsonPrinter(member, type.fields[i].type, explicitNulls));
+      const printers = members.map((member, i) => jsonPrinter(member, type.fields[i].type, style));
       return (out, row) => printers[values[row]](out, row);
     }
   }
@@ -35,6 +41,7 @@ function valuePrinter(vector: FlatVector, type: DataType, explicitNulls: boolean
     const { values } = vector as NumberVector;
     return (out, row) => Number.isFinite(values[row]) ? print(out, row) : out.appendText(`"${values[row]}"`);
   }
+  if (type.kind === "decimal" && style.decimalsAsStrings) return asString(print);
   return type.kind === "boolean" || isNumeric(type) ? print : asString(print);
 }
 
@@ -42,16 +49,16 @@ function valuePrinter(vector: FlatVector, type: DataType, explicitNulls: boolean
 export function objectPrinter(
   columns: readonly Vector[],
   { fields }: TypeOf<"struct">,
-  explicitNulls: boolean,
+  style: JsonStyle,
 ): Printer {
   const members = columns.map((column) => flatten(column));
   const keys = fields.map(({ name }) => encodeUtf8(`${JSON.stringify(name)}:`));
-  const printers = members.map((member, i) => jsonPrinter(member, fields[i].type, explicitNulls));
+  const printers = members.map((member, i) => jsonPrinter(member, fields[i].type, style));
   return (out, row) => {
     appendByte(out, OPEN_BRACE);
     const start = out.size;
     for (let i = 0; i < members.length; i++) {
-      if (!explicitNulls && members[i].nulls?.[row]) continue;
+      if (style.explicitNulls === false && members[i].nulls?.[row]) continue;
       if (out.size > start) appendByte(out, COMMA);
       out.appendBytes(keys[i]);
       printers[i](out, row);
@@ -60,9 +67,9 @@ export function objectPrinter(
   };
 }
 
-function listPrinter(list: ListVector, type: TypeOf<"list" | "map">, explicitNulls: boolean): Printer {
+function listPrinter(list: ListVector, type: TypeOf<"list" | "map">, style: JsonStyle): Printer {
   const isMap = type.kind === "map";
-  const printItem = (isMap ? entryPrinter : jsonPrinter)(list.items, itemType(type), explicitNulls);
+  const printItem = (isMap ? entryPrinter : jsonPrinter)(list.items, itemType(type), style);
   return (out, row) => {
     appendByte(out, isMap ? OPEN_BRACE : OPEN_BRACKET);
     for (let item = list.starts[row]; item < list.ends[row]; item++) {
@@ -74,9 +81,9 @@ function listPrinter(list: ListVector, type: TypeOf<"list" | "map">, explicitNul
 }
 
 /** A key that is no string is put in one. */
-function entryPrinter(entries: Vector, type: DataType, explicitNulls: boolean): Printer {
+function entryPrinter(entries: Vector, type: DataType, style: JsonStyle): Printer {
   const { members } = flatten(entries) as StructVector;
-  const [printKey, printValue] = memberTypes(type).map((member, i) => jsonPrinter(members[i], member, explicitNulls));
+  const [printKey, printValue] = memberTypes(type).map((member, i) => jsonPrinter(members[i], member, style));
   const printKeyAsString = asString(printKey);
   return (out, row) => {
     const start = out.size;

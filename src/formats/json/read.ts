@@ -1,9 +1,10 @@
 // Reads a split of a JSON file. Records are checked and indexed at once; a column is parsed only where it is wanted.
+import { located } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import type { LazyBatch, Vector } from "../../vector/vector.ts";
 import type { ReadRequest, ScanCounters, Split } from "../format.ts";
 import { type Cuts, splitRange } from "../text/byte_splits.ts";
-import { TextWindow, withLine } from "../text/text_window.ts";
+import { TextWindow } from "../text/text_window.ts";
 import { parseValues } from "./columns.ts";
 import type { JsonLayout } from "./inspect.ts";
 import { MemberIndexer } from "./members.ts";
@@ -52,7 +53,7 @@ export async function* read(
       yield { length, column: (i, rows) => readColumn(i, length, rows) };
     }
   } catch (error) {
-    throw await withLine(error);
+    throw await located(error);
   } finally {
     await window.close();
   }

@@ -1,6 +1,7 @@
 // The syntax of JSON, on bytes. The text must be followed by a byte that no value goes on with, such as 0, so that no
 // loop needs to look out for its end.
 import type { ErrorDetails } from "../../common/errors.ts";
+import { NOT_UTF8 } from "../text/encoding.ts";
 
 export const QUOTE = 0x22;
 export const BACKSLASH = 0x5c;
@@ -32,6 +33,10 @@ export class JsonFault extends Error {
 
 export function unexpected(bytes: Uint8Array, at: number, wanted: string): JsonFault {
   const byte = bytes[at];
+  // In some code pages, a character's second byte can be a backslash.
+  if (bytes[at - 1] === BACKSLASH && bytes[at - 2] >= 0x80 && byte >= 0x80) {
+    return new JsonFault(at, NOT_UTF8.reason, NOT_UTF8);
+  }
   const isVisible = byte > 0x20 && byte < 0x7f;
   const found = isVisible ? `'${String.fromCharCode(byte)}'` : `the byte 0x${byte.toString(16).padStart(2, "0")}`;
   return new JsonFault(at, `Invalid JSON: expected ${wanted} but found ${found}${likelyCause(bytes, at)}`);

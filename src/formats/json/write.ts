@@ -9,7 +9,7 @@ import type { JsonConfig } from "./options.ts";
 import { objectPrinter } from "./print.ts";
 
 export async function jsonWriter(sink: ByteSink, fields: readonly Field[], options: JsonConfig): Promise<BatchWriter> {
-  const { newlineDelimited = true, explicitNulls = true } = options;
+  const { newlineDelimited = true } = options;
   const names = new Set<string>();
   for (const { name } of fields) {
     if (names.has(name)) {
@@ -20,7 +20,7 @@ export async function jsonWriter(sink: ByteSink, fields: readonly Field[], optio
   let isFirst = true;
   return await textWriter(sink, options, {
     rows(batch) {
-      const print = objectPrinter(batch.columns, structType(fields), explicitNulls);
+      const print = objectPrinter(batch.columns, structType(fields), options);
       return (out, row) => {
         if (!newlineDelimited) out.appendText(isFirst ? "[\n" : ",\n");
         isFirst = false;

@@ -46,7 +46,7 @@ export async function splitRange(
   const boundaryAfter = async (cut: number): Promise<number | undefined> => {
     if (cut < dataStart) return undefined;
     const probe = new Uint8Array(Math.min(PROBE_BYTES, step!));
-    const size = await openText(file, storage, cut, Infinity).read(probe);
+    const size = await openText(file, storage, cut, cut + probe.length).read(probe);
     const boundary = findBoundary(probe.subarray(0, size));
     return boundary === undefined ? undefined : cut + boundary;
   };

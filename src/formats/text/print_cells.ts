@@ -2,7 +2,7 @@
 import { type DataType, isNumeric } from "../../types/data_type.ts";
 import { displayValue, hexText } from "../../types/display.ts";
 import { patternFormatter } from "../../types/strftime.ts";
-import type { Exact, Value } from "../../types/value.ts";
+import type { Exact, Interval, Value } from "../../types/value.ts";
 import type { BytesBuilder } from "../../vector/bytes_builder.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { FlatVector } from "../../vector/vector.ts";
@@ -43,6 +43,8 @@ function formatter(type: DataType, { pattern, decimalComma }: Style): (value: Va
     const format = patternFormatter(pattern, type);
     return (value) => format(value as Exact);
   }
+  // Not every reader takes years and months of opposite signs, so months stay months.
+  if (type.kind === "interval" && type.unit === "yearMonth") return (value) => `${(value as Interval)[0]} mons`;
   if (decimalComma && isNumeric(type)) return (value) => displayValue(value, type).replace(".", ",");
   return (value) => displayValue(value, type);
 }

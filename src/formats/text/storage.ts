@@ -118,7 +118,11 @@ export function openText(
   counters?: ScanCounters,
 ): TextStream {
   const { compression, encoding, markSize } = storage;
-  if (isSeekable(storage)) return rangeStream(file, start + markSize, Math.min(file.size, end + markSize), counters);
+  if (isSeekable(storage)) {
+    const [from, to] = [start + markSize, Math.min(file.size, end + markSize)];
+    if (!isDistant(file)) return rangeStream(file, from, to, counters);
+    return chunkStream(fileChunks(file, from, to, counters), 0, Infinity);
+  }
   const chunks = storedChunks(file, compression, counters);
   if (encoding === UTF8) return chunkStream(chunks, start + markSize, end + markSize);
   return chunkStream(transcode(chunks, storage), start, end);
@@ -162,21 +166,36 @@ function chunkStream(chunks: AsyncGenerator<Uint8Array>, start: number, end: num
 }
 
 const CHUNK_BYTES = 2 ** 20;
+const DISTANT_CHUNK_BYTES = 2 ** 23;
+
+/** Whether a request costs so much that a few large ones beat reading a window at a time. */
+function isDistant(file: ReadableFile): boolean {
+  return (file.mergeGap ?? 0) > CHUNK_BYTES / 8;
+}
+
+async function* fileChunks(
+  file: ReadableFile,
+  start: number,
+  end: number,
+  counters?: ScanCounters,
+): AsyncGenerator<Uint8Array> {
+  const size = isDistant(file) ? DISTANT_CHUNK_BYTES : CHUNK_BYTES;
+  for (let offset = start; offset < end; offset += size) {
+    const chunk = await file.read(offset, Math.min(size, end - offset));
+    if (counters) counters.bytesRead += chunk.length;
+    yield chunk;
+  }
+}
 
 async function* storedChunks(
   file: ReadableFile,
   compression: Compression,
   counters?: ScanCounters,
 ): AsyncGenerator<Uint8Array> {
-  if (compression !== "uncompressed") {
-    const { decompressStream } = await import("../../runtime/codecs/mod.ts");
-    return yield* decompressStream(compression, storedChunks(file, "uncompressed", counters));
-  }
-  for (let offset = 0; offset < file.size; offset += CHUNK_BYTES) {
-    const chunk = await file.read(offset, Math.min(CHUNK_BYTES, file.size - offset));
-    if (counters) counters.bytesRead += chunk.length;
-    yield chunk;
-  }
+  const chunks = fileChunks(file, 0, file.size, counters);
+  if (compression === "uncompressed") return yield* chunks;
+  const { decompressStream } = await import("../../runtime/codecs/mod.ts");
+  yield* decompressStream(compression, chunks);
 }
 
 async function* transcode(chunks: AsyncIterable<Uint8Array>, storage: Storage): AsyncGenerator<Uint8Array> {

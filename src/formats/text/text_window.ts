@@ -131,13 +131,6 @@ function locator(file: ReadableFile, storage: Storage, offset: number): () => Pr
   };
 }
 
-/** The error with its line counted, if that was still to do. */
-export async function withLine(error: unknown): Promise<unknown> {
-  if (!(error instanceof QuernError) || error.details.locate === undefined) return error;
-  const { locate, ...details } = error.details;
-  return new QuernError(error.kind, error.reason, { ...details, ...await locate() });
-}
-
 /** LF, CRLF and a lone CR each end one line. */
 function countLineEnds(bytes: Uint8Array, previous: number): number {
   let count = 0;

@@ -92,4 +92,6 @@ export interface JsonOptions extends TextFileOptions {
   readonly ignoreUnknownFields?: boolean;
   /** False leaves out the keys whose values are NULL when writing. */
   readonly explicitNulls?: boolean;
+  /** Whether decimals are written as strings, for readers that would round a long number to a double. */
+  readonly decimalsAsStrings?: boolean;
 }

@@ -30,6 +30,7 @@ test("any usual delimiter and line end is detected", async () => {
     }
   }
   await assertTidy(TIDY.trimEnd());
+  await assertTidy(TIDY.replaceAll(",", ", ").replace(", 12", ',"12"'));
   await assertTidy(`sep=:\n${TIDY.replaceAll(",", ":")}`);
   await assertTidy(TIDY.replace(/[^,\n]+/g, '"$&"').replaceAll(",", ", "));
 });

@@ -143,7 +143,12 @@ test("the SIMD scan, the general tokenizer and any splitting all give the same r
     const { rows, text } = randomTable(random, 7000, pieces, lineEnds, isTidy);
     assert.ok(text.length > 2 ** 17);
     for (const step of [undefined, 997]) {
-      const table = await read(text, options, { declared: TWO_TEXTS, step, batchSize: 1000 });
+      const table = await read(text, options, {
+        declared: TWO_TEXTS,
+        step,
+        mergeGap: isTidy ? 0 : 2 ** 20,
+        batchSize: 1000,
+      });
       assert.equal(JSON.stringify(table.rows), JSON.stringify(rows));
       assert.ok(step === undefined || table.splitsWithRows > 100);
     }

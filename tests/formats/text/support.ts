@@ -1,10 +1,9 @@
 // Drives the text formats directly, on files in memory.
 import assert from "node:assert/strict";
-import { QuernError } from "../../../src/common/errors.ts";
+import { located, QuernError } from "../../../src/common/errors.ts";
 import { DEFAULT_SETTINGS } from "../../../src/common/settings.ts";
 import { loadFormat } from "../../../src/formats/registry.ts";
 import { byteSplits } from "../../../src/formats/text/byte_splits.ts";
-import { withLine } from "../../../src/formats/text/text_window.ts";
 import { MemoryFileSystem } from "../../../src/fs/memory.ts";
 import { joinBytes } from "../../../src/runtime/codecs/mod.ts";
 import { field } from "../../../src/types/data_type.ts";
@@ -12,17 +11,20 @@ import { displayValue } from "../../../src/types/display.ts";
 import { parseTypeName } from "../../../src/types/parse_type_name.ts";
 import { typeName } from "../../../src/types/type_name.ts";
 import { valuesOf, vectorOf } from "../../../src/vector/values.ts";
+import { seededRandom } from "../../support/random.ts";
+import { below, pick } from "../../support/sample_values.ts";
 
 /** Fields from `{ name: "Int64" }`. */
 export function fieldsOf(types) {
   return Object.entries(types).map(([name, type]) => field(name, parseTypeName(type)));
 }
 
-/** Reads a whole file. `step` cuts it into splits of that many bytes; `declared` gives its fields. */
-export async function readText(name, contents, options = {}, { declared, step, batchSize = 8192 } = {}) {
+/** Reads a whole file. `step` cuts it into splits of that many bytes; `declared` gives its fields; a large
+ * `mergeGap` makes it seem remote. */
+export async function readText(name, contents, options = {}, { declared, step, mergeGap, batchSize = 8192 } = {}) {
   const format = await loadFormat(name);
   const files = new MemoryFileSystem({ file: contents });
-  const file = await files.open(await files.stat("file"));
+  const file = { ...await files.open(await files.stat("file")), mergeGap };
   const counters = { bytesRead: 0, bytesPruned: 0, rowsPruned: 0 };
   try {
     const summary = await format.inspect(file, format.options(options, DEFAULT_SETTINGS), declared);
@@ -51,7 +53,7 @@ export async function readText(name, contents, options = {}, { declared, step, b
       },
     };
   } catch (error) {
-    throw await withLine(error);
+    throw await located(error);
   }
 }
 
@@ -88,6 +90,6 @@ export function mutate(bytes, alphabet, random) {
 }
 
 export function seeded(seed) {
-  const next = () => ((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32);
-  return { next, below: (n) => Math.floor(next() * n), pick: (items) => items[Math.floor(next() * items.length)] };
+  const next = seededRandom(seed);
+  return { next, below: (limit) => below(next, limit), pick: (items) => pick(next, items) };
 }
