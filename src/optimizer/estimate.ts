@@ -193,9 +193,13 @@ function pairsOf(leftPlan: Plan, left: Estimate, right: Estimate): Estimate {
 }
 
 /** Columns that filters read are decoded for every row, and the others only for the rows that pass. */
-function estimateScan({ source, schema, projection, filters }: ScanPlan): Estimate {
+function estimateScan(plan: ScanPlan): Estimate {
+  const { source, schema, projection, filters } = plan;
   const { rowCount = UNKNOWN_ROWS, columns } = source.statistics();
-  const column = byPosition(schema, (i) => tableColumn(schema[i].type, rowCount, columns?.[projection[i]]));
+  const column = byPosition(
+    schema,
+    (i) => ({ ...tableColumn(schema[i].type, rowCount, columns?.[projection[i]]), source: plan }),
+  );
   const passing = restrict({ rows: rowCount, work: 0, column }, filters);
   const tested = new Set<ColumnId>();
   for (const condition of filters) columnsRead(condition, tested);

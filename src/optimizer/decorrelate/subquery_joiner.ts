@@ -1,6 +1,7 @@
 // Replaces the subqueries in a node's expressions by columns, which it joins to the node's input.
 import { QuernError } from "../../common/errors.ts";
-import { withFreshIds } from "../../plan/copy_plan.ts";
+import { checkPlanSize } from "../../plan/builder/size.ts";
+import { nodesOf, withFreshIds } from "../../plan/copy_plan.ts";
 import { type Column, columnExpr, type Expr, literal, newColumn, type SubqueryExpr } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf, exprKey, isNullable } from "../../plan/expr_properties.ts";
 import type { Plan } from "../../plan/plan.ts";
@@ -33,6 +34,9 @@ import { type DependentJoin, planDependentJoin } from "./dependent_join.ts";
 import { joinThroughDomain } from "./domain.ts";
 import { dependsOn, outerColumnsOf } from "./outer_columns.ts";
 import { SharedPlan } from "./shared_plan.ts";
+
+/** A larger correlated subquery is not copied, or each level of nesting would double the plan. */
+const MAX_COPIED_NODES = 100;
 
 /** The rows of an `any` subquery, and the test of each. */
 interface Candidates {
@@ -77,8 +81,8 @@ export class SubqueryJoiner {
     const { plan } = condition;
     const test = condition.test && this.replace(condition.test);
     if (!negated || test === null || !isNullable(test)) return this.#join(negated ? "anti" : "semi", plan, test);
-    const extremes = this.#compareWithExtremes({ plan, test });
-    if (extremes) return this.#filter(not(extremes));
+    const value = this.#inOneReading({ plan, test });
+    if (value) return this.#filter(not(value));
     const [forMatches, forNulls] = this.#twice({ plan, test });
     this.#join("anti", forMatches.plan, forMatches.test);
     this.#filter(not(this.#anyIsUnknown(forNulls)));
@@ -98,10 +102,21 @@ export class SubqueryJoiner {
       return paddedExpr(plan.schema[0]);
     }
     if (test === null || !isNullable(test)) return this.#exists(plan, test);
-    const extremes = this.#compareWithExtremes({ plan, test });
-    if (extremes) return extremes;
+    const value = this.#inOneReading({ plan, test });
+    if (value) return value;
     const [forMatches, forNulls] = this.#twice({ plan, test });
     return threeValued(this.#exists(forMatches.plan, forMatches.test), this.#anyIsUnknown(forNulls));
+  }
+
+  /** The three-valued result from one aggregate of the rows. Undefined where a join on the test is better. */
+  #inOneReading(candidates: Candidates): Expr | undefined {
+    const { plan, test } = candidates;
+    const extremes = this.#compareWithExtremes(candidates);
+    if (extremes || outerColumnsOf(plan).size === 0 || nodesOf(plan).length <= MAX_COPIED_NODES) return extremes;
+    const summary = groupBy(plan, [], [test, isNull(test)].map((filter) => ({ ...count(), filter })));
+    this.#join("inner", summary, null);
+    const [isTrue, isUnknown] = summary.schema.map((rows) => compare(columnExpr(rows), ">", literal(0, Int64)));
+    return threeValued(isTrue, isUnknown);
   }
 
   /** `x < ANY (y)` is `x < max(y)`, NULLs aside, which spares a nested loop. Undefined for other kinds of test. */
@@ -159,7 +174,7 @@ export class SubqueryJoiner {
 
   #join(type: DependentJoin["type"], right: Plan, test: Expr | null, mark?: Column): void {
     const conditions = conjunctsOf(test);
-    this.#plan = planDependentJoin({ type, left: this.#plan, right, conditions, mark }, this.#context);
+    this.#plan = checkPlanSize(planDependentJoin({ type, left: this.#plan, right, conditions, mark }, this.#context));
   }
 
   #filter(condition: Expr): void {

@@ -21,6 +21,8 @@ export interface ColumnEstimate {
   readonly basis: "count" | "range" | "rows";
   /** How many rows those values were spread over. */
   readonly sourceRows: number;
+  /** The same object for the columns of one table. */
+  readonly source?: object;
   readonly nullShare: number;
   readonly range?: Range;
 }
@@ -90,7 +92,9 @@ export function sharedDomain(columns: readonly ColumnEstimate[]): number {
   const whole = ranges.reduce((a, b) => ({ min: Math.min(a.min, b.min), max: Math.max(a.max, b.max) }), ranges[0]);
   let bound = Infinity;
   let counted = 1;
-  for (const { domain, basis, range } of columns) {
+  for (const { domain, basis, range, sourceRows } of columns) {
+    // A single computed value is one of the others' values, not all of them.
+    if (basis === "rows" && sourceRows <= 1) continue;
     bound = Math.min(bound, range && basis !== "rows" ? domain * spanOf(whole) / spanOf(range) : domain);
     if (basis === "count") counted = Math.max(counted, domain);
   }

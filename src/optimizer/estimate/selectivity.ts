@@ -50,11 +50,12 @@ export function keySelectivity(keys: readonly JoinKey[], left: Estimate, right: 
   return 1 / compositeDomain(pairs);
 }
 
-/** As `sharedDomain`, for several keys at once. They have no more combinations than the smallest table has rows. */
+/** As `sharedDomain`, for several keys at once. Between two tables they are taken to be a foreign key too. */
 export function compositeDomain(keys: readonly (readonly ColumnEstimate[])[]): number {
   const domains = keys.map(sharedDomain);
   const product = domains.reduce((all, domain) => all * domain, 1);
-  if (keys.length < 2) return product;
+  const isOneTableEach = keys.every((key) => key.every(({ source }, side) => source === keys[0][side].source));
+  if (keys.length < 2 || !isOneTableEach) return product;
   const rowsOfSide = (side: number): number => keys.reduce((most, key) => Math.max(most, key[side].sourceRows), 1);
   const fewestRows = keys[0].reduce((fewest, _, side) => Math.min(fewest, rowsOfSide(side)), Infinity);
   return domains.reduce((most, domain) => Math.max(most, domain), Math.min(product, fewestRows));

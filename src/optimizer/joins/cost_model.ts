@@ -16,8 +16,6 @@ const COST = {
   matchedRow: 3,
   comparedPair: 5,
   outputByte: 0.25,
-  /** Estimates are too rough to prefer a cross join, so one is chosen only where nothing else connects two sets. */
-  crossJoin: 1e13,
 };
 
 /** The share of a scan's work that a filter on its join key cannot save: the key itself is still read. */
@@ -96,8 +94,8 @@ export class CostModel {
     return { relations, ...size, streamCost: work, fixedCost: 0 };
   }
 
-  /** The cheaper way to join two trees, or undefined where they cannot be joined yet. */
-  join(a: JoinTree, b: JoinTree): JoinTree | undefined {
+  /** The cheaper way to join two trees, or undefined where they cannot be joined yet or nothing links them. */
+  join(a: JoinTree, b: JoinTree, mayCross: boolean): JoinTree | undefined {
     const [left, right] = this.#isAttached(a) ? [b, a] : [a, b];
     if (this.#isAttached(left)) return undefined;
     const relations = left.relations | right.relations;
@@ -105,12 +103,13 @@ export class CostModel {
     const attachment = this.#graph.relations[position]?.attachment;
     if (attachment && !contains(left.relations, attachment.requires)) return undefined;
 
-    const { rows, width } = this.#size(relations);
     const hasKeys = attachment ? attachment.join.keys.length > 0 : this.#hasKeys(left.relations, right.relations);
-    const isCross = !attachment && !hasKeys && !this.#isLinked(left.relations, right.relations);
+    if (!mayCross && !attachment && !hasKeys && !this.#isLinked(left.relations, right.relations)) return undefined;
+
+    const { rows, width } = this.#size(relations);
     const matching = this.#matchings[position];
     const pairs = matching ? left.rows * right.rows * matching.keyShare : rows;
-    const shared = left.fixedCost + right.fixedCost + rows * width * COST.outputByte + (isCross ? COST.crossJoin : 0) +
+    const shared = left.fixedCost + right.fixedCost + rows * width * COST.outputByte +
       (hasKeys ? rows * COST.matchedRow : left.rows * right.rows * COST.comparedPair);
 
     const building = (build: "left" | "right"): JoinTree => {

@@ -14,6 +14,9 @@ const WORTH_SHARING = { rows: 100_000, share: 0.2 };
 /** Rows of `VALUES` beyond this many are shared rather than copied. */
 const MAX_COPIED_ROWS = 64;
 
+/** No deeper definition is inlined, and no more are stacked at the top, since later stages recurse over the plan. */
+const MAX_DEPTH = 100;
+
 /**
  * Puts a definition in place of its references where it is read once or is cheap, so that filters and projections
  * reach it. The others move to the top of the plan, out of the way of the rules that rearrange joins.
@@ -32,8 +35,13 @@ export const inlineWith: OptimizerRule = {
           const count = reads.get(plan.key) ?? 0;
           if (count === 0) return inline(plan.body, kept);
           const definition = inline(plan.definition, kept);
-          if (count === 1 || isCheap(definition, functions)) inlined.set(plan.key, definition);
-          else kept.push({ ...plan, definition });
+          if (!isDeeperThan(definition, MAX_DEPTH) && (count === 1 || isCheap(definition, functions))) {
+            inlined.set(plan.key, definition);
+          } else if (kept.length < MAX_DEPTH) {
+            kept.push({ ...plan, definition });
+          } else {
+            return { ...plan, definition, body: inline(plan.body, kept) };
+          }
           return inline(plan.body, kept);
         }
         case "reference": {
@@ -73,6 +81,10 @@ function countReads(root: Plan): Map<number, number> {
   };
   visit(root, 0);
   return reads;
+}
+
+function isDeeperThan(plan: Plan, depth: number): boolean {
+  return depth === 0 || inputsOf(plan).some((input) => isDeeperThan(input, depth - 1));
 }
 
 /** Whether computing the plan again costs about as little as keeping its rows, and gives the same rows. */

@@ -8,6 +8,7 @@ import {
   idsOf,
   isLargerThan,
   isRepeatable,
+  isTrivial,
   operandOf,
   partition,
   readsOnly,
@@ -20,8 +21,8 @@ import type { OptimizerContext, OptimizerRule } from "../rule.ts";
 import { withoutRepeats } from "../simplify/logical.ts";
 import { simplifyCondition } from "../simplify/mod.ts";
 
-/** A condition stays above a projection if a column that it reads is an expression of more nodes than this. */
-const MAX_REPEATED_SIZE = 32;
+/** A condition stays above a node if taking in its expressions would give it more nodes than this. */
+const MAX_SUBSTITUTED_SIZE = 128;
 
 /**
  * Moves each condition as far down as it may go, at best into a scan. On the way, equalities become join keys, outer
@@ -100,10 +101,7 @@ class FilterPusher {
     values: ReadonlyMap<ColumnId, Expr>,
     later: readonly Expr[] = [],
   ): Plan {
-    const [passing, staying] = partition(
-      conditions,
-      (condition) => [...columnsRead(condition)].every((id) => values.has(id) && this.#mayRepeat(values.get(id)!)),
-    );
+    const [passing, staying] = partition(conditions, (condition) => this.#mayPass(condition, values));
     const below = passing.flatMap((condition) => this.#simplified(substitute(condition, values)));
     return filter(mapInputs(plan, (input) => this.push(input, below, later)), staying);
   }
@@ -181,8 +179,11 @@ class FilterPusher {
     return isVolatile(expr, this.#context.functions);
   }
 
-  #mayRepeat(expr: Expr): boolean {
-    return !isLargerThan(expr, MAX_REPEATED_SIZE) && isRepeatable(expr, this.#context.functions);
+  #mayPass(condition: Expr, values: ReadonlyMap<ColumnId, Expr>): boolean {
+    const read = [...columnsRead(condition)].map((id) => values.get(id));
+    if (!read.every((value) => value !== undefined)) return false;
+    return read.every(isTrivial) || (read.every((value) => isRepeatable(value, this.#context.functions)) &&
+      !isLargerThan(substitute(condition, values), MAX_SUBSTITUTED_SIZE));
   }
 }
 

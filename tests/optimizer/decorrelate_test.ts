@@ -1,0 +1,121 @@
+import { test } from "node:test";
+import { assertPlan } from "./planning.ts";
+
+test("EXISTS is a semi join, and NOT EXISTS an anti join", () => {
+  assertPlan(
+    `SELECT a FROM t WHERE EXISTS (SELECT 1 FROM u WHERE x = a AND y > b) AND NOT EXISTS (SELECT * FROM v
+     WHERE k = a)`,
+    `
+    Anti Join: t.a = v.k
+      Semi Join: t.a = u.x Filter: u.y > t.b
+        TableScan: t [a, b]
+        TableScan: u [x, y]
+      TableScan: v [k]`,
+  );
+});
+
+test("IN under OR needs only a mark join", () => {
+  assertPlan(
+    "SELECT a FROM t WHERE b = 1 OR a IN (SELECT x FROM u)",
+    `
+    Filter: t.b = 1 OR mark
+      Mark Join: t.a = u.x
+        TableScan: t [a, b]
+        TableScan: u [x]`,
+  );
+});
+
+test("NOT IN without NULLs is only an anti join", () => {
+  assertPlan(
+    "SELECT k FROM v WHERE k NOT IN (SELECT k FROM v WHERE w = 1)",
+    `
+    Anti Join: v.k = v.k
+      TableScan: v [k]
+      TableScan: v [k, w], filters=[v.w = 1]`,
+  );
+});
+
+test("NOT IN with NULLs is a hash join and two counts", () => {
+  assertPlan(
+    "SELECT a FROM t WHERE a NOT IN (SELECT x FROM u)",
+    `
+    Inner Join: Filter: count(*) <= 0 OR t.a IS NOT NULL
+      Anti Join: t.a = u.x
+        TableScan: t [a]
+        TableScan: u [x]
+      Filter: count(u.x) >= count(*)
+        Aggregate: [count(*), count(u.x)]
+          TableScan: u [x]`,
+  );
+});
+
+test("an inequality with ANY compares with one extreme", () => {
+  assertPlan(
+    "SELECT a < ANY (SELECT k FROM v) AS r FROM t",
+    `
+    Projection: coalesce(t.a < max(v.k), Boolean(false)) OR (count(v.k) < count(*) OR count(*) > 0 AND t.a IS NULL) AND Boolean(NULL) AS r
+      Cross Join
+        TableScan: t [a]
+        Aggregate: [count(*), count(*), max(v.k)]
+          TableScan: v [k]`,
+  );
+});
+
+test("a correlated aggregate is grouped by the correlated column", () => {
+  assertPlan(
+    "SELECT a FROM t WHERE b < (SELECT max(y) FROM u WHERE x = a)",
+    `
+    Inner Join: t.a = u.x Filter: t.b < max(u.y)
+      TableScan: t [a, b]
+      Aggregate: groupBy=[u.x], [max(u.y)]
+        TableScan: u [x, y]`,
+  );
+});
+
+test("a correlated count is 0 where no group matches", () => {
+  assertPlan(
+    "SELECT (SELECT count(*) FROM u WHERE x = a) AS n FROM t",
+    `
+    Projection: coalesce(count(*), 0) AS n
+      Left Join: t.a = u.x
+        TableScan: t [a]
+        Aggregate: groupBy=[u.x], [count(*)]
+          TableScan: u [x]`,
+  );
+});
+
+test("a scalar subquery that may have two rows is checked", () => {
+  assertPlan(
+    "SELECT (SELECT y FROM u WHERE x = a) FROM t",
+    `
+    Single Join: t.a = u.x
+      TableScan: t [a]
+      TableScan: u [x, y]`,
+  );
+});
+
+test("a lateral projection needs no join", () => {
+  assertPlan(
+    "SELECT n FROM t, LATERAL (SELECT a + 1 AS n) l",
+    `
+    Projection: t.a + 1 AS n
+      TableScan: t [a]`,
+  );
+});
+
+test("an aggregate correlated by an inequality is computed once for each distinct value", () => {
+  assertPlan(
+    "SELECT (SELECT max(y) FROM u WHERE x < a) FROM t",
+    `
+    Inner Join: t.a IS NOT DISTINCT FROM t.a
+      TableScan: t [a]
+      Left Join: t.a IS NOT DISTINCT FROM t.a
+        Aggregate: groupBy=[t.a], []
+          TableScan: t [a]
+        Aggregate: groupBy=[t.a], [max(u.y)]
+          Inner Join: Filter: u.x < t.a
+            TableScan: u [x, y]
+            Aggregate: groupBy=[t.a], []
+              TableScan: t [a]`,
+  );
+});
