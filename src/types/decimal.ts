@@ -1,7 +1,7 @@
 // Decimals are held as their unscaled digits: 12.30 at scale 2 is 1230.
 import { QuernError } from "../common/errors.ts";
 import { decimalType, type TypeOf } from "./data_type.ts";
-import { multiplyExact, negateExact, powerOfTen, roundDivideExact, truncateToExact } from "./exact_math.ts";
+import { negateExact, powerOfTen, truncateToExact } from "./exact_math.ts";
 import { type Exact, exact } from "./value.ts";
 
 /** The most digits that a decimal of each width holds. */
@@ -52,12 +52,6 @@ export function parseDecimal(text: string, scale: number): Exact | undefined {
   const carry = kept < digits.length && digits[kept] >= "5" ? 1 : 0;
   const size = kept <= 15 ? Number(truncated) + carry : exact(BigInt(truncated) + BigInt(carry));
   return sign === "-" ? negateExact(size) : size;
-}
-
-/** The same number at another scale, with halves rounded away from zero. */
-export function rescaleDecimal(unscaled: Exact, from: number, to: number): Exact {
-  if (to >= from) return multiplyExact(unscaled, powerOfTen(to - from));
-  return roundDivideExact(unscaled, powerOfTen(from - to));
 }
 
 /** The double that is nearest to ten to the power of `scale`. `10 ** scale` may be a digit off. */

@@ -1,5 +1,4 @@
 // Intervals, which count months, days and nanoseconds apart, and their effect on dates and timestamps.
-import { QuernError } from "../common/errors.ts";
 import { addMonths, isCalendarDay } from "./calendar.ts";
 import type { TypeOf } from "./data_type.ts";
 import { divideExact, negateExact, remainderExact } from "./exact_math.ts";
@@ -15,7 +14,6 @@ import {
   zoneOf,
 } from "./moment.ts";
 import { offsetOfLocal, type TimeZone } from "./time_zone.ts";
-import { typeName } from "./type_name.ts";
 import { type Exact, exactRange, type Interval } from "./value.ts";
 
 export { formatInterval, isValidInterval, parseInterval } from "./interval_text.ts";
@@ -63,11 +61,4 @@ export function tryAddInterval(value: Exact, type: TypeOf<"date" | "timestamp">,
   if (typeof ticks === "number") return ticks;
   const [min, max] = exactRange(type);
   return ticks >= min && ticks <= max ? ticks : undefined;
-}
-
-/** A date or timestamp plus an interval. A result that the type cannot hold is an error. */
-export function addInterval(value: Exact, type: TypeOf<"date" | "timestamp">, by: Interval): Exact {
-  const sum = tryAddInterval(value, type, by);
-  if (sum !== undefined) return sum;
-  throw new QuernError("execution", `Adding an interval overflows ${typeName(type)}`);
 }

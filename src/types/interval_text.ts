@@ -114,7 +114,7 @@ export function formatInterval(
 }
 
 /** The decimal places of a second that each unit has. */
-export const UNIT_DIGITS: Readonly<Record<TimeUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 };
+const UNIT_DIGITS: Readonly<Record<TimeUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 };
 
 /** `1 days 2 hours 0 mins 3.500 secs`. */
 export function formatDuration(ticks: Exact, unit: TimeUnit): string {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { checkedDecimalType, formatDecimal, parseDecimal, rescaleDecimal } from "../../src/types/decimal.ts";
+import { checkedDecimalType, formatDecimal, parseDecimal } from "../../src/types/decimal.ts";
 
 test("decimal text rounds halves away from zero", () => {
   const texts = ["1.005", "-1.005", "1.0049", ".995", "-0.001", "12e-1", "5e-3", "5e-4", "+7."];
@@ -27,11 +27,6 @@ test("decimals print with all their places", () => {
   const cases = [[5, 3], [-5, 3], [0, 2], [12, -2], [0, -2], [-(10n ** 20n), 1]];
   const expected = ["0.005", "-0.005", "0.00", "1200", "0", "-10000000000000000000.0"];
   assert.deepEqual(cases.map(([digits, scale]) => formatDecimal(digits, scale)), expected);
-});
-
-test("rescaling crosses between numbers and bigints", () => {
-  assert.equal(rescaleDecimal(123, 0, 20), 123n * 10n ** 20n);
-  assert.equal(rescaleDecimal(-15n * 10n ** 19n, 20, 0), -2);
 });
 
 test("a precision or scale out of range names the range", () => {

@@ -5,8 +5,8 @@ import { castThrough, defineConversion } from "./conversion.ts";
 
 export const toDate: ScalarFunction = defineConversion({
   name: "to_date",
-  doc:
-    "Converts text, a timestamp or a number of days since 1970 to a date. Text is ISO 8601, or fits one of the formats.",
+  doc: "Converts text, a timestamp or a number of days since 1970 to a date. " +
+    "Text is ISO 8601, or fits one of the formats.",
   examples: [{ sql: "to_date('17.05.2024', '%Y-%m-%d', '%d.%m.%Y')", result: "2024-05-17" }],
   accepts: ofKinds("Numeric | Date | Timestamp", "int", "float", "decimal", "date", "timestamp"),
   target: () => Date32,

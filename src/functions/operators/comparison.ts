@@ -31,7 +31,7 @@ function comparisonSignature(symbol: string, nullable?: false): Signature {
   });
 }
 
-/** A better type than `common` where one side is a constant: one that holds it, or that spares the other side a cast. */
+/** A better type than `common` for a constant: one that holds it, or that spares the other side a cast. */
 function typeForConstant({ constant, type }: Argument, other: Argument, common: DataType): DataType | undefined {
   if (constant === undefined || constant === null) return undefined;
   if (type.kind === "float" && common.kind === "decimal") {

@@ -20,8 +20,8 @@ const NOT: NumericForm = { apply: (truth) => truth ^ 1 };
 
 const negate = defineScalar({
   name: "negate",
-  doc:
-    "Changes the sign of a signed number, an interval, a duration or a timestamp's distance from 1970. It is written `-x`.",
+  doc: "Changes the sign of a signed number, an interval, a duration or a timestamp's distance from 1970. " +
+    "It is written `-x`.",
   examples: [{ sql: "-(2 + 3)", result: "-5" }],
   signature: operatorSignature("-", 1, ["a signed number", "Interval", "Duration", "Timestamp"], ([operand]) => {
     const type = operand.type.kind === "null" ? Int64 : operand.type;

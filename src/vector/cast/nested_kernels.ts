@@ -10,6 +10,7 @@ import {
   constantVector,
   type ListVector,
   listVector,
+  type Nulls,
   packedListVector,
   type StructVector,
   structVector,
@@ -58,7 +59,11 @@ function listCast(from: TypeOf<"list">, to: TypeOf<"list">, options: CastOptions
       if (!options.lenient) throw castError(valueAt(vector, row), from, to, `it does not have ${to.size} items`);
       mask.add(row);
     }
-    return withCastItems(listVector(from, items, starts, ends, mask.nulls), to, castItems);
+    const lists = withCastItems(listVector(from, items, starts, ends, mask.nulls), to, castItems);
+    if (to.item.nullable) return lists;
+    return withoutFailedItems(lists, nullsOf(lists.items), (row) => {
+      if (!options.lenient) throw castError(valueAt(vector, row), from, to, "an item is NULL");
+    });
   };
 }
 
@@ -67,14 +72,21 @@ function mapCast(from: TypeOf<"map">, to: TypeOf<"map">, { lenient }: CastOption
   const castEntries = structCast(itemType(from), itemType(to), [0, 1], castPart);
   return (vector) => {
     const maps = withCastItems(vector as ListVector, to, (entries) => castEntries(flatten(entries)));
-    const failed = lenient ? nullsOf((maps.items as StructVector).members[0]) : null;
-    if (failed === null) return maps;
-    const mask = new NullMask(maps.length, maps.nulls);
-    for (let row = 0; row < maps.length; row++) {
-      if (failed.subarray(maps.starts[row], maps.ends[row]).includes(1)) mask.add(row);
-    }
-    return listVector(to, maps.items, maps.starts, maps.ends, mask.nulls);
+    return lenient ? withoutFailedItems(maps, nullsOf((maps.items as StructVector).members[0])) : maps;
   };
+}
+
+/** Makes NULL each list that holds a `failed` item, unless `reject` throws for it. */
+function withoutFailedItems(lists: ListVector, failed: Nulls, reject?: (row: number) => void): ListVector {
+  if (failed === null) return lists;
+  const { type, items, starts, ends, length } = lists;
+  const mask = new NullMask(length, lists.nulls);
+  for (let row = 0; row < length; row++) {
+    if (!failed.subarray(starts[row], ends[row]).includes(1)) continue;
+    reject?.(row);
+    mask.add(row);
+  }
+  return listVector(type, items, starts, ends, mask.nulls);
 }
 
 function withCastItems({ items, starts, ends, nulls, length }: ListVector, to: DataType, cast: VectorCast): ListVector {

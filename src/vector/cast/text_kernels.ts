@@ -1,4 +1,4 @@
-// Casts to and from text that work on bytes. They know only the plainest spellings, and leave the rest to the converter.
+// Casts to and from text, on bytes. They know only the plainest spellings, and leave the rest to the converter.
 import { checkedDaysFromCivil } from "../../types/calendar.ts";
 import type { DataType, TypeOf } from "../../types/data_type.ts";
 import { scaleFactor } from "../../types/decimal.ts";
