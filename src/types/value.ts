@@ -38,23 +38,23 @@ export function exactRange(type: DataType): readonly [min: Exact, max: Exact] {
 }
 
 /**
- * Orders two values of one type. NULL is least, NaN is greatest and equals itself, -0 equals 0, strings go by code
- * point, and lists and structs go item by item.
+ * Orders two values of one type. NaN is greatest and equals itself, -0 equals 0, strings go by code point, and lists
+ * and structs go item by item. NULL is least, at any depth, unless `nullIsGreatest`.
  */
-export function compareValues(a: Value, b: Value): number {
+export function compareValues(a: Value, b: Value, nullIsGreatest: boolean = false): number {
   if (a === b) return 0;
-  if (a === null || b === null) return a === null ? -1 : 1;
+  if (a === null || b === null) return (a === null) === nullIsGreatest ? 1 : -1;
   if (typeof a === "string") return compareStrings(a, b as string);
-  if (typeof a === "object") return compareSequences(a, b as typeof a);
+  if (typeof a === "object") return compareSequences(a, b as typeof a, nullIsGreatest);
   if (a < b) return -1;
   if (a > b) return 1;
   return Number(a !== a) - Number(b !== b);
 }
 
-function compareSequences(a: ArrayLike<Value>, b: ArrayLike<Value>): number {
+function compareSequences(a: ArrayLike<Value>, b: ArrayLike<Value>, nullIsGreatest: boolean): number {
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {
-    const order = compareValues(a[i], b[i]);
+    const order = compareValues(a[i], b[i], nullIsGreatest);
     if (order !== 0) return order;
   }
   return a.length - b.length;

@@ -27,7 +27,7 @@ export function sortRows({ columns, length }: Batch, keys: readonly SortColumn[]
     if (vector.kind === "constant") continue;
     const nulls = nullsOf(vector);
     if (nulls !== null) packed.append(asInt32(nulls), null, nullsFirst);
-    for (const lane of orderedLanes(vector)) packed.append(lane, nulls, descending);
+    for (const lane of orderedLanes(vector, descending === nullsFirst)) packed.append(lane, nulls, descending);
   }
   return packed.isEmpty ? rowRange(0, length) : radixSort(packed, length);
 }
@@ -108,10 +108,10 @@ function asInt32(values: Uint8Array | Float64Array): Int32Array {
   return copy;
 }
 
-/** Signed integers, the most significant first, that order as the values do. */
-function orderedLanes(vector: Vector): Int32Array[] {
+/** Signed integers, the most significant first, that order as the values do, NULLs within nested values too. */
+function orderedLanes(vector: Vector, nullIsGreatest: boolean): Int32Array[] {
   if (vector.kind === "dictionary" && vector.entries.length < vector.length) {
-    return orderedLanes(vector.entries).map((lane) => gatherInt32(lane, vector.codes));
+    return orderedLanes(vector.entries, nullIsGreatest).map((lane) => gatherInt32(lane, vector.codes));
   }
   const flat = flatten(vector);
   switch (flat.kind) {
@@ -126,7 +126,9 @@ function orderedLanes(vector: Vector): Int32Array[] {
     case "list":
     case "struct": {
       const values = valuesOf(flat);
-      return [ranks(flat, rowRange(0, flat.length).sort((a, b) => compareValues(values[a], values[b])))];
+      return [
+        ranks(flat, rowRange(0, flat.length).sort((a, b) => compareValues(values[a], values[b], nullIsGreatest))),
+      ];
     }
   }
 }

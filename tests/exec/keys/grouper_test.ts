@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { Grouper } from "../../../src/exec/keys/grouper.ts";
+import { Arena } from "../../../src/exec/memory/arena.ts";
+import { PRIVATE_PAGES } from "../../../src/exec/memory/page_heap.ts";
+import { type DataType, Int64, Utf8 } from "../../../src/types/data_type.ts";
+import { type Value, valueKey } from "../../../src/types/value.ts";
+import { valuesOf, vectorOf } from "../../../src/vector/values.ts";
+import type { Vector } from "../../../src/vector/vector.ts";
+import { forEveryType } from "../../support/every_type.ts";
+import { seededRandom } from "../../support/random.ts";
+
+/** Checks a grouper's numbers, and the keys that it gives back, against a Map's. */
+function checkGrouping(types: DataType[], batches: Vector[][], name: string) {
+  const arena = new Arena(PRIVATE_PAGES);
+  const grouper = new Grouper(types, arena);
+  const rowKeys = (columns: Vector[]) => {
+    const values = columns.map((column) => valuesOf(column));
+    return values[0].map((_, row) => valueKey(values.map((column) => column[row])));
+  };
+  const numbers = new Map();
+  for (const columns of batches) {
+    const expected = rowKeys(columns).map((key) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1);
+    assert.deepEqual([...grouper.assign(columns, expected.length)], expected, name);
+  }
+  assert.deepEqual(rowKeys(grouper.keys(0, grouper.size)), [...numbers.keys()], name);
+  arena.clear();
+}
+
+test("keys of every type are numbered in the order in which they first come", () => {
+  forEveryType(({ type, name, column }) => {
+    for (const width of [1, 3]) {
+      const batches = [7, 1, 150, 40].map((length) => Array.from({ length: width }, () => column(length).vector));
+      checkGrouping(Array(width).fill(type), batches, name);
+    }
+  });
+});
+
+test("groups survive as the table changes between direct and hashed", () => {
+  const random = seededRandom(1);
+  const patterns: Record<string, (i: number) => Value> = {
+    rising: (i) => i >> 1,
+    falling: (i) => -3 * i,
+    "sparse, then filled in": () => Math.floor(random() * 40_000),
+    "dense, then far apart": (i) => i < 5000 ? i : i * 100_003,
+    "at the edges": (i) => (i % 2 ? 1 : -1) * (2 ** 30 - 3 + i % 7),
+  };
+  for (const [name, valueAt] of Object.entries(patterns)) {
+    const batches = Array.from(
+      { length: 20 },
+      (_, batch) => Array.from({ length: 500 }, (_, i) => valueAt(500 * batch + i)),
+    );
+    checkGrouping([Int64], batches.map((values) => [vectorOf(Int64, values)]), name);
+    const pairs = batches.map((
+      values,
+    ) => [vectorOf(Int64, values), vectorOf(Utf8, values.map((value) => `k${Number(value) % 3}`))]);
+    checkGrouping([Int64, Utf8], pairs, name);
+  }
+});
