@@ -1,0 +1,29 @@
+// Compiles TypeScript for Node, which can neither run it nor resolve `npm:` specifiers.
+import { spawnSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("../", import.meta.url));
+
+const STAGE = join(ROOT, "npm/stage");
+
+/** Compiles the files and folders named, from the project's root, into `outDir`. */
+export function compile(paths, outDir, flags = []) {
+  rmSync(STAGE, { recursive: true, force: true });
+  for (const path of paths) {
+    const isSource = (file) => !/[\\/](node_modules|bare)$/.test(file);
+    cpSync(join(ROOT, path), join(STAGE, path), { recursive: true, filter: isSource });
+  }
+  for (const file of readdirSync(STAGE, { recursive: true }).filter((name) => name.endsWith(".ts"))) {
+    const source = readFileSync(join(STAGE, file), "utf8");
+    writeFileSync(join(STAGE, file), source.replace(/(from |import\()"npm:(@?[^@"]+)@[^/"]+/g, '$1"$2'));
+  }
+  const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
+  const args = [tsc, "--project", join(ROOT, "npm"), "--outDir", outDir, ...flags];
+  const { status } = spawnSync(process.execPath, args, { stdio: "inherit" });
+  rmSync(STAGE, { recursive: true, force: true });
+  if (status !== 0) throw new Error("tsc failed");
+}

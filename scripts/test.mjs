@@ -1,0 +1,52 @@
+// Runs the test suite in Deno, Bun and Node, or in those named: test.mjs [deno] [bun] [node]
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { installTools, mustRun, ROOT, run } from "./tools.mjs";
+
+/** How to run the suite in each runtime, and where its summary has the counts. */
+const RUNTIMES = {
+  deno: {
+    run: () => run("deno", ["task", "test"], { capture: true }),
+    passed: /\| (\d+) passed/,
+    failed: /\| (\d+) failed/,
+  },
+  bun: {
+    run: () => run("bun", ["test", "--timeout", "120000", "./tests/"], { capture: true }),
+    passed: /^ *(\d+) pass$/m,
+    failed: /^ *(\d+) fail$/m,
+  },
+  node: {
+    run() {
+      mustRun("node", ["npm/build_tests.mjs"]);
+      const folder = join(ROOT, "npm/test/tests");
+      const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith("_test.js"));
+      const args = ["--test", "--test-concurrency=2", "--test-reporter=spec", ...files];
+      return run("node", args, { cwd: folder, capture: true });
+    },
+    passed: /^ℹ pass (\d+)$/m,
+    failed: /^ℹ fail (\d+)$/m,
+  },
+};
+
+installTools();
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES);
+let allPassed = 0;
+let allFailed = 0;
+for (const name of names) {
+  const runtime = RUNTIMES[name];
+  const start = performance.now();
+  const { ok, output } = runtime.run();
+  const passed = Number(runtime.passed.exec(output)?.[1] ?? 0);
+  const failed = Math.max(Number(runtime.failed.exec(output)?.[1] ?? 0), ok && passed > 0 ? 0 : 1);
+  if (failed > 0) {
+    console.log(output.split("\n").filter((line) => !/^\s*(\(pass\)|✔)| \.\.\. ok /.test(line)).join("\n"));
+  }
+  console.log(
+    `${name} ran ${passed + failed} tests in ${Math.round((performance.now() - start) / 1000)} s; ${failed} went wrong`,
+  );
+  allPassed += passed;
+  allFailed += failed;
+}
+console.log(`${allPassed} passed, ${allFailed} failed`);
+process.exitCode = allFailed === 0 ? 0 : 1;

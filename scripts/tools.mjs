@@ -1,0 +1,52 @@
+// Installs and runs the project's tools, so that a fresh clone needs only Node and npm.
+import { spawnSync } from "node:child_process";
+import { existsSync, statSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("../", import.meta.url));
+
+const environment = {
+  // Behind a proxy, only the system's certificates may reach the registry.
+  DENO_TLS_CA_STORE: "mozilla,system",
+  ...process.env,
+  PATH: [join(ROOT, "scripts/node_modules/.bin"), process.env.PATH].join(delimiter),
+};
+
+/** Runs a command from the project's root. With `capture`, its output is returned instead of shown. */
+export function run(command, args, { cwd = ROOT, capture = false } = {}) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, {
+    cwd,
+    env: capture ? { ...environment, NO_COLOR: "1" } : environment,
+    stdio: capture ? ["ignore", "pipe", "pipe"] : "inherit",
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+    shell: process.platform === "win32",
+  });
+  return { ok: status === 0, output: `${stdout ?? ""}${stderr ?? ""}${error?.message ?? ""}` };
+}
+
+/** As `run`, but a failure ends the script. */
+export function mustRun(command, args, options) {
+  if (!run(command, args, options).ok) process.exit(1);
+}
+
+/** Installs the packages of a folder, unless they are newer than its lock file. */
+export function install(folder, flags = []) {
+  const cwd = join(ROOT, folder);
+  const stamp = join(cwd, "node_modules/.package-lock.json");
+  if (existsSync(stamp) && statSync(stamp).mtimeMs >= statSync(join(cwd, "package-lock.json")).mtimeMs) return;
+  mustRun("npm", ["ci", "--no-audit", "--no-fund", ...flags], { cwd });
+}
+
+/** Installs Quern's own dependencies. */
+export function installDependencies() {
+  install(".", ["--ignore-scripts"]);
+}
+
+/** Installs those, and the runtimes and peers that it is tested with. */
+export function installTools() {
+  installDependencies();
+  install("scripts");
+}
