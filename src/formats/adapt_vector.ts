@@ -31,6 +31,9 @@ export function adapter(from: DataType, logicalType: DataType): Adapter {
 
 function structAdapter(from: TypeOf<"struct">, to: TypeOf<"struct">): Adapter {
   const positions = new Map(from.fields.map(({ name }, position) => [name, position]));
+  if (from.fields.length > 0 && !to.fields.some(({ name }) => positions.has(name))) {
+    throw new QuernError("data", `The file's ${typeName(from)} has no member of the table's ${typeName(to)}`);
+  }
   const members = to.fields.map(({ name, type }) => {
     const position = positions.get(name);
     if (position === undefined) return (struct: StructVector) => constantVector(type, null, struct.length);

@@ -13,8 +13,6 @@ export type OnConflict = "error" | "ignore" | "replace";
 interface Creation {
   readonly name: FullName;
   readonly onConflict: OnConflict;
-  /** The statement's text. */
-  readonly definition?: string;
 }
 
 /** A column of `CREATE TABLE`. */
@@ -51,11 +49,15 @@ export interface CreateExternalTable extends Creation {
   readonly partitionBy: readonly string[];
   readonly order: readonly DeclaredOrder[];
   readonly options: RawOptions;
+  /** The statement's text. */
+  readonly definition?: string;
 }
 
 export interface CreateView extends Creation {
   readonly kind: "createView";
   readonly input: Plan;
+  /** The statement's text. */
+  readonly definition?: string;
 }
 
 /** A schema of a catalog or, with no `schema`, the catalog itself. */

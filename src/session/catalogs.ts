@@ -7,6 +7,7 @@ import type { Settings } from "../common/settings.ts";
 import type * as generic from "../plan/catalog.ts";
 import type { FullName, Table } from "../plan/catalog.ts";
 import type { Namespace, OnConflict } from "../plan/command.ts";
+import { callUserCode } from "./public_error.ts";
 import { type TableLike, toTable } from "./table_like.ts";
 
 /** Tables by their exact names. Without `registerTable` and `deregisterTable` it is read-only. */
@@ -73,7 +74,10 @@ export class Catalogs {
   }
 
   async findTable({ catalog, schema, table }: FullName): Promise<Table | undefined> {
-    const entry = await this.find(catalog)?.schema(schema)?.table(table);
+    const entry = await callUserCode(
+      `The catalog "${catalog}"`,
+      () => this.find(catalog)?.schema(schema)?.table(table),
+    );
     return entry === undefined || entry === null ? undefined : toTable(entry);
   }
 

@@ -1,4 +1,3 @@
-import { QuernError } from "../common/errors.ts";
 import type { ArrowOptions } from "../formats/arrow/user_options.ts";
 import type { AvroOptions } from "../formats/avro/user_options.ts";
 import type { ParquetReadOptions } from "../formats/parquet/user_options.ts";
@@ -117,12 +116,12 @@ export class SessionContext {
   }
 
   /** As `registerAvro`, without naming the table. */
-  readAvro(paths: Paths, options?: FileOptions & AvroOptions): Promise<DataFrame> {
+  readAvro(paths: Paths, options?: FileOptions): Promise<DataFrame> {
     return this.#read(paths, { ...options, format: "avro" });
   }
 
   /** As `registerArrow`, without naming the table. */
-  readArrow(paths: Paths, options?: FileOptions & ArrowOptions): Promise<DataFrame> {
+  readArrow(paths: Paths, options?: FileOptions): Promise<DataFrame> {
     return this.#read(paths, { ...options, format: "arrow" });
   }
 
@@ -175,12 +174,7 @@ export class SessionContext {
 
   /** Adds a rewrite that every later query's plan goes through. */
   addOptimizerRule(rule: OptimizerRule): void {
-    const isRule = typeof rule?.name === "string" && typeof rule.rewrite === "function" &&
-      ["top-down", "bottom-up", "root"].includes(rule.order);
-    if (!isRule) {
-      throw new QuernError("config", 'A rule needs a name, a rewrite and an order: "top-down", "bottom-up" or "root"');
-    }
-    this.#session.rules.push(rule);
+    this.#session.addRule(rule);
   }
 
   /** Stops any query that is running and forgets the tables. A program can end without it. */

@@ -3,6 +3,7 @@ import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES, systemTable } from "../catalog/
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
+import { untilAborted } from "../common/until_aborted.ts";
 import { displayLocation } from "../fs/mod.ts";
 import type { FullName, Table } from "../plan/catalog.ts";
 import type { TableSource } from "../plan/table_source.ts";
@@ -35,7 +36,7 @@ export async function findTable(run: Run, name: ObjectName): Promise<FoundTable>
   const fullName = resolveName(session, name);
   const table = fullName.schema === INFORMATION_SCHEMA
     ? findSystemTable(session, fullName)
-    : await session.catalogs.findTable(fullName);
+    : await untilAborted(session.catalogs.findTable(fullName), run.signal);
   const spelled = {
     ...name.parts.length > 2 && { catalog: fullName.catalog },
     ...name.parts.length > 1 && { schema: fullName.schema },
@@ -46,7 +47,7 @@ export async function findTable(run: Run, name: ObjectName): Promise<FoundTable>
   const [{ text, quoted }] = name.parts;
   if (name.parts.length === 1 && quoted && settings["catalog.url_tables"] && looksLikePath(text)) {
     const files = await session.pathTables.open(text, run.listingServices());
-    return { name: { table: displayLocation(text) }, fullName, table: files };
+    return { name: { table: displayLocation(text) }, fullName, table: files, isPath: true };
   }
   throw missingTable(session, fullName, "table");
 }

@@ -85,14 +85,9 @@ async function findTables(run: Run, names: readonly ObjectName[]): Promise<(name
   run.signal.throwIfAborted();
   return (name) => {
     const outcome = outcomes.get(keyOf(name))!;
-    if (outcome instanceof QuernError) throw inSql(outcome, name);
+    if (outcome instanceof QuernError) throw outcome.with({ span: name.span });
     return outcome;
   };
-}
-
-/** An error that names a file keeps that as its place. */
-function inSql(error: QuernError, { span }: ObjectName): QuernError {
-  return error.file === undefined ? error.with({ span }) : error;
 }
 
 /** The plan as the executor runs it. */

@@ -1,8 +1,9 @@
 import { asQuernError, messageOf, QuernError } from "../common/errors.ts";
+import { placedIn } from "../sql/commands/context.ts";
 
 /** Anything thrown, as the `QuernError` that a user is to see. `sql` is the text that its span points into. */
 export function publicError(error: unknown, sql?: string): QuernError {
-  if (error instanceof QuernError) return error.details.span && sql !== undefined ? error.with({ sql }) : error;
+  if (error instanceof QuernError) return sql === undefined ? error : placedIn(sql, error);
   // Each runtime words these in its own way, and gives them no class of their own.
   if (
     error instanceof RangeError && /call stack|allocation failed|out of memory|invalid .*length/i.test(error.message)
@@ -20,5 +21,20 @@ export function guarded<Result>(work: () => Result, sql?: string): Result {
     return work();
   } catch (error) {
     throw publicError(error, sql);
+  }
+}
+
+/** Calls into a user's code, whose failure is no fault of ours. `subject` names it, as in `The rule "mine"`. */
+export function callUserCode<Result>(subject: string, call: () => Result): Result {
+  const blame = (cause: unknown): never => {
+    throw cause instanceof QuernError
+      ? cause
+      : new QuernError("execution", `${subject} failed: ${messageOf(cause)}`, { cause });
+  };
+  try {
+    const result = call();
+    return result instanceof Promise ? result.catch(blame) as Result : result;
+  } catch (cause) {
+    return blame(cause);
   }
 }

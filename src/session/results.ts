@@ -18,13 +18,17 @@ export async function* streamResult(
   const maxRows = (isLimited ? session.policy?.maxRows : undefined) ?? Infinity;
   const run = new Run(session, options, "host");
   try {
+    const batches = run.execute(optimizePlan(session, run.context, plan));
+    // A reader that has stalled may never ask for the next batch, which is when the query would notice.
+    run.signal.addEventListener("abort", () => void batches.return(undefined).catch(() => {}).finally(() => run.end()));
     let rowCount = 0;
-    for await (const batch of run.execute(optimizePlan(session, run.context, plan))) {
+    for await (const batch of batches) {
       run.signal.throwIfAborted();
       rowCount += batch.length;
       if (rowCount > maxRows) throw tooManyRows(maxRows);
       if (batch.length > 0) yield batch;
     }
+    run.signal.throwIfAborted();
   } catch (error) {
     throw run.failure(error);
   } finally {

@@ -17,7 +17,7 @@ import type { Expr } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import { someExpr } from "../plan/walk_expr.ts";
 import type { Batch } from "../vector/vector.ts";
-import { publicError } from "./public_error.ts";
+import { callUserCode, publicError } from "./public_error.ts";
 import type { Session } from "./session.ts";
 
 /** How a query or statement can be watched and stopped. */
@@ -47,6 +47,7 @@ export class Run {
   /** The caller must `end` it. */
   constructor(session: Session, options: RunOptions, origin: Origin) {
     session.checkOpen();
+    checkRunOptions(options);
     options.signal?.throwIfAborted();
     this.session = session;
     this.context = session.planContext();
@@ -61,13 +62,14 @@ export class Run {
 
   executionContext(): ExecutionContext {
     const { functions, environment } = this.context;
+    const { onProgress } = this.#options;
     return {
       functions,
       environment,
       memory: this.session.memory,
       tempDirectory: environment.settings["runtime.temp_directory"] ?? undefined,
       signal: this.signal,
-      onProgress: this.#options.onProgress,
+      onProgress: onProgress && ((progress) => callUserCode("onProgress", () => onProgress(progress))),
       profile: this.trace?.profile,
     };
   }
@@ -128,6 +130,15 @@ export async function withRun<Result>(
     throw run.failure(error, options.sql);
   } finally {
     run.end();
+  }
+}
+
+function checkRunOptions({ signal, onProgress }: RunOptions): void {
+  if (signal !== undefined && typeof signal?.throwIfAborted !== "function") {
+    throw new QuernError("config", "The option signal must be an AbortSignal", { option: "signal" });
+  }
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw new QuernError("config", "The option onProgress must be a function", { option: "onProgress" });
   }
 }
 

@@ -12,6 +12,7 @@ import { Catalogs } from "./catalogs.ts";
 import { initialSettings, type SessionOptions, withSetting } from "./configuration.ts";
 import { PathTables } from "./path_tables.ts";
 import { checkedPolicy, checkNotLoosened, type Policy } from "./policy.ts";
+import { callUserCode } from "./public_error.ts";
 
 let lastMicrosecond = 0;
 
@@ -62,6 +63,21 @@ export class Session {
   /** Adds a user's function, in place of any of the same kind and name. */
   registerFunction(definition: SqlFunction): void {
     this.#functions = this.#functions.with(definition);
+  }
+
+  /** Adds a user's optimizer rule. */
+  addRule(rule: OptimizerRule): void {
+    const isRule = typeof rule?.name === "string" && typeof rule.rewrite === "function";
+    if (!isRule || !["top-down", "bottom-up", "root"].includes(rule.order)) {
+      throw new QuernError("config", 'A rule needs a name, a rewrite and an order: "top-down", "bottom-up" or "root"');
+    }
+    const { name, order, appliesTo } = rule;
+    const rewrite: OptimizerRule["rewrite"] = (plan, context) => {
+      const rewritten = callUserCode(`The rule "${name}"`, () => rule.rewrite(plan, context));
+      if (rewritten?.schema?.length === plan.schema.length) return rewritten;
+      throw new QuernError("plan", `The rule "${name}" must give a plan with the same columns`);
+    };
+    this.rules.push({ name, order, appliesTo, rewrite });
   }
 
   /** `SET`; or, with no value, `RESET` to what the context was made with. */

@@ -41,7 +41,7 @@ export function runSql(session: Session, input: string | SqlFragment, options: S
       return await carryOutChecked(run, plan);
     } catch (error) {
       // Names that turn out to be wrong only now still get their place.
-      if (!(error instanceof QuernError) || error.kind !== "plan" || error.file !== undefined) throw error;
+      if (!(error instanceof QuernError) || error.kind !== "plan") throw error;
       throw error.with({ span: subjectOf(statement.syntax) });
     }
   });

@@ -166,3 +166,32 @@ test("closing stops what is running and refuses what comes after", async () => {
   await assert.rejects(running, quernError("execution", /closed/));
   await assert.rejects(ctx.sql("SELECT 1"), quernError("execution", /closed/));
 });
+
+test("a failure in a user's catalog, rule or callback is the cause of an error that names it", async () => {
+  const cause = new Error("mine");
+  const fail = () => {
+    throw cause;
+  };
+  const ctx = new SessionContext();
+  ctx.catalog("datafusion").registerSchema("s", { tableNames: () => ["t"], table: () => Promise.reject(cause) });
+  await assert.rejects(ctx.sql("SELECT * FROM s.t"), { kind: "execution", message: /catalog "datafusion"/, cause });
+  const frame = await ctx.sql("SELECT * FROM range(3)");
+  await assert.rejects(frame.collect({ onProgress: fail }), { kind: "execution", message: /onProgress/, cause });
+  ctx.addOptimizerRule({ name: "broken", order: "root", rewrite: fail });
+  await assert.rejects(frame.collect(), { kind: "execution", message: /rule "broken"/, cause });
+});
+
+test("a catalog that never answers does not outlast the signal", async () => {
+  const ctx = new SessionContext({ policy: { timeoutMs: 5 } });
+  ctx.catalog("datafusion").registerSchema("s", { tableNames: () => ["t"], table: () => new Promise(() => {}) });
+  await assert.rejects(ctx.sql("SELECT * FROM s.t"), { option: "timeoutMs" });
+});
+
+test("a stream that is aborted between batches throws, instead of ending early", async () => {
+  const controller = new AbortController();
+  const frame = await new SessionContext({ batchSize: 1 }).sql("SELECT * FROM range(9)");
+  const stream = frame.stream({ signal: controller.signal });
+  await stream.next();
+  controller.abort("stop");
+  await assert.rejects(stream.next(), (reason) => reason === "stop");
+});

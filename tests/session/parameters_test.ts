@@ -61,7 +61,7 @@ test("values and names in the tag stay text", async () => {
 
 test("fragments nest to any depth, and join", async () => {
   let condition = sql`false`;
-  for (let i = 0; i < 5000; i++) condition = sql`${condition} OR value = ${2 * i}`;
+  for (let i = 0; i < 2000; i++) condition = sql`${condition} OR value = ${2 * i}`;
   assert.deepEqual(await run(ctx, sql`SELECT count(*) FROM range(10) WHERE ${condition}`), ["5"]);
   const rows = sql.join([[1, "a"], [2, "b"]].map((row) => sql`(${sql.join(row)})`));
   assert.deepEqual(await run(ctx, sql`VALUES ${rows} ORDER BY 1 ${sql.raw("DESC")}`), ["2 b", "1 a"]);

@@ -32,6 +32,8 @@ const COMPANION_EXTENSIONS: ReadonlySet<string> = new Set(
   ["avsc", "crc", "html", "md", "md5", "pdf", "py", "sh", "sha256", "sql", "tmp", "xml", "yaml", "yml"],
 );
 
+const NOTE_NAME = /^(readme|license|notice)(\.txt)?$/i;
+
 /** Lists a location. A file that has the very name is taken first, though the name looks like a pattern. */
 export async function listFiles(
   fileSystem: FileSystem,
@@ -73,6 +75,7 @@ function folderRules({ format, fileExtension, ignoreSubfolders }: FileSelection)
     folders.every((name) => isPartitionFolder(name) || (!ignoreSubfolders && !isHidden(name)));
   const hasEnding = (name: string): boolean => {
     if (fileExtension !== undefined) return name.endsWith(fileExtension);
+    if (NOTE_NAME.test(name)) return false;
     const ending = endingOf(name);
     return ending.format === undefined ? !COMPANION_EXTENSIONS.has(ending.extension) : ending.format === format;
   };

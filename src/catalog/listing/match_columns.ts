@@ -42,6 +42,7 @@ export function columnLocator(
 
 /** Whether reading `stored` as `type` rounds nothing. An integer out of range fails by itself. */
 function holds(type: DataType, stored: DataType): boolean {
+  if (type === stored) return true;
   const [to, from] = [valueType(type), valueType(stored)];
   if (to.kind === "struct" && from.kind === "struct") {
     return to.fields.every((member) => {

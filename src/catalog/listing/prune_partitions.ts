@@ -16,7 +16,8 @@ export function prunePartitions(
   mayBeTrue: ConstantTest,
 ): readonly TableFile[] {
   const positions = new Map(fields.map(({ name }, position) => [name, position]));
-  const readsOther = (part: Expr): boolean => part.kind === "column" && !positions.has(part.column.name);
+  const readsOther = (part: Expr): boolean =>
+    part.kind === "lambda" || (part.kind === "column" && !positions.has(part.column.name));
   const usable = fields.length === 0 ? [] : filters.filter((filter) => !someExpr(filter, readsOther));
   if (usable.length === 0) return files;
 

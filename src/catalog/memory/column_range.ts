@@ -3,7 +3,7 @@ import { compareValues, type Value } from "../../types/value.ts";
 import { nullsOf } from "../../vector/take.ts";
 import { compareBytes } from "../../vector/utf8.ts";
 import { valueAt } from "../../vector/values.ts";
-import type { BytesVector, NumberVector, Vector } from "../../vector/vector.ts";
+import type { BytesVector, NumberVector, Vector, WideVector } from "../../vector/vector.ts";
 
 /** The least and greatest values that are not NULL, where they are known. They may be wider than the truth. */
 export interface Range {
@@ -28,6 +28,8 @@ export function rangeOf(vector: Vector): Range {
       return rangeOf(vector.entries);
     case "number":
       return numberRange(vector);
+    case "wide":
+      return wideRange(vector);
     case "bytes":
       return bytesRange(vector);
     default:
@@ -58,16 +60,32 @@ function numberRange({ values, nulls }: NumberVector): Range {
   return min > max ? {} : { min, max: hasNaN ? NaN : max };
 }
 
+function wideRange(vector: WideVector): Range {
+  const { values, words } = vector;
+  return rangeByRows(vector, (a, b) => {
+    let word = words - 1;
+    let order = values[a * words + word] - values[b * words + word];
+    // Only the highest word has a sign.
+    while (order === 0 && --word >= 0) order = (values[a * words + word] >>> 0) - (values[b * words + word] >>> 0);
+    return order;
+  });
+}
+
 function bytesRange(vector: BytesVector): Range {
-  const { data, starts, ends, nulls } = vector;
+  const { data, starts, ends } = vector;
+  return rangeByRows(vector, (a, b) => compareBytes(data, starts[a], ends[a], data, starts[b], ends[b]));
+}
+
+function rangeByRows(vector: WideVector | BytesVector, compareRows: (a: number, b: number) => number): Range {
+  const { nulls, length } = vector;
   const first = nulls === null ? 0 : nulls.indexOf(0);
-  if (first < 0 || vector.length === 0) return {};
+  if (first < 0 || length === 0) return {};
   let least = first;
   let greatest = first;
-  for (let row = first + 1; row < vector.length; row++) {
+  for (let row = first + 1; row < length; row++) {
     if (nulls !== null && nulls[row] !== 0) continue;
-    if (compareBytes(data, starts[row], ends[row], data, starts[least], ends[least]) < 0) least = row;
-    else if (compareBytes(data, starts[row], ends[row], data, starts[greatest], ends[greatest]) > 0) greatest = row;
+    if (compareRows(row, least) < 0) least = row;
+    else if (compareRows(row, greatest) > 0) greatest = row;
   }
   return { min: valueAt(vector, least), max: valueAt(vector, greatest) };
 }

@@ -1,3 +1,4 @@
+import { untilAborted } from "../../common/until_aborted.ts";
 import type { BaseTable, InsertRequest, RowEditor, TableSink, WriteRequest } from "../../plan/catalog.ts";
 import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
 import { mayHold } from "../../types/condition.ts";
@@ -54,8 +55,8 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
   readonly uniqueKeys: TableSource["uniqueKeys"];
   readonly numbered: TableSource;
   #current: ChunkSource;
-  /** Settles when the last edit that was asked for has ended. */
-  #lastEdit: Promise<unknown> = Promise.resolve();
+  /** Settles when all the edits that were asked for have ended. */
+  #lastEdit: Promise<void> = Promise.resolve();
 
   /** `chunks` come from a `ChunkBuilder`. */
   constructor(fields: readonly Field[], chunks: readonly Batch[] = [], uniqueKeys?: TableSource["uniqueKeys"]) {
@@ -87,45 +88,39 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
   }
 
   async insert(batches: AsyncIterable<Batch>, request: InsertRequest): Promise<void> {
-    // Appending renumbers no row, so it need not wait for an edit.
-    if (!request.overwrite) {
-      const added = await collectChunks(batches, request);
-      return this.#replace(appendChunks(this.#current.chunks, added));
+    if (request.overwrite) {
+      await this.#edit(request, async () => ({ chunks: await collectChunks(batches, request), rowCount: 0 }));
+      return;
     }
-    await this.#edit(() => batches, request, (_, chunks) => ({ chunks, rowCount: 0 }));
+    // The rows to append do not depend on other writes, so many statements can gather theirs at once.
+    const added = await collectChunks(batches, request);
+    await this.#edit(request, (chunks) => ({ chunks: appendChunks(chunks, added), rowCount: 0 }));
   }
 
   update(fields: readonly number[], find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number> {
-    return this.#edit(find, request, (chunks, changes) => updateRows(chunks, fields, changes));
+    return this.#edit(request, async (chunks) => updateRows(chunks, fields, await collectChunks(find(), request)));
   }
 
   delete(find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number> {
-    return this.#edit(find, request, deleteRows);
+    return this.#edit(request, async (chunks) => deleteRows(chunks, await collectChunks(find(), request)));
   }
 
-  #edit(
-    find: () => AsyncIterable<Batch>,
-    request: WriteRequest,
-    apply: (chunks: readonly Batch[], changes: Batch[]) => Edited,
-  ): Promise<number> {
-    const edit = this.#lastEdit.then(async () => {
-      const changes = await collectChunks(find(), request);
-      const { chunks, rowCount } = apply(this.#current.chunks, changes);
-      this.#replace(chunks);
+  /** Edits take turns, so that each starts from what the last one left. */
+  #edit({ signal }: WriteRequest, change: (chunks: readonly Batch[]) => Edited | Promise<Edited>): Promise<number> {
+    const previous = this.#lastEdit;
+    const edit = untilAborted(previous, signal).then(async () => {
+      const { chunks, rowCount } = await change(this.#current.chunks);
+      signal.throwIfAborted();
+      this.#current = new ChunkSource(this.fields, chunks, this.uniqueKeys);
       return rowCount;
     });
-    this.#lastEdit = edit.catch(() => {});
+    this.#lastEdit = Promise.allSettled([previous, edit]).then(() => {});
     return edit;
-  }
-
-  #replace(chunks: readonly Batch[]): void {
-    this.#current = new ChunkSource(this.fields, chunks, this.uniqueKeys);
   }
 }
 
-async function collectChunks(batches: AsyncIterable<Batch>, { reserve, signal }: WriteRequest): Promise<Batch[]> {
+async function collectChunks(batches: AsyncIterable<Batch>, { reserve }: WriteRequest): Promise<Batch[]> {
   const builder = new ChunkBuilder(reserve);
   for await (const batch of batches) builder.add(batch);
-  signal.throwIfAborted();
   return builder.finish();
 }

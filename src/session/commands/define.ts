@@ -26,7 +26,7 @@ export async function define(run: Run, definition: command.Definition): Promise<
       const defaults = new Map(columns.map((column) => [column.name, column.default]));
       const entry = { ...table, defaults: table.source.fields.map((field) => defaults.get(field.name) ?? null) };
       run.signal.throwIfAborted();
-      return catalogs.addTable(name, { ...entry, definition: definition.definition }, onConflict);
+      return catalogs.addTable(name, entry, onConflict);
     }
     case "createView": {
       const { name, input, onConflict } = definition;
@@ -52,14 +52,14 @@ async function memoryTable(run: Run, { name, columns, keys, input }: command.Cre
   return table;
 }
 
-function externalTable(run: Run, definition: command.CreateExternalTable): Promise<BaseTable> {
+async function externalTable(run: Run, definition: command.CreateExternalTable): Promise<BaseTable> {
   const { location, format, options, columns, partitionBy, order, keys } = definition;
   const isPartition = ({ name }: Field): boolean => partitionBy.includes(name);
   // `PARTITIONED BY (day DATE)` with no other columns leaves those to be found in the files.
   const declaresStored = !columns.every(isPartition);
   const typeOf = (name: string): Field["type"] | undefined =>
     declaresStored ? undefined : columns.find((column) => column.name === name)?.type;
-  return openListing({
+  const table = await openListing({
     locations: [location],
     format,
     options,
@@ -69,6 +69,7 @@ function externalTable(run: Run, definition: command.CreateExternalTable): Promi
     keys,
     mayBeMissing: true,
   }, run.listingServices());
+  return { ...table, definition: definition.definition };
 }
 
 async function dropTables(session: Session, { of, names, ifExists }: command.DropTables): Promise<void> {

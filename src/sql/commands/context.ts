@@ -14,6 +14,8 @@ export interface FoundTable {
   readonly name: TableName;
   readonly fullName: FullName;
   readonly table: Table;
+  /** Set where the name is a path, so that no catalog lists the table. */
+  readonly isPath?: true;
 }
 
 /** What `PREPARE` leaves in a session. */
@@ -60,4 +62,9 @@ export function at<Result>({ span }: Located, bind: () => Result): Result {
   } catch (error) {
     throw error instanceof QuernError ? error.with({ span }) : error;
   }
+}
+
+/** The error with its span shown in `sql`. One that names a file keeps that as its place. */
+export function placedIn(sql: string, error: QuernError): QuernError {
+  return error.details.span && error.file === undefined ? error.with({ sql }) : error;
 }

@@ -16,7 +16,6 @@ import { bindOptions } from "./files.ts";
 interface Creation {
   readonly name: FullName;
   readonly onConflict: command.OnConflict;
-  readonly definition?: string;
 }
 
 function bindCreation(
@@ -30,7 +29,6 @@ function bindCreation(
   return {
     name: qualify(node.name, context.environment.settings),
     onConflict: node.orReplace ? "replace" : fallback,
-    definition: textOf(context, node),
   };
 }
 
@@ -87,6 +85,7 @@ export function bindCreateExternalTable(
     partitionBy: columnNames(node.partitionedBy),
     order: node.orders.map((keys) => bindOrder(context, keys, columns))[0] ?? [],
     options: bindOptions(node.options),
+    definition: textOf(context, node),
   };
 }
 
@@ -125,7 +124,7 @@ export function bindCreateView(context: CommandContext, node: ast.CreateView): c
     input = projectNode(input, renamed);
   }
   at(node.query, () => checkDistinctNames(input.schema));
-  return { kind: "createView", ...bindCreation(context, node), input };
+  return { kind: "createView", ...bindCreation(context, node), input, definition: textOf(context, node) };
 }
 
 export function bindCreateNamespace(context: CommandContext, node: ast.CreateNamespace): command.CreateNamespace {

@@ -7,7 +7,7 @@ import { type Expr, literal } from "../../plan/expr.ts";
 import type * as ast from "../ast.ts";
 import { bindDataType } from "../binder/mod.ts";
 import { bindConstant } from "./columns.ts";
-import { at, type CommandContext, nameOf, type PreparedStatement, textOf } from "./context.ts";
+import { at, type CommandContext, nameOf, placedIn, type PreparedStatement, textOf } from "./context.ts";
 
 /** Binds the statement inside another. */
 export type BindInner = (context: CommandContext, statement: ast.Statement) => LogicalPlan;
@@ -54,7 +54,7 @@ export function bindExecute(context: CommandContext, node: ast.Execute, bindInne
     const statement = bindInner({ ...context, sql, parameter: (position) => values[Number(position) - 1] }, syntax);
     return { kind: "execute", name, statement };
   } catch (error) {
-    throw error instanceof QuernError ? error.with({ sql }) : error;
+    throw error instanceof QuernError ? placedIn(sql, error) : error;
   }
 }
 

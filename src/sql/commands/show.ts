@@ -42,7 +42,8 @@ function queryFor(context: CommandContext, node: Show): string[] {
     }
     case "showColumns":
     case "showCreate": {
-      const { catalog, schema, table } = context.lookup(node.table).fullName;
+      const { fullName: { catalog, schema, table }, isPath } = context.lookup(node.table);
+      if (isPath) throw new QuernError("plan", "SHOW takes the name of a table, not a path", { hint: "Use DESCRIBE." });
       const select = node.kind === "showCreate" ? "* FROM views" : `${node.full ? "*" : BRIEF_COLUMNS} FROM columns`;
       return [`SELECT ${select} WHERE ${OF_TABLE}`, catalog, schema, table];
     }

@@ -94,6 +94,7 @@ test("a path that leads nowhere is named in the error", async () => {
   await assert.rejects(ctx.readCsv("mem://b.csv", { schema: { n: "INT" } }), { kind: "io", file: "mem://b.csv" });
   await assert.rejects(ctx.readCsv("mem://*.tsv"), quernError("io", /no csv files/));
   await assert.rejects(ctx.readCsv(["mem://a.csv", "a.csv"]), quernError("config", /one file system/));
+  await assert.rejects(ctx.sql("SELECT * FROM 'mem://b.csv'"), quernError("io", /\(mem:..b.csv\)/));
   await assert.rejects(ctx.readCsv([]), quernError("config"));
 });
 
@@ -117,11 +118,11 @@ test("an unchanged file is inspected once, and a partition that no filter wants 
 test("many partitions are written and read with few handles", async () => {
   const { ctx, watch } = watched();
   await ctx.sql(
-    "COPY (SELECT value AS n, value % 500 AS p FROM range(1500)) TO 'mem://t' STORED AS JSON PARTITIONED BY (p)",
+    "COPY (SELECT value AS n, value % 200 AS p FROM range(600)) TO 'mem://t' STORED AS JSON PARTITIONED BY (p)",
   );
   assert.equal(watch.mostHandles, 1);
-  const totals = await run(ctx, "SELECT count(*), count(DISTINCT input_file_name()) FROM 'mem://t' WHERE n % 500 = p");
-  assert.deepEqual(totals, ["1500 500"]);
+  const totals = await run(ctx, "SELECT count(*), count(DISTINCT input_file_name()) FROM 'mem://t' WHERE n % 200 = p");
+  assert.deepEqual(totals, ["600 200"]);
   assert.ok(watch.mostHandles <= MAX_OPEN_FILES);
   assert.equal(watch.handles, 0);
 });

@@ -87,3 +87,18 @@ test("chunks are pruned by their bounds, but never one that holds NaN or NULL th
   assert.deepEqual(await run(ctx, "SELECT n FROM t WHERE x > 1e9"), ["5"]);
   assert.deepEqual(await run(ctx, "SELECT n FROM t WHERE x IS NULL"), [String(ROWS - 1)]);
 });
+
+test("bounds beyond 2^53 are exact", async () => {
+  const ctx = new SessionContext();
+  await ctx.sql("CREATE TABLE t AS VALUES (-9007199254740993), (NULL), (4611686020574871552), (4611686018427387905)");
+  const [{ min, max }] = sourceOf(ctx, "t").statistics().columns;
+  assert.deepEqual([min, max], [-9007199254740993n, 4611686020574871552n]);
+});
+
+test("an overwrite that reads its table keeps a row that is inserted meanwhile", async () => {
+  const ctx = new SessionContext();
+  await ctx.sql("CREATE TABLE t AS VALUES (1)");
+  const slowCopy = "INSERT OVERWRITE t SELECT column1 FROM t, range(2000000) WHERE value + column1 = 1999999";
+  await Promise.all([ctx.sql(slowCopy), ctx.sql("INSERT INTO t VALUES (2)")]);
+  assert.deepEqual(await run(ctx, "SELECT * FROM t ORDER BY 1"), ["1", "2"]);
+});
