@@ -1,7 +1,7 @@
 // Confines a file system to the folders and URL prefixes that a policy grants.
 import { QuernError } from "../common/errors.ts";
 import { isGranted, isWindows, workingFolder } from "../runtime/host.ts";
-import { explainFileError, isMissing, type LocalFiles, localFiles } from "../runtime/local_files.ts";
+import { isMissing, type LocalFiles, localFiles, type LocalStats } from "../runtime/local_files.ts";
 import type { FileInfo, FileSystem } from "./file_system.ts";
 import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
 
@@ -18,7 +18,8 @@ export interface Redirecting {
 
 /** The same files, but any path that is not granted, or that leads to one, is a `permission` error. */
 export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Grants): FileSystem {
-  const canonical = unguarded.recipe?.kind === "local" ? realLocation : normalLocation;
+  const isLocal = unguarded.recipe?.kind === "local";
+  const canonical = isLocal ? realLocation : normalLocation;
   const allows = async (action: keyof Grants, path: string): Promise<boolean> => {
     const place = await canonical(path).catch(() => undefined);
     if (place === undefined) return false;
@@ -29,7 +30,7 @@ export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Gr
     return false;
   };
   const check = async (action: keyof Grants, path: string): Promise<void> => {
-    if (await allows(action, path)) return;
+    if (await allows(action, path)) return isLocal ? checkVisible(path) : undefined;
     const reason = `The policy does not allow ${action === "read" ? "reading" : "writing"} this location`;
     throw new QuernError("permission", reason, { file: displayLocation(path), option: `policy.${action}` });
   };
@@ -76,27 +77,30 @@ const MAX_LINKS = 40;
 async function realLocation(location: string): Promise<string | undefined> {
   if ((schemeOf(location) ?? "file") !== "file") return undefined;
   const files = await localFiles();
-  const given = localPath(location);
-  const path = rootOf(given) === undefined ? `${localPath(workingFolder() ?? "?")}/${given}` : given;
-  const root = rootOf(path);
-  if (root === undefined) return undefined;
-  let real = root.replace(/\/$/, "");
-  const pending = path.slice(root.length).split("/").reverse();
+  const path = localPath(location);
+  const start = rootOf(path) ?? workingFolder();
+  if (start === undefined) return undefined;
+  let real = localPath(start).replace(/\/$/, "");
+  const pending = path.slice(rootOf(path)?.length).split("/").reverse();
+  const unseen = new Set<string>();
   for (let name, links = 0; (name = pending.pop()) !== undefined;) {
     if (name === "" || name === ".") continue;
     if (name === "..") {
+      // The way back out of a folder that was not seen is unknown, and writing would make that folder.
+      if (unseen.has(real)) return undefined;
       real = real.replace(/\/[^/]*$/, "");
       continue;
     }
-    const target = linkTarget(files, `${real}/${name}`);
-    if (target === undefined) {
+    const stats = lookAt(files, `${real}/${name}`);
+    if (!stats?.isSymbolicLink()) {
       real += `/${name}`;
+      if (stats === undefined) unseen.add(real);
       continue;
     }
     if (++links > MAX_LINKS) return undefined;
-    const targetRoot = rootOf(target);
-    real = targetRoot?.replace(/\/$/, "") ?? real;
-    pending.push(...target.slice(targetRoot?.length).split("/").reverse());
+    const target = localPath(files.readlinkSync(`${real}/${name}`));
+    real = rootOf(target)?.replace(/\/$/, "") ?? real;
+    pending.push(...target.slice(rootOf(target)?.length).split("/").reverse());
   }
   return isWindows() ? `${real}/`.toLowerCase() : `${real}/`;
 }
@@ -105,13 +109,23 @@ function rootOf(path: string): string | undefined {
   return (isWindows() ? /^([a-z]:\/?|\/\/?)/i : /^\//).exec(path)?.[0];
 }
 
-function linkTarget(files: LocalFiles, path: string): string | undefined {
-  // Deno would prompt for the folders above those that it has granted.
+/** Undefined where nothing is, and where Deno would prompt: for the folders above those that it has granted. */
+function lookAt(files: LocalFiles, path: string): LocalStats | undefined {
   if (!isGranted({ name: "read", path })) return undefined;
   try {
-    return files.lstatSync(path).isSymbolicLink() ? localPath(files.readlinkSync(path)) : undefined;
+    return files.lstatSync(path);
   } catch (error) {
     if (isMissing(error)) return undefined;
-    throw explainFileError(error, "read", path);
+    throw error;
   }
+}
+
+/** A link that Deno does not let Quern see could lead anywhere. */
+function checkVisible(path: string): void {
+  if (isGranted({ name: "read", path })) return;
+  const hint = `Run Deno with --allow-read=${path}, or with a folder above it.`;
+  throw new QuernError("permission", "Deno has not granted the read access that checking a policy needs", {
+    file: path,
+    hint,
+  });
 }

@@ -1,9 +1,11 @@
 // Finds the file system for a path or URL. The remote ones load on first use.
 import { QuernError } from "../common/errors.ts";
 import type { FileSystem, FileSystemRecipe } from "./file_system.ts";
+import { adoptFileSystem } from "./foreign.ts";
 import { confine, type Grants } from "./guard.ts";
 import { LocalFileSystem } from "./local.ts";
 import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
+import { MemoryFileSystem } from "./memory.ts";
 import type { HttpOptions, S3Options } from "./remote/options.ts";
 
 export type { HttpOptions, S3Options };
@@ -39,7 +41,11 @@ export class FileSystems {
     if (typeof fileSystem?.stat !== "function" || typeof fileSystem.open !== "function") {
       throw new QuernError("config", "A file system needs the methods stat and open");
     }
-    this.#registered.set(prefix.endsWith(":") ? `${prefix}//` : prefix, fileSystem);
+    const isBuiltIn = fileSystem.constructor === MemoryFileSystem || fileSystem.recipe !== undefined;
+    this.#registered.set(
+      prefix.endsWith(":") ? `${prefix}//` : prefix,
+      isBuiltIn ? fileSystem : adoptFileSystem(fileSystem),
+    );
   }
 
   /** The file system with the longest matching prefix, or else a built-in one. With `grants`, it is confined to them. */

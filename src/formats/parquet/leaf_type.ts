@@ -15,7 +15,6 @@ import {
   timestampType,
   timeType,
   Utf8,
-  valueType,
 } from "../../types/data_type.ts";
 import { CONVERTED_TYPES, LOGICAL_TYPES, type PhysicalType, TIME_UNITS } from "./constants.ts";
 import { damaged } from "./damaged.ts";
@@ -33,7 +32,7 @@ export function leafType(
   if (physical === "INT96") return int96Type(hint, options);
   const annotated = logicalType(element.struct(10)) ?? convertedType(element);
   const type = annotated && suits(annotated, physical, width) ? annotated : physicalType(physical, width);
-  return hint && refines(valueType(hint), type) ? hint : type;
+  return hint && refines(hint, type) ? hint : type;
 }
 
 function int96Type(hint: DataType | undefined, { coerceInt96, coerceInt96Tz }: ParquetOptions): DataType {

@@ -8,7 +8,6 @@ import {
   structType,
   type TypeOf,
   Utf8View,
-  valueType,
 } from "../../types/data_type.ts";
 import { type ColumnNode, type Leaf, MAX_SCHEMA_DEPTH, PLAIN_WIDTHS } from "./column_tree.ts";
 import { CONVERTED_TYPES, LOGICAL_TYPES, PHYSICAL_TYPES, type Repetition, REPETITIONS } from "./constants.ts";
@@ -106,6 +105,10 @@ class ColumnBuilder {
   /** The element apart from its repetition, which `levels` already counts. */
   #value(element: Element, levels: Levels, hint: DataType | undefined, nullable: boolean): Column {
     const { name, children } = element;
+    if (hint?.kind === "dictionary") {
+      const { field, node } = this.#value(element, levels, hint.value, nullable);
+      return { field: { ...field, type: { ...hint, value: field.type } }, node };
+    }
     if (element.leafIndex !== undefined) return this.#leaf(element, levels, hint, nullable);
     const [repeated] = children;
     const annotation = children.length === 1 && repeated.repetition === "REPEATED" && groupAnnotation(element);
@@ -147,7 +150,7 @@ class ColumnBuilder {
       const type = leafType(raw, physical, width, hint, this.#options);
       const node: Leaf = {
         kind: "leaf",
-        type: valueType(type),
+        type,
         ...levels,
         index: leafIndex!,
         name: path,
@@ -204,8 +207,9 @@ function mapColumn(
   // Some writers mark keys optional, which Arrow does not allow.
   const [key, value] = (entries.field.type as TypeOf<"struct">).fields;
   const pair = structType([{ ...key, nullable: false }, value]);
+  const entriesName = hint?.kind === "map" ? hint.entries.name : entries.field.name;
   const sorted = hint?.kind === "map" && hint.sorted;
-  const type: DataType = { kind: "map", entries: { ...entries.field, type: pair }, sorted };
+  const type: DataType = { kind: "map", entries: field(entriesName, pair, false), sorted };
   return {
     field: field(name, type, nullable),
     node: { kind: "list", type, definition: levels.definition, item: { ...entries.node, type: pair } },

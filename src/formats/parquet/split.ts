@@ -56,6 +56,10 @@ export async function splitFile(
   return splits;
 }
 
+// Loaded when a file first has a use for them, and kept, since even a repeated `import()` is slow.
+let pageIndexModule: Promise<typeof import("./page_index.ts")> | undefined;
+let bloomFilterModule: Promise<typeof import("./bloom_filter.ts")> | undefined;
+
 /** Decoded statistics are kept for as long as the footer is. */
 const knownBounds = new WeakMap<Chunk, ColumnBounds>();
 
@@ -93,7 +97,9 @@ class RowGroupPlanner {
 
     const isIndexed = (options.enablePageIndex ?? true) &&
       [...this.#tested.values()].some((leaf) => group.chunks[leaf.index].columnIndex);
-    const index = isIndexed ? new (await import("./page_index.ts")).PageIndex(footer, group, this.#open) : undefined;
+    const index = isIndexed
+      ? new (await (pageIndexModule ??= import("./page_index.ts"))).PageIndex(footer, group, this.#open)
+      : undefined;
     const rows = await index?.rowsThatMayHold(this.#condition, this.#tested) ?? [[0, group.rowCount]];
     const rowCount = rows.reduce((sum, [start, end]) => sum + end - start, 0);
     if (rowCount === 0) return;
@@ -129,7 +135,7 @@ class RowGroupPlanner {
       const leaf = this.#tested.get(test.column);
       const isWorthProbing = test.kind === "oneOf" && test.values.length <= MAX_BLOOM_PROBES;
       if (!isWorthProbing || !leaf || !group.chunks[leaf.index].bloomFilter || filters.has(test.column)) continue;
-      const { readBloomFilter } = await import("./bloom_filter.ts");
+      const { readBloomFilter } = await (bloomFilterModule ??= import("./bloom_filter.ts"));
       filters.set(test.column, { mayContain: await readBloomFilter(leaf, group.chunks[leaf.index], this.#open) });
     }
     return filters.size === 0 || mayHold(this.#condition, (column) => filters.get(column) ?? {});

@@ -1,19 +1,31 @@
 import type { Compression } from "../options.ts";
 
 /** The result may be `bytes` themselves. */
+type PageCompressor = (bytes: Uint8Array, level: number | undefined) => Promise<Uint8Array> | Uint8Array;
+
+/** Kept because a file has many pages, and even a repeated `import()` is slow. */
+const loaded = new Map<Compression["codec"], Promise<PageCompressor>>();
+
 export async function compressPage({ codec, level }: Compression, bytes: Uint8Array): Promise<Uint8Array> {
+  if (!loaded.has(codec)) loaded.set(codec, loadCompressor(codec));
+  return (await loaded.get(codec)!)(bytes, level);
+}
+
+async function loadCompressor(codec: Compression["codec"]): Promise<PageCompressor> {
   switch (codec) {
     case "uncompressed":
-      return bytes;
+      return (bytes) => bytes;
     case "snappy":
-      return (await import("../../../deps/hyparquet_snappy.ts")).snappyCompress(bytes);
+      return (await import("../../../deps/hyparquet_snappy.ts")).snappyCompress;
     case "lz4":
     case "lz4_raw": {
-      const block = (await import("../../../runtime/lz4.ts")).encodeLz4Block(bytes);
-      return codec === "lz4" ? hadoopFrame(block, bytes.length) : block;
+      const { encodeLz4Block } = await import("../../../runtime/lz4.ts");
+      return codec === "lz4" ? (bytes) => hadoopFrame(encodeLz4Block(bytes), bytes.length) : encodeLz4Block;
     }
-    default:
-      return (await import("../../../runtime/codecs/mod.ts")).compress(codec, bytes, level);
+    default: {
+      const { compress } = await import("../../../runtime/codecs/mod.ts");
+      return (bytes, level) => compress(codec, bytes, level);
+    }
   }
 }
 

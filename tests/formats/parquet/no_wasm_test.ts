@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { HybridReader } from "../../../src/formats/parquet/read/hybrid.ts";
+import { Block, looseBytes } from "../../../src/formats/parquet/read/page_memory.ts";
+import { PlainValues } from "../../../src/formats/parquet/read/plain.ts";
+import { FileSchema } from "../../../src/formats/parquet/write/file_schema.ts";
+import type { Leaf } from "../../../src/formats/parquet/column_tree.ts";
+import * as t from "../../../src/types/data_type.ts";
+import { valuesOf } from "../../../src/vector/values.ts";
+import { seededRandom } from "../../support/random.ts";
+import { below } from "../../support/sample_values.ts";
+
+const PICKS = [null, Int32Array.of(3, 4, 9, 20, 33, 42), Int32Array.of(3, 42)];
+
+/** The same bytes within reach of the WebAssembly kernels, and out of it. */
+function bothWays(bytes: Uint8Array) {
+  const block = new Block(bytes.length);
+  block.bytes.set(bytes);
+  assert.ok(block.kernels);
+  return [block, looseBytes(bytes)] as const;
+}
+
+test("packed values of every width are the same with and without WebAssembly", () => {
+  const random = seededRandom(7);
+  for (let width = 0; width <= 32; width++) {
+    const packed = Array.from({ length: 8 * width }, () => below(random, 256));
+    const bits = packed.reduceRight((all, byte) => (all << 8n) | BigInt(byte), 0n);
+    const pages = bothWays(Uint8Array.of(2 * 8 + 1, ...packed));
+    for (const picks of PICKS) {
+      const rows = Array.from(picks ?? Array.from({ length: 40 }, (_, i) => 3 + i));
+      const expected = rows.map((row) => Number(BigInt.asUintN(width, bits >> BigInt(row * width))) | 0);
+      for (const page of pages) {
+        assert.deepEqual([...new HybridReader(page, 0, page.bytes.length, width).read(3, 40, picks)], expected);
+      }
+    }
+    pages[0].release();
+  }
+});
+
+test("plain integers are the same with and without WebAssembly", () => {
+  const values = Array.from({ length: 50 }, (_, i) => (i - 20) * 99_991);
+  for (
+    const [type, stored] of [[t.Int32, Int32Array.from(values)], [
+      t.Int64,
+      BigInt64Array.from(values.map(BigInt)),
+    ]] as const
+  ) {
+    const leaf = new FileSchema([t.field("a", type)]).columns[0] as Leaf;
+    const pages = bothWays(new Uint8Array(stored.buffer));
+    for (const picks of PICKS) {
+      const expected = picks ? Array.from(picks, (row) => values[row]) : values.slice(3, 43);
+      for (const page of pages) assert.deepEqual(valuesOf(new PlainValues(leaf, page, 0).read(3, 40, picks)), expected);
+    }
+    pages[0].release();
+  }
+});

@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { snappyCompress } from "../../src/deps/hyparquet_snappy.ts";
+import { decodeLz4Block, encodeLz4Block } from "../../src/runtime/lz4.ts";
+import { decodeSnappy, SNAPPY_OVERRUN, snappyDecoderIn } from "../../src/runtime/snappy/mod.ts";
+import { fixedMemory } from "../../src/runtime/wasm.ts";
+import { seededRandom } from "../support/random.ts";
+import { below, pick, type Random } from "../support/sample_values.ts";
+
+const memory = fixedMemory(2 ** 20)!;
+const decodeInMemory = snappyDecoderIn(memory)!;
+
+function decodeWithWasm(input: Uint8Array, output: Uint8Array): void {
+  const all = new Uint8Array(memory.buffer);
+  const [to, from] = [2 ** 15, 2 ** 19];
+  const fence = to + output.length + SNAPPY_OVERRUN;
+  all.fill(0xaa, fence, fence + 512).set(input, from);
+  try {
+    decodeInMemory(all.subarray(from, from + input.length), all.subarray(to, to + output.length));
+  } finally {
+    assert.ok(all.subarray(fence, fence + 512).every((byte) => byte === 0xaa), "it wrote past its allowance");
+  }
+  output.set(all.subarray(to, to + output.length));
+}
+
+/** Literals and repeats of every length and distance. */
+function sample(random: Random): Uint8Array {
+  const bytes = new Uint8Array(pick(random, [0, 1, 15, 300, 9000, 70_000]));
+  for (let at = 0; at < bytes.length;) {
+    const distance = 1 + below(random, Math.min(at, pick(random, [3, 17, 3000, 60_000])));
+    const isLiteral = at === 0 || random() < 0.5;
+    const end = Math.min(bytes.length, at + 1 + below(random, pick(random, [4, 4, 20, 20, 70, 400])));
+    for (; at < end; at++) bytes[at] = isLiteral ? below(random, 256) : bytes[at - distance];
+  }
+  return bytes;
+}
+
+function outcome(decode: typeof decodeSnappy, input: Uint8Array, length: number): string {
+  const output = new Uint8Array(length);
+  try {
+    decode(input, output);
+    return output.join();
+  } catch (error) {
+    assert.equal((error as { kind?: string }).kind, "data", String(error));
+    return "refused";
+  }
+}
+
+test("both Snappy decoders restore the input, and agree on what is damaged", () => {
+  const random = seededRandom(5);
+  for (let round = 0; round < 150; round++) {
+    const bytes = sample(random);
+    const packed = snappyCompress(bytes);
+    for (const decode of [decodeSnappy, decodeWithWasm]) {
+      assert.ok(outcome(decode, packed, bytes.length) === bytes.join());
+    }
+    packed[below(random, packed.length)] = below(random, 256);
+    assert.ok(outcome(decodeWithWasm, packed, bytes.length) === outcome(decodeSnappy, packed, bytes.length));
+  }
+});
+
+test("Snappy copies with four-byte offsets, and literals with four-byte lengths, are read", () => {
+  const packed = Uint8Array.of(7, 63 << 2, 1, 0, 0, 0, 8, 9, (4 << 2) | 3, 2, 0, 0, 0);
+  for (const decode of [decodeSnappy, decodeWithWasm]) assert.equal(outcome(decode, packed, 7), "8,9,8,9,8,9,8");
+});
+
+test("LZ4 blocks come back, and a match before the start is refused", () => {
+  const random = seededRandom(6);
+  for (let round = 0; round < 60; round++) {
+    const bytes = sample(random);
+    const output = new Uint8Array(bytes.length);
+    assert.equal(decodeLz4Block(encodeLz4Block(bytes), output), bytes.length);
+    assert.deepEqual(output, bytes);
+  }
+  assert.throws(() => decodeLz4Block(Uint8Array.of(0x10, 1, 2, 0, 0), new Uint8Array(5)), { kind: "data" });
+});
