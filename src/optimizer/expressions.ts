@@ -14,7 +14,7 @@ import {
 import { conjunction, isNullable, isVolatile } from "../plan/expr_properties.ts";
 import { exprName } from "../plan/print_expr.ts";
 import { columnsRead, mapOperands, someExpr } from "../plan/walk_expr.ts";
-import { Bool, type DataType, Int64 } from "../types/data_type.ts";
+import { Bool, type DataType, Int64, isExact, valueType } from "../types/data_type.ts";
 
 export const TRUE: LiteralExpr = literal(true, Bool);
 export const FALSE: LiteralExpr = literal(false, Bool);
@@ -148,6 +148,15 @@ export function isTrivial(expr: Expr): boolean {
   return expr.kind === "column" || expr.kind === "literal";
 }
 
+const HARMLESS_CALLS: ReadonlySet<string> = new Set(
+  ["=", "<>", "<", "<=", ">", ">=", "not", "is null", "is not null", "like", "ilike"],
+);
+
+/** Whether the expression is cheap and cannot fail, so that it may be tested on rows that would never reach it. */
+export function isHarmless(expr: Expr): boolean {
+  return !someExpr(expr, (part) => part.kind === "cast" || (part.kind === "call" && !HARMLESS_CALLS.has(part.name)));
+}
+
 /** Whether the expression may be evaluated once more. A user's function may be slow, or count its calls. */
 export function isRepeatable(expr: Expr, functions: FunctionRegistry): boolean {
   const isUsers = (part: Expr): boolean => part.kind === "call" && functions.isUserDefined("scalar", part.name);
@@ -158,6 +167,11 @@ export function isRepeatable(expr: Expr, functions: FunctionRegistry): boolean {
 export function isLargerThan(expr: Expr, limit: number): boolean {
   let seen = 0;
   return someExpr(expr, () => ++seen > limit);
+}
+
+/** Whether no function can tell two equal values of the type apart, as `1 / x` does 0 and -0. */
+export function equalMeansSame(type: DataType): boolean {
+  return isExact(type) || ["boolean", "string", "binary", "fixedBinary"].includes(valueType(type).kind);
 }
 
 /** The items that pass the test, and those that fail it. */

@@ -1,14 +1,8 @@
 // Conditions that follow from others and read one side of a join only, so that they can filter it beforehand.
 import type { ColumnId, Expr } from "../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../plan/expr_properties.ts";
-import { someExpr } from "../plan/walk_expr.ts";
 import { sameType } from "../types/data_type.ts";
-import { asComparison, disjunction, readsOnly, substitute } from "./expressions.ts";
-
-/** Operators that are cheap and cannot fail, whatever rows they meet. */
-const HARMLESS_CALLS: ReadonlySet<string> = new Set(
-  ["=", "<>", "<", "<=", ">", ">=", "not", "is null", "is not null", "like", "ilike"],
-);
+import { asComparison, disjunction, isHarmless, readsOnly, substitute } from "./expressions.ts";
 
 /** From `a.x = 1 AND b.y = 2 OR a.x = 3 AND b.y = 4` follows `a.x = 1 OR a.x = 3`. */
 export function impliedByAlternatives(condition: Expr, side: ReadonlySet<ColumnId>): Expr | undefined {
@@ -20,10 +14,6 @@ export function impliedByAlternatives(condition: Expr, side: ReadonlySet<ColumnI
     alternatives.push(conjunction(parts));
   }
   return disjunction(alternatives);
-}
-
-function isHarmless(expr: Expr): boolean {
-  return !someExpr(expr, (part) => part.kind === "cast" || (part.kind === "call" && !HARMLESS_CALLS.has(part.name)));
 }
 
 /** From `a = b` and `a < 5` follows `b < 5`. Gives such conditions on the columns of `side`. */

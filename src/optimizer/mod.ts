@@ -8,6 +8,7 @@ import { aggregateEarly } from "./rules/aggregate_early.ts";
 import { avoidCrossJoins } from "./rules/avoid_cross_joins.ts";
 import { decorrelate } from "./rules/decorrelate.ts";
 import { dropSorts } from "./rules/drop_sorts.ts";
+import { filterDefinitions } from "./rules/filter_definitions.ts";
 import { foldLimits } from "./rules/fold_limits.ts";
 import { inlineWith } from "./rules/inline_with.ts";
 import { mergeProjections } from "./rules/merge_projections.ts";
@@ -41,6 +42,7 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
   removeRenames,
   simplifyExpressions,
   pushFilters,
+  filterDefinitions,
   propagateEmpty,
   mergeProjections,
   simplifyGroupKeys,

@@ -19,7 +19,7 @@ export interface Scope {
 /** Makes a query within a scope, with columns of these kinds. */
 export type SubqueryMaker = (scope: Scope, kinds: readonly Kind[], oneRow?: boolean) => string;
 
-const COMPARATORS = ["=", "=", "<>", "<", "<=", ">", ">="];
+const COMPARATORS = ["=", "<>", "<", "<=", ">", ">="];
 
 export class ExpressionGenerator {
   readonly #dice: Dice;
@@ -59,8 +59,8 @@ export class ExpressionGenerator {
       [compound / 2, () => `coalesce(${inner()}, ${inner()})`],
       [compound / 2, () => `CASE WHEN ${this.condition(scope, depth - 1)} THEN ${inner()} ELSE ${inner()} END`],
       [compound / 4, () => `CASE WHEN ${this.condition(scope, depth - 1)} THEN ${inner()} END`],
-      [scope.nesting > 0 ? compound / 2 : 0, () => `(${this.#subquery(scope, [kind], true)})`],
-      [scope.nesting > 0 && kind === "number" ? compound / 4 : 0, () => `CAST(${this.#quantified(scope)} AS INT)`],
+      [scope.nesting > 0 ? 1.5 * compound : 0, () => `(${this.#subquery(scope, [kind], true)})`],
+      [scope.nesting > 0 && kind === "number" ? compound : 0, () => `CAST(${this.#quantified(scope)} AS INT)`],
     );
   }
 
@@ -85,7 +85,7 @@ export class ExpressionGenerator {
       [compound / 3, () => `NOT (${inner()})`],
       [compound / 6, () => `((${inner()}) IS ${not()}${dice.pick(["TRUE", "FALSE", "NULL"])})`],
       [compound / 6, () => this.#withCommonFactor(scope)],
-      [scope.nesting > 0 ? 1.5 * compound : 0, () => this.#quantified(scope)],
+      [scope.nesting > 0 ? 3 * compound : 0, () => this.#quantified(scope)],
     );
   }
 

@@ -13,7 +13,7 @@ interface Source {
 type Surroundings = Pick<Scope, "outer" | "nesting">;
 
 export function randomQuery(dice: Dice): string {
-  return new QueryGenerator(dice).query({ outer: [], nesting: dice.between(1, 3) });
+  return new QueryGenerator(dice).query({ outer: [], nesting: dice.between(2, 3) });
 }
 
 class QueryGenerator {
@@ -34,11 +34,11 @@ class QueryGenerator {
   query(around: Surroundings, kinds: readonly Kind[] = this.#kinds()): string {
     const dice = this.#dice;
     const deeper = { ...around, nesting: around.nesting - 1 };
-    const operator = () => dice.pick(["UNION ALL", "UNION ALL", "UNION", "INTERSECT", "EXCEPT"]);
+    const operator = () => dice.pick(["UNION ALL", "UNION ALL", "UNION", "INTERSECT", "EXCEPT", "EXCEPT ALL"]);
     return dice.choose(
       [10, () => this.#select(around, kinds)],
       [4, () => this.#grouped(around, kinds)],
-      [1.5, () => this.#limited(around, kinds, dice.between(0, 3))],
+      [1.5, () => this.#limited(around, kinds, dice.chance(0.05) ? 0 : dice.between(1, 4))],
       [1.2, () => `(${this.#select(deeper, kinds)}) ${operator()} (${this.#select(deeper, kinds)})`],
       [around.nesting > 0 ? 1.2 : 0.2, () => this.#withNamed(around, kinds)],
     );
@@ -120,7 +120,7 @@ class QueryGenerator {
     }
     const scope = { ...around, columns: from.columns };
     if (around.outer.length > 0 && dice.chance(0.75)) conditions.push(this.#exprs.link(from.columns, around.outer));
-    if (dice.chance(0.55)) conditions.push(this.#exprs.condition(scope));
+    if (dice.chance(0.4)) conditions.push(this.#exprs.condition(scope));
     return { scope, clauses: `FROM ${from.sql}${conditions.length > 0 ? ` WHERE ${conditions.join(" AND ")}` : ""}` };
   }
 
@@ -132,10 +132,12 @@ class QueryGenerator {
       ? this.#derived({ outer: [...left.columns, ...around.outer], nesting: around.nesting - 1 })
       : this.#source({ ...around, nesting: around.nesting - 1 });
     const columns = [...left.columns, ...right.columns];
-    const types = lateral ? ["CROSS", "INNER", "LEFT"] : ["CROSS", "INNER", "INNER", "LEFT", "LEFT", "RIGHT", "FULL"];
+    const types = lateral
+      ? ["CROSS", "INNER", "LEFT"]
+      : ["CROSS", "INNER", "INNER", "LEFT", "LEFT", "RIGHT", "FULL", "SEMI", "ANTI"];
     const type = dice.pick(types);
     const sql = `${left.sql} ${type} JOIN ${lateral ? "LATERAL " : ""}${right.sql}`;
-    const links = dice.some(1, dice.chance(0.3) ? 2 : 1, () => this.#exprs.link(left.columns, right.columns));
+    const links = dice.some(1, dice.chance(0.2) ? 2 : 1, () => this.#exprs.link(left.columns, right.columns));
     if (type === "CROSS") {
       if (dice.chance(0.7)) where.push(...links);
       return { sql, columns };
@@ -144,7 +146,8 @@ class QueryGenerator {
     // DuckDB refuses most subqueries and outer columns in the condition of an outer join, so they are rare there.
     const scope = type === "INNER" || dice.chance(0.2) ? { ...around, columns } : { columns, outer: [], nesting: 0 };
     if (dice.chance(0.35)) links.push(this.#exprs.condition(scope, 1));
-    return { sql: `${sql} ON ${links.join(" AND ")}`, columns };
+    const onlyTests = type === "SEMI" || type === "ANTI";
+    return { sql: `${sql} ON ${links.join(" AND ")}`, columns: onlyTests ? left.columns : columns };
   }
 
   #source(around: Surroundings): Source {
@@ -152,6 +155,10 @@ class QueryGenerator {
     if (this.#named.length > 0 && dice.chance(0.6)) {
       const { name, kinds } = dice.pick(this.#named);
       return this.#withAlias(name, kinds);
+    }
+    if (dice.chance(0.04)) {
+      const number = () => `CAST(${this.#exprs.column(around.outer, "number")} AS DECIMAL(12, 1))`;
+      return this.#withAlias(`(SELECT unnest([${dice.some(1, 3, number).join(", ")}]) AS c0)`, ["number"]);
     }
     if (around.nesting > 0 && dice.chance(0.25)) return this.#derived({ ...around, nesting: around.nesting - 1 });
     const alias = this.#newName("r");

@@ -17,7 +17,7 @@ export const WORDS = ["''", "'a'", "'ab'", "'b'", "'ba'"];
 
 /** Statements that make the tables, in SQL that both engines read. Now and then a table is empty. */
 export function createTables(dice: Dice): string[] {
-  const orNull = (value: string | number) => dice.chance(0.2) ? "NULL" : value;
+  const orNull = (value: string | number) => dice.chance(0.15) ? "NULL" : value;
   const row = () => [
     orNull(dice.between(0, 4)),
     orNull(dice.between(-1, 5)),
@@ -29,7 +29,7 @@ export function createTables(dice: Dice): string[] {
     const create = `CREATE OR REPLACE TABLE ${table} (${
       COLUMNS.map(({ name, type }) => `${name} ${type}`).join(", ")
     })`;
-    if (dice.chance(0.12)) return [create];
-    return [create, `INSERT INTO ${table} VALUES ${dice.some(1, 8, () => `(${row().join(", ")})`).join(", ")}`];
+    if (dice.chance(0.05)) return [create];
+    return [create, `INSERT INTO ${table} VALUES ${dice.some(2, 9, () => `(${row().join(", ")})`).join(", ")}`];
   });
 }

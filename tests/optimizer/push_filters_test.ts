@@ -107,3 +107,20 @@ test("a left join that keeps only the unmatched is an anti join", () => {
       TableScan: u [x]`,
   );
 });
+
+test("a shared definition gives only the rows that some reference keeps", () => {
+  assertPlan(
+    `WITH w AS (SELECT a, max(b) AS m FROM t GROUP BY a) SELECT 1 FROM w p JOIN w q USING (m)
+     WHERE p.a = 1 AND q.a = 2`,
+    `
+    With: w
+      Aggregate: groupBy=[t.a], [max(t.b)]
+        TableScan: t [a, b], filters=[t.a IN (1, 2)]
+      Projection: 1
+        Inner Join: p.m = q.m
+          Filter: p.a = 1
+            Reference: w [a, m]
+          Filter: q.a = 2
+            Reference: w [a, m]`,
+  );
+});

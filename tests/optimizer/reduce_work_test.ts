@@ -127,6 +127,16 @@ test("a key that follows from another is computed once a group", () => {
   );
 });
 
+test("a function of a float key stays a key, since it can tell 0 from -0", () => {
+  assertPlan(
+    "SELECT DISTINCT r, 1 / r AS q FROM (SELECT random() AS r FROM t)",
+    `
+    Aggregate: groupBy=[r, Float64(1) / r], []
+      Projection: random() AS r
+        TableScan: t []`,
+  );
+});
+
 test("a cheap definition is inlined", () => {
   assertPlan(
     "WITH w AS (SELECT * FROM t) SELECT a FROM w WHERE a = 1 UNION ALL SELECT b FROM w",

@@ -75,6 +75,22 @@ test("a date is compared with a timestamp as a date", () => {
   );
 });
 
+test("a test of the year is a range of dates", () => {
+  assertPlan(
+    "SELECT day FROM typed WHERE EXTRACT(year FROM day) = 2020",
+    `
+    TableScan: typed [day], filters=[typed.day >= Date32("2020-01-01"), typed.day < Date32("2021-01-01")]`,
+  );
+});
+
+test("a factor that may fail stays behind its guards", () => {
+  assertPlan(
+    "SELECT a FROM t WHERE (b > 0 AND a / b > 1) OR (b < 0 AND a / b > 1)",
+    `
+    TableScan: t [a, b], filters=[t.b > 0 OR t.b < 0, (t.a / t.b) > 1]`,
+  );
+});
+
 test("a count of what is never NULL counts rows", () => {
   assertPlan(
     "SELECT count(k), count(w) FROM v",

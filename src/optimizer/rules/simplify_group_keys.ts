@@ -1,6 +1,6 @@
 import { columnExpr, type ColumnId, type Expr } from "../../plan/expr.ts";
 import { isVolatile } from "../../plan/expr_properties.ts";
-import { readsOnly, substitute } from "../expressions.ts";
+import { equalMeansSame, idsOf, readsOnly, substitute } from "../expressions.ts";
 import { project } from "../nodes.ts";
 import { isUniqueOn } from "../row_bounds.ts";
 import type { OptimizerRule } from "../rule.ts";
@@ -22,7 +22,10 @@ export const simplifyGroupKeys: OptimizerRule = {
     const ids = new Set(outputs.keys());
     if (plan.aggregates.length === 0 && isUniqueOn(plan.input, ids)) return project(plan.input, plan.schema, plan.keys);
 
-    const follows = plan.keys.map((key) => key.kind !== "column" && readsOnly(key, ids) && !isVolatile(key, functions));
+    const deciding = idsOf(plan.input.schema.filter(({ id, type }) => ids.has(id) && equalMeansSame(type)));
+    const follows = plan.keys.map((key) =>
+      key.kind !== "column" && readsOnly(key, deciding) && !isVolatile(key, functions)
+    );
     // With no key left, no input would give one row instead of none.
     if (follows.every(Boolean)) follows[0] = false;
     if (!follows.some(Boolean)) return plan;

@@ -3,7 +3,7 @@ import type { FunctionRegistry } from "../../functions/registry.ts";
 import { type Expr, literal, type LogicalExpr } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf, exprKey, isVolatile } from "../../plan/expr_properties.ts";
 import { Bool, sameType } from "../../types/data_type.ts";
-import { asComparison, disjunction, not } from "../expressions.ts";
+import { asComparison, disjunction, isHarmless, not, partition } from "../expressions.ts";
 
 const OPPOSITES: ReadonlyMap<string, string> = new Map(
   [["=", "<>"], ["<", ">="], [">", "<="], ["is null", "is not null"], ["is distinct from", "is not distinct from"]]
@@ -63,7 +63,9 @@ function factorCommon(alternatives: readonly Expr[], functions: FunctionRegistry
     conjunction(conjunctsOf(alternative).filter((part) => !factors.has(exprKey(part))))
   );
   const rest = simplifyLogical({ kind: "or", type: Bool, operands: remainders }, functions);
-  return simplifyLogical({ kind: "and", type: Bool, operands: [...common, rest] }, functions);
+  // A factor that may fail stays behind the tests that may have guarded it.
+  const [before, after] = isHarmless(rest) ? partition(common, isHarmless) : [common, []];
+  return simplifyLogical({ kind: "and", type: Bool, operands: [...before, rest, ...after] }, functions);
 }
 
 /** `x = 1 OR x = 2` is `x IN (1, 2)`. */

@@ -17,6 +17,7 @@ import { asComparison, compare, FALSE, mirrored, not, TRUE } from "../expression
 import type { OptimizerContext } from "../rule.ts";
 import { negate, simplifyLogical } from "./logical.ts";
 import { unwrapComparison, unwrapInList } from "./unwrap_cast.ts";
+import { asYearRange } from "./year_range.ts";
 
 /** Simplifies the operands first, then the expression that holds them. */
 export function simplify(original: Expr, context: OptimizerContext): Expr {
@@ -100,7 +101,7 @@ function simplifyCall(call: CallExpr, context: OptimizerContext): Expr {
       return right.value === (op === "=") ? left : negate(left, context.functions) ?? not(left);
     }
   }
-  return comparison === written ? call : compare(left, op, right);
+  return asYearRange(comparison, context.functions) ?? (comparison === written ? call : compare(left, op, right));
 }
 
 function simplifyInList(original: InListExpr): Expr {
