@@ -9,6 +9,7 @@ import { exprName, writtenAs } from "../print_expr.ts";
 import { someExpr } from "../walk_expr.ts";
 import { buildCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
+import { checkTypeSize } from "./size.ts";
 
 /** An operand of more parts than this is evaluated once, not written out for each of its uses. */
 const MAX_REPEATED_PARTS = 24;
@@ -54,6 +55,7 @@ export function resolveArguments(
   args: readonly Expr[],
 ): Omit<Resolution, "args"> & { readonly args: readonly Expr[] } {
   const resolution = resolveCall(definition, args.map(argumentOf), context.environment.settings);
+  checkTypeSize(resolution.returns);
   return { ...resolution, args: args.map((arg, i) => buildCast(arg, resolution.args[i])) };
 }
 
@@ -71,7 +73,7 @@ export function buildLambda(parameters: readonly Column[], body: Expr): LambdaEx
 
 /** What `use` makes of a stand-in for `value`, which is evaluated first, and once. */
 export function buildWithValue(value: Expr, use: (value: Expr) => Expr): Expr {
-  const parameter = newColumn(field("value", value.type, isNullable(value)));
+  const parameter = newColumn(field("value", value.type));
   const lambda = buildLambda([parameter], use(columnExpr(parameter)));
   return { kind: "call", name: "with_value", type: lambda.type, args: [value, lambda], nullable: isNullable(lambda) };
 }
@@ -80,7 +82,8 @@ export function buildWithValue(value: Expr, use: (value: Expr) => Expr): Expr {
 export function buildRepeating(context: BuildContext, operand: Expr, use: (operand: Expr) => Expr): Expr {
   let parts = 0;
   const isLarge = someExpr(operand, () => ++parts > MAX_REPEATED_PARTS);
-  const isChanging = (part: Expr): boolean =>
-    part.kind === "call" && context.functions.find("scalar", part.name)?.volatility === "volatile";
-  return isLarge || someExpr(operand, isChanging) ? buildWithValue(operand, use) : use(operand);
+  const mustNotRepeat = (part: Expr): boolean =>
+    part.kind === "subquery" ||
+    (part.kind === "call" && context.functions.find("scalar", part.name)?.volatility === "volatile");
+  return isLarge || someExpr(operand, mustNotRepeat) ? buildWithValue(operand, use) : use(operand);
 }

@@ -7,7 +7,6 @@ import { isNullable } from "../expr_properties.ts";
 import type { Plan } from "../plan.ts";
 import { printTableName } from "../print_expr.ts";
 import type { TableSource } from "../table_source.ts";
-import { someExpr } from "../walk_expr.ts";
 import { buildCast, castToCommon } from "./cast.ts";
 import { uniqueNames } from "./output.ts";
 import { buildCondition, checkPlacement } from "./placement.ts";
@@ -71,12 +70,9 @@ export function buildLimit(input: Plan, { skip, fetch }: { readonly skip?: Expr;
   };
 }
 
-/** The number after `LIMIT` or `OFFSET`. */
+/** The number after `LIMIT` or `OFFSET`. It may hold subqueries and an outer query's columns, but not the input's. */
 export function buildRowCount(count: Expr, clause: string): Expr {
   checkPlacement(count, clause);
-  if (someExpr(count, ({ kind }) => kind === "column" || kind === "subquery")) {
-    throw new QuernError("plan", `${clause} needs a constant`);
-  }
   if (count.type.kind !== "int" && count.type.kind !== "null") {
     throw new QuernError("plan", `${clause} needs an integer, but got ${typeName(count.type)}`);
   }

@@ -1,5 +1,6 @@
-// Every later stage recurses over a plan, so its depth and size are limited here, where it is made.
+// Every later stage recurses over plans and types, so their depth and size are limited here, where they are made.
 import { QuernError } from "../../common/errors.ts";
+import { type DataType, itemType, memberTypes } from "../../types/data_type.ts";
 import { subqueriesOf } from "../copy_plan.ts";
 import type { Plan } from "../plan.ts";
 import { inputsOf } from "../walk_plan.ts";
@@ -7,33 +8,63 @@ import { inputsOf } from "../walk_plan.ts";
 /** The longest path from a plan's root to a table, through subqueries too. */
 export const MAX_PLAN_DEPTH = 600;
 
-/** The most nodes in a plan. Views that each use the last twice would otherwise double it without end. */
-export const MAX_PLAN_NODES = 500_000;
+/** Counted by `planWeight`. Views that each use the last one twice would otherwise double a plan without end. */
+export const MAX_PLAN_WEIGHT = 3_000_000;
+
+/** Likewise for the lists, structs and maps that functions make of each other's results. */
+export const MAX_TYPE_DEPTH = 200;
+export const MAX_TYPE_MEMBERS = 100_000;
+
+/** What a node weighs besides its columns. */
+const NODE_WEIGHT = 20;
 
 interface Size {
   readonly depth: number;
-  readonly nodes: number;
+  readonly weight: number;
 }
 
-const sizes = new WeakMap<Plan, Size>();
+const sizes = new WeakMap<Plan | DataType, Size>();
 
 /** The plan itself, unless it is beyond the limits. */
 export function checkPlanSize(plan: Plan): Plan {
-  if (measure(plan, 0).nodes <= MAX_PLAN_NODES) return plan;
-  throw new QuernError("resources", `The query is too large: its plan has more than ${MAX_PLAN_NODES} steps`);
+  checkWeight(planWeight(plan));
+  return plan;
 }
 
-function measure(plan: Plan, above: number): Size {
-  let size = sizes.get(plan);
-  if (above + (size?.depth ?? 1) > MAX_PLAN_DEPTH) {
+/** Roughly the cost of holding or copying a plan: one for each column of each node, and some for the node itself. */
+export function planWeight(plan: Plan): number {
+  return measurePlan(plan, 0).weight;
+}
+
+export function checkWeight(weight: number): void {
+  if (weight > MAX_PLAN_WEIGHT) throw new QuernError("resources", "The query has too many steps and columns to plan");
+}
+
+export function checkTypeSize(type: DataType): void {
+  const { depth, weight } = measureType(type);
+  if (depth <= MAX_TYPE_DEPTH && weight <= MAX_TYPE_MEMBERS) return;
+  const limits = `${MAX_TYPE_DEPTH} levels or ${MAX_TYPE_MEMBERS} members`;
+  throw new QuernError("resources", `The type of this result has more than ${limits}`);
+}
+
+function measurePlan(plan: Plan, above: number): Size {
+  if (above + (sizes.get(plan)?.depth ?? 1) > MAX_PLAN_DEPTH) {
     throw new QuernError("resources", `The query is too deep: its plan has more than ${MAX_PLAN_DEPTH} levels`);
   }
-  if (size) return size;
-  size = { depth: 1, nodes: 1 };
-  for (const child of [...inputsOf(plan), ...subqueriesOf(plan)]) {
-    const { depth, nodes } = measure(child, above + 1);
-    size = { depth: Math.max(size.depth, depth + 1), nodes: size.nodes + nodes };
-  }
-  sizes.set(plan, size);
-  return size;
+  if (sizes.has(plan)) return sizes.get(plan)!;
+  const children = [...inputsOf(plan), ...subqueriesOf(plan)];
+  return remember(plan, NODE_WEIGHT + plan.schema.length, children.map((child) => measurePlan(child, above + 1)));
+}
+
+function measureType(type: DataType): Size {
+  const members = type.kind === "list" || type.kind === "map" ? [itemType(type)] : memberTypes(type);
+  if (members.length === 0) return { depth: 1, weight: 1 };
+  return sizes.get(type) ?? remember(type, 1, members.map(measureType));
+}
+
+function remember(node: Plan | DataType, ownWeight: number, children: readonly Size[]): Size {
+  const depth = 1 + children.reduce((deepest, child) => Math.max(deepest, child.depth), 0);
+  const weight = children.reduce((sum, child) => sum + child.weight, ownWeight);
+  sizes.set(node, { depth, weight });
+  return { depth, weight };
 }

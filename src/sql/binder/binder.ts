@@ -1,7 +1,9 @@
 // What is in view at one place in a statement.
 import { QuernError } from "../../common/errors.ts";
 import type { Settings } from "../../common/settings.ts";
-import type { Column, Expr } from "../../plan/expr.ts";
+import { checkWeight, planWeight } from "../../plan/builder/size.ts";
+import { withFreshIds } from "../../plan/copy_plan.ts";
+import type { Column, ColumnId, Expr } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Expression, Identifier, Located, Query, WindowSpec } from "../ast.ts";
 import type { BindContext } from "./context.ts";
@@ -47,18 +49,23 @@ export interface View {
   readonly positional?: boolean;
 }
 
+/** Shared by all the binders of a statement. */
+interface Usage {
+  depth: number;
+  weight: number;
+}
+
 export class Binder {
   readonly context: BindContext;
   readonly view: View;
   readonly #rules: Rules;
-  /** Shared by all the binders of a statement. */
-  readonly #nesting: { depth: number };
+  readonly #usage: Usage;
 
-  constructor(context: BindContext, rules: Rules, view: View, nesting: { depth: number } = { depth: 0 }) {
+  constructor(context: BindContext, rules: Rules, view: View, usage: Usage = { depth: 0, weight: 0 }) {
     this.context = context;
     this.view = view;
     this.#rules = rules;
-    this.#nesting = nesting;
+    this.#usage = usage;
   }
 
   get settings(): Settings {
@@ -66,11 +73,11 @@ export class Binder {
   }
 
   with(changes: Partial<View>): Binder {
-    return new Binder(this.context, this.#rules, { ...this.view, ...changes }, this.#nesting);
+    return new Binder(this.context, this.#rules, { ...this.view, ...changes }, this.#usage);
   }
 
   /** A binder for the clauses that read these columns. The present scope becomes the outer one. */
-  over(columns: readonly Column[], hidden?: ReadonlySet<number>): Binder {
+  over(columns: readonly Column[], hidden?: ReadonlySet<ColumnId>): Binder {
     return this.with({ scope: new Scope(columns, this.view.scope, hidden) });
   }
 
@@ -89,20 +96,31 @@ export class Binder {
   /** A query within this place. It sees the columns and common tables in view, and nothing else. */
   query(node: Query, { positional }: Pick<View, "positional"> = {}): Plan {
     const { scope, commonTables } = this.view;
-    const inner = new Binder(this.context, this.#rules, { scope, commonTables, positional }, this.#nesting);
+    const inner = new Binder(this.context, this.#rules, { scope, commonTables, positional }, this.#usage);
     return this.nested(node, () => this.#rules.query(inner, node));
+  }
+
+  /** Counts what a short text has expanded to, such as a view or a `*`, so that too much is refused at once. */
+  spend(weight: number): void {
+    checkWeight(this.#usage.weight += weight);
+  }
+
+  /** A copy of a view's or a common table's plan, for one more use. */
+  copy(plan: Plan): Plan {
+    this.spend(planWeight(plan));
+    return withFreshIds(plan);
   }
 
   /** Binds something that adds `levels` to the depth of the result. */
   nested<Result>(node: Located, bind: () => Result, levels: number = 1): Result {
-    this.#nesting.depth += levels;
-    if (this.#nesting.depth > MAX_BOUND_DEPTH) {
+    this.#usage.depth += levels;
+    if (this.#usage.depth > MAX_BOUND_DEPTH) {
       const reason =
         `The query is nested more than ${MAX_BOUND_DEPTH} levels deep, or has too long a chain of operators`;
       throw new QuernError("resources", reason, { span: node.span });
     }
     const result = locating(node, bind);
-    this.#nesting.depth -= levels;
+    this.#usage.depth -= levels;
     return result;
   }
 }

@@ -69,8 +69,10 @@ function bindLambda(binder: Binder, node: LambdaNode, definition: ScalarFunction
   const types = args.length > 0 ? definition.lambdaParameters!(args.map(argumentOf)) : [];
   const names = node.parameters.map((parameter) => binder.name(parameter));
   if (names.length === 0 || names.length > types.length) {
-    const counts = `${types.length} to give it, but the lambda has ${names.length} parameters`;
-    throw new QuernError("plan", `${definition.name} has ${counts}`);
+    const limit = types.length === 0
+      ? "needs other arguments before its lambda"
+      : `takes a lambda of 1 to ${types.length} parameters`;
+    throw new QuernError("plan", `${definition.name} ${limit}`);
   }
   if (new Set(names).size < names.length) throw new QuernError("plan", "A lambda's parameters need different names");
   const parameters = names.map((name, i) => newColumn(field(name, types[i])));
@@ -120,7 +122,8 @@ function checkOwnRows(binder: Binder, call: Expr): void {
   }
 }
 
-function checkNoLambdaParameter({ view }: Binder, call: Expr): void {
+/** Refuses an aggregate, a window call or a subquery test that reads the parameter of a lambda around it. */
+export function checkNoLambdaParameter({ view }: Binder, call: Expr): void {
   if (!view.lambdaParameters) return;
   const parameters = idsOf(view.lambdaParameters);
   if ([...columnsRead(call)].some((id) => parameters.has(id))) {

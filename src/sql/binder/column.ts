@@ -55,8 +55,10 @@ function findAlias({ view, settings }: Binder, name: Identifier, loosely: boolea
   const matches =
     view.aliases?.get(name.text.toLowerCase())?.filter((alias) => matchesName(name, alias.name, settings, loosely)) ??
       [];
-  const explicit = matches.filter((alias) => alias.explicit);
-  const [first, ...others] = explicit.length > 0 ? explicit : matches;
+  const unqualified = matches.filter(({ expr, explicit }) =>
+    explicit || expr.kind !== "column" || !expr.column.relation
+  );
+  const [first, ...others] = unqualified.length > 0 ? unqualified : matches;
   if (others.every(({ expr }) => exprKey(expr) === exprKey(first.expr))) return first?.expr;
   throw new QuernError("plan", `"${name.text}" is ambiguous: more than one column of the select list has that name`);
 }

@@ -3,9 +3,10 @@ import { QuernError } from "../../common/errors.ts";
 import { buildAlias } from "../../plan/builder/relation.ts";
 import { buildRecursive, buildReference } from "../../plan/builder/set_operation.ts";
 import { checkPlanSize } from "../../plan/builder/size.ts";
-import { columnsReadInPlan, newPlanKey, withFreshIds } from "../../plan/copy_plan.ts";
+import { columnsReadInPlan, newPlanKey } from "../../plan/copy_plan.ts";
 import type { Plan, WithPlan } from "../../plan/plan.ts";
 import type { CommonTable, Query, SetOperation } from "../ast.ts";
+import { wholeTable } from "../nodes.ts";
 import type { Binder } from "./binder.ts";
 import { withAlias } from "./from.ts";
 import { recursiveTerm, tablesNamed } from "./tables_named.ts";
@@ -31,7 +32,7 @@ export function withCommonTables(outer: Binder, query: Query, bindRest: (binder:
     const isShared = (uses.get(name) ?? 0) - ownUses > 1 && !isCorrelated(binder, definition);
     const key = newPlanKey();
     if (isShared) shared.push({ key, name, definition });
-    const read = isShared ? (): Plan => buildReference(key, name, definition.schema) : copiesOf(definition);
+    const read = isShared ? (): Plan => buildReference(key, name, definition.schema) : copiesOf(binder, definition);
     binder = binder.with({ commonTables: { name, read, outer: binder.view.commonTables } });
   }
   return shared.reduceRight<Plan>(
@@ -51,9 +52,9 @@ function countUses(binder: Binder, nodes: readonly object[]): Map<string, number
 }
 
 /** Gives the plan itself first, and copies after that. */
-function copiesOf(plan: Plan): () => Plan {
+function copiesOf(binder: Binder, plan: Plan): () => Plan {
   let uses = 0;
-  return () => uses++ === 0 ? plan : withFreshIds(plan);
+  return () => uses++ === 0 ? plan : binder.copy(plan);
 }
 
 function isCorrelated({ view }: Binder, plan: Plan): boolean {
@@ -73,10 +74,6 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
     const option = "execution.enable_recursive_ctes";
     throw new QuernError("plan", `Recursive queries are turned off by ${option}`, { span: query.span, option });
   }
-  if (query.orderBy || query.orderByAll || query.limit || query.offset || query.pipes?.length) {
-    const reason = "A recursive query cannot have its own ORDER BY, LIMIT or pipe operators";
-    throw new QuernError("plan", reason, { span: query.span, hint: "Put them on the query that reads it." });
-  }
   const union = query.body as SetOperation;
   const seeds = union.inputs.slice(0, -1);
   const plan = withCommonTables(binder, query, (inner) => {
@@ -86,7 +83,10 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
       const commonTables = { name, read, outer: inner.view.commonTables };
       return inner.with({ commonTables }).query({ kind: "query", body: term }, { positional: true });
     };
-    return inner.nested(union, () => buildRecursive(name, seed, bindStep, union));
+    const rows = inner.nested(union, () => buildRecursive(name, seed, bindStep, union));
+    // Its own ORDER BY and LIMIT apply to all the rows, once they are found.
+    const found = inner.with({ commonTables: { name, read: () => rows, outer: inner.view.commonTables } });
+    return found.query({ ...query, with: undefined, body: wholeTable({ parts: [{ text: name, quoted: true }] }) });
   });
   return buildAlias(plan, name);
 }

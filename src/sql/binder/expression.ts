@@ -26,7 +26,7 @@ import { timeZone } from "../../types/time_zone.ts";
 import type { Value } from "../../types/value.ts";
 import type { AtTimeZoneNode, CaseNode, Expression, InListNode, Query } from "../ast.ts";
 import type { Binder } from "./binder.ts";
-import { bindCall } from "./call.ts";
+import { bindCall, checkNoLambdaParameter } from "./call.ts";
 import { bindBinary, bindLogical } from "./chain.ts";
 import { bindMember, bindName } from "./column.ts";
 import { bindDataType } from "./data_type.ts";
@@ -138,7 +138,9 @@ function bindInList(binder: Binder, node: InListNode): Expr {
 function bindQuantifiedQuery(binder: Binder, left: Expression, how: Quantifier, query: Query): Expr {
   const plan = binder.query(query, { positional: true });
   const row = left.kind === "tuple" && plan.schema.length > 1 ? left.items : [left];
-  return buildQuantifiedQuery(binder.context, binder.exprs(row), how, plan);
+  const test = buildQuantifiedQuery(binder.context, binder.exprs(row), how, plan);
+  checkNoLambdaParameter(binder, test);
+  return test;
 }
 
 function bindCase(binder: Binder, node: CaseNode): Expr {

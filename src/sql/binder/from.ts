@@ -6,7 +6,7 @@ import { outputsOf, projectNode } from "../../plan/builder/output.ts";
 import { buildCondition } from "../../plan/builder/placement.ts";
 import { buildAlias, buildScan, SINGLE_ROW } from "../../plan/builder/relation.ts";
 import { checkPlanSize } from "../../plan/builder/size.ts";
-import { columnsReadInPlan, withFreshIds } from "../../plan/copy_plan.ts";
+import { columnsReadInPlan } from "../../plan/copy_plan.ts";
 import type { Column, ColumnId } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Identifier, JoinClause, JoinedTable, ObjectName, TableAlias, TableExpression } from "../ast.ts";
@@ -38,7 +38,10 @@ export function bindFrom(binder: Binder, node: TableExpression | undefined): Rel
 
 function bindTable(binder: Binder, node: Exclude<TableExpression, JoinedTable>): Relation {
   return binder.nested(node, () => {
-    const aliased = (plan: Plan): Relation => relationOf(withAlias(binder, plan, node.alias));
+    const aliased = (plan: Plan): Relation => {
+      binder.spend(plan.schema.length);
+      return relationOf(withAlias(binder, plan, node.alias));
+    };
     switch (node.kind) {
       case "table":
         return aliased(bindNamedTable(binder, node.name));
@@ -69,7 +72,7 @@ function bindNamedTable(binder: Binder, name: ObjectName): Plan {
   }
   try {
     const table = binder.context.table(name);
-    return "source" in table ? buildScan(table.name, table.source) : buildAlias(withFreshIds(table.plan), table.name);
+    return "source" in table ? buildScan(table.name, table.source) : buildAlias(binder.copy(table.plan), table.name);
   } catch (error) {
     if (!(error instanceof QuernError) || wanted === undefined) throw error;
     throw error.with({ suggestion: closestName(wanted, commonNames) });

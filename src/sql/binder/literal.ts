@@ -2,11 +2,12 @@
 import { QuernError } from "../../common/errors.ts";
 import type { Settings } from "../../common/settings.ts";
 import { buildCall } from "../../plan/builder/call.ts";
+import { buildCast } from "../../plan/builder/cast.ts";
 import { checkPlacement } from "../../plan/builder/placement.ts";
-import { type Expr, literal, type LiteralExpr } from "../../plan/expr.ts";
+import { type ColumnId, type Expr, literal, type LiteralExpr } from "../../plan/expr.ts";
 import { exprName, writtenAs } from "../../plan/print_expr.ts";
 import { someExpr } from "../../plan/walk_expr.ts";
-import { Binary, Float64, Int64, IntervalMonthDayNano, UInt64 } from "../../types/data_type.ts";
+import { Binary, Float64, Int64, IntervalMonthDayNano, UInt64, Utf8 } from "../../types/data_type.ts";
 import { checkedDecimalType } from "../../types/decimal.ts";
 import { parseInterval } from "../../types/interval.ts";
 import { exact } from "../../types/value.ts";
@@ -40,17 +41,18 @@ export function bindHex(text: string): LiteralExpr {
   return literal(Uint8Array.from({ length: digits.length / 2 }, byteAt), Binary);
 }
 
-/** The amount may also be an expression: `INTERVAL n DAY` is `n` times one day. */
+/** The amount may also be an expression, as in `INTERVAL n DAY`. */
 export function bindInterval(binder: Binder, { value, unit }: IntervalNode): Expr {
+  const { context } = binder;
   if (value.kind === "unary" && value.operator === "-") {
-    return buildCall(binder.context, "negate", [binder.expr({ kind: "interval", value: value.operand, unit })]);
+    return buildCall(context, "negate", [binder.expr({ kind: "interval", value: value.operand, unit })]);
   }
-  const amount = value.kind === "number" ? undefined : binder.expr(value);
-  const text = value.kind === "number" ? value.text : amount?.kind === "literal" ? amount.value : undefined;
-  if (typeof text === "string" || typeof text === "number") {
-    return intervalLiteral(unit ? `${text} ${unit}` : `${text}`);
-  }
-  return buildCall(binder.context, "*", [intervalLiteral(`1 ${unit ?? "second"}`), amount!]);
+  const suffix = unit ? ` ${unit}` : "";
+  if (value.kind === "number") return intervalLiteral(value.text + suffix);
+  const amount = binder.expr(value);
+  if (amount.kind === "literal" && typeof amount.value === "string") return intervalLiteral(amount.value + suffix);
+  const text = buildCall(context, "||", [buildCast(amount, Utf8), literal(suffix, Utf8)]);
+  return writtenAs(buildCast(text, IntervalMonthDayNano), () => `INTERVAL ${exprName(amount)}${suffix.toUpperCase()}`);
 }
 
 function intervalLiteral(text: string): Expr {
@@ -65,7 +67,7 @@ function intervalLiteral(text: string): Expr {
 
 /** Whether the expression can be evaluated before the query runs. */
 export function isConstant(expr: Expr): boolean {
-  const ownColumns = new Set<number>();
+  const ownColumns = new Set<ColumnId>();
   return !someExpr(expr, (part) => {
     if (part.kind === "lambda") part.parameters.forEach(({ id }) => ownColumns.add(id));
     return part.kind === "column" ? !ownColumns.has(part.column.id) : ["parameter", "subquery"].includes(part.kind);

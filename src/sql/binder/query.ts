@@ -48,8 +48,13 @@ function bindBody(binder: Binder, body: QueryBody, ordering: Ordering = {}, targ
         return bindSelect(binder, body, ordering);
       case "values":
         return ordered(bindValues(binder, body, target));
-      case "setOperation":
-        return ordered(bindSetOperation(binder, bindBody(binder, body.inputs[0]), body, body.inputs.slice(1)));
+      case "setOperation": {
+        const first = bindBody(binder, body.inputs[0]);
+        const plan = bindSetOperation(binder, first, body, body.inputs.slice(1));
+        // ORDER BY may still qualify a column as the first input did.
+        const qualified = first.schema.map(({ relation }, i) => ({ ...plan.schema[i], relation }));
+        return buildSort(plan, bindResultOrder(binder.over(qualified), relationOf(plan), ordering));
+      }
       case "query":
         return isBare(body) ? bindBody(binder, body.body, ordering, target) : ordered(binder.query(body, binder.view));
     }

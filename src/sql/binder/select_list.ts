@@ -20,6 +20,7 @@ export function bindSelectList(binder: Binder, items: readonly SelectItem[]): Se
       if (node.kind === "wildcard") return expandWildcard(binder, node);
       return expandStruct(binder.context, { expr: binder.expr(node), name: alias && binder.name(alias) });
     });
+    binder.spend(outputs.length);
     return outputs.map((output) => ({
       ...withFixedName(output),
       explicit: output.name !== undefined,

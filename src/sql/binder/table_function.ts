@@ -31,8 +31,9 @@ export function bindFunctionTable(binder: Binder, node: FunctionTable): Plan {
     const items = buildUnnestCall(buildCall(context, name, args));
     return buildAlias(buildProject(context, SINGLE_ROW, [{ expr: items, name: "value" }]), table);
   }
-  const constants = args.map((arg) => argumentOf(foldConstant(binder, arg, `the arguments of ${name}`)));
-  return buildScan(table, sourceOf(definition.call(constants, context.environment)));
+  const constants = args.map((arg) => foldConstant(binder, arg, `the arguments of ${name}`));
+  const source = sourceOf(definition.call(constants.map(argumentOf), context.environment));
+  return buildScan(table, { ...source, call: { name, args: constants } });
 }
 
 /** `left, UNNEST(...)` needs no join: it repeats each row of `left` for its own items. */

@@ -1,7 +1,7 @@
 // Operators, by precedence climbing.
 import type { BinaryOperator, ComparisonOperator, Expression, MatchNode } from "../ast.ts";
 import { parseType } from "./data_type.ts";
-import { callNode } from "./nodes.ts";
+import { callNode } from "../nodes.ts";
 import type { Parser } from "./parser.ts";
 import {
   AND,

@@ -18,7 +18,7 @@ const HEX_NUMBER = /0x([0-9a-fA-F]+)/y;
 const NUMBER = /(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?/y;
 const DOLLAR_QUOTE = /\$(?:[\p{L}_][\p{L}\p{N}_]*)?\$/uy;
 const PARAMETER = /\$([\p{L}\p{N}_]+)/uy;
-const SYMBOL = /<=>|!~~\*?|!~\*?|~~\*?|~\*|<[=><@]|>[=>]|!=|==|=>|->|::|:=|@>|\|[|>]|\/\/|[-+*/%=<>()[\]{},;.:&|^#~?]/y;
+const SYMBOL = /<=>|!~~\*?|!~\*?|~~\*?|~\*|<[=><@]|>[=>]|!=|==|=>|->|::|:=|@>|\|[|>]|[-+*/%=<>()[\]{},;.:&|^#~?]/y;
 const COMMENT_EDGE = /\/\*|\*\//g;
 const ESCAPE = /''|\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))/gs;
 const ESCAPED: ReadonlyMap<string, string> = new Map([["b", "\b"], ["f", "\f"], ["n", "\n"], ["r", "\r"], ["t", "\t"]]);

@@ -161,7 +161,7 @@ export class Parser {
   atQuery(ahead: number = 0): boolean {
     let at = this.#position + ahead;
     const keyAt = (position: number): string => this.#tokens[position]?.key ?? "";
-    for (; keyAt(at) === "("; at++) {
+    for (const tooDeep = at + MAX_NESTING; keyAt(at) === "(" && at < tooDeep; at++) {
       this.#closers ??= matchParentheses(this.#tokens);
       if (!QUERY_CONTINUATIONS.has(keyAt((this.#closers.get(at) ?? Infinity) + 1))) return false;
     }

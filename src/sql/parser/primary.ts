@@ -3,7 +3,7 @@ import { Bool, Null } from "../../types/data_type.ts";
 import type { Expression, Identifier, WildcardNode } from "../ast.ts";
 import { parseCall } from "./call.ts";
 import { NOT_AN_EXPRESSION } from "./keywords.ts";
-import { callNode, stringNode } from "./nodes.ts";
+import { callNode, stringNode } from "../nodes.ts";
 import { type Parser, spanOf } from "./parser.ts";
 import { parseSpecialForm } from "./special_forms.ts";
 

@@ -2,7 +2,8 @@
 import type { Expression } from "../ast.ts";
 import { parseArgument } from "./call.ts";
 import { parseMembers, parseType } from "./data_type.ts";
-import { callNode, stringNode } from "./nodes.ts";
+import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
+import { callNode, stringNode } from "../nodes.ts";
 import { type Parser, spanOf } from "./parser.ts";
 import { COMPARISON, POSTFIX } from "./precedence.ts";
 
@@ -105,7 +106,9 @@ function atIntervalValue(parser: Parser): boolean {
   const isSigned = parser.peek(1).key === "-" || parser.peek(1).key === "+";
   if (isSigned) return parser.peek(2).kind === "string" || INTERVAL_UNIT.test(parser.peek(3).key);
   const { kind, key } = parser.peek(1);
-  if (kind === "word" || kind === "quoted") return INTERVAL_UNIT.test(parser.peek(2).key) && key !== "AS";
+  if (kind === "word" || kind === "quoted") {
+    return INTERVAL_UNIT.test(parser.peek(2).key) && key !== "AS" && !NOT_A_COLUMN_ALIAS.has(key);
+  }
   return kind === "string" || kind === "number" || kind === "parameter" || key === "(" || key === "?";
 }
 

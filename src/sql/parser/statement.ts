@@ -3,7 +3,7 @@ import type { Query, Statement } from "../ast.ts";
 import { parseCreate, parseDrop, parseFileClauses, parseSettingValue } from "./create.ts";
 import { parseType } from "./data_type.ts";
 import { parseNames, parseTableAlias, parseTables } from "./from.ts";
-import { wholeTable } from "./nodes.ts";
+import { wholeTable } from "../nodes.ts";
 import type { Parser } from "./parser.ts";
 import { parseAssignment } from "./query.ts";
 

@@ -1,7 +1,7 @@
 // Syntax that stands for other syntax.
-import type { Span } from "../../common/errors.ts";
-import { Utf8 } from "../../types/data_type.ts";
-import type { CallNode, Expression, LiteralNode, ObjectName, Query } from "../ast.ts";
+import type { Span } from "../common/errors.ts";
+import { Utf8 } from "../types/data_type.ts";
+import type { CallNode, Expression, LiteralNode, ObjectName, Query } from "./ast.ts";
 
 export function callNode(name: string, args: readonly Expression[], span?: Span): CallNode {
   return { kind: "call", name: { text: name, quoted: true }, args, span };
