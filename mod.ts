@@ -19,6 +19,7 @@ export { SessionState } from "./src/session/state.ts";
 export type { ParsedStatement } from "./src/session/planning.ts";
 
 export { sql, type SqlFragment, type SqlTag } from "./src/session/sql_tag.ts";
+export type { Dialect } from "./src/sql/dialect.ts";
 export type { SqlOptions } from "./src/session/statements.ts";
 export type { SqlParameters } from "./src/session/parameters.ts";
 

@@ -136,6 +136,7 @@ export interface Prepare {
   readonly statement: LogicalPlan;
   /** Its text, which each `EXECUTE` binds afresh. */
   readonly sql: string;
+  readonly dialect: string;
 }
 
 /** Runs a prepared statement, to which the values are already bound. */

@@ -1,5 +1,4 @@
 // From the options of a context, and from `SET`, to checked settings.
-import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import {
   DEFAULT_SETTINGS,
@@ -11,6 +10,7 @@ import {
 } from "../common/settings.ts";
 import { coreCount } from "../runtime/host.ts";
 import { findTimeZone } from "../types/time_zone.ts";
+import type { Dialects } from "./dialects.ts";
 import { checkOptionNames } from "./option_names.ts";
 import type { Policy } from "./policy.ts";
 
@@ -43,38 +43,20 @@ const SHORTHANDS = {
   timeZone: "execution.time_zone",
 } as const satisfies Partial<Record<keyof SessionOptions, SettingKey>>;
 
-/** DataFusion's names for the dialects of its parser. */
-const DIALECTS: readonly string[] = [
-  "generic",
-  "ansi",
-  "bigquery",
-  "clickhouse",
-  "databricks",
-  "duckdb",
-  "hive",
-  "mssql",
-  "mysql",
-  "postgres",
-  "postgresql",
-  "redshift",
-  "snowflake",
-  "sqlite",
-];
-
-export function initialSettings(options: SessionOptions): Settings {
+export function initialSettings(options: SessionOptions, dialects: Dialects): Settings {
   checkOptionNames(options, [...Object.keys(SHORTHANDS), "settings", "policy"]);
   const shorthands = Object.entries(SHORTHANDS).map(([name, key]) =>
     [key, options[name as keyof typeof SHORTHANDS]] as const
   );
-  let settings = withSetting(DEFAULT_SETTINGS, "execution.target_partitions", 0);
+  let settings = withSetting(DEFAULT_SETTINGS, "execution.target_partitions", 0, dialects);
   for (const [name, value] of [...Object.entries(options.settings ?? {}), ...shorthands]) {
-    if (value !== undefined) settings = withSetting(settings, settingKey(name), value);
+    if (value !== undefined) settings = withSetting(settings, settingKey(name), value, dialects);
   }
   return settings;
 }
 
 /** The settings with one changed. */
-export function withSetting(settings: Settings, key: SettingKey, given: unknown): Settings {
+export function withSetting(settings: Settings, key: SettingKey, given: unknown, dialects: Dialects): Settings {
   const value = settingValue(key, given);
   switch (key) {
     case "execution.target_partitions":
@@ -83,14 +65,8 @@ export function withSetting(settings: Settings, key: SettingKey, given: unknown)
     case "execution.parquet.coerce_int96_tz":
       if (value === null || findTimeZone(value as string)) return { ...settings, [key]: value };
       throw new QuernError("config", `There is no time zone "${value}"`, { option: key });
-    case "sql_parser.dialect": {
-      const dialect = (value as string).toLowerCase();
-      if (DIALECTS.includes(dialect)) return { ...settings, [key]: dialect };
-      throw new QuernError("config", `There is no dialect "${value}"`, {
-        option: key,
-        suggestion: closestName(dialect, DIALECTS),
-      });
-    }
+    case "sql_parser.dialect":
+      return { ...settings, [key]: dialects.forSetting(value as string) };
     default:
       return { ...settings, [key]: value };
   }

@@ -8,6 +8,7 @@ import type { LogicalPlan } from "../plan/command.ts";
 import { buildScan } from "../plan/builder/mod.ts";
 import type { Expression } from "../sql/ast.ts";
 import { qualify } from "../sql/commands/mod.ts";
+import type { Dialect } from "../sql/dialect.ts";
 import { parseExpression } from "../sql/parser/mod.ts";
 import type { CatalogProvider } from "./catalogs.ts";
 import type { SessionOptions } from "./configuration.ts";
@@ -54,7 +55,7 @@ export class SessionContext {
 
   /** Reads the text of one expression. Its names are resolved where it is used. */
   parseSqlExpr(text: string): Expression {
-    return guarded(() => parseExpression(text), text);
+    return guarded(() => parseExpression(text, { dialect: this.#session.settings["sql_parser.dialect"] }), text);
   }
 
   /** The steps that `sql` takes, to be taken one at a time. */
@@ -170,6 +171,11 @@ export class SessionContext {
   /** Serves the paths that begin with `prefix`, such as `mem://` or `s3://bucket`. */
   registerFileSystem(prefix: string, fileSystem: FileSystem): void {
     this.#session.fileSystems.register(prefix, fileSystem);
+  }
+
+  /** Adds a front end for another database's SQL, which the option `dialect` and `sql_parser.dialect` can then name. */
+  registerDialect(dialect: Dialect): void {
+    this.#session.dialects.register(dialect);
   }
 
   /** Adds a rewrite that every later query's plan goes through. */

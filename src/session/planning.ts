@@ -9,7 +9,6 @@ import type { ObjectName, Statement } from "../sql/ast.ts";
 import type { ResolvedTable } from "../sql/binder/context.ts";
 import { bindTable } from "../sql/binder/mod.ts";
 import { bindStatement, type CommandContext, type FoundTable, tablesNeeded } from "../sql/commands/mod.ts";
-import { parseStatements } from "../sql/parser/mod.ts";
 import { findTable, systemTableOf } from "./find_table.ts";
 import { ParameterValues, type SqlParameters } from "./parameters.ts";
 import { publicError } from "./public_error.ts";
@@ -21,15 +20,20 @@ export interface ParsedStatement {
   readonly syntax: Statement;
   /** The whole text, which the spans of `syntax` point into. */
   readonly sql: string;
+  readonly dialect: string;
 }
 
-export function parse({ settings }: Session, sql: string): ParsedStatement[] {
+export function parse(
+  session: Session,
+  sql: string,
+  dialect: string = session.settings["sql_parser.dialect"],
+): ParsedStatement[] {
   if (typeof sql !== "string") throw new QuernError("config", "SQL must be a string, or made with the sql tag");
-  return parseStatements(sql, { dialect: settings["sql_parser.dialect"] }).map((syntax) => ({ syntax, sql }));
+  return session.dialects.parse(sql, dialect).map((syntax) => ({ syntax, sql, dialect }));
 }
 
-export function parseOne(session: Session, sql: string): ParsedStatement {
-  const [first, second] = parse(session, sql);
+export function parseOne(session: Session, sql: string, dialect?: string): ParsedStatement {
+  const [first, second] = parse(session, sql, dialect);
   if (first === undefined) throw new QuernError("parse", "There is no statement in the SQL text");
   if (second === undefined) return first;
   throw new QuernError("parse", "Only one statement can be run at a time", { span: second.syntax.span });
@@ -38,7 +42,7 @@ export function parseOne(session: Session, sql: string): ParsedStatement {
 /** Finds the tables that a statement names, and binds it. Without `params`, its parameters stay open. */
 export async function createLogicalPlan(
   run: Run,
-  { syntax, sql }: ParsedStatement,
+  { syntax, sql, dialect }: ParsedStatement,
   params?: SqlParameters,
 ): Promise<LogicalPlan> {
   const { session } = run;
@@ -49,6 +53,7 @@ export async function createLogicalPlan(
   const context: CommandContext = {
     ...run.context,
     sql,
+    dialect,
     prepared,
     lookup,
     table: (name) => readable(lookup(name)),

@@ -10,6 +10,7 @@ import type { OptimizerContext, OptimizerRule } from "../optimizer/mod.ts";
 import type { PreparedStatement } from "../sql/commands/mod.ts";
 import { Catalogs } from "./catalogs.ts";
 import { initialSettings, type SessionOptions, withSetting } from "./configuration.ts";
+import { Dialects } from "./dialects.ts";
 import { PathTables } from "./path_tables.ts";
 import { checkedPolicy, checkNotLoosened, type Policy } from "./policy.ts";
 import { callUserCode } from "./public_error.ts";
@@ -24,6 +25,7 @@ function nextInstant(): bigint {
 
 export class Session {
   readonly catalogs: Catalogs;
+  readonly dialects: Dialects = new Dialects();
   readonly fileSystems: FileSystems = new FileSystems();
   readonly pathTables: PathTables = new PathTables();
   readonly prepared: Map<string, PreparedStatement> = new Map();
@@ -42,7 +44,7 @@ export class Session {
   #isClosed: boolean = false;
 
   constructor(options: SessionOptions) {
-    this.#settings = initialSettings(options);
+    this.#settings = initialSettings(options, this.dialects);
     this.memory = new MemoryPool(this.#settings["runtime.memory_limit"] ?? undefined);
     this.#initialSettings = this.#settings;
     this.catalogs = new Catalogs(this.#settings);
@@ -85,7 +87,7 @@ export class Session {
     const initial = this.#initialSettings[key];
     const settings = value === undefined
       ? { ...this.#settings, [key]: initial }
-      : withSetting(this.#settings, key, value);
+      : withSetting(this.#settings, key, value, this.dialects);
     if (this.policy && settings[key] !== initial) {
       checkNotLoosened(key, settings[key], key === "runtime.memory_limit" ? this.#initialMemoryLimit : initial);
     }

@@ -64,7 +64,8 @@ function id(...parts: readonly string[]): SqlFragment {
   if (parts.length === 0 || parts.some((part) => typeof part !== "string")) {
     throw new QuernError("config", "sql.id takes one or more strings");
   }
-  return raw(parts.map((part) => `"${part.replaceAll('"', '""')}"`).join("."));
+  // In some dialects double quotes make a string. Backticks make a name in all.
+  return raw(parts.map((part) => "`" + part.replaceAll("`", "``") + "`").join("."));
 }
 
 function join(items: readonly unknown[], separator: SqlFragment = raw(", ")): SqlFragment {

@@ -16,10 +16,13 @@ import { SqlFragment } from "./sql_tag.ts";
 export interface SqlOptions extends SqlPermissions, RunOptions {
   /** Values for `$1`, `?` and `$name`. */
   readonly params?: SqlParameters;
+  /** The dialect of this text. By default, the setting `sql_parser.dialect`. */
+  readonly dialect?: string;
 }
 
 const SQL_OPTIONS: readonly (keyof SqlOptions)[] = [
   "params",
+  "dialect",
   "signal",
   "onProgress",
   "allowDdl",
@@ -30,11 +33,11 @@ const SQL_OPTIONS: readonly (keyof SqlOptions)[] = [
 /** Carries out one statement, and gives a query for its outcome. */
 export function runSql(session: Session, input: string | SqlFragment, options: SqlOptions): Promise<Plan> {
   checkOptionNames(options, SQL_OPTIONS);
-  const { params: given, signal, onProgress, ...permissions } = options;
+  const { params: given, dialect, signal, onProgress, ...permissions } = options;
   checkPermissions(permissions);
   const { sql, params } = withParameters(input, given);
   return withRun(session, { origin: "sql", signal, onProgress, sql }, async (run) => {
-    const statement = parseOne(session, sql);
+    const statement = parseOne(session, sql, dialect === undefined ? undefined : session.dialects.forText(dialect));
     const plan = await createLogicalPlan(run, statement, params);
     try {
       checkPlan(plan, permissions);

@@ -195,3 +195,14 @@ test("a stream that is aborted between batches throws, instead of ending early",
   controller.abort("stop");
   await assert.rejects(stream.next(), (reason) => reason === "stop");
 });
+
+test("a registered dialect reads the text of one call, or of the session", async () => {
+  const ctx = new SessionContext();
+  await assert.rejects(ctx.sql("SELECT 1", { dialect: "mysql" }), quernError("config", /loadDialect/));
+  await assert.rejects(ctx.sql("SET sql_parser.dialect = polite"), quernError("config", /no dialect/));
+  const parse = (text) => new SessionContext().state().parse(text.replace("PLEASE", "")).map(({ syntax }) => syntax);
+  ctx.registerDialect({ name: "Polite", parse });
+  assert.deepEqual(await linesOf(await ctx.sql("PLEASE SELECT 1", { dialect: "polite" })), ["1"]);
+  await ctx.sql("PREPARE cube AS SELECT $1 ^ 3 = 8", { dialect: "postgresql" });
+  assert.deepEqual(await run(ctx, "SET sql_parser.dialect = polite", "PLEASE EXECUTE cube(2)"), ["true"]);
+});

@@ -53,9 +53,11 @@ test("a list serves IN, and a number LIMIT", async () => {
 });
 
 test("values and names in the tag stay text", async () => {
-  const hostile = `x"; DROP TABLE t; --'`;
+  const hostile = "x\"`; DROP TABLE t; --'\\";
   const frame = await ctx.sql(sql`SELECT ${hostile} AS ${sql.id(hostile)}`);
   assert.deepEqual([frame.schema().fields[0].name, ...await linesOf(frame)], [hostile, hostile]);
+  const mysql = new SessionContext({ settings: { "sql_parser.dialect": "MySQL" } });
+  assert.deepEqual(await run(mysql, sql`SELECT ${sql.id("value")} FROM range(1)`), ["0"]);
   assert.throws(() => sql("SELECT 1"), quernError("config", /template tag/));
 });
 

@@ -37,9 +37,9 @@ async function runCommand(run: Run, command: Command): Promise<Plan> {
       return { kind: "values", schema: [newColumn(field("count", UInt64, false))], rows: [[count]] };
     }
     case "prepare": {
-      const { name, types, parameterCount, sql } = command;
+      const { name, types, parameterCount, sql, dialect } = command;
       if (session.prepared.has(name)) throw new QuernError("plan", `The prepared statement "${name}" already exists`);
-      session.prepared.set(name, { types, parameterCount, sql, syntax: parseOne(session, sql).syntax });
+      session.prepared.set(name, { types, parameterCount, sql, syntax: parseOne(session, sql, dialect).syntax });
       return NO_OUTCOME;
     }
     case "execute":

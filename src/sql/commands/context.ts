@@ -27,6 +27,7 @@ export interface PreparedStatement extends Pick<Prepare, "types" | "parameterCou
 export interface CommandContext extends BindContext {
   /** The text that the statement's spans point into. */
   readonly sql: string;
+  readonly dialect: string;
   readonly prepared: ReadonlyMap<string, PreparedStatement>;
   /** Resolves one of the very nodes that `tablesNeeded` gave, or throws. */
   lookup(name: ObjectName): FoundTable;

@@ -33,7 +33,15 @@ export function bindPrepare(context: CommandContext, node: ast.Prepare, bindInne
     const reason = `The statement has ${parameterCount} parameters, but ${types.length} types are given`;
     throw new QuernError("plan", reason, { span: node.name.span });
   }
-  return { kind: "prepare", name: nameOf(context, node.name), types, parameterCount, statement, sql };
+  return {
+    kind: "prepare",
+    name: nameOf(context, node.name),
+    types,
+    parameterCount,
+    statement,
+    sql,
+    dialect: context.dialect,
+  };
 }
 
 export function bindExecute(context: CommandContext, node: ast.Execute, bindInner: BindInner): Execute {
