@@ -9,6 +9,8 @@ export type Permission =
 interface HostGlobals {
   readonly Deno?: {
     readonly permissions: { querySync(permission: Permission): { readonly state: string } };
+    readonly build: { readonly os: string };
+    cwd(): string;
     systemMemoryInfo(): { readonly total: number };
     readonly env: { get(name: string): string | undefined };
   };
@@ -23,6 +25,7 @@ interface HostGlobals {
   readonly navigator?: { readonly hardwareConcurrency?: number; readonly deviceMemory?: number };
 }
 
+/** Under Deno, merely touching `process` loads its Node layer, which is slow. */
 const host = globalThis as unknown as HostGlobals;
 
 const GIB = 2 ** 30;
@@ -34,7 +37,7 @@ export function hasLocalFiles(): boolean {
 }
 
 export function isWindows(): boolean {
-  return host.process?.platform === "win32";
+  return host.Deno ? host.Deno.build.os === "windows" : host.process?.platform === "win32";
 }
 
 /** Whether an action is allowed without asking. Outside Deno, all are. */
@@ -76,7 +79,7 @@ export function temporaryFolder(): string | undefined {
 
 /** The folder that relative paths start from; undefined in a browser. */
 export function workingFolder(): string | undefined {
-  return attempt(() => host.process?.cwd?.());
+  return attempt(() => host.Deno ? host.Deno.cwd() : host.process?.cwd?.());
 }
 
 function attempt<Result>(ask: () => Result): Result | undefined {

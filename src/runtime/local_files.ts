@@ -1,5 +1,6 @@
 // The machine's own files. Calls are synchronous: on a warm cache a thread pool costs more than the read itself.
 import { messageOf, QuernError } from "../common/errors.ts";
+import { type DenoFileApi, denoFiles } from "./deno_files.ts";
 import { hasLocalFiles } from "./host.ts";
 
 /** What the system records of a file or folder. */
@@ -36,6 +37,8 @@ let loading: Promise<LocalFiles> | undefined;
 
 /** The runtime's file functions, loaded on first use. */
 export function localFiles(): Promise<LocalFiles> {
+  const { Deno } = globalThis as unknown as { Deno?: DenoFileApi };
+  if (Deno !== undefined) return loading ??= Promise.resolve(denoFiles(Deno));
   if (hasLocalFiles()) return loading ??= import(MODULE);
   const hint = "Give a URL, or put the data in a MemoryFileSystem.";
   return Promise.reject(new QuernError("io", "This runtime has no local files", { hint }));

@@ -1,12 +1,11 @@
 // What Quern does with few permissions can only be seen from a Deno of its own.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import process from "node:process";
 import { test } from "node:test";
 import { inFolder } from "./support.ts";
 
-const IN_DENO = { skip: !("Deno" in globalThis) };
+const deno = Reflect.get(globalThis, "Deno");
+const IN_DENO = { skip: deno === undefined };
 
 function run(folder: string, flags: string[], body: string): string {
   const source = (path: string) => JSON.stringify(new URL(path, import.meta.url).href);
@@ -19,9 +18,10 @@ function run(folder: string, flags: string[], body: string): string {
      ${body}`,
   );
   const args = ["run", "--no-prompt", "--no-config", ...flags, `${folder}/script.ts`];
-  const { stdout, stderr, status } = spawnSync(process.execPath, args, { encoding: "utf8" });
-  assert.equal(status, 0, stderr);
-  return stdout;
+  // Through node:child_process, Deno would give the child every permission.
+  const { stdout, stderr, code } = new deno.Command(deno.execPath(), { args }).outputSync();
+  assert.equal(code, 0, new TextDecoder().decode(stderr));
+  return new TextDecoder().decode(stdout);
 }
 
 test("with no permissions the host has defaults, and a refusal names the flag", IN_DENO, () =>

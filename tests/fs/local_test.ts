@@ -83,6 +83,7 @@ test("grants hold through .., links and listings, on a worker too", () =>
       await assert.rejects(confined.open((await local.stat(`${folder}/secret/c`))!), { kind: "permission" });
       await assert.rejects(pathsIn(confined, folder), { kind: "permission" });
       await put(confined, `${folder}/open/results/new/e`, "e");
+      await confined.remove!(`${folder}/open/results/new/e`);
       for (
         const name of [
           "open/a",
