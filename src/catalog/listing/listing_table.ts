@@ -4,7 +4,7 @@ import type { TableStatistics } from "../../types/statistics.ts";
 import { currentFiles, type FileSet, type TableFile } from "./file_set.ts";
 import { combineStatistics } from "./file_statistics.ts";
 import { FILE_FIELDS, planScan } from "./plan_scan.ts";
-import { type ConstantTest, prunePartitions } from "./prune_partitions.ts";
+import type { ConstantTest } from "./prune_partitions.ts";
 
 /** Any number of files as one table. Each query lists them anew, so it sees those that have changed or appeared. */
 export class ListingTable implements TableSource {
@@ -63,15 +63,12 @@ export class ListingTable implements TableSource {
   }
 
   async #scan(files: readonly TableFile[], request: ScanRequest): Promise<Scan> {
-    const wanted = prunePartitions(files, this.#set.partitionFields, request.filters, this.#mayBeTrue);
-    request.counters.bytesPruned += totalSize(files) - totalSize(wanted);
-    const inspectsMore = wanted.some(({ info }) => this.#set.summaries.peek(info) === undefined);
-    const scan = await planScan(this.#set, wanted, request);
-    if (inspectsMore || files.length !== this.#files.length) [this.#files, this.#statistics] = [files, undefined];
+    const { inspectionCount } = this.#set.summaries;
+    const scan = await planScan(this.#set, files, request, this.#mayBeTrue);
+    if (inspectionCount !== this.#set.summaries.inspectionCount || files.length !== this.#files.length) {
+      this.#files = files;
+      this.#statistics = undefined;
+    }
     return scan;
   }
-}
-
-function totalSize(files: readonly TableFile[]): number {
-  return files.reduce((sum, { info }) => sum + info.size, 0);
 }

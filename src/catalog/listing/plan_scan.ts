@@ -6,11 +6,13 @@ import { wholeFileSplit } from "../../formats/read_part.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
 import type { ScanRequest } from "../../plan/table_source.ts";
+import { breathe } from "../../runtime/event_loop.ts";
 import { ALWAYS, type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
 import { type Field, field, Int64, Utf8 } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import type { FileSet, TableFile } from "./file_set.ts";
 import { columnLocator, sameValues } from "./match_columns.ts";
+import { type ConstantTest, partitionTest } from "./prune_partitions.ts";
 import { MAX_OPEN_FILES } from "./summaries.ts";
 
 /** Fields that a scan may ask for beyond the table's own, named for the functions that read them. */
@@ -20,10 +22,25 @@ export const FILE_FIELDS: readonly Field[] = [
 ];
 
 /** Cuts the files into parts, leaving out those that cannot hold a wanted row. */
-export async function planScan(set: FileSet, files: readonly TableFile[], request: ScanRequest): Promise<FileScan> {
+export async function planScan(
+  set: FileSet,
+  files: readonly TableFile[],
+  request: ScanRequest,
+  mayBeTrue: ConstantTest,
+): Promise<FileScan> {
   const allFields = [...set.storedFields, ...set.partitionFields, ...FILE_FIELDS];
   const fields = request.projection.map((position) => allFields[position]);
-  const parts = await mapConcurrently(files, MAX_OPEN_FILES, (file) => planFile(set, file, fields, request));
+  const isWanted = partitionTest(set.partitionFields, request.filters, mayBeTrue);
+  const parts = await mapConcurrently(files, MAX_OPEN_FILES, async (file) => {
+    await breathe();
+    request.signal.throwIfAborted();
+    const fromPath = request.projection.map((position) => pathSource(set, file, position));
+    if (mayHold(request.condition, (column) => boundsOf(fromPath[column])) && isWanted(file.partition)) {
+      return planFile(set, file, fields, fromPath, request);
+    }
+    request.counters.bytesPruned += file.info.size;
+    return [];
+  });
   return { kind: "files", fileSystem: set.fileSystem, fields, parts: parts.flat() };
 }
 
@@ -31,15 +48,9 @@ async function planFile(
   set: FileSet,
   file: TableFile,
   fields: readonly Field[],
-  { projection, condition, settings, signal, counters }: ScanRequest,
+  fromPath: readonly (ColumnSource | undefined)[],
+  { condition, settings, signal, counters }: ScanRequest,
 ): Promise<FilePart[]> {
-  signal.throwIfAborted();
-  const fromPath = projection.map((position) => pathSource(set, file, position));
-  if (!mayHold(condition, (column) => boundsOf(fromPath[column]))) {
-    counters.bytesPruned += file.info.size;
-    return [];
-  }
-
   const summary = await set.summaries.get(set.fileSystem, file.info, signal);
   const locate = columnLocator(set, summary, displayLocation(file.info.path));
   const columns: number[] = [];

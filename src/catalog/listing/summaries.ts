@@ -3,6 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import type { FileFormat, FileSummary } from "../../formats/format.ts";
 import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
+import { breathe } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 
 /** The most files that one table has open at once while it inspects them or cuts them into parts. */
@@ -13,6 +14,8 @@ export type SummaryCache = Map<string, { readonly file: FileInfo; readonly summa
 
 /** Inspects the files of one table. */
 export class Summaries {
+  /** Grows whenever a file is inspected. */
+  inspectionCount: number = 0;
   readonly #known: SummaryCache;
   readonly #format: FileFormat;
   readonly #options: unknown;
@@ -34,11 +37,14 @@ export class Summaries {
   async get(fileSystem: FileSystem, info: FileInfo, signal?: AbortSignal): Promise<FileSummary> {
     const known = this.peek(info);
     if (known) return known;
+    // Local files are read without waiting, so nothing else here lets timers fire.
+    await breathe();
     signal?.throwIfAborted();
     const file = await fileSystem.open(info, signal);
     try {
       const summary = await this.#format.inspect(file, this.#options, this.#declared);
       this.#known.set(info.path, { file: info, summary });
+      this.inspectionCount++;
       return summary;
     } catch (error) {
       throw error instanceof QuernError ? error.with({ file: displayLocation(info.path) }) : error;

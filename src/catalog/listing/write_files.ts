@@ -3,6 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import type { BatchWriter, FileFormat } from "../../formats/format.ts";
 import type { FileSystem, WritableFile } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
+import { breathe } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 import { compareValues } from "../../types/value.ts";
 import { sliceBatch } from "../../vector/take.ts";
@@ -47,6 +48,7 @@ export async function writeFiles(
       const keys = partitionBy.map((i) => columns[i]);
       const data = { length, columns: stored.map((i) => columns[i]) };
       for (let start = 0, end = 0; start < length; start = end) {
+        await breathe();
         signal.throwIfAborted();
         end = endOfRun(keys, start, length);
         const folders = keys.map((key, k) => `${partitionFolder(fields[partitionBy[k]], valueAt(key, start))}/`);
@@ -110,6 +112,7 @@ class StagedFiles {
     for (const { file } of this.#files) {
       await file.commit();
       this.#committed++;
+      await breathe();
     }
   }
 

@@ -7,7 +7,8 @@ import type { TableStatistics } from "../../types/statistics.ts";
 import { sharedHeap } from "../../vector/allocator.ts";
 import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
 import { boundsOf, statisticsOf } from "./chunk_statistics.ts";
-import { appendChunks, ChunkBuilder, deleteRows, type Edited, firstRows, updateRows } from "./chunks.ts";
+import { appendChunks, ChunkBuilder, firstRows } from "./chunks.ts";
+import { deleteRows, type Edited, updateRows } from "./edit_rows.ts";
 
 /** Rows in memory that never change. Field number `fields.length`, one past the last, gives each row's number. */
 export class ChunkSource implements TableSource {
@@ -98,11 +99,15 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
   }
 
   update(fields: readonly number[], find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number> {
-    return this.#edit(request, async (chunks) => updateRows(chunks, fields, await collectChunks(find(), request)));
+    return this.#edit(request, async (chunks) => {
+      return updateRows(chunks, fields, await collectChunks(find(), request), request.signal);
+    });
   }
 
   delete(find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number> {
-    return this.#edit(request, async (chunks) => deleteRows(chunks, await collectChunks(find(), request)));
+    return this.#edit(request, async (chunks) => {
+      return deleteRows(chunks, await collectChunks(find(), request), request.signal);
+    });
   }
 
   /** Edits take turns, so that each starts from what the last one left. */

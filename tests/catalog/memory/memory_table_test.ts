@@ -102,3 +102,10 @@ test("an overwrite that reads its table keeps a row that is inserted meanwhile",
   await Promise.all([ctx.sql(slowCopy), ctx.sql("INSERT INTO t VALUES (2)")]);
   assert.deepEqual(await run(ctx, "SELECT * FROM t ORDER BY 1"), ["1", "2"]);
 });
+
+test("changes that arrive in any order reach their rows", async () => {
+  const ctx = await largeTable();
+  const scattered = `(SELECT value * 7919 % ${ROWS} AS target FROM range(5000)) s`;
+  assert.deepEqual(await run(ctx, `UPDATE t SET few = -target - 1 FROM ${scattered} WHERE n = target`), ["5000"]);
+  assert.deepEqual(await run(ctx, "SELECT count(*) FROM t WHERE few = -n - 1"), ["5000"]);
+});
