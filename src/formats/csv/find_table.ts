@@ -39,7 +39,9 @@ export function belowTitle(records: readonly SampleRecord[]): readonly SampleRec
   if (body.length === 0 && !header.followsBlank) return records;
   const hasValues = columnReadings(body, width).some((readings) => readings !== 0);
   const isCaption = width > 2 && records.slice(0, first).every((record) => usedWidth(record) === 1);
-  return hasValues || isCaption || header.followsBlank ? records.slice(first) : records;
+  const isSetApart = header.followsBlank &&
+    records.slice(0, first).every((record) => filledCount(record) < filledCount(header));
+  return hasValues || isCaption || isSetApart ? records.slice(first) : records;
 }
 
 /** Whether a record names more columns than any above it fills, and values follow it. */

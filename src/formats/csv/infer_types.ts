@@ -73,7 +73,8 @@ export class ColumnEvidence {
     if (!Number.isNaN(plainInteger(data, start, end))) return POINT_NUMBER | COMMA_NUMBER;
     // Three digits after a point may be thousands.
     const mayBeGrouped = (this.readings & COMMA_NUMBER) !== 0 && data[end - 4] === POINT;
-    if (!mayBeGrouped && !Number.isNaN(plainNumber(data, start, end, POINT, 0))) return POINT_FLOAT;
+    const number = mayBeGrouped ? NaN : plainNumber(data, start, end, POINT, 0);
+    if (Math.abs(number) <= Number.MAX_SAFE_INTEGER && hasPoint(data, start, end)) return POINT_FLOAT;
     if (end - start < 10) return Number.isNaN(plainBoolean(data, start, end)) ? 0 : BOOLEAN;
     if (!(Math.abs(plainDate(data, start)) < 100_000)) return 0;
     if (end - start === 10) return ANY_DATE;
@@ -113,6 +114,11 @@ export class ColumnEvidence {
   }
 }
 
+function hasPoint(data: Uint8Array, start: number, end: number): boolean {
+  while (start < end && data[start] !== POINT) start++;
+  return start < end;
+}
+
 export function timePatterns(options: CsvConfig): NonNullable<Spelling["patterns"]> {
   const timestamp = options.timestampFormat ?? options.timestampTzFormat ?? options.datetimeFormat;
   return { date: options.dateFormat, time: options.timeFormat, timestamp };
@@ -121,7 +127,7 @@ export function timePatterns(options: CsvConfig): NonNullable<Spelling["patterns
 /** What inference settles for one column. */
 export interface InferredColumn {
   readonly type: DataType;
-  readonly decimalComma: boolean;
+  readonly decimalComma: boolean | null;
   readonly dateOrder: DateOrder | null;
 }
 
@@ -134,41 +140,34 @@ export function inferColumns(
 ): InferredColumn[] {
   const usesPoint = columns.some(({ readings }) => readings & POINT_NUMBER && !(readings & COMMA_NUMBER));
   const usesComma = columns.some(({ readings }) => readings & COMMA_NUMBER && !(readings & POINT_NUMBER));
-  const fileMark = usesPoint === usesComma ? undefined : usesComma;
+  const hasDecimalComma = ({ readings, hasComma }: ColumnEvidence): boolean | null => {
+    // Between commas, `"1,234"` was quoted for its thousands unless the file shows otherwise.
+    if (delimiter === COMMA && (usesPoint || !usesComma || !hasComma)) return false;
+    if (Boolean(readings & POINT_NUMBER) !== Boolean(readings & COMMA_NUMBER)) return Boolean(readings & COMMA_NUMBER);
+    return usesPoint === usesComma ? null : usesComma;
+  };
   return columns.map((column) => {
-    const { readings } = column;
-    const decimalComma = options.decimalComma ?? hasDecimalComma(column, fileMark, usesPoint && delimiter === COMMA);
-    const dateOrder = options.dateOrder ?? ORDERS.get(readings & ANY_DATE) ?? null;
-    // Between commas, `"1,234"` was quoted for its thousands.
-    const mark = decimalComma ?? (!column.hasComma || delimiter === COMMA ? false : undefined);
-    const type = column.hasValues ? valueType(column, mark, dateOrder, isWhole) : undefined;
-    return { type: type ?? (isWhole && !column.hasValues ? Null : Utf8), decimalComma: mark ?? false, dateOrder };
+    const decimalComma = options.decimalComma ?? hasDecimalComma(column);
+    const dateOrder = options.dateOrder ?? ORDERS.get(column.readings & ANY_DATE) ?? null;
+    if (!column.hasValues) return { type: isWhole ? Null : Utf8, decimalComma, dateOrder };
+    return { type: valueType(column, decimalComma, dateOrder, isWhole) ?? Utf8, decimalComma, dateOrder };
   });
 }
 
 const ORDERS: ReadonlyMap<number, DateOrder> = new Map([[DAY_FIRST, "dayFirst"], [MONTH_FIRST, "monthFirst"]]);
 
-/** By the column's own values if they tell, else by the file's other columns. */
-function hasDecimalComma(
-  { readings }: ColumnEvidence,
-  fileMark: boolean | undefined,
-  isRuledOut: boolean,
-): boolean | undefined {
-  if (isRuledOut || !(readings & COMMA_NUMBER)) return false;
-  return readings & POINT_NUMBER ? fileMark : true;
-}
-
 function valueType(
   column: ColumnEvidence,
-  decimalComma: boolean | undefined,
+  decimalComma: boolean | null,
   dateOrder: DateOrder | null,
   isWhole: boolean,
 ): DataType | undefined {
   const { readings, fractionDigits } = column;
   if (readings === VALUE_READINGS) return undefined;
   if (readings & BOOLEAN) return Bool;
-  if (decimalComma !== undefined && readings & (decimalComma ? COMMA_INTEGER : POINT_INTEGER)) return Int64;
-  if (decimalComma !== undefined && readings & (decimalComma ? COMMA_FLOAT : POINT_FLOAT)) return Float64;
+  const isMarkKnown = decimalComma !== null || !column.hasComma;
+  if (isMarkKnown && readings & (decimalComma ? COMMA_INTEGER : POINT_INTEGER)) return Int64;
+  if (isMarkKnown && readings & (decimalComma ? COMMA_FLOAT : POINT_FLOAT)) return Float64;
   const wanted = dateOrder === "monthFirst" ? MONTH_FIRST : DAY_FIRST;
   if (!(readings & wanted) || (column.needsOrder && dateOrder === null)) return undefined;
   if (fractionDigits < 0) return Date32;

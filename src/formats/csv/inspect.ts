@@ -83,7 +83,7 @@ async function findShape(range: TextRange, options: CsvConfig, declared?: readon
       width,
       truncatedRows: options.truncatedRows ?? options.fieldsPerRecord === -1,
       lazyQuotes: options.lazyQuotes ?? true,
-      skipEmptyRows: options.skipEmptyRows ?? (records.length === 0 || (detects && !declared && width > 1)),
+      skipEmptyRows: options.skipEmptyRows ?? (width === 0 || (detects && !declared && width > 1)),
       nullValue: options.nullValue,
       nullRegex: options.nullRegex,
       quotedNulls: options.quotedNulls ?? true,

@@ -68,14 +68,20 @@ function readColumn(
 }
 
 function badValue(block: Block, at: number, text: string, { name, type }: Field, isInferred: boolean): QuernError {
-  const reason = `Cannot read ${describeValue(text, Utf8)} as ${typeName(type)}`;
-  let [option, purpose] = ["null_value", "if it stands for NULL"];
-  if (isInferred) {
-    [option, purpose] = ["schema_infer_max_rec", "to infer the type from more rows, or declare the columns"];
-  } else if (/^\d+[-/.]\d+[-/.]\d/.test(text)) {
-    [option, purpose] = ["date_order", 'or "date_format" to say how dates are written'];
-  } else if (/^-?[\d.]+,\d+$/.test(text)) [option, purpose] = ["decimal_comma", "if the comma marks decimals"];
-  return block.window.error(at, reason, { column: name, option, hint: `Set the option "${option}" ${purpose}.` });
+  const [option, purpose] = advice(text, isInferred);
+  const hint = `Set the option "${option}" ${purpose}.`;
+  return block.window.error(at, `Cannot read ${describeValue(text, Utf8)} as ${typeName(type)}`, {
+    column: name,
+    option,
+    hint,
+  });
+}
+
+function advice(text: string, isInferred: boolean): [option: string, purpose: string] {
+  if (isInferred) return ["schema_infer_max_rec", "to infer the type from more rows, or declare the columns"];
+  if (/^\d+[-/.]\d+[-/.]\d/.test(text)) return ["date_order", 'or "date_format" to say how dates are written'];
+  if (/^-?[\d.]+,\d+$/.test(text)) return ["decimal_comma", "to say whether a comma marks decimals"];
+  return ["null_value", "if it stands for NULL"];
 }
 
 /** A value in a field that was taken for padding would otherwise be lost. */

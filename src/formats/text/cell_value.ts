@@ -72,7 +72,8 @@ export function isZeroPadded(plainText: string): boolean {
 }
 
 function numberText(text: string, { decimalComma, isInferred }: Spelling): string | undefined {
-  const plain = plainNumberText(text, decimalComma);
+  if (decimalComma === null && text.includes(",")) return undefined;
+  const plain = plainNumberText(text, decimalComma === true);
   return plain !== undefined && isInferred && isZeroPadded(plain) ? undefined : plain;
 }
 

@@ -1,5 +1,5 @@
 // Columns of text into typed vectors. A tight loop reads the plain spellings; the general parser takes what it leaves.
-import type { DataType, TypeOf } from "../../types/data_type.ts";
+import { type DataType, Int64, sameType, type TypeOf } from "../../types/data_type.ts";
 import { momentOf, UNIT_NANOS } from "../../types/moment.ts";
 import { type Exact, exactRange, type Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
@@ -7,10 +7,19 @@ import { joinMoments } from "../../vector/moments.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
 import { vectorOf } from "../../vector/values.ts";
 import { booleanVector, bytesVector, type Nulls, numberVector, type Vector, wideVector } from "../../vector/vector.ts";
-import { exactVector, wordsFor, writeWide } from "../../vector/wide.ts";
+import { exactVector, narrow, wordsFor, writeWide } from "../../vector/wide.ts";
 import { type CellParser, cellParser } from "./cell_value.ts";
 import { isUtf8 } from "./encoding.ts";
-import { plainBoolean, plainClock, plainDate, plainDecimal, plainInteger, plainNumber, POINT } from "./plain_cells.ts";
+import {
+  plainBoolean,
+  plainClock,
+  plainDate,
+  plainDecimal,
+  plainInt64,
+  plainInteger,
+  plainNumber,
+  POINT,
+} from "./plain_cells.ts";
 import type { Spelling } from "./spelling.ts";
 
 const COMMA = 0x2c;
@@ -41,7 +50,7 @@ export function parseCells(cells: Cells, type: DataType, spelling: Spelling, fau
   const values = scratch.float64(length);
   if (hasPattern) values.fill(NaN);
   else readPlain(cells, type, spelling.decimalComma ? COMMA : POINT, values);
-  if (type.kind !== "float" && type.kind !== "boolean") return exacts(values, type, rest);
+  if (type.kind !== "float" && type.kind !== "boolean") return exacts(values, cells, type, rest);
   for (let row = 0; row < length; row++) if (values[row] !== values[row]) values[row] = Number(rest.value(row));
   if (type.kind === "float") return numberVector(type, values, rest.nulls);
   const booleans = scratch.uint8(length);
@@ -121,10 +130,12 @@ function readBooleans({ data, starts, ends }: Cells, values: Float64Array): void
 }
 
 /** Finishes a column of exact values. One that is NaN or out of range goes to the general parser. */
-function exacts(values: Float64Array, type: DataType, rest: LeftoverCells): Vector {
+function exacts(values: Float64Array, cells: Cells, type: DataType, rest: LeftoverCells): Vector {
   const [min, max] = exactRange(type).map(Number);
+  const isInt64 = sameType(type, Int64);
   let large: Map<number, bigint> | undefined;
   for (let row = nextOutside(values, 0, min, max); row < values.length; row = nextOutside(values, row + 1, min, max)) {
+    if (isInt64 && cells.ends[row] - cells.starts[row] > 15) return int64s(cells, type, rest);
     const value = (rest.value(row) ?? 0) as Exact;
     if (typeof value === "number") values[row] = value;
     else (large ??= new Map()).set(row, value);
@@ -134,6 +145,16 @@ function exacts(values: Float64Array, type: DataType, rest: LeftoverCells): Vect
   const wide = scratch.int32(words * values.length);
   for (let row = 0; row < values.length; row++) writeWide(wide, words * row, words, large.get(row) ?? values[row]);
   return wideVector(type, words, wide, rest.nulls);
+}
+
+/** For a column of long integers, such as identifiers, without a BigInt for each. */
+function int64s({ data, starts, ends }: Cells, type: DataType, rest: LeftoverCells): Vector {
+  const words = scratch.int32(2 * starts.length);
+  for (let row = 0; row < starts.length; row++) {
+    if (plainInt64(data, starts[row], ends[row], words, 2 * row)) continue;
+    writeWide(words, 2 * row, 2, (rest.value(row) ?? 0) as Exact);
+  }
+  return narrow(wideVector(type, 2, words, rest.nulls));
 }
 
 function nextOutside(values: Float64Array, row: number, min: number, max: number): number {

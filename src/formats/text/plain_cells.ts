@@ -4,6 +4,7 @@ import { daysFromCivil, daysInMonth } from "../../types/calendar.ts";
 
 const ZERO = 0x30;
 const MINUS = 0x2d;
+const PLUS = 0x2b;
 const COLON = 0x3a;
 export const POINT = 0x2e;
 
@@ -24,31 +25,116 @@ export function plainInteger(data: Uint8Array, start: number, end: number): numb
   return first > start ? 0 - value : value;
 }
 
+/** So many digits always fit 32 bits, in which they add up faster than in a double. */
+const SHORT_DIGITS = 9;
+
 /**
- * Digits with an optional minus and decimal mark, times ten to the power of `scale`. The digits and the power are both
- * exact, so the one division or multiplication rounds correctly.
+ * Digits with an optional minus, decimal mark and exponent, times ten to the power of `scale`, correctly rounded.
+ * Where the digits and the power are both exact doubles, one division or multiplication does that.
  */
 export function plainNumber(data: Uint8Array, start: number, end: number, mark: number, scale: number): number {
   const first = data[start] === MINUS ? start + 1 : start;
-  let value = 0;
-  let markAt = -1;
-  for (let at = first; at < end; at++) {
-    const digit = data[at] - ZERO;
-    if (digit >>> 0 <= 9) value = 10 * value + digit;
-    else if (data[at] === mark && markAt < 0) markAt = at;
-    else return NaN;
-  }
-  const wholeDigits = (markAt < 0 ? end : markAt) - first;
-  if (wholeDigits < 1 || (data[first] === ZERO && wholeDigits > 1) || value > Number.MAX_SAFE_INTEGER) return NaN;
-  const power = scale - (markAt < 0 ? 0 : end - markAt - 1);
-  if (power < -22 || power > 22) return NaN;
-  const size = power < 0 ? value / POWERS_OF_TEN[-power] : value * POWERS_OF_TEN[power];
+  let digits = 0;
+  let at = first;
+  for (let digit; at < end && (digit = data[at] - ZERO) >>> 0 <= 9; at++) digits = (Math.imul(digits, 10) + digit) | 0;
+  if (at === first || (at - first > 1 && data[first] === ZERO)) return NaN;
+  if (at < end && data[at] === mark) at++;
+  const fractionStart = at;
+  for (let digit; at < end && (digit = data[at] - ZERO) >>> 0 <= 9; at++) digits = (Math.imul(digits, 10) + digit) | 0;
+  const isShort = at === end && end - first <= SHORT_DIGITS && scale === 0;
+  const size = isShort
+    ? digits / POWERS_OF_TEN[end - fractionStart]
+    : longNumber(data, first, at, end, scale - (at - fractionStart));
   return first > start ? -size : size;
+}
+
+/** So many digits are always an exact double. */
+const EXACT_DIGITS = 15;
+
+/** The digits up to `digitsEnd`, whatever mark is among them, times ten to the power of `power` and any exponent. */
+function longNumber(data: Uint8Array, start: number, digitsEnd: number, end: number, power: number): number {
+  if (digitsEnd < end) power += exponent(data, digitsEnd, end);
+  let head = 0;
+  let tail = 0;
+  let tailDigits = 0;
+  for (let at = start; at < digitsEnd; at++) {
+    const digit = data[at] - ZERO;
+    if (digit < 0) continue;
+    if (head < POWERS_OF_TEN[EXACT_DIGITS - 1]) {
+      head = 10 * head + digit;
+    } else {
+      tail = 10 * tail + digit;
+      tailDigits++;
+    }
+  }
+  if (!(Math.abs(power) < POWERS_OF_TEN.length) || tailDigits > EXACT_DIGITS) return NaN;
+  if (tailDigits === 0) return power < 0 ? head / POWERS_OF_TEN[-power] : head * POWERS_OF_TEN[power];
+  return power < 0 ? roundedQuotient(head, POWERS_OF_TEN[tailDigits], tail, POWERS_OF_TEN[-power]) : NaN;
+}
+
+/** The number in `e-7`. */
+function exponent(data: Uint8Array, start: number, end: number): number {
+  const sign = data[start + 1];
+  const first = sign === MINUS || sign === PLUS ? start + 2 : start + 1;
+  if ((data[start] | 0x20) !== 0x65 || first >= end || end - first > 2) return NaN;
+  const size = end - first === 2 ? twoDigits(data, first) : plainInteger(data, first, end);
+  if (size < 0) return NaN;
+  return sign === MINUS ? -size : size;
+}
+
+/**
+ * `(head * shift + tail) / divisor`, worked out to about 100 bits as a quotient and a correction. That rounds the
+ * right way unless it is all but halfway between two doubles, and then the answer is NaN.
+ */
+function roundedQuotient(head: number, shift: number, tail: number, divisor: number): number {
+  const upper = head * shift;
+  const quotient = (upper + tail) / divisor;
+  const product = quotient * divisor;
+  const remainder = upper - product + tail +
+    (productError(head, shift, upper) - productError(quotient, divisor, product));
+  const correction = remainder / divisor;
+  const doubt = quotient * 2 ** -90;
+  const rounded = quotient + (correction + doubt);
+  return rounded === quotient + (correction - doubt) ? rounded : NaN;
+}
+
+/** Exactly what `a * b` lost in being rounded to `product`, by Dekker's splitting of each into halves. */
+function productError(a: number, b: number, product: number): number {
+  const aUpper = upperHalf(a);
+  const bUpper = upperHalf(b);
+  const aLower = a - aUpper;
+  const bLower = b - bUpper;
+  return aUpper * bUpper - product + aUpper * bLower + aLower * bUpper + aLower * bLower;
+}
+
+function upperHalf(value: number): number {
+  const scaled = value * (2 ** 27 + 1);
+  return scaled - (scaled - value);
+}
+
+/** Stores digits with an optional minus as two words at `at`. False if they are anything else, or need more. */
+export function plainInt64(data: Uint8Array, start: number, end: number, words: Int32Array, at: number): boolean {
+  const first = data[start] === MINUS ? start + 1 : start;
+  if (first >= end || end - first > 19 || data[first] === ZERO) return false;
+  let low = 0;
+  let high = 0;
+  for (let i = first; i < end; i++) {
+    const digit = data[i] - ZERO;
+    if (digit >>> 0 > 9) return false;
+    const sum = 10 * (low >>> 0) + digit;
+    low = sum | 0;
+    high = 10 * high + Math.floor(sum / 2 ** 32);
+  }
+  words[at] = first > start ? -low : low;
+  words[at + 1] = first > start ? -high - Number(low !== 0) : high;
+  return high < 2 ** 31;
 }
 
 /** The unscaled digits of a decimal that needs no rounding, below 2^53. */
 export function plainDecimal(data: Uint8Array, start: number, end: number, mark: number, scale: number): number {
-  for (let at = end - scale - 2; at >= start; at--) if (data[at] === mark) return NaN;
+  for (let at = start; at < end; at++) {
+    if (data[at] > ZERO + 9 || (data[at] === mark && end - at - 1 > scale)) return NaN;
+  }
   const value = plainNumber(data, start, end, mark, scale);
   return scale >= 0 && Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value + 0 : NaN;
 }

@@ -7,7 +7,8 @@ export type DateOrder = "dayFirst" | "monthFirst";
 
 /** How one column's values are written. Plain data. */
 export interface Spelling {
-  readonly decimalComma: boolean;
+  /** Null where it is not known. A point then marks decimals, and a comma could mean either, so it is refused. */
+  readonly decimalComma: boolean | null;
   readonly dateOrder: DateOrder | null;
   /** A strftime pattern that the user gave for each kind of value. */
   readonly patterns?: Readonly<Partial<Record<"date" | "time" | "timestamp", string>>>;
@@ -17,7 +18,7 @@ export interface Spelling {
   readonly countsTicks?: boolean;
 }
 
-export const PLAIN_SPELLING: Spelling = { decimalComma: false, dateOrder: null, isInferred: false };
+export const PLAIN_SPELLING: Spelling = { decimalComma: null, dateOrder: null, isInferred: false };
 
 /** Thousands are set off by the other mark, by an apostrophe or by a space that does not break; in India, by twos. */
 const POINT_NUMBER =

@@ -1,6 +1,7 @@
 // A buffer that slides over a file's text, so that memory follows the longest record and not the file.
 import { type ErrorDetails, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
+import { breathe } from "../../runtime/event_loop.ts";
 import type { ScanCounters } from "../format.ts";
 import { isSeekable, openText, type Storage, type TextStream } from "./storage.ts";
 
@@ -77,6 +78,8 @@ export class TextWindow {
       grown.set(this.bytes);
       this.bytes = grown;
     }
+    // Text with no records in it, such as blank lines, gives nothing else a chance to let timers run.
+    await breathe();
     const room = this.bytes.subarray(this.size, -SLACK_BYTES);
     const count = await this.#stream.read(room);
     this.size += count;
@@ -123,6 +126,7 @@ function locator(file: ReadableFile, storage: Storage, offset: number): () => Pr
     try {
       for (let previous = 0, count; (count = await stream.read(buffer)) > 0; previous = buffer[count - 1]) {
         line += countLineEnds(buffer.subarray(0, count), previous);
+        await breathe();
       }
     } finally {
       await stream.close();

@@ -50,17 +50,41 @@ test("a quote that is never closed does not swallow the rows below", async () =>
 });
 
 test("integers and decimals are exact at the ends of their ranges, and refused beyond", async () => {
-  const ends = ["-9223372036854775808", "9223372036854775807", "9007199254740993", "-2147483649", "0"];
+  const ends = [
+    "-9223372036854775808",
+    "9223372036854775807",
+    "9007199254740993",
+    "-2147483649",
+    "0",
+    "-4611686018427387904",
+  ];
   assert.deepEqual((await as("Int64", ends)).lines, ends);
   assert.deepEqual((await as("UInt8", ["255", "007", " 1 ", "2.0", "-0"])).rows.flat(), [255, 7, 1, 2, 0]);
   const digits = `${"9".repeat(36)}.99`;
   const decimals = await as("Decimal128(38, 2)", [digits, "1.005", "-0.0", "3", "1e-2", "90071992547409.93"]);
   assert.deepEqual(decimals.lines, [digits, "1.01", "0.00", "3.00", "0.01", "90071992547409.93"]);
-  for (const [type, cell] of [["Int64", "9223372036854775808"], ["UInt8", "-1"], ["Int8", "128"], ["Int32", "1.5"]]) {
+  for (
+    const [type, cell] of [
+      ["Int64", "9223372036854775808"],
+      ["Int64", "-9223372036854775809"],
+      ["Float64", "1e"],
+      ["Float64", "1.2.3"],
+      ["UInt8", "-1"],
+      ["Int8", "128"],
+      ["Int32", "1.5"],
+    ]
+  ) {
     await assertRefused(as(type, ["1", cell]), { line: 2, column: "value", message: new RegExp(`as ${type}`) });
   }
   await assertRefused(as("Decimal128(3, 1)", ["100"]), { line: 1 });
   await assertRefused(as("Date32", ["01/02/2020"]), { option: "date_order" });
+});
+
+test("a comma that could mark thousands or decimals is not guessed at, late or under a declared type", async () => {
+  await assertRefused(as("Float64", ["1,250"]), { option: "decimal_comma" });
+  assert.deepEqual((await as("Float64", ["1,250"], { decimalComma: false })).lines, ["1250.0"]);
+  assert.deepEqual((await as("Decimal128(5, 3)", ["1,250", "2,5"])).lines, ["1.250", "2.500"]);
+  await assertRefused(read("a;b\n1;2\n3;4\n5;1,250\n", { schemaInferMaxRecords: 1 }), { line: 4, column: "b" });
 });
 
 test("floats are correctly rounded", async () => {
@@ -70,6 +94,16 @@ test("floats are correctly rounded", async () => {
     const exponent = random.below(4) === 0 ? `e${random.below(600) - 320}` : "";
     return `${random.pick(["", "-"])}${Number(digits(random.below(9)))}.${digits(1 + random.below(22))}${exponent}`;
   });
+  for (let i = 0; i < 5000; i++) {
+    cells.push(String(random.next() * 10 ** random.below(12)), `${digits(1)}.${digits(5)}E-0${i % 10}`);
+  }
+  // Halfway between two doubles, and just either side.
+  cells.push(
+    "4503599627370497.5",
+    "4503599627370498.5",
+    "4503599627370498.50000000000001",
+    "4503599627370497.49999999999999",
+  );
   cells.push("-0.0", "5e-324", "1.7976931348623157e308", "9007199254740993.0", "2.2250738585072011e-308");
   assert.deepEqual((await as("Float64", cells)).rows.flat(), cells.map(Number));
 });
