@@ -4,16 +4,17 @@ import { QuernError } from "../../common/errors.ts";
 import { mapConcurrently } from "../../common/map_concurrently.ts";
 import type { Settings } from "../../common/settings.ts";
 import type { FormatName, RawOptions } from "../../formats/format.ts";
-import { endingOf, isTextual, loadFormat } from "../../formats/registry.ts";
+import { isTextual, loadFormat } from "../../formats/registry.ts";
 import { fileMissing } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { displayLocation, type FileSystems, type Grants } from "../../fs/mod.ts";
 import type { BaseTable, FieldOrder } from "../../plan/catalog.ts";
 import { type DeclaredKey, type DeclaredOrder, uniqueKeysOf } from "../../plan/command.ts";
 import { type DataType, type Field, field } from "../../types/data_type.ts";
+import { detectFormat } from "./detect_format.ts";
 import { type FileSet, listAll, type TableLocation, withPartitions } from "./file_set.ts";
-import { type ListedFile, listFiles } from "./list_files.ts";
 import { folderSink } from "./folder_sink.ts";
+import type { ListedFile } from "./list_files.ts";
 import { ListingTable } from "./listing_table.ts";
 import { mergeFileFields } from "./merge_fields.ts";
 import { checkPartitionType, inferPartitionKeys, INFERRED_PARTITION_TYPE, partitionsOf } from "./partitions.ts";
@@ -120,27 +121,6 @@ async function resolveAll(
   return { fileSystem, paths: resolved.map(({ path }) => path) };
 }
 
-async function detectFormat(fileSystem: FileSystem, path: string, signal?: AbortSignal): Promise<FormatName> {
-  const named = endingOf(path).format;
-  if (named) return named;
-  const everything = { format: "csv", fileExtension: "", ignoreSubfolders: false } as const;
-  const { files } = await listFiles(fileSystem, path, everything, signal);
-  const file = displayLocation(path);
-  if (files.length === 0) throw fileMissing(file);
-  // Notes such as README.txt lie beside data of any format.
-  const endings = files.map(({ info }) => endingOf(info.path)).filter(({ extension }) => extension !== "txt");
-  const formats = [...new Set(endings.flatMap(({ format }) => format ?? []))];
-  if (formats.length === 1) return formats[0];
-  const reason = formats.length === 0
-    ? "Cannot tell the format from the name"
-    : `There are ${formats.join(" and ")} files`;
-  throw new QuernError("config", reason, {
-    file,
-    option: "format",
-    hint: "Name the format, or use a glob such as *.csv.",
-  });
-}
-
 function checkLocations(
   definition: ListingDefinition,
   locations: readonly TableLocation[],
@@ -182,7 +162,7 @@ function partitionField(
   definition: ListingDefinition,
   hasNull: boolean,
 ): Field {
-  const same = known.find((other) => other.name === name);
+  const same = known.find((other) => other.name === name && other.type.kind !== "null");
   const nullable = type !== undefined || hasNull || (definition.fields !== undefined && same?.nullable !== false);
   const result = field(name, type ?? same?.type ?? INFERRED_PARTITION_TYPE, nullable);
   checkPartitionType(result);

@@ -4,7 +4,7 @@ import { openListing } from "../../catalog/listing/open_listing.ts";
 import { MemoryTable } from "../../catalog/memory/memory_table.ts";
 import { MemoryCatalog, MemorySchema } from "../../catalog/memory_catalog.ts";
 import { QuernError } from "../../common/errors.ts";
-import type { BaseTable, FullName } from "../../plan/catalog.ts";
+import type { BaseTable, FullName, Table } from "../../plan/catalog.ts";
 import type * as command from "../../plan/command.ts";
 import { uniqueKeysOf } from "../../plan/command.ts";
 import type { Field } from "../../types/data_type.ts";
@@ -14,20 +14,12 @@ import type { Run } from "../run.ts";
 import type { Session } from "../session.ts";
 import { insertRows } from "./modify.ts";
 
-export async function define(run: Run, definition: command.Definition): Promise<void> {
+export function define(run: Run, definition: command.Definition): void | Promise<void> {
   const { catalogs } = run.session;
   switch (definition.kind) {
     case "createTable":
-    case "createExternalTable": {
-      const { name, onConflict, columns } = definition;
-      if (!catalogs.admits(name, onConflict)) return;
-      const table =
-        await (definition.kind === "createTable" ? memoryTable(run, definition) : externalTable(run, definition));
-      const defaults = new Map(columns.map((column) => [column.name, column.default]));
-      const entry = { ...table, defaults: table.source.fields.map((field) => defaults.get(field.name) ?? null) };
-      run.signal.throwIfAborted();
-      return catalogs.addTable(name, entry, onConflict);
-    }
+    case "createExternalTable":
+      return createTable(run, definition);
     case "createView": {
       const { name, input, onConflict } = definition;
       return catalogs.addTable(name, { kind: "view", plan: input, definition: definition.definition }, onConflict);
@@ -39,6 +31,17 @@ export async function define(run: Run, definition: command.Definition): Promise<
     case "dropTables":
       return dropTables(run.session, definition);
   }
+}
+
+async function createTable(run: Run, definition: command.CreateTable | command.CreateExternalTable): Promise<void> {
+  const { catalogs } = run.session;
+  const { kind, name, onConflict, columns } = definition;
+  if (!catalogs.admits(name, onConflict)) return;
+  const table = kind === "createTable" ? await memoryTable(run, definition) : await externalTable(run, definition);
+  const byName = new Map(columns.map((column) => [column.name, column.default]));
+  const defaults = table.source.fields.map((field) => byName.get(field.name) ?? null);
+  run.signal.throwIfAborted();
+  catalogs.addTable(name, { ...table, defaults }, onConflict);
 }
 
 function fieldsOf(columns: readonly command.DeclaredColumn[]): Field[] {
@@ -78,13 +81,13 @@ async function dropTables(session: Session, { of, names, ifExists }: command.Dro
     if (name.schema === INFORMATION_SCHEMA) throw readOnly(`schema "${name.schema}"`);
     const table = await session.catalogs.findTable(name);
     if (table?.kind === of) present.push(name);
-    else if (ifExists) continue;
-    else if (table === undefined) throw missingTable(session, name, of);
-    else {throw new QuernError("plan", `"${name.table}" is a ${table.kind}`, {
-        hint: `Use DROP ${table.kind.toUpperCase()}.`,
-      });}
+    else if (!ifExists) throw table ? wrongKind(name, table) : missingTable(session, name, of);
   }
   session.catalogs.removeTables(present);
+}
+
+function wrongKind(name: FullName, { kind }: Table): QuernError {
+  return new QuernError("plan", `"${name.table}" is a ${kind}`, { hint: `Use DROP ${kind.toUpperCase()}.` });
 }
 
 function exists(catalogs: Catalogs, { catalog, schema }: command.Namespace): boolean {

@@ -129,9 +129,8 @@ test("many partitions are written and read with few handles", async () => {
 
 test("a query's order lasts within each partition", async () => {
   const { ctx } = watched();
-  await ctx.sql(
-    "COPY (SELECT value AS n, value % 2 AS p FROM range(6) ORDER BY n DESC) TO 'mem://t' STORED AS CSV PARTITIONED BY (p)",
-  );
+  const query = "SELECT value AS n, value % 2 AS p FROM range(6) ORDER BY n DESC";
+  await ctx.sql(`COPY (${query}) TO 'mem://t' STORED AS CSV PARTITIONED BY (p)`);
   assert.deepEqual(await run(ctx, "SELECT n FROM 'mem://t'"), ["4", "2", "0", "5", "3", "1"]);
 });
 
