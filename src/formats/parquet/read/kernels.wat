@@ -65,7 +65,8 @@
     (v128.store offset=16 (local.get $end) (local.get $most))
     (loop $next
       (local.set $most
-        (i32x4.max_u (local.get $most) (i32x4.max_u (v128.load (local.get $from)) (v128.load offset=16 (local.get $from)))))
+        (i32x4.max_u (local.get $most)
+          (i32x4.max_u (v128.load (local.get $from)) (v128.load offset=16 (local.get $from)))))
       (br_if $next (i32.lt_u (local.tee $from (i32.add (local.get $from) (i32.const 32))) (local.get $end))))
     (local.set $most
       (i32x4.max_u (local.get $most)
