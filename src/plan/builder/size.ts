@@ -9,7 +9,7 @@ import { inputsOf } from "../walk_plan.ts";
 export const MAX_PLAN_DEPTH = 600;
 
 /** Counted by `planWeight`. Views that each use the last one twice would otherwise double a plan without end. */
-export const MAX_PLAN_WEIGHT = 3_000_000;
+export const MAX_PLAN_WEIGHT = 4_000_000;
 
 /** Likewise for the lists, structs and maps that functions make of each other's results. */
 export const MAX_TYPE_DEPTH = 200;

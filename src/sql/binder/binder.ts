@@ -5,6 +5,7 @@ import { checkWeight, planWeight } from "../../plan/builder/size.ts";
 import { withFreshIds } from "../../plan/copy_plan.ts";
 import type { Column, ColumnId, Expr } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
+import { operandsOf } from "../../plan/walk_expr.ts";
 import type { Expression, Identifier, Located, Query, WindowSpec } from "../ast.ts";
 import type { BindContext } from "./context.ts";
 import { normalizeIdentifier } from "./names.ts";
@@ -27,17 +28,13 @@ export interface Alias {
   readonly explicit: boolean;
 }
 
-/** The tables of the `WITH` clauses in view, the innermost first. */
-export interface CommonTables {
-  readonly name: string;
-  /** The plan for one more use. */
-  read(): Plan;
-  readonly outer: CommonTables | undefined;
-}
+/** The tables of one `WITH` clause, by name. Each gives the plan for one more use. */
+export type CommonTables = ReadonlyMap<string, () => Plan>;
 
 export interface View {
   readonly scope: Scope;
-  readonly commonTables?: CommonTables;
+  /** The innermost first. */
+  readonly commonTables?: readonly CommonTables[];
   readonly windows?: ReadonlyMap<string, WindowSpec>;
   /** The parameters of the lambdas around this place, the innermost first. */
   readonly lambdaParameters?: readonly Column[];
@@ -81,11 +78,16 @@ export class Binder {
     return this.with({ scope: new Scope(columns, this.view.scope, hidden) });
   }
 
+  withTables(tables: CommonTables): Binder {
+    return this.with({ commonTables: [tables, ...this.view.commonTables ?? []] });
+  }
+
   name(identifier: Identifier): string {
     return normalizeIdentifier(identifier, this.settings);
   }
 
   expr(node: Expression): Expr {
+    this.spend(1);
     return this.nested(node, () => this.#rules.expression(this, node));
   }
 
@@ -103,6 +105,14 @@ export class Binder {
   /** Counts what a short text has expanded to, such as a view or a `*`, so that too much is refused at once. */
   spend(weight: number): void {
     checkWeight(this.#usage.weight += weight);
+  }
+
+  /** An expression of the select list, for one more use. */
+  reuse(expr: Expr): Expr {
+    this.spend(1);
+    for (const operand of operandsOf(expr)) this.reuse(operand);
+    if (expr.kind === "subquery") this.spend(planWeight(expr.plan));
+    return expr;
   }
 
   /** A copy of a view's or a common table's plan, for one more use. */

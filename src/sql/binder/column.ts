@@ -51,7 +51,8 @@ function lookUp(binder: Binder, parts: readonly Identifier[], loosely: boolean):
   return found;
 }
 
-function findAlias({ view, settings }: Binder, name: Identifier, loosely: boolean): Expr | undefined {
+function findAlias(binder: Binder, name: Identifier, loosely: boolean): Expr | undefined {
+  const { view, settings } = binder;
   const matches =
     view.aliases?.get(name.text.toLowerCase())?.filter((alias) => matchesName(name, alias.name, settings, loosely)) ??
       [];
@@ -59,6 +60,6 @@ function findAlias({ view, settings }: Binder, name: Identifier, loosely: boolea
     explicit || expr.kind !== "column" || !expr.column.relation
   );
   const [first, ...others] = unqualified.length > 0 ? unqualified : matches;
-  if (others.every(({ expr }) => exprKey(expr) === exprKey(first.expr))) return first?.expr;
+  if (others.every(({ expr }) => exprKey(expr) === exprKey(first.expr))) return first && binder.reuse(first.expr);
   throw new QuernError("plan", `"${name.text}" is ambiguous: more than one column of the select list has that name`);
 }

@@ -19,21 +19,21 @@ export function withCommonTables(outer: Binder, query: Query, bindRest: (binder:
   const { recursive, tables } = query.with;
   const uses = countUses(outer, [{ ...query, with: undefined }, ...tables.map((table) => table.query)]);
   const shared: Shared[] = [];
-  const defined = new Set<string>();
-  let binder = outer;
+  // Each table is bound before the next is added, so it sees only the earlier ones.
+  const defined = new Map<string, () => Plan>();
+  const binder = outer.withTables(defined);
   for (const table of tables) {
     const name = binder.name(table.alias.name);
     if (defined.has(name)) {
       throw new QuernError("plan", `"${name}" is defined twice in one WITH`, { span: table.alias.name.span });
     }
-    defined.add(name);
     const ownUses = countUses(binder, [table.query]).get(name) ?? 0;
     const definition = checkPlanSize(bindDefinition(binder, table, recursive));
     const isShared = (uses.get(name) ?? 0) - ownUses > 1 && !isCorrelated(binder, definition);
     const key = newPlanKey();
     if (isShared) shared.push({ key, name, definition });
     const read = isShared ? (): Plan => buildReference(key, name, definition.schema) : copiesOf(binder, definition);
-    binder = binder.with({ commonTables: { name, read, outer: binder.view.commonTables } });
+    defined.set(name, read);
   }
   return shared.reduceRight<Plan>(
     (body, table) => ({ kind: "with", ...table, body, schema: body.schema }),
@@ -79,14 +79,16 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
   const plan = withCommonTables(binder, query, (inner) => {
     const body = seeds.length === 1 ? seeds[0] : { ...union, inputs: seeds };
     const seed = withAlias(inner, inner.query({ kind: "query", body }, naming), alias);
-    const bindStep = (read: () => Plan): Plan => {
-      const commonTables = { name, read, outer: inner.view.commonTables };
-      return inner.with({ commonTables }).query({ kind: "query", body: term }, { positional: true });
-    };
+    const reading = (read: () => Plan): Binder => inner.withTables(new Map([[name, read]]));
+    const bindStep = (read: () => Plan): Plan =>
+      reading(read).query({ kind: "query", body: term }, { positional: true });
     const rows = inner.nested(union, () => buildRecursive(name, seed, bindStep, union));
     // Its own ORDER BY and LIMIT apply to all the rows, once they are found.
-    const found = inner.with({ commonTables: { name, read: () => rows, outer: inner.view.commonTables } });
-    return found.query({ ...query, with: undefined, body: wholeTable({ parts: [{ text: name, quoted: true }] }) });
+    return reading(() => rows).query({
+      ...query,
+      with: undefined,
+      body: wholeTable({ parts: [{ text: name, quoted: true }] }),
+    });
   });
   return buildAlias(plan, name);
 }

@@ -65,17 +65,14 @@ export function withAlias(binder: Binder, plan: Plan, alias: TableAlias | undefi
 
 function bindNamedTable(binder: Binder, name: ObjectName): Plan {
   const wanted = name.parts.length === 1 ? binder.name(name.parts[0]) : undefined;
-  const commonNames: string[] = [];
-  for (let table = binder.view.commonTables; table; table = table.outer) {
-    if (table.name === wanted) return table.read();
-    commonNames.push(table.name);
-  }
+  const { commonTables = [] } = binder.view;
+  for (const tables of commonTables) if (wanted !== undefined && tables.has(wanted)) return tables.get(wanted)!();
   try {
     const table = binder.context.table(name);
     return "source" in table ? buildScan(table.name, table.source) : buildAlias(binder.copy(table.plan), table.name);
   } catch (error) {
     if (!(error instanceof QuernError) || wanted === undefined) throw error;
-    throw error.with({ suggestion: closestName(wanted, commonNames) });
+    throw error.with({ suggestion: closestName(wanted, commonTables.flatMap((tables) => [...tables.keys()])) });
   }
 }
 

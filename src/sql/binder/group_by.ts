@@ -29,7 +29,9 @@ export function bindGrouping(
   }
 
   function setsOf(node: Expression, alias?: Identifier): KeySet[] {
-    return node.kind === "grouping" ? locating(node, () => expand(node)) : [keysOf(node, alias)];
+    const sets = node.kind === "grouping" ? locating(node, () => expand(node)) : [keysOf(node, alias)];
+    binder.spend(sets.reduce((size, set) => size + 1 + set.length, 0));
+    return sets;
   }
 
   function expand({ form, items }: GroupingNode): KeySet[] {

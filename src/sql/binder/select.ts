@@ -95,7 +95,7 @@ export function bindOrdering(
 function bindKey(binder: Binder, node: Expression, results: readonly Clause[]): Expr {
   if (node.kind !== "number" || !/^-?\d+$/.test(node.text)) return binder.expr(node);
   const result = results[Number(node.text) - 1];
-  if (result) return result.expr;
+  if (result) return binder.reuse(result.expr);
   const reason = `There is no column ${node.text}: the select list has positions 1 to ${results.length}`;
   throw new QuernError("plan", reason, { span: node.span });
 }

@@ -5,9 +5,10 @@ import { normalizeIdentifier } from "./names.ts";
 
 type Node = Statement | QueryBody | TableExpression | Expression;
 
-/** The names of the common tables in view. */
+/** The common tables in view: the first `count` of one clause's, and those of the clauses around it. */
 interface Names {
-  readonly name: string;
+  readonly positions: ReadonlyMap<string, number>;
+  readonly count: number;
   readonly outer: Names | undefined;
 }
 
@@ -22,23 +23,23 @@ export function tablesNamed(root: object, settings: Settings = DEFAULT_SETTINGS)
   const selfNames = new Map<object | undefined, string>();
   const pending: [node: object, names: Names | undefined][] = [[root, undefined]];
 
-  const enterWith = (
-    { recursive, tables }: NonNullable<Query["with"]>,
-    names: Names | undefined,
-  ): Names | undefined => {
-    for (const table of tables) {
+  function enterWith({ recursive, tables }: NonNullable<Query["with"]>, outer: Names | undefined): Names {
+    const positions = new Map<string, number>();
+    tables.forEach((table, i) => {
       const name = normalizeIdentifier(table.alias.name, settings);
+      if (!positions.has(name)) positions.set(name, i);
       if (recursive) selfNames.set(recursiveTerm(table), name);
-      pending.push([table.query, names]);
-      names = { name, outer: names };
-    }
-    return names;
-  };
+      pending.push([table.query, { positions, count: i, outer }]);
+    });
+    return { positions, count: tables.length, outer };
+  }
 
   // The tree is plain data, and may be deeper than the stack, so it is walked as such, with a list.
   for (let next = pending.pop(); next; next = pending.pop()) {
     const node = next[0] as Node;
-    let names = selfNames.has(node) ? { name: selfNames.get(node)!, outer: next[1] } : next[1];
+    let names = selfNames.has(node)
+      ? { positions: new Map([[selfNames.get(node)!, 0]]), count: 1, outer: next[1] }
+      : next[1];
     if (node.kind === "literal" || node.kind === "name") continue;
     if (node.kind === "table" && !isCommon(node.name, names, settings)) found.push(node.name);
     if (node.kind === "query" && node.with) names = enterWith(node.with, names);
@@ -50,7 +51,8 @@ export function tablesNamed(root: object, settings: Settings = DEFAULT_SETTINGS)
 }
 
 function isCommon({ parts }: ObjectName, names: Names | undefined, settings: Settings): boolean {
-  const wanted = parts.length === 1 ? normalizeIdentifier(parts[0], settings) : undefined;
-  for (; names; names = names.outer) if (names.name === wanted) return true;
+  if (parts.length > 1) return false;
+  const wanted = normalizeIdentifier(parts[0], settings);
+  for (; names; names = names.outer) if ((names.positions.get(wanted) ?? Infinity) < names.count) return true;
   return false;
 }

@@ -54,7 +54,8 @@ function fail(sql: string, reason: string, start: number, end: number = start + 
   throw new QuernError("parse", reason, { sql, span: { start, end } });
 }
 
-function skipBlanks(sql: string, from: number): number {
+/** The offset of the next token, after any spaces and comments. */
+export function skipBlanks(sql: string, from: number): number {
   for (let at = from;;) {
     if (matchAt(SPACE, sql, at)) at = SPACE.lastIndex;
     else if (sql.startsWith("/*", at)) at = skipComment(sql, at);
@@ -72,7 +73,8 @@ function skipComment(sql: string, start: number): number {
   return at;
 }
 
-function readToken(sql: string, at: number): Token {
+/** The token that begins at this offset. */
+export function readToken(sql: string, at: number): Token {
   const first = sql[at];
   if (first === "'") return readQuoted(sql, "string", at, at);
   if (first === '"' || first === "`") return readQuoted(sql, "quoted", at, at);

@@ -168,7 +168,7 @@ export class Parser {
     return QUERY_STARTS.has(keyAt(at)) || (keyAt(at) === "VALUES" && ["(", "ROW"].includes(keyAt(at + 1)));
   }
 
-  /** Fails at the next token. A misspelt keyword is often taken for an alias, so the word before it is a suspect too. */
+  /** Fails at the next token. A misspelt keyword is often taken for an alias, so the word before is suspect too. */
   expected(what: string): never {
     const token = this.peek();
     const suspects = [[token, this.#tried], [this.#tokens[this.#position - 1], this.#triedBefore]] as const;
