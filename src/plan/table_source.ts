@@ -5,7 +5,7 @@ import type { Condition } from "../types/condition.ts";
 import type { Field } from "../types/data_type.ts";
 import type { TableStatistics } from "../types/statistics.ts";
 import type { Batch } from "../vector/vector.ts";
-import type { Expr } from "./expr.ts";
+import type { Expr, LiteralExpr } from "./expr.ts";
 
 /** What a query wants of a table. All but the projection is advice: the executor applies the filters itself. */
 export interface ScanRequest {
@@ -37,6 +37,8 @@ export interface TableSource {
   statistics(): TableStatistics;
   /** Sets of field positions that are declared unique. They are not enforced. */
   readonly uniqueKeys?: readonly { readonly fields: readonly number[]; readonly primary: boolean }[];
+  /** The call of a table function that gives this table. */
+  readonly call?: { readonly name: string; readonly args: readonly LiteralExpr[] };
   /** The table as it is now. A query takes this once as it begins, and scans only that. */
   snapshot?(): TableSource;
   scan(request: ScanRequest): Promise<Scan>;

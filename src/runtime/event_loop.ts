@@ -3,7 +3,8 @@
 /** How long queries may keep the thread before its timers and I/O get a turn. */
 const SLICE_MS = 15;
 
-let slice: { readonly start: number; readonly over: Promise<void> } | undefined;
+let sliceStart: number | undefined;
+let pause: Promise<void> | undefined;
 
 /**
  * Something to await if queries have kept this thread for too long. All queries share one time slice, so that many
@@ -11,8 +12,8 @@ let slice: { readonly start: number; readonly over: Promise<void> } | undefined;
  */
 export function breathe(): Promise<void> | undefined {
   const now = performance.now();
-  slice ??= { start: now, over: nextTurn().then(() => slice = undefined) };
-  return now - slice.start > SLICE_MS ? slice.over : undefined;
+  if (now - (sliceStart ??= now) <= SLICE_MS) return undefined;
+  return pause ??= nextTurn().then(() => sliceStart = pause = undefined);
 }
 
 /** Resolves on a later turn of the event loop, without the minimum delay of a timer. */
