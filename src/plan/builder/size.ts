@@ -11,7 +11,9 @@ export const MAX_PLAN_DEPTH = 600;
 /** Counted by `planWeight`. Views that each use the last one twice would otherwise double a plan without end. */
 export const MAX_PLAN_WEIGHT = 4_000_000;
 
-/** Likewise for the lists, structs and maps that functions make of each other's results. */
+export const MAX_COLUMNS = 50_000;
+
+/** For the lists, structs and maps that functions make of each other's results. */
 export const MAX_TYPE_DEPTH = 200;
 export const MAX_TYPE_MEMBERS = 100_000;
 
@@ -40,6 +42,12 @@ export function checkWeight(weight: number): void {
   if (weight > MAX_PLAN_WEIGHT) throw new QuernError("resources", "The query has too many steps and columns to plan");
 }
 
+export function checkColumnCount(count: number): void {
+  if (count > MAX_COLUMNS) {
+    throw new QuernError("resources", `A step of the query has more than ${MAX_COLUMNS} columns`);
+  }
+}
+
 export function checkTypeSize(type: DataType): void {
   const { depth, weight } = measureType(type);
   if (depth <= MAX_TYPE_DEPTH && weight <= MAX_TYPE_MEMBERS) return;
@@ -52,6 +60,7 @@ function measurePlan(plan: Plan, above: number): Size {
     throw new QuernError("resources", `The query is too deep: its plan has more than ${MAX_PLAN_DEPTH} levels`);
   }
   if (sizes.has(plan)) return sizes.get(plan)!;
+  checkColumnCount(plan.schema.length);
   const children = [...inputsOf(plan), ...subqueriesOf(plan)];
   return remember(plan, NODE_WEIGHT + plan.schema.length, children.map((child) => measurePlan(child, above + 1)));
 }

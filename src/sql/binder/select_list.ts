@@ -2,6 +2,7 @@
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 import { type Output, uniqueNames, withFixedName } from "../../plan/builder/output.ts";
+import { checkColumnCount } from "../../plan/builder/size.ts";
 import { expandStruct } from "../../plan/builder/unnest.ts";
 import { type Column, type ColumnExpr, columnExpr } from "../../plan/expr.ts";
 import { exprKey } from "../../plan/expr_properties.ts";
@@ -15,11 +16,13 @@ export interface Selected extends Output, Located {
 }
 
 export function bindSelectList(binder: Binder, items: readonly SelectItem[]): Selected[] {
+  let count = 0;
   const selected = items.flatMap(({ expr: node, alias }) => {
     const outputs = locating(node, () => {
       if (node.kind === "wildcard") return expandWildcard(binder, node);
       return expandStruct(binder.context, { expr: binder.expr(node), name: alias && binder.name(alias) });
     });
+    checkColumnCount(count += outputs.length);
     binder.spend(outputs.length);
     return outputs.map((output) => ({
       ...withFixedName(output),
