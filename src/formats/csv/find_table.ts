@@ -93,7 +93,7 @@ function fits(cell: string, type: DataType): boolean {
   return readingsOf(cell) !== 0 || cellParser(type, PLAIN_SPELLING)(cell) !== undefined;
 }
 
-/** Whether numbers are headings after all: years above what are not years, or a data frame's 0, 1, 2 above fractions. */
+/** Whether numbers are headings after all: years above other values, or a data frame's 0, 1, 2 above fractions. */
 function isSeries(cells: readonly string[], below: readonly string[]): boolean {
   if (cells.length < 2) return false;
   if (cells.every(isYear)) return !below.every(isYear);

@@ -13,7 +13,16 @@ import {
 import { patternParser } from "../../types/strptime.ts";
 import { MAX_SCALAR_LENGTH } from "../text/cell_value.ts";
 import { type Cells, cellText } from "../text/cells.ts";
-import { plainBoolean, plainClock, plainDate, plainInteger, plainNumber, POINT } from "../text/plain_cells.ts";
+import {
+  plainBoolean,
+  plainClock,
+  plainDate,
+  plainInteger,
+  plainNumber,
+  plainOffset,
+  POINT,
+  zoneStart,
+} from "../text/plain_cells.ts";
 import { type DateOrder, isoDateText, type Spelling } from "../text/spelling.ts";
 import { COMMA } from "./detect_dialect.ts";
 import type { CsvConfig } from "./options.ts";
@@ -78,8 +87,9 @@ export class ColumnEvidence {
     if (end - start < 10) return Number.isNaN(plainBoolean(data, start, end)) ? 0 : BOOLEAN;
     if (!(Math.abs(plainDate(data, start)) < 100_000)) return 0;
     if (end - start === 10) return ANY_DATE;
-    if (Number.isNaN(plainClock(data, start, end))) return 0;
-    this.fractionDigits = Math.max(this.fractionDigits, 0, end - start - 20 - Number(data[end - 1] > 0x39));
+    const zoneAt = zoneStart(data, start, end);
+    if (Number.isNaN(plainClock(data, start, zoneAt) + plainOffset(data, zoneAt, end))) return 0;
+    this.fractionDigits = Math.max(this.fractionDigits, 0, zoneAt - start - 20);
     return ANY_DATE;
   }
 

@@ -70,7 +70,7 @@ class GeneralIndexer {
     this.#shape = shape;
   }
 
-  /** Indexes the whole records from `at` on. Those before a bad one are a block of their own, so faults come in order. */
+  /** Indexes the whole records from `at` on. A block ends before a bad one, so that faults come in order. */
   index(at: number, end: number): Block {
     const { tokenizer } = this;
     const window = this.#window;

@@ -26,7 +26,7 @@
     (local $delimiters v128) (local $quoteBytes v128) (local $lineFeeds v128) (local $returns v128)
     (local $marks i64) (local $lineEnds i64) (local $quotes i64) (local $inside i64) (local $edges i64)
     (local $strays i64) (local $lineEndCount i64) (local $slot i32)
-    ;; Carried from the byte before: all ones if it is within quotes; 1 if a quote may open after it; 1 if it closed one.
+    ;; Of the byte before: all ones if it is within quotes; 1 if a quote may open after it; 1 if it closed one.
     (local $wasInside i64) (local $wasEdge i64) (local $wasClosing i64)
 
     (local.set $delimiters (i8x16.splat (local.get $delimiter)))

@@ -44,13 +44,14 @@ export function csvWriter(sink: ByteSink, fields: readonly Field[], options: Csv
     },
     rows(batch): Printer {
       const columns = batch.columns.map((column) => flatten(column));
+      const masks = columns.map(({ nulls }) => nulls);
       const printers = columns.map(printerOf);
       return (out, row) => {
         const rowStart = out.size;
         for (let i = 0; i < columns.length; i++) {
           if (i > 0) appendByte(out, delimiter);
           const start = out.size;
-          if (columns[i].nulls?.[row]) {
+          if (masks[i]?.[row]) {
             out.appendText(nullValue);
           } else {
             printers[i](out, row);

@@ -77,7 +77,7 @@ export class Evidence {
     return end;
   }
 
-  /** `isWhole` says that the sample is all of the file. If not, a place with only nulls is text, which takes anything. */
+  /** `isWhole` says that the sample is all of the file. If not, a place with only nulls is text, to be safe. */
   fields(isWhole: boolean): Field[] {
     return Array.from(this.#members, ([name, member]) => field(name, member.#type(isWhole)));
   }

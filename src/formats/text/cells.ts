@@ -1,6 +1,7 @@
 // Columns of text into typed vectors. A tight loop reads the plain spellings; the general parser takes what it leaves.
 import { type DataType, Int64, sameType, type TypeOf } from "../../types/data_type.ts";
-import { momentOf, UNIT_NANOS } from "../../types/moment.ts";
+import { roundFloat } from "../../types/float.ts";
+import { momentOf, NANOS_PER_DAY, UNIT_NANOS } from "../../types/moment.ts";
 import { type Exact, exactRange, type Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { joinMoments } from "../../vector/moments.ts";
@@ -11,6 +12,7 @@ import { exactVector, narrow, wordsFor, writeWide } from "../../vector/wide.ts";
 import { type CellParser, cellParser } from "./cell_value.ts";
 import { isUtf8 } from "./encoding.ts";
 import {
+  orderedDate,
   plainBoolean,
   plainClock,
   plainDate,
@@ -18,9 +20,11 @@ import {
   plainInt64,
   plainInteger,
   plainNumber,
+  plainOffset,
   POINT,
+  zoneStart,
 } from "./plain_cells.ts";
-import type { Spelling } from "./spelling.ts";
+import type { DateOrder, Spelling } from "./spelling.ts";
 
 const COMMA = 0x2c;
 
@@ -49,7 +53,7 @@ export function parseCells(cells: Cells, type: DataType, spelling: Spelling, fau
   if (type.kind === "timestamp" && !hasPattern) return timestamps(cells, type, rest);
   const values = scratch.float64(length);
   if (hasPattern) values.fill(NaN);
-  else readPlain(cells, type, spelling.decimalComma ? COMMA : POINT, values);
+  else readPlain(cells, type, spelling, values);
   if (type.kind !== "float" && type.kind !== "boolean") return exacts(values, cells, type, rest);
   for (let row = 0; row < length; row++) if (values[row] !== values[row]) values[row] = Number(rest.value(row));
   if (type.kind === "float") return numberVector(type, values, rest.nulls);
@@ -97,12 +101,13 @@ function strings({ data, starts, ends, nulls, isAscii }: Cells, type: DataType, 
   return bytesVector(type, data, starts, ends, nulls);
 }
 
-/** Fills `values`, with NaN where a cell is not plain. Each type has a loop of its own, so that its reader is inlined. */
-function readPlain(cells: Cells, type: DataType, mark: number, values: Float64Array): void {
+/** Fills `values`, with NaN where a cell is not plain. Each type has its own loop, so that its reader is inlined. */
+function readPlain(cells: Cells, type: DataType, spelling: Spelling, values: Float64Array): void {
+  const mark = spelling.decimalComma ? COMMA : POINT;
   if (type.kind === "int") readIntegers(cells, values);
-  else if (type.kind === "float" && type.bits === 64) readFloats(cells, mark, values);
+  else if (type.kind === "float") readFloats(cells, mark, type.bits, values);
   else if (type.kind === "decimal") readDecimals(cells, mark, type.scale, values);
-  else if (type.kind === "date" && type.bits === 32) readDates(cells, values);
+  else if (type.kind === "date" && type.bits === 32) readDates(cells, spelling.dateOrder, values);
   else if (type.kind === "boolean") readBooleans(cells, values);
   else values.fill(NaN);
 }
@@ -111,17 +116,22 @@ function readIntegers({ data, starts, ends }: Cells, values: Float64Array): void
   for (let row = 0; row < values.length; row++) values[row] = plainInteger(data, starts[row], ends[row]);
 }
 
-function readFloats({ data, starts, ends }: Cells, mark: number, values: Float64Array): void {
+function readFloats({ data, starts, ends }: Cells, mark: number, bits: 16 | 32 | 64, values: Float64Array): void {
   for (let row = 0; row < values.length; row++) values[row] = plainNumber(data, starts[row], ends[row], mark, 0);
+  if (bits < 64) { for (let row = 0; row < values.length; row++) values[row] = roundFloat(values[row], bits); }
 }
 
 function readDecimals({ data, starts, ends }: Cells, mark: number, scale: number, values: Float64Array): void {
   for (let row = 0; row < values.length; row++) values[row] = plainDecimal(data, starts[row], ends[row], mark, scale);
 }
 
-function readDates({ data, starts, ends }: Cells, values: Float64Array): void {
+function readDates({ data, starts, ends }: Cells, order: DateOrder | null, values: Float64Array): void {
   for (let row = 0; row < values.length; row++) {
     values[row] = ends[row] - starts[row] === 10 ? plainDate(data, starts[row]) : NaN;
+  }
+  if (order === null) return;
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isNaN(values[row])) values[row] = orderedDate(data, starts[row], ends[row], order === "dayFirst");
   }
 }
 
@@ -168,8 +178,12 @@ function timestamps({ data, starts, ends }: Cells, type: TypeOf<"timestamp">, re
   const tick = UNIT_NANOS[type.unit];
   const isUtc = type.zone === null || type.zone === "UTC" || type.zone === "+00:00";
   for (let row = 0; row < starts.length; row++) {
-    nanos[row] = isUtc ? plainClock(data, starts[row], ends[row]) : NaN;
-    days[row] = Number.isInteger(nanos[row] / tick) ? plainDate(data, starts[row]) : NaN;
+    const zoneAt = zoneStart(data, starts[row], ends[row]);
+    const clock = isUtc || zoneAt < ends[row] ? plainClock(data, starts[row], zoneAt) : NaN;
+    const utcClock = clock - plainOffset(data, zoneAt, ends[row]);
+    const carriedDays = Math.floor(utcClock / NANOS_PER_DAY);
+    nanos[row] = utcClock - carriedDays * NANOS_PER_DAY;
+    days[row] = Number.isInteger(utcClock / tick) ? plainDate(data, starts[row]) + carriedDays : NaN;
     if (Number.isNaN(days[row])) {
       const moment = momentOf((rest.value(row) ?? 0) as Exact, type);
       days[row] = moment.days;

@@ -5,6 +5,7 @@ import { daysFromCivil, daysInMonth } from "../../types/calendar.ts";
 const ZERO = 0x30;
 const MINUS = 0x2d;
 const PLUS = 0x2b;
+const SLASH = 0x2f;
 const COLON = 0x3a;
 export const POINT = 0x2e;
 
@@ -76,9 +77,8 @@ function longNumber(data: Uint8Array, start: number, digitsEnd: number, end: num
 function exponent(data: Uint8Array, start: number, end: number): number {
   const sign = data[start + 1];
   const first = sign === MINUS || sign === PLUS ? start + 2 : start + 1;
-  if ((data[start] | 0x20) !== 0x65 || first >= end || end - first > 2) return NaN;
-  const size = end - first === 2 ? twoDigits(data, first) : plainInteger(data, first, end);
-  if (size < 0) return NaN;
+  const size = shortDigits(data, first, end);
+  if ((data[start] | 0x20) !== 0x65 || size < 0) return NaN;
   return sign === MINUS ? -size : size;
 }
 
@@ -146,6 +146,12 @@ function twoDigits(data: Uint8Array, at: number): number {
   return tens >>> 0 > 9 || ones >>> 0 > 9 ? -1 : 10 * tens + ones;
 }
 
+/** The number in one digit or two; negative if the range is anything else. */
+function shortDigits(data: Uint8Array, start: number, end: number): number {
+  if (end - start === 2) return twoDigits(data, start);
+  return end - start === 1 && (data[start] - ZERO) >>> 0 <= 9 ? data[start] - ZERO : -1;
+}
+
 /** The day on which each month begins from January 1900 on, filled in on first use. */
 const MONTH_STARTS = new Int32Array(12 * 256 + 1);
 const FIRST_TABLED_YEAR = 1900;
@@ -156,9 +162,25 @@ export function plainDate(data: Uint8Array, start: number): number {
   const years = twoDigits(data, start + 2);
   const month = twoDigits(data, start + 5);
   const day = twoDigits(data, start + 8);
-  if ((century | years | (month - 1) | (day - 1)) < 0 || month > 12) return NaN;
-  if (data[start + 4] !== MINUS || data[start + 7] !== MINUS) return NaN;
-  const year = 100 * century + years;
+  if ((century | years) < 0 || data[start + 4] !== MINUS || data[start + 7] !== MINUS) return NaN;
+  return dayNumber(100 * century + years, month, day);
+}
+
+/** The days since 1970 of `31.01.2024` or `1/31/2024`, in which the day is first or second. */
+export function orderedDate(data: Uint8Array, start: number, end: number, isDayFirst: boolean): number {
+  if (end - start < 8 || end - start > 10) return NaN;
+  const mark = data[end - 5];
+  const markAt = data[start + 1] === mark ? start + 1 : start + 2;
+  const century = twoDigits(data, end - 4);
+  const years = twoDigits(data, end - 2);
+  if (mark < MINUS || mark > SLASH || data[markAt] !== mark || (century | years) < 0) return NaN;
+  const first = shortDigits(data, start, markAt);
+  const second = shortDigits(data, markAt + 1, end - 5);
+  return dayNumber(100 * century + years, isDayFirst ? second : first, isDayFirst ? first : second);
+}
+
+function dayNumber(year: number, month: number, day: number): number {
+  if (month < 1 || month > 12 || day < 1) return NaN;
   const slot = 12 * (year - FIRST_TABLED_YEAR) + month - 1;
   if (slot < 0 || slot >= MONTH_STARTS.length - 1) {
     return day <= daysInMonth(year, month) ? daysFromCivil(year, month, day) : NaN;
@@ -174,9 +196,25 @@ function tableMonths(): void {
   });
 }
 
-/** The nanoseconds since midnight in `2024-01-31T13:05:00.25Z`, whose `T` may be a space and whose end is optional. */
+/** Where a timestamp's `Z`, `+01` or `+01:00` begins; `end` if it has none. */
+export function zoneStart(data: Uint8Array, start: number, end: number): number {
+  if (end - start < 20) return end;
+  if (data[end - 1] === 0x5a) return end - 1;
+  const at = data[end - 3] === COLON ? end - 6 : end - 3;
+  return data[at] === PLUS || data[at] === MINUS ? at : end;
+}
+
+/** The nanoseconds in what `zoneStart` found. */
+export function plainOffset(data: Uint8Array, start: number, end: number): number {
+  if (end - start < 3) return 0;
+  const hours = twoDigits(data, start + 1);
+  const minutes = end - start > 3 ? twoDigits(data, start + 4) : 0;
+  if ((hours | minutes) < 0 || hours > 23 || minutes > 59) return NaN;
+  return (data[start] === MINUS ? -60e9 : 60e9) * (60 * hours + minutes);
+}
+
+/** The nanoseconds since midnight in `2024-01-31T13:05:00.25`, whose `T` may be a space and fraction left out. */
 export function plainClock(data: Uint8Array, start: number, end: number): number {
-  if (data[end - 1] === 0x5a) end--;
   if (end - start < 19 || end - start === 20 || end - start > 29) return NaN;
   if (data[start + 10] !== 0x54 && data[start + 10] !== 0x20) return NaN;
   if (data[start + 13] !== COLON || data[start + 16] !== COLON) return NaN;

@@ -1,4 +1,5 @@
 // Values that are not nested, as the text that CSV and JSON share.
+import { civilFromDays } from "../../types/calendar.ts";
 import { type DataType, isNumeric } from "../../types/data_type.ts";
 import { displayValue, hexText } from "../../types/display.ts";
 import { patternFormatter } from "../../types/strftime.ts";
@@ -6,6 +7,8 @@ import type { Exact, Interval, Value } from "../../types/value.ts";
 import type { BytesBuilder } from "../../vector/bytes_builder.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { FlatVector } from "../../vector/vector.ts";
+
+const MINUS = 0x2d;
 
 /** Appends the text of one row. */
 export type Printer = (out: BytesBuilder, row: number) => void;
@@ -28,13 +31,24 @@ export function scalarPrinter(vector: FlatVector, type: DataType, style: Style =
     const { data, starts, ends } = vector;
     return (out, row) => out.appendBytes(data, starts[row], ends[row]);
   }
-  const scale = type.kind === "decimal" ? type.scale : 0;
-  if (vector.kind === "number" && (type.kind === "int" || type.kind === "decimal") && scale >= 0) {
-    const mark = (style.decimalComma ? "," : ".").charCodeAt(0);
-    return (out, row) => appendDigits(out, vector.values[row], scale, mark);
-  }
   const format = formatter(type, style);
-  return (out, row) => out.appendText(format(valueAt(vector, row)));
+  const print: Printer = (out, row) => out.appendText(format(valueAt(vector, row)));
+  if (vector.kind !== "number") return print;
+
+  // The commonest values are printed without a string.
+  const { values } = vector;
+  const mark = (style.decimalComma ? "," : ".").charCodeAt(0);
+  const scale = type.kind === "decimal" ? type.scale : 0;
+  if ((type.kind === "int" || type.kind === "decimal") && scale >= 0) {
+    return (out, row) => appendDigits(out, values[row], scale, mark);
+  }
+  if (type.kind === "float" && type.bits === 64) {
+    return (out, row) => void (appendShortFloat(out, values[row], mark) || print(out, row));
+  }
+  if (type.kind === "date" && type.bits === 32 && style.pattern === undefined) {
+    return (out, row) => void (appendDate(out, values[row]) || print(out, row));
+  }
+  return print;
 }
 
 function formatter(type: DataType, { pattern, decimalComma }: Style): (value: Value) => string {
@@ -49,6 +63,28 @@ function formatter(type: DataType, { pattern, decimalComma }: Style): (value: Va
   return (value) => displayValue(value, type);
 }
 
+/** Appends a float that has at most 15 digits, at most four of them after the mark. False for any other. */
+function appendShortFloat(out: BytesBuilder, value: number, mark: number): boolean {
+  if (!(Math.abs(value) < 1e11) || Object.is(value, -0)) return false;
+  for (let scale = 1, factor = 10; scale <= 4; scale++, factor *= 10) {
+    const digits = Math.round(value * factor);
+    if (digits / factor !== value) continue;
+    appendDigits(out, digits, scale, mark);
+    return true;
+  }
+  return false;
+}
+
+/** False unless the year has four digits. */
+function appendDate(out: BytesBuilder, days: number): boolean {
+  const { year, month, day } = civilFromDays(days);
+  if (year < 1000 || year > 9999) return false;
+  // The zeros in `2024001031` become the hyphens.
+  appendDigits(out, 1e6 * year + 1e3 * month + day, 0, 0);
+  out.data[out.size - 6] = out.data[out.size - 3] = MINUS;
+  return true;
+}
+
 /** Appends a safe integer, with a decimal mark before its last `scale` digits. */
 function appendDigits(out: BytesBuilder, value: number, scale: number, mark: number): void {
   let rest = Math.abs(value);
@@ -57,7 +93,7 @@ function appendDigits(out: BytesBuilder, value: number, scale: number, mark: num
   digits = Math.max(digits, scale + 1);
   out.reserve(digits + 2);
   const { data } = out;
-  if (value < 0) data[out.size++] = 0x2d;
+  if (value < 0) data[out.size++] = MINUS;
   let at = out.size += digits + Number(scale > 0);
   for (let written = 0; written < digits; written++) {
     if (written === scale && scale > 0) data[--at] = mark;

@@ -21,8 +21,8 @@ export interface Spelling {
 export const PLAIN_SPELLING: Spelling = { decimalComma: null, dateOrder: null, isInferred: false };
 
 /** Thousands are set off by the other mark, by an apostrophe or by a space that does not break; in India, by twos. */
-const POINT_NUMBER =
-  /^([+\-−]?)([1-9]\d{0,2}([,'’\u00a0\u202f])\d{3}(?:\3\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}|\d*)(?:\.(\d*))?(e[+-]?\d+)?$/i;
+const GROUPED_DIGITS = String.raw`[1-9]\d{0,2}([,'’\u00a0\u202f])\d{3}(?:\3\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}`;
+const POINT_NUMBER = new RegExp(String.raw`^([+\-−]?)(${GROUPED_DIGITS}|\d*)(?:\.(\d*))?(e[+-]?\d+)?$`, "i");
 const COMMA_NUMBER = /^([+\-−]?)([1-9]\d{0,2}([.'’\u00a0\u202f])\d{3}(?:\3\d{3})*|\d+)(?:,(\d+))?(e[+-]?\d+)?$/i;
 /** A plain space sets off thousands only before a decimal comma. Without one, it is as likely a telephone number. */
 const SPACED_NUMBER = /^([+\-−]?)([1-9]\d{0,2}( )\d{3}(?: \d{3})*),(\d+)$/;

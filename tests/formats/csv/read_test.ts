@@ -120,6 +120,12 @@ test("dates and timestamps agree with the platform's, in every unit", async () =
   assert.deepEqual(await values("Timestamp(ms)", cells), instants);
   assert.deepEqual((await values("Timestamp(ns)", cells)).map(BigInt), instants.map((ms) => BigInt(ms) * 1_000_000n));
   assert.deepEqual(await values('Timestamp(s, "+01:00")', ["1970-01-01 01:00:00", "1970-01-01T01:00:00Z"]), [0, 3600]);
+  const zoned = cells.map((cell) => cell.replace("Z", random.pick(["+05:30", "-11:00", "+00:00"])));
+  assert.deepEqual(await values('Timestamp(ms, "Asia/Tokyo")', zoned), zoned.map(Date.parse));
+  assert.deepEqual(await values("Timestamp(s)", ["1970-01-01 00:00:00+01", "1970-01-01 00:00:00-0130"]), [-3600, 5400]);
+  const ordered = await as("Date32", ["1.2.1970", "01/2/1970", "1-02-1970", "31.01.1970"], { dateOrder: "dayFirst" });
+  assert.deepEqual(ordered.rows.flat(), [31, 31, 31, 30]);
+  await assertRefused(as("Date32", ["31/01/1970", "31/04/1970"], { dateOrder: "dayFirst" }), { line: 2 });
   await assertRefused(as("Timestamp(ns)", ["2300-01-01 00:00:00"]), { line: 1 });
   await assertRefused(as("Date32", ["2100-02-28", "2100-02-29", "2001-02-29"]), { line: 2 });
 });

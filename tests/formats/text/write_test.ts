@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertRefused, fieldsOf, readText, writeText } from "./support.ts";
+import { displayValue } from "../../../src/types/display.ts";
+import { assertRefused, fieldsOf, readText, seeded, writeText } from "./support.ts";
 
 const written = async (...args) => new TextDecoder("utf-8", { ignoreBOM: true }).decode(await writeText(...args));
 const PAIR = fieldsOf({ n: "Decimal128(5, 2)", s: "Utf8" });
@@ -32,6 +33,17 @@ test("dates are written and read by the same patterns", async () => {
   const text = await written("csv", declared, [[32, 3660, 7200]], options);
   assert.equal(text, "day,at,clock\n02/02/70,19700101 0101,02h00\n");
   assert.deepEqual((await readText("csv", text, options, { declared })).rows, [[32, 3660, 7200]]);
+});
+
+test("floats and dates are written as they are displayed", async () => {
+  const random = seeded(9);
+  const fields = fieldsOf({ x: "Float64", day: "Date32" });
+  const rows = Array.from({ length: 3000 }, () => {
+    const digits = Math.round((random.next() - 0.5) * 10 ** random.below(17));
+    return [digits / 10 ** random.below(7), random.below(4e6) - 1e6];
+  });
+  const displayed = rows.map((row) => `${row.map((value, i) => displayValue(value, fields[i].type))}\n`);
+  assert.equal(await written("csv", fields, rows, { hasHeader: false }), displayed.join(""));
 });
 
 test("formulas are made inert in text and headings, but numbers are left alone", async () => {
