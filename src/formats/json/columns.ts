@@ -37,6 +37,14 @@ export interface Strictness {
   readonly ignoreUnknownFields: boolean;
 }
 
+/** Each member of a struct takes a cell in every item, even where it is missing, so a little text can take many. */
+const MAX_ITEM_CELLS = 2 ** 25;
+
+/** The cells that one value takes, not counting the items of lists. */
+export function leafCount(type: DataType): number {
+  return memberTypes(valueType(type)).reduce((count, member) => count + leafCount(member), 0) || 1;
+}
+
 /** Throws a `JsonFault` at a value that does not fit. Text takes any value: what is no string stays JSON. */
 export function parseValues(spans: Spans, logicalType: DataType, strictness: Strictness): Vector {
   const type = valueType(logicalType);
@@ -143,6 +151,15 @@ function lists(
     if (size !== null && !nulls?.[row] && items.length - offsets[row] !== size) throw misfit(row);
   }
   const item = itemType(type);
+  if (items.length * leafCount(item) > MAX_ITEM_CELLS) {
+    throw new QuernError(
+      "resources",
+      `The lists in a batch of JSON take more than the limit of ${MAX_ITEM_CELLS} cells`,
+      {
+        hint: "Declare the column as text, or with fewer members.",
+      },
+    );
+  }
   if (type.kind === "list") {
     return packedListVector(type, parseValues(items.spans(data), item, strictness), offsets, nulls);
   }

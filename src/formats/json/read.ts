@@ -5,7 +5,7 @@ import type { LazyBatch, Vector } from "../../vector/vector.ts";
 import type { ReadRequest, ScanCounters, Split } from "../format.ts";
 import { type Cuts, splitRange } from "../text/byte_splits.ts";
 import { TextWindow } from "../text/text_window.ts";
-import { parseValues } from "./columns.ts";
+import { leafCount, parseValues } from "./columns.ts";
 import type { JsonLayout } from "./inspect.ts";
 import { MemberIndexer } from "./members.ts";
 import { findBoundary, RecordWalker } from "./records.ts";
@@ -16,8 +16,8 @@ export interface JsonSplit extends Cuts {
   readonly layout: JsonLayout;
 }
 
-/** Batches of a wide table are short, so that their index stays within this many numbers. */
-const MAX_INDEX_LENGTH = 2 ** 20;
+/** Batches of a wide table are short, so that they stay within this many cells. */
+const MAX_BATCH_CELLS = 2 ** 19;
 
 export async function* read(
   file: ReadableFile,
@@ -32,7 +32,8 @@ export async function* read(
   const wanted = [...new Set(columns)];
   const slots = new Map(wanted.map((column, slot) => [column, slot]));
   const indexer = new MemberIndexer(wanted.map((i) => names[i]), layout.ignoreUnknownFields ? undefined : names);
-  const maxRows = Math.min(batchSize, Math.ceil(MAX_INDEX_LENGTH / indexer.stride));
+  const cellsPerRow = fields.reduce((count, { type }) => count + leafCount(type), 0);
+  const maxRows = Math.min(batchSize, Math.ceil(MAX_BATCH_CELLS / cellsPerRow));
   const index = new Int32Array(maxRows * indexer.stride);
   const window = new TextWindow({ file, storage, ...range, maxRecordBytes, counters });
   const walker = new RecordWalker(window, layout.isArray);

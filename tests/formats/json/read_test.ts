@@ -56,6 +56,11 @@ test("nested values become lists and structs, and mixed ones stay JSON text", as
   assert.equal(manyKeys[1200], "{k1199: 1199}");
 });
 
+test("sparse structs that would fill memory are refused", async () => {
+  const wide = Object.fromEntries(Array.from({ length: 900 }, (_, i) => [`k${i}`, i]));
+  await assertRefused(read(`{"v":[${JSON.stringify(wide)}${",{}".repeat(50_000)}]}`), { kind: "resources" });
+});
+
 test("escapes are resolved in keys and values", async () => {
   const { names, rows } = await read('{"\\u00e9":"\\"\\\\\\/\\t\\u20ac\\ud83d\\ude00\\ud83d!"}\n{"é":""}');
   assert.deepEqual([names, rows], [["é"], [['"\\/\t€😀\ufffd!'], [""]]]);
