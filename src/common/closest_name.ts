@@ -1,5 +1,9 @@
+/** Comparing costs the square of the length, and nobody mistypes a longer name. */
+const MAX_NAME_LENGTH = 100;
+
 /** The candidate that `name` is most likely a misspelling of, if any is near enough. */
 export function closestName(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > MAX_NAME_LENGTH) return undefined;
   const wanted = name.toLowerCase();
   let best: string | undefined;
   let bestDistance = Math.min(4, Math.max(1, Math.floor(wanted.length / 3))) + 1;

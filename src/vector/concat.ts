@@ -2,6 +2,7 @@
 import { type DataType, itemType, memberTypes, type TypeOf } from "../types/data_type.ts";
 import { type Allocator, heap, scratch } from "./allocator.ts";
 import { checkVectorSize, copyBytes } from "./bytes_builder.ts";
+import { viewOf } from "./utf8.ts";
 import { flatten, slice, take } from "./take.ts";
 import {
   type Batch,
@@ -157,17 +158,26 @@ function concatBytes(parts: readonly BytesVector[], length: number, nulls: Nulls
   return packedBytesVector(parts[0].type, packed, offsets, nulls);
 }
 
-/** Copies each range in turn, four bytes at a time. Returns where they end. */
+/** Copies each range in turn. Returns where they end. */
 function copyRanges({ data, starts, ends }: BytesVector, target: Uint8Array, at: number): number {
-  const from = new DataView(data.buffer, data.byteOffset, data.length);
-  const to = new DataView(target.buffer, target.byteOffset, target.length);
+  const from = viewOf(data);
+  const to = viewOf(target);
   for (let row = 0; row < starts.length; row++) {
-    let i = starts[row];
-    const end = ends[row];
-    for (; i + 4 <= end; i += 4, at += 4) to.setInt32(at, from.getInt32(i, true), true);
-    while (i < end) target[at++] = data[i++];
+    copyRange(from, starts[row], to, at, ends[row] - starts[row]);
+    at += ends[row] - starts[row];
   }
   return at;
+}
+
+/** Copies a short range a word at a time. The last word overlaps the one before, which saves a loop over the tail. */
+export function copyRange(from: DataView, start: number, to: DataView, at: number, length: number): void {
+  if (length < 4) {
+    for (let i = 0; i < length; i++) to.setUint8(at + i, from.getUint8(start + i));
+    return;
+  }
+  const last = length - 4;
+  for (let i = 0; i < last; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
+  to.setInt32(at + last, from.getInt32(start + last, true), true);
 }
 
 function concatLists(parts: readonly ListVector[], length: number, nulls: Nulls, allocator: Allocator): ListVector {

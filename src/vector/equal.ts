@@ -1,8 +1,8 @@
 // Row-by-row identity of values, as grouping and joins need it: NULL equals NULL, and NaN equals NaN.
 import { compareValues } from "../types/value.ts";
 import { scratch } from "./allocator.ts";
-import { viewOf } from "./hash.ts";
 import { flatten } from "./take.ts";
+import { viewOf } from "./utf8.ts";
 import { valueAt } from "./values.ts";
 import type { BytesVector, FlatVector, NumberVector, Vector, WideVector } from "./vector.ts";
 import { widen } from "./wide.ts";

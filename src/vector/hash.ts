@@ -2,6 +2,7 @@
 import { scratch } from "./allocator.ts";
 import { usedItems } from "./concat.ts";
 import { flatten, gatherInt32, slice } from "./take.ts";
+import { viewOf } from "./utf8.ts";
 import type { BytesVector, FlatVector, ListVector, Vector, WideVector } from "./vector.ts";
 
 const NULL_HASH = 0x2f6b1c35;
@@ -98,11 +99,6 @@ export function floatWords(values: Float64Array): Int32Array {
   return words;
 }
 
-/** A view for reading several bytes at once. */
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** The hash of a byte range. */
 export function hashBytes(view: DataView, start: number, end: number): number {
   let hash = end - start;
@@ -132,3 +128,4 @@ function hashLists(list: ListVector, hashes: Int32Array): void {
     hashes[row] = mix(hash);
   }
 }
+export { viewOf };

@@ -32,6 +32,11 @@ export function writeUtf8(text: string, data: Uint8Array, at: number): number {
   return at + encoder.encodeInto(text, data.subarray(at)).written;
 }
 
+/** A view for reading several bytes at once. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** Orders two byte ranges. */
 export function compareBytes(
   a: Uint8Array,

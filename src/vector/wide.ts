@@ -87,6 +87,13 @@ export function exactVector(
   return numberVector(type, small, nulls, bound);
 }
 
+/** A copy, in scratch memory, of integers that fit 32 bits. */
+export function asInt32(values: Uint8Array | Int32Array | Float64Array): Int32Array {
+  const copy = scratch.int32(values.length);
+  copy.set(values);
+  return copy;
+}
+
 /** A tight bound on the magnitudes in an array: at most twice the greatest. */
 export function magnitude(values: Int32Array | Float64Array): number {
   return values instanceof Int32Array ? int32Magnitude(values) : float64Magnitude(values);

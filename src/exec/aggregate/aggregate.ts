@@ -18,7 +18,14 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
   const { thread } = query;
   const label = labelOf(node);
   const merges = node.calls.every((call) => canMerge(call, thread));
-  const aggregate: AggregateSpec = { input: node.input.columns, keyCount: node.keyCount, calls: node.calls, merges };
+  const hasSets = node.input.kind === "expand";
+  const aggregate: AggregateSpec = {
+    input: node.input.columns,
+    keyCount: node.keyCount,
+    hasSets,
+    calls: node.calls,
+    merges,
+  };
   const isLocal = query.callsUserCode(node.calls);
   const store = new Store(thread, label);
   const sink = new AggregateSink(thread, store.target, aggregate);
@@ -30,10 +37,10 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       sink,
       store,
     );
-    const table = store.runs.length === 0 ? sink.wholeTable() : undefined;
-    if (table) {
-      if (table.size === 0) table.addGroups(emptySetKeys(node));
-      return yield streamPipeline(label, table.results(thread.batchSize));
+    const tables = store.runs.length === 0 ? sink.wholeTables() : undefined;
+    if (tables) {
+      if (tables[0].size === 0) tables[0].addGroups(emptySetKeys(node));
+      return yield streamPipeline(label, tables.flatMap((table) => [...table.results(thread.batchSize)]));
     }
     for (const written of thread.timed(label, () => sink.finish())) store.add(written);
     const keys = Array.from({ length: node.keyCount }, (_, position) => position);

@@ -1,4 +1,5 @@
 // The first phase of an aggregation: each thread reduces what it can, and partitions the rest by key.
+import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
@@ -21,68 +22,81 @@ const UNIQUE_RATE = 0.9;
 /** How many groups go into one run. */
 const FLUSH_GROUPS = 2 ** 16;
 
+/** What the sink knows of the rows of one grouping set. Sets differ too much to share a table or a strategy. */
+interface Stream {
+  table?: GroupTable;
+  rowsToBypass: number;
+}
+
 export class AggregateSink implements Sink {
   readonly #thread: QueryThread;
   readonly #target: StoreTarget;
   readonly #spec: AggregateSpec;
-  #table: GroupTable | undefined;
+  readonly #streams: Stream[] = [];
   /** By tag, made on first use. */
   readonly #writers: Map<number, RunWriter> = new Map();
-  #rowsToBypass: number;
 
   constructor(thread: QueryThread, target: StoreTarget, spec: AggregateSpec) {
     this.#thread = thread;
     this.#target = target;
     this.#spec = spec;
-    this.#rowsToBypass = spec.merges || spec.keyCount === 0 ? 0 : Infinity;
   }
 
   add(batch: Batch, morsel: number): void {
-    if (this.#rowsToBypass > 0) {
-      this.#rowsToBypass -= batch.length;
+    const { keyCount, hasSets } = this.#spec;
+    const stream = this.#stream(hasSets ? valueAt(batch.columns[keyCount - 1], 0) as number : 0);
+    if (stream.rowsToBypass > 0) {
+      stream.rowsToBypass -= batch.length;
       return this.#writer(INPUT_ROWS).add(batch, morsel);
     }
-    const table = this.#openTable();
+    const table = this.#tableOf(stream);
     const sizeBefore = table.size;
     const groups = table.update(batch);
-    if (this.#spec.keyCount === 0) return;
+    if (keyCount === 0) return;
     const isStale = sizeBefore >= LARGE_TABLE_GROUPS &&
       countBelow(groups, sizeBefore) < MIN_REVISIT_RATE * batch.length;
-    if (isStale && table.size - sizeBefore > UNIQUE_RATE * batch.length) this.#rowsToBypass = BYPASS_ROWS;
-    if (isStale || table.bytes > 2 * this.#thread.workBytes) this.#flush();
+    if (isStale && table.size - sizeBefore > UNIQUE_RATE * batch.length) stream.rowsToBypass = BYPASS_ROWS;
+    if (isStale || table.bytes * this.#streams.length > 2 * this.#thread.workBytes) this.#flush(stream);
   }
 
-  /** The table, if it has seen every row that this sink was given. */
-  wholeTable(): GroupTable | undefined {
-    return this.#writers.size === 0 ? this.#openTable() : undefined;
+  /** The tables, if they have seen every row that this sink was given. There is always one. */
+  wholeTables(): GroupTable[] | undefined {
+    if (this.#writers.size > 0) return undefined;
+    this.#stream(0);
+    return this.#streams.map((stream) => this.#tableOf(stream));
   }
 
   finish(): Written[] {
-    this.#flush();
+    for (const stream of this.#streams) this.#flush(stream);
     return [...this.#writers.values()].map((writer) => writer.finish());
   }
 
   close(): void {
-    this.#table?.free();
+    for (const { table } of this.#streams) table?.free();
     for (const writer of this.#writers.values()) writer.close();
   }
 
-  #openTable(): GroupTable {
-    return this.#table ??= new GroupTable(this.#thread, this.#target.label, this.#spec);
+  #stream(set: number): Stream {
+    const { merges, keyCount } = this.#spec;
+    while (this.#streams.length <= set) this.#streams.push({ rowsToBypass: merges || keyCount === 0 ? 0 : Infinity });
+    return this.#streams[set];
   }
 
-  #flush(): void {
-    const table = this.#table;
+  #tableOf(stream: Stream): GroupTable {
+    return stream.table ??= new GroupTable(this.#thread, this.#target.label, this.#spec);
+  }
+
+  #flush(stream: Stream): void {
+    const { table } = stream;
     if (table === undefined) return;
     const writer = this.#writer(PARTIAL_GROUPS);
-    const step = Math.ceil(
-      table.size / Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / this.#thread.workBytes)),
-    );
+    const runCount = Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / this.#thread.workBytes));
+    const step = Math.ceil(table.size / runCount);
     for (let start = 0; start < table.size; start += step) {
       withTemporaries(() => writer.add(table.states(start, Math.min(table.size, start + step)), 0));
     }
     table.free();
-    this.#table = undefined;
+    stream.table = undefined;
   }
 
   #writer(tag: number): RunWriter {

@@ -16,6 +16,8 @@ import { distinct, ordered, updateRows } from "./modifiers.ts";
 export interface AggregateSpec {
   readonly input: readonly Column[];
   readonly keyCount: number;
+  /** Whether the last key is the position of a grouping set, and so is the same throughout a batch. */
+  readonly hasSets: boolean;
   readonly calls: readonly AggregateExpr[];
   /** Whether partial results can be combined. If not, one table must see all the rows of a group, in order. */
   readonly merges: boolean;

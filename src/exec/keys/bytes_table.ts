@@ -1,27 +1,29 @@
 import type { DataType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { checkVectorSize, MAX_VECTOR_SIZE } from "../../vector/bytes_builder.ts";
+import { copyRange } from "../../vector/concat.ts";
 import { sameBytes } from "../../vector/equal.ts";
-import { hashBytes, viewOf } from "../../vector/hash.ts";
+import { hashBytes } from "../../vector/hash.ts";
+import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, packedBytesVector } from "../../vector/vector.ts";
 import { type Arena, growInt32 } from "../memory/arena.ts";
+import { emptySlots, insert, inWarmedStretches, isCrowded } from "./slots.ts";
 
-/** Numbers the distinct byte strings from 1, in the order in which they first come. NULL is number 0. */
+/** Numbers the distinct byte strings, and NULL, in the order in which they first come. */
 export class BytesTable {
   readonly #arena: Arena;
-  #data: Uint8Array = new Uint8Array();
+  #data: Uint8Array = new Uint8Array(1);
   /** String `n` lies from `offsets[n]` up to `offsets[n + 1]`. */
-  #offsets: Int32Array = new Int32Array(2);
-  #size: number = 1;
-  /** Pairs of a hash and a string's number. */
+  #offsets: Int32Array = new Int32Array(1);
+  #size: number = 0;
+  /** An entry is a string's number plus one. */
   #slots: Int32Array = new Int32Array();
-  #sawNull: boolean = false;
+  #nullNumber: number = -1;
 
   constructor(arena: Arena) {
     this.#arena = arena;
   }
 
-  /** How many numbers are in use, NULL's included. */
   get size(): number {
     return this.#size;
   }
@@ -31,49 +33,65 @@ export class BytesTable {
     const numbers = scratch.int32(vector.length);
     const source = viewOf(vector.data);
     this.#makeRoom(vector.length, hashAll(source, vector, numbers));
-    this.#sawNull ||= vector.nulls !== null;
-    this.#assign(source, vector, numbers);
+    const stored = viewOf(this.#data);
+    inWarmedStretches(this.#slots, numbers, (start, end, likelyEntries) => {
+      warmStrings(likelyEntries, this.#offsets, this.#data, this.#size);
+      this.#assign(source, stored, vector, numbers, start, end);
+    });
     return numbers;
   }
 
   /** The strings, by number. */
   strings(type: DataType): BytesVector {
-    const nulls = this.#sawNull ? new Uint8Array(this.#size).fill(1, 0, 1) : null;
+    const nulls = this.#nullNumber < 0
+      ? null
+      : new Uint8Array(this.#size).fill(1, this.#nullNumber, this.#nullNumber + 1);
     const offsets = this.#offsets.subarray(0, this.#size + 1);
     return packedBytesVector(type, this.#data.subarray(0, offsets[this.#size]), offsets, nulls);
   }
 
-  /** Replaces each hash in `numbers` with its string's number. */
-  #assign(source: DataView, { starts, ends, nulls }: BytesVector, numbers: Int32Array): void {
+  /** Replaces the hashes of some rows in `numbers` with their strings' numbers. */
+  #assign(
+    source: DataView,
+    stored: DataView,
+    vector: BytesVector,
+    numbers: Int32Array,
+    from: number,
+    to: number,
+  ): void {
+    const { starts, ends, nulls } = vector;
     const slots = this.#slots;
     const offsets = this.#offsets;
-    const stored = viewOf(this.#data);
     const mask = slots.length - 2;
     const shift = Math.clz32(mask);
     let size = this.#size;
-    for (let row = 0; row < numbers.length; row++) {
+    for (let row = from; row < to; row++) {
       if (nulls !== null && nulls[row] !== 0) {
-        numbers[row] = 0;
+        if (this.#nullNumber < 0) {
+          offsets[size + 1] = offsets[size];
+          this.#nullNumber = size++;
+        }
+        numbers[row] = this.#nullNumber;
         continue;
       }
       const hash = numbers[row];
       const start = starts[row];
       const length = ends[row] - start;
       let slot = (hash >>> shift) & mask;
-      let number = slots[slot + 1];
-      while (number !== 0) {
-        const isCandidate = slots[slot] === hash && offsets[number + 1] - offsets[number] === length;
-        if (isCandidate && sameBytes(stored, offsets[number], source, start, length)) break;
+      let entry = slots[slot + 1];
+      while (entry !== 0) {
+        const isCandidate = slots[slot] === hash && offsets[entry] - offsets[entry - 1] === length;
+        if (isCandidate && sameBytes(stored, offsets[entry - 1], source, start, length)) break;
         slot = (slot + 2) & mask;
-        number = slots[slot + 1];
+        entry = slots[slot + 1];
       }
-      if (number === 0) {
-        copyWords(source, start, stored, offsets[size], length);
+      if (entry === 0) {
+        copyRange(source, start, stored, offsets[size], length);
         offsets[size + 1] = offsets[size] + length;
         slots[slot] = hash;
-        slots[slot + 1] = number = size++;
+        slots[slot + 1] = entry = ++size;
       }
-      numbers[row] = number;
+      numbers[row] = entry - 1;
     }
     this.#size = size;
   }
@@ -83,15 +101,15 @@ export class BytesTable {
     const most = this.#size + count;
     const used = this.#offsets[this.#size];
     if (most >= this.#offsets.length) this.#offsets = growInt32(arena, this.#offsets, this.#size + 1, 2 * most);
-    if (used + bytes > this.#data.length) {
-      checkVectorSize(used + bytes);
-      const data = arena.uint8(Math.min(MAX_VECTOR_SIZE, 2 * used + bytes));
+    if (used + bytes >= this.#data.length) {
+      checkVectorSize(used + bytes + 1);
+      const data = arena.uint8(Math.min(MAX_VECTOR_SIZE, 2 * (used + bytes) + 1));
       data.set(this.#data.subarray(0, used));
       arena.free(this.#data);
       this.#data = data;
     }
-    if (3 * most > this.#slots.length) {
-      const slots = arena.int32(2 ** Math.ceil(Math.log2(5 * most))).fill(0);
+    if (isCrowded(this.#slots, most)) {
+      const slots = emptySlots(arena, most);
       rehash(this.#slots, slots);
       arena.free(this.#slots);
       this.#slots = slots;
@@ -109,20 +127,12 @@ function hashAll(source: DataView, { starts, ends }: BytesVector, hashes: Int32A
   return bytes;
 }
 
-function copyWords(from: DataView, start: number, to: DataView, at: number, length: number): void {
-  let i = 0;
-  for (; i + 4 <= length; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
-  for (; i < length; i++) to.setUint8(at + i, from.getUint8(start + i));
+/** Brings the strings into the cache. Storing what was read keeps the engine from dropping the reads. */
+function warmStrings(entries: Int32Array, offsets: Int32Array, data: Uint8Array, size: number): void {
+  for (let i = 0; i < entries.length; i++) entries[i] = offsets[Math.min(size, Math.max(0, entries[i] - 1))];
+  for (let i = 0; i < entries.length; i++) entries[i] = data[entries[i]];
 }
 
 function rehash(from: Int32Array, to: Int32Array): void {
-  const mask = to.length - 2;
-  const shift = Math.clz32(mask);
-  for (let old = 0; old < from.length; old += 2) {
-    if (from[old + 1] === 0) continue;
-    let slot = (from[old] >>> shift) & mask;
-    while (to[slot + 1] !== 0) slot = (slot + 2) & mask;
-    to[slot] = from[old];
-    to[slot + 1] = from[old + 1];
-  }
+  for (let slot = 0; slot < from.length; slot += 2) if (from[slot + 1] !== 0) insert(to, from[slot], from[slot + 1]);
 }

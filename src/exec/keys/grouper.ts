@@ -1,6 +1,6 @@
 import type { DataType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
-import { flatten, gatherInt32, slice, takeFlat } from "../../vector/take.ts";
+import { flatten, gatherInt32, rowRange, slice, takeFlat } from "../../vector/take.ts";
 import type { DictionaryVector, FlatVector, Vector } from "../../vector/vector.ts";
 import type { Arena } from "../memory/arena.ts";
 import { type KeyCoder, keyCoder } from "./key_coder.ts";
@@ -10,14 +10,17 @@ import { type Lane, TupleTable } from "./tuple_table.ts";
 export class Grouper {
   readonly #columns: readonly KeyColumn[];
   readonly #table: TupleTable;
+  /** The only key column, if its codes can serve as the groups' numbers. */
+  readonly #sole: KeyColumn | undefined;
 
   constructor(types: readonly DataType[], arena: Arena) {
     this.#columns = types.map((type) => new KeyColumn(keyCoder(type, arena), arena));
     this.#table = new TupleTable(types.length, arena);
+    this.#sole = types.length === 1 && this.#columns[0].coder.count !== undefined ? this.#columns[0] : undefined;
   }
 
   get size(): number {
-    return this.#columns.length === 0 ? 1 : this.#table.size;
+    return this.#columns.length === 0 ? 1 : this.#sole?.coder.count ?? this.#table.size;
   }
 
   /** The memory that it holds outside its arena. */
@@ -28,6 +31,7 @@ export class Grouper {
   /** Each row's group. Columns beyond the keys are ignored. */
   assign(columns: readonly Vector[], length: number): Int32Array {
     if (this.#columns.length === 0) return scratch.int32(length).fill(0);
+    if (this.#sole) return this.#sole.lane(columns[0]).values;
     return this.#table.assign(this.#columns.map((column, i) => column.lane(columns[i])), length);
   }
 
@@ -48,6 +52,7 @@ export class Grouper {
 
   /** The keys of the groups from `start` up to `end`. They point into the arena. */
   keys(start: number, end: number): Vector[] {
+    if (this.#sole) return [this.#sole.coder.decode(rowRange(start, end))];
     return this.#columns.map(({ coder }, i) => coder.decode(this.#table.lane(i, start, end)));
   }
 }
@@ -61,7 +66,7 @@ class KeyColumn {
   readonly #arena: Arena;
   #entries: FlatVector | undefined;
   #entryCodes: Int32Array = new Int32Array();
-  #knowsAllEntries: boolean = false;
+  #unseenCount: number = 0;
 
   constructor(coder: KeyCoder, arena: Arena) {
     this.coder = coder;
@@ -69,39 +74,38 @@ class KeyColumn {
   }
 
   lane(vector: Vector): Lane {
-    return { values: this.#encode(vector), range: this.coder.range?.() };
-  }
-
-  #encode(vector: Vector): Int32Array {
-    if (vector.kind === "dictionary") return this.#encodeDictionary(vector);
-    if (vector.kind !== "constant") return this.coder.encode(vector);
-    return scratch.int32(vector.length).fill(this.coder.encode(flatten(slice(vector, 0, 1)))[0]);
+    if (vector.kind === "constant") {
+      const [code] = this.coder.encode(flatten(slice(vector, 0, 1)));
+      return { values: scratch.int32(vector.length).fill(code), range: { min: code, max: code } };
+    }
+    const values = vector.kind === "dictionary" ? this.#encodeDictionary(vector) : this.coder.encode(vector);
+    return { values, range: this.coder.range?.() };
   }
 
   #encodeDictionary({ codes, entries }: DictionaryVector): Int32Array {
-    if (entries !== this.#entries) this.#beginDictionary(entries, codes.length);
+    if (entries !== this.#entries) this.#beginDictionary(entries);
     const entryCodes = this.#entryCodes;
-    if (!this.#knowsAllEntries) {
+    if (this.#unseenCount > 0) {
       const unseen = claimUnseen(codes, entryCodes);
-      const found = this.coder.encode(takeFlat(entries, unseen));
+      const found = unseen.length > 0 ? this.coder.encode(takeFlat(entries, unseen)) : unseen;
       for (let i = 0; i < unseen.length; i++) entryCodes[unseen[i]] = found[i];
+      this.#unseenCount -= unseen.length;
     }
     return gatherInt32(entryCodes, codes);
   }
 
-  #beginDictionary(entries: FlatVector, rowCount: number): void {
+  #beginDictionary(entries: FlatVector): void {
     if (entries.length > this.#entryCodes.length) {
       this.#arena.free(this.#entryCodes);
       this.#entryCodes = this.#arena.int32(Math.max(entries.length, 2 * this.#entryCodes.length));
     }
     this.#entries = entries;
-    this.#knowsAllEntries = 4 * entries.length <= rowCount;
-    if (this.#knowsAllEntries) this.#entryCodes.set(this.coder.encode(entries));
-    else this.#entryCodes.fill(UNSEEN, 0, entries.length);
+    this.#unseenCount = entries.length;
+    this.#entryCodes.fill(UNSEEN, 0, entries.length);
   }
 }
 
-/** The entries that `codes` use for the first time, each once. */
+/** The entries that `codes` use for the first time, each once, in the order of their first use. */
 function claimUnseen(codes: Int32Array, entryCodes: Int32Array): Int32Array {
   const unseen = scratch.int32(codes.length);
   let count = 0;

@@ -18,7 +18,7 @@ import {
   type WideVector,
   wideVector,
 } from "../../vector/vector.ts";
-import { approximateWide, magnitude, narrow, widen, wordsFor, writeWide } from "../../vector/wide.ts";
+import { approximateWide, asInt32, magnitude, narrow, widen, wordsFor, writeWide } from "../../vector/wide.ts";
 import type { Arena } from "../memory/arena.ts";
 import { BytesTable } from "./bytes_table.ts";
 import type { Range } from "./row_index.ts";
@@ -30,6 +30,8 @@ export interface KeyCoder {
   decode(codes: Int32Array): Vector;
   /** A range that covers all codes so far, where that is known at no cost. */
   range?(): Range;
+  /** Set on a coder that numbers values from 0 in the order in which they first come: how many there have been. */
+  readonly count?: number;
   /** The memory that it holds outside its arena. */
   readonly heapBytes?: number;
 }
@@ -89,9 +91,7 @@ class ExactCoder implements KeyCoder {
     const vector = flat as NumberVector | WideVector;
     if (vector.kind === "number" && (vector.bound < FIRST_LARGE_CODE || magnitude(vector.values) < FIRST_LARGE_CODE)) {
       if (vector.values instanceof Int32Array && vector.nulls === null) return vector.values;
-      const codes = scratch.int32(vector.length);
-      codes.set(vector.values);
-      return markNulls(codes, vector.nulls, NULL_CODE);
+      return markNulls(asInt32(vector.values), vector.nulls, NULL_CODE);
     }
     return markNulls(this.#encodeLarge(widen(vector, this.#words)), vector.nulls, NULL_CODE);
   }
@@ -115,7 +115,7 @@ class ExactCoder implements KeyCoder {
   decode(codes: Int32Array): Vector {
     const nulls = nullsAmong(codes, NULL_CODE);
     if (this.#large.size === 0) {
-      const values = nulls === null ? codes : codes.map((code) => code === NULL_CODE ? 0 : code);
+      const values = nulls === null ? codes : markNulls(asInt32(codes), nulls, 0);
       return numberVector(this.#type, values, nulls, magnitude(values));
     }
     const words = this.#words;
@@ -155,11 +155,7 @@ class FloatCoder implements KeyCoder {
 }
 
 const BOOLEAN_CODER: KeyCoder = {
-  encode(flat) {
-    const codes = scratch.int32(flat.length);
-    codes.set((flat as BooleanVector).values);
-    return markNulls(codes, flat.nulls, 2);
-  },
+  encode: (flat) => markNulls(asInt32((flat as BooleanVector).values), flat.nulls, 2),
   decode: (codes) => booleanVector(Uint8Array.from(codes, (code) => code & 1), nullsAmong(codes, 2)),
   range: () => ({ min: 0, max: 2 }),
 };
@@ -181,6 +177,10 @@ class BytesCoder implements KeyCoder {
 
   decode(codes: Int32Array): Vector {
     return dictionaryVector(codes, this.#entries ??= this.#table.strings(this.#type));
+  }
+
+  get count(): number {
+    return this.#table.size;
   }
 
   range(): Range {

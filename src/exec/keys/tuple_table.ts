@@ -1,6 +1,7 @@
 import { scratch } from "../../vector/allocator.ts";
 import { type Arena, growInt32 } from "../memory/arena.ts";
 import { type Range, rangeOf } from "./row_index.ts";
+import { emptySlots, insert, inWarmedStretches, isCrowded } from "./slots.ts";
 
 /** One 32-bit part of each row's tuple. `range`, where known at no cost, covers its values. */
 export interface Lane {
@@ -41,9 +42,16 @@ export class TupleTable {
     if (length === 0) return numbers;
     this.#makeRoom(lanes, length);
     const values = lanes.map((lane) => lane.values);
-    if (this.#ranges) this.#assignDirect(values, directSlots(values, this.#ranges, numbers));
-    else if (this.#width === 1) this.#assignSingle(values[0], numbers);
-    else this.#assignHashed(interleave(values, length), hashLanes(values, numbers));
+    if (this.#ranges) {
+      this.#assignDirect(values, directSlots(values, this.#ranges, numbers));
+      return numbers;
+    }
+    const rows = interleave(values, length);
+    inWarmedStretches(this.#slots, hashLanes(values, numbers), (start, end, likelyEntries) => {
+      if (this.#width === 1) return this.#assignSingle(rows, numbers, start, end);
+      warmTuples(likelyEntries, this.#tuples, this.#width, this.#size);
+      this.#assignHashed(rows, numbers, start, end);
+    });
     return numbers;
   }
 
@@ -68,7 +76,7 @@ export class TupleTable {
     if (most * this.#width > this.#tuples.length) {
       this.#tuples = growInt32(this.#arena, this.#tuples, this.#size * this.#width, 2 * most * this.#width);
     }
-    if (this.#ranges === null && 3 * most <= this.#slots.length) return;
+    if (this.#ranges === null && !isCrowded(this.#slots, most)) return;
     const incoming = lanes.map(({ values, range }) => range ?? rangeOf(values));
     if (this.#ranges?.every((range, i) => range.min <= incoming[i].min && incoming[i].max <= range.max)) return;
     this.#rebuild(incoming, most);
@@ -81,12 +89,10 @@ export class TupleTable {
     const isDirect = volume(needed) <= DIRECT_SLOTS_PER_TUPLE * most + 256 && volume(roomy) <= MAX_DIRECT_SLOTS;
     this.#ranges = isDirect ? roomy : null;
     this.#arena.free(this.#slots);
-    const slotCount = isDirect ? volume(roomy) : 2 ** Math.ceil(Math.log2(5 * most));
-    const slots = this.#slots = this.#arena.int32(slotCount).fill(0);
+    const slots = this.#slots = isDirect ? this.#arena.int32(volume(roomy)).fill(0) : emptySlots(this.#arena, most);
     const positions = scratch.int32(this.#size);
-    if (!isDirect) return reinsert(slots, hashLanes(stored, positions));
-    directSlots(stored, roomy, positions);
-    for (let tuple = 0; tuple < positions.length; tuple++) slots[positions[tuple]] = tuple + 1;
+    if (isDirect) placeDirect(slots, directSlots(stored, roomy, positions));
+    else placeHashed(slots, hashLanes(stored, positions));
   }
 
   /** Replaces each slot in `numbers` with its tuple's number. */
@@ -107,14 +113,14 @@ export class TupleTable {
   }
 
   /** No two single values share a hash, so equal hashes need no further look. */
-  #assignSingle(values: Int32Array, numbers: Int32Array): void {
+  #assignSingle(values: Int32Array, numbers: Int32Array, start: number, end: number): void {
     const slots = this.#slots;
     const tuples = this.#tuples;
     const mask = slots.length - 2;
     const shift = Math.clz32(mask);
     let size = this.#size;
-    for (let row = 0; row < values.length; row++) {
-      const hash = Math.imul(values[row], GOLDEN);
+    for (let row = start; row < end; row++) {
+      const hash = numbers[row];
       let slot = (hash >>> shift) & mask;
       while (slots[slot] !== hash && slots[slot + 1] !== 0) slot = (slot + 2) & mask;
       if (slots[slot + 1] === 0) {
@@ -128,14 +134,14 @@ export class TupleTable {
   }
 
   /** Replaces each hash in `numbers` with its tuple's number. */
-  #assignHashed(rows: Int32Array, numbers: Int32Array): void {
+  #assignHashed(rows: Int32Array, numbers: Int32Array, start: number, end: number): void {
     const slots = this.#slots;
     const tuples = this.#tuples;
     const width = this.#width;
     const mask = slots.length - 2;
     const shift = Math.clz32(mask);
     let size = this.#size;
-    for (let row = 0, at = 0; row < numbers.length; row++, at += width) {
+    for (let row = start, at = start * width; row < end; row++, at += width) {
       const hash = numbers[row];
       let slot = (hash >>> shift) & mask;
       let entry = slots[slot + 1];
@@ -172,20 +178,37 @@ function volume(ranges: readonly Range[]): number {
   return ranges.reduce((product, { min, max }) => product * (max - min + 1), 1);
 }
 
+/** Each tuple as a number whose digits are its lanes. A lane that never varies costs nothing. */
 function directSlots(lanes: readonly Int32Array[], ranges: readonly Range[], slots: Int32Array): Int32Array {
-  subtract(lanes[0], ranges[0].min | 0, slots);
-  for (let i = 1; i < lanes.length; i++) {
-    addDigit(lanes[i], ranges[i].min | 0, ranges[i].max - ranges[i].min + 1 | 0, slots);
-  }
+  let step = 1;
+  const digits = ranges.flatMap(({ min, max }, i): Digit[] => {
+    const digit = { values: lanes[i], min: min | 0, step: step | 0 };
+    step *= max - min + 1;
+    return max > min ? [digit] : [];
+  });
+  const nothing = { values: lanes[0], min: 0, step: 0 };
+  setDigits(digits[0] ?? nothing, digits[1] ?? nothing, slots);
+  for (let i = 2; i < digits.length; i++) addDigit(digits[i], slots);
   return slots;
 }
 
-function subtract(values: Int32Array, min: number, slots: Int32Array): void {
-  for (let row = 0; row < slots.length; row++) slots[row] = values[row] - min | 0;
+interface Digit {
+  readonly values: Int32Array;
+  readonly min: number;
+  readonly step: number;
 }
 
-function addDigit(values: Int32Array, min: number, base: number, slots: Int32Array): void {
-  for (let row = 0; row < slots.length; row++) slots[row] = Math.imul(slots[row], base) + (values[row] - min | 0) | 0;
+function setDigits(low: Digit, high: Digit, slots: Int32Array): void {
+  const { values: lows, step: lowStep } = low;
+  const { values: highs, step: highStep } = high;
+  const origin = Math.imul(low.min, lowStep) + Math.imul(high.min, highStep) | 0;
+  for (let row = 0; row < slots.length; row++) {
+    slots[row] = (Math.imul(lows[row], lowStep) + Math.imul(highs[row], highStep) | 0) - origin | 0;
+  }
+}
+
+function addDigit({ values, min, step }: Digit, slots: Int32Array): void {
+  for (let row = 0; row < slots.length; row++) slots[row] = slots[row] + Math.imul(values[row] - min | 0, step) | 0;
 }
 
 function hashLanes(lanes: readonly Int32Array[], hashes: Int32Array): Int32Array {
@@ -200,6 +223,7 @@ function hashLanes(lanes: readonly Int32Array[], hashes: Int32Array): Int32Array
 
 function interleave(lanes: readonly Int32Array[], length: number): Int32Array {
   const width = lanes.length;
+  if (width === 1) return lanes[0];
   const rows = scratch.int32(length * width);
   for (let lane = 0; lane < width; lane++) {
     const values = lanes[lane];
@@ -213,14 +237,15 @@ function sameTuple(a: Int32Array, aStart: number, b: Int32Array, bStart: number,
   return true;
 }
 
-/** Fills an empty table of (hash, number plus one) pairs with the items that have the given hashes. */
-function reinsert(slots: Int32Array, hashes: Int32Array): void {
-  const mask = slots.length - 2;
-  const shift = Math.clz32(mask);
-  for (let item = 0; item < hashes.length; item++) {
-    let slot = (hashes[item] >>> shift) & mask;
-    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-    slots[slot] = hashes[item];
-    slots[slot + 1] = item + 1;
-  }
+function placeDirect(slots: Int32Array, positions: Int32Array): void {
+  for (let tuple = 0; tuple < positions.length; tuple++) slots[positions[tuple]] = tuple + 1;
+}
+
+function placeHashed(slots: Int32Array, hashes: Int32Array): void {
+  for (let tuple = 0; tuple < hashes.length; tuple++) insert(slots, hashes[tuple], tuple + 1);
+}
+
+/** Brings the tuples into the cache. Storing what was read keeps the engine from dropping the reads. */
+function warmTuples(entries: Int32Array, tuples: Int32Array, width: number, size: number): void {
+  for (let i = 0; i < entries.length; i++) entries[i] = tuples[Math.min(size, Math.max(0, entries[i] - 1)) * width];
 }

@@ -6,7 +6,7 @@ import { floatWords } from "../../vector/hash.ts";
 import { flatten, gatherInt32, nullsOf, rowRange, take } from "../../vector/take.ts";
 import { valuesOf } from "../../vector/values.ts";
 import type { Batch, BytesVector, FlatVector, Nulls, NumberVector, Vector } from "../../vector/vector.ts";
-import { widen } from "../../vector/wide.ts";
+import { asInt32, widen } from "../../vector/wide.ts";
 import { rangeOf } from "../keys/row_index.ts";
 import { radixSort, type WordKeys } from "./radix_sort.ts";
 
@@ -100,12 +100,6 @@ class PackedKeys implements WordKeys {
 
 function orShifted(words: Int32Array, values: Int32Array, right: number, left: number): void {
   for (let row = 0; row < words.length; row++) words[row] |= (values[row] >>> right) << left;
-}
-
-function asInt32(values: Uint8Array | Float64Array): Int32Array {
-  const copy = scratch.int32(values.length);
-  copy.set(values);
-  return copy;
 }
 
 /** Signed integers, the most significant first, that order as the values do, NULLs within nested values too. */

@@ -1,0 +1,58 @@
+// Open-addressing tables whose slots are pairs: a hash, then an entry that is 0 while the slot is empty.
+import type { Arena } from "../memory/arena.ts";
+
+/** Whether a table would be too full with `count` entries. */
+export function isCrowded(slots: Int32Array, count: number): boolean {
+  return 3 * count > slots.length;
+}
+
+/** An empty table with room for `count` entries and some more. */
+export function emptySlots(arena: Arena, count: number): Int32Array {
+  return arena.int32(2 ** Math.ceil(Math.log2(4 * count))).fill(0);
+}
+
+/** Adds an entry that is known to be new. */
+export function insert(slots: Int32Array, hash: number, entry: number): void {
+  const mask = slots.length - 2;
+  let slot = (hash >>> Math.clz32(mask)) & mask;
+  while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+  slots[slot] = hash;
+  slots[slot + 1] = entry;
+}
+
+/** A smaller table stays in the processor's cache. */
+const CACHED_SLOTS = 2 ** 16;
+
+/** So few rows' cache lines are all still there when the lookups come to them. */
+const WARMED_ROWS = 256;
+
+/**
+ * Calls `lookUp` for stretches of rows, with the entry that each row's hash leads to first. A lookup waits for each
+ * cache miss in turn; reading the slots beforehand, in a loop with no branch, lets the misses overlap.
+ */
+export function inWarmedStretches(
+  slots: Int32Array,
+  hashes: Int32Array,
+  lookUp: (start: number, end: number, likelyEntries: Int32Array) => void,
+): void {
+  if (slots.length <= CACHED_SLOTS) return lookUp(0, hashes.length, NO_ENTRIES);
+  for (let start = 0; start < hashes.length; start += WARMED_ROWS) {
+    const end = Math.min(hashes.length, start + WARMED_ROWS);
+    readFirstEntries(slots, hashes, start, end);
+    lookUp(start, end, likely);
+  }
+}
+
+const NO_ENTRIES = new Int32Array(0);
+const likely = new Int32Array(WARMED_ROWS);
+
+function readFirstEntries(slots: Int32Array, hashes: Int32Array, start: number, end: number): void {
+  const mask = slots.length - 2;
+  const shift = Math.clz32(mask);
+  for (let row = start; row < end; row++) {
+    const slot = (hashes[row] >>> shift) & mask;
+    const next = (slot + 2) & mask;
+    const hash = hashes[row];
+    likely[row - start] = (slots[slot + 1] & -(slots[slot] === hash)) | (slots[next + 1] & -(slots[next] === hash));
+  }
+}
