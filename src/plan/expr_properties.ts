@@ -1,7 +1,7 @@
 // Facts that follow from an expression's form.
 import type { Argument } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
-import { Bool, typeKey } from "../types/data_type.ts";
+import { Bool, typeKey, valueType } from "../types/data_type.ts";
 import { valueKey } from "../types/value.ts";
 import { type Expr, literal, type SortKey } from "./expr.ts";
 import { operandsOf, someExpr } from "./walk_expr.ts";
@@ -52,6 +52,36 @@ export function argumentOf(expr: Expr): Argument {
 /** Whether evaluating it twice for one row may give two results. */
 export function isVolatile(expr: Expr, functions: FunctionRegistry): boolean {
   return someExpr(expr, (part) => part.kind === "call" && functions.get("scalar", part.name).volatility === "volatile");
+}
+
+const NEVER_FAIL: ReadonlySet<string> = new Set([
+  "=",
+  "<>",
+  "<",
+  "<=",
+  ">",
+  ">=",
+  "not",
+  "is null",
+  "is not null",
+  "is distinct from",
+  "is not distinct from",
+]);
+
+/** Whether some row could make the expression throw. If not, it may be evaluated for rows that would never reach it. */
+export function mayFail(expr: Expr): boolean {
+  return someExpr(expr, (part) => {
+    if (part.kind === "call") return !NEVER_FAIL.has(part.name);
+    return part.kind === "cast" && !part.lenient && !isWidening(part.operand, part);
+  });
+}
+
+function isWidening(operand: Expr, cast: Expr): boolean {
+  const from = valueType(operand.type);
+  const to = valueType(cast.type);
+  if (to.kind === "float") return from.kind === "int" || from.kind === "float" || from.kind === "decimal";
+  if (from.kind === "int" && to.kind === "int") return to.bits > from.bits && (to.signed || !from.signed);
+  return from.kind === "string" && to.kind === "string";
 }
 
 /** The operands of an AND, at any depth; otherwise the expression itself. */

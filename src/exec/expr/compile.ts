@@ -2,7 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import type { CallSite, Kernel, ScalarFunction } from "../../functions/function.ts";
 import type { CallExpr, CastExpr, Column, Expr, InListExpr, LambdaExpr } from "../../plan/expr.ts";
-import { argumentOf, isVolatile } from "../../plan/expr_properties.ts";
+import { argumentOf, isVolatile, mayFail } from "../../plan/expr_properties.ts";
 import { operandsOf, someExpr } from "../../plan/walk_expr.ts";
 import { Bool, valueType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
@@ -13,15 +13,7 @@ import { slice } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import { type Batch, constantVector, type Vector } from "../../vector/vector.ts";
 import { applyLambda, caseEvaluator, coalesceEvaluator, connectiveEvaluator, type Part } from "./conditional.ts";
-import {
-  type Evaluator,
-  type ExprContext,
-  type Layout,
-  layoutOf,
-  mayFail,
-  positionsRead,
-  type Selector,
-} from "./evaluator.ts";
+import { type Evaluator, type ExprContext, type Layout, layoutOf, positionsRead, type Selector } from "./evaluator.ts";
 import { Operation, type Term } from "./fused.ts";
 import { membershipTest } from "./in_list.ts";
 import { perEntry } from "./per_entry.ts";

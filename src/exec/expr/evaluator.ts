@@ -2,8 +2,7 @@
 import type { Environment } from "../../functions/function.ts";
 import type { FunctionRegistry } from "../../functions/registry.ts";
 import type { Column, ColumnId, Expr } from "../../plan/expr.ts";
-import { columnsRead, someExpr } from "../../plan/walk_expr.ts";
-import { valueType } from "../../types/data_type.ts";
+import { columnsRead } from "../../plan/walk_expr.ts";
 import { take } from "../../vector/take.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
 
@@ -36,34 +35,4 @@ export function takeColumns(batch: Batch, positions: readonly number[], rows: In
   const columns = new Array<Vector>(batch.columns.length);
   for (const position of positions) columns[position] = take(batch.columns[position], rows);
   return { length: rows.length, columns };
-}
-
-const NEVER_FAIL: ReadonlySet<string> = new Set([
-  "=",
-  "<>",
-  "<",
-  "<=",
-  ">",
-  ">=",
-  "not",
-  "is null",
-  "is not null",
-  "is distinct from",
-  "is not distinct from",
-]);
-
-/** Whether some row could make the expression throw. If not, it may be evaluated for rows that would never reach it. */
-export function mayFail(expr: Expr): boolean {
-  return someExpr(expr, (part) => {
-    if (part.kind === "call") return !NEVER_FAIL.has(part.name);
-    return part.kind === "cast" && !part.lenient && !isWidening(part.operand, part);
-  });
-}
-
-function isWidening(operand: Expr, cast: Expr): boolean {
-  const from = valueType(operand.type);
-  const to = valueType(cast.type);
-  if (to.kind === "float") return from.kind === "int" || from.kind === "float" || from.kind === "decimal";
-  if (from.kind === "int" && to.kind === "int") return to.bits > from.bits && (to.signed || !from.signed);
-  return from.kind === "string" && to.kind === "string";
 }

@@ -13,7 +13,7 @@ import { isSpilled, type Run, sliceRuns, totalBytes } from "../store/run.ts";
 import { withTemporaries } from "../store/run_writer.ts";
 import { runsPipeline } from "../store/runs_source.ts";
 import { Store } from "../store/store.ts";
-import { buildJoinTable, type JoinSpec, type JoinTable, rolesOf } from "./join_table.ts";
+import { buildJoinTable, type JoinSpec, type JoinTable, matchesNull, rolesOf } from "./join_table.ts";
 
 /** Starts one input of the join, which may drop the rows that the filters rule out. */
 export type RunInput = (input: PhysicalPlan, filters: readonly KeyFilter[]) => Pipelines;
@@ -137,11 +137,11 @@ class Join {
   }
 
   #keyFilters({ rows }: JoinTable, arena: Arena): KeyFilter[] {
-    const { build, probe, nullsEqual } = this.#spec;
+    const { build, probe } = this.#spec;
     if (rows.length > MAX_FILTER_KEYS) return [];
-    return nullsEqual.flatMap((matchesNull, i) => {
-      if (matchesNull) return [];
-      const keys = withTemporaries(() => keySetOf(rows.columns[build.keys[i]], arena));
+    return build.keys.flatMap((position, i) => {
+      if (matchesNull(this.#spec, rows, i)) return [];
+      const keys = withTemporaries(() => keySetOf(rows.columns[position], arena));
       return [{ column: probe.columns[probe.keys[i]].id, keys }];
     });
   }

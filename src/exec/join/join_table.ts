@@ -80,7 +80,9 @@ export async function buildJoinTable(
     : { length, columns: spec.build.columns.map(({ type }) => concatFlat(type, [])) };
   const keys = spec.build.keys.map((position) => rows.columns[position]);
   const index = thread.timed(label, () => {
-    const range = keys.length === 1 && !spec.nullsEqual[0] ? withTemporaries(() => smallIntegerRange(keys[0])) : null;
+    const range = keys.length === 1 && !matchesNull(spec, rows, 0)
+      ? withTemporaries(() => smallIntegerRange(keys[0]))
+      : null;
     return emptyIndex(length, range, arena);
   });
   for (let end = length; end > 0; end -= INDEX_STEP_ROWS) {
@@ -93,6 +95,11 @@ export async function buildJoinTable(
     );
   }
   return { rows, index, matched: rolesOf(spec).build === "nothing" ? null : arena.uint8(length).fill(0) };
+}
+
+/** Whether a NULL in one of the probe's keys may find a match among the build rows. */
+export function matchesNull({ nullsEqual, build }: JoinSpec, rows: Batch, key: number): boolean {
+  return nullsEqual[key] && withTemporaries(() => nullsOf(rows.columns[build.keys[key]]) !== null);
 }
 
 /** The rows with a NULL in a key that NULL cannot match. Leaving them out of the index is all that NULLs need. */

@@ -1,11 +1,11 @@
 // Filters a batch one test at a time, decoding each column only for the rows that are left when it is first needed.
 import type { Column, Expr } from "../../plan/expr.ts";
-import { conjunction, isVolatile } from "../../plan/expr_properties.ts";
+import { conjunction, isVolatile, mayFail } from "../../plan/expr_properties.ts";
 import { valueType } from "../../types/data_type.ts";
 import { gatherInt32, lazyBatchOf, take } from "../../vector/take.ts";
 import type { Batch, LazyBatch, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
-import { layoutOf, mayFail, type Selector } from "../expr/evaluator.ts";
+import { layoutOf, type Selector } from "../expr/evaluator.ts";
 import { NO_ROWS, type Step } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { type KeyFilter, rowsInKeySet } from "./key_filter.ts";
