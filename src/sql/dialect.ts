@@ -1,0 +1,9 @@
+import type { Statement } from "./ast.ts";
+
+/** A front end for another database's SQL, for `registerDialect`. */
+export interface Dialect {
+  /** What the `dialect` option of `sql` and the `sql_parser.dialect` setting call it. Case does not matter. */
+  readonly name: string;
+  /** The statements of the text, in Quern's syntax tree. Their spans point into `sql`. */
+  parse(sql: string): Statement[];
+}

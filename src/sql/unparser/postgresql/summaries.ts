@@ -1,0 +1,91 @@
+// The aggregate and window functions that PostgreSQL can compute as Quern does.
+import type { AggregateExpr, Expr, WindowExpr } from "../../../plan/expr.ts";
+import { valueType } from "../../../types/data_type.ts";
+import { atom, castAs, type Fragment, listed } from "../fragment.ts";
+import type { Parts } from "../target.ts";
+import { checkEquality, sortable } from "./comparing.ts";
+import { constantValue, exactQuotient, untyped } from "./operators.ts";
+import { noForm, postgresType } from "./values.ts";
+
+type Call = AggregateExpr | WindowExpr;
+
+/** Those that agree in name, arguments and type. */
+const ALIKE: ReadonlySet<string> = new Set(
+  `bool_and bool_or bit_and bit_or bit_xor string_agg array_agg var_pop stddev stddev_pop covar_samp covar_pop corr
+    regr_slope regr_intercept regr_avgx regr_avgy regr_sxx regr_syy regr_sxy percent_rank cume_dist`.split(/\s+/),
+);
+
+/** Those whose result is of another integer type there. */
+const COUNTS: ReadonlySet<string> = new Set(["row_number", "rank", "dense_rank", "regr_count"]);
+
+/** Undefined where there is no such function. */
+export function writeSummary(call: Call, parts: Parts): Fragment | undefined {
+  const { name, args, type } = call;
+  const isWindow = call.kind === "window";
+  if (call.ignoreNulls) noForm("IGNORE NULLS");
+  if (call.distinct && isWindow) noForm("DISTINCT in a window function");
+  if (call.distinct) args.forEach((arg) => checkEquality(arg.type));
+  const order = !isWindow && call.orderBy.length > 0 ? ` ORDER BY ${parts.order(call.orderBy)}` : "";
+  // With DISTINCT, the keys must be the arguments to the letter, and so have the same collation.
+  const argument = (arg: Expr): Fragment =>
+    call.distinct && order ? sortable(parts.expr(arg), arg.type) : parts.expr(arg);
+  const write = (spelling: string, list: readonly Fragment[] = args.map(argument)): Fragment =>
+    atom(`${spelling}(${call.distinct ? "DISTINCT " : ""}${listed(list)}${order})${parts.suffix(call)}`);
+  const exact = (result: Fragment): Fragment => castAs(result, postgresType(type));
+
+  if (ALIKE.has(name)) return write(name);
+  if (COUNTS.has(name)) return exact(write(name));
+  switch (name) {
+    case "count":
+      return args.length > 1 ? undefined : write(name, args.length === 0 ? [atom("*")] : undefined);
+    case "sum":
+      return type.kind === "int" ? exact(write(name)) : write(name);
+    case "avg":
+      return type.kind === "decimal" ? exactQuotient(write("sum"), write("count"), type) : write(name);
+    case "var":
+      return write("var_samp");
+    case "min":
+    case "max": {
+      const { kind } = valueType(type);
+      if (kind === "boolean") return write(name === "min" ? "bool_and" : "bool_or");
+      return kind === "binary" || kind === "fixedBinary" ? undefined : write(name, [sortable(argument(args[0]), type)]);
+    }
+    case "median":
+    case "percentile_cont":
+      return call.kind === "aggregate" ? writePercentile(call, parts) : undefined;
+    case "ntile":
+      return exact(write(name, [untyped(args[0], parts)]));
+    case "lag":
+    case "lead":
+    case "nth_value":
+    case "first_value":
+    case "last_value":
+      if (call.kind === "aggregate") return writeEndValue(call, parts);
+      if (args.length > 1 && !(Number(constantValue(args[1]) ?? -1) >= (name === "nth_value" ? 1 : 0))) {
+        return undefined;
+      }
+      return write(name, args.map((arg, i) => i === 1 ? untyped(arg, parts) : parts.expr(arg)));
+    default:
+      return undefined;
+  }
+}
+
+function writePercentile(call: AggregateExpr, parts: Parts): Fragment | undefined {
+  const { args: [value, fraction], type, distinct, descending } = call;
+  if (distinct || type.kind !== "float" || type.bits !== 64) return undefined;
+  const key = parts.expr(value).text + (descending ? " DESC" : "");
+  const share = fraction ? parts.expr(fraction).text : "0.5";
+  return atom(`percentile_cont(${share}) WITHIN GROUP (ORDER BY ${key})${parts.suffix(call)}`);
+}
+
+/** `first_value` and `last_value` are no aggregates there, so each takes the head of an ordered array. */
+function writeEndValue(call: AggregateExpr, parts: Parts): Fragment | undefined {
+  const { name, args: [value], orderBy, type } = call;
+  if (name === "nth_value" || valueType(type).kind === "list") return undefined;
+  if (name === "last_value" && orderBy.length === 0) return undefined;
+  const keys = name === "first_value"
+    ? orderBy
+    : orderBy.map((key) => ({ ...key, descending: !key.descending, nullsFirst: !key.nullsFirst }));
+  const order = keys.length > 0 ? ` ORDER BY ${parts.order(keys)}` : "";
+  return atom(`(array_agg(${parts.expr(value).text}${order})${parts.suffix(call)})[1]`);
+}

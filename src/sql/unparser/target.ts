@@ -1,0 +1,48 @@
+// What differs between the dialects that are written.
+import { QuernError } from "../../common/errors.ts";
+import type {
+  AggregateExpr,
+  CallExpr,
+  CastExpr,
+  Expr,
+  LiteralExpr,
+  ParameterExpr,
+  SortKey,
+  WindowExpr,
+} from "../../plan/expr.ts";
+import type { ScanPlan } from "../../plan/plan.ts";
+import type { DataType } from "../../types/data_type.ts";
+import type { Fragment } from "./fragment.ts";
+
+/** Writes the parts of an expression. */
+export interface Parts {
+  expr(expr: Expr): Fragment;
+  /** The keys of an `ORDER BY`. */
+  order(keys: readonly SortKey[]): string;
+  /** All that follows a call's arguments: `FILTER`, and for a window `OVER`. */
+  suffix(call: AggregateExpr | WindowExpr): string;
+}
+
+export interface Target {
+  /** Whether any two results may have one name. Otherwise only the columns of different tables may. */
+  readonly repeatsNames: boolean;
+  identifier(name: string): string;
+  /** What stands in `FROM` for the table of a table function. */
+  tableFunction(scan: ScanPlan): string;
+  literal(expr: LiteralExpr): Fragment;
+  parameter(expr: ParameterExpr): Fragment;
+  cast(expr: CastExpr, parts: Parts): Fragment;
+  call(expr: CallExpr, parts: Parts): Fragment;
+  /** A call over many rows. */
+  summary(expr: AggregateExpr | WindowExpr, parts: Parts): Fragment;
+  /** The value, such that it sorts as it does in Quern. */
+  sortable(value: Fragment, type: DataType): Fragment;
+  /** Refuses a type whose values are not equal exactly when they are in Quern. */
+  checkEquality(type: DataType): void;
+  /** Refuses a type that has no counterpart. */
+  checkType(type: DataType): void;
+}
+
+export function refuse(what: string, hint?: string): never {
+  throw new QuernError("not_implemented", `Cannot write ${what} as SQL`, { hint });
+}
