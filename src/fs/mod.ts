@@ -48,7 +48,7 @@ export class FileSystems {
     );
   }
 
-  /** The file system with the longest matching prefix, or else a built-in one. With `grants`, it is confined to them. */
+  /** The file system with the longest matching prefix, or else a built-in one; confined to `grants`, if given. */
   async resolve(location: string, grants?: Grants): Promise<ResolvedLocation> {
     const { fileSystem, path } = await this.#find(location);
     if (grants === undefined) return { fileSystem, path };

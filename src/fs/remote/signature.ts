@@ -6,7 +6,7 @@ export interface Credentials {
   readonly sessionToken?: string;
 }
 
-/** A request whose URL is already encoded by `uriEncode`, with its query sorted, and whose headers are in lower case. */
+/** Its URL is encoded by `uriEncode`, with the query sorted, and its header names are in lower case. */
 export interface UnsignedRequest {
   readonly method: string;
   readonly url: URL;

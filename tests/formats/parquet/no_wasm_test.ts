@@ -5,10 +5,12 @@ import { Block, looseBytes } from "../../../src/formats/parquet/read/page_memory
 import { PlainValues } from "../../../src/formats/parquet/read/plain.ts";
 import { FileSchema } from "../../../src/formats/parquet/write/file_schema.ts";
 import type { Leaf } from "../../../src/formats/parquet/column_tree.ts";
+import { checkUtf8 } from "../../../src/formats/parquet/read/utf8_check.ts";
+import { packedBytesVector } from "../../../src/vector/vector.ts";
 import * as t from "../../../src/types/data_type.ts";
 import { valuesOf } from "../../../src/vector/values.ts";
 import { seededRandom } from "../../support/random.ts";
-import { below } from "../../support/sample_values.ts";
+import { below, pick } from "../../support/sample_values.ts";
 
 const PICKS = [null, Int32Array.of(3, 4, 9, 20, 33, 42), Int32Array.of(3, 42)];
 
@@ -50,6 +52,57 @@ test("plain integers are the same with and without WebAssembly", () => {
     for (const picks of PICKS) {
       const expected = picks ? Array.from(picks, (row) => values[row]) : values.slice(3, 43);
       for (const page of pages) assert.deepEqual(valuesOf(new PlainValues(leaf, page, 0).read(3, 40, picks)), expected);
+    }
+    pages[0].release();
+  }
+});
+
+test("text is judged as the platform's strict decoder judges it, with and without WebAssembly", () => {
+  const random = seededRandom(8);
+  const edges = [
+    0x41,
+    0x7f,
+    0x80,
+    0x8f,
+    0x90,
+    0x9f,
+    0xa0,
+    0xbf,
+    0xc0,
+    0xc1,
+    0xc2,
+    0xdf,
+    0xe0,
+    0xed,
+    0xef,
+    0xf0,
+    0xf4,
+    0xf5,
+  ];
+  const succeeds = (work: () => unknown) => {
+    try {
+      return work(), true;
+    } catch {
+      return false;
+    }
+  };
+  const strict = new TextDecoder("utf-8", { fatal: true });
+  for (let round = 0; round < 3000; round++) {
+    const characters = Array.from(
+      { length: below(random, 16) },
+      () => pick(random, ["a", "é", "ࠀ", "€", "😀", "\u{10ffff}"]),
+    );
+    const bytes = new TextEncoder().encode(characters.join(""));
+    if (random() < 0.7) bytes[below(random, bytes.length)] = pick(random, edges);
+    const end = Math.max(0, bytes.length - below(random, 2));
+    const pages = bothWays(bytes);
+    for (const page of pages) {
+      const vector = packedBytesVector(t.Utf8, page.bytes, Int32Array.of(0, end));
+      assert.equal(
+        succeeds(() => checkUtf8(vector, page)),
+        succeeds(() => strict.decode(bytes.subarray(0, end))),
+        `${bytes}`,
+      );
     }
     pages[0].release();
   }

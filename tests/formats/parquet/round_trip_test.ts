@@ -40,7 +40,7 @@ test("dictionary codes of every width unpack, whole or picked, from any offset",
   const random = seededRandom(1);
   const length = 40_000;
   const values = range(16).map((bits) =>
-    range(length).map((row) => row % 900 < 30 ? 0 : -below(random, 2 << bits) || 0)
+    range(length).map((row) => row % 900 < 30 ? 0 : (bits % 2 ? 4099 : -1) * below(random, 2 << bits) || 0)
   );
   const bytes = await write(values.map(() => t.Int64), values, {
     dictionaryEnabled: true,

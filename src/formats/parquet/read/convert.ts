@@ -76,10 +76,11 @@ function decimals(type: DataType, { data, starts, ends }: BytesVector, view: Dat
     const start = starts[row];
     let end = ends[row];
     const sign = end > start ? view.getInt8(start) >> 7 : 0;
-    for (let to = row * words; to < (row + 1) * words; to++) {
-      const size = Math.min(4, end - start);
-      end -= size;
-      values[to] = size === 0 ? sign : view.getInt32(end) >> (32 - 8 * size);
+    let to = row * words;
+    for (; to < (row + 1) * words && end - start >= 4; to++) values[to] = view.getInt32(end -= 4);
+    for (; to < (row + 1) * words; to++) {
+      values[to] = end === start ? sign : view.getInt32(start) >> (32 - 8 * (end - start));
+      end = start;
     }
     let fits = values[(row + 1) * words - 1] >> 31 === sign;
     while (end > start) fits = data[--end] === (sign & 0xff) && fits;

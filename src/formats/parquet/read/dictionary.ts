@@ -12,6 +12,7 @@ import {
 import type { Leaf } from "../column_tree.ts";
 import { damaged } from "../damaged.ts";
 import { HybridReader } from "./hybrid.ts";
+import { isSmallTable } from "./kernels.ts";
 import { Block, type PageBytes } from "./page_memory.ts";
 import { type PageValues, PlainValues } from "./plain.ts";
 
@@ -22,6 +23,7 @@ export class Dictionary {
   readonly #count: number;
   /** Holds the entries if they are 32-bit integers, where the kernels can reach them. */
   readonly #table: Block | undefined;
+  readonly #isSmall: boolean = false;
 
   /** Keeps nothing of `page`. */
   constructor(leaf: Leaf, page: PageBytes, count: number) {
@@ -31,6 +33,7 @@ export class Dictionary {
       this.#table = new Block(4 * count);
       const values = new Int32Array(this.#table.bytes.buffer, this.#table.bytes.byteOffset, count);
       values.set(entries.values);
+      this.#isSmall = isSmallTable(values);
       this.#entries = numberVector(leaf.type, values, null, entries.bound);
     } else {
       // Work on the entries is cached by their identity, and may outlast the scan.
@@ -71,7 +74,8 @@ export class Dictionary {
     }
     this.#checkCode(kernels.greatest(length));
     if (entries.kind !== "number" || this.#table?.kernels !== kernels) return this.#decode(kernels.result(length));
-    kernels.lookUp(this.#table.bytes.byteOffset, length);
+    if (this.#isSmall) kernels.lookUpSmall(this.#table.bytes.byteOffset, length);
+    else kernels.lookUp(this.#table.bytes.byteOffset, length);
     return numberVector(entries.type, kernels.result(length), null, entries.bound);
   }
 

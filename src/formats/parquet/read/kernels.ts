@@ -8,10 +8,12 @@ interface Exports {
   fill(value: number, count: number, to: number): void;
   greatest(from: number, count: number): number;
   look_up(table: number, at: number, count: number): void;
+  look_up_small(table: number, at: number, count: number): void;
   narrow(from: number, count: number, to: number): number;
   look_up_narrow(table: number, at: number, count: number): number;
   magnitude(from: number, count: number): number;
   skip_ascii(from: number, end: number): number;
+  is_utf8(from: number, end: number): number;
 }
 
 /** The most values that the kernels take at once. */
@@ -26,6 +28,10 @@ const FIRST_AREA = 17 * 1024;
 
 /** How much of the start of a memory the kernels and Snappy keep for themselves. */
 export const RESERVED_BYTES = FIRST_AREA + 2 * AREA_BYTES;
+
+export function isSmallTable(table: Int32Array): boolean {
+  return table.length <= 16 && table.every((value) => value >>> 16 === 0);
+}
 
 /** Positions are indexes into the work area, and addresses are byte offsets in the memory. Counts are never 0. */
 export class Kernels {
@@ -73,6 +79,11 @@ export class Kernels {
     this.#exports.look_up(address, this.#work, count);
   }
 
+  /** The same, but quicker, for a table that `isSmallTable`. */
+  lookUpSmall(address: number, count: number): void {
+    this.#exports.look_up_small(address, this.#work, count);
+  }
+
   /** Loads 64-bit integers, at `picks` if given. Returns a bound on them, or 0 if they do not all fit 32 bits. */
   narrow(address: number, count: number, picks: Int32Array | null): number {
     if (picks === null) return this.#exports.narrow(address, count, this.#work) + 1;
@@ -94,6 +105,10 @@ export class Kernels {
   /** The address of the first byte that is not ASCII; `end` or more if there is none. */
   skipAscii(address: number, end: number): number {
     return this.#exports.skip_ascii(address, end);
+  }
+
+  isUtf8(address: number, end: number): boolean {
+    return this.#exports.is_utf8(address, end) !== 0;
   }
 
   load(values: Int32Array): void {

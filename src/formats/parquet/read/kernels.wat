@@ -89,6 +89,26 @@
         (i32.load (i32.add (local.get $table) (i32.shl (i32.load offset=12 (local.get $at)) (i32.const 2)))))
       (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 16))) (local.get $end)))))
 
+  ;; As look_up, for a table of at most 16 entries that each fit 16 bits unsigned: two shuffles then do the work.
+  ;; It spoils up to seven values after them.
+  (func (export "look_up_small") (param $table i32) (param $at i32) (param $count i32)
+    (local $end i32) (local $first v128) (local $second v128) (local $low v128) (local $high v128) (local $values v128)
+    (local.set $first (i16x8.narrow_i32x4_u (v128.load (local.get $table)) (v128.load offset=16 (local.get $table))))
+    (local.set $second
+      (i16x8.narrow_i32x4_u (v128.load offset=32 (local.get $table)) (v128.load offset=48 (local.get $table))))
+    (local.set $low (i8x16.shuffle 0 2 4 6 8 10 12 14 16 18 20 22 24 26 28 30 (local.get $first) (local.get $second)))
+    (local.set $high (i8x16.shuffle 1 3 5 7 9 11 13 15 17 19 21 23 25 27 29 31 (local.get $first) (local.get $second)))
+    (local.set $end (i32.add (local.get $at) (i32.shl (local.get $count) (i32.const 2))))
+    (loop $next
+      (local.set $values (i16x8.narrow_i32x4_u (v128.load (local.get $at)) (v128.load offset=16 (local.get $at))))
+      (local.set $values (i8x16.narrow_i16x8_u (local.get $values) (local.get $values)))
+      (local.set $values
+        (i8x16.shuffle 0 16 1 17 2 18 3 19 4 20 5 21 6 22 7 23
+          (i8x16.swizzle (local.get $low) (local.get $values)) (i8x16.swizzle (local.get $high) (local.get $values))))
+      (v128.store (local.get $at) (i32x4.extend_low_i16x8_u (local.get $values)))
+      (v128.store offset=16 (local.get $at) (i32x4.extend_high_i16x8_u (local.get $values)))
+      (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 32))) (local.get $end)))))
+
   ;; Narrows $count 64-bit integers to 32 bits. Returns the OR of their magnitudes, or -1 if one does not fit.
   (func (export "narrow") (param $from i32) (param $count i32) (param $to i32) (result i32)
     (local $end i32) (local $value i64) (local $rest i64)
@@ -162,4 +182,46 @@
               (i32.shl (i8x16.bitmask (v128.load offset=16 (local.get $from))) (i32.const 16))))
           (return (i32.add (local.get $from) (i32.ctz (local.get $high))))))
       (br_if $next (i32.lt_u (local.tee $from (i32.add (local.get $from) (i32.const 32))) (local.get $end))))
-    (local.get $end)))
+    (local.get $end))
+
+  ;; Whether the bytes from $from to $end are UTF-8, by the method of Keiser and Lemire: three nibbles of each pair of
+  ;; bytes look up the faults that they allow, and a fault that all three allow is real. The faults, from bit 0: no
+  ;; continuation, a stray one, an overlong three, too large, a surrogate, an overlong two, an overlong or too large
+  ;; four, and two continuations in a row, which must occur just where a long sequence calls for them.
+  (func (export "is_utf8") (param $from i32) (param $end i32) (result i32)
+    (local $left i32) (local $bytes v128) (local $earlier v128) (local $before v128) (local $faults v128)
+    (local.set $left (i32.sub (local.get $end) (local.get $from)))
+    ;; Bytes past the end count as zeros, of which the last window has at least one.
+    (loop $window
+      (local.set $earlier (local.get $bytes))
+      (local.set $bytes
+        (v128.and (v128.load (local.get $from))
+          (i8x16.gt_s
+            (i8x16.splat (select (i32.const 16) (local.get $left) (i32.gt_s (local.get $left) (i32.const 16))))
+            (v128.const i8x16 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15))))
+      (local.set $before
+        (i8x16.shuffle 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 (local.get $earlier) (local.get $bytes)))
+      (local.set $faults
+        (v128.or (local.get $faults)
+          (v128.xor
+            (v128.and
+              (v128.and
+                (i8x16.swizzle (v128.const i8x16 2 2 2 2 2 2 2 2 128 128 128 128 33 1 21 73)
+                  (i8x16.shr_u (local.get $before) (i32.const 4)))
+                (i8x16.swizzle (v128.const i8x16 231 163 131 131 139 203 203 203 203 203 203 203 203 219 203 203)
+                  (v128.and (local.get $before) (i8x16.splat (i32.const 15)))))
+              (i8x16.swizzle (v128.const i8x16 1 1 1 1 1 1 1 1 230 174 186 186 1 1 1 1)
+                (i8x16.shr_u (local.get $bytes) (i32.const 4))))
+            (v128.and (i8x16.splat (i32.const 0x80))
+              (v128.or
+                (i8x16.sub_sat_u
+                  (i8x16.shuffle 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29
+                    (local.get $earlier) (local.get $bytes))
+                  (i8x16.splat (i32.const 0x60)))
+                (i8x16.sub_sat_u
+                  (i8x16.shuffle 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28
+                    (local.get $earlier) (local.get $bytes))
+                  (i8x16.splat (i32.const 0x70))))))))
+      (local.set $from (i32.add (local.get $from) (i32.const 16)))
+      (br_if $window (i32.ge_s (local.tee $left (i32.sub (local.get $left) (i32.const 16))) (i32.const 0))))
+    (i32.eqz (v128.any_true (local.get $faults)))))

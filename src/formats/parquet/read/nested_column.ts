@@ -34,7 +34,10 @@ export class NestedColumn implements ColumnReader {
 
   #assemble(node: ColumnNode, slots: Slots): Vector {
     const rows = this.#rows.get(firstLeaf(node))!;
-    const nulls = nullsAt(rows, slots, node.definition);
+    // Where every entry has a value, nothing is NULL or empty, and a node in the innermost list has a slot for each.
+    const isFull = rows.values?.length === rows.definitions.length && slots.count === rows.definitions.length &&
+      slots.repetition === firstLeaf(node).repetition;
+    const nulls = isFull ? null : nullsAt(rows, slots, node.definition);
     switch (node.kind) {
       case "leaf":
         if (rows.values === undefined) return constantVector(node.type, null, slots.count);

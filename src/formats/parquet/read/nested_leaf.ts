@@ -17,7 +17,7 @@ export interface LeafRows {
 export const MAX_BATCH_ITEMS = 2 ** 27;
 
 /** How many levels are decoded at a time. */
-const WINDOW = 4096;
+const WINDOW = 8192;
 
 /** Reads a leaf of a nested column by whole rows, which may cross pages. */
 export class NestedLeaf {
@@ -66,14 +66,11 @@ export class NestedLeaf {
     for (let isDone = count === 0; !isDone && this.#lookAhead();) {
       const repetitions = this.#aheadRepetitions;
       const definitions = this.#aheadDefinitions;
-      let entries = 0;
-      let values = 0;
-      for (; entries < repetitions.length; entries++) {
-        if (repetitions[entries] === 0 && this.#row === end) break;
-        if (repetitions[entries] > deepest || definitions[entries] > present) throw damaged("a level is too high");
-        this.#row += Number(repetitions[entries] === 0);
-        values += Number(definitions[entries] === present);
-      }
+      const { entries, rows } = deepest === 0
+        ? flatRows(definitions.length, end - this.#row)
+        : findRows(repetitions, end - this.#row);
+      const values = countEqual(definitions, entries, present);
+      this.#row += rows;
       visit(entries, values);
       isDone = entries < repetitions.length || (deepest === 0 && this.#row === end);
       this.#entry += entries;
@@ -99,13 +96,47 @@ export class NestedLeaf {
     }
     const start = this.#entry - pages.start;
     const count = Math.min(WINDOW, pages.end - this.#entry);
-    this.#aheadRepetitions = readLevels(this.#repetitionReader, start, count);
-    this.#aheadDefinitions = readLevels(this.#definitionReader, start, count);
+    this.#aheadRepetitions = readLevels(this.#repetitionReader, start, count, pages.leaf.repetition);
+    this.#aheadDefinitions = readLevels(this.#definitionReader, start, count, pages.leaf.definition);
     if (this.#entry === 0 && this.#aheadRepetitions[0] !== 0) throw damaged("a column begins in the middle of a row");
     return true;
   }
 }
 
-function readLevels(reader: HybridReader | undefined, start: number, count: number): Uint8Array {
-  return reader === undefined ? new Uint8Array(count) : new Uint8Array(reader.read(start, count, null));
+function readLevels(reader: HybridReader | undefined, start: number, count: number, greatest: number): Uint8Array {
+  if (reader === undefined) return new Uint8Array(count);
+  const levels = reader.read(start, count, null);
+  // No level that fits the width can be too high if the greatest has every bit set.
+  if ((greatest & (greatest + 1)) !== 0) {
+    for (let i = 0; i < count; i++) if (levels[i] > greatest) throw damaged("a level is too high");
+  }
+  return new Uint8Array(levels);
+}
+
+/** A number of entries, and of the rows that begin among them. */
+interface Extent {
+  readonly entries: number;
+  readonly rows: number;
+}
+
+/** The entries before the row that follows `wanted` more beginnings. */
+function findRows(repetitions: Uint8Array, wanted: number): Extent {
+  let rows = 0;
+  for (let entries = 0; entries < repetitions.length; entries++) {
+    rows += (repetitions[entries] - 1) >>> 31;
+    if (rows > wanted) return { entries, rows: wanted };
+  }
+  return { entries: repetitions.length, rows };
+}
+
+/** The same outside any list, where each entry is a row. */
+function flatRows(available: number, wanted: number): Extent {
+  const rows = Math.min(available, wanted);
+  return { entries: rows, rows };
+}
+
+function countEqual(levels: Uint8Array, length: number, level: number): number {
+  let count = 0;
+  for (let i = 0; i < length; i++) count += ((levels[i] ^ level) - 1) >>> 31;
+  return count;
 }

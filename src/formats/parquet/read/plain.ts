@@ -10,7 +10,7 @@ import {
   type Vector,
   wideVector,
 } from "../../../vector/vector.ts";
-import { magnitude, narrow } from "../../../vector/wide.ts";
+import { exactVector, magnitude } from "../../../vector/wide.ts";
 import type { Leaf } from "../column_tree.ts";
 import { damaged } from "../damaged.ts";
 import { fromBytes, fromInt32, fromInt64 } from "./convert.ts";
@@ -135,13 +135,26 @@ function readInt64(type: DataType, page: PageBytes, at: number, count: number, p
     if (bound > 0) return numberVector(type, kernels.result(picks?.length ?? count), null, bound);
   }
   picks ??= firstNumbers(count);
-  const words = scratch.int32(2 * picks.length);
   const origin = at - 8 * picks[0];
+  const doubles = readSafeIntegers(view, origin, picks);
+  if (doubles !== undefined) return exactVector(type, doubles, null);
+  const words = scratch.int32(2 * picks.length);
   for (let i = 0; i < picks.length; i++) {
     words[2 * i] = view.getInt32(origin + 8 * picks[i], true);
     words[2 * i + 1] = view.getInt32(origin + 8 * picks[i] + 4, true);
   }
-  return narrow(wideVector(type, 2, words));
+  return wideVector(type, 2, words);
+}
+
+function readSafeIntegers(view: DataView, origin: number, picks: Int32Array): Float64Array | undefined {
+  const values = scratch.float64(picks.length);
+  for (let i = 0; i < picks.length; i++) {
+    const at = origin + 8 * picks[i];
+    const value = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
+    if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return undefined;
+    values[i] = value;
+  }
+  return values;
 }
 
 function readFloats({ view }: PageBytes, at: number, picks: Int32Array): Float64Array {

@@ -9,7 +9,7 @@ export function checkUtf8({ starts, ends, length }: BytesVector, page: PageBytes
     const suspect = skipAscii(page, starts[row], end);
     if (suspect >= end) return;
     while (ends[row] <= suspect) row++;
-    if (!isUtf8(page.bytes, Math.max(suspect, starts[row]), ends[row])) {
+    if (!isUtf8(page, Math.max(suspect, starts[row]), ends[row])) {
       throw new QuernError("data", "A Parquet text column holds bytes that are not valid UTF-8");
     }
   }
@@ -22,7 +22,8 @@ function skipAscii({ bytes, view, kernels }: PageBytes, at: number, end: number)
   return at;
 }
 
-function isUtf8(bytes: Uint8Array, at: number, end: number): boolean {
+function isUtf8({ bytes, kernels }: PageBytes, at: number, end: number): boolean {
+  if (kernels !== undefined) return kernels.isUtf8(bytes.byteOffset + at, bytes.byteOffset + end);
   while (at < end) {
     const lead = bytes[at++];
     if (lead < 0x80) continue;

@@ -12,7 +12,7 @@ export interface Shreds {
   readonly values: FlatVector;
 }
 
-/** The entries so far. `rows` has each one's row in the vector at hand, or -1 if it ended at a NULL or an empty list. */
+/** `rows` has the row of each entry in the vector at hand, or -1 if it ended at a NULL or an empty list. */
 interface Entries {
   readonly repetitions: Uint8Array;
   readonly definitions: Uint8Array;
