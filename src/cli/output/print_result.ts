@@ -1,0 +1,118 @@
+// Writes a result as its batches come, holding no more than a block of rows.
+import type { Settings } from "../../common/settings.ts";
+import type { ByteSink, FormatName, RawOptions } from "../../formats/format.ts";
+import { loadFormat } from "../../formats/registry.ts";
+import type { Output } from "../../runtime/terminal.ts";
+import type { Field } from "../../types/data_type.ts";
+import { appendTextRows, inertText, type TextRow } from "../../vector/display.ts";
+import { sliceBatch, splitBatch } from "../../vector/take.ts";
+import type { Batch } from "../../vector/vector.ts";
+import { MIN_WIDTH, type PrintOptions } from "./print_options.ts";
+import type { Paint } from "./style.ts";
+import { type Drawing, RecordDrawing, TableDrawing } from "./table.ts";
+
+/** Where a result goes, and how it is to look. */
+export interface Destination {
+  readonly output: Output;
+  readonly options: Readonly<PrintOptions>;
+  readonly paint: Paint;
+  readonly settings: Settings;
+}
+
+/** What was printed. */
+export interface Printed {
+  readonly rows: number;
+  readonly shownRows: number;
+  readonly hiddenColumns: number;
+}
+
+interface Printer {
+  write(batch: Batch): Promise<void>;
+  /** Gives the number of columns that were left out. */
+  finish(hasMoreRows: boolean): Promise<number>;
+}
+
+/** How many rows a terminal is shown, unless it asks for more. */
+const TERMINAL_ROWS = 40;
+
+/** A table's columns are sized for this many rows at a time, or as many as hold this much text. */
+const BLOCK_ROWS = 10_000;
+const BLOCK_CHARACTERS = 2 ** 22;
+
+/** How many rows are made text between checks of those limits. */
+const STEP_ROWS = 100;
+
+const WRITERS: ReadonlyMap<string, readonly [FormatName, RawOptions]> = new Map([
+  ["csv", ["csv", {}]],
+  ["tsv", ["csv", { delimiter: "\t" }]],
+  ["json", ["json", { newlineDelimited: false }]],
+  ["nd-json", ["json", {}]],
+]);
+
+/** Rows past `maxrows` are only counted, and those before are printed without waiting for the count. */
+export async function printResult(
+  fields: readonly Field[],
+  batches: AsyncIterable<Batch>,
+  destination: Destination,
+): Promise<Printed> {
+  const { output, options: { format, maxrows } } = destination;
+  const usualLimit = output.kind === "terminal" && !WRITERS.has(format) ? TERMINAL_ROWS : Infinity;
+  const limit = maxrows === "auto" ? usualLimit : maxrows;
+  const printer = WRITERS.has(format) ? await filePrinter(fields, destination) : drawingPrinter(fields, destination);
+  let rows = 0;
+  let hiddenColumns: number | undefined;
+  for await (const batch of batches) {
+    if (rows < limit) await printer.write(rows + batch.length > limit ? sliceBatch(batch, 0, limit - rows) : batch);
+    rows += batch.length;
+    if (rows > limit) hiddenColumns ??= await printer.finish(true);
+  }
+  hiddenColumns ??= await printer.finish(false);
+  return { rows, shownRows: Math.min(rows, limit), hiddenColumns };
+}
+
+function drawingPrinter(fields: readonly Field[], destination: Destination): Printer {
+  const drawing = drawingFor(fields, destination);
+  let block: TextRow[] = [];
+  let characters = 0;
+  async function flush(): Promise<void> {
+    if (block.length > 0) await destination.output.write(drawing.rows(block));
+    block = [];
+    characters = 0;
+  }
+  return {
+    async write(batch: Batch): Promise<void> {
+      for (const piece of splitBatch(batch, STEP_ROWS)) {
+        appendTextRows(block, piece, fields);
+        for (const cell of block.slice(-piece.length).flat()) characters += cell?.length ?? 0;
+        if (block.length >= BLOCK_ROWS || characters >= BLOCK_CHARACTERS) await flush();
+      }
+    },
+    async finish(hasMoreRows: boolean): Promise<number> {
+      await flush();
+      await destination.output.write(drawing.end(hasMoreRows));
+      return drawing.hiddenColumns;
+    },
+  };
+}
+
+function drawingFor(fields: readonly Field[], { output, options, paint, settings }: Destination): Drawing {
+  const isTerminal = output.kind === "terminal";
+  const usualWidth = isTerminal ? Math.max(MIN_WIDTH, output.size().columns) : Infinity;
+  const width = options.width === "auto" ? usualWidth : options.width;
+  const look = { width, paint, nullText: settings["format.null"], alignsNumbers: isTerminal };
+  return options.format === "record" ? new RecordDrawing(fields, look) : new TableDrawing(fields, look);
+}
+
+async function filePrinter(fields: readonly Field[], { output, options, settings }: Destination): Promise<Printer> {
+  const [name, raw] = WRITERS.get(options.format)!;
+  const format = await loadFormat(name);
+  const sink: ByteSink = output.kind === "terminal" ? inertSink(output) : (bytes) => output.write(bytes);
+  const writer = await format.writer(sink, fields, format.options(raw, settings));
+  return { write: (batch) => writer.write(batch), finish: () => writer.finish().then(() => 0) };
+}
+
+/** A file gets its bytes exactly, but a terminal would obey some. */
+function inertSink(output: Output): ByteSink {
+  const decoder = new TextDecoder();
+  return (bytes) => output.write(decoder.decode(bytes, { stream: true }).replace(/[^\t\n]+/g, inertText));
+}

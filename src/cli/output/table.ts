@@ -1,0 +1,167 @@
+// Draws rows for people: as DataFusion's `+---+` table, or as records of one field a line.
+import { type Field, isNumeric, valueType } from "../../types/data_type.ts";
+import { displayWidth, inertText, type TextRow } from "../../vector/display.ts";
+import type { Paint } from "./style.ts";
+import { type ColumnNeed, layOut, type Slot } from "./table_layout.ts";
+import { cut, pad, widest, wrap } from "./text.ts";
+
+/** How rows are to look. */
+export interface Look {
+  /** Of a line. Infinite where nothing may be cut. */
+  readonly width: number;
+  readonly nullText: string;
+  readonly alignsNumbers: boolean;
+  readonly paint: Paint;
+}
+
+/** Turns a result into text, a block of rows at a time. */
+export interface Drawing {
+  /** How many columns there has been no room for. */
+  readonly hiddenColumns: number;
+  rows(rows: readonly TextRow[]): string;
+  end(hasMoreRows: boolean): string;
+}
+
+/** Text is narrowed to no less than this. */
+const LEAST_TEXT_WIDTH = 12;
+
+/** A result of no more rows than this, such as a plan, has its long cells wrapped instead of cut. */
+const MAX_WRAPPED_ROWS = 5;
+
+/** Where width is limited, so is the text of one cell. */
+const MAX_CELL_LENGTH = 50_000;
+
+/** Values that would mislead if only their start were shown. */
+const KEPT_WHOLE: ReadonlySet<string> = new Set(["int", "float", "decimal", "boolean", "date", "time", "timestamp"]);
+
+export class TableDrawing implements Drawing {
+  hiddenColumns: number = 0;
+  readonly #fields: readonly Field[];
+  readonly #look: Look;
+  readonly #headings: readonly string[];
+  /** Of the widest value so far in each column. */
+  readonly #valueWidths: number[];
+  /** Empty until the headings are drawn. */
+  #slots: readonly Slot[] = [];
+
+  constructor(fields: readonly Field[], look: Look) {
+    this.#fields = fields;
+    this.#look = look;
+    this.#headings = fields.map(({ name }) => inertText(name));
+    this.#valueWidths = fields.map(() => 0);
+  }
+
+  /** Where a block needs wider columns than those before it, the headings are drawn again. */
+  rows(rows: readonly TextRow[]): string {
+    const isFirst = this.#slots.length === 0;
+    const wraps = isFirst && rows.length <= MAX_WRAPPED_ROWS;
+    const cells = rows.map((row) => row.map((cell) => linesOf(cell, this.#look, wraps)));
+    const slots = layOut(this.#needs(cells), this.#look.width);
+    let text = "";
+    if (JSON.stringify(slots) !== JSON.stringify(this.#slots)) {
+      if (!isFirst) text += this.#rule();
+      this.#slots = slots;
+      this.hiddenColumns = this.#fields.length - slots.filter(({ position }) => position !== undefined).length;
+      text += this.#rule() + this.#heading() + this.#rule();
+    }
+    return text + cells.map((lines, i) => this.#row(lines, rows[i], wraps)).join("");
+  }
+
+  end(hasMoreRows: boolean): string {
+    const top = this.#slots.length === 0 ? this.rows([]) : "";
+    const dots = this.#line(this.#slots.map(({ width }) => this.#look.paint("faint", pad("…", width))));
+    return top + (hasMoreRows ? dots : "") + this.#rule();
+  }
+
+  #needs(cells: readonly (readonly string[][])[]): ColumnNeed[] {
+    return this.#fields.map(({ type }, i) => {
+      const values = cells.reduce((most, row) => Math.max(most, widest(row[i])), this.#valueWidths[i]);
+      this.#valueWidths[i] = values;
+      const natural = Math.max(1, values, displayWidth(this.#headings[i]));
+      const least = Math.max(Math.min(natural, LEAST_TEXT_WIDTH), KEPT_WHOLE.has(valueType(type).kind) ? values : 0);
+      return { natural, least };
+    });
+  }
+
+  #rule(): string {
+    return `${this.#look.paint("faint", `+${this.#slots.map(({ width }) => "-".repeat(width + 2)).join("+")}+`)}\n`;
+  }
+
+  #line(cells: readonly string[]): string {
+    const bar = this.#look.paint("faint", "|");
+    return `${bar} ${cells.join(` ${bar} `)} ${bar}\n`;
+  }
+
+  #heading(): string {
+    return this.#line(this.#slots.map((slot) => {
+      const heading = slot.position === undefined ? "…" : cut(this.#headings[slot.position], slot.width);
+      return this.#look.paint("strong", this.#aligned(heading, slot));
+    }));
+  }
+
+  #row(cells: readonly string[][], values: TextRow, wraps: boolean): string {
+    const fitted = this.#slots.map(({ position, width }) => {
+      if (position === undefined) return ["…"];
+      if (this.#valueWidths[position] <= width) return cells[position];
+      return cells[position].flatMap((line) => wraps ? wrap(line, width) : cut(line, width));
+    });
+    const height = fitted.reduce((most, lines) => Math.max(most, lines.length), 1);
+    let text = "";
+    for (let line = 0; line < height; line++) {
+      text += this.#line(this.#slots.map((slot, i) => {
+        const hasValue = slot.position !== undefined && values[slot.position] !== null;
+        return this.#look.paint(hasValue ? undefined : "faint", this.#aligned(fitted[i][line] ?? "", slot));
+      }));
+    }
+    return text;
+  }
+
+  #aligned(text: string, { position, width }: Slot): string {
+    const isNumber = position !== undefined && isNumeric(valueType(this.#fields[position].type));
+    return pad(text, width, isNumber && this.#look.alignsNumbers ? "start" : "end");
+  }
+}
+
+export class RecordDrawing implements Drawing {
+  readonly hiddenColumns: number = 0;
+  readonly #look: Look;
+  readonly #labels: readonly string[];
+  readonly #labelWidth: number;
+  #count: number = 0;
+
+  constructor(fields: readonly Field[], look: Look) {
+    const names = fields.map(({ name }) => inertText(name));
+    this.#look = look;
+    this.#labelWidth = Math.min(widest(names), Math.floor(look.width / 2));
+    this.#labels = names.map((name) => look.paint("strong", pad(cut(name, this.#labelWidth), this.#labelWidth)));
+  }
+
+  rows(rows: readonly TextRow[]): string {
+    return rows.map((row) => {
+      const title = this.#look.paint("faint", `-[ row ${++this.#count} ]`.padEnd(this.#labelWidth + 2, "-"));
+      return `${title}\n${row.map((cell, i) => this.#field(this.#labels[i], cell)).join("")}`;
+    }).join("");
+  }
+
+  end(hasMoreRows: boolean): string {
+    return hasMoreRows ? `${this.#look.paint("faint", "…")}\n` : "";
+  }
+
+  #field(label: string, cell: string | null): string {
+    const { paint, width } = this.#look;
+    const room = width - this.#labelWidth - " | ".length;
+    const lines = linesOf(cell, this.#look, true).flatMap((line) => room === Infinity ? line : wrap(line, room));
+    return lines.map((line, i) => {
+      const margin = i === 0 ? label : " ".repeat(this.#labelWidth);
+      return `${margin} ${paint("faint", "|")} ${paint(cell === null ? "faint" : undefined, line)}\n`;
+    }).join("");
+  }
+}
+
+/** The inert lines of a cell. Text that could never be shown is dropped before it is measured. */
+function linesOf(cell: string | null, { nullText, width }: Look, wraps: boolean): string[] {
+  const text = cell ?? nullText;
+  if (width === Infinity) return text.split("\n").map(inertText);
+  const lines = (text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH)}…` : text).split("\n");
+  return lines.map(inertText).map((line) => wraps || line.length < width ? line : cut(line, width));
+}
