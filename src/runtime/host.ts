@@ -7,6 +7,7 @@ export type Permission =
   | { readonly name: "sys"; readonly kind: string };
 
 interface HostGlobals {
+  readonly Bun?: unknown;
   readonly Deno?: {
     readonly permissions: { querySync(permission: Permission): { readonly state: string } };
     readonly build: { readonly os: string };
@@ -38,6 +39,11 @@ export function hasLocalFiles(): boolean {
 
 export function isWindows(): boolean {
   return host.Deno ? host.Deno.build.os === "windows" : host.process?.platform === "win32";
+}
+
+/** Whether node:zlib decompresses zstd faster than our WebAssembly does. Deno's is level with it; Node 20 has none. */
+export function hasQuickZstd(): boolean {
+  return host.Bun !== undefined;
 }
 
 /** Whether an action is allowed without asking. Outside Deno, all are. */

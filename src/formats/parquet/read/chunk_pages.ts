@@ -159,7 +159,7 @@ export class ChunkPages {
       read(staging.subarray(0, storedSize));
       if (levelBytes > 0) block.bytes.set(staging.subarray(0, levelBytes));
       if (levelBytes === size) return;
-      decompress(staging.subarray(levelBytes, storedSize), block.bytes.subarray(levelBytes), block.snappy);
+      decompress(staging.subarray(levelBytes, storedSize), block.bytes.subarray(levelBytes), block.memory);
     });
   }
 

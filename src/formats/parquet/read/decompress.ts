@@ -1,10 +1,14 @@
 import { QuernError } from "../../../common/errors.ts";
-import type { SnappyDecoder } from "../../../runtime/snappy/mod.ts";
+import { hasQuickZstd } from "../../../runtime/host.ts";
+import { decodeSnappy, snappyDecoderIn } from "../../../runtime/snappy/mod.ts";
 import type { Codec } from "../constants.ts";
 import { damaged } from "../damaged.ts";
+import { hasWasmPages } from "./page_memory.ts";
 
-/** Fills `output` exactly. `snappy` is the decoder that suits the memory that both lie in. */
-export type Decompressor = (input: Uint8Array, output: Uint8Array, snappy: SnappyDecoder) => void;
+/** Fills `output` exactly. Both lie in `memory`, if there is one. */
+export type Decompressor = (input: Uint8Array, output: Uint8Array, memory: WebAssembly.Memory | undefined) => void;
+
+type Decoder = (input: Uint8Array, output: Uint8Array) => void;
 
 type Lz4Decoder = (input: Uint8Array, output: Uint8Array) => number;
 
@@ -14,7 +18,10 @@ export async function loadPageDecompressor(codec: Codec): Promise<Decompressor |
     case "uncompressed":
       return undefined;
     case "snappy":
-      return (input, output, snappy) => snappy(input, output);
+      return inEachMemory(snappyDecoderIn, decodeSnappy);
+    case "zstd":
+      if (hasQuickZstd() || !hasWasmPages()) return loadGeneral(codec);
+      return inEachMemory((await import("../../../runtime/zstd/mod.ts")).zstdDecoderIn, outOfMemory);
     case "lz4":
     case "lz4_raw": {
       const { decodeLz4Block } = await import("../../../runtime/lz4.ts");
@@ -25,12 +32,30 @@ export async function loadPageDecompressor(codec: Codec): Promise<Decompressor |
     }
     case "lzo":
       throw new QuernError("not_implemented", "Parquet's LZO codec is not supported");
-    default: {
-      const { loadDecompressor } = await import("../../../runtime/codecs/mod.ts");
-      const decompress = await loadDecompressor(codec);
-      return (input, output) => output.set(decompress(input, output.length));
-    }
+    default:
+      return loadGeneral(codec);
   }
+}
+
+async function loadGeneral(codec: "gzip" | "brotli" | "zstd"): Promise<Decoder> {
+  const decompress = await (await import("../../../runtime/codecs/mod.ts")).loadDecompressor(codec);
+  return (input, output) => output.set(decompress(input, output.length));
+}
+
+function inEachMemory(
+  instantiate: (memory: WebAssembly.Memory) => Decoder | undefined,
+  fallback: Decoder,
+): Decompressor {
+  const decoders = new WeakMap<WebAssembly.Memory, Decoder>();
+  return (input, output, memory) => {
+    if (memory === undefined) return fallback(input, output);
+    if (!decoders.has(memory)) decoders.set(memory, instantiate(memory) ?? fallback);
+    decoders.get(memory)!(input, output);
+  };
+}
+
+function outOfMemory(): never {
+  throw new QuernError("resources", "There is no WebAssembly memory left for Parquet pages");
 }
 
 /** Hadoop puts two big-endian sizes before each block. Other writers use the same codec number for a bare block. */

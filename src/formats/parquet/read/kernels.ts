@@ -22,11 +22,11 @@ export const MAX_KERNEL_VALUES = 32768;
 /** The widest values that `unpack` takes. */
 export const MAX_UNPACK_WIDTH = 25;
 
-/** An area has a margin at each end, since kernels work in whole groups. They lie above Snappy's tables. */
+/** An area has a margin at each end, since kernels work in whole groups. They lie above the codecs' tables. */
 const AREA_BYTES = 4 * MAX_KERNEL_VALUES + 1024;
-const FIRST_AREA = 17 * 1024;
+const FIRST_AREA = 177 * 1024;
 
-/** How much of the start of a memory the kernels and Snappy keep for themselves. */
+/** How much of the start of a memory the kernels and the codecs keep for themselves. */
 export const RESERVED_BYTES = FIRST_AREA + 2 * AREA_BYTES;
 
 export function isSmallTable(table: Int32Array): boolean {

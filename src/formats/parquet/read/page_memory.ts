@@ -1,7 +1,7 @@
 // Memory for pages, pooled for each thread, since fresh memory costs more to touch than a page costs to decode.
 // It is WebAssembly memory where there is any, so that a page is read, decompressed and decoded with no copy between.
 import { QuernError } from "../../../common/errors.ts";
-import { decodeSnappy, SNAPPY_OVERRUN, type SnappyDecoder, snappyDecoderIn } from "../../../runtime/snappy/mod.ts";
+import { SNAPPY_OVERRUN } from "../../../runtime/snappy/mod.ts";
 import { fixedMemory } from "../../../runtime/wasm.ts";
 import { Kernels, RESERVED_BYTES } from "./kernels.ts";
 
@@ -34,7 +34,7 @@ interface FreeRange {
 class Slab {
   readonly buffer: ArrayBufferLike;
   readonly kernels: Kernels | undefined;
-  readonly snappy: SnappyDecoder;
+  readonly memory: WebAssembly.Memory | undefined;
   /** In order, and never adjacent. */
   readonly #free: FreeRange[];
 
@@ -42,7 +42,7 @@ class Slab {
     const memory = fixedMemory(size);
     this.buffer = memory?.buffer ?? new ArrayBuffer(size);
     this.kernels = memory && Kernels.in(memory);
-    this.snappy = (memory && snappyDecoderIn(memory)) ?? decodeSnappy;
+    this.memory = this.kernels && memory;
     this.#free = [{ start: RESERVED_BYTES, end: size }];
   }
 
@@ -77,8 +77,8 @@ export class Block implements PageBytes {
   readonly bytes: Uint8Array;
   readonly view: DataView;
   readonly kernels: Kernels | undefined;
-  /** For views of this block and of its staging area. */
-  readonly snappy: SnappyDecoder;
+  /** What the block and its staging area lie in, if WebAssembly can work on them. */
+  readonly memory: WebAssembly.Memory | undefined;
   readonly #slab: Slab;
   readonly #start: number;
   #end: number;
@@ -93,7 +93,7 @@ export class Block implements PageBytes {
     this.bytes = new Uint8Array(slab.buffer, start, size);
     this.view = new DataView(slab.buffer, start, size + PADDING);
     this.kernels = slab.kernels;
-    this.snappy = slab.snappy;
+    this.memory = slab.memory;
     this.#slab = slab;
     this.#start = start;
     this.#end = start + total;
@@ -137,6 +137,13 @@ function allocate(size: number): { slab: Slab; start: number } {
   const slab = new Slab(isOversized ? RESERVED_BYTES + size : SLAB_BYTES);
   if (!isOversized && pool.push(slab) > MAX_POOLED_SLABS) pool.shift();
   return { slab, start: slab.take(size)! };
+}
+
+/** Whether blocks are in WebAssembly memory here. */
+export function hasWasmPages(): boolean {
+  const probe = new Block(0);
+  probe.release();
+  return probe.memory !== undefined;
 }
 
 /** A copy of a few bytes in a form that decoders take. */

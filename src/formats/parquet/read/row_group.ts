@@ -12,6 +12,10 @@ import { type ColumnReader, FlatColumn } from "./flat_column.ts";
 import { MAX_KERNEL_VALUES } from "./kernels.ts";
 import { openPageSource } from "./page_source.ts";
 
+// Loaded when a file first has a use for them, and kept.
+const decompressors = new Map<Codec, Decompressor | undefined>();
+let nestedModule: Promise<typeof import("./nested_column.ts")> | undefined;
+
 /** The wanted rows of a row group. Nothing is decoded, nor read from a local file, until a column is asked for. */
 export async function* readRowGroup(
   file: ReadableFile,
@@ -20,12 +24,11 @@ export async function* readRowGroup(
   counters: ScanCounters,
 ): AsyncGenerator<LazyBatch> {
   const chunkPlans = plan.columns.flatMap(({ chunks }) => chunks);
-  const decompressors = new Map<Codec, Decompressor | undefined>();
   for (const { codec } of chunkPlans) {
     if (!decompressors.has(codec)) decompressors.set(codec, await loadPageDecompressor(codec));
   }
   const isFlat = plan.columns.every(({ node }) => node.kind === "leaf");
-  const nested = isFlat ? undefined : await import("./nested_column.ts");
+  const nested = isFlat ? undefined : await (nestedModule ??= import("./nested_column.ts"));
   const source = await openPageSource(file, chunkPlans.flatMap(({ stretches }) => stretches), counters);
 
   const { verifiesChecksums } = plan;

@@ -1,5 +1,5 @@
-import { compareBytes } from "../../../vector/utf8.ts";
-import { hashBytes, viewOf } from "../../../vector/hash.ts";
+import { compareBytes, viewOf } from "../../../vector/utf8.ts";
+import { hashBytes } from "../../../vector/hash.ts";
 import { StoredValues } from "./stored_values.ts";
 
 /** Gives each distinct value a code, by open addressing. */
