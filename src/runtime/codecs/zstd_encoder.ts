@@ -1,5 +1,6 @@
 // A small Zstandard encoder for runtimes without one: greedy matches, raw literals and the predefined sequence tables.
 // It has one level, and compresses less than the reference encoder does.
+import { LITERAL_LENGTHS, MATCH_LENGTHS, OFFSETS, type SequenceCoding } from "../zstd/sequence_codes.ts";
 import { type BlockEncoder, joinBytes, littleEndianBytes } from "./codec.ts";
 import { findMatches, type Matches } from "./match_finder.ts";
 
@@ -11,9 +12,9 @@ const COMPRESSED_BLOCK = 2;
 /** Writes one frame. */
 export class ZstdEncoder implements BlockEncoder {
   readonly blockSize: number = 2 ** 17;
-  readonly #literalLengths: SequenceCode = new SequenceCode(6, LITERAL_LENGTH_COUNTS, LITERAL_LENGTH_BITS, 0);
-  readonly #matchLengths: SequenceCode = new SequenceCode(6, MATCH_LENGTH_COUNTS, MATCH_LENGTH_BITS, 3);
-  readonly #offsets: SequenceCode = new SequenceCode(5, OFFSET_COUNTS, OFFSET_COUNTS.map((_, code) => code), 1);
+  readonly #literalLengths: SequenceCode = new SequenceCode(LITERAL_LENGTHS);
+  readonly #matchLengths: SequenceCode = new SequenceCode(MATCH_LENGTHS);
+  readonly #offsets: SequenceCode = new SequenceCode(OFFSETS);
   #header: Uint8Array = FRAME_HEADER;
 
   encode(block: Uint8Array, isLast: boolean): Uint8Array {
@@ -61,27 +62,6 @@ function literals(block: Uint8Array, { starts, lengths }: Matches): Uint8Array {
   return section.subarray(0, size);
 }
 
-const repeat = (value: number, count: number): number[] => new Array<number>(count).fill(value);
-
-// The predefined distributions, in which -1 means "less than one", and the extra bits of each code.
-const LITERAL_LENGTH_COUNTS = [
-  4,
-  3,
-  ...repeat(2, 11),
-  1,
-  1,
-  1,
-  ...repeat(2, 9),
-  3,
-  2,
-  ...repeat(1, 5),
-  ...repeat(-1, 4),
-];
-const MATCH_LENGTH_COUNTS = [1, 4, 3, ...repeat(2, 6), ...repeat(1, 37), ...repeat(-1, 7)];
-const OFFSET_COUNTS = [...repeat(1, 6), 2, 2, 2, ...repeat(1, 15), ...repeat(-1, 5)];
-const LITERAL_LENGTH_BITS = [...repeat(0, 16), 1, 1, 1, 1, 2, 2, 3, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
-const MATCH_LENGTH_BITS = [...repeat(0, 32), 1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
-
 /** One of a sequence's three numbers: a code through a finite state entropy table, and extra bits. */
 class SequenceCode {
   readonly #tableBits: number;
@@ -93,7 +73,7 @@ class SequenceCode {
   #code: number = 0;
   #value: number = 0;
 
-  constructor(tableBits: number, counts: readonly number[], extraBits: readonly number[], firstValue: number) {
+  constructor({ defaultLog: tableBits, defaultCounts: counts, extraBits, firstValue }: SequenceCoding) {
     this.#tableBits = tableBits;
     this.#extraBits = extraBits;
     this.#baselines = [firstValue];
