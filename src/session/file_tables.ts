@@ -1,16 +1,17 @@
 // The tables that `register*` and `read*` make of files.
-import { type ListingDefinition, openListing } from "../catalog/listing/open_listing.ts";
+import { type ListingDefinition, type ListingServices, openListing } from "../catalog/listing/open_listing.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
 import type { FormatName } from "../formats/format.ts";
 import { formatNamed } from "../formats/registry.ts";
+import { MemoryFileSystem } from "../fs/mod.ts";
 import type { BaseTable } from "../plan/catalog.ts";
 import { withRun } from "./run.ts";
 import type { Session } from "./session.ts";
 import { fieldsOfSpec, type SchemaSpec, typeOfSpec, type TypeSpec } from "./type_spec.ts";
 
-/** A file, folder, glob or URL, or a list of them. */
-export type Paths = string | URL | readonly (string | URL)[];
+/** A file, folder, glob or URL, or a list of them; or else a `File` or `Blob`, or a list of those. */
+export type Paths = string | URL | readonly (string | URL)[] | Blob | readonly Blob[];
 
 /** The options of a table over files, whatever their format. The format's own stand beside them. */
 export interface FileOptions {
@@ -34,19 +35,41 @@ export interface ListingOptions extends FileOptions {
 /** Opens files for the program itself, which no policy confines. */
 export function openFiles(session: Session, paths: Paths, options: ListingOptions): Promise<BaseTable> {
   return withRun(session, { origin: "host", signal: options.signal }, (run) => {
-    return openListing(definitionOf(paths, options, session.settings), run.listingServices());
+    const { locations, fileSystems = session.fileSystems } = locate(paths);
+    return openListing(definitionOf(locations, options, session.settings), { ...run.listingServices(), fileSystems });
   });
 }
 
-function locationsOf(paths: Paths): string[] {
+interface Located {
+  readonly locations: readonly string[];
+  /** Where they are, if not in the session's file systems. */
+  readonly fileSystems?: ListingServices["fileSystems"];
+}
+
+function locate(paths: Paths): Located {
   const list: readonly unknown[] = Array.isArray(paths) ? paths : [paths];
-  if (list.every((path) => typeof path === "string" || path instanceof URL)) return list.map(String);
-  throw new QuernError("config", "A path must be a string or a URL", {
-    hint: "Put bytes or a Blob in a MemoryFileSystem.",
+  if (list.every((path) => typeof path === "string" || path instanceof URL)) return { locations: list.map(String) };
+  if (list.every((path) => path instanceof Blob)) return locateBlobs(list);
+  throw new QuernError("config", "Files must be given all as paths and URLs, or all as Files and Blobs", {
+    hint: "For bytes, use new Blob([bytes]).",
   });
 }
 
-function definitionOf(paths: Paths, given: ListingOptions, settings: Settings): ListingDefinition {
+/** Blobs get a file system of their own, which no other table and no SQL can reach. */
+function locateBlobs(blobs: readonly Blob[]): Located {
+  const fileSystem = new MemoryFileSystem();
+  const taken = new Set<string>();
+  const locations = blobs.map((blob, i) => {
+    const name = (blob as Partial<File>).name?.replaceAll("/", "_") || "blob";
+    const path = taken.has(name) ? `${i + 1}/${name}` : name;
+    taken.add(name);
+    fileSystem.set(path, blob);
+    return path;
+  });
+  return { locations, fileSystems: { resolve: (path) => Promise.resolve({ fileSystem, path }) } };
+}
+
+function definitionOf(locations: readonly string[], given: ListingOptions, settings: Settings): ListingDefinition {
   const { format, schema, tablePartitionCols, fileExtension, signal: _signal, ...options } = given;
   if (fileExtension !== undefined && typeof fileExtension !== "string") {
     throw new QuernError("config", "The option fileExtension must be text", { option: "fileExtension" });
@@ -55,7 +78,7 @@ function definitionOf(paths: Paths, given: ListingOptions, settings: Settings): 
     throw new QuernError("config", "The option tablePartitionCols must be a list", { option: "tablePartitionCols" });
   }
   return {
-    locations: locationsOf(paths),
+    locations,
     format: format === undefined ? undefined : formatNamed(format),
     options,
     fields: schema === undefined ? undefined : fieldsOfSpec(schema, settings),

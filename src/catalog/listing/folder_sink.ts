@@ -9,7 +9,11 @@ import { MAX_OPEN_FILES } from "./summaries.ts";
 import { writeFiles } from "./write_files.ts";
 
 /** Takes rows sorted by partition, and within each by `order`. */
-export function folderSink(set: FileSet, fileSystems: FileSystems, order: readonly FieldOrder[] = []): TableSink {
+export function folderSink(
+  set: FileSet,
+  fileSystems: Pick<FileSystems, "resolve">,
+  order: readonly FieldOrder[] = [],
+): TableSink {
   const partitionBy = set.partitionFields.map((_, i) => set.storedFields.length + i);
   return {
     order: [...partitionBy.map((field) => ({ field, descending: false, nullsFirst: false })), ...order],

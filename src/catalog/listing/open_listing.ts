@@ -40,7 +40,7 @@ export interface ListingDefinition {
 
 /** What opening a table takes from the session. */
 export interface ListingServices {
-  readonly fileSystems: FileSystems;
+  readonly fileSystems: Pick<FileSystems, "resolve">;
   readonly settings: Settings;
   readonly mayBeTrue: ConstantTest;
   /** The only files that the table may ever touch, where a policy binds it. */

@@ -153,3 +153,13 @@ for (const format of ["csv", "json", "parquet", "avro", "arrow"]) {
     }
   });
 }
+
+test("Files and Blobs are tables, under their own names, which may repeat", async () => {
+  const ctx = new SessionContext();
+  await ctx.registerListingTable("t", [new File(["n\n1\n"], "a.csv"), new File(["n\n2\n"], "a.csv")]);
+  assert.deepEqual(await run(ctx, "SELECT n, input_file_name() FROM t"), ["1 a.csv", "2 2/a.csv"]);
+  await assert.rejects(ctx.sql("SELECT * FROM '2/a.csv'"), quernError("io"));
+  assert.deepEqual(await linesOf(await ctx.readJson(new Blob(['{"n": 3}']))), ["3"]);
+  await assert.rejects(ctx.readParquet(new File(["not one"], "b.parquet")), { kind: "data", file: "b.parquet" });
+  await assert.rejects(ctx.readCsv([new Blob([]), "a.csv"]), quernError("config"));
+});
