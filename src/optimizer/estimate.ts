@@ -1,4 +1,4 @@
-// Guesses at the rows of a plan, from the statistics of its tables. They choose among plans, and no answer rests on them.
+// Guesses at the rows of a plan, from the statistics of its tables. No answer rests on them.
 import type { Column, ColumnId, Expr } from "../plan/expr.ts";
 import { conjunctsOf } from "../plan/expr_properties.ts";
 import type { AggregatePlan, JoinPlan, Plan, ScanPlan, UnionPlan } from "../plan/plan.ts";

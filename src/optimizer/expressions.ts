@@ -11,7 +11,7 @@ import {
   type LiteralExpr,
   newColumn,
 } from "../plan/expr.ts";
-import { conjunction, isNullable, isVolatile } from "../plan/expr_properties.ts";
+import { conjunction, isNullable, isVolatile, mayFail } from "../plan/expr_properties.ts";
 import { exprName } from "../plan/print_expr.ts";
 import { columnsRead, mapOperands, someExpr } from "../plan/walk_expr.ts";
 import { Bool, type DataType, Int64, isExact, valueType } from "../types/data_type.ts";
@@ -148,13 +148,16 @@ export function isTrivial(expr: Expr): boolean {
   return expr.kind === "column" || expr.kind === "literal";
 }
 
-const HARMLESS_CALLS: ReadonlySet<string> = new Set(
-  ["=", "<>", "<", "<=", ">", ">=", "not", "is null", "is not null", "like", "ilike"],
-);
+/** Whether the condition is cheap and cannot fail, so that it may be tested on rows that would never reach it. */
+export function isHarmless(condition: Expr): boolean {
+  if (condition.kind === "and" || condition.kind === "or") return condition.operands.every(isHarmless);
+  const isFixedPattern = condition.kind === "call" && ["like", "ilike"].includes(condition.name) &&
+    condition.args.slice(1).every((arg) => arg.kind === "literal");
+  return !mayFail(isFixedPattern ? condition.args[0] : condition);
+}
 
-/** Whether the expression is cheap and cannot fail, so that it may be tested on rows that would never reach it. */
-export function isHarmless(expr: Expr): boolean {
-  return !someExpr(expr, (part) => part.kind === "cast" || (part.kind === "call" && !HARMLESS_CALLS.has(part.name)));
+export function hasSubquery(expr: Expr): boolean {
+  return someExpr(expr, (part) => part.kind === "subquery");
 }
 
 /** Whether the expression may be evaluated once more. A user's function may be slow, or count its calls. */

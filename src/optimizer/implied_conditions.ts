@@ -3,6 +3,7 @@ import type { ColumnId, Expr } from "../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../plan/expr_properties.ts";
 import { sameType } from "../types/data_type.ts";
 import { asComparison, disjunction, isHarmless, readsOnly, substitute } from "./expressions.ts";
+import { asEquality } from "./nodes.ts";
 
 /** From `a.x = 1 AND b.y = 2 OR a.x = 3 AND b.y = 4` follows `a.x = 1 OR a.x = 3`. */
 export function impliedByAlternatives(condition: Expr, side: ReadonlySet<ColumnId>): Expr | undefined {
@@ -44,9 +45,9 @@ function boundedColumn(condition: Expr): ColumnId | undefined {
 function equalColumns(conditions: readonly Expr[]): Map<ColumnId, Expr[]> {
   const classes = new Map<ColumnId, Extract<Expr, { kind: "column" }>[]>();
   for (const condition of conditions) {
-    const comparison = asComparison(condition);
-    if (comparison?.op !== "=") continue;
-    const { left, right } = comparison;
+    const equality = asEquality(condition);
+    if (equality === undefined) continue;
+    const { left, right } = equality;
     if (left.kind !== "column" || right.kind !== "column" || !sameType(left.type, right.type)) continue;
     const first = classes.get(left.column.id) ?? [left];
     const second = classes.get(right.column.id) ?? [right];

@@ -11,6 +11,7 @@ import { dropSorts } from "./rules/drop_sorts.ts";
 import { filterDefinitions } from "./rules/filter_definitions.ts";
 import { foldLimits } from "./rules/fold_limits.ts";
 import { inlineWith } from "./rules/inline_with.ts";
+import { joinToSemi } from "./rules/join_to_semi.ts";
 import { mergeProjections } from "./rules/merge_projections.ts";
 import { orderJoins } from "./rules/order_joins.ts";
 import { propagateEmpty } from "./rules/propagate_empty.ts";
@@ -50,6 +51,7 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
   pushLimits,
   avoidCrossJoins,
   pruneColumns,
+  joinToSemi,
   orderJoins,
   aggregateEarly,
   splitDistinct,

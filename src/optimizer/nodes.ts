@@ -67,6 +67,11 @@ export function isSelection(plan: ProjectPlan): boolean {
   return plan.exprs.every((expr, i) => expr.kind === "column" && expr.column.id === plan.schema[i].id);
 }
 
+/** The plan, or its input if it only picks among that input's columns. */
+export function underSelection(plan: Plan): Plan {
+  return plan.kind === "project" && isSelection(plan) ? plan.input : plan;
+}
+
 /** Groups by columns, which keep their ids. */
 export function groupBy(
   input: Plan,

@@ -49,15 +49,15 @@ test("NOT IN with NULLs is a hash join and two counts", () => {
   );
 });
 
-test("an inequality with ANY compares with one extreme", () => {
+test("an inequality with ALL compares with one extreme", () => {
   assertPlan(
-    "SELECT a < ANY (SELECT k FROM v) AS r FROM t",
+    "SELECT a FROM t WHERE a >= ALL (SELECT w FROM v)",
     `
-    Projection: coalesce(t.a < max(v.k), Boolean(false)) OR (count(v.k) < count(*) OR count(*) > 0 AND t.a IS NULL) AND Boolean(NULL) AS r
-      Cross Join
-        TableScan: t [a]
-        Aggregate: [count(*), count(*), max(v.k)]
-          TableScan: v [k]`,
+    Inner Join: Filter: NOT coalesce(t.a < max(v.w), Boolean(false)) AND (count(*) <= 0 OR t.a IS NOT NULL)
+      TableScan: t [a]
+      Filter: count(v.w) >= count(*)
+        Aggregate: [count(*), count(v.w), max(v.w)]
+          TableScan: v [w]`,
   );
 });
 
@@ -107,15 +107,60 @@ test("an aggregate correlated by an inequality is computed once for each distinc
   assertPlan(
     "SELECT (SELECT max(y) FROM u WHERE x < a) FROM t",
     `
-    Inner Join: t.a IS NOT DISTINCT FROM t.a
+    Left Join: t.a IS NOT DISTINCT FROM t.a
       TableScan: t [a]
-      Left Join: t.a IS NOT DISTINCT FROM t.a
-        Aggregate: groupBy=[t.a], []
-          TableScan: t [a]
-        Aggregate: groupBy=[t.a], [max(u.y)]
-          Inner Join: Filter: u.x < t.a
+      Aggregate: groupBy=[t.a], [max(u.y)]
+        Inner Join: Filter: u.x < t.a
+          TableScan: u [x, y]
+          Aggregate: groupBy=[t.a], []
+            TableScan: t [a]`,
+  );
+});
+
+test("tables before a lateral join are joined before their distinct values are taken", () => {
+  assertPlan(
+    "SELECT m FROM t, v, LATERAL (SELECT max(y) AS m FROM u WHERE x < b) l WHERE a = k",
+    `
+    With: outer rows
+      Inner Join: t.a = v.k
+        TableScan: t [a, b]
+        TableScan: v [k]
+      Left Join: t.b IS NOT DISTINCT FROM t.b
+        Reference: outer rows [b]
+        Aggregate: groupBy=[t.b], [max(u.y)]
+          Inner Join: Filter: u.x < t.b
             TableScan: u [x, y]
-            Aggregate: groupBy=[t.a], []
-              TableScan: t [a]`,
+            Aggregate: groupBy=[t.b], []
+              Reference: outer rows [b]`,
+  );
+});
+
+test("a table of unknown size is read once for NOT IN", () => {
+  assertPlan(
+    "SELECT a FROM t WHERE a NOT IN (SELECT n FROM stream)",
+    `
+    With: subquery
+      TableScan: stream [n]
+      Inner Join: Filter: count(*) <= 0 OR t.a IS NOT NULL
+        Anti Join: t.a = stream.n
+          TableScan: t [a]
+          Reference: subquery [n]
+        Filter: count(stream.n) >= count(*)
+          Aggregate: [count(*), count(stream.n)]
+            Reference: subquery [n]`,
+  );
+});
+
+test("the first rows of a sort keep their order past a subquery", () => {
+  assertPlan(
+    "SELECT (SELECT max(amount) FROM sales WHERE shop = a) FROM (SELECT a FROM t ORDER BY b LIMIT 3)",
+    `
+    Sort: row_number ASC NULLS LAST
+      Left Join: t.a = sales.shop (builds left)
+        Window: row_number() ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW
+          Sort: t.b ASC NULLS LAST, fetch=3
+            TableScan: t [a, b]
+        Aggregate: groupBy=[sales.shop], [max(sales.amount)]
+          TableScan: sales [shop, amount]`,
   );
 });

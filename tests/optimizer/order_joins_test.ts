@@ -83,13 +83,24 @@ test("a sorted left side streams", () => {
 
 test("a count over a left join is grouped before the join", () => {
   assertPlan(
-    "SELECT count(*) AS n FROM shops LEFT JOIN sales ON shop = id GROUP BY town",
+    "SELECT count(*) AS n FROM items LEFT JOIN sales ON item = id GROUP BY id",
     `
     Projection: coalesce(count(*), 0) AS n
-      Aggregate: groupBy=[shops.town], [sum(coalesce(count(*), 1))]
-        Left Join: shops.id = sales.shop
-          TableScan: shops [id, town]
-          Aggregate: groupBy=[sales.shop], [count(*)]
-            TableScan: sales [shop]`,
+      Aggregate: groupBy=[items.id], [sum(coalesce(count(*), 1))]
+        Left Join: items.id = sales.item (builds left)
+          TableScan: items [id]
+          Aggregate: groupBy=[sales.item], [count(*)]
+            TableScan: sales [item]`,
+  );
+});
+
+test("a join under a few groups is left as it is", () => {
+  assertPlan(
+    "SELECT count(*) AS n FROM shops JOIN sales ON shop = id GROUP BY town",
+    `
+    Aggregate: groupBy=[shops.town], [count(*)]
+      Inner Join: shops.id = sales.shop (builds left)
+        TableScan: shops [id, town]
+        TableScan: sales [shop]`,
   );
 });

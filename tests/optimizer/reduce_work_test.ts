@@ -170,6 +170,28 @@ test("a distinct aggregate of a large table takes two steps", () => {
   );
 });
 
+test("an average beside a distinct aggregate is a sum and a count", () => {
+  assertPlan(
+    "SELECT count(DISTINCT item) AS n, avg(held) AS m FROM stock",
+    `
+    Projection: count(DISTINCT stock.item) AS n, sum(stock.held) / CAST(coalesce(count(stock.held), 0) AS Float64) AS m
+      Aggregate: [count(stock.item), sum(sum(stock.held)), sum(count(stock.held))]
+        Aggregate: groupBy=[stock.item], [sum(CAST(stock.held AS Float64)), count(stock.held)]
+          TableScan: stock [item, held]`,
+  );
+});
+
+test("a join that only filters a DISTINCT is a semi join", () => {
+  assertPlan(
+    "SELECT DISTINCT b FROM t JOIN u ON a = x",
+    `
+    Aggregate: groupBy=[t.b], []
+      Semi Join: t.a = u.x
+        TableScan: t [a, b]
+        TableScan: u [x]`,
+  );
+});
+
 test("different distinct arguments share one scan", () => {
   assertPlan(
     "SELECT count(DISTINCT item), count(DISTINCT shop) FROM sales",

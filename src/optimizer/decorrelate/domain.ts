@@ -21,6 +21,7 @@ import {
   TRUE,
 } from "../expressions.ts";
 import { conditionsOf, extend, filter, groupBy, join, project, rejoin, select } from "../nodes.ts";
+import { hasExactlyOneRow } from "../row_bounds.ts";
 import type { OptimizerContext } from "../rule.ts";
 import type { DependentJoin } from "./dependent_join.ts";
 import { dependsOn, outerColumnsOf } from "./outer_columns.ts";
@@ -38,9 +39,13 @@ export function joinThroughDomain(dependent: DependentJoin, context: OptimizerCo
     const rows = outerRows.read();
     return groupBy(rows, rows.schema.filter((_, i) => used.has(left.schema[i].id)));
   };
-  const tagged = new DomainPushDown(outer, readDomain, context).push(right);
-  const matches = [...sameValues(outer, tagged.tags), ...conditions];
-  return outerRows.around(join(type, outerRows.read(left.schema), tagged.plan, matches, mark));
+  const pushDown = new DomainPushDown(outer, readDomain, context);
+  const rows = outerRows.read(left.schema);
+  if (type === "inner" && right.kind === "aggregate" && hasExactlyOneRow(right)) {
+    return outerRows.around(filter(pushDown.joinTotals(rows, outer, right), conditions));
+  }
+  const { plan, tags } = pushDown.push(right);
+  return outerRows.around(join(type, rows, plan, [...sameValues(outer, tags), ...conditions], mark));
 }
 
 /** The rows of a plan for every value of the domain, with that value in the columns `tags`. */
@@ -116,6 +121,13 @@ class DomainPushDown {
     }
   }
 
+  /** Gives each of `rows`, which hold outer values in the columns `values`, the row of an aggregate without keys. */
+  joinTotals(rows: Plan, values: readonly Column[], totals: AggregatePlan): Plan {
+    const { plan: input, tags } = this.push(totals.input);
+    const attach = (groups: Plan): Plan => join("left", rows, groups, sameValues(values, tags));
+    return totalsPerGroup(this.#bound(totals, tags), input, tags, attach, this.#context);
+  }
+
   /** Whether the plan's rows differ from one outer row to another. */
   #varies(plan: Plan): boolean {
     const readsTagged = (node: Plan): boolean =>
@@ -140,16 +152,14 @@ class DomainPushDown {
   }
 
   #pushAggregate(plan: AggregatePlan): Tagged {
+    if (hasExactlyOneRow(plan)) {
+      const domain = this.#readDomain();
+      return { plan: this.joinTotals(domain, domain.schema, plan), tags: domain.schema };
+    }
     const input = this.push(plan.input);
     if (plan.groupingSets?.some((set) => set.length === 0)) return this.#pushGrandTotals(plan, input);
-    const bound = this.#bound(plan, input.tags);
-    if (plan.keys.length > 0) {
-      const grouped = aggregatePerGroup(bound, input.plan, input.tags);
-      return { plan: grouped, tags: grouped.schema.slice(0, input.tags.length) };
-    }
-    const domain = this.#readDomain();
-    const attach = (groups: Plan): Plan => join("left", domain, groups, sameValues(domain.schema, input.tags));
-    return { plan: totalsPerGroup(bound, input.plan, input.tags, attach, this.#context), tags: domain.schema };
+    const grouped = aggregatePerGroup(this.#bound(plan, input.tags), input.plan, input.tags);
+    return { plan: grouped, tags: grouped.schema.slice(0, input.tags.length) };
   }
 
   /** An empty grouping set gives a row even for no input, so each value without rows gets one that nothing counts. */

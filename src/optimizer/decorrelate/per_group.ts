@@ -85,7 +85,7 @@ export function limitPerGroup({ skip, fetch }: LimitPlan, input: Plan, group: re
 }
 
 /** Adds each row's place in its group as a last column, going by the sort that `plan` ends with, if any. */
-function numberRows(plan: Plan, group: readonly Column[]): Plan {
+export function numberRows(plan: Plan, group: readonly Column[]): Plan {
   if (plan.kind === "project" && endsWithSort(plan)) {
     const sources = group.map((column) => plan.exprs[plan.schema.findIndex(({ id }) => id === column.id)]);
     if (sources.every((source) => source.kind === "column")) {

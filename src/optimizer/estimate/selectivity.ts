@@ -54,8 +54,9 @@ export function keySelectivity(keys: readonly JoinKey[], left: Estimate, right: 
 export function compositeDomain(keys: readonly (readonly ColumnEstimate[])[]): number {
   const domains = keys.map(sharedDomain);
   const product = domains.reduce((all, domain) => all * domain, 1);
-  const isOneTableEach = keys.every((key) => key.every(({ source }, side) => source === keys[0][side].source));
-  if (keys.length < 2 || !isOneTableEach) return product;
+  const isOneTable = (_: unknown, side: number): boolean =>
+    new Set(keys.flatMap((key) => key[side].source ?? [])).size <= 1;
+  if (keys.length < 2 || !keys[0].every(isOneTable)) return product;
   const rowsOfSide = (side: number): number => keys.reduce((most, key) => Math.max(most, key[side].sourceRows), 1);
   const fewestRows = keys[0].reduce((fewest, _, side) => Math.min(fewest, rowsOfSide(side)), Infinity);
   return domains.reduce((most, domain) => Math.max(most, domain), Math.min(product, fewestRows));

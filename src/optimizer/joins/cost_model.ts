@@ -12,6 +12,7 @@ import { contains, type JoinGraph, onlyRelation, type RelationSet } from "./grap
 const COST = {
   builtRow: 15,
   builtByte: 1,
+  flaggedRow: 5,
   probedRow: 2,
   matchedRow: 3,
   comparedPair: 5,
@@ -118,13 +119,17 @@ export class CostModel {
       const dropsUnmatched = build === "left" ? type !== "full" : type === "inner" || type === "semi";
       const matched = type === "semi" && build === "right" ? rows : pairs;
       const passing = hasKeys && dropsUnmatched ? Math.min(1, matched / streamed.rows) : 1;
+      // A preserved build side is flagged as it matches, and read once more at the end.
+      const rowCost = COST.builtRow + held.width * COST.builtByte +
+        (build === "left" && attachment ? COST.flaggedRow : 0);
+      const probeCost = streamed.rows * (COST.probedRow + passing * COST.matchedRow);
+      const keyCost = streamed.streamCost * (1 - passing) * UNAVOIDABLE_SHARE;
       return {
         relations,
         rows,
         width,
-        streamCost: streamed.streamCost * (UNAVOIDABLE_SHARE + (1 - UNAVOIDABLE_SHARE) * passing),
-        fixedCost: shared + held.streamCost + held.rows * (COST.builtRow + held.width * COST.builtByte) +
-          streamed.rows * (COST.probedRow + passing * COST.matchedRow),
+        streamCost: streamed.streamCost * passing,
+        fixedCost: shared + held.streamCost + held.rows * rowCost + probeCost + keyCost,
         inputs: { left, right, build },
       };
     };

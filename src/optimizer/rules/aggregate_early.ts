@@ -5,27 +5,33 @@ import { exprsOf, mapInputs } from "../../plan/walk_plan.ts";
 import { type DataType, isNumeric } from "../../types/data_type.ts";
 import { estimateGroups, Estimator, readsLargeTable } from "../estimate.ts";
 import { coalesce, idsOf, isRepeatable, paddedExpr, readsOnly } from "../expressions.ts";
-import { groupBy, isSelection, resultColumns } from "../nodes.ts";
+import { groupBy, resultColumns, underSelection } from "../nodes.ts";
 import { propagatesNulls } from "../null_rejection.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";
-import { combining, isSplittable, secondLevel } from "../two_level.ts";
+import { combining, isSplittable, secondLevel, splittingAverages } from "../two_level.ts";
 import { inBestOrder } from "./order_joins.ts";
 
-/** Grouping a side first pays if it has this many rows, they shrink this many times, and this share would be joined. */
-const WORTHWHILE = { rows: 50_000, shrinkage: 8, joinedShare: 0.5 };
+/** Grouping a side first needs this many rows, which shrink this many times, and of which this share is joined. */
+const NEEDED = { rows: 50_000, shrinkage: 8, joinedShare: 0.5 };
 
-/** Where an aggregate reads only one side of the join under it, groups that side first, so that fewer rows are joined. */
+/** Joining a row into one of a few groups is quick, so it also takes this many matches a row, or this many groups. */
+const PAYS_FROM = { matches: 2, groups: 10_000 };
+
+/** Where an aggregate reads only one side of the join under it, groups that side first, to join fewer rows. */
 export const aggregateEarly: OptimizerRule = {
   name: "aggregate_early",
   order: "bottom-up",
   appliesTo: ["join"],
   rewrite(plan, context) {
     if (plan.kind !== "aggregate" || plan.keys.length === 0 || plan.groupingSets !== null) return plan;
-    const joined = plan.input.kind === "project" && isSelection(plan.input) ? plan.input.input : plan.input;
+    const joined = underSelection(plan.input);
     if (joined.kind !== "join" || (joined.type !== "inner" && joined.type !== "left")) return plan;
-    if (!plan.aggregates.every((call) => isSplittable(call, context)) || !readsLargeTable(joined)) return plan;
+    if (!readsLargeTable(joined)) return plan;
     if (![...exprsOf(plan), ...exprsOf(joined)].every((expr) => isRepeatable(expr, context.functions))) return plan;
-    return groupSideFirst(plan, joined, "right", context) ?? groupSideFirst(plan, joined, "left", context) ?? plan;
+    return splittingAverages(plan, context, (sums) => {
+      if (!sums.aggregates.every((call) => isSplittable(call, context))) return undefined;
+      return groupSideFirst(sums, joined, "right", context) ?? groupSideFirst(sums, joined, "left", context);
+    });
   },
 };
 
@@ -49,7 +55,7 @@ function groupSideFirst(
   for (const expr of [...plan.keys, ...exprsOf(joined)]) columnsRead(expr, read);
   const keys = side.schema.filter(({ id }) => read.has(id));
   const estimator = new Estimator();
-  if (keys.length === 0 || !isWorthwhile(joined, side, keys, estimator)) return undefined;
+  if (keys.length === 0 || !isWorthwhile(plan, side, keys, estimator)) return undefined;
 
   const grouped = groupBy(side, keys, plan.aggregates);
   const calls = plan.aggregates.map((call, i) => {
@@ -62,11 +68,12 @@ function groupSideFirst(
   return secondLevel(plan, input, plan.keys, calls);
 }
 
-function isWorthwhile(joined: JoinPlan, side: Plan, keys: readonly Column[], estimator: Estimator): boolean {
-  const estimate = estimator.of(side);
-  return estimate.rows >= WORTHWHILE.rows &&
-    estimateGroups(keys.map(columnExpr), estimate) * WORTHWHILE.shrinkage <= estimate.rows &&
-    estimator.rows(joined) >= estimate.rows * WORTHWHILE.joinedShare;
+function isWorthwhile(plan: AggregatePlan, side: Plan, keys: readonly Column[], estimator: Estimator): boolean {
+  const { rows } = estimator.of(side);
+  const matches = estimator.rows(plan.input) / rows;
+  const shrinkage = rows / estimateGroups(keys.map(columnExpr), estimator.of(side));
+  if (rows < NEEDED.rows || shrinkage < NEEDED.shrinkage || matches < NEEDED.joinedShare) return false;
+  return matches >= PAYS_FROM.matches || estimator.rows(plan) >= PAYS_FROM.groups;
 }
 
 /** Whether the expression is a column, or arithmetic that only a value at the limits of its type could make fail. */

@@ -2,15 +2,16 @@ import { QuernError } from "../../common/errors.ts";
 import { withFreshIds } from "../../plan/copy_plan.ts";
 import { columnExpr, type Expr, newColumn, type SubqueryExpr } from "../../plan/expr.ts";
 import { conjunctsOf } from "../../plan/expr_properties.ts";
-import type { FilterPlan, JoinPlan, LimitPlan, Plan } from "../../plan/plan.ts";
+import type { JoinPlan, LimitPlan, Plan } from "../../plan/plan.ts";
 import { mapOperands, rewriteExpr, someExpr } from "../../plan/walk_expr.ts";
 import { exprsOf, mapExprs, mapInputs } from "../../plan/walk_plan.ts";
 import { planDependentJoin } from "../decorrelate/dependent_join.ts";
+import { filterBeforeLateral } from "../decorrelate/filter_before_lateral.ts";
 import { dependsOn } from "../decorrelate/outer_columns.ts";
-import { limitPerGroup } from "../decorrelate/per_group.ts";
+import { limitPerGroup, numberRows } from "../decorrelate/per_group.ts";
 import { SubqueryJoiner } from "../decorrelate/subquery_joiner.ts";
 import { valuesAsUnion } from "../decorrelate/values_as_union.ts";
-import { bindings, idsOf, partition, readsAny, substitute } from "../expressions.ts";
+import { bindings, hasSubquery, idsOf, partition, readsAny, substitute } from "../expressions.ts";
 import { conditionsOf, filter, join, padWithNulls, rejoin, relabel, select } from "../nodes.ts";
 import { applyRule, type OptimizerContext, type OptimizerRule } from "../rule.ts";
 import { foldLimits } from "./fold_limits.ts";
@@ -27,7 +28,8 @@ export const decorrelate: OptimizerRule = {
 };
 
 function flatten(original: Plan, context: OptimizerContext): Plan {
-  const plan = mapInputs(original, (input) => flatten(input, context));
+  const filtered = original.kind === "filter" ? filterBeforeLateral(original, context.functions) : original;
+  const plan = mapInputs(filtered, (input) => flatten(input, context));
   if (!exprsOf(plan).some(hasSubquery)) return joinSubqueries(plan, context);
   const scalars = new Map<Plan, Expr>();
   const flattenEach = (part: Expr): Expr => {
@@ -47,18 +49,19 @@ function flattenSubquery(subquery: SubqueryExpr, context: OptimizerContext): Sub
   return { ...subquery, plan, test };
 }
 
-function hasSubquery(expr: Expr): boolean {
-  return someExpr(expr, (part) => part.kind === "subquery");
-}
-
 /** Joins the node's own subqueries, which are flat already, as are its inputs. */
 function joinSubqueries(plan: Plan, context: OptimizerContext): Plan {
   if (plan.kind === "join") return select(flattenJoin(plan, context), plan.schema);
   if (plan.kind === "limit") return flattenLimit(plan, context);
   if (!exprsOf(plan).some(hasSubquery)) return plan;
   switch (plan.kind) {
-    case "filter":
-      return select(flattenFilter(plan, context), plan.schema);
+    case "filter": {
+      // The plain conditions go first, so that subqueries are answered only for the rows that pass them.
+      const [nested, plain] = partition(conjunctsOf(plan.predicate), hasSubquery);
+      const { joiner, result } = joiningInOrder(filter(plan.input, plain), context);
+      for (const condition of nested) joiner.keep(condition);
+      return select(result(), plan.schema);
+    }
     case "values": {
       const rows = valuesAsUnion(plan, hasSubquery);
       return joinSubqueries(mapInputs(rows, (input) => joinSubqueries(input, context)), context);
@@ -67,21 +70,34 @@ function joinSubqueries(plan: Plan, context: OptimizerContext): Plan {
     case "aggregate":
     case "window":
     case "sort": {
-      const joiner = new SubqueryJoiner(plan.input, context);
+      const { joiner, result } = joiningInOrder(plan.input, context);
       const replaced = mapExprs(plan, (expr) => joiner.replace(expr));
-      return select(mapInputs(replaced, () => joiner.result()), plan.schema);
+      return select(mapInputs(replaced, result), plan.schema);
     }
     default:
       throw new QuernError("plan", `A ${plan.kind} node cannot hold a subquery`);
   }
 }
 
-/** The plain conditions go first, so that subqueries are answered only for the rows that pass them. */
-function flattenFilter(plan: FilterPlan, context: OptimizerContext): Plan {
-  const [nested, plain] = partition(conjunctsOf(plan.predicate), hasSubquery);
-  const joiner = new SubqueryJoiner(filter(plan.input, plain), context);
-  for (const condition of nested) joiner.keep(condition);
-  return joiner.result();
+/**
+ * The first rows of a sort are few, so a join is likely to build them and lose their order. They are numbered, and
+ * sorted again afterwards; `dropSorts` undoes that where the order cannot be seen.
+ */
+function joiningInOrder(input: Plan, context: OptimizerContext): { joiner: SubqueryJoiner; result(): Plan } {
+  const numbered = isTopOfSort(input) ? numberRows(input, []) : undefined;
+  const joiner = new SubqueryJoiner(numbered ?? input, context);
+  const result = (): Plan => {
+    const joined = joiner.result();
+    if (numbered === undefined) return joined;
+    const keys = [{ expr: columnExpr(numbered.schema.at(-1)!), descending: false, nullsFirst: false }];
+    return { kind: "sort", schema: joined.schema, input: joined, keys, fetch: null };
+  };
+  return { joiner, result };
+}
+
+function isTopOfSort(plan: Plan, isLimited: boolean = false): boolean {
+  if (plan.kind === "project" || plan.kind === "filter") return isTopOfSort(plan.input, isLimited);
+  return plan.kind === "limit" ? isTopOfSort(plan.input, true) : plan.kind === "sort" && isLimited;
 }
 
 function flattenLimit(plan: LimitPlan, context: OptimizerContext): Plan {

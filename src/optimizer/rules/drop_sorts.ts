@@ -25,6 +25,13 @@ export const dropSorts: OptimizerRule = {
   },
 };
 
+/** Whether a join's leftmost input is sorted. After `dropSorts`, that order can be seen, so the join must keep it. */
+export function streamsSortedRows(plan: Plan): boolean {
+  if (plan.kind === "join") return streamsSortedRows(plan.left);
+  if (plan.kind === "project" || plan.kind === "filter") return streamsSortedRows(plan.input);
+  return plan.kind === "sort" && plan.fetch === null;
+}
+
 /** Whether the order of an input's rows can show, given whether that of the node's own rows can. */
 function seesOrder(plan: Plan, input: Plan, isSeen: boolean, functions: FunctionRegistry): boolean {
   switch (plan.kind) {

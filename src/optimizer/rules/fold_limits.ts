@@ -4,7 +4,7 @@ import { someExpr, update } from "../../plan/walk_expr.ts";
 import { Int64 } from "../../types/data_type.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";
 
-/** Makes a constant `skip` or `fetch` a literal that is not NULL. One that holds a subquery is left to `decorrelate`. */
+/** Makes a constant `skip` or `fetch` a literal that is not NULL. Any other is left to `decorrelate`. */
 export const foldLimits: OptimizerRule = {
   name: "fold_limits",
   order: "bottom-up",

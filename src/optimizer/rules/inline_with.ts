@@ -89,7 +89,9 @@ function isDeeperThan(plan: Plan, depth: number): boolean {
 
 /** Whether computing the plan again costs about as little as keeping its rows, and gives the same rows. */
 function isCheap(plan: Plan, functions: FunctionRegistry): boolean {
-  if (plan.kind === "scan" || plan.kind === "reference") return true;
+  // A table that cannot tell its size may be a stream, which can be read only once.
+  if (plan.kind === "scan") return plan.source.statistics().rowCount !== undefined;
+  if (plan.kind === "reference") return true;
   if (plan.kind === "values" && plan.rows.length > MAX_COPIED_ROWS) return false;
   if (!exprsOf(plan).every((expr) => isRepeatable(expr, functions))) return false;
   if (plan.kind === "filter") {

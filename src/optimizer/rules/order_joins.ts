@@ -6,8 +6,9 @@ import { compare } from "../expressions.ts";
 import { CostModel, type JoinTree } from "../joins/cost_model.ts";
 import { contains, type JoinGraph, joinGraphOf, onlyRelation, type RelationSet } from "../joins/graph.ts";
 import { cheapestTree } from "../joins/search.ts";
-import { conditionsOf, filter, isSelection, join, rejoin, select } from "../nodes.ts";
+import { conditionsOf, filter, join, rejoin, select, underSelection } from "../nodes.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";
+import { streamsSortedRows } from "./drop_sorts.ts";
 
 /**
  * Chooses the order of the joins, the place of semi, anti and left joins among them, and the side that each builds.
@@ -26,7 +27,7 @@ export function inBestOrder(plan: Plan, estimator: Estimator, context: Optimizer
   if (plan.kind === "with") estimator.define(plan.key, plan.definition);
   if (plan.kind === "recursive") estimator.define(plan.key, plan.seed);
   // A selection above the joins tells which columns they must carry.
-  const top = plan.kind === "project" && isSelection(plan) ? plan.input : plan;
+  const top = underSelection(plan);
   if (top.kind !== "join" || streamsSortedRows(top)) return mapInputs(plan, order);
 
   const graph = joinGraphOf(top, context.functions);
@@ -36,13 +37,6 @@ export function inBestOrder(plan: Plan, estimator: Estimator, context: Optimizer
   const tree = cheapestTree(graph.relations.length, new CostModel(graph, plan.schema, estimator));
   const inputs = graph.relations.map((relation) => order(relation.plan));
   return select(buildTree(tree, graph, inputs, estimator), plan.schema);
-}
-
-/** Whether the left side is sorted. `dropSorts` has left only the sorts whose order can be seen. */
-function streamsSortedRows(plan: Plan): boolean {
-  if (plan.kind === "join") return streamsSortedRows(plan.left);
-  if (plan.kind === "project" || plan.kind === "filter") return streamsSortedRows(plan.input);
-  return plan.kind === "sort" && plan.fetch === null;
 }
 
 function buildTree(tree: JoinTree, graph: JoinGraph, inputs: readonly Plan[], estimator: Estimator): Plan {

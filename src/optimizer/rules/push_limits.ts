@@ -3,6 +3,7 @@ import { mapInputs, withSides } from "../../plan/walk_plan.ts";
 import { idsOf, isRepeatable, readsOnly } from "../expressions.ts";
 import { boundsOf, limit } from "../nodes.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";
+import { streamsSortedRows } from "./drop_sorts.ts";
 
 /** Tells the nodes under a limit how few rows are wanted. A sort then keeps only its first rows, and a scan stops. */
 export const pushLimits: OptimizerRule = {
@@ -39,6 +40,7 @@ function cap(plan: Plan, rows: number, context: OptimizerContext): Plan {
     case "with":
       return mapInputs(plan, (input) => input === plan.body ? limit(input, 0, rows) : input);
     case "join":
+      if (streamsSortedRows(plan)) return plan;
       // Each row of a preserved side gives at least one row.
       if (plan.type === "left" || plan.type === "mark") return withSides(plan, limit(plan.left, 0, rows), plan.right);
       return plan.type === "right" ? withSides(plan, plan.left, limit(plan.right, 0, rows)) : plan;

@@ -6,7 +6,7 @@ import { field, Int32 } from "../../types/data_type.ts";
 import { readsLargeTable } from "../estimate.ts";
 import { columnFor, compare } from "../expressions.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";
-import { combining, isSplittable, secondLevel } from "../two_level.ts";
+import { combining, isSplittable, secondLevel, splittingAverages } from "../two_level.ts";
 
 /**
  * Computes `DISTINCT` aggregates over a large input by grouping on their arguments first, which threads can share.
@@ -24,12 +24,16 @@ export const splitDistinct: OptimizerRule = {
       call.distinct
         ? call.filter === null && !functions.get("aggregate", call.name).orderSensitive
         : isSplittable(call, context);
-    if (!plan.aggregates.every(fits) || exprsOf(plan).some((expr) => isVolatile(expr, functions))) return plan;
-    return inTwoLevels(plan, context);
+    if (exprsOf(plan).some((expr) => isVolatile(expr, functions))) return plan;
+    return splittingAverages(
+      plan,
+      context,
+      (sums) => sums.aggregates.every(fits) ? inTwoLevels(sums, context) : undefined,
+    );
   },
 };
 
-function inTwoLevels(plan: AggregatePlan, context: OptimizerContext): Plan {
+function inTwoLevels(plan: AggregatePlan, context: OptimizerContext): Plan | undefined {
   const keys = [...plan.keys];
   const positions = new Map(keys.map((key, i) => [exprKey(key), i]));
   const positionOf = (arg: Expr): number => {
@@ -42,7 +46,7 @@ function inTwoLevels(plan: AggregatePlan, context: OptimizerContext): Plan {
   };
   const sets = new Map(plan.aggregates.filter((call) => call.distinct).map(setOf).map((set) => [set.join(), set]));
   // A set without keys would give a row even for no input.
-  if (sets.has("")) return plan;
+  if (sets.has("")) return undefined;
 
   const hasSets = sets.size > 1;
   const keyColumns = keys.map((key) => ({ ...columnFor(key), nullable: true }));
