@@ -30,8 +30,8 @@ export interface LocalFiles {
   unlinkSync(path: string): void;
 }
 
-/** Held in a constant so that a bundler for browsers does not follow it. */
-const MODULE = "node:fs";
+/** Not a literal, so that a bundler for browsers does not follow it. */
+const MODULE = ["node", "fs"].join(":");
 
 let loading: Promise<LocalFiles> | undefined;
 
@@ -39,7 +39,7 @@ let loading: Promise<LocalFiles> | undefined;
 export function localFiles(): Promise<LocalFiles> {
   const { Deno } = globalThis as unknown as { Deno?: DenoFileApi };
   if (Deno !== undefined) return loading ??= Promise.resolve(denoFiles(Deno));
-  if (hasLocalFiles()) return loading ??= import(MODULE);
+  if (hasLocalFiles()) return loading ??= import(/* @vite-ignore */ /* webpackIgnore: true */ MODULE);
   const hint = "Give a URL, or put the data in a MemoryFileSystem.";
   return Promise.reject(new QuernError("io", "This runtime has no local files", { hint }));
 }

@@ -64,6 +64,44 @@ test("Snappy copies with four-byte offsets, and literals with four-byte lengths,
   for (const decode of [decodeSnappy, decodeWithWasm]) assert.equal(outcome(decode, packed, 7), "8,9,8,9,8,9,8");
 });
 
+test("runs of ascending 64-bit keys are restored, whole or cut short", () => {
+  const keys = new Uint8Array(BigInt64Array.from({ length: 3000 }, (_, i) => -(2n ** 50n) + BigInt(3 * i)).buffer);
+  assert.ok(outcome(decodeWithWasm, snappyCompress(keys), keys.length) === keys.join());
+  const steps = Array.from({ length: 600 }, (_, i) => [0, i & 255, 0x0d, 8]).flat();
+  for (const length of [200, 4800, 4807, 4808, 4816]) {
+    for (const start of [[7 << 2, 1, 2, 3, 4, 5, 6, 7, 8], []]) {
+      const packed = Uint8Array.of(length & 127 | 128, length >> 7, ...start, ...steps);
+      assert.equal(outcome(decodeWithWasm, packed, length), outcome(decodeSnappy, packed, length));
+      assert.equal(outcome(decodeWithWasm, packed, length) !== "refused", length === 4808 && start.length > 0);
+    }
+  }
+});
+
+test("steps between repeated 64-bit keys are restored in each of their forms", () => {
+  const random = seededRandom(11);
+  const copy = (length: number, offset: number) =>
+    length < 12 && random() < 0.9 ? [((length - 4) << 2) | 1, offset] : [((length - 1) << 2) | 2, offset, 0];
+  for (let round = 0; round < 40; round++) {
+    const elements = [59 << 2, ...Array.from({ length: 60 }, () => below(random, 256))];
+    let length = 60;
+    for (let step = 0; step < 150; step++) {
+      const [repeats, offset] = [
+        below(random, 8),
+        pick(random, [8, 8, 16, 40, 56, 8, 24, 48, 32, 1 + below(random, 60)]),
+      ];
+      const apart = [...copy(7, offset), ...repeats > 0 ? copy(8 * repeats, random() < 0.95 ? 8 : 16) : []];
+      elements.push(0, below(random, 256), ...random() < 0.3 ? copy(7 + 8 * repeats, 8) : apart);
+      length += 8 + 8 * repeats;
+    }
+    const packed = Uint8Array.of(length & 127 | 128, length >> 7, ...elements);
+    assert.notEqual(outcome(decodeSnappy, packed, length), "refused");
+    for (let mutations = 0; mutations < 3; mutations++) {
+      assert.ok(outcome(decodeWithWasm, packed, length) === outcome(decodeSnappy, packed, length));
+      packed[below(random, packed.length)] = pick(random, [0, 8, 0x0d, 0x11, 0xfe]);
+    }
+  }
+});
+
 test("LZ4 blocks come back, and a match before the start is refused", () => {
   const random = seededRandom(6);
   for (let round = 0; round < 60; round++) {

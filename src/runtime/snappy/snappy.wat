@@ -87,12 +87,76 @@
     ;; The fast path stops at these, and so needs no test of its own for the end.
     (v128.store offset=6144 (local.get $size) (local.get $zero)))
 
+  ;; Sorted 64-bit keys come as steps: a literal for the low byte, a copy of the other seven from a key close by, and
+  ;; perhaps a copy that repeats the new key. Moved 16 bytes at a time, each of these would wait for the store before
+  ;; it, so runs of steps have a decoder of their own, which works on whole keys.
+  (func $is_key_step (param $in i32) (result i32)
+    (i32.eq (i32.and (i32.load (local.get $in)) (i32.const 0xc7ff00ff)) (i32.const 0x000d0000)))
+
+  ;; Decodes steps while there are any, and returns $in and $out after them. 64 bytes of output must come before.
+  (func $key_steps (param $in i32) (param $in_end i32) (param $out i32) (param $out_end i32) (result i32 i32)
+    (local $head i32) (local $rest i32) (local $offset i32) (local $is_joined i32) (local $is_long i32)
+    (local $is_short i32) (local $key i64) (local $keys v128)
+    (block $done
+      ;; Keys that do not repeat: each is the last, with a new low byte.
+      (local.set $key (i64.and (i64.load (i32.sub (local.get $out) (i32.const 8))) (i64.const -256)))
+      (loop $unique
+        (br_if $done (i32.ge_u (i32.add (local.get $in) (i32.const 8)) (local.get $in_end)))
+        (br_if $done (i32.gt_u (local.get $out) (local.get $out_end)))
+        (if (i64.eq (i64.and (i64.load (local.get $in)) (i64.const 0xffffff00ff)) (i64.const 0x080d0000))
+          (then
+            (i64.store (local.get $out) (i64.or (local.get $key) (i64.load8_u offset=1 (local.get $in))))
+            (local.set $out (i32.add (local.get $out) (i32.const 8)))
+            (local.set $in (i32.add (local.get $in) (i32.const 4)))
+            (br $unique))))
+      (loop $repeating
+        (br_if $done (i32.ge_u (i32.add (local.get $in) (i32.const 8)) (local.get $in_end)))
+        (br_if $done (i32.gt_u (local.get $out) (local.get $out_end)))
+        (local.set $head (i32.load (local.get $in)))
+        (local.set $rest (i32.load offset=4 (local.get $in)))
+        (local.set $offset (i32.shr_u (local.get $head) (i32.const 24)))
+        ;; The two copies are joined as one from eight back; or the repeats have a long copy, a short one or none.
+        (local.set $is_joined
+          (i64.eq (i64.and (i64.load (local.get $in)) (i64.const 0xffff1f00ff)) (i64.const 0x081a0000)))
+        (local.set $is_long (i32.eq (i32.and (local.get $rest) (i32.const 0xffff1f)) (i32.const 0x081e)))
+        (local.set $is_short (i32.eq (i32.and (local.get $rest) (i32.const 0xffff)) (i32.const 0x0811)))
+        (br_if $done
+          (i32.eqz
+            (i32.or (local.get $is_joined)
+              (i32.eq (i32.and (local.get $head) (i32.const 0xc7ff00ff)) (i32.const 0x000d0000)))))
+        (br_if $done (i32.eqz (local.get $offset)))
+        (local.set $keys
+          (i64x2.splat
+            (i64.or (i64.load8_u offset=1 (local.get $in))
+              (i64.and (i64.load (i32.sub (local.get $out) (local.get $offset))) (i64.const -256)))))
+        (v128.store (local.get $out) (local.get $keys))
+        (v128.store offset=16 (local.get $out) (local.get $keys))
+        (v128.store offset=32 (local.get $out) (local.get $keys))
+        (v128.store offset=48 (local.get $out) (local.get $keys))
+        (v128.store offset=64 (local.get $out) (local.get $keys))
+        ;; In either kind of long copy, the tag's top three bits count the keys that it adds, less one if it is apart.
+        (local.set $out
+          (i32.add (i32.add (local.get $out) (i32.const 8))
+            (i32.shl
+              (i32.add
+                (i32.add (i32.and (i32.shr_u (local.get $head) (i32.const 21)) (i32.const 7)) (local.get $is_short))
+                (i32.mul (local.get $is_long)
+                  (i32.add (i32.and (i32.shr_u (local.get $rest) (i32.const 5)) (i32.const 7)) (i32.const 1))))
+              (i32.const 3))))
+        (local.set $in
+          (i32.add
+            (i32.add (i32.add (local.get $in) (i32.const 4)) (i32.or (local.get $is_joined) (local.get $is_long)))
+            (i32.shl (i32.or (local.get $is_long) (local.get $is_short)) (i32.const 1))))
+        (br $repeating)))
+    (local.get $in)
+    (local.get $out))
+
   ;; Decodes the elements from $in to $in_end, which must fill $out to $out_end exactly. Returns 1 if they do.
   ;; It may read 128 bytes past the input and write 128 past the output. The input should lie after the output.
   (func (export "decompress") (param $in i32) (param $in_end i32) (param $out i32) (param $out_end i32) (result i32)
     (local $out_start i32) (local $literals i32) (local $size i32) (local $at i32) (local $after_pair i32)
     (local $tag i32) (local $kind i32) (local $length i32) (local $offset i32) (local $from i32)
-    (local $pattern v128) (local $rotation v128)
+    (local $patience i32) (local $pattern v128) (local $rotation v128)
     (local.set $out_start (local.get $out))
     (block $damaged
       (loop $next_stretch
@@ -100,8 +164,24 @@
           (then
             (br_if $damaged (i32.ne (local.get $in) (local.get $in_end)))
             (return (i32.eq (local.get $out) (local.get $out_end)))))
+
+        ;; Near a run of keys, go an element at a time so as not to miss where it starts.
+        (if (i32.or (call $is_key_step (i32.add (local.get $in) (i32.const 2)))
+              (call $is_key_step (i32.add (local.get $in) (i32.const 3))))
+          (then (local.set $patience (i32.const 2))))
+        (if (i32.and (call $is_key_step (local.get $in))
+              (i32.ge_u (i32.sub (local.get $out) (local.get $out_start)) (i32.const 64)))
+          (then
+            (call $key_steps (local.get $in) (local.get $in_end) (local.get $out) (local.get $out_end))
+            (local.set $out)
+            (local.set $in)
+            (local.set $patience (i32.const 6))))
         (local.set $size (i32.sub (local.get $in_end) (local.get $in)))
         (local.set $size (select (i32.const 2048) (local.get $size) (i32.gt_u (local.get $size) (i32.const 2048))))
+        (if (local.get $patience)
+          (then
+            (local.set $patience (i32.sub (local.get $patience) (i32.const 1)))
+            (local.set $size (i32.const 1))))
         (call $survey (local.get $in) (local.get $size))
         ;; A literal whose tag is $at bytes into the stretch has its own bytes at $literals + $at.
         (local.set $literals (i32.add (local.get $in) (i32.const 1)))
