@@ -40,7 +40,7 @@ export interface ThreadSetup {
 }
 
 /** No unit of work is larger than this, whatever the memory limit: it should fit the processor's cache. */
-const MAX_WORK_BYTES = 48 * 2 ** 20;
+const MAX_WORK_BYTES = 64 * 2 ** 20;
 
 /** The services that operators draw on: functions, memory, metrics and cancellation. */
 export class QueryThread implements ExprContext {
@@ -65,7 +65,7 @@ export class QueryThread implements ExprContext {
     this.profile = setup.profile;
     this.#onPause = setup.onPause;
     this.batchSize = settings["execution.batch_size"];
-    this.workBytes = Math.min(MAX_WORK_BYTES, handle.memory.limit / (16 * settings["execution.target_partitions"]));
+    this.workBytes = Math.min(MAX_WORK_BYTES, handle.memory.limit / (8 * settings["execution.target_partitions"]));
   }
 
   reservation({ id, name }: Label): Reservation {

@@ -44,7 +44,7 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
     }
     for (const written of thread.timed(label, () => sink.finish())) store.add(written);
     const keys = Array.from({ length: node.keyCount }, (_, position) => position);
-    const size = { rows: SHARE_ROWS, bytes: thread.workBytes };
+    const size = { rows: SHARE_ROWS, bytes: thread.workBytes / 2 };
     for await (const set of hashShares(thread, store.runs, { label, keys: [keys, keys], size })) {
       const source = { kind: "groups", label, set, aggregate } as const;
       yield { source, steps: [], morselCount: set.ranges.length, rowCount: totalLength(set.runs), isLocal };

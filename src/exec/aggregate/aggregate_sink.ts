@@ -56,7 +56,7 @@ export class AggregateSink implements Sink {
     const isStale = sizeBefore >= LARGE_TABLE_GROUPS &&
       countBelow(groups, sizeBefore) < MIN_REVISIT_RATE * batch.length;
     if (isStale && table.size - sizeBefore > UNIQUE_RATE * batch.length) stream.rowsToBypass = BYPASS_ROWS;
-    if (isStale || table.bytes * this.#streams.length > 2 * this.#thread.workBytes) this.#flush(stream);
+    if (isStale || table.bytes * this.#streams.length > this.#thread.workBytes) this.#flush(stream);
   }
 
   /** The tables, if they have seen every row that this sink was given. There is always one. */

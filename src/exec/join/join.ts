@@ -39,7 +39,7 @@ export async function* joinPipelines(
   });
   try {
     const needed = totalBytes(store.runs) + indexBytes(totalLength(store.runs));
-    const fits = needed <= thread.workBytes / 4 ||
+    const fits = needed <= thread.workBytes / 8 ||
       (!store.runs.some(isSpilled) && needed <= storageLeft(thread.handle.memory));
     const probe = (learnt: readonly KeyFilter[]): Pipelines =>
       runInput(node.probe.input, [...inherited(node.probe), ...learnt]);
@@ -121,7 +121,7 @@ class Join {
       stores.push(await query.collect(probe, label, { kind: "hashPartition", keys: keys[PROBE], tag: PROBE }));
       const size = {
         rows: Infinity,
-        bytes: 3 * thread.workBytes * bytesPerRow / (bytesPerRow + indexBytes(1)),
+        bytes: 2 * thread.workBytes * bytesPerRow / (bytesPerRow + indexBytes(1)),
         tag: BUILD,
       };
       for await (const set of hashShares(thread, stores.flatMap((store) => store.runs), { label, keys, size })) {

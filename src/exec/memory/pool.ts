@@ -7,7 +7,7 @@ import { shareableBuffer } from "../../vector/allocator.ts";
 const UNIT = 1024;
 
 /** The share of the limit that stored rows may fill. The rest is kept for the work on them. */
-const STORAGE_SHARE = 0.55;
+const STORAGE_SHARE = 0.4;
 
 /** One query's view of the pool. Plain data; the counters are shared between threads. */
 export interface MemoryAccount {

@@ -14,10 +14,13 @@ import { chooseSplitters } from "./range_partitioner.ts";
 import type { SortColumn } from "./sort_rows.ts";
 import { firstSorted } from "./top_k.ts";
 
-/** A range of about this many rows sorts within the cache. One that is several times larger is cut again. */
+/** A range of about this many rows sorts within the cache. One that is much larger is cut again. */
 const RANGE_ROWS = 2 ** 17;
-const OVERSIZE = 3;
+const OVERSIZE = 2;
 const MAX_RANGES = 256;
+
+/** Each run is cut into a piece for each range. Rather than make the pieces smaller than this, ranges are cut twice. */
+const MIN_PIECE_BYTES = 16 * 1024;
 
 /** How stored rows are to be sorted. */
 export interface Sorting {
@@ -43,10 +46,11 @@ export async function* sortRuns(query: Query, runs: readonly Run[], sorting: Sor
   const { thread } = query;
   const { label, keys } = sorting;
   const rows = totalLength(runs);
-  const size = { rows: RANGE_ROWS, bytes: thread.workBytes / 2 };
+  const size = { rows: RANGE_ROWS, bytes: 0.75 * thread.workBytes };
   const fill = (share: { rows: number; bytes: number }): number =>
     Math.max(share.rows / size.rows, share.bytes / size.bytes);
-  const count = Math.min(MAX_RANGES, rows, Math.ceil(fill({ rows, bytes: totalBytes(runs) })));
+  const mostRanges = Math.min(MAX_RANGES, rows, Math.max(8, Math.floor(thread.workBytes / 2 / MIN_PIECE_BYTES)));
+  const count = Math.min(mostRanges, Math.ceil(fill({ rows, bytes: totalBytes(runs) })));
   if (count <= 1) return yield sortedPipeline(runs, [{ from: 0, to: 1, rows, bytes: 0 }], sorting);
 
   const splitters = await chooseSplitters(thread, label, morselsOfRuns(runs, thread.batchSize), keys, count);

@@ -57,7 +57,7 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
   );
   try {
     if (partitionBy.length === 0) return yield* oneShare(store.runs, store);
-    const size = { rows: SHARE_ROWS, bytes: thread.workBytes / 2 };
+    const size = { rows: SHARE_ROWS, bytes: thread.workBytes / 3 };
     for await (const { runs, ranges } of hashShares(thread, store.runs, { label, keys: [partitionBy], size })) {
       const large = ranges.filter(({ rows }) => rows > LARGE_SHARE_ROWS);
       yield pipeline({ runs, ranges: ranges.filter((share) => !large.includes(share)) }, false);

@@ -21,7 +21,7 @@ const PARTITIONED_RUN_ROWS = 48 * 1024;
 const DEFER_BELOW_ROWS = 2048;
 
 /** A writer may hold this share of a thread's working memory however full the pool is, so small inputs never spill. */
-const UNSPILLED_SHARE = 1 / 16;
+const UNSPILLED_SHARE = 1 / 32;
 
 /** Where a writer's runs go. Plain data. */
 export interface StoreTarget {
@@ -76,7 +76,7 @@ export class RunWriter {
     this.#morsel = morsel;
     this.#stagedRows += batch.length;
     const wanted = this.#partitioner ? PARTITIONED_RUN_ROWS : PLAIN_RUN_ROWS;
-    const isFull = this.#stagedRows >= wanted || this.#staging.bytes > this.#thread.workBytes / 3;
+    const isFull = this.#stagedRows >= wanted || this.#staging.bytes > this.#thread.workBytes / 2;
     this.#staged.push(isFull ? batch : copyBatch(batch, this.#staging));
     if (isFull) this.#flush();
   }
