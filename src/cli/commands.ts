@@ -23,6 +23,8 @@ const LIST_TABLES = `SELECT table_catalog, table_schema, table_name, table_type 
 /** Help is hard to read in longer lines. */
 const MAX_HELP_WIDTH = 100;
 
+const HINT = "\\? lists the commands.";
+
 const SWITCH = choiceOption(["on", "off"], { true: "on", false: "off" });
 
 const COMMANDS: readonly Command[] = [
@@ -103,22 +105,19 @@ export function runCommand(shell: Shell, line: string, signal: AbortSignal): Pro
   return command.run(shell, argument, signal);
 }
 
-const HINT = "\\? lists the commands.";
-
 function settingLine(name: string, value: unknown): string {
   return `${name} is ${value === Infinity ? "inf" : value}`;
 }
 
 function help(): string {
   const commands = COMMANDS.flatMap(({ name, uses }) => uses.map(([taken, doc]) => [`${name} ${taken}`, doc] as const));
-  return `End each SQL statement with a semicolon.\n\nCommands:\n${definitions(commands)}\nKeys:\n${
-    definitions([
-      ["Tab", "Complete a keyword, table, column, function or path"],
-      ["Up, Down", "Move between lines, or through the history"],
-      ["Ctrl-R", "Search the history"],
-      ["Alt-Enter", "Begin a line without running the statement"],
-      ["Ctrl-C", "Cancel the query, or discard what is typed"],
-      ["Ctrl-D", "Quit"],
-    ])
-  }`;
+  const keys = definitions([
+    ["Tab", "Complete a keyword, table, column, function or path"],
+    ["Up, Down", "Move between lines, or through the history"],
+    ["Ctrl-R", "Search the history"],
+    ["Alt-Enter", "Begin a line without running the statement"],
+    ["Ctrl-C", "Cancel the query, or discard what is typed"],
+    ["Ctrl-D", "Quit"],
+  ]);
+  return `End each SQL statement with a semicolon.\n\nCommands:\n${definitions(commands)}\nKeys:\n${keys}`;
 }

@@ -2,12 +2,14 @@
 import { QuernError } from "../common/errors.ts";
 import { untilAborted } from "../common/until_aborted.ts";
 import type { FormatName } from "../formats/format.ts";
+import { endingOf } from "../formats/registry.ts";
 import { kindOfPath, readChunks } from "../runtime/shell_files.ts";
 import type { Input } from "../runtime/terminal.ts";
 import { openFiles } from "../session/file_tables.ts";
 import { parse } from "../session/planning.ts";
 import type { Session } from "../session/session.ts";
 import { qualify, tablesNeeded } from "../sql/commands/mod.ts";
+import { sniffFormat } from "./sniff_format.ts";
 import { Spool } from "./spool.ts";
 import { type NamedFile, STDIN_TABLE } from "./table_names.ts";
 
@@ -27,11 +29,11 @@ export class FileTables {
   }
 
   async add({ name, location }: NamedFile, signal: AbortSignal): Promise<void> {
-    const { catalogs, settings } = this.#session;
+    const { catalogs, fileSystems, settings } = this.#session;
     const stream = location === "-" ? this.takeInput(signal) : streamAt(location);
-    const kept = stream && await this.#spool.keep(name.replace(/^_+/, "") || STDIN_TABLE, stream);
-    const options = { format: this.#format ?? kept?.format, signal };
-    const table = await openFiles(this.#session, kept?.location ?? location, options).catch((error) => {
+    const path = stream ? await this.#spool.keep(name, stream) : location;
+    const format = this.#format ?? endingOf(path).format ?? await sniffFormat(fileSystems, path, signal);
+    const table = await openFiles(this.#session, path, { format, signal }).catch((error) => {
       if (!(error instanceof QuernError) || error.option !== "format") throw error;
       const hint = "Name the format with --input-format, or use a glob such as '*.csv'.";
       throw new QuernError(error.kind, error.reason, { ...error.details, hint });

@@ -23,8 +23,10 @@ export async function converse(shell: Shell, history: History, ending: AbortSign
   const { terminal } = shell;
   const keyboard = new Keyboard(terminal.input);
   const editor = canRedraw(terminal, terminal.errors) ? editorFor(shell, keyboard, history) : undefined;
+  const interrupt = (): void => keyboard.onInterrupt?.();
+  shell.user = { interrupt };
   ending.addEventListener("abort", () => {
-    keyboard.onInterrupt?.();
+    interrupt();
     keyboard.end();
   });
   // The mode stays raw while a query runs. Ctrl-C is then a key, not a signal that would also end `npm run`.

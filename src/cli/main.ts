@@ -3,7 +3,7 @@ import { asQuernError, QuernError } from "../common/errors.ts";
 import { VERSION } from "../common/version.ts";
 import { displayLocation } from "../fs/mod.ts";
 import { kindOfPath } from "../runtime/shell_files.ts";
-import { OutputClosed, type Terminal } from "../runtime/terminal.ts";
+import { OutputClosed, type Signal, type Terminal } from "../runtime/terminal.ts";
 import { inertText } from "../vector/display.ts";
 import { type Invocation, parseArguments, usage } from "./arguments.ts";
 import { Quit } from "./commands.ts";
@@ -29,14 +29,12 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
     return STATUS.misuse;
   }
   const shell = new Shell(terminal, invocation);
-  const ending = new AbortController();
-  // Stopping in good order removes spill files and half-written ones. A second signal ends the process at once.
-  terminal.onSignal((signal) => ending.abort(new Signalled(signal)));
+  const ending = endingOnSignal(shell);
   try {
-    await carryOut(shell, invocation, ending.signal);
+    await carryOut(shell, invocation, ending);
     return STATUS.success;
   } catch (error) {
-    if (ending.signal.aborted) return STATUS[(ending.signal.reason as Signalled).signal];
+    if (ending.aborted) return STATUS[ending.reason as Signal];
     if (error instanceof Quit || error instanceof OutputClosed) return STATUS.success;
     // With standard error closed as well, the status is all that can be said.
     await shell.report(error).catch(() => {});
@@ -46,13 +44,17 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
   }
 }
 
-class Signalled extends Error {
-  readonly signal: "SIGINT" | "SIGTERM";
-
-  constructor(signal: Signalled["signal"]) {
-    super(`Stopped by ${signal}`);
-    this.signal = signal;
+/** Stopping in good order removes spill files and half-written ones. A second signal ends the process at once. */
+function endingOnSignal(shell: Shell): AbortSignal {
+  const ending = new AbortController();
+  function interrupt(): void {
+    if (shell.user === undefined) return ending.abort("SIGINT");
+    shell.terminal.onSignal("SIGINT", interrupt);
+    shell.user.interrupt();
   }
+  shell.terminal.onSignal("SIGINT", interrupt);
+  shell.terminal.onSignal("SIGTERM", () => ending.abort("SIGTERM"));
+  return ending.signal;
 }
 
 async function carryOut(shell: Shell, invocation: Invocation, signal: AbortSignal): Promise<void> {

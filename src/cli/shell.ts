@@ -44,6 +44,8 @@ export class Shell {
   /** For standard error, where all but results goes. */
   readonly paintErrors: Paint;
   isQuiet: boolean;
+  /** Set once someone is at the prompt. `interrupt` cancels their query, if one is running. */
+  user: { interrupt(): void } | undefined;
   #scriptDepth: number = 0;
 
   /** The caller must `close` it. */
@@ -139,9 +141,10 @@ export class Shell {
   #sumUp(printed: Printed | undefined, milliseconds: number): Promise<void> {
     if (printed === undefined) return this.remark(`Done in ${duration(milliseconds)}`);
     const { rows, shownRows, hiddenColumns } = printed;
+    const [allRows, allColumns] = this.user ? ["\\pset maxrows inf", "\\x"] : ["--maxrows inf", "--format record"];
     const omissions = [
-      ...shownRows < rows ? [`${shownRows} shown: \\pset maxrows inf for all`] : [],
-      ...hiddenColumns > 0 ? [`${counted(hiddenColumns, "column")} hidden: \\x for all`] : [],
+      ...shownRows < rows ? [`${shownRows} shown: ${allRows} for all`] : [],
+      ...hiddenColumns > 0 ? [`${counted(hiddenColumns, "column")} hidden: ${allColumns} for all`] : [],
     ];
     const summary = `${counted(rows, "row")} in ${duration(milliseconds)}`;
     return omissions.length === 0 ? this.remark(summary) : this.note(`${summary} (${omissions.join("; ")})`);

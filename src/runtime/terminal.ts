@@ -21,6 +21,9 @@ export interface Output {
   write(data: string | Uint8Array): Promise<void>;
 }
 
+/** The ways in which a process is asked to stop. */
+export type Signal = "SIGINT" | "SIGTERM";
+
 /** All that the shell knows of its process. */
 export interface Terminal {
   readonly input: Input;
@@ -28,8 +31,8 @@ export interface Terminal {
   readonly errors: Output;
   variable(name: string): string | undefined;
   changeFolder(path: string): void;
-  /** Has `handler` called, in place of the process ending, when it is next asked to stop by a signal. */
-  onSignal(handler: (signal: "SIGINT" | "SIGTERM") => void): void;
+  /** Has `handler` called, in place of the process ending, the next time that the signal comes. */
+  onSignal(signal: Signal, handler: () => void): void;
   /** Does what Ctrl-Z does outside raw mode, where the system allows. It returns when the job is resumed. */
   suspend(): void;
 }
@@ -45,9 +48,8 @@ export async function runInTerminal(program: (args: string[], terminal: Terminal
     errors: outputTo(process.stderr),
     variable: environmentVariable,
     changeFolder: (path) => process.chdir(path),
-    onSignal(handler): void {
-      process.once("SIGINT", () => handler("SIGINT"));
-      if (!isWindows()) process.once("SIGTERM", () => handler("SIGTERM"));
+    onSignal(signal, handler): void {
+      if (signal === "SIGINT" || !isWindows()) process.once(signal, handler);
     },
     suspend(): void {
       try {

@@ -176,7 +176,8 @@ export class LineEditor {
     const { start, candidates } = await this.#context.complete(draft.text, draft.cursor);
     if (candidates.length === 0) return;
     const shared = candidates.reduce(commonStart);
-    if (shared.length >= draft.cursor - start) draft.replaceTo(start, shared);
+    const typed = draft.text.slice(start, draft.cursor);
+    if (candidates.length === 1 || shared.toLowerCase().includes(typed.toLowerCase())) draft.replaceTo(start, shared);
     if (candidates.length > 1) this.#menu = { start, candidates };
   }
 

@@ -12,7 +12,7 @@ import { COMMAND_NAMES } from "../commands.ts";
 import type { Completion } from "../editor/line_editor.ts";
 import { PRINT_SETTINGS } from "../output/print_options.ts";
 import { type Lexeme, lexemes } from "./lexemes.ts";
-import { KEYWORDS, quoteName, spellName, STATEMENT_WORDS } from "./names.ts";
+import { isReserved, KEYWORDS, quoteName, spellName, STATEMENT_WORDS } from "./names.ts";
 
 const BEFORE_TABLE: ReadonlySet<string> = new Set([
   "FROM",
@@ -107,11 +107,15 @@ async function completeName(
   const everyTable = tables.map((text) => ({ parts: [{ text, quoted: true }] }));
   const columns = names(await columnsOf(session, mentions.length > 0 ? mentions : everyTable));
   if (typed === "") return columns;
-  // After a whole operand comes a keyword, and seldom anything else.
-  const { kind, key } = before.at(-1)!;
-  const followsOperand = kind === "symbol" ? key === ")" : !KEYWORDS.has(key);
-  if (followsOperand) return words(KEYWORDS);
+  if (endsOperand(before)) return words(KEYWORDS);
   return [...new Set([...columns, ...words(KEYWORDS), ...calls(functionNames(session))])];
+}
+
+/** Whether the last lexeme ends an expression, after which comes a keyword and seldom anything else. */
+function endsOperand(statement: readonly Lexeme[]): boolean {
+  const { kind, key } = statement.at(-1)!;
+  if (key === "*") return ["SELECT", ",", "."].includes(statement.at(-2)?.key ?? "");
+  return kind === "symbol" ? key === ")" : !KEYWORDS.has(key);
 }
 
 /** Whether the lexeme at `position` stands where a table's name would. */
@@ -124,7 +128,7 @@ function expectsTable(statement: readonly Lexeme[], position: number): boolean {
 function mentionsIn(statement: readonly Lexeme[]): Mention[] {
   const isName = (at: number): boolean => {
     const { kind, key } = statement[at] ?? {};
-    return kind === "quoted" || (kind === "word" && !KEYWORDS.has(key));
+    return kind === "quoted" || (kind === "word" && !isReserved(key));
   };
   return statement.flatMap((first, start) => {
     if (!(isName(start) || first.kind === "string") || !expectsTable(statement, start)) return [];
