@@ -119,6 +119,17 @@ test("long lists cross windows of levels and pages", async () => {
   );
 });
 
+test("a page larger than the pooled memory is read", { timeout: 30_000 }, async () => {
+  const large = new Uint8Array(2 ** 26).fill(7, -3);
+  const options = { compression: "uncompressed", dictionaryEnabled: false, statisticsEnabled: "none" };
+  const { columns: [[first, second]] } = await read(await write([t.Binary], [[large, Uint8Array.of(1)]], options));
+  assert.deepEqual([(first as Uint8Array).length, (first as Uint8Array).at(-1), second], [
+    2 ** 26,
+    7,
+    Uint8Array.of(1),
+  ]);
+});
+
 test("a file with no rows keeps its fields", async () => {
   const { fields, columns } = await read(await write([t.Int8, t.listType(t.Utf8)], [[], []]));
   assert.deepEqual(fields.map(({ type }) => typeName(type)), [typeName(t.Int8), typeName(t.listType(t.Utf8))]);

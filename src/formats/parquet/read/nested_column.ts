@@ -46,6 +46,7 @@ export class NestedColumn implements ColumnReader {
         return structVector(node.type, slots.count, node.members.map((member) => this.#assemble(member, slots)), nulls);
       case "list": {
         const offsets = listOffsets(node, rows, slots);
+        if (node.type.kind === "list" && node.type.size !== null) checkSizes(offsets, nulls, node.type.size);
         const items = {
           repetition: slots.repetition + 1,
           definition: node.definition + 1,
@@ -74,7 +75,7 @@ function nullsAt({ repetitions, definitions }: LeafRows, slots: Slots, present: 
   return nulls.includes(1) ? nulls : null;
 }
 
-function listOffsets({ type, definition }: ListNode, { repetitions, definitions }: LeafRows, slots: Slots): Int32Array {
+function listOffsets({ definition }: ListNode, { repetitions, definitions }: LeafRows, slots: Slots): Int32Array {
   const offsets = scratch.int32(slots.count + 1);
   let lists = 0;
   let items = 0;
@@ -90,14 +91,12 @@ function listOffsets({ type, definition }: ListNode, { repetitions, definitions 
     if (hasItem && repetitions[entry] <= slots.repetition + 1) items++;
   }
   offsets[lists] = items;
-  if (type.kind === "list" && type.size !== null) checkSizes(offsets, type.size);
   return offsets;
 }
 
-/** A NULL list has no items. */
-function checkSizes(offsets: Int32Array, size: number): void {
+function checkSizes(offsets: Int32Array, nulls: Nulls, size: number): void {
   for (let row = 1; row < offsets.length; row++) {
     const length = offsets[row] - offsets[row - 1];
-    if (length !== size && length !== 0) throw damaged(`a list of the fixed size ${size} has ${length} items`);
+    if (length !== size && !nulls?.[row - 1]) throw damaged(`a list of the fixed size ${size} has ${length} items`);
   }
 }

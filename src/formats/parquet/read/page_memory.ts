@@ -17,7 +17,12 @@ export interface PageBytes {
 export const PADDING = SNAPPY_OVERRUN;
 
 /** The most that one page may hold, compressed or not. */
-export const MAX_PAGE_BYTES = 2 ** 29;
+const MAX_PAGE_BYTES = 2 ** 29;
+
+export function checkPageSize(size: number): void {
+  if (size <= MAX_PAGE_BYTES) return;
+  throw new QuernError("resources", `A Parquet page is larger than the limit of ${MAX_PAGE_BYTES} bytes`);
+}
 
 /** A slab never grows, which would detach the vectors that point into it. */
 const SLAB_BYTES = 64 * 2 ** 20;
@@ -85,9 +90,7 @@ export class Block implements PageBytes {
 
   /** `stagingSize` more bytes are held, just after the block, for the length of one call of `fill`. */
   constructor(size: number, stagingSize: number = 0) {
-    if (Math.max(size, stagingSize) > MAX_PAGE_BYTES) {
-      throw new QuernError("resources", `A Parquet page is larger than the limit of ${MAX_PAGE_BYTES} bytes`);
-    }
+    checkPageSize(Math.max(size, stagingSize));
     const total = padded(size) + (stagingSize && padded(stagingSize));
     const { slab, start } = allocate(total);
     this.bytes = new Uint8Array(slab.buffer, start, size);

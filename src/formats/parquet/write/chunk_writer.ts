@@ -3,6 +3,7 @@ import { ByteWriter, writeRleBitPackedHybrid } from "../../../deps/hyparquet_wri
 import { joinBytes } from "../../../runtime/codecs/codec.ts";
 import type { Leaf } from "../column_tree.ts";
 import { bitWidth, type Encoding, ENCODINGS, PAGE_TYPES } from "../constants.ts";
+import { checkPageSize } from "../read/page_memory.ts";
 import { BloomBuilder } from "./bloom_builder.ts";
 import type { ColumnSettings } from "./column_settings.ts";
 import { compressPage } from "./compress.ts";
@@ -177,6 +178,7 @@ export class ChunkWriter {
     rawBytes: number,
     details: Fields,
   ): Promise<EncodedPage> {
+    checkPageSize(body.length);
     const compressed = await compressPage(this.#settings.compression, body.subarray(rawBytes));
     const header = encodeStruct({
       1: PAGE_TYPES.indexOf(type),

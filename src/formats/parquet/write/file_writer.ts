@@ -1,6 +1,7 @@
 // Writes a file a row group at a time. Only the current row group, compressed, and the metadata are held.
 import { joinBytes, littleEndianBytes } from "../../../runtime/codecs/codec.ts";
 import type { Field } from "../../../types/data_type.ts";
+import { byteSize } from "../../../vector/byte_size.ts";
 import { slice } from "../../../vector/take.ts";
 import { encodeUtf8 } from "../../../vector/utf8.ts";
 import type { Batch } from "../../../vector/vector.ts";
@@ -20,8 +21,9 @@ import { encodeStruct, type Fields, long, struct } from "./thrift_writer.ts";
 /** A row group is what one thread reads, so a file should have many. */
 const ROW_GROUP_ROWS = 131_072;
 const ROW_GROUP_BYTES = 2 ** 27;
-/** How many rows are added between checks of the byte limits. */
+/** How many rows are added between checks of the byte limits, and about how many bytes where rows are large. */
 const WRITE_BATCH_ROWS = 4096;
+const WRITE_BATCH_BYTES = 2 ** 24;
 
 /** Small pieces are gathered up to this size before they go to the sink. */
 const SINK_BYTES = 2 ** 18;
@@ -61,11 +63,12 @@ export class FileWriter implements BatchWriter {
   async write(batch: Batch): Promise<void> {
     const { maxRowGroupSize = ROW_GROUP_ROWS, maxRowGroupBytes = ROW_GROUP_BYTES } = this.#options;
     const { writeBatchSize = WRITE_BATCH_ROWS } = this.#options;
+    const step = Math.min(writeBatchSize, Math.ceil((batch.length * WRITE_BATCH_BYTES) / (1 + byteSize(batch))));
     for (let start = 0; start < batch.length;) {
       if (this.#groupRows === 0) {
         this.#writers = this.#leaves.map(({ leaf, settings }) => new ChunkWriter(leaf, settings));
       }
-      const most = Math.min(batch.length - start, maxRowGroupSize - this.#groupRows, writeBatchSize);
+      const most = Math.min(batch.length - start, maxRowGroupSize - this.#groupRows, step);
       const count = this.#writers.reduce((least, writer) => Math.min(least, writer.room), most);
       this.#addRows(batch, start, start += count);
       for (const writer of this.#writers) if (writer.isPageFull) await writer.endPage();
