@@ -11,7 +11,7 @@
  * @module
  */
 
-export { SessionContext } from "./src/session/context.ts";
+export { SessionContext, type UdfCall } from "./src/session/context.ts";
 export type { SessionOptions, SettingOverrides } from "./src/session/configuration.ts";
 export type { Settings } from "./src/common/settings.ts";
 export type { Policy, SqlPermissions } from "./src/session/policy.ts";
@@ -23,7 +23,20 @@ export type { Dialect } from "./src/sql/dialect.ts";
 export type { SqlOptions } from "./src/session/statements.ts";
 export type { SqlParameters } from "./src/session/parameters.ts";
 
-export { DataFrame } from "./src/session/dataframe/dataframe.ts";
+export { DataFrame, type GroupedFrame } from "./src/session/dataframe/dataframe.ts";
+export type { JoinOptions } from "./src/session/dataframe/join.ts";
+export type { RowOptions } from "./src/session/dataframe/query_result.ts";
+export type { ColumnName, JoinType, Selection } from "./src/session/dataframe/row_types.ts";
+export type { WriteOptions, WriteTableOptions } from "./src/session/dataframe/write.ts";
+export type { ExplainOptions } from "./src/session/commands/explain.ts";
+export type { UnparseOptions } from "./src/sql/unparser/mod.ts";
+export * from "./src/session/expressions/mod.ts";
+
+export { Decimal } from "./src/session/values/decimal.ts";
+export type { RowSource } from "./src/session/values/row_stream.ts";
+export type { ArrowData, DataOptions } from "./src/session/values/sources.ts";
+export type { ValueOptions } from "./src/session/values/to_js.ts";
+
 export type { RunOptions } from "./src/session/run.ts";
 export type { PhysicalPlan, Progress } from "./src/exec/mod.ts";
 export { assertBatchesEq, assertBatchesSortedEq, formatBatches } from "./src/session/format_batches.ts";
@@ -46,10 +59,24 @@ export {
   type S3Options,
 } from "./src/fs/mod.ts";
 
+export type { ScalarUdf } from "./src/session/extend/scalar.ts";
+export type { AggregateUdf } from "./src/session/extend/aggregate.ts";
+export type { WindowPartition, WindowUdf } from "./src/session/extend/window.ts";
+export type { TableUdf } from "./src/session/extend/table_function.ts";
+export type { Filter } from "./src/session/extend/filters.ts";
+export type {
+  FilterSupport,
+  ProviderStatistics,
+  ScanRequest,
+  TableProvider,
+} from "./src/session/extend/table_provider.ts";
+
 export type { CatalogProvider, SchemaProvider } from "./src/session/catalogs.ts";
 export { MemoryCatalog, MemorySchema } from "./src/catalog/memory_catalog.ts";
 export type { TableLike } from "./src/session/table_like.ts";
 
 export type { Command, LogicalPlan } from "./src/plan/command.ts";
 export type { Plan } from "./src/plan/plan.ts";
+export type { Expr as PlanExpr } from "./src/plan/expr.ts";
+export * as plans from "./src/session/extend/plans.ts";
 export type { OptimizerRule } from "./src/optimizer/mod.ts";

@@ -1,18 +1,30 @@
+import { QuernError } from "../common/errors.ts";
+import type { Settings } from "../common/settings.ts";
 import type { ArrowOptions } from "../formats/arrow/user_options.ts";
 import type { AvroOptions } from "../formats/avro/user_options.ts";
 import type { ParquetReadOptions } from "../formats/parquet/user_options.ts";
 import type { CsvOptions, JsonOptions } from "../formats/text/user_options.ts";
 import type { FileSystem } from "../fs/file_system.ts";
+import type { SqlFunction as Definition } from "../functions/function.ts";
 import type { OptimizerRule } from "../optimizer/mod.ts";
-import type { LogicalPlan } from "../plan/command.ts";
+import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import { buildScan } from "../plan/builder/mod.ts";
-import type { Expression } from "../sql/ast.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { TableSource } from "../plan/table_source.ts";
 import { qualify } from "../sql/commands/mod.ts";
 import type { Dialect } from "../sql/dialect.ts";
-import { parseExpression } from "../sql/parser/mod.ts";
 import type { CatalogProvider } from "./catalogs.ts";
 import type { SessionOptions } from "./configuration.ts";
 import { DataFrame } from "./dataframe/dataframe.ts";
+import { functionPlan } from "./dataframe/table_function.ts";
+import { type SqlFunction, sqlFunction } from "./expressions/call.ts";
+import type { Expr } from "./expressions/expr.ts";
+import { parseExpr } from "./expressions/parse.ts";
+import type { Operand } from "./expressions/types.ts";
+import { aggregateFunction, type AggregateUdf } from "./extend/aggregate.ts";
+import { scalarFunction, type ScalarUdf } from "./extend/scalar.ts";
+import { tableFunction, type TableUdf } from "./extend/table_function.ts";
+import { windowFunction, type WindowUdf } from "./extend/window.ts";
 import { type FileOptions, type ListingOptions, openFiles, type Paths } from "./file_tables.ts";
 import { parseTableName, resolveName } from "./find_table.ts";
 import { planTable } from "./planning.ts";
@@ -23,6 +35,15 @@ import type { SqlFragment } from "./sql_tag.ts";
 import { SessionState } from "./state.ts";
 import { runPlan, runSql, type SqlOptions } from "./statements.ts";
 import { type TableLike, toTable } from "./table_like.ts";
+import type { TypeSpec } from "./type_spec.ts";
+import { gatheredSource } from "./values/gather.ts";
+import type { JsValue, RowOfColumns, Stored, Untyped } from "./values/js_types.ts";
+import type { RowSource } from "./values/row_stream.ts";
+import { type ArrowData, arrowSource, columnsSource, type DataOptions, rowsSource } from "./values/sources.ts";
+import { type ValueOptions, valueOptionsOf } from "./values/to_js.ts";
+
+/** Makes calls of a user's function, for frames. */
+export type UdfCall<Returns extends TypeSpec> = SqlFunction<Operand[], JsValue<Returns> | null>;
 
 /** Node 20 has `await using` only through a compiler, which falls back on this same symbol. */
 const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose") as never;
@@ -44,18 +65,26 @@ export class SessionContext {
    * Plans one statement. A query is run when the frame is read. Any other statement takes effect now, once, and the
    * frame holds its outcome.
    */
-  async sql(text: string | SqlFragment, options: SqlOptions = {}): Promise<DataFrame> {
+  async sql<Row = Untyped>(text: string | SqlFragment, options: SqlOptions = {}): Promise<DataFrame<Row>> {
     return new DataFrame(this.#session, await runSql(this.#session, text, options));
   }
 
   /** As `sql`, for when `allowDdl`, `allowDml` or `allowStatements` is the point. They cannot loosen a policy. */
-  sqlWithOptions(text: string | SqlFragment, options: SqlOptions): Promise<DataFrame> {
+  sqlWithOptions<Row = Untyped>(text: string | SqlFragment, options: SqlOptions): Promise<DataFrame<Row>> {
     return this.sql(text, options);
   }
 
-  /** Reads the text of one expression. Its names are resolved where it is used. */
-  parseSqlExpr(text: string): Expression {
-    return guarded(() => parseExpression(text, { dialect: this.#session.settings["sql_parser.dialect"] }), text);
+  /** Runs one statement, and gives its rows as objects. */
+  async query<Row = Untyped>(text: string | SqlFragment, options: SqlOptions & ValueOptions = {}): Promise<Row[]> {
+    const { int64, decimals, timestamps, ...sqlOptions } = options;
+    const values = valueOptionsOf({ int64, decimals, timestamps });
+    const frame = await this.sql(text, sqlOptions);
+    return frame.toArray({ ...values, signal: options.signal, onProgress: options.onProgress });
+  }
+
+  /** Reads the text of one expression, with any `AS`. Its names are resolved where it is used. */
+  parseSqlExpr(text: string): Expr<Untyped, never> {
+    return parseExpr(this.#session, text);
   }
 
   /** The steps that `sql` takes, to be taken one at a time. */
@@ -102,35 +131,69 @@ export class SessionContext {
   }
 
   /** As `registerCsv`, without naming the table. */
-  readCsv(paths: Paths, options?: FileOptions & CsvOptions): Promise<DataFrame> {
+  readCsv<Row = Untyped>(paths: Paths, options?: FileOptions & CsvOptions): Promise<DataFrame<Row>> {
     return this.#read(paths, { ...options, format: "csv" });
   }
 
   /** As `registerJson`, without naming the table. */
-  readJson(paths: Paths, options?: FileOptions & JsonOptions): Promise<DataFrame> {
+  readJson<Row = Untyped>(paths: Paths, options?: FileOptions & JsonOptions): Promise<DataFrame<Row>> {
     return this.#read(paths, { ...options, format: "json" });
   }
 
   /** As `registerParquet`, without naming the table. */
-  readParquet(paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<DataFrame> {
+  readParquet<Row = Untyped>(paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<DataFrame<Row>> {
     return this.#read(paths, { ...options, format: "parquet" });
   }
 
   /** As `registerAvro`, without naming the table. */
-  readAvro(paths: Paths, options?: FileOptions): Promise<DataFrame> {
+  readAvro<Row = Untyped>(paths: Paths, options?: FileOptions): Promise<DataFrame<Row>> {
     return this.#read(paths, { ...options, format: "avro" });
   }
 
   /** As `registerArrow`, without naming the table. */
-  readArrow(paths: Paths, options?: FileOptions): Promise<DataFrame> {
+  readArrow<Row = Untyped>(paths: Paths, options?: FileOptions): Promise<DataFrame<Row>> {
     return this.#read(paths, { ...options, format: "arrow" });
+  }
+
+  /** A frame of a copy of some objects. Whole numbers are a `BIGINT` column unless the schema says otherwise. */
+  fromRows<Row extends object>(rows: Iterable<Row>, options: DataOptions = {}): DataFrame<Stored<Row>> {
+    return this.#frameOf(guarded(() => rowsSource(rows, options, this.#session.settings)));
+  }
+
+  /** A frame of a copy of some arrays of one length. A typed array gives a column of its own type. */
+  fromColumns<Columns extends Record<keyof Columns, ArrayLike<unknown>>>(
+    columns: Columns,
+    options: DataOptions = {},
+  ): DataFrame<RowOfColumns<Columns>> {
+    return this.#frameOf(guarded(() => columnsSource(columns, options, this.#session.settings)));
+  }
+
+  /** A frame of a copy of an apache-arrow table, a batch or a list of batches. */
+  fromArrow<Row = Untyped>(data: ArrowData): DataFrame<Row> {
+    return this.#frameOf(guarded(() => arrowSource(data)));
+  }
+
+  /** Reads a stream of rows or batches to its end, into memory. To read one lazily, register a `TableProvider`. */
+  async fromIterable<Row = Untyped>(source: RowSource, options: DataOptions = {}): Promise<DataFrame<Row>> {
+    return this.#frameOf(await gatheredSource(source, options, this.#session.settings));
+  }
+
+  /** The rows of a table function, such as `range` or one from `registerUdtf`. */
+  fromFunction<Row = Untyped>(name: string, ...args: readonly Operand[]): DataFrame<Row> {
+    return this.fromPlan(guarded(() => functionPlan(this.#session, name, args)));
+  }
+
+  /** A frame that builds on the plan of a query, or on any node of one. */
+  fromPlan<Row = Untyped>(plan: Plan): DataFrame<Row> {
+    if (typeof plan?.kind === "string" && isQuery(plan)) return new DataFrame(this.#session, plan);
+    throw new QuernError("config", "The plan of a query is expected", { hint: "executeLogicalPlan runs any other." });
   }
 
   /** Names a table. A frame becomes a view, which is run each time that it is read. The name must be free. */
   registerTable(name: string, table: TableLike): void {
     const { catalogs, settings } = this.#session;
     this.#session.checkOpen();
-    guarded(() => catalogs.addTable(qualify(parseTableName(name), settings), toTable(table), "error"));
+    guarded(() => catalogs.addTable(qualify(parseTableName(name), settings), toTable(table, settings), "error"));
   }
 
   /** Forgets a table or view, and tells whether there was one. Files stay as they are. */
@@ -148,7 +211,7 @@ export class SessionContext {
   }
 
   /** All the rows of a table or view. */
-  async table(name: string): Promise<DataFrame> {
+  async table<Row = Untyped>(name: string): Promise<DataFrame<Row>> {
     const plan = await withRun(this.#session, { origin: "sql" }, (run) => planTable(run, parseTableName(name)));
     return new DataFrame(this.#session, plan);
   }
@@ -166,6 +229,47 @@ export class SessionContext {
   /** Adds a catalog under an exact name, in place of any that had it. */
   registerCatalog(name: string, catalog: CatalogProvider): void {
     this.#session.catalogs.register(name, catalog);
+  }
+
+  /**
+   * Adds a scalar function, and gives the way to call it in a frame.
+   *
+   * ```ts
+   * import { col, SessionContext } from "./mod.ts";
+   *
+   * const ctx = new SessionContext();
+   * const scaled = ctx.registerUdf({ name: "scaled", args: ["DOUBLE"], returns: "DOUBLE", call: (x) => x * 3 });
+   * await ctx.query("SELECT scaled(2)");
+   * await ctx.fromRows([{ kg: 2 }]).select(scaled(col("kg"))).toArray();
+   * ```
+   */
+  registerUdf<const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
+    definition: ScalarUdf<Args, Returns>,
+  ): UdfCall<Returns> {
+    return this.#define(scalarFunction, definition);
+  }
+
+  /** Adds an aggregate, which also works over windows, and gives the way to call it in a frame. */
+  registerUdaf<State, const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
+    definition: AggregateUdf<State, Args, Returns>,
+  ): UdfCall<Returns> {
+    return this.#define(aggregateFunction, definition);
+  }
+
+  /** Adds a window function, and gives the way to call it in a frame. */
+  registerUdwf<const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
+    definition: WindowUdf<Args, Returns>,
+  ): UdfCall<Returns> {
+    return this.#define(windowFunction, definition);
+  }
+
+  /** Adds a function that stands in `FROM`, and gives the way to make frames of it. */
+  registerUdtf<const Args extends readonly TypeSpec[]>(
+    definition: TableUdf<Args>,
+  ): <Row = Untyped>(...args: readonly Operand[]) => DataFrame<Row> {
+    this.#define(tableFunction, definition);
+    const { name } = definition;
+    return (...args) => this.fromFunction(name, ...args);
   }
 
   /** Serves the paths that begin with `prefix`, such as `mem://` or `s3://bucket`. */
@@ -195,6 +299,20 @@ export class SessionContext {
 
   async #read(paths: Paths, options: ListingOptions): Promise<DataFrame> {
     const { source } = await openFiles(this.#session, paths, options);
+    return this.#frameOf(source);
+  }
+
+  #frameOf(source: TableSource): DataFrame {
     return new DataFrame(this.#session, buildScan({ table: "?table?" }, source));
+  }
+
+  #define(make: (definition: Untyped, settings: Settings) => Definition, definition: object): UdfCall<Untyped> {
+    this.#session.checkOpen();
+    if (typeof definition !== "object" || definition === null) {
+      throw new QuernError("config", "A function is defined by an object, with its name, its args and more");
+    }
+    const made = guarded(() => make(definition, this.#session.settings));
+    this.#session.registerFunction(made);
+    return sqlFunction(made.name);
   }
 }

@@ -19,10 +19,11 @@ import {
   UInt64,
   Utf8,
 } from "../types/data_type.ts";
-import { MAX_PRECISION } from "../types/decimal.ts";
+import { checkedDecimalType, MAX_PRECISION } from "../types/decimal.ts";
 import { typeName } from "../types/type_name.ts";
 import { exact, type Value } from "../types/value.ts";
 import { castValue } from "../vector/cast/mod.ts";
+import { Decimal, wholeDigits } from "./values/decimal.ts";
 
 /** How deep lists and objects may lie in one another. It also stops a value that holds itself. */
 const MAX_DEPTH = 64;
@@ -56,6 +57,10 @@ function integerType(value: bigint): DataType {
 function objectLiteral(value: object, depth: number): LiteralExpr {
   if (depth > MAX_DEPTH) throw new QuernError("resources", `A value is nested more than ${MAX_DEPTH} deep`);
   if (value instanceof Uint8Array) return literal(new Uint8Array(value), Binary);
+  if (value instanceof Decimal) {
+    const precision = Math.max(1, wholeDigits(value) + value.scale);
+    return literal(exact(value.unscaled), checkedDecimalType(precision, value.scale));
+  }
   if (value instanceof Date) {
     if (Number.isNaN(value.getTime())) throw new QuernError("plan", "An invalid Date is not a SQL value");
     // With a zone it is the same instant whatever the zone of the column that it meets.

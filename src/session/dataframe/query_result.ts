@@ -1,0 +1,245 @@
+// The half of a DataFrame that inspects, runs and writes its query.
+import type * as arrow from "../../deps/arrow.ts";
+import { Table } from "../../deps/arrow.ts";
+import type { ArrowOptions } from "../../formats/arrow/user_options.ts";
+import type { AvroOptions } from "../../formats/avro/user_options.ts";
+import type { ParquetWriteOptions } from "../../formats/parquet/user_options.ts";
+import type { CsvOptions, JsonOptions } from "../../formats/text/user_options.ts";
+import { buildAggregate, buildAggregateCall, buildLimit } from "../../plan/builder/mod.ts";
+import { literal } from "../../plan/expr.ts";
+import type { Plan } from "../../plan/plan.ts";
+import { unparse, type UnparseOptions } from "../../sql/unparser/mod.ts";
+import { Int64 } from "../../types/data_type.ts";
+import { toArrowBatch, toArrowSchema } from "../../vector/arrow/mod.ts";
+import { appendTextRows, formatTable, type TextRow } from "../../vector/display.ts";
+import { valueAt } from "../../vector/values.ts";
+import type { Batch } from "../../vector/vector.ts";
+import { checkOptionNames } from "../option_names.ts";
+import { optimizePlan } from "../planning.ts";
+import { guarded } from "../public_error.ts";
+import { streamResult } from "../results.ts";
+import type { RunOptions } from "../run.ts";
+import type { Session } from "../session.ts";
+import type { Converted, IfTyped } from "../values/js_types.ts";
+import { jsonText } from "../values/json.ts";
+import {
+  columnReader,
+  keysOf,
+  rowReader,
+  VALUE_OPTION_NAMES,
+  type ValueOptions,
+  valueOptionsOf,
+} from "../values/to_js.ts";
+import { htmlTable, outline, PREVIEW_ROWS } from "./display.ts";
+import type { ColumnName } from "./row_types.ts";
+import { writeFiles, type WriteOptions, writeTable, type WriteTableOptions } from "./write.ts";
+
+/** The options of the methods that give JavaScript values. */
+export interface RowOptions extends RunOptions, ValueOptions {}
+
+/** An array for each column. */
+export type Columns<Row> = IfTyped<Row, { [Name in keyof Row]: Row[Name][] }>;
+
+/** A query's rows, in any form. Each call runs the query afresh. */
+export class QueryResult<Row> {
+  readonly #session: Session;
+  readonly #plan: Plan;
+  #schema: arrow.Schema | undefined;
+
+  /** @internal */
+  constructor(session: Session, plan: Plan) {
+    this.#session = session;
+    this.#plan = plan;
+  }
+
+  /** The names and types of the columns. */
+  schema(): arrow.Schema {
+    return this.#schema ??= guarded(() => toArrowSchema(this.#plan.schema));
+  }
+
+  /** The plan as it was built. */
+  logicalPlan(): Plan {
+    return this.#plan;
+  }
+
+  /** The plan as it would be run. */
+  optimizedPlan(): Plan {
+    return guarded(() => optimizePlan(this.#session, this.#session.planContext(), this.#plan));
+  }
+
+  /** SQL that asks the same of the same tables. */
+  toSql(options: UnparseOptions = {}): string {
+    checkOptionNames(options, ["dialect"]);
+    return guarded(() => unparse(this.#plan, options));
+  }
+
+  /** Runs the query as its batches are read. Leaving the loop early stops it. */
+  async *stream(options?: RunOptions): AsyncGenerator<arrow.RecordBatch> {
+    for await (const batch of streamResult(this.#session, this.#plan, options)) {
+      yield guarded(() => toArrowBatch(batch, this.#plan.schema, this.schema()));
+    }
+  }
+
+  /** As `stream`. */
+  [Symbol.asyncIterator](): AsyncGenerator<arrow.RecordBatch> {
+    return this.stream();
+  }
+
+  /** All the batches. */
+  async collect(options?: RunOptions): Promise<arrow.RecordBatch[]> {
+    const batches = [];
+    for await (const batch of this.stream(options)) batches.push(batch);
+    return batches;
+  }
+
+  /** All the rows, as an apache-arrow table. */
+  async toArrow(options?: RunOptions): Promise<arrow.Table> {
+    return new Table(this.schema(), await this.collect(options));
+  }
+
+  /** Runs the query as its rows are read. Leaving the loop early stops it. */
+  async *rows<const Options extends RowOptions = RunOptions>(
+    options?: Options,
+  ): AsyncGenerator<Converted<Row, Options>> {
+    const read = rowReader<Converted<Row, Options>>(this.#plan.schema, checkedValueOptions(options));
+    for await (const batch of this.#batches(options)) {
+      for (const row of guarded(() => read(batch))) {
+        options?.signal?.throwIfAborted();
+        yield row;
+      }
+    }
+  }
+
+  /** All the rows, as objects. Columns that share a name have the keys `a`, `a:1` and so on. */
+  async toArray<const Options extends RowOptions = RunOptions>(options?: Options): Promise<Converted<Row, Options>[]> {
+    const read = rowReader<Converted<Row, Options>>(this.#plan.schema, checkedValueOptions(options));
+    const rows: Converted<Row, Options>[] = [];
+    for await (const batch of this.#batches(options)) guarded(() => read(batch, rows));
+    return rows;
+  }
+
+  /** All the rows, as an array for each column. */
+  async toColumns<const Options extends RowOptions = RunOptions>(
+    options?: Options,
+  ): Promise<Columns<Converted<Row, Options>>> {
+    const { schema } = this.#plan;
+    const valueOptions = checkedValueOptions(options);
+    const columns = schema.map(({ type }) => ({ read: columnReader(type, valueOptions), values: [] as unknown[] }));
+    for await (const batch of this.#batches(options)) {
+      columns.forEach(({ read, values }, i) => {
+        for (const value of guarded(() => read(batch.columns[i]))) values.push(value);
+      });
+    }
+    return Object.fromEntries(keysOf(schema).map((key, i) => [key, columns[i].values])) as never;
+  }
+
+  /**
+   * The text of a JSON array of objects. What a JSON number would round is a string: a decimal, an integer beyond 2^53,
+   * NaN or an infinity. So are dates and timestamps, with all their digits, and bytes, in hexadecimal.
+   */
+  async toJson(options: RowOptions = {}): Promise<string> {
+    const rows = await this.toArray<RowOptions>({ ...options, timestamps: options.timestamps ?? "string" });
+    return guarded(() => jsonText(rows));
+  }
+
+  /** The number of rows. */
+  async count(options?: RunOptions): Promise<number> {
+    const context = this.#session.planContext();
+    const counting = buildAggregate(context, this.#plan, { keys: [] }, [{
+      expr: buildAggregateCall(context, "count", []),
+    }]);
+    let count = 0;
+    for await (const batch of streamResult(this.#session, counting, options, false)) {
+      count = Number(valueAt(batch.columns[0], 0));
+    }
+    return count;
+  }
+
+  /** Each cell as `show` prints it, and SQL NULL as `null`. */
+  toStrings(options?: RunOptions): Promise<TextRow[]> {
+    return this.#textOf(this.#plan, options);
+  }
+
+  /** Prints the rows as a table. */
+  async show(options?: RunOptions): Promise<void> {
+    console.log(this.#drawn(await this.toStrings(options)));
+  }
+
+  /** The rows as an HTML table, with every name and cell escaped. */
+  async toHtml(options?: RunOptions): Promise<string> {
+    const rows = await this.toStrings(options);
+    return guarded(() => htmlTable(this.#plan.schema, rows));
+  }
+
+  /** Writes a CSV file, or new files in a folder, and tells how many rows. */
+  writeCsv(path: string | URL, options?: WriteOptions<ColumnName<Row>> & CsvOptions): Promise<number> {
+    return writeFiles(this.#session, this.#plan, "csv", path, options);
+  }
+
+  /** As `writeCsv`, with an object on each line. */
+  writeJson(path: string | URL, options?: WriteOptions<ColumnName<Row>> & JsonOptions): Promise<number> {
+    return writeFiles(this.#session, this.#plan, "json", path, options);
+  }
+
+  /** As `writeCsv`, in Parquet. */
+  writeParquet(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ParquetWriteOptions): Promise<number> {
+    return writeFiles(this.#session, this.#plan, "parquet", path, options);
+  }
+
+  /** As `writeCsv`, in Avro. */
+  writeAvro(path: string | URL, options?: WriteOptions<ColumnName<Row>> & AvroOptions): Promise<number> {
+    return writeFiles(this.#session, this.#plan, "avro", path, options);
+  }
+
+  /** As `writeCsv`, in Arrow IPC. */
+  writeArrow(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ArrowOptions): Promise<number> {
+    return writeFiles(this.#session, this.#plan, "arrow", path, options);
+  }
+
+  /** Inserts the rows into a table, by the names of the columns, and tells how many. Others get their defaults. */
+  async writeTable(name: string, options: WriteTableOptions = {}): Promise<number> {
+    return await writeTable(this.#session, this.#plan, name, options);
+  }
+
+  /** The names and types of the columns. It runs nothing. */
+  toString(): string {
+    return outline(this.#plan.schema);
+  }
+
+  /** What `console.log` prints in Deno, Bun and Node. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+
+  /** What Deno's Jupyter kernel shows: the first rows. */
+  async [Symbol.for("Jupyter.display")](): Promise<Record<string, string>> {
+    const rows = await this.#textOf(buildLimit(this.#plan, { fetch: literal(PREVIEW_ROWS + 1, Int64) }));
+    const shown = rows.slice(0, PREVIEW_ROWS);
+    const note = rows.length > PREVIEW_ROWS ? `The first ${PREVIEW_ROWS} rows` : undefined;
+    return {
+      "text/html": htmlTable(this.#plan.schema, shown) + (note ? `\n<p>${note}</p>` : ""),
+      "text/plain": this.#drawn(shown) + (note ? `\n${note}` : ""),
+    };
+  }
+
+  #batches({ signal, onProgress }: RunOptions = {}): AsyncGenerator<Batch> {
+    return streamResult(this.#session, this.#plan, { signal, onProgress });
+  }
+
+  async #textOf(plan: Plan, options?: RunOptions): Promise<TextRow[]> {
+    const rows: TextRow[] = [];
+    for await (const batch of streamResult(this.#session, plan, options)) {
+      guarded(() => appendTextRows(rows, batch, plan.schema));
+    }
+    return rows;
+  }
+
+  #drawn(rows: readonly TextRow[]): string {
+    return formatTable(this.#plan.schema.map(({ name }) => name), rows, this.#session.settings["format.null"]);
+  }
+}
+
+function checkedValueOptions(options: RowOptions = {}): ValueOptions {
+  checkOptionNames(options, ["signal", "onProgress", ...VALUE_OPTION_NAMES]);
+  return valueOptionsOf(options);
+}
