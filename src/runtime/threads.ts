@@ -19,23 +19,27 @@ export interface Thread extends Port {
 }
 
 interface WorkerThreads {
-  readonly Worker: new (
-    script: URL,
-    options: { readonly execArgv?: readonly string[]; readonly env?: unknown },
-  ) => Thread;
+  readonly Worker: new (script: URL, options: { readonly execArgv: readonly string[] }) => Thread;
   readonly parentPort: Port | null;
 }
 
-/** Starts a worker; undefined where there are none, or where it could not read its code without asking. */
+/** Starts a worker; undefined where there are none, or where its code is missing or cannot be read without asking. */
 export function startThread(script: URL): Thread | undefined {
-  const threads = builtinModule<WorkerThreads>("worker_threads");
-  if (threads === undefined || typeof SharedArrayBuffer !== "function") return undefined;
-  if (script.protocol === "file:" && !isGranted({ name: "read", path: decodeURIComponent(script.pathname) })) {
-    return undefined;
-  }
+  if (typeof SharedArrayBuffer !== "function") return undefined;
   try {
+    const threads = isReadable(script) ? builtinModule<WorkerThreads>("worker_threads") : undefined;
+    if (threads === undefined) return undefined;
     // The program's own flags, such as --eval or a preloaded module, are not meant for our workers.
-    return new threads.Worker(script, { execArgv: [] });
+    const worker = new threads.Worker(script, { execArgv: [] });
+    const port = sealed(worker);
+    return {
+      postMessage: port.postMessage,
+      on: (event: "message" | "error" | "exit", listener: (value: never) => void) =>
+        event === "message" ? port.on(event, listener) : worker.on(event, listener as (cause: unknown) => void),
+      ref: () => worker.ref(),
+      unref: () => worker.unref(),
+      terminate: () => worker.terminate(),
+    };
   } catch {
     return undefined;
   }
@@ -43,5 +47,22 @@ export function startThread(script: URL): Thread | undefined {
 
 /** In a worker, the channel to the thread that started it. */
 export function parentPort(): Port {
-  return builtinModule<WorkerThreads>("worker_threads")!.parentPort!;
+  return sealed(builtinModule<WorkerThreads>("worker_threads")!.parentPort!);
+}
+
+function isReadable(script: URL): boolean {
+  if (script.protocol !== "file:") return true;
+  return isGranted({ name: "read", path: decodeURIComponent(script.pathname) }) &&
+    builtinModule<{ existsSync(path: URL): boolean }>("fs")?.existsSync(script) === true;
+}
+
+/**
+ * Puts each message in a Map. Deno visits every key of a message that it receives, each index of a typed array too,
+ * which takes half a second for a few megabytes; but it does not look inside a Map.
+ */
+function sealed(port: Port): Port {
+  return {
+    postMessage: (message, transfer) => port.postMessage(new Map([[0, message]]), transfer),
+    on: (event, listener) => port.on(event, (envelope: Map<0, never>) => listener(envelope.get(0)!)),
+  };
 }

@@ -26,10 +26,13 @@ export function takeWorkers(count: number): readonly PooledWorker[] {
   return workers.slice(0, count);
 }
 
-/** The worker's code lies beside this file, unless a bundler has moved this code elsewhere. */
+/** The worker's code lies beside this code, in the source and in the package, unless a bundler left it behind. */
 function workerScript(): URL | undefined {
-  const extension = /\/threads\/worker_pool(\.[jt]s)$/.exec(import.meta.url)?.[1];
-  return extension === undefined ? undefined : new URL(`quern_worker${extension}`, import.meta.url);
+  // A CommonJS bundle has no URL.
+  const here: string | undefined = import.meta.url;
+  if (here === undefined) return undefined;
+  const name = here.endsWith(".ts") ? "quern_worker.ts" : "quern_worker.js";
+  return new URL(name, here);
 }
 
 export class PooledWorker {
