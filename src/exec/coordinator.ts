@@ -7,7 +7,7 @@ import type { Batch } from "../vector/vector.ts";
 import { aggregatePipelines } from "./aggregate/aggregate.ts";
 import { evaluateConstant } from "./expr/compile.ts";
 import { joinPipelines } from "./join/join.ts";
-import { type Pipelines, type StepSpec, streamPipeline, withStep } from "./pipeline/pipeline.ts";
+import { mapPipelines, type Pipelines, type StepSpec, streamPipeline, withStep } from "./pipeline/pipeline.ts";
 import { labelOf, type LimitNode, type PhysicalPlan, type ValuesNode } from "./plan/physical_plan.ts";
 import type { Query } from "./query.ts";
 import { recursivePipelines } from "./recursive.ts";
@@ -60,7 +60,7 @@ export async function* pipelinesOf(
       const input = run(node.input, renamed((position) => underlyingColumn(exprs[position])));
       return yield* followedBy(
         input,
-        { kind: "project", label, input: node.input.columns, exprs },
+        { kind: "project", label, input: node.input.columns, exprs, output: node.columns },
         query.callsUserCode(exprs),
       );
     }
@@ -123,8 +123,8 @@ export async function* pipelinesOf(
   }
 }
 
-async function* followedBy(input: Pipelines, step: StepSpec, isLocal: boolean = false): Pipelines {
-  for await (const pipeline of input) yield withStep(pipeline, step, isLocal);
+function followedBy(input: Pipelines, step: StepSpec, isLocal: boolean = false): Pipelines {
+  return mapPipelines(input, (pipeline) => withStep(pipeline, step, isLocal));
 }
 
 function valuesBatch({ thread }: Query, { columns, rows }: ValuesNode): Batch {

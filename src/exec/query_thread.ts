@@ -3,6 +3,7 @@ import { QuernError } from "../common/errors.ts";
 import type { Environment } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import { breathe } from "../runtime/event_loop.ts";
+import type { Vector } from "../vector/vector.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
 import { Arena } from "./memory/arena.ts";
 import { PRIVATE_PAGES } from "./memory/page_heap.ts";
@@ -53,6 +54,8 @@ export class QueryThread implements ExprContext {
   readonly batchSize: number;
   /** How many bytes of rows a thread should work on at once. Tables and keys made from them take a few times that. */
   readonly workBytes: number;
+  /** For each top-k running on this thread, by operator: finds the values of its first key that could still matter. */
+  readonly cutoffs: Map<number, (key: Vector) => Int32Array> = new Map();
   readonly #onPause: (() => void) | undefined;
 
   constructor(handle: QueryHandle, setup: ThreadSetup) {

@@ -180,3 +180,9 @@ export function isNumeric(type: DataType): boolean {
   const { kind } = valueType(type);
   return kind === "int" || kind === "float" || kind === "decimal";
 }
+
+/** Whether a value of the type is made of other values, as an interval is too. */
+export function isCompound(type: DataType): boolean {
+  const { kind } = valueType(type);
+  return kind === "list" || kind === "struct" || kind === "map" || kind === "union" || kind === "interval";
+}

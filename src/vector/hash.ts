@@ -128,4 +128,3 @@ function hashLists(list: ListVector, hashes: Int32Array): void {
     hashes[row] = mix(hash);
   }
 }
-export { viewOf };

@@ -30,7 +30,7 @@ export class Grouper {
 
   /** Each row's group. Columns beyond the keys are ignored. */
   assign(columns: readonly Vector[], length: number): Int32Array {
-    if (this.#columns.length === 0) return scratch.int32(length).fill(0);
+    if (this.#columns.length === 0 || length === 0) return scratch.int32(length).fill(0);
     if (this.#sole) return this.#sole.lane(columns[0]).values;
     return this.#table.assign(this.#columns.map((column, i) => column.lane(columns[i])), length);
   }

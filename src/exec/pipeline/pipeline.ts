@@ -53,7 +53,12 @@ export type StepSpec =
   & { readonly label: Label }
   & (
     | { readonly kind: "filter"; readonly filters: ScanFilters }
-    | { readonly kind: "project"; readonly input: readonly Column[]; readonly exprs: readonly Expr[] }
+    | {
+      readonly kind: "project";
+      readonly input: readonly Column[];
+      readonly exprs: readonly Expr[];
+      readonly output: readonly Column[];
+    }
     | { readonly kind: "await"; readonly input: readonly Column[]; readonly call: CallExpr }
     | { readonly kind: "expand"; readonly keyCount: number; readonly sets: readonly (readonly number[])[] }
     | { readonly kind: "unnest"; readonly lists: readonly number[]; readonly preserveNulls: boolean }
@@ -98,4 +103,9 @@ export function streamPipeline(label: Label, batches: Iterable<Pending> | AsyncI
 /** A pipeline with one more step. */
 export function withStep(pipeline: Pipeline, step: StepSpec, isLocal: boolean = false): Pipeline {
   return { ...pipeline, steps: [...pipeline.steps, step], isLocal: pipeline.isLocal || isLocal };
+}
+
+/** Each pipeline, changed. */
+export async function* mapPipelines(input: Pipelines, change: (pipeline: Pipeline) => Pipeline): Pipelines {
+  for await (const pipeline of input) yield change(pipeline);
 }

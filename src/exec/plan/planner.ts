@@ -176,7 +176,7 @@ function sortColumns(computed: Precomputed, keys: readonly SortKey[]): SortColum
 
 function planSort(planning: Planning, { input, keys, fetch, schema }: SortPlan): PhysicalPlan {
   const computed = new Precomputed(schema);
-  const isTopK = fetch !== null && fetch <= MAX_TOP_K;
+  const isTopK = keys.length > 0 && fetch !== null && fetch <= MAX_TOP_K;
   const sort: PhysicalPlan = {
     kind: "sort",
     id: planning.nextId(),

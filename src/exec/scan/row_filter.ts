@@ -1,8 +1,8 @@
 // Filters a batch one test at a time, decoding each column only for the rows that are left when it is first needed.
-import type { Column, Expr } from "../../plan/expr.ts";
+import type { Column, ColumnId, Expr } from "../../plan/expr.ts";
 import { conjunction, isVolatile, mayFail } from "../../plan/expr_properties.ts";
 import { valueType } from "../../types/data_type.ts";
-import { gatherInt32, lazyBatchOf, take } from "../../vector/take.ts";
+import { gatherInt32, lazyBatchOf, rowRange, take } from "../../vector/take.ts";
 import type { Batch, LazyBatch, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import { layoutOf, type Selector } from "../expr/evaluator.ts";
@@ -16,6 +16,8 @@ export interface ScanFilters {
   readonly output: readonly Column[];
   readonly conditions: readonly Expr[];
   readonly keyFilters: readonly KeyFilter[];
+  /** A column that is the first key of a top-k further on, and that operator's id. */
+  readonly cutoff?: { readonly column: ColumnId; readonly operator: number };
 }
 
 interface Test {
@@ -52,7 +54,7 @@ export class RowFilter {
   #order: readonly Test[] = [];
   #batchCount: number = 0;
 
-  constructor(thread: QueryThread, { input, output, conditions, keyFilters }: ScanFilters) {
+  constructor(thread: QueryThread, { input, output, conditions, keyFilters, cutoff }: ScanFilters) {
     const layout = layoutOf(input);
     const compiler = new ExprCompiler(input, thread);
     const test = (select: Selector, reads: readonly number[], isOptional: boolean): Test => {
@@ -74,6 +76,12 @@ export class RowFilter {
       ...mergeBySameColumns(conditions.filter(isFree), compiler).map(conditionTest),
       ...keyFilters.map(keyTest),
     ];
+    if (cutoff) {
+      const position = layout.get(cutoff.column)!;
+      const select: Selector = ({ columns, length }) =>
+        thread.cutoffs.get(cutoff.operator)?.(columns[position]) ?? rowRange(0, length);
+      this.#free.push(test(select, [position], false));
+    }
     this.#guarded = conditions.filter((condition) => !isFree(condition)).map(conditionTest);
   }
 

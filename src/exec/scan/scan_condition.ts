@@ -1,7 +1,7 @@
 // Reduces a scan's filters to what statistics can rule out.
 import type { CallExpr, Expr } from "../../plan/expr.ts";
 import { ALWAYS, type Condition } from "../../types/condition.ts";
-import { type DataType, sameType, valueType } from "../../types/data_type.ts";
+import { type DataType, isCompound, sameType, valueType } from "../../types/data_type.ts";
 import type { Layout } from "../expr/evaluator.ts";
 import type { KeyFilter } from "./key_filter.ts";
 
@@ -32,11 +32,12 @@ export function scanCondition(filters: readonly Expr[], keyFilters: readonly Key
 /** Whether a cast gives every value back as it was, under another type. */
 export function keepsValues(fromType: DataType, toType: DataType): boolean {
   const [from, to] = [valueType(fromType), valueType(toType)];
+  if (sameType(from, to)) return true;
   if (from.kind === "int" && to.kind === "int") return to.bits > from.bits && (to.signed || !from.signed);
   if (from.kind === "decimal" && to.kind === "decimal") {
     return from.scale === to.scale && to.precision >= from.precision;
   }
-  return sameType(from, to) || (from.kind === to.kind && (from.kind === "string" || from.kind === "binary"));
+  return from.kind === to.kind && (from.kind === "string" || from.kind === "binary");
 }
 
 /** The column whose values an expression gives unchanged, if any. */
@@ -46,9 +47,7 @@ export function underlyingColumn(expr: Expr): number | undefined {
 }
 
 function positionOf(expr: Expr, layout: Layout): number | undefined {
-  const { kind } = valueType(expr.type);
-  const isNested = kind === "list" || kind === "struct" || kind === "map" || kind === "union" || kind === "interval";
-  return isNested ? undefined : layout.get(underlyingColumn(expr) ?? NaN);
+  return isCompound(expr.type) ? undefined : layout.get(underlyingColumn(expr) ?? NaN);
 }
 
 function conditionOf(expr: Expr, layout: Layout): Condition {

@@ -2,7 +2,7 @@
 import { withScratch } from "../../vector/allocator.ts";
 import { totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
-import { type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
+import { mapPipelines, type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { labelOf, type SortNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import type { Label } from "../query_thread.ts";
@@ -12,7 +12,7 @@ import { gatherRuns, morselsOfRuns, runsPipeline } from "../store/runs_source.ts
 import type { Store } from "../store/store.ts";
 import { chooseSplitters } from "./range_partitioner.ts";
 import type { SortColumn } from "./sort_rows.ts";
-import { firstSorted } from "./top_k.ts";
+import { firstSorted, withCutoff } from "./top_k.ts";
 
 /** A range of about this many rows sorts within the cache. One that is much larger is cut again. */
 const RANGE_ROWS = 2 ** 17;
@@ -108,7 +108,11 @@ function sortedPipeline(
 async function* topKPipelines(query: Query, node: SortNode, fetch: number, input: Pipelines): Pipelines {
   const { thread } = query;
   const label = labelOf(node);
-  const store = await query.collect(input, label, { kind: "topK", input: node.columns, keys: node.keys, fetch });
+  const cutOff = mapPipelines(
+    input,
+    (pipeline) => withCutoff(pipeline, node.columns[node.keys[0].position].id, node.id),
+  );
+  const store = await query.collect(cutOff, label, { kind: "topK", input: node.columns, keys: node.keys, fetch });
   const arena = thread.arena(label);
   try {
     if (store.runs.length === 0) return;

@@ -1,16 +1,15 @@
 // Keeps the first rows of an order without sorting the rest.
-import { type CallExpr, type Column, columnExpr, type Expr, literal } from "../../plan/expr.ts";
-import { Bool, Int32, valueType } from "../../types/data_type.ts";
+import { type CallExpr, type Column, columnExpr, type ColumnId, type Expr, literal } from "../../plan/expr.ts";
+import { Bool, Int32, isCompound } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { concatBatches, copyBatch } from "../../vector/concat.ts";
 import { takeBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
-import type { Selector } from "../expr/evaluator.ts";
 import type { Arena } from "../memory/arena.ts";
 import type { Sink } from "../pipeline/operator.ts";
-import type { SinkSpec } from "../pipeline/pipeline.ts";
+import type { Pipeline, SinkSpec, StepSpec } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { RunWriter, withTemporaries, type Written } from "../store/run_writer.ts";
 import { type SortColumn, sortRows } from "./sort_rows.ts";
@@ -33,8 +32,6 @@ export class TopKSink implements Sink {
   #spare: Arena;
   #candidates: Batch[] = [];
   #count: number = 0;
-  /** Finds the rows that could still displace one of the best. */
-  #contenders: Selector | undefined;
   #writer: RunWriter | undefined;
 
   constructor(thread: QueryThread, spec: TopKSpec) {
@@ -45,7 +42,8 @@ export class TopKSink implements Sink {
   }
 
   add(batch: Batch, morsel: number): void {
-    const rows = this.#contenders?.(batch);
+    const { target, keys } = this.#spec;
+    const rows = this.#thread.cutoffs.get(target.label.id)?.(batch.columns[keys[0].position]);
     if (rows?.length === 0) return;
     const { length, columns } = rows ? takeBatch(batch, rows) : batch;
     this.#candidates.push(
@@ -63,6 +61,7 @@ export class TopKSink implements Sink {
   }
 
   close(): void {
+    this.#thread.cutoffs.delete(this.#spec.target.label.id);
     this.#arena.clear();
     this.#spare.clear();
     this.#writer?.close();
@@ -76,16 +75,37 @@ export class TopKSink implements Sink {
     this.#candidates = [best];
     this.#count = best.length;
     const [first] = keys;
-    const { kind } = valueType(input[first.position].type);
+    const column = input[first.position];
     // How nested values compare in an expression need not be how they sort.
-    if (
-      fetch === 0 || kind === "list" || kind === "struct" || kind === "map" || kind === "union" || kind === "interval"
-    ) return;
+    if (fetch === 0 || isCompound(column.type)) return;
     const cutoff = valueAt(best.columns[first.position], fetch - 1);
-    this.#contenders = new ExprCompiler(input, this.#thread).selector(
-      comesBefore(input[first.position], first, cutoff, keys.length > 1),
+    const select = new ExprCompiler([column], this.#thread).selector(
+      comesBefore(column, first, cutoff, keys.length > 1),
     );
+    this.#thread.cutoffs.set(this.#spec.target.label.id, (key) => select({ length: key.length, columns: [key] }));
   }
+}
+
+/** Where a top-k's first key comes straight from a table, has the scan drop the rows that are past the cutoff. */
+export function withCutoff(pipeline: Pipeline, key: ColumnId, operator: number): Pipeline {
+  const { source, steps } = pipeline;
+  const column = steps.reduceRight<ColumnId | undefined>(
+    (id, step) => id === undefined ? id : columnBefore(step, id),
+    key,
+  );
+  if (source.kind !== "table" || column === undefined) return pipeline;
+  return { ...pipeline, source: { ...source, filters: { ...source.filters, cutoff: { column, operator } } } };
+}
+
+/** The input column that a step passes on as `id`, if dropping input rows only drops the output rows made of them. */
+function columnBefore(step: StepSpec, id: ColumnId): ColumnId | undefined {
+  if (step.kind === "filter") return id;
+  if (step.kind === "project") {
+    const expr = step.exprs[step.output.findIndex((column) => column.id === id)];
+    return expr.kind === "column" ? expr.column.id : undefined;
+  }
+  if (step.kind !== "probe" || step.table.matched !== null) return undefined;
+  return step.join.probe.columns.find((column) => column.id === id)?.id;
 }
 
 /** Whether a column's value comes before `cutoff` in the order, or with `orTies` is equal to it. */

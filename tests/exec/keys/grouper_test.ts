@@ -6,7 +6,7 @@ import { PRIVATE_PAGES } from "../../../src/exec/memory/page_heap.ts";
 import { type DataType, Int64, Utf8 } from "../../../src/types/data_type.ts";
 import { type Value, valueKey } from "../../../src/types/value.ts";
 import { valuesOf, vectorOf } from "../../../src/vector/values.ts";
-import type { Vector } from "../../../src/vector/vector.ts";
+import { constantVector, type Vector } from "../../../src/vector/vector.ts";
 import { forEveryType } from "../../support/every_type.ts";
 import { seededRandom } from "../../support/random.ts";
 
@@ -56,4 +56,10 @@ test("groups survive as the table changes between direct and hashed", () => {
     ) => [vectorOf(Int64, values), vectorOf(Utf8, values.map((value) => `k${Number(value) % 3}`))]);
     checkGrouping([Int64, Utf8], pairs, name);
   }
+});
+
+test("a batch with no rows makes no group", () => {
+  const grouper = new Grouper([Utf8], new Arena(PRIVATE_PAGES));
+  grouper.assign([constantVector(Utf8, null, 0)], 0);
+  assert.equal(grouper.size, 0);
 });
