@@ -1,6 +1,8 @@
 // The records of one window, indexed. A column's text is picked out only when it is asked for.
 import { scratch } from "../../vector/allocator.ts";
-import { compareBytes, decodeUtf8, encodeUtf8 } from "../../vector/utf8.ts";
+import { Dfa } from "../../vector/regex/dfa.ts";
+import { parseRegex } from "../../vector/regex/parser.ts";
+import { compareBytes, encodeUtf8 } from "../../vector/utf8.ts";
 import type { Nulls } from "../../vector/vector.ts";
 import type { Cells } from "../text/cells.ts";
 import type { TextWindow } from "../text/text_window.ts";
@@ -47,7 +49,7 @@ export function fieldCells(block: Block, field: number, rows: Int32Array | null,
     data = removeQuotes(data, starts, ends, shape.dialect);
     if (shape.quotedNulls) nulls = markEmpty(starts, ends, nulls);
   }
-  if (shape.nullRegex) nulls = markMatching(data, starts, ends, shape.nullRegex, nulls);
+  if (shape.nullRegex !== undefined) nulls = markMatching(data, starts, ends, nullMatcher(shape.nullRegex), nulls);
   return { data, starts, ends, nulls, isAscii: block.isAscii };
 }
 
@@ -97,9 +99,17 @@ function markEqual(data: Uint8Array, starts: Int32Array, ends: Int32Array, text:
   return nulls;
 }
 
-function markMatching(data: Uint8Array, starts: Int32Array, ends: Int32Array, pattern: RegExp, nulls: Nulls): Nulls {
+let compiled: { readonly pattern: string; readonly matcher: Dfa } | undefined;
+
+/** A matcher that takes linear time, since the pattern may come from SQL that is not trusted. */
+export function nullMatcher(pattern: string): Dfa {
+  if (compiled?.pattern !== pattern) compiled = { pattern, matcher: new Dfa(parseRegex(pattern, "").root) };
+  return compiled.matcher;
+}
+
+function markMatching(data: Uint8Array, starts: Int32Array, ends: Int32Array, matcher: Dfa, nulls: Nulls): Nulls {
   for (let row = 0; row < starts.length; row++) {
-    if (pattern.test(decodeUtf8(data, starts[row], ends[row]))) nulls = markNull(row, starts, ends, nulls);
+    if (matcher.matches(data, starts[row], ends[row])) nulls = markNull(row, starts, ends, nulls);
   }
   return nulls;
 }

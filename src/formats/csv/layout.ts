@@ -16,7 +16,7 @@ export interface CsvShape {
   /** Whether a row of nothing but delimiters is passed over, rather than read as NULLs. */
   readonly skipEmptyRows: boolean;
   readonly nullValue: string | undefined;
-  readonly nullRegex: RegExp | undefined;
+  readonly nullRegex: string | undefined;
   /** Whether `""` is NULL, as an empty field is. */
   readonly quotedNulls: boolean;
   readonly maxRecordBytes: number;

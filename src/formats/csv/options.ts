@@ -14,6 +14,7 @@ import {
   withAliases,
 } from "../options.ts";
 import { TEXT_OPTIONS } from "../text/storage.ts";
+import { nullMatcher } from "./block.ts";
 
 /** How SQL text, in which a backslash means nothing, names the characters that are hard to type. */
 const CHARACTER_NAMES: ReadonlyMap<unknown, string> = new Map([["\\t", "\t"], ["\\r", "\r"], ["\\n", "\n"]]);
@@ -49,12 +50,15 @@ const namesOption: Option<readonly string[]> = {
   },
 };
 
-const patternOption: Option<RegExp> = {
-  expected: "a regular expression",
-  parse(raw: unknown): RegExp | undefined {
+/** A `RegExp` is taken for its source and flags, and is never run. */
+const patternOption: Option<string> = {
+  expected: "a regular expression without back-references or look-around",
+  parse(raw: unknown): string | undefined {
+    const pattern = raw instanceof RegExp ? `(?${raw.flags.replace(/[^ims]/g, "")}:${raw.source})` : raw;
+    if (typeof pattern !== "string") return undefined;
     try {
-      if (raw instanceof RegExp) return new RegExp(raw.source, raw.flags.replace(/[gy]/g, ""));
-      return typeof raw === "string" ? new RegExp(raw) : undefined;
+      nullMatcher(pattern);
+      return pattern;
     } catch {
       return undefined;
     }

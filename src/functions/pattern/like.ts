@@ -8,10 +8,10 @@ import type { Overload, TypeClass } from "../signature.ts";
 import { PiecesMatcher, type TextMatcher } from "../string/text_matcher.ts";
 import { BYTES, STRING, TEXT } from "../type_classes.ts";
 import { matchKernel } from "./pattern_arguments.ts";
-import { literalNode } from "./regex/characters.ts";
-import { Dfa } from "./regex/dfa.ts";
-import { parseRegex } from "./regex/parser.ts";
-import { type RegexNode, TEXT_END, TEXT_START } from "./regex/syntax.ts";
+import { literalNode } from "../../vector/regex/characters.ts";
+import { Dfa } from "../../vector/regex/dfa.ts";
+import { parseRegex } from "../../vector/regex/parser.ts";
+import { type RegexNode, TEXT_END, TEXT_START } from "../../vector/regex/syntax.ts";
 
 /** A string, or a binary value read as one. */
 const READABLE: TypeClass = { label: "String", coerce: (type) => BYTES.coerce(type) && TEXT.coerce(type) };

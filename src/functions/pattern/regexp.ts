@@ -8,13 +8,13 @@ import { bytesVector, numberVector, packedListVector, type Vector } from "../../
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
-import { countCodePoints, skipForward } from "../string/code_points.ts";
+import { countCodePoints, skipForward } from "../../vector/code_points.ts";
 import { BIGINT, STRING, TEXT } from "../type_classes.ts";
 import { matchKernel, type PatternReader, patternReader } from "./pattern_arguments.ts";
-import { Dfa } from "./regex/dfa.ts";
-import { parseRegex } from "./regex/parser.ts";
-import { Searcher } from "./regex/searcher.ts";
-import type { Regex } from "./regex/syntax.ts";
+import { Dfa } from "../../vector/regex/dfa.ts";
+import { parseRegex } from "../../vector/regex/parser.ts";
+import { Searcher } from "../../vector/regex/searcher.ts";
+import type { Regex } from "../../vector/regex/syntax.ts";
 
 export const matchesRegex: ScalarFunction = defineScalar({
   name: "~",

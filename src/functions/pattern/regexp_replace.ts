@@ -7,8 +7,8 @@ import { bytesOf, isNullAt, nullsOfAny, totalBytes } from "../operands.ts";
 import { checkResultBytes } from "../result_size.ts";
 import { firstType, TEXT } from "../type_classes.ts";
 import { patternReader } from "./pattern_arguments.ts";
-import { parseRegex } from "./regex/parser.ts";
-import { Searcher } from "./regex/searcher.ts";
+import { parseRegex } from "../../vector/regex/parser.ts";
+import { Searcher } from "../../vector/regex/searcher.ts";
 
 /** Literal bytes, and groups by number or by name. */
 type Template = readonly (Uint8Array | number | string)[];

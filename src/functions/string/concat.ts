@@ -7,7 +7,7 @@ import type { Argument, Resolution, ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt } from "../operands.ts";
 import { checkResultBytes } from "../result_size.ts";
 import { BINARY } from "../type_classes.ts";
-import { wordsOf } from "./code_points.ts";
+import { wordsOf } from "../../vector/code_points.ts";
 
 export const concat: ScalarFunction = defineScalar({
   name: "concat",

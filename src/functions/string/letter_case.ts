@@ -7,7 +7,7 @@ import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, totalBytes } from "../operands.ts";
 import { firstType, STRING } from "../type_classes.ts";
-import { wordsOf } from "./code_points.ts";
+import { wordsOf } from "../../vector/code_points.ts";
 
 export const upper: ScalarFunction = defineScalar({
   name: "upper",

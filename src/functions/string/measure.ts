@@ -8,7 +8,7 @@ import { defineScalar } from "../define_scalar.ts";
 import type { CallSite, Kernel, ScalarFunction } from "../function.ts";
 import { bytesOf } from "../operands.ts";
 import { BYTES, STRING, TEXT } from "../type_classes.ts";
-import { codePointAt, countCodePoints, wordsOf } from "./code_points.ts";
+import { codePointAt, countCodePoints, wordsOf } from "../../vector/code_points.ts";
 import { positionType } from "./search.ts";
 
 export const characterLength: ScalarFunction = defineScalar({

@@ -2,7 +2,7 @@
 import { scratch } from "../../vector/allocator.ts";
 import type { BytesVector } from "../../vector/vector.ts";
 import { findBytes, hasBytesAt, MAX_SHORT_NEEDLE } from "./byte_search.ts";
-import { wordsOf } from "./code_points.ts";
+import { wordsOf } from "../../vector/code_points.ts";
 
 const HASH_SHIFT = 21;
 const HASH_FACTOR = 0x9e3779b1 | 0;

@@ -9,7 +9,7 @@ import { bytesOf, doublesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { checkResultBytes } from "../result_size.ts";
 import type { Overload } from "../signature.ts";
 import { BIGINT, firstType, STRING, TEXT } from "../type_classes.ts";
-import { countCodePoints, skipForward } from "./code_points.ts";
+import { countCodePoints, skipForward } from "../../vector/code_points.ts";
 
 export const repeat: ScalarFunction = defineScalar({
   name: "repeat",

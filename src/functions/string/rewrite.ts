@@ -8,7 +8,7 @@ import { bytesOf, isNullAt, nullsOfAny, totalBytes } from "../operands.ts";
 import { checkResultBytes } from "../result_size.ts";
 import { BIGINT, firstType, STRING, TEXT } from "../type_classes.ts";
 import { findBytes } from "./byte_search.ts";
-import { skipBackward } from "./code_points.ts";
+import { skipBackward } from "../../vector/code_points.ts";
 import { bytesReader } from "./substring.ts";
 
 export const replace: ScalarFunction = defineScalar({

@@ -8,7 +8,7 @@ import type { CallSite, Kernel, ScalarFunction } from "../function.ts";
 import { bytesOf, nullsOfAny } from "../operands.ts";
 import { STRING, TEXT } from "../type_classes.ts";
 import { findBytes } from "./byte_search.ts";
-import { countCodePoints } from "./code_points.ts";
+import { countCodePoints } from "../../vector/code_points.ts";
 import { columnMatcher, PiecesMatcher } from "./text_matcher.ts";
 
 /** The type of a length or position in the first argument: 64 bits only where its offsets have as many. */

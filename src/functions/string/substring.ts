@@ -9,7 +9,7 @@ import type { ScalarFunction } from "../function.ts";
 import { bytesOf, doublesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { BIGINT, firstType, STRING, TEXT } from "../type_classes.ts";
 import { findNth } from "./byte_search.ts";
-import { skipBackward, skipForward } from "./code_points.ts";
+import { skipBackward, skipForward } from "../../vector/code_points.ts";
 
 export const substr: ScalarFunction = defineScalar({
   name: "substr",

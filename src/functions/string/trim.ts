@@ -7,7 +7,7 @@ import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { patternReader } from "../pattern/pattern_arguments.ts";
 import type { Overload } from "../signature.ts";
 import { firstType, STRING } from "../type_classes.ts";
-import { codePointAt, skipBackward, skipForward } from "./code_points.ts";
+import { codePointAt, skipBackward, skipForward } from "../../vector/code_points.ts";
 
 const TRIM_SIGNATURE: Overload = { args: { str: STRING, trim_str: STRING }, optional: 1, returns: firstType };
 

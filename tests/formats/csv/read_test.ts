@@ -37,6 +37,16 @@ test("NULL is an empty field, or what the options say", async () => {
   assert.deepEqual(await lines("a,b\n,\n", { skipEmptyRows: false }), ["NULL|NULL"]);
 });
 
+test("a NULL pattern cannot backtrack, and is safe on bytes that are not text", async () => {
+  const long = `${"a".repeat(200)}!`;
+  assert.deepEqual(await lines(`x,y\n${long},AA\n`, { nullRegex: /^(a+)+$/i }), [`${long}|NULL`]);
+  await assertRefused(read("x", { nullRegex: "(a)\\1" }), { kind: "config" });
+  for (const tail of ["\x80", "\xf7\xbf\xbf\xbf", "\xff", "\xe2"]) {
+    const bytes = Buffer.from(`x\na${tail}\n`, "latin1");
+    await assertRefused(read(bytes, { nullRegex: "^\\w$", encoding: "utf-8" }), { option: "encoding" });
+  }
+});
+
 test("a row of the wrong width is an error at its line", async () => {
   await assertRefused(read('a,b\n"1\n",2\n3,4\n5\n'), { line: 5, file: "file", option: "truncated_rows" });
   await assertRefused(read("a,b\r\n1,2\r\n3,4,\r\n5,6\r\n"), { line: 3, message: /3 fields, but the table has 2/ });

@@ -1,7 +1,6 @@
 // Whether a text matches: one table lookup a byte, in a deterministic automaton that is built as the text demands.
-import { encodeUtf8 } from "../../../vector/utf8.ts";
-import { codePointAt, widthOf } from "../../string/code_points.ts";
-import type { TextMatcher } from "../../string/text_matcher.ts";
+import { encodeUtf8 } from "../utf8.ts";
+import { codePointAt, widthOf } from "../code_points.ts";
 import { neighbourOf } from "./characters.ts";
 import { ASSERT, CHARACTER, compileProgram, MATCH, type Program, SPLIT } from "./program.ts";
 import { type Neighbour, type RegexNode, requiredText } from "./syntax.ts";
@@ -29,7 +28,7 @@ interface State {
 }
 
 /** Tests for a match anywhere in a text, in time linear in its length. */
-export class Dfa implements TextMatcher {
+export class Dfa {
   readonly required: Uint8Array;
   readonly #program: Program;
   readonly #stateByKey: Map<string, number> = new Map();
