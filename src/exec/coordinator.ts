@@ -60,7 +60,7 @@ export async function* pipelinesOf(
       const input = run(node.input, renamed((position) => underlyingColumn(exprs[position])));
       return yield* followedBy(
         input,
-        { kind: "project", label, input: node.input.columns, exprs, output: node.columns },
+        { kind: "project", label, input: node.input.columns, exprs },
         query.callsUserCode(exprs),
       );
     }

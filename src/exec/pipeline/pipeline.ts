@@ -53,12 +53,7 @@ export type StepSpec =
   & { readonly label: Label }
   & (
     | { readonly kind: "filter"; readonly filters: ScanFilters }
-    | {
-      readonly kind: "project";
-      readonly input: readonly Column[];
-      readonly exprs: readonly Expr[];
-      readonly output: readonly Column[];
-    }
+    | { readonly kind: "project"; readonly input: readonly Column[]; readonly exprs: readonly Expr[] }
     | { readonly kind: "await"; readonly input: readonly Column[]; readonly call: CallExpr }
     | { readonly kind: "expand"; readonly keyCount: number; readonly sets: readonly (readonly number[])[] }
     | { readonly kind: "unnest"; readonly lists: readonly number[]; readonly preserveNulls: boolean }

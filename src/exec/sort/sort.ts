@@ -108,10 +108,7 @@ function sortedPipeline(
 async function* topKPipelines(query: Query, node: SortNode, fetch: number, input: Pipelines): Pipelines {
   const { thread } = query;
   const label = labelOf(node);
-  const cutOff = mapPipelines(
-    input,
-    (pipeline) => withCutoff(pipeline, node.columns[node.keys[0].position].id, node.id),
-  );
+  const cutOff = mapPipelines(input, (pipeline) => withCutoff(pipeline, node.keys[0].position, node.id));
   const store = await query.collect(cutOff, label, { kind: "topK", input: node.columns, keys: node.keys, fetch });
   const arena = thread.arena(label);
   try {

@@ -1,5 +1,5 @@
 // Keeps the first rows of an order without sorting the rest.
-import { type CallExpr, type Column, columnExpr, type ColumnId, type Expr, literal } from "../../plan/expr.ts";
+import { type CallExpr, type Column, columnExpr, type Expr, literal } from "../../plan/expr.ts";
 import { Bool, Int32, isCompound } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { concatBatches, copyBatch } from "../../vector/concat.ts";
@@ -87,25 +87,24 @@ export class TopKSink implements Sink {
 }
 
 /** Where a top-k's first key comes straight from a table, has the scan drop the rows that are past the cutoff. */
-export function withCutoff(pipeline: Pipeline, key: ColumnId, operator: number): Pipeline {
+export function withCutoff(pipeline: Pipeline, key: number, operator: number): Pipeline {
   const { source, steps } = pipeline;
-  const column = steps.reduceRight<ColumnId | undefined>(
-    (id, step) => id === undefined ? id : columnBefore(step, id),
-    key,
-  );
-  if (source.kind !== "table" || column === undefined) return pipeline;
-  return { ...pipeline, source: { ...source, filters: { ...source.filters, cutoff: { column, operator } } } };
+  const position = steps.reduceRight((after, step) => after < 0 ? after : positionBefore(step, after), key);
+  if (source.kind !== "table" || position < 0) return pipeline;
+  const cutoff = { column: source.filters.output[position].id, operator };
+  return { ...pipeline, source: { ...source, filters: { ...source.filters, cutoff } } };
 }
 
-/** The input column that a step passes on as `id`, if dropping input rows only drops the output rows made of them. */
-function columnBefore(step: StepSpec, id: ColumnId): ColumnId | undefined {
-  if (step.kind === "filter") return id;
+/** Where a step's output column is in its input; -1 if it is not, or if dropping input rows would change other rows. */
+function positionBefore(step: StepSpec, position: number): number {
+  const find = (input: readonly Column[], column: Column): number => input.findIndex(({ id }) => id === column.id);
+  if (step.kind === "filter") return find(step.filters.input, step.filters.output[position]);
   if (step.kind === "project") {
-    const expr = step.exprs[step.output.findIndex((column) => column.id === id)];
-    return expr.kind === "column" ? expr.column.id : undefined;
+    const expr = step.exprs[position];
+    return expr.kind === "column" ? find(step.input, expr.column) : -1;
   }
-  if (step.kind !== "probe" || step.table.matched !== null) return undefined;
-  return step.join.probe.columns.find((column) => column.id === id)?.id;
+  if (step.kind !== "probe" || step.table.matched !== null) return -1;
+  return find(step.join.probe.columns, step.join.output[position]);
 }
 
 /** Whether a column's value comes before `cutoff` in the order, or with `orTies` is equal to it. */
