@@ -36,7 +36,6 @@ import { SessionState } from "./state.ts";
 import { runPlan, runSql, type SqlOptions } from "./statements.ts";
 import { type TableLike, toTable } from "./table_like.ts";
 import type { TypeSpec } from "./type_spec.ts";
-import { gatheredSource } from "./values/gather.ts";
 import type { JsValue, RowOfColumns, Stored, Untyped } from "./values/js_types.ts";
 import type { RowSource } from "./values/row_stream.ts";
 import { type ArrowData, arrowSource, columnsSource, type DataOptions, rowsSource } from "./values/sources.ts";
@@ -175,6 +174,7 @@ export class SessionContext {
 
   /** Reads a stream of rows or batches to its end, into memory. To read one lazily, register a `TableProvider`. */
   async fromIterable<Row = Untyped>(source: RowSource, options: DataOptions = {}): Promise<DataFrame<Row>> {
+    const { gatheredSource } = await import("./values/gather.ts");
     return this.#frameOf(await gatheredSource(source, options, this.#session.settings));
   }
 

@@ -13,7 +13,7 @@ export function cache(session: Session, query: Plan, options: RunOptions): Promi
   return withRun(session, { ...options, origin: "host" }, async (run) => {
     const builder = new ChunkBuilder(run.writeRequest().reserve);
     for await (const batch of run.execute(optimizePlan(session, run.context, query))) builder.add(batch);
-    const scan = buildScan({ table: "cache" }, new ChunkSource(query.schema, builder.finish()));
+    const scan = buildScan({ table: "?table?" }, new ChunkSource(query.schema, builder.finish()));
     return { ...scan, schema: scan.schema.map((column, i) => ({ ...column, relation: query.schema[i].relation })) };
   });
 }

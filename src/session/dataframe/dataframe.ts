@@ -26,9 +26,7 @@ import { guarded } from "../public_error.ts";
 import type { RunOptions } from "../run.ts";
 import type { Session } from "../session.ts";
 import type { Untyped } from "../values/js_types.ts";
-import { cache } from "./cache.ts";
 import { drop, extend, fillNan, fillNull, rename, select } from "./columns.ts";
-import { describe } from "./describe.ts";
 import { join, type JoinOptions } from "./join.ts";
 import { bindParameters } from "./parameters.ts";
 import { QueryResult } from "./query_result.ts";
@@ -294,11 +292,13 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
 
   /** Runs the query for each column's count, NULL count, mean, standard deviation, minimum, maximum and median. */
   async describe(options?: RunOptions): Promise<DataFrame> {
+    const { describe } = await import("./describe.ts");
     return new DataFrame(this.#session, await describe(this.#session, this.logicalPlan(), options));
   }
 
   /** Runs the query once, and gives a frame of its rows in memory. */
   async cache(options: RunOptions = {}): Promise<DataFrame<Row>> {
+    const { cache } = await import("./cache.ts");
     return new DataFrame(this.#session, await cache(this.#session, this.logicalPlan(), options));
   }
 

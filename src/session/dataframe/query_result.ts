@@ -1,8 +1,8 @@
-// The half of a DataFrame that inspects, runs and writes its query.
+// The half of a DataFrame that inspects, runs and writes its query. What few programs need is loaded on first use.
 import type * as arrow from "../../deps/arrow.ts";
-import { Table } from "../../deps/arrow.ts";
 import type { ArrowOptions } from "../../formats/arrow/user_options.ts";
 import type { AvroOptions } from "../../formats/avro/user_options.ts";
+import type { FormatName } from "../../formats/format.ts";
 import type { ParquetWriteOptions } from "../../formats/parquet/user_options.ts";
 import type { CsvOptions, JsonOptions } from "../../formats/text/user_options.ts";
 import { buildAggregate, buildAggregateCall, buildLimit } from "../../plan/builder/mod.ts";
@@ -10,7 +10,7 @@ import { literal } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { unparse, type UnparseOptions } from "../../sql/unparser/mod.ts";
 import { Int64 } from "../../types/data_type.ts";
-import { toArrowBatch, toArrowSchema } from "../../vector/arrow/mod.ts";
+import { toArrowSchema } from "../../vector/arrow/types.ts";
 import { appendTextRows, formatTable, type TextRow } from "../../vector/display.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
@@ -32,7 +32,7 @@ import {
 } from "../values/to_js.ts";
 import { htmlTable, outline, PREVIEW_ROWS } from "./display.ts";
 import type { ColumnName } from "./row_types.ts";
-import { writeFiles, type WriteOptions, writeTable, type WriteTableOptions } from "./write.ts";
+import type { WriteOptions, WriteTableOptions } from "./write.ts";
 
 /** The options of the methods that give JavaScript values. */
 export interface RowOptions extends RunOptions, ValueOptions {}
@@ -75,6 +75,7 @@ export class QueryResult<Row> {
 
   /** Runs the query as its batches are read. Leaving the loop early stops it. */
   async *stream(options?: RunOptions): AsyncGenerator<arrow.RecordBatch> {
+    const { toArrowBatch } = await import("../../vector/arrow/to_arrow.ts");
     for await (const batch of streamResult(this.#session, this.#plan, options)) {
       yield guarded(() => toArrowBatch(batch, this.#plan.schema, this.schema()));
     }
@@ -94,6 +95,7 @@ export class QueryResult<Row> {
 
   /** All the rows, as an apache-arrow table. */
   async toArrow(options?: RunOptions): Promise<arrow.Table> {
+    const { Table } = await import("../../deps/arrow.ts");
     return new Table(this.schema(), await this.collect(options));
   }
 
@@ -173,32 +175,33 @@ export class QueryResult<Row> {
 
   /** Writes a CSV file, or new files in a folder, and tells how many rows. */
   writeCsv(path: string | URL, options?: WriteOptions<ColumnName<Row>> & CsvOptions): Promise<number> {
-    return writeFiles(this.#session, this.#plan, "csv", path, options);
+    return this.#write("csv", path, options);
   }
 
   /** As `writeCsv`, with an object on each line. */
   writeJson(path: string | URL, options?: WriteOptions<ColumnName<Row>> & JsonOptions): Promise<number> {
-    return writeFiles(this.#session, this.#plan, "json", path, options);
+    return this.#write("json", path, options);
   }
 
   /** As `writeCsv`, in Parquet. */
   writeParquet(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ParquetWriteOptions): Promise<number> {
-    return writeFiles(this.#session, this.#plan, "parquet", path, options);
+    return this.#write("parquet", path, options);
   }
 
   /** As `writeCsv`, in Avro. */
   writeAvro(path: string | URL, options?: WriteOptions<ColumnName<Row>> & AvroOptions): Promise<number> {
-    return writeFiles(this.#session, this.#plan, "avro", path, options);
+    return this.#write("avro", path, options);
   }
 
   /** As `writeCsv`, in Arrow IPC. */
   writeArrow(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ArrowOptions): Promise<number> {
-    return writeFiles(this.#session, this.#plan, "arrow", path, options);
+    return this.#write("arrow", path, options);
   }
 
   /** Inserts the rows into a table, by the names of the columns, and tells how many. Others get their defaults. */
   async writeTable(name: string, options: WriteTableOptions = {}): Promise<number> {
-    return await writeTable(this.#session, this.#plan, name, options);
+    const { writeTable } = await import("./write.ts");
+    return writeTable(this.#session, this.#plan, name, options);
   }
 
   /** The names and types of the columns. It runs nothing. */
@@ -220,6 +223,11 @@ export class QueryResult<Row> {
       "text/html": htmlTable(this.#plan.schema, shown) + (note ? `\n<p>${note}</p>` : ""),
       "text/plain": this.#drawn(shown) + (note ? `\n${note}` : ""),
     };
+  }
+
+  async #write(format: FormatName, path: string | URL, options: WriteOptions | undefined): Promise<number> {
+    const { writeFiles } = await import("./write.ts");
+    return writeFiles(this.#session, this.#plan, format, path, options);
   }
 
   #batches({ signal, onProgress }: RunOptions = {}): AsyncGenerator<Batch> {

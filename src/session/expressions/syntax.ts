@@ -1,7 +1,7 @@
 // The pieces of SQL's syntax tree that expressions are made of.
 import { QuernError } from "../../common/errors.ts";
 import type * as ast from "../../sql/ast.ts";
-import { fromArrowType } from "../../vector/arrow/mod.ts";
+import { fromArrowType } from "../../vector/arrow/types.ts";
 import { parseDataType } from "../../sql/parser/mod.ts";
 import { literalOf } from "../literal_of.ts";
 import { guarded } from "../public_error.ts";

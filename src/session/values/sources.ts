@@ -9,7 +9,8 @@ import type { TableSource } from "../../plan/table_source.ts";
 import * as types from "../../types/data_type.ts";
 import { type DataType, type Field, field, sameType } from "../../types/data_type.ts";
 import { sharedHeap } from "../../vector/allocator.ts";
-import { fromArrowBatch, fromArrowField } from "../../vector/arrow/mod.ts";
+import { fromArrowBatch } from "../../vector/arrow/from_arrow.ts";
+import { fromArrowField } from "../../vector/arrow/types.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
 import { checkOptionNames } from "../option_names.ts";
 import { fieldsOfSpec, type SchemaSpec } from "../type_spec.ts";
@@ -130,7 +131,8 @@ export function arrowSource(data: ArrowData): TableSource {
 
 /** The user's copy of apache-arrow may not be ours, so its classes cannot tell. */
 export function isRecordBatch(value: unknown): value is arrow.RecordBatch {
-  return (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag] === "RecordBatch";
+  const batch = value as arrow.RecordBatch | null | undefined;
+  return typeof batch?.getChildAt === "function" && Array.isArray(batch.data?.children) && batch.schema !== undefined;
 }
 
 function batchesOf(data: ArrowData): arrow.RecordBatch[] {

@@ -315,10 +315,7 @@ export const innerProduct: SqlFunction<
 export { innerProduct as dotProduct };
 
 /** A list of the arguments, cast to their common type. `[a, b]` means the same. */
-export const makeArray: SqlFunction<
-  [expression?: Operand, ...more: Operand[]],
-  Untyped[] | null
-> = sqlFunction("make_array");
+export const makeArray: SqlFunction<[expression?: Operand, ...more: Operand[]], Untyped[]> = sqlFunction("make_array");
 export { makeArray as makeList };
 
 /** As `generate_series`, but without `stop` itself. */
