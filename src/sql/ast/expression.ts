@@ -1,5 +1,6 @@
 // Names, types and expressions as they were written.
 import type { Span } from "../../common/errors.ts";
+import type { Expr } from "../../plan/expr.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import type { Query } from "./query.ts";
@@ -248,6 +249,19 @@ export interface GroupingNode extends Located {
   readonly items: readonly Expression[];
 }
 
+/** Syntax of another dialect, whose meaning depends on the types of its operands. */
+export interface TypedNode extends Located {
+  readonly kind: "typed";
+  readonly operands: readonly Expression[];
+  meaning(operands: readonly BoundNode[]): Expression;
+}
+
+/** An operand of a typed node, once it is bound. */
+export interface BoundNode extends Located {
+  readonly kind: "bound";
+  readonly expr: Expr;
+}
+
 export type Expression =
   | NameNode
   | NumberNode
@@ -275,7 +289,9 @@ export type Expression =
   | MemberNode
   | ElementNode
   | SliceNode
-  | GroupingNode;
+  | GroupingNode
+  | TypedNode
+  | BoundNode;
 
 export interface OrderItem {
   readonly expr: Expression;

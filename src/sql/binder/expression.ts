@@ -24,7 +24,7 @@ import { type Expr, literal } from "../../plan/expr.ts";
 import { Null, timestampType } from "../../types/data_type.ts";
 import { timeZone } from "../../types/time_zone.ts";
 import type { Value } from "../../types/value.ts";
-import type { AtTimeZoneNode, CaseNode, Expression, InListNode, Query } from "../ast.ts";
+import type { AtTimeZoneNode, CaseNode, Expression, InListNode, Query, TypedNode } from "../ast.ts";
 import type { Binder } from "./binder.ts";
 import { bindCall, checkNoLambdaParameter } from "./call.ts";
 import { bindBinary, bindLogical } from "./chain.ts";
@@ -109,12 +109,21 @@ export function bindNode(binder: Binder, node: Expression): Expr {
         optional(node.to),
         optional(node.stride),
       );
+    case "typed":
+      return bindTyped(binder, node);
+    case "bound":
+      return binder.reuse(node.expr);
     case "wildcard":
     case "lambda":
     case "namedArgument":
     case "grouping":
       throw new QuernError("plan", PLACES[node.kind]);
   }
+}
+
+function bindTyped(binder: Binder, { operands, meaning }: TypedNode): Expr {
+  const bound = operands.map((operand) => ({ kind: "bound", expr: binder.expr(operand), span: operand.span } as const));
+  return binder.expr(meaning(bound));
 }
 
 function bindParameter({ context }: Binder, name: string): Expr {

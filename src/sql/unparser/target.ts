@@ -39,6 +39,8 @@ export interface Target {
   sortable(value: Fragment, type: DataType): Fragment;
   /** Refuses a type whose values are not equal exactly when they are in Quern. */
   checkEquality(type: DataType): void;
+  /** Refuses a full join that cannot be run on these conditions. */
+  checkFullJoin(conditions: readonly Expr[]): void;
   /** Refuses a type that has no counterpart. */
   checkType(type: DataType): void;
 }

@@ -7,7 +7,7 @@ import type { Parts } from "../target.ts";
 import { mayVary } from "../writer.ts";
 import { checkEquality, sortable } from "./comparing.ts";
 import { constantValue, untyped } from "./operators.ts";
-import { postgresType } from "./values.ts";
+import { noForm, postgresType } from "./values.ts";
 
 /** Gives undefined for arguments with which the two differ. */
 type Translation = (call: CallExpr, parts: Parts) => Fragment | undefined;
@@ -33,7 +33,9 @@ function renamed(name: string, ...kinds: DataType["kind"][]): Translation {
 }
 
 function asInteger(arg: Expr, parts: Parts): Fragment {
-  return typeof constantValue(arg) === "number" ? untyped(arg, parts) : castAs(parts.expr(arg), "INTEGER");
+  const value = constantValue(arg);
+  if (Math.abs(Number(value)) >= 2 ** 31) noForm(`${value} as a length or a position`);
+  return typeof value === "number" ? untyped(arg, parts) : castAs(parts.expr(arg), "INTEGER");
 }
 
 function each(names: string, ...kinds: DataType["kind"][]): [string, Translation][] {

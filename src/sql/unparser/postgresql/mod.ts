@@ -31,6 +31,11 @@ export const POSTGRESQL: Target = {
   },
   sortable,
   checkEquality,
+  checkFullJoin(conditions): void {
+    const canRun = conditions.every(({ kind }) => kind === "literal") ||
+      conditions.some((test) => test.kind === "call" && test.name === "=");
+    if (!canRun) noForm("a FULL JOIN whose condition has no equality");
+  },
   checkType: postgresType,
 };
 

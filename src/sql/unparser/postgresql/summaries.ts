@@ -1,6 +1,6 @@
 // The aggregate and window functions that PostgreSQL can compute as Quern does.
 import type { AggregateExpr, Expr, WindowExpr } from "../../../plan/expr.ts";
-import { valueType } from "../../../types/data_type.ts";
+import { sameType, valueType } from "../../../types/data_type.ts";
 import { atom, castAs, type Fragment, listed } from "../fragment.ts";
 import type { Parts } from "../target.ts";
 import { checkEquality, sortable } from "./comparing.ts";
@@ -39,6 +39,10 @@ export function writeSummary(call: Call, parts: Parts): Fragment | undefined {
     case "count":
       return args.length > 1 ? undefined : write(name, args.length === 0 ? [atom("*")] : undefined);
     case "sum":
+      // A sum of REALs would be kept as one.
+      if (type.kind === "float") {
+        return write(name, [sameType(args[0].type, type) ? argument(args[0]) : exact(argument(args[0]))]);
+      }
       return type.kind === "int" ? exact(write(name)) : write(name);
     case "avg":
       return type.kind === "decimal" ? exactQuotient(write("sum"), write("count"), type) : write(name);
@@ -78,14 +82,11 @@ function writePercentile(call: AggregateExpr, parts: Parts): Fragment | undefine
   return atom(`percentile_cont(${share}) WITHIN GROUP (ORDER BY ${key})${parts.suffix(call)}`);
 }
 
-/** `first_value` and `last_value` are no aggregates there, so each takes the head of an ordered array. */
+/** `first_value` and `last_value` are no aggregates there, so each takes an end of an ordered array. */
 function writeEndValue(call: AggregateExpr, parts: Parts): Fragment | undefined {
-  const { name, args: [value], orderBy, type } = call;
-  if (name === "nth_value" || valueType(type).kind === "list") return undefined;
-  if (name === "last_value" && orderBy.length === 0) return undefined;
-  const keys = name === "first_value"
-    ? orderBy
-    : orderBy.map((key) => ({ ...key, descending: !key.descending, nullsFirst: !key.nullsFirst }));
-  const order = keys.length > 0 ? ` ORDER BY ${parts.order(keys)}` : "";
-  return atom(`(array_agg(${parts.expr(value).text}${order})${parts.suffix(call)})[1]`);
+  const { name, args: [value], orderBy, type, distinct } = call;
+  if (name === "nth_value" || distinct || valueType(type).kind === "list") return undefined;
+  const order = orderBy.length > 0 ? ` ORDER BY ${parts.order(orderBy)}` : "";
+  const position = name === "first_value" ? "1" : `count(*)${parts.suffix(call)}`;
+  return atom(`(array_agg(${parts.expr(value).text}${order})${parts.suffix(call)})[${position}]`);
 }

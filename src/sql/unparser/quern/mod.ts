@@ -21,6 +21,7 @@ export const QUERN: Target = {
   summary: writeSummary,
   sortable: (value) => value,
   checkEquality: () => {},
+  checkFullJoin: () => {},
   checkType: () => {},
 };
 

@@ -1,0 +1,2 @@
+export * from "node-sql-parser/build/mariadb.js";
+export { default } from "node-sql-parser/build/mariadb.js";

@@ -1,0 +1,1 @@
+export { default } from "npm:node-sql-parser@5.4.0/build/mysql.js";
