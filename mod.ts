@@ -11,7 +11,7 @@
  * @module
  */
 
-export { SessionContext, type UdfCall } from "./src/session/context.ts";
+export { type ColumnUdfCall, SessionContext, type UdfCall } from "./src/session/context.ts";
 export type { SessionOptions, SettingOverrides } from "./src/session/configuration.ts";
 export type { Settings } from "./src/common/settings.ts";
 export type { Policy, SqlPermissions } from "./src/session/policy.ts";

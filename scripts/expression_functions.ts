@@ -59,6 +59,7 @@ export function expressionFunctionFiles(): Map<string, string> {
 }
 
 function fileOf(definitions: readonly Callable[]): string {
+  const maker = makerOf(definitions[0]);
   const body = definitions.map(declarationOf).join("\n\n");
   const code = body.replace(/\/\*\*[^]*?\*\//g, "");
   const importOf = (names: readonly string[], from: string): string[] => {
@@ -70,19 +71,26 @@ function fileOf(definitions: readonly Callable[]): string {
     HEADER,
     ...importOf(["Decimal"], "../../values/decimal.ts"),
     ...importOf(["Untyped"], "../../values/js_types.ts"),
-    'import { type SqlFunction, sqlFunction } from "../call.ts";',
-    ...importOf(["Aggregated", "Lambda", "Operand"], "../types.ts"),
+    `import { type ${maker.type}, ${maker.name} } from "../call.ts";`,
+    ...importOf(["Lambda", "Operand"], "../types.ts"),
     "",
     `${body}\n`,
   ].join("\n");
+}
+
+function makerOf({ kind }: Callable): { type: string; name: string } {
+  return kind === "scalar"
+    ? { type: "SqlFunction", name: "sqlFunction" }
+    : { type: "ColumnFunction", name: "columnFunction" };
 }
 
 function declarationOf(definition: Callable): string {
   const names = [definition.name, ...definition.aliases ?? []];
   const own = names.find((name) => name !== RESERVED)!;
   const [parameters, result] = [parametersOf(definition), resultOf(definition)];
-  const start = `export const ${camelCase(own)}: SqlFunction<`;
-  const end = `> = sqlFunction("${own}");`;
+  const maker = makerOf(definition);
+  const start = `export const ${camelCase(own)}: ${maker.type}<`;
+  const end = `> = ${maker.name}("${own}");`;
   const line = `${start}[${parameters.join(", ")}], ${result}${end}`;
   const tuple = wrapped(`[${parameters.join(", ")}],`, WIDTH - 2).map((part) => `  ${part}`);
   const aliases = names.filter((name) => name !== own).map((alias) =>
@@ -126,8 +134,7 @@ function parametersOf(definition: Callable): string[] {
 }
 
 function parameterType(definition: Callable, position: number, count: number): string {
-  if (definition.kind !== "scalar") return position === 0 ? "Aggregated" : "Operand";
-  return definition.lambdaParameters && position === count - 1 ? "Lambda" : "Operand";
+  return definition.kind === "scalar" && definition.lambdaParameters && position === count - 1 ? "Lambda" : "Operand";
 }
 
 function resultOf(definition: Callable): string {

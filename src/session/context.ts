@@ -17,7 +17,7 @@ import type { CatalogProvider } from "./catalogs.ts";
 import type { SessionOptions } from "./configuration.ts";
 import { DataFrame } from "./dataframe/dataframe.ts";
 import { functionPlan } from "./dataframe/table_function.ts";
-import { type SqlFunction, sqlFunction } from "./expressions/call.ts";
+import { type ColumnFunction, columnFunction, type SqlFunction, sqlFunction } from "./expressions/call.ts";
 import type { Expr } from "./expressions/expr.ts";
 import { parseExpr } from "./expressions/parse.ts";
 import type { Operand } from "./expressions/types.ts";
@@ -43,6 +43,9 @@ import { type ValueOptions, valueOptionsOf } from "./values/to_js.ts";
 
 /** Makes calls of a user's function, for frames. */
 export type UdfCall<Returns extends TypeSpec> = SqlFunction<Operand[], JsValue<Returns> | null>;
+
+/** As `UdfCall`, for an aggregate or a window function, whose first argument may be a column's name. */
+export type ColumnUdfCall<Returns extends TypeSpec> = ColumnFunction<Operand[], JsValue<Returns> | null>;
 
 /** Node 20 has `await using` only through a compiler, which falls back on this same symbol. */
 const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose") as never;
@@ -246,29 +249,28 @@ export class SessionContext {
   registerUdf<const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
     definition: ScalarUdf<Args, Returns>,
   ): UdfCall<Returns> {
-    return this.#define(scalarFunction, definition);
+    return sqlFunction(this.#define(scalarFunction, definition));
   }
 
   /** Adds an aggregate, which also works over windows, and gives the way to call it in a frame. */
   registerUdaf<State, const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
     definition: AggregateUdf<State, Args, Returns>,
-  ): UdfCall<Returns> {
-    return this.#define(aggregateFunction, definition);
+  ): ColumnUdfCall<Returns> {
+    return columnFunction(this.#define(aggregateFunction, definition));
   }
 
   /** Adds a window function, and gives the way to call it in a frame. */
   registerUdwf<const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
     definition: WindowUdf<Args, Returns>,
-  ): UdfCall<Returns> {
-    return this.#define(windowFunction, definition);
+  ): ColumnUdfCall<Returns> {
+    return columnFunction(this.#define(windowFunction, definition));
   }
 
   /** Adds a function that stands in `FROM`, and gives the way to make frames of it. */
   registerUdtf<const Args extends readonly TypeSpec[]>(
     definition: TableUdf<Args>,
   ): <Row = Untyped>(...args: readonly Operand[]) => DataFrame<Row> {
-    this.#define(tableFunction, definition);
-    const { name } = definition;
+    const name = this.#define(tableFunction, definition);
     return (...args) => this.fromFunction(name, ...args);
   }
 
@@ -306,13 +308,14 @@ export class SessionContext {
     return new DataFrame(this.#session, buildScan({ table: "?table?" }, source));
   }
 
-  #define(make: (definition: Untyped, settings: Settings) => Definition, definition: object): UdfCall<Untyped> {
+  /** Registers a function, and gives its name. */
+  #define(make: (definition: Untyped, settings: Settings) => Definition, definition: object): string {
     this.#session.checkOpen();
     if (typeof definition !== "object" || definition === null) {
       throw new QuernError("config", "A function is defined by an object, with its name, its args and more");
     }
     const made = guarded(() => make(definition, this.#session.settings));
     this.#session.registerFunction(made);
-    return sqlFunction(made.name);
+    return made.name;
   }
 }

@@ -42,6 +42,8 @@ const KINDS = {
   cross: "cross",
   semi: "leftSemi",
   anti: "leftAnti",
+  leftSemi: "leftSemi",
+  leftAnti: "leftAnti",
   rightSemi: "rightSemi",
   rightAnti: "rightAnti",
 } as const;

@@ -4,7 +4,7 @@ import type { ColumnLike, OneOrMore, Resolved } from "../expressions/types.ts";
 import type { IfTyped, Untyped } from "../values/js_types.ts";
 
 /** The names of a row's columns. */
-export type ColumnName<Row> = keyof Row & string;
+export type ColumnName<Row> = Extract<keyof Row, string>;
 
 /** A column, an expression, or an object that names several. */
 export type Selection<Name extends string = string> = OneOrMore<
@@ -74,8 +74,19 @@ export type Merged<Left, Right> = IfTyped<
 
 type ValueOrNull<Row, Name> = Name extends keyof Row ? Row[Name] : null;
 
-/** Which rows a join gives. `semi` and `anti` give the left rows with and without a match. */
-export type JoinType = "inner" | "left" | "right" | "full" | "cross" | "semi" | "anti" | "rightSemi" | "rightAnti";
+/** Which rows a join gives. `semi` and `anti` give the left rows with and without a match, as do `left...`. */
+export type JoinType =
+  | "inner"
+  | "left"
+  | "right"
+  | "full"
+  | "cross"
+  | "semi"
+  | "anti"
+  | "leftSemi"
+  | "leftAnti"
+  | "rightSemi"
+  | "rightAnti";
 
 /** A condition over both sides of a join. */
 export type JoinCondition<Left, Right> = Expr<Untyped, ColumnName<Left> | ColumnName<Right>>;
@@ -93,7 +104,8 @@ export type JoinKeys<Left, Right> =
 /** The names among `On` that stand for a column of both sides. */
 export type SharedKeys<On> = On extends string ? On : On extends readonly (infer Key)[] ? Extract<Key, string> : never;
 
-export type Joined<Left, Right, How, Keys, Suffix extends string> = How extends "semi" | "anti" ? Left
+export type Joined<Left, Right, How, Keys, Suffix extends string> = How extends
+  "semi" | "anti" | "leftSemi" | "leftAnti" ? Left
   : How extends "rightSemi" | "rightAnti" ? Right
   : IfTyped<
     Left | Right,

@@ -1,4 +1,5 @@
 // The expressions that are not calls of functions.
+import { QuernError } from "../../common/errors.ts";
 import type * as ast from "../../sql/ast.ts";
 import type { Untyped } from "../values/js_types.ts";
 import { call } from "./call.ts";
@@ -129,6 +130,9 @@ export function groupingSets<const Given extends Keys>(...sets: Given): Expr<Unt
 }
 
 function grouping(form: ast.GroupingNode["form"], keys: Keys): Expr {
+  if (keys.flat().some((key) => key instanceof Expr && key.item.alias)) {
+    throw new QuernError("plan", "A subtotalled key cannot have an alias", { hint: "Add it with withColumn first." });
+  }
   const items = keys.map((key): ast.TupleNode => ({ kind: "tuple", items: listOf(key).map(columnNode) }));
   return new Expr({ kind: "grouping", form, items });
 }

@@ -4,7 +4,7 @@ import type * as ast from "../../sql/ast.ts";
 import type { Untyped } from "../values/js_types.ts";
 import { Expr, operandNode } from "./expr.ts";
 import { identifier, nameNode } from "./syntax.ts";
-import type { Computed, Lambda, Operand, Present, ReadsOf, ValueOf } from "./types.ts";
+import type { ColumnValue, Computed, Known, Lambda, Operand, Present, ReadsOf, ValueOf } from "./types.ts";
 
 /** A result that follows from the arguments: that of the first, of the first that is not NULL, or of arithmetic. */
 export type Follows = "~first" | "~coalesced" | "~computed";
@@ -21,6 +21,15 @@ type Last<Args extends readonly unknown[]> = Args extends readonly [...unknown[]
 export type SqlFunction<Parameters extends readonly unknown[], Result> = <Args extends Parameters>(
   ...args: Args
 ) => Expr<ResultOf<Result, Args>, ReadsOf<Args[number]>>;
+
+/** As `SqlFunction`, for an aggregate or a window function. It works on a column, so a first string is a name. */
+export type ColumnFunction<Parameters extends readonly unknown[], Result> = <Args extends Parameters>(
+  ...args: Args
+) => Expr<ResultOf<Result, OfColumn<Args>>, ReadsOf<OfColumn<Args>[number]>>;
+
+type OfColumn<Args extends readonly unknown[]> = Args extends readonly [infer Name extends string, ...infer Others]
+  ? (Name extends "*" ? Others : [Expr<ColumnValue<Name>, Known<Name>>, ...Others])
+  : Args;
 
 /**
  * Calls the function that SQL knows by `name`, such as one from `registerUdf`.
@@ -46,6 +55,14 @@ export function call<Args extends readonly (Operand | Lambda | undefined)[]>(
 /** The maker of calls of `name`. Its type is whatever it is declared to be. */
 export function sqlFunction(name: string): (...args: Untyped[]) => Expr<Untyped, Untyped> {
   return (...args) => call(name, ...args);
+}
+
+/** As `sqlFunction`, for a `ColumnFunction`. */
+export function columnFunction(name: string): (...args: Untyped[]) => Expr<Untyped, Untyped> {
+  return (first, ...others) => {
+    const isName = typeof first === "string" && !(name === "count" && first === "*");
+    return call(name, isName ? new Expr(nameNode(first)) : first, ...others);
+  };
 }
 
 /** How many lambdas enclose the one being built. Their parameters must not hide each other, nor any column. */

@@ -16,7 +16,7 @@ export {
   unnest,
   when,
 } from "./builders.ts";
-export { call, type SqlFunction } from "./call.ts";
+export { call, type ColumnFunction, type SqlFunction } from "./call.ts";
 export { Expr, type SortExpr, type SortOptions, type Window } from "./expr.ts";
 export type { OuterColumn, Subquery } from "./frame_query.ts";
 export * from "./functions/mod.ts";

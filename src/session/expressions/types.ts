@@ -55,9 +55,6 @@ export type Literal =
 /** An argument of a function or a method. A plain value, a string too, is a literal. */
 export type Operand = Expr | Literal;
 
-/** What an aggregate works on. A string there would be a literal, which is never what was meant. */
-export type Aggregated = Exclude<Operand, string>;
-
 /** A function of a list's item and its position, which is called once to build an expression. */
 export type Lambda = (item: Expr<Untyped, never>, position: Expr<number, never>) => Operand;
 

@@ -91,6 +91,9 @@ export function scalarFunction(definition: ScalarUdf<Untyped>, settings: Setting
   }
 
   const kernel: ScalarFunction["kernel"] = (site) => {
+    if (isAsync) {
+      throw new QuernError("plan", `The async function "${name}" cannot be called in a lambda or a constant`);
+    }
     const read = inputReader(site, values, strict);
     return (args, length) => {
       const inputs = read(args, length);
