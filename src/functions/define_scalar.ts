@@ -1,3 +1,4 @@
+import { ITEM_BYTES, noteSteps, noteValueBytes } from "../common/meter.ts";
 import type { Value } from "../types/value.ts";
 import { valueAt, vectorOf } from "../vector/values.ts";
 import type { CallSite, Documented, Kernel, ScalarFunction, Volatility } from "./function.ts";
@@ -30,6 +31,7 @@ export function defineScalar(definition: ScalarDefinition): ScalarFunction {
     const onVectors = definition.kernel?.(site);
     let onRows: Kernel | undefined;
     return (args, length, lambda) => {
+      noteSteps(length);
       const result = onVectors?.(args, length, lambda);
       if (result !== undefined) return result;
       onRows ??= rowKernel(definition.prepare?.(site) ?? definition.call!, site, strict);
@@ -52,6 +54,9 @@ export function defineScalar(definition: ScalarDefinition): ScalarFunction {
   };
 }
 
+/** What a call with JavaScript values costs, beside a turn of a loop over numbers. */
+const STEPS_PER_CALL = 32;
+
 /** A kernel that calls a function for each row. */
 export function rowKernel(rowFunction: RowFunction, site: CallSite, strict: boolean): Kernel {
   const call = rowFunction as (...args: Value[]) => Value;
@@ -64,7 +69,10 @@ export function rowKernel(rowFunction: RowFunction, site: CallSite, strict: bool
         values[i] = valueAt(args[i], row);
         anyNull ||= values[i] === null;
       }
-      results[row] = strict && anyNull ? null : call(...values);
+      const result = results[row] = strict && anyNull ? null : call(...values);
+      if (typeof result === "string") noteValueBytes(result.length);
+      else if (Array.isArray(result)) noteValueBytes(ITEM_BYTES * result.length);
+      noteSteps(STEPS_PER_CALL);
     }
     return vectorOf(site.returns, results);
   };

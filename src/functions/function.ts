@@ -1,4 +1,5 @@
 // What the planner and the executor know of a function. The `define*` helpers build these from short definitions.
+import type { Deadline } from "../common/meter.ts";
 import type { Settings } from "../common/settings.ts";
 import type { DataType, Field } from "../types/data_type.ts";
 import type { Value } from "../types/value.ts";
@@ -19,6 +20,8 @@ export interface Environment {
   readonly settings: Settings;
   /** When the query began, in nanoseconds since 1970. */
   readonly now: bigint;
+  /** When it must end, under a policy with `timeoutMs`. */
+  readonly deadline?: Deadline;
 }
 
 /** What is known of an argument before any row is read. */

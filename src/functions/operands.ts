@@ -1,4 +1,5 @@
 // A kernel's arguments, in any encoding, as the flat arrays that its loop reads.
+import { noteSteps } from "../common/meter.ts";
 import { scratch } from "../vector/allocator.ts";
 import { flatten, nullsOf, unionNulls } from "../vector/take.ts";
 import type { BytesVector, ListVector, Nulls, NumberVector, Vector } from "../vector/vector.ts";
@@ -15,12 +16,25 @@ export function isNullAt(nulls: Nulls, row: number): boolean {
 
 /** A string or binary argument. */
 export function bytesOf(vector: Vector): BytesVector {
-  return flatten(vector) as BytesVector;
+  return announced(flatten(vector) as BytesVector);
 }
 
 /** A list or map argument. */
 export function listsOf(vector: Vector): ListVector {
-  return flatten(vector) as ListVector;
+  return announced(flatten(vector) as ListVector);
+}
+
+/** How many rows stand for a vector when its size is estimated. */
+const SAMPLED_ROWS = 16;
+
+/** Rows can all point at one long value, so the work on a vector may far exceed the memory that it takes. */
+function announced<Ranges extends BytesVector | ListVector>(vector: Ranges): Ranges {
+  const { starts, ends, length } = vector;
+  const stride = Math.ceil(length / SAMPLED_ROWS);
+  let size = 0;
+  for (let row = 0; row < length; row += stride) size += ends[row] - starts[row];
+  noteSteps(size * stride);
+  return vector;
 }
 
 /** A float argument, or a position or count. Integers beyond 2^53 are rounded: they lie past every end anyway. */

@@ -1,4 +1,5 @@
 // Facts about the machine. Nothing here throws, or makes Deno prompt: what may not be known gets a default.
+import { builtinModule } from "./builtin_module.ts";
 
 /** A permission as Deno describes it. */
 export type Permission =
@@ -94,4 +95,15 @@ function attempt<Result>(ask: () => Result): Result | undefined {
   } catch {
     return undefined;
   }
+}
+
+interface V8 {
+  getHeapStatistics(): { readonly heap_size_limit: number; readonly used_heap_size: number };
+}
+
+/** How much more the JavaScript heap can hold before the process is ended; infinite where that is not known. */
+export function heapRoom(): number {
+  // Bun's heap has no limit, and its statistics take a walk over every object.
+  const statistics = "Bun" in globalThis ? undefined : builtinModule<V8>("v8")?.getHeapStatistics();
+  return statistics ? statistics.heap_size_limit - statistics.used_heap_size : Infinity;
 }

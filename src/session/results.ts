@@ -1,6 +1,11 @@
 // The rows of a query, on their way to a user.
 import { QuernError } from "../common/errors.ts";
+import { MAX_VALUE_BYTES, stretchBytes } from "../common/meter.ts";
+import { formatBytes } from "../exec/memory/pool.ts";
 import type { Plan } from "../plan/plan.ts";
+import { breathe } from "../runtime/event_loop.ts";
+import { heapRoom } from "../runtime/host.ts";
+import { modestPieces, type Piece } from "../vector/expanded_size.ts";
 import type { Batch } from "../vector/vector.ts";
 import { checkOptionNames } from "./option_names.ts";
 import { optimizePlan } from "./planning.ts";
@@ -15,18 +20,19 @@ export async function* streamResult(
   isLimited: boolean = true,
 ): AsyncGenerator<Batch> {
   checkOptionNames(options, ["signal", "onProgress"]);
-  const maxRows = (isLimited ? session.policy?.maxRows : undefined) ?? Infinity;
+  const size = new ResultSize(session.memory.limit, isLimited ? session.policy?.maxRows : undefined);
   const run = new Run(session, options, "host");
   try {
     const batches = run.execute(optimizePlan(session, run.context, plan));
     // A reader that has stalled may never ask for the next batch, which is when the query would notice.
     run.signal.addEventListener("abort", () => void batches.return(undefined).catch(() => {}).finally(() => run.end()));
-    let rowCount = 0;
     for await (const batch of batches) {
-      run.signal.throwIfAborted();
-      rowCount += batch.length;
-      if (rowCount > maxRows) throw tooManyRows(maxRows);
-      if (batch.length > 0) yield batch;
+      for (const piece of modestPieces(batch)) {
+        if (piece.batch !== batch) await breathe();
+        run.signal.throwIfAborted();
+        size.add(piece);
+        if (piece.batch.length > 0) yield piece.batch;
+      }
     }
     run.signal.throwIfAborted();
   } catch (error) {
@@ -36,7 +42,54 @@ export async function* streamResult(
   }
 }
 
-function tooManyRows(maxRows: number): QuernError {
-  const details = { option: "maxRows", hint: "Add a LIMIT, or aggregate." };
-  return new QuernError("resources", `The result has more than the policy's ${maxRows} rows`, details);
+/** The JavaScript heap is looked at each time that a result has grown by this much. */
+const HEAP_CHECK_BYTES = 4 * 2 ** 20;
+
+/** The share of the heap's room that must stay free. Garbage alone never takes more than half. */
+const KEPT_ROOM = 0.3;
+
+/** Refuses a result that is larger than a policy allows, or than the process can hold. */
+class ResultSize {
+  readonly #maxBytes: number;
+  readonly #maxRows: number | undefined;
+  #rows: number = 0;
+  #bytes: number = 0;
+  #checkedBytes: number = 0;
+  #firstRoom: number | undefined;
+
+  constructor(memoryLimit: number, maxRows: number | undefined) {
+    this.#maxBytes = stretchBytes(memoryLimit);
+    this.#maxRows = maxRows;
+  }
+
+  add({ batch, bytes }: Piece): void {
+    this.#rows += batch.length;
+    this.#bytes += bytes;
+    const maxRowBytes = Math.min(this.#maxBytes, MAX_VALUE_BYTES);
+    if (bytes > maxRowBytes) throw tooLarge(`A row of the result is larger than ${formatBytes(maxRowBytes)}`);
+    if (this.#maxRows !== undefined) this.#checkPolicy(this.#maxRows);
+    if (this.#bytes - this.#checkedBytes >= HEAP_CHECK_BYTES) this.#checkHeap();
+  }
+
+  #checkPolicy(maxRows: number): void {
+    if (this.#rows > maxRows) throw tooLarge(`The result has more than the policy's ${maxRows} rows`, "maxRows");
+    if (this.#bytes <= this.#maxBytes) return;
+    throw tooLarge(
+      `The result is larger than the ${formatBytes(this.#maxBytes)} that the policy allows`,
+      "memoryLimit",
+    );
+  }
+
+  #checkHeap(): void {
+    this.#checkedBytes = this.#bytes;
+    const room = heapRoom();
+    if (room >= KEPT_ROOM * (this.#firstRoom ??= room)) return;
+    throw new QuernError("resources", "The result is about to fill the JavaScript heap", {
+      hint: "Read it with stream() or rows() and keep less of it, or add a LIMIT.",
+    });
+  }
+}
+
+function tooLarge(reason: string, option?: string): QuernError {
+  return new QuernError("resources", reason, { option, hint: "Select less, add a LIMIT, or aggregate." });
 }

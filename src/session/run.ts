@@ -1,6 +1,7 @@
 // One statement from start to end: its clock, its cancelling, its memory and the queries that it runs.
 import type { ListingServices } from "../catalog/listing/open_listing.ts";
 import { QuernError } from "../common/errors.ts";
+import { timedOut } from "../common/meter.ts";
 import { closeAccount, type MemoryAccount, Reservation } from "../exec/memory/pool.ts";
 import {
   createPhysicalPlan,
@@ -50,14 +51,15 @@ export class Run {
     checkRunOptions(options);
     options.signal?.throwIfAborted();
     this.session = session;
-    this.context = session.planContext();
+    const timeoutMs = session.policy?.timeoutMs;
+    const deadline = timeoutMs === undefined ? undefined : { at: Date.now() + timeoutMs, timeoutMs };
+    this.context = session.planContext(deadline);
     this.signal = this.#controller.signal;
     this.grants = origin === "sql" ? session.grants : undefined;
     this.#options = options;
     options.signal?.addEventListener("abort", this.#forwardAbort);
     session.running.add(this.#controller);
-    const timeoutMs = session.policy?.timeoutMs;
-    if (timeoutMs !== undefined) this.#timer = setTimeout(() => this.#controller.abort(timedOut(timeoutMs)), timeoutMs);
+    if (deadline) this.#timer = setTimeout(() => this.#controller.abort(timedOut(deadline)), timeoutMs);
   }
 
   executionContext(): ExecutionContext {
@@ -140,12 +142,6 @@ function checkRunOptions({ signal, onProgress }: RunOptions): void {
   if (onProgress !== undefined && typeof onProgress !== "function") {
     throw new QuernError("config", "The option onProgress must be a function", { option: "onProgress" });
   }
-}
-
-function timedOut(timeoutMs: number): QuernError {
-  return new QuernError("resources", `The statement took longer than the policy's ${timeoutMs} ms`, {
-    option: "timeoutMs",
-  });
 }
 
 function constantTestOf(session: Session): (condition: Expr) => boolean {

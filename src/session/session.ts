@@ -1,7 +1,8 @@
 // All that a context holds. The modules around it plan and run statements against this; users never see it.
 import { QuernError } from "../common/errors.ts";
+import type { Deadline } from "../common/meter.ts";
 import type { SettingKey, Settings } from "../common/settings.ts";
-import { evaluateConstant, MemoryPool } from "../exec/mod.ts";
+import { MemoryPool } from "../exec/mod.ts";
 import { FileSystems, type Grants } from "../fs/mod.ts";
 import { BUILTIN_FUNCTIONS } from "../functions/builtins.ts";
 import type { SqlFunction } from "../functions/function.ts";
@@ -10,6 +11,7 @@ import type { OptimizerContext, OptimizerRule } from "../optimizer/mod.ts";
 import type { PreparedStatement } from "../sql/commands/mod.ts";
 import { Catalogs } from "./catalogs.ts";
 import { initialSettings, type SessionOptions, withSetting } from "./configuration.ts";
+import { constantEvaluator } from "./constants.ts";
 import { Dialects } from "./dialects.ts";
 import { PathTables } from "./path_tables.ts";
 import { checkedPolicy, checkNotLoosened, type Policy } from "./policy.ts";
@@ -58,6 +60,11 @@ export class Session {
     return this.#settings;
   }
 
+  /** What the tables in memory may hold. Lowering the memory limit for queries does not lower it. */
+  get storageLimit(): number {
+    return Math.max(this.memory.limit, this.#initialMemoryLimit);
+  }
+
   get functions(): FunctionRegistry {
     return this.#functions;
   }
@@ -96,9 +103,10 @@ export class Session {
   }
 
   /** What building, optimizing and evaluating need, as of this instant. */
-  planContext(): OptimizerContext {
-    const context = { functions: this.#functions, environment: { settings: this.#settings, now: nextInstant() } };
-    return { ...context, evaluate: (expr) => evaluateConstant(expr, context) };
+  planContext(deadline?: Deadline): OptimizerContext {
+    const environment = { settings: this.#settings, now: nextInstant(), deadline };
+    const context = { functions: this.#functions, environment };
+    return { ...context, evaluate: constantEvaluator(context) };
   }
 
   checkOpen(): void {

@@ -1,4 +1,5 @@
 // Where the arrays of vectors come from. Fresh memory is slow to get and slower to touch, so hot paths reuse it.
+import { noteBytes } from "../common/meter.ts";
 
 /** A source of typed arrays. Their contents are arbitrary until written. */
 export interface Allocator {
@@ -9,10 +10,15 @@ export interface Allocator {
 
 /** Ordinary garbage-collected arrays. */
 export const heap: Allocator = {
-  uint8: (length) => new Uint8Array(length),
-  int32: (length) => new Int32Array(length),
-  float64: (length) => new Float64Array(length),
+  uint8: (length) => new Uint8Array(noted(length, 1)),
+  int32: (length) => new Int32Array(noted(length, 4)),
+  float64: (length) => new Float64Array(noted(length, 8)),
 };
+
+function noted(length: number, itemBytes: number): number {
+  noteBytes(length * itemBytes);
+  return length;
+}
 
 /** Whether this runtime can share memory between threads. */
 export const CAN_SHARE_MEMORY: boolean = typeof SharedArrayBuffer === "function";

@@ -1,5 +1,7 @@
 import { QuernError } from "../common/errors.ts";
+import { noteBytes } from "../common/meter.ts";
 import type { DataType } from "../types/data_type.ts";
+import { heap } from "./allocator.ts";
 import { writeUtf8 } from "./utf8.ts";
 import { type BytesVector, type Nulls, packedBytesVector } from "./vector.ts";
 
@@ -27,7 +29,7 @@ export class BytesBuilder {
   #row: number = 0;
 
   constructor(length: number, expectedBytes: number = 16 * length) {
-    this.data = new Uint8Array(Math.min(expectedBytes, MAX_VECTOR_SIZE));
+    this.data = heap.uint8(Math.min(expectedBytes, MAX_VECTOR_SIZE));
     this.#offsets = new Int32Array(length + 1);
   }
 
@@ -36,8 +38,9 @@ export class BytesBuilder {
     const needed = this.size + count;
     if (needed <= this.data.length) return;
     checkVectorSize(needed);
-    const grown = new Uint8Array(Math.min(MAX_VECTOR_SIZE, Math.max(needed, 2 * this.data.length)));
+    const grown = heap.uint8(Math.min(MAX_VECTOR_SIZE, Math.max(needed, 2 * this.data.length)));
     grown.set(this.data.subarray(0, this.size));
+    noteBytes(-this.data.length);
     this.data = grown;
   }
 

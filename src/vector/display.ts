@@ -51,7 +51,8 @@ export function inertText(text: string): string {
   });
 }
 
-const PLAIN_ASCII = /^[ -~]*$/;
+/** ASCII and the Latin letters, which are all one cell wide. */
+const PLAIN_TEXT = /^[ -~\u00a0-\u00ac\u00ae-\u02ff]*$/;
 const ZERO_WIDTH = /^[\p{Mn}\p{Me}\p{Cf}]+$/u;
 const EMOJI = /\p{Emoji_Presentation}|\ufe0f/u;
 /** The blocks whose East Asian Width is Wide, and Fullwidth. */
@@ -62,7 +63,7 @@ let segmenter: Intl.Segmenter | undefined;
 
 /** The number of terminal cells that one line of text takes. */
 export function displayWidth(text: string): number {
-  if (PLAIN_ASCII.test(text)) return text.length;
+  if (PLAIN_TEXT.test(text)) return text.length;
   segmenter ??= new Intl.Segmenter("en");
   let width = 0;
   for (const { segment } of segmenter.segment(text)) {

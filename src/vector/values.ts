@@ -1,4 +1,5 @@
 // Vectors to and from single values: the general path, for whatever has no kernel of its own.
+import { ITEM_BYTES, noteValueBytes } from "../common/meter.ts";
 import { type DataType, itemType, memberTypes, valueType } from "../types/data_type.ts";
 import type { Exact, Value } from "../types/value.ts";
 import { heap } from "./allocator.ts";
@@ -16,6 +17,9 @@ import {
 } from "./vector.ts";
 import { exactVector, readWide, wordsFor, writeWide } from "./wide.ts";
 
+/** Many rows can point at one long value, and each then gets a copy. Shorter ones are not worth counting. */
+const LONG_VALUE_BYTES = 64;
+
 /** The value in one row. It shares no memory with the vector. */
 export function valueAt(vector: Vector, row: number): Value {
   if (vector.kind === "constant") return vector.value;
@@ -30,6 +34,7 @@ export function valueAt(vector: Vector, row: number): Value {
       return readWide(vector.values, row * vector.words, vector.words);
     case "bytes": {
       const { data, starts, ends } = vector;
+      if (ends[row] - starts[row] > LONG_VALUE_BYTES) noteValueBytes(ends[row] - starts[row]);
       if (vector.type.kind === "string") return decodeUtf8(data, starts[row], ends[row]);
       return new Uint8Array(data.subarray(starts[row], ends[row]));
     }
@@ -42,6 +47,7 @@ export function valueAt(vector: Vector, row: number): Value {
 
 /** The values in the rows from `start` up to `end`. */
 export function valuesOf(vector: Vector, start: number = 0, end: number = vector.length): Value[] {
+  noteValueBytes(ITEM_BYTES * (end - start));
   const values = new Array<Value>(end - start);
   for (let row = start; row < end; row++) values[row - start] = valueAt(vector, row);
   return values;
@@ -121,6 +127,7 @@ function listsOf(
   const offsets = new Int32Array(lists.length + 1);
   const items: Value[] = [];
   lists.forEach((list, row) => {
+    noteValueBytes(ITEM_BYTES * (list?.length ?? 0));
     for (const value of list ?? []) items.push(value);
     offsets[row + 1] = items.length;
   });

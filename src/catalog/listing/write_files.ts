@@ -6,6 +6,7 @@ import { displayLocation } from "../../fs/location.ts";
 import { breathe } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 import { compareValues } from "../../types/value.ts";
+import { modestPieces } from "../../vector/expanded_size.ts";
 import { sliceBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
@@ -44,7 +45,7 @@ export async function writeFiles(
   let rowCount = 0;
   try {
     if (target.writesEmptyFile && partitionBy.length === 0) await files.writerFor("");
-    for await (const { length, columns } of batches) {
+    for await (const { length, columns } of inModestPieces(batches)) {
       const keys = partitionBy.map((i) => columns[i]);
       const data = { length, columns: stored.map((i) => columns[i]) };
       for (let start = 0, end = 0; start < length; start = end) {
@@ -62,6 +63,11 @@ export async function writeFiles(
     await files.discard();
     throw error;
   }
+}
+
+/** A writer encodes each batch in one go. */
+async function* inModestPieces(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+  for await (const batch of batches) for (const piece of modestPieces(batch)) yield piece.batch;
 }
 
 /** Where the sorted keys first differ from those at `start`. */

@@ -1,15 +1,19 @@
 // A table's rows as a list of chunks. Nothing here changes a list or a chunk, so a running query keeps what it saw.
 import { sharedHeap } from "../../vector/allocator.ts";
-import { arraysOf, byteSize } from "../../vector/byte_size.ts";
+import { byteSize } from "../../vector/byte_size.ts";
 import { concatBatches } from "../../vector/concat.ts";
+import { expandedSize, modestPieces } from "../../vector/expanded_size.ts";
 import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 
 /** The most rows in a chunk, which is the unit of parallel work and of pruning. */
 export const CHUNK_ROWS = 98_304;
 
-/** A chunk is closed early at this size, so that long strings stay far from the limit of a vector. */
+/** A chunk is closed early at this expanded size, so that long strings stay far from the limit of a vector. */
 const CHUNK_BYTES = 64 << 20;
+
+/** Counted for each chunk, so that an endless stream of constants, which take no room, is refused too. */
+const CHUNK_OVERHEAD_BYTES = 1024;
 
 /** Packs batches into chunks. */
 export class ChunkBuilder {
@@ -18,8 +22,6 @@ export class ChunkBuilder {
   #pending: Batch[] = [];
   #pendingRows: number = 0;
   #pendingBytes: number = 0;
-  /** Slices of one vector, and batches with one dictionary, share arrays. Each counts once. */
-  readonly #pendingArrays: Set<ArrayBufferView> = new Set();
 
   /** `reserve` is told the size of each chunk. */
   constructor(reserve: (byteCount: number) => void = () => {}) {
@@ -27,13 +29,12 @@ export class ChunkBuilder {
   }
 
   add(batch: Batch): void {
-    for (const piece of splitBatch(batch, CHUNK_ROWS)) {
-      if (this.#pendingRows + piece.length > CHUNK_ROWS || this.#pendingBytes > CHUNK_BYTES) this.#close();
-      this.#pending.push(piece);
-      this.#pendingRows += piece.length;
-      for (const array of piece.columns.flatMap(arraysOf)) {
-        if (!this.#pendingArrays.has(array)) this.#pendingBytes += array.byteLength;
-        this.#pendingArrays.add(array);
+    for (const rows of splitBatch(batch, CHUNK_ROWS)) {
+      for (const { batch: piece, bytes } of modestPieces(rows, CHUNK_BYTES)) {
+        if (this.#pendingRows + piece.length > CHUNK_ROWS || this.#pendingBytes + bytes > CHUNK_BYTES) this.#close();
+        this.#pending.push(piece);
+        this.#pendingRows += piece.length;
+        this.#pendingBytes += bytes;
       }
     }
   }
@@ -46,11 +47,10 @@ export class ChunkBuilder {
   #close(): void {
     if (this.#pending.length === 0) return;
     const chunk = concatBatches(this.#pending, sharedHeap);
-    this.#reserve(byteSize(chunk));
+    this.#reserve(chunkBytes(chunk));
     this.#chunks.push(chunk);
     this.#pending = [];
     this.#pendingRows = this.#pendingBytes = 0;
-    this.#pendingArrays.clear();
   }
 }
 
@@ -69,11 +69,24 @@ export function appendChunks(chunks: readonly Batch[], added: readonly Batch[]):
 
 function shouldMerge(earlier: Batch, later: Batch): boolean {
   return earlier.length <= 2 * later.length && earlier.length + later.length <= CHUNK_ROWS &&
-    byteSize(earlier) + byteSize(later) <= CHUNK_BYTES;
+    expandedSize(earlier) + expandedSize(later) <= CHUNK_BYTES;
 }
 
 /** The number of each chunk's first row. */
 export function firstRows(chunks: readonly Batch[]): number[] {
   let next = 0;
   return chunks.map(({ length }) => (next += length) - length);
+}
+
+const knownSizes = new WeakMap<Batch, number>();
+
+/** The memory that a chunk takes. */
+export function chunkBytes(chunk: Batch): number {
+  if (!knownSizes.has(chunk)) knownSizes.set(chunk, measure(chunk));
+  return knownSizes.get(chunk)!;
+}
+
+function measure(chunk: Batch): number {
+  const constants = chunk.columns.filter((column) => column.kind === "constant");
+  return CHUNK_OVERHEAD_BYTES + byteSize(chunk) + expandedSize({ length: 1, columns: constants });
 }

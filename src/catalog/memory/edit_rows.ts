@@ -1,7 +1,9 @@
 // UPDATE and DELETE, chunk by chunk. The first column of a batch of changes holds the numbers of its rows.
+import type { WriteRequest } from "../../plan/catalog.ts";
 import { breathe } from "../../runtime/event_loop.ts";
 import { sharedHeap } from "../../vector/allocator.ts";
 import { concat, copyBatch, copyVector } from "../../vector/concat.ts";
+import { expandedSize } from "../../vector/expanded_size.ts";
 import { flatten, rowRange, rowsWhere, take, takeBatch } from "../../vector/take.ts";
 import type { Batch, NumberVector } from "../../vector/vector.ts";
 import { appendChunks, firstRows } from "./chunks.ts";
@@ -41,7 +43,7 @@ export function updateRows(
   chunks: readonly Batch[],
   fields: readonly number[],
   changes: readonly Batch[],
-  signal: AbortSignal,
+  { signal, reserve }: WriteRequest,
 ): Promise<Edited> {
   return editChunks(chunks, changes, signal, ({ length, columns }, parts) => {
     // Each row's place among the old values followed by the new.
@@ -58,6 +60,10 @@ export function updateRows(
     const changed = [...columns];
     fields.forEach((field, k) => {
       const values = parts.map(({ batch, positions }) => take(batch.columns[k + 1], positions));
+      // A constant took no room among the changes, but now each row gets a copy.
+      for (const part of values) {
+        if (part.kind === "constant") reserve(expandedSize({ length: part.length, columns: [part] }));
+      }
       changed[field] = copyVector(take(concat([columns[field], ...values]), sources), sharedHeap);
     });
     return { chunk: { length, columns: changed }, rowCount };

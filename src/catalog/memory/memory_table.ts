@@ -7,7 +7,7 @@ import type { TableStatistics } from "../../types/statistics.ts";
 import { sharedHeap } from "../../vector/allocator.ts";
 import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
 import { boundsOf, statisticsOf } from "./chunk_statistics.ts";
-import { appendChunks, ChunkBuilder, firstRows } from "./chunks.ts";
+import { appendChunks, ChunkBuilder, chunkBytes, firstRows } from "./chunks.ts";
 import { deleteRows, type Edited, updateRows } from "./edit_rows.ts";
 
 /** Rows in memory that never change. Field number `fields.length`, one past the last, gives each row's number. */
@@ -80,6 +80,11 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
     return this.#current.statistics();
   }
 
+  /** The memory that its rows take now. */
+  byteSize(): number {
+    return this.#current.chunks.reduce((sum, chunk) => sum + chunkBytes(chunk), 0);
+  }
+
   snapshot(): TableSource {
     return this.#current;
   }
@@ -100,7 +105,7 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
 
   update(fields: readonly number[], find: () => AsyncIterable<Batch>, request: WriteRequest): Promise<number> {
     return this.#edit(request, async (chunks) => {
-      return updateRows(chunks, fields, await collectChunks(find(), request), request.signal);
+      return updateRows(chunks, fields, await collectChunks(find(), request), request);
     });
   }
 

@@ -1,3 +1,4 @@
+import { noteBytes } from "../../common/meter.ts";
 import type { Allocator } from "../../vector/allocator.ts";
 import { type Block, PAGE_BYTES, type PageHeap } from "./page_heap.ts";
 import type { Reservation } from "./pool.ts";
@@ -89,7 +90,8 @@ export class Arena implements Allocator {
   }
 
   #take(bytes: number): Block {
-    this.#reservation?.resize(this.#bytes + bytes);
+    if (this.#reservation) this.#reservation.resize(this.#bytes + bytes);
+    else noteBytes(bytes);
     const block = this.#pages.take(bytes);
     this.#blocks.push(block);
     this.#bytes += block.end - block.start;
@@ -99,6 +101,7 @@ export class Arena implements Allocator {
   #drop(block: Block): void {
     this.#bytes -= block.end - block.start;
     this.#pages.give(block);
+    if (!this.#reservation) noteBytes(block.start - block.end);
   }
 }
 

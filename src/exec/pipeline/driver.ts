@@ -1,5 +1,6 @@
 // Runs a pipeline's morsels on the current thread.
 import { located } from "../../common/errors.ts";
+import { type Allowance, Meter, stretchBytes } from "../../common/meter.ts";
 import { withScratch } from "../../vector/allocator.ts";
 import { copyBatch } from "../../vector/concat.ts";
 import type { Batch } from "../../vector/vector.ts";
@@ -25,12 +26,15 @@ export class Driver {
   readonly #metrics: readonly Metrics[];
   /** One batch passes through the whole pipeline in this memory, so it stays in the processor's cache. */
   readonly #scratch: Arena = new Arena(PRIVATE_PAGES);
+  /** The source's, then each step's. */
+  readonly #allowances: readonly Allowance[];
 
   constructor(thread: QueryThread, { source, steps }: Pipeline) {
     this.#thread = thread;
     this.#source = createSource(thread, source);
     this.#steps = steps.map((step) => createStep(thread, step));
     this.#metrics = [source, ...steps].map(({ label }) => thread.profile.of(label.id));
+    this.#allowances = [source, ...steps].map(({ label }) => allowanceOf(thread, label));
   }
 
   /** The batches that come out of the last step for one morsel. Each is valid until the next is asked for. */
@@ -42,7 +46,8 @@ export class Driver {
         const next = await this.#nextInput(pending);
         if (next.done) return;
         const { value } = next;
-        yield* this.#flow(typeof value === "function" ? this.#run(0, value) : value);
+        const made = typeof value === "function" ? this.#run(0, value) : value;
+        yield* this.#flow("columns" in made ? [made] : made);
         this.#scratch.clear();
       }
     } catch (error) {
@@ -55,26 +60,26 @@ export class Driver {
 
   /** Runs a sink's work on a batch from `read`. */
   consume<Result>(label: Label, work: () => Result): Result {
-    return this.#thread.timed(label, () => withScratch(this.#scratch, work));
+    return this.#thread.timed(label, () => this.#metered(allowanceOf(this.#thread, label), work));
   }
 
   /** A copy of a batch from `read` that is the caller's to keep. */
   keep(batch: Batch): Batch {
-    return withScratch(this.#scratch, () => copyBatch(batch));
+    return this.#metered(this.#allowances.at(-1)!, () => copyBatch(batch));
   }
 
   async #nextInput(pending: Iterator<Pending> | AsyncIterator<Pending>): Promise<IteratorResult<Pending>> {
     const start = this.#thread.handle.timed ? performance.now() : 0;
-    const next = await withScratch(this.#scratch, () => pending.next());
+    const next = await this.#metered(this.#allowances[0], () => pending.next());
     if (start > 0) this.#metrics[0].milliseconds += performance.now() - start;
     return next;
   }
 
-  /** Pushes a batch through the steps, depth first. */
-  async *#flow(first: Batch): AsyncGenerator<Batch, void> {
-    const suspended: Suspended[] = [];
-    for (let batch: Batch | undefined = first; batch !== undefined; batch = this.#resume(suspended)) {
-      const depth = suspended.length;
+  /** Pushes a source's batches through the steps, depth first. */
+  async *#flow(first: Iterable<Batch>): AsyncGenerator<Batch, void> {
+    const suspended: Suspended[] = [{ outputs: first[Symbol.iterator](), mark: this.#scratch.mark() }];
+    for (let batch = this.#resume(suspended); batch !== undefined; batch = this.#resume(suspended)) {
+      const depth = suspended.length - 1;
       const input: Batch = batch;
       this.#metrics[depth].rows += input.length;
       const pause = this.#thread.checkpoint();
@@ -95,7 +100,7 @@ export class Driver {
     while (suspended.length > 0) {
       const { outputs, mark } = suspended[suspended.length - 1];
       this.#scratch.rewind(mark);
-      const next = this.#run(suspended.length, () => outputs.next());
+      const next = this.#run(suspended.length - 1, () => outputs.next());
       if (!next.done) return next.value;
       suspended.pop();
     }
@@ -103,10 +108,18 @@ export class Driver {
   }
 
   #run<Result>(stage: number, work: () => Result): Result {
-    if (!this.#thread.handle.timed) return withScratch(this.#scratch, work);
+    if (!this.#thread.handle.timed) return this.#metered(this.#allowances[stage], work);
     const start = performance.now();
-    const result = withScratch(this.#scratch, work);
+    const result = this.#metered(this.#allowances[stage], work);
     this.#metrics[stage].milliseconds += performance.now() - start;
     return result;
   }
+
+  #metered<Result>(allowance: Allowance, work: () => Result): Result {
+    return new Meter(allowance).run(() => withScratch(this.#scratch, work));
+  }
+}
+
+function allowanceOf({ handle, environment }: QueryThread, { name }: Label): Allowance {
+  return { subject: name, bytes: stretchBytes(handle.memory.limit), deadline: environment.deadline };
 }

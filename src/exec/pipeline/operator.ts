@@ -2,8 +2,8 @@
 import type { Batch } from "../../vector/vector.ts";
 import type { Written } from "../store/run_writer.ts";
 
-/** A batch, or the work that makes one. The work runs with the pipeline's scratch memory. */
-export type Pending = Batch | (() => Batch);
+/** A batch, or the work that makes some. The work runs with the pipeline's scratch memory, as a step does. */
+export type Pending = Batch | (() => Batch | Iterable<Batch>);
 
 /** Gives rows by morsels, the units that threads share out. An empty batch is a chance for other work to run. */
 export interface Source {

@@ -3,15 +3,24 @@ import type { CallExpr, Column, Expr } from "../../plan/expr.ts";
 import { Int32 } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import { copyVector } from "../../vector/concat.ts";
-import { constantVector } from "../../vector/vector.ts";
+import { type Batch, constantVector } from "../../vector/vector.ts";
 import { callSite, ExprCompiler } from "../expr/compile.ts";
 import type { QueryThread } from "../query_thread.ts";
 import type { Step } from "./operator.ts";
+import { Pacer } from "./pacer.ts";
 
 export function projectStep(thread: QueryThread, input: readonly Column[], exprs: readonly Expr[]): Step {
   const compiler = new ExprCompiler(input, thread);
   const evaluators = exprs.map((expr) => compiler.evaluator(expr));
-  return (batch) => [{ length: batch.length, columns: evaluators.map((evaluate) => evaluate(batch)) }];
+  const project = (batch: Batch): Batch => ({
+    length: batch.length,
+    columns: evaluators.map((evaluate) => evaluate(batch)),
+  });
+  const pacer = new Pacer(exprs, thread.functions);
+  return (batch) => {
+    const whole = pacer.attempt(batch.length, () => project(batch));
+    return whole ? [whole] : pacer.inPieces(batch, project);
+  };
 }
 
 /** Adds the result of an asynchronous function. */

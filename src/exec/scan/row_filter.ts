@@ -7,6 +7,7 @@ import type { Batch, LazyBatch, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import { layoutOf, type Selector } from "../expr/evaluator.ts";
 import { NO_ROWS, type Step } from "../pipeline/operator.ts";
+import { Pacer } from "../pipeline/pacer.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { type KeyFilter, rowsInKeySet } from "./key_filter.ts";
 
@@ -42,7 +43,7 @@ const USEFUL_PASS_RATE = 0.75;
 
 export function filterStep(thread: QueryThread, filters: ScanFilters): Step {
   const filter = new RowFilter(thread, filters);
-  return (batch) => [filter.apply(lazyBatchOf(batch))];
+  return (batch) => filter.apply(lazyBatchOf(batch));
 }
 
 export class RowFilter {
@@ -51,6 +52,7 @@ export class RowFilter {
   readonly #free: Test[];
   /** The rest, in the order written, since one may guard the next. */
   readonly #guarded: readonly Test[];
+  readonly #pacer: Pacer;
   #order: readonly Test[] = [];
   #batchCount: number = 0;
 
@@ -71,6 +73,7 @@ export class RowFilter {
       return test((batch) => rowsInKeySet(keys, batch.columns[position]), [position], true);
     };
     const isFree = (condition: Expr): boolean => !mayFail(condition) && !isVolatile(condition, thread.functions);
+    this.#pacer = new Pacer(conditions, thread.functions);
     this.#output = output.map(({ id }) => layout.get(id)!);
     this.#free = [
       ...mergeBySameColumns(conditions.filter(isFree), compiler).map(conditionTest),
@@ -85,19 +88,39 @@ export class RowFilter {
     this.#guarded = conditions.filter((condition) => !isFree(condition)).map(conditionTest);
   }
 
-  apply(batch: LazyBatch): Batch {
+  apply(batch: LazyBatch): Iterable<Batch> {
     if (this.#batchCount < REORDER_EVERY || this.#batchCount % REORDER_EVERY === 0) this.#reorder();
     this.#batchCount++;
     const survivors = new Survivors(batch);
     for (const test of this.#order) {
-      const columns: Vector[] = [];
-      for (const position of test.reads) columns[position] = survivors.column(position);
-      const rows = test.select({ length: survivors.length, columns });
+      const input = survivors.batchOf(test.reads);
+      const rows = this.#pacer.attempt(input.length, () => test.select(input));
+      if (rows === undefined) return this.#inPieces(survivors, this.#order.slice(this.#order.indexOf(test)));
       test.tried += survivors.length;
       test.passed += rows.length;
-      if (rows.length === 0) return NO_ROWS;
+      if (rows.length === 0) return [NO_ROWS];
       survivors.narrow(rows);
     }
+    return [this.#outputOf(survivors)];
+  }
+
+  /** Applies the remaining tests to a few rows at a time, since one of them is costly. */
+  #inPieces(left: Survivors, tests: readonly Test[]): Iterable<Batch> {
+    const positions = [...new Set([...this.#output, ...tests.flatMap(({ reads }) => reads)])];
+    const decoded = { length: left.length, columns: positions.map((position) => left.column(position)) };
+    return this.#pacer.inPieces(decoded, ({ length, columns: packed }) => {
+      const columns: Vector[] = [];
+      positions.forEach((position, i) => columns[position] = packed[i]);
+      const survivors = new Survivors(lazyBatchOf({ length, columns }));
+      for (const { select, reads } of tests) {
+        survivors.narrow(select(survivors.batchOf(reads)));
+        if (survivors.length === 0) return NO_ROWS;
+      }
+      return this.#outputOf(survivors);
+    });
+  }
+
+  #outputOf(survivors: Survivors): Batch {
     return { length: survivors.length, columns: this.#output.map((position) => survivors.column(position)) };
   }
 
@@ -162,6 +185,13 @@ class Survivors {
       : this.#batch.column(position, tests === 0 ? null : this.#rowsSince(0));
     this.#decoded[position] = { vector, afterTests: tests };
     return vector;
+  }
+
+  /** With only the columns at `positions` filled in. */
+  batchOf(positions: readonly number[]): Batch {
+    const columns: Vector[] = [];
+    for (const position of positions) columns[position] = this.column(position);
+    return { length: this.length, columns };
   }
 
   #rowsSince(tests: number): Int32Array {

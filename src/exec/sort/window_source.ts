@@ -1,5 +1,5 @@
 // Sorts whole window partitions and computes the window calls over them.
-import type { Column, WindowExpr } from "../../plan/expr.ts";
+import type { Column, Expr, WindowExpr } from "../../plan/expr.ts";
 import { withScratch } from "../../vector/allocator.ts";
 import { splitBatch, take } from "../../vector/take.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
@@ -59,15 +59,15 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
       yield NO_ROWS;
       for (const position of compiler.reads({ ...call, partitionBy: [], orderBy: [] })) column(position);
       const batch = { length, columns: sorted };
-      const args = call.args.map((arg) => compiler.evaluator(arg)(batch));
-      const filter = call.filter && compiler.evaluator(call.filter)(batch);
+      // They must outlast the pauses, each of which clears the pipeline's scratch memory.
+      const valuesOf = (expr: Expr): Vector => withScratch(arena, () => compiler.evaluator(expr)(batch));
+      const args = call.args.map(valuesOf);
+      const filter = call.filter && valuesOf(call.filter);
       const orderValues = spec.orderBy.length > 0 ? column(spec.orderBy[0].position) : null;
-      results.push(
-        withScratch(
-          arena,
-          () => evaluateWindowCall(call, { length, args, filter, orderValues, partitions, peers }, thread),
-        ),
-      );
+      const work = evaluateWindowCall(call, { length, args, filter, orderValues, partitions, peers }, thread);
+      let next = work.next();
+      for (; !next.done; next = work.next()) yield NO_ROWS;
+      results.push(next.value);
     }
     const passed = spec.passed.map(({ id }) => column(layout.get(id)!));
     yield* splitBatch({ length, columns: [...passed, ...results] }, thread.batchSize);

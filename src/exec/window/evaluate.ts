@@ -1,4 +1,5 @@
 // One window call over sorted partitions.
+import { QuernError } from "../../common/errors.ts";
 import type { WindowShortcuts } from "../../functions/define_aggregate.ts";
 import { type Frames, framesAmong } from "../../functions/frames.ts";
 import type { Accumulator, AggregateFunction, AggregateSite } from "../../functions/function.ts";
@@ -12,6 +13,7 @@ import { callSite } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
 import { distinctly, replay, slide } from "./frame_walk.ts";
 import { computeFrames, type SortedPartitions } from "./frames.ts";
+import { type Pausing, ROWS_BETWEEN_PAUSES, withoutPauses } from "./pausing.ts";
 import { aggregateByTree } from "./segment_tree.ts";
 import { distinctFrames, spansOf } from "./spans.ts";
 
@@ -22,59 +24,81 @@ export interface WindowInput extends SortedPartitions {
 }
 
 /** The call's value for each row. It is on the heap, but may point into the arguments. */
-export function evaluateWindowCall(call: WindowExpr, input: WindowInput, context: ExprContext): Vector {
+export function* evaluateWindowCall(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
+  const work = evaluate(call, input, context);
+  while (true) {
+    const next = withScratch(heap, () => work.next());
+    if (next.done) return next.value;
+    yield;
+  }
+}
+
+function* evaluate(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
   const { length, args, partitions } = input;
   if (length === 0) return vectorOf(call.type, []);
   const site: AggregateSite = { ...callSite(call, context), ignoreNulls: call.ignoreNulls, descending: false };
-  return withScratch(heap, () => {
-    const frames = (): Frames => computeFrames(call, input);
-    if (call.of === "window") {
-      const rows = { length, args, partitions, peers: () => input.peers(), frames };
-      return context.functions.get("window", call.name).evaluate(rows, site);
-    }
-    const aggregate = context.functions.get("aggregate", call.name);
-    const rows = { length, columns: args };
-    if (input.filter === null) return aggregateFrames(aggregate, site, rows, frames(), call.distinct);
-    const { values, nulls } = flatten(input.filter) as BooleanVector;
-    const kept = nulls === null ? values : values.map((value, row) => value & ~nulls[row]);
-    const keptRows = takeBatch(rows, rowsWhere(kept, 1));
-    return aggregateFrames(aggregate, site, keptRows, framesAmong(frames(), kept, 1), call.distinct);
-  });
+  if (call.of === "window") {
+    const frames = (): Frames => withoutPauses(computeFrames(call, input));
+    const rows = { length, args, partitions, peers: () => input.peers(), frames };
+    return context.functions.get("window", call.name).evaluate(rows, site);
+  }
+  const aggregate = context.functions.get("aggregate", call.name);
+  const rows = { length, columns: args };
+  const frames = yield* computeFrames(call, input);
+  if (input.filter === null) return yield* aggregateFrames(aggregate, site, rows, frames, call.distinct);
+  const { values, nulls } = flatten(input.filter) as BooleanVector;
+  const kept = nulls === null ? values : values.map((value, row) => value & ~nulls[row]);
+  const keptRows = takeBatch(rows, rowsWhere(kept, 1));
+  return yield* aggregateFrames(aggregate, site, keptRows, framesAmong(frames, kept, 1), call.distinct);
 }
 
 /** Takes the cheapest way that the aggregate allows. */
-function aggregateFrames(
+function* aggregateFrames(
   aggregate: AggregateFunction & WindowShortcuts,
   site: AggregateSite,
   rows: Batch,
   allFrames: Frames,
   distinct: boolean,
-): Vector {
+): Pausing<Vector> {
+  yield;
   const args = rows.columns;
   const shortcut = distinct ? undefined : aggregate.overFrames?.(args, allFrames, site);
   if (shortcut) return shortcut;
   const { frames, positions } = distinctFrames(allFrames);
-  const ids = distinct ? numberRows(rows) : null;
+  yield;
+  const ids = distinct ? yield* numberRows(rows) : null;
   const twins = ids && earlierTwins(ids);
   const spans = spansOf(frames, rows.length, twins);
+  yield;
   const create = (): Accumulator => aggregate.accumulator(site);
   const overlap = spans.longest > 1;
   const sliding = overlap ? aggregate.sliding?.(args, site) : undefined;
-  let results: Vector;
-  if (sliding) results = vectorOf(site.returns, slide(ids ? distinctly(sliding, ids) : sliding, frames));
-  else if (!overlap || "merge" in create()) results = aggregateByTree(create, args, spans, frames.starts.length);
-  else results = vectorOf(site.returns, replay(create, args, frames, twins));
-  return take(results, positions);
+  if (!sliding && (!overlap || "merge" in create())) {
+    return take(yield* aggregateByTree(create, args, spans, frames.starts.length), positions);
+  }
+  const results = sliding
+    ? slide(ids ? distinctly(sliding, ids) : sliding, frames, site.returns)
+    : replay(create, args, frames, twins, site.returns);
+  return take(yield* results, positions);
 }
 
+/** They are kept on the JavaScript heap. */
+const MAX_DISTINCT_VALUES = 2 ** 23;
+
 /** Numbers the distinct rows from 0. */
-function numberRows({ length, columns }: Batch): Int32Array {
+function* numberRows({ length, columns }: Batch): Pausing<Int32Array> {
   const numbers = new Map<ValueKey, number>();
-  return Int32Array.from({ length }, (_, row) => {
+  const ids = heap.int32(length);
+  for (let row = 0; row < length; row++) {
     const key = valueKey(columns.length === 1 ? valueAt(columns[0], row) : columns.map((arg) => valueAt(arg, row)));
     if (!numbers.has(key)) numbers.set(key, numbers.size);
-    return numbers.get(key)!;
-  });
+    if (numbers.size > MAX_DISTINCT_VALUES) {
+      throw new QuernError("resources", `DISTINCT in a window has more than ${MAX_DISTINCT_VALUES} values`);
+    }
+    ids[row] = numbers.get(key)!;
+    if (row % ROWS_BETWEEN_PAUSES === 0) yield;
+  }
+  return ids;
 }
 
 /** For each row, the nearest earlier one with the same number, or -1. */

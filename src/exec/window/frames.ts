@@ -3,6 +3,7 @@ import type { Frames } from "../../functions/frames.ts";
 import type { FrameBound, WindowExpr } from "../../plan/expr.ts";
 import { scratch } from "../../vector/allocator.ts";
 import type { Vector } from "../../vector/vector.ts";
+import type { Pausing } from "./pausing.ts";
 import { rangeBounds } from "./range_bounds.ts";
 
 /** Whole partitions, one after another, each in its window order. */
@@ -20,24 +21,36 @@ export interface SortedPartitions {
 export type Side = 0 | 1;
 
 /** Each row's frame. One that would end before it starts is empty. */
-export function computeFrames(call: Pick<WindowExpr, "frame" | "orderBy">, rows: SortedPartitions): Frames {
-  const starts = boundsOf(call, rows, call.frame.start, 0);
-  const ends = boundsOf(call, rows, call.frame.end, 1);
+export function* computeFrames(call: Pick<WindowExpr, "frame" | "orderBy">, rows: SortedPartitions): Pausing<Frames> {
+  const starts = yield* boundsOf(call, rows, call.frame.start, 0);
+  yield;
+  const ends = yield* boundsOf(call, rows, call.frame.end, 1);
+  return orderedFrames(starts, ends);
+}
+
+function orderedFrames(starts: Int32Array, ends: Int32Array): Frames {
   for (let row = 0; row < ends.length; row++) if (ends[row] < starts[row]) ends[row] = starts[row];
   return { starts, ends };
 }
 
-function boundsOf(
+function* boundsOf(
   { frame, orderBy }: Pick<WindowExpr, "frame" | "orderBy">,
   rows: SortedPartitions,
   bound: FrameBound,
   side: Side,
-): Int32Array {
+): Pausing<Int32Array> {
   if (bound.kind === "unbounded") return runBounds(rows, rows.partitions, side);
   if (!("offset" in bound)) return frame.units === "rows" ? rowBounds(rows, side) : runBounds(rows, rows.peers(), side);
   const sign = bound.kind === "preceding" ? -1 : 1;
   if (frame.units === "range") {
-    return rangeBounds(rows.orderValues!, rows.partitions, orderBy[0].descending, bound.offset.value, sign, side);
+    return yield* rangeBounds(
+      rows.orderValues!,
+      rows.partitions,
+      orderBy[0].descending,
+      bound.offset.value,
+      sign,
+      side,
+    );
   }
   const shift = sign * Math.min(Number(bound.offset.value), rows.length) + side;
   return frame.units === "rows" ? rowBounds(rows, shift) : runBounds(rows, rows.peers(), shift);

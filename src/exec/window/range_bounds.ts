@@ -10,6 +10,7 @@ import { flatten } from "../../vector/take.ts";
 import { valuesOf } from "../../vector/values.ts";
 import type { Vector } from "../../vector/vector.ts";
 import type { Side } from "./frames.ts";
+import { type Pausing, ROWS_BETWEEN_PAUSES } from "./pausing.ts";
 
 /** A key, or a place among keys that may lie beyond their type's range. */
 type Key = number | bigint;
@@ -19,20 +20,32 @@ type Key = number | bigint;
  * A NULL is no distance from any value, so its bounds are those of the NULLs. As in DataFusion and PostgreSQL a bound
  * never moves back, though adding months to later keys can give earlier results.
  */
-export function rangeBounds(
+export function* rangeBounds(
   column: Vector,
   partitions: Int32Array,
   descending: boolean,
   offset: Value,
   sign: 1 | -1,
   side: Side,
-): Int32Array {
+): Pausing<Int32Array> {
   const flat = flatten(column);
   const { nulls, length } = flat;
   const keys = flat.kind === "number" ? flat.values : valuesOf(flat) as Key[];
   const direction = descending ? -1 : 1;
   const move = mover(flat.type, offset, sign * direction, side === 0 ? -direction : direction);
   const bounds = scratch.int32(length);
+
+  /** Fills in the rows from `row` up to `stop`, searching from `bound` up to `end`. Gives the last bound. */
+  function findBounds(row: number, stop: number, bound: number, end: number): number {
+    for (; row < stop; row++) {
+      const target = move(keys[row]);
+      while (bound < end && direction * compareKeys(keys[bound], target) < side) bound++;
+      bounds[row] = bound;
+    }
+    return bound;
+  }
+
+  let pauseAt = ROWS_BETWEEN_PAUSES;
   for (let partition = 0, row = 0; row < length;) {
     if (row === partitions[partition + 1]) partition++;
     const end = endOfStretch(nulls, row, partitions[partition + 1]);
@@ -40,10 +53,13 @@ export function rangeBounds(
       bounds.fill(side === 0 ? row : end, row, end);
       row = end;
     }
-    for (let bound = row; row < end; row++) {
-      const target = move(keys[row]);
-      while (bound < end && direction * compareKeys(keys[bound], target) < side) bound++;
-      bounds[row] = bound;
+    for (let bound = row; row < end;) {
+      const stop = Math.min(end, pauseAt);
+      bound = findBounds(row, stop, bound, end);
+      row = Math.max(row, stop);
+      if (row < pauseAt) continue;
+      pauseAt = row + ROWS_BETWEEN_PAUSES;
+      yield;
     }
   }
   return bounds;

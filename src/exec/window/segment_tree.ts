@@ -4,58 +4,64 @@
 // few nodes that together make up its span, and each node passes its state down to both children. A leaf then holds
 // exactly the rows of its frame.
 import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
+import { scratch } from "../../vector/allocator.ts";
 import { rowRange, take } from "../../vector/take.ts";
 import type { Vector } from "../../vector/vector.ts";
+import type { Pausing } from "./pausing.ts";
 import type { Spans } from "./spans.ts";
 
 /** Rows and nodes go through an accumulator this many at a time. */
 const STEP = 8192;
 
 /** The result of each frame. Where no row counts in two frames there is one level, and nothing need merge. */
-export function aggregateByTree(
+export function* aggregateByTree(
   create: () => Accumulator,
   args: readonly Vector[],
   spans: Spans,
   frameCount: number,
-): Vector {
+): Pausing<Vector> {
   let parents: Accumulator | undefined;
   for (let level = 31 - Math.clz32(Math.max(1, spans.longest)); level >= 0; level--) {
     const nodeCount = ((frameCount - 1) >> level) + 1;
     const nodes = create();
     nodes.resize(nodeCount);
-    if (parents) passDown(parents as MergingAccumulator, nodes as MergingAccumulator, nodeCount);
-    addRows(nodes, args, spans, level);
+    if (parents) yield* passDown(parents as MergingAccumulator, nodes as MergingAccumulator, nodeCount);
+    for (let start = 0; start < spans.firsts.length; start += STEP) {
+      addRows(nodes, args, spans, level, start);
+      yield;
+    }
     parents = nodes;
   }
   return parents!.finish(0, frameCount);
 }
 
-function passDown(parents: MergingAccumulator, children: MergingAccumulator, childCount: number): void {
+function* passDown(parents: MergingAccumulator, children: MergingAccumulator, childCount: number): Pausing<void> {
   const parentOfChild = rowRange(0, Math.min(STEP, childCount)).map((child) => child >> 1);
   for (let start = 0; start < childCount; start += STEP) {
     const end = Math.min(childCount, start + STEP);
     const state = parents.state(start >> 1, (end + 1) >> 1);
     children.merge(state.map((part) => take(part, parentOfChild.subarray(0, end - start))), rowRange(start, end));
+    yield;
   }
 }
 
 /** Of the nodes that lie wholly within a span, only one at either end can lack a parent that does too. */
-function addRows(nodes: Accumulator, args: readonly Vector[], { firsts, ends }: Spans, level: number): void {
-  const rows = new Int32Array(2 * Math.min(STEP, firsts.length));
-  const groups = new Int32Array(rows.length);
-  for (let start = 0; start < firsts.length; start += STEP) {
-    let count = 0;
-    for (let row = start, end = Math.min(firsts.length, start + STEP); row < end; row++) {
-      const first = ((firsts[row] - 1) >> level) + 1;
-      const after = ends[row] >> level;
-      if (first >= after) continue;
-      rows[count] = row;
-      groups[count] = first;
-      count += first & 1;
-      rows[count] = row;
-      groups[count] = after - 1;
-      count += after & 1;
-    }
-    if (count > 0) nodes.update(args.map((arg) => take(arg, rows.subarray(0, count))), groups.subarray(0, count));
+function addRows(nodes: Accumulator, args: readonly Vector[], spans: Spans, level: number, start: number): void {
+  const { firsts, ends } = spans;
+  const end = Math.min(firsts.length, start + STEP);
+  const rows = scratch.int32(2 * (end - start));
+  const groups = scratch.int32(rows.length);
+  let count = 0;
+  for (let row = start; row < end; row++) {
+    const first = ((firsts[row] - 1) >> level) + 1;
+    const after = ends[row] >> level;
+    if (first >= after) continue;
+    rows[count] = row;
+    groups[count] = first;
+    count += first & 1;
+    rows[count] = row;
+    groups[count] = after - 1;
+    count += after & 1;
   }
+  if (count > 0) nodes.update(args.map((arg) => take(arg, rows.subarray(0, count))), groups.subarray(0, count));
 }

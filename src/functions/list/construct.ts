@@ -1,5 +1,6 @@
 // Making lists from elements and from other lists.
 import { QuernError } from "../../common/errors.ts";
+import { ITEM_BYTES, noteValueBytes } from "../../common/meter.ts";
 import { commonType } from "../../types/coercion.ts";
 import { type DataType, field, listType, Null, structType, type TypeOf, valueType } from "../../types/data_type.ts";
 import type { Exact, Value } from "../../types/value.ts";
@@ -30,7 +31,7 @@ export const makeArray: ScalarFunction = defineScalar({
     forms: ["expression?: Any, ..."],
     resolve(args) {
       const item = args.length === 0 ? Null : commonType(args.map((arg) => arg.type));
-      return item && { args: args.map(() => item), returns: listType(item) };
+      return item && { args: args.map(() => item), returns: listType(item), nullable: false };
     },
   },
   strict: false,
@@ -131,6 +132,7 @@ export const arrayResize: ScalarFunction = defineScalar({
   call(list: List | null, size: Exact | null, filler: Value = null) {
     if (list === null || size === null) return null;
     if (size < 0) throw new QuernError("execution", `array_resize needs a size of 0 or more, not ${size}`);
+    noteValueBytes(ITEM_BYTES * Number(size));
     return Array.from({ length: Number(size) }, (_, i) => i < list.length ? list[i] : filler);
   },
 });

@@ -1,4 +1,5 @@
 // Lists to and from delimited text.
+import { ITEM_BYTES, noteValueBytes } from "../../common/meter.ts";
 import { type DataType, listType, Utf8, valueType } from "../../types/data_type.ts";
 import { displayValue } from "../../types/display.ts";
 import { formatIsoDuration } from "../../types/interval_text.ts";
@@ -47,6 +48,7 @@ function splitRanges(text: BytesVector, delimiter: Uint8Array, type: DataType): 
     for (let from = starts[row], end = ends[row]; from <= end && starts[row] < end;) {
       const at = findBytes(data, from, end, delimiter, 0, delimiter.length);
       const to = at < 0 ? end : at;
+      noteValueBytes(ITEM_BYTES);
       partStarts.push(from);
       checkResultItems("string_to_array", partEnds.push(to));
       from = to + delimiter.length;
@@ -80,6 +82,7 @@ export const arrayToString: ScalarFunction = defineScalar({
       const parts = texts.filter((text) => text !== null);
       for (const part of parts) batchSize += part.length + delimiter.length;
       checkResultBytes("array_to_string", batchSize);
+      noteValueBytes(parts.length * delimiter.length);
       return parts.join(delimiter);
     }
     return rowKernel(join, site, false)(args, length);

@@ -1,4 +1,5 @@
 // Patterns as arguments: nearly always constant, but free to differ from row to row.
+import { noteValueBytes } from "../../common/meter.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { valueAt } from "../../vector/values.ts";
 import { booleanVector, type Vector } from "../../vector/vector.ts";
@@ -8,6 +9,9 @@ import { columnMatcher, type TextMatcher } from "../string/text_matcher.ts";
 
 /** How many compiled patterns one call keeps. */
 const MAX_CACHED_PATTERNS = 128;
+
+/** Roughly what parsing a pattern takes. */
+const BYTES_PER_CHARACTER = 128;
 
 /** Compiles a pattern with its option: flags or an escape character, which may be NULL or left out. */
 export type Compile<Compiled> = (pattern: string, option: string | null) => Compiled;
@@ -24,6 +28,7 @@ export function patternReader<Compiled>(compile: Compile<Compiled>): PatternRead
       const key = `${option?.length} ${option}${pattern}`;
       if (!cache.has(key)) {
         if (cache.size === MAX_CACHED_PATTERNS) cache.clear();
+        noteValueBytes(BYTES_PER_CHARACTER * pattern.length);
         cache.set(key, compile(pattern, option));
       }
       return cache.get(key)!;

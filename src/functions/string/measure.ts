@@ -1,5 +1,6 @@
 // Numbers that describe strings.
 import { QuernError } from "../../common/errors.ts";
+import { noteSteps, noteValueBytes } from "../../common/meter.ts";
 import { Int32 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { type BytesVector, numberVector } from "../../vector/vector.ts";
@@ -82,7 +83,7 @@ export const ascii: ScalarFunction = defineScalar({
 });
 
 /** The distance takes time in proportion to the product of the two lengths, which may not exceed this. */
-const MAX_LEVENSHTEIN_STEPS = 1e9;
+const MAX_LEVENSHTEIN_STEPS = 1e8;
 
 export const levenshtein: ScalarFunction = defineScalar({
   name: "levenshtein",
@@ -97,6 +98,7 @@ export const levenshtein: ScalarFunction = defineScalar({
         `Strings of ${a.length} and ${b.length} characters are too long for levenshtein`,
       );
     }
+    noteSteps(a.length * b.length);
     const distances = b.map((_, j) => j + 1);
     let distance = b.length;
     for (let i = 0; i < a.length; i++) {
@@ -112,6 +114,7 @@ export const levenshtein: ScalarFunction = defineScalar({
 });
 
 function codePointsOf(text: string): number[] {
+  noteValueBytes(8 * text.length);
   const codePoints: number[] = [];
   for (const character of text) codePoints.push(character.codePointAt(0)!);
   return codePoints;

@@ -13,7 +13,7 @@ export const struct: ScalarFunction = defineScalar({
     resolve(args) {
       if (args.length === 0) return undefined;
       const types = args.map((arg) => arg.type);
-      return { args: types, returns: structType(types.map((type, i) => field(`c${i}`, type))) };
+      return { args: types, returns: structType(types.map((type, i) => field(`c${i}`, type))), nullable: false };
     },
   },
   strict: false,
@@ -29,7 +29,7 @@ export const namedStruct: ScalarFunction = defineScalar({
     resolve(args) {
       if (args.length === 0 || args.length % 2 !== 0) return undefined;
       const fields = args.flatMap((arg, i) => i % 2 === 0 ? [field(fieldName(arg, i), args[i + 1].type)] : []);
-      return { args: args.map((arg) => arg.type), returns: structType(fields) };
+      return { args: args.map((arg) => arg.type), returns: structType(fields), nullable: false };
     },
   },
   strict: false,

@@ -3,7 +3,8 @@ import { QuernError } from "../../common/errors.ts";
 import { type DataType, itemType, memberTypes } from "../../types/data_type.ts";
 import { subqueriesOf } from "../copy_plan.ts";
 import type { Plan } from "../plan.ts";
-import { inputsOf } from "../walk_plan.ts";
+import { operandsOf } from "../walk_expr.ts";
+import { exprsOf, inputsOf } from "../walk_plan.ts";
 
 /** The longest path from a plan's root to a table, through subqueries too. */
 export const MAX_PLAN_DEPTH = 600;
@@ -33,7 +34,7 @@ export function checkPlanSize(plan: Plan): Plan {
   return plan;
 }
 
-/** Roughly the cost of holding or copying a plan: one for each column of each node, and some for the node itself. */
+/** Roughly the cost of holding or copying a plan: one for each column and operand, and some for each node. */
 export function planWeight(plan: Plan): number {
   return measurePlan(plan, 0).weight;
 }
@@ -62,7 +63,21 @@ function measurePlan(plan: Plan, above: number): Size {
   if (sizes.has(plan)) return sizes.get(plan)!;
   checkColumnCount(plan.schema.length);
   const children = [...inputsOf(plan), ...subqueriesOf(plan)];
-  return remember(plan, NODE_WEIGHT + plan.schema.length, children.map((child) => measurePlan(child, above + 1)));
+  return remember(
+    plan,
+    NODE_WEIGHT + plan.schema.length + operandCount(plan),
+    children.map((child) => measurePlan(child, above + 1)),
+  );
+}
+
+/** The parts of a node's expressions, below the top of each. */
+function operandCount(plan: Plan): number {
+  const pending = exprsOf(plan).flatMap(operandsOf);
+  for (const expr of pending) {
+    for (const operand of operandsOf(expr)) pending.push(operand);
+    checkWeight(pending.length);
+  }
+  return pending.length + (plan.kind === "values" ? plan.rows.length * plan.schema.length : 0);
 }
 
 function measureType(type: DataType): Size {

@@ -7,6 +7,7 @@ import { findPrepared } from "../../sql/commands/mod.ts";
 import { field, UInt64 } from "../../types/data_type.ts";
 import { parseOne } from "../planning.ts";
 import type { Run } from "../run.ts";
+import { checkRoomToStore } from "../stored_size.ts";
 import { define } from "./define.ts";
 import { explain } from "./explain.ts";
 import { modify } from "./modify.ts";
@@ -18,8 +19,14 @@ export function carryOut(run: Run, plan: LogicalPlan): Plan | Promise<Plan> {
   return isQuery(plan) ? plan : runCommand(run, plan);
 }
 
+function addsToContext(command: Command): boolean {
+  if (command.kind === "insert") return command.table.editor !== undefined;
+  return command.kind === "update" || command.kind === "prepare" || command.kind.startsWith("create");
+}
+
 async function runCommand(run: Run, command: Command): Promise<Plan> {
   const { session } = run;
+  if (addsToContext(command)) checkRoomToStore(session);
   switch (command.kind) {
     case "createTable":
     case "createExternalTable":

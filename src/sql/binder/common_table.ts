@@ -5,10 +5,11 @@ import { buildRecursive, buildReference } from "../../plan/builder/set_operation
 import { checkPlanSize } from "../../plan/builder/size.ts";
 import { columnsReadInPlan, newPlanKey } from "../../plan/copy_plan.ts";
 import type { Plan, WithPlan } from "../../plan/plan.ts";
-import type { CommonTable, Query, SetOperation } from "../ast.ts";
+import type { CommonTable, ObjectName, Query, SetOperation } from "../ast.ts";
 import { wholeTable } from "../nodes.ts";
 import type { Binder } from "./binder.ts";
 import { withAlias } from "./from.ts";
+import { matchesName } from "./names.ts";
 import { recursiveTerm, tablesNamed } from "./tables_named.ts";
 
 type Shared = Pick<WithPlan, "key" | "name" | "definition">;
@@ -27,9 +28,9 @@ export function withCommonTables(outer: Binder, query: Query, bindRest: (binder:
     if (defined.has(name)) {
       throw new QuernError("plan", `"${name}" is defined twice in one WITH`, { span: table.alias.name.span });
     }
-    const ownUses = countUses(binder, [table.query]).get(name) ?? 0;
+    const ownUses = countUses(binder, [table.query]).get(name.toLowerCase()) ?? 0;
     const definition = checkPlanSize(bindDefinition(binder, table, recursive));
-    const isShared = (uses.get(name) ?? 0) - ownUses > 1 && !isCorrelated(binder, definition);
+    const isShared = (uses.get(name.toLowerCase()) ?? 0) - ownUses > 1 && !isCorrelated(binder, definition);
     const key = newPlanKey();
     if (isShared) shared.push({ key, name, definition });
     const read = isShared ? (): Plan => buildReference(key, name, definition.schema) : copiesOf(binder, definition);
@@ -41,11 +42,11 @@ export function withCommonTables(outer: Binder, query: Query, bindRest: (binder:
   );
 }
 
-/** How often each name is read. */
+/** How often each name is read, in any case, by its lower case. */
 function countUses(binder: Binder, nodes: readonly object[]): Map<string, number> {
   const counts = new Map<string, number>();
   for (const { parts } of tablesNamed(nodes, binder.settings)) {
-    const name = binder.name(parts[0]);
+    const name = parts[0].text.toLowerCase();
     if (parts.length === 1) counts.set(name, (counts.get(name) ?? 0) + 1);
   }
   return counts;
@@ -68,7 +69,11 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
   const term = recursive ? recursiveTerm(table) : undefined;
   const { query, alias } = table;
   const naming = { positional: alias.columns !== undefined };
-  if (!term || !countUses(binder, [term]).has(name)) return withAlias(binder, binder.query(query, naming), alias);
+  const isSelf = ({ parts }: ObjectName): boolean =>
+    parts.length === 1 && matchesName(parts[0], name, binder.settings, true);
+  if (!term || !tablesNamed(term, binder.settings).some(isSelf)) {
+    return withAlias(binder, binder.query(query, naming), alias);
+  }
 
   if (!binder.settings["execution.enable_recursive_ctes"]) {
     const option = "execution.enable_recursive_ctes";

@@ -11,7 +11,7 @@ import type { Column, ColumnId } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Identifier, JoinClause, JoinedTable, ObjectName, TableAlias, TableExpression } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
-import { getByName } from "./names.ts";
+import { findByName, getByName } from "./names.ts";
 import { bindFunctionTable, isUnnestTable, unnestBeside } from "./table_function.ts";
 
 const NONE_HIDDEN: ReadonlySet<ColumnId> = new Set();
@@ -72,6 +72,11 @@ function bindNamedTable(binder: Binder, name: ObjectName): Plan {
     return "source" in table ? buildScan(table.name, table.source) : buildAlias(binder.copy(table.plan), table.name);
   } catch (error) {
     if (!(error instanceof QuernError) || wanted === undefined) throw error;
+    // As with columns, a name that differs in case counts only where nothing has the name itself.
+    for (const tables of commonTables) {
+      const matches = findByName(name.parts[0], [...tables], ([known]) => known, binder.settings);
+      if (matches.length === 1) return matches[0][1]();
+    }
     throw error.with({ suggestion: closestName(wanted, commonTables.flatMap((tables) => [...tables.keys()])) });
   }
 }

@@ -1,4 +1,5 @@
 // Whether a text matches: one table lookup a byte, in a deterministic automaton that is built as the text demands.
+import { noteSteps } from "../../common/meter.ts";
 import { encodeUtf8 } from "../utf8.ts";
 import { codePointAt, widthOf } from "../code_points.ts";
 import { neighbourOf } from "./characters.ts";
@@ -17,6 +18,9 @@ const MAX_CACHED_ITEMS = 500_000;
 
 /** How many instructions are turned into characters of a state's key in one call. */
 const KEY_CHUNK = 4096;
+
+/** Building a state visits, sorts and spells out each of its instructions. */
+const STEPS_PER_INSTRUCTION = 16;
 
 interface State {
   /** The instructions that the text so far has led to. */
@@ -39,6 +43,7 @@ export class Dfa {
 
   constructor(root: RegexNode) {
     this.#program = compileProgram(root);
+    noteSteps(STEPS_PER_INSTRUCTION * this.#program.operations.length);
     this.#reached = new InstructionSet(this.#program.operations.length);
     this.required = encodeUtf8(requiredText(root));
     this.#reset();
@@ -67,6 +72,7 @@ export class Dfa {
     const state = this.#states[from / ROW];
     const known = state.wideEdges?.get(codePoint);
     if (known !== undefined) return known;
+    noteSteps(STEPS_PER_INSTRUCTION * state.pending.length);
     if (this.#states.length >= MAX_STATES || this.#cachedItems >= MAX_CACHED_ITEMS) {
       this.#reset();
       return this.#successor(state, codePoint);

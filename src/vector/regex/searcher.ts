@@ -1,5 +1,6 @@
 // Where a text matches, and what its groups capture.
 import { QuernError } from "../../common/errors.ts";
+import { noteBytes, noteSteps } from "../../common/meter.ts";
 import { codePointAt, skipBackward, widthOf } from "../code_points.ts";
 import { neighbourOf } from "./characters.ts";
 import { Dfa } from "./dfa.ts";
@@ -62,6 +63,7 @@ export class Searcher {
     this.#from = this.#dfa.matches(data, start, end) ? start : end + 1;
     if (this.#from > end) return;
     const size = (end - start + 1) * this.#wordsPerPosition;
+    noteSteps(size);
     if (size > this.#marks.length) this.#marks = workspace(size);
     else this.#marks.fill(0, 0, size);
   }
@@ -125,6 +127,7 @@ export class Searcher {
         this.slots[~stack[height - FRAME]] = stack[height - 1];
       }
       if (height === 0) return -1;
+      noteSteps(1);
       at = stack[height - FRAME];
       position = stack[height - 1]--;
       if (position === stack[height - 2]) height -= FRAME;
@@ -190,6 +193,9 @@ export class Searcher {
 }
 
 function workspace(size: number): Int32Array {
-  if (size <= MAX_WORKSPACE) return new Int32Array(size);
-  throw new QuernError("resources", "The text is too long to locate the matches of this regular expression in it");
+  if (size > MAX_WORKSPACE) {
+    throw new QuernError("resources", "The text is too long to locate the matches of this regular expression in it");
+  }
+  noteBytes(4 * size);
+  return new Int32Array(size);
 }

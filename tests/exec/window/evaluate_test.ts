@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { DEFAULT_SETTINGS } from "../../../src/common/settings.ts";
 import { evaluateWindowCall } from "../../../src/exec/window/evaluate.ts";
+import { withoutPauses } from "../../../src/exec/window/pausing.ts";
 import { BUILTIN_FUNCTIONS } from "../../../src/functions/builtins.ts";
 import { defineAggregate } from "../../../src/functions/define_aggregate.ts";
 import { resolveCall } from "../../../src/functions/signature.ts";
@@ -107,7 +108,7 @@ function check({ name, of, type = t.Int64, expected }: Case): void {
       [{ type, nullable: true }],
       DEFAULT_SETTINGS,
     );
-    const result = evaluateWindowCall({
+    const result = withoutPauses(evaluateWindowCall({
       ...{ kind: "window", of: of ?? "aggregate", name, type: returns, nullable: true, args: [column(type)] },
       ...{ distinct, ignoreNulls, frame, filter: null, partitionBy: [] },
       orderBy: [{ expr: column(t.Int64), descending, nullsFirst }],
@@ -118,7 +119,7 @@ function check({ name, of, type = t.Int64, expected }: Case): void {
       orderValues: vectorOf(t.Int64, keys),
       partitions: startsOf(rows, "partition"),
       peers: () => startsOf(rows, "group"),
-    }, { functions, environment: { settings: DEFAULT_SETTINGS, now: 0n } });
+    }, { functions, environment: { settings: DEFAULT_SETTINGS, now: 0n } }));
     const wanted = rows.map((_, at) => {
       const values = naiveFrame(rows, at, frame).filter((row) => !filtered || row.kept).map((row) => row.value);
       const all = distinct ? [...new Set(values)] : values;

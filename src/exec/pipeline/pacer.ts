@@ -1,0 +1,56 @@
+// Cuts batches into pieces where a whole one would keep the thread too long, or take too much memory.
+import { onTrial } from "../../common/meter.ts";
+import type { FunctionRegistry } from "../../functions/registry.ts";
+import type { Expr } from "../../plan/expr.ts";
+import { someExpr } from "../../plan/walk_expr.ts";
+import { sliceBatch } from "../../vector/take.ts";
+import type { Batch } from "../../vector/vector.ts";
+import { NO_ROWS } from "./operator.ts";
+
+/** Work that was given up is tried again with this many times fewer rows. */
+const SHRINK_FACTOR = 8;
+
+/** Pieces double while they use less than this share of a trial. */
+const GROW_BELOW_SHARE = 0.25;
+
+const RETRY_EVERY_ROWS = 16;
+
+/** Learns how many rows one operator can work on at once. */
+export class Pacer {
+  readonly #mayRepeat: boolean;
+  #rows: number = Infinity;
+  #loneRows: number = 0;
+
+  /** Work that calls a user's function may have effects, so it is never given up and repeated. */
+  constructor(exprs: readonly Expr[], functions: FunctionRegistry) {
+    const isUserCall = (part: Expr): boolean => part.kind === "call" && functions.isUserDefined("scalar", part.name);
+    this.#mayRepeat = !exprs.some((expr) => someExpr(expr, isUserCall));
+  }
+
+  /** The result of some work on `length` rows; undefined if they are too many. */
+  attempt<Result>(length: number, work: () => Result): Result | undefined {
+    if (!this.#mayRepeat) return work();
+    if (length > this.#rows) return undefined;
+    if (length === 1) return this.#alone(work);
+    const passed = onTrial(work);
+    if (passed === undefined) this.#rows = Math.ceil(length / SHRINK_FACTOR);
+    else if (length === this.#rows && passed.share < GROW_BELOW_SHARE) this.#rows *= 2;
+    return passed?.result;
+  }
+
+  /** The result for each piece of a batch, with an empty batch after each attempt that was given up. */
+  *inPieces(batch: Batch, work: (piece: Batch) => Batch): Generator<Batch> {
+    for (let start = 0; start < batch.length;) {
+      const piece = sliceBatch(batch, start, Math.min(batch.length, start + this.#rows));
+      const result = this.attempt(piece.length, () => work(piece));
+      if (result) start += piece.length;
+      yield result ?? NO_ROWS;
+    }
+  }
+
+  /** One row cannot be cut, so it gets as long as it needs. Now and then, two are tried again. */
+  #alone<Result>(work: () => Result): Result {
+    if (this.#rows === 1 && ++this.#loneRows % RETRY_EVERY_ROWS === 0) this.#rows = 2;
+    return work();
+  }
+}
