@@ -1,7 +1,7 @@
 // Bun rejects `npm:` specifiers and Deno, outside this folder, cannot resolve bare ones. So `src/deps` uses the first
 // kind, and this script writes a twin of the second kind for each, with the `paths` that lead Bun to it.
 // Run it after adding or upgrading a dependency.
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 
 const deps = new URL("../src/deps/", import.meta.url);
 const twins = new URL("bare/", deps);
@@ -22,5 +22,8 @@ for (const [specifier, { bare, usesDefault }] of imports) {
   const lines = [`export * from "${bare}";`, ...(usesDefault ? [`export { default } from "${bare}";`] : [])];
   writeFileSync(new URL(file, twins), `${lines.join("\n")}\n`);
   paths[specifier] = [`./bare/${file}`];
+}
+for (const file of readdirSync(twins)) {
+  if (!Object.values(paths).flat().includes(`./bare/${file}`)) rmSync(new URL(file, twins));
 }
 writeFileSync(new URL("tsconfig.json", deps), `${JSON.stringify({ compilerOptions: { paths } }, null, 2)}\n`);

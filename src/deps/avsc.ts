@@ -38,6 +38,9 @@ export interface Tap {
   writeDouble(value: number): void;
 }
 
+/** avsc needs Node's own modules, so the `browser` field of package.json has bundlers put empty ones in its place. */
+export const hasAvsc: boolean = utils.Tap !== undefined;
+
 export const Type: { forSchema(schema: unknown, options: object): AvroType } = types.Type;
 export const Tap: new (buffer: AvroBuffer, position?: number) => Tap = utils.Tap;
 export const newBuffer: (size: number) => AvroBuffer = utils.newBuffer;

@@ -1,6 +1,6 @@
 // Types, fields and schemas to and from apache-arrow's.
 import { QuernError, unreachable } from "../../common/errors.ts";
-import * as arrow from "../../deps/arrow.ts";
+import * as arrow from "../../deps/arrow_schema.ts";
 import type { DataType, Field, TypeOf } from "../../types/data_type.ts";
 import { DATE_BITS, FLOAT_BITS, hasLargeOffsets, INTERVAL_UNITS, TIME_UNITS } from "./numbering.ts";
 

@@ -1,0 +1,1 @@
+export * from "hyparquet-compressors/src/gzip.js";
