@@ -1,8 +1,10 @@
 // Everything that must hold before a change lands. The last line counts the tests and checks.
-import { existsSync, readFileSync } from "node:fs";
+// Steps may be named to run only those: .ci/run source packages
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { installTools, ROOT, run } from "../scripts/tools.mjs";
+import { installChromium } from "./chromium.mjs";
 
 const SHARED = join(ROOT, "../shared");
 
@@ -24,16 +26,36 @@ function check(name, command, ...args) {
   record(name, ok, output);
 }
 
-/** Runs a command whose last line is "N passed, N failed", and adds those counts. */
-function suite(command, ...args) {
+/** Runs tests, and adds the counts of passes and failures that `summary` finds. The rest is shown, skips included. */
+function suite(summary, command, ...args) {
   const { ok, output } = run(command, args, { capture: true });
-  const [line = "", passes = 0, failures = 1] = /^(\d+) passed, (\d+) failed$/m.exec(output) ?? [];
-  console.log(output.replace(line, "").trim());
+  const [counts = "", passes = 0, failures = 1] = summary.exec(output) ?? [];
+  console.log(output.replace(counts, "").trim());
   passed += Number(passes);
   failed += Math.max(Number(failures), ok ? 0 : 1);
 }
 
+function nodeSuite(file) {
+  const summary = /^ℹ tests \d+$[^]*^ℹ pass (\d+)\nℹ fail (\d+)$[^]*^ℹ duration_ms .*/m;
+  suite(summary, "node", "--test", "--test-reporter=spec", `.ci/${file}`);
+}
+
+function checkSource() {
+  // Bun's types clash with Deno's, so its example is checked with the packages.
+  const examples = readdirSync(join(ROOT, "examples")).filter((file) => file.endsWith(".ts") && file !== "bun.ts");
+  check("format", "deno", "fmt", "--check");
+  check("lint", "deno", "lint");
+  check("types", "deno", "check", "mod.ts", "dialects.ts", "cli.ts", "src/", ...examples.map((f) => `examples/${f}`));
+  check("types of the playground", "deno", "check", "examples/playground/main.ts");
+}
+
+function checkBrowser() {
+  installChromium();
+  nodeSuite("browser_test.mjs");
+}
+
 function checkConformance() {
+  if (!existsSync(join(SHARED, "tools"))) return console.log("skip the outside cases, which are not here");
   const sql = run("deno", ["run", "-A", join(SHARED, "tools/slt.mjs")], { capture: true }).output;
   const formats = run("deno", ["run", "-A", join(SHARED, "tools/formats.mjs")], { capture: true }).output;
   for (const [group, floor] of Object.entries(FLOORS)) {
@@ -43,12 +65,21 @@ function checkConformance() {
   }
 }
 
+const STEPS = new Map([
+  ["source", checkSource],
+  ["tests", () => suite(/^(\d+) passed, (\d+) failed$/m, "npm", "test")],
+  ["examples", () => nodeSuite("examples_test.mjs")],
+  ["packages", () => nodeSuite("packages_test.mjs")],
+  ["browser", checkBrowser],
+  ["conformance", checkConformance],
+]);
+
 installTools();
-check("format", "deno", "fmt", "--check");
-check("lint", "deno", "lint");
-check("types", "deno", "check", "mod.ts", "src/");
-check("first example", "npm", "start");
-suite("npm", "test");
-if (existsSync(join(SHARED, "tools"))) checkConformance();
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : STEPS.keys()) {
+  if (!STEPS.has(name)) throw new Error(`There is no step "${name}". The steps are ${[...STEPS.keys()].join(", ")}.`);
+  const start = performance.now();
+  STEPS.get(name)();
+  console.log(`---- ${name} took ${Math.round((performance.now() - start) / 1000)} s\n`);
+}
 console.log(`${passed} passed, ${failed} failed`);
 process.exitCode = failed === 0 ? 0 : 1;

@@ -10,4 +10,4 @@ for (const name of entries) {
   cpSync(join(ROOT, name), join(target, name), { recursive: true, filter: (file) => !file.endsWith("node_modules") });
 }
 symlinkSync(join(ROOT, "scripts/node_modules"), join(target, "scripts/node_modules"), "junction");
-compile(["mod.ts", "src", "tests", "scripts", "examples"], target, ["--declaration", "false"]);
+compile(["mod.ts", "dialects.ts", "cli.ts", "src", "tests", "scripts", "examples"], target, ["--declaration", "false"]);

@@ -10,6 +10,19 @@ export const ROOT = fileURLToPath(new URL("../", import.meta.url));
 
 const STAGE = join(ROOT, "npm/stage");
 
+/** What Node calls the module that Deno calls `npm:name@version/path`. */
+function bareSpecifier(specifier) {
+  return specifier.replace(/^npm:(@?[^@]+)@[^/]+/, "$1");
+}
+
+/** For esbuild: dependencies stay packages of their own, so that Arrow's classes are the same as the user's. */
+export const keepDependenciesOut = {
+  name: "keep-dependencies-out",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^npm:/ }, ({ path }) => ({ path: bareSpecifier(path), external: true }));
+  },
+};
+
 /** Compiles the files and folders named, from the project's root, into `outDir`. */
 export function compile(paths, outDir, flags = []) {
   rmSync(STAGE, { recursive: true, force: true });
@@ -19,7 +32,7 @@ export function compile(paths, outDir, flags = []) {
   }
   for (const file of readdirSync(STAGE, { recursive: true }).filter((name) => name.endsWith(".ts"))) {
     const source = readFileSync(join(STAGE, file), "utf8");
-    writeFileSync(join(STAGE, file), source.replace(/(from |import\()"npm:(@?[^@"]+)@[^/"]+/g, '$1"$2'));
+    writeFileSync(join(STAGE, file), source.replace(/(?<=(?:from |import\()")npm:[^"]+/g, bareSpecifier));
   }
   const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
   const args = [tsc, "--project", join(ROOT, "npm"), "--outDir", outDir, ...flags];

@@ -1,6 +1,6 @@
 // Installs and runs the project's tools, so that a fresh clone needs only Node and npm.
 import { spawnSync } from "node:child_process";
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
@@ -15,9 +15,10 @@ const environment = {
 };
 
 /** Runs a command from the project's root. With `capture`, its output is returned instead of shown. */
-export function run(command, args, { cwd = ROOT, capture = false } = {}) {
+export function run(command, args, { cwd = ROOT, capture = false, timeout } = {}) {
   const { status, stdout, stderr, error } = spawnSync(command, args, {
     cwd,
+    timeout,
     env: capture ? { ...environment, NO_COLOR: "1" } : environment,
     stdio: capture ? ["ignore", "pipe", "pipe"] : "inherit",
     encoding: "utf8",
@@ -45,7 +46,17 @@ export function installDependencies() {
   install(".", ["--ignore-scripts"]);
 }
 
-/** Installs those, and the runtimes and peers that it is tested with. */
+/** Builds the Node package, unless it is newer than all its sources. */
+export function buildPackage() {
+  installDependencies();
+  const changedAt = (path) => statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const inFolder = (folder, options) => readdirSync(join(ROOT, folder), options).map((name) => join(folder, name));
+  const sources = [...inFolder("."), ...inFolder("npm"), ...inFolder("src", { recursive: true })];
+  const builtAt = changedAt("npm/dist/types/mod.d.ts");
+  if (sources.some((path) => /\.(ts|mjs)$/.test(path) && changedAt(path) > builtAt)) mustRun("node", ["npm/build.mjs"]);
+}
+
+/** Installs Quern's dependencies, and the runtimes and peers that it is tested with. */
 export function installTools() {
   installDependencies();
   install("scripts");
