@@ -16,7 +16,7 @@ import { Shell } from "./shell.ts";
 import { type NamedFile, nameFiles } from "./table_names.ts";
 
 /** A signal's status is 128 and its number, as Unix shells have it. */
-const STATUS = { success: 0, failure: 1, misuse: 2, SIGINT: 130, SIGTERM: 143 } as const;
+const STATUS = { success: 0, failure: 1, misuse: 2, SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
 /** Does what the arguments say, and gives the exit status. */
 export async function main(args: readonly string[], terminal: Terminal): Promise<number> {
@@ -47,13 +47,12 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
 /** Stopping in good order removes spill files and half-written ones. A second signal ends the process at once. */
 function endingOnSignal(shell: Shell): AbortSignal {
   const ending = new AbortController();
-  function interrupt(): void {
-    if (shell.user === undefined) return ending.abort("SIGINT");
-    shell.terminal.onSignal("SIGINT", interrupt);
-    shell.user.interrupt();
-  }
-  shell.terminal.onSignal("SIGINT", interrupt);
-  shell.terminal.onSignal("SIGTERM", () => ending.abort("SIGTERM"));
+  const { terminal } = shell;
+  const end = (signal: Signal): void => ending.signal.aborted ? terminal.exit(STATUS[signal]) : ending.abort(signal);
+  terminal.onSignal("SIGINT", () => shell.user ? shell.user.interrupt() : end("SIGINT"));
+  terminal.onSignal("SIGTERM", () => end("SIGTERM"));
+  // Under `nohup`, input is not a terminal and a hang-up must stay ignored.
+  if (terminal.input.isTerminal) terminal.onSignal("SIGHUP", () => ending.abort("SIGHUP"));
   return ending.signal;
 }
 

@@ -22,6 +22,9 @@ import { counted, duration } from "./output/text.ts";
 /** How deep `\i` may nest, so that a script that includes itself ends. */
 const MAX_SCRIPT_DEPTH = 32;
 
+/** Writing may never wait, so it pauses this often for keys and signals to be heard. */
+const LISTEN_EVERY_MS = 30;
+
 /** An error, and the script and line where it arose. */
 class ScriptFailure extends Error {
   readonly error: QuernError;
@@ -153,9 +156,14 @@ export class Shell {
 
 /** An output that a cancelled statement neither writes to nor waits for. */
 function stoppable(output: Output, signal: AbortSignal): Output {
+  let lastPause = performance.now();
   return {
     ...output,
     async write(data): Promise<void> {
+      if (performance.now() - lastPause > LISTEN_EVERY_MS) {
+        await new Promise((resolve) => setTimeout(resolve));
+        lastPause = performance.now();
+      }
       signal.throwIfAborted();
       const writing = output.write(data).catch((cause) => {
         if (cause instanceof OutputClosed) throw cause;

@@ -22,7 +22,7 @@ export interface Output {
 }
 
 /** The ways in which a process is asked to stop. */
-export type Signal = "SIGINT" | "SIGTERM";
+export type Signal = "SIGHUP" | "SIGINT" | "SIGTERM";
 
 /** All that the shell knows of its process. */
 export interface Terminal {
@@ -31,8 +31,10 @@ export interface Terminal {
   readonly errors: Output;
   variable(name: string): string | undefined;
   changeFolder(path: string): void;
-  /** Has `handler` called, in place of the process ending, the next time that the signal comes. */
+  /** Has `handler` called, in place of the process ending, whenever the signal comes. */
   onSignal(signal: Signal, handler: () => void): void;
+  /** Ends the process at once. */
+  exit(status: number): void;
   /** Does what Ctrl-Z does outside raw mode, where the system allows. It returns when the job is resumed. */
   suspend(): void;
 }
@@ -49,8 +51,9 @@ export async function runInTerminal(program: (args: string[], terminal: Terminal
     variable: environmentVariable,
     changeFolder: (path) => process.chdir(path),
     onSignal(signal, handler): void {
-      if (signal === "SIGINT" || !isWindows()) process.once(signal, handler);
+      if (signal === "SIGINT" || !isWindows()) process.on(signal, handler);
     },
+    exit: (status) => process.exit(status),
     suspend(): void {
       try {
         // The whole job, as the terminal would, so that a launcher such as `npm run` stops too.

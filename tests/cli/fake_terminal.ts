@@ -22,6 +22,7 @@ export class FakeTerminal implements Terminal {
   isRaw = false;
   folder: string | undefined;
   suspensions = 0;
+  forcedStatus: number | undefined;
   readonly input: Terminal["input"];
   readonly output: Output;
   readonly errors: Output;
@@ -79,9 +80,11 @@ export class FakeTerminal implements Terminal {
   }
 
   send(signal: Signal): void {
-    const handler = this.#handlers.get(signal)!;
-    this.#handlers.delete(signal);
-    handler();
+    this.#handlers.get(signal)!();
+  }
+
+  exit(status: number): void {
+    this.forcedStatus = status;
   }
 
   variable(name: string): string | undefined {

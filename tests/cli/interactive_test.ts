@@ -98,6 +98,14 @@ test("a long query shows progress, and Ctrl-C cancels it and nothing else", asyn
   assert.doesNotMatch(terminal.screen, /rows read/);
 });
 
+test("Ctrl-C is heard between the rows of a large table", async () => {
+  const { terminal, running } = start({}, ["--format=table", "--maxrows=inf"]);
+  await terminal.type("SELECT value, repeat('x', 50) FROM range(10000);\r").shows(/xxx/);
+  await terminal.type(ctrl("c")).shows(/Cancelled/);
+  terminal.send("SIGHUP");
+  assert.deepEqual([await running, terminal.isRaw, terminal.stdout.includes("9999")], [129, false, false]);
+});
+
 test("a dumb terminal gets prompts without escapes, and its interrupts cancel only the query", async () => {
   const { terminal, running } = start({ variables: { TERM: "dumb" } });
   for (const count of [1, 2]) {

@@ -170,12 +170,15 @@ test("commands list and describe tables and functions", async () => {
   assert.match(await run("\\q now"), /takes nothing/);
 });
 
-test("a signal stops a script with the usual status", async () => {
+test("a signal stops a script with the usual status, and a second does not wait", async () => {
   for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
     const terminal = new FakeTerminal();
     const running = main(["-t1", "-c", `SELECT 'begun'; ${ENDLESS}`], terminal);
     await terminal.shows(/begun/);
     terminal.send(signal);
+    assert.equal(terminal.forcedStatus, undefined);
+    terminal.send(signal);
+    assert.equal(terminal.forcedStatus, status);
     assert.deepEqual([await running, terminal.stderr], [status, ""]);
   }
 });

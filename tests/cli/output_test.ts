@@ -28,10 +28,11 @@ test("each format prints its rows, and nothing else, into a pipe", async () => {
   assert.deepEqual(objects.map((line) => JSON.parse(line)), array);
 });
 
-test("a result with no rows keeps its headings", async () => {
+test("a result with no rows keeps its headings, and one with no columns its frame", async () => {
   const sql = "SELECT 1 AS a WHERE false";
   assert.equal((await quern(["-c", sql])).stdout, lines("+---+", "| a |", "+---+", "+---+"));
   assert.equal((await quern(["--format=json", "-c", sql])).stdout, "[]\n");
+  assert.equal((await quern(["-c", "SELECT FROM range(2)"])).stdout, lines("++", "++"));
 });
 
 test("a terminal gets aligned numbers, wide characters and a timing", async () => {

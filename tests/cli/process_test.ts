@@ -46,6 +46,6 @@ test("the process ends quietly when its reader goes", async () => {
 test("the process stops at an interrupt", { skip: process.platform === "win32" }, async () => {
   const { child, ended } = launch("-c", `SELECT 1; ${ENDLESS}`);
   await once(child.stdout, "data");
-  child.kill("SIGINT");
+  process.kill(child.pid, "SIGINT");
   assert.equal((await ended).status, 130);
 });

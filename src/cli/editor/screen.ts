@@ -19,14 +19,16 @@ export interface Frame {
 
 interface Picture {
   readonly rows: string[];
+  /** The cells that each row takes. */
+  readonly widths: number[];
   readonly cursor: { readonly row: number; readonly column: number };
 }
 
 export class Screen {
   readonly #output: Output;
   readonly #paint: Paint;
-  /** How far the cursor is below the top of what was last drawn. */
-  #cursorRow: number = 0;
+  /** The widths of the rows that were last drawn, as far as the cursor. */
+  #drawn: readonly number[] = [];
 
   constructor(output: Output, paint: Paint) {
     this.#output = output;
@@ -40,34 +42,38 @@ export class Screen {
 
   /** Of text taller than the terminal, the part with the cursor is shown. */
   draw(frame: Frame): Promise<void> {
-    const { rows, cursor } = this.#picture(frame);
+    const { rows, widths, cursor } = this.#picture(frame);
     const height = this.#output.size().rows;
     const footer = frame.footer.slice(0, height - 1);
     const top = Math.max(0, cursor.row + 1 - (height - footer.length));
     const shown = [...rows.slice(top, top + height - footer.length), ...footer];
-    const row = cursor.row - top;
-    return this.#replace(`${shown.join("\r\n")}${up(shown.length - 1 - row)}\x1b[${cursor.column + 1}G`, row);
+    const toCursor = `${up(shown.length - 1 - (cursor.row - top))}\x1b[${cursor.column + 1}G`;
+    return this.#replace(shown.join("\r\n") + toCursor, [...widths.slice(top, cursor.row), cursor.column]);
   }
 
   /** Draws all the text for good, and moves below it. */
   leave(frame: Frame): Promise<void> {
-    return this.#replace(`${this.#picture(frame).rows.join("\r\n")}\r\n`, 0);
+    return this.#replace(`${this.#picture(frame).rows.join("\r\n")}\r\n`, []);
   }
 
   clear(): Promise<void> {
-    return this.#replace("\x1b[H\x1b[2J", 0);
+    return this.#replace("\x1b[H\x1b[2J", []);
   }
 
-  #replace(text: string, cursorRow: number): Promise<void> {
+  #replace(text: string, drawn: readonly number[]): Promise<void> {
+    // A terminal that has been narrowed since has wrapped those rows again.
+    const { columns } = this.#output.size();
+    const height = this.#drawn.reduce((sum, width) => sum + Math.max(1, Math.ceil(width / columns)), 0);
     // Erasing the whole screen from its corner makes some terminals save a copy to their scrollback.
-    const erase = `${up(this.#cursorRow)}\x1b[2G\x1b[J\r\x1b[K`;
-    this.#cursorRow = cursorRow;
+    const erase = `${up(height - 1)}\x1b[2G\x1b[J\r\x1b[K`;
+    this.#drawn = drawn;
     return this.#output.write(erase + text);
   }
 
   #picture({ text, cursor, tones }: Frame): Picture {
     const { width } = this;
     const rows: string[] = [];
+    const widths: number[] = [];
     let row = this.#paint("accent", PROMPT);
     let run: { tone?: Tone; text: string } = { text: "" };
     let column = PROMPT.length;
@@ -80,6 +86,7 @@ export class Screen {
     const endRow = (margin: string): void => {
       endRun();
       rows.push(row);
+      widths.push(column);
       row = this.#paint("faint", margin);
       column = margin.length;
     };
@@ -95,7 +102,7 @@ export class Screen {
     }
     place ??= { row: rows.length, column };
     endRow("");
-    return { rows, cursor: place };
+    return { rows, widths, cursor: place };
   }
 }
 

@@ -37,10 +37,13 @@ const TERMINAL_ROWS = 40;
 
 /** A table's columns are sized for this many rows at a time, or as many as hold this much text. */
 const BLOCK_ROWS = 10_000;
-const BLOCK_CHARACTERS = 2 ** 22;
+const BLOCK_CHARACTERS = 2 ** 20;
 
 /** How many rows are made text between checks of those limits. */
 const STEP_ROWS = 100;
+
+/** Drawn text is written once there is this much of it. */
+const PIECE_LENGTH = 2 ** 15;
 
 const WRITERS: ReadonlyMap<string, readonly [FormatName, RawOptions]> = new Map([
   ["csv", ["csv", {}]],
@@ -75,7 +78,7 @@ function drawingPrinter(fields: readonly Field[], destination: Destination): Pri
   let block: TextRow[] = [];
   let characters = 0;
   async function flush(): Promise<void> {
-    if (block.length > 0) await destination.output.write(drawing.rows(block));
+    if (block.length > 0) await writeInPieces(destination.output, drawing.rows(block));
     block = [];
     characters = 0;
   }
@@ -93,6 +96,17 @@ function drawingPrinter(fields: readonly Field[], destination: Destination): Pri
       return drawing.hiddenColumns;
     },
   };
+}
+
+async function writeInPieces(output: Output, texts: Iterable<string>): Promise<void> {
+  let piece = "";
+  for (const text of texts) {
+    piece += text;
+    if (piece.length < PIECE_LENGTH) continue;
+    await output.write(piece);
+    piece = "";
+  }
+  if (piece !== "") await output.write(piece);
 }
 
 function drawingFor(fields: readonly Field[], { output, options, paint, settings }: Destination): Drawing {

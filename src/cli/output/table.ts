@@ -18,7 +18,8 @@ export interface Look {
 export interface Drawing {
   /** How many columns there has been no room for. */
   readonly hiddenColumns: number;
-  rows(rows: readonly TextRow[]): string;
+  /** The text comes a row at a time, so that drawing can be stopped. */
+  rows(rows: readonly TextRow[]): Iterable<string>;
   end(hasMoreRows: boolean): string;
 }
 
@@ -52,23 +53,24 @@ export class TableDrawing implements Drawing {
   }
 
   /** Where a block needs wider columns than those before it, the headings are drawn again. */
-  rows(rows: readonly TextRow[]): string {
+  *rows(rows: readonly TextRow[]): Generator<string> {
+    if (this.#fields.length === 0) return;
     const isFirst = this.#slots.length === 0;
     const wraps = isFirst && rows.length <= MAX_WRAPPED_ROWS;
     const cells = rows.map((row) => row.map((cell) => linesOf(cell, this.#look, wraps)));
     const slots = layOut(this.#needs(cells), this.#look.width);
-    let text = "";
     if (JSON.stringify(slots) !== JSON.stringify(this.#slots)) {
-      if (!isFirst) text += this.#rule();
+      if (!isFirst) yield this.#rule();
       this.#slots = slots;
       this.hiddenColumns = this.#fields.length - slots.filter(({ position }) => position !== undefined).length;
-      text += this.#rule() + this.#heading() + this.#rule();
+      yield this.#rule() + this.#heading() + this.#rule();
     }
-    return text + cells.map((lines, i) => this.#row(lines, rows[i], wraps)).join("");
+    for (const [i, lines] of cells.entries()) yield this.#row(lines, rows[i], wraps);
   }
 
   end(hasMoreRows: boolean): string {
-    const top = this.#slots.length === 0 ? this.rows([]) : "";
+    if (this.#fields.length === 0) return this.#rule().repeat(2);
+    const top = this.#slots.length === 0 ? [...this.rows([])].join("") : "";
     const dots = this.#line(this.#slots.map(({ width }) => this.#look.paint("faint", pad("…", width))));
     return top + (hasMoreRows ? dots : "") + this.#rule();
   }
@@ -136,11 +138,11 @@ export class RecordDrawing implements Drawing {
     this.#labels = names.map((name) => look.paint("strong", pad(cut(name, this.#labelWidth), this.#labelWidth)));
   }
 
-  rows(rows: readonly TextRow[]): string {
-    return rows.map((row) => {
+  *rows(rows: readonly TextRow[]): Generator<string> {
+    for (const row of rows) {
       const title = this.#look.paint("faint", `-[ row ${++this.#count} ]`.padEnd(this.#labelWidth + 2, "-"));
-      return `${title}\n${row.map((cell, i) => this.#field(this.#labels[i], cell)).join("")}`;
-    }).join("");
+      yield `${title}\n${row.map((cell, i) => this.#field(this.#labels[i], cell)).join("")}`;
+    }
   }
 
   end(hasMoreRows: boolean): string {

@@ -4,6 +4,8 @@ import { displayWidth } from "../../vector/display.ts";
 /** Some runtimes take time quadratic in the length to segment text, so it is given to them in blocks. */
 const BLOCK_LENGTH = 1024;
 
+const PRINTABLE_ASCII = /^[ -~]*$/;
+
 let segmenter: Intl.Segmenter | undefined;
 
 /** The characters of a text, as a reader counts them. */
@@ -27,6 +29,7 @@ function segments(text: string): string[] {
 
 /** One line, ending in `…` if it is wider than `width`. */
 export function cut(line: string, width: number): string {
+  if (PRINTABLE_ASCII.test(line)) return line.length > width ? `${line.slice(0, width - 1)}…` : line;
   let used = 0;
   let kept = "";
   for (const grapheme of graphemes(line)) {
@@ -57,7 +60,8 @@ export function wrap(line: string, width: number): string[] {
 }
 
 export function pad(text: string, width: number, side: "start" | "end" = "end"): string {
-  const spaces = " ".repeat(Math.max(0, width - displayWidth(text)));
+  // Plain ASCII is far quicker to measure, and often only the mark of a cut is not.
+  const spaces = " ".repeat(Math.max(0, width - displayWidth(text.replace("…", "."))));
   return side === "end" ? text + spaces : spaces + text;
 }
 
