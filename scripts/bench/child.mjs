@@ -1,0 +1,73 @@
+// The process that is measured. It serves one side of one suite: a JSON request a line in, a JSON reply a line out.
+import { readFileSync } from "node:fs";
+import process from "node:process";
+import { createInterface } from "node:readline";
+import { median } from "./statistics.mjs";
+
+/** A slow query is not repeated once its timed runs have taken this long. */
+const ENOUGH_MS = 4000;
+
+/**
+ * @typedef {object} Driver
+ * @property {(query: import("./suites.mjs").Query) => unknown} execute plans and runs a query; this is what is timed
+ * @property {(query: import("./suites.mjs").Query, result: unknown) => unknown} answer the result's cells as text
+ */
+
+/** @type {Driver} */
+let driver;
+
+async function timed(query) {
+  const start = performance.now();
+  const result = await driver.execute(query);
+  return { result, ms: performance.now() - start };
+}
+
+const REQUESTS = {
+  async open(setup) {
+    driver = await (await import(setup.driver)).open(setup);
+  },
+  async measure({ query, runs }) {
+    let latest = await timed(query);
+    const cold = latest.ms;
+    const times = [];
+    for (
+      let spent = 0;
+      times.length < runs && spent < ENOUGH_MS;
+      spent += latest.ms
+    ) {
+      latest = await timed(query);
+      times.push(latest.ms);
+    }
+    return {
+      cold,
+      ms: runs === 0 ? cold : median(times),
+      answer: await driver.answer(query, latest.result),
+    };
+  },
+};
+
+function peakMegabytes() {
+  // Linux carries maxRSS over from the parent process, but not VmHWM.
+  if (process.platform !== "linux") {
+    return process.resourceUsage().maxRSS / 1024;
+  }
+  return Number(
+    /VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1],
+  ) / 1024;
+}
+
+const reply = (outcome) =>
+  process.stdout.write(
+    `${JSON.stringify({ ...outcome, peak: peakMegabytes() })}\n`,
+  );
+
+const requests = createInterface({ input: process.stdin });
+requests.on("close", () => process.exit());
+requests.on("line", async (line) => {
+  const { request, argument } = JSON.parse(line);
+  try {
+    reply({ value: await REQUESTS[request](argument) });
+  } catch (error) {
+    reply({ error: String(error?.message ?? error) });
+  }
+});

@@ -1,0 +1,101 @@
+// `npm run bench`: measures Quern beside its peers, or writes the results to docs/performance.md. See --help.
+import process from "node:process";
+import { buildPackage, installTools } from "../tools.mjs";
+import { HELP, parseOptions } from "./options.mjs";
+import { formatMs, formatRatio } from "./report/format.mjs";
+import { writePage } from "./report/page.mjs";
+import { describeHardware, Results } from "./results.mjs";
+import { runRows, runStartUp } from "./run_scripts.mjs";
+import { runSuite } from "./run_suite.mjs";
+import { SIDES } from "./sides.mjs";
+import { compareTimes } from "./statistics.mjs";
+
+const SCRIPTS = { startup: runStartUp, rows: runRows };
+
+function refuse(message) {
+  console.error(message);
+  process.exit(2);
+}
+
+function print({ suite, side, outcomes, peak }, baseline = []) {
+  const { ratios, mean } = compareTimes(outcomes, baseline);
+  const heading = [`${suite}: ${SIDES[side].label}`];
+  if (mean !== undefined) heading.push(`${formatRatio(mean)} DuckDB's time`);
+  if (peak !== undefined) heading.push(`peak ${Math.round(peak)} MB`);
+  console.log(`\n${heading.join(", ")}`);
+  for (const { name, ms, cold, failure } of outcomes) {
+    const ratio = ratios.find((other) => other.name === name)?.ratio;
+    const cells = [
+      `${formatMs(ms)} ms`,
+      cold && `cold ${formatMs(cold)}`,
+      ratio && formatRatio(ratio),
+    ];
+    const figures = cells.map((cell) => (cell ?? "").padStart(12)).join("")
+      .trimEnd();
+    console.log(
+      `  ${name.padEnd(17)}${
+        failure === undefined ? figures : `FAILED: ${failure}`
+      }`,
+    );
+  }
+}
+
+async function measure(options, results, path) {
+  const command = ["npm run bench", ...args.length > 0 ? ["--", ...args] : []]
+    .join(" ");
+  const hardware = describeHardware();
+  if (results.entries.some((entry) => entry.hardware !== hardware)) {
+    refuse(
+      `${path} was measured on other hardware. Delete it, or choose another folder with --results.`,
+    );
+  }
+  if (options.runtimes.includes("node")) buildPackage();
+  for (const suite of options.suites) {
+    let baseline;
+    for await (
+      const measured of SCRIPTS[suite]?.(options) ?? runSuite(suite, options)
+    ) {
+      const entry = {
+        suite,
+        ...measured,
+        command,
+        hardware,
+        versions: SIDES[measured.side].versions(),
+      };
+      print(entry, baseline);
+      if (entry.side === "duckdb") baseline = entry.outcomes;
+      if (entry.outcomes.some(({ failure }) => failure !== undefined)) {
+        process.exitCode = 1;
+      }
+      if (options.only) continue;
+      results.add(entry);
+      results.write(path);
+    }
+  }
+  console.log(
+    `\nDone in ${Math.round(process.uptime())} s.${
+      options.only ? "" : ` The results are in ${path}`
+    }`,
+  );
+}
+
+const args = process.argv.slice(2);
+let options;
+try {
+  options = parseOptions(args);
+} catch (error) {
+  refuse(`${error.message}\nSee npm run bench -- --help`);
+}
+
+if (options.help) {
+  console.log(HELP);
+} else {
+  const path = Results.pathFor(options);
+  const results = Results.read(path);
+  if (options.report && results.entries.length === 0) {
+    refuse(`There are no results in ${path}. Run npm run bench first.`);
+  }
+  installTools();
+  if (options.report) writePage(results, options);
+  else await measure(options, results, path);
+}
