@@ -161,8 +161,8 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   }
 
   /**
-   * The first row of each set that agrees in `keys`, as SQL's `DISTINCT ON`. `order` says which is first, and must begin
-   * with the keys. Without `items`, all the columns are kept.
+   * The first row of each set that agrees in `keys`, as SQL's `DISTINCT ON`. `order` says which is first, and must
+   * begin with the keys. Without `items`, all the columns are kept.
    */
   distinctOn<const Items extends Selection<ColumnName<Row>> | undefined = undefined>(
     keys: OneOrMore<ColumnLike<ColumnName<Row>>>,

@@ -40,6 +40,9 @@ export interface RowOptions extends RunOptions, ValueOptions {}
 /** An array for each column. */
 export type Columns<Row> = IfTyped<Row, { [Name in keyof Row]: Row[Name][] }>;
 
+/** Kept, since even a repeated `import()` takes longer than a small query. */
+let arrowOutput: Promise<typeof import("../../vector/arrow/to_arrow.ts")> | undefined;
+
 /** A query's rows, in any form. Each call runs the query afresh. */
 export class QueryResult<Row> {
   readonly #session: Session;
@@ -75,7 +78,7 @@ export class QueryResult<Row> {
 
   /** Runs the query as its batches are read. Leaving the loop early stops it. */
   async *stream(options?: RunOptions): AsyncGenerator<arrow.RecordBatch> {
-    const { toArrowBatch } = await import("../../vector/arrow/to_arrow.ts");
+    const { toArrowBatch } = await (arrowOutput ??= import("../../vector/arrow/to_arrow.ts"));
     for await (const batch of streamResult(this.#session, this.#plan, options)) {
       yield guarded(() => toArrowBatch(batch, this.#plan.schema, this.schema()));
     }

@@ -36,7 +36,7 @@ export interface ScalarUdf<
   readonly strict?: boolean;
   /** Whether the last argument may be repeated. */
   readonly variadic?: boolean;
-  /** By default `volatile`, which assumes nothing. With `immutable`, equal calls may be made once, or while planning. */
+  /** By default `volatile`, which assumes nothing. With `immutable`, equal calls may be made once, or when planning. */
   readonly volatility?: Volatility;
   /** Says that a function which is not written with `async` returns a promise all the same. */
   readonly async?: boolean;
@@ -64,6 +64,7 @@ export function scalarFunction(definition: ScalarUdf<Untyped>, settings: Setting
   const call = blaming(name, callback);
 
   function vectorFor({ rows, length }: Inputs, results: readonly Value[]): Vector {
+    if (rows.length === length) return vectorOf(returns, results);
     const column = new Array<Value>(length).fill(null);
     for (let i = 0; i < rows.length; i++) column[rows[i]] = results[i];
     return vectorOf(returns, column);
@@ -72,8 +73,14 @@ export function scalarFunction(definition: ScalarUdf<Untyped>, settings: Setting
   function compute({ rows, columns }: Inputs): Value[] {
     if (rows.length === 0) return [];
     if (isBatched) return resultList(name, call(...columns), rows.length).map(write);
-    // Each result is converted before the next call, which may reuse its object.
-    return rows.map((_, i) => write(call(...columns.map((column) => column[i]))));
+    const args = new Array<unknown>(columns.length);
+    const results = new Array<Value>(rows.length);
+    for (let i = 0; i < rows.length; i++) {
+      for (let k = 0; k < args.length; k++) args[k] = columns[k][i];
+      // Each result is converted before the next call, which may reuse its object.
+      results[i] = write(call(...args));
+    }
+    return results;
   }
 
   async function computeLater({ rows, columns }: Inputs, signal: AbortSignal): Promise<Value[]> {
@@ -143,13 +150,12 @@ function inputReader(
   const readers = site.args.map(({ type }) => columnReader(type, options));
   return (args, length) => {
     const columns = args.map((arg, i) => readers[i](arg));
-    const withNulls = strict ? columns.filter((column) => column.includes(null)) : [];
-    const rows: number[] = [];
-    for (let row = 0; row < length; row++) if (withNulls.every((column) => column[row] !== null)) rows.push(row);
-    return {
-      length,
-      rows,
-      columns: rows.length === length ? columns : columns.map((column) => rows.map((row) => column[row])),
-    };
+    let rows = new Array<number>(length);
+    for (let row = 0; row < length; row++) rows[row] = row;
+    for (const column of strict ? columns : []) {
+      if (column.includes(null)) rows = rows.filter((row) => column[row] !== null);
+    }
+    if (rows.length === length) return { length, rows, columns };
+    return { length, rows, columns: columns.map((column) => rows.map((row) => column[row])) };
   };
 }

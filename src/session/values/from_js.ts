@@ -57,8 +57,9 @@ function cast(value: unknown, type: DataType): Value {
 function shortcutOf(type: DataType): Shortcut {
   switch (type.kind) {
     case "boolean":
+      return (value) => typeof value === "boolean" ? value : undefined;
     case "string":
-      return (value) => typeof value === type.kind ? value as Value : undefined;
+      return (value) => typeof value === "string" ? value : undefined;
     case "float":
       return (value) => type.bits === 64 && typeof value === "number" ? value : undefined;
     case "int": {

@@ -10,7 +10,8 @@ import { linesOf, quernError, run, withFolder } from "../fixtures.ts";
 const ctx = new SessionContext({ targetPartitions: 1 });
 await run(
   ctx,
-  "CREATE TABLE t (k INT, g TEXT, v BIGINT) AS VALUES (1, 'a', 10), (2, 'a', NULL), (3, 'b', 30), (4, 'b', 5), (4, NULL, 5)",
+  `CREATE TABLE t (k INT, g TEXT, v BIGINT)
+    AS VALUES (1, 'a', 10), (2, 'a', NULL), (3, 'b', 30), (4, 'b', 5), (4, NULL, 5)`,
   "CREATE TABLE u (k INT, w TEXT) AS VALUES (1, 'one'), (4, 'four'), (9, 'nine')",
 );
 const [t, u] = [await ctx.table("t"), await ctx.table("u")];

@@ -41,8 +41,8 @@ const SUPPLIERS = "supplier JOIN nation ON s_nationkey = n_nationkey";
 
 export const QUERIES = [
   {
-    sql:
-      `SELECT l_returnflag, l_linestatus, sum(l_quantity), sum(${NET}), sum(${NET} * (1 + l_tax)), avg(l_discount), count(*)
+    sql: `SELECT l_returnflag, l_linestatus, sum(l_quantity), sum(${NET}), sum(${NET} * (1 + l_tax)),
+        avg(l_discount), count(*)
       FROM lineitem WHERE l_shipdate <= DATE '1996-12-01' - INTERVAL '90 days' GROUP BY 1, 2 ORDER BY 1, 2`,
     frame: (t) =>
       t.lineitem.filter(col("l_shipdate").lte(date("1996-12-01").sub(interval("90 days"))))
@@ -126,7 +126,8 @@ export const QUERIES = [
       FROM ${SALES}, part, supplier, nation c, nation s, region
       WHERE p_partkey = l_partkey AND s_suppkey = l_suppkey AND c_nationkey = c.n_nationkey
         AND c.n_regionkey = r_regionkey AND r_name = 'AMERICA' AND s_nationkey = s.n_nationkey
-        AND o_orderdate BETWEEN DATE '1995-01-01' AND DATE '1996-12-31' AND p_type = 'MEDIUM STEEL' GROUP BY 1 ORDER BY 1`,
+        AND o_orderdate BETWEEN DATE '1995-01-01' AND DATE '1996-12-31' AND p_type = 'MEDIUM STEEL'
+      GROUP BY 1 ORDER BY 1`,
     frame: (t) =>
       sales(t).join(t.part.filter(is("p_type", "MEDIUM STEEL")), by("l_partkey", "p_partkey"))
         .join(t.nation, by("c_nationkey", "n_nationkey")).join(t.region, by("n_regionkey", "r_regionkey"))
@@ -163,7 +164,8 @@ export const QUERIES = [
   {
     sql: `WITH stock AS (SELECT * FROM ${SUPPLIERS} JOIN partsupp ON s_suppkey = ps_suppkey WHERE n_name = 'GERMANY')
       SELECT ps_partkey, sum(ps_supplycost * ps_availqty) FROM stock GROUP BY 1
-      HAVING sum(ps_supplycost * ps_availqty) > (SELECT sum(ps_supplycost * ps_availqty) * 0.02 FROM stock) ORDER BY 2 DESC`,
+      HAVING sum(ps_supplycost * ps_availqty) > (SELECT sum(ps_supplycost * ps_availqty) * 0.02 FROM stock)
+      ORDER BY 2 DESC`,
     frame(t) {
       const stock = suppliers(t).join(t.partsupp, by("s_suppkey", "ps_suppkey")).filter(is("n_name", "GERMANY"));
       const worth = sum(col("ps_supplycost").mul(col("ps_availqty")));

@@ -61,7 +61,8 @@ test("a Decimal keeps every digit", () => {
 
 test("toJson writes what JSON would round as strings", async () => {
   const frame = await ctx.sql(
-    "SELECT 9007199254740993 AS big, 7 AS small, 1.5::DECIMAL(4, 2) AS d, MAP {1: X'ff'} AS m, DATE '2024-01-02' AS day, 'NaN'::DOUBLE AS f",
+    `SELECT 9007199254740993 AS big, 7 AS small, 1.5::DECIMAL(4, 2) AS d, MAP {1: X'ff'} AS m,
+      DATE '2024-01-02' AS day, 'NaN'::DOUBLE AS f`,
   );
   assert.deepEqual(JSON.parse(await frame.toJson()), [
     { big: "9007199254740993", small: 7, d: "1.50", m: { 1: "ff" }, day: "2024-01-02", f: "NaN" },
