@@ -65,13 +65,8 @@ export async function* pipelinesOf(
       );
     }
     case "await": {
-      const { columns } = node.input;
-      return yield* followedBy(run(node.input, onColumns(columns)), {
-        kind: "await",
-        label,
-        input: columns,
-        call: node.call,
-      }, true);
+      const { input: { columns: input }, call, when } = node;
+      return yield* followedBy(run(node.input, onColumns(input)), { kind: "await", label, input, call, when }, true);
     }
     case "expand":
       return yield* followedBy(run(node.input), { kind: "expand", label, keyCount: node.keyCount, sets: node.sets });

@@ -44,7 +44,7 @@ export function createStep(thread: QueryThread, spec: StepSpec): Step {
     case "project":
       return projectStep(thread, spec.input, spec.exprs);
     case "await":
-      return awaitStep(thread, spec.input, spec.call);
+      return awaitStep(thread, spec.input, spec.call, spec.when);
     case "expand":
       return expandStep(spec.keyCount, spec.sets);
     case "unnest":

@@ -54,7 +54,7 @@ export type StepSpec =
   & (
     | { readonly kind: "filter"; readonly filters: ScanFilters }
     | { readonly kind: "project"; readonly input: readonly Column[]; readonly exprs: readonly Expr[] }
-    | { readonly kind: "await"; readonly input: readonly Column[]; readonly call: CallExpr }
+    | { readonly kind: "await"; readonly input: readonly Column[]; readonly call: CallExpr; readonly when: Expr }
     | { readonly kind: "expand"; readonly keyCount: number; readonly sets: readonly (readonly number[])[] }
     | { readonly kind: "unnest"; readonly lists: readonly number[]; readonly preserveNulls: boolean }
     | { readonly kind: "probe"; readonly join: JoinSpec; readonly table: JoinTable }

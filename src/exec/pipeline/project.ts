@@ -3,6 +3,7 @@ import type { CallExpr, Column, Expr } from "../../plan/expr.ts";
 import { Int32 } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import { copyVector } from "../../vector/concat.ts";
+import { takeBatch, takeOrNull } from "../../vector/take.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import { callSite, ExprCompiler } from "../expr/compile.ts";
 import type { QueryThread } from "../query_thread.ts";
@@ -23,16 +24,21 @@ export function projectStep(thread: QueryThread, input: readonly Column[], exprs
   };
 }
 
-/** Adds the result of an asynchronous function. */
-export function awaitStep(thread: QueryThread, input: readonly Column[], call: CallExpr): Step {
+/** Adds the result of an asynchronous function for the rows that pass `when`, and NULL for the others. */
+export function awaitStep(thread: QueryThread, input: readonly Column[], call: CallExpr, when: Expr): Step {
   const compiler = new ExprCompiler(input, thread);
+  const select = compiler.selector(when);
   const evaluators = call.args.map((arg) => compiler.evaluator(arg));
   const kernel = thread.functions.get("scalar", call.name).asyncKernel!(callSite(call, thread));
   return async (batch) => {
+    const rows = select(batch);
+    const reached = takeBatch(batch, rows);
     // The function may outlive a cancelled query, so it gets copies.
-    const args = evaluators.map((evaluate) => copyVector(evaluate(batch)));
-    const result = await withScratch(heap, () => kernel(args, batch.length, thread.signal));
-    return [{ length: batch.length, columns: [...batch.columns, result] }];
+    const args = evaluators.map((evaluate) => copyVector(evaluate(reached)));
+    const results = await withScratch(heap, () => kernel(args, rows.length, thread.signal));
+    const resultRows = new Int32Array(batch.length).fill(-1);
+    rows.forEach((row, i) => resultRows[row] = i);
+    return [{ length: batch.length, columns: [...batch.columns, takeOrNull(results, resultRows)] }];
   };
 }
 

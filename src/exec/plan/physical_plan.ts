@@ -40,11 +40,12 @@ export interface ProjectNode extends Node {
   readonly exprs: readonly Expr[];
 }
 
-/** Adds the result of an asynchronous function as a last column. */
+/** Adds the result of an asynchronous function as a last column. It is called only for the rows that pass `when`. */
 export interface AwaitNode extends Node {
   readonly kind: "await";
   readonly input: PhysicalPlan;
   readonly call: CallExpr;
+  readonly when: Expr;
 }
 
 /** Repeats the input for each grouping set: its first `keyCount` columns or NULL, the set's position, then all of it. */

@@ -9,14 +9,16 @@ import {
   type SortKey,
   type WindowExpr,
 } from "../../plan/expr.ts";
-import { conjunctsOf } from "../../plan/expr_properties.ts";
+import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, JoinPlan, Plan, ScanPlan, SortPlan, ValuesPlan, WindowPlan } from "../../plan/plan.ts";
 import { mapOperands } from "../../plan/walk_expr.ts";
 import { evaluateConstant } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
+import { awaitCalls, callsAsync } from "./await_calls.ts";
 import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
-import { awaitCalls, callsAsync, type Planning, Precomputed, project } from "./projections.ts";
+import type { Planning } from "./planning.ts";
+import { Precomputed, project } from "./projections.ts";
 
 /** Past this many rows, keeping the best as they come costs more than sorting all. */
 const MAX_TOP_K = 50_000;
@@ -113,7 +115,9 @@ function filtered(planning: Planning, input: PhysicalPlan, conditions: readonly 
   const immediate = conditions.filter((condition) => !callsAsync(planning, condition));
   if (immediate.length > 0) input = { kind: "filter", id: planning.nextId(), columns, input, filters: immediate };
   if (immediate.length === conditions.length) return input;
-  const awaited = awaitCalls(planning, input, conditions.filter((condition) => callsAsync(planning, condition)));
+  const awaited = awaitCalls(planning, input, [
+    conjunction(conditions.filter((condition) => callsAsync(planning, condition))),
+  ]);
   return { kind: "filter", id: planning.nextId(), columns, input: awaited.input, filters: awaited.exprs };
 }
 

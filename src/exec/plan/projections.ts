@@ -1,21 +1,10 @@
 // The projections that the physical planner puts around other operators.
-import { type Column, columnExpr, type Expr, newColumn } from "../../plan/expr.ts";
-import { exprKey, isNullable } from "../../plan/expr_properties.ts";
-import { exprName } from "../../plan/print_expr.ts";
-import { columnsRead, rewriteExpr, someExpr } from "../../plan/walk_expr.ts";
-import type { ExprContext } from "../expr/evaluator.ts";
+import { type Column, columnExpr, type Expr } from "../../plan/expr.ts";
+import { exprKey } from "../../plan/expr_properties.ts";
+import { columnsRead } from "../../plan/walk_expr.ts";
+import { awaitCalls } from "./await_calls.ts";
 import type { PhysicalPlan } from "./physical_plan.ts";
-
-/** What planning one query needs. */
-export interface Planning extends ExprContext {
-  nextId(): number;
-}
-
-/** A column to hold an expression's value; the column itself, if it is one. */
-export function columnFor(expr: Expr): Column {
-  if (expr.kind === "column") return expr.column;
-  return newColumn({ name: exprName(expr), type: expr.type, nullable: isNullable(expr) });
-}
+import { columnFor, type Planning } from "./planning.ts";
 
 /** `input`, giving `exprs` as `columns`. Where the input can choose its own columns, it is told which are needed. */
 export function project(
@@ -44,33 +33,6 @@ function narrow(input: PhysicalPlan, exprs: readonly Expr[]): PhysicalPlan {
   }
   const byId = new Map(input.columns.map((column) => [column.id, column]));
   return { ...input, columns: [...needed].flatMap((id) => byId.get(id) ?? []) };
-}
-
-/** Moves each call of an asynchronous function into an operator of its own, under the expressions that use it. */
-export function awaitCalls(
-  planning: Planning,
-  input: PhysicalPlan,
-  exprs: readonly Expr[],
-): { input: PhysicalPlan; exprs: readonly Expr[] } {
-  if (!exprs.some((expr) => callsAsync(planning, expr))) return { input, exprs };
-  const rewritten = exprs.map((expr) =>
-    rewriteExpr(expr, (call) => {
-      if (call.kind !== "call" || !isAsync(planning, call)) return call;
-      const column = columnFor(call);
-      input = { kind: "await", id: planning.nextId(), input, call, columns: [...input.columns, column] };
-      return columnExpr(column);
-    })
-  );
-  return { input, exprs: rewritten };
-}
-
-/** Whether any part of an expression is a call of an asynchronous function. */
-export function callsAsync(planning: Planning, expr: Expr): boolean {
-  return someExpr(expr, (part) => isAsync(planning, part));
-}
-
-function isAsync({ functions }: Planning, expr: Expr): boolean {
-  return expr.kind === "call" && functions.get("scalar", expr.name).asyncKernel !== undefined;
 }
 
 /** Gathers the expressions that an operator wants computed before it runs, each once. */

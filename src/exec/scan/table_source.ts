@@ -1,4 +1,5 @@
 // Reads a table's morsels through its filters.
+import { abortable } from "../../common/abortable.ts";
 import { readPart } from "../../formats/read_part.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { fromRecipe } from "../../fs/mod.ts";
@@ -24,7 +25,9 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
   if (input.kind === "stream") {
     return {
       async *read() {
-        for await (const batch of input.batches) yield* batch.length === 0 ? [NO_ROWS] : filtered(batch);
+        for await (const batch of abortable(input.batches, thread.signal)) {
+          yield* batch.length === 0 ? [NO_ROWS] : filtered(batch);
+        }
       },
     };
   }

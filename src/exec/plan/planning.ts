@@ -1,0 +1,15 @@
+import { type Column, type Expr, newColumn } from "../../plan/expr.ts";
+import { isNullable } from "../../plan/expr_properties.ts";
+import { exprName } from "../../plan/print_expr.ts";
+import type { ExprContext } from "../expr/evaluator.ts";
+
+/** What planning one query needs. */
+export interface Planning extends ExprContext {
+  nextId(): number;
+}
+
+/** A column to hold an expression's value; the column itself, if it is one. */
+export function columnFor(expr: Expr): Column {
+  if (expr.kind === "column") return expr.column;
+  return newColumn({ name: exprName(expr), type: expr.type, nullable: isNullable(expr) });
+}
