@@ -2,7 +2,7 @@
 import type { BoundNode, CallNode, Expression } from "../sql/ast.ts";
 import type { GrammarName } from "./grammar.ts";
 
-/** What an operator or a function means: Quern's SQL with `$1`, `$2`, ... for the operands, or a choice by their types. */
+/** What an operator or a function means: Quern's SQL with `$1`, `$2`, ... as operands, or a choice by their types. */
 export type Meaning = string | ((operands: readonly BoundNode[]) => string | Expression);
 
 /** Quern's name for an aggregate or a window function, or what to make of a call and any `SEPARATOR`. */

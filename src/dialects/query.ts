@@ -39,7 +39,7 @@ export function translateQuery(translator: Translator, tokens: readonly Token[])
   const body = operators.length === 0 ? inputs[0] : combine(translator, inputs.map(limited), operators);
 
   const limits = translateLimits(translator, last.limit, span);
-  if (first === last && first.top && limits.offset) malformed("A query cannot have both TOP and OFFSET", span);
+  if (first === last && first.top && last.limit) malformed("A query cannot have both TOP and OFFSET", span);
   const orderBy = translateOrder(translator, last.orderby, span).map((key) => byAlias(key, inputs[0]));
   return {
     kind: "query",

@@ -125,7 +125,7 @@ function checkPieces(pieces: readonly Piece[]): void {
   }
 }
 
-/** Some grammars drop a clause, take a keyword for a name, or take the tables after a join for more of its condition. */
+/** Some grammars drop a clause, take a keyword for a name, or take the tables after a join for its condition. */
 function isFaithful(tree: Tree, text: string): boolean {
   let isMisread = false;
   const json = JSON.stringify(tree, (field, value) => {

@@ -12,9 +12,10 @@ export const FUNCTIONS: readonly (readonly [string, Meaning])[] = alike(`
   abs/1 coalesce/* nullif/2 replace/3 exp/1 power/2 sin/1 cos/1 tan/1 atan/1 lower/1 upper/1 ltrim/1 rtrim/1 trim/1
 `);
 
-export const SUMMARIES: readonly (readonly [string, SummaryMeaning])[] =
-  "count sum avg min max row_number rank dense_rank percent_rank cume_dist ntile lag lead first_value last_value nth_value"
-    .split(" ").map((name) => [name, name]);
+export const SUMMARIES: readonly (readonly [string, SummaryMeaning])[] = `count sum avg min max row_number rank
+  dense_rank percent_rank cume_dist ntile lag lead first_value last_value nth_value`.split(/\s+/).map((
+  name,
+) => [name, name]);
 
 /** Where mathematics has no answer, these give NULL and not NaN. */
 export const NULL_OUTSIDE_DOMAIN: readonly (readonly [string, Meaning])[] = [

@@ -93,7 +93,8 @@ function extract([unit]: readonly BoundNode[]): string {
 }
 
 function padding(name: string): string {
-  return `CASE WHEN $2 >= 0 AND ($3 <> '' OR $2 <= length($1)) THEN ${name}(CAST($1 AS VARCHAR), $2, CAST($3 AS VARCHAR)) END`;
+  const isPossible = "$2 >= 0 AND ($3 <> '' OR $2 <= length($1))";
+  return `CASE WHEN ${isPossible} THEN ${name}(CAST($1 AS VARCHAR), $2, CAST($3 AS VARCHAR)) END`;
 }
 
 function cast({ name, args }: WrittenType): Meaning | undefined {

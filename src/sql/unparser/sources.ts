@@ -11,11 +11,17 @@ import type { CommonTable, Writer } from "./writer.ts";
 /** What a frame's table is called where it was never registered. */
 const UNNAMED = "?table?";
 
+/** In an optimized plan, calls of these have become two more fields at the end of their table. */
+const FILE_FUNCTIONS: readonly string[] = ["input_file_name", "file_row_index"];
+
 export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block {
   const { target } = writer;
   const { catalog, schema, table } = scan.table;
   if (table === UNNAMED) refuse("a table that has no name", "Register it, and read it by that name.");
   const { call, fields } = scan.source;
+  if (fields.slice(-2).filter(({ name }) => FILE_FUNCTIONS.includes(name)).length === FILE_FUNCTIONS.length) {
+    refuse("input_file_name() or file_row_index() in an optimized plan", "Write the plan as it was built.");
+  }
   const alias = writer.alias(label ?? call?.name ?? table);
   const path = [catalog, schema, table].filter((part) => part !== undefined);
   const name = call ? target.tableFunction(scan) : path.map(target.identifier).join(".");

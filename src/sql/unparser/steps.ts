@@ -128,7 +128,10 @@ function writeLimit(writer: Writer, { input, skip, fetch }: LimitPlan): Block {
     skipped !== undefined && Number(skipped) + fetched <= input.fetch;
   const inner = writer.plan(isImplied ? { ...input, fetch: null } : input);
   const block = inner.limit === undefined ? inner : writer.nest(inner);
-  const clauses = [fetch && `LIMIT ${writer.fragment(fetch).text}`, skip && `OFFSET ${writer.fragment(skip).text}`];
+  const clauses = [
+    fetch && `LIMIT ${fetched ?? writer.fragment(fetch).text}`,
+    skip && `OFFSET ${skipped ?? writer.fragment(skip).text}`,
+  ];
   return { ...block, limit: clauses.filter(Boolean).join(" ") || undefined };
 }
 

@@ -2,7 +2,7 @@
 import { type DataType, itemType, memberTypes, type TypeOf, Utf8 } from "../../../types/data_type.ts";
 import { displayValue, hexText } from "../../../types/display.ts";
 import { typeName } from "../../../types/type_name.ts";
-import type { Exact, Interval, Value } from "../../../types/value.ts";
+import { type Exact, type Interval, type Value, valueKey } from "../../../types/value.ts";
 import { castValue } from "../../../vector/cast/mod.ts";
 import { atom, called, type Fragment, listed, numeral, quotedString } from "../fragment.ts";
 import { intervalText } from "../interval_text.ts";
@@ -86,6 +86,7 @@ export function writeValue(value: Value, type: DataType): Fragment {
       return writeStruct(value as Value[], type);
     case "map": {
       const pairs = value as Value[][];
+      if (new Set(pairs.map(([key]) => valueKey(key))).size < pairs.length) refuse("a map with a repeated key");
       const [keys, values] = memberTypes(itemType(type)).map((part, i) =>
         atom(`[${listed(pairs.map((pair) => writeValue(pair[i], part)))}]`)
       );
