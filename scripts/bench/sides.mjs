@@ -10,6 +10,14 @@ const urlOf = (path) => pathToFileURL(join(ROOT, path)).href;
 const versionOf = (name) =>
   JSON.parse(readFileSync(join(TOOLS, name, "package.json"), "utf8")).version;
 
+let commit;
+
+/** The commit at which the run began. */
+function quernVersion() {
+  commit ??= run("git", ["rev-parse", "--short", "HEAD"], { capture: true });
+  return commit.ok ? commit.output.trim() : "outside git";
+}
+
 function quern(runtime, command, entryPoint, runtimeVersion) {
   return {
     runtime,
@@ -17,15 +25,8 @@ function quern(runtime, command, entryPoint, runtimeVersion) {
     command,
     driver: urlOf("scripts/bench/drivers/quern.mjs"),
     entryPoint: urlOf(entryPoint),
-    versions() {
-      const commit = run("git", ["rev-parse", "--short", "HEAD"], {
-        capture: true,
-      });
-      return [
-        `Quern ${commit.ok ? commit.output.trim() : "outside git"}`,
-        `${runtime} ${runtimeVersion()}`,
-      ];
-    },
+    versions:
+      () => [`Quern ${quernVersion()}`, `${runtime} ${runtimeVersion()}`],
   };
 }
 
