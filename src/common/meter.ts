@@ -33,6 +33,9 @@ const TRIAL_MS = 40;
 const TRIAL_BYTES = 32 * 2 ** 20;
 const TRIAL_STEPS = 2 ** 23;
 
+/** With fewer steps than this, a slow trial was held up by something else, such as a busy machine. */
+const MIN_TIMED_STEPS = 2 ** 16;
+
 /** The clock is read once in so many steps. */
 const CLOCK_STEPS = 8192;
 
@@ -44,6 +47,7 @@ const GIVEN_UP = new QuernError("resources", "The work is too much for one batch
 interface Trial {
   readonly startedAt: number;
   readonly startBytes: number;
+  readonly startSteps: number;
   largestSteps: number;
 }
 
@@ -67,6 +71,7 @@ export class Meter {
   /** Runs `work`, or throws a `resources` error once it is beyond the allowance. */
   run<Result>(work: () => Result): Result {
     const outer = current;
+    // deno-lint-ignore no-this-alias -- reports go to the meter that is running
     current = this;
     try {
       const result = work();
@@ -81,7 +86,8 @@ export class Meter {
 
   /** See `onTrial`. */
   try<Result>(work: () => Result): Passed<Result> | undefined {
-    const trial = this.#trial = { startedAt: performance.now(), startBytes: this.bytes, largestSteps: 0 };
+    const trial = { startedAt: performance.now(), startBytes: this.bytes, startSteps: this.steps, largestSteps: 0 };
+    this.#trial = trial;
     const valueBytes = this.#valueBytes;
     try {
       return { result: this.run(work), share: this.#shareOf(trial) };
@@ -100,6 +106,10 @@ export class Meter {
     this.bytes += bytes;
     this.steps += steps;
     if (this.steps >= this.#nextClock) this.#check(steps);
+  }
+
+  giveUp(): void {
+    if (this.#trial) throw this.#stop ??= GIVEN_UP;
   }
 
   addValues(bytes: number): void {
@@ -123,8 +133,8 @@ export class Meter {
     return this.steps > steps ? new QuernError("resources", `${subject} takes too long to compute`) : undefined;
   }
 
-  #shareOf({ startedAt, startBytes, largestSteps }: Trial): number {
-    const time = (performance.now() - startedAt) / TRIAL_MS;
+  #shareOf({ startedAt, startBytes, startSteps, largestSteps }: Trial): number {
+    const time = this.steps - startSteps < MIN_TIMED_STEPS ? 0 : (performance.now() - startedAt) / TRIAL_MS;
     return Math.max(time, (this.bytes - startBytes) / TRIAL_BYTES, largestSteps / TRIAL_STEPS);
   }
 }
@@ -139,6 +149,11 @@ export interface Passed<Result> {
 /** Runs work that has no effect and could be done in smaller pieces. Undefined if it proves slow or large. */
 export function onTrial<Result>(work: () => Result): Passed<Result> | undefined {
   return current ? current.try(work) : { result: work(), share: 0 };
+}
+
+/** Called before refusing a batch as too large: if fewer rows can be tried instead, it does not return. */
+export function giveUpTrial(): void {
+  current?.giveUp();
 }
 
 /** Reports memory that is about to be taken outside any reservation, or, if negative, given back. */
@@ -161,6 +176,11 @@ export function noteSteps(steps: number): void {
 /** The memory that one stretch may take under a memory limit. */
 export function stretchBytes(memoryLimit: number): number {
   return Math.max(MIN_STRETCH_BYTES, memoryLimit);
+}
+
+/** For long work that has no meter, such as planning. */
+export function checkDeadline(deadline: Deadline | undefined): void {
+  if (deadline && Date.now() > deadline.at) throw timedOut(deadline);
 }
 
 export function timedOut({ timeoutMs }: Deadline): QuernError {

@@ -1,12 +1,14 @@
 // Walks a physical plan on the calling thread. An operator that needs all its input runs that first; what is left of
 // the plan then streams, and is handed up as pipelines for the operator above to run.
 import type { Column, ColumnId } from "../plan/expr.ts";
-import { sliceBatch, splitBatch } from "../vector/take.ts";
+import { sliceBatch } from "../vector/take.ts";
 import { vectorOf } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
 import { aggregatePipelines } from "./aggregate/aggregate.ts";
 import { evaluateConstant } from "./expr/compile.ts";
 import { joinPipelines } from "./join/join.ts";
+import { NO_ROWS } from "./pipeline/operator.ts";
+import { Pacer } from "./pipeline/pacer.ts";
 import { mapPipelines, type Pipelines, type StepSpec, streamPipeline, withStep } from "./pipeline/pipeline.ts";
 import { labelOf, type LimitNode, type PhysicalPlan, type ValuesNode } from "./plan/physical_plan.ts";
 import type { Query } from "./query.ts";
@@ -46,7 +48,7 @@ export async function* pipelinesOf(
     case "scan":
       return yield await scanPipeline(query, node, filters);
     case "values":
-      return yield streamPipeline(label, splitBatch(valuesBatch(query, node), query.thread.batchSize));
+      return yield streamPipeline(label, valuesBatches(query, node));
     case "filter": {
       const spec = { input: node.input.columns, output: node.columns, conditions: node.filters, keyFilters: [] };
       return yield* followedBy(
@@ -122,9 +124,16 @@ function followedBy(input: Pipelines, step: StepSpec, isLocal: boolean = false):
   return mapPipelines(input, (pipeline) => withStep(pipeline, step, isLocal));
 }
 
-function valuesBatch({ thread }: Query, { columns, rows }: ValuesNode): Batch {
-  const vectors = columns.map(({ type }, i) => vectorOf(type, rows.map((row) => evaluateConstant(row[i], thread))));
-  return { length: rows.length, columns: vectors };
+function* valuesBatches({ thread }: Query, { columns, rows }: ValuesNode): Generator<Batch> {
+  const pacer = new Pacer(rows.flat(), thread.functions);
+  for (let start = 0; start < rows.length;) {
+    const some = rows.slice(start, start + Math.min(thread.batchSize, pacer.rows));
+    const vectors = pacer.attempt(some.length, () => {
+      return columns.map(({ type }, i) => vectorOf(type, some.map((row) => evaluateConstant(row[i], thread))));
+    });
+    if (vectors) start += some.length;
+    yield vectors ? { length: some.length, columns: vectors } : NO_ROWS;
+  }
 }
 
 async function* limited({ skip, fetch }: LimitNode, input: AsyncIterable<Batch>): AsyncGenerator<Batch> {

@@ -73,12 +73,12 @@ export class Catalogs {
     return provider !== undefined && (provider.tableExists?.(table) ?? provider.tableNames().includes(table));
   }
 
-  async findTable({ catalog, schema, table }: FullName): Promise<Table | undefined> {
+  async findTable({ catalog, schema, table }: FullName, settings?: Settings): Promise<Table | undefined> {
     const entry = await callUserCode(
       `The catalog "${catalog}"`,
       () => this.find(catalog)?.schema(schema)?.table(table),
     );
-    return entry === undefined || entry === null ? undefined : toTable(entry);
+    return entry === undefined || entry === null ? undefined : toTable(entry, settings);
   }
 
   /** Every table of every schema. */

@@ -36,7 +36,7 @@ export async function findTable(run: Run, name: ObjectName): Promise<FoundTable>
   const fullName = resolveName(session, name);
   const table = fullName.schema === INFORMATION_SCHEMA
     ? findSystemTable(session, fullName)
-    : await untilAborted(session.catalogs.findTable(fullName), run.signal);
+    : await untilAborted(session.catalogs.findTable(fullName, settings), run.signal);
   const spelled = {
     ...name.parts.length > 2 && { catalog: fullName.catalog },
     ...name.parts.length > 1 && { schema: fullName.schema },

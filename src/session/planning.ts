@@ -1,10 +1,12 @@
 // From SQL text to a plan that can run.
 import { bindFileFunctions, isFileFunction } from "../catalog/listing/file_functions.ts";
 import { QuernError } from "../common/errors.ts";
+import { checkDeadline } from "../common/meter.ts";
 import { optimize, type OptimizeOptions, type OptimizerContext } from "../optimizer/mod.ts";
 import type { LogicalPlan } from "../plan/command.ts";
 import { rewritePlanExprs } from "../plan/copy_plan.ts";
 import type { Plan } from "../plan/plan.ts";
+import { breathe } from "../runtime/event_loop.ts";
 import type { ObjectName, Statement } from "../sql/ast.ts";
 import type { ResolvedTable } from "../sql/binder/context.ts";
 import { bindTable } from "../sql/binder/mod.ts";
@@ -87,6 +89,8 @@ async function findTables(run: Run, names: readonly ObjectName[]): Promise<(name
       );
     }
   }
+  // Parsing and binding are each done in one go, so other work gets its turn between them.
+  await breathe();
   run.signal.throwIfAborted();
   return (name) => {
     const outcome = outcomes.get(keyOf(name))!;
@@ -108,5 +112,12 @@ export function optimizePlan(
     readsFileFields ||= isFileFunction(part);
     return part;
   });
-  return optimize(readsFileFields ? bindFileFunctions(plan) : plan, { ...context, rules: session.rules, onRule });
+  return optimize(readsFileFields ? bindFileFunctions(plan) : plan, {
+    ...context,
+    rules: session.rules,
+    onRule(name, changed) {
+      checkDeadline(context.environment.deadline);
+      onRule?.(name, changed);
+    },
+  });
 }

@@ -1,4 +1,5 @@
 // Date and time patterns such as `%Y-%m-%d`, in the syntax of Rust's chrono. Names are English whatever the locale.
+import { QuernError } from "../common/errors.ts";
 
 /** One step of a pattern: text that stands for itself, or a specifier without its `%`. */
 export type PatternItem =
@@ -38,8 +39,13 @@ const PADDINGS = { "-": "", _: " ", 0: "0" } as const;
 const ITEM = /[^%]+|%([-_0]?)(\.[369]?f|[369]f|:{1,3}z|#z|.?)/gs;
 const OTHER_SPECIFIER = /^(?:[bBaApPZzs+]|.+[fz])$/;
 
+const MAX_PATTERN_LENGTH = 1000;
+
 /** The items of a pattern, or undefined if it has an unknown specifier. */
 export function patternItems(pattern: string): PatternItem[] | undefined {
+  if (pattern.length > MAX_PATTERN_LENGTH) {
+    throw new QuernError("resources", `A date format is longer than ${MAX_PATTERN_LENGTH} characters`);
+  }
   const items: PatternItem[] = [];
   for (const [text, flag, specifier] of pattern.matchAll(ITEM)) {
     const padding = PADDINGS[flag as keyof typeof PADDINGS];

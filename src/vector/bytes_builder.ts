@@ -1,5 +1,5 @@
 import { QuernError } from "../common/errors.ts";
-import { noteBytes } from "../common/meter.ts";
+import { giveUpTrial, noteBytes } from "../common/meter.ts";
 import type { DataType } from "../types/data_type.ts";
 import { heap } from "./allocator.ts";
 import { writeUtf8 } from "./utf8.ts";
@@ -10,7 +10,9 @@ export const MAX_VECTOR_SIZE = 2 ** 31 - 1;
 
 /** Refuses a vector that its offsets could not address. */
 export function checkVectorSize(size: number): void {
-  if (size > MAX_VECTOR_SIZE) throw new QuernError("resources", "A column of one batch would hold more than 2 GiB");
+  if (size <= MAX_VECTOR_SIZE) return;
+  giveUpTrial();
+  throw new QuernError("resources", "A column of one batch would hold more than 2 GiB");
 }
 
 /** Copies bytes, by a loop where the range is too short to repay the call. Returns where they end. */

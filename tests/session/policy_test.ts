@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
+import { createServer } from "node:http";
 import { test } from "node:test";
+import { pathToFileURL } from "node:url";
 import { SessionContext } from "../../mod.ts";
 import { quernError, run, withFolder } from "./fixtures.ts";
 
@@ -115,4 +118,74 @@ test("the rows that a statement stores count against the memory limit", async ()
   assert.deepEqual(await run(ctx, "CREATE TABLE t AS SELECT * FROM range(300000)", "SELECT count(*) FROM t"), [
     "300000",
   ]);
+});
+
+test("no place where a table can be named gets past the grants", () =>
+  withFolder(FILES, async (folder) => {
+    const ctx = new SessionContext({ policy: { read: [`${folder}/open`], write: [`${folder}/open`] } });
+    await run(ctx, "CREATE TABLE t (n BIGINT)");
+    const statements = [
+      "DESCRIBE $",
+      "SHOW COLUMNS FROM $",
+      "EXPLAIN SELECT * FROM $",
+      "EXPLAIN ANALYZE SELECT * FROM $",
+      "PREPARE p AS SELECT * FROM $",
+      "SELECT * INTO u FROM $",
+      "CREATE TABLE u AS SELECT * FROM $",
+      "WITH w AS (FROM $) SELECT 1",
+      "SELECT (SELECT max(n) FROM $)",
+      "SELECT 1 LIMIT (SELECT max(n) FROM $)",
+      "INSERT INTO t SELECT * FROM $",
+      "INSERT INTO $ VALUES (1)",
+      "UPDATE t SET n = (SELECT max(n) FROM $)",
+      "DELETE FROM t WHERE n IN (SELECT n FROM $)",
+      `COPY (SELECT * FROM $) TO '${folder}/open/copy.csv'`,
+      "COPY t TO $",
+      "EXPLAIN ANALYZE COPY t TO $",
+    ];
+    const paths = [`${folder}/secret/b.csv`, `${folder}/open/../secret/b.csv`, pathToFileURL(`${folder}/secret/b.csv`)];
+    for (const statement of statements.flatMap((text) => paths.map((path) => text.replace("$", `'${path}'`)))) {
+      await assert.rejects(run(ctx, statement), refused, statement);
+    }
+    for (const glob of ["{open,secret}/*.csv", "open/{..,.}/secret/*.csv", "open/*/../../secret/b.csv", "**/b.csv"]) {
+      await assert.rejects(run(ctx, `SELECT * FROM '${folder}/${glob}'`), { name: "QuernError" }, glob);
+    }
+    assert.deepEqual([readdirSync(`${folder}/open`), readdirSync(`${folder}/secret`)], [["a.csv"], ["b.csv"]]);
+  }));
+
+test("neither a link nor a partition's name or value leads a write out of its folder", () =>
+  withFolder(FILES, async (folder) => {
+    const ctx = new SessionContext({ policy: { read: [`${folder}/open`], write: [`${folder}/open`] } });
+    symlinkSync(`${folder}/secret`, `${folder}/open/door`);
+    symlinkSync(`${folder}/secret/new.csv`, `${folder}/open/dangling.csv`);
+    for (const path of ["door/x.csv", "door/deeper/", "door/../x.csv", "dangling.csv"]) {
+      await assert.rejects(run(ctx, `COPY (SELECT 1) TO '${folder}/open/${path}' STORED AS CSV`), refused, path);
+    }
+    const rows = `SELECT 1 AS n, '/../../../secret/v' AS "../../secret/k"`;
+    await run(ctx, `COPY (${rows}) TO '${folder}/open/parts/' STORED AS CSV PARTITIONED BY ("../../secret/k")`);
+    assert.deepEqual(readdirSync(`${folder}/secret`), ["b.csv"]);
+    assert.deepEqual(readdirSync(folder).sort(), ["open", "opened", "secret"]);
+    assert.equal(readdirSync(`${folder}/open/parts`).length, 1);
+  }));
+
+test("a redirect is followed only to a URL that is granted", async () => {
+  const asked = [];
+  const server = createServer((request, response) => {
+    asked.push(request.url);
+    const target = { "/open/in.csv": "/open/a.csv", "/open/out.csv": "/secret/b.csv" }[request.url];
+    response.writeHead(target ? 302 : 200, target ? { location: target } : { "content-length": 4 }).end("n\n1\n");
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  try {
+    const origin = `http://127.0.0.1:${server.address().port}`;
+    const ctx = new SessionContext({ targetPartitions: 1, policy: { read: [`${origin}/open`] } });
+    assert.deepEqual(await run(ctx, `SELECT * FROM '${origin}/open/in.csv'`), ["1"]);
+    for (const path of ["open/out.csv", "secret/b.csv", "open/../secret/b.csv", "open/%2e%2e%2fsecret/b.csv"]) {
+      await assert.rejects(run(ctx, `SELECT * FROM '${origin}/${path}'`), refused, path);
+    }
+    assert.deepEqual(asked.filter((path) => path.includes("secret")), []);
+  } finally {
+    server.closeAllConnections();
+    server.close();
+  }
 });

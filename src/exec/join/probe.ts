@@ -9,6 +9,7 @@ import { ExprCompiler } from "../expr/compile.ts";
 import { layoutOf, type Selector } from "../expr/evaluator.ts";
 import { firstRows, NO_ROW } from "../keys/row_index.ts";
 import { NO_ROWS, type Step } from "../pipeline/operator.ts";
+import { Pacer } from "../pipeline/pacer.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { Candidates, type Pairs } from "./candidates.ts";
 import { type JoinSpec, type JoinTable, rolesOf } from "./join_table.ts";
@@ -34,6 +35,7 @@ class Prober {
   /** Positions among the probe's columns followed by the build's; undefined for the mark. */
   readonly #output: readonly (number | undefined)[];
   readonly #filter: { readonly select: Selector; readonly reads: readonly number[] } | null;
+  readonly #pacer: Pacer;
 
   constructor(thread: QueryThread, spec: JoinSpec, table: JoinTable) {
     const columns = [...spec.probe.columns, ...spec.build.columns];
@@ -43,6 +45,7 @@ class Prober {
     this.#table = table;
     this.#roles = rolesOf(spec);
     this.#output = spec.output.map(({ id }) => layout.get(id));
+    this.#pacer = new Pacer(spec.filter ? [spec.filter] : [], thread.functions);
     this.#filter = spec.filter && { select: compiler.selector(spec.filter), reads: compiler.reads(spec.filter) };
   }
 
@@ -52,7 +55,7 @@ class Prober {
     const isSingle = this.#spec.type === "single";
     while (!candidates.passIsOver) {
       const from = candidates.row;
-      let pairs = this.#matches(batch, candidates.nextBlock(NO_QUOTA));
+      let pairs = yield* this.#matches(batch, candidates.nextBlock(NO_QUOTA));
       if (this.#table.matched) flag(this.#table.matched, pairs.buildRows, isSingle);
       if (keepsUnmatched) {
         flag(matched, pairs.probeRows, isSingle);
@@ -69,7 +72,7 @@ class Prober {
   *probeRows(batch: Batch, candidates: Candidates, matched: Uint8Array): Generator<Batch> {
     for (let quota = 1;; quota = Math.min(4 * quota, NO_QUOTA)) {
       while (!candidates.passIsOver) {
-        const { probeRows } = this.#matches(batch, candidates.nextBlock(quota));
+        const { probeRows } = yield* this.#matches(batch, candidates.nextBlock(quota));
         flag(matched, probeRows, false);
         for (let i = 0; i < probeRows.length; i++) candidates.cursors[probeRows[i]] = NO_ROW;
         yield NO_ROWS;
@@ -91,7 +94,7 @@ class Prober {
     if (this.#filter === null) {
       // Whoever first matches the head of a chain flags the rest of it, so that no chain is walked twice.
       while (!candidates.passIsOver) {
-        const { probeRows, buildRows } = this.#matches(batch, candidates.nextBlock(1));
+        const { probeRows, buildRows } = yield* this.#matches(batch, candidates.nextBlock(1));
         for (let i = 0; i < probeRows.length; i++) {
           if (flags[buildRows[i]] !== 0) candidates.cursors[probeRows[i]] = NO_ROW;
           flags[buildRows[i]] = 1;
@@ -101,13 +104,14 @@ class Prober {
       if (!candidates.restart()) return;
     }
     while (!candidates.passIsOver) {
-      flag(flags, this.#matches(batch, candidates.nextBlock(NO_QUOTA)).buildRows, false);
+      const { buildRows } = yield* this.#matches(batch, candidates.nextBlock(NO_QUOTA));
+      flag(flags, buildRows, false);
       yield NO_ROWS;
     }
   }
 
   /** The candidates whose keys are equal and that pass the filter. */
-  #matches(batch: Batch, pairs: Pairs): Pairs {
+  *#matches(batch: Batch, pairs: Pairs): Generator<Batch, Pairs> {
     const { build, probe } = this.#spec;
     if (this.#table.index.range === null && probe.keys.length > 0 && pairs.probeRows.length > 0) {
       const probeKeys = probe.keys.map((position) => take(batch.columns[position], pairs.probeRows));
@@ -116,9 +120,35 @@ class Prober {
       if (same.includes(0)) pairs = pick(pairs, rowsWhere(same, 1));
     }
     if (this.#filter === null || pairs.probeRows.length === 0) return pairs;
+    const passing = this.#pacer.attempt(pairs.probeRows.length, () => this.#passing(batch, pairs));
+    return passing ?? (yield* this.#passingInPieces(batch, pairs));
+  }
+
+  #passing(batch: Batch, pairs: Pairs): Pairs {
+    const { reads, select } = this.#filter!;
     const columns: Vector[] = [];
-    for (const position of this.#filter.reads) columns[position] = this.#column(batch, pairs, position, false);
-    return pick(pairs, this.#filter.select({ length: pairs.probeRows.length, columns }));
+    for (const position of reads) columns[position] = this.#column(batch, pairs, position, false);
+    return pick(pairs, select({ length: pairs.probeRows.length, columns }));
+  }
+
+  /** For a costly filter. The pairs are copied, since each pause frees the scratch memory. */
+  *#passingInPieces(batch: Batch, pairs: Pairs): Generator<Batch, Pairs> {
+    const probeRows = pairs.probeRows.slice();
+    const buildRows = pairs.buildRows.slice();
+    let count = 0;
+    for (let start = 0; start < probeRows.length;) {
+      const end = Math.min(probeRows.length, start + this.#pacer.rows);
+      const piece = { probeRows: probeRows.subarray(start, end), buildRows: buildRows.subarray(start, end) };
+      const passing = this.#pacer.attempt(end - start, () => this.#passing(batch, piece));
+      if (passing) {
+        probeRows.set(passing.probeRows, count);
+        buildRows.set(passing.buildRows, count);
+        count += passing.probeRows.length;
+        start = end;
+      }
+      yield NO_ROWS;
+    }
+    return { probeRows: probeRows.subarray(0, count), buildRows: buildRows.subarray(0, count) };
   }
 
   #column(batch: Batch, { probeRows, buildRows }: Pairs, position: number, mayLackBuildRow: boolean): Vector {

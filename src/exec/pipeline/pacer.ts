@@ -27,6 +27,11 @@ export class Pacer {
     this.#mayRepeat = !exprs.some((expr) => someExpr(expr, isUserCall));
   }
 
+  /** The most rows to attempt. */
+  get rows(): number {
+    return this.#rows;
+  }
+
   /** The result of some work on `length` rows; undefined if they are too many. */
   attempt<Result>(length: number, work: () => Result): Result | undefined {
     if (!this.#mayRepeat) return work();

@@ -10,7 +10,7 @@ import { type BytesVector, bytesVector, type ListVector, packedListVector } from
 import { defineScalar, rowKernel } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf } from "../operands.ts";
-import { checkResultBytes, checkResultItems } from "../result_size.ts";
+import { checkResultBytes, checkResultItems, noteTakingApart } from "../result_size.ts";
 import { findBytes } from "../string/byte_search.ts";
 import { STRING } from "../type_classes.ts";
 import { leafType, LIST, type List, listDepth } from "./list_signature.ts";
@@ -60,6 +60,7 @@ function splitRanges(text: BytesVector, delimiter: Uint8Array, type: DataType): 
 }
 
 function split(text: string, delimiter: string | null): string[] {
+  noteTakingApart(text);
   if (delimiter === null || text === "") return [...text];
   return delimiter === "" ? [text] : text.split(delimiter);
 }

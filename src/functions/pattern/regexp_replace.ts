@@ -4,7 +4,7 @@ import { encodeUtf8 } from "../../vector/utf8.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny, totalBytes } from "../operands.ts";
-import { checkResultBytes } from "../result_size.ts";
+import { checkResultBytes, noteTakingApart } from "../result_size.ts";
 import { firstType, TEXT } from "../type_classes.ts";
 import { patternReader } from "./pattern_arguments.ts";
 import { parseRegex } from "../../vector/regex/parser.ts";
@@ -54,6 +54,7 @@ export const regexpReplace: ScalarFunction = defineScalar({
 
 function parseTemplate(replacement: string): Template {
   // Splitting on one group leaves the references at the odd positions.
+  noteTakingApart(replacement);
   return replacement.split(/(\\{1,2}\d+|\$\$|\$\w+|\$\{[^${}]*\})/).map((part, i) => {
     if (i % 2 === 0 || part === "$$") return encodeUtf8(i % 2 === 0 ? part : "$");
     const reference = part.replace(/[\\${}]/g, "");

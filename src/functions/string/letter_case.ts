@@ -6,6 +6,7 @@ import { type BytesVector, packedBytesVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, totalBytes } from "../operands.ts";
+import { noteTakingApart } from "../result_size.ts";
 import { firstType, STRING } from "../type_classes.ts";
 import { wordsOf } from "../../vector/code_points.ts";
 
@@ -32,7 +33,10 @@ export const initcap: ScalarFunction = defineScalar({
   examples: [{ sql: "initcap('the OLD-mill')", result: "The Old-Mill" }],
   prepare() {
     const word = new RegExp("([\\p{Alphabetic}\\p{N}])([\\p{Alphabetic}\\p{N}]*)", "gu");
-    return (text: string) => text.replace(word, (_, first, rest) => first.toUpperCase() + rest.toLowerCase());
+    return (text: string) => {
+      noteTakingApart(text);
+      return text.replace(word, (_, first, rest) => first.toUpperCase() + rest.toLowerCase());
+    };
   },
 });
 

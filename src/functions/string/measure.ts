@@ -1,6 +1,6 @@
 // Numbers that describe strings.
 import { QuernError } from "../../common/errors.ts";
-import { noteSteps, noteValueBytes } from "../../common/meter.ts";
+import { noteSteps } from "../../common/meter.ts";
 import { Int32 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { type BytesVector, numberVector } from "../../vector/vector.ts";
@@ -8,6 +8,7 @@ import { exactVector } from "../../vector/wide.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { CallSite, Kernel, ScalarFunction } from "../function.ts";
 import { bytesOf } from "../operands.ts";
+import { noteTakingApart } from "../result_size.ts";
 import { BYTES, STRING, TEXT } from "../type_classes.ts";
 import { codePointAt, countCodePoints, wordsOf } from "../../vector/code_points.ts";
 import { positionType } from "./search.ts";
@@ -114,7 +115,7 @@ export const levenshtein: ScalarFunction = defineScalar({
 });
 
 function codePointsOf(text: string): number[] {
-  noteValueBytes(8 * text.length);
+  noteTakingApart(text);
   const codePoints: number[] = [];
   for (const character of text) codePoints.push(character.codePointAt(0)!);
   return codePoints;

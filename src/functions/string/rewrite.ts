@@ -5,7 +5,7 @@ import { BytesBuilder } from "../../vector/bytes_builder.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny, totalBytes } from "../operands.ts";
-import { checkResultBytes } from "../result_size.ts";
+import { checkResultBytes, noteTakingApart } from "../result_size.ts";
 import { BIGINT, firstType, STRING, TEXT } from "../type_classes.ts";
 import { findBytes } from "./byte_search.ts";
 import { skipBackward } from "../../vector/code_points.ts";
@@ -70,6 +70,7 @@ export const translate: ScalarFunction = defineScalar({
     let last = { from: "", to: "", table: new Map<string, string>() };
     return (text: string, from: string, to: string) => {
       if (from !== last.from || to !== last.to) last = { from, to, table: translationTable(from, to) };
+      noteTakingApart(text);
       let translated = "";
       for (const character of text) translated += last.table.get(character) ?? character;
       return translated;
@@ -78,6 +79,7 @@ export const translate: ScalarFunction = defineScalar({
 });
 
 function translationTable(from: string, to: string): Map<string, string> {
+  noteTakingApart(from + to);
   const replacements = [...to];
   // Reversed, so that a character's first place wins.
   return new Map([...from].map((character, i) => [character, replacements[i] ?? ""] as const).reverse());
@@ -88,7 +90,9 @@ export const overlay: ScalarFunction = defineScalar({
   signature: { args: { str: STRING, substr: STRING, pos: BIGINT, count: BIGINT }, optional: 1, returns: firstType },
   doc: "Puts `substr` in the place of `count` characters from `pos` on; by default, of as many as it has itself.",
   examples: [{ sql: "overlay('abcdef' PLACING 'XY' FROM 2 FOR 3)", result: "aXYef" }],
-  call(text: string, inserted: string, position: Exact, count: Exact = [...inserted].length) {
+  call(text: string, inserted: string, position: Exact, given?: Exact) {
+    noteTakingApart(text + inserted);
+    const count = given ?? [...inserted].length;
     if (position < 1) throw new QuernError("execution", `overlay needs a position of 1 or more, not ${position}`);
     const characters = [...text];
     const start = Number(position) - 1;

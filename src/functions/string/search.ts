@@ -6,6 +6,7 @@ import { booleanVector, numberVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { CallSite, Kernel, ScalarFunction } from "../function.ts";
 import { bytesOf, nullsOfAny } from "../operands.ts";
+import { noteTakingApart } from "../result_size.ts";
 import { STRING, TEXT } from "../type_classes.ts";
 import { findBytes } from "./byte_search.ts";
 import { countCodePoints } from "../../vector/code_points.ts";
@@ -62,7 +63,10 @@ export const findInSet: ScalarFunction = defineScalar({
   signature: { args: { str: TEXT, strlist: TEXT }, returns: positionType },
   doc: "The position of `str` among the comma-separated parts of `strlist`, from 1, or else 0.",
   examples: [{ sql: "find_in_set('b', 'a,b,c')", result: "2" }],
-  call: (text: string, list: string) => list.split(",").indexOf(text) + 1,
+  call(text: string, list: string) {
+    noteTakingApart(list);
+    return list.split(",").indexOf(text) + 1;
+  },
 });
 
 /** A kernel for a constant second argument, which `piecesAround` places in a pattern. */

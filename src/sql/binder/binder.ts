@@ -1,5 +1,6 @@
 // What is in view at one place in a statement.
 import { QuernError } from "../../common/errors.ts";
+import { checkDeadline } from "../../common/meter.ts";
 import type { Settings } from "../../common/settings.ts";
 import { checkWeight, planWeight } from "../../plan/builder/size.ts";
 import { withFreshIds } from "../../plan/copy_plan.ts";
@@ -105,6 +106,7 @@ export class Binder {
   /** Counts what a short text has expanded to, such as a view or a `*`, so that too much is refused at once. */
   spend(weight: number): void {
     checkWeight(this.#usage.weight += weight);
+    checkDeadline(this.context.environment.deadline);
   }
 
   /** An expression of the select list, for one more use. */
