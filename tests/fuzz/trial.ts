@@ -1,0 +1,13 @@
+import { SessionContext } from "../../mod.ts";
+
+/** One input. */
+export interface Trial {
+  run(): Promise<unknown>;
+  describe(): string;
+}
+
+/** A context that caps time and memory, since a mutant may be a query that never ends. It can reach no real file. */
+export function cappedContext(batchSize = 8192): SessionContext {
+  const policy = { timeoutMs: 500, maxRows: 100_000, read: ["mem://"], write: ["mem://"] };
+  return new SessionContext({ targetPartitions: 1, batchSize, memoryLimit: "64M", policy });
+}
