@@ -106,6 +106,16 @@ test("a bundle runs on threads when the worker is bundled beside it", async () =
   assert.deepEqual(findings(folder, "node", "app.js"), ON_THREADS);
 });
 
+test("the worker has no SQL front end, optimizer or Arrow to load", async () => {
+  const options = { entryPoints: ["src/exec/threads/quern_worker.ts"], bundle: true, format: "esm", platform: "node" };
+  const { inputs } = (await build({ ...options, absWorkingDir: ROOT, write: false, metafile: true })).metafile;
+  const loaded = new Set(options.entryPoints);
+  for (const file of loaded) {
+    for (const { kind, path } of inputs[file]?.imports ?? []) if (kind !== "dynamic-import") loaded.add(path);
+  }
+  assert.deepEqual([...loaded].filter((file) => /^src\/(sql|optimizer|session)\/|apache-arrow/.test(file)), []);
+});
+
 test("the installed package bundles for a browser with no polyfill", async () => {
   const options = { absWorkingDir: fromTarball, entryPoints: ["quern"], bundle: true, format: "esm", write: false };
   const { warnings } = await build({ ...options, platform: "browser" });

@@ -40,6 +40,9 @@ function bundle(entryPoints, chunkNames) {
     format: "esm",
     platform: "node",
     target: "node20",
+    // Less text is quicker to parse. Names and short lines stay, for the sake of stack traces.
+    minifyWhitespace: true,
+    lineLimit: 120,
     plugins: [keepDependenciesOut, keepWhole(entryPoints[0])],
     logLevel: "warning",
   });
