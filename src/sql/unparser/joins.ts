@@ -25,7 +25,7 @@ function conditionsOf({ keys, filter }: JoinPlan): Expr[] {
 function writeInFrom(writer: Writer, join: JoinPlan): Block {
   const { type, lateral } = join;
   const conditions = conditionsOf(join);
-  if (type === "full") writer.target.checkFullJoin(conditions);
+  if (type === "full") writer.target.checkFullJoin(join, conditions);
   const isLeftPadded = type === "right" || type === "full";
   const isRightPadded = type === "left" || type === "full";
 

@@ -10,7 +10,7 @@ import type {
   SortKey,
   WindowExpr,
 } from "../../plan/expr.ts";
-import type { ScanPlan } from "../../plan/plan.ts";
+import type { JoinPlan, ScanPlan } from "../../plan/plan.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Fragment } from "./fragment.ts";
 
@@ -40,7 +40,7 @@ export interface Target {
   /** Refuses a type whose values are not equal exactly when they are in Quern. */
   checkEquality(type: DataType): void;
   /** Refuses a full join that cannot be run on these conditions. */
-  checkFullJoin(conditions: readonly Expr[]): void;
+  checkFullJoin(join: JoinPlan, conditions: readonly Expr[]): void;
   /** Refuses a type that has no counterpart. */
   checkType(type: DataType): void;
 }

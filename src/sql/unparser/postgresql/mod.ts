@@ -1,6 +1,7 @@
 // PostgreSQL's dialect, from version 14. Only what is known to mean the same there is written.
-import type { AggregateExpr, CallExpr, ParameterExpr, WindowExpr } from "../../../plan/expr.ts";
-import type { ScanPlan } from "../../../plan/plan.ts";
+import { columnsReadAtAnyDepth } from "../../../plan/copy_plan.ts";
+import type { AggregateExpr, CallExpr, Expr, ParameterExpr, WindowExpr } from "../../../plan/expr.ts";
+import type { JoinPlan, Plan, ScanPlan } from "../../../plan/plan.ts";
 import { typeName } from "../../../types/type_name.ts";
 import { atom, castAs, type Fragment, listed } from "../fragment.ts";
 import { quoteName } from "../names.ts";
@@ -31,11 +32,7 @@ export const POSTGRESQL: Target = {
   },
   sortable,
   checkEquality,
-  checkFullJoin(conditions): void {
-    const canRun = conditions.every(({ kind }) => kind === "literal") ||
-      conditions.some((test) => test.kind === "call" && test.name === "=");
-    if (!canRun) noForm("a FULL JOIN whose condition has no equality");
-  },
+  checkFullJoin,
   checkType: postgresType,
 };
 
@@ -61,6 +58,19 @@ function tableFunction({ source: { call, fields } }: ScanPlan): string {
   const last = name === "range" ? end - (step > 0n ? 1n : -1n) : end;
   const series = listed([start, last, step].map((bound) => castAs(atom(String(bound)), "BIGINT")));
   return `(SELECT generate_series(${series}) AS ${identifier(fields[0].name)})`;
+}
+
+/** It runs one only by hashing or merging, on an equality between the two sides. */
+function checkFullJoin({ left, right }: JoinPlan, conditions: readonly Expr[]): void {
+  const sidesOf = (expr: Expr): string => {
+    const read = columnsReadAtAnyDepth(expr);
+    const reads = ({ schema }: Plan): boolean => schema.some(({ id }) => read.has(id));
+    return (reads(left) ? "left" : "") + (reads(right) ? "right" : "");
+  };
+  const isKey = (test: Expr): boolean =>
+    test.kind === "call" && test.name === "=" && test.args.map(sidesOf).sort().join() === "left,right";
+  if (conditions.some(isKey) || conditions.every(({ kind }) => kind === "literal")) return;
+  noForm("a FULL JOIN with no equality between its sides");
 }
 
 function noFormOfCall({ name, args }: CallExpr | AggregateExpr | WindowExpr): never {
