@@ -1,12 +1,12 @@
 // Objects in, a group-by, objects out: Quern beside Arquero. `deno run -A scripts/bench/rows.mjs [rows]`, or with bun.
 // It fails if the answers differ, or if Quern takes more CPU time, which counts all of its threads.
 import assert from "node:assert/strict";
-import { createRequire } from "node:module";
 import process from "node:process";
-import { pathToFileURL } from "node:url";
 import { avg, col, count, SessionContext, sum } from "../../mod.ts";
 
-const aq = await import(pathToFileURL(createRequire(import.meta.url).resolve("arquero")).href);
+// The bundle, because Deno does not resolve the package's own imports from here. It is a global or a default export.
+const bundle = await import("../node_modules/arquero/dist/arquero.min.js");
+const aq = globalThis.aq ?? bundle.default;
 
 const ROW_COUNT = Number(process.argv[2] ?? 1_000_000);
 const ROUNDS = 7;

@@ -82,6 +82,12 @@ test("an async function keeps the order of rows, within its concurrency", async 
   ]);
   assert.equal(most, 3);
   assert.deepEqual(await run(ctx, "SELECT sum(square(value)) FROM range(5) WHERE square(value) > 4"), ["25"]);
+  assert.deepEqual(await run(ctx, "SELECT CASE WHEN value > 0 THEN square(6 / value) END FROM range(3)"), [
+    "NULL",
+    "36",
+    "9",
+  ]);
+  await assert.rejects(run(ctx, "SELECT array_transform([1], x -> square(x))"), /lambda/);
   await assert.rejects(run(ctx, "SELECT * FROM range(square(2))"), quernError("plan", /cannot be called/));
 });
 
