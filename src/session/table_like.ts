@@ -1,5 +1,5 @@
 import { QuernError } from "../common/errors.ts";
-import { DEFAULT_SETTINGS, type Settings } from "../common/settings.ts";
+import type { Settings } from "../common/settings.ts";
 import type { Table } from "../plan/catalog.ts";
 import { DataFrame } from "./dataframe/dataframe.ts";
 import { providerTable, type TableProvider } from "./extend/table_provider.ts";
@@ -8,7 +8,7 @@ import { providerTable, type TableProvider } from "./extend/table_provider.ts";
 export type TableLike = TableProvider | DataFrame | Table;
 
 /** The form in which plans read a table. `settings` say what the type names of a provider's schema mean. */
-export function toTable(entry: TableLike, settings: Settings = DEFAULT_SETTINGS): Table {
+export function toTable(entry: TableLike, settings: Settings): Table {
   if (entry instanceof DataFrame) return { kind: "view", plan: entry.logicalPlan() };
   if (isProvider(entry)) return providerTable(entry, settings);
   if (entry?.kind === "table" || entry?.kind === "view") return entry;
