@@ -11,7 +11,7 @@ import { closeAccount, type MemoryPool } from "./memory/pool.ts";
 import { inputsOfNode, type PhysicalPlan, type ScanNode } from "./plan/physical_plan.ts";
 import { Profile } from "./profile.ts";
 import { Query } from "./query.ts";
-import { type QueryHandle, QueryThread } from "./query_thread.ts";
+import { type QueryHandle, QueryThread, spillFolderOf } from "./query_thread.ts";
 
 /** How far a running query has come. */
 export interface Progress {
@@ -71,7 +71,8 @@ async function* run(
     throw signal.aborted ? signal.reason : asQuernError(error);
   } finally {
     closeAccount(handle.memory);
-    if (Atomics.load(handle.hasSpilled, 0) !== 0) removeSpill(handle.spillFolder!);
+    const spillFolder = spillFolderOf(handle);
+    if (spillFolder !== undefined) removeSpill(spillFolder);
   }
 }
 
@@ -85,14 +86,13 @@ let systemFolder: string | undefined;
 
 function openHandle({ environment, memory, tempDirectory, profile }: ExecutionContext): QueryHandle {
   const threadCount = environment.settings["execution.target_partitions"];
-  const counters = shareableBuffer(8 + 16 * threadCount);
-  const folder = tempDirectory ?? (systemFolder ??= temporaryFolder());
+  const counters = shareableBuffer(16 + 16 * threadCount);
   return {
     environment,
     memory: memory.open(new Int32Array(counters, 0, 1)),
-    hasSpilled: new Int32Array(counters, 4, 1),
-    scanned: new Float64Array(counters, 8),
-    spillFolder: folder === undefined ? null : `${folder}/quern-${crypto.randomUUID()}`,
+    spillId: new BigUint64Array(counters, 8, 1),
+    scanned: new Float64Array(counters, 16),
+    tempDirectory: tempDirectory ?? (systemFolder ??= temporaryFolder()),
     timed: profile !== undefined,
   };
 }

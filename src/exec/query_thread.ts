@@ -22,11 +22,17 @@ export interface QueryHandle {
   readonly memory: MemoryAccount;
   /** For each thread, the rows and then the bytes that it has scanned. */
   readonly scanned: Float64Array;
-  /** The folder for spill files, which is made on first use; null where there are no local files. */
-  readonly spillFolder: string | null;
-  /** Set to 1 once that folder is made. */
-  readonly hasSpilled: Int32Array;
+  /** Where the query's folder for spill files goes; undefined where there are no local files. */
+  readonly tempDirectory: string | undefined;
+  /** One random number that names that folder. It is 0 until some thread needs to spill. */
+  readonly spillId: BigUint64Array;
   readonly timed: boolean;
+}
+
+/** The query's folder for spill files, if it has needed one. */
+export function spillFolderOf({ tempDirectory, spillId }: QueryHandle): string | undefined {
+  const id = Atomics.load(spillId, 0);
+  return id === 0n ? undefined : `${tempDirectory}/quern-${id.toString(36)}`;
 }
 
 /** The parts of a `QueryThread` that differ between the calling thread and a worker. */
@@ -109,13 +115,14 @@ export class QueryThread implements ExprContext {
 
   /** The folder to spill to, or a `resources` error. */
   spillFolder({ name }: Label): string {
-    if (this.handle.spillFolder === null) {
+    if (this.handle.tempDirectory === undefined) {
       throw new QuernError("resources", `${name} needs more memory than the limit, and there is no disk to spill to`, {
         option: "memoryLimit",
         hint: "Raise memoryLimit.",
       });
     }
-    Atomics.store(this.handle.hasSpilled, 0, 1);
-    return this.handle.spillFolder;
+    const [random] = crypto.getRandomValues(new BigUint64Array(1));
+    Atomics.compareExchange(this.handle.spillId, 0, 0n, random | 1n);
+    return spillFolderOf(this.handle)!;
   }
 }
