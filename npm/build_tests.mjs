@@ -1,7 +1,9 @@
 // Lays the project out in npm/test with JavaScript beside each TypeScript file, so that Node can run the test suite.
-import { cpSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compile, ROOT } from "./compile.mjs";
+
+const SHARD_COUNT = 2;
 
 const target = join(ROOT, "npm/test");
 rmSync(target, { recursive: true, force: true });
@@ -11,3 +13,12 @@ for (const name of entries) {
 }
 symlinkSync(join(ROOT, "scripts/node_modules"), join(target, "scripts/node_modules"), "junction");
 compile(["mod.ts", "dialects.ts", "cli.ts", "src", "tests", "scripts", "examples"], target, ["--declaration", "false"]);
+
+// Node gives each file a process, which would load and warm up the engine anew. So a few files import all the tests.
+const tests = readdirSync(join(target, "tests"), { recursive: true }).filter((file) => file.endsWith("_test.js"))
+  .sort();
+for (let shard = 0; shard < SHARD_COUNT; shard++) {
+  const files = tests.filter((_, i) => i % SHARD_COUNT === shard);
+  const imports = files.map((file) => `import "./tests/${file.replaceAll("\\", "/")}";\n`);
+  writeFileSync(join(target, `shard_${shard}.js`), imports.join(""));
+}

@@ -4,25 +4,28 @@ import { join } from "node:path";
 import process from "node:process";
 import { installTools, mustRun, ROOT, run } from "./tools.mjs";
 
+/** A suite that hangs fails, rather than holding up all that follows. */
+const OPTIONS = { capture: true, timeout: 10 * 60_000 };
+
 /** How to run the suite in each runtime, and where its summary has the counts. */
 const RUNTIMES = {
   deno: {
-    run: () => run("deno", ["task", "test"], { capture: true }),
+    run: () => run("deno", ["task", "test"], OPTIONS),
     passed: /\| (\d+) passed/,
     failed: /\| (\d+) failed/,
   },
   bun: {
-    run: () => run("bun", ["test", "--timeout", "120000", "./tests/"], { capture: true }),
+    run: () => run("bun", ["test", "--timeout", "120000", "./tests/"], OPTIONS),
     passed: /^ *(\d+) pass$/m,
     failed: /^ *(\d+) fail$/m,
   },
   node: {
     run() {
       mustRun("node", ["npm/build_tests.mjs"]);
-      const folder = join(ROOT, "npm/test/tests");
-      const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith("_test.js"));
-      const args = ["--test", "--test-concurrency=2", "--test-reporter=spec", ...files];
-      return run("node", args, { cwd: folder, capture: true });
+      const folder = join(ROOT, "npm/test");
+      const files = readdirSync(folder).filter((file) => file.startsWith("shard_"));
+      const args = ["--test", `--test-concurrency=${files.length}`, "--test-reporter=spec", ...files];
+      return run("node", args, { ...OPTIONS, cwd: folder });
     },
     passed: /^ℹ pass (\d+)$/m,
     failed: /^ℹ fail (\d+)$/m,
