@@ -170,3 +170,15 @@ test(
       assert.equal((await outcome(page, /5 rows in/)).length, 6);
     }),
 );
+
+test("the bundle runs in a Web Worker", NEEDS_CHROMIUM, () =>
+  withPage({}, async (page) => {
+    const rows = await page.evaluate(() =>
+      new Promise((resolve, reject) => {
+        const worker = new Worker("/worker.js", { type: "module" });
+        worker.onmessage = ({ data }) => resolve(data);
+        worker.onerror = ({ message }) => reject(new Error(message));
+      })
+    );
+    assert.deepEqual(rows, [{ n: 60 }]);
+  }));
