@@ -69,8 +69,7 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
   const term = recursive ? recursiveTerm(table) : undefined;
   const { query, alias } = table;
   const naming = { positional: alias.columns !== undefined };
-  const isSelf = ({ parts }: ObjectName): boolean =>
-    parts.length === 1 && matchesName(parts[0], name, binder.settings, true);
+  const isSelf = (read: ObjectName): boolean => wouldMean(binder, read, name);
   if (!term || !tablesNamed(term, binder.settings).some(isSelf)) {
     return withAlias(binder, binder.query(query, naming), alias);
   }
@@ -96,4 +95,19 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
     });
   });
   return buildAlias(plan, name);
+}
+
+/** Whether a name would mean a new common table. One that differs in case does only if nothing else has it. */
+function wouldMean(binder: Binder, read: ObjectName, name: string): boolean {
+  const [part] = read.parts;
+  if (read.parts.length > 1 || !matchesName(part, name, binder.settings, true)) return false;
+  if (binder.name(part) === name) return true;
+  if (binder.view.commonTables?.some((tables) => tables.has(binder.name(part)))) return false;
+  try {
+    binder.context.table(read);
+    return false;
+  } catch (error) {
+    if (error instanceof QuernError) return true;
+    throw error;
+  }
 }
