@@ -4,7 +4,7 @@ import process from "node:process";
 import { fuzz, TARGETS } from "../tests/fuzz/fuzz.ts";
 import type { Trial } from "../tests/fuzz/trial.ts";
 
-/** Each input runs under a policy with a shorter timeout and a smaller memory limit, so beyond these it has escaped. */
+/** Inputs are small and run under a policy, so one that goes beyond these has found a way round a limit. */
 const MAX_CPU_MS = 2000;
 const MAX_GROWTH_BYTES = 512 * 2 ** 20;
 

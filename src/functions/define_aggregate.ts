@@ -8,6 +8,8 @@ import { type SignatureDefinition, signatureOf } from "./signature.ts";
 
 /** An aggregate of a changing set of rows, which are named by their positions in its arguments. */
 export interface SlidingState {
+  /** Long work that comes before the first row. It yields where it can pause. */
+  prepare?(): Iterable<void>;
   add(row: number): void;
   /** Takes out a row that was added. */
   remove(row: number): void;

@@ -97,6 +97,10 @@ function attempt<Result>(ask: () => Result): Result | undefined {
   }
 }
 
+/** V8's limit includes the space for new objects, which cannot hold lasting ones. It is at most about this. */
+const YOUNG_BYTES = 192 * 2 ** 20;
+const YOUNG_SHARE = 0.4;
+
 interface V8 {
   getHeapStatistics(): { readonly heap_size_limit: number; readonly used_heap_size: number };
 }
@@ -105,5 +109,7 @@ interface V8 {
 export function heapRoom(): number {
   // Bun's heap has no limit, and its statistics take a walk over every object.
   const statistics = "Bun" in globalThis ? undefined : builtinModule<V8>("v8")?.getHeapStatistics();
-  return statistics ? statistics.heap_size_limit - statistics.used_heap_size : Infinity;
+  if (statistics === undefined) return Infinity;
+  const { heap_size_limit: limit, used_heap_size: used } = statistics;
+  return Math.max(0, limit - Math.min(YOUNG_BYTES, YOUNG_SHARE * limit) - used);
 }

@@ -5,6 +5,9 @@ import { cappedContext, type Trial } from "./trial.ts";
 
 const MUTANTS_PER_FILE = 50;
 
+/** Long enough for the sound file on a busy machine. */
+const TIMEOUT_MS = 20_000;
+
 const FLAT_COLUMNS = [
   "nullif(v % 3 = 0, v = 4)",
   "v::TINYINT",
@@ -52,7 +55,7 @@ export async function* fileTrials(format: string, random: Random): AsyncGenerato
     const path = `mem://sample.${ending}`;
     const rows = `SELECT v, ${pick(random, columns)} AS a, ${pick(random, columns)} AS b FROM range(30) t(v)`;
     const writer = new SessionContext({ targetPartitions: 1 });
-    const reader = cappedContext(pick(random, [7, 8192]));
+    const reader = cappedContext(TIMEOUT_MS, pick(random, [7, 8192]));
     for (const ctx of [writer, reader]) ctx.registerFileSystem("mem://", files);
     await writer.sql(`COPY (${rows}) TO '${path}' ${options ? `OPTIONS (${options})` : ""}`);
     const original = (await files.get(path))!;

@@ -7,6 +7,9 @@ import { cappedContext, type Trial } from "./trial.ts";
 
 const MUTANTS_PER_FILE = 100;
 
+/** A mutant may be a query that never ends. */
+const TIMEOUT_MS = 500;
+
 const PIECES = /'[^']*'|[\d.]+|\w+|[<>!|:=~@-]+|\S/g;
 const ODD_PIECES = ["*", "()", "-", "$1", "'", "\0", "é"];
 const ODD_VALUES = [
@@ -24,7 +27,7 @@ export async function* sqlTrials(random: Random): AsyncGenerator<Trial> {
     const statements = random() < 0.3
       ? examples
       : readRecords(pick(random, files)).map(({ sql }) => sql.replaceAll("__SCRATCH__", "mem://scratch"));
-    const ctx = cappedContext();
+    const ctx = cappedContext(TIMEOUT_MS);
     ctx.registerFileSystem("mem://", new MemoryFileSystem());
     // Some of these are meant to fail.
     for (const sql of statements.filter((sql) => /^(CREATE|INSERT|COPY)/.test(sql))) await ctx.sql(sql).catch(() => {});

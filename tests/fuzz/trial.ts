@@ -6,8 +6,8 @@ export interface Trial {
   describe(): string;
 }
 
-/** A context that caps time and memory, since a mutant may be a query that never ends. It can reach no real file. */
-export function cappedContext(batchSize = 8192): SessionContext {
-  const policy = { timeoutMs: 500, maxRows: 100_000, read: ["mem://"], write: ["mem://"] };
+/** A context that caps time and memory, and can reach no real file. */
+export function cappedContext(timeoutMs: number, batchSize = 8192): SessionContext {
+  const policy = { timeoutMs, maxRows: 100_000, read: ["mem://"], write: ["mem://"] };
   return new SessionContext({ targetPartitions: 1, batchSize, memoryLimit: "64M", policy });
 }

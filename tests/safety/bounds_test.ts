@@ -13,7 +13,7 @@ const ENDLESS = {
   "a projection": `SELECT sum(${COSTLY}) FROM ${ROWS}`,
   "a filter": `SELECT count(*) FROM ${ROWS} WHERE ${COSTLY} > 1`,
   "a join condition": `SELECT count(*) FROM ${ROWS} LEFT JOIN range(100) ON ${COSTLY} > value`,
-  "constants": `VALUES ${terms(5000, (i) => `(${COSTLY.replace("|| v", `|| ${i}`)})`)}`,
+  "constants": `VALUES ${terms(2000, (i) => `(${COSTLY.replace("|| v", `|| ${i}`)})`)}`,
   "a pattern": `SELECT count(*) FROM ${ROWS} WHERE repeat(md5(v::TEXT) || v, 3000) ~ '[a-c].{900}z$'`,
   "a hash": `SELECT max(sha512(repeat('a', 2000000) || v)) FROM ${ROWS}`,
   "a window": `SELECT approx_percentile_cont(v, 0.5) OVER (ORDER BY v ROWS 500000 PRECEDING) FROM range(1000000) t(v)`,

@@ -76,6 +76,7 @@ function* aggregateFrames(
   if (!sliding && (!overlap || "merge" in create())) {
     return take(yield* aggregateByTree(create, args, spans, frames.starts.length), positions);
   }
+  yield* sliding?.prepare?.() ?? [];
   const results = sliding
     ? slide(ids ? distinctly(sliding, ids) : sliding, frames, site.returns)
     : replay(create, args, frames, twins, site.returns);

@@ -15,6 +15,9 @@ import {
 } from "../options.ts";
 import type { Codec } from "./constants.ts";
 
+/** A writer holds a whole row group in memory. */
+const MAX_ROW_GROUP_BYTES = 2 ** 30;
+
 /** A codec that can be written, and its level. */
 export interface Compression {
   readonly codec: Exclude<Codec, "lzo">;
@@ -84,7 +87,7 @@ const OPTIONS = {
 
   ...COLUMN_OPTIONS,
   maxRowGroupSize: integerOption(1),
-  maxRowGroupBytes: integerOption(1),
+  maxRowGroupBytes: integerOption(1, MAX_ROW_GROUP_BYTES),
   dataPagesizeLimit: integerOption(1),
   dataPageRowCountLimit: integerOption(1),
   dictionaryPageSizeLimit: integerOption(1),

@@ -4,6 +4,8 @@ import { valuesOf } from "../../vector/values.ts";
 import type { Vector } from "../../vector/vector.ts";
 import type { SlidingState } from "../define_aggregate.ts";
 
+const PLACED_BETWEEN_PAUSES = 16_384;
+
 /** A Fenwick tree: amounts by rank, with changes and searches in logarithmic time. */
 class RunningTotals {
   total: number = 0;
@@ -32,18 +34,40 @@ class RunningTotals {
 /** A changing set of a column's rows, in the order of their values. It leaves out NULLs and rows with no weight. */
 export class RankedRows {
   readonly #values: readonly Value[];
-  readonly #rowOfRank: Int32Array;
+  #rowOfRank: Int32Array;
   readonly #rankOfRow: Int32Array;
   readonly #counts: RunningTotals;
   readonly #weighted?: { readonly weights: readonly number[]; readonly totals: RunningTotals };
 
   constructor(column: Vector, weights?: Vector) {
     const values = this.#values = valuesOf(column);
-    this.#rowOfRank = rowRange(0, values.length).sort((a, b) => compareValues(values[a], values[b]));
+    this.#rowOfRank = rowRange(0, values.length);
     this.#rankOfRow = new Int32Array(values.length);
-    this.#rowOfRank.forEach((row, rank) => this.#rankOfRow[row] = rank);
     this.#counts = new RunningTotals(values.length);
     if (weights) this.#weighted = { weights: valuesOf(weights).map(Number), totals: new RunningTotals(values.length) };
+  }
+
+  /** Ranks the rows, which must be done before any is added. It is a merge sort, so that it can pause. */
+  *rank(): Generator<void> {
+    const values = this.#values;
+    const { length } = values;
+    let to: Int32Array = new Int32Array(length);
+    let placed = 0;
+    for (let width = 1; width < length; width *= 2) {
+      const from = this.#rowOfRank;
+      for (let start = 0; start < length; start += 2 * width) {
+        const middle = Math.min(length, start + width);
+        const end = Math.min(length, middle + width);
+        for (let at = start, left = start, right = middle; at < end; at++) {
+          const takesLeft = right === end ||
+            (left < middle && compareValues(values[from[left]], values[from[right]]) <= 0);
+          to[at] = from[takesLeft ? left++ : right++];
+          if (++placed % PLACED_BETWEEN_PAUSES === 0) yield;
+        }
+      }
+      [this.#rowOfRank, to] = [to, from];
+    }
+    for (let rank = 0; rank < length; rank++) this.#rankOfRow[this.#rowOfRank[rank]] = rank;
   }
 
   get size(): number {
@@ -83,5 +107,10 @@ export class RankedRows {
 
 /** A sliding frame whose result is read from the set of its rows. */
 export function slidingRanks(rows: RankedRows, result: () => Value): SlidingState {
-  return { add: (row) => rows.change(row, 1), remove: (row) => rows.change(row, -1), result };
+  return {
+    prepare: () => rows.rank(),
+    add: (row) => rows.change(row, 1),
+    remove: (row) => rows.change(row, -1),
+    result,
+  };
 }

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import process from "node:process";
 import { test } from "node:test";
 import { compress } from "../../../src/runtime/codecs/mod.ts";
 import { assertRefused, fieldsOf, mutate, readText, seeded } from "../text/support.ts";
@@ -231,7 +230,7 @@ test("mutated files end in rows or in a data error", async () => {
     'Title\n\nid;name;price;day\r\n1;"a;""b""";1,5;31.01.2020\n-2;é 5";2.000,25;01.02.2020 10:00\n3;"x\ny";;\n',
   );
   const declared = fieldsOf({ a: "Int8", b: "List(Int32)", c: "Decimal128(5, 1)", d: "Timestamp(ns)" });
-  const rounds = Number(process.env.QUERN_FUZZ_ROUNDS ?? 1500);
+  const rounds = 1500;
   let refused = 0;
   for (let round = 0; round < rounds; round++) {
     const bytes = mutate(sample, '",;\t\r\n\\ .-09e[]\0', random);

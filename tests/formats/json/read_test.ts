@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import process from "node:process";
 import { test } from "node:test";
 import { compress } from "../../../src/runtime/codecs/mod.ts";
 import { assertRefused, fieldsOf, mutate, readText, seeded } from "../text/support.ts";
@@ -122,7 +121,7 @@ test("a mutated file is read exactly when JSON.parse takes it as an array of obj
   const random = seeded(8);
   const sample = Buffer.from('[{"a":-1.5e3,"b":"x\\u00e9\\n","c":[1,{"d":null}]},\n {"a":20,"c":[],"e":{"f":true}}]');
   const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
-  for (let round = 0; round < Number(process.env.QUERN_FUZZ_ROUNDS ?? 2000); round++) {
+  for (let round = 0; round < 2000; round++) {
     const bytes = mutate(sample, '{}[]",:\\ .-09eu\n', random);
     const text = Buffer.from(bytes).toString("latin1");
     const outcome = await read(bytes, { newlineDelimited: false, encoding: "latin1" }).catch((error) => error);

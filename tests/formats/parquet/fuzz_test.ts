@@ -1,15 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { QuernError } from "../../../src/common/errors.ts";
-import { environmentVariable } from "../../../src/runtime/host.ts";
 import type { Condition } from "../../../src/types/condition.ts";
 import * as t from "../../../src/types/data_type.ts";
 import { seededRandom } from "../../support/random.ts";
 import { below, pick, type Random } from "../../support/sample_values.ts";
 import { LAYOUTS, read, STORABLE_TYPES, storableValues, write } from "./support.ts";
 
-/** Set QUERN_FUZZ_INPUTS for a longer run. */
-const INPUTS = Number(environmentVariable("QUERN_FUZZ_INPUTS") ?? 1000);
+const INPUTS = 1000;
 const INPUTS_PER_FILE = 25;
 
 function mutate(random: Random, original: Uint8Array): Uint8Array {
