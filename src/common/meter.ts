@@ -71,7 +71,6 @@ export class Meter {
   /** Runs `work`, or throws a `resources` error once it is beyond the allowance. */
   run<Result>(work: () => Result): Result {
     const outer = current;
-    // deno-lint-ignore no-this-alias -- reports go to the meter that is running
     current = this;
     try {
       const result = work();

@@ -89,7 +89,7 @@ test(
         ..."3 2 3 2 3 2 3 2 3 2 3".split(" "),
         "permission --allow-read",
         "permission --allow-write",
-        "permission --allow-write",
+        "io --allow-write",
       ]);
       assert.deepEqual([readdirSync(`${folder}/out`).length, existsSync(`${folder}/other/c.csv`)], [6, false]);
     }),
