@@ -36,6 +36,12 @@ export function parseArgument(parser: Parser): Expression {
     return { kind: "namedArgument", name, value: parser.expression(), span: parser.spanFrom(start) };
   }
   if (parser.peek().key === "SELECT") return { kind: "subquery", query: parser.query(), span: parser.spanFrom(start) };
+  if (atLambdaKeyword(parser)) {
+    parser.next();
+    const parameters = parser.list(() => parser.identifier("a parameter"));
+    parser.expect(":");
+    return { kind: "lambda", parameters, body: parser.expression(), span: parser.spanFrom(start) };
+  }
   const first = parser.expression();
   if (!parser.accept("->")) return first;
   const parameters = (first.kind === "tuple" ? first.items : [first]).map((item) =>
@@ -44,6 +50,14 @@ export function parseArgument(parser: Parser): Expression {
       : parser.fail("A lambda's parameters must be plain names", item.span)
   );
   return { kind: "lambda", parameters, body: parser.expression(), span: parser.spanFrom(start) };
+}
+
+/** `lambda x: ...` or `lambda x, i: ...`. Anywhere else, `lambda` is a name. */
+function atLambdaKeyword(parser: Parser): boolean {
+  if (parser.peek().key !== "LAMBDA") return false;
+  let ahead = 2;
+  while (parser.peek(ahead).key === ",") ahead += 2;
+  return parser.peek(ahead).key === ":" && parser.peek(1).kind !== "symbol";
 }
 
 function parseNullTreatment(parser: Parser): CallNode["nulls"] {

@@ -109,6 +109,7 @@ const INFIX: ReadonlyMap<string, Infix> = new Map([
 ]);
 
 const AT_TIME_ZONE: Infix = { precedence: TIME_ZONE, parse: parseAtTimeZone };
+const NULL_TEST: Infix = { precedence: IS, parse: parseNullTestWord };
 const POWER: Infix = { precedence: TIME_ZONE, parse: parsePower };
 
 /** An expression whose operators all bind more tightly than `minimumPrecedence`. */
@@ -124,8 +125,9 @@ export function parseOperators(parser: Parser, minimumPrecedence: number): Expre
 function nextInfix(parser: Parser): Infix | undefined {
   const { key } = parser.peek();
   if (key === "NOT") return NEGATABLE.get(parser.peek(1).key);
+  if ((key === "ISNULL" || key === "NOTNULL") && parser.dialect.nullTestWords) return NULL_TEST;
   if (key === "AT" && parser.at("AT", "TIME", "ZONE")) return AT_TIME_ZONE;
-  return key === "^" && parser.caretIsPower ? POWER : INFIX.get(key);
+  return key === "^" && parser.dialect.caretIsPower ? POWER : INFIX.get(key);
 }
 
 function parsePrefix(parser: Parser): Expression {
@@ -151,6 +153,10 @@ function parseIs(parser: Parser, operand: Expression): Expression {
   const test = parser.acceptOneOf({ NULL: "null", TRUE: "true", FALSE: "false", UNKNOWN: "unknown" } as const) ??
     parser.expected("NULL, TRUE, FALSE, UNKNOWN or DISTINCT FROM");
   return { kind: "is", test, negated, operand };
+}
+
+function parseNullTestWord(parser: Parser, operand: Expression): Expression {
+  return { kind: "is", test: "null", negated: parser.next().key === "NOTNULL", operand };
 }
 
 function parseIn(parser: Parser, operand: Expression): Expression {

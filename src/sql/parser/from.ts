@@ -13,10 +13,30 @@ export function parseTables(parser: Parser): TableExpression {
   return tables.reduce((left, right) => ({ kind: "join", type: "cross", left, right, span: right.span }));
 }
 
+/** Joins go from left to right, unless a late condition nests them, as in `a JOIN b JOIN c ON p ON q`. */
 function parseJoins(parser: Parser): TableExpression {
-  let left = parseTable(parser);
-  for (let join = parseJoin(parser); join; join = parseJoin(parser)) left = { kind: "join", left, ...join };
-  return left;
+  const first = parseTable(parser);
+  const joins: JoinClause[] = [];
+  for (let join = parseJoin(parser); join; join = parseJoin(parser)) {
+    joins.push(join);
+    nestJoins(parser, joins);
+  }
+  return chain(first, joins);
+}
+
+/** Gives each condition that comes next to the last join without one, whose right side takes in the later joins. */
+function nestJoins(parser: Parser, joins: JoinClause[]): void {
+  if (!parser.at("ON") && !parser.at("USING")) return;
+  const at = joins.findLastIndex((join) => takesCondition(join) && !join.on && !join.using);
+  if (at < 0) return;
+  const [open, ...inner] = joins.splice(at);
+  const right: TableExpression = { kind: "nested", table: chain(open.right, inner), span: open.right.span };
+  joins.push({ ...open, right, ...parseCondition(parser), span: parser.spanFrom(open.span!.start) });
+  parser.nested(() => nestJoins(parser, joins));
+}
+
+function chain(first: TableExpression, joins: readonly JoinClause[]): TableExpression {
+  return joins.reduce<TableExpression>((left, join) => ({ kind: "join", left, ...join }), first);
 }
 
 /** The join that comes next, if one does. */
@@ -26,10 +46,17 @@ export function parseJoin(parser: Parser): JoinClause | undefined {
   const type = parseJoinKind(parser) ?? (natural ? parser.expected("JOIN") : undefined);
   if (type === undefined) return undefined;
   const right = parseTable(parser);
-  const takesCondition = !natural && type !== "cross";
-  const on = takesCondition && parser.accept("ON") ? parser.expression() : undefined;
-  const using = takesCondition && !on && parser.accept("USING") ? parseNames(parser) : undefined;
-  return { type, right, natural, on, using, span: parser.spanFrom(start) };
+  const condition = takesCondition({ type, natural }) ? parseCondition(parser) : {};
+  return { type, right, natural, ...condition, span: parser.spanFrom(start) };
+}
+
+function takesCondition({ type, natural }: Pick<JoinClause, "type" | "natural">): boolean {
+  return !natural && type !== "cross";
+}
+
+function parseCondition(parser: Parser): Pick<JoinClause, "on" | "using"> {
+  if (parser.accept("ON")) return { on: parser.expression() };
+  return parser.accept("USING") ? { using: parseNames(parser) } : {};
 }
 
 function parseJoinKind(parser: Parser): JoinKind | undefined {

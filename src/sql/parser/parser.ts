@@ -2,6 +2,7 @@
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError, type Span } from "../../common/errors.ts";
 import type { Expression, Identifier, ObjectName, Query } from "../ast.ts";
+import { type DialectTraits, traitsOf } from "./dialect.ts";
 import { type Token, tokenize } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
 
@@ -12,12 +13,9 @@ export interface Grammar {
 }
 
 export interface ParseOptions {
-  /** It decides whether `^` is XOR or a power, and whether double quotes hold a name or a string. */
+  /** A name such as `mysql`. `DialectTraits` has what it changes. */
   readonly dialect?: string;
 }
-
-const POWER_DIALECTS: ReadonlySet<string> = new Set(["postgres", "postgresql", "duckdb"]);
-const DOUBLE_QUOTE_DIALECTS: ReadonlySet<string> = new Set(["mysql", "bigquery", "databricks"]);
 
 const QUERY_STARTS: ReadonlySet<string> = new Set(["SELECT", "WITH", "FROM"]);
 const QUERY_CONTINUATIONS: ReadonlySet<string> = new Set(
@@ -28,8 +26,7 @@ const QUERY_CONTINUATIONS: ReadonlySet<string> = new Set(
 const QUOTED_LENGTH = 40;
 
 export class Parser {
-  /** Whether `^` raises to a power. */
-  readonly caretIsPower: boolean;
+  readonly dialect: DialectTraits;
   /** The table of a `SELECT ... INTO` that no statement has claimed yet. */
   into: ObjectName | undefined;
   readonly #sql: string;
@@ -46,8 +43,8 @@ export class Parser {
   constructor(sql: string, grammar: Grammar, { dialect = "generic" }: ParseOptions) {
     this.#sql = sql;
     this.#grammar = grammar;
-    this.#tokens = tokenize(sql, { doubleQuotedStrings: DOUBLE_QUOTE_DIALECTS.has(dialect.toLowerCase()) });
-    this.caretIsPower = POWER_DIALECTS.has(dialect.toLowerCase());
+    this.dialect = traitsOf(dialect);
+    this.#tokens = tokenize(sql, this.dialect);
   }
 
   peek(ahead: number = 0): Token {

@@ -83,18 +83,22 @@ function dottedName(parts: readonly Identifier[]): Identifier {
 function parseWildcardOptions(parser: Parser, wildcard: WildcardNode): WildcardNode {
   const oneOrMore = <Item>(item: () => Item): Item[] =>
     parser.at("(") ? parser.parenthesized(() => parser.list(item)) : [item()];
-  const afterAs = (): Identifier => {
-    parser.accept("AS");
-    return parser.identifier();
-  };
   const excludes = parser.accept("EXCLUDE") ||
     (parser.at("EXCEPT", "(") && !parser.atQuery(2) && parser.accept("EXCEPT"));
   const exclude = excludes ? oneOrMore(() => parser.objectName("a column name")) : undefined;
   const replace = parser.accept("REPLACE")
-    ? oneOrMore(() => ({ expr: parser.expression(), name: afterAs() }))
+    ? oneOrMore(() => ({ expr: parser.expression(), name: parseNewName(parser) }))
     : undefined;
-  const rename = parser.accept("RENAME")
-    ? oneOrMore(() => ({ name: parser.identifier(), alias: afterAs() }))
-    : undefined;
+  const rename = parser.accept("RENAME") ? oneOrMore(() => parseRenaming(parser)) : undefined;
   return { ...wildcard, exclude, replace, rename };
+}
+
+/** `name AS alias` */
+export function parseRenaming(parser: Parser): { name: Identifier; alias: Identifier } {
+  return { name: parser.identifier(), alias: parseNewName(parser) };
+}
+
+function parseNewName(parser: Parser): Identifier {
+  parser.accept("AS");
+  return parser.identifier();
 }

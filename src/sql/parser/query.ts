@@ -4,6 +4,7 @@ import { parseDirection, parseOrderBy } from "./call.ts";
 import { parseAlias, parseJoin, parseNames, parseValues } from "./from.ts";
 import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
 import type { Parser } from "./parser.ts";
+import { parseRenaming } from "./primary.ts";
 import { parseGroupingItem, parseSelect, parseSelectItems } from "./select.ts";
 
 type SetOperator = Pick<SetOperation, "operator" | "all" | "byName">;
@@ -33,6 +34,8 @@ export function parseQuery(parser: Parser): Query {
 function parseCommonTable(parser: Parser): CommonTable {
   const alias = { name: parser.identifier(), columns: parser.at("(") ? parseNames(parser) : undefined };
   parser.expect("AS");
+  // A hint for planning, which changes no answer: the number of reads decides whether the rows are kept.
+  if (!parser.accept("MATERIALIZED")) parser.accept("NOT", "MATERIALIZED");
   return { alias, query: parser.parenthesized(() => parser.query()) };
 }
 
@@ -122,6 +125,9 @@ function parsePipe(parser: Parser): PipeOperator {
   if (parser.accept("DROP")) {
     const exclude = parser.list(() => parser.objectName("a column name"));
     return { kind: "select", items: [{ expr: { kind: "wildcard", exclude } }] };
+  }
+  if (parser.accept("RENAME")) {
+    return { kind: "select", items: [{ expr: { kind: "wildcard", rename: parser.list(parseRenaming) } }] };
   }
   if (parser.accept("SET")) {
     const replace = parser.list(parseAssignment).map(({ column, value }) => ({ name: column, expr: value }));

@@ -104,6 +104,7 @@ function parseCase(parser: Parser): Expression {
 
 function atIntervalValue(parser: Parser): boolean {
   const isSigned = parser.peek(1).key === "-" || parser.peek(1).key === "+";
+  if (isSigned && parser.dialect.intervalsEndWithUnit) return true;
   if (isSigned) return parser.peek(2).kind === "string" || INTERVAL_UNIT.test(parser.peek(3).key);
   const { kind, key } = parser.peek(1);
   if (kind === "word" || kind === "quoted") {
@@ -114,12 +115,19 @@ function atIntervalValue(parser: Parser): boolean {
 
 function parseInterval(parser: Parser): Expression {
   parser.expect("INTERVAL");
-  const value = parser.expression(POSTFIX);
+  const value = parser.expression(
+    parser.dialect.intervalsEndWithUnit && !atWholeInterval(parser) ? COMPARISON : POSTFIX,
+  );
   const unit = INTERVAL_UNIT.test(parser.peek().key) ? parser.next().key.toLowerCase() : null;
   if (unit && parser.at("TO") && INTERVAL_UNIT.test(parser.peek(1).key)) {
     parser.unsupported("A range of interval units");
   }
   return { kind: "interval", value, unit };
+}
+
+/** A string that names its own units, as in `'1 day'`. */
+function atWholeInterval(parser: Parser): boolean {
+  return parser.peek().kind === "string" && /[a-z:]/i.test(parser.peek().text);
 }
 
 function parseExtract(parser: Parser): Expression {
