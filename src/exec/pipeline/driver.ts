@@ -28,9 +28,12 @@ export class Driver {
   readonly #scratch: Arena = new Arena(PRIVATE_PAGES);
   /** The source's, then each step's. */
   readonly #allowances: readonly Allowance[];
+  readonly #task: { readonly isStopped: boolean } | undefined;
 
-  constructor(thread: QueryThread, { source, steps }: Pipeline) {
+  /** Once a `task` that threads share is stopped, morsels end early. */
+  constructor(thread: QueryThread, { source, steps }: Pipeline, task?: { readonly isStopped: boolean }) {
     this.#thread = thread;
+    this.#task = task;
     this.#source = createSource(thread, source);
     this.#steps = steps.map((step) => createStep(thread, step));
     this.#metrics = [source, ...steps].map(({ label }) => thread.profile.of(label.id));
@@ -42,7 +45,7 @@ export class Driver {
     const input = this.#source.read(morsel);
     const pending = Symbol.asyncIterator in input ? input[Symbol.asyncIterator]() : input[Symbol.iterator]();
     try {
-      while (true) {
+      while (!this.#task?.isStopped) {
         const next = await this.#nextInput(pending);
         if (next.done) return;
         const { value } = next;
@@ -84,6 +87,7 @@ export class Driver {
       this.#metrics[depth].rows += input.length;
       const pause = this.#thread.checkpoint();
       if (pause) await pause;
+      if (this.#task?.isStopped) return;
       if (input.length === 0) continue;
       if (depth === this.#steps.length) {
         yield input;

@@ -20,10 +20,9 @@ export async function feedSink(
   { morsels, board }: Assignment,
   into: { readonly sink: Sink; readonly label: Label; readonly firstMorsel: number },
 ): Promise<void> {
-  const driver = new Driver(thread, pipeline);
+  const driver = new Driver(thread, pipeline, board);
   for (const morsel of morsels) {
     for await (const batch of driver.read(morsel)) {
-      if (board?.isStopped) return;
       driver.consume(into.label, () => into.sink.add(batch, into.firstMorsel + morsel));
     }
   }
@@ -41,7 +40,7 @@ const BATCH_OVERHEAD_BYTES = 1024;
 
 /** Runs morsels and sends copies of their batches on, pausing while the reader is behind. */
 export async function feedReader(thread: QueryThread, pipeline: Pipeline, board: Board, outlet: Outlet): Promise<void> {
-  const driver = new Driver(thread, pipeline);
+  const driver = new Driver(thread, pipeline, board);
   for (const morsel of board.claimMorsels(pipeline.morselCount)) {
     for await (const output of driver.read(morsel)) {
       const batch = driver.keep(output);
@@ -49,9 +48,8 @@ export async function feedReader(thread: QueryThread, pipeline: Pipeline, board:
       board.addUnread(thread.seat, bytes);
       outlet.deliver({ morsel, batch, bytes });
       while (board.addUnread(thread.seat, 0) > MAX_UNREAD_BYTES && !board.isStopped) await outlet.resumed();
-      if (board.isStopped) return;
     }
-    outlet.deliver({ morsel, batch: null, bytes: 0 });
+    if (!board.isStopped) outlet.deliver({ morsel, batch: null, bytes: 0 });
   }
 }
 
