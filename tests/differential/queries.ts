@@ -73,7 +73,9 @@ class QueryGenerator {
     const { scope, clauses } = this.#rows(around);
     const keys = [...new Set(dice.some(keyCount, keyCount, () => dice.pick(scope.columns)))];
     const results = [...kinds, "number" as const].map((kind) => ({ kind, sql: this.#exprs.aggregate(scope, kind) }));
-    const above = { columns: [...keys, ...results], outer: around.outer, nesting: 0 };
+    // In a subquery, only an aggregate that reads this query's columns would still belong to it.
+    const mayNest = results.every(({ sql }) => scope.columns.some((term) => sql.endsWith(`(${term.sql})`)));
+    const above = { columns: [...keys, ...results], outer: around.outer, nesting: mayNest ? around.nesting - 1 : 0 };
     // The first item is an aggregate where there are no keys, or the query would not be grouped at all.
     const items = kinds.map((kind, i) =>
       (i === 0 && keys.length === 0) || dice.chance(0.4) ? results[i].sql : this.#exprs.value(above, kind, 1)

@@ -12,10 +12,11 @@ import {
 import { buildCall, buildLambda } from "../../plan/builder/call.ts";
 import { idsOf } from "../../plan/builder/output.ts";
 import { buildUnnestCall } from "../../plan/builder/unnest.ts";
-import { type Expr, newColumn } from "../../plan/expr.ts";
+import { columnsReadInPlan } from "../../plan/copy_plan.ts";
+import { type ColumnId, type Expr, newColumn } from "../../plan/expr.ts";
 import { argumentOf } from "../../plan/expr_properties.ts";
 import { exprName, writtenAs } from "../../plan/print_expr.ts";
-import { columnsRead } from "../../plan/walk_expr.ts";
+import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";
 import { field } from "../../types/data_type.ts";
 import type { CallNode, Expression, Identifier, LambdaNode } from "../ast.ts";
 import type { Binder } from "./binder.ts";
@@ -84,8 +85,9 @@ function bindAggregateCall(binder: Binder, name: string, node: CallNode): Expr {
   const { signature } = binder.context.functions.get("aggregate", name);
   const args = bindArguments(binder, name, signature, node);
   const call = buildAggregateCall(binder.context, name, args, bindModifiers(binder, node));
-  checkOwnRows(binder, call);
-  return node.args.length > 0 ? call : writtenAs(call, () => exprName(call).replace("(*)", "()"));
+  checkNoLambdaParameter(binder, call);
+  const named = node.args.length > 0 ? call : writtenAs(call, () => exprName(call).replace("(*)", "()"));
+  return placeAggregate(binder, named);
 }
 
 function bindWindowCall(binder: Binder, name: string, node: CallNode): Expr {
@@ -111,15 +113,21 @@ function bindModifiers(binder: Binder, { distinct, nulls, filter, orderBy, withi
   };
 }
 
-/** In standard SQL, an aggregate of an outer query's columns alone groups that query. */
-function checkOwnRows(binder: Binder, call: Expr): void {
-  checkNoLambdaParameter(binder, call);
-  const [own, ...outer] = binder.view.scope.chain();
-  const read = columnsRead(call);
-  if (outer.some((scope) => scope.hasAny(read)) && !own.hasAny(read)) {
-    const hint = "Compute it in the outer query, in a derived table.";
-    throw new QuernError("plan", `${exprName(call)} reads only the columns of an outer query`, { hint });
-  }
+/** An aggregate belongs to the innermost query whose columns it reads. */
+function placeAggregate({ view }: Binder, call: Expr): Expr {
+  const read = readAtAnyDepth(call);
+  const owner = view.scope.chain().find((scope) => scope.hasAny(read));
+  if (owner === undefined || owner === view.scope) return call;
+  if (owner.aggregates) return owner.aggregates.adopt(call);
+  const reason = `${exprName(call)} reads only the columns of an outer query, which cannot have an aggregate there`;
+  throw new QuernError("plan", reason, { hint: "Compute it in the outer query, in a derived table." });
+}
+
+function readAtAnyDepth(expr: Expr, ids: Set<ColumnId> = new Set()): Set<ColumnId> {
+  if (expr.kind === "column") ids.add(expr.column.id);
+  if (expr.kind === "subquery") columnsReadInPlan(expr.plan, ids);
+  for (const operand of operandsOf(expr)) readAtAnyDepth(operand, ids);
+  return ids;
 }
 
 /** Refuses an aggregate, a window call or a subquery test that reads the parameter of a lambda around it. */

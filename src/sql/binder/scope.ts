@@ -6,6 +6,7 @@ import type { Column, ColumnId, TableName } from "../../plan/expr.ts";
 import { printColumn, printTableName } from "../../plan/print_expr.ts";
 import type { Identifier } from "../ast.ts";
 import { matchesName } from "./names.ts";
+import type { OuterAggregates } from "./outer_aggregates.ts";
 
 /** A column has at most a catalog, a schema and a table before it. */
 const MAX_QUALIFIERS = 3;
@@ -23,14 +24,27 @@ export interface ColumnMatch {
 export class Scope {
   readonly columns: readonly Column[];
   readonly outer: Scope | undefined;
+  /** Present in the clauses that may hold aggregates. */
+  readonly aggregates: OuterAggregates | undefined;
   /** Key columns that `USING` has merged. Only a qualified name reaches them. */
   readonly #hidden: ReadonlySet<ColumnId>;
   #byFoldedName: Map<string, Column[]> | undefined;
 
-  constructor(columns: readonly Column[], outer?: Scope, hidden: ReadonlySet<ColumnId> = new Set()) {
+  constructor(
+    columns: readonly Column[],
+    outer?: Scope,
+    hidden: ReadonlySet<ColumnId> = new Set(),
+    aggregates?: OuterAggregates,
+  ) {
     this.columns = columns;
     this.outer = outer;
+    this.aggregates = aggregates;
     this.#hidden = hidden;
+  }
+
+  /** The same columns, for clauses whose subqueries may hand aggregates to this query. */
+  collecting(aggregates: OuterAggregates): Scope {
+    return new Scope(this.columns, this.outer, this.#hidden, aggregates);
   }
 
   /** What `*` stands for. */
@@ -46,9 +60,9 @@ export class Scope {
     return exact.length > 0 ? exact : find(true);
   }
 
-  /** Whether any of the ids is that of one of this scope's own columns. */
+  /** Whether any of the ids is that of one of this scope's own columns or aggregates. */
   hasAny(ids: ReadonlySet<ColumnId>): boolean {
-    return this.columns.some(({ id }) => ids.has(id));
+    return this.columns.some(({ id }) => ids.has(id)) || this.aggregates?.hasAny(ids) === true;
   }
 
   /** This scope and those around it, from the inside out. */

@@ -14,6 +14,7 @@ import type { Expression, Located, Query, Select } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
 import { bindFrom } from "./from.ts";
 import { bindGrouping } from "./group_by.ts";
+import { OuterAggregates } from "./outer_aggregates.ts";
 import { aliasesOf, bindSelectList, type Selected } from "./select_list.ts";
 import { namedWindows, sortKey } from "./window.ts";
 
@@ -40,8 +41,10 @@ export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {})
   const star = node.items.find(({ expr }) => expr.kind === "wildcard" && !expr.qualifier);
   if (star && !node.from) throw new QuernError("plan", "SELECT * needs a FROM clause", { span: star.expr.span });
   const from = bindFrom(outer, node.from);
-  const binder = outer.over(from.plan.schema, from.hidden).with({ windows: namedWindows(outer, node.windows) });
-  const where = node.where && locating(node.where, () => buildCondition(binder.expr(node.where!), "WHERE"));
+  const rows = outer.over(from.plan.schema, from.hidden).with({ windows: namedWindows(outer, node.windows) });
+  const where = node.where && locating(node.where, () => buildCondition(rows.expr(node.where!), "WHERE"));
+  const adopted = new OuterAggregates();
+  const binder = rows.with({ scope: rows.view.scope.collecting(adopted) });
   const selected = bindSelectList(binder, node.items);
   const named = binder.with({ aliases: aliasesOf(selected), aliasesFirst: true });
   const condition = (part: Expression | undefined, clause: string): Clause[] =>
@@ -63,8 +66,12 @@ export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {})
   const positions = new Map(selected.map(({ expr }, i) => [expr, i]));
   const namedResults = block.order.map(({ expr }) => positions.get(expr));
 
-  if (node.groupBy || node.having || clausesOf(block).some(({ expr }) => hasAggregate(expr))) {
-    block = group(binder, block, bindGroupBy(named.with({ aliasesFirst: false }), node.groupBy, selected));
+  const aggregates = ({ expr }: Clause): boolean => hasAggregate(expr) || adopted.areReadBy(expr);
+  if (node.groupBy || node.having || clausesOf(block).some(aggregates)) {
+    const by = node.groupBy === "all"
+      ? { keys: selected.filter((result) => !aggregates(result) && !hasWindow(result.expr)) }
+      : bindGroupBy(named.with({ aliasesFirst: false }), node.groupBy, selected);
+    block = group(binder, block, by, adopted);
   }
   if (node.qualify) block = qualify(block);
   if (!node.distinctOn) return project(binder, block, namedResults, node.distinct ?? false);
@@ -100,8 +107,7 @@ function bindKey(binder: Binder, node: Expression, results: readonly Clause[]): 
   throw new QuernError("plan", reason, { span: node.span });
 }
 
-function bindGroupBy(binder: Binder, groupBy: Select["groupBy"] = [], selected: readonly Selected[]): Grouping {
-  if (groupBy === "all") return { keys: selected.filter(({ expr }) => !hasAggregate(expr) && !hasWindow(expr)) };
+function bindGroupBy(binder: Binder, groupBy: readonly Expression[] = [], selected: readonly Selected[]): Grouping {
   return bindGrouping(binder, groupBy.map((expr) => ({ expr })), (node) => {
     const key = bindKey(binder, node, selected);
     locating(node, () => checkPlacement(key, "GROUP BY", ["unnest"]));
@@ -127,8 +133,9 @@ function mapClauses(block: Block, plan: Plan, change: (expr: Expr) => Expr): Blo
   };
 }
 
-function group({ context }: Binder, block: Block, by: Grouping): Block {
-  const groups = buildGroups(context, block.plan, by, clausesOf(block).map(({ expr }) => expr));
+function group({ context }: Binder, block: Block, by: Grouping, adopted: OuterAggregates): Block {
+  const uses = [...clausesOf(block).map(({ expr }) => expr), ...adopted.calls];
+  const groups = adopted.resolvedIn(buildGroups(context, block.plan, by, uses));
   const grouped = mapClauses(block, groups.plan, groups.rewrite);
   return { ...grouped, plan: filter(grouped.plan, grouped.having, "HAVING"), having: [] };
 }
