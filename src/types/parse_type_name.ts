@@ -75,6 +75,7 @@ const PARAMETRIC_TYPES: ReadonlyMap<string, (reader: TypeReader) => DataType> = 
     Map: readMap,
     Union: readUnion,
     Dictionary: readDictionary,
+    RunEndEncoded: readRunEndEncoded,
   }),
 );
 
@@ -235,6 +236,14 @@ function readUnion(reader: TypeReader): DataType {
     reader.expect(")");
   }
   return { kind: "union", fields, typeIds, dense };
+}
+
+/** Runs are a layout that Quern does not keep, so this is the type of the values, as it is in an Arrow file. */
+function readRunEndEncoded(reader: TypeReader): DataType {
+  const ends = reader.namedField().type;
+  if (ends.kind !== "int") reader.fail("the ends of runs must be integers");
+  reader.expect(",");
+  return reader.namedField().type;
 }
 
 function readDictionary(reader: TypeReader): DataType {
