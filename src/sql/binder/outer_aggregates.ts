@@ -7,7 +7,7 @@ import { columnExpr, type ColumnId, type Expr } from "../../plan/expr.ts";
 import { exprName } from "../../plan/print_expr.ts";
 import { rewriteExpr, someExpr, update } from "../../plan/walk_expr.ts";
 
-/** The aggregates that subqueries have handed to one query. In each subquery, an outer column stands in for the call. */
+/** The aggregates that subqueries have handed to one query. An outer column stands in for each call. */
 export class OuterAggregates {
   readonly #calls: Map<ColumnId, Expr> = new Map();
 
