@@ -4,7 +4,7 @@ import type { CallSite, Kernel, ScalarFunction } from "../../functions/function.
 import type { CallExpr, CastExpr, Column, Expr, InListExpr, LambdaExpr } from "../../plan/expr.ts";
 import { argumentOf, isVolatile, mayFail } from "../../plan/expr_properties.ts";
 import { operandsOf, someExpr } from "../../plan/walk_expr.ts";
-import { Bool, valueType } from "../../types/data_type.ts";
+import { Bool, isNumeric, valueType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import { castKernel, numericCast } from "../../vector/cast/mod.ts";
@@ -68,13 +68,16 @@ export class ExprCompiler {
     return (batch) => trueRows(evaluate(batch));
   }
 
-  /** The one column that an expression reads, if that may be a dictionary whose entries can stand for the rows. */
+  /** The one column that an expression reads, if its few distinct values may stand for the rows. */
   #dictionaryInput(expr: Expr): number | undefined {
     if (this.#withinEntries || expr.kind === "column" || expr.kind === "literal") return undefined;
     const reads = this.reads(expr);
     if (reads.length !== 1 || reads[0] === undefined) return undefined;
     const { kind } = valueType(this.#columns[reads[0]].type);
-    if (kind !== "string" && kind !== "binary") return undefined;
+    const isSmallInteger = kind === "date" || kind === "int";
+    if (kind !== "string" && kind !== "binary" && !(isSmallInteger && someExpr(expr, outweighsLookup))) {
+      return undefined;
+    }
     const { functions } = this.#context;
     // A user's function should not be shown values that no row holds.
     const callsUser = someExpr(expr, (part) => part.kind === "call" && functions.isUserDefined("scalar", part.name));
@@ -235,6 +238,14 @@ export class ExprCompiler {
     const isEager = expr.operands.length > 1 && !expr.operands.slice(1).some(mayFail);
     return isEager ? CONNECTIVE_FORMS[expr.kind] : undefined;
   }
+}
+
+/** Whether a step costs more than looking its result up: any named function does, and any work on text or time. */
+function outweighsLookup(expr: Expr): boolean {
+  if (expr.kind !== "call" && expr.kind !== "cast") return false;
+  const isFunction = expr.kind === "call" && /^[a-z]\w*$/.test(expr.name) && expr.name !== "not" &&
+    expr.name !== "negate";
+  return isFunction || !(isNumeric(expr.type) || expr.type.kind === "boolean");
 }
 
 function isNullConstant(vector: Vector): boolean {

@@ -12,13 +12,20 @@ export class Candidates {
   /** For each probe row, the next build row to pair it with. Setting one to `NO_ROW` ends its chain. */
   readonly cursors: Int32Array;
   readonly #next: Int32Array | null;
+  /** Where chains run through consecutive rows: the row at which each probe row's ends. */
+  readonly #stops: Int32Array | null;
   readonly #capacity: number;
   #row: number = 0;
 
-  constructor(firstRows: Int32Array, next: Int32Array | null, blockSize: number) {
+  constructor(
+    { firstRows, stops }: { readonly firstRows: Int32Array; readonly stops: Int32Array | null },
+    next: Int32Array | null,
+    blockSize: number,
+  ) {
     this.cursors = firstRows;
-    this.#next = next;
-    this.#capacity = next === null ? firstRows.length : blockSize;
+    this.#stops = stops;
+    this.#next = next !== null && anyChainGoesOn(firstRows, next) ? next : null;
+    this.#capacity = this.#next === null ? firstRows.length : blockSize;
   }
 
   /** The probe rows before this one have given all the pairs of the current pass. */
@@ -62,21 +69,33 @@ export class Candidates {
 
   #pairChains(next: Int32Array, quota: number, probeRows: Int32Array, buildRows: Int32Array): number {
     const { cursors } = this;
+    const stops = this.#stops;
     const capacity = probeRows.length;
     let count = 0;
     let row = this.#row;
     for (; row < cursors.length; row++) {
       let cursor = cursors[row];
       const allowed = count + quota;
-      const stop = Math.min(capacity, allowed);
+      const stop = Math.min(capacity, allowed, stops === null ? allowed : count + stops[row] - cursor);
       for (; cursor !== NO_ROW && count < stop; cursor = next[cursor]) {
         probeRows[count] = row;
         buildRows[count++] = cursor;
       }
+      if (stops !== null && cursor === stops[row]) cursor = NO_ROW;
       cursors[row] = cursor;
       if (count < allowed && cursor !== NO_ROW) break;
     }
     this.#row = row;
     return count;
   }
+}
+
+/** It reads every link, with no branch, so the cache misses overlap and the walk that follows finds them at hand. */
+function anyChainGoesOn(firstRows: Int32Array, next: Int32Array): boolean {
+  let all = NO_ROW;
+  for (let i = 0; i < firstRows.length; i++) {
+    const absent = firstRows[i] >> 31;
+    all &= next[firstRows[i] & ~absent] | absent;
+  }
+  return all !== NO_ROW;
 }

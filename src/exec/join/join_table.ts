@@ -4,12 +4,14 @@ import type { JoinType } from "../../plan/plan.ts";
 import { concatFlat, totalLength } from "../../vector/concat.ts";
 import { nullsOf, slice, unionNulls } from "../../vector/take.ts";
 import type { Batch, Nulls, Vector } from "../../vector/vector.ts";
+import { ExprCompiler } from "../expr/compile.ts";
 import { addRows, emptyIndex, type RowIndex, smallIntegerRange } from "../keys/row_index.ts";
 import type { Arena } from "../memory/arena.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { Run } from "../store/run.ts";
 import { withTemporaries } from "../store/run_writer.ts";
 import { gatherRuns } from "../store/runs_source.ts";
+import { inequalitiesOf, type RangeLimit, sortForRanges } from "./range_index.ts";
 
 /** The columns of one side's batches, and the positions of its keys. */
 export interface SideSpec {
@@ -59,12 +61,17 @@ export function rolesOf({ type, buildIsLeft }: Pick<JoinSpec, "type" | "buildIsL
 export interface JoinTable {
   readonly rows: Batch;
   readonly index: RowIndex;
+  /** For a join on inequalities alone, what they rule out. The rows are then sorted for them. */
+  readonly limits: readonly RangeLimit[];
   /** 1 for each row that has found a match, where the join needs to know. Any thread may set a flag. */
   readonly matched: Uint8Array | null;
 }
 
-/** How many rows are indexed between pauses. */
-const INDEX_STEP_ROWS = 2 ** 16;
+/** With fewer build rows, trying every pair costs no more than searching. */
+const MIN_SORTED_ROWS = 16;
+
+/** How many rows are indexed at once. Their slots must fit the cache together. */
+const INDEX_STEP_ROWS = 4096;
 
 /** Gathers runs into a table in `arena`, which must be shared memory. */
 export async function buildJoinTable(
@@ -75,9 +82,16 @@ export async function buildJoinTable(
   arena: Arena,
 ): Promise<JoinTable> {
   const length = totalLength(runs);
-  const rows = length > 0
+  const gathered = length > 0
     ? thread.timed(label, () => gatherRuns(thread, label, runs, arena))
     : { length, columns: spec.build.columns.map(({ type }) => concatFlat(type, [])) };
+  const isWorthSorting = spec.build.keys.length === 0 && length >= MIN_SORTED_ROWS;
+  const inequalities = isWorthSorting ? inequalitiesOf(spec.filter, spec.build.columns, thread) : [];
+  const compiler = new ExprCompiler(spec.build.columns, thread);
+  const { rows, limits } = thread.timed(
+    label,
+    () => withTemporaries(() => sortForRanges(gathered, inequalities, compiler, arena)),
+  );
   const keys = spec.build.keys.map((position) => rows.columns[position]);
   const index = thread.timed(label, () => {
     const range = keys.length === 1 && !matchesNull(spec, rows, 0)
@@ -94,7 +108,7 @@ export async function buildJoinTable(
       () => withTemporaries(() => addRows(index, piece, end - start, start, unmatchable(piece, spec), arena)),
     );
   }
-  return { rows, index, matched: rolesOf(spec).build === "nothing" ? null : arena.uint8(length).fill(0) };
+  return { rows, index, limits, matched: rolesOf(spec).build === "nothing" ? null : arena.uint8(length).fill(0) };
 }
 
 /** Whether a NULL in one of the probe's keys may find a match among the build rows. */

@@ -13,15 +13,20 @@ import { Pacer } from "../pipeline/pacer.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { Candidates, type Pairs } from "./candidates.ts";
 import { type JoinSpec, type JoinTable, rolesOf } from "./join_table.ts";
+import { stretchFinder } from "./range_index.ts";
 
 const NO_QUOTA = 2 ** 29;
 
 export function probeStep(thread: QueryThread, spec: JoinSpec, table: JoinTable): Step {
   const prober = new Prober(thread, spec, table);
   const { givesPairs, build } = rolesOf(spec);
+  const findStretches = table.limits.length > 0
+    ? stretchFinder(table.limits, new ExprCompiler(spec.probe.columns, thread))
+    : undefined;
   return (batch) => {
     const keys = spec.probe.keys.map((position) => batch.columns[position]);
-    const candidates = new Candidates(firstRows(table.index, keys, batch.length), table.index.next, thread.batchSize);
+    const found = findStretches?.(batch) ?? { firstRows: firstRows(table.index, keys, batch.length), stops: null };
+    const candidates = new Candidates(found, table.index.next, thread.batchSize);
     if (!givesPairs && build !== "nothing") return prober.markBuildRows(batch, candidates);
     const matched = scratch.uint8(batch.length).fill(0);
     return givesPairs ? prober.pairs(batch, candidates, matched) : prober.probeRows(batch, candidates, matched);
@@ -155,7 +160,7 @@ class Prober {
     const { rows, index } = this.#table;
     const width = this.#spec.probe.columns.length;
     if (position < width) {
-      const isWholeBatch = index.next === null && probeRows.length === batch.length;
+      const isWholeBatch = probeRows.length === batch.length && (index.next === null || isEveryRow(probeRows));
       return isWholeBatch ? batch.columns[position] : take(batch.columns[position], probeRows);
     }
     const column = rows.columns[position - width];
@@ -168,6 +173,11 @@ class Prober {
 
 function pick({ probeRows, buildRows }: Pairs, kept: Int32Array): Pairs {
   return { probeRows: gatherInt32(probeRows, kept), buildRows: gatherInt32(buildRows, kept) };
+}
+
+function isEveryRow(rows: Int32Array): boolean {
+  for (let i = 0; i < rows.length; i++) if (rows[i] !== i) return false;
+  return true;
 }
 
 function flag(flags: Uint8Array, rows: Int32Array, onlyOnce: boolean): void {

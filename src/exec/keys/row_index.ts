@@ -99,10 +99,10 @@ export function addRows(
 ): void {
   const codes = index.range ? smallIntegers(keys[0]).codes : hashRows(keys, length);
   const displaced = scratch.int32(length);
-  if (skipped !== null) displaced.fill(NO_ROW);
   const anyShared = index.direct
     ? addDirect(index.slots, index.range!.min, codes, skipped, firstRow, displaced)
     : addHashed(index.slots, codes, skipped, firstRow, displaced);
+  if (skipped !== null) { for (let row = 0; row < length; row++) displaced[row] |= -skipped[row]; }
   if (anyShared) (index.next ??= allocator.int32(index.length).fill(NO_ROW)).set(displaced, firstRow);
 }
 
@@ -133,6 +133,10 @@ function addHashed(
 ): boolean {
   const mask = slots.length - 2;
   const shift = Math.clz32(mask);
+  // Reading the slots first, with no branch, lets the cache misses overlap.
+  for (let row = 0; row < codes.length; row++) {
+    displaced[row] = slots[(Math.imul(codes[row], GOLDEN) >>> shift) & mask];
+  }
   let all = NO_ROW;
   for (let row = codes.length - 1; row >= 0; row--) {
     if (skipped !== null && skipped[row] !== 0) continue;
@@ -164,13 +168,22 @@ function findDirect(slots: Int32Array, min: number, codes: Int32Array, found: In
   }
 }
 
+/** The first slot settles most rows. Looking at it with no branch lets the cache misses of many rows overlap. */
 function findHashed(slots: Int32Array, codes: Int32Array, found: Int32Array): void {
   const mask = slots.length - 2;
   const shift = Math.clz32(mask);
+  const unsettled = scratch.int32(codes.length);
+  let count = 0;
   for (let row = 0; row < codes.length; row++) {
-    const code = codes[row];
+    const slot = (Math.imul(codes[row], GOLDEN) >>> shift) & mask;
+    const first = found[row] = slots[slot + 1];
+    unsettled[count] = row;
+    count += +(slots[slot] !== codes[row]) & (~first >>> 31);
+  }
+  for (let i = 0; i < count; i++) {
+    const code = codes[unsettled[i]];
     let slot = (Math.imul(code, GOLDEN) >>> shift) & mask;
     while (slots[slot] !== code && slots[slot + 1] !== NO_ROW) slot = (slot + 2) & mask;
-    found[row] = slots[slot + 1];
+    found[unsettled[i]] = slots[slot + 1];
   }
 }

@@ -1,4 +1,5 @@
 import { Int64 } from "../../types/data_type.ts";
+import { scratch } from "../../vector/allocator.ts";
 import { type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import { flatten } from "../../vector/take.ts";
 import { exactVector } from "../../vector/wide.ts";
@@ -6,7 +7,7 @@ import { defineAggregate } from "../define_aggregate.ts";
 import { framesAmong, frameSizes } from "../frames.ts";
 import type { AggregateFunction, MergingAccumulator } from "../function.ts";
 import { anyNulls, grown } from "./groups.ts";
-import { addByGroup } from "./totals.ts";
+import { addByGroup, isFewGroups, LANES } from "./totals.ts";
 
 /** Counts the rows in which no argument is NULL. */
 export class Counts implements MergingAccumulator {
@@ -21,8 +22,9 @@ export class Counts implements MergingAccumulator {
   update(args: readonly Vector[], groups: Int32Array): void {
     const nulls = anyNulls(args);
     if (this.#groupCount === 1) this.#counts[0] += groups.length - (nulls === null ? 0 : countOnes(nulls));
-    else if (nulls === null) countRows(this.#counts, groups);
-    else countPresent(this.#counts, groups, nulls);
+    else if (nulls !== null) countPresent(this.#counts, groups, nulls);
+    else if (isFewGroups(this.#groupCount, groups)) countInLanes(this.#counts, this.#groupCount, groups);
+    else countRows(this.#counts, groups);
   }
 
   /** The counts themselves, not a copy. */
@@ -55,6 +57,12 @@ function countOnes(mask: Uint8Array): number {
 
 function countRows(counts: Float64Array, groups: Int32Array): void {
   for (let row = 0; row < groups.length; row++) counts[groups[row]]++;
+}
+
+function countInLanes(counts: Float64Array, groupCount: number, groups: Int32Array): void {
+  const lanes = scratch.int32(LANES * groupCount).fill(0);
+  for (let row = 0; row < groups.length; row++) lanes[(groups[row] << 2) | (row & 3)]++;
+  for (let lane = 0; lane < lanes.length; lane++) counts[lane >> 2] += lanes[lane];
 }
 
 function countPresent(counts: Float64Array, groups: Int32Array, nulls: Uint8Array): void {

@@ -38,8 +38,28 @@ export function addByGroup(
 ): void {
   if (values.length === 0) return;
   if (groupCount === 1) totals[0] += values instanceof Int32Array ? sumInt32(values) : sumFloat64(values);
+  else if (isFewGroups(groupCount, groups)) addInLanes(totals, groupCount, values, groups);
   else if (values instanceof Int32Array) addInt32(totals, values, groups);
   else addFloat64(totals, values, groups);
+}
+
+/** With few groups each addition waits for the one before to be stored, so rows take turns among four totals a group. */
+export const LANES = 4;
+
+export function isFewGroups(groupCount: number, groups: Int32Array): boolean {
+  return groupCount <= 32 && groups.length >= 1024;
+}
+
+function addInLanes(
+  totals: Float64Array,
+  groupCount: number,
+  values: Int32Array | Float64Array,
+  groups: Int32Array,
+): void {
+  const lanes = scratch.float64(LANES * groupCount).fill(NO_TOTAL);
+  if (values instanceof Int32Array) addInt32InLanes(lanes, values, groups);
+  else addFloat64InLanes(lanes, values, groups);
+  for (let lane = 0; lane < lanes.length; lane++) totals[lane >> 2] += lanes[lane];
 }
 
 // One loop for each array type, to keep each monomorphic.
@@ -68,6 +88,14 @@ function addInt32(totals: Float64Array, values: Int32Array, groups: Int32Array):
 
 function addFloat64(totals: Float64Array, values: Float64Array, groups: Int32Array): void {
   for (let row = 0; row < values.length; row++) totals[groups[row]] += values[row] + 0;
+}
+
+function addInt32InLanes(lanes: Float64Array, values: Int32Array, groups: Int32Array): void {
+  for (let row = 0; row < values.length; row++) lanes[(groups[row] << 2) | (row & 3)] += values[row];
+}
+
+function addFloat64InLanes(lanes: Float64Array, values: Float64Array, groups: Int32Array): void {
+  for (let row = 0; row < values.length; row++) lanes[(groups[row] << 2) | (row & 3)] += values[row] + 0;
 }
 
 /** Totals of floats. */
