@@ -10,8 +10,8 @@ import { buildPlayground, serveFiles } from "../examples/playground/serve.mjs";
 import { ROOT } from "../scripts/tools.mjs";
 import { findChromium, launchChromium } from "./chromium.mjs";
 
-/** The aim is 250 KB, which the core does not meet yet. This keeps it from growing further, and should only fall. */
-const MAX_CORE_BYTES = 300_000;
+/** What a page may have to load, gzipped, before its first query. */
+const MAX_CORE_BYTES = 250_000;
 
 const NEEDS_CHROMIUM = { skip: findChromium() === undefined && "there is no Chromium" };
 const POLICIES = {
@@ -84,7 +84,7 @@ test("the core of the browser bundle keeps its size, and has neither formats nor
   t.diagnostic(`The core is ${Math.round(size / 1000)} KB gzipped`);
   assert.ok(size < MAX_CORE_BYTES, `The core is ${size} bytes gzipped`);
   const sources = core.flatMap((chunk) => Object.keys(bundle.metafile.outputs[chunk].inputs));
-  const loadsOnDemand = /^src\/formats\/\w+\/|hyparquet|avsc|apache-arrow\/recordbatch/;
+  const loadsOnDemand = /^src\/formats\/\w+\/|hyparquet|avsc|@noble|apache-arrow\/recordbatch/;
   assert.deepEqual(sources.filter((source) => loadsOnDemand.test(source)), []);
 });
 

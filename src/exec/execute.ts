@@ -26,6 +26,8 @@ export interface Progress {
 /** What running a plan needs. */
 export interface ExecutionContext extends ExprContext {
   readonly memory: MemoryPool;
+  /** Those of the plan's functions that have a `load`. */
+  readonly functionsToLoad?: readonly string[];
   /** Where spill files go. By default, the system's folder for temporary files. */
   readonly tempDirectory?: string;
   readonly signal?: AbortSignal;
@@ -65,6 +67,7 @@ async function* run(
   const onPause = report && (() => report(query.prunedRows, false));
   const query: Query = new Query(new QueryThread(handle, { functions, signal, seat: 0, profile, onPause }), snapshots);
   try {
+    await functions.load(handle.functionsToLoad);
     yield* query.stream(pipelinesOf(query, plan, [], new Map()));
     report?.(query.prunedRows, true);
   } catch (error) {
@@ -84,11 +87,13 @@ function scansOf(plan: PhysicalPlan): ScanNode[] {
 
 let systemFolder: string | undefined;
 
-function openHandle({ environment, memory, tempDirectory, profile }: ExecutionContext): QueryHandle {
+function openHandle(context: ExecutionContext): QueryHandle {
+  const { environment, functionsToLoad = [], memory, tempDirectory, profile } = context;
   const threadCount = environment.settings["execution.target_partitions"];
   const counters = shareableBuffer(16 + 16 * threadCount);
   return {
     environment,
+    functionsToLoad,
     memory: memory.open(new Int32Array(counters, 0, 1)),
     spillId: new BigUint64Array(counters, 8, 1),
     scanned: new Float64Array(counters, 16),

@@ -1,4 +1,5 @@
 // A running query on the calling thread: it runs pipelines, with workers where they pay.
+import { onDemand } from "../common/on_demand.ts";
 import type { Expr } from "../plan/expr.ts";
 import type { TableSource } from "../plan/table_source.ts";
 import { someExpr } from "../plan/walk_expr.ts";
@@ -9,9 +10,10 @@ import type { Sink } from "./pipeline/operator.ts";
 import { type Pipeline, type Pipelines, type SinkSpec, streamPipeline } from "./pipeline/pipeline.ts";
 import type { Label, QueryThread } from "./query_thread.ts";
 import { Store } from "./store/store.ts";
-import { Crew, workersFor } from "./threads/crew.ts";
-import { orderedStream } from "./threads/ordered_stream.ts";
 import { feedSink } from "./threads/participant.ts";
+import type { PooledWorker } from "./threads/worker_pool.ts";
+
+const loadThreads = onDemand(() => import("./threads/mod.ts"));
 
 type Input = Pipelines | Iterable<Pipeline>;
 
@@ -48,8 +50,9 @@ export class Query {
   /** The batches of some pipelines, in order. They are the caller's to keep. */
   async *stream(input: Input): AsyncGenerator<Batch> {
     for await (const pipeline of input) {
-      const workers = workersFor(this.thread, pipeline);
+      const workers = await workersFor(this.thread, pipeline);
       if (workers.length > 0) {
+        const { orderedStream } = await loadThreads();
         yield* orderedStream(this.thread, pipeline, workers);
         continue;
       }
@@ -92,12 +95,13 @@ export class Query {
     let firstMorsel = 0;
     for await (const pipeline of input) {
       const into = { sink, label: spec.target.label, firstMorsel };
-      const workers = workersFor(thread, pipeline);
+      const workers = await workersFor(thread, pipeline);
       firstMorsel += pipeline.morselCount;
       if (workers.length === 0) {
         await feedSink(thread, pipeline, { morsels: Array(pipeline.morselCount).keys() }, into);
         continue;
       }
+      const { Crew } = await loadThreads();
       for (const worker of workers) {
         store.onFree(worker, () => worker.send({ kind: "free", store: store.target.store }));
       }
@@ -112,4 +116,14 @@ export class Query {
       if (crew.failure) throw crew.failure.error;
     }
   }
+}
+
+/** The workers that would repay their cost on a pipeline. With a threshold of 0 rows, as many as are allowed. */
+async function workersFor({ environment }: QueryThread, pipeline: Pipeline): Promise<readonly PooledWorker[]> {
+  const { settings } = environment;
+  const threshold = settings["execution.parallel_min_rows"];
+  if (pipeline.isLocal || pipeline.rowCount < threshold) return [];
+  const useful = threshold === 0 ? pipeline.morselCount : pipeline.morselCount - 1;
+  const count = Math.min(settings["execution.target_partitions"] - 1, useful);
+  return count > 0 ? (await loadThreads()).takeWorkers(count) : [];
 }

@@ -19,6 +19,8 @@ export interface Label {
 /** What all the threads of a query share. Plain data. */
 export interface QueryHandle {
   readonly environment: Environment;
+  /** The functions that each thread must `load` before it works. */
+  readonly functionsToLoad: readonly string[];
   readonly memory: MemoryAccount;
   /** For each thread, the rows and then the bytes that it has scanned. */
   readonly scanned: Float64Array;

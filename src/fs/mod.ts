@@ -1,9 +1,9 @@
-// Finds the file system for a path or URL. The remote ones load on first use.
+// Finds the file system for a path or URL. The local and remote ones load on first use.
 import { QuernError } from "../common/errors.ts";
+import { onDemand } from "../common/on_demand.ts";
 import type { FileSystem, FileSystemRecipe } from "./file_system.ts";
 import { adoptFileSystem } from "./foreign.ts";
-import { confine, type Grants } from "./guard.ts";
-import { LocalFileSystem } from "./local.ts";
+import type { Grants } from "./guard.ts";
 import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
 import { MemoryFileSystem } from "./memory.ts";
 import type { HttpOptions, S3Options } from "./remote/options.ts";
@@ -12,6 +12,9 @@ export type { HttpOptions, S3Options };
 export type { Grants } from "./guard.ts";
 export { displayLocation } from "./location.ts";
 export { type FileContents, MemoryFileSystem } from "./memory.ts";
+
+const loadGuard = onDemand(() => import("./guard.ts"));
+const loadLocal = onDemand(() => import("./local.ts"));
 
 /** A file system, and the path by which it knows a location. */
 export interface ResolvedLocation {
@@ -52,6 +55,7 @@ export class FileSystems {
   async resolve(location: string, grants?: Grants): Promise<ResolvedLocation> {
     const { fileSystem, path } = await this.#find(location);
     if (grants === undefined) return { fileSystem, path };
+    const { confine } = await loadGuard();
     const guards = this.#confined.get(grants) ?? new WeakMap<FileSystem, FileSystem>();
     const guarded = guards.get(fileSystem) ?? confine(fileSystem, grants);
     this.#confined.set(grants, guards.set(fileSystem, guarded));
@@ -88,14 +92,14 @@ export async function s3FileSystem(options?: S3Options): Promise<FileSystem> {
 export async function fromRecipe({ kind, options }: FileSystemRecipe): Promise<FileSystem> {
   switch (kind) {
     case "local":
-      return new LocalFileSystem();
+      return new (await loadLocal()).LocalFileSystem();
     case "http":
       return httpFileSystem(options as HttpOptions | undefined);
     case "s3":
       return s3FileSystem(options as S3Options | undefined);
     case "confined": {
       const { inner, grants } = options as { inner: FileSystemRecipe; grants: Grants };
-      return confine(await fromRecipe(inner), grants);
+      return (await loadGuard()).confine(await fromRecipe(inner), grants);
     }
     default:
       throw new QuernError("config", `There is no built-in file system of the kind "${kind}"`);

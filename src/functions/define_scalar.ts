@@ -8,7 +8,7 @@ import { type SignatureDefinition, signatureOf } from "./signature.ts";
 export type RowFunction = (...args: never[]) => Value;
 
 /** A scalar function as its author writes it. It needs one of `call`, `prepare` and `kernel`. */
-export interface ScalarDefinition extends Documented, Pick<ScalarFunction, "numeric" | "lambdaParameters"> {
+export interface ScalarDefinition extends Documented, Pick<ScalarFunction, "numeric" | "lambdaParameters" | "load"> {
   readonly signature: SignatureDefinition;
   /** By default, `immutable`. */
   readonly volatility?: Volatility;
@@ -23,7 +23,7 @@ export interface ScalarDefinition extends Documented, Pick<ScalarFunction, "nume
 
 /** Makes a scalar function. The executor evaluates it once for constants and once an entry for dictionaries. */
 export function defineScalar(definition: ScalarDefinition): ScalarFunction {
-  const { name, aliases, doc, examples, numeric, lambdaParameters, volatility = "immutable", strict = true } =
+  const { name, aliases, doc, examples, numeric, lambdaParameters, load, volatility = "immutable", strict = true } =
     definition;
   const signature = signatureOf(definition.signature);
 
@@ -50,6 +50,7 @@ export function defineScalar(definition: ScalarDefinition): ScalarFunction {
     strict,
     numeric,
     lambdaParameters,
+    load,
     kernel,
   };
 }

@@ -81,6 +81,8 @@ export interface ScalarFunction extends Documented {
   readonly strict: boolean;
   /** For a function whose last argument is a lambda: the types of its parameters, from the other arguments. */
   lambdaParameters?(args: readonly Argument[]): readonly DataType[];
+  /** Set on a function whose code is fetched on first use. Each thread awaits it before it asks for a `kernel`. */
+  load?(): Promise<unknown>;
   kernel(site: CallSite): Kernel;
   /** The call as arithmetic on doubles, where it has such a form. */
   numeric?(site: CallSite): NumericForm | undefined;

@@ -33,6 +33,14 @@ export class FunctionRegistry {
     throw new QuernError("plan", `Cannot find function "${name}"`, { suggestion });
   }
 
+  /** Readies this thread to run the scalar functions of these names. Other names are passed over. */
+  async load(names: Iterable<string>): Promise<void> {
+    for (const name of names) {
+      const definition = this.find("scalar", name);
+      if (definition?.load) await definition.load();
+    }
+  }
+
   /** Whether the name means a user's function, which only the calling thread can run. */
   isUserDefined(kind: SqlFunction["kind"], name: string): boolean {
     return this.#base !== undefined && this.#functions.has(`${kind} ${name}`);

@@ -1,5 +1,5 @@
 // The catalogs of a session, by exact names. Each change is one synchronous step, which no other can interrupt.
-import { INFORMATION_SCHEMA } from "../catalog/information_schema/mod.ts";
+import { INFORMATION_SCHEMA } from "../catalog/information_schema/names.ts";
 import { MemoryCatalog, MemorySchema } from "../catalog/memory_catalog.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
@@ -73,7 +73,7 @@ export class Catalogs {
     return provider !== undefined && (provider.tableExists?.(table) ?? provider.tableNames().includes(table));
   }
 
-  async findTable({ catalog, schema, table }: FullName, settings?: Settings): Promise<Table | undefined> {
+  async findTable({ catalog, schema, table }: FullName, settings: Settings): Promise<Table | undefined> {
     const entry = await callUserCode(
       `The catalog "${catalog}"`,
       () => this.find(catalog)?.schema(schema)?.table(table),
@@ -82,12 +82,12 @@ export class Catalogs {
   }
 
   /** Every table of every schema. */
-  async tables(): Promise<{ name: FullName; table: Table }[]> {
+  async tables(settings: Settings): Promise<{ name: FullName; table: Table }[]> {
     const tables = [];
     for (const { catalog, schema } of this.schemas()) {
       for (const table of this.find(catalog)?.schema(schema)?.tableNames() ?? []) {
         const name = { catalog, schema, table };
-        const found = await this.findTable(name);
+        const found = await this.findTable(name, settings);
         if (found) tables.push({ name, table: found });
       }
     }

@@ -11,7 +11,7 @@ import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import { buildScan } from "../plan/builder/mod.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { TableSource } from "../plan/table_source.ts";
-import { qualify } from "../sql/commands/mod.ts";
+import { qualify } from "../sql/commands/context.ts";
 import type { Dialect } from "../sql/dialect.ts";
 import type { CatalogProvider } from "./catalogs.ts";
 import type { SessionOptions } from "./configuration.ts";
@@ -27,6 +27,7 @@ import { tableFunction, type TableUdf } from "./extend/table_function.ts";
 import { windowFunction, type WindowUdf } from "./extend/window.ts";
 import { type FileOptions, type ListingOptions, openFiles, type Paths } from "./file_tables.ts";
 import { parseTableName, resolveName } from "./find_table.ts";
+import { loadExtras } from "./load_extras.ts";
 import { planTable } from "./planning.ts";
 import { guarded } from "./public_error.ts";
 import { type RunOptions, withRun } from "./run.ts";
@@ -177,7 +178,7 @@ export class SessionContext {
 
   /** Reads a stream of rows or batches to its end, into memory. To read one lazily, register a `TableProvider`. */
   async fromIterable<Row = Untyped>(source: RowSource, options: DataOptions = {}): Promise<DataFrame<Row>> {
-    const { gatheredSource } = await import("./values/gather.ts");
+    const { gatheredSource } = await loadExtras();
     return this.#frameOf(await gatheredSource(source, options, this.#session.settings));
   }
 

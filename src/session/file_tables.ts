@@ -1,5 +1,5 @@
 // The tables that `register*` and `read*` make of files.
-import { type ListingDefinition, type ListingServices, openListing } from "../catalog/listing/open_listing.ts";
+import { type ListingDefinition, type ListingServices, openListing } from "../catalog/listing/mod.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
 import type { FormatName } from "../formats/format.ts";

@@ -1,16 +1,16 @@
 // From a table's name, as SQL spells it, to the table.
-import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES, systemTable } from "../catalog/information_schema/mod.ts";
+import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES } from "../catalog/information_schema/names.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
 import { untilAborted } from "../common/until_aborted.ts";
 import { displayLocation } from "../fs/mod.ts";
 import type { FullName, Table } from "../plan/catalog.ts";
-import type { TableSource } from "../plan/table_source.ts";
 import type { Identifier, ObjectName } from "../sql/ast.ts";
 import { findByName } from "../sql/binder/mod.ts";
-import { type FoundTable, qualify } from "../sql/commands/mod.ts";
+import { type FoundTable, qualify } from "../sql/commands/context.ts";
 import { parseExpression } from "../sql/parser/mod.ts";
+import { loadExtras } from "./load_extras.ts";
 import { looksLikePath } from "./path_tables.ts";
 import type { Run } from "./run.ts";
 import type { Session } from "./session.ts";
@@ -35,7 +35,7 @@ export async function findTable(run: Run, name: ObjectName): Promise<FoundTable>
   const { settings } = run.context.environment;
   const fullName = resolveName(session, name);
   const table = fullName.schema === INFORMATION_SCHEMA
-    ? findSystemTable(session, fullName)
+    ? await findSystemTable(session, fullName)
     : await untilAborted(session.catalogs.findTable(fullName, settings), run.signal);
   const spelled = {
     ...name.parts.length > 2 && { catalog: fullName.catalog },
@@ -70,22 +70,10 @@ function onlyMatch(part: Identifier | undefined, names: readonly string[], setti
   return matches.length === 1 ? matches[0] : undefined;
 }
 
-function findSystemTable(session: Session, { catalog, table }: FullName): Table | undefined {
+async function findSystemTable(session: Session, { catalog, table }: FullName): Promise<Table | undefined> {
   const exists = session.settings["catalog.information_schema"] && session.catalogs.find(catalog) &&
     SYSTEM_TABLE_NAMES.includes(table);
-  return exists ? { kind: "table", source: systemTableOf(session, table) } : undefined;
-}
-
-/** A table of `information_schema`, which describes the session as it is when the table is read. */
-export function systemTableOf(session: Session, name: string): TableSource {
-  const { catalogs } = session;
-  return systemTable(name, () => ({
-    settings: session.settings,
-    functions: session.functions,
-    catalogNames: () => catalogs.names(),
-    schemas: () => catalogs.schemas(),
-    tables: () => catalogs.tables(),
-  }));
+  return exists ? { kind: "table", source: (await loadExtras()).systemTableOf(session, table) } : undefined;
 }
 
 /** The error for a table or view that is not there. It throws that of a missing catalog or schema. */

@@ -1,5 +1,5 @@
 // `SELECT * FROM 'path'`: a table that lasts for one statement.
-import { type ListingServices, openListing } from "../catalog/listing/open_listing.ts";
+import { type ListingServices, openListing } from "../catalog/listing/mod.ts";
 import type { SummaryCache } from "../catalog/listing/summaries.ts";
 import type { Settings } from "../common/settings.ts";
 import { endingOf } from "../formats/registry.ts";

@@ -8,10 +8,12 @@ import { rewritePlanExprs } from "../plan/copy_plan.ts";
 import type { Plan } from "../plan/plan.ts";
 import { breathe } from "../runtime/event_loop.ts";
 import type { ObjectName, Statement } from "../sql/ast.ts";
-import type { ResolvedTable } from "../sql/binder/context.ts";
-import { bindTable } from "../sql/binder/mod.ts";
-import { bindStatement, type CommandContext, type FoundTable, tablesNeeded } from "../sql/commands/mod.ts";
-import { findTable, systemTableOf } from "./find_table.ts";
+import type { BindContext, ResolvedTable } from "../sql/binder/context.ts";
+import { functionsNamed } from "../sql/binder/functions_named.ts";
+import { bindQuery, bindTable, tablesNamed } from "../sql/binder/mod.ts";
+import type { CommandContext, FoundTable } from "../sql/commands/mod.ts";
+import { findTable } from "./find_table.ts";
+import { loadExtras } from "./load_extras.ts";
 import { ParameterValues, type SqlParameters } from "./parameters.ts";
 import { publicError } from "./public_error.ts";
 import type { Run } from "./run.ts";
@@ -44,27 +46,42 @@ export function parseOne(session: Session, sql: string, dialect?: string): Parse
 /** Finds the tables that a statement names, and binds it. Without `params`, its parameters stay open. */
 export async function createLogicalPlan(
   run: Run,
-  { syntax, sql, dialect }: ParsedStatement,
+  statement: ParsedStatement,
   params?: SqlParameters,
 ): Promise<LogicalPlan> {
-  const { session } = run;
   const values = params === undefined ? undefined : new ParameterValues(params);
-  // The statement is bound after a wait, in which another could prepare or deallocate what it executes.
-  const prepared = syntax.kind === "query" ? session.prepared : new Map(session.prepared);
-  const lookup = await findTables(run, tablesNeeded(syntax, prepared, session.settings));
-  const context: CommandContext = {
-    ...run.context,
-    sql,
-    dialect,
-    prepared,
-    lookup,
-    table: (name) => readable(lookup(name)),
-    systemTable: (name) => systemTableOf(session, name),
-    parameter: (name) => values?.take(name),
-  };
-  const plan = bindStatement(context, syntax);
+  const parameter: BindContext["parameter"] = (name) => values?.take(name);
+  const { syntax } = statement;
+  const plan = syntax.kind === "query"
+    ? bindQuery({ ...await contextFor(run, syntax, tablesNamed(syntax, run.session.settings)), parameter }, syntax)
+    : await planCommand(run, statement, parameter);
   values?.checkAllTaken();
   return plan;
+}
+
+async function planCommand(
+  run: Run,
+  { syntax, sql, dialect }: ParsedStatement,
+  parameter: BindContext["parameter"],
+): Promise<LogicalPlan> {
+  const { session } = run;
+  // The statement is bound after a wait, in which another could prepare or deallocate what it executes.
+  const prepared = new Map(session.prepared);
+  const { bindStatement, systemTableOf, tablesNeeded } = await loadExtras();
+  const context = await contextFor(run, syntax, tablesNeeded(syntax, prepared, session.settings));
+  const systemTable: CommandContext["systemTable"] = (name) => systemTableOf(session, name);
+  return bindStatement({ ...context, sql, dialect, prepared, systemTable, parameter }, syntax);
+}
+
+/** Waits for all that binding cannot wait for: the tables, and the code of any function that a constant may call. */
+async function contextFor(
+  run: Run,
+  syntax: Statement,
+  tables: readonly ObjectName[],
+): Promise<BindContext & Pick<CommandContext, "lookup">> {
+  await run.context.functions.load(functionsNamed(syntax));
+  const lookup = await findTables(run, tables);
+  return { ...run.context, lookup, table: (name) => readable(lookup(name)) };
 }
 
 /** The plan of all the rows of a table or view. */

@@ -1,5 +1,5 @@
 // One statement from start to end: its clock, its cancelling, its memory and the queries that it runs.
-import type { ListingServices } from "../catalog/listing/open_listing.ts";
+import type { ListingServices } from "../catalog/listing/mod.ts";
 import { QuernError } from "../common/errors.ts";
 import { timedOut } from "../common/meter.ts";
 import { closeAccount, type MemoryAccount, Reservation } from "../exec/memory/pool.ts";
@@ -12,8 +12,10 @@ import {
   type Progress,
 } from "../exec/mod.ts";
 import type { Grants } from "../fs/mod.ts";
+import type { FunctionRegistry } from "../functions/registry.ts";
 import type { OptimizerContext } from "../optimizer/mod.ts";
 import type { WriteRequest } from "../plan/catalog.ts";
+import { rewritePlanExprs } from "../plan/copy_plan.ts";
 import type { Expr } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import { someExpr } from "../plan/walk_expr.ts";
@@ -81,7 +83,7 @@ export class Run {
     const context = this.executionContext();
     const physical = createPhysicalPlan(optimized, context);
     this.trace?.plans.push(physical);
-    return execute(physical, context);
+    return execute(physical, { ...context, functionsToLoad: functionsToLoad(optimized, context.functions) });
   }
 
   writeRequest(): WriteRequest {
@@ -133,6 +135,15 @@ export async function withRun<Result>(
   } finally {
     run.end();
   }
+}
+
+function functionsToLoad(plan: Plan, functions: FunctionRegistry): string[] {
+  const names = new Set<string>();
+  rewritePlanExprs(plan, (part) => {
+    if (part.kind === "call" && functions.find("scalar", part.name)?.load) names.add(part.name);
+    return part;
+  });
+  return [...names];
 }
 
 function checkRunOptions({ signal, onProgress }: RunOptions): void {

@@ -3,7 +3,7 @@ import { QuernError, type Span } from "../common/errors.ts";
 import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Statement } from "../sql/ast.ts";
-import { carryOut } from "./commands/mod.ts";
+import { loadExtras } from "./load_extras.ts";
 import { checkOptionNames } from "./option_names.ts";
 import { parameterEntries, type SqlParameters } from "./parameters.ts";
 import { createLogicalPlan, parseOne } from "./planning.ts";
@@ -57,9 +57,9 @@ export async function runPlan(session: Session, plan: LogicalPlan, options: RunO
   return await withRun(session, { ...options, origin: "sql" }, async (run) => await carryOutChecked(run, plan));
 }
 
-function carryOutChecked(run: Run, plan: LogicalPlan): Plan | Promise<Plan> {
+async function carryOutChecked(run: Run, plan: LogicalPlan): Promise<Plan> {
   if (run.session.policy) checkPlan(plan, run.session.policy);
-  return carryOut(run, plan);
+  return isQuery(plan) ? plan : (await loadExtras()).carryOut(run, plan);
 }
 
 /** Where a statement names the one thing that it creates or drops. */

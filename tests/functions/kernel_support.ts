@@ -12,6 +12,8 @@ import { valuesOf, vectorOf } from "../../src/vector/values.ts";
 import { constantVector, dictionaryVector, type Vector } from "../../src/vector/vector.ts";
 import { seededRandom } from "../support/random.ts";
 
+await BUILTIN_FUNCTIONS.load(BUILTIN_FUNCTIONS.all().map(({ name }) => name));
+
 /** Seeded choices. */
 export function choices(seed: number) {
   const random = seededRandom(seed);

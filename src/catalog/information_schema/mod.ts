@@ -1,4 +1,4 @@
-// The schema that every catalog has, which describes all of them.
+// The tables of `information_schema`.
 import { SETTING_KEYS, SETTING_PREFIX, SETTINGS } from "../../common/settings.ts";
 import type { FullName, Table } from "../../plan/catalog.ts";
 import { printExpr } from "../../plan/print_expr.ts";
@@ -6,12 +6,11 @@ import type { TableSource } from "../../plan/table_source.ts";
 import { type DataType, type Field, field, UInt64 } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import type { Value } from "../../types/value.ts";
+import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES, type SystemTableName } from "./names.ts";
 import { FUNCTIONS, PARAMETERS, ROUTINES } from "./routines.ts";
 import { computedSource, type Inventory, type SystemTable, textFields } from "./system_table.ts";
 
 export type { Inventory } from "./system_table.ts";
-
-export const INFORMATION_SCHEMA = "information_schema";
 
 const TABLE_NAME = textFields("table_catalog", "table_schema", "table_name");
 
@@ -110,7 +109,7 @@ const DF_SETTINGS: SystemTable = {
     ) => [SETTING_PREFIX + key, settings[key] === null ? null : String(settings[key]), SETTINGS[key].doc]),
 };
 
-const LISTED: Readonly<Record<string, SystemTable>> = {
+const LISTED: Readonly<Record<SystemTableName, SystemTable>> = {
   tables: TABLES,
   views: VIEWS,
   columns: COLUMNS,
@@ -120,11 +119,8 @@ const LISTED: Readonly<Record<string, SystemTable>> = {
   parameters: PARAMETERS,
 };
 
-/** The tables of `information_schema`. */
-export const SYSTEM_TABLE_NAMES: readonly string[] = Object.keys(LISTED);
-
 /** One of `SYSTEM_TABLE_NAMES`; or `functions`, which only `SHOW FUNCTIONS` reads. */
 export function systemTable(name: string, inventory: () => Inventory): TableSource {
-  const { fields, rows } = name === "functions" ? FUNCTIONS : LISTED[name];
+  const { fields, rows } = name === "functions" ? FUNCTIONS : LISTED[name as SystemTableName];
   return computedSource(fields, () => rows(inventory()));
 }

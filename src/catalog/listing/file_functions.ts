@@ -6,8 +6,7 @@ import type { TableSource } from "../../plan/table_source.ts";
 import { rewriteExpr } from "../../plan/walk_expr.ts";
 import { mapExprs, mapInputs } from "../../plan/walk_plan.ts";
 import type { Field } from "../../types/data_type.ts";
-import { ListingTable } from "./listing_table.ts";
-import { FILE_FIELDS } from "./plan_scan.ts";
+import { FILE_FIELDS, isFileSource } from "./file_fields.ts";
 
 /** The sources that already have `FILE_FIELDS`. */
 const widened = new WeakSet<TableSource>();
@@ -91,7 +90,7 @@ function expose(plan: Plan, column: Column): { result: Plan; count: number } {
 }
 
 function exposeInScan(scan: ScanPlan, column: Column): { result: Plan; count: number } {
-  const source = scan.source instanceof ListingTable ? scan.source.withFileFields() : scan.source;
+  const source = isFileSource(scan.source) ? scan.source.withFileFields() : scan.source;
   if (source !== scan.source) widened.add(source);
   if (!widened.has(source)) return { result: scan, count: 0 };
   const position = source.fields.findLastIndex(({ name }) => name === column.name);

@@ -1,13 +1,14 @@
 import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { TableStatistics } from "../../types/statistics.ts";
+import { FILE_FIELDS, type FileSource } from "./file_fields.ts";
 import { currentFiles, type FileSet, type TableFile } from "./file_set.ts";
 import { combineStatistics } from "./file_statistics.ts";
-import { FILE_FIELDS, planScan } from "./plan_scan.ts";
+import { planScan } from "./plan_scan.ts";
 import type { ConstantTest } from "./prune_partitions.ts";
 
 /** Any number of files as one table. Each query lists them anew, so it sees those that have changed or appeared. */
-export class ListingTable implements TableSource {
+export class ListingTable implements FileSource {
   readonly fields: readonly Field[];
   readonly uniqueKeys: TableSource["uniqueKeys"];
   readonly #set: FileSet;
@@ -41,7 +42,6 @@ export class ListingTable implements TableSource {
     return this.snapshot().scan(request);
   }
 
-  /** The table with `FILE_FIELDS` after its own. */
   withFileFields(): TableSource {
     const fields = [...this.fields, ...FILE_FIELDS];
     const snapshot = (): TableSource => this.#listedOnce(fields);

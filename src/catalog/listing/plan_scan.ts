@@ -8,18 +8,13 @@ import { displayLocation } from "../../fs/location.ts";
 import type { ScanRequest } from "../../plan/table_source.ts";
 import { breathe } from "../../runtime/event_loop.ts";
 import { ALWAYS, type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
-import { type Field, field, Int64, Utf8 } from "../../types/data_type.ts";
+import type { Field } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
+import { FILE_FIELDS } from "./file_fields.ts";
 import type { FileSet, TableFile } from "./file_set.ts";
 import { columnLocator, sameValues } from "./match_columns.ts";
 import { type ConstantTest, partitionTest } from "./prune_partitions.ts";
 import { MAX_OPEN_FILES } from "./summaries.ts";
-
-/** Fields that a scan may ask for beyond the table's own, named for the functions that read them. */
-export const FILE_FIELDS: readonly Field[] = [
-  field("input_file_name", Utf8, false),
-  field("file_row_index", Int64, false),
-];
 
 /** Cuts the files into parts, leaving out those that cannot hold a wanted row. */
 export async function planScan(

@@ -1,7 +1,7 @@
 // What Tab offers. It goes by the tokens around the cursor, since the statement is seldom whole.
 import { QuernError } from "../../common/errors.ts";
 import { SETTING_KEYS } from "../../common/settings.ts";
-import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES } from "../../catalog/information_schema/mod.ts";
+import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES } from "../../catalog/information_schema/names.ts";
 import { schemeOf } from "../../fs/location.ts";
 import { namesInFolder } from "../../runtime/shell_files.ts";
 import { planTable } from "../../session/planning.ts";

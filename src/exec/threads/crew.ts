@@ -3,7 +3,7 @@ import type { Pipeline, SinkSpec } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
 import type { Written } from "../store/run_writer.ts";
 import { Board, type Delivery, fromPlainError, type Task } from "./protocol.ts";
-import { type PooledWorker, takeWorkers } from "./worker_pool.ts";
+import type { PooledWorker } from "./worker_pool.ts";
 
 /** What the calling thread wants to hear from its workers. */
 export interface CrewEvents {
@@ -19,14 +19,6 @@ interface Member {
 }
 
 let lastTask = 0;
-
-/** The workers that would repay their cost on a pipeline. With a threshold of 0 rows, as many as are allowed. */
-export function workersFor({ environment: { settings } }: QueryThread, pipeline: Pipeline): readonly PooledWorker[] {
-  const threshold = settings["execution.parallel_min_rows"];
-  if (pipeline.isLocal || pipeline.rowCount < threshold) return [];
-  const useful = threshold === 0 ? pipeline.morselCount : pipeline.morselCount - 1;
-  return takeWorkers(Math.max(0, Math.min(settings["execution.target_partitions"] - 1, useful)));
-}
 
 export class Crew {
   readonly board: Board;

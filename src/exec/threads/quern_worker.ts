@@ -51,6 +51,7 @@ async function run(id: number, seat: number, task: Task): Promise<void> {
   });
   running.set(id, state);
   try {
+    await thread.functions.load(task.query.functionsToLoad);
     const written = task.sink ? await fillSink(thread, task, task.sink, board) : [];
     if (task.sink === null) {
       await feedReader(thread, task.pipeline, board, {

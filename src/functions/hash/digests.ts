@@ -1,10 +1,10 @@
 // Cryptographic hashes of strings and binary values.
 import { QuernError } from "../../common/errors.ts";
-import * as hashes from "../../deps/noble_hashes.ts";
 import { Binary, Utf8View } from "../../types/data_type.ts";
 import { BytesBuilder } from "../../vector/bytes_builder.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { BytesVector, Vector } from "../../vector/vector.ts";
+import { deferred } from "../deferred.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
@@ -14,13 +14,16 @@ import { MD5_SIZE, writeMd5 } from "./md5.ts";
 
 type Hash = (message: Uint8Array) => Uint8Array;
 
-const ALGORITHMS: ReadonlyMap<string, Hash> = new Map(Object.entries({ md5: md5Of, ...hashes }));
+const algorithms = deferred("hashes", async (): Promise<ReadonlyMap<string, Hash>> => {
+  return new Map(Object.entries({ md5: md5Of, ...await import("../../deps/noble_hashes.ts") }));
+});
 
 export const digest: ScalarFunction = defineScalar({
   name: "digest",
   signature: { args: { expression: BYTES, algorithm: STRING }, returns: Binary },
   doc: "The hash by `algorithm`: md5, sha224, sha256, sha384, sha512, blake2s, blake2b or blake3.",
   examples: [{ sql: "digest('abc', 'md5')", result: "900150983cd24fb0d6963f7d28e17f72" }],
+  load: algorithms.load,
   kernel: () => (args) => hashRows(args, (row) => algorithmNamed(valueAt(args[1], row) as string)),
 });
 
@@ -61,15 +64,16 @@ function secureHash(bits: 224 | 256 | 384 | 512, exampleStart: string): ScalarFu
     signature: { args: { expression: BYTES }, returns: Binary },
     doc: `The SHA-${bits} hash, as a binary value.`,
     examples: [{ sql: `left(encode(${name}('abc'), 'hex'), 8)`, result: exampleStart }],
+    load: algorithms.load,
     kernel: () => (args) => hashRows(args, () => algorithmNamed(name)),
   });
 }
 
 function algorithmNamed(name: string): Hash {
-  const hash = ALGORITHMS.get(name);
+  const hash = algorithms.get().get(name);
   if (hash) return hash;
   throw new QuernError("execution", `There is no digest algorithm "${name}"`, {
-    hint: `Use one of ${[...ALGORITHMS.keys()].join(", ")}.`,
+    hint: `Use one of ${[...algorithms.get().keys()].join(", ")}.`,
   });
 }
 

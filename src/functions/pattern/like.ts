@@ -7,10 +7,8 @@ import type { ScalarFunction } from "../function.ts";
 import type { Overload, TypeClass } from "../signature.ts";
 import { PiecesMatcher, type TextMatcher } from "../string/text_matcher.ts";
 import { BYTES, STRING, TEXT } from "../type_classes.ts";
+import { engine, matcherOf, parseRegex } from "./engine.ts";
 import { matchKernel } from "./pattern_arguments.ts";
-import { literalNode } from "../../vector/regex/characters.ts";
-import { Dfa } from "../../vector/regex/dfa.ts";
-import { parseRegex } from "../../vector/regex/parser.ts";
 import { type RegexNode, TEXT_END, TEXT_START } from "../../vector/regex/syntax.ts";
 
 /** A string, or a binary value read as one. */
@@ -24,6 +22,7 @@ export const like: ScalarFunction = defineScalar({
   doc: "Whether the whole string fits a pattern in which `%` is any text and `_` any character. A backslash, or the " +
     "`ESCAPE` character, makes the next one literal. `~~` is the same.",
   examples: [{ sql: "'millstone' LIKE 'm_ll%'", result: "true" }],
+  load: engine.load,
   kernel: () => matchKernel((pattern, escape) => likeMatcher(pattern, escape, false)),
 });
 
@@ -32,6 +31,7 @@ export const ilike: ScalarFunction = defineScalar({
   signature: SIGNATURE,
   doc: "As `LIKE`, but ignoring case. `~~*` is the same.",
   examples: [{ sql: "'ÉCOLE' ILIKE 'éc%'", result: "true" }],
+  load: engine.load,
   kernel: () => matchKernel((pattern, escape) => likeMatcher(pattern, escape, true)),
 });
 
@@ -40,6 +40,7 @@ export const similarTo: ScalarFunction = defineScalar({
   signature: SIGNATURE,
   doc: "Whether the whole string fits a regular expression in which `%` and `_` also mean what they do in `LIKE`.",
   examples: [{ sql: "'quern' SIMILAR TO '(q|k)u_r%'", result: "true" }],
+  load: engine.load,
   kernel: () => matchKernel(similarMatcher),
 });
 
@@ -72,11 +73,11 @@ function likeMatcher(pattern: string, escape: string | null, ignoreCase: boolean
     return new PiecesMatcher(pieces.map((piece) => encodeUtf8(piece.join(""))));
   }
   const nodeOf = (character: string | null): RegexNode =>
-    character === null ? ANY_CHARACTER : literalNode(character, ignoreCase);
+    character === null ? ANY_CHARACTER : engine.get().literalNode(character, ignoreCase);
   const nodes = pieces.flatMap((piece) => [ANY_TEXT, ...piece.map(nodeOf)]).slice(1);
   // Without the anchor that a final `%` makes needless, the automaton stops as soon as the rest has matched.
   const parts = nodes.at(-1) === ANY_TEXT ? [START, ...nodes.slice(0, -1)] : [START, ...nodes, END];
-  return new Dfa({ kind: "sequence", parts });
+  return matcherOf({ kind: "sequence", parts });
 }
 
 function similarMatcher(pattern: string, option: string | null): TextMatcher {
@@ -95,5 +96,5 @@ function similarMatcher(pattern: string, option: string | null): TextMatcher {
     if (character === "[") openClasses++;
     if (character === "]" && openClasses > 0) openClasses--;
   }
-  return new Dfa({ kind: "sequence", parts: [START, parseRegex(source, "s").root, END] });
+  return matcherOf({ kind: "sequence", parts: [START, parseRegex(source, "s").root, END] });
 }

@@ -10,10 +10,9 @@ import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { countCodePoints, skipForward } from "../../vector/code_points.ts";
 import { BIGINT, STRING, TEXT } from "../type_classes.ts";
+import { engine, matcherOf, parseRegex, searcherOf } from "./engine.ts";
 import { matchKernel, type PatternReader, patternReader } from "./pattern_arguments.ts";
-import { Dfa } from "../../vector/regex/dfa.ts";
-import { parseRegex } from "../../vector/regex/parser.ts";
-import { Searcher } from "../../vector/regex/searcher.ts";
+import type { Searcher } from "../../vector/regex/searcher.ts";
 import type { Regex } from "../../vector/regex/syntax.ts";
 
 export const matchesRegex: ScalarFunction = defineScalar({
@@ -21,7 +20,8 @@ export const matchesRegex: ScalarFunction = defineScalar({
   signature: { args: { str: STRING, regexp: STRING }, returns: Bool },
   doc: "Whether a regular expression matches anywhere in a string. `!~` is the opposite.",
   examples: [{ sql: "'quern' ~ 'e[rs]n$'", result: "true" }],
-  kernel: () => matchKernel((pattern) => new Dfa(parseRegex(pattern, "").root)),
+  load: engine.load,
+  kernel: () => matchKernel((pattern) => matcherOf(parseRegex(pattern, "").root)),
 });
 
 export const matchesRegexIgnoringCase: ScalarFunction = defineScalar({
@@ -29,7 +29,8 @@ export const matchesRegexIgnoringCase: ScalarFunction = defineScalar({
   signature: { args: { str: STRING, regexp: STRING }, returns: Bool },
   doc: "As `~`, but ignoring case. `!~*` is the opposite.",
   examples: [{ sql: "'Quern' ~* '^q'", result: "true" }],
-  kernel: () => matchKernel((pattern) => new Dfa(parseRegex(pattern, "i").root)),
+  load: engine.load,
+  kernel: () => matchKernel((pattern) => matcherOf(parseRegex(pattern, "i").root)),
 });
 
 export const regexpLike: ScalarFunction = defineScalar({
@@ -38,7 +39,8 @@ export const regexpLike: ScalarFunction = defineScalar({
   strict: false,
   doc: "Whether a regular expression matches anywhere in a string.",
   examples: [{ sql: "regexp_like('Quern', '^q', 'i')", result: "true" }],
-  kernel: () => matchKernel((pattern, flags) => new Dfa(parseArguments("regexp_like", pattern, flags).root)),
+  load: engine.load,
+  kernel: () => matchKernel((pattern, flags) => matcherOf(parseArguments("regexp_like", pattern, flags).root)),
 });
 
 export const regexpMatch: ScalarFunction = defineScalar({
@@ -49,6 +51,7 @@ export const regexpMatch: ScalarFunction = defineScalar({
     "A list of what the groups of the first match captured, or of the match itself if the expression has no group; " +
     "NULL if there is no match. A group that takes no part is left out.",
   examples: [{ sql: "regexp_match('v1.24', '(\\d+)\\.(\\d+)')", result: "[1, 24]" }],
+  load: engine.load,
   kernel({ returns }) {
     const readSearchers = searcherReader("regexp_match");
     return ([text, patterns, flags], length) => {
@@ -85,6 +88,7 @@ export const regexpCount: ScalarFunction = defineScalar({
   strict: false,
   doc: "The number of matches from position `start` on; 0 if the string or the expression is NULL.",
   examples: [{ sql: "regexp_count('a1b22c333', '\\d+', 3)", result: "2" }],
+  load: engine.load,
   kernel() {
     const readSearchers = searcherReader("regexp_count");
     return ([text, patterns, positions, flags], length) => {
@@ -114,6 +118,7 @@ export const regexpInstr: ScalarFunction = defineScalar({
   strict: false,
   doc: "The position of the `n`th match from position `start` on, or of its group `subexpr`; 0 if there is none.",
   examples: [{ sql: "regexp_instr('a1b22c333', '\\d+', 1, 2)", result: "4" }],
+  load: engine.load,
   kernel() {
     const readSearchers = searcherReader("regexp_instr");
     return (args, length) => {
@@ -144,7 +149,7 @@ function parseArguments(name: string, pattern: string, flags: string | null): Re
 }
 
 function searcherReader(name: string): PatternReader<Searcher> {
-  return patternReader((pattern, flags) => new Searcher(parseArguments(name, pattern, flags)));
+  return patternReader((pattern, flags) => searcherOf(parseArguments(name, pattern, flags)));
 }
 
 /** An optional argument whose default is also the least that it may be. */

@@ -6,9 +6,9 @@ import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny, totalBytes } from "../operands.ts";
 import { checkResultBytes, noteTakingApart } from "../result_size.ts";
 import { firstType, TEXT } from "../type_classes.ts";
+import { engine, parseRegex, searcherOf } from "./engine.ts";
 import { patternReader } from "./pattern_arguments.ts";
-import { parseRegex } from "../../vector/regex/parser.ts";
-import { Searcher } from "../../vector/regex/searcher.ts";
+import type { Searcher } from "../../vector/regex/searcher.ts";
 
 /** Literal bytes, and groups by number or by name. */
 type Template = readonly (Uint8Array | number | string)[];
@@ -20,10 +20,11 @@ export const regexpReplace: ScalarFunction = defineScalar({
     "Replaces the first match, or with the flag `g` every match. In `replacement`, `\\1`, `$1` and `${name}` stand " +
     "for groups, and `$$` for a dollar sign.",
   examples: [{ sql: "regexp_replace('a1b22', '(\\d+)', '<\\1>', 'g')", result: "a<1>b<22>" }],
+  load: engine.load,
   kernel() {
     const readTemplates = patternReader(parseTemplate);
     const readSearchers = patternReader((pattern, flags) => ({
-      searcher: new Searcher(parseRegex(pattern, flags?.replaceAll("g", "") ?? "")),
+      searcher: searcherOf(parseRegex(pattern, flags?.replaceAll("g", "") ?? "")),
       isGlobal: flags?.includes("g") ?? false,
     }));
     return (args, length) => {

@@ -1,6 +1,6 @@
 // CREATE and DROP. A table is made whole before it gets its name, so a statement that fails changes nothing.
-import { INFORMATION_SCHEMA } from "../../catalog/information_schema/mod.ts";
-import { openListing } from "../../catalog/listing/open_listing.ts";
+import { INFORMATION_SCHEMA } from "../../catalog/information_schema/names.ts";
+import { openListing } from "../../catalog/listing/mod.ts";
 import { MemoryTable } from "../../catalog/memory/memory_table.ts";
 import { MemoryCatalog, MemorySchema } from "../../catalog/memory_catalog.ts";
 import { QuernError } from "../../common/errors.ts";
@@ -79,7 +79,7 @@ async function dropTables(session: Session, { of, names, ifExists }: command.Dro
   const present: FullName[] = [];
   for (const name of names) {
     if (name.schema === INFORMATION_SCHEMA) throw readOnly(`schema "${name.schema}"`);
-    const table = await session.catalogs.findTable(name);
+    const table = await session.catalogs.findTable(name, session.settings);
     if (table?.kind === of) present.push(name);
     else if (!ifExists) throw table ? wrongKind(name, table) : missingTable(session, name, of);
   }

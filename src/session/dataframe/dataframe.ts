@@ -20,6 +20,7 @@ import type { Subquery } from "../expressions/frame_query.ts";
 import { parseExpr } from "../expressions/parse.ts";
 import { identifier, listOf } from "../expressions/syntax.ts";
 import type { ColumnLike, Literal, OneOrMore, SortKey } from "../expressions/types.ts";
+import { loadExtras } from "../load_extras.ts";
 import { checkOptionNames } from "../option_names.ts";
 import type { SqlParameters } from "../parameters.ts";
 import { guarded } from "../public_error.ts";
@@ -292,13 +293,13 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
 
   /** Runs the query for each column's count, NULL count, mean, standard deviation, minimum, maximum and median. */
   async describe(options?: RunOptions): Promise<DataFrame> {
-    const { describe } = await import("./describe.ts");
+    const { describe } = await loadExtras();
     return new DataFrame(this.#session, await describe(this.#session, this.logicalPlan(), options));
   }
 
   /** Runs the query once, and gives a frame of its rows in memory. */
   async cache(options: RunOptions = {}): Promise<DataFrame<Row>> {
-    const { cache } = await import("./cache.ts");
+    const { cache } = await loadExtras();
     return new DataFrame(this.#session, await cache(this.#session, this.logicalPlan(), options));
   }
 

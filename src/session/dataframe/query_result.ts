@@ -1,4 +1,5 @@
 // The half of a DataFrame that inspects, runs and writes its query. What few programs need is loaded on first use.
+import { onDemand } from "../../common/on_demand.ts";
 import type * as arrow from "../../deps/arrow.ts";
 import type { ArrowOptions } from "../../formats/arrow/user_options.ts";
 import type { AvroOptions } from "../../formats/avro/user_options.ts";
@@ -14,6 +15,7 @@ import { toArrowSchema } from "../../vector/arrow/types.ts";
 import { appendTextRows, formatTable, type TextRow } from "../../vector/display.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
+import { loadExtras } from "../load_extras.ts";
 import { checkOptionNames } from "../option_names.ts";
 import { optimizePlan } from "../planning.ts";
 import { guarded } from "../public_error.ts";
@@ -40,8 +42,8 @@ export interface RowOptions extends RunOptions, ValueOptions {}
 /** An array for each column. */
 export type Columns<Row> = IfTyped<Row, { [Name in keyof Row]: Row[Name][] }>;
 
-/** Kept, since even a repeated `import()` takes longer than a small query. */
-let arrowOutput: Promise<typeof import("../../vector/arrow/to_arrow.ts")> | undefined;
+const loadArrowOutput = onDemand(() => import("../../vector/arrow/to_arrow.ts"));
+const loadArrow = onDemand(() => import("../../deps/arrow.ts"));
 
 /** A query's rows, in any form. Each call runs the query afresh. */
 export class QueryResult<Row> {
@@ -78,7 +80,7 @@ export class QueryResult<Row> {
 
   /** Runs the query as its batches are read. Leaving the loop early stops it. */
   async *stream(options?: RunOptions): AsyncGenerator<arrow.RecordBatch> {
-    const { toArrowBatch } = await (arrowOutput ??= import("../../vector/arrow/to_arrow.ts"));
+    const { toArrowBatch } = await loadArrowOutput();
     for await (const batch of streamResult(this.#session, this.#plan, options)) {
       yield guarded(() => toArrowBatch(batch, this.#plan.schema, this.schema()));
     }
@@ -98,7 +100,7 @@ export class QueryResult<Row> {
 
   /** All the rows, as an apache-arrow table. */
   async toArrow(options?: RunOptions): Promise<arrow.Table> {
-    const { Table } = await import("../../deps/arrow.ts");
+    const { Table } = await loadArrow();
     return new Table(this.schema(), await this.collect(options));
   }
 
@@ -203,7 +205,7 @@ export class QueryResult<Row> {
 
   /** Inserts the rows into a table, by the names of the columns, and tells how many. Others get their defaults. */
   async writeTable(name: string, options: WriteTableOptions = {}): Promise<number> {
-    const { writeTable } = await import("./write.ts");
+    const { writeTable } = await loadExtras();
     return writeTable(this.#session, this.#plan, name, options);
   }
 
@@ -229,7 +231,7 @@ export class QueryResult<Row> {
   }
 
   async #write(format: FormatName, path: string | URL, options: WriteOptions | undefined): Promise<number> {
-    const { writeFiles } = await import("./write.ts");
+    const { writeFiles } = await loadExtras();
     return writeFiles(this.#session, this.#plan, format, path, options);
   }
 

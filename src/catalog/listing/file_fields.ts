@@ -1,0 +1,18 @@
+import type { TableSource } from "../../plan/table_source.ts";
+import { type Field, field, Int64, Utf8 } from "../../types/data_type.ts";
+
+/** Fields that a scan may ask for beyond the table's own, named for the functions that read them. */
+export const FILE_FIELDS: readonly Field[] = [
+  field("input_file_name", Utf8, false),
+  field("file_row_index", Int64, false),
+];
+
+/** A table over files. */
+export interface FileSource extends TableSource {
+  /** The table with `FILE_FIELDS` after its own. */
+  withFileFields(): TableSource;
+}
+
+export function isFileSource(source: TableSource): source is FileSource {
+  return "withFileFields" in source;
+}

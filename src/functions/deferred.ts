@@ -1,0 +1,24 @@
+import { QuernError } from "../common/errors.ts";
+import { onDemand } from "../common/on_demand.ts";
+
+/** Code that some functions need, and that is too large to load for every program. */
+export interface Deferred<Code> {
+  /** The `load` of each function that needs the code. */
+  readonly load: () => Promise<void>;
+  /** The code, for a kernel. Before it is loaded this throws, so that the optimizer leaves the call unfolded. */
+  readonly get: () => Code;
+}
+
+/** `subject` names the code in an error. */
+export function deferred<Code>(subject: string, fetch: () => Promise<Code>): Deferred<Code> {
+  let code: Code | undefined;
+  return {
+    load: onDemand(async () => void (code = await fetch())),
+    get(): Code {
+      if (code !== undefined) return code;
+      throw new QuernError("plan", `Cannot use ${subject} in a constant that is needed before the query runs`, {
+        hint: "Compute the value with a query first, or write this query in SQL.",
+      });
+    },
+  };
+}

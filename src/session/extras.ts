@@ -1,0 +1,8 @@
+// What a session does besides planning and running queries. It is loaded as one, by `loadExtras`.
+export { bindStatement, tablesNeeded } from "../sql/commands/mod.ts";
+export { carryOut } from "./commands/mod.ts";
+export { systemTableOf } from "./commands/system_tables.ts";
+export { cache } from "./dataframe/cache.ts";
+export { describe } from "./dataframe/describe.ts";
+export { writeFiles, writeTable } from "./dataframe/write.ts";
+export { gatheredSource } from "./values/gather.ts";

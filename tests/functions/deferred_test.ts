@@ -1,0 +1,28 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { deferred } from "../../src/functions/deferred.ts";
+import { functionsNamed } from "../../src/sql/binder/functions_named.ts";
+import { parseExpression } from "../../src/sql/parser/mod.ts";
+
+test("deferred code is fetched once, and is an error to use before that", async () => {
+  let fetchCount = 0;
+  const code = deferred("sieves", () => Promise.resolve(++fetchCount));
+  assert.throws(code.get, { kind: "plan", message: /Cannot use sieves/ });
+  await Promise.all([code.load(), code.load()]);
+  await code.load();
+  assert.equal(code.get(), 1);
+});
+
+test("a fetch that failed is tried again", async () => {
+  let isOnline = false;
+  const code = deferred("sieves", () => isOnline ? Promise.resolve("mesh") : Promise.reject(new Error("offline")));
+  await assert.rejects(code.load(), /offline/);
+  isOnline = true;
+  await code.load();
+  assert.equal(code.get(), "mesh");
+});
+
+test("the functions to load are found in calls, operators and subqueries", () => {
+  const syntax = parseExpression("(SELECT SHA256(a) FROM t WHERE b NOT ILIKE 'x') = md5('like')");
+  assert.deepEqual([...functionsNamed(syntax)].sort(), ["ilike", "md5", "sha256"]);
+});
