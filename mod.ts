@@ -28,7 +28,7 @@ export type { JoinOptions } from "./src/session/dataframe/join.ts";
 export type { RowOptions } from "./src/session/dataframe/query_result.ts";
 export type { ColumnName, JoinType, Selection } from "./src/session/dataframe/row_types.ts";
 export type { WriteOptions, WriteTableOptions } from "./src/session/dataframe/write.ts";
-export type { ExplainOptions } from "./src/session/commands/explain.ts";
+export type { ExplainOptions } from "./src/session/explanation.ts";
 export type { UnparseOptions } from "./src/sql/unparser/mod.ts";
 export * from "./src/session/expressions/mod.ts";
 

@@ -1,5 +1,7 @@
 // What a session does besides planning and running queries. It is loaded as one, by `loadExtras`.
+export { explainPhysical } from "../exec/plan/explain.ts";
 export { bindStatement, tablesNeeded } from "../sql/commands/mod.ts";
+export { explainRows } from "./commands/explain.ts";
 export { carryOut } from "./commands/mod.ts";
 export { systemTableOf } from "./commands/system_tables.ts";
 export { cache } from "./dataframe/cache.ts";

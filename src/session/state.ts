@@ -1,8 +1,9 @@
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
-import { createPhysicalPlan, explainPhysical, type PhysicalPlan } from "../exec/mod.ts";
+import { createPhysicalPlan, type PhysicalPlan } from "../exec/mod.ts";
 import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
+import { loadExtras } from "./load_extras.ts";
 import type { SqlParameters } from "./parameters.ts";
 import { createLogicalPlan, optimizePlan, parse, type ParsedStatement, parseOne } from "./planning.ts";
 import { guarded } from "./public_error.ts";
@@ -51,10 +52,11 @@ export class SessionState {
 
   /** The operators that would run a query, which is optimized first. Its `toString` draws them. */
   createPhysicalPlan(plan: LogicalPlan): Promise<PhysicalPlan> {
-    return withRun(this.#session, { origin: "host" }, (run) => {
+    return withRun(this.#session, { origin: "host" }, async (run) => {
       if (!isQuery(plan)) throw new QuernError("plan", "Only a query has a physical plan");
       const physical = createPhysicalPlan(optimizePlan(this.#session, run.context, plan), run.executionContext());
-      return Promise.resolve(Object.assign(physical, { toString: () => explainPhysical(physical) }));
+      const { explainPhysical } = await loadExtras();
+      return Object.assign(physical, { toString: () => explainPhysical(physical) });
     });
   }
 }

@@ -1,4 +1,5 @@
 // Sorts whole window partitions and computes the window calls over them.
+import { deferred } from "../../functions/deferred.ts";
 import type { Column, Expr, WindowExpr } from "../../plan/expr.ts";
 import { withScratch } from "../../vector/allocator.ts";
 import { splitBatch, take } from "../../vector/take.ts";
@@ -12,9 +13,10 @@ import type { PartitionSet } from "../store/partition_sets.ts";
 import { sliceRuns } from "../store/run.ts";
 import { withTemporaries } from "../store/run_writer.ts";
 import { gatherRuns } from "../store/runs_source.ts";
-import { evaluateWindowCall } from "../window/evaluate.ts";
 import { runStarts, type SortColumn } from "./sort_rows.ts";
 import { sortInto } from "./sorted_source.ts";
+
+const evaluator = deferred("window functions", () => import("../window/evaluate.ts"));
 
 /** Window calls that share their partitioning and order. Plain data. */
 export interface WindowSpec {
@@ -38,6 +40,7 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
   const layout = layoutOf(spec.input);
 
   function* evaluate(rows: Batch, arena: Arena): Generator<Batch> {
+    const { evaluateWindowCall } = evaluator.get();
     const { length } = rows;
     const order = spec.isSorted ? null : sortInto(arena, rows, windowOrder(spec));
     const sorted: Vector[] = [];
@@ -74,6 +77,7 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
   }
 
   return {
+    load: evaluator.load,
     *read(morsel) {
       const runs = sliceRuns(set.runs, set.ranges[morsel]);
       if (runs.length === 0) return;

@@ -1,26 +1,15 @@
 // EXPLAIN: plans as rows of text.
-import { computedSource, textFields } from "../../catalog/information_schema/system_table.ts";
-import { createPhysicalPlan, explainPhysical, Profile } from "../../exec/mod.ts";
-import { buildScan } from "../../plan/builder/mod.ts";
+import { createPhysicalPlan, Profile } from "../../exec/mod.ts";
+import { explainPhysical } from "../../exec/plan/explain.ts";
 import { type Explain, isQuery, type LogicalPlan } from "../../plan/command.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { describeCommand } from "../../plan/print_command.ts";
 import { printPlan } from "../../plan/print_plan.ts";
+import { type ExplainOptions, explainQuery, explanationOf } from "../explanation.ts";
 import { optimizePlan } from "../planning.ts";
-import { type Run, withRun } from "../run.ts";
-import type { Session } from "../session.ts";
-
-/** What `EXPLAIN` shows. */
-export interface ExplainOptions {
-  /** Whether the query is run, for the rows, time and memory of each operator. */
-  readonly analyze?: boolean;
-  /** Whether the plan is also shown as bound and after each rule that changes it. */
-  readonly verbose?: boolean;
-}
+import type { Run } from "../run.ts";
 
 type Row = [planType: string, plan: string];
-
-const FIELDS = textFields("plan_type", "plan");
 
 /** A query's explanation is as lazy as the query; a statement that is analyzed takes effect now, once. */
 export async function explain(
@@ -34,26 +23,13 @@ export async function explain(
   const rows = analyze
     ? await measure(run, heading, verbose, async () => void await carryOut(run, subject))
     : planRows(run, "input" in subject ? subject.input : null, verbose, heading);
-  return scanOf(() => rows);
+  return explanationOf(() => rows);
 }
 
-/** A query whose rows explain `query`. */
-export function explainQuery(
-  session: Session,
-  query: Plan,
-  { analyze = false, verbose = false }: ExplainOptions,
-): Plan {
-  return scanOf(({ signal }) =>
-    withRun(session, { origin: "host", signal }, (run) => {
-      return analyze
-        ? measure(run, undefined, verbose, () => countRows(run, query))
-        : Promise.resolve(planRows(run, query, verbose));
-    })
-  );
-}
-
-function scanOf(rowsOf: Parameters<typeof computedSource>[1]): Plan {
-  return buildScan({ table: "explain" }, computedSource(FIELDS, rowsOf));
+/** The rows that explain a query. */
+export async function explainRows(run: Run, query: Plan, options: ExplainOptions): Promise<Row[]> {
+  const { analyze = false, verbose = false } = options;
+  return analyze ? await measure(run, undefined, verbose, () => countRows(run, query)) : planRows(run, query, verbose);
 }
 
 function planRows(run: Run, query: Plan | null, verbose: boolean, heading?: string): Row[] {

@@ -13,7 +13,7 @@ import {
 } from "../../plan/builder/mod.ts";
 import type { SetOperationOptions } from "../../plan/builder/set_operation.ts";
 import type { Plan } from "../../plan/plan.ts";
-import { type ExplainOptions, explainQuery } from "../commands/explain.ts";
+import { type ExplainOptions, explainQuery } from "../explanation.ts";
 import { lit } from "../expressions/builders.ts";
 import type { Expr } from "../expressions/expr.ts";
 import type { Subquery } from "../expressions/frame_query.ts";
