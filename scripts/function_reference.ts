@@ -4,10 +4,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { FUNCTION_FAMILIES } from "../src/functions/builtins.ts";
 import type { SqlFunction } from "../src/functions/function.ts";
-import {
-  MAX_RESULT_BYTES,
-  MAX_RESULT_ITEMS,
-} from "../src/functions/result_size.ts";
+import { MAX_RESULT_BYTES, MAX_RESULT_ITEMS } from "../src/functions/result_size.ts";
 
 const INTRODUCTION = [
   "# Functions",
@@ -18,12 +15,8 @@ const INTRODUCTION = [
   "- Positions count from 1. Strings are measured and cut by Unicode code point.",
   "- `name?` marks an optional parameter, and `...` one that repeats.",
   "- A call may name its arguments: `substr(str => 'abc', start_pos => 2)`.",
-  `- A function such as \`repeat\` or \`range\` builds at most ${
-    MAX_RESULT_BYTES / 1e6
-  } MB or ` +
-  `${
-    MAX_RESULT_ITEMS / 1e6
-  } million list items for one batch of rows; more is a \`resources\` error. ` +
+  `- A function such as \`repeat\` or \`range\` builds at most ${MAX_RESULT_BYTES / 1e6} MB or ` +
+  `${MAX_RESULT_ITEMS / 1e6} million list items for one batch of rows; more is a \`resources\` error. ` +
   "In `FROM`, a series streams and has no limit.",
 ].join("\n");
 
@@ -44,9 +37,7 @@ const PATTERN_NOTES = [
 /** The whole page. */
 export function functionReference(): string {
   const families = Object.entries(FUNCTION_FAMILIES);
-  const contents = families.map(([family]) =>
-    `[${family}](#${family.toLowerCase().replaceAll(" ", "-")})`
-  ).join(" · ");
+  const contents = families.map(([family]) => `[${family}](#${family.toLowerCase().replaceAll(" ", "-")})`).join(" · ");
   const sections = families.flatMap(([family, functions]) => [
     `## ${family}`,
     family === "Patterns" ? PATTERN_NOTES : [],
@@ -57,18 +48,10 @@ export function functionReference(): string {
 
 function entryOf(definition: SqlFunction): string {
   const { name, aliases = [], doc, examples } = definition;
-  const forms = definition.kind === "table"
-    ? definition.forms
-    : definition.signature.forms;
-  const calls = forms.map((form) =>
-    /^\w+$/.test(name) ? `\`${name}(${form})\`` : `Operands: \`${form}\``
-  );
-  const otherNames = aliases.length > 0
-    ? ` Also named ${aliases.map((alias) => `\`${alias}\``).join(", ")}.`
-    : "";
-  const shown = examples.map(({ sql, result }) =>
-    `${sql}  -- ${result ?? "NULL"}`.trimEnd()
-  );
+  const forms = definition.kind === "table" ? definition.forms : definition.signature.forms;
+  const calls = forms.map((form) => /^\w+$/.test(name) ? `\`${name}(${form})\`` : `Operands: \`${form}\``);
+  const otherNames = aliases.length > 0 ? ` Also named ${aliases.map((alias) => `\`${alias}\``).join(", ")}.` : "";
+  const shown = examples.map(({ sql, result }) => `${sql}  -- ${result ?? "NULL"}`.trimEnd());
   return [
     `### \`${name}\``,
     calls.map((call) => `- ${call}`).join("\n"),

@@ -50,28 +50,18 @@ export function findDifference(
       `A query must sort by its output columns, not by ${orderBy}`,
     );
   }
-  const agree = (row, other, columns) =>
-    columns.every((column) =>
-      sameCell(row[column], other[column], kinds[column])
-    );
+  const agree = (row, other, columns) => columns.every((column) => sameCell(row[column], other[column], kinds[column]));
 
   // Rows are filed under their text, so that a large answer is not searched from end to end for each row.
-  const textOf = (row) =>
-    JSON.stringify(row.filter((_, column) => kinds[column] === "text"));
+  const textOf = (row) => JSON.stringify(row.filter((_, column) => kinds[column] === "text"));
   const unclaimed = new Map(rows.map((row) => [textOf(row), []]));
   for (const row of rows) unclaimed.get(textOf(row)).push(row);
 
   for (const [place, row] of answer.entries()) {
-    const candidates = row.length === names.length
-      ? unclaimed.get(textOf(row)) ?? []
-      : [];
-    const match = candidates.findIndex((candidate) =>
-      agree(row, candidate, allColumns)
-    );
+    const candidates = row.length === names.length ? unclaimed.get(textOf(row)) ?? [] : [];
+    const match = candidates.findIndex((candidate) => agree(row, candidate, allColumns));
     if (match === -1 || !agree(row, rows[place], sortColumns)) {
-      return `row ${place + 1} is ${JSON.stringify(row)}, but DuckDB has ${
-        JSON.stringify(rows[place])
-      }`;
+      return `row ${place + 1} is ${JSON.stringify(row)}, but DuckDB has ${JSON.stringify(rows[place])}`;
     }
     candidates.splice(match, 1);
   }

@@ -24,8 +24,7 @@ export class ChildProcess {
       this.#process.on("error", (error) => resolve(error.message));
       this.#process.on(
         "close",
-        (code, signal) =>
-          resolve(`the process ended with ${signal ?? `code ${code}`}`),
+        (code, signal) => resolve(`the process ended with ${signal ?? `code ${code}`}`),
       );
     }).then((error) => {
       this.running = false;
@@ -44,9 +43,7 @@ export class ChildProcess {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         this.#onReply = () => {};
-        this.stop().then(() =>
-          reject(new Error(`no answer within ${seconds} s`))
-        );
+        this.stop().then(() => reject(new Error(`no answer within ${seconds} s`)));
       }, seconds * 1000);
       this.#onReply = ({ value, error }) => {
         clearTimeout(timer);

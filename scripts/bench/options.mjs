@@ -90,9 +90,7 @@ export const HELP = [
   "npm run bench -- [options]",
   "",
   ...Object.entries(OPTIONS).map(([name, [fallback, , help]]) =>
-    `  --${name.padEnd(9)} ${help}${
-      fallback === undefined ? "" : ` (default: ${fallback})`
-    }`
+    `  --${name.padEnd(9)} ${help}${fallback === undefined ? "" : ` (default: ${fallback})`}`
   ),
   "  --report    measure nothing; write the saved results for this scale, threads and seed to the page",
 ].join("\n");

@@ -16,9 +16,7 @@ import { dirname, join } from "node:path";
 
 export function describeHardware() {
   const memory = `${Math.round(totalmem() / 2 ** 30)} GB of memory`;
-  return `${
-    cpus()[0]?.model.trim() ?? "unknown CPU"
-  }, ${availableParallelism()} cores, ${memory}, ${type()} ${arch()}`;
+  return `${cpus()[0]?.model.trim() ?? "unknown CPU"}, ${availableParallelism()} cores, ${memory}, ${type()} ${arch()}`;
 }
 
 export class Results {
@@ -44,9 +42,7 @@ export class Results {
 
   /** @returns {Entry | undefined} */
   get(suite, side) {
-    return this.entries.find((entry) =>
-      entry.suite === suite && entry.side === side
-    );
+    return this.entries.find((entry) => entry.suite === suite && entry.side === side);
   }
 
   /** @param {Entry} entry */

@@ -33,9 +33,7 @@ function print({ suite, side, outcomes, peak }, baseline = []) {
     const figures = cells.map((cell) => (cell ?? "").padStart(12)).join("")
       .trimEnd();
     console.log(
-      `  ${name.padEnd(17)}${
-        failure === undefined ? figures : `FAILED: ${failure}`
-      }`,
+      `  ${name.padEnd(17)}${failure === undefined ? figures : `FAILED: ${failure}`}`,
     );
   }
 }
@@ -73,9 +71,7 @@ async function measure(options, results, path) {
     }
   }
   console.log(
-    `\nDone in ${Math.round(process.uptime())} s.${
-      options.only ? "" : ` The results are in ${path}`
-    }`,
+    `\nDone in ${Math.round(process.uptime())} s.${options.only ? "" : ` The results are in ${path}`}`,
   );
 }
 

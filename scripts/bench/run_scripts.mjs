@@ -33,9 +33,7 @@ export async function* runStartUp(options) {
   for (const side of options.runtimes) {
     const sources = {
       empty: "",
-      query: `import { SessionContext } from ${
-        JSON.stringify(SIDES[side].entryPoint)
-      };
+      query: `import { SessionContext } from ${JSON.stringify(SIDES[side].entryPoint)};
         const ctx = new SessionContext();
         await ctx.registerCsv("small", ${JSON.stringify(path)});
         const rows = await ctx.query("SELECT v1, count(*) AS size FROM small GROUP BY v1");
@@ -81,9 +79,7 @@ export function* runRows(options) {
       "customer arquero",
     ].map((name) => {
       const line = lines.find(([, key, engine]) => `${key} ${engine}` === name);
-      return line
-        ? { name, cpu: Number(line[3]), ms: Number(line[4]) }
-        : { name, failure: problem };
+      return line ? { name, cpu: Number(line[3]), ms: Number(line[4]) } : { name, failure: problem };
     });
     yield { side, outcomes };
   }

@@ -56,18 +56,14 @@ function checked({ answer, ...outcome }, reference, { name, orderBy }) {
     return { name, failure: "DuckDB gave no answer to check against" };
   }
   const difference = findDifference(answer, reference.answer, orderBy);
-  return difference === undefined
-    ? outcome
-    : { name, failure: `wrong answer: ${difference}` };
+  return difference === undefined ? outcome : { name, failure: `wrong answer: ${difference}` };
 }
 
 /** Yields `{ side, outcomes, peak }` for DuckDB, and then for each chosen side that can run the suite. */
 export async function* runSuite(name, chosen) {
   const suite = SUITES[name];
   const options = { ...chosen, scale: chosen.scale * (suite.scaleFactor ?? 1) };
-  const queries = queriesOf(suite, options.scale).filter((query) =>
-    options.only?.includes(query.name) ?? true
-  );
+  const queries = queriesOf(suite, options.scale).filter((query) => options.only?.includes(query.name) ?? true);
   if (queries.length === 0) return;
 
   const { measured: references, peak } = await measureSide(
@@ -91,9 +87,7 @@ export async function* runSuite(name, chosen) {
     yield {
       side,
       peak,
-      outcomes: measured.map((one, index) =>
-        checked(one, references[index], queries[index])
-      ),
+      outcomes: measured.map((one, index) => checked(one, references[index], queries[index])),
     };
   }
 }

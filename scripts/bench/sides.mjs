@@ -7,8 +7,7 @@ import { ROOT, run } from "../tools.mjs";
 
 const TOOLS = join(ROOT, "scripts/node_modules");
 const urlOf = (path) => pathToFileURL(join(ROOT, path)).href;
-const versionOf = (name) =>
-  JSON.parse(readFileSync(join(TOOLS, name, "package.json"), "utf8")).version;
+const versionOf = (name) => JSON.parse(readFileSync(join(TOOLS, name, "package.json"), "utf8")).version;
 
 let commit;
 
@@ -25,8 +24,7 @@ function quern(runtime, command, entryPoint, runtimeVersion) {
     command,
     driver: urlOf("scripts/bench/drivers/quern.mjs"),
     entryPoint: urlOf(entryPoint),
-    versions:
-      () => [`Quern ${quernVersion()}`, `${runtime} ${runtimeVersion()}`],
+    versions: () => [`Quern ${quernVersion()}`, `${runtime} ${runtimeVersion()}`],
   };
 }
 

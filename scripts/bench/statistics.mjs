@@ -1,7 +1,6 @@
 // The arithmetic behind the report.
 
-export const sum = (values) =>
-  values.reduce((total, value) => total + value, 0);
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -9,8 +8,7 @@ export function median(values) {
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
 }
 
-export const geometricMean = (values) =>
-  Math.exp(sum(values.map(Math.log)) / values.length);
+export const geometricMean = (values) => Math.exp(sum(values.map(Math.log)) / values.length);
 
 /** @typedef {{ name: string, ms: number, cold: number } | { name: string, failure: string }} Outcome */
 
@@ -32,8 +30,6 @@ export function compareTimes(outcomes, baseline) {
   const complete = ratios.length === outcomes.length;
   return {
     ratios,
-    mean: complete
-      ? geometricMean(ratios.map(({ ratio }) => ratio))
-      : undefined,
+    mean: complete ? geometricMean(ratios.map(({ ratio }) => ratio)) : undefined,
   };
 }

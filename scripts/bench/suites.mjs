@@ -28,8 +28,7 @@ const FULL_SORT = {
     every: SAMPLE_EVERY,
     columns: ["l_orderkey", "l_linenumber", "l_comment"],
   },
-  sampledSql:
-    `SELECT row_number() OVER (ORDER BY ${SORT_KEYS}) AS place, l_orderkey, l_linenumber, l_comment
+  sampledSql: `SELECT row_number() OVER (ORDER BY ${SORT_KEYS}) AS place, l_orderkey, l_linenumber, l_comment
     FROM lineitem
     QUALIFY place % ${SAMPLE_EVERY} = 1 OR place = (SELECT count(*) FROM lineitem)
     ORDER BY place`,
@@ -84,10 +83,7 @@ export function parseQueries(text, scale) {
   return [...text.matchAll(/^-- (\w+): (.*)\n([^]*?);$/gm)].map(
     ([, name, about, body]) => {
       const sql = body.replaceAll("$scale", String(scale));
-      const orderBy =
-        /^ORDER BY (.*)/m.exec(sql)?.[1].split(", ").map((key) =>
-          key.replace(/ DESC$/, "")
-        ) ?? [];
+      const orderBy = /^ORDER BY (.*)/m.exec(sql)?.[1].split(", ").map((key) => key.replace(/ DESC$/, "")) ?? [];
       const raised = sql.replace(
         /^LIMIT (\d+)/m,
         (_, limit) => `LIMIT ${Number(limit) + TIED_ROWS}`,
@@ -114,7 +110,5 @@ export function queriesOf({ file, extra = [] }, scale) {
 
 export function tablesNamedIn(queries) {
   const words = new Set(queries.flatMap(({ sql }) => sql.match(/\w+/g)));
-  return TABLE_NAMES.flatMap((name) => [name, `${name}_csv`]).filter((name) =>
-    words.has(name)
-  );
+  return TABLE_NAMES.flatMap((name) => [name, `${name}_csv`]).filter((name) => words.has(name));
 }

@@ -17,7 +17,7 @@ import type { KeyFilter } from "./scan/key_filter.ts";
 import { scanPipeline } from "./scan/scan.ts";
 import { underlyingColumn } from "./scan/scan_condition.ts";
 import { sortPipelines } from "./sort/sort.ts";
-import { windowPipelines } from "./sort/window.ts";
+import { windowPipelines } from "./window/window.ts";
 import type { Run } from "./store/run.ts";
 import { runsPipeline } from "./store/runs_source.ts";
 

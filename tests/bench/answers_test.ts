@@ -1,12 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { findDifference } from "../../scripts/bench/answers.mjs";
-import {
-  parseQueries,
-  queriesOf,
-  SUITES,
-  tablesNamedIn,
-} from "../../scripts/bench/suites.mjs";
+import { parseQueries, queriesOf, SUITES, tablesNamedIn } from "../../scripts/bench/suites.mjs";
 
 type Cell = string | null;
 
@@ -81,8 +76,7 @@ test("missing, repeated and misshapen rows are wrong", () => {
 });
 
 test("only a query's outermost ORDER BY and LIMIT are read", () => {
-  const inner =
-    "SELECT a, b * $scale AS b FROM (\n  FROM t ORDER BY c LIMIT 9\n)";
+  const inner = "SELECT a, b * $scale AS b FROM (\n  FROM t ORDER BY c LIMIT 9\n)";
   const [top, plain] = parseQueries(
     `-- top: two\n${inner}\nORDER BY b DESC, a\nLIMIT 2;\n\n-- all: x\n${inner};\n`,
     5,

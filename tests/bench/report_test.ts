@@ -12,9 +12,7 @@ const OPTIONS = { scale: 1, threads: 2 };
 /** Queries q1, q2 and so on, with these times. Null is a failure. */
 function outcomes(...times: (number | null)[]) {
   return times.map((ms, i) =>
-    ms === null
-      ? { name: `q${i + 1}`, failure: "no" }
-      : { name: `q${i + 1}`, ms, cold: ms * 3 }
+    ms === null ? { name: `q${i + 1}`, failure: "no" } : { name: `q${i + 1}`, ms, cold: ms * 3 }
   );
 }
 

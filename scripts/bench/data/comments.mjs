@@ -1,14 +1,6 @@
 // A comment is a slice of one of many passages of nonsense prose, so comments share words but are seldom equal.
 import { Random } from "./random.mjs";
-import {
-  ADJECTIVES,
-  ADVERBS,
-  AUXILIARIES,
-  NOUNS,
-  PREPOSITIONS,
-  TERMINATORS,
-  VERBS,
-} from "./vocabulary.mjs";
+import { ADJECTIVES, ADVERBS, AUXILIARIES, NOUNS, PREPOSITIONS, TERMINATORS, VERBS } from "./vocabulary.mjs";
 
 const PASSAGE_COUNT = 50_000;
 const SENTENCES_A_PASSAGE = 16;
@@ -20,8 +12,7 @@ const spaced = (...parts) => `concat_ws(' ', ${parts.join(", ")})`;
 /** The query for the table `passages`. */
 export function passagesQuery(seed) {
   const random = new Random(seed);
-  const optionalWord = (stream, percent, values) =>
-    random.sometimes(stream, percent, random.choice(stream, values));
+  const optionalWord = (stream, percent, values) => random.sometimes(stream, percent, random.choice(stream, values));
   const nounPhrase = (role) => {
     const adjective = random.choice(`${role}.adjective`, ADJECTIVES);
     const description = spaced(
@@ -50,9 +41,7 @@ export function passagesQuery(seed) {
     random.sometimes("object", 27, nounPhrase("object")),
   );
   return `SELECT i // ${SENTENCES_A_PASSAGE} AS passage_id,
-      string_agg(${clause} || ${
-    random.choice("terminator", TERMINATORS)
-  }, ' ' ORDER BY i) AS passage
+      string_agg(${clause} || ${random.choice("terminator", TERMINATORS)}, ' ' ORDER BY i) AS passage
     FROM range(${PASSAGE_COUNT * SENTENCES_A_PASSAGE}) t(i)
     GROUP BY passage_id`;
 }
@@ -62,7 +51,5 @@ export function withComments(random, table, source, shortest, longest) {
   const start = random.integer(`${table}.start`, 1, USABLE_LENGTH - longest);
   const length = random.integer(`${table}.length`, shortest, longest);
   return `(SELECT *, substr(passage, ${start}, ${length}) AS remark
-    FROM ${source} JOIN passages ON passage_id = ${
-    random.integer(`${table}.passage`, 0, PASSAGE_COUNT - 1)
-  })`;
+    FROM ${source} JOIN passages ON passage_id = ${random.integer(`${table}.passage`, 0, PASSAGE_COUNT - 1)})`;
 }

@@ -68,9 +68,7 @@ export async function prepareTables(names, options) {
     for (const name of names) {
       const base = name.replace(/_csv$/, "");
       const format = options.csvOnly || name !== base ? "csv" : "parquet";
-      const [parquet, path] = ["parquet", format].map((extension) =>
-        join(folder, `${base}.${extension}`)
-      );
+      const [parquet, path] = ["parquet", format].map((extension) => join(folder, `${base}.${extension}`));
       if (!existsSync(parquet)) await generate(db, base, folder, options);
       if (!existsSync(path)) {
         await write(db, `(FROM ${quote(parquet)})`, path, format);

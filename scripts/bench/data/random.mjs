@@ -4,8 +4,7 @@
 export const quote = (text) => `'${text.replaceAll("'", "''")}'`;
 
 /** The element of `values` at a position that counts from 1. */
-export const element = (values, position) =>
-  `[${values.map(quote).join(", ")}][${position}]`;
+export const element = (values, position) => `[${values.map(quote).join(", ")}][${position}]`;
 
 export class Random {
   #seed;
@@ -32,16 +31,12 @@ export class Random {
 
   /** `value` in `percent` of the rows, and NULL in the rest. */
   sometimes(stream, percent, value) {
-    return `CASE WHEN ${
-      this.integer(`${stream}?`, 1, 100)
-    } <= ${percent} THEN ${value} END`;
+    return `CASE WHEN ${this.integer(`${stream}?`, 1, 100)} <= ${percent} THEN ${value} END`;
   }
 
   /** Letters, digits, commas and spaces that do not compress. */
   characters(stream, shortest, longest) {
     const digest = `to_base64(unhex(sha256(${this.#bits(stream)}::VARCHAR)))`;
-    return `translate(left(${digest}, ${
-      this.integer(`${stream}.length`, shortest, longest)
-    }), '+/', ', ')`;
+    return `translate(left(${digest}, ${this.integer(`${stream}.length`, shortest, longest)}), '+/', ', ')`;
   }
 }

@@ -1,20 +1,16 @@
 // The values that TPC-H-shaped columns take, and the words of their comments.
 
 /** Splits at white space. An underscore stands for a space within a value. */
-const words = (text) =>
-  text.trim().split(/\s+/).map((word) => word.replaceAll("_", " "));
+const words = (text) => text.trim().split(/\s+/).map((word) => word.replaceAll("_", " "));
 
 /** Every phrase of one word from each list. */
 function product(...lists) {
-  return lists.map(words).reduce((phrases, next) =>
-    phrases.flatMap((start) => next.map((end) => `${start} ${end}`))
-  );
+  return lists.map(words).reduce((phrases, next) => phrases.flatMap((start) => next.map((end) => `${start} ${end}`)));
 }
 
 /** A list in which each word appears as often as its weight says. */
 function weighted(wordsByWeight) {
-  const repeated = ([weight, text]) =>
-    words(text).flatMap((word) => Array(Number(weight)).fill(word));
+  const repeated = ([weight, text]) => words(text).flatMap((word) => Array(Number(weight)).fill(word));
   return Object.entries(wordsByWeight).flatMap(repeated);
 }
 

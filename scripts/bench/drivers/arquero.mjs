@@ -7,8 +7,7 @@ const { desc, loadCSV, op } = await import(
 );
 
 /** Aggregates are written as text, which Arquero compiles just as it does a function. */
-const grouped = (table, keys, aggregates) =>
-  table.groupby(keys).rollup(aggregates);
+const grouped = (table, keys, aggregates) => table.groupby(keys).rollup(aggregates);
 const summary = (table, ...aggregates) =>
   table.ungroup().rollup(
     Object.fromEntries(
@@ -80,9 +79,7 @@ const QUERIES = {
       "min(d.a)",
     ),
   q8(h2o) {
-    const largest = h2o.groupby("id6").orderby(desc("v3")).filter(() =>
-      op.row_number() <= 2
-    );
+    const largest = h2o.groupby("id6").orderby(desc("v3")).filter(() => op.row_number() <= 2);
     return summary(largest.unorder(), "sum(d.id6 * d.v3)", "min(d.v3)");
   },
   q9(h2o) {
@@ -119,9 +116,6 @@ export async function open({ tables: [{ path, columns }] }) {
   const h2o = await loadCSV(path, { parse });
   return {
     execute: ({ name }) => QUERIES[name](h2o).objects(),
-    answer: (_query, rows) =>
-      rows.map((row) =>
-        Object.values(row).map((cell) => cell == null ? null : String(cell))
-      ),
+    answer: (_query, rows) => rows.map((row) => Object.values(row).map((cell) => cell == null ? null : String(cell))),
   };
 }

@@ -33,15 +33,9 @@ export async function registration(
   const create = `CREATE ${inMemory ? "TABLE" : "VIEW"} ${name} AS FROM`;
   if (format === "parquet") return `${create} read_parquet(${quote(path)})`;
   // Suites that scan CSV use the types that each engine detects; those in memory need the Parquet file's.
-  const types = inMemory
-    ? columns
-    : await rowsOf(`DESCRIBE FROM read_csv(${quote(path)})`);
-  const struct = types.map(([column, type]) =>
-    `${quote(column)}: ${quote(type)}`
-  ).join(", ");
-  return `${create} read_csv(${
-    quote(path)
-  }, auto_detect = false, header = true, columns = {${struct}})`;
+  const types = inMemory ? columns : await rowsOf(`DESCRIBE FROM read_csv(${quote(path)})`);
+  const struct = types.map(([column, type]) => `${quote(column)}: ${quote(type)}`).join(", ");
+  return `${create} read_csv(${quote(path)}, auto_detect = false, header = true, columns = {${struct}})`;
 }
 
 /** @returns {import("../answers.mjs").Kind} */
@@ -53,8 +47,7 @@ function kindOf(type) {
   return type.startsWith("DECIMAL") ? "decimal" : "text";
 }
 
-const asText = (rows) =>
-  rows.map((row) => row.map((cell) => cell === null ? null : String(cell)));
+const asText = (rows) => rows.map((row) => row.map((cell) => cell === null ? null : String(cell)));
 
 /** @returns {Promise<import("../child.mjs").Driver>} */
 export async function open({ tables, inMemory, threads, spillFolder }) {
@@ -69,9 +62,7 @@ export async function open({ tables, inMemory, threads, spillFolder }) {
   return {
     execute: ({ sql, sampledSql }) => db.run(sampledSql ?? sql),
     async answer({ sqlWithTies }, timed) {
-      const result = sqlWithTies === undefined
-        ? timed
-        : await db.run(sqlWithTies);
+      const result = sqlWithTies === undefined ? timed : await db.run(sqlWithTies);
       return {
         names: result.columnNames(),
         kinds: result.columnTypes().map((type) => kindOf(String(type))),

@@ -6,8 +6,7 @@ const require = createRequire(import.meta.url);
 
 /** @returns {Promise<import("../child.mjs").Driver>} */
 export async function open({ tables, inMemory }) {
-  const { createDuckDB, DuckDBDataProtocol, NODE_RUNTIME, VoidLogger } =
-    require("@duckdb/duckdb-wasm/blocking");
+  const { createDuckDB, DuckDBDataProtocol, NODE_RUNTIME, VoidLogger } = require("@duckdb/duckdb-wasm/blocking");
   const bundle = (name) => ({
     mainModule: require.resolve(`@duckdb/duckdb-wasm/dist/duckdb-${name}.wasm`),
   });
@@ -22,8 +21,7 @@ export async function open({ tables, inMemory }) {
     connection.query(`SET ${setting} = ${value}`);
   }
 
-  const rowsOf = (sql) =>
-    connection.query(sql).toArray().map((row) => row.toArray());
+  const rowsOf = (sql) => connection.query(sql).toArray().map((row) => row.toArray());
   for (const table of tables) {
     db.registerFileURL(
       table.path,

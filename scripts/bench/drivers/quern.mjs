@@ -30,9 +30,7 @@ export async function open(
   const ctx = new SessionContext({ targetPartitions: threads, memoryLimit });
   for (const { name, format, path } of tables) {
     const fileTable = inMemory ? `${name}_file` : name;
-    await (format === "csv"
-      ? ctx.registerCsv(fileTable, path)
-      : ctx.registerParquet(fileTable, path));
+    await (format === "csv" ? ctx.registerCsv(fileTable, path) : ctx.registerParquet(fileTable, path));
     if (inMemory) {
       await ctx.sql(`CREATE TABLE ${name} AS SELECT * FROM ${fileTable}`);
     }
@@ -42,9 +40,6 @@ export async function open(
       const frame = await ctx.sql(sql);
       return sampling ? sample(frame, sampling) : frame.collect();
     },
-    answer: ({ sampling }, result) =>
-      sampling || result.length === 0
-        ? result
-        : ctx.fromArrow(result).toStrings(),
+    answer: ({ sampling }, result) => sampling || result.length === 0 ? result : ctx.fromArrow(result).toStrings(),
   };
 }

@@ -31,8 +31,7 @@ const STYLE = `
 
 const text = (x, y, className, content, anchor = "start") =>
   `<text x="${x}" y="${y}" class="${className}" text-anchor="${anchor}">${content}</text>`;
-const line = (x1, y1, x2, y2, className) =>
-  `<line x1="${x1}" y1="${y1}" x2="${x2}" y2="${y2}" class="${className}"/>`;
+const line = (x1, y1, x2, y2, className) => `<line x1="${x1}" y1="${y1}" x2="${x2}" y2="${y2}" class="${className}"/>`;
 
 /** An axis whose ticks are powers of two, and which covers `ratios` and at least a half to two. */
 export function logarithmicAxis(ratios, left, right) {
@@ -61,9 +60,7 @@ function bar({ side, mean }, y, { position }) {
   const size = `width="${Math.max(end - start, 1)}" height="${BAR_HEIGHT}"`;
   return [
     name,
-    `<rect x="${start}" y="${y}" ${size} class="${
-      runtime ? "quern" : "peer"
-    }"/>`,
+    `<rect x="${start}" y="${y}" ${size} class="${runtime ? "quern" : "peer"}"/>`,
     mean < 1
       ? text(start - 6, textY, "figure", formatRatio(mean), "end")
       : text(end + 6, textY, "figure", formatRatio(mean)),
@@ -72,9 +69,7 @@ function bar({ side, mean }, y, { position }) {
 
 /** @param {ReturnType<typeof import("./comparisons.mjs").comparisons>} suites */
 export function drawChart(suites, { scale, threads }) {
-  const means = suites.flatMap(({ sides }) =>
-    sides.flatMap(({ mean }) => mean ?? [])
-  );
+  const means = suites.flatMap(({ sides }) => sides.flatMap(({ mean }) => mean ?? []));
   const axis = logarithmicAxis(means, PLOT.left, PLOT.right);
   const bars = [];
   let y = PLOT.top;
@@ -101,9 +96,7 @@ export function drawChart(suites, { scale, threads }) {
   const height = y + MARGIN;
   const title = "Query time as a multiple of native DuckDB's";
   const subtitle =
-    `Geometric mean of each suite at scale ${scale}, on ${
-      threads === 1 ? "1 thread" : `${threads} threads`
-    }` +
+    `Geometric mean of each suite at scale ${scale}, on ${threads === 1 ? "1 thread" : `${threads} threads`}` +
     " (DuckDB-Wasm and Arquero use one). Further left is faster.";
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}">`,

@@ -13,9 +13,7 @@ export function comparisons(results) {
     if (!compared || baseline === undefined) return [];
     const sides = [...RUNTIMES, ...PEERS].flatMap((side) => {
       const entry = results.get(suite, side);
-      return entry
-        ? [{ ...entry, ...compareTimes(entry.outcomes, baseline.outcomes) }]
-        : [];
+      return entry ? [{ ...entry, ...compareTimes(entry.outcomes, baseline.outcomes) }] : [];
     });
     return [{ suite, title, baseline, sides }];
   });

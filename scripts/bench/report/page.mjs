@@ -8,9 +8,7 @@ import { CHART_FILE, SECTIONS } from "./sections.mjs";
 
 export function fillPage(page, results, options) {
   return page.replace(/<!-- (\w+) -->[^]*?<!-- \/\1 -->/g, (_, name) => {
-    return `<!-- ${name} -->\n\n${
-      SECTIONS[name](results, options) || "Not measured."
-    }\n\n<!-- /${name} -->`;
+    return `<!-- ${name} -->\n\n${SECTIONS[name](results, options) || "Not measured."}\n\n<!-- /${name} -->`;
   });
 }
 

@@ -14,25 +14,18 @@ const DESCRIBED = 3;
 const label = (side) => SIDES[side].label;
 const paragraphs = (parts) => parts.filter((part) => part !== "").join("\n\n");
 const distinct = (values) => [...new Set(values)];
-const entriesOf = (results, suite, sides) =>
-  sides.flatMap((side) => results.get(suite, side) ?? []);
-const succeeded = ({ outcomes }) =>
-  outcomes.every(({ failure }) => failure === undefined);
+const entriesOf = (results, suite, sides) => sides.flatMap((side) => results.get(suite, side) ?? []);
+const succeeded = ({ outcomes }) => outcomes.every(({ failure }) => failure === undefined);
 const time = ({ ms }) => ms === undefined ? "failed" : formatMs(ms);
 const totalMs = (entry, field = "ms") =>
-  succeeded(entry)
-    ? formatMs(sum(entry.outcomes.map((o) => o[field])))
-    : "failed";
-const meanRatio = ({ mean }) =>
-  mean === undefined ? "failed" : formatRatio(mean);
+  succeeded(entry) ? formatMs(sum(entry.outcomes.map((o) => o[field]))) : "failed";
+const meanRatio = ({ mean }) => mean === undefined ? "failed" : formatRatio(mean);
 const megabytes = ({ peak }) => Math.round(peak).toLocaleString("en");
 
 /** A row for each suite: DuckDB's figure, and then each other side's. */
 function bySuite(results, baselineHeading, baselineCell, cell) {
   const suites = comparisons(results);
-  const columns = [...RUNTIMES, ...PEERS].filter((side) =>
-    suites.some(({ suite }) => results.get(suite, side))
-  );
+  const columns = [...RUNTIMES, ...PEERS].filter((side) => suites.some(({ suite }) => results.get(suite, side)));
   const rows = suites.map(({ title, baseline, sides }) => {
     const cells = columns.map((side) => sides.find((one) => one.side === side))
       .map((one) => one ? cell(one) : ABSENT);
@@ -50,12 +43,8 @@ function summary(results) {
 function setup({ entries }, { scale, threads }) {
   const commands = distinct(entries.map(({ command }) => command));
   return paragraphs([
-    `Measured at scale ${scale}, with ${threads} ${
-      threads === 1 ? "thread" : "threads"
-    }, on ${entries[0].hardware}.`,
-    `Versions: ${
-      distinct(entries.flatMap(({ versions }) => versions)).sort().join(", ")
-    }.`,
+    `Measured at scale ${scale}, with ${threads} ${threads === 1 ? "thread" : "threads"}, on ${entries[0].hardware}.`,
+    `Versions: ${distinct(entries.flatMap(({ versions }) => versions)).sort().join(", ")}.`,
     ["```sh", ...commands, "```"].join("\n"),
   ]);
 }
@@ -89,14 +78,10 @@ function slowerThanPeers(results, { suite, title }) {
       const lost = compareTimes(ours.outcomes, outcomes).ratios.filter((
         { ratio },
       ) => ratio > SLOWER);
-      const list = lost.map(({ name, ratio }) =>
-        `\`${name}\` (${formatRatio(ratio)})`
-      ).join(", ");
+      const list = lost.map(({ name, ratio }) => `\`${name}\` (${formatRatio(ratio)})`).join(", ");
       return lost.length > 0
         ? [
-          `- **${title}:** in Node, Quern is also slower than ${
-            label(side)
-          } at ${list}.`,
+          `- **${title}:** in Node, Quern is also slower than ${label(side)} at ${list}.`,
         ]
         : [];
     },
@@ -104,20 +89,14 @@ function slowerThanPeers(results, { suite, title }) {
 }
 
 function slower(results) {
-  const suites = comparisons(results).filter(({ sides }) =>
-    sides.some(({ side }) => RUNTIMES.includes(side))
-  );
+  const suites = comparisons(results).filter(({ sides }) => sides.some(({ side }) => RUNTIMES.includes(side)));
   const failures = results.entries.flatMap(({ suite, side, outcomes }) => {
     const names = outcomes.filter(({ failure }) => failure !== undefined).map((
       { name },
     ) => `\`${name}\``);
-    return names.length > 0
-      ? [`- **Failed:** ${names.join(", ")} of \`${suite}\` (${label(side)}).`]
-      : [];
+    return names.length > 0 ? [`- **Failed:** ${names.join(", ")} of \`${suite}\` (${label(side)}).`] : [];
   });
-  const againstPeers = suites.flatMap((suite) =>
-    slowerThanPeers(results, suite)
-  );
+  const againstPeers = suites.flatMap((suite) => slowerThanPeers(results, suite));
   return [...failures, ...suites.map(slowerInSuite), ...againstPeers].join(
     "\n",
   );
@@ -125,9 +104,7 @@ function slower(results) {
 
 function limited(results) {
   const rows = entriesOf(results, "limited", RUNTIMES).map((entry) => {
-    const right = entry.outcomes.filter(({ failure }) =>
-      failure === undefined
-    ).length;
+    const right = entry.outcomes.filter(({ failure }) => failure === undefined).length;
     const times = [
       totalMs({ outcomes: entry.outcomes.slice(0, -1) }),
       time(entry.outcomes.at(-1)),
@@ -149,12 +126,8 @@ function cold(results) {
   const rows = entriesOf(results, "tpch", ["duckdb", ...RUNTIMES]).filter(
     succeeded,
   ).map((entry) => {
-    const [worst] = entry.outcomes.toSorted((a, b) =>
-      (b.cold - b.ms) - (a.cold - a.ms)
-    );
-    const gap = `${worst.name}: ${formatMs(worst.cold)} cold, ${
-      formatMs(worst.ms)
-    } warm`;
+    const [worst] = entry.outcomes.toSorted((a, b) => (b.cold - b.ms) - (a.cold - a.ms));
+    const gap = `${worst.name}: ${formatMs(worst.cold)} cold, ${formatMs(worst.ms)} warm`;
     return [label(entry.side), totalMs(entry, "cold"), totalMs(entry), gap];
   });
   return table(
@@ -176,9 +149,7 @@ function growth(results, { scale }) {
       ]];
     },
   );
-  const totals = [scale, scale * SUITES.growth.scaleFactor].map((size) =>
-    `Scale ${size}, total ms`
-  );
+  const totals = [scale, scale * SUITES.growth.scaleFactor].map((size) => `Scale ${size}, total ms`);
   return table(["", ...totals, "Growth"], rows);
 }
 
@@ -215,9 +186,7 @@ function rows(results, { scale }) {
       return [SIDES[side].runtime, ...outcomes.map(cell)];
     },
   );
-  const objects = `${
-    Math.round(OBJECTS_AT_SCALE_1 * scale).toLocaleString("en")
-  } objects`;
+  const objects = `${Math.round(OBJECTS_AT_SCALE_1 * scale).toLocaleString("en")} objects`;
   return table([
     objects,
     "By city: Quern",
@@ -234,9 +203,7 @@ function queries(results) {
       const lines = baseline.outcomes.map(({ name }) => {
         return [
           name,
-          ...entries.map(({ outcomes }) =>
-            time(outcomes.find((one) => one.name === name) ?? {})
-          ),
+          ...entries.map(({ outcomes }) => time(outcomes.find((one) => one.name === name) ?? {})),
         ];
       });
       return [

@@ -9,7 +9,7 @@ import { tableSource } from "../scan/table_source.ts";
 import { rangePartitioner } from "../sort/range_partitioner.ts";
 import { sortedSource } from "../sort/sorted_source.ts";
 import { TopKSink } from "../sort/top_k.ts";
-import { windowSource } from "../sort/window_source.ts";
+import { windowSource } from "../window/window_source.ts";
 import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
 import { RunWriter } from "../store/run_writer.ts";
 import { runsSource } from "../store/runs_source.ts";

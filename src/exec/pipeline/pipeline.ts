@@ -12,7 +12,7 @@ import type { SortColumn } from "../sort/sort_rows.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
 import type { Run } from "../store/run.ts";
 import type { StoreTarget } from "../store/run_writer.ts";
-import type { WindowSpec } from "../sort/window_source.ts";
+import type { WindowSpec } from "../window/window_source.ts";
 import type { Pending } from "./operator.ts";
 
 /** Where a table's rows come from. */

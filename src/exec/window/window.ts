@@ -6,7 +6,7 @@ import type { Query } from "../query.ts";
 import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
 import { type Run, sliceRuns } from "../store/run.ts";
 import type { Store } from "../store/store.ts";
-import { sortRuns } from "./sort.ts";
+import { sortRuns } from "../sort/sort.ts";
 import { windowOrder, type WindowSpec } from "./window_source.ts";
 
 const SHARE_ROWS = 2 ** 16;

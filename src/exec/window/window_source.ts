@@ -13,10 +13,10 @@ import type { PartitionSet } from "../store/partition_sets.ts";
 import { sliceRuns } from "../store/run.ts";
 import { withTemporaries } from "../store/run_writer.ts";
 import { gatherRuns } from "../store/runs_source.ts";
-import { runStarts, type SortColumn } from "./sort_rows.ts";
-import { sortInto } from "./sorted_source.ts";
+import { runStarts, type SortColumn } from "../sort/sort_rows.ts";
+import { sortInto } from "../sort/sorted_source.ts";
 
-const evaluator = deferred("window functions", () => import("../window/evaluate.ts"));
+const evaluator = deferred("window functions", () => import("./evaluate.ts"));
 
 /** Window calls that share their partitioning and order. Plain data. */
 export interface WindowSpec {
