@@ -5,8 +5,8 @@ import type { FunctionRegistry } from "../functions/registry.ts";
 import { breathe } from "../runtime/event_loop.ts";
 import type { Vector } from "../vector/vector.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
-import { Arena } from "./memory/arena.ts";
-import { PRIVATE_PAGES } from "./memory/page_heap.ts";
+import { Arena } from "../vector/arena.ts";
+import { PRIVATE_PAGES } from "../vector/page_heap.ts";
 import { type MemoryAccount, Reservation } from "./memory/pool.ts";
 import type { Profile } from "./profile.ts";
 

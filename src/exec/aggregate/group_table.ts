@@ -6,7 +6,7 @@ import type { Batch } from "../../vector/vector.ts";
 import { callSite, ExprCompiler } from "../expr/compile.ts";
 import type { Evaluator, ExprContext, Selector } from "../expr/evaluator.ts";
 import { Grouper } from "../keys/grouper.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import type { Reservation } from "../memory/pool.ts";
 import type { Pending } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";

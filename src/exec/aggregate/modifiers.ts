@@ -6,7 +6,7 @@ import { concatBatches, copyBatch } from "../../vector/concat.ts";
 import { gatherInt32, splitBatch, take, takeBatch } from "../../vector/take.ts";
 import { type Batch, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import { Grouper } from "../keys/grouper.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { sortRows } from "../sort/sort_rows.ts";
 import { withTemporaries } from "../store/run_writer.ts";
 

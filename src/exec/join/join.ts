@@ -1,8 +1,8 @@
 // Coordinates a join: in memory if the build side fits, and otherwise partition by partition.
 import { totalLength } from "../../vector/concat.ts";
 import { indexBytes } from "../keys/row_index.ts";
-import { Arena } from "../memory/arena.ts";
-import { SHARED_PAGES } from "../memory/page_heap.ts";
+import { Arena } from "../../vector/arena.ts";
+import { SHARED_PAGES } from "../../vector/page_heap.ts";
 import { storageLeft } from "../memory/pool.ts";
 import { type Pipeline, type Pipelines, withStep } from "../pipeline/pipeline.ts";
 import { type JoinNode, type JoinSide, labelOf, type PhysicalPlan } from "../plan/physical_plan.ts";
@@ -12,7 +12,7 @@ import { hashShares } from "../store/partition_sets.ts";
 import { isSpilled, type Run, sliceRuns, totalBytes } from "../store/run.ts";
 import { withTemporaries } from "../store/run_writer.ts";
 import { runsPipeline } from "../store/runs_source.ts";
-import { Store } from "../store/store.ts";
+import type { Store } from "../store/store.ts";
 import { buildJoinTable, type JoinSpec, type JoinTable, matchesNull, rolesOf } from "./join_table.ts";
 
 /** Starts one input of the join, which may drop the rows that the filters rule out. */

@@ -6,7 +6,7 @@ import { nullsOf, slice, unionNulls } from "../../vector/take.ts";
 import type { Batch, Nulls, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import { addRows, emptyIndex, type RowIndex, smallIntegerRange } from "../keys/row_index.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { Run } from "../store/run.ts";
 import { withTemporaries } from "../store/run_writer.ts";

@@ -9,10 +9,10 @@ import { scratch } from "../../vector/allocator.ts";
 import { copyBatch } from "../../vector/concat.ts";
 import { flatten, gatherFloat64, takeBatch } from "../../vector/take.ts";
 import { type Batch, type NumberVector, numberVector, type WideVector } from "../../vector/vector.ts";
-import { ExprCompiler } from "../expr/compile.ts";
+import type { ExprCompiler } from "../expr/compile.ts";
 import type { Evaluator, ExprContext } from "../expr/evaluator.ts";
 import { NO_ROW } from "../keys/row_index.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { sortRows } from "../sort/sort_rows.ts";
 
 /** A condition that one side's value is at most the other's. */

@@ -6,7 +6,7 @@ import { sameBytes } from "../../vector/equal.ts";
 import { hashBytes } from "../../vector/hash.ts";
 import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, packedBytesVector } from "../../vector/vector.ts";
-import { type Arena, growInt32 } from "../memory/arena.ts";
+import { type Arena, growInt32 } from "../../vector/arena.ts";
 import { emptySlots, insert, inWarmedStretches, isCrowded } from "./slots.ts";
 
 /** Numbers the distinct byte strings, and NULL, in the order in which they first come. */

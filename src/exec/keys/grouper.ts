@@ -2,7 +2,7 @@ import type { DataType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten, gatherInt32, rowRange, slice, takeFlat } from "../../vector/take.ts";
 import type { DictionaryVector, FlatVector, Vector } from "../../vector/vector.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { type KeyCoder, keyCoder } from "./key_coder.ts";
 import { type Lane, TupleTable } from "./tuple_table.ts";
 

@@ -19,7 +19,7 @@ import {
   wideVector,
 } from "../../vector/vector.ts";
 import { approximateWide, asInt32, magnitude, narrow, widen, wordsFor, writeWide } from "../../vector/wide.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { BytesTable } from "./bytes_table.ts";
 import type { Range } from "./row_index.ts";
 import { TupleTable } from "./tuple_table.ts";

@@ -1,5 +1,5 @@
 // Open-addressing tables whose slots are pairs: a hash, then an entry that is 0 while the slot is empty.
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 
 /** Whether a table would be too full with `count` entries. */
 export function isCrowded(slots: Int32Array, count: number): boolean {

@@ -1,5 +1,5 @@
 import { scratch } from "../../vector/allocator.ts";
-import { type Arena, growInt32 } from "../memory/arena.ts";
+import { type Arena, growInt32 } from "../../vector/arena.ts";
 import { type Range, rangeOf } from "./row_index.ts";
 import { emptySlots, insert, inWarmedStretches, isCrowded } from "./slots.ts";
 

@@ -2,7 +2,7 @@ import { UInt64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { takeBatch } from "../../vector/take.ts";
 import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import type { Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";

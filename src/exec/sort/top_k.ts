@@ -7,7 +7,7 @@ import { takeBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { Pipeline, SinkSpec, StepSpec } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";

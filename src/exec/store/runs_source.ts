@@ -2,7 +2,7 @@
 import { concatBatches, totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import type { Source } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";

@@ -6,7 +6,7 @@ import { splitBatch, take } from "../../vector/take.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import { layoutOf } from "../expr/evaluator.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { NO_ROWS, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";

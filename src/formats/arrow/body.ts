@@ -2,6 +2,7 @@
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { type BlockDecompressor, loadDecompressor, MAX_BLOCK_BYTES } from "../../runtime/codecs/mod.ts";
 import { valueType } from "../../types/data_type.ts";
+import { type Allocator, heap } from "../../vector/allocator.ts";
 import type { ScanCounters } from "../format.ts";
 import { damaged } from "./damage.ts";
 import type { StoredField } from "./decode_schema.ts";
@@ -52,12 +53,13 @@ export async function readBody(
   fields: readonly StoredField[],
   wanted: readonly number[],
   counters: ScanCounters,
+  allocator: Allocator = heap,
 ): Promise<Body> {
   const arrays = locateArrays(message, fields);
   const columns = wanted.map((position) => arrays[position]);
   const length = checkedLength(message.header.integer(0, 8));
   if (arrays.some((array) => array.length !== length)) damaged("the columns of a batch differ in length");
-  const fetched = await fetchSlots(file, message.block, columns.flatMap(slotsOf));
+  const fetched = await fetchSlots(file, message.block, columns.flatMap(slotsOf), allocator);
   counters.bytesRead += fetched;
   counters.bytesPruned += Math.max(0, message.block.bodyLength - fetched);
   const decompress = await decompressorFor(message.header.table(3));
@@ -137,7 +139,12 @@ function slotsOf(array: StoredArray): Slot[] {
 }
 
 /** Reads the slots, near ones together. Returns the bytes that it read. */
-async function fetchSlots(file: ReadableFile, block: Block, slots: readonly Slot[]): Promise<number> {
+async function fetchSlots(
+  file: ReadableFile,
+  block: Block,
+  slots: readonly Slot[],
+  allocator: Allocator,
+): Promise<number> {
   const ranges: { start: number; end: number; slots: Slot[] }[] = [];
   for (const slot of slots.filter(({ length }) => length > 0).sort((a, b) => a.offset - b.offset)) {
     if (ranges.length === 0 || slot.offset > ranges.at(-1)!.end + (file.mergeGap ?? MERGE_GAP)) {
@@ -148,7 +155,7 @@ async function fetchSlots(file: ReadableFile, block: Block, slots: readonly Slot
     range.slots.push(slot);
   }
   for (const { start, end, slots } of ranges) {
-    const bytes = await file.read(block.offset + block.headerLength + start, end - start);
+    const bytes = await file.read(block.offset + block.headerLength + start, end - start, allocator.uint8(end - start));
     for (const slot of slots) slot.bytes = bytes.subarray(slot.offset - start, slot.offset - start + slot.length);
   }
   return ranges.reduce((total, { start, end }) => total + end - start, 0);

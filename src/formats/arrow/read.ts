@@ -2,6 +2,8 @@
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { sameType, valueType } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
+import { Arena } from "../../vector/arena.ts";
+import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
 import { dictionaryEntries } from "../../vector/arrow/layouts.ts";
 import { slice, take } from "../../vector/take.ts";
 import type { FlatVector, LazyBatch, Vector } from "../../vector/vector.ts";
@@ -26,12 +28,19 @@ export async function* readStretch(
 ): AsyncGenerator<LazyBatch> {
   const wanted = request.columns.map((position) => fields[position]);
   const dictionaries = new Dictionaries(wanted);
+  // A dictionary outlives the record batch that first needs it.
+  const entriesOf: DictionaryLookup = (field) => withScratch(heap, () => dictionaries.entriesOf(field));
   for (const block of blocks) {
     const { kind, header, version } = decodeMessage(await file.read(block.offset, block.headerLength));
     counters.bytesRead += block.headerLength;
     if (kind === "batch") {
-      const body = await readBody(file, { header, version, block }, fields, request.columns, counters);
-      yield* batchesOf(body, wanted, (field) => dictionaries.entriesOf(field), request.batchSize);
+      const arena = new Arena(PRIVATE_PAGES);
+      try {
+        const body = await readBody(file, { header, version, block }, fields, request.columns, counters, arena);
+        yield* batchesOf(body, wanted, entriesOf, request.batchSize, arena);
+      } finally {
+        arena.clear();
+      }
       continue;
     }
     if (kind !== "dictionary") damaged("a message is neither a record batch nor a dictionary");
@@ -53,6 +62,7 @@ function* batchesOf(
   fields: readonly StoredField[],
   entriesOf: DictionaryLookup,
   batchSize: number,
+  arena: Arena,
 ): Generator<LazyBatch> {
   const decoded: (Vector | undefined)[] = [];
   for (let start = 0; start < body.length; start += batchSize) {
@@ -60,7 +70,7 @@ function* batchesOf(
     yield {
       length: end - start,
       column(i, rows) {
-        const whole = decoded[i] ??= withScratch(heap, () => decodeArray(body, body.columns[i], fields[i], entriesOf));
+        const whole = decoded[i] ??= withScratch(arena, () => decodeArray(body, body.columns[i], fields[i], entriesOf));
         return rows === null ? slice(whole, start, end) : take(slice(whole, start, end), rows);
       },
     };

@@ -1,6 +1,6 @@
 // Exact longs and byte strings on avsc's cursor.
 import { QuernError } from "../../common/errors.ts";
-import { newBuffer, Tap } from "../../deps/avsc.ts";
+import { type AvroBuffer, newBuffer, Tap } from "../../deps/avsc.ts";
 import { type Exact, exact } from "../../types/value.ts";
 
 /** The cursor's own arithmetic rounds from here on. */
@@ -13,8 +13,9 @@ export function damaged(problem: string): never {
 }
 
 /** A cursor over a copy of the parts, end to end. */
-export function tapOver(parts: readonly Uint8Array[]): Tap {
-  const tap = new Tap(newBuffer(parts.reduce((size, part) => size + part.length, 0)));
+export function tapOver(parts: readonly Uint8Array[], allocate: (size: number) => AvroBuffer = newBuffer): Tap {
+  const size = parts.reduce((total, part) => total + part.length, 0);
+  const tap = new Tap(allocate(size).subarray(0, size) as AvroBuffer);
   for (const part of parts) writeFixed(tap, part);
   tap.pos = 0;
   return tap;

@@ -2,6 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { Crc } from "../../runtime/codecs/crc.ts";
 import { compress, decompress, joinBytes, MAX_BLOCK_BYTES } from "../../runtime/codecs/mod.ts";
+import type { Allocator } from "../../vector/allocator.ts";
 import { damaged } from "./binary.ts";
 
 export const CODECS = ["null", "deflate", "snappy", "zstandard", "bzip2", "xz"] as const;
@@ -16,14 +17,14 @@ export function codecNamed(name: string): Codec {
   return codec;
 }
 
-export async function decompressBlock(codec: Codec, bytes: Uint8Array): Promise<Uint8Array> {
+export async function decompressBlock(codec: Codec, bytes: Uint8Array, allocator: Allocator): Promise<Uint8Array> {
   if (codec === "null") return bytes;
   if (codec !== "snappy") return decompress(codec === "zstandard" ? "zstd" : codec, bytes);
   const { decodeSnappy, snappyLength } = await import("../../runtime/snappy/mod.ts");
   const packed = bytes.subarray(0, -CHECKSUM_BYTES);
   const size = snappyLength(packed);
   if (size > MAX_BLOCK_BYTES) damaged(`a block decompresses to more than the limit of ${MAX_BLOCK_BYTES} bytes`);
-  const plain = new Uint8Array(size);
+  const plain = allocator.uint8(size);
   decodeSnappy(packed, plain);
   if (checksumOf(plain).some((byte, i) => byte !== bytes[packed.length + i])) damaged("a block fails its checksum");
   return plain;

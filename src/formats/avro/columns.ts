@@ -2,6 +2,7 @@
 import type { Tap } from "../../deps/avsc.ts";
 import { type DataType, Int8, Utf8 } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
+import { scratch } from "../../vector/allocator.ts";
 import { withNulls } from "../../vector/take.ts";
 import { vectorOf } from "../../vector/values.ts";
 import {
@@ -26,6 +27,25 @@ export interface Column {
   pad(): void;
   /** `data` is what the cursor was over. */
   finish(data: Uint8Array): Vector;
+}
+
+/** A growing list of positions or codes, in scratch memory. */
+class Integers {
+  #values: Int32Array = new Int32Array(0);
+  #length: number = 0;
+
+  push(value: number): void {
+    if (this.#length === this.#values.length) {
+      const grown = scratch.int32(Math.max(512, 4 * this.#length));
+      grown.set(this.#values);
+      this.#values = grown;
+    }
+    this.#values[this.#length++] = value;
+  }
+
+  finish(): Int32Array {
+    return this.#values.subarray(0, this.#length);
+  }
 }
 
 /** Numbers, booleans and intervals. */
@@ -58,8 +78,8 @@ export class ValueColumn implements Column {
 export class BytesColumn implements Column {
   readonly #type: DataType;
   readonly #size: number | null;
-  readonly #starts: number[] = [];
-  readonly #ends: number[] = [];
+  readonly #starts: Integers = new Integers();
+  readonly #ends: Integers = new Integers();
 
   constructor(type: DataType) {
     this.#type = type;
@@ -77,7 +97,7 @@ export class BytesColumn implements Column {
   }
 
   finish(data: Uint8Array): Vector {
-    return checkUtf8(bytesVector(this.#type, data, new Int32Array(this.#starts), new Int32Array(this.#ends)));
+    return checkUtf8(bytesVector(this.#type, data, this.#starts.finish(), this.#ends.finish()));
   }
 }
 
@@ -88,7 +108,7 @@ function readChoice(tap: Tap, count: number): number {
 
 export class EnumColumn implements Column {
   readonly #symbols: FlatVector;
-  readonly #codes: number[] = [];
+  readonly #codes: Integers = new Integers();
 
   constructor(symbols: readonly string[]) {
     this.#symbols = vectorOf(Utf8, symbols);
@@ -103,7 +123,7 @@ export class EnumColumn implements Column {
   }
 
   finish(): Vector {
-    return dictionaryVector(new Int32Array(this.#codes), this.#symbols);
+    return dictionaryVector(this.#codes.finish(), this.#symbols);
   }
 }
 
@@ -168,7 +188,7 @@ export class UnionColumn implements Column {
   readonly #members: readonly Column[];
   /** For each branch, its position among the members, or -1 for `null`. */
   readonly #positions: readonly number[];
-  readonly #chosen: number[] = [];
+  readonly #chosen: Integers = new Integers();
 
   constructor(type: DataType, members: readonly Column[], positions: readonly number[]) {
     this.#type = type;
@@ -191,9 +211,13 @@ export class UnionColumn implements Column {
   }
 
   finish(data: Uint8Array): Vector {
-    const chosen = new Int32Array(this.#chosen);
-    const nullsWhere = (isNull: (position: number) => boolean): Uint8Array | null =>
-      chosen.some(isNull) ? new Uint8Array(chosen.map((position) => Number(isNull(position)))) : null;
+    const chosen = this.#chosen.finish();
+    const nullsWhere = (isNull: (position: number) => boolean): Uint8Array | null => {
+      if (!chosen.some(isNull)) return null;
+      const nulls = scratch.uint8(chosen.length);
+      for (let row = 0; row < chosen.length; row++) nulls[row] = +isNull(chosen[row]);
+      return nulls;
+    };
     const members = this.#members.map((member, i) =>
       withNulls(member.finish(data), nullsWhere((other) => other !== i))
     );

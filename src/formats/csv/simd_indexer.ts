@@ -1,11 +1,11 @@
 // Indexes tidy text with WebAssembly SIMD: rows of one width, one kind of line end, and quotes where they belong.
 import { fixedMemory, instantiate } from "../../runtime/wasm.ts";
+import { Pool } from "../pool.ts";
 import {
   CARRIAGE_RETURN,
   isLineEnd,
   isSmall,
   LINE_FEED,
-  Pool,
   SLACK_BYTES,
   type TextRange,
   type TextWindow,

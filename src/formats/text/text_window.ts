@@ -3,6 +3,7 @@ import { type ErrorDetails, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { breathe } from "../../runtime/event_loop.ts";
 import type { ScanCounters } from "../format.ts";
+import { Pool } from "../pool.ts";
 import { isSeekable, openText, type Storage, type TextStream } from "./storage.ts";
 
 export const LINE_FEED = 0x0a;
@@ -26,19 +27,6 @@ export interface TextRange {
   readonly end: number;
   readonly maxRecordBytes: number;
   readonly counters?: ScanCounters;
-}
-
-/** Keeps a few costly things for reuse. */
-export class Pool<Item> {
-  readonly #idle: Item[] = [];
-
-  take(): Item | undefined {
-    return this.#idle.pop();
-  }
-
-  give(item: Item): void {
-    if (this.#idle.length < 2) this.#idle.push(item);
-  }
 }
 
 const buffers = new Pool<Uint8Array>();

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Grouper } from "../../../src/exec/keys/grouper.ts";
-import { Arena } from "../../../src/exec/memory/arena.ts";
-import { PRIVATE_PAGES } from "../../../src/exec/memory/page_heap.ts";
+import { Arena } from "../../../src/vector/arena.ts";
+import { PRIVATE_PAGES } from "../../../src/vector/page_heap.ts";
 import { type DataType, Int64, Utf8 } from "../../../src/types/data_type.ts";
 import { type Value, valueKey } from "../../../src/types/value.ts";
 import { valuesOf, vectorOf } from "../../../src/vector/values.ts";

@@ -1,10 +1,14 @@
-import { noteBytes } from "../../common/meter.ts";
-import type { Allocator } from "../../vector/allocator.ts";
+import { noteBytes } from "../common/meter.ts";
+import type { Allocator } from "./allocator.ts";
 import { type Block, PAGE_BYTES, type PageHeap } from "./page_heap.ts";
-import type { Reservation } from "./pool.ts";
 
 /** Small arrays are cut from blocks that double in size up to this. */
 const LARGEST_BLOCK_BYTES = 256 * 1024;
+
+/** Is told what an arena holds, and may refuse by throwing. */
+interface Reservation {
+  resize(bytes: number): void;
+}
 
 /** A point in an arena's life that it can go back to. */
 export interface ArenaMark {

@@ -1,8 +1,8 @@
 // Large blocks of memory, reused from query to query. Touching fresh memory costs twenty times as much as reusing it,
 // and a dropped SharedArrayBuffer lingers until every thread that saw it has collected its garbage.
-import { QuernError } from "../../common/errors.ts";
-import { afterIdle } from "../../runtime/event_loop.ts";
-import { shareableBuffer } from "../../vector/allocator.ts";
+import { QuernError } from "../common/errors.ts";
+import { afterIdle } from "../runtime/event_loop.ts";
+import { shareableBuffer } from "./allocator.ts";
 
 /** Blocks are whole numbers of these. */
 export const PAGE_BYTES = 16 * 1024;
