@@ -64,8 +64,11 @@ async function* run(
   const { functions, signal = NEVER_ABORTED, profile = new Profile(), onProgress } = context;
   const handle = openHandle(context);
   const report = onProgress && progressReporter(handle, scans, onProgress);
-  const onPause = report && (() => report(query.prunedRows, false));
-  const query: Query = new Query(new QueryThread(handle, { functions, signal, seat: 0, profile, onPause }), snapshots);
+  const onCheckpoint = report && (() => report(query.prunedRows, false));
+  const query: Query = new Query(
+    new QueryThread(handle, { functions, signal, seat: 0, profile, onCheckpoint }),
+    snapshots,
+  );
   try {
     await functions.load(handle.functionsToLoad);
     yield* query.stream(pipelinesOf(query, plan, [], new Map()));

@@ -44,8 +44,8 @@ export interface ThreadSetup {
   /** 0 for the calling thread. */
   readonly seat: number;
   readonly profile: Profile;
-  /** Called each time the thread has let other work run. */
-  readonly onPause?: () => void;
+  /** Called between batches. */
+  readonly onCheckpoint?: () => void;
 }
 
 /** No unit of work is larger than this, whatever the memory limit: it should fit the processor's cache. */
@@ -64,7 +64,7 @@ export class QueryThread implements ExprContext {
   readonly workBytes: number;
   /** For each top-k running on this thread, by operator: finds the values of its first key that could still matter. */
   readonly cutoffs: Map<number, (key: Vector) => Int32Array> = new Map();
-  readonly #onPause: (() => void) | undefined;
+  readonly #onCheckpoint: (() => void) | undefined;
 
   constructor(handle: QueryHandle, setup: ThreadSetup) {
     const { settings } = handle.environment;
@@ -74,7 +74,7 @@ export class QueryThread implements ExprContext {
     this.signal = setup.signal;
     this.seat = setup.seat;
     this.profile = setup.profile;
-    this.#onPause = setup.onPause;
+    this.#onCheckpoint = setup.onCheckpoint;
     this.batchSize = settings["execution.batch_size"];
     this.workBytes = Math.min(MAX_WORK_BYTES, handle.memory.limit / (8 * settings["execution.target_partitions"]));
   }
@@ -92,10 +92,8 @@ export class QueryThread implements ExprContext {
   /** Throws if the query was stopped. Gives something to await when other work on this thread is due a turn. */
   checkpoint(): Promise<void> | undefined {
     this.signal.throwIfAborted();
-    return breathe()?.then(() => {
-      this.#onPause?.();
-      this.signal.throwIfAborted();
-    });
+    this.#onCheckpoint?.();
+    return breathe()?.then(() => this.signal.throwIfAborted());
   }
 
   /** Counts scanned input toward the query's progress. */

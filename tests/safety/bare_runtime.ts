@@ -5,11 +5,10 @@ for (const name of ["SharedArrayBuffer", "WebAssembly", "Worker"]) Reflect.delet
 Reflect.set(builtinModule<object>("worker_threads")!, "Worker", undefined);
 // Bun has no flag that forbids code generation.
 if ("Bun" in globalThis) {
-  globalThis.Function = new Proxy(Function, {
-    construct() {
-      throw new EvalError("Code generation from strings disallowed for this context");
-    },
-  });
+  const refuse = () => {
+    throw new EvalError("Code generation from strings disallowed for this context");
+  };
+  globalThis.Function = new Proxy(Function, { construct: refuse, apply: refuse });
 }
 
 function canGenerateCode() {

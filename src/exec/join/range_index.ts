@@ -3,7 +3,7 @@
 import { QuernError } from "../../common/errors.ts";
 import type { Column, Expr } from "../../plan/expr.ts";
 import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
-import { columnsRead } from "../../plan/walk_expr.ts";
+import { columnsRead, someExpr } from "../../plan/walk_expr.ts";
 import { Float64, isExact, sameType, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { copyBatch } from "../../vector/concat.ts";
@@ -42,12 +42,23 @@ export function inequalitiesOf(filter: Expr | null, build: readonly Column[], co
       return [];
     }
     const [less, greater] = condition.name.startsWith("<") ? condition.args : condition.args.toReversed();
-    if (!sameType(less.type, greater.type) || !(isExact(less.type) || valueType(less.type).kind === "float")) return [];
+    if (!sameType(less.type, greater.type) || !isNumberOrTime(less) || !isQuick(less) || !isQuick(greater)) return [];
     if (readsOnly(less, true) && readsOnly(greater, false)) return [{ build: less, probe: greater, buildIsLess: true }];
     return readsOnly(less, false) && readsOnly(greater, true)
       ? [{ build: greater, probe: less, buildIsLess: false }]
       : [];
   });
+}
+
+function isNumberOrTime({ type }: Expr): boolean {
+  return isExact(type) || valueType(type).kind === "float";
+}
+
+/** A side is evaluated for many rows with no pause, so it may not work on text or lists, whose cost has no bound. */
+function isQuick(expr: Expr): boolean {
+  const hasAnySize = (part: Expr): boolean =>
+    !isNumberOrTime(part) && part.type.kind !== "interval" && part.type.kind !== "boolean";
+  return !someExpr(expr, hasAnySize);
 }
 
 /** The build rows, copied to `arena` in the order of the first inequality, and each inequality's limit. */
