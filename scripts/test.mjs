@@ -2,20 +2,21 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { installTools, mustRun, ROOT, run } from "./tools.mjs";
+import { installTools, mustRun, ROOT, runBeside } from "./tools.mjs";
 
 /** A suite that hangs fails, rather than holding up all that follows. */
-const OPTIONS = { capture: true, timeout: 10 * 60_000 };
+const OPTIONS = { timeout: 30 * 60_000 };
 
 /** How to run the suite in each runtime, and where its summary has the counts. */
 const RUNTIMES = {
   deno: {
-    run: () => run("deno", ["task", "test"], OPTIONS),
+    run: () => runBeside("deno", ["task", "test"], OPTIONS),
     passed: /\| (\d+) passed/,
     failed: /\| (\d+) failed/,
   },
   bun: {
-    run: () => run("bun", ["test", "--timeout", "120000", "./tests/"], OPTIONS),
+    run: () =>
+      runBeside("bun", ["test", "--timeout", "120000", "./tests/"], OPTIONS),
     passed: /^ *(\d+) pass$/m,
     failed: /^ *(\d+) fail$/m,
   },
@@ -23,33 +24,55 @@ const RUNTIMES = {
     run() {
       mustRun("node", ["npm/build_tests.mjs"]);
       const folder = join(ROOT, "npm/test");
-      const files = readdirSync(folder).filter((file) => file.startsWith("shard_"));
-      const args = ["--test", `--test-concurrency=${files.length}`, "--test-reporter=spec", ...files];
-      return run("node", args, { ...OPTIONS, cwd: folder });
+      const files = readdirSync(folder).filter((file) =>
+        file.startsWith("shard_")
+      );
+      const args = [
+        "--test",
+        `--test-concurrency=${files.length}`,
+        "--test-reporter=spec",
+        ...files,
+      ];
+      return runBeside("node", args, { ...OPTIONS, cwd: folder });
     },
     passed: /^ℹ pass (\d+)$/m,
     failed: /^ℹ fail (\d+)$/m,
   },
 };
 
-installTools();
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES);
-let allPassed = 0;
-let allFailed = 0;
-for (const name of names) {
+/** Runs one runtime's suite, prints how it went, and gives the counts. */
+async function testIn(name) {
   const runtime = RUNTIMES[name];
   const start = performance.now();
-  const { ok, output } = runtime.run();
+  const { ok, output } = await runtime.run();
   const passed = Number(runtime.passed.exec(output)?.[1] ?? 0);
-  const failed = Math.max(Number(runtime.failed.exec(output)?.[1] ?? 0), ok && passed > 0 ? 0 : 1);
-  if (failed > 0) {
-    console.log(output.split("\n").filter((line) => !/^\s*(\(pass\)|✔)| \.\.\. ok /.test(line)).join("\n"));
-  }
-  console.log(
-    `${name} ran ${passed + failed} tests in ${Math.round((performance.now() - start) / 1000)} s; ${failed} went wrong`,
+  const failed = Math.max(
+    Number(runtime.failed.exec(output)?.[1] ?? 0),
+    ok && passed > 0 ? 0 : 1,
   );
-  allPassed += passed;
-  allFailed += failed;
+  if (failed > 0) {
+    console.log(
+      output.split("\n").filter((line) =>
+        !/^\s*(\(pass\)|✔)| \.\.\. ok /.test(line)
+      ).join("\n"),
+    );
+  }
+  const seconds = Math.round((performance.now() - start) / 1000);
+  console.log(
+    `${name} ran ${
+      passed + failed
+    } tests in ${seconds} s; ${failed} went wrong`,
+  );
+  return { passed, failed };
 }
-console.log(`${allPassed} passed, ${allFailed} failed`);
-process.exitCode = allFailed === 0 ? 0 : 1;
+
+installTools();
+const results = await Promise.all(
+  (process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES)).map(
+    testIn,
+  ),
+);
+const total = (count) =>
+  results.reduce((sum, result) => sum + result[count], 0);
+console.log(`${total("passed")} passed, ${total("failed")} failed`);
+process.exitCode = total("failed") === 0 ? 0 : 1;

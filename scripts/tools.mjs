@@ -1,5 +1,5 @@
 // Installs and runs the project's tools, so that a fresh clone needs only Node and npm.
-import { spawnSync } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import process from "node:process";
@@ -11,11 +11,17 @@ const environment = {
   // Behind a proxy, only the system's certificates may reach the registry.
   DENO_TLS_CA_STORE: "mozilla,system",
   ...process.env,
-  PATH: [join(ROOT, "scripts/node_modules/.bin"), process.env.PATH].join(delimiter),
+  PATH: [join(ROOT, "scripts/node_modules/.bin"), process.env.PATH].join(
+    delimiter,
+  ),
 };
 
 /** Runs a command from the project's root. With `capture`, its output is returned instead of shown. */
-export function run(command, args, { cwd = ROOT, capture = false, timeout } = {}) {
+export function run(
+  command,
+  args,
+  { cwd = ROOT, capture = false, timeout } = {},
+) {
   const { status, stdout, stderr, error } = spawnSync(command, args, {
     cwd,
     timeout,
@@ -25,7 +31,31 @@ export function run(command, args, { cwd = ROOT, capture = false, timeout } = {}
     maxBuffer: 2 ** 28,
     shell: process.platform === "win32",
   });
-  return { ok: status === 0, output: `${stdout ?? ""}${stderr ?? ""}${error?.message ?? ""}` };
+  return {
+    ok: status === 0,
+    output: `${stdout ?? ""}${stderr ?? ""}${error?.message ?? ""}`,
+  };
+}
+
+/** As `run` with `capture`, but other commands may run meanwhile. */
+export function runBeside(command, args, { cwd = ROOT, timeout } = {}) {
+  const options = {
+    cwd,
+    timeout,
+    env: { ...environment, NO_COLOR: "1" },
+    maxBuffer: 2 ** 28,
+    shell: process.platform === "win32",
+  };
+  return new Promise((resolve) => {
+    const child = execFile(
+      command,
+      args,
+      options,
+      (error, stdout, stderr) =>
+        resolve({ ok: error === null, output: stdout + stderr }),
+    );
+    child.stdin.end();
+  });
 }
 
 /** As `run`, but a failure ends the script. */
@@ -37,7 +67,10 @@ export function mustRun(command, args, options) {
 export function install(folder, flags = []) {
   const cwd = join(ROOT, folder);
   const stamp = join(cwd, "node_modules/.package-lock.json");
-  if (existsSync(stamp) && statSync(stamp).mtimeMs >= statSync(join(cwd, "package-lock.json")).mtimeMs) return;
+  if (
+    existsSync(stamp) &&
+    statSync(stamp).mtimeMs >= statSync(join(cwd, "package-lock.json")).mtimeMs
+  ) return;
   mustRun("npm", ["ci", "--no-audit", "--no-fund", ...flags], { cwd });
 }
 
@@ -49,11 +82,21 @@ export function installDependencies() {
 /** Builds the Node package, unless it is newer than all its sources. */
 export function buildPackage() {
   installDependencies();
-  const changedAt = (path) => statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const inFolder = (folder, options) => readdirSync(join(ROOT, folder), options).map((name) => join(folder, name));
-  const sources = [...inFolder("."), ...inFolder("npm"), ...inFolder("src", { recursive: true })];
+  const changedAt = (path) =>
+    statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const inFolder = (folder, options) =>
+    readdirSync(join(ROOT, folder), options).map((name) => join(folder, name));
+  const sources = [
+    ...inFolder("."),
+    ...inFolder("npm"),
+    ...inFolder("src", { recursive: true }),
+  ];
   const builtAt = changedAt("npm/dist/types/mod.d.ts");
-  if (sources.some((path) => /\.(ts|mjs)$/.test(path) && changedAt(path) > builtAt)) mustRun("node", ["npm/build.mjs"]);
+  if (
+    sources.some((path) =>
+      /\.(ts|mjs)$/.test(path) && changedAt(path) > builtAt
+    )
+  ) mustRun("node", ["npm/build.mjs"]);
 }
 
 /** Installs Quern's dependencies, and the runtimes and peers that it is tested with. */

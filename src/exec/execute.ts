@@ -71,7 +71,10 @@ async function* run(
   );
   try {
     await functions.load(handle.functionsToLoad);
-    yield* query.stream(pipelinesOf(query, plan, [], new Map()));
+    for await (const batch of query.stream(pipelinesOf(query, plan, [], new Map()))) {
+      report?.(query.prunedRows, false);
+      yield batch;
+    }
     report?.(query.prunedRows, true);
   } catch (error) {
     throw signal.aborted ? signal.reason : asQuernError(error);
