@@ -15,18 +15,12 @@ function moduleText(source) {
   parsed.validate();
   const lines = Buffer.from(parsed.toBinary({}).buffer).toString("base64")
     .match(/.{1,112}/g);
-  return `// Generated from ${
-    basename(source)
-  } by scripts/build_wasm.mjs. Do not edit.\n\n` +
-    `/** The assembled module, in Base64. */\nexport const WASM: string = \`\n${
-      lines.join("\n")
-    }\n\`;\n`;
+  return `// Generated from ${basename(source)} by scripts/build_wasm.mjs. Do not edit.\n\n` +
+    `/** The assembled module, in Base64. */\nexport const WASM: string = \`\n${lines.join("\n")}\n\`;\n`;
 }
 
 for (
-  const name of readdirSync(root, { recursive: true }).filter((name) =>
-    name.endsWith(".wat")
-  )
+  const name of readdirSync(root, { recursive: true }).filter((name) => name.endsWith(".wat"))
 ) {
   const target = join(root, name.replace(/\.wat$/, "_wasm.ts"));
   const text = moduleText(join(root, name));

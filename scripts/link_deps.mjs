@@ -1,13 +1,7 @@
 // Bun rejects `npm:` specifiers and Deno, outside this folder, cannot resolve bare ones. So `src/deps` uses the first
 // kind, and this script writes a twin of the second kind for each, with the `paths` that lead Bun to it.
 // Run it after adding or upgrading a dependency.
-import {
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 
 const deps = new URL("../src/deps/", import.meta.url);
 const twins = new URL("bare/", deps);
@@ -36,9 +30,7 @@ for (
 mkdirSync(twins, { recursive: true });
 const paths = {};
 for (const [specifier, { bare, usesDefault }] of imports) {
-  const file = `${
-    bare.replace(/\.js$/, "").replace(/^@/, "").replace(/\W+/g, "_")
-  }.js`;
+  const file = `${bare.replace(/\.js$/, "").replace(/^@/, "").replace(/\W+/g, "_")}.js`;
   const lines = [
     `export * from "${bare}";`,
     ...(usesDefault ? [`export { default } from "${bare}";`] : []),

@@ -19,9 +19,7 @@ try {
     throw error;
   }
   console.error(
-    `Cannot listen on that port. Name another: npm run playground -- ${
-      DEFAULT_PORT + 1
-    }`,
+    `Cannot listen on that port. Name another: npm run playground -- ${DEFAULT_PORT + 1}`,
   );
   process.exitCode = 1;
 }

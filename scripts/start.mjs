@@ -5,17 +5,11 @@ import process from "node:process";
 import { buildPackage, mustRun, ROOT } from "./tools.mjs";
 
 const [wanted = "start", ...args] = process.argv.slice(2);
-const files = readdirSync(join(ROOT, "examples")).filter((file) =>
-  /\.(ts|mjs)$/.test(file)
-);
-const file = files.find((candidate) =>
-  parse(candidate).name === parse(wanted).name
-);
+const files = readdirSync(join(ROOT, "examples")).filter((file) => /\.(ts|mjs)$/.test(file));
+const file = files.find((candidate) => parse(candidate).name === parse(wanted).name);
 if (file === undefined) {
   console.error(
-    `There is no example "${wanted}". Try one of: ${
-      files.map((name) => parse(name).name).join(", ")
-    }.`,
+    `There is no example "${wanted}". Try one of: ${files.map((name) => parse(name).name).join(", ")}.`,
   );
   process.exit(1);
 }

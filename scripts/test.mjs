@@ -15,8 +15,7 @@ const RUNTIMES = {
     failed: /\| (\d+) failed/,
   },
   bun: {
-    run: () =>
-      runBeside("bun", ["test", "--timeout", "120000", "./tests/"], OPTIONS),
+    run: () => runBeside("bun", ["test", "--timeout", "120000", "./tests/"], OPTIONS),
     passed: /^ *(\d+) pass$/m,
     failed: /^ *(\d+) fail$/m,
   },
@@ -24,9 +23,7 @@ const RUNTIMES = {
     run() {
       mustRun("node", ["npm/build_tests.mjs"]);
       const folder = join(ROOT, "npm/test");
-      const files = readdirSync(folder).filter((file) =>
-        file.startsWith("shard_")
-      );
+      const files = readdirSync(folder).filter((file) => file.startsWith("shard_"));
       const args = [
         "--test",
         `--test-concurrency=${files.length}`,
@@ -52,16 +49,12 @@ async function testIn(name) {
   );
   if (failed > 0) {
     console.log(
-      output.split("\n").filter((line) =>
-        !/^\s*(\(pass\)|✔)| \.\.\. ok /.test(line)
-      ).join("\n"),
+      output.split("\n").filter((line) => !/^\s*(\(pass\)|✔)| \.\.\. ok /.test(line)).join("\n"),
     );
   }
   const seconds = Math.round((performance.now() - start) / 1000);
   console.log(
-    `${name} ran ${
-      passed + failed
-    } tests in ${seconds} s; ${failed} went wrong`,
+    `${name} ran ${passed + failed} tests in ${seconds} s; ${failed} went wrong`,
   );
   return { passed, failed };
 }
@@ -72,7 +65,6 @@ const results = await Promise.all(
     testIn,
   ),
 );
-const total = (count) =>
-  results.reduce((sum, result) => sum + result[count], 0);
+const total = (count) => results.reduce((sum, result) => sum + result[count], 0);
 console.log(`${total("passed")} passed, ${total("failed")} failed`);
 process.exitCode = total("failed") === 0 ? 0 : 1;

@@ -51,8 +51,7 @@ export function runBeside(command, args, { cwd = ROOT, timeout } = {}) {
       command,
       args,
       options,
-      (error, stdout, stderr) =>
-        resolve({ ok: error === null, output: stdout + stderr }),
+      (error, stdout, stderr) => resolve({ ok: error === null, output: stdout + stderr }),
     );
     child.stdin.end();
   });
@@ -82,10 +81,8 @@ export function installDependencies() {
 /** Builds the Node package, unless it is newer than all its sources. */
 export function buildPackage() {
   installDependencies();
-  const changedAt = (path) =>
-    statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const inFolder = (folder, options) =>
-    readdirSync(join(ROOT, folder), options).map((name) => join(folder, name));
+  const changedAt = (path) => statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const inFolder = (folder, options) => readdirSync(join(ROOT, folder), options).map((name) => join(folder, name));
   const sources = [
     ...inFolder("."),
     ...inFolder("npm"),
@@ -93,9 +90,7 @@ export function buildPackage() {
   ];
   const builtAt = changedAt("npm/dist/types/mod.d.ts");
   if (
-    sources.some((path) =>
-      /\.(ts|mjs)$/.test(path) && changedAt(path) > builtAt
-    )
+    sources.some((path) => /\.(ts|mjs)$/.test(path) && changedAt(path) > builtAt)
   ) mustRun("node", ["npm/build.mjs"]);
 }
 

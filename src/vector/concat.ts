@@ -212,9 +212,11 @@ function concatDictionaries(parts: readonly DictionaryVector[], allocator: Alloc
   if (entryCount * ROWS_PER_ENTRY > length) return undefined;
   const joined = allocator.int32(length);
   let at = 0;
-  for (const { codes, entries } of parts) {
-    const firstCode = firstCodes.get(entries)!;
-    for (let row = 0; row < codes.length; row++) joined[at++] = codes[row] + firstCode;
-  }
+  for (const { codes, entries } of parts) at = copyCodes(codes, firstCodes.get(entries)!, joined, at);
   return dictionaryVector(joined, concatFlat(parts[0].type, [...firstCodes.keys()], allocator));
+}
+
+function copyCodes(codes: Int32Array, firstCode: number, target: Int32Array, at: number): number {
+  for (let row = 0; row < codes.length; row++) target[at + row] = codes[row] + firstCode;
+  return at + codes.length;
 }

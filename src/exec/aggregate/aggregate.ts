@@ -7,12 +7,17 @@ import { type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { type AggregateNode, labelOf } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import { hashShares } from "../store/partition_sets.ts";
+import { totalBytes } from "../store/run.ts";
+import { withTemporaries } from "../store/run_writer.ts";
+import { batchesOfRuns } from "../store/runs_source.ts";
 import { Store } from "../store/store.ts";
-import { AggregateSink } from "./aggregate_sink.ts";
+import { AggregateSink, PARTIAL_GROUPS } from "./aggregate_sink.ts";
 import { type AggregateSpec, canMerge } from "./group_table.ts";
 
 /** Partitions are joined into morsels of up to this many rows, whose groups then fit the cache. */
 const SHARE_ROWS = 2 ** 16;
+
+const MERGED_ROWS = 2 ** 15;
 
 export async function* aggregatePipelines(query: Query, node: AggregateNode, input: Pipelines): Pipelines {
   const { thread } = query;
@@ -37,8 +42,15 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       sink,
       store,
     );
-    const tables = store.runs.length === 0 ? sink.wholeTables() : undefined;
+    // A few groups from the workers are quicker to add to this thread's table than to partition with it.
+    const isFew = !hasSets && store.runs.every(({ tag }) => tag === PARTIAL_GROUPS) &&
+      totalLength(store.runs) <= MERGED_ROWS && totalBytes(store.runs) <= thread.workBytes / 2;
+    const tables = store.runs.length === 0 || isFew ? sink.wholeTables() : undefined;
     if (tables) {
+      for (const batch of batchesOfRuns(thread, label, store.runs)) {
+        thread.timed(label, () => withTemporaries(() => tables[0].merge(batch)));
+      }
+      store.free();
       if (tables[0].size === 0) tables[0].addGroups(emptySetKeys(node));
       return yield streamPipeline(label, tables.flatMap((table) => [...table.results(thread.batchSize)]));
     }
