@@ -37,7 +37,7 @@ export interface ErrorDetails {
   readonly column?: string | number;
   /** The option or setting that would get past the error. */
   readonly option?: string;
-  /** Finds the line by reading the file again, for a reader that began in the middle. Call it before the file closes. */
+  /** Finds the line by reading the file again, for a reader that began midway. Call it before the file closes. */
   readonly locate?: () => Promise<ErrorDetails>;
   /** The error underneath. */
   readonly cause?: unknown;

@@ -8,7 +8,7 @@ import { createSink } from "./pipeline/create.ts";
 import { Driver } from "./pipeline/driver.ts";
 import type { Sink } from "./pipeline/operator.ts";
 import { type Pipeline, type Pipelines, type SinkSpec, streamPipeline } from "./pipeline/pipeline.ts";
-import type { Label, QueryThread } from "./query_thread.ts";
+import { type Label, type QueryThread, uncounted } from "./query_thread.ts";
 import { Store } from "./store/store.ts";
 import { feedSink } from "./threads/participant.ts";
 import type { PooledWorker } from "./threads/worker_pool.ts";
@@ -65,7 +65,7 @@ export class Query {
 
   /** The same rows, in order, as a pipeline that only the calling thread runs. Workers still help to make them. */
   onCallingThread(label: Label, input: Input): Pipeline[] {
-    return [streamPipeline({ ...label, id: 0 }, this.stream(input))];
+    return [streamPipeline(uncounted(label), this.stream(input))];
   }
 
   /** Runs pipelines into a new store, which the caller must free. */
@@ -109,9 +109,8 @@ export class Query {
       const crew = new Crew(thread, workers, work, { onWritten: (written) => store.add(written) });
       const { board } = crew;
       await crew.begin();
-      await feedSink(thread, pipeline, { morsels: board.claimMorsels(pipeline.morselCount), board }, into).catch((
-        error,
-      ) => crew.fail(error));
+      const morsels = board.claimMorsels(pipeline.morselCount);
+      await feedSink(thread, pipeline, { morsels, board }, into).catch((error) => crew.fail(error));
       await crew.disband();
       if (crew.failure) throw crew.failure.error;
     }

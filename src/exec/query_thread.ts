@@ -16,6 +16,11 @@ export interface Label {
   readonly name: string;
 }
 
+/** The label for an operator's own passes over its rows, which must not count as rows that it gave. */
+export function uncounted(label: Label): Label {
+  return { ...label, id: 0 };
+}
+
 /** What all the threads of a query share. Plain data. */
 export interface QueryHandle {
   readonly environment: Environment;

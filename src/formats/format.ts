@@ -75,7 +75,7 @@ export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknow
     open: () => Promise<ReadableFile>,
     counters: ScanCounters,
   ): Promise<Split<Detail>[]>;
-  /** Reads a piece, on any thread. A batch, and any memory it points into, need last only until the next is asked for. */
+  /** Reads a piece, on any thread. A batch, and the memory it points into, need last only until the next. */
   read(
     file: ReadableFile,
     split: Split<Detail>,

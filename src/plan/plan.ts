@@ -150,7 +150,7 @@ export interface RecursivePlan extends Node {
   readonly distinct: boolean;
 }
 
-/** Reads the rows of an enclosing `with` or `recursive`. `schema[i]` is their column `projection[i]`, under a new id. */
+/** Reads an enclosing `with` or `recursive`. `schema[i]` is its column `projection[i]`, under a new id. */
 export interface ReferencePlan extends Node {
   readonly kind: "reference";
   readonly key: number;

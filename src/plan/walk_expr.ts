@@ -87,6 +87,8 @@ export function rewriteExpr(expr: Expr, rewrite: (part: Expr) => Expr): Expr {
 export function columnsRead(expr: Expr, ids: Set<ColumnId> = new Set()): Set<ColumnId> {
   if (expr.kind === "column") return ids.add(expr.column.id);
   for (const operand of operandsOf(expr)) columnsRead(operand, ids);
-  if (expr.kind === "lambda") { for (const { id } of expr.parameters) ids.delete(id); }
+  if (expr.kind === "lambda") {
+    for (const { id } of expr.parameters) ids.delete(id);
+  }
   return ids;
 }

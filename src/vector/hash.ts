@@ -39,7 +39,9 @@ export function hashVector(vector: Vector): Int32Array {
   const flat = flatten(vector);
   const hashes = hashValues(flat);
   const { nulls } = flat;
-  if (nulls !== null) { for (let row = 0; row < nulls.length; row++) if (nulls[row] !== 0) hashes[row] = NULL_HASH; }
+  if (nulls !== null) {
+    for (let row = 0; row < nulls.length; row++) if (nulls[row] !== 0) hashes[row] = NULL_HASH;
+  }
   return hashes;
 }
 

@@ -9,7 +9,7 @@ export interface NumericForm {
    * since compiled loops are cached by its identity. It may not throw, and an exact result is never -0.
    */
   readonly apply: (...operands: number[]) => number;
-  /** The positions of the arguments that `apply` and `bound` take; by default all. The rest are folded into the form. */
+  /** The positions of the arguments that `apply` and `bound` take; by default all. The rest are folded in. */
   readonly reads?: readonly number[];
   /** Further operands that are fixed for the call, such as a decimal's scale factor. */
   readonly constants?: readonly number[];

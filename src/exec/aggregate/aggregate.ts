@@ -17,6 +17,7 @@ import { type AggregateSpec, canMerge } from "./group_table.ts";
 /** Partitions are joined into morsels of up to this many rows, whose groups then fit the cache. */
 const SHARE_ROWS = 2 ** 16;
 
+/** Up to this many groups from the workers are quicker to add to the calling thread's table than to partition. */
 const MERGED_ROWS = 2 ** 15;
 
 export async function* aggregatePipelines(query: Query, node: AggregateNode, input: Pipelines): Pipelines {
@@ -42,7 +43,6 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       sink,
       store,
     );
-    // A few groups from the workers are quicker to add to this thread's table than to partition with it.
     const isFew = !hasSets && store.runs.every(({ tag }) => tag === PARTIAL_GROUPS) &&
       totalLength(store.runs) <= MERGED_ROWS && totalBytes(store.runs) <= thread.workBytes / 2;
     const tables = store.runs.length === 0 || isFew ? sink.wholeTables() : undefined;

@@ -15,7 +15,7 @@ export const PARTIAL_GROUPS = 1;
 const LARGE_TABLE_GROUPS = 2 ** 16;
 const MIN_REVISIT_RATE = 0.02;
 
-/** When nearly every row is a group of its own, this many are partitioned as they are before grouping is tried again. */
+/** When nearly every row is a group of its own, this many are partitioned raw before grouping is tried again. */
 const BYPASS_ROWS = 2 ** 22;
 const UNIQUE_RATE = 0.9;
 

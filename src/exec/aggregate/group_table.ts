@@ -79,7 +79,9 @@ export class GroupTable {
   addGroups({ columns, length }: Batch): Int32Array {
     const before = this.size;
     const groups = this.#grouper.assign(columns, length);
-    if (this.size > before) { for (const { accumulator } of this.#calls) accumulator.resize(this.size); }
+    if (this.size > before) {
+      for (const { accumulator } of this.#calls) accumulator.resize(this.size);
+    }
     return groups;
   }
 

@@ -18,8 +18,9 @@ export function membershipTest(type: DataType, list: readonly Value[]): (vector:
   return (vector) => {
     const candidates = firstRows(index, [vector], vector.length);
     const found = scratch.uint8(vector.length);
-    if (index.range) { for (let row = 0; row < found.length; row++) found[row] = ~candidates[row] >>> 31; }
-    else confirm(index, members, vector, candidates, found.fill(0));
+    if (index.range) {
+      for (let row = 0; row < found.length; row++) found[row] = ~candidates[row] >>> 31;
+    } else confirm(index, members, vector, candidates, found.fill(0));
     return booleanVector(found, listsNull ? found.map((isFound) => isFound ^ 1) : nullsOf(vector));
   };
 }

@@ -82,6 +82,8 @@ function rangeEncoder(): (vector: NumberVector) => Vector {
 function codesFrom(min: number, values: Int32Array, nulls: Uint8Array | null): Int32Array {
   const codes = scratch.int32(values.length);
   for (let row = 0; row < values.length; row++) codes[row] = (values[row] - min | 0) + 1;
-  if (nulls !== null) { for (let row = 0; row < values.length; row++) codes[row] &= nulls[row] - 1; }
+  if (nulls !== null) {
+    for (let row = 0; row < values.length; row++) codes[row] &= nulls[row] - 1;
+  }
   return codes;
 }

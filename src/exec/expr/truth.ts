@@ -73,8 +73,12 @@ export class Connective {
 
   finish(): BooleanVector {
     const [decided, nulls] = [this.#decided, this.#sawNull];
-    if (nulls !== null) { for (let row = 0; row < nulls.length; row++) nulls[row] &= ~decided[row]; }
-    if (this.#decisive === 0) { for (let row = 0; row < decided.length; row++) decided[row] ^= 1; }
+    if (nulls !== null) {
+      for (let row = 0; row < nulls.length; row++) nulls[row] &= ~decided[row];
+    }
+    if (this.#decisive === 0) {
+      for (let row = 0; row < decided.length; row++) decided[row] ^= 1;
+    }
     return booleanVector(decided, nulls);
   }
 }

@@ -7,6 +7,7 @@ import { storageLeft } from "../memory/pool.ts";
 import { type Pipeline, type Pipelines, withStep } from "../pipeline/pipeline.ts";
 import { type JoinNode, type JoinSide, labelOf, type PhysicalPlan } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
+import { uncounted } from "../query_thread.ts";
 import { type KeyFilter, keySetOf } from "../scan/key_filter.ts";
 import { hashShares } from "../store/partition_sets.ts";
 import { isSpilled, type Run, sliceRuns, totalBytes } from "../store/run.ts";
@@ -109,8 +110,7 @@ class Join {
     const query = this.#query;
     const { thread } = query;
     const label = labelOf(this.#node);
-    // Reading stored rows again must not count as rows that the join gave.
-    const reading = { ...label, id: 0 };
+    const reading = uncounted(label);
     const keys = [this.#spec.build.keys, this.#spec.probe.keys];
     const stores: Store[] = [];
     try {

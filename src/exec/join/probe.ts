@@ -181,8 +181,9 @@ function isEveryRow(rows: Int32Array): boolean {
 }
 
 function flag(flags: Uint8Array, rows: Int32Array, onlyOnce: boolean): void {
-  if (!onlyOnce) { for (let i = 0; i < rows.length; i++) flags[rows[i]] = 1; }
-  else if (rows.some((row) => Atomics.exchange(flags, row, 1) !== 0)) {
+  if (!onlyOnce) {
+    for (let i = 0; i < rows.length; i++) flags[rows[i]] = 1;
+  } else if (rows.some((row) => Atomics.exchange(flags, row, 1) !== 0)) {
     throw new QuernError("execution", "A scalar subquery returned more than one row");
   }
 }

@@ -54,7 +54,9 @@ const NULL_CODE = -(2 ** 31);
 const FIRST_LARGE_CODE = 2 ** 30;
 
 function markNulls(codes: Int32Array, nulls: Nulls, nullCode: number): Int32Array {
-  if (nulls !== null) { for (let row = 0; row < codes.length; row++) if (nulls[row] !== 0) codes[row] = nullCode; }
+  if (nulls !== null) {
+    for (let row = 0; row < codes.length; row++) if (nulls[row] !== 0) codes[row] = nullCode;
+  }
   return codes;
 }
 

@@ -102,7 +102,9 @@ export function addRows(
   const anyShared = index.direct
     ? addDirect(index.slots, index.range!.min, codes, skipped, firstRow, displaced)
     : addHashed(index.slots, codes, skipped, firstRow, displaced);
-  if (skipped !== null) { for (let row = 0; row < length; row++) displaced[row] |= -skipped[row]; }
+  if (skipped !== null) {
+    for (let row = 0; row < length; row++) displaced[row] |= -skipped[row];
+  }
   if (anyShared) (index.next ??= allocator.int32(index.length).fill(NO_ROW)).set(displaced, firstRow);
 }
 
@@ -156,7 +158,9 @@ export function firstRows(index: RowIndex, keys: readonly Vector[], length: numb
   const found = scratch.int32(length);
   if (index.direct) findDirect(index.slots, index.range!.min, codes, found);
   else findHashed(index.slots, codes, found);
-  if (unfit !== null) { for (let row = 0; row < length; row++) found[row] |= -unfit[row]; }
+  if (unfit !== null) {
+    for (let row = 0; row < length; row++) found[row] |= -unfit[row];
+  }
   return found;
 }
 

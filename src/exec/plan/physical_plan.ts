@@ -48,7 +48,7 @@ export interface AwaitNode extends Node {
   readonly when: Expr;
 }
 
-/** Repeats the input for each grouping set: its first `keyCount` columns or NULL, the set's position, then all of it. */
+/** For each grouping set: the input's first `keyCount` columns or NULL, the set's position, then the whole input. */
 export interface ExpandNode extends Node {
   readonly kind: "expand";
   readonly input: PhysicalPlan;

@@ -5,7 +5,7 @@ import { splitBatch } from "../../vector/take.ts";
 import { mapPipelines, type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { labelOf, type SortNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
-import type { Label } from "../query_thread.ts";
+import { type Label, uncounted } from "../query_thread.ts";
 import { type PartitionSet, type Share, shares } from "../store/partition_sets.ts";
 import { type Run, sliceRuns, totalBytes } from "../store/run.ts";
 import { gatherRuns, morselsOfRuns, runsPipeline } from "../store/runs_source.ts";
@@ -54,7 +54,7 @@ export async function* sortRuns(query: Query, runs: readonly Run[], sorting: Sor
   if (count <= 1) return yield sortedPipeline(runs, [{ from: 0, to: 1, rows, bytes: 0 }], sorting);
 
   const splitters = await chooseSplitters(thread, label, morselsOfRuns(runs, thread.batchSize), keys, count);
-  const input = [runsPipeline(thread, { ...label, id: 0 }, runs)];
+  const input = [runsPipeline(thread, uncounted(label), runs)];
   const ranges = await query.collect(input, label, { kind: "rangePartition", keys, splitters });
   try {
     whole?.free();

@@ -72,9 +72,10 @@ class PackedKeys implements WordKeys {
     const { min, max } = rangeOf(lane, nulls);
     if (max <= min) return;
     const distances = scratch.int32(this.#length);
-    if (descending) { for (let row = 0; row < lane.length; row++) distances[row] = max - lane[row]; }
-    else for (let row = 0; row < lane.length; row++) distances[row] = lane[row] - min;
-    if (nulls !== null) { for (let row = 0; row < lane.length; row++) distances[row] &= nulls[row] - 1; }
+    for (let row = 0; row < lane.length; row++) distances[row] = descending ? max - lane[row] : lane[row] - min;
+    if (nulls !== null) {
+      for (let row = 0; row < lane.length; row++) distances[row] &= nulls[row] - 1;
+    }
     for (let bits = 32 - Math.clz32(max - min); bits > 0;) {
       if (this.#free === 0) {
         this.#words.push(scratch.int32(this.#length).fill(0));

@@ -3,6 +3,7 @@ import { totalLength } from "../../vector/concat.ts";
 import type { Pipeline, Pipelines } from "../pipeline/pipeline.ts";
 import { labelOf, type WindowNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
+import { uncounted } from "../query_thread.ts";
 import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
 import { type Run, sliceRuns } from "../store/run.ts";
 import type { Store } from "../store/store.ts";
@@ -39,7 +40,7 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
       return yield pipeline({ runs, ranges }, keys.length === 0);
     }
     const sorted = await query.collect(
-      sortRuns(query, runs, { label: { ...label, id: 0 }, keys, firstNumber: null }, whole),
+      sortRuns(query, runs, { label: uncounted(label), keys, firstNumber: null }, whole),
       label,
       { kind: "store" },
     );

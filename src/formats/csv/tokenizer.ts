@@ -73,7 +73,9 @@ export class Tokenizer {
     if (bytes[at] === comment && !inQuotes) return INCOMPLETE;
     this.bounds[0] = at - 1;
     for (let count = 1;; count++, at++) {
-      if (trimLeadingSpace) { while (at < end && bytes[at] === SPACE && roles[SPACE] === 0) at++; }
+      if (trimLeadingSpace) {
+        while (at < end && bytes[at] === SPACE && roles[SPACE] === 0) at++;
+      }
       if (inQuotes && count === 1) at = this.#skipQuoted(bytes, at - 1, end);
       else if (at < end && roles[bytes[at]] === QUOTE) at = this.#skipQuoted(bytes, at, end);
       let role = 0;

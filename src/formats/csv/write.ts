@@ -114,7 +114,9 @@ class Quoter {
 
   #prepareText(out: BytesBuilder, start: number): void {
     const { ignoreLeadingWhitespace, ignoreTrailingWhitespace, escapeFormulas } = this.#options;
-    if (ignoreTrailingWhitespace) { while (out.size > start && isWhitespace(out.data[out.size - 1])) out.size--; }
+    if (ignoreTrailingWhitespace) {
+      while (out.size > start && isWhitespace(out.data[out.size - 1])) out.size--;
+    }
     if (!ignoreLeadingWhitespace && !escapeFormulas) return;
     let first = start;
     while (first < out.size && isWhitespace(out.data[first])) first++;

@@ -102,7 +102,9 @@ function withoutQuotes(spans: Spans, nulls: Nulls): Spans {
     const quotes = data[spans.starts[row]] === QUOTE ? 1 : 0;
     const start = starts[row] = spans.starts[row] + quotes;
     const end = ends[row] = nulls !== null && nulls[row] !== 0 ? start : spans.ends[row] - quotes;
-    if (quotes === 1) { for (let at = start; at < end && !hasEscapes; at++) hasEscapes = data[at] === BACKSLASH; }
+    if (quotes === 1) {
+      for (let at = start; at < end && !hasEscapes; at++) hasEscapes = data[at] === BACKSLASH;
+    }
     size += end - start;
   }
   if (!hasEscapes) return { data, starts, ends };

@@ -118,7 +118,9 @@ function readIntegers({ data, starts, ends }: Cells, values: Float64Array): void
 
 function readFloats({ data, starts, ends }: Cells, mark: number, bits: 16 | 32 | 64, values: Float64Array): void {
   for (let row = 0; row < values.length; row++) values[row] = plainNumber(data, starts[row], ends[row], mark, 0);
-  if (bits < 64) { for (let row = 0; row < values.length; row++) values[row] = roundFloat(values[row], bits); }
+  if (bits < 64) {
+    for (let row = 0; row < values.length; row++) values[row] = roundFloat(values[row], bits);
+  }
 }
 
 function readDecimals({ data, starts, ends }: Cells, mark: number, scale: number, values: Float64Array): void {

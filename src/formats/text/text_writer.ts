@@ -28,7 +28,9 @@ export async function textWriter(sink: ByteSink, options: TextOptions, contents:
   const out = new BytesBuilder(0);
   const flush = async (): Promise<void> => {
     const text = out.data.subarray(0, out.size);
-    if (text.length > 0) { for (const piece of await compressor?.write(text) ?? [text]) await sink(piece); }
+    if (text.length > 0) {
+      for (const piece of await compressor?.write(text) ?? [text]) await sink(piece);
+    }
     out.size = 0;
   };
   contents.begin?.(out);

@@ -142,6 +142,7 @@ function addWord(
   start: number,
   end: number,
 ): void {
-  if (word === words - 1) { for (let row = start; row < end; row++) limb[groups[row]] += values[row * words + word]; }
-  else for (let row = start; row < end; row++) limb[groups[row]] += values[row * words + word] >>> 0;
+  if (word === words - 1) {
+    for (let row = start; row < end; row++) limb[groups[row]] += values[row * words + word];
+  } else for (let row = start; row < end; row++) limb[groups[row]] += values[row * words + word] >>> 0;
 }

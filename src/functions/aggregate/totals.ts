@@ -43,7 +43,7 @@ export function addByGroup(
   else addFloat64(totals, values, groups);
 }
 
-/** With few groups each addition waits for the one before to be stored, so rows take turns among four totals a group. */
+/** With few groups each addition waits for the one before, so rows take turns among four totals for each group. */
 export const LANES = 4;
 
 export function isFewGroups(groupCount: number, groups: Int32Array): boolean {

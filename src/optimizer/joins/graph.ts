@@ -77,7 +77,9 @@ export function joinGraphOf(root: JoinPlan, functions: FunctionRegistry): JoinGr
     if (joins + 1 >= MAX_RELATIONS || !isMovable(plan)) return add({ plan });
     if (plan.kind === "join") return visitJoin(plan, true);
     if (plan.kind === "filter" || plan.kind === "project") visit(plan.input);
-    if (plan.kind === "filter") { for (const condition of conjunctsOf(plan.predicate)) conditions.push(condition); }
+    if (plan.kind === "filter") {
+      for (const condition of conjunctsOf(plan.predicate)) conditions.push(condition);
+    }
   };
   const visitJoin = (written: JoinPlan, movable: boolean): void => {
     const plan = written.type === "right"

@@ -240,7 +240,9 @@ class RangeEncoder implements RangeCoder {
   /** Writes the highest byte of `low`, after carrying into those already written. */
   #shift(): void {
     const output = this.#output;
-    if (this.#low >= 2 ** 32) { for (let at = output.length - 1; ++output[at] === 256;) output[at--] = 0; }
+    if (this.#low >= 2 ** 32) {
+      for (let at = output.length - 1; ++output[at] === 256;) output[at--] = 0;
+    }
     output.push(this.#low >>> 24);
     this.#low = (this.#low << 8) >>> 0;
   }

@@ -47,8 +47,12 @@ export class TypeSurvey {
       throw new QuernError("data", `No type holds both ${describeKind(this.#first)} and ${describeKind(value)}`);
     }
     if (family === "number") this.#numbers.add(value as number | bigint | Decimal);
-    if (family === "list") { for (const item of value as Iterable<unknown>) this.#part("item").add(item); }
-    if (family === "struct") { for (const [name, member] of Object.entries(value)) this.#part(name).add(member); }
+    if (family === "list") {
+      for (const item of value as Iterable<unknown>) this.#part("item").add(item);
+    }
+    if (family === "struct") {
+      for (const [name, member] of Object.entries(value)) this.#part(name).add(member);
+    }
     if (family === "map") {
       for (const [key, item] of value as Map<unknown, unknown>) {
         this.#part("key").add(key);

@@ -1,10 +1,9 @@
 // SQL text to syntax trees. A failure is a `QuernError` with the line, the column and a caret.
-import type { Expression, SelectItem, Statement, TypeNode } from "../ast.ts";
+import type { Expression, Statement, TypeNode } from "../ast.ts";
 import { parseType } from "./data_type.ts";
 import { parseOperators } from "./expression.ts";
 import { type Grammar, type ParseOptions, Parser } from "./parser.ts";
 import { parseQuery } from "./query.ts";
-import { parseItem } from "./select.ts";
 import { parseStatement } from "./statement.ts";
 
 export type { ParseOptions };
@@ -25,11 +24,6 @@ export function parseStatements(text: string, options: ParseOptions = {}): State
 
 export function parseExpression(text: string, options: ParseOptions = {}): Expression {
   return parseWhole(text, options, (parser) => parser.expression());
-}
-
-/** An expression and any alias. */
-export function parseSelectItem(text: string, options: ParseOptions = {}): SelectItem {
-  return parseWhole(text, options, parseItem);
 }
 
 export function parseDataType(text: string): TypeNode {

@@ -184,7 +184,9 @@ export class ChunkPages {
 
   /** Gives back the memory of the pages before the current one. */
   releasePassed(): void {
-    if (this.#passedBlocks.length > 0) { for (const block of this.#passedBlocks.splice(0)) block.release(); }
+    if (this.#passedBlocks.length > 0) {
+      for (const block of this.#passedBlocks.splice(0)) block.release();
+    }
   }
 
   release(): void {

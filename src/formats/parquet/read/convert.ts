@@ -30,8 +30,9 @@ export function fromInt32(vector: FlatVector): FlatVector {
   // Unsigned values are stored by their bits, and writers differ over how they extend the narrow ones.
   const unused = 32 - type.bits;
   const wrapped = scratch.float64(values.length);
-  if (type.signed) { for (let i = 0; i < values.length; i++) wrapped[i] = (values[i] << unused) >> unused; }
-  else for (let i = 0; i < values.length; i++) wrapped[i] = (values[i] << unused) >>> unused;
+  if (type.signed) {
+    for (let i = 0; i < values.length; i++) wrapped[i] = (values[i] << unused) >> unused;
+  } else for (let i = 0; i < values.length; i++) wrapped[i] = (values[i] << unused) >>> unused;
   return exactVector(type, wrapped, null);
 }
 
