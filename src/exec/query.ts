@@ -8,7 +8,7 @@ import { createSink } from "./pipeline/create.ts";
 import { Driver } from "./pipeline/driver.ts";
 import type { Sink } from "./pipeline/operator.ts";
 import { type Pipeline, type Pipelines, type SinkSpec, streamPipeline } from "./pipeline/pipeline.ts";
-import { type Label, type QueryThread, uncounted } from "./query_thread.ts";
+import { type Label, type QueryThread, spillFolderOf, uncounted } from "./query_thread.ts";
 import { Store } from "./store/store.ts";
 import { feedSink } from "./threads/participant.ts";
 import type { PooledWorker } from "./threads/worker_pool.ts";
@@ -50,7 +50,9 @@ export class Query {
   /** The batches of some pipelines, in order. They are the caller's to keep. */
   async *stream(input: Input): AsyncGenerator<Batch> {
     for await (const pipeline of input) {
-      const workers = await workersFor(this.thread, pipeline);
+      // Batches on their way from workers are outside the pool, which a query that has spilled cannot afford.
+      const isShortOfMemory = spillFolderOf(this.thread.handle) !== undefined;
+      const workers = isShortOfMemory ? [] : await workersFor(this.thread, pipeline);
       if (workers.length > 0) {
         const { orderedStream } = await loadThreads();
         yield* orderedStream(this.thread, pipeline, workers);
