@@ -119,12 +119,16 @@ export class Query {
   }
 }
 
+/** Roughly what a worker's own heap, code and buffers take. No reservation counts it. */
+const WORKER_BYTES = 160 * 2 ** 20;
+
 /** The workers that would repay their cost on a pipeline. With a threshold of 0 rows, as many as are allowed. */
-async function workersFor({ environment }: QueryThread, pipeline: Pipeline): Promise<readonly PooledWorker[]> {
+async function workersFor({ environment, handle }: QueryThread, pipeline: Pipeline): Promise<readonly PooledWorker[]> {
   const { settings } = environment;
   const threshold = settings["execution.parallel_min_rows"];
   if (pipeline.isLocal || pipeline.rowCount < threshold) return [];
-  const useful = threshold === 0 ? pipeline.morselCount : pipeline.morselCount - 1;
+  const affordable = Math.floor(handle.memory.limit / WORKER_BYTES);
+  const useful = threshold === 0 ? pipeline.morselCount : Math.min(pipeline.morselCount - 1, affordable);
   const count = Math.min(settings["execution.target_partitions"] - 1, useful);
   return count > 0 ? (await loadThreads()).takeWorkers(count) : [];
 }

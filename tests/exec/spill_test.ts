@@ -20,7 +20,7 @@ async function withTempDirectory(work: (folder: string) => Promise<void>) {
 }
 
 function tightContext(tempDirectory: string, targetPartitions: number) {
-  const settings = { "execution.parallel_min_rows": 1000 };
+  const settings = { "execution.parallel_min_rows": 0 };
   return loadedContext({
     tempDirectory,
     targetPartitions,
