@@ -1,6 +1,6 @@
 // Avro's rows become columns as they are read: each node of the schema collects its own values.
 import type { Tap } from "../../deps/avsc.ts";
-import { type DataType, Int8, Utf8 } from "../../types/data_type.ts";
+import { type DataType, Int8, isExact, Utf8 } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { withNulls } from "../../vector/take.ts";
@@ -14,6 +14,7 @@ import {
   structVector,
   type Vector,
 } from "../../vector/vector.ts";
+import { exactVector } from "../../vector/wide.ts";
 import { checkUtf8 } from "../check_utf8.ts";
 import { damaged, readItemCount, skipBytes } from "./binary.ts";
 
@@ -29,22 +30,27 @@ export interface Column {
   finish(data: Uint8Array): Vector;
 }
 
-/** A growing list of positions or codes, in scratch memory. */
-class Integers {
-  #values: Int32Array = new Int32Array(0);
+/** A growing list of numbers in scratch memory, which leaves no garbage. */
+class Numbers<Values extends Int32Array | Float64Array> {
+  readonly #allocate: (length: number) => Values;
+  #values: Values | undefined;
   #length: number = 0;
 
+  constructor(allocate: (length: number) => Values) {
+    this.#allocate = allocate;
+  }
+
   push(value: number): void {
-    if (this.#length === this.#values.length) {
-      const grown = scratch.int32(Math.max(512, 4 * this.#length));
-      grown.set(this.#values);
+    if (this.#values === undefined || this.#length === this.#values.length) {
+      const grown = this.#allocate(Math.max(512, 4 * this.#length));
+      grown.set(this.#values ?? []);
       this.#values = grown;
     }
     this.#values[this.#length++] = value;
   }
 
-  finish(): Int32Array {
-    return this.#values.subarray(0, this.#length);
+  finish(): Values {
+    return (this.#values ?? this.#allocate(0)).subarray(0, this.#length) as Values;
   }
 }
 
@@ -53,7 +59,9 @@ export class ValueColumn implements Column {
   readonly #type: DataType;
   readonly #readValue: (tap: Tap) => Value;
   readonly #filler: Value;
-  readonly #values: Value[] = [];
+  readonly #numbers: Numbers<Float64Array> = new Numbers(scratch.float64);
+  /** Takes over from `#numbers` at the first value that is not one. */
+  #values: Value[] | undefined;
 
   constructor(type: DataType, readValue: (tap: Tap) => Value, filler: Value = 0) {
     this.#type = type;
@@ -62,15 +70,23 @@ export class ValueColumn implements Column {
   }
 
   read(tap: Tap): void {
-    this.#values.push(this.#readValue(tap));
+    this.#add(this.#readValue(tap));
   }
 
   pad(): void {
-    this.#values.push(this.#filler);
+    this.#add(this.#filler);
   }
 
   finish(): Vector {
-    return vectorOf(this.#type, this.#values);
+    const type = this.#type;
+    if (this.#values === undefined && type.kind === "float") return numberVector(type, this.#numbers.finish());
+    if (this.#values === undefined && isExact(type)) return exactVector(type, this.#numbers.finish(), null);
+    return vectorOf(type, this.#values ?? [...this.#numbers.finish()]);
+  }
+
+  #add(value: Value): void {
+    if (this.#values === undefined && typeof value === "number") this.#numbers.push(value);
+    else (this.#values ??= [...this.#numbers.finish()]).push(value);
   }
 }
 
@@ -78,8 +94,8 @@ export class ValueColumn implements Column {
 export class BytesColumn implements Column {
   readonly #type: DataType;
   readonly #size: number | null;
-  readonly #starts: Integers = new Integers();
-  readonly #ends: Integers = new Integers();
+  readonly #starts: Numbers<Int32Array> = new Numbers(scratch.int32);
+  readonly #ends: Numbers<Int32Array> = new Numbers(scratch.int32);
 
   constructor(type: DataType) {
     this.#type = type;
@@ -108,7 +124,7 @@ function readChoice(tap: Tap, count: number): number {
 
 export class EnumColumn implements Column {
   readonly #symbols: FlatVector;
-  readonly #codes: Integers = new Integers();
+  readonly #codes: Numbers<Int32Array> = new Numbers(scratch.int32);
 
   constructor(symbols: readonly string[]) {
     this.#symbols = vectorOf(Utf8, symbols);
@@ -188,7 +204,7 @@ export class UnionColumn implements Column {
   readonly #members: readonly Column[];
   /** For each branch, its position among the members, or -1 for `null`. */
   readonly #positions: readonly number[];
-  readonly #chosen: Integers = new Integers();
+  readonly #chosen: Numbers<Int32Array> = new Numbers(scratch.int32);
 
   constructor(type: DataType, members: readonly Column[], positions: readonly number[]) {
     this.#type = type;
