@@ -18,7 +18,11 @@ export function codecNamed(name: string): Codec {
 }
 
 export async function decompressBlock(codec: Codec, bytes: Uint8Array, allocator: Allocator): Promise<Uint8Array> {
-  if (codec === "null") return bytes;
+  if (codec === "null") {
+    const copy = allocator.uint8(bytes.length);
+    copy.set(bytes);
+    return copy;
+  }
   if (codec !== "snappy") return decompress(codec === "zstandard" ? "zstd" : codec, bytes);
   const { decodeSnappy, snappyLength } = await import("../../runtime/snappy/mod.ts");
   const packed = bytes.subarray(0, -CHECKSUM_BYTES);

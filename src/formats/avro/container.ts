@@ -3,6 +3,8 @@ import { QuernError } from "../../common/errors.ts";
 import type { Tap } from "../../deps/avsc.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { MAX_BLOCK_BYTES } from "../../runtime/codecs/mod.ts";
+import { Arena } from "../../vector/arena.ts";
+import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
 import { compareBytes, decodeUtf8, encodeUtf8 } from "../../vector/utf8.ts";
 import type { ScanCounters } from "../format.ts";
 import { damaged, encoded, readItemCount, tapOver, writeBytes, writeFixed } from "./binary.ts";
@@ -27,7 +29,7 @@ export interface Header {
 
 export interface Block {
   readonly rowCount: number;
-  /** Still compressed. */
+  /** Still compressed. As read, they last only until the next block is asked for. */
   readonly bytes: Uint8Array;
 }
 
@@ -88,6 +90,22 @@ export async function* readBlocks(
   end: number,
   counters: ScanCounters,
 ): AsyncGenerator<Block> {
+  const arena = new Arena(PRIVATE_PAGES);
+  try {
+    yield* readBlocksInto(arena, file, sync, start, end, counters);
+  } finally {
+    arena.clear();
+  }
+}
+
+async function* readBlocksInto(
+  arena: Arena,
+  file: ReadableFile,
+  sync: Uint8Array,
+  start: number,
+  end: number,
+  counters: ScanCounters,
+): AsyncGenerator<Block> {
   let window: Uint8Array = new Uint8Array(0);
   let windowStart = 0;
 
@@ -95,7 +113,9 @@ export async function* readBlocks(
   async function bytesAt(offset: number, size: number): Promise<Uint8Array> {
     if (offset < windowStart || Math.min(offset + size, file.size) > windowStart + window.length) {
       const wanted = Math.max(size + BLOCK_HEADER_BYTES, Math.min(READ_BYTES, end - offset));
-      window = await file.read(windowStart = offset, Math.min(wanted, file.size - offset));
+      const length = Math.min(wanted, file.size - offset);
+      arena.clear();
+      window = await file.read(windowStart = offset, length, arena.uint8(length));
       counters.bytesRead += window.length;
     }
     return window.subarray(offset - windowStart);
