@@ -10,14 +10,19 @@ const MAX_TRANSFER = 2 ** 30;
 /** The machine's own files. */
 export class LocalFileSystem implements FileSystem {
   readonly recipe: FileSystemRecipe = { kind: "local" };
+  readonly #files: () => Promise<LocalFiles>;
+
+  constructor(files: () => Promise<LocalFiles> = localFiles) {
+    this.#files = files;
+  }
 
   async stat(path: string): Promise<FileInfo | undefined> {
-    const stats = statIfPresent(await localFiles(), path);
+    const stats = statIfPresent(await this.#files(), path);
     return stats?.isFile() ? describe(path, stats) : undefined;
   }
 
   async *list(folder: string, signal?: AbortSignal, enter?: (subfolder: string) => boolean): AsyncGenerator<FileInfo> {
-    const files = await localFiles();
+    const files = await this.#files();
     const root = statIfPresent(files, folder || ".");
     if (!root?.isDirectory()) return;
     const pending = [{ prefix: folder.replace(/([^/])$/, "$1/"), ancestors: [root.ino] }];
@@ -37,12 +42,12 @@ export class LocalFileSystem implements FileSystem {
   }
 
   async open(file: FileInfo): Promise<ReadableFile> {
-    const files = await localFiles();
+    const files = await this.#files();
     return explained("read", file.path, () => new LocalReader(files, file));
   }
 
   async create(path: string): Promise<WritableFile> {
-    const files = await localFiles();
+    const files = await this.#files();
     const folder = path.slice(0, path.lastIndexOf("/") + 1);
     const temporary = `${folder}.quern-${crypto.randomUUID()}.tmp`;
     const mayRename = isGranted({ name: "write", path: temporary }) && isGranted({ name: "read", path: temporary });
@@ -54,7 +59,7 @@ export class LocalFileSystem implements FileSystem {
   }
 
   async remove(path: string): Promise<void> {
-    const files = await localFiles();
+    const files = await this.#files();
     try {
       files.unlinkSync(path);
     } catch (error) {
@@ -76,9 +81,11 @@ class LocalReader implements ReadableFile {
     this.version = version;
     this.#files = files;
     this.#descriptor = files.openSync(path, "r");
-    if (versionOf(files.fstatSync(this.#descriptor)) !== version) {
+    try {
+      if (versionOf(files.fstatSync(this.#descriptor)) !== version) throw fileChanged(path);
+    } catch (error) {
       files.closeSync(this.#descriptor);
-      throw fileChanged(path);
+      throw error;
     }
   }
 
@@ -103,10 +110,11 @@ class LocalReader implements ReadableFile {
     });
   }
 
-  close(): Promise<void> {
-    if (this.#descriptor !== undefined) this.#files.closeSync(this.#descriptor);
+  // deno-lint-ignore require-await -- a failure must be a rejection
+  async close(): Promise<void> {
+    const descriptor = this.#descriptor;
     this.#descriptor = undefined;
-    return Promise.resolve();
+    if (descriptor !== undefined) explained("read", this.path, () => this.#files.closeSync(descriptor));
   }
 }
 

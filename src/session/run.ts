@@ -2,6 +2,7 @@
 import type { ListingServices } from "../catalog/listing/mod.ts";
 import { QuernError } from "../common/errors.ts";
 import { timedOut } from "../common/meter.ts";
+import { onAbort } from "../common/until_aborted.ts";
 import { closeAccount, type MemoryAccount, Reservation } from "../exec/memory/pool.ts";
 import {
   createPhysicalPlan,
@@ -44,14 +45,15 @@ export class Run {
   readonly #controller: AbortController = new AbortController();
   readonly #options: RunOptions;
   readonly #timer: ReturnType<typeof setTimeout> | undefined;
-  readonly #forwardAbort: () => void = () => this.#controller.abort(this.#options.signal!.reason);
+  readonly #stopWatching: (() => void) | undefined;
   #held: { readonly account: MemoryAccount; readonly reservation: Reservation } | undefined;
 
   /** The caller must `end` it. */
   constructor(session: Session, options: RunOptions, origin: Origin) {
     session.checkOpen();
     checkRunOptions(options);
-    options.signal?.throwIfAborted();
+    const { signal } = options;
+    signal?.throwIfAborted();
     this.session = session;
     const timeoutMs = session.policy?.timeoutMs;
     const deadline = timeoutMs === undefined ? undefined : { at: Date.now() + timeoutMs, timeoutMs };
@@ -59,7 +61,7 @@ export class Run {
     this.signal = this.#controller.signal;
     this.grants = origin === "sql" ? session.grants : undefined;
     this.#options = options;
-    options.signal?.addEventListener("abort", this.#forwardAbort);
+    this.#stopWatching = signal && onAbort(signal, () => this.#controller.abort(signal.reason));
     session.running.add(this.#controller);
     if (deadline) this.#timer = setTimeout(() => this.#controller.abort(timedOut(deadline)), timeoutMs);
   }
@@ -107,7 +109,7 @@ export class Run {
 
   end(): void {
     clearTimeout(this.#timer);
-    this.#options.signal?.removeEventListener("abort", this.#forwardAbort);
+    this.#stopWatching?.();
     this.session.running.delete(this.#controller);
     if (this.#held) closeAccount(this.#held.account);
   }

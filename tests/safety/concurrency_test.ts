@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { getEventListeners } from "node:events";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SessionContext } from "../../mod.ts";
@@ -46,4 +47,17 @@ test("many queries at once, some failing and some cancelled, leave nothing reser
   await Promise.all(Array.from({ length: 200 }, (_, n) => kinds[n % kinds.length](n)));
   assert.equal(pool.used, 0);
   assert.deepEqual(await run(ctx, "SELECT count(DISTINCT n) FROM log"), ["50"]);
+});
+
+test("queries that share a signal put one listener on it, which stops them all and then goes", async () => {
+  const ctx = new SessionContext({ targetPartitions: 1 });
+  const controller = new AbortController();
+  const { signal } = controller;
+  const frame = await ctx.sql("SELECT sum(value) FROM range(10000000000000)");
+  const queries = Array.from({ length: 20 }, () => assert.rejects(frame.toArray({ signal }), /enough/));
+  await ctx.query("SELECT 1", { signal });
+  assert.equal(getEventListeners(signal, "abort").length, 1);
+  controller.abort(new Error("enough"));
+  await Promise.all(queries);
+  assert.equal(getEventListeners(signal, "abort").length, 0);
 });

@@ -25,17 +25,28 @@ function padded(bytes: number): number {
   return Math.ceil(bytes / 8) * 8;
 }
 
-/** The batch's bytes, in scratch memory. Their length is a multiple of 8. */
-export function encodeBatch(batch: Batch): Uint8Array {
-  const arrays: ArrayBufferView[] = [Float64Array.of(batch.length)];
-  for (const column of batch.columns) addVector(compact(column), arrays);
-  const bytes = scratch.uint8(arrays.reduce((sum, array) => sum + padded(array.byteLength), 0));
+/** Batches end to end, in scratch memory. Batch `i` lies from `offsets[i]` up to `offsets[i + 1]`, multiples of 8. */
+export function encodeBatches(batches: readonly Batch[]): { bytes: Uint8Array; offsets: number[] } {
+  const encoded = batches.map(arraysOf);
+  const offsets = [0];
+  for (const arrays of encoded) {
+    offsets.push(arrays.reduce((end, array) => end + padded(array.byteLength), offsets.at(-1)!));
+  }
+  const bytes = scratch.uint8(offsets.at(-1)!);
   let at = 0;
-  for (const { buffer, byteOffset, byteLength } of arrays) {
+  for (const { buffer, byteOffset, byteLength } of encoded.flat()) {
     bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
     bytes.fill(0, at + byteLength, at += padded(byteLength));
   }
-  return bytes;
+  return { bytes, offsets };
+}
+
+/** A batch with no rows takes no room. */
+function arraysOf({ length, columns }: Batch): ArrayBufferView[] {
+  if (length === 0) return [];
+  const arrays: ArrayBufferView[] = [Float64Array.of(length)];
+  for (const column of columns) addVector(compact(column), arrays);
+  return arrays;
 }
 
 /** Leaves out the data that a vector points into but does not use. */

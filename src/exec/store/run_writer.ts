@@ -9,7 +9,7 @@ import { Arena } from "../../vector/arena.ts";
 import { PRIVATE_PAGES, SHARED_PAGES } from "../../vector/page_heap.ts";
 import { type Reservation, storageLeft } from "../memory/pool.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { encodeBatch } from "./batch_codec.ts";
+import { encodeBatches } from "./batch_codec.ts";
 import type { Partitioner } from "./partitioner.ts";
 import type { Run, SpilledRows } from "./run.ts";
 
@@ -143,14 +143,10 @@ export class RunWriter {
   #spill(batch: Batch, offsets: readonly number[] | null): Run {
     const file = this.#file ??= { path: `${this.#thread.spillFolder(this.#label)}/${crypto.randomUUID()}`, size: 0 };
     const bounds = offsets ?? [0, batch.length];
-    const positions = [file.size];
-    const pieces = bounds.slice(1).map((end, i) => {
-      const piece = end > bounds[i] ? encodeBatch(sliceBatch(batch, bounds[i], end)) : new Uint8Array();
-      positions.push(positions[i] + piece.length);
-      return piece;
-    });
-    writeSpill(file.path, file.size, pieces);
-    const bytes = positions[pieces.length] - file.size;
+    const encoded = encodeBatches(bounds.slice(1).map((end, i) => sliceBatch(batch, bounds[i], end)));
+    writeSpill(file.path, file.size, [encoded.bytes]);
+    const positions = encoded.offsets.map((offset) => file.size + offset);
+    const bytes = encoded.bytes.length;
     file.size += bytes;
     this.#thread.profile.of(this.#label.id).spilledBytes += bytes;
     const rows: SpilledRows = { path: file.path, types: batch.columns.map(({ type }) => type), positions };

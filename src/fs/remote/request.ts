@@ -1,5 +1,6 @@
 // One HTTP exchange, tried again with back-off until it succeeds or cannot.
 import { messageOf, QuernError } from "../../common/errors.ts";
+import { onAbort } from "../../common/until_aborted.ts";
 import { joinBytes } from "../../runtime/codecs/codec.ts";
 import { displayLocation } from "../location.ts";
 import type { RequestOptions } from "./options.ts";
@@ -76,15 +77,13 @@ class Attempt {
   timedOut: boolean = false;
   readonly #controller: AbortController = new AbortController();
   readonly #timeoutMs: number;
-  readonly #signal: AbortSignal | undefined;
-  readonly #abort: () => void = () => this.#controller.abort();
+  readonly #stopWatching: (() => void) | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #body: ReadableStreamDefaultReader<Uint8Array> | undefined;
 
   constructor(timeoutMs: number, signal: AbortSignal | undefined) {
     this.#timeoutMs = timeoutMs;
-    this.#signal = signal;
-    signal?.addEventListener("abort", this.#abort);
+    this.#stopWatching = signal && onAbort(signal, () => this.#controller.abort());
   }
 
   async start(send: Send): Promise<Reply> {
@@ -96,7 +95,7 @@ class Attempt {
 
   async end(): Promise<void> {
     clearTimeout(this.#timer);
-    this.#signal?.removeEventListener("abort", this.#abort);
+    this.#stopWatching?.();
     await this.#body?.cancel().catch(() => {});
   }
 
@@ -116,7 +115,7 @@ class Attempt {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       this.timedOut = true;
-      this.#abort();
+      this.#controller.abort();
     }, this.#timeoutMs);
   }
 }
@@ -125,10 +124,10 @@ function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
   return new Promise((resolve) => {
     const wake = (): void => {
       clearTimeout(timer);
-      signal?.removeEventListener("abort", wake);
+      stopWatching?.();
       resolve();
     };
     const timer = setTimeout(wake, signal?.aborted ? 0 : ms);
-    signal?.addEventListener("abort", wake);
+    const stopWatching = signal && onAbort(signal, wake);
   });
 }
