@@ -47,6 +47,8 @@ export interface SettingDefinition<Value> {
 }
 
 const MAX_BATCH_SIZE = 2 ** 20;
+
+export const DEFAULT_BATCH_SIZE = 8192;
 const MAX_THREADS = 1024;
 
 const SIZE_UNITS = ["", "k", "m", "g", "t"];
@@ -84,8 +86,8 @@ export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Setting
   "catalog.url_tables": setting(booleanOption, true, "Whether a quoted path or URL in FROM reads those files."),
   "execution.batch_size": setting(
     integerOption(1, MAX_BATCH_SIZE),
-    8192,
-    "The number of rows that are worked on at once.",
+    DEFAULT_BATCH_SIZE,
+    "The most rows in a batch of results. From 8192 up, scans of few columns work on up to 32768 rows at once.",
   ),
   "execution.code_generation": setting(
     booleanOption,

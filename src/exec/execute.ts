@@ -4,6 +4,7 @@ import type { TableSource } from "../plan/table_source.ts";
 import { temporaryFolder } from "../runtime/host.ts";
 import { removeSpill } from "../runtime/spill_files.ts";
 import { shareableBuffer } from "../vector/allocator.ts";
+import { splitBatch } from "../vector/take.ts";
 import type { Batch } from "../vector/vector.ts";
 import { pipelinesOf } from "./coordinator.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
@@ -73,7 +74,7 @@ async function* run(
     await functions.load(handle.functionsToLoad);
     for await (const batch of query.stream(pipelinesOf(query, plan, [], new Map()))) {
       report?.(query.prunedRows, false);
-      yield batch;
+      for (const piece of splitBatch(batch, query.thread.batchSize)) yield piece;
     }
     report?.(query.prunedRows, true);
   } catch (error) {

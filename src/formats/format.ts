@@ -62,6 +62,8 @@ export interface BatchWriter {
 
 /** A file format. `Options`, `Layout` and `Detail` are its own affair. */
 export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknown> {
+  /** Whether it decodes a column at a time, so that a long batch of a few columns is quick and small. */
+  readonly isColumnar?: boolean;
   /** Checks options for reading and writing. An unknown name or a bad value is a `config` error. */
   options(raw: RawOptions, settings: Settings): Options;
   /** The ending of the files that it writes, such as `.csv.gz`. */

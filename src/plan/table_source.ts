@@ -17,6 +17,8 @@ export interface ScanRequest {
   readonly condition: Condition;
   /** How many rows that pass the filters are enough. */
   readonly limit: number | null;
+  /** The rows in a batch, for a table that is stored by columns. Others keep to `execution.batch_size`. */
+  readonly columnarBatchSize: number;
   readonly settings: Settings;
   readonly signal: AbortSignal;
   readonly counters: ScanCounters;

@@ -44,7 +44,7 @@ async function planFile(
   file: TableFile,
   fields: readonly Field[],
   fromPath: readonly (ColumnSource | undefined)[],
-  { condition, settings, signal, counters }: ScanRequest,
+  { condition, columnarBatchSize, settings, signal, counters }: ScanRequest,
 ): Promise<FilePart[]> {
   const summary = await set.summaries.get(set.fileSystem, file.info, signal);
   const locate = columnLocator(set, summary, displayLocation(file.info.path));
@@ -63,7 +63,7 @@ async function planFile(
     columns,
     fields: wanted,
     condition: countsRows ? ALWAYS : restrict(condition, sources, hasTableType),
-    batchSize: settings["execution.batch_size"],
+    batchSize: set.format.isColumnar ? columnarBatchSize : settings["execution.batch_size"],
   };
   let opened: Promise<ReadableFile> | undefined;
   try {

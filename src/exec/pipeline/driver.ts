@@ -3,6 +3,7 @@ import { located } from "../../common/errors.ts";
 import { type Allowance, Meter, stretchBytes } from "../../common/meter.ts";
 import { withScratch } from "../../vector/allocator.ts";
 import { copyBatch } from "../../vector/concat.ts";
+import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { Arena, type ArenaMark } from "../../vector/arena.ts";
 import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
@@ -29,11 +30,14 @@ export class Driver {
   /** The source's, then each step's. */
   readonly #allowances: readonly Allowance[];
   readonly #task: { readonly isStopped: boolean } | undefined;
+  /** A user's function cannot be interrupted, so it is never given a scan's long batches. */
+  readonly #mostRows: number;
 
   /** Once a `task` that threads share is stopped, morsels end early. */
-  constructor(thread: QueryThread, { source, steps }: Pipeline, task?: { readonly isStopped: boolean }) {
+  constructor(thread: QueryThread, { source, steps, isLocal }: Pipeline, task?: { readonly isStopped: boolean }) {
     this.#thread = thread;
     this.#task = task;
+    this.#mostRows = isLocal ? thread.batchSize : Infinity;
     this.#source = createSource(thread, source);
     this.#steps = steps.map((step) => createStep(thread, step));
     this.#metrics = [source, ...steps].map(({ label }) => thread.profile.of(label.id));
@@ -51,7 +55,8 @@ export class Driver {
         if (next.done) return;
         const { value } = next;
         const made = typeof value === "function" ? this.#run(0, value) : value;
-        yield* this.#flow("columns" in made ? [made] : made);
+        const batches = "columns" in made ? [made] : made;
+        yield* this.#flow(this.#mostRows === Infinity ? batches : cutTo(this.#mostRows, batches));
         this.#scratch.clear();
       }
     } catch (error) {
@@ -123,6 +128,10 @@ export class Driver {
   #metered<Result>(allowance: Allowance, work: () => Result): Result {
     return new Meter(allowance).run(() => withScratch(this.#scratch, work));
   }
+}
+
+function* cutTo(size: number, batches: Iterable<Batch>): Generator<Batch> {
+  for (const batch of batches) yield* batch.length <= size ? [batch] : splitBatch(batch, size);
 }
 
 function allowanceOf({ handle, environment }: QueryThread, { name }: Label): Allowance {

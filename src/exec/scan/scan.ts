@@ -1,31 +1,45 @@
 // Asks a table for its morsels.
+import { DEFAULT_BATCH_SIZE } from "../../common/settings.ts";
+import type { Column } from "../../plan/expr.ts";
 import type { Scan } from "../../plan/table_source.ts";
+import { isCompound } from "../../types/data_type.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { totalLength } from "../../vector/concat.ts";
 import { layoutOf } from "../expr/evaluator.ts";
 import type { Pipeline, TableInput } from "../pipeline/pipeline.ts";
 import { labelOf, type ScanNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
+import type { QueryThread } from "../query_thread.ts";
 import { BATCHES_PER_MORSEL } from "../store/runs_source.ts";
 import type { KeyFilter } from "./key_filter.ts";
 import { scanCondition } from "./scan_condition.ts";
+
+const LONG_BATCH_ROWS = 32768;
+const MAX_BATCH_BYTES = 2 * 2 ** 20;
+const BATCH_SHARE_OF_WORK = 1 / 32;
+
+/** What a number takes in a batch, or the range of a string. */
+const VALUE_BYTES = 8;
 
 /** The pipeline that reads a table. */
 export async function scanPipeline(query: Query, node: ScanNode, keyFilters: readonly KeyFilter[]): Promise<Pipeline> {
   const { thread } = query;
   const counters = thread.profile.of(node.id);
   const prunedBefore = counters.rowsPruned;
+  const isLocal = query.callsUserCode(node.filters);
+  const batchSize = isLocal || node.limit !== null ? thread.batchSize : columnarBatchSize(thread, node.scanned);
   const scan = await query.snapshotOf(node.source).scan({
     projection: node.projection,
     filters: node.filters,
     condition: scanCondition(node.filters, keyFilters, layoutOf(node.scanned)),
     limit: node.limit,
+    columnarBatchSize: batchSize,
     settings: thread.environment.settings,
     signal: thread.signal,
     counters,
   });
   query.prunedRows += counters.rowsPruned - prunedBefore;
-  const { input, morselCount, rowCount } = morselsOf(scan, BATCHES_PER_MORSEL * thread.batchSize);
+  const { input, morselCount, rowCount } = morselsOf(scan, BATCHES_PER_MORSEL * thread.batchSize, batchSize);
   const filters = { input: node.scanned, output: node.columns, conditions: node.filters, keyFilters };
   const isStuckHere = scan.kind === "stream" || (scan.kind === "files" && scan.fileSystem.recipe === undefined);
   return {
@@ -33,11 +47,25 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
     steps: [],
     morselCount,
     rowCount: node.limit !== null && node.filters.length === 0 ? Math.min(node.limit, rowCount) : rowCount,
-    isLocal: isStuckHere || query.callsUserCode(node.filters),
+    isLocal: isStuckHere || isLocal,
   };
 }
 
-function morselsOf(scan: Scan, morselRows: number): { input: TableInput; morselCount: number; rowCount: number } {
+/**
+ * Long batches mean few calls of the code around the loops, which each thread then spends less time compiling. They
+ * are used while the columns still fit the cache and the memory limit, unless the user has asked for short ones.
+ */
+function columnarBatchSize({ batchSize, workBytes }: QueryThread, columns: readonly Column[]): number {
+  if (batchSize < DEFAULT_BATCH_SIZE || columns.some(({ type }) => isCompound(type))) return batchSize;
+  const fitting = Math.min(MAX_BATCH_BYTES, workBytes * BATCH_SHARE_OF_WORK) / (VALUE_BYTES * columns.length);
+  return Math.max(batchSize, Math.min(LONG_BATCH_ROWS, 2 ** Math.floor(Math.log2(fitting))));
+}
+
+function morselsOf(
+  scan: Scan,
+  morselRows: number,
+  batchSize: number,
+): { input: TableInput; morselCount: number; rowCount: number } {
   switch (scan.kind) {
     case "files":
       return {
@@ -50,7 +78,11 @@ function morselsOf(scan: Scan, morselRows: number): { input: TableInput; morselC
       const batches = scan.batches.flatMap((batch) =>
         batch.length > 2 * morselRows ? [...splitBatch(batch, morselRows)] : [batch]
       );
-      return { input: { kind: "batches", batches }, morselCount: batches.length, rowCount: totalLength(batches) };
+      return {
+        input: { kind: "batches", batches, batchSize },
+        morselCount: batches.length,
+        rowCount: totalLength(batches),
+      };
     }
     case "stream":
       return { input: scan, morselCount: 1, rowCount: 0 };

@@ -63,3 +63,20 @@ test("a condition that can fail runs only on the rows that those before it passe
   );
   assert.equal(answer, "10000");
 });
+
+test("a scan's long batches reach neither the caller nor a user's function", async () => {
+  const ctx = new SessionContext({ targetPartitions: 1 });
+  ctx.registerFileSystem("mem://", new MemoryFileSystem());
+  await ctx.sql("CREATE TABLE kept AS SELECT value FROM range(70000)");
+  await ctx.sql("COPY kept TO 'mem://t.parquet'");
+  await ctx.registerParquet("stored", "mem://t.parquet");
+  let calls = 0;
+  ctx.registerUdf({ name: "counted", args: ["BIGINT"], returns: "BIGINT", call: (value) => (calls++, value) });
+  for (const table of ["kept", "stored"]) {
+    const lengths = (await (await ctx.sql(`SELECT value + 1 FROM ${table}`)).collect()).map(({ numRows }) => numRows);
+    assert.deepEqual([Math.max(...lengths), lengths.reduce((a, b) => a + b)], [8192, 70000], table);
+    calls = 0;
+    for await (const _ of await ctx.sql(`SELECT counted(value) FROM ${table}`)) break;
+    assert.equal(calls, 8192, table);
+  }
+});
