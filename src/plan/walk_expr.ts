@@ -3,8 +3,12 @@ import type { ColumnId, Expr, SortKey } from "./expr.ts";
 
 /** Maps a list, and returns the same list when no item changes. */
 export function mapShared<Item>(items: readonly Item[], change: (item: Item, index: number) => Item): readonly Item[] {
-  const changed = items.map(change);
-  return changed.every((item, i) => item === items[i]) ? items : changed;
+  let changed: Item[] | undefined;
+  for (let i = 0; i < items.length; i++) {
+    const item = change(items[i], i);
+    if (item !== items[i]) (changed ??= items.slice())[i] = item;
+  }
+  return changed ?? items;
 }
 
 /** The node with some fields replaced, or the same node when they are all as they were. */
@@ -19,12 +23,9 @@ export function mapSortKeys(keys: readonly SortKey[], change: (expr: Expr) => Ex
 
 /** Replaces each direct operand. */
 export function mapOperands(expr: Expr, change: (operand: Expr) => Expr): Expr {
+  if (expr.kind === "column" || expr.kind === "literal" || expr.kind === "parameter") return expr;
   const each = (operands: readonly Expr[]): readonly Expr[] => mapShared(operands, (operand) => change(operand));
   switch (expr.kind) {
-    case "column":
-    case "literal":
-    case "parameter":
-      return expr;
     case "call":
       return update(expr, { args: each(expr.args) });
     case "cast":
@@ -63,8 +64,27 @@ export function mapOperands(expr: Expr, change: (operand: Expr) => Expr): Expr {
   }
 }
 
-/** The direct operands. */
-export function operandsOf(expr: Expr): Expr[] {
+const NO_OPERANDS: readonly Expr[] = [];
+
+/** The direct operands, in the order in which `mapOperands` visits them. */
+export function operandsOf(expr: Expr): readonly Expr[] {
+  switch (expr.kind) {
+    case "column":
+    case "literal":
+      return NO_OPERANDS;
+    case "call":
+      return expr.args;
+    case "cast":
+      return [expr.operand];
+    case "and":
+    case "or":
+      return expr.operands;
+    default:
+      return visitedOperands(expr);
+  }
+}
+
+function visitedOperands(expr: Expr): Expr[] {
   const operands: Expr[] = [];
   mapOperands(expr, (operand) => {
     operands.push(operand);
@@ -75,7 +95,10 @@ export function operandsOf(expr: Expr): Expr[] {
 
 /** Whether the expression or any part of it passes the test. */
 export function someExpr(expr: Expr, test: (part: Expr) => boolean): boolean {
-  return test(expr) || operandsOf(expr).some((operand) => someExpr(operand, test));
+  if (test(expr)) return true;
+  const operands = operandsOf(expr);
+  for (let i = 0; i < operands.length; i++) if (someExpr(operands[i], test)) return true;
+  return false;
 }
 
 /** Rewrites the operands first, then the expression that holds them. */

@@ -80,13 +80,23 @@ export function withSides(join: JoinPlan, left: Plan, right: Plan): JoinPlan {
 }
 
 /** The direct inputs. */
-export function inputsOf(plan: Plan): Plan[] {
-  const inputs: Plan[] = [];
-  mapInputs(plan, (input) => {
-    inputs.push(input);
-    return input;
-  });
-  return inputs;
+export function inputsOf(plan: Plan): readonly Plan[] {
+  switch (plan.kind) {
+    case "scan":
+    case "values":
+    case "reference":
+      return [];
+    case "join":
+      return [plan.left, plan.right];
+    case "union":
+      return plan.inputs;
+    case "with":
+      return [plan.definition, plan.body];
+    case "recursive":
+      return [plan.seed, plan.step];
+    default:
+      return [plan.input];
+  }
 }
 
 /** Replaces each of the node's own expressions. Aggregate and window calls must stay such. */
