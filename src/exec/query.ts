@@ -39,6 +39,7 @@ export class Query {
   /** Whether any of the expressions calls a user's function, which only the calling thread has. */
   callsUserCode(exprs: readonly Expr[]): boolean {
     const { functions } = this.thread;
+    if (!functions.hasUserDefined) return false;
     const isUserCall = (part: Expr): boolean => {
       if (part.kind === "window") return functions.isUserDefined(part.of, part.name);
       if (part.kind === "aggregate") return functions.isUserDefined("aggregate", part.name);
@@ -73,7 +74,7 @@ export class Query {
   /** Runs pipelines into a new store, which the caller must free. */
   collect(input: Input, label: Label, kind: SinkKind): Promise<Store> {
     const store = new Store(this.thread, label);
-    const spec = { ...kind, target: store.target };
+    const spec = { target: store.target, ...kind };
     return this.fill(store, input, spec, createSink(this.thread, spec));
   }
 

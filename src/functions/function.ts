@@ -86,7 +86,7 @@ export interface ScalarFunction extends Documented {
   kernel(site: CallSite): Kernel;
   /** The call as arithmetic on doubles, where it has such a form. */
   numeric?(site: CallSite): NumericForm | undefined;
-  /** Set on a function that must wait for its results. It is then used in place of `kernel`. */
+  /** Set on a user's function that must wait for its results. It is then used in place of `kernel`. */
   asyncKernel?(site: CallSite): (args: readonly Vector[], length: number, signal: AbortSignal) => Promise<Vector>;
 }
 

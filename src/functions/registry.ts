@@ -4,25 +4,30 @@ import type { FunctionOf, SqlFunction } from "./function.ts";
 
 /** Functions by kind and name. It never changes: registering makes a new registry over the old one. */
 export class FunctionRegistry {
-  readonly #functions: Map<string, SqlFunction> = new Map();
+  readonly #byKind: Readonly<Record<SqlFunction["kind"], Map<string, SqlFunction>>> = {
+    scalar: new Map(),
+    aggregate: new Map(),
+    window: new Map(),
+    table: new Map(),
+  };
   readonly #base: FunctionRegistry | undefined;
 
   constructor(functions: Iterable<SqlFunction>, base?: FunctionRegistry) {
     this.#base = base;
     for (const definition of functions) {
-      for (const name of namesOf(definition)) this.#functions.set(`${definition.kind} ${name}`, definition);
+      for (const name of namesOf(definition)) this.#byKind[definition.kind].set(name, definition);
     }
   }
 
   /** This registry and a user's function, which hides any of the same kind and name. */
   with(definition: SqlFunction): FunctionRegistry {
     if (this.#base === undefined) return new FunctionRegistry([definition], this);
-    return new FunctionRegistry([...this.#functions.values(), definition], this.#base);
+    return new FunctionRegistry([...this.#own(), definition], this.#base);
   }
 
   /** The function with this name or alias. */
   find<Kind extends SqlFunction["kind"]>(kind: Kind, name: string): FunctionOf<Kind> | undefined {
-    return this.#functions.get(`${kind} ${name}`) as FunctionOf<Kind> | undefined ?? this.#base?.find(kind, name);
+    return this.#byKind[kind].get(name) as FunctionOf<Kind> | undefined ?? this.#base?.find(kind, name);
   }
 
   /** As `find`, but an unknown name is an error that suggests the nearest. */
@@ -43,13 +48,22 @@ export class FunctionRegistry {
 
   /** Whether the name means a user's function, which only the calling thread can run. */
   isUserDefined(kind: SqlFunction["kind"], name: string): boolean {
-    return this.#base !== undefined && this.#functions.has(`${kind} ${name}`);
+    return this.#base !== undefined && this.#byKind[kind].has(name);
+  }
+
+  /** Whether any name means a user's function. */
+  get hasUserDefined(): boolean {
+    return this.#base !== undefined;
   }
 
   /** Each function once. */
   all(): SqlFunction[] {
     const inherited = this.#base?.all().filter(({ kind, name }) => !this.isUserDefined(kind, name)) ?? [];
-    return [...inherited, ...new Set(this.#functions.values())];
+    return [...inherited, ...this.#own()];
+  }
+
+  #own(): Set<SqlFunction> {
+    return new Set(Object.values(this.#byKind).flatMap((functions) => [...functions.values()]));
   }
 }
 

@@ -28,23 +28,20 @@ export interface Overload {
 /** The ways in which a definition may give its signature. */
 export type SignatureDefinition = Overload | readonly Overload[] | Signature;
 
-/** Of several overloads, the first that needs no cast is chosen, or else the first that fits. */
+/** The signature that a definition gives. */
 export function signatureOf(definition: SignatureDefinition): Signature {
   if ("resolve" in definition) return definition;
   const overloads = "args" in definition ? [definition] : definition;
-  const names = overloads.map((overload) => Object.keys(overload.args));
   return {
     get forms(): string[] {
       return overloads.map(describeOverload);
     },
-    parameterNames: names.reduce((longest, list) => list.length > longest.length ? list : longest),
+    get parameterNames(): string[] {
+      const names = overloads.map((overload) => Object.keys(overload.args));
+      return names.reduce((longest, list) => list.length > longest.length ? list : longest);
+    },
     resolve(args, settings) {
-      const fits = overloads.flatMap((overload) => {
-        const types = coerceArguments(overload, args);
-        return types ? [{ returns: overload.returns, types }] : [];
-      });
-      const chosen = fits.find(({ types }) => types.every((type, i) => sameType(type, valueType(args[i].type)))) ??
-        fits[0];
+      const chosen = bestFit(overloads, args);
       if (chosen === undefined) return undefined;
       const { types, returns } = chosen;
       return { args: types, returns: typeof returns === "function" ? returns(types, args, settings) : returns };
@@ -63,6 +60,24 @@ export function resolveCall(
   const given = args.map((arg) => typeName(arg.type)).join(", ");
   const accepted = signature.forms.map((form) => `  ${name}(${form})`).join("\n");
   throw new QuernError("plan", `Cannot call ${name}(${given})`, { hint: `It accepts:\n${accepted}` });
+}
+
+interface Fit {
+  readonly types: readonly DataType[];
+  readonly returns: Overload["returns"];
+}
+
+/** The first overload that needs no cast, or else the first that fits. */
+function bestFit(overloads: readonly Overload[], args: readonly Argument[]): Fit | undefined {
+  let first: Fit | undefined;
+  for (const overload of overloads) {
+    const types = coerceArguments(overload, args);
+    if (types === undefined) continue;
+    const fit = { types, returns: overload.returns };
+    if (types.every((type, i) => sameType(type, valueType(args[i].type)))) return fit;
+    first ??= fit;
+  }
+  return first;
 }
 
 function coerceArguments(overload: Overload, args: readonly Argument[]): DataType[] | undefined {

@@ -46,6 +46,20 @@ export function columnsReadInPlan(plan: Plan, ids: Set<ColumnId> = new Set()): S
   return ids;
 }
 
+/** Visits every part of every expression, those of subqueries too. */
+export function visitPlanExprs(plan: Plan, visit: (part: Expr) => void): void {
+  const visitPart = (part: Expr): void => {
+    operandsOf(part).forEach(visitPart);
+    if (part.kind === "subquery") visitNode(part.plan);
+    visit(part);
+  };
+  const visitNode = (node: Plan): void => {
+    inputsOf(node).forEach(visitNode);
+    exprsOf(node).forEach(visitPart);
+  };
+  visitNode(plan);
+}
+
 /** Rewrites every part of every expression, operands first. */
 export function rewritePlanExprs(plan: Plan, rewrite: (part: Expr) => Expr): Plan {
   const rewritePart = (part: Expr): Expr =>

@@ -87,7 +87,8 @@ function isWidening(operand: Expr, cast: Expr): boolean {
 /** The operands of an AND, at any depth; otherwise the expression itself. */
 export function conjunctsOf(expr: Expr | null): Expr[] {
   if (expr === null) return [];
-  return expr.kind === "and" ? expr.operands.flatMap(conjunctsOf) : [expr];
+  if (expr.kind !== "and") return [expr];
+  return expr.operands.some(({ kind }) => kind === "and") ? expr.operands.flatMap(conjunctsOf) : expr.operands.slice();
 }
 
 /** The AND of some conditions; TRUE when there are none. */
@@ -104,12 +105,14 @@ let subqueryCount = 0;
 export function exprKey(expr: Expr): string {
   if (expr.kind === "column") return `#${expr.column.id}`;
   let key = keys.get(expr);
-  if (key === undefined) keys.set(expr, key = `${expr.kind} ${ownKey(expr)}(${operandsOf(expr).map(exprKey)})`);
+  if (key !== undefined) return key;
+  key = `${expr.kind} ${ownKey(expr)}(`;
+  for (const operand of operandsOf(expr)) key += `${exprKey(operand)},`;
+  keys.set(expr, key += ")");
   return key;
 }
 
 function ownKey(expr: Expr): string {
-  const directions = (order: readonly SortKey[]): string => order.map((key) => [key.descending, key.nullsFirst]).join();
   switch (expr.kind) {
     case "literal": {
       const key = valueKey(expr.value);
@@ -117,7 +120,7 @@ function ownKey(expr: Expr): string {
     }
     case "parameter":
     case "call":
-      return JSON.stringify(expr.name);
+      return `${expr.name.length}:${expr.name}`;
     case "cast":
       return `${typeKey(expr.type)} ${expr.lenient}`;
     case "lambda":
@@ -125,9 +128,10 @@ function ownKey(expr: Expr): string {
     case "subquery":
       if (!subqueryNumbers.has(expr.plan)) subqueryNumbers.set(expr.plan, ++subqueryCount);
       return `${expr.mode} ${subqueryNumbers.get(expr.plan)}`;
-    case "aggregate":
-      return [expr.name, expr.args.length, expr.distinct, expr.ignoreNulls, expr.descending, directions(expr.orderBy)]
-        .join();
+    case "aggregate": {
+      const { name, args, distinct, ignoreNulls, descending, orderBy } = expr;
+      return `${name} ${args.length} ${distinct} ${ignoreNulls} ${descending} ${directions(orderBy)}`;
+    }
     case "window": {
       const { units, start, end } = expr.frame;
       const bounds = [start, end].map((bound) => "offset" in bound ? bound.kind + exprKey(bound.offset) : bound.kind);
@@ -137,4 +141,8 @@ function ownKey(expr: Expr): string {
     default:
       return "";
   }
+}
+
+function directions(order: readonly SortKey[]): string {
+  return order.reduce((text, key) => `${text} ${key.descending} ${key.nullsFirst}`, "");
 }

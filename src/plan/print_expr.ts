@@ -19,9 +19,16 @@ export function writtenAs(expr: Expr, name: () => string): Expr {
   return named;
 }
 
+/** Whether the expression is a column that goes by its own name. */
+export function isPlainColumn(expr: Expr): boolean {
+  if (expr.kind !== "column") return false;
+  return !writtenNames.has(expr) || exprName(expr) === printColumn(expr.column);
+}
+
 /** The name of a result column that has no alias. Casts do not show in it. */
 export function exprName(expr: Expr): string {
-  if (writtenNames.has(expr)) return writtenNames.get(expr)!();
+  const written = writtenNames.get(expr);
+  if (written) return written();
   return expr.kind === "cast" ? exprName(expr.operand) : render(expr, exprName, exprName, ",");
 }
 
@@ -31,7 +38,8 @@ export function printExpr(expr: Expr): string {
 }
 
 export function printTableName({ catalog, schema, table }: TableName): string {
-  return [catalog, schema, table].filter((part) => part !== undefined).join(".");
+  const local = schema === undefined ? table : `${schema}.${table}`;
+  return catalog === undefined ? local : `${catalog}.${local}`;
 }
 
 /** The column's name after that of its relation. */

@@ -4,7 +4,7 @@ import { QuernError } from "../common/errors.ts";
 import { checkDeadline } from "../common/meter.ts";
 import { optimize, type OptimizeOptions, type OptimizerContext } from "../optimizer/mod.ts";
 import type { LogicalPlan } from "../plan/command.ts";
-import { rewritePlanExprs } from "../plan/copy_plan.ts";
+import { visitPlanExprs } from "../plan/copy_plan.ts";
 import type { Plan } from "../plan/plan.ts";
 import { breathe } from "../runtime/event_loop.ts";
 import type { ObjectName, Statement } from "../sql/ast.ts";
@@ -53,7 +53,7 @@ export async function createLogicalPlan(
   const parameter: BindContext["parameter"] = (name) => values?.take(name);
   const { syntax } = statement;
   const plan = syntax.kind === "query"
-    ? bindQuery({ ...await contextFor(run, syntax, tablesNamed(syntax, run.session.settings)), parameter }, syntax)
+    ? bindQuery(await contextFor(run, syntax, tablesNamed(syntax, run.session.settings), parameter), syntax)
     : await planCommand(run, statement, parameter);
   values?.checkAllTaken();
   return plan;
@@ -68,9 +68,9 @@ async function planCommand(
   // The statement is bound after a wait, in which another could prepare or deallocate what it executes.
   const prepared = new Map(session.prepared);
   const { bindStatement, systemTableOf, tablesNeeded } = await loadExtras();
-  const context = await contextFor(run, syntax, tablesNeeded(syntax, prepared, session.settings));
+  const context = await contextFor(run, syntax, tablesNeeded(syntax, prepared, session.settings), parameter);
   const systemTable: CommandContext["systemTable"] = (name) => systemTableOf(session, name);
-  return bindStatement({ ...context, sql, dialect, prepared, systemTable, parameter }, syntax);
+  return bindStatement({ ...context, sql, dialect, prepared, systemTable }, syntax);
 }
 
 /** Waits for all that binding cannot wait for: the tables, and the code of any function that a constant may call. */
@@ -78,10 +78,12 @@ async function contextFor(
   run: Run,
   syntax: Statement,
   tables: readonly ObjectName[],
+  parameter: BindContext["parameter"],
 ): Promise<BindContext & Pick<CommandContext, "lookup">> {
-  await run.context.functions.load(functionsNamed(syntax));
+  const { functions, environment, evaluate } = run.context;
+  await functions.load(functionsNamed(syntax));
   const lookup = await findTables(run, tables);
-  return { ...run.context, lookup, table: (name) => readable(lookup(name)) };
+  return { functions, environment, evaluate, parameter, lookup, table: (name) => readable(lookup(name)) };
 }
 
 /** The plan of all the rows of a table or view. */
@@ -96,15 +98,10 @@ function readable({ name, table }: FoundTable): ResolvedTable {
 
 /** A table that is not found is an error only when it is bound, so that errors come in the order of the statement. */
 async function findTables(run: Run, names: readonly ObjectName[]): Promise<(name: ObjectName) => FoundTable> {
-  const keyOf = ({ parts }: ObjectName): string => JSON.stringify(parts.map(({ text, quoted }) => [text, quoted]));
   const outcomes = new Map<string, FoundTable | QuernError>();
   for (const name of names) {
-    if (!outcomes.has(keyOf(name))) {
-      outcomes.set(
-        keyOf(name),
-        await findTable(run, name).catch((error) => publicError(error)),
-      );
-    }
+    const key = keyOf(name);
+    if (!outcomes.has(key)) outcomes.set(key, await findTable(run, name).catch((error) => publicError(error)));
   }
   // Parsing and binding are each done in one go, so other work gets its turn between them.
   await breathe();
@@ -116,24 +113,29 @@ async function findTables(run: Run, names: readonly ObjectName[]): Promise<(name
   };
 }
 
+function keyOf({ parts }: ObjectName): string {
+  return parts.reduce((key, { text, quoted }) => `${key}${text.length}${quoted ? '"' : ":"}${text}`, "");
+}
+
 /** The plan as the executor runs it. */
 export function optimizePlan(
   session: Session,
-  context: OptimizerContext,
+  { functions, environment, evaluate }: OptimizerContext,
   plan: Plan,
   onRule?: OptimizeOptions["onRule"],
 ): Plan {
   let readsFileFields = false;
-  rewritePlanExprs(plan, (part) => {
+  visitPlanExprs(plan, (part) => {
     if (part.kind === "parameter") throw new QuernError("plan", `No value was given for the parameter $${part.name}`);
     readsFileFields ||= isFileFunction(part);
-    return part;
   });
   return optimize(readsFileFields ? bindFileFunctions(plan) : plan, {
-    ...context,
+    functions,
+    environment,
+    evaluate,
     rules: session.rules,
     onRule(name, changed) {
-      checkDeadline(context.environment.deadline);
+      checkDeadline(environment.deadline);
       onRule?.(name, changed);
     },
   });

@@ -16,7 +16,7 @@ import type { Grants } from "../fs/mod.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { OptimizerContext } from "../optimizer/mod.ts";
 import type { WriteRequest } from "../plan/catalog.ts";
-import { rewritePlanExprs } from "../plan/copy_plan.ts";
+import { visitPlanExprs } from "../plan/copy_plan.ts";
 import type { Expr } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import { someExpr } from "../plan/walk_expr.ts";
@@ -85,7 +85,7 @@ export class Run {
     const context = this.executionContext();
     const physical = createPhysicalPlan(optimized, context);
     this.trace?.plans.push(physical);
-    return execute(physical, { ...context, functionsToLoad: functionsToLoad(optimized, context.functions) });
+    return execute(physical, { functionsToLoad: functionsToLoad(optimized, context.functions), ...context });
   }
 
   writeRequest(): WriteRequest {
@@ -141,9 +141,8 @@ export async function withRun<Result>(
 
 function functionsToLoad(plan: Plan, functions: FunctionRegistry): string[] {
   const names = new Set<string>();
-  rewritePlanExprs(plan, (part) => {
+  visitPlanExprs(plan, (part) => {
     if (part.kind === "call" && functions.find("scalar", part.name)?.load) names.add(part.name);
-    return part;
   });
   return [...names];
 }

@@ -105,8 +105,8 @@ export class Session {
   /** What building, optimizing and evaluating need, as of this instant. */
   planContext(deadline?: Deadline): OptimizerContext {
     const environment = { settings: this.#settings, now: nextInstant(), deadline };
-    const context = { functions: this.#functions, environment };
-    return { ...context, evaluate: constantEvaluator(context) };
+    const functions = this.#functions;
+    return { functions, environment, evaluate: constantEvaluator({ functions, environment }) };
   }
 
   checkOpen(): void {

@@ -1,4 +1,4 @@
-// Syntax that stands for other syntax.
+// Making and walking syntax.
 import type { Span } from "../common/errors.ts";
 import { Utf8 } from "../types/data_type.ts";
 import type { CallNode, Expression, LiteralNode, ObjectName, Query } from "./ast.ts";
@@ -15,4 +15,15 @@ export function stringNode(value: string, span?: Span): LiteralNode {
 export function wholeTable(name: ObjectName): Query {
   const from = { kind: "table", name, span: name.span } as const;
   return { kind: "query", body: { kind: "select", items: [{ expr: { kind: "wildcard" } }], from }, span: name.span };
+}
+
+/** The nodes and lists within a node or a list, in order. Syntax is plain data, so any of it can be walked this way. */
+export function childrenOf(node: object): object[] {
+  if (Array.isArray(node)) return node.filter((item) => typeof item === "object" && item !== null);
+  const children: object[] = [];
+  for (const key in node) {
+    const child = (node as Record<string, unknown>)[key];
+    if (typeof child === "object" && child !== null && key !== "span") children.push(child);
+  }
+  return children;
 }

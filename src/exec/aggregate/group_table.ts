@@ -24,7 +24,7 @@ export interface AggregateSpec {
 }
 
 function accumulatorOf(call: AggregateExpr, context: ExprContext): Accumulator {
-  const site = { ...callSite(call, context), ignoreNulls: call.ignoreNulls, descending: call.descending };
+  const site = { ignoreNulls: call.ignoreNulls, descending: call.descending, ...callSite(call, context) };
   return withScratch(heap, () => context.functions.get("aggregate", call.name).accumulator(site));
 }
 

@@ -30,7 +30,8 @@ export function evaluateConstant(expr: Expr, context: ExprContext): Value {
 
 /** What a function is told of one call. */
 export function callSite({ args, type }: Pick<CallExpr, "args" | "type">, { environment }: ExprContext): CallSite {
-  return { ...environment, args: args.map(argumentOf), returns: type };
+  const { settings, now, deadline } = environment;
+  return { settings, now, deadline, args: args.map(argumentOf), returns: type };
 }
 
 /** Compiles expressions over batches with the given columns. */
@@ -195,6 +196,7 @@ export class ExprCompiler {
 
   /** The largest tree of numeric operations at the top of an expression, and the inputs at its leaves. */
   #fuse(top: Expr): { root: Operation; inputs: (batch: Batch) => Vector[] } | undefined {
+    if (top.kind === "column" || top.kind === "literal") return undefined;
     const generate = this.#context.environment.settings["execution.code_generation"];
     const leaves: Evaluator[] = [];
     const columnLeaves = new Map<number, number>();

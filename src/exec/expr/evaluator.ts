@@ -22,7 +22,9 @@ export interface ExprContext {
 export type Layout = ReadonlyMap<ColumnId, number>;
 
 export function layoutOf(columns: readonly Column[]): Layout {
-  return new Map(columns.map(({ id }, position) => [id, position]));
+  const layout = new Map<ColumnId, number>();
+  columns.forEach(({ id }, position) => layout.set(id, position));
+  return layout;
 }
 
 /** The positions of the columns that an expression reads. */

@@ -122,7 +122,7 @@ export class Operation {
       else bounds[input] = flat.type.kind === "float" ? Infinity : flat.bound;
       nulls = unionNulls(nulls, flat.nulls);
     }
-    return nulls !== null && !this.#strict ? undefined : { operands: operands.concat(constants), bounds, nulls };
+    return nulls !== null && !this.#strict ? undefined : { operands: [...operands, ...constants], bounds, nulls };
   }
 
   /** A bound on the result, or NaN if a step may be inexact. A vector's own bound is tried before a measured one. */

@@ -6,8 +6,12 @@ import { Bool } from "../../types/data_type.ts";
 import type { PhysicalPlan } from "./physical_plan.ts";
 import { columnFor, type Planning } from "./planning.ts";
 
-/** Whether an expression calls an asynchronous function. One in a lambda does not count: it is refused when run. */
+/**
+ * Whether an expression calls an asynchronous function, which only a user's can be. One in a lambda does not count: it
+ * is refused when run.
+ */
 export function callsAsync(planning: Planning, expr: Expr): boolean {
+  if (!planning.functions.hasUserDefined) return false;
   return isAsync(planning, expr) ||
     (expr.kind !== "lambda" && operandsOf(expr).some((operand) => callsAsync(planning, operand)));
 }
@@ -22,6 +26,7 @@ export function awaitCalls(
   input: PhysicalPlan,
   exprs: readonly Expr[],
 ): { input: PhysicalPlan; exprs: readonly Expr[] } {
+  if (!planning.functions.hasUserDefined) return { input, exprs };
   const hoister = new Hoister(planning, input);
   const rewritten = exprs.map((expr) => hoister.hoist(expr, []));
   return { input: hoister.input, exprs: rewritten };

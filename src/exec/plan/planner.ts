@@ -122,7 +122,7 @@ function filtered(planning: Planning, input: PhysicalPlan, conditions: readonly 
 }
 
 function planScan(planning: Planning, { table, source, projection, schema, filters, limit }: ScanPlan): PhysicalPlan {
-  const conditions = filters.flatMap(conjunctsOf);
+  const conditions = filters.length === 0 ? [] : conjunctsOf(conjunction(filters));
   const awaited = conditions.filter((condition) => callsAsync(planning, condition));
   return filtered(planning, {
     kind: "scan",
@@ -158,8 +158,9 @@ function planAggregate(planning: Planning, plan: AggregatePlan): PhysicalPlan {
     mapOperands(call, (operand) => computed.replace(operand)) as AggregateExpr
   );
   const input = computed.over(planning, planNode(planning, plan.input));
-  const node = { kind: "aggregate", id: planning.nextId(), columns, calls } as const;
-  if (sets === null) return { ...node, input, keyCount: keys.length, emptySets: [] };
+  const id = planning.nextId();
+  const node: PhysicalPlan = { kind: "aggregate", id, columns, calls, input, keyCount: keys.length, emptySets: [] };
+  if (sets === null) return node;
   // The keys follow once more, untouched, because an aggregate may read one.
   const expanded = [...columns.slice(0, keys.length + 1), ...input.columns];
   return {

@@ -32,7 +32,7 @@ function narrow(input: PhysicalPlan, exprs: readonly Expr[]): PhysicalPlan {
     return { ...input, columns: input.columns.filter(({ id }, i) => i >= firstCall || needed.has(id)) };
   }
   const byId = new Map(input.columns.map((column) => [column.id, column]));
-  return { ...input, columns: [...needed].flatMap((id) => byId.get(id) ?? []) };
+  return { ...input, columns: [...needed].filter((id) => byId.has(id)).map((id) => byId.get(id)!) };
 }
 
 /** Gathers the expressions that an operator wants computed before it runs, each once. */

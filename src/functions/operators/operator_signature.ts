@@ -18,11 +18,15 @@ export function operatorSignature(
     forms,
     resolve(args, settings) {
       if (args.length !== operandCount) return undefined;
-      const resolution = resolve(args.map((arg) => ({ ...arg, type: valueType(arg.type) })), settings);
+      const resolution = resolve(args.map(withValueType), settings);
       if (resolution !== undefined) return { nullable: args.some((arg) => arg.nullable), ...resolution };
       const given = args.map((arg) => typeName(arg.type)).join(" and ");
       const accepted = forms.map((form) => `  ${form}`).join("\n");
       throw new QuernError("plan", `Cannot apply ${symbol} to ${given}`, { hint: `It accepts:\n${accepted}` });
     },
   };
+}
+
+function withValueType(arg: Argument): Argument {
+  return arg.type.kind === "dictionary" ? { ...arg, type: valueType(arg.type) } : arg;
 }

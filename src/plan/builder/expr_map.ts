@@ -27,7 +27,7 @@ export function replaceParts(expr: Expr, replacement: (part: Expr) => Expr | und
 }
 
 function formKey(expr: Expr): string {
-  if (!someExpr(expr, (part) => part.kind === "lambda")) return exprKey(expr);
+  if (expr.kind === "column" || !someExpr(expr, (part) => part.kind === "lambda")) return exprKey(expr);
   const numbered = new Map<ColumnId, Column>();
   const renumber = (part: Expr): Expr => {
     if (part.kind === "column") return columnExpr(numbered.get(part.column.id) ?? part.column);

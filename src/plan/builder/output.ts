@@ -2,7 +2,7 @@
 import { type Column, columnExpr, type ColumnId, type Expr, newColumn } from "../expr.ts";
 import { isNullable, metadataOf } from "../expr_properties.ts";
 import type { Plan, ProjectPlan } from "../plan.ts";
-import { exprName } from "../print_expr.ts";
+import { exprName, isPlainColumn } from "../print_expr.ts";
 
 /** A result column. Without a name, a plain column keeps its name and relation; anything else is named for its text. */
 export interface Output {
@@ -15,14 +15,14 @@ export function outputsOf(columns: readonly Column[]): Output[] {
 }
 
 export function idsOf(columns: readonly Column[]): Set<ColumnId> {
-  return new Set(columns.map(({ id }) => id));
+  const ids = new Set<ColumnId>();
+  for (const { id } of columns) ids.add(id);
+  return ids;
 }
 
 /** The output with its name written out where it comes from its text, so that a rewrite cannot change it. */
 export function withFixedName({ expr, name }: Output): Output {
-  const text = name ?? exprName(expr);
-  const isPlain = name === undefined && expr.kind === "column" && text === exprName(columnExpr(expr.column));
-  return isPlain ? { expr } : { expr, name: text };
+  return { expr, name: name ?? (isPlainColumn(expr) ? undefined : exprName(expr)) };
 }
 
 /** A new column for the output. */
@@ -34,7 +34,8 @@ export function columnFor(output: Output): Column {
 
 /** The columns for outputs over `input`. One of its own that is passed on as it is keeps its id, once. */
 export function columnsFor(input: Plan, outputs: readonly Output[]): Column[] {
-  const unused = new Map(input.schema.map((column) => [column.id, column]));
+  const unused = new Map<ColumnId, Column>();
+  for (const column of input.schema) unused.set(column.id, column);
   return outputs.map(withFixedName).map((output) => {
     const { expr, name } = output;
     const own = expr.kind === "column" ? unused.get(expr.column.id) : undefined;

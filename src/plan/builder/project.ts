@@ -31,6 +31,7 @@ export function extractCalls(input: Plan, exprs: readonly Expr[], place: string)
 
 /** Refuses two columns that no name could tell apart. */
 export function checkUniqueNames(columns: readonly Column[], hint: string = "Rename one of them with AS."): void {
+  if (new Set(columns.map(({ name }) => name)).size === columns.length) return;
   const seen = new Set<string>();
   for (const column of columns) {
     const key = JSON.stringify([column.relation, column.name]);

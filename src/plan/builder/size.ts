@@ -1,7 +1,6 @@
 // Every later stage recurses over plans and types, so their depth and size are limited here, where they are made.
 import { QuernError } from "../../common/errors.ts";
 import { type DataType, itemType, memberTypes } from "../../types/data_type.ts";
-import { subqueriesOf } from "../copy_plan.ts";
 import type { Plan } from "../plan.ts";
 import { operandsOf } from "../walk_expr.ts";
 import { exprsOf, inputsOf } from "../walk_plan.ts";
@@ -57,27 +56,22 @@ export function checkTypeSize(type: DataType): void {
 }
 
 function measurePlan(plan: Plan, above: number): Size {
-  if (above + (sizes.get(plan)?.depth ?? 1) > MAX_PLAN_DEPTH) {
+  const known = sizes.get(plan);
+  if (above + (known?.depth ?? 1) > MAX_PLAN_DEPTH) {
     throw new QuernError("resources", `The query is too deep: its plan has more than ${MAX_PLAN_DEPTH} levels`);
   }
-  if (sizes.has(plan)) return sizes.get(plan)!;
+  if (known) return known;
   checkColumnCount(plan.schema.length);
-  const children = [...inputsOf(plan), ...subqueriesOf(plan)];
-  return remember(
-    plan,
-    NODE_WEIGHT + plan.schema.length + operandCount(plan),
-    children.map((child) => measurePlan(child, above + 1)),
-  );
-}
-
-/** The parts of a node's expressions, below the top of each. */
-function operandCount(plan: Plan): number {
-  const pending = exprsOf(plan).flatMap(operandsOf);
-  for (const expr of pending) {
-    for (const operand of operandsOf(expr)) pending.push(operand);
-    checkWeight(pending.length);
+  const children = inputsOf(plan).map((input) => measurePlan(input, above + 1));
+  const parts = exprsOf(plan).slice();
+  const topCount = parts.length;
+  for (const part of parts) {
+    if (part.kind === "subquery") children.push(measurePlan(part.plan, above + 1));
+    for (const operand of operandsOf(part)) parts.push(operand);
+    checkWeight(parts.length - topCount);
   }
-  return pending.length + (plan.kind === "values" ? plan.rows.length * plan.schema.length : 0);
+  const cellCount = plan.kind === "values" ? plan.rows.length * plan.schema.length : 0;
+  return remember(plan, NODE_WEIGHT + plan.schema.length + parts.length - topCount + cellCount, children);
 }
 
 function measureType(type: DataType): Size {
@@ -87,8 +81,11 @@ function measureType(type: DataType): Size {
 }
 
 function remember(node: Plan | DataType, ownWeight: number, children: readonly Size[]): Size {
-  const depth = 1 + children.reduce((deepest, child) => Math.max(deepest, child.depth), 0);
-  const weight = children.reduce((sum, child) => sum + child.weight, ownWeight);
-  sizes.set(node, { depth, weight });
-  return { depth, weight };
+  const size = { depth: 1, weight: ownWeight };
+  for (const child of children) {
+    size.depth = Math.max(size.depth, 1 + child.depth);
+    size.weight += child.weight;
+  }
+  sizes.set(node, size);
+  return size;
 }

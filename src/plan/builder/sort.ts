@@ -27,7 +27,8 @@ export function droppedColumns(plan: Plan): Column[] {
 export function buildSort(input: Plan, keys: readonly SortKey[]): Plan {
   if (keys.length === 0) return input;
   const read = keys.reduce((ids, { expr }) => columnsReadAtAnyDepth(expr, ids), new Set<ColumnId>());
-  const widened = carry(input, droppedColumns(input).filter(({ id }) => read.has(id)));
+  for (const { id } of input.schema) read.delete(id);
+  const widened = read.size === 0 ? input : carry(input, droppedColumns(input).filter(({ id }) => read.has(id)));
   const { plan, exprs } = extractCalls(widened, keys.map(({ expr }) => expr), "ORDER BY");
   const sort: Plan = {
     kind: "sort",

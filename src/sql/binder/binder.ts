@@ -71,7 +71,7 @@ export class Binder {
   }
 
   with(changes: Partial<View>): Binder {
-    return new Binder(this.context, this.#rules, { ...this.view, ...changes }, this.#usage);
+    return new Binder(this.context, this.#rules, Object.assign({}, this.view, changes), this.#usage);
   }
 
   /** A binder for the clauses that read these columns. The present scope becomes the outer one. */

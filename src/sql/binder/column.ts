@@ -33,11 +33,18 @@ export function bindMember(binder: Binder, operand: Expr, member: Identifier): E
   return buildElement(binder.context, operand, literal(name, Utf8));
 }
 
+function bindMembers(binder: Binder, operand: Expr, members: readonly Identifier[]): Expr {
+  return binder.nested(
+    {},
+    () => members.reduce((of, member) => bindMember(binder, of, member), operand),
+    members.length,
+  );
+}
+
 function lookUp(binder: Binder, parts: readonly Identifier[], loosely: boolean): Expr | undefined {
   const { settings, view } = binder;
   const withMembers = (expr: Expr | undefined, members: readonly Identifier[]): Expr | undefined =>
-    expr &&
-    binder.nested({}, () => members.reduce((of, member) => bindMember(binder, of, member), expr), members.length);
+    expr && members.length > 0 ? bindMembers(binder, expr, members) : expr;
   const inScope = (scope: Scope): Expr | undefined => {
     const match = scope.find(parts, settings, loosely);
     return match && withMembers(columnExpr(match.column), match.members);

@@ -44,7 +44,9 @@ export class Scope {
 
   /** The same columns, for clauses whose subqueries may hand aggregates to this query. */
   collecting(aggregates: OuterAggregates): Scope {
-    return new Scope(this.columns, this.outer, this.#hidden, aggregates);
+    const scope = new Scope(this.columns, this.outer, this.#hidden, aggregates);
+    scope.#byFoldedName = this.#byFoldedName;
+    return scope;
   }
 
   /** What `*` stands for. */
@@ -115,7 +117,8 @@ export function indexByFoldedName<Item>(items: readonly Item[], nameOf: (item: I
   const index = new Map<string, Item[]>();
   for (const item of items) {
     const name = nameOf(item).toLowerCase();
-    if (index.has(name)) index.get(name)!.push(item);
+    const namesakes = index.get(name);
+    if (namesakes) namesakes.push(item);
     else index.set(name, [item]);
   }
   return index;

@@ -92,10 +92,7 @@ export function bindOrdering(
   resolve: (key: Expression) => Expr = (key) => bindKey(binder, key, results),
 ): OrderKey[] {
   if (orderByAll) return results.map(({ expr }) => sortKey(expr, orderByAll, binder.settings));
-  return orderBy.map((item) => ({
-    ...sortKey(resolve(item.expr), item, binder.settings),
-    span: item.expr.span,
-  }));
+  return orderBy.map((item) => ({ span: item.expr.span, ...sortKey(resolve(item.expr), item, binder.settings) }));
 }
 
 /** An integer is the position of a result. */

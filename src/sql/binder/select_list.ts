@@ -16,20 +16,19 @@ export interface Selected extends Output, Located {
 }
 
 export function bindSelectList(binder: Binder, items: readonly SelectItem[]): Selected[] {
-  let count = 0;
-  const selected = items.flatMap(({ expr: node, alias }) => {
+  const selected: Selected[] = [];
+  for (const { expr: node, alias } of items) {
     const outputs = locating(node, () => {
       if (node.kind === "wildcard") return expandWildcard(binder, node);
       return expandStruct(binder.context, { expr: binder.expr(node), name: alias && binder.name(alias) });
     });
-    checkColumnCount(count += outputs.length);
+    checkColumnCount(selected.length + outputs.length);
     binder.spend(outputs.length);
-    return outputs.map((output) => ({
-      ...withFixedName(output),
-      explicit: output.name !== undefined,
-      span: node.span,
-    }));
-  });
+    for (const output of outputs) {
+      const { expr, name } = withFixedName(output);
+      selected.push({ expr, name, explicit: output.name !== undefined, span: node.span });
+    }
+  }
   const excluding = items.find(({ expr }) => expr.kind === "wildcard" && expr.exclude);
   if (excluding && selected.length === 0) {
     throw new QuernError("plan", "Every column is excluded", { span: excluding.expr.span });
@@ -39,7 +38,7 @@ export function bindSelectList(binder: Binder, items: readonly SelectItem[]): Se
 
 /** The result columns as later clauses may name them. */
 export function aliasesOf(selected: readonly Selected[]): Map<string, Alias[]> {
-  const aliases = selected.map((item) => ({ ...item, name: nameOf(item) }));
+  const aliases = selected.map((item) => ({ name: nameOf(item), expr: item.expr, explicit: item.explicit }));
   return indexByFoldedName(aliases, ({ name }) => name);
 }
 

@@ -1,6 +1,7 @@
 // Finds the tables that a piece of syntax reads, without binding it.
 import { DEFAULT_SETTINGS, type Settings } from "../../common/settings.ts";
 import type { CommonTable, Expression, ObjectName, Query, QueryBody, Statement, TableExpression } from "../ast.ts";
+import { childrenOf } from "../nodes.ts";
 import { normalizeIdentifier } from "./names.ts";
 
 type Node = Statement | QueryBody | TableExpression | Expression;
@@ -43,9 +44,8 @@ export function tablesNamed(root: object, settings: Settings = DEFAULT_SETTINGS)
     if (node.kind === "literal" || node.kind === "name") continue;
     if (node.kind === "table" && !isCommon(node.name, names, settings)) found.push(node.name);
     if (node.kind === "query" && node.with) names = enterWith(node.with, names);
-    for (const [key, child] of Object.entries(node).reverse()) {
-      if (typeof child === "object" && child !== null && key !== "span" && key !== "with") pending.push([child, names]);
-    }
+    const clause = node.kind === "query" ? node.with : undefined;
+    for (const child of childrenOf(node).reverse()) if (child !== clause) pending.push([child, names]);
   }
   return found;
 }

@@ -2,7 +2,7 @@
 import type { BinaryOperator, ComparisonOperator, Expression, MatchNode } from "../ast.ts";
 import { parseType } from "./data_type.ts";
 import { callNode } from "../nodes.ts";
-import type { Parser } from "./parser.ts";
+import { type Parser, withSpan } from "./parser.ts";
 import {
   AND,
   BIT_AND,
@@ -117,7 +117,7 @@ export function parseOperators(parser: Parser, minimumPrecedence: number): Expre
   const { start } = parser.peek();
   let left = parsePrefix(parser);
   for (let infix = nextInfix(parser); infix && infix.precedence > minimumPrecedence; infix = nextInfix(parser)) {
-    left = { ...infix.parse(parser, left), span: parser.spanFrom(start) };
+    left = withSpan(infix.parse(parser, left), parser.spanFrom(start));
   }
   return left;
 }

@@ -2,7 +2,7 @@
 import type { Expression, Identifier, JoinClause, JoinKind, TableAlias, TableExpression, Values } from "../ast.ts";
 import { parseArgument } from "./call.ts";
 import { NOT_A_TABLE_ALIAS, NOT_AN_EXPRESSION } from "./keywords.ts";
-import type { Parser } from "./parser.ts";
+import { type Parser, withSpan } from "./parser.ts";
 
 const SIDES = { LEFT: "left", RIGHT: "right", FULL: "full", INNER: "inner", CROSS: "cross" } as const;
 const UNSUPPORTED: ReadonlySet<string> = new Set(["TABLESAMPLE", "PIVOT", "UNPIVOT", "ASOF"]);
@@ -75,7 +75,7 @@ function parseTable(parser: Parser): TableExpression {
   const span = parser.spanFrom(start);
   const alias = parseTableAlias(parser);
   if (UNSUPPORTED.has(parser.peek().key)) parser.unsupported(parser.peek().key);
-  return { ...table, alias, span };
+  return withSpan({ alias, ...table }, span);
 }
 
 function parseUnaliasedTable(parser: Parser): Exclude<TableExpression, { kind: "join" }> {

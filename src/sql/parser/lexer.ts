@@ -14,7 +14,9 @@ export interface Token extends Span {
 
 const SPACE = /\s+|--[^\n\r]*/y;
 const WORD = /[\p{L}_][\p{L}\p{N}\p{M}_$]*/uy;
-const HEX_NUMBER = /0x([0-9a-fA-F]+)/y;
+/** The words that need none of Unicode's tables, which are slow to compile and to match. */
+const ASCII_WORD = /[A-Za-z_][\w$]*(?![\w$\x80-\uffff])/y;
+const HEX_NUMBER = /0x[0-9a-fA-F]+/y;
 const NUMBER = /(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?/y;
 const DOLLAR_QUOTE = /\$(?:[\p{L}_][\p{L}\p{N}_]*)?\$/uy;
 const PARAMETER = /\$([\p{L}\p{N}_]+)/uy;
@@ -22,6 +24,15 @@ const SYMBOL = /<=>|!~~\*?|!~\*?|~~\*?|~\*|<[=><@]|>[=>]|!=|==|=>|->|::|:=|@>|\|
 const COMMENT_EDGE = /\/\*|\*\//g;
 const ESCAPE = /''|\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))/gs;
 const ESCAPED: ReadonlyMap<string, string> = new Map([["b", "\b"], ["f", "\f"], ["n", "\n"], ["r", "\r"], ["t", "\t"]]);
+
+/** The tokens that have no quotes, in the order in which they are tried. */
+const PLAIN_TOKENS: readonly { readonly pattern: RegExp; readonly kind: TokenKind }[] = [
+  { pattern: ASCII_WORD, kind: "word" },
+  { pattern: HEX_NUMBER, kind: "hex" },
+  { pattern: NUMBER, kind: "number" },
+  { pattern: SYMBOL, kind: "symbol" },
+  { pattern: WORD, kind: "word" },
+];
 
 /** The tokens of the text, ending with one of kind `end`. */
 export function tokenize(sql: string, { doubleQuotedStrings }: { readonly doubleQuotedStrings: boolean }): Token[] {
@@ -50,6 +61,11 @@ function matchAt(pattern: RegExp, sql: string, at: number): RegExpExecArray | nu
   return pattern.exec(sql);
 }
 
+function matchesAt(pattern: RegExp, sql: string, at: number): boolean {
+  pattern.lastIndex = at;
+  return pattern.test(sql);
+}
+
 function fail(sql: string, reason: string, start: number, end: number = start + 1): never {
   throw new QuernError("parse", reason, { sql, span: { start, end } });
 }
@@ -57,7 +73,8 @@ function fail(sql: string, reason: string, start: number, end: number = start + 
 /** The offset of the next token, after any spaces and comments. */
 export function skipBlanks(sql: string, from: number): number {
   for (let at = from;;) {
-    if (matchAt(SPACE, sql, at)) at = SPACE.lastIndex;
+    if (sql[at] === " ") at++;
+    else if (matchesAt(SPACE, sql, at)) at = SPACE.lastIndex;
     else if (sql.startsWith("/*", at)) at = skipComment(sql, at);
     else return at;
   }
@@ -84,11 +101,12 @@ export function readToken(sql: string, at: number): Token {
     if ("xX".includes(first)) return readQuoted(sql, "hex", at, at + 1);
     if ("nN".includes(first)) return readQuoted(sql, "string", at, at + 1);
   }
-  let match = matchAt(WORD, sql, at);
-  if (match) return token("word", match[0], at, WORD.lastIndex);
-  if ((match = matchAt(HEX_NUMBER, sql, at))) return token("hex", match[1], at, HEX_NUMBER.lastIndex);
-  if ((match = matchAt(NUMBER, sql, at))) return token("number", match[0].replaceAll("_", ""), at, NUMBER.lastIndex);
-  if ((match = matchAt(SYMBOL, sql, at))) return token("symbol", match[0], at, SYMBOL.lastIndex);
+  for (const { pattern, kind } of PLAIN_TOKENS) {
+    if (!matchesAt(pattern, sql, at)) continue;
+    const end = pattern.lastIndex;
+    const text = sql.slice(kind === "hex" ? at + "0x".length : at, end);
+    return token(kind, kind === "number" ? text.replaceAll("_", "") : text, at, end);
+  }
   return fail(sql, `Unexpected character ${JSON.stringify(String.fromCodePoint(sql.codePointAt(at)!))}`, at);
 }
 

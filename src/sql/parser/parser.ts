@@ -1,7 +1,7 @@
 // A cursor over tokens, with the small steps that all of the grammar takes. It never backtracks.
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError, type Span } from "../../common/errors.ts";
-import type { Expression, Identifier, ObjectName, Query } from "../ast.ts";
+import type { Expression, Identifier, Located, ObjectName, Query } from "../ast.ts";
 import { type DialectTraits, traitsOf } from "./dialect.ts";
 import { type Token, tokenize } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
@@ -34,6 +34,7 @@ export class Parser {
   readonly #tokens: readonly Token[];
   #closers: ReadonlyMap<number, number> | undefined;
   #position: number = 0;
+  #token: Token;
   #depth: number = 0;
   #questionMarks: number = 0;
   /** The words that were looked for in vain here and at the token before, from which errors take a suggestion. */
@@ -45,15 +46,16 @@ export class Parser {
     this.#grammar = grammar;
     this.dialect = traitsOf(dialect);
     this.#tokens = tokenize(sql, this.dialect);
+    this.#token = this.#tokens[0];
   }
 
   peek(ahead: number = 0): Token {
-    return this.#tokens[Math.min(this.#position + ahead, this.#tokens.length - 1)];
+    return ahead === 0 ? this.#token : this.#tokens[Math.min(this.#position + ahead, this.#tokens.length - 1)];
   }
 
   next(): Token {
-    const token = this.peek();
-    if (token.kind !== "end") this.#position++;
+    const token = this.#token;
+    if (token.kind !== "end") this.#token = this.#tokens[++this.#position];
     this.#triedBefore = this.#tried;
     this.#tried = [];
     return token;
@@ -61,15 +63,13 @@ export class Parser {
 
   /** Whether these words or symbols come next. */
   at(...keys: string[]): boolean {
-    if (this.peek().key === keys[0]) return keys.every((key, i) => this.peek(i).key === key);
-    this.#tried.push(keys[0]);
-    return false;
+    return this.#isAt(keys);
   }
 
   /** Passes these words or symbols if they come next. */
   accept(...keys: string[]): boolean {
-    if (!this.at(...keys)) return false;
-    keys.forEach(() => this.next());
+    if (!this.#isAt(keys)) return false;
+    for (let i = 0; i < keys.length; i++) this.next();
     return true;
   }
 
@@ -189,11 +189,23 @@ export class Parser {
     throw new QuernError("not_implemented", `${feature} is not supported`, { sql: this.#sql, span });
   }
 
+  #isAt(keys: readonly string[]): boolean {
+    if (this.#token.key === keys[0]) return keys.length === 1 || keys.every((key, i) => this.peek(i).key === key);
+    this.#tried.push(keys[0]);
+    return false;
+  }
+
   #mismatch(what: string): string {
     const { kind, start, end } = this.peek();
     const found = this.#sql.slice(start, Math.min(end, start + QUOTED_LENGTH));
     return `Expected ${what}, but ${kind === "end" ? "the text ends" : `found ${found}`}`;
   }
+}
+
+/** A copy of a node, with this span. */
+export function withSpan<Node extends Located>(node: Node, span: Span): Node {
+  // Node 20 is very slow at a literal that begins with a spread and then adds a key.
+  return Object.assign({}, node, { span });
 }
 
 export function spanOf({ start, end }: Token): Span {

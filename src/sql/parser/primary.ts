@@ -4,7 +4,7 @@ import type { Expression, Identifier, WildcardNode } from "../ast.ts";
 import { parseCall } from "./call.ts";
 import { NOT_AN_EXPRESSION } from "./keywords.ts";
 import { callNode, stringNode } from "../nodes.ts";
-import { type Parser, spanOf } from "./parser.ts";
+import { type Parser, spanOf, withSpan } from "./parser.ts";
 import { parseSpecialForm } from "./special_forms.ts";
 
 const CONSTANTS: ReadonlyMap<string, Expression> = new Map([
@@ -25,10 +25,10 @@ export function parsePrimary(parser: Parser): Expression {
       return { kind: "parameter", name: token.text, span: spanOf(parser.next()) };
     case "word":
     case "quoted":
-      return { ...parseWord(parser), span: parser.spanFrom(token.start) };
+      return withSpan(parseWord(parser), parser.spanFrom(token.start));
     default: {
       const node = parseSymbol(parser);
-      return node.span ? node : { ...node, span: parser.spanFrom(token.start) };
+      return node.span ? node : withSpan(node, parser.spanFrom(token.start));
     }
   }
 }
@@ -90,7 +90,7 @@ function parseWildcardOptions(parser: Parser, wildcard: WildcardNode): WildcardN
     ? oneOrMore(() => ({ expr: parser.expression(), name: parseNewName(parser) }))
     : undefined;
   const rename = parser.accept("RENAME") ? oneOrMore(() => parseRenaming(parser)) : undefined;
-  return { ...wildcard, exclude, replace, rename };
+  return { exclude, replace, rename, ...wildcard };
 }
 
 /** `name AS alias` */

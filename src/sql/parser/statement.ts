@@ -4,7 +4,7 @@ import { parseCreate, parseDrop, parseFileClauses, parseSettingValue } from "./c
 import { parseType } from "./data_type.ts";
 import { parseNames, parseTableAlias, parseTables } from "./from.ts";
 import { wholeTable } from "../nodes.ts";
-import type { Parser } from "./parser.ts";
+import { type Parser, withSpan } from "./parser.ts";
 import { parseAssignment } from "./query.ts";
 
 /** Each rule begins after its word. */
@@ -38,7 +38,7 @@ export function parseStatement(parser: Parser): Statement {
   const rule = parser.acceptOneOf(RULES) ?? parseQueryStatement;
   const statement = parser.nested(() => rule(parser));
   if (parser.into) parser.fail("INTO belongs to the SELECT that begins a statement", parser.into.span);
-  return { ...statement, span: parser.spanFrom(start) };
+  return withSpan(statement, parser.spanFrom(start));
 }
 
 function parseQueryStatement(parser: Parser): Statement {

@@ -90,7 +90,7 @@ function partsOf(vector: Vector, type: DataType, child: ChildWriter): Parts {
       return { ...validity, children };
     }
     default:
-      return { ...validity, data: unshared(writeFixedWidth(type, flat)) };
+      return { data: unshared(writeFixedWidth(type, flat)), ...validity };
   }
 }
 
