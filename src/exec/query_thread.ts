@@ -1,8 +1,9 @@
 // A running query, as one thread sees it.
 import { QuernError } from "../common/errors.ts";
+import { eachStretch, type Pausing } from "../common/pausing.ts";
 import type { Environment } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
-import { breathe } from "../runtime/event_loop.ts";
+import { breathe, withPauses } from "../runtime/event_loop.ts";
 import type { Vector } from "../vector/vector.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
 import { Arena } from "../vector/arena.ts";
@@ -96,9 +97,8 @@ export class QueryThread implements ExprContext {
 
   /** Throws if the query was stopped. Gives something to await when other work on this thread is due a turn. */
   checkpoint(): Promise<void> | undefined {
-    this.signal.throwIfAborted();
     this.#onCheckpoint?.();
-    return breathe()?.then(() => this.signal.throwIfAborted());
+    return breathe(this.signal);
   }
 
   /** Counts scanned input toward the query's progress. */
@@ -116,6 +116,11 @@ export class QueryThread implements ExprContext {
     } finally {
       this.profile.of(id).milliseconds += performance.now() - start;
     }
+  }
+
+  /** As `timed`, for long work, which it lets pause. */
+  timedWithPauses<Result>(label: Label, work: Pausing<Result>): Promise<Result> {
+    return withPauses(eachStretch(work, (stretch) => this.timed(label, stretch)), this.signal);
   }
 
   /** The folder to spill to, or a `resources` error. */

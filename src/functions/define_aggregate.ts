@@ -1,3 +1,4 @@
+import type { Pausing } from "../common/pausing.ts";
 import type { DataType } from "../types/data_type.ts";
 import type { Value } from "../types/value.ts";
 import { valueAt, vectorOf } from "../vector/values.ts";
@@ -8,8 +9,8 @@ import { type SignatureDefinition, signatureOf } from "./signature.ts";
 
 /** An aggregate of a changing set of rows, which are named by their positions in its arguments. */
 export interface SlidingState {
-  /** Long work that comes before the first row. It yields where it can pause. */
-  prepare?(): Iterable<void>;
+  /** Long work that comes before the first row. */
+  prepare?(): Pausing<void>;
   add(row: number): void;
   /** Takes out a row that was added. */
   remove(row: number): void;
@@ -19,7 +20,7 @@ export interface SlidingState {
 /** Shortcuts that an aggregate may offer to windows. Without them a window works through the accumulator. */
 export interface WindowShortcuts {
   /** The results of all frames at once, or undefined where the shortcut does not apply. */
-  overFrames?(args: readonly Vector[], frames: Frames, site: AggregateSite): Vector | undefined;
+  overFrames?(args: readonly Vector[], frames: Frames, site: AggregateSite): Pausing<Vector | undefined>;
   sliding?(args: readonly Vector[], site: AggregateSite): SlidingState | undefined;
 }
 

@@ -1,5 +1,6 @@
 // What the planner and the executor know of a function. The `define*` helpers build these from short definitions.
 import type { Deadline } from "../common/meter.ts";
+import type { Pausing } from "../common/pausing.ts";
 import type { Settings } from "../common/settings.ts";
 import type { DataType, Field } from "../types/data_type.ts";
 import type { Value } from "../types/value.ts";
@@ -99,6 +100,8 @@ export interface Accumulator {
    * memory. The executor has already applied `FILTER`, `DISTINCT` and `ORDER BY`.
    */
   update(args: readonly Vector[], groups: Int32Array): void;
+  /** Does the long part of `finish` beforehand. Scratch memory lasts until it ends. */
+  prepare?(): Pausing<void>;
   /** The results of the groups from `start` up to `end`. They may point into the accumulator. */
   finish(start: number, end: number): Vector;
   /** Roughly the memory that it holds. Called often, so it must be quick. */
@@ -141,9 +144,9 @@ export interface WindowRows {
   /** The first row of each partition, then `length`. */
   readonly partitions: Int32Array;
   /** The first row of each run of rows that tie in the window order, then `length`. */
-  peers(): Int32Array;
+  peers(): Pausing<Int32Array>;
   /** Each row's frame: the rows from `starts[i]` up to `ends[i]`, which is never less. */
-  frames(): { readonly starts: Int32Array; readonly ends: Int32Array };
+  frames(): Pausing<{ readonly starts: Int32Array; readonly ends: Int32Array }>;
 }
 
 /** A function from a row's place in its window to a value. */
@@ -152,7 +155,7 @@ export interface WindowFunction extends Documented {
   readonly signature: Signature;
   /** Whether it takes `IGNORE NULLS` and `RESPECT NULLS`. */
   readonly nullTreatment?: boolean;
-  evaluate(rows: WindowRows, site: AggregateSite): Vector;
+  evaluate(rows: WindowRows, site: AggregateSite): Pausing<Vector>;
 }
 
 /** The rows of one call of a table function. */

@@ -1,4 +1,5 @@
 // Sharing a thread with the program around us.
+import type { Pausing } from "../common/pausing.ts";
 
 /** How long queries may keep the thread before its timers and I/O get a turn. */
 const SLICE_MS = 15;
@@ -6,14 +7,35 @@ const SLICE_MS = 15;
 let sliceStart: number | undefined;
 let pause: Promise<void> | undefined;
 
-/**
- * Something to await if queries have kept this thread for too long. All queries share one time slice, so that many
- * at once do not delay a timer more than one does.
- */
-export function breathe(): Promise<void> | undefined {
+/** All queries share one time slice, so that many at once do not delay a timer more than one does. */
+export function isSliceOver(): boolean {
   const now = performance.now();
-  if (now - (sliceStart ??= now) <= SLICE_MS) return undefined;
-  return pause ??= nextTurn().then(() => sliceStart = pause = undefined);
+  return now - (sliceStart ??= now) > SLICE_MS;
+}
+
+/** Something to await if queries have kept this thread for too long. Once `signal` is aborted, it throws. */
+export function breathe(signal?: AbortSignal): Promise<void> | undefined {
+  signal?.throwIfAborted();
+  if (!isSliceOver()) return undefined;
+  pause ??= nextTurn().then(() => {
+    sliceStart = performance.now();
+    pause = undefined;
+  });
+  return signal ? pause.then(() => signal.throwIfAborted()) : pause;
+}
+
+/** Does the work, pausing whenever the slice is over. */
+export async function withPauses<Result>(work: Pausing<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  try {
+    for (;;) {
+      const next = work.next();
+      if (next.done) return next.value;
+      const turn = breathe(signal);
+      if (turn) await turn;
+    }
+  } finally {
+    work.return(undefined as never);
+  }
 }
 
 /** Resolves on a later turn of the event loop, without the minimum delay of a timer. */

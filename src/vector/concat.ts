@@ -1,4 +1,5 @@
 // Joining vectors end to end. The result shares no memory with its parts, so this is also how a vector is kept.
+import type { Pausing } from "../common/pausing.ts";
 import { type DataType, itemType, memberTypes, type TypeOf } from "../types/data_type.ts";
 import { type Allocator, heap, scratch } from "./allocator.ts";
 import { checkVectorSize, copyBytes } from "./bytes_builder.ts";
@@ -150,12 +151,39 @@ function concatBytes(parts: readonly BytesVector[], length: number, nulls: Nulls
   const offsets = packedOffsets(parts, length, allocator);
   const packed = allocator.uint8(offsets[length]);
   let at = 0;
-  for (const part of parts) {
-    const { data, starts, ends } = part;
-    if (isPacked(part)) at = copyBytes(data, starts[0], ends[ends.length - 1], packed, at);
-    else at = copyRanges(part, packed, at);
-  }
+  for (const part of parts) at = copyPart(part, packed, at);
   return packedBytesVector(parts[0].type, packed, offsets, nulls);
+}
+
+/** As `concat`, for parts that together may be very long. Text takes the longest, so it is copied part by part. */
+export function* concatMany(parts: readonly Vector[], allocator: Allocator = scratch): Pausing<Vector> {
+  if (!parts.every((part): part is BytesVector => part.kind === "bytes" && part.length > 0)) {
+    return concat(parts, allocator);
+  }
+  const length = totalLength(parts);
+  const offsets = packedOffsets(parts, length, allocator);
+  const packed = allocator.uint8(offsets[length]);
+  let at = 0;
+  for (const part of parts) {
+    yield;
+    at = copyPart(part, packed, at);
+  }
+  return packedBytesVector(parts[0].type, packed, offsets, concatNulls(parts, length, allocator));
+}
+
+/** As `concatBatches`, for batches that together may be very long. */
+export function* concatManyBatches(batches: readonly Batch[], allocator: Allocator = scratch): Pausing<Batch> {
+  const columns: Vector[] = [];
+  for (const i of batches[0].columns.keys()) {
+    columns.push(yield* concatMany(batches.map((batch) => batch.columns[i]), allocator));
+    yield;
+  }
+  return { length: totalLength(batches), columns };
+}
+
+function copyPart(part: BytesVector, target: Uint8Array, at: number): number {
+  const { data, starts, ends } = part;
+  return isPacked(part) ? copyBytes(data, starts[0], ends[ends.length - 1], target, at) : copyRanges(part, target, at);
 }
 
 /** Copies each range in turn. Returns where they end. */

@@ -52,6 +52,7 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       }
       store.free();
       if (tables[0].size === 0) tables[0].addGroups(emptySetKeys(node));
+      for (const table of tables) await thread.timedWithPauses(label, table.prepare());
       return yield streamPipeline(label, tables.flatMap((table) => [...table.results(thread.batchSize)]));
     }
     for (const written of thread.timed(label, () => sink.finish())) store.add(written);

@@ -1,4 +1,5 @@
 // One thread's groups and their running aggregates.
+import type { Pausing } from "../../common/pausing.ts";
 import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
 import type { AggregateExpr, Column } from "../../plan/expr.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
@@ -10,6 +11,7 @@ import type { Arena } from "../../vector/arena.ts";
 import type { Reservation } from "../memory/pool.ts";
 import type { Pending } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import { pausingWithTemporaries } from "../store/run_writer.ts";
 import { distinct, ordered, updateRows } from "./modifiers.ts";
 
 /** An aggregation over batches whose first `keyCount` columns are the keys. Plain data. */
@@ -113,6 +115,13 @@ export class GroupTable {
   states(start: number, end: number): Batch {
     const states = this.#merging().flatMap((accumulator) => accumulator.state(start, end));
     return { length: end - start, columns: [...this.#grouper.keys(start, end), ...states] };
+  }
+
+  /** Does the long part of `results` beforehand. */
+  *prepare(): Pausing<void> {
+    for (const { accumulator } of this.#calls) {
+      if (accumulator.prepare) yield* pausingWithTemporaries(accumulator.prepare());
+    }
   }
 
   /** The keys and results of all groups. */

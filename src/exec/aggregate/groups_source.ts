@@ -1,4 +1,4 @@
-import { NO_ROWS, type Source } from "../pipeline/operator.ts";
+import { NO_ROWS, pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
 import { sliceRuns } from "../store/run.ts";
@@ -21,6 +21,7 @@ export function groupsSource(thread: QueryThread, label: Label, set: PartitionSe
             yield NO_ROWS;
           }
         }
+        yield* pausingSource(table.prepare());
         yield* table.results(thread.batchSize);
       } finally {
         table.free();

@@ -9,7 +9,7 @@ import { addRows, emptyIndex, type RowIndex, smallIntegerRange } from "../keys/r
 import type { Arena } from "../../vector/arena.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { Run } from "../store/run.ts";
-import { withTemporaries } from "../store/run_writer.ts";
+import { pausingWithTemporaries, withTemporaries } from "../store/run_writer.ts";
 import { gatherRuns } from "../store/runs_source.ts";
 import { inequalitiesOf, type RangeLimit, sortForRanges } from "./range_index.ts";
 
@@ -83,15 +83,17 @@ export async function buildJoinTable(
 ): Promise<JoinTable> {
   const length = totalLength(runs);
   const gathered = length > 0
-    ? thread.timed(label, () => gatherRuns(thread, label, runs, arena))
+    ? await thread.timedWithPauses(label, gatherRuns(thread, label, runs, arena))
     : { length, columns: spec.build.columns.map(({ type }) => concatFlat(type, [])) };
   const isWorthSorting = spec.build.keys.length === 0 && length >= MIN_SORTED_ROWS;
   const inequalities = isWorthSorting ? inequalitiesOf(spec.filter, spec.build.columns, thread) : [];
   const compiler = new ExprCompiler(spec.build.columns, thread);
-  const { rows, limits } = thread.timed(
-    label,
-    () => withTemporaries(() => sortForRanges(gathered, inequalities, compiler, arena)),
-  );
+  const { rows, limits } = inequalities.length > 0
+    ? await thread.timedWithPauses(
+      label,
+      pausingWithTemporaries(sortForRanges(gathered, inequalities, compiler, arena)),
+    )
+    : { rows: gathered, limits: [] };
   const keys = spec.build.keys.map((position) => rows.columns[position]);
   const index = thread.timed(label, () => {
     const range = keys.length === 1 && !matchesNull(spec, rows, 0)

@@ -1,19 +1,20 @@
 // Narrows a join on inequalities, such as `t BETWEEN start AND end`. The build rows are sorted, and each probe row is
 // paired only with the stretch of them that could match. The join's filter still decides which do.
 import { QuernError } from "../../common/errors.ts";
+import type { Pausing } from "../../common/pausing.ts";
 import type { Column, Expr } from "../../plan/expr.ts";
 import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import { columnsRead, someExpr } from "../../plan/walk_expr.ts";
 import { Float64, isExact, sameType, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
-import { copyBatch } from "../../vector/concat.ts";
-import { flatten, gatherFloat64, takeBatch } from "../../vector/take.ts";
-import { type Batch, type NumberVector, numberVector, type WideVector } from "../../vector/vector.ts";
+import { copyVector } from "../../vector/concat.ts";
+import { flatten, gatherFloat64, take } from "../../vector/take.ts";
+import { type Batch, type NumberVector, numberVector, type Vector, type WideVector } from "../../vector/vector.ts";
 import type { ExprCompiler } from "../expr/compile.ts";
 import type { Evaluator, ExprContext } from "../expr/evaluator.ts";
 import { NO_ROW } from "../keys/row_index.ts";
 import type { Arena } from "../../vector/arena.ts";
-import { sortRows } from "../sort/sort_rows.ts";
+import { sortManyRows } from "../sort/sort_rows.ts";
 
 /** A condition that one side's value is at most the other's. */
 export interface Inequality {
@@ -62,19 +63,20 @@ function isQuick(expr: Expr): boolean {
 }
 
 /** The build rows, copied to `arena` in the order of the first inequality, and each inequality's limit. */
-export function sortForRanges(
+export function* sortForRanges(
   rows: Batch,
   inequalities: readonly Inequality[],
   compiler: ExprCompiler,
   arena: Arena,
-): { rows: Batch; limits: RangeLimit[] } {
+): Pausing<{ rows: Batch; limits: RangeLimit[] }> {
   const usable = inequalities.flatMap((inequality) => {
     const values = positionsOf(compiler.evaluator(inequality.build), rows);
     return values ? [{ inequality, values }] : [];
   });
   if (usable.length === 0) return { rows, limits: [] };
   const key = { length: rows.length, columns: [numberVector(Float64, usable[0].values)] };
-  const order = sortRows(key, [{ position: 0, descending: false, nullsFirst: false }]);
+  yield;
+  const order = yield* sortManyRows(key, [{ position: 0, descending: false, nullsFirst: false }]);
   const limits = usable.map(({ inequality, values }) => {
     const envelope = gatherFloat64(values, order, arena);
     if (inequality.buildIsLess) {
@@ -84,7 +86,12 @@ export function sortForRanges(
     }
     return { ...inequality, envelope };
   });
-  return { rows: copyBatch(takeBatch(rows, order), arena), limits };
+  const columns: Vector[] = [];
+  for (const column of rows.columns) {
+    yield;
+    columns.push(copyVector(take(column, order), arena));
+  }
+  return { rows: { length: rows.length, columns }, limits };
 }
 
 /** Finds for each probe row the build rows that could match: from `firstRows` up to `stops`. */

@@ -1,4 +1,6 @@
 // The three roles in a pipeline: a source gives batches, steps change them, a sink keeps what it needs of them.
+import type { Pausing } from "../../common/pausing.ts";
+import { isSliceOver } from "../../runtime/event_loop.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Written } from "../store/run_writer.ts";
 
@@ -31,3 +33,16 @@ export interface Sink {
 
 /** A batch with no rows, whatever the columns. */
 export const NO_ROWS: Batch = { length: 0, columns: [] };
+
+/** Long work within a source, which gives an empty batch whenever other work is due a turn. */
+export function* pausingSource<Result>(work: Pausing<Result>): Generator<Batch, Result> {
+  try {
+    for (;;) {
+      const next = work.next();
+      if (next.done) return next.value;
+      if (isSliceOver()) yield NO_ROWS;
+    }
+  } finally {
+    work.return(undefined as never);
+  }
+}

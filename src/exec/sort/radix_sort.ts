@@ -1,4 +1,5 @@
 // A stable most-significant-digit radix sort of rows whose keys are strings of unsigned 32-bit words.
+import { type Pausing, ROWS_IN_A_STRETCH } from "../../common/pausing.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { rowRange } from "../../vector/take.ts";
 
@@ -15,9 +16,9 @@ const SMALL = 24;
 const MAX_DIGIT_BITS = 11;
 
 /** The rows from 0 up to `length` in the order of their keys. */
-export function radixSort(keys: WordKeys, length: number): Int32Array {
+export function* radixSort(keys: WordKeys, length: number): Pausing<Int32Array> {
   const sorter = new Sorter(keys, length);
-  sorter.run();
+  do yield; while (sorter.advance(ROWS_IN_A_STRETCH));
   return sorter.order;
 }
 
@@ -39,18 +40,21 @@ class Sorter {
     this.#spareOrder = scratch.int32(length);
     this.#spareWords = scratch.int32(length);
     this.#counts = scratch.int32(2 ** MAX_DIGIT_BITS);
+    this.#descend(0, length, 0);
   }
 
-  run(): void {
+  /** Goes over about so many rows, and tells whether work is left. */
+  advance(rows: number): boolean {
     const pending = this.#pending;
-    this.#descend(0, this.order.length, 0);
-    while (pending.length > 0) {
+    while (pending.length > 0 && rows > 0) {
       const depth = pending.pop()!;
       const end = pending.pop()!;
       const start = pending.pop()!;
       if (end - start < SMALL) this.#finish(start, end, depth);
       else this.#split(start, end, depth);
+      rows -= end - start;
     }
+    return pending.length > 0;
   }
 
   #descend(start: number, end: number, depth: number): void {

@@ -1,7 +1,5 @@
 // Coordinates a sort: the rows are stored, cut into ranges of the order, and each range is sorted as a morsel.
-import { withScratch } from "../../vector/allocator.ts";
 import { totalLength } from "../../vector/concat.ts";
-import { splitBatch } from "../../vector/take.ts";
 import { mapPipelines, type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { labelOf, type SortNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
@@ -12,7 +10,8 @@ import { gatherRuns, morselsOfRuns, runsPipeline } from "../store/runs_source.ts
 import type { Store } from "../store/store.ts";
 import { chooseSplitters } from "./range_partitioner.ts";
 import type { SortColumn } from "./sort_rows.ts";
-import { firstSorted, withCutoff } from "./top_k.ts";
+import { batchesInOrder, sortInto } from "./sorted_source.ts";
+import { withCutoff } from "./top_k.ts";
 
 /** A range of about this many rows sorts within the cache. One that is much larger is cut again. */
 const RANGE_ROWS = 2 ** 17;
@@ -114,9 +113,10 @@ async function* topKPipelines(query: Query, node: SortNode, fetch: number, input
   try {
     if (store.runs.length === 0) return;
     const byMorsel = { position: node.columns.length, descending: false, nullsFirst: false };
-    const candidates = gatherRuns(thread, label, store.runs, arena);
-    const { length, columns } = withScratch(arena, () => firstSorted(candidates, [...node.keys, byMorsel], fetch));
-    yield streamPipeline(label, splitBatch({ length, columns: columns.slice(0, -1) }, thread.batchSize));
+    const candidates = await thread.timedWithPauses(label, gatherRuns(thread, label, store.runs, arena));
+    const order = await thread.timedWithPauses(label, sortInto(arena, candidates, [...node.keys, byMorsel]));
+    const rows = { length: candidates.length, columns: candidates.columns.slice(0, -1) };
+    yield streamPipeline(label, batchesInOrder(rows, order.subarray(0, fetch), thread.batchSize));
   } finally {
     arena.clear();
     store.free();

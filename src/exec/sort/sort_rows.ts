@@ -1,13 +1,15 @@
 // Sorts rows by any keys: each key becomes a few integers that order as it does, packed into as few bits as they need.
+import { inStretches, type Pausing, withoutPauses } from "../../common/pausing.ts";
 import { compareValues } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { sameRows } from "../../vector/equal.ts";
 import { floatWords } from "../../vector/hash.ts";
-import { flatten, gatherInt32, nullsOf, rowRange, take } from "../../vector/take.ts";
-import { valuesOf } from "../../vector/values.ts";
+import { flatten, gatherInt32, nullsOf, rowRange, slice, take } from "../../vector/take.ts";
+import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
 import type { Batch, BytesVector, FlatVector, Nulls, NumberVector, Vector } from "../../vector/vector.ts";
 import { asInt32, widen } from "../../vector/wide.ts";
 import { rangeOf } from "../keys/row_index.ts";
+import { withTemporaries } from "../store/run_writer.ts";
 import { radixSort, type WordKeys } from "./radix_sort.ts";
 
 /** A column to sort by. */
@@ -20,37 +22,56 @@ export interface SortColumn {
 const SIGN = 1 << 31;
 
 /** The rows of a batch in sorted order. Ties keep their order. */
-export function sortRows({ columns, length }: Batch, keys: readonly SortColumn[]): Int32Array {
+export function sortRows(rows: Batch, keys: readonly SortColumn[]): Int32Array {
+  return withoutPauses(sortManyRows(rows, keys));
+}
+
+/** As `sortRows`, pausing between passes. */
+export function* sortManyRows({ columns, length }: Batch, keys: readonly SortColumn[]): Pausing<Int32Array> {
   const packed = new PackedKeys(length);
   for (const { position, descending, nullsFirst } of keys) {
     const vector = columns[position];
     if (vector.kind === "constant") continue;
     const nulls = nullsOf(vector);
     if (nulls !== null) packed.append(asInt32(nulls), null, nullsFirst);
-    for (const lane of orderedLanes(vector, descending === nullsFirst)) packed.append(lane, nulls, descending);
+    for (const lane of yield* orderedLanes(vector, descending === nullsFirst)) {
+      yield;
+      packed.append(lane, nulls, descending);
+    }
+    yield;
   }
-  return packed.isEmpty ? rowRange(0, length) : radixSort(packed, length);
+  return packed.isEmpty ? rowRange(0, length) : yield* radixSort(packed, length);
 }
 
 /** The first row of each run of equal rows, then the length. */
-export function runStarts(columns: readonly Vector[], length: number): Int32Array {
+export function* runStarts({ columns, length }: Batch): Pausing<Int32Array> {
   if (columns.length === 0 || length === 0) return Int32Array.of(0, length);
-  const earlier = rowRange(0, length - 1);
-  const later = rowRange(1, length);
-  const same = sameRows(
-    columns.map((column) => take(column, earlier)),
-    columns.map((column) => take(column, later)),
-    length - 1,
-  );
   const starts = scratch.int32(length + 1);
   let count = 1;
   starts[0] = 0;
-  for (let row = 1; row < length; row++) {
-    starts[count] = row;
-    count += same[row - 1] ^ 1;
-  }
+  yield* inStretches(length - 1, (start, end) =>
+    withTemporaries(() => {
+      const same = sameAsNext(columns.map((column) => slice(column, start, end + 1)));
+      count = addStarts(same, start + 1, starts, count);
+    }));
   starts[count] = length;
   return starts.subarray(0, count + 1);
+}
+
+/** For each row but the last, 1 if the next is equal to it. */
+function sameAsNext(columns: readonly Vector[]): Uint8Array {
+  const { length } = columns[0];
+  const flat = columns.map((column) => flatten(column));
+  const from = (start: number): Vector[] => flat.map((column) => slice(column, start, start + length - 1));
+  return sameRows(from(0), from(1), length - 1);
+}
+
+function addStarts(same: Uint8Array, firstRow: number, starts: Int32Array, count: number): number {
+  for (let i = 0; i < same.length; i++) {
+    starts[count] = firstRow + i;
+    count += same[i] ^ 1;
+  }
+  return count;
 }
 
 class PackedKeys implements WordKeys {
@@ -104,9 +125,9 @@ function orShifted(words: Int32Array, values: Int32Array, right: number, left: n
 }
 
 /** Signed integers, the most significant first, that order as the values do, NULLs within nested values too. */
-function orderedLanes(vector: Vector, nullIsGreatest: boolean): Int32Array[] {
+function* orderedLanes(vector: Vector, nullIsGreatest: boolean): Pausing<Int32Array[]> {
   if (vector.kind === "dictionary" && vector.entries.length < vector.length) {
-    return orderedLanes(vector.entries, nullIsGreatest).map((lane) => gatherInt32(lane, vector.codes));
+    return (yield* orderedLanes(vector.entries, nullIsGreatest)).map((lane) => gatherInt32(lane, vector.codes));
   }
   const flat = flatten(vector);
   switch (flat.kind) {
@@ -117,13 +138,11 @@ function orderedLanes(vector: Vector, nullIsGreatest: boolean): Int32Array[] {
     case "wide":
       return wordLanes(flat.values, flat.words);
     case "bytes":
-      return [ranks(flat, radixSort(new ByteKeys(flat), flat.length))];
+      return [yield* ranks(flat, yield* radixSort(new ByteKeys(flat), flat.length))];
     case "list":
     case "struct": {
-      const values = valuesOf(flat);
-      return [
-        ranks(flat, rowRange(0, flat.length).sort((a, b) => compareValues(values[a], values[b], nullIsGreatest))),
-      ];
+      const order = yield* orderOfValues(yield* manyValuesOf(flat), (a, b) => compareValues(a, b, nullIsGreatest));
+      return [yield* ranks(flat, order)];
     }
   }
 }
@@ -155,13 +174,20 @@ function wordLanes(words: Int32Array, width: number): Int32Array[] {
 }
 
 /** Each row's place among the distinct values, given the rows in sorted order. */
-function ranks(vector: FlatVector, order: Int32Array): Int32Array {
-  const starts = runStarts([take(vector, order)], order.length);
+function* ranks(vector: FlatVector, order: Int32Array): Pausing<Int32Array> {
   const result = scratch.int32(order.length);
-  for (let rank = 0; rank + 1 < starts.length; rank++) {
-    for (let i = starts[rank]; i < starts[rank + 1]; i++) result[order[i]] = rank;
-  }
+  if (order.length > 0) result[order[0]] = 0;
+  yield* inStretches(order.length - 1, (start, end) =>
+    withTemporaries(() => {
+      const rows = order.subarray(start, end + 1);
+      continueRanks(sameAsNext([take(vector, rows)]), rows, result);
+    }));
   return result;
+}
+
+/** Ranks the rows that follow the first, whose rank is known. */
+function continueRanks(same: Uint8Array, rows: Int32Array, ranks: Int32Array): void {
+  for (let i = 0, rank = ranks[rows[0]]; i < same.length; i++) ranks[rows[i + 1]] = rank += same[i] ^ 1;
 }
 
 /** Each word is three bytes of the string, then 1 more than how many were left, up to 5. A NULL row gets the word 0. */

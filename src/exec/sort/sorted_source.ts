@@ -1,15 +1,16 @@
+import type { Pausing } from "../../common/pausing.ts";
 import { UInt64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { takeBatch } from "../../vector/take.ts";
 import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
 import type { Arena } from "../../vector/arena.ts";
-import type { Source } from "../pipeline/operator.ts";
+import { pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
 import { sliceRuns } from "../store/run.ts";
-import { withTemporaries } from "../store/run_writer.ts";
+import { pausingWithTemporaries } from "../store/run_writer.ts";
 import { gatherRuns } from "../store/runs_source.ts";
-import { type SortColumn, sortRows } from "./sort_rows.ts";
+import { type SortColumn, sortManyRows } from "./sort_rows.ts";
 
 /** Sorts each range of partitions and gives its rows. */
 export function sortedSource(
@@ -25,14 +26,12 @@ export function sortedSource(
       if (runs.length === 0) return;
       const arena = thread.arena(label);
       try {
-        const rows = gatherRuns(thread, label, runs, arena);
-        const order = sortInto(arena, rows, keys);
-        for (let start = 0; start < rows.length; start += thread.batchSize) {
-          const { length, columns } = takeBatch(rows, order.subarray(start, start + thread.batchSize));
-          yield {
-            length,
-            columns: firstNumbers ? [...columns, numbersFrom(firstNumbers[morsel] + start, length)] : columns,
-          };
+        const rows = yield* pausingSource(gatherRuns(thread, label, runs, arena));
+        const order = yield* pausingSource(sortInto(arena, rows, keys));
+        let number = firstNumbers?.[morsel] ?? 0;
+        for (const { length, columns } of batchesInOrder(rows, order, thread.batchSize)) {
+          yield { length, columns: firstNumbers ? [...columns, numbersFrom(number, length)] : columns };
+          number += length;
         }
       } finally {
         arena.clear();
@@ -41,11 +40,27 @@ export function sortedSource(
   };
 }
 
+/** The rows that `order` names. Each batch is in the scratch memory of the time at which it is asked for. */
+export function* batchesInOrder(rows: Batch, order: Int32Array, batchSize: number): Generator<Batch> {
+  for (let start = 0; start < order.length; start += batchSize) {
+    yield takeBatch(rows, order.subarray(start, start + batchSize));
+  }
+}
+
 /** The sorted order of a batch's rows, kept in `arena`. */
-export function sortInto(arena: Arena, rows: Batch, keys: readonly SortColumn[]): Int32Array {
-  const order = arena.int32(rows.length);
-  withTemporaries(() => order.set(sortRows(rows, keys)));
-  return order;
+export function sortInto(arena: Arena, rows: Batch, keys: readonly SortColumn[]): Pausing<Int32Array> {
+  return keptIn(arena, sortManyRows(rows, keys));
+}
+
+/** Runs work with temporary memory, and keeps only its result, in `arena`. */
+export function keptIn(arena: Arena, work: Pausing<Int32Array>): Pausing<Int32Array> {
+  function* keep(): Pausing<Int32Array> {
+    const result = yield* work;
+    const kept = arena.int32(result.length);
+    kept.set(result);
+    return kept;
+  }
+  return pausingWithTemporaries(keep());
 }
 
 function numbersFrom(first: number, length: number): Vector {

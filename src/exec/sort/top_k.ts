@@ -20,7 +20,7 @@ type TopKSpec = Extract<SinkSpec, { kind: "topK" }>;
 const MIN_SURPLUS = 1024;
 
 /** The first `fetch` rows of a batch in sorted order. */
-export function firstSorted(rows: Batch, keys: readonly SortColumn[], fetch: number): Batch {
+function firstSorted(rows: Batch, keys: readonly SortColumn[], fetch: number): Batch {
   return takeBatch(rows, sortRows(rows, keys).subarray(0, fetch));
 }
 

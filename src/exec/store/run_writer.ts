@@ -1,6 +1,7 @@
 // Gathers one thread's batches into runs, partitioning them if asked, and spilling them when memory is short.
+import type { Pausing } from "../../common/pausing.ts";
 import { removeSpill, writeSpill } from "../../runtime/spill_files.ts";
-import { type Allocator, scratch, withScratch } from "../../vector/allocator.ts";
+import { type Allocator, pausingWithScratch, scratch, withScratch } from "../../vector/allocator.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { concatBatches, copyBatch, copyVector } from "../../vector/concat.ts";
 import { sliceBatch, take, takeBatch } from "../../vector/take.ts";
@@ -159,6 +160,16 @@ export function withTemporaries<Result>(work: () => Result): Result {
   const arena = new Arena(PRIVATE_PAGES);
   try {
     return withScratch(arena, work);
+  } finally {
+    arena.clear();
+  }
+}
+
+/** As `withTemporaries`, for work that pauses. */
+export function* pausingWithTemporaries<Result>(work: Pausing<Result>): Pausing<Result> {
+  const arena = new Arena(PRIVATE_PAGES);
+  try {
+    return yield* pausingWithScratch(arena, work);
   } finally {
     arena.clear();
   }

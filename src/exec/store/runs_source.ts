@@ -1,5 +1,6 @@
 // Reading stored rows back.
-import { concatBatches, totalLength } from "../../vector/concat.ts";
+import type { Pausing } from "../../common/pausing.ts";
+import { concatManyBatches, totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Arena } from "../../vector/arena.ts";
@@ -7,7 +8,7 @@ import type { Source } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { isSpilled, readRun, type Run } from "./run.ts";
-import { withTemporaries } from "./run_writer.ts";
+import { pausingWithTemporaries } from "./run_writer.ts";
 
 /** How many batches' worth of rows in memory make one morsel. */
 export const BATCHES_PER_MORSEL = 8;
@@ -68,11 +69,16 @@ export function* batchesOfRuns(thread: QueryThread, label: Label, runs: readonly
 }
 
 /** The rows of some runs, of which there is at least one, as one batch in `arena` or in the runs' own memory. */
-export function gatherRuns(thread: QueryThread, label: Label, runs: readonly Run[], arena: Arena): Batch {
+export function* gatherRuns(thread: QueryThread, label: Label, runs: readonly Run[], arena: Arena): Pausing<Batch> {
   if (runs.length === 1 && !isSpilled(runs[0])) return runs[0].rows as Batch;
   const fromDisk = thread.arena(label);
   try {
-    return withTemporaries(() => concatBatches(runs.flatMap((run) => readRun(run, fromDisk)), arena));
+    const batches: Batch[] = [];
+    for (const run of runs) {
+      batches.push(...readRun(run, fromDisk));
+      yield;
+    }
+    return yield* pausingWithTemporaries(concatManyBatches(batches, arena));
   } finally {
     fromDisk.clear();
   }

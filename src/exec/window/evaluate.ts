@@ -5,7 +5,7 @@ import { type Frames, framesAmong } from "../../functions/frames.ts";
 import type { Accumulator, AggregateFunction, AggregateSite } from "../../functions/function.ts";
 import type { WindowExpr } from "../../plan/expr.ts";
 import { type ValueKey, valueKey } from "../../types/value.ts";
-import { heap, withScratch } from "../../vector/allocator.ts";
+import { heap, pausingWithScratch } from "../../vector/allocator.ts";
 import { flatten, rowsWhere, take, takeBatch } from "../../vector/take.ts";
 import { valueAt, vectorOf } from "../../vector/values.ts";
 import type { Batch, BooleanVector, Vector } from "../../vector/vector.ts";
@@ -13,7 +13,7 @@ import { callSite } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
 import { distinctly, replay, slide } from "./frame_walk.ts";
 import { computeFrames, type SortedPartitions } from "./frames.ts";
-import { type Pausing, ROWS_BETWEEN_PAUSES, withoutPauses } from "./pausing.ts";
+import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 import { aggregateByTree } from "./segment_tree.ts";
 import { distinctFrames, spansOf } from "./spans.ts";
 
@@ -24,13 +24,8 @@ export interface WindowInput extends SortedPartitions {
 }
 
 /** The call's value for each row. It is on the heap, but may point into the arguments. */
-export function* evaluateWindowCall(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
-  const work = evaluate(call, input, context);
-  while (true) {
-    const next = withScratch(heap, () => work.next());
-    if (next.done) return next.value;
-    yield;
-  }
+export function evaluateWindowCall(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
+  return pausingWithScratch(heap, evaluate(call, input, context));
 }
 
 function* evaluate(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
@@ -38,9 +33,8 @@ function* evaluate(call: WindowExpr, input: WindowInput, context: ExprContext): 
   if (length === 0) return vectorOf(call.type, []);
   const site: AggregateSite = { ...callSite(call, context), ignoreNulls: call.ignoreNulls, descending: false };
   if (call.of === "window") {
-    const frames = (): Frames => withoutPauses(computeFrames(call, input));
-    const rows = { length, args, partitions, peers: () => input.peers(), frames };
-    return context.functions.get("window", call.name).evaluate(rows, site);
+    const rows = { length, args, partitions, peers: () => input.peers(), frames: () => computeFrames(call, input) };
+    return yield* context.functions.get("window", call.name).evaluate(rows, site);
   }
   const aggregate = context.functions.get("aggregate", call.name);
   const rows = { length, columns: args };
@@ -62,7 +56,7 @@ function* aggregateFrames(
 ): Pausing<Vector> {
   yield;
   const args = rows.columns;
-  const shortcut = distinct ? undefined : aggregate.overFrames?.(args, allFrames, site);
+  const shortcut = !distinct && aggregate.overFrames && (yield* aggregate.overFrames(args, allFrames, site));
   if (shortcut) return shortcut;
   const { frames, positions } = distinctFrames(allFrames);
   yield;

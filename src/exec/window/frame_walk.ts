@@ -12,7 +12,7 @@ import { rowRange, take } from "../../vector/take.ts";
 import { valueAt, vectorOf } from "../../vector/values.ts";
 import type { Vector } from "../../vector/vector.ts";
 import { formatBytes } from "../memory/pool.ts";
-import { type Pausing, ROWS_BETWEEN_PAUSES } from "./pausing.ts";
+import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 
 /** The result of each frame, by adding the rows that enter it and removing those that leave. */
 export function* slide(state: SlidingState, { starts, ends }: Frames, type: DataType): Pausing<Vector> {

@@ -3,7 +3,7 @@ import type { Frames } from "../../functions/frames.ts";
 import type { FrameBound, WindowExpr } from "../../plan/expr.ts";
 import { scratch } from "../../vector/allocator.ts";
 import type { Vector } from "../../vector/vector.ts";
-import type { Pausing } from "./pausing.ts";
+import type { Pausing } from "../../common/pausing.ts";
 import { rangeBounds } from "./range_bounds.ts";
 
 /** Whole partitions, one after another, each in its window order. */
@@ -14,7 +14,7 @@ export interface SortedPartitions {
   /** The values of the first `ORDER BY` key. */
   readonly orderValues: Vector | null;
   /** The first row of each run of rows that tie in the window order, then `length`. */
-  peers(): Int32Array;
+  peers(): Pausing<Int32Array>;
 }
 
 /** A frame starts at the first row of the unit that its bound names (0), and ends after the last (1). */
@@ -25,6 +25,7 @@ export function* computeFrames(call: Pick<WindowExpr, "frame" | "orderBy">, rows
   const starts = yield* boundsOf(call, rows, call.frame.start, 0);
   yield;
   const ends = yield* boundsOf(call, rows, call.frame.end, 1);
+  yield;
   return orderedFrames(starts, ends);
 }
 
@@ -40,7 +41,9 @@ function* boundsOf(
   side: Side,
 ): Pausing<Int32Array> {
   if (bound.kind === "unbounded") return runBounds(rows, rows.partitions, side);
-  if (!("offset" in bound)) return frame.units === "rows" ? rowBounds(rows, side) : runBounds(rows, rows.peers(), side);
+  if (!("offset" in bound)) {
+    return frame.units === "rows" ? rowBounds(rows, side) : runBounds(rows, yield* rows.peers(), side);
+  }
   const sign = bound.kind === "preceding" ? -1 : 1;
   if (frame.units === "range") {
     return yield* rangeBounds(
@@ -53,7 +56,7 @@ function* boundsOf(
     );
   }
   const shift = sign * Math.min(Number(bound.offset.value), rows.length) + side;
-  return frame.units === "rows" ? rowBounds(rows, shift) : runBounds(rows, rows.peers(), shift);
+  return frame.units === "rows" ? rowBounds(rows, shift) : runBounds(rows, yield* rows.peers(), shift);
 }
 
 /** For each row, the one `shift` further on, kept within the partition's edges. */

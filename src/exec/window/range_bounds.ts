@@ -7,10 +7,10 @@ import { NANOS_PER_DAY, type TickedType, tickNanos } from "../../types/moment.ts
 import type { Exact, Interval, Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
-import { valuesOf } from "../../vector/values.ts";
+import { manyValuesOf } from "../../vector/value_order.ts";
 import type { Vector } from "../../vector/vector.ts";
 import type { Side } from "./frames.ts";
-import { type Pausing, ROWS_BETWEEN_PAUSES } from "./pausing.ts";
+import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 
 /** A key, or a place among keys that may lie beyond their type's range. */
 type Key = number | bigint;
@@ -30,7 +30,7 @@ export function* rangeBounds(
 ): Pausing<Int32Array> {
   const flat = flatten(column);
   const { nulls, length } = flat;
-  const keys = flat.kind === "number" ? flat.values : valuesOf(flat) as Key[];
+  const keys = flat.kind === "number" ? flat.values : (yield* manyValuesOf(flat)) as Key[];
   const direction = descending ? -1 : 1;
   const move = mover(flat.type, offset, sign * direction, side === 0 ? -direction : direction);
   const bounds = scratch.int32(length);

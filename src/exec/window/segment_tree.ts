@@ -7,7 +7,7 @@ import type { Accumulator, MergingAccumulator } from "../../functions/function.t
 import { scratch } from "../../vector/allocator.ts";
 import { rowRange, take } from "../../vector/take.ts";
 import type { Vector } from "../../vector/vector.ts";
-import type { Pausing } from "./pausing.ts";
+import type { Pausing } from "../../common/pausing.ts";
 import type { Spans } from "./spans.ts";
 
 /** Rows and nodes go through an accumulator this many at a time. */
@@ -32,6 +32,7 @@ export function* aggregateByTree(
     }
     parents = nodes;
   }
+  if (parents!.prepare) yield* parents!.prepare();
   return parents!.finish(0, frameCount);
 }
 

@@ -1,4 +1,5 @@
 // Sorts whole window partitions and computes the window calls over them.
+import type { Pausing } from "../../common/pausing.ts";
 import { deferred } from "../../functions/deferred.ts";
 import type { Column, Expr, WindowExpr } from "../../plan/expr.ts";
 import { withScratch } from "../../vector/allocator.ts";
@@ -7,14 +8,13 @@ import type { Batch, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import { layoutOf } from "../expr/evaluator.ts";
 import type { Arena } from "../../vector/arena.ts";
-import { NO_ROWS, type Source } from "../pipeline/operator.ts";
+import { pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import { sliceRuns } from "../store/run.ts";
-import { withTemporaries } from "../store/run_writer.ts";
+import { type Run, sliceRuns } from "../store/run.ts";
 import { gatherRuns } from "../store/runs_source.ts";
 import { runStarts, type SortColumn } from "../sort/sort_rows.ts";
-import { sortInto } from "../sort/sorted_source.ts";
+import { keptIn, sortInto } from "../sort/sorted_source.ts";
 
 const evaluator = deferred("window functions", () => import("./evaluate.ts"));
 
@@ -39,41 +39,45 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
   const compiler = new ExprCompiler(spec.input, thread);
   const layout = layoutOf(spec.input);
 
-  function* evaluate(rows: Batch, arena: Arena): Generator<Batch> {
+  /** The passed columns and the calls' results, in window order. A pause clears the pipeline's scratch memory. */
+  function* evaluate(runs: readonly Run[], arena: Arena): Pausing<Batch> {
     const { evaluateWindowCall } = evaluator.get();
+    const rows = yield* gatherRuns(thread, label, runs, arena);
     const { length } = rows;
-    const order = spec.isSorted ? null : sortInto(arena, rows, windowOrder(spec));
-    const sorted: Vector[] = [];
-    const column = (position: number): Vector =>
-      sorted[position] ??= order ? take(rows.columns[position], order, arena) : rows.columns[position];
-    const startsOf = (positions: readonly number[]): Int32Array =>
-      withTemporaries(() => {
-        const starts = runStarts(positions.map(column), length);
-        const kept = arena.int32(starts.length);
-        kept.set(starts);
-        return kept;
-      });
-    const partitions = startsOf(spec.partitionBy);
-    let peerStarts: Int32Array | undefined;
-    const peers = (): Int32Array => peerStarts ??= startsOf(windowOrder(spec).map(({ position }) => position));
+    const order = spec.isSorted ? null : yield* sortInto(arena, rows, windowOrder(spec));
+    const sorted: Vector[] = order ? [] : [...rows.columns];
 
+    function* columnsAt(positions: Iterable<number>): Pausing<Vector[]> {
+      const columns: Vector[] = [];
+      for (const position of positions) {
+        columns.push(sorted[position] ??= take(rows.columns[position], order!, arena));
+        yield;
+      }
+      return columns;
+    }
+    function* startsOf(positions: readonly number[]): Pausing<Int32Array> {
+      return yield* keptIn(arena, runStarts({ length, columns: yield* columnsAt(positions) }));
+    }
+    let peerStarts: Int32Array | undefined;
+    function* peers(): Pausing<Int32Array> {
+      return peerStarts ??= yield* startsOf(windowOrder(spec).map(({ position }) => position));
+    }
+    function* valuesOf(expr: Expr): Pausing<Vector> {
+      yield* columnsAt(compiler.reads(expr));
+      return withScratch(arena, () => compiler.evaluator(expr)({ length, columns: sorted }));
+    }
+
+    const partitions = yield* startsOf(spec.partitionBy);
+    const [orderValues = null] = yield* columnsAt(spec.orderBy.slice(0, 1).map(({ position }) => position));
     const results: Vector[] = [];
     for (const call of spec.calls) {
-      yield NO_ROWS;
-      for (const position of compiler.reads({ ...call, partitionBy: [], orderBy: [] })) column(position);
-      const batch = { length, columns: sorted };
-      // They must outlast the pauses, each of which clears the pipeline's scratch memory.
-      const valuesOf = (expr: Expr): Vector => withScratch(arena, () => compiler.evaluator(expr)(batch));
-      const args = call.args.map(valuesOf);
-      const filter = call.filter && valuesOf(call.filter);
-      const orderValues = spec.orderBy.length > 0 ? column(spec.orderBy[0].position) : null;
-      const work = evaluateWindowCall(call, { length, args, filter, orderValues, partitions, peers }, thread);
-      let next = work.next();
-      for (; !next.done; next = work.next()) yield NO_ROWS;
-      results.push(next.value);
+      const args: Vector[] = [];
+      for (const arg of call.args) args.push(yield* valuesOf(arg));
+      const filter = call.filter && (yield* valuesOf(call.filter));
+      results.push(yield* evaluateWindowCall(call, { length, args, filter, orderValues, partitions, peers }, thread));
     }
-    const passed = spec.passed.map(({ id }) => column(layout.get(id)!));
-    yield* splitBatch({ length, columns: [...passed, ...results] }, thread.batchSize);
+    const passed = yield* columnsAt(spec.passed.map(({ id }) => layout.get(id)!));
+    return { length, columns: [...passed, ...results] };
   }
 
   return {
@@ -83,7 +87,7 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
       if (runs.length === 0) return;
       const arena = thread.arena(label);
       try {
-        yield* evaluate(gatherRuns(thread, label, runs, arena), arena);
+        yield* splitBatch(yield* pausingSource(evaluate(runs, arena)), thread.batchSize);
       } finally {
         arena.clear();
       }

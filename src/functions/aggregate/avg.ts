@@ -120,9 +120,11 @@ export const avg: AggregateFunction = defineAggregate({
     returns: ([type]) => meanType(type),
   },
   accumulator: (site) => new Means(site),
-  overFrames([arg], allFrames, site) {
+  *overFrames([arg], allFrames, site) {
     const { values, frames } = framesWithoutNulls(arg, allFrames);
+    yield;
     const totals = frameTotals(values, frames);
+    yield;
     return totals && means(totals, frameSizes(frames), site);
   },
 });

@@ -78,8 +78,10 @@ export const count: AggregateFunction = defineAggregate({
     resolve: (args) => ({ args: args.map((arg) => arg.type), returns: Int64, nullable: false }),
   },
   accumulator: () => new Counts(),
-  overFrames(args, frames) {
+  *overFrames(args, allFrames) {
     const nulls = anyNulls(args);
-    return numberVector(Int64, frameSizes(nulls === null ? frames : framesAmong(frames, nulls, 0)));
+    const frames = nulls === null ? allFrames : framesAmong(allFrames, nulls, 0);
+    yield;
+    return numberVector(Int64, frameSizes(frames));
   },
 });

@@ -1,11 +1,13 @@
+import { type Pausing, withoutPauses } from "../../common/pausing.ts";
 import type { DataType } from "../../types/data_type.ts";
-import { heap, withScratch } from "../../vector/allocator.ts";
+import { heap, pausingWithScratch } from "../../vector/allocator.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { checkVectorSize } from "../../vector/bytes_builder.ts";
-import { concatFlat, copyVector, totalLength } from "../../vector/concat.ts";
-import { flatten, rowRange, takeFlat } from "../../vector/take.ts";
+import { concatFlat, concatMany, copyVector, totalLength } from "../../vector/concat.ts";
+import { flatten, rowRange, slice, takeFlat } from "../../vector/take.ts";
 import { type FlatVector, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import type { Frames } from "../frames.ts";
+import type { Accumulator } from "../function.ts";
 
 /** A column's values with each group's together, in the order in which they came. */
 export interface Grouped {
@@ -15,12 +17,12 @@ export interface Grouped {
 }
 
 /** The groups from `start` up to `end`, as ranges of the values. */
-export function groupFrames({ offsets }: Grouped, start: number, end: number): Frames {
+export function groupFrames({ offsets }: Grouped, start: number = 0, end: number = offsets.length - 1): Frames {
   return { starts: offsets.subarray(start, end), ends: offsets.subarray(start + 1, end + 1) };
 }
 
 /** Keeps every value of a column as it comes, and orders them by group only when asked. */
-export class GatheredRows {
+class GatheredRows {
   readonly #type: DataType;
   #parts: FlatVector[] = [];
   #groups: Int32Array[] = [];
@@ -46,13 +48,13 @@ export class GatheredRows {
   }
 
   /** The values are this object's own copy, and a caller may reorder those of a group. */
-  grouped(): Grouped {
+  *grouped(): Pausing<Grouped> {
     if (this.#parts.length === 0 && this.#grouped?.offsets.length === this.#groupCount + 1) return this.#grouped;
     if (this.#grouped) {
       this.#parts.unshift(this.#grouped.values);
       this.#groups.unshift(groupOfEachRow(this.#grouped.offsets));
     }
-    this.#grouped = withScratch(heap, () => this.#sortByGroup());
+    this.#grouped = yield* pausingWithScratch(heap, this.#sortByGroup());
     this.#parts = [];
     this.#groups = [];
     return this.#grouped;
@@ -64,24 +66,26 @@ export class GatheredRows {
   }
 
   /** A counting sort. Plain numbers go straight to their places; anything else is gathered afterwards. */
-  #sortByGroup(): Grouped {
+  *#sortByGroup(): Pausing<Grouped> {
     const parts = this.#parts;
     const length = totalLength(parts);
     checkVectorSize(length);
     const offsets = new Int32Array(this.#groupCount + 1);
-    for (const groups of this.#groups) countGroups(offsets, groups);
+    for (const groups of this.#groups) yield countGroups(offsets, groups);
     for (let group = 0; group < this.#groupCount; group++) offsets[group + 1] += offsets[group];
     const next = offsets.slice();
     if (length > 0 && parts.every((part): part is NumberVector => part.kind === "number" && part.nulls === null)) {
       const values = new Float64Array(length);
-      parts.forEach((part, i) => scatter(part.values, this.#groups[i], next, values));
+      for (const [i, part] of parts.entries()) yield scatter(part.values, this.#groups[i], next, values);
       const bound = parts.reduce((greatest, part) => Math.max(greatest, part.bound), 0);
       return { values: numberVector(this.#type, values, null, bound), offsets };
     }
+    const values = length === 0 ? concatFlat(this.#type, []) : (yield* concatMany(parts)) as FlatVector;
+    if (this.#groupCount === 1) return { values, offsets };
     const order = new Int32Array(length);
     let row = 0;
-    for (const groups of this.#groups) scatter(rowRange(row, row += groups.length), groups, next, order);
-    return { values: takeFlat(concatFlat(this.#type, parts), order), offsets };
+    for (const groups of this.#groups) yield scatter(rowRange(row, row += groups.length), groups, next, order);
+    return { values: takeFlat(values, order), offsets };
   }
 }
 
@@ -99,4 +103,44 @@ function groupOfEachRow(offsets: Int32Array): Int32Array {
   const groups = new Int32Array(offsets[offsets.length - 1]);
   for (let group = 0; group + 1 < offsets.length; group++) groups.fill(group, offsets[group], offsets[group + 1]);
   return groups;
+}
+
+/** An accumulator that works out the results of all groups together, once it has their rows. */
+export abstract class Gathering implements Accumulator {
+  protected readonly columns: readonly GatheredRows[];
+  #results: Vector | undefined;
+
+  /** It gathers as many of its arguments as there are types. */
+  constructor(types: readonly DataType[]) {
+    this.columns = types.map((type) => new GatheredRows(type));
+  }
+
+  /** The result of each group. Scratch memory is the heap. */
+  protected abstract results(columns: readonly Grouped[]): Pausing<Vector>;
+
+  resize(groupCount: number): void {
+    this.#results = undefined;
+    for (const column of this.columns) column.resize(groupCount);
+  }
+
+  update(args: readonly Vector[], groups: Int32Array): void {
+    this.#results = undefined;
+    this.columns.forEach((column, i) => column.add(args[i], groups));
+  }
+
+  *prepare(): Pausing<void> {
+    if (this.#results) return;
+    const grouped: Grouped[] = [];
+    for (const column of this.columns) grouped.push(yield* column.grouped());
+    this.#results = yield* pausingWithScratch(heap, this.results(grouped));
+  }
+
+  finish(start: number, end: number): Vector {
+    withoutPauses(this.prepare());
+    return slice(this.#results!, start, end);
+  }
+
+  byteSize(): number {
+    return this.columns.reduce((size, column) => size + column.byteSize(), 0);
+  }
 }

@@ -49,10 +49,13 @@ function extremeAggregate(name: string, adjective: string, direction: Direction,
     examples: [{ sql: `SELECT ${name}(x) FROM (VALUES (2), (NULL), (7)) t(x)`, result }],
     signature: { args: { value: ANY }, returns: firstType },
     accumulator: (site) => extremesOf(site.returns, direction),
-    overFrames([arg], allFrames) {
+    *overFrames([arg], allFrames) {
       const { values, frames } = framesWithoutNulls(arg, allFrames);
       if (values.kind !== "number" || values.values.includes(NaN)) return undefined;
-      return takeOrNull(values, bestRows(values.values, frames, direction));
+      yield;
+      const best = bestRows(values.values, frames, direction);
+      yield;
+      return takeOrNull(values, best);
     },
   });
 }

@@ -1,19 +1,21 @@
 // Exact medians and percentiles.
 import { QuernError } from "../../common/errors.ts";
+import { type Pausing, ROWS_IN_A_STRETCH, withoutPauses } from "../../common/pausing.ts";
 import { type DataType, listType } from "../../types/data_type.ts";
 import { addExact, divideExact } from "../../types/exact_math.ts";
 import { roundFloat } from "../../types/float.ts";
 import { compareValues, type Exact, type Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { usedItems } from "../../vector/concat.ts";
-import { flatten } from "../../vector/take.ts";
-import { valuesOf, vectorOf } from "../../vector/values.ts";
-import { type FlatVector, type ListVector, listVector, type Vector } from "../../vector/vector.ts";
+import { flatten, slice } from "../../vector/take.ts";
+import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
+import { vectorOf } from "../../vector/values.ts";
+import { type ListVector, listVector, type Vector } from "../../vector/vector.ts";
 import { defineAggregate, type SlidingState } from "../define_aggregate.ts";
 import type { AggregateFunction, AggregateSite, MergingAccumulator } from "../function.ts";
 import type { TypeClass } from "../signature.ts";
 import { DOUBLE, firstType } from "../type_classes.ts";
-import { GatheredRows, groupFrames } from "./gathered_rows.ts";
+import { Gathering, type Grouped, groupFrames } from "./gathered_rows.ts";
 import { constantArgument, presentRows } from "./groups.ts";
 import { RankedRows, slidingRanks } from "./ranked_rows.ts";
 import { least, select } from "./selection.ts";
@@ -42,37 +44,23 @@ function between(low: Value, high: Value, share: number, type: DataType): Value 
   return roundFloat(Number.isFinite(gap) ? from + gap * share : from * (1 - share) + to * share, type.bits);
 }
 
-class Percentiles implements MergingAccumulator {
+class Percentiles extends Gathering implements MergingAccumulator {
   readonly #type: DataType;
   readonly #fraction: number;
-  readonly #rows: GatheredRows;
 
   constructor(type: DataType, fraction: number) {
+    super([type]);
     this.#type = type;
     this.#fraction = fraction;
-    this.#rows = new GatheredRows(type);
   }
 
-  resize(groupCount: number): void {
-    this.#rows.resize(groupCount);
-  }
-
-  update([values]: readonly Vector[], groups: Int32Array): void {
+  override update([values]: readonly Vector[], groups: Int32Array): void {
     const present = presentRows([values], groups);
-    this.#rows.add(present.columns[0], present.groups);
-  }
-
-  finish(start: number, end: number): Vector {
-    const { values, offsets } = this.#rows.grouped();
-    const results = new Array<Value>(end - start);
-    for (let group = start; group < end; group++) {
-      results[group - start] = this.#percentile(values, offsets[group], offsets[group + 1]);
-    }
-    return vectorOf(this.#type, results);
+    super.update(present.columns, present.groups);
   }
 
   state(start: number, end: number): Vector[] {
-    const grouped = this.#rows.grouped();
+    const grouped = withoutPauses(this.columns[0].grouped());
     const { starts, ends } = groupFrames(grouped, start, end);
     return [listVector(listType(this.#type), grouped.values, starts, ends)];
   }
@@ -84,25 +72,38 @@ class Percentiles implements MergingAccumulator {
     for (let row = 0, at = 0; row < groups.length; row++) {
       for (let item = lists.starts[row]; item < lists.ends[row]; item++) itemGroups[at++] = groups[row];
     }
-    this.#rows.add(items, itemGroups);
+    super.update([items], itemGroups);
   }
 
-  byteSize(): number {
-    return this.#rows.byteSize();
+  protected *results([{ values, offsets }]: readonly Grouped[]): Pausing<Vector> {
+    const results = new Array<Value>(offsets.length - 1);
+    for (let group = 0, pauseAt = ROWS_IN_A_STRETCH; group < results.length; group++) {
+      const [start, end] = [offsets[group], offsets[group + 1]];
+      if (end >= pauseAt) {
+        pauseAt = end + ROWS_IN_A_STRETCH;
+        yield;
+      }
+      if (start === end) results[group] = null;
+      else if (values.kind === "number") results[group] = this.#select(values.values as Float64Array, start, end);
+      else results[group] = yield* this.#sort(slice(values, start, end));
+    }
+    return vectorOf(this.#type, results);
   }
 
-  #percentile(column: FlatVector, start: number, end: number): Value {
-    if (start === end) return null;
+  #select(values: Float64Array, start: number, end: number): Value {
     const position = this.#fraction * (end - start - 1);
     const rank = Math.floor(position);
-    if (column.kind !== "number") {
-      const sorted = valuesOf(column, start, end).sort(compareValues);
-      return between(sorted[rank], sorted[rank + 1], position - rank, this.#type);
-    }
-    const values = column.values as Float64Array;
     select(values, start, end, start + rank);
     if (position === rank) return values[start + rank];
     return between(values[start + rank], least(values, start + rank + 1, end), position - rank, this.#type);
+  }
+
+  *#sort(column: Vector): Pausing<Value> {
+    const values = yield* manyValuesOf(column);
+    const order = yield* orderOfValues(values, compareValues);
+    const position = this.#fraction * (values.length - 1);
+    const rank = Math.floor(position);
+    return between(values[order[rank]], values[order[Math.ceil(position)]], position - rank, this.#type);
   }
 }
 

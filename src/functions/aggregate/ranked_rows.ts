@@ -1,10 +1,9 @@
+import { inStretches, type Pausing } from "../../common/pausing.ts";
 import { compareValues, type Value } from "../../types/value.ts";
-import { rowRange } from "../../vector/take.ts";
+import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
 import { valuesOf } from "../../vector/values.ts";
 import type { Vector } from "../../vector/vector.ts";
 import type { SlidingState } from "../define_aggregate.ts";
-
-const PLACED_BETWEEN_PAUSES = 16_384;
 
 /** A Fenwick tree: amounts by rank, with changes and searches in logarithmic time. */
 class RunningTotals {
@@ -33,41 +32,27 @@ class RunningTotals {
 
 /** A changing set of a column's rows, in the order of their values. It leaves out NULLs and rows with no weight. */
 export class RankedRows {
-  readonly #values: readonly Value[];
-  #rowOfRank: Int32Array;
+  readonly #column: Vector;
+  #values: readonly Value[] = [];
+  #rowOfRank: Int32Array = new Int32Array(0);
   readonly #rankOfRow: Int32Array;
   readonly #counts: RunningTotals;
   readonly #weighted?: { readonly weights: readonly number[]; readonly totals: RunningTotals };
 
   constructor(column: Vector, weights?: Vector) {
-    const values = this.#values = valuesOf(column);
-    this.#rowOfRank = rowRange(0, values.length);
-    this.#rankOfRow = new Int32Array(values.length);
-    this.#counts = new RunningTotals(values.length);
-    if (weights) this.#weighted = { weights: valuesOf(weights).map(Number), totals: new RunningTotals(values.length) };
+    this.#column = column;
+    this.#rankOfRow = new Int32Array(column.length);
+    this.#counts = new RunningTotals(column.length);
+    if (weights) this.#weighted = { weights: valuesOf(weights).map(Number), totals: new RunningTotals(column.length) };
   }
 
-  /** Ranks the rows, which must be done before any is added. It is a merge sort, so that it can pause. */
-  *rank(): Generator<void> {
-    const values = this.#values;
-    const { length } = values;
-    let to: Int32Array = new Int32Array(length);
-    let placed = 0;
-    for (let width = 1; width < length; width *= 2) {
-      const from = this.#rowOfRank;
-      for (let start = 0; start < length; start += 2 * width) {
-        const middle = Math.min(length, start + width);
-        const end = Math.min(length, middle + width);
-        for (let at = start, left = start, right = middle; at < end; at++) {
-          const takesLeft = right === end ||
-            (left < middle && compareValues(values[from[left]], values[from[right]]) <= 0);
-          to[at] = from[takesLeft ? left++ : right++];
-          if (++placed % PLACED_BETWEEN_PAUSES === 0) yield;
-        }
-      }
-      [this.#rowOfRank, to] = [to, from];
-    }
-    for (let rank = 0; rank < length; rank++) this.#rankOfRow[this.#rowOfRank[rank]] = rank;
+  /** Ranks the rows, which must be done before any is added. */
+  *rank(): Pausing<void> {
+    this.#values = yield* manyValuesOf(this.#column);
+    const order = this.#rowOfRank = yield* orderOfValues(this.#values, compareValues);
+    yield* inStretches(order.length, (start, end) => {
+      for (let rank = start; rank < end; rank++) this.#rankOfRow[order[rank]] = rank;
+    });
   }
 
   get size(): number {

@@ -141,9 +141,11 @@ export const sum: AggregateFunction = defineAggregate({
     returns: ([type]) => sumType(type),
   },
   accumulator: (site) => site.returns.kind === "interval" ? new IntervalSums(site) : new Sums(site),
-  overFrames([arg], allFrames, site) {
+  *overFrames([arg], allFrames, site) {
     const { values, frames } = framesWithoutNulls(arg, allFrames);
+    yield;
     const totals = frameTotals(values, frames);
+    yield;
     return totals && fitTotals(totals, site);
   },
 });

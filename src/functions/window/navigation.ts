@@ -1,4 +1,5 @@
 // Window functions that fetch a value from another row.
+import type { Pausing } from "../../common/pausing.ts";
 import { canCast } from "../../types/coercion.ts";
 import { Int64, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
@@ -41,15 +42,19 @@ function shiftedRows(
   return targets;
 }
 
-function shiftedValues(rows: WindowRows, site: AggregateSite, direction: number): Vector {
+function* shiftedValues(rows: WindowRows, site: AggregateSite, direction: number): Pausing<Vector> {
   const [values, , defaults] = rows.args;
   const targets = shiftedRows(rows, direction, site.ignoreNulls ? nullsOf(values) : null);
+  yield;
   if (defaults === undefined) return takeOrNull(values, targets);
   const outside: number[] = [];
   targets.forEach((target, row) => {
     if (target === OUTSIDE) targets[row] = rows.length + outside.push(row) - 1;
   });
-  return takeOrNull(concat([values, take(defaults, Int32Array.from(outside))]), targets);
+  yield;
+  const withDefaults = concat([values, take(defaults, Int32Array.from(outside))]);
+  yield;
+  return takeOrNull(withDefaults, targets);
 }
 
 /** The default takes the value's type, unless the value is an untyped NULL. */
@@ -83,10 +88,13 @@ function shift(name: string, side: string, direction: number, result: string): W
   };
 }
 
-function nthOfFrames(rows: WindowRows, site: AggregateSite, n: number): Vector {
-  const all = { values: rows.args[0], frames: rows.frames() };
+function* nthOfFrames(rows: WindowRows, site: AggregateSite, n: number): Pausing<Vector> {
+  const all = { values: rows.args[0], frames: yield* rows.frames() };
+  yield;
   const { values, frames } = site.ignoreNulls ? framesWithoutNulls(all.values, all.frames) : all;
-  return takeOrNull(values, nthRows(frames, n));
+  const chosen = nthRows(frames, n);
+  yield;
+  return takeOrNull(values, chosen);
 }
 
 function edge(which: "first" | "last", n: number, result: string): WindowFunction {

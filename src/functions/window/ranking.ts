@@ -1,5 +1,6 @@
 // Window functions of a row's place in its partition. Frames mean nothing to them.
 import { QuernError } from "../../common/errors.ts";
+import type { Pausing } from "../../common/pausing.ts";
 import { type DataType, Float64, UInt64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { numberVector } from "../../vector/vector.ts";
@@ -7,6 +8,8 @@ import { constantArgument } from "../aggregate/groups.ts";
 import type { WindowFunction, WindowRows } from "../function.ts";
 import { signatureOf } from "../signature.ts";
 import { INTEGER } from "../type_classes.ts";
+
+type Numbers = Int32Array | Float64Array;
 
 function rowNumbers({ length, partitions }: WindowRows): Int32Array {
   const numbers = scratch.int32(length);
@@ -17,9 +20,7 @@ function rowNumbers({ length, partitions }: WindowRows): Int32Array {
 }
 
 /** A dense rank counts the runs of peers before a row's own; the other kind counts their rows. */
-function ranks(rows: WindowRows, dense: boolean): Int32Array {
-  const { length, partitions } = rows;
-  const peers = rows.peers();
+function ranks({ length, partitions }: WindowRows, peers: Int32Array, dense: boolean): Int32Array {
   const result = scratch.int32(length);
   for (let partition = 0, run = 0, row = 0; row < length; partition++) {
     const start = row;
@@ -32,9 +33,11 @@ function ranks(rows: WindowRows, dense: boolean): Int32Array {
 }
 
 /** For each row, `share` of how many rows of its partition precede its peers, how many do not follow them, and all. */
-function shares(rows: WindowRows, share: (before: number, through: number, size: number) => number): Float64Array {
-  const { length, partitions } = rows;
-  const peers = rows.peers();
+function shares(
+  { length, partitions }: WindowRows,
+  peers: Int32Array,
+  share: (before: number, through: number, size: number) => number,
+): Float64Array {
   const result = scratch.float64(length);
   for (let partition = 0, run = 0, row = 0; row < length; partition++) {
     const start = row;
@@ -66,12 +69,25 @@ function lastOfFour(call: string, result: string): WindowFunction["examples"] {
   return [{ sql: `SELECT ${call} OVER (ORDER BY x) FROM ${rows} ORDER BY x DESC LIMIT 1`, result }];
 }
 
+function byPosition(compute: (rows: WindowRows) => Numbers): (rows: WindowRows) => Pausing<Numbers> {
+  return function* (rows) {
+    yield;
+    return compute(rows);
+  };
+}
+
+function byPeers(compute: (rows: WindowRows, peers: Int32Array) => Numbers): (rows: WindowRows) => Pausing<Numbers> {
+  return function* (rows) {
+    return compute(rows, yield* rows.peers());
+  };
+}
+
 function ranking(
   name: string,
   doc: string,
   result: string,
   returns: DataType,
-  compute: (rows: WindowRows) => Int32Array | Float64Array,
+  compute: (rows: WindowRows) => Pausing<Numbers>,
 ): WindowFunction {
   return {
     kind: "window",
@@ -82,7 +98,9 @@ function ranking(
       forms: [""],
       resolve: (args) => args.length === 0 ? { args: [], returns, nullable: false } : undefined,
     },
-    evaluate: (rows) => numberVector(returns, compute(rows), null, rows.length),
+    *evaluate(rows) {
+      return numberVector(returns, yield* compute(rows), null, rows.length);
+    },
   };
 }
 
@@ -92,32 +110,45 @@ const ntile: WindowFunction = {
   doc: "Cuts the partition into `count` buckets as equal as can be, and gives the row's, from 1.",
   examples: lastOfFour("ntile(2)", "2"),
   signature: signatureOf({ args: { count: INTEGER }, returns: UInt64 }),
-  evaluate(rows, site) {
+  *evaluate(rows, site) {
     const count = constantArgument(site, 0, "count given to ntile");
     if (!(Number(count) > 0)) {
       throw new QuernError("execution", `The count given to ntile must be positive, not ${count ?? "NULL"}`);
     }
+    yield;
     return numberVector(UInt64, buckets(rows, Number(count)), null, rows.length);
   },
 };
 
 export const RANKING_FUNCTIONS: readonly WindowFunction[] = [
-  ranking("row_number", "The row's position in its partition, from 1.", "4", UInt64, rowNumbers),
-  ranking("rank", "The position of the first row that ties with this one.", "4", UInt64, (rows) => ranks(rows, false)),
-  ranking("dense_rank", "As `rank`, but with no gaps after ties.", "3", UInt64, (rows) => ranks(rows, true)),
+  ranking("row_number", "The row's position in its partition, from 1.", "4", UInt64, byPosition(rowNumbers)),
+  ranking(
+    "rank",
+    "The position of the first row that ties with this one.",
+    "4",
+    UInt64,
+    byPeers((rows, peers) => ranks(rows, peers, false)),
+  ),
+  ranking(
+    "dense_rank",
+    "As `rank`, but with no gaps after ties.",
+    "3",
+    UInt64,
+    byPeers((rows, peers) => ranks(rows, peers, true)),
+  ),
   ranking(
     "percent_rank",
     "The share of the partition's other rows that rank before this one.",
     "1.0",
     Float64,
-    (rows) => shares(rows, (before, _, size) => before / Math.max(1, size - 1)),
+    byPeers((rows, peers) => shares(rows, peers, (before, _, size) => before / Math.max(1, size - 1))),
   ),
   ranking(
     "cume_dist",
     "The share of the partition's rows that rank before this one or tie with it.",
     "1.0",
     Float64,
-    (rows) => shares(rows, (_, through, size) => through / size),
+    byPeers((rows, peers) => shares(rows, peers, (_, through, size) => through / size)),
   ),
   ntile,
 ];

@@ -1,5 +1,7 @@
 // Window functions from closures.
+import { withoutPauses } from "../../common/pausing.ts";
 import type { Settings } from "../../common/settings.ts";
+import type { Frames } from "../../functions/frames.ts";
 import type { WindowFunction, WindowRows } from "../../functions/function.ts";
 import type { Value } from "../../types/value.ts";
 import { vectorOf } from "../../vector/values.ts";
@@ -47,7 +49,7 @@ export function windowFunction(definition: WindowUdf<Untyped>, settings: Setting
     kind: "window",
     ...documented,
     signature: signatureFor(types, returns),
-    evaluate(rows) {
+    *evaluate(rows) {
       const columns = rows.args.map((arg, i) => columnReader(types[i], values)(arg));
       const places = new Places(rows);
       const results: Value[] = [];
@@ -56,6 +58,7 @@ export function windowFunction(definition: WindowUdf<Untyped>, settings: Setting
           const partition = places.partition(rows.partitions[i - 1], rows.partitions[i], columns);
           if (partition.length === 0) continue;
           for (const result of resultList(name, call(partition), partition.length)) results.push(write(result));
+          yield;
         }
       } finally {
         places.close();
@@ -68,7 +71,7 @@ export function windowFunction(definition: WindowUdf<Untyped>, settings: Setting
 /** Frames and peers, found when first asked for. They may lie in scratch memory, which is out of reach once closed. */
 class Places {
   #rows: WindowRows | undefined;
-  #frames: ReturnType<WindowRows["frames"]> | undefined;
+  #frames: Frames | undefined;
   #peers: Int32Array | undefined;
 
   constructor(rows: WindowRows) {
@@ -87,12 +90,12 @@ class Places {
       args: columns.map((column) => column.slice(first, end)),
       frame: (row) => {
         const rows = rowsFor(row);
-        const { starts, ends } = this.#frames ??= rows.frames();
+        const { starts, ends } = this.#frames ??= withoutPauses(rows.frames());
         return { start: starts[first + row] - first, end: ends[first + row] - first };
       },
       peers: (row) => {
         const rows = rowsFor(row);
-        const starts = this.#peers ??= rows.peers();
+        const starts = this.#peers ??= withoutPauses(rows.peers());
         const run = runHolding(starts, first + row);
         return { start: starts[run] - first, end: starts[run + 1] - first };
       },

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { DEFAULT_SETTINGS } from "../../../src/common/settings.ts";
 import { evaluateWindowCall } from "../../../src/exec/window/evaluate.ts";
-import { withoutPauses } from "../../../src/exec/window/pausing.ts";
+import { withoutPauses } from "../../../src/common/pausing.ts";
 import { BUILTIN_FUNCTIONS } from "../../../src/functions/builtins.ts";
 import { defineAggregate } from "../../../src/functions/define_aggregate.ts";
 import { resolveCall } from "../../../src/functions/signature.ts";
@@ -118,7 +118,10 @@ function check({ name, of, type = t.Int64, expected }: Case): void {
       filter: filtered ? vectorOf(t.Bool, rows.map((row) => row.kept)) : null,
       orderValues: vectorOf(t.Int64, keys),
       partitions: startsOf(rows, "partition"),
-      peers: () => startsOf(rows, "group"),
+      *peers() {
+        yield;
+        return startsOf(rows, "group");
+      },
     }, { functions, environment: { settings: DEFAULT_SETTINGS, now: 0n } }));
     const wanted = rows.map((_, at) => {
       const values = naiveFrame(rows, at, frame).filter((row) => !filtered || row.kept).map((row) => row.value);

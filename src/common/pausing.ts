@@ -1,0 +1,47 @@
+/**
+ * Long work that yields wherever it could stop, so that timers can fire and the query can be cancelled. Whoever runs it
+ * decides whether to, and ends it early with `return`.
+ */
+export type Pausing<Result> = Generator<void, Result>;
+
+/** Work that makes a JavaScript value for each row pauses after so many. */
+export const ROWS_BETWEEN_PAUSES = 1024;
+
+/** Work on typed arrays pauses after so many. */
+export const ROWS_IN_A_STRETCH = 2 ** 15;
+
+/** Does all the work at once, for a caller that cannot pause. */
+export function withoutPauses<Result>(work: Pausing<Result>): Result {
+  let next = work.next();
+  while (!next.done) next = work.next();
+  return next.value;
+}
+
+/** The same work, with each stretch between two pauses run by `around`. */
+export function* eachStretch<Result>(
+  work: Pausing<Result>,
+  around: (stretch: () => IteratorResult<void, Result>) => IteratorResult<void, Result>,
+): Pausing<Result> {
+  const stretch = (): IteratorResult<void, Result> => work.next();
+  try {
+    for (;;) {
+      const next = around(stretch);
+      if (next.done) return next.value;
+      yield;
+    }
+  } finally {
+    work.return(undefined as never);
+  }
+}
+
+/** Calls `work` on the rows from 0 up to `length`, a stretch at a time. */
+export function* inStretches(
+  length: number,
+  work: (start: number, end: number) => void,
+  stretchRows: number = ROWS_IN_A_STRETCH,
+): Pausing<void> {
+  for (let start = 0; start < length; start += stretchRows) {
+    if (start > 0) yield;
+    work(start, Math.min(length, start + stretchRows));
+  }
+}
