@@ -11,14 +11,11 @@ import { totalBytes } from "../store/run.ts";
 import { withTemporaries } from "../store/run_writer.ts";
 import { batchesOfRuns } from "../store/runs_source.ts";
 import { Store } from "../store/store.ts";
-import { AggregateSink, PARTIAL_GROUPS } from "./aggregate_sink.ts";
+import { AggregateSink, MERGED_GROUPS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
 import { type AggregateSpec, canMerge } from "./group_table.ts";
 
 /** Partitions are joined into morsels of up to this many rows, whose groups then fit the cache. */
 const SHARE_ROWS = 2 ** 16;
-
-/** Up to this many groups from the workers are quicker to add to the calling thread's table than to partition. */
-const MERGED_ROWS = 2 ** 15;
 
 export async function* aggregatePipelines(query: Query, node: AggregateNode, input: Pipelines): Pipelines {
   const { thread } = query;
@@ -44,7 +41,7 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       store,
     );
     const isFew = !hasSets && store.runs.every(({ tag }) => tag === PARTIAL_GROUPS) &&
-      totalLength(store.runs) <= MERGED_ROWS && totalBytes(store.runs) <= thread.workBytes / 2;
+      totalLength(store.runs) <= MERGED_GROUPS && totalBytes(store.runs) <= thread.workBytes / 2;
     const tables = store.runs.length === 0 || isFew ? sink.wholeTables() : undefined;
     if (tables) {
       for (const batch of batchesOfRuns(thread, label, store.runs)) {

@@ -3,7 +3,7 @@ import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { hashPartitioner } from "../store/partitioner.ts";
+import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
 import { RunWriter, type StoreTarget, withTemporaries, type Written } from "../store/run_writer.ts";
 import { type AggregateSpec, GroupTable } from "./group_table.ts";
 
@@ -18,6 +18,9 @@ const MIN_REVISIT_RATE = 0.02;
 /** When nearly every row is a group of its own, this many are partitioned raw before grouping is tried again. */
 const BYPASS_ROWS = 2 ** 22;
 const UNIQUE_RATE = 0.9;
+
+/** Up to this many groups from the workers are quicker to add to the calling thread's table than to partition. */
+export const MERGED_GROUPS = 2 ** 17;
 
 /** How many groups go into one run. */
 const FLUSH_GROUPS = 2 ** 16;
@@ -67,6 +70,10 @@ export class AggregateSink implements Sink {
   }
 
   finish(): Written[] {
+    if (this.#mayBeMerged()) {
+      const partitioner = { ...this.#partitioner(), deferBelow: Infinity };
+      this.#writers.set(PARTIAL_GROUPS, new RunWriter(this.#thread, this.#target, partitioner, PARTIAL_GROUPS));
+    }
     for (const stream of this.#streams) this.#flush(stream);
     return [...this.#writers.values()].map((writer) => writer.finish());
   }
@@ -74,6 +81,14 @@ export class AggregateSink implements Sink {
   close(): void {
     for (const { table } of this.#streams) table?.free();
     for (const writer of this.#writers.values()) writer.close();
+  }
+
+  /** Whether this is a worker with no more than its share of the groups that the calling thread would merge. */
+  #mayBeMerged(): boolean {
+    const { seat, environment } = this.#thread;
+    if (seat === 0 || this.#spec.hasSets || this.#writers.size > 0) return false;
+    const workerCount = environment.settings["execution.target_partitions"] - 1;
+    return (this.#streams[0]?.table?.size ?? 0) * workerCount <= MERGED_GROUPS;
   }
 
   #stream(set: number): Stream {
@@ -101,10 +116,13 @@ export class AggregateSink implements Sink {
 
   #writer(tag: number): RunWriter {
     if (!this.#writers.has(tag)) {
-      const keys = Array.from({ length: this.#spec.keyCount }, (_, position) => position);
-      this.#writers.set(tag, new RunWriter(this.#thread, this.#target, hashPartitioner(keys), tag));
+      this.#writers.set(tag, new RunWriter(this.#thread, this.#target, this.#partitioner(), tag));
     }
     return this.#writers.get(tag)!;
+  }
+
+  #partitioner(): Partitioner {
+    return hashPartitioner(Array.from({ length: this.#spec.keyCount }, (_, position) => position));
   }
 }
 

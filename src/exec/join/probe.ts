@@ -161,7 +161,10 @@ class Prober {
     const width = this.#spec.probe.columns.length;
     if (position < width) {
       const isWholeBatch = probeRows.length === batch.length && (index.next === null || isEveryRow(probeRows));
-      return isWholeBatch ? batch.columns[position] : take(batch.columns[position], probeRows);
+      const column = batch.columns[position];
+      if (isWholeBatch) return column;
+      const isRepeated = column.kind === "bytes" && index.next !== null && repeatsOften(probeRows);
+      return isRepeated ? dictionaryVector(probeRows, column) : take(column, probeRows);
     }
     const column = rows.columns[position - width];
     if (mayLackBuildRow && buildRows.includes(NO_ROW)) return takeOrNull(column, buildRows);
@@ -173,6 +176,13 @@ class Prober {
 
 function pick({ probeRows, buildRows }: Pairs, kept: Int32Array): Pairs {
   return { probeRows: gatherInt32(probeRows, kept), buildRows: gatherInt32(buildRows, kept) };
+}
+
+/** Whether ascending rows come twice each, or more, on average. */
+function repeatsOften(rows: Int32Array): boolean {
+  let repeats = 0;
+  for (let i = 1; i < rows.length; i++) repeats += +(rows[i] === rows[i - 1]);
+  return 2 * repeats >= rows.length;
 }
 
 function isEveryRow(rows: Int32Array): boolean {

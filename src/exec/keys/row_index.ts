@@ -2,7 +2,7 @@
 import { isExact } from "../../types/data_type.ts";
 import { type Allocator, scratch } from "../../vector/allocator.ts";
 import { hashRows } from "../../vector/hash.ts";
-import { flatten, nullsOf, unionNulls } from "../../vector/take.ts";
+import { flatten, gatherInt32, nullsOf, rowsWhere, unionNulls } from "../../vector/take.ts";
 import type { Nulls, NumberVector, Vector, WideVector } from "../../vector/vector.ts";
 import { approximateWide } from "../../vector/wide.ts";
 
@@ -38,11 +38,13 @@ export interface RowIndex {
 
 /** The range of the values that are not NULL. */
 export function rangeOf(values: Int32Array, nulls: Nulls = null): Range {
-  let min = 2 ** 31 - 1;
-  let max = -(2 ** 31);
-  for (let row = 0; row < values.length; row++) {
-    if (nulls !== null && nulls[row] !== 0) continue;
-    const value = values[row];
+  const present = nulls === null ? values : gatherInt32(values, rowsWhere(nulls, 0));
+  if (present.length === 0) return { min: 2 ** 31 - 1, max: -(2 ** 31) };
+  // Starting from a value, not from the limits, lets the engine keep both as integers.
+  let min = present[0];
+  let max = min;
+  for (let row = 1; row < present.length; row++) {
+    const value = present[row];
     if (value < min) min = value;
     if (value > max) max = value;
   }

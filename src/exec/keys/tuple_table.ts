@@ -40,7 +40,9 @@ export class TupleTable {
   assign(lanes: readonly Lane[], length: number): Int32Array {
     const numbers = scratch.int32(length);
     if (length === 0) return numbers;
-    this.#makeRoom(lanes, length);
+    this.#makeRoom(length);
+    if (this.#width === 1 && this.#ranges && this.#assignDense(lanes[0].values, numbers)) return numbers;
+    this.#fitSlots(lanes, length);
     const values = lanes.map((lane) => lane.values);
     if (this.#ranges) {
       this.#assignDirect(values, directSlots(values, this.#ranges, numbers));
@@ -71,11 +73,16 @@ export class TupleTable {
   }
 
   /** Sees to it that every row could be a new tuple. */
-  #makeRoom(lanes: readonly Lane[], length: number): void {
+  #makeRoom(length: number): void {
     const most = this.#size + length;
     if (most * this.#width > this.#tuples.length) {
       this.#tuples = growInt32(this.#arena, this.#tuples, this.#size * this.#width, 2 * most * this.#width);
     }
+  }
+
+  /** Sees to it that every row has a slot. */
+  #fitSlots(lanes: readonly Lane[], length: number): void {
+    const most = this.#size + length;
     if (this.#ranges === null && !isCrowded(this.#slots, most)) return;
     const incoming = lanes.map(({ values, range }) => range ?? rangeOf(values));
     if (this.#ranges?.every((range, i) => range.min <= incoming[i].min && incoming[i].max <= range.max)) return;
@@ -93,6 +100,28 @@ export class TupleTable {
     const positions = scratch.int32(this.#size);
     if (isDirect) placeDirect(slots, directSlots(stored, roomy, positions));
     else placeHashed(slots, hashLanes(stored, positions));
+  }
+
+  /** The commonest case in one pass: single values in a direct table. False if one lies outside its range. */
+  #assignDense(values: Int32Array, numbers: Int32Array): boolean {
+    const slots = this.#slots;
+    const tuples = this.#tuples;
+    const min = this.#ranges![0].min | 0;
+    const max = this.#ranges![0].max | 0;
+    let size = this.#size;
+    let row = 0;
+    for (; row < numbers.length; row++) {
+      const value = values[row];
+      if (value < min || value > max) break;
+      let entry = slots[value - min | 0];
+      if (entry === 0) {
+        tuples[size] = value;
+        slots[value - min | 0] = entry = ++size;
+      }
+      numbers[row] = entry - 1;
+    }
+    this.#size = size;
+    return row === numbers.length;
   }
 
   /** Replaces each slot in `numbers` with its tuple's number. */

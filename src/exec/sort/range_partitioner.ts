@@ -59,7 +59,7 @@ export function rangePartitioner(keys: readonly SortColumn[], splitters: Batch):
   const order = keyOrder(keys);
   return {
     count: splitters.length + 1,
-    deferrable: false,
+    deferBelow: 0,
     partitionOf(batch, morsel) {
       const ranges = scratch.int32(batch.length);
       const rows = keyBatch(batch, keys, morsel);

@@ -3,7 +3,7 @@ import { type CallExpr, type Column, columnExpr, type Expr, literal } from "../.
 import { Bool, Int32, isCompound } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { concatBatches, copyBatch } from "../../vector/concat.ts";
-import { takeBatch } from "../../vector/take.ts";
+import { sliceBatch, takeBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
@@ -32,6 +32,7 @@ export class TopKSink implements Sink {
   #spare: Arena;
   #candidates: Batch[] = [];
   #count: number = 0;
+  #rowsSeen: number = 0;
   #writer: RunWriter | undefined;
 
   constructor(thread: QueryThread, spec: TopKSpec) {
@@ -41,7 +42,17 @@ export class TopKSink implements Sink {
     this.#spare = thread.arena(spec.target.label);
   }
 
+  /** Each piece is as long as all before it, so that an early cutoff spares sorting the rest of a long batch. */
   add(batch: Batch, morsel: number): void {
+    for (let start = 0; start < batch.length;) {
+      const end = Math.min(batch.length, start + Math.max(this.#rowsSeen, this.#spec.fetch + MIN_SURPLUS));
+      this.#addPiece(sliceBatch(batch, start, end), morsel);
+      this.#rowsSeen += end - start;
+      start = end;
+    }
+  }
+
+  #addPiece(batch: Batch, morsel: number): void {
     const { target, keys } = this.#spec;
     const rows = this.#thread.cutoffs.get(target.label.id)?.(batch.columns[keys[0].position]);
     if (rows?.length === 0) return;

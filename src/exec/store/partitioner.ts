@@ -5,11 +5,14 @@ import type { Batch } from "../../vector/vector.ts";
 export interface Partitioner {
   readonly count: number;
   partitionOf(batch: Batch, morsel: number): Int32Array;
-  /** Whether a small run may be left whole, for the reader to partition if the total turns out to be large. */
-  readonly deferrable: boolean;
+  /** A run with fewer rows is left whole, for the reader to partition if the total turns out to be large. */
+  readonly deferBelow: number;
 }
 
 const HASH_BITS = 6;
+
+/** So few rows seldom need partitioning. */
+const DEFER_BELOW_ROWS = 2048;
 
 /** How many partitions hashing makes. */
 export const HASH_PARTITIONS: number = 2 ** HASH_BITS;
@@ -18,7 +21,7 @@ export const HASH_PARTITIONS: number = 2 ** HASH_BITS;
 export function hashPartitioner(keys: readonly number[], level: number = 0): Partitioner {
   return {
     count: HASH_PARTITIONS,
-    deferrable: true,
+    deferBelow: DEFER_BELOW_ROWS,
     partitionOf({ columns, length }) {
       const hashes = hashRows(keys.map((key) => columns[key]), length);
       // Mixing again keeps the rows of one partition spread over any hash table that they go into.

@@ -18,9 +18,6 @@ import type { Run, SpilledRows } from "./run.ts";
 const PLAIN_RUN_ROWS = 4096;
 const PARTITIONED_RUN_ROWS = 48 * 1024;
 
-/** Partitioning fewer rows than this is left to the reader, who seldom needs it. */
-const DEFER_BELOW_ROWS = 2048;
-
 /** A writer may hold this share of a thread's working memory however full the pool is, so small inputs never spill. */
 const UNSPILLED_SHARE = 1 / 32;
 
@@ -116,7 +113,7 @@ export class RunWriter {
 
   #runOf(batches: readonly Batch[]): Run {
     const mustSpill = this.#mustSpill();
-    const isDeferred = this.#partitioner?.deferrable && this.#stagedRows < DEFER_BELOW_ROWS && !mustSpill;
+    const isDeferred = this.#stagedRows < (this.#partitioner?.deferBelow ?? 0) && !mustSpill;
     if (this.#partitioner && !isDeferred) {
       return this.#partitioned(batches.length === 1 ? batches[0] : concatBatches(batches));
     }
