@@ -87,7 +87,7 @@ export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Setting
   "execution.batch_size": setting(
     integerOption(1, MAX_BATCH_SIZE),
     DEFAULT_BATCH_SIZE,
-    "The most rows in a batch of results. From 8192 up, scans of few columns work on up to 32768 rows at once.",
+    "The most rows in a batch of results. From 8192 up, scans of few columns work on up to 65536 rows at once.",
   ),
   "execution.code_generation": setting(
     booleanOption,

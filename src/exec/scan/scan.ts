@@ -14,7 +14,7 @@ import { BATCHES_PER_MORSEL } from "../store/runs_source.ts";
 import type { KeyFilter } from "./key_filter.ts";
 import { scanCondition } from "./scan_condition.ts";
 
-const LONG_BATCH_ROWS = 32768;
+const LONG_BATCH_ROWS = 65536;
 const MAX_BATCH_BYTES = 2 * 2 ** 20;
 const BATCH_SHARE_OF_WORK = 1 / 32;
 

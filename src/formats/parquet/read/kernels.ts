@@ -17,7 +17,7 @@ interface Exports {
 }
 
 /** The most values that the kernels take at once. */
-export const MAX_KERNEL_VALUES = 32768;
+export const MAX_KERNEL_VALUES = 65536;
 
 /** The widest values that `unpack` takes. */
 export const MAX_UNPACK_WIDTH = 25;
