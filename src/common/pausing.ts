@@ -45,3 +45,10 @@ export function* inStretches(
     work(start, Math.min(length, start + stretchRows));
   }
 }
+
+/** As `rows.map(change)`. */
+export function* mapRows<Row, Result>(rows: readonly Row[], change: (row: Row) => Result): Pausing<Result[]> {
+  const results: Result[] = [];
+  for (const row of rows) if (results.push(change(row)) % ROWS_BETWEEN_PAUSES === 0) yield;
+  return results;
+}

@@ -31,6 +31,8 @@ export interface ExecutionContext extends ExprContext {
   readonly functionsToLoad?: readonly string[];
   /** Where spill files go. By default, the system's folder for temporary files. */
   readonly tempDirectory?: string;
+  /** Tables of which a snapshot was taken already. */
+  readonly snapshots?: ReadonlyMap<TableSource, TableSource>;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** If given, each operator's work is measured into it. */
@@ -51,7 +53,7 @@ const NEVER_ABORTED: AbortSignal = new AbortController().signal;
  */
 export function execute(plan: PhysicalPlan, context: ExecutionContext): AsyncGenerator<Batch> {
   const scans = scansOf(plan);
-  const snapshots = new Map<TableSource, TableSource>();
+  const snapshots = new Map(context.snapshots);
   for (const { source } of scans) if (!snapshots.has(source)) snapshots.set(source, source.snapshot?.() ?? source);
   return run(plan, context, scans, snapshots);
 }

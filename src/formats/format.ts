@@ -84,5 +84,5 @@ export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknow
     request: ReadRequest,
     counters: ScanCounters,
   ): AsyncIterable<LazyBatch>;
-  writer(sink: ByteSink, fields: readonly Field[], options: Options): Promise<BatchWriter>;
+  writer(sink: ByteSink, fields: readonly Field[], options: Options, signal?: AbortSignal): Promise<BatchWriter>;
 }

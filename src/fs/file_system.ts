@@ -17,6 +17,8 @@ export interface ReadableFile extends FileInfo {
   readSync?(offset: number, target: Uint8Array): void;
   /** Two ranges with a smaller gap than this are better read as one. */
   readonly mergeGap?: number;
+  /** The signal that it was opened with. It also stops long work on the bytes, such as decompressing them. */
+  readonly signal?: AbortSignal;
   close(): Promise<void>;
 }
 

@@ -49,7 +49,13 @@ function adoptReadable(info: FileInfo, file: ReadableFile, signal: AbortSignal |
     target?.set(bytes);
     return target ?? new Uint8Array(bytes);
   };
-  return { ...info, mergeGap: file.mergeGap, read, close: () => attempt(info.path, undefined, () => file.close()) };
+  return {
+    ...info,
+    mergeGap: file.mergeGap,
+    signal,
+    read,
+    close: () => attempt(info.path, undefined, () => file.close()),
+  };
 }
 
 function adoptWritable(path: string, file: WritableFile, signal: AbortSignal | undefined): WritableFile {

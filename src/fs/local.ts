@@ -41,9 +41,9 @@ export class LocalFileSystem implements FileSystem {
     }
   }
 
-  async open(file: FileInfo): Promise<ReadableFile> {
+  async open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile> {
     const files = await this.#files();
-    return explained("read", file.path, () => new LocalReader(files, file));
+    return explained("read", file.path, () => new LocalReader(files, file, signal));
   }
 
   async create(path: string): Promise<WritableFile> {
@@ -72,13 +72,15 @@ class LocalReader implements ReadableFile {
   readonly path: string;
   readonly size: number;
   readonly version: string;
+  readonly signal: AbortSignal | undefined;
   readonly #files: LocalFiles;
   #descriptor: number | undefined;
 
-  constructor(files: LocalFiles, { path, size, version }: FileInfo) {
+  constructor(files: LocalFiles, { path, size, version }: FileInfo, signal: AbortSignal | undefined) {
     this.path = path;
     this.size = size;
     this.version = version;
+    this.signal = signal;
     this.#files = files;
     this.#descriptor = files.openSync(path, "r");
     try {

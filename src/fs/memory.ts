@@ -53,11 +53,12 @@ export class MemoryFileSystem implements FileSystem {
     }
   }
 
-  async open(file: FileInfo): Promise<ReadableFile> {
+  async open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile> {
     const stored = this.#files.get(nameOf(file.path));
     if (stored === undefined) throw fileMissing(file.path);
     if (stored.version !== file.version) throw fileChanged(file.path);
-    return stored.contents instanceof Uint8Array ? openBytes(file, stored.contents) : openBlob(file, stored.contents);
+    const { contents } = stored;
+    return { ...contents instanceof Uint8Array ? openBytes(file, contents) : openBlob(file, contents), signal };
   }
 
   async create(path: string): Promise<WritableFile> {

@@ -1,4 +1,5 @@
 // The optimizer: a fixed sequence of rules, each run once, so that planning time stays near-linear.
+import type { Pausing } from "../common/pausing.ts";
 import { columnExpr } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import { inputsOf } from "../plan/walk_plan.ts";
@@ -61,9 +62,11 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
 ];
 
 /** A plan that the executor can run, with the same answer and the same columns. Parameters must be bound already. */
-export function optimize(original: Plan, options: OptimizeOptions): Plan {
+export function* optimize(original: Plan, options: OptimizeOptions): Pausing<Plan> {
+  const stages = [REQUIRED_RULES, ...(options.rules ?? []).map((rule) => [rule])];
+  if (options.environment.settings["optimizer.enabled"]) stages.push(IMPROVING_RULES);
   let plan = original;
-  const run = (rules: readonly OptimizerRule[]): void => {
+  for (const rules of stages) {
     // Rules add no kind of node that another waits for, so looking once for each list of them is enough.
     const present = addKinds(plan, new Set());
     for (const rule of rules) {
@@ -71,11 +74,9 @@ export function optimize(original: Plan, options: OptimizeOptions): Plan {
       const before = plan;
       plan = applyRule(rule, plan, options);
       if (plan !== before) options.onRule?.(rule.name, plan);
+      yield;
     }
-  };
-  run(REQUIRED_RULES);
-  for (const rule of options.rules ?? []) run([rule]);
-  if (options.environment.settings["optimizer.enabled"]) run(IMPROVING_RULES);
+  }
   return withSchemaOf(original, plan);
 }
 

@@ -2,11 +2,12 @@
 import { bindFileFunctions, isFileFunction } from "../catalog/listing/file_functions.ts";
 import { QuernError } from "../common/errors.ts";
 import { checkDeadline } from "../common/meter.ts";
+import { type Pausing, withoutPauses } from "../common/pausing.ts";
 import { optimize, type OptimizeOptions, type OptimizerContext } from "../optimizer/mod.ts";
 import type { LogicalPlan } from "../plan/command.ts";
 import { visitPlanExprs } from "../plan/copy_plan.ts";
 import type { Plan } from "../plan/plan.ts";
-import { breathe } from "../runtime/event_loop.ts";
+import { breathe, withPauses } from "../runtime/event_loop.ts";
 import type { ObjectName, Statement } from "../sql/ast.ts";
 import type { BindContext, ResolvedTable } from "../sql/binder/context.ts";
 import { functionsNamed } from "../sql/binder/functions_named.ts";
@@ -104,8 +105,7 @@ async function findTables(run: Run, names: readonly ObjectName[]): Promise<(name
     if (!outcomes.has(key)) outcomes.set(key, await findTable(run, name).catch((error) => publicError(error)));
   }
   // Parsing and binding are each done in one go, so other work gets its turn between them.
-  await breathe();
-  run.signal.throwIfAborted();
+  await breathe(run.signal);
   return (name) => {
     const outcome = outcomes.get(keyOf(name))!;
     if (outcome instanceof QuernError) throw outcome.with({ span: name.span });
@@ -120,10 +120,25 @@ function keyOf({ parts }: ObjectName): string {
 /** The plan as the executor runs it. */
 export function optimizePlan(
   session: Session,
-  { functions, environment, evaluate }: OptimizerContext,
+  context: OptimizerContext,
   plan: Plan,
   onRule?: OptimizeOptions["onRule"],
 ): Plan {
+  return withoutPauses(optimizing(session, context, plan, onRule));
+}
+
+/** As `optimizePlan`, pausing between rules. The run will see the plan's tables as they are now, before any pause. */
+export function optimizeToRun(run: Run, plan: Plan): Promise<Plan> {
+  run.takeSnapshots(plan);
+  return withPauses(optimizing(run.session, run.context, plan), run.signal);
+}
+
+function optimizing(
+  session: Session,
+  { functions, environment, evaluate }: OptimizerContext,
+  plan: Plan,
+  onRule?: OptimizeOptions["onRule"],
+): Pausing<Plan> {
   let readsFileFields = false;
   visitPlanExprs(plan, (part) => {
     if (part.kind === "parameter") throw new QuernError("plan", `No value was given for the parameter $${part.name}`);

@@ -8,7 +8,7 @@ import { heapRoom } from "../runtime/host.ts";
 import { modestPieces, type Piece } from "../vector/expanded_size.ts";
 import type { Batch } from "../vector/vector.ts";
 import { checkOptionNames } from "./option_names.ts";
-import { optimizePlan } from "./planning.ts";
+import { optimizeToRun } from "./planning.ts";
 import { Run, type RunOptions } from "./run.ts";
 import type { Session } from "./session.ts";
 
@@ -23,7 +23,7 @@ export async function* streamResult(
   const size = new ResultSize(session.memory.limit, isLimited ? session.policy?.maxRows : undefined);
   const run = new Run(session, options, "host");
   try {
-    const batches = run.execute(optimizePlan(session, run.context, plan));
+    const batches = run.execute(await optimizeToRun(run, plan));
     // A reader that has stalled may never ask for the next batch, which is when the query would notice.
     run.signal.addEventListener("abort", () => void batches.return(undefined).catch(() => {}).finally(() => run.end()));
     for await (const batch of batches) {

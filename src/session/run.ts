@@ -16,9 +16,10 @@ import type { Grants } from "../fs/mod.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { OptimizerContext } from "../optimizer/mod.ts";
 import type { WriteRequest } from "../plan/catalog.ts";
-import { visitPlanExprs } from "../plan/copy_plan.ts";
+import { nodesOf, visitPlanExprs } from "../plan/copy_plan.ts";
 import type { Expr } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { TableSource } from "../plan/table_source.ts";
 import { someExpr } from "../plan/walk_expr.ts";
 import type { Batch } from "../vector/vector.ts";
 import { callUserCode, publicError } from "./public_error.ts";
@@ -46,6 +47,7 @@ export class Run {
   readonly #options: RunOptions;
   readonly #timer: ReturnType<typeof setTimeout> | undefined;
   readonly #stopWatching: (() => void) | undefined;
+  readonly #snapshots: Map<TableSource, TableSource> = new Map();
   #held: { readonly account: MemoryAccount; readonly reservation: Reservation } | undefined;
 
   /** The caller must `end` it. */
@@ -74,10 +76,18 @@ export class Run {
       environment,
       memory: this.session.memory,
       tempDirectory: environment.settings["runtime.temp_directory"] ?? undefined,
+      snapshots: this.#snapshots,
       signal: this.signal,
       onProgress: onProgress && ((progress) => callUserCode("onProgress", () => onProgress(progress))),
       profile: this.trace?.profile,
     };
+  }
+
+  /** Has its queries see the tables of a plan as they are now. */
+  takeSnapshots(plan: Plan): void {
+    for (const node of nodesOf(plan)) {
+      if (node.kind === "scan" && node.source.snapshot) this.#snapshots.set(node.source, node.source.snapshot());
+    }
   }
 
   /** The rows of an optimized plan. */

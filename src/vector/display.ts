@@ -1,4 +1,5 @@
 // Batches as text: cells, and DataFusion's `+---+` table.
+import { mapRows, type Pausing, withoutPauses } from "../common/pausing.ts";
 import type { Field } from "../types/data_type.ts";
 import { displayValue } from "../types/display.ts";
 import { valueAt } from "./values.ts";
@@ -19,16 +20,25 @@ export function appendTextRows(rows: TextRow[], batch: Batch, fields: readonly F
 
 /** Draws a table. A cell with line breaks takes several lines; other control characters are shown, not obeyed. */
 export function formatTable(headings: readonly string[], rows: readonly TextRow[], nullText: string = ""): string {
+  return withoutPauses(formatLongTable(headings, rows, nullText));
+}
+
+/** As `formatTable`, with pauses. */
+export function* formatLongTable(
+  headings: readonly string[],
+  rows: readonly TextRow[],
+  nullText: string,
+): Pausing<string> {
   if (headings.length === 0) return "++\n++";
-  const cells = [headings, ...rows].map((row) => row.map((cell) => (cell ?? nullText).split("\n").map(inertText)));
   const widths = headings.map(() => 0);
-  for (const row of cells) {
-    row.forEach((lines, i) => {
+  const cells = yield* mapRows([headings, ...rows], (row) =>
+    row.map((cell, i) => {
+      const lines = (cell ?? nullText).split("\n").map(inertText);
       for (const line of lines) widths[i] = Math.max(widths[i], displayWidth(line));
-    });
-  }
+      return lines;
+    }));
   const rule = `+${widths.map((width) => "-".repeat(width + 2)).join("+")}+`;
-  const [heading, ...body] = cells.map((row) => drawRow(row, widths));
+  const [heading, ...body] = yield* mapRows(cells, (row) => drawRow(row, widths));
   return [rule, heading, rule, ...body, rule].join("\n");
 }
 

@@ -1,5 +1,6 @@
 // Plans SQL over tables that have statistics but no rows.
 import assert from "node:assert/strict";
+import { withoutPauses } from "../../src/common/pausing.ts";
 import { DEFAULT_SETTINGS } from "../../src/common/settings.ts";
 import { evaluateConstant } from "../../src/exec/mod.ts";
 import { BUILTIN_FUNCTIONS } from "../../src/functions/builtins.ts";
@@ -47,7 +48,7 @@ export function bound(sql: string): Plan {
 }
 
 export function optimized(sql: string, options: Partial<OptimizeOptions> & { enabled?: boolean } = {}): Plan {
-  return optimize(bound(sql), { ...contextWith(options.enabled ?? true), ...options });
+  return withoutPauses(optimize(bound(sql), { ...contextWith(options.enabled ?? true), ...options }));
 }
 
 /** The plan in short: without literals' types, projections that only pick columns, or building the right side. */

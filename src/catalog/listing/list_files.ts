@@ -63,8 +63,7 @@ async function walk(fileSystem: FileSystem, folder: string, rules: Rules, signal
   const namesBelow = (path: string): string[] => path.slice(folder.length).split("/").filter((name) => name !== "");
   const files: ListedFile[] = [];
   for await (const info of fileSystem.list!(folder, signal, (subfolder) => rules.enters(namesBelow(subfolder)))) {
-    await breathe();
-    signal?.throwIfAborted();
+    await breathe(signal);
     const folders = namesBelow(info.path);
     const name = folders.pop();
     // Jobs leave empty files as markers, and for tasks that had no rows.

@@ -27,8 +27,7 @@ export async function planScan(
   const fields = request.projection.map((position) => allFields[position]);
   const isWanted = partitionTest(set.partitionFields, request.filters, mayBeTrue);
   const parts = await mapConcurrently(files, MAX_OPEN_FILES, async (file) => {
-    await breathe();
-    request.signal.throwIfAborted();
+    await breathe(request.signal);
     const fromPath = request.projection.map((position) => pathSource(set, file, position));
     if (mayHold(request.condition, (column) => boundsOf(fromPath[column])) && isWanted(file.partition)) {
       return planFile(set, file, fields, fromPath, request);

@@ -38,8 +38,7 @@ export class Summaries {
     const known = this.peek(info);
     if (known) return known;
     // Local files are read without waiting, so nothing else here lets timers fire.
-    await breathe();
-    signal?.throwIfAborted();
+    await breathe(signal);
     const file = await fileSystem.open(info, signal);
     try {
       const summary = await this.#format.inspect(file, this.#options, this.#declared);
@@ -47,7 +46,9 @@ export class Summaries {
       this.inspectionCount++;
       return summary;
     } catch (error) {
-      throw error instanceof QuernError ? error.with({ file: displayLocation(info.path) }) : error;
+      throw error instanceof QuernError && error !== signal?.reason
+        ? error.with({ file: displayLocation(info.path) })
+        : error;
     } finally {
       await file.close();
     }

@@ -49,8 +49,7 @@ export async function writeFiles(
       const keys = partitionBy.map((i) => columns[i]);
       const data = { length, columns: stored.map((i) => columns[i]) };
       for (let start = 0, end = 0; start < length; start = end) {
-        await breathe();
-        signal.throwIfAborted();
+        await breathe(signal);
         end = endOfRun(keys, start, length);
         const folders = keys.map((key, k) => `${partitionFolder(fields[partitionBy[k]], valueAt(key, start))}/`);
         await (await files.writerFor(folders.join(""))).write(sliceBatch(data, start, end));
@@ -108,7 +107,10 @@ class StagedFiles {
     }
     const file = await fileSystem.create(path, this.#signal);
     this.#files.push({ path, file });
-    this.#open = { folder, writer: await format.writer((bytes) => file.write(bytes), this.#fields, options) };
+    this.#open = {
+      folder,
+      writer: await format.writer((bytes) => file.write(bytes), this.#fields, options, this.#signal),
+    };
     return this.#open.writer;
   }
 

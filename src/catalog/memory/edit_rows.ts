@@ -90,8 +90,7 @@ async function editChunks(
     const result = edit(chunks[i], parts);
     edited[i] = result.chunk;
     rowCount += result.rowCount;
-    await breathe();
-    signal.throwIfAborted();
+    await breathe(signal);
   }
   return { chunks: edited, rowCount };
 }

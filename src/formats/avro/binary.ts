@@ -2,6 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { type AvroBuffer, newBuffer, Tap } from "../../deps/avsc.ts";
 import { type Exact, exact } from "../../types/value.ts";
+import { type Allocator, heap } from "../../vector/allocator.ts";
 
 /** The cursor's own arithmetic rounds from here on. */
 const EXACT_BELOW = 2 ** 52;
@@ -12,10 +13,18 @@ export function damaged(problem: string): never {
   throw new QuernError("data", `The Avro data is damaged: ${problem}`);
 }
 
+/** The same memory as the Node `Buffer` that a cursor needs. avsc has that class even where it is not a global. */
+function bufferOver({ buffer, byteOffset, length }: Uint8Array): AvroBuffer {
+  const Buffer = newBuffer(0).constructor as unknown as {
+    from(...view: [ArrayBufferLike, number, number]): AvroBuffer;
+  };
+  return Buffer.from(buffer, byteOffset, length);
+}
+
 /** A cursor over a copy of the parts, end to end. */
-export function tapOver(parts: readonly Uint8Array[], allocate: (size: number) => AvroBuffer = newBuffer): Tap {
+export function tapOver(parts: readonly Uint8Array[], allocator: Allocator = heap): Tap {
   const size = parts.reduce((total, part) => total + part.length, 0);
-  const tap = new Tap(allocate(size).subarray(0, size) as AvroBuffer);
+  const tap = new Tap(bufferOver(allocator.uint8(size)));
   for (const part of parts) writeFixed(tap, part);
   tap.pos = 0;
   return tap;

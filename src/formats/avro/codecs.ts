@@ -17,13 +17,18 @@ export function codecNamed(name: string): Codec {
   return codec;
 }
 
-export async function decompressBlock(codec: Codec, bytes: Uint8Array, allocator: Allocator): Promise<Uint8Array> {
+export async function decompressBlock(
+  codec: Codec,
+  bytes: Uint8Array,
+  allocator: Allocator,
+  signal: AbortSignal | undefined,
+): Promise<Uint8Array> {
   if (codec === "null") {
     const copy = allocator.uint8(bytes.length);
     copy.set(bytes);
     return copy;
   }
-  if (codec !== "snappy") return decompress(codec === "zstandard" ? "zstd" : codec, bytes);
+  if (codec !== "snappy") return decompress(codec === "zstandard" ? "zstd" : codec, bytes, signal);
   const { decodeSnappy, snappyLength } = await import("../../runtime/snappy/mod.ts");
   const packed = bytes.subarray(0, -CHECKSUM_BYTES);
   const size = snappyLength(packed);
@@ -34,9 +39,13 @@ export async function decompressBlock(codec: Codec, bytes: Uint8Array, allocator
   return plain;
 }
 
-export async function compressBlock(codec: Codec, plain: Uint8Array): Promise<Uint8Array> {
+export async function compressBlock(
+  codec: Codec,
+  plain: Uint8Array,
+  signal: AbortSignal | undefined,
+): Promise<Uint8Array> {
   if (codec === "null") return plain;
-  if (codec !== "snappy") return compress(codec === "zstandard" ? "zstd" : codec, plain);
+  if (codec !== "snappy") return compress(codec === "zstandard" ? "zstd" : codec, plain, undefined, signal);
   const { snappyCompress } = await import("../../deps/hyparquet_snappy.ts");
   return joinBytes([snappyCompress(plain), checksumOf(plain)]);
 }

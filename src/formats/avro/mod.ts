@@ -55,7 +55,7 @@ export const format: FileFormat<OptionValues<typeof OPTIONS>, Layout, Range> = {
   },
   split: ({ layout }) => Promise.resolve(splitsOf(layout)),
   read: (file, { detail }, request, counters) => readRange(file, detail, request, counters),
-  async writer(sink, fields, { compression = "snappy" }) {
-    return (await import("./write.ts")).avroWriter(sink, fields, compression);
+  async writer(sink, fields, { compression = "snappy" }, signal) {
+    return (await import("./write.ts")).avroWriter(sink, fields, compression, signal);
   },
 };

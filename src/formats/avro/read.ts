@@ -1,13 +1,12 @@
 // Reads the blocks in a range of a file.
 import { QuernError } from "../../common/errors.ts";
-import { type AvroBuffer, newBuffer, type Tap } from "../../deps/avsc.ts";
+import type { Tap } from "../../deps/avsc.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { Arena } from "../../vector/arena.ts";
 import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
 import { take } from "../../vector/take.ts";
 import type { LazyBatch } from "../../vector/vector.ts";
 import type { ReadRequest, ScanCounters } from "../format.ts";
-import { BufferPool } from "../pool.ts";
 import { damaged, tapOver } from "./binary.ts";
 import { decompressBlock } from "./codecs.ts";
 import { type Column, MAX_EMPTY_VALUES } from "./columns.ts";
@@ -37,46 +36,31 @@ export async function* readRange(
   const arena = new Arena(PRIVATE_PAGES);
   try {
     for await (const { rowCount, bytes: stored } of readBlocks(file, header.sync, start, end, counters)) {
-      const bytes = await decompressBlock(header.codec, stored, arena);
+      const bytes = await decompressBlock(header.codec, stored, arena, file.signal);
       if (rowCount > bytes.length + MAX_EMPTY_VALUES) damaged("a block has more rows than its size allows");
       blocks.push({ rowCount, bytes });
       rows += rowCount;
       size += bytes.length;
       if (rows < request.batchSize && size < JOINED_BYTES) continue;
-      yield* decodeBlocks(blocks, decoders, request);
+      yield* decodeBlocks(blocks, decoders, request, arena);
       arena.clear();
       blocks = [];
       rows = size = 0;
     }
-    yield* decodeBlocks(blocks, decoders, request);
+    yield* decodeBlocks(blocks, decoders, request, arena);
   } finally {
     arena.clear();
   }
 }
 
-const buffers = new BufferPool(newBuffer);
-
+/** Every column must be read to find the next, but only those that are asked for become vectors. */
 function* decodeBlocks(
   blocks: readonly Block[],
   decoders: readonly Decoder[],
   request: ReadRequest,
+  arena: Arena,
 ): Generator<LazyBatch> {
-  let buffer: AvroBuffer | undefined;
-  try {
-    const tap = tapOver(blocks.map((block) => block.bytes), (size) => buffer = buffers.take(size));
-    yield* decodeRows(tap, blocks, decoders, request);
-  } finally {
-    if (buffer) buffers.give(buffer);
-  }
-}
-
-/** Every column must be read to find the next, but only those that are asked for become vectors. */
-function* decodeRows(
-  tap: Tap,
-  blocks: readonly Block[],
-  decoders: readonly Decoder[],
-  request: ReadRequest,
-): Generator<LazyBatch> {
+  const tap = tapOver(blocks.map((block) => block.bytes), arena);
   const data = new Uint8Array(tap.buf.buffer, tap.buf.byteOffset, tap.buf.length);
   let columns = decoders.map((decoder) => decoder.column());
   let length = 0;

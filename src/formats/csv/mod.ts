@@ -15,5 +15,5 @@ export const format: FileFormat<CsvConfig, CsvFile, CsvSplit> = {
       byteSplits(layout, size, statistics.rowCount ?? 0, isSeekable(layout.storage) ? SPLIT_BYTES : null),
     ),
   read,
-  writer: async (sink, fields, options) => (await import("./write.ts")).csvWriter(sink, fields, options),
+  writer: async (...args) => (await import("./write.ts")).csvWriter(...args),
 };

@@ -18,7 +18,12 @@ const APOSTROPHE = 0x27;
 /** What a spreadsheet takes for the start of a formula. */
 const FORMULA_STARTS = encodeUtf8("=+-@\t\r");
 
-export function csvWriter(sink: ByteSink, fields: readonly Field[], options: CsvConfig): Promise<BatchWriter> {
+export function csvWriter(
+  sink: ByteSink,
+  fields: readonly Field[],
+  options: CsvConfig,
+  signal?: AbortSignal,
+): Promise<BatchWriter> {
   const { delimiter = COMMA, terminator = LINE_FEED, hasHeader = true, nullValue = "" } = options;
   const lineEnd = terminator === "crlf" ? Uint8Array.of(CARRIAGE_RETURN, LINE_FEED) : Uint8Array.of(terminator);
   const quoter = new Quoter(options);
@@ -30,7 +35,7 @@ export function csvWriter(sink: ByteSink, fields: readonly Field[], options: Csv
       ? jsonPrinter(vector, types[i], {})
       : scalarPrinter(vector, types[i], styleOf(options, fields[i]));
 
-  return textWriter(sink, options, {
+  return textWriter(sink, options, signal, {
     begin(out: BytesBuilder): void {
       if (options.bom) out.appendText("\ufeff");
       if (!hasHeader || fields.length === 0) return;

@@ -16,5 +16,5 @@ export const format: FileFormat<JsonConfig, JsonLayout, JsonSplit> = {
     return Promise.resolve(byteSplits(layout, layout.size, statistics.rowCount ?? 0, step));
   },
   read,
-  writer: async (sink, fields, options) => (await import("./write.ts")).jsonWriter(sink, fields, options),
+  writer: async (...args) => (await import("./write.ts")).jsonWriter(...args),
 };

@@ -8,7 +8,12 @@ import { textWriter } from "../text/text_writer.ts";
 import type { JsonConfig } from "./options.ts";
 import { objectPrinter } from "./print.ts";
 
-export async function jsonWriter(sink: ByteSink, fields: readonly Field[], options: JsonConfig): Promise<BatchWriter> {
+export async function jsonWriter(
+  sink: ByteSink,
+  fields: readonly Field[],
+  options: JsonConfig,
+  signal?: AbortSignal,
+): Promise<BatchWriter> {
   const { newlineDelimited = true } = options;
   const names = new Set<string>();
   for (const { name } of fields) {
@@ -18,7 +23,7 @@ export async function jsonWriter(sink: ByteSink, fields: readonly Field[], optio
     names.add(name);
   }
   let isFirst = true;
-  return await textWriter(sink, options, {
+  return await textWriter(sink, options, signal, {
     rows(batch) {
       const print = objectPrinter(batch.columns, structType(fields), options);
       return (out, row) => {

@@ -12,6 +12,5 @@ export const format: FileFormat<ParquetOptions, ParquetLayout, RowGroupPlan> = {
   inspect: inspectFile,
   split: splitFile,
   read: readRowGroup,
-  writer: async (sink, fields, options) =>
-    new (await import("./write/file_writer.ts")).FileWriter(sink, fields, options),
+  writer: async (...args) => new (await import("./write/file_writer.ts")).FileWriter(...args),
 };

@@ -94,7 +94,8 @@ export async function withHeadKept(file: ReadableFile): Promise<ReadableFile> {
     target?.set(bytes);
     return Promise.resolve(target ?? bytes);
   };
-  return { path: file.path, size: file.size, version: file.version, read, close: () => file.close() };
+  const { path, size, version, signal } = file;
+  return { path, size, version, signal, read, close: () => file.close() };
 }
 
 /** Whether the text can be entered at any offset, as threads that share a file must. */
@@ -195,7 +196,7 @@ async function* storedChunks(
   const chunks = fileChunks(file, 0, file.size, counters);
   if (compression === "uncompressed") return yield* chunks;
   const { decompressStream } = await import("../../runtime/codecs/mod.ts");
-  yield* decompressStream(compression, chunks);
+  yield* decompressStream(compression, chunks, file.signal);
 }
 
 async function* transcode(chunks: AsyncIterable<Uint8Array>, storage: Storage): AsyncGenerator<Uint8Array> {

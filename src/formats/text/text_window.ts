@@ -67,7 +67,7 @@ export class TextWindow {
       this.bytes = grown;
     }
     // Text with no records in it, such as blank lines, gives nothing else a chance to let timers run.
-    await breathe();
+    await breathe(this.#range.file.signal);
     const room = this.bytes.subarray(this.size, -SLACK_BYTES);
     const count = await this.#stream.read(room);
     this.size += count;
@@ -114,7 +114,7 @@ function locator(file: ReadableFile, storage: Storage, offset: number): () => Pr
     try {
       for (let previous = 0, count; (count = await stream.read(buffer)) > 0; previous = buffer[count - 1]) {
         line += countLineEnds(buffer.subarray(0, count), previous);
-        await breathe();
+        await breathe(file.signal);
       }
     } finally {
       await stream.close();

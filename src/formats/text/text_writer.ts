@@ -17,14 +17,19 @@ export interface TextContents {
   end?(out: BytesBuilder): void;
 }
 
-export async function textWriter(sink: ByteSink, options: TextOptions, contents: TextContents): Promise<BatchWriter> {
+export async function textWriter(
+  sink: ByteSink,
+  options: TextOptions,
+  signal: AbortSignal | undefined,
+  contents: TextContents,
+): Promise<BatchWriter> {
   const { compression = "uncompressed", compressionLevel, encoding = UTF8 } = options;
   if (encoding !== UTF8) {
     throw new QuernError("not_implemented", `Text is written as UTF-8, not ${encoding}`, { option: "encoding" });
   }
   const compressor = compression === "uncompressed"
     ? undefined
-    : await (await import("../../runtime/codecs/mod.ts")).createCompressor(compression, compressionLevel);
+    : await (await import("../../runtime/codecs/mod.ts")).createCompressor(compression, compressionLevel, signal);
   const out = new BytesBuilder(0);
   const flush = async (): Promise<void> => {
     const text = out.data.subarray(0, out.size);

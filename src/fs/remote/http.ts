@@ -36,7 +36,7 @@ export class HttpFileSystem implements FileSystem, Redirecting {
   }
 
   open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile> {
-    return Promise.resolve(openRemote(file, this.#requests(file.path, signal)));
+    return Promise.resolve(openRemote(file, this.#requests(file.path, signal), signal));
   }
 
   #requests(file: string, signal: AbortSignal | undefined): FileRequests {

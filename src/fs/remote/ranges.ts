@@ -53,7 +53,7 @@ export async function statRemote(path: string, requests: FileRequests): Promise<
 /** The last file that came whole. A scan opens its file once for each part, and should not fetch it each time. */
 let lastWhole: { readonly file: FileInfo; readonly bytes: WeakRef<Uint8Array> } | undefined;
 
-export function openRemote(file: FileInfo, requests: FileRequests): ReadableFile {
+export function openRemote(file: FileInfo, requests: FileRequests, signal: AbortSignal | undefined): ReadableFile {
   const isLastWhole = lastWhole?.file.path === file.path && lastWhole.file.version === file.version;
   let whole = isLastWhole ? lastWhole?.bytes.deref() : undefined;
   const shown = { ...file, path: displayLocation(file.path) };
@@ -92,6 +92,7 @@ export function openRemote(file: FileInfo, requests: FileRequests): ReadableFile
       }
       return target;
     },
+    signal,
     close: () => Promise.resolve(),
   };
 }

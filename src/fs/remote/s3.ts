@@ -44,7 +44,7 @@ export class S3FileSystem implements FileSystem {
   }
 
   open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile> {
-    return Promise.resolve(openRemote(file, this.#requests(file.path, signal)));
+    return Promise.resolve(openRemote(file, this.#requests(file.path, signal), signal));
   }
 
   // deno-lint-ignore require-await -- a failure must be a rejection

@@ -122,8 +122,7 @@ export const avg: AggregateFunction = defineAggregate({
   accumulator: (site) => new Means(site),
   *overFrames([arg], allFrames, site) {
     const { values, frames } = framesWithoutNulls(arg, allFrames);
-    yield;
-    const totals = frameTotals(values, frames);
+    const totals = yield* frameTotals(values, frames);
     yield;
     return totals && means(totals, frameSizes(frames), site);
   },

@@ -1,3 +1,4 @@
+import { type Pausing, ROWS_IN_A_STRETCH } from "../../common/pausing.ts";
 import { type DataType, isExact } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { takeOrNull } from "../../vector/take.ts";
@@ -26,7 +27,11 @@ function extremesOf(type: DataType, direction: Direction): MergingAccumulator {
 }
 
 /** The best row of each frame, or -1. The queue holds the rows that no later row of the frame has beaten. */
-function bestRows(values: Int32Array | Float64Array, { starts, ends }: Frames, direction: Direction): Int32Array {
+function* bestRows(
+  values: Int32Array | Float64Array,
+  { starts, ends }: Frames,
+  direction: Direction,
+): Pausing<Int32Array> {
   const best = scratch.int32(starts.length);
   const queue = scratch.int32(values.length);
   let head = 0;
@@ -35,6 +40,7 @@ function bestRows(values: Int32Array | Float64Array, { starts, ends }: Frames, d
     for (; next < ends[i]; next++) {
       while (tail > head && values[queue[tail - 1]] * direction < values[next] * direction) tail--;
       queue[tail++] = next;
+      if (next % ROWS_IN_A_STRETCH === 0) yield;
     }
     while (head < tail && queue[head] < starts[i]) head++;
     best[i] = head < tail ? queue[head] : -1;
@@ -52,8 +58,7 @@ function extremeAggregate(name: string, adjective: string, direction: Direction,
     *overFrames([arg], allFrames) {
       const { values, frames } = framesWithoutNulls(arg, allFrames);
       if (values.kind !== "number" || values.values.includes(NaN)) return undefined;
-      yield;
-      const best = bestRows(values.values, frames, direction);
+      const best = yield* bestRows(values.values, frames, direction);
       yield;
       return takeOrNull(values, best);
     },

@@ -143,8 +143,7 @@ export const sum: AggregateFunction = defineAggregate({
   accumulator: (site) => site.returns.kind === "interval" ? new IntervalSums(site) : new Sums(site),
   *overFrames([arg], allFrames, site) {
     const { values, frames } = framesWithoutNulls(arg, allFrames);
-    yield;
-    const totals = frameTotals(values, frames);
+    const totals = yield* frameTotals(values, frames);
     yield;
     return totals && fitTotals(totals, site);
   },

@@ -1,4 +1,6 @@
 // bzip2, both ways. It is decoded here because seek-bzip needs Node's Buffer and cannot wait for its input.
+import { inStretches, type Pausing } from "../../common/pausing.ts";
+import { withPauses } from "../event_loop.ts";
 import {
   BLOCK_MAGIC,
   blockChecksum,
@@ -16,10 +18,10 @@ const MAX_STORED_BLOCK = 2_400_000;
 
 export const bzip2Codec: Codec = {
   decompressStream,
-  compressor: (level = 9) => blockCompressor(new Bzip2Encoder(level)),
+  compressor: (level = 9, signal) => blockCompressor(new Bzip2Encoder(level), signal),
 };
 
-async function* decompressStream(input: Chunks): AsyncGenerator<Uint8Array> {
+async function* decompressStream(input: Chunks, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
   const reader = new ChunkReader(input);
   do {
     const header = new BitReader(await reader.take(4), 0);
@@ -38,7 +40,7 @@ async function* decompressStream(input: Chunks): AsyncGenerator<Uint8Array> {
         break;
       }
       if (magic !== BLOCK_MAGIC) throw new Error("a block lacks the magic number");
-      const block = decodeBlock(bits, links);
+      const block = await withPauses(decodeBlock(bits, links), signal);
       if (blockChecksum(block) !== checksum) throw new Error("the checksum is wrong");
       streamChecksum = nextStreamChecksum(streamChecksum, checksum);
       await reader.take(bits.position >> 3);
@@ -48,7 +50,7 @@ async function* decompressStream(input: Chunks): AsyncGenerator<Uint8Array> {
   } while (!await reader.atEnd());
 }
 
-function decodeBlock(bits: BitReader, links: Int32Array): Uint8Array {
+function* decodeBlock(bits: BitReader, links: Int32Array): Pausing<Uint8Array> {
   if (bits.read(1) === 1) throw new Error("it is of the randomised kind, from before bzip2 0.9.5");
   const origin = bits.read(24);
   const alphabet = readAlphabet(bits);
@@ -58,7 +60,12 @@ function decodeBlock(bits: BitReader, links: Int32Array): Uint8Array {
   const tables = Array.from({ length: tableCount }, () => readTable(bits, alphabet.length + 2));
   const size = readSymbols(bits, alphabet, selectors.map((selector) => tables[selector]), links);
   if (origin >= size) throw new Error("a block starts beyond its end");
-  return expandRuns(unsort(links, size, origin));
+  yield;
+  linkBytes(links, size);
+  yield;
+  const packed = yield* followLinks(links, size, origin);
+  yield;
+  return expandRuns(packed);
 }
 
 function readAlphabet(bits: BitReader): Uint8Array {
@@ -139,14 +146,21 @@ function readSymbols(bits: BitReader, recent: Uint8Array, groups: readonly Huffm
   throw new Error("a block has no end");
 }
 
-/** Undoes the Burrows-Wheeler transform. Each link holds a byte, and gains the position of the next above it. */
-function unsort(links: Int32Array, size: number, origin: number): Uint8Array {
+/** Each link holds a byte, and gains the position of the next above it. */
+function linkBytes(links: Int32Array, size: number): void {
   const next = new Int32Array(257);
   for (let i = 0; i < size; i++) next[links[i] + 1]++;
   for (let byte = 1; byte < 256; byte++) next[byte] += next[byte - 1];
   for (let i = 0; i < size; i++) links[next[links[i] & 0xff]++] |= i << 8;
+}
+
+/** Undoes the Burrows-Wheeler transform. */
+function* followLinks(links: Int32Array, size: number, origin: number): Pausing<Uint8Array> {
   const bytes = new Uint8Array(size);
-  for (let i = 0, link = links[origin]; i < size; i++) bytes[i] = link = links[link >> 8];
+  let link = links[origin];
+  yield* inStretches(size, (start, end) => {
+    for (let i = start; i < end; i++) bytes[i] = link = links[link >> 8];
+  });
   return bytes;
 }
 

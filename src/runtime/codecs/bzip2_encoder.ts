@@ -1,4 +1,5 @@
 // A plain bzip2 encoder: rotations sorted by prefix doubling, and one Huffman table a block.
+import { inStretches, type Pausing } from "../../common/pausing.ts";
 import type { BlockEncoder } from "./codec.ts";
 
 export const BLOCK_MAGIC = 0x314159265359;
@@ -38,29 +39,31 @@ export class Bzip2Encoder implements BlockEncoder {
     this.#bytes = [0x42, 0x5a, 0x68, 0x30 + level];
   }
 
-  encode(block: Uint8Array, isLast: boolean): Uint8Array {
-    if (block.length > 0) this.#writeBlock(block);
+  *encode(block: Uint8Array, isLast: boolean): Pausing<Uint8Array> {
+    if (block.length > 0) yield* this.#writeBlock(block);
     if (isLast) {
       this.#writeMark(END_MAGIC, this.#checksum);
       this.#write(0, 7);
     }
-    return Uint8Array.from(this.#bytes.splice(0));
+    return new Uint8Array(this.#bytes.splice(0));
   }
 
-  #writeBlock(block: Uint8Array): void {
+  *#writeBlock(block: Uint8Array): Pausing<void> {
     const checksum = blockChecksum(block);
     this.#checksum = nextStreamChecksum(this.#checksum, checksum);
     this.#writeMark(BLOCK_MAGIC, checksum);
     const packed = packRuns(block);
-    const order = sortRotations(packed);
+    const order = yield* sortRotations(packed);
     this.#write(0, 1);
     this.#write(order.indexOf(0), 24);
-    const alphabet = Uint8Array.from(new Set(packed)).sort();
+    const alphabet = alphabetOf(packed);
     const rows = new Int32Array(16);
     for (const byte of alphabet) rows[byte >> 4] |= 0x8000 >> (byte & 15);
     for (const row of rows) this.#write(Number(row !== 0), 1);
     for (const row of rows) if (row !== 0) this.#write(row, 16);
-    this.#writeSymbols(rankBytes(packed, order, alphabet), alphabet.length + 2);
+    const symbols = yield* rankBytes(packed, order, alphabet);
+    yield;
+    this.#writeSymbols(symbols, alphabet.length + 2);
   }
 
   #writeSymbols(symbols: readonly number[], symbolCount: number): void {
@@ -116,52 +119,74 @@ function packRuns(block: Uint8Array): Uint8Array {
   return packed.subarray(0, size);
 }
 
+/** The bytes that occur, in rising order. */
+function alphabetOf(bytes: Uint8Array): Uint8Array {
+  const isUsed = new Uint8Array(256);
+  for (let i = 0; i < bytes.length; i++) isUsed[bytes[i]] = 1;
+  return Uint8Array.from(isUsed.keys()).filter((byte) => isUsed[byte] === 1);
+}
+
 /** The start of each rotation, in sorted order. Each round doubles the length of the prefixes that are ranked. */
-function sortRotations(bytes: Uint8Array): Int32Array {
+function* sortRotations(bytes: Uint8Array): Pausing<Int32Array> {
   const size = bytes.length;
-  let ranks = Int32Array.from(bytes);
+  let ranks = new Int32Array(bytes);
   let spare = new Int32Array(size);
   const order = spare.map((_, i) => i);
   const firsts = new Int32Array(Math.max(size, 256) + 1);
   for (let span = 0, distinct = 0; span < size && distinct < size; span = 2 * span || 1) {
-    firsts.fill(0);
-    for (let i = 0; i < size; i++) {
-      spare[i] = (order[i] - span + size) % size;
-      firsts[ranks[i] + 1]++;
-    }
-    for (let rank = 1; rank < firsts.length; rank++) firsts[rank] += firsts[rank - 1];
+    yield;
+    countRanks(ranks, firsts);
+    for (let i = 0; i < size; i++) spare[i] = (order[i] - span + size) % size;
+    yield;
     for (let i = 0; i < size; i++) order[firsts[ranks[spare[i]]]++] = spare[i];
-    distinct = 0;
-    for (let i = 0, first = -1, second = -1; i < size; i++) {
-      const start = order[i];
-      if (ranks[start] !== first || ranks[(start + span) % size] !== second) distinct++;
-      first = ranks[start];
-      second = ranks[(start + span) % size];
-      spare[start] = distinct - 1;
-    }
+    yield;
+    distinct = rankPairs(order, ranks, span, spare);
     [ranks, spare] = [spare, ranks];
   }
   return order;
 }
 
+/** Stores for each rank how many rotations have a lower one. */
+function countRanks(ranks: Int32Array, firsts: Int32Array): void {
+  firsts.fill(0);
+  for (let i = 0; i < ranks.length; i++) firsts[ranks[i] + 1]++;
+  for (let rank = 1; rank < firsts.length; rank++) firsts[rank] += firsts[rank - 1];
+}
+
+/** Ranks sorted rotations by their own rank and that of the one `span` further on. Returns how many ranks there are. */
+function rankPairs(order: Int32Array, ranks: Int32Array, span: number, newRanks: Int32Array): number {
+  let distinct = 0;
+  for (let i = 0, first = -1, second = -1; i < order.length; i++) {
+    const start = order[i];
+    const later = ranks[(start + span) % order.length];
+    if (ranks[start] !== first || later !== second) distinct++;
+    first = ranks[start];
+    second = later;
+    newRanks[start] = distinct - 1;
+  }
+  return distinct;
+}
+
 /** The move-to-front ranks of the rotations' last bytes, with runs of rank 0 counted, and the end symbol. */
-function rankBytes(bytes: Uint8Array, order: Int32Array, recent: Uint8Array): number[] {
+function* rankBytes(bytes: Uint8Array, order: Int32Array, recent: Uint8Array): Pausing<number[]> {
   const symbols: number[] = [];
   let run = 0;
   const endRun = (symbol: number): void => {
     for (; run > 0; run = (run - 1) >> 1) symbols.push((run - 1) & 1);
     symbols.push(symbol);
   };
-  for (const start of order) {
-    const byte = bytes[(start || bytes.length) - 1];
-    if (byte === recent[0]) {
-      run++;
-      continue;
+  yield* inStretches(order.length, (from, to) => {
+    for (let i = from; i < to; i++) {
+      const byte = bytes[(order[i] || bytes.length) - 1];
+      if (byte === recent[0]) {
+        run++;
+        continue;
+      }
+      const rank = recent.indexOf(byte);
+      recent.copyWithin(1, 0, rank)[0] = byte;
+      endRun(rank + 1);
     }
-    const rank = recent.indexOf(byte);
-    recent.copyWithin(1, 0, rank)[0] = byte;
-    endRun(rank + 1);
-  }
+  });
   endRun(recent.length + 1);
   return symbols;
 }

@@ -1,5 +1,7 @@
 // What each compression codec offers, and the pieces that they share.
 import { QuernError } from "../../common/errors.ts";
+import type { Pausing } from "../../common/pausing.ts";
+import { withPauses } from "../event_loop.ts";
 
 /** Bytes in order. A chunk stays valid for as long as it is held. */
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -10,11 +12,14 @@ export interface Compressor {
   finish(): Promise<Uint8Array[]>;
 }
 
-/** A compression format. Whatever it throws on damaged input is turned into a `data` error by its callers. */
+/**
+ * A compression format. Whatever it throws on damaged input is turned into a `data` error by its callers. One that is
+ * slow even on a single block pauses within it, and heeds the signal there.
+ */
 export interface Codec {
   /** Output comes in chunks of a bounded size, however well the input is compressed. */
-  decompressStream(input: Chunks): AsyncIterable<Uint8Array>;
-  compressor(level: number | undefined): Compressor;
+  decompressStream(input: Chunks, signal?: AbortSignal): AsyncIterable<Uint8Array>;
+  compressor(level: number | undefined, signal?: AbortSignal): Compressor;
 }
 
 /** A codec that can also work without waiting, as a reader of pages needs. */
@@ -93,21 +98,21 @@ export class ChunkReader {
 export interface BlockEncoder {
   readonly blockSize: number;
   /** Encodes a block, after the stream's header if it is the first. Only the last may be short or empty. */
-  encode(block: Uint8Array, isLast: boolean): Uint8Array;
+  encode(block: Uint8Array, isLast: boolean): Pausing<Uint8Array>;
 }
 
 /** Gathers a stream into the blocks that an encoder takes. */
-export function blockCompressor(encoder: BlockEncoder): Compressor {
+export function blockCompressor(encoder: BlockEncoder, signal: AbortSignal | undefined): Compressor {
   let held: Uint8Array = new Uint8Array(0);
   return {
-    write(bytes: Uint8Array): Promise<Uint8Array[]> {
+    async write(bytes: Uint8Array): Promise<Uint8Array[]> {
       const output: Uint8Array[] = [];
       held = joinBytes([held, bytes]);
       for (; held.length > encoder.blockSize; held = held.subarray(encoder.blockSize)) {
-        output.push(encoder.encode(held.subarray(0, encoder.blockSize), false));
+        output.push(await withPauses(encoder.encode(held.subarray(0, encoder.blockSize), false), signal));
       }
-      return Promise.resolve(output);
+      return output;
     },
-    finish: (): Promise<Uint8Array[]> => Promise.resolve([encoder.encode(held, true)]),
+    finish: async (): Promise<Uint8Array[]> => [await withPauses(encoder.encode(held, true), signal)],
   };
 }

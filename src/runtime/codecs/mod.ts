@@ -1,6 +1,7 @@
 // Compression, by blocks for binary formats and by streams for text files. Each codec is loaded on first use.
 import { messageOf, QuernError } from "../../common/errors.ts";
 import { builtinModule } from "../builtin_module.ts";
+import { breathe } from "../event_loop.ts";
 import { type BlockCodec, type Chunks, type Codec, type Compressor, joinBytes } from "./codec.ts";
 import type { Zlib } from "./node_zlib.ts";
 
@@ -59,10 +60,10 @@ export async function loadDecompressor(name: BlockCodecName): Promise<BlockDecom
 }
 
 /** Decompresses a block whose size is not known. */
-export async function decompress(name: CodecName, input: Uint8Array): Promise<Uint8Array> {
+export async function decompress(name: CodecName, input: Uint8Array, signal?: AbortSignal): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of decompressStream(name, [input])) {
+  for await (const chunk of decompressStream(name, [input], signal)) {
     checkBlockSize(name, size += chunk.length);
     chunks.push(chunk);
   }
@@ -70,9 +71,13 @@ export async function decompress(name: CodecName, input: Uint8Array): Promise<Ui
 }
 
 /** Decompresses a stream, and any that follow it end to end, in bounded memory. */
-export async function* decompressStream(name: CodecName, input: Chunks): AsyncGenerator<Uint8Array> {
+export async function* decompressStream(
+  name: CodecName,
+  input: Chunks,
+  signal?: AbortSignal,
+): AsyncGenerator<Uint8Array> {
   const codec = await loadCodec(name);
-  // A failure to read the input, or a cancellation, is not damage.
+  // A failure to read the input is not damage.
   let inputFailure: { error: unknown } | undefined;
   async function* watched(): AsyncGenerator<Uint8Array> {
     try {
@@ -83,25 +88,46 @@ export async function* decompressStream(name: CodecName, input: Chunks): AsyncGe
     }
   }
   try {
-    yield* codec.decompressStream(watched());
+    for await (const chunk of codec.decompressStream(watched(), signal)) {
+      await breathe(signal);
+      yield chunk;
+    }
   } catch (error) {
+    signal?.throwIfAborted();
     throw inputFailure ? inputFailure.error : damaged(name, error);
   }
 }
 
+/** An encoder is given this much at a time, since even a native one may work on the calling thread. */
+const FEED_BYTES = 2 ** 17;
+
 /** Starts a compressed stream. Only a native encoder heeds `level`; the portable ones have a single setting. */
-export async function createCompressor(name: CodecName, level?: number): Promise<Compressor> {
+export async function createCompressor(name: CodecName, level?: number, signal?: AbortSignal): Promise<Compressor> {
   const [min, max] = LEVELS[name] ?? [];
   if (level !== undefined && !(level >= min! && level <= max!)) {
     const reason = min === undefined ? "takes no level" : `takes a level from ${min} to ${max}, not ${level}`;
     throw new QuernError("config", `Compression with ${name} ${reason}`, { option: "compression" });
   }
-  return (await loadCodec(name)).compressor(level);
+  const compressor = (await loadCodec(name)).compressor(level, signal);
+  async function write(bytes: Uint8Array): Promise<Uint8Array[]> {
+    const output: Uint8Array[] = [];
+    for (let start = 0; start < bytes.length; start += FEED_BYTES) {
+      await breathe(signal);
+      output.push(...await compressor.write(bytes.subarray(start, start + FEED_BYTES)));
+    }
+    return output;
+  }
+  return { write, finish: compressor.finish };
 }
 
 /** Compresses one block. */
-export async function compress(name: CodecName, input: Uint8Array, level?: number): Promise<Uint8Array> {
-  const compressor = await createCompressor(name, level);
+export async function compress(
+  name: CodecName,
+  input: Uint8Array,
+  level?: number,
+  signal?: AbortSignal,
+): Promise<Uint8Array> {
+  const compressor = await createCompressor(name, level, signal);
   return joinBytes([...await compressor.write(input), ...await compressor.finish()]);
 }
 

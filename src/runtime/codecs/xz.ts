@@ -1,5 +1,6 @@
 // The xz container and its LZMA2 chunks, both ways. It is decoded here because xz-decompress needs WebAssembly, stops
 // after the first of several streams, and lets one stream run at a time, so that a join of two files would never end.
+import type { Pausing } from "../../common/pausing.ts";
 import {
   blockCompressor,
   type BlockEncoder,
@@ -28,7 +29,10 @@ const NEW_STATE = 0xa0;
 const NEW_PROPERTIES = 0xc0;
 const NEW_HISTORY = 0xe0;
 
-export const xzCodec: Codec = { decompressStream, compressor: () => blockCompressor(new XzEncoder()) };
+export const xzCodec: Codec = {
+  decompressStream,
+  compressor: (_level, signal) => blockCompressor(new XzEncoder(), signal),
+};
 
 async function* decompressStream(input: Chunks): AsyncGenerator<Uint8Array> {
   const reader = new ChunkReader(input);
@@ -160,9 +164,10 @@ class XzEncoder implements BlockEncoder {
   #size: number = 0;
   #storedSize: number = 0;
 
-  encode(block: Uint8Array, isLast: boolean): Uint8Array {
+  *encode(block: Uint8Array, isLast: boolean): Pausing<Uint8Array> {
     const pieces = this.#size === 0 ? [STREAM_MAGIC, withCrc32(STREAM_FLAGS), withCrc32(BLOCK_HEADER)] : [];
     if (block.length > 0) pieces.push(this.#chunk(block));
+    yield;
     if (isLast) pieces.push(this.#ending());
     return joinBytes(pieces);
   }

@@ -56,7 +56,7 @@ async function portableCodec(): Promise<BlockCodec> {
   return {
     decompressBlock: (input, limit) => eachFrame(input, limit, decodeFrame),
     decompressStream: (input) => streamFrames(input, streamFrame),
-    compressor: () => blockCompressor(new ZstdEncoder()),
+    compressor: (_level, signal) => blockCompressor(new ZstdEncoder(), signal),
   };
 }
 

@@ -1,5 +1,6 @@
 // A small Zstandard encoder for runtimes without one: greedy matches, raw literals and the predefined sequence tables.
 // It has one level, and compresses less than the reference encoder does.
+import type { Pausing } from "../../common/pausing.ts";
 import { LITERAL_LENGTHS, MATCH_LENGTHS, OFFSETS, type SequenceCoding } from "../zstd/sequence_codes.ts";
 import { type BlockEncoder, joinBytes, littleEndianBytes } from "./codec.ts";
 import { findMatches, type Matches } from "./match_finder.ts";
@@ -17,8 +18,9 @@ export class ZstdEncoder implements BlockEncoder {
   readonly #offsets: SequenceCode = new SequenceCode(OFFSETS);
   #header: Uint8Array = FRAME_HEADER;
 
-  encode(block: Uint8Array, isLast: boolean): Uint8Array {
+  *encode(block: Uint8Array, isLast: boolean): Pausing<Uint8Array> {
     const matches = findMatches(block, 2 ** 16);
+    yield;
     const packed = matches.starts.length > 0 ? joinBytes([literals(block, matches), this.#sequences(matches)]) : block;
     const [type, body] = packed.length < block.length ? [COMPRESSED_BLOCK, packed] : [RAW_BLOCK, block];
     const output = joinBytes([this.#header, littleEndianBytes((body.length << 3) | (type << 1) | +isLast, 3), body]);

@@ -6,7 +6,7 @@ import type { Plan } from "../../plan/plan.ts";
 import { describeCommand } from "../../plan/print_command.ts";
 import { printPlan } from "../../plan/print_plan.ts";
 import { type ExplainOptions, explainQuery, explanationOf } from "../explanation.ts";
-import { optimizePlan } from "../planning.ts";
+import { optimizePlan, optimizeToRun } from "../planning.ts";
 import type { Run } from "../run.ts";
 
 type Row = [planType: string, plan: string];
@@ -49,7 +49,7 @@ function planRows(run: Run, query: Plan | null, verbose: boolean, heading?: stri
 
 async function countRows(run: Run, query: Plan): Promise<number> {
   let rowCount = 0;
-  for await (const { length } of run.execute(optimizePlan(run.session, run.context, query))) rowCount += length;
+  for await (const { length } of run.execute(await optimizeToRun(run, query))) rowCount += length;
   return rowCount;
 }
 

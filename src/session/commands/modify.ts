@@ -9,7 +9,7 @@ import type { Plan } from "../../plan/plan.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
 import { nullsOf } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
-import { optimizePlan } from "../planning.ts";
+import { optimizeToRun } from "../planning.ts";
 import type { Run } from "../run.ts";
 
 /** Carries out a modification, and tells how many rows it wrote or removed. */
@@ -54,7 +54,7 @@ async function copy(run: Run, command: Copy): Promise<number> {
 
 /** The sort is stable and is added after optimizing, so that the query's own order lasts among rows that tie. */
 async function* rowsOf(run: Run, query: Plan, order: readonly FieldOrder[] = []): AsyncGenerator<Batch> {
-  const input = optimizePlan(run.session, run.context, query);
+  const input = await optimizeToRun(run, query);
   const { schema } = input;
   const keys = order.map(({ field, descending, nullsFirst }) => ({
     expr: columnExpr(schema[field]),

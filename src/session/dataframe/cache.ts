@@ -3,7 +3,7 @@ import { ChunkSource } from "../../catalog/memory/memory_table.ts";
 import { buildScan } from "../../plan/builder/mod.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { checkOptionNames } from "../option_names.ts";
-import { optimizePlan } from "../planning.ts";
+import { optimizeToRun } from "../planning.ts";
 import { type RunOptions, withRun } from "../run.ts";
 import type { Session } from "../session.ts";
 
@@ -12,7 +12,7 @@ export function cache(session: Session, query: Plan, options: RunOptions): Promi
   checkOptionNames(options, ["signal", "onProgress"]);
   return withRun(session, { ...options, origin: "host" }, async (run) => {
     const builder = new ChunkBuilder(run.writeRequest().reserve);
-    for await (const batch of run.execute(optimizePlan(session, run.context, query))) builder.add(batch);
+    for await (const batch of run.execute(await optimizeToRun(run, query))) builder.add(batch);
     const scan = buildScan({ table: "?table?" }, new ChunkSource(query.schema, builder.finish()));
     return { ...scan, schema: scan.schema.map((column, i) => ({ ...column, relation: query.schema[i].relation })) };
   });

@@ -1,4 +1,5 @@
 // Frames for people to look at: in a console, and in a notebook.
+import { mapRows, type Pausing } from "../../common/pausing.ts";
 import { type Field, isNumeric } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { inertText, type TextRow } from "../../vector/display.ts";
@@ -15,10 +16,10 @@ export function outline(fields: readonly Field[]): string {
 }
 
 /** A table in which every name and cell is text, whatever it holds. */
-export function htmlTable(fields: readonly Field[], rows: readonly TextRow[]): string {
+export function* htmlTable(fields: readonly Field[], rows: readonly TextRow[]): Pausing<string> {
   const headings = fields.map(({ name, type }) => `<th title="${escaped(typeName(type))}">${escaped(name)}</th>`);
   const openings = fields.map(({ type }) => `<td style="text-align:${isNumeric(type) ? "right" : "left"}">`);
-  const body = rows.map((row) => {
+  const body = yield* mapRows(rows, (row) => {
     const cells = row.map((cell, i) => `${openings[i]}${cell === null ? "<i>NULL</i>" : escaped(cell)}</td>`);
     return `<tr>${cells.join("")}</tr>`;
   });

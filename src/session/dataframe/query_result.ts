@@ -1,5 +1,6 @@
 // The half of a DataFrame that inspects, runs and writes its query. What few programs need is loaded on first use.
 import { onDemand } from "../../common/on_demand.ts";
+import { eachStretch, type Pausing } from "../../common/pausing.ts";
 import type * as arrow from "../../deps/arrow.ts";
 import type { ArrowOptions } from "../../formats/arrow/user_options.ts";
 import type { AvroOptions } from "../../formats/avro/user_options.ts";
@@ -9,10 +10,11 @@ import type { CsvOptions, JsonOptions } from "../../formats/text/user_options.ts
 import { buildAggregate, buildAggregateCall, buildLimit } from "../../plan/builder/mod.ts";
 import { literal } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
+import { withPauses } from "../../runtime/event_loop.ts";
 import { unparse, type UnparseOptions } from "../../sql/unparser/mod.ts";
 import { Int64 } from "../../types/data_type.ts";
 import { toArrowSchema } from "../../vector/arrow/types.ts";
-import { appendTextRows, formatTable, type TextRow } from "../../vector/display.ts";
+import { appendTextRows, formatLongTable, type TextRow } from "../../vector/display.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { loadExtras } from "../load_extras.ts";
@@ -23,7 +25,7 @@ import { streamResult } from "../results.ts";
 import type { RunOptions } from "../run.ts";
 import type { Session } from "../session.ts";
 import type { Converted, IfTyped } from "../values/js_types.ts";
-import { jsonText } from "../values/json.ts";
+import { jsonArrayText } from "../values/json.ts";
 import {
   columnReader,
   keysOf,
@@ -146,7 +148,7 @@ export class QueryResult<Row> {
    */
   async toJson(options: RowOptions = {}): Promise<string> {
     const rows = await this.toArray<RowOptions>({ ...options, timestamps: options.timestamps ?? "string" });
-    return guarded(() => jsonText(rows));
+    return rendered(jsonArrayText(rows), options);
   }
 
   /** The number of rows. */
@@ -169,13 +171,13 @@ export class QueryResult<Row> {
 
   /** Prints the rows as a table. */
   async show(options?: RunOptions): Promise<void> {
-    console.log(this.#drawn(await this.toStrings(options)));
+    console.log(await this.#drawn(await this.toStrings(options), options));
   }
 
   /** The rows as an HTML table, with every name and cell escaped. */
   async toHtml(options?: RunOptions): Promise<string> {
     const rows = await this.toStrings(options);
-    return guarded(() => htmlTable(this.#plan.schema, rows));
+    return rendered(htmlTable(this.#plan.schema, rows), options);
   }
 
   /** Writes a CSV file, or new files in a folder, and tells how many rows. */
@@ -225,8 +227,8 @@ export class QueryResult<Row> {
     const shown = rows.slice(0, PREVIEW_ROWS);
     const note = rows.length > PREVIEW_ROWS ? `The first ${PREVIEW_ROWS} rows` : undefined;
     return {
-      "text/html": htmlTable(this.#plan.schema, shown) + (note ? `\n<p>${note}</p>` : ""),
-      "text/plain": this.#drawn(shown) + (note ? `\n${note}` : ""),
+      "text/html": await rendered(htmlTable(this.#plan.schema, shown)) + (note ? `\n<p>${note}</p>` : ""),
+      "text/plain": await this.#drawn(shown) + (note ? `\n${note}` : ""),
     };
   }
 
@@ -247,9 +249,15 @@ export class QueryResult<Row> {
     return rows;
   }
 
-  #drawn(rows: readonly TextRow[]): string {
-    return formatTable(this.#plan.schema.map(({ name }) => name), rows, this.#session.settings["format.null"]);
+  #drawn(rows: readonly TextRow[], options?: RunOptions): Promise<string> {
+    const headings = this.#plan.schema.map(({ name }) => name);
+    return rendered(formatLongTable(headings, rows, this.#session.settings["format.null"]), options);
   }
+}
+
+/** Makes the text of a whole result, which the run's signal can still stop. */
+function rendered(work: Pausing<string>, options?: RunOptions): Promise<string> {
+  return withPauses(eachStretch(work, guarded), options?.signal);
 }
 
 function checkedValueOptions(options: RowOptions = {}): ValueOptions {

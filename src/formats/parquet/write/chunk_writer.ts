@@ -41,6 +41,7 @@ const MAX_DISTINCT_SHARE = 0.7;
 export class ChunkWriter {
   readonly #leaf: Leaf;
   readonly #settings: ColumnSettings;
+  readonly #signal: AbortSignal | undefined;
   readonly #pages: EncodedDataPage[] = [];
   readonly #dictionary: DictionaryBuilder = new DictionaryBuilder();
   readonly #bloom: BloomBuilder = new BloomBuilder();
@@ -53,7 +54,8 @@ export class ChunkWriter {
   #extremes: Extremes;
   #rowCount: number = 0;
 
-  constructor(leaf: Leaf, settings: ColumnSettings) {
+  constructor(leaf: Leaf, settings: ColumnSettings, signal: AbortSignal | undefined) {
+    this.#signal = signal;
     this.#leaf = leaf;
     this.#settings = settings;
     this.#usesDictionary = settings.dictionary !== false;
@@ -179,7 +181,7 @@ export class ChunkWriter {
     details: Fields,
   ): Promise<EncodedPage> {
     checkPageSize(body.length);
-    const compressed = await compressPage(this.#settings.compression, body.subarray(rawBytes));
+    const compressed = await compressPage(this.#settings.compression, body.subarray(rawBytes), this.#signal);
     const header = encodeStruct({
       1: PAGE_TYPES.indexOf(type),
       2: body.length,

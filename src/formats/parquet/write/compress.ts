@@ -1,14 +1,24 @@
+import { breathe } from "../../../runtime/event_loop.ts";
 import type { Compression } from "../options.ts";
 
 /** The result may be `bytes` themselves. */
-type PageCompressor = (bytes: Uint8Array, level: number | undefined) => Promise<Uint8Array> | Uint8Array;
+type PageCompressor = (
+  bytes: Uint8Array,
+  level: number | undefined,
+  signal: AbortSignal | undefined,
+) => Promise<Uint8Array> | Uint8Array;
 
 /** Kept because a file has many pages, and even a repeated `import()` is slow. */
 const loaded = new Map<Compression["codec"], Promise<PageCompressor>>();
 
-export async function compressPage({ codec, level }: Compression, bytes: Uint8Array): Promise<Uint8Array> {
+export async function compressPage(
+  { codec, level }: Compression,
+  bytes: Uint8Array,
+  signal: AbortSignal | undefined,
+): Promise<Uint8Array> {
+  await breathe(signal);
   if (!loaded.has(codec)) loaded.set(codec, loadCompressor(codec));
-  return (await loaded.get(codec)!)(bytes, level);
+  return (await loaded.get(codec)!)(bytes, level, signal);
 }
 
 async function loadCompressor(codec: Compression["codec"]): Promise<PageCompressor> {
@@ -24,7 +34,7 @@ async function loadCompressor(codec: Compression["codec"]): Promise<PageCompress
     }
     default: {
       const { compress } = await import("../../../runtime/codecs/mod.ts");
-      return (bytes, level) => compress(codec, bytes, level);
+      return (bytes, level, signal) => compress(codec, bytes, level, signal);
     }
   }
 }

@@ -37,6 +37,7 @@ interface WrittenChunk {
 
 export class FileWriter implements BatchWriter {
   readonly #sink: ByteSink;
+  readonly #signal: AbortSignal | undefined;
   readonly #fields: readonly Field[];
   readonly #options: ParquetOptions;
   readonly #schema: FileSchema;
@@ -49,8 +50,9 @@ export class FileWriter implements BatchWriter {
   #sentBytes: number = 0;
   #position: number = 0;
 
-  constructor(sink: ByteSink, fields: readonly Field[], options: ParquetOptions) {
+  constructor(sink: ByteSink, fields: readonly Field[], options: ParquetOptions, signal?: AbortSignal) {
     this.#sink = sink;
+    this.#signal = signal;
     this.#fields = fields;
     this.#options = options;
     const { columns, paths } = this.#schema = new FileSchema(fields);
@@ -66,7 +68,7 @@ export class FileWriter implements BatchWriter {
     const step = Math.min(writeBatchSize, Math.ceil((batch.length * WRITE_BATCH_BYTES) / (1 + byteSize(batch))));
     for (let start = 0; start < batch.length;) {
       if (this.#groupRows === 0) {
-        this.#writers = this.#leaves.map(({ leaf, settings }) => new ChunkWriter(leaf, settings));
+        this.#writers = this.#leaves.map(({ leaf, settings }) => new ChunkWriter(leaf, settings, this.#signal));
       }
       const most = Math.min(batch.length - start, maxRowGroupSize - this.#groupRows, step);
       const count = this.#writers.reduce((least, writer) => Math.min(least, writer.room), most);
