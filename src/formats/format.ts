@@ -77,6 +77,8 @@ export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknow
     open: () => Promise<ReadableFile>,
     counters: ScanCounters,
   ): Promise<Split<Detail>[]>;
+  /** A piece's first `rowCount` rows and the rest, as two pieces; undefined if the rest is slow to reach. */
+  cut?(split: Split<Detail>, rowCount: number): readonly [Split<Detail>, Split<Detail>] | undefined;
   /** Reads a piece, on any thread. A batch, and the memory it points into, need last only until the next. */
   read(
     file: ReadableFile,

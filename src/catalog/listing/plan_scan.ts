@@ -4,7 +4,7 @@ import type { ColumnSource, FilePart, FileScan } from "../../formats/file_scan.t
 import type { ReadRequest } from "../../formats/format.ts";
 import { wholeFileSplit } from "../../formats/read_part.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
-import { displayLocation } from "../../fs/location.ts";
+import { displayLocation, schemeOf } from "../../fs/location.ts";
 import type { ScanRequest } from "../../plan/table_source.ts";
 import { breathe } from "../../runtime/event_loop.ts";
 import { ALWAYS, type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
@@ -14,6 +14,7 @@ import { FILE_FIELDS } from "./file_fields.ts";
 import type { FileSet, TableFile } from "./file_set.ts";
 import { columnLocator, sameValues } from "./match_columns.ts";
 import { type ConstantTest, partitionTest } from "./prune_partitions.ts";
+import { shareParts } from "./share_parts.ts";
 import { MAX_OPEN_FILES } from "./summaries.ts";
 
 /** Cuts the files into parts, leaving out those that cannot hold a wanted row. */
@@ -26,7 +27,7 @@ export async function planScan(
   const allFields = [...set.storedFields, ...set.partitionFields, ...FILE_FIELDS];
   const fields = request.projection.map((position) => allFields[position]);
   const isWanted = partitionTest(set.partitionFields, request.filters, mayBeTrue);
-  const parts = await mapConcurrently(files, MAX_OPEN_FILES, async (file) => {
+  const partsByFile = await mapConcurrently(files, MAX_OPEN_FILES, async (file) => {
     await breathe(request.signal);
     const fromPath = request.projection.map((position) => pathSource(set, file, position));
     if (mayHold(request.condition, (column) => boundsOf(fromPath[column])) && isWanted(file.partition)) {
@@ -35,7 +36,11 @@ export async function planScan(
     request.counters.bytesPruned += file.info.size;
     return [];
   });
-  return { kind: "files", fileSystem: set.fileSystem, fields, parts: parts.flat() };
+  const whole = partsByFile.flat();
+  // Each piece of a remote part would fetch all of it.
+  const mayCut = whole.every(({ file, sources }) => schemeOf(file.path) === undefined && !countsRows(sources));
+  const parts = mayCut ? shareParts(whole, set.format, request.settings) : whole;
+  return { kind: "files", fileSystem: set.fileSystem, fields, parts };
 }
 
 async function planFile(
@@ -56,23 +61,26 @@ async function planFile(
     return { kind: "file", index: columns.push(position) - 1 };
   });
 
-  const countsRows = sources.some(({ kind }) => kind === "rowIndex");
   const hasTableType = (index: number): boolean => sameValues(summary.fields[columns[index]].type, wanted[index].type);
   const request: ReadRequest = {
     columns,
     fields: wanted,
-    condition: countsRows ? ALWAYS : restrict(condition, sources, hasTableType),
+    condition: countsRows(sources) ? ALWAYS : restrict(condition, sources, hasTableType),
     batchSize: set.format.isColumnar ? columnarBatchSize : settings["execution.batch_size"],
   };
   let opened: Promise<ReadableFile> | undefined;
   try {
     const open = (): Promise<ReadableFile> => opened ??= set.fileSystem.open(file.info, signal);
     const splits = await set.format.split(summary, request, open, counters);
-    return (countsRows ? [wholeFileSplit(splits)] : splits)
+    return (countsRows(sources) ? [wholeFileSplit(splits)] : splits)
       .map((split) => ({ format: set.formatName, file: file.info, request, split, sources }));
   } finally {
     await opened?.then((readable) => readable.close(), () => {});
   }
+}
+
+function countsRows(sources: readonly ColumnSource[]): boolean {
+  return sources.some(({ kind }) => kind === "rowIndex");
 }
 
 /** Where a column comes from, unless it is stored in the file. */

@@ -56,6 +56,29 @@ export async function splitFile(
   return splits;
 }
 
+/** A reader passes over the pages of a flat column by their headers alone, so it can start anywhere. */
+export function cutRowGroup(
+  { rowCount, byteCount, detail }: Split<RowGroupPlan>,
+  firstCount: number,
+): readonly [Split<RowGroupPlan>, Split<RowGroupPlan>] | undefined {
+  if (detail.columns.some(({ node }) => node.kind !== "leaf")) return undefined;
+  const first: RowRange[] = [];
+  const rest: RowRange[] = [];
+  let wanted = firstCount;
+  for (const [start, end] of detail.rows) {
+    const middle = Math.min(end, start + wanted);
+    if (middle > start) first.push([start, middle]);
+    if (middle < end) rest.push([middle, end]);
+    wanted -= middle - start;
+  }
+  const piece = (rows: readonly RowRange[], count: number): Split<RowGroupPlan> => ({
+    rowCount: count,
+    byteCount: Math.round(byteCount * count / rowCount),
+    detail: { ...detail, rows },
+  });
+  return [piece(first, firstCount), piece(rest, rowCount - firstCount)];
+}
+
 // Loaded when a file first has a use for them, and kept, since even a repeated `import()` is slow.
 let pageIndexModule: Promise<typeof import("./page_index.ts")> | undefined;
 let bloomFilterModule: Promise<typeof import("./bloom_filter.ts")> | undefined;
