@@ -1,7 +1,8 @@
 // Quern as a user gets it: from a fresh clone, in empty folders outside it.
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import process from "node:process";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
@@ -81,6 +82,29 @@ test("installed from a tarball, it has threads, the shell and types", () => {
 
 test("the installed package runs on threads in Bun too", () => {
   assert.deepEqual(findings(fromTarball, "bun", "on_threads.mjs"), ON_THREADS);
+});
+
+test("results are of the user's own Arrow classes, however the loading of the two overlaps", () => {
+  cpSync(join(ROOT, ".ci/consumer/arrow.mjs"), join(fromTarball, "arrow.mjs"));
+  for (const runtime of ["node", "bun"]) {
+    for (const delay of ["0", "10", "30"]) {
+      const found = findings(fromTarball, runtime, "arrow.mjs", delay);
+      assert.deepEqual(found, { isSchema: true, isBatch: true, hasOwnTypes: true }, `${runtime} after ${delay} ms`);
+    }
+  }
+});
+
+test("the installed package loads no Arrow for a query that gives rows", () => {
+  const arrow = join(fromTarball, "node_modules/apache-arrow");
+  renameSync(arrow, `${arrow}-away`);
+  try {
+    const canRequireModules = process.features.require_module;
+    for (const runtime of canRequireModules ? ["node", "bun"] : ["bun"]) {
+      assert.deepEqual(findings(fromTarball, runtime, "on_threads.mjs"), ON_THREADS);
+    }
+  } finally {
+    renameSync(`${arrow}-away`, arrow);
+  }
 });
 
 test("the Bun example agrees with Bun's own types", () => {

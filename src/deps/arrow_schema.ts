@@ -1,4 +1,4 @@
-// Arrow's types and schemas alone: a dozen modules, where its batches and vectors bring a hundred more.
+// Arrow's types and schemas alone: some sixty modules, where its batches and vectors bring fifty more.
 export { Type, UnionMode } from "npm:apache-arrow@21.2.0/enum";
 export { Field, Schema } from "npm:apache-arrow@21.2.0/schema";
 export {

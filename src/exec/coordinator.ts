@@ -5,8 +5,8 @@ import { sliceBatch } from "../vector/take.ts";
 import { vectorOf } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
 import { aggregatePipelines } from "./aggregate/aggregate.ts";
+import { joins, windows } from "./deferred_operators.ts";
 import { evaluateConstant } from "./expr/compile.ts";
-import { joinPipelines } from "./join/join.ts";
 import { NO_ROWS } from "./pipeline/operator.ts";
 import { Pacer } from "./pipeline/pacer.ts";
 import { mapPipelines, type Pipelines, type StepSpec, streamPipeline, withStep } from "./pipeline/pipeline.ts";
@@ -17,7 +17,6 @@ import type { KeyFilter } from "./scan/key_filter.ts";
 import { scanPipeline } from "./scan/scan.ts";
 import { underlyingColumn } from "./scan/scan_condition.ts";
 import { sortPipelines } from "./sort/sort.ts";
-import { windowPipelines } from "./window/window.ts";
 import type { Run } from "./store/run.ts";
 import { runsPipeline } from "./store/runs_source.ts";
 
@@ -87,11 +86,13 @@ export async function* pipelinesOf(
       return yield* aggregatePipelines(query, node, run(node.input, renamed(keyAt)));
     }
     case "join":
-      return yield* joinPipelines(query, node, filters, run);
+      await joins.load();
+      return yield* joins.get().joinPipelines(query, node, filters, run);
     case "sort":
       return yield* sortPipelines(query, node, run(node.input, node.fetch === null && !node.numbered ? filters : []));
     case "window":
-      return yield* windowPipelines(
+      await windows.load();
+      return yield* windows.get().windowPipelines(
         query,
         node,
         run(node.input, onColumns(node.partitionBy.map((key) => node.input.columns[key]))),

@@ -5,3 +5,4 @@ export { MemoryPool } from "./memory/pool.ts";
 export type { PhysicalPlan } from "./plan/physical_plan.ts";
 export { createPhysicalPlan } from "./plan/planner.ts";
 export { Profile } from "./profile.ts";
+export { expectWork } from "./query.ts";

@@ -1,5 +1,6 @@
 // A running query on the calling thread: it runs pipelines, with workers where they pay.
 import { onDemand } from "../common/on_demand.ts";
+import type { Settings } from "../common/settings.ts";
 import type { Expr } from "../plan/expr.ts";
 import type { TableSource } from "../plan/table_source.ts";
 import { someExpr } from "../plan/walk_expr.ts";
@@ -132,4 +133,13 @@ async function workersFor({ environment, handle }: QueryThread, pipeline: Pipeli
   const useful = threshold === 0 ? pipeline.morselCount : Math.min(pipeline.morselCount - 1, affordable);
   const count = Math.min(settings["execution.target_partitions"] - 1, useful);
   return count > 0 ? (await loadThreads()).takeWorkers(count) : [];
+}
+
+/** A worker takes about as long to start as one thread takes to read this many rows. */
+const WORKER_START_ROWS = 1_000_000;
+
+/** Starts a worker for a large table that has just been opened, so that it is ready by the first query. */
+export async function expectWork(rowCount: number, settings: Settings, memoryLimit: number): Promise<void> {
+  if (rowCount < Math.max(WORKER_START_ROWS, settings["execution.parallel_min_rows"])) return;
+  if (settings["execution.target_partitions"] > 1 && memoryLimit >= WORKER_BYTES) (await loadThreads()).takeWorkers(1);
 }

@@ -1,5 +1,6 @@
 // The machine's own files. Calls are synchronous: on a warm cache a thread pool costs more than the read itself.
 import { messageOf, QuernError } from "../common/errors.ts";
+import { builtinModule } from "./builtin_module.ts";
 import { type DenoFileApi, denoFiles } from "./deno_files.ts";
 import { hasLocalFiles } from "./host.ts";
 
@@ -39,6 +40,9 @@ let loading: Promise<LocalFiles> | undefined;
 export function localFiles(): Promise<LocalFiles> {
   const { Deno } = globalThis as unknown as { Deno?: DenoFileApi };
   if (Deno !== undefined) return loading ??= Promise.resolve(denoFiles(Deno));
+  // Importing it would also load all that it exports lazily, such as streams.
+  const builtin = builtinModule<LocalFiles>("fs");
+  if (builtin) return loading ??= Promise.resolve(builtin);
   if (hasLocalFiles()) return loading ??= import(/* @vite-ignore */ /* webpackIgnore: true */ MODULE);
   const hint = "Give a URL, or put the data in a MemoryFileSystem.";
   return Promise.reject(new QuernError("io", "This runtime has no local files", { hint }));

@@ -2,6 +2,7 @@
 import { type ListingDefinition, type ListingServices, openListing } from "../catalog/listing/mod.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
+import { expectWork } from "../exec/mod.ts";
 import type { FormatName } from "../formats/format.ts";
 import { formatNamed } from "../formats/registry.ts";
 import { MemoryFileSystem } from "../fs/mod.ts";
@@ -34,9 +35,12 @@ export interface ListingOptions extends FileOptions {
 
 /** Opens files for the program itself, which no policy confines. */
 export function openFiles(session: Session, paths: Paths, options: ListingOptions): Promise<BaseTable> {
-  return withRun(session, { origin: "host", signal: options.signal }, (run) => {
+  return withRun(session, { origin: "host", signal: options.signal }, async (run) => {
     const { locations, fileSystems = session.fileSystems } = locate(paths);
-    return openListing(definitionOf(locations, options, session.settings), { ...run.listingServices(), fileSystems });
+    const definition = definitionOf(locations, options, session.settings);
+    const table = await openListing(definition, { ...run.listingServices(), fileSystems });
+    await expectWork(table.source.statistics().rowCount ?? 0, session.settings, session.memory.limit);
+    return table;
   });
 }
 

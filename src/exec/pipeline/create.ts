@@ -1,15 +1,13 @@
 // Makes one thread's operators from the plain data of a pipeline.
 import { AggregateSink } from "../aggregate/aggregate_sink.ts";
 import { groupsSource } from "../aggregate/groups_source.ts";
-import { buildRowsSource } from "../join/build_rows_source.ts";
-import { probeStep } from "../join/probe.ts";
+import { joins, windows } from "../deferred_operators.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { filterStep } from "../scan/row_filter.ts";
 import { tableSource } from "../scan/table_source.ts";
 import { rangePartitioner } from "../sort/range_partitioner.ts";
 import { sortedSource } from "../sort/sorted_source.ts";
 import { TopKSink } from "../sort/top_k.ts";
-import { windowSource } from "../window/window_source.ts";
 import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
 import { RunWriter } from "../store/run_writer.ts";
 import { runsSource } from "../store/runs_source.ts";
@@ -31,9 +29,9 @@ export function createSource(thread: QueryThread, spec: SourceSpec): Source {
     case "sorted":
       return sortedSource(thread, spec.label, spec.set, spec.keys, spec.firstNumbers);
     case "windows":
-      return windowSource(thread, spec.label, spec.set, spec.window);
+      return windows.get().windowSource(thread, spec.label, spec.set, spec.window);
     case "buildRows":
-      return buildRowsSource(thread, spec.join, spec.table);
+      return joins.get().buildRowsSource(thread, spec.join, spec.table);
   }
 }
 
@@ -50,7 +48,7 @@ export function createStep(thread: QueryThread, spec: StepSpec): Step {
     case "unnest":
       return unnestStep(thread.batchSize, spec.lists, spec.preserveNulls);
     case "probe":
-      return probeStep(thread, spec.join, spec.table);
+      return joins.get().probeStep(thread, spec.join, spec.table);
   }
 }
 

@@ -46,7 +46,6 @@ export class Driver {
 
   /** The batches that come out of the last step for one morsel. Each is valid until the next is asked for. */
   async *read(morsel: number): AsyncGenerator<Batch, void> {
-    if (this.#source.load) await this.#source.load();
     const input = this.#source.read(morsel);
     const pending = Symbol.asyncIterator in input ? input[Symbol.asyncIterator]() : input[Symbol.iterator]();
     try {

@@ -9,8 +9,6 @@ export type Pending = Batch | (() => Batch | Iterable<Batch>);
 
 /** Gives rows by morsels, the units that threads share out. An empty batch is a chance for other work to run. */
 export interface Source {
-  /** Fetches code that `read` cannot wait for. */
-  load?(): Promise<void>;
   /** Each batch need last only until the next is asked for. */
   read(morsel: number): Iterable<Pending> | AsyncIterable<Pending>;
 }

@@ -1,6 +1,7 @@
 // The entry point of a worker thread.
 import { BUILTIN_FUNCTIONS } from "../../functions/builtins.ts";
 import { parentPort } from "../../runtime/threads.ts";
+import { loadOperatorsOf } from "../deferred_operators.ts";
 import { createSink } from "../pipeline/create.ts";
 import type { SinkSpec } from "../pipeline/pipeline.ts";
 import { Profile } from "../profile.ts";
@@ -51,7 +52,7 @@ async function run(id: number, seat: number, task: Task): Promise<void> {
   });
   running.set(id, state);
   try {
-    await thread.functions.load(task.query.functionsToLoad);
+    await Promise.all([thread.functions.load(task.query.functionsToLoad), loadOperatorsOf(task.pipeline)]);
     const written = task.sink ? await fillSink(thread, task, task.sink, board) : [];
     if (task.sink === null) {
       await feedReader(thread, task.pipeline, board, {

@@ -1,6 +1,5 @@
 // Sorts whole window partitions and computes the window calls over them.
 import type { Pausing } from "../../common/pausing.ts";
-import { deferred } from "../../functions/deferred.ts";
 import type { Column, Expr, WindowExpr } from "../../plan/expr.ts";
 import { withScratch } from "../../vector/allocator.ts";
 import { splitBatch, take } from "../../vector/take.ts";
@@ -15,8 +14,7 @@ import { type Run, sliceRuns } from "../store/run.ts";
 import { gatherRuns } from "../store/runs_source.ts";
 import { runStarts, type SortColumn } from "../sort/sort_rows.ts";
 import { keptIn, sortInto } from "../sort/sorted_source.ts";
-
-const evaluator = deferred("window functions", () => import("./evaluate.ts"));
+import { evaluateWindowCall } from "./evaluate.ts";
 
 /** Window calls that share their partitioning and order. Plain data. */
 export interface WindowSpec {
@@ -41,7 +39,6 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
 
   /** The passed columns and the calls' results, in window order. A pause clears the pipeline's scratch memory. */
   function* evaluate(runs: readonly Run[], arena: Arena): Pausing<Batch> {
-    const { evaluateWindowCall } = evaluator.get();
     const rows = yield* gatherRuns(thread, label, runs, arena);
     const { length } = rows;
     const order = spec.isSorted ? null : yield* sortInto(arena, rows, windowOrder(spec));
@@ -81,7 +78,6 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
   }
 
   return {
-    load: evaluator.load,
     *read(morsel) {
       const runs = sliceRuns(set.runs, set.ranges[morsel]);
       if (runs.length === 0) return;

@@ -1,4 +1,5 @@
 // Arrow IPC, as a file or as a stream.
+import { loadArrowTypes } from "../../deps/arrow_types.ts";
 import type { FileFormat, Split } from "../format.ts";
 import { booleanOption, choiceOption, parseOptions } from "../options.ts";
 import { type Contents, type DictionaryEntry, readContents } from "./contents.ts";
@@ -49,5 +50,8 @@ export const format: FileFormat<ArrowOptions, Contents, Stretch> = {
   },
   split: ({ layout }) => Promise.resolve(splitsOf(layout)),
   read: (file, { detail }, request, counters) => readStretch(file, detail, request, counters),
-  writer: async (sink, fields, options) => new (await import("./write.ts")).ArrowWriter(sink, fields, options),
+  async writer(sink, fields, options) {
+    await loadArrowTypes();
+    return new (await import("./write.ts")).ArrowWriter(sink, fields, options);
+  },
 };

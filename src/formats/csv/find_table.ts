@@ -62,10 +62,12 @@ function isYear(cell: string): boolean {
 
 /** For each column, the readings that all of its values have; 0 for text, and for a column with no values. */
 export function columnReadings(records: readonly SampleRecord[], width: number): number[] {
-  return Array.from({ length: width }, (_, column) => {
-    const cells = records.map(({ cells }) => cells[column]).filter((cell) => cell);
-    return cells.reduce((all, cell) => all && all & readingsOf(cell), cells.length > 0 ? VALUE_READINGS : 0);
-  });
+  return Array.from({ length: width }, (_, column) => sharedReadings(records, column));
+}
+
+function sharedReadings(records: readonly SampleRecord[], column: number): number {
+  const cells = records.map(({ cells }) => cells[column]).filter((cell) => cell);
+  return cells.reduce((all, cell) => all && all & readingsOf(cell), cells.length > 0 ? VALUE_READINGS : 0);
 }
 
 /** The first record is a header unless it looks just like the values below it, or like those declared. */
@@ -78,10 +80,14 @@ export function startsWithHeader(records: readonly SampleRecord[], declared: rea
     return isNames || typed.length === 0 || !typed.every(({ type, cell }) => fits(cell, valueType(type)));
   }
   if (body.length === 0) return cells.some((cell) => cell !== "" && readingsOf(cell) === 0);
-  const readings = columnReadings(body, cells.length);
-  const typed = cells.flatMap((cell, i) => cell !== "" && readings[i] !== 0 ? [i] : []);
-  if (typed.length === 0 || typed.some((i) => (readingsOf(cells[i]) & readings[i]) === 0)) return true;
-  return isSeries(typed.map((i) => cells[i]), typed.map((i) => body[0].cells[i] ?? ""));
+  const typed: number[] = [];
+  for (const [column, cell] of cells.entries()) {
+    const readings = cell === "" ? 0 : sharedReadings(body, column);
+    if (readings === 0) continue;
+    if ((readingsOf(cell) & readings) === 0) return true;
+    typed.push(column);
+  }
+  return typed.length === 0 || isSeries(typed.map((i) => cells[i]), typed.map((i) => body[0].cells[i] ?? ""));
 }
 
 function isScalar(type: DataType): boolean {

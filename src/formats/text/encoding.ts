@@ -65,7 +65,7 @@ function unmarkedUtf16(head: Uint8Array): string | undefined {
 function looksWestern(head: Uint8Array): boolean {
   let inShortRuns = 0;
   let inLongRuns = 0;
-  for (let at = 0; at < head.length; at++) {
+  for (let at = skipAscii(head); at < head.length; at++) {
     if (head[at] < 0x80) continue;
     const start = at;
     while (at < head.length && head[at] >= 0x80) at++;
@@ -76,6 +76,15 @@ function looksWestern(head: Uint8Array): boolean {
     else inShortRuns += at - start;
   }
   return inShortRuns > 4 * inLongRuns;
+}
+
+/** A position that has only ASCII before it, and is near the first byte that is not. */
+function skipAscii({ buffer, byteOffset, length }: Uint8Array): number {
+  if (byteOffset % 4 !== 0) return 0;
+  const words = new Int32Array(buffer, byteOffset, length >>> 2);
+  let at = 0;
+  while (at < words.length && (words[at] & 0x80808080) === 0) at++;
+  return 4 * at;
 }
 
 /** Whether a range is well-formed UTF-8. */

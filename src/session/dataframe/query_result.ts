@@ -2,6 +2,7 @@
 import { onDemand } from "../../common/on_demand.ts";
 import { eachStretch, type Pausing } from "../../common/pausing.ts";
 import type * as arrow from "../../deps/arrow.ts";
+import { arrowTypes, loadArrowTypes } from "../../deps/arrow_types.ts";
 import type { ArrowOptions } from "../../formats/arrow/user_options.ts";
 import type { AvroOptions } from "../../formats/avro/user_options.ts";
 import type { FormatName } from "../../formats/format.ts";
@@ -44,7 +45,7 @@ export interface RowOptions extends RunOptions, ValueOptions {}
 /** An array for each column. */
 export type Columns<Row> = IfTyped<Row, { [Name in keyof Row]: Row[Name][] }>;
 
-const loadArrowOutput = onDemand(() => import("../../vector/arrow/to_arrow.ts"));
+const loadArrowOutput = onDemand(() => loadArrowTypes().then(() => import("../../vector/arrow/to_arrow.ts")));
 const loadArrow = onDemand(() => import("../../deps/arrow.ts"));
 
 /** A query's rows, in any form. Each call runs the query afresh. */
@@ -61,7 +62,9 @@ export class QueryResult<Row> {
 
   /** The names and types of the columns. */
   schema(): arrow.Schema {
-    return this.#schema ??= guarded(() => toArrowSchema(this.#plan.schema));
+    // One that was made while Arrow was still loading may be of a stand-in's classes.
+    if (this.#schema?.constructor === arrowTypes().Schema) return this.#schema;
+    return this.#schema = guarded(() => toArrowSchema(this.#plan.schema));
   }
 
   /** The plan as it was built. */
@@ -83,8 +86,9 @@ export class QueryResult<Row> {
   /** Runs the query as its batches are read. Leaving the loop early stops it. */
   async *stream(options?: RunOptions): AsyncGenerator<arrow.RecordBatch> {
     const { toArrowBatch } = await loadArrowOutput();
+    const schema = this.schema();
     for await (const batch of streamResult(this.#session, this.#plan, options)) {
-      yield guarded(() => toArrowBatch(batch, this.#plan.schema, this.schema()));
+      yield guarded(() => toArrowBatch(batch, this.#plan.schema, schema));
     }
   }
 
@@ -102,8 +106,9 @@ export class QueryResult<Row> {
 
   /** All the rows, as an apache-arrow table. */
   async toArrow(options?: RunOptions): Promise<arrow.Table> {
+    const batches = await this.collect(options);
     const { Table } = await loadArrow();
-    return new Table(this.schema(), await this.collect(options));
+    return new Table(this.schema(), batches);
   }
 
   /** Runs the query as its rows are read. Leaving the loop early stops it. */
