@@ -66,6 +66,8 @@ export class QueryThread implements ExprContext {
   readonly seat: number;
   readonly profile: Profile;
   readonly batchSize: number;
+  /** What one operator should take on one thread, so that several can be at work within the memory limit. */
+  readonly fairBytes: number;
   /** How many bytes of rows a thread should work on at once. Tables and keys made from them take a few times that. */
   readonly workBytes: number;
   /** For each top-k running on this thread, by operator: finds the values of its first key that could still matter. */
@@ -82,7 +84,8 @@ export class QueryThread implements ExprContext {
     this.profile = setup.profile;
     this.#onCheckpoint = setup.onCheckpoint;
     this.batchSize = settings["execution.batch_size"];
-    this.workBytes = Math.min(MAX_WORK_BYTES, handle.memory.limit / (8 * settings["execution.target_partitions"]));
+    this.fairBytes = handle.memory.limit / (8 * settings["execution.target_partitions"]);
+    this.workBytes = Math.min(MAX_WORK_BYTES, this.fairBytes);
   }
 
   reservation({ id, name }: Label): Reservation {

@@ -42,7 +42,8 @@ export async function withPauses<Result>(work: Pausing<Result>, signal: AbortSig
 function nextTurn(): Promise<void> {
   const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
   return new Promise((resolve) => {
-    if (setImmediate) return void setImmediate(resolve);
+    // The first may still belong to this turn, and so come before any timer.
+    if (setImmediate) return void setImmediate(() => setImmediate(resolve));
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => resolve(port1.close());
     port2.postMessage(null);

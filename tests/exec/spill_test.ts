@@ -50,6 +50,20 @@ for (const threads of [1, 2]) {
   );
 }
 
+test(
+  "aggregates on top of each other spill, however many partitions the workers take part in",
+  SLOW,
+  () =>
+    withTempDirectory(async (tempDirectory) => {
+      const settings = { "execution.parallel_min_rows": 0 };
+      const ctx = await loadedContext({ tempDirectory, targetPartitions: 2, settings, memoryLimit: "2M" }, ROWS);
+      const groups = "SELECT name, k, count(*) AS n FROM facts GROUP BY name, k";
+      const query =
+        `SELECT count(*) AS names, sum(n) AS total FROM (SELECT sum(n) AS n FROM (${groups}) GROUP BY name)`;
+      assert.deepEqual(await ctx.query(query), [{ names: ROWS / 3, total: ROWS }]);
+    }),
+);
+
 test("spill files are private, and go when the reader leaves early", SLOW, () =>
   withTempDirectory(async (folder) => {
     const ctx = await tightContext(folder, 2);

@@ -2,6 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { SETTING_KEYS } from "../../common/settings.ts";
 import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES } from "../../catalog/information_schema/names.ts";
+import { quoteName } from "../../sql/parser/keywords.ts";
 import { schemeOf } from "../../fs/location.ts";
 import { namesInFolder } from "../../runtime/shell_files.ts";
 import { planTable } from "../../session/planning.ts";
@@ -12,7 +13,7 @@ import { COMMAND_NAMES } from "../commands.ts";
 import type { Completion } from "../editor/line_editor.ts";
 import { PRINT_SETTINGS } from "../output/print_options.ts";
 import { type Lexeme, lexemes } from "./lexemes.ts";
-import { isReserved, KEYWORDS, quoteName, spellName, STATEMENT_WORDS } from "./names.ts";
+import { isReserved, KEYWORDS, spellName, STATEMENT_WORDS } from "./names.ts";
 
 const BEFORE_TABLE: ReadonlySet<string> = new Set([
   "FROM",

@@ -1,5 +1,5 @@
 // SQL's words, and names spelled so that SQL reads them back.
-import { NOT_A_TABLE_ALIAS, NOT_AN_EXPRESSION } from "../../sql/parser/keywords.ts";
+import { NOT_A_TABLE_ALIAS, NOT_AN_EXPRESSION, quoteName } from "../../sql/parser/keywords.ts";
 
 const VALUE_WORDS = "NULL TRUE FALSE CASE NOT CAST INTERVAL EXISTS ALL CURRENT_DATE CURRENT_TIME CURRENT_TIMESTAMP";
 
@@ -22,10 +22,6 @@ export const KEYWORDS: ReadonlySet<string> = new Set([...RESERVED, ...STATEMENT_
 
 export function isReserved(name: string): boolean {
   return RESERVED.has(name.toUpperCase());
-}
-
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
 }
 
 /** A name as it is to be typed: in quotes only where it needs them. */

@@ -12,7 +12,7 @@ import { withTemporaries } from "../store/run_writer.ts";
 import { batchesOfRuns } from "../store/runs_source.ts";
 import { Store } from "../store/store.ts";
 import { AggregateSink, MERGED_GROUPS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
-import { type AggregateSpec, canMerge } from "./group_table.ts";
+import { affordableGroups, type AggregateSpec, canMerge } from "./group_table.ts";
 
 /** Partitions are joined into morsels of up to this many rows, whose groups then fit the cache. */
 const SHARE_ROWS = 2 ** 16;
@@ -54,7 +54,9 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
     }
     for (const written of thread.timed(label, () => sink.finish())) store.add(written);
     const keys = Array.from({ length: node.keyCount }, (_, position) => position);
-    const size = { rows: SHARE_ROWS, bytes: thread.workBytes / 2 };
+    const bytesPerRow = totalBytes(store.runs) / Math.max(1, totalLength(store.runs));
+    const bytes = Math.min(thread.workBytes / 2, bytesPerRow * affordableGroups(thread, aggregate));
+    const size = { rows: SHARE_ROWS, bytes };
     for await (const set of hashShares(thread, store.runs, { label, keys: [keys, keys], size })) {
       const source = { kind: "groups", label, set, aggregate } as const;
       yield { source, steps: [], morselCount: set.ranges.length, rowCount: totalLength(set.runs), isLocal };

@@ -1,11 +1,12 @@
 // The first phase of an aggregation: each thread reduces what it can, and partitions the rest by key.
+import { splitBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
 import { RunWriter, type StoreTarget, withTemporaries, type Written } from "../store/run_writer.ts";
-import { type AggregateSpec, GroupTable } from "./group_table.ts";
+import { affordableGroups, type AggregateSpec, GroupTable } from "./group_table.ts";
 
 /** The tags of an aggregation's runs: rows as they came, and groups with partial results. */
 export const INPUT_ROWS = 0;
@@ -46,6 +47,11 @@ export class AggregateSink implements Sink {
   }
 
   add(batch: Batch, morsel: number): void {
+    const most = affordableGroups(this.#thread, this.#spec);
+    if (batch.length > most) {
+      for (const piece of splitBatch(batch, most)) this.add(piece, morsel);
+      return;
+    }
     const { keyCount, hasSets } = this.#spec;
     const stream = this.#stream(hasSets ? valueAt(batch.columns[keyCount - 1], 0) as number : 0);
     if (stream.rowsToBypass > 0) {

@@ -36,6 +36,19 @@ export function canMerge(call: AggregateExpr, context: ExprContext): boolean {
   return "merge" in accumulatorOf(call, context);
 }
 
+/** Roughly what a table takes for each key and each call of a group, with the room that it keeps for growing. */
+const KEY_BYTES = 64;
+const CALL_BYTES = 16;
+
+/** Tables of fewer groups save too little to repay the work of cutting their input. */
+const MIN_GROUPS = 512;
+
+/** About how many groups fit a table's share of the memory limit. A table makes room for every row that it is given. */
+export function affordableGroups({ fairBytes }: QueryThread, { keyCount, calls }: AggregateSpec): number {
+  if (keyCount === 0) return Infinity;
+  return Math.max(MIN_GROUPS, Math.floor(fairBytes / (KEY_BYTES * keyCount + CALL_BYTES * calls.length)));
+}
+
 interface Call {
   readonly accumulator: Accumulator;
   readonly args: readonly Evaluator[];

@@ -1,14 +1,14 @@
 // Narrows a join on inequalities, such as `t BETWEEN start AND end`. The build rows are sorted, and each probe row is
 // paired only with the stretch of them that could match. The join's filter still decides which do.
 import { QuernError } from "../../common/errors.ts";
-import type { Pausing } from "../../common/pausing.ts";
+import { type Pausing, ROWS_IN_A_STRETCH } from "../../common/pausing.ts";
 import type { Column, Expr } from "../../plan/expr.ts";
 import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import { columnsRead, someExpr } from "../../plan/walk_expr.ts";
 import { Float64, isExact, sameType, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { copyVector } from "../../vector/concat.ts";
-import { flatten, gatherFloat64, take } from "../../vector/take.ts";
+import { flatten, gatherFloat64, splitBatch, take } from "../../vector/take.ts";
 import { type Batch, type NumberVector, numberVector, type Vector, type WideVector } from "../../vector/vector.ts";
 import type { ExprCompiler } from "../expr/compile.ts";
 import type { Evaluator, ExprContext } from "../expr/evaluator.ts";
@@ -69,13 +69,13 @@ export function* sortForRanges(
   compiler: ExprCompiler,
   arena: Arena,
 ): Pausing<{ rows: Batch; limits: RangeLimit[] }> {
-  const usable = inequalities.flatMap((inequality) => {
-    const values = positionsOf(compiler.evaluator(inequality.build), rows);
-    return values ? [{ inequality, values }] : [];
-  });
+  const usable: { inequality: Inequality; values: Float64Array }[] = [];
+  for (const inequality of inequalities) {
+    const values = yield* manyPositionsOf(compiler.evaluator(inequality.build), rows);
+    if (values) usable.push({ inequality, values });
+  }
   if (usable.length === 0) return { rows, limits: [] };
   const key = { length: rows.length, columns: [numberVector(Float64, usable[0].values)] };
-  yield;
   const order = yield* sortManyRows(key, [{ position: 0, descending: false, nullsFirst: false }]);
   const limits = usable.map(({ inequality, values }) => {
     const envelope = gatherFloat64(values, order, arena);
@@ -144,6 +144,20 @@ function positionsOf(evaluate: Evaluator, batch: Batch): Float64Array | undefine
     let position = values[(row + 1) * words - 1];
     for (let word = words - 2; word >= 0; word--) position = position * 2 ** 32 + (values[row * words + word] >>> 0);
     positions[row] = Number.isNaN(position) ? Infinity : position;
+  }
+  return positions;
+}
+
+/** As `positionsOf`, for any number of rows. */
+function* manyPositionsOf(evaluate: Evaluator, rows: Batch): Pausing<Float64Array | undefined> {
+  const positions = scratch.float64(rows.length);
+  let start = 0;
+  for (const piece of splitBatch(rows, ROWS_IN_A_STRETCH)) {
+    const found = positionsOf(evaluate, piece);
+    if (found === undefined) return undefined;
+    positions.set(found, start);
+    start += piece.length;
+    yield;
   }
   return positions;
 }

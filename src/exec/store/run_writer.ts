@@ -18,7 +18,7 @@ import type { Run, SpilledRows } from "./run.ts";
 const PLAIN_RUN_ROWS = 4096;
 const PARTITIONED_RUN_ROWS = 48 * 1024;
 
-/** A writer may hold this share of a thread's working memory however full the pool is, so small inputs never spill. */
+/** A store may hold this share of a thread's working memory however full the pool is, so small inputs never spill. */
 const UNSPILLED_SHARE = 1 / 32;
 
 /** Where a writer's runs go. Plain data. */
@@ -50,6 +50,8 @@ export class RunWriter {
   readonly #reservation: Reservation;
   readonly #kept: Arena;
   readonly #staging: Arena;
+  /** This thread's writers for the same store, this one too. */
+  readonly #fellows: RunWriter[];
   #staged: Batch[] = [];
   #stagedRows: number = 0;
   #morsel: number = 0;
@@ -64,8 +66,9 @@ export class RunWriter {
     this.#reservation = thread.reservation(label);
     this.#kept = new Arena(SHARED_PAGES, this.#reservation);
     this.#staging = thread.arena(label);
-    if (!writersByStore.has(store)) writersByStore.set(store, []);
-    writersByStore.get(store)!.push(this);
+    this.#fellows = writersByStore.get(store) ?? [];
+    this.#fellows.push(this);
+    writersByStore.set(store, this.#fellows);
   }
 
   /** Copies a batch. A run never spans morsels, so that the order of the input can be restored. */
@@ -131,7 +134,10 @@ export class RunWriter {
   }
 
   #mustSpill(): boolean {
-    return storageLeft(this.#thread.handle.memory) <= 0 && this.#kept.bytes >= this.#thread.workBytes * UNSPILLED_SHARE;
+    if (storageLeft(this.#thread.handle.memory) > 0) return false;
+    // A worker has a new writer for each pipeline, so they are counted together.
+    const keptBytes = this.#fellows.reduce((sum, writer) => sum + writer.#kept.bytes, 0);
+    return keptBytes >= this.#thread.workBytes * UNSPILLED_SHARE;
   }
 
   #inMemory(rows: Batch, offsets: readonly number[] | null): Run {

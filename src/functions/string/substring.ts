@@ -5,7 +5,7 @@ import { scratch } from "../../vector/allocator.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
 import { bytesVector, type Nulls, type Vector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
-import type { ScalarFunction } from "../function.ts";
+import type { Kernel, ScalarFunction } from "../function.ts";
 import { bytesOf, doublesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { BIGINT, firstType, STRING, TEXT } from "../type_classes.ts";
 import { findNth } from "./byte_search.ts";
@@ -46,17 +46,7 @@ export const left: ScalarFunction = defineScalar({
   signature: { args: { str: STRING, n: BIGINT }, returns: Utf8View },
   doc: "The first `n` characters, or for a negative `n` all but the last so many.",
   examples: [{ sql: "left('millstone', 4)", result: "mill" }],
-  kernel: () => (args, length) => {
-    const { type, data, starts, ends } = bytesOf(args[0]);
-    const counts = doublesOf(args[1]);
-    const cuts = scratch.int32(length);
-    for (let row = 0; row < length; row++) {
-      cuts[row] = counts[row] >= 0
-        ? skipForward(data, starts[row], ends[row], counts[row])
-        : skipBackward(data, starts[row], ends[row], -counts[row]);
-    }
-    return bytesVector(type, data, starts, cuts, nullsOfAny(args));
-  },
+  kernel: () => endKernel("left"),
 });
 
 export const right: ScalarFunction = defineScalar({
@@ -64,18 +54,25 @@ export const right: ScalarFunction = defineScalar({
   signature: { args: { str: STRING, n: BIGINT }, returns: Utf8View },
   doc: "The last `n` characters, or for a negative `n` all but the first so many.",
   examples: [{ sql: "right('millstone', -4)", result: "stone" }],
-  kernel: () => (args, length) => {
+  kernel: () => endKernel("right"),
+});
+
+/** Keeps one end of each string. A count is taken from that end, and a negative one from the other. */
+function endKernel(kept: "left" | "right"): Kernel {
+  const isLeft = kept === "left";
+  return (args, length) => {
     const { type, data, starts, ends } = bytesOf(args[0]);
     const counts = doublesOf(args[1]);
     const cuts = scratch.int32(length);
     for (let row = 0; row < length; row++) {
-      cuts[row] = counts[row] >= 0
-        ? skipBackward(data, starts[row], ends[row], counts[row])
-        : skipForward(data, starts[row], ends[row], -counts[row]);
+      const count = Math.abs(counts[row]);
+      cuts[row] = (counts[row] >= 0) === isLeft
+        ? skipForward(data, starts[row], ends[row], count)
+        : skipBackward(data, starts[row], ends[row], count);
     }
-    return bytesVector(type, data, cuts, ends, nullsOfAny(args));
-  },
-});
+    return bytesVector(type, data, isLeft ? starts : cuts, isLeft ? cuts : ends, nullsOfAny(args));
+  };
+}
 
 export const splitPart: ScalarFunction = defineScalar({
   name: "split_part",

@@ -19,3 +19,8 @@ export const NOT_A_TABLE_ALIAS: ReadonlySet<string> = new Set([
   ...JOIN_WORDS,
   ...["ON", "USING", "SET", "TABLESAMPLE", "PIVOT", "UNPIVOT", "ASOF"],
 ]);
+
+/** A name in quotes, which no keyword can be mistaken for. */
+export function quoteName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}

@@ -1,5 +1,5 @@
 // Quoting names, and making up new ones.
-import { NOT_A_TABLE_ALIAS, NOT_AN_EXPRESSION } from "../parser/keywords.ts";
+import { NOT_A_TABLE_ALIAS, NOT_AN_EXPRESSION, quoteName } from "../parser/keywords.ts";
 
 /** Words that Quern or PostgreSQL reads as something other than a name, in some place. */
 const KEYWORDS: ReadonlySet<string> = new Set([
@@ -19,8 +19,8 @@ const PLAIN = /^[a-z_][a-z0-9_]*$/;
 const WORTH_KEEPING = /^[\w ]{1,48}$/;
 
 /** The name, in quotes unless it is sure to be read as it is. */
-export function quoteName(name: string): string {
-  return PLAIN.test(name) && !KEYWORDS.has(name.toUpperCase()) ? name : `"${name.replaceAll('"', '""')}"`;
+export function portableName(name: string): string {
+  return PLAIN.test(name) && !KEYWORDS.has(name.toUpperCase()) ? name : quoteName(name);
 }
 
 /** Gives out names that differ from each other. */

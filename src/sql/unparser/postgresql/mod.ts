@@ -4,7 +4,7 @@ import type { AggregateExpr, CallExpr, Expr, ParameterExpr, WindowExpr } from ".
 import type { JoinPlan, Plan, ScanPlan } from "../../../plan/plan.ts";
 import { typeName } from "../../../types/type_name.ts";
 import { atom, castAs, type Fragment, listed } from "../fragment.ts";
-import { quoteName } from "../names.ts";
+import { portableName } from "../names.ts";
 import type { Target } from "../target.ts";
 import { checkEquality, sortable } from "./comparing.ts";
 import { FUNCTIONS } from "./functions.ts";
@@ -38,7 +38,7 @@ export const POSTGRESQL: Target = {
 
 function identifier(name: string): string {
   const { length } = new TextEncoder().encode(name);
-  if (length > 0 && length <= MAX_NAME_BYTES && !name.includes("\0")) return quoteName(name);
+  if (length > 0 && length <= MAX_NAME_BYTES && !name.includes("\0")) return portableName(name);
   return noForm(`the name "${name}"`, `A name there has from 1 to ${MAX_NAME_BYTES} bytes. Give it an alias.`);
 }
 

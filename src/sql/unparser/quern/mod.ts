@@ -2,17 +2,17 @@
 import { BUILTIN_FUNCTIONS } from "../../../functions/builtins.ts";
 import type { AggregateExpr, CallExpr, WindowExpr } from "../../../plan/expr.ts";
 import { atom, type Fragment, listed, operation } from "../fragment.ts";
-import { quoteName } from "../names.ts";
+import { portableName } from "../names.ts";
 import { type Parts, refuse, type Target } from "../target.ts";
 import { writtenArguments } from "./implied_casts.ts";
 import { writeCast, writeValue } from "./values.ts";
 
 export const QUERN: Target = {
   repeatsNames: false,
-  identifier: quoteName,
+  identifier: portableName,
   tableFunction({ source }): string {
     const { name, args } = source.call!;
-    return `${quoteName(name)}(${listed(args.map(({ value, type }) => writeValue(value, type)))})`;
+    return `${portableName(name)}(${listed(args.map(({ value, type }) => writeValue(value, type)))})`;
   },
   literal: ({ value, type }) => writeValue(value, type),
   parameter: ({ name }) => atom(`$${name}`),
@@ -28,16 +28,16 @@ export const QUERN: Target = {
 function writeCall(call: CallExpr, parts: Parts): Fragment {
   const args = writtenArguments(call).map(parts.expr);
   const [first] = call.args;
-  const isRenamed = first?.kind === "column" && !args[0].text.endsWith(`.${quoteName(first.column.name)}`);
+  const isRenamed = first?.kind === "column" && !args[0].text.endsWith(`.${portableName(first.column.name)}`);
   if (call.name === "arrow_field" && isRenamed) refuse("arrow_field of a column that the SQL has to rename");
   if (call.name === "make_array") return atom(`[${listed(args)}]`);
-  const name = BUILTIN_FUNCTIONS.find("scalar", call.name) ? call.name : quoteName(call.name);
+  const name = BUILTIN_FUNCTIONS.find("scalar", call.name) ? call.name : portableName(call.name);
   return operation(call.name, args) ?? atom(`${name}(${listed(args)})`);
 }
 
 function writeSummary(call: AggregateExpr | WindowExpr, parts: Parts): Fragment {
   const args = writtenArguments(call).map(parts.expr);
-  const opening = `${quoteName(call.name)}(${call.distinct ? "DISTINCT " : ""}`;
+  const opening = `${portableName(call.name)}(${call.distinct ? "DISTINCT " : ""}`;
   if (call.kind === "aggregate" && call.descending) {
     return atom(
       `${opening}${listed(args.slice(1))}) WITHIN GROUP (ORDER BY ${args[0].text} DESC)${parts.suffix(call)}`,
