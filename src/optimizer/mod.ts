@@ -69,10 +69,14 @@ export function* optimize(original: Plan, options: OptimizeOptions): Pausing<Pla
   for (const rules of stages) {
     // Rules add no kind of node that another waits for, so looking once for each list of them is enough.
     const present = addKinds(plan, new Set());
+    // What each rule last gave. One that is listed twice has nothing to add if no other has changed that.
+    const outcomes = new Map<OptimizerRule, Plan>();
     for (const rule of rules) {
+      if (outcomes.get(rule) === plan) continue;
       if (rule.appliesTo && !rule.appliesTo.some((kind) => present.has(kind))) continue;
       const before = plan;
       plan = applyRule(rule, plan, options);
+      outcomes.set(rule, plan);
       if (plan !== before) options.onRule?.(rule.name, plan);
       yield;
     }

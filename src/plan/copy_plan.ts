@@ -26,7 +26,8 @@ export function subqueriesOf(plan: Plan): Plan[] {
 export function nodesOf(plan: Plan): Plan[] {
   const nodes = [plan];
   for (const node of nodes) {
-    for (const child of [...inputsOf(node), ...subqueriesOf(node)]) nodes.push(child);
+    for (const input of inputsOf(node)) nodes.push(input);
+    for (const subquery of subqueriesOf(node)) nodes.push(subquery);
   }
   return nodes;
 }

@@ -79,6 +79,8 @@ export function operandsOf(expr: Expr): readonly Expr[] {
     case "and":
     case "or":
       return expr.operands;
+    case "aggregate":
+      return expr.filter === null && expr.orderBy.length === 0 ? expr.args : visitedOperands(expr);
     default:
       return visitedOperands(expr);
   }

@@ -135,7 +135,24 @@ export function mapExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
 }
 
 /** The node's own expressions. */
-export function exprsOf(plan: Plan): Expr[] {
+export function exprsOf(plan: Plan): readonly Expr[] {
+  switch (plan.kind) {
+    case "scan":
+      return plan.filters;
+    case "filter":
+      return [plan.predicate];
+    case "project":
+      return plan.exprs;
+    case "aggregate":
+      return [...plan.keys, ...plan.aggregates];
+    case "sort":
+      return plan.keys.map(({ expr }) => expr);
+    default:
+      return visitedExprs(plan);
+  }
+}
+
+function visitedExprs(plan: Plan): Expr[] {
   const exprs: Expr[] = [];
   mapExprs(plan, (expr) => {
     exprs.push(expr);

@@ -4,6 +4,7 @@ import { MemoryCatalog, MemorySchema } from "../catalog/memory_catalog.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
+import { untilAborted } from "../common/until_aborted.ts";
 import type * as generic from "../plan/catalog.ts";
 import type { FullName, Table } from "../plan/catalog.ts";
 import type { Namespace, OnConflict } from "../plan/command.ts";
@@ -73,11 +74,15 @@ export class Catalogs {
     return provider !== undefined && (provider.tableExists?.(table) ?? provider.tableNames().includes(table));
   }
 
-  async findTable({ catalog, schema, table }: FullName, settings: Settings): Promise<Table | undefined> {
-    const entry = await callUserCode(
-      `The catalog "${catalog}"`,
-      () => this.find(catalog)?.schema(schema)?.table(table),
-    );
+  async findTable(
+    { catalog, schema, table }: FullName,
+    settings: Settings,
+    signal?: AbortSignal,
+  ): Promise<Table | undefined> {
+    const found = callUserCode(`The catalog "${catalog}"`, () => this.find(catalog)?.schema(schema)?.table(table));
+    const mustWait = signal !== undefined &&
+      typeof (found as Partial<PromiseLike<unknown>> | undefined)?.then === "function";
+    const entry = await (mustWait ? untilAborted(Promise.resolve(found), signal) : found);
     return entry === undefined || entry === null ? undefined : toTable(entry, settings);
   }
 

@@ -3,7 +3,6 @@ import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES } from "../catalog/information_s
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
-import { untilAborted } from "../common/until_aborted.ts";
 import { displayLocation } from "../fs/mod.ts";
 import type { FullName, Table } from "../plan/catalog.ts";
 import type { Identifier, ObjectName } from "../sql/ast.ts";
@@ -36,7 +35,7 @@ export async function findTable(run: Run, name: ObjectName): Promise<FoundTable>
   const fullName = resolveName(session, name);
   const table = fullName.schema === INFORMATION_SCHEMA
     ? await findSystemTable(session, fullName)
-    : await untilAborted(session.catalogs.findTable(fullName, settings), run.signal);
+    : await session.catalogs.findTable(fullName, settings, run.signal);
   const spelled = {
     ...name.parts.length > 2 && { catalog: fullName.catalog },
     ...name.parts.length > 1 && { schema: fullName.schema },

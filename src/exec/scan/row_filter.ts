@@ -144,7 +144,8 @@ export class RowFilter {
 }
 
 /** Conditions on the same columns, such as the two ends of a range, become one loop. */
-function mergeBySameColumns(conditions: readonly Expr[], compiler: ExprCompiler): Expr[] {
+function mergeBySameColumns(conditions: readonly Expr[], compiler: ExprCompiler): readonly Expr[] {
+  if (conditions.length < 2) return conditions;
   const groups = new Map<string, Expr[]>();
   for (const condition of conditions) {
     const key = compiler.reads(condition).sort().join();

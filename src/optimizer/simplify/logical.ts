@@ -46,6 +46,7 @@ export function simplifyLogical(expr: LogicalExpr, functions: FunctionRegistry):
 
 /** The first expression of each form. */
 export function withoutRepeats(exprs: readonly Expr[]): Expr[] {
+  if (exprs.length < 2) return [...exprs];
   return [...new Map(exprs.map((expr) => [exprKey(expr), expr])).values()];
 }
 

@@ -30,12 +30,15 @@ export type DictionaryWriter = (
   arrowType: arrow.Dictionary,
 ) => { readonly keys: NumberVector; readonly dictionary?: arrow.Vector };
 
+const NO_FIELDS: arrow.Schema = new arrow.Schema();
+const NO_DATA: arrow.Data<arrow.Struct> = arrow.makeData({ type: new arrow.Struct([]), children: [] });
+
 /** The batch must be the caller's to keep, since the result shares its memory. `schema` is `toArrowSchema(fields)`. */
 export function toArrowBatch(batch: Batch, fields: readonly Field[], schema: arrow.Schema): arrow.RecordBatch {
   const children = batch.columns.map((column, i) => toArrowData(column, fields[i].type, schema.fields[i].type));
   const data = arrow.makeData({ type: new arrow.Struct(schema.fields), length: batch.length, nullCount: 0, children });
   // The constructor matches fields by name, which takes quadratic time and mixes up those whose names repeat.
-  return Object.assign(new arrow.RecordBatch(new arrow.Schema(), undefined), { schema, data });
+  return Object.assign(new arrow.RecordBatch(NO_FIELDS, NO_DATA), { schema, data });
 }
 
 /** One column, laid out as `type` says whatever the vector's encoding. */
