@@ -46,6 +46,7 @@ const GIVEN_UP = new QuernError("resources", "The work is too much for one batch
 
 interface Trial {
   readonly startedAt: number;
+  readonly allowedMs: number;
   readonly startBytes: number;
   readonly startSteps: number;
   largestSteps: number;
@@ -84,8 +85,14 @@ export class Meter {
   }
 
   /** See `onTrial`. */
-  try<Result>(work: () => Result): Passed<Result> | undefined {
-    const trial = { startedAt: performance.now(), startBytes: this.bytes, startSteps: this.steps, largestSteps: 0 };
+  try<Result>(work: () => Result, extraMs: number): Passed<Result> | undefined {
+    const trial = {
+      startedAt: performance.now(),
+      allowedMs: TRIAL_MS + extraMs,
+      startBytes: this.bytes,
+      startSteps: this.steps,
+      largestSteps: 0,
+    };
     this.#trial = trial;
     const valueBytes = this.#valueBytes;
     try {
@@ -132,8 +139,8 @@ export class Meter {
     return this.steps > steps ? new QuernError("resources", `${subject} takes too long to compute`) : undefined;
   }
 
-  #shareOf({ startedAt, startBytes, startSteps, largestSteps }: Trial): number {
-    const time = this.steps - startSteps < MIN_TIMED_STEPS ? 0 : (performance.now() - startedAt) / TRIAL_MS;
+  #shareOf({ startedAt, allowedMs, startBytes, startSteps, largestSteps }: Trial): number {
+    const time = this.steps - startSteps < MIN_TIMED_STEPS ? 0 : (performance.now() - startedAt) / allowedMs;
     return Math.max(time, (this.bytes - startBytes) / TRIAL_BYTES, largestSteps / TRIAL_STEPS);
   }
 }
@@ -145,9 +152,12 @@ export interface Passed<Result> {
   readonly share: number;
 }
 
-/** Runs work that has no effect and could be done in smaller pieces. Undefined if it proves slow or large. */
-export function onTrial<Result>(work: () => Result): Passed<Result> | undefined {
-  return current ? current.try(work) : { result: work(), share: 0 };
+/**
+ * Runs work that has no effect and could be done in smaller pieces. Undefined if it proves slow or large. `extraMs` is
+ * for what it would take on even the smallest piece.
+ */
+export function onTrial<Result>(work: () => Result, extraMs: number = 0): Passed<Result> | undefined {
+  return current ? current.try(work, extraMs) : { result: work(), share: 0 };
 }
 
 /** Called before refusing a batch as too large: if fewer rows can be tried instead, it does not return. */

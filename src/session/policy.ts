@@ -121,7 +121,13 @@ const BOUNDING_SETTINGS: ReadonlySet<SettingKey> = new Set<SettingKey>([
 
 /** Refuses a value that is looser than the one that the context was made with. */
 export function checkNotLoosened(key: SettingKey, value: Settings[SettingKey], initial: Settings[SettingKey]): void {
-  if (!BOUNDING_SETTINGS.has(key) || value === initial) return;
-  if (value !== null && initial !== null && typeof value !== "string" && Number(value) < Number(initial)) return;
+  if (value === initial || !loosens(key, value, initial)) return;
   throw new QuernError("permission", `The policy does not let SQL loosen ${key}`, { option: key });
+}
+
+function loosens(key: SettingKey, value: Settings[SettingKey], initial: Settings[SettingKey]): boolean {
+  // At 0, workers are started whether or not the memory limit can afford them.
+  if (key === "execution.parallel_min_rows") return value === 0;
+  if (!BOUNDING_SETTINGS.has(key)) return false;
+  return value === null || initial === null || typeof value === "string" || !(Number(value) < Number(initial));
 }

@@ -24,6 +24,10 @@ export const LARGE: Record<string, [statements: string[], answer: string]> = {
     [WIDE, "CREATE TABLE s AS SELECT * FROM w ORDER BY ALL", "SELECT max(c4999) FROM s"],
     "5001",
   ],
+  "5,000 columns, updated": [
+    [WIDE, `UPDATE w SET ${terms(5000, (i) => `c${i} = c${i} + 1`)}`, "SELECT max(c4999) FROM w"],
+    "5002",
+  ],
   "5,000 aggregates": [
     [WIDE, `CREATE TABLE s AS SELECT ${terms(5000, (i) => `sum(c${i}) AS s${i}`)} FROM w`, "SELECT s4999 FROM s"],
     "15000",

@@ -84,8 +84,10 @@ test("SQL may tighten the settings that bound it, but not loosen them", async ()
   }
   await assert.rejects(ctx.sql("SET runtime.temp_directory = 'elsewhere'"), refused);
   await assert.rejects(ctx.sql("SET catalog.information_schema = true"), refused);
+  await assert.rejects(ctx.sql("SET execution.parallel_min_rows = 0"), refused);
   await run(
     ctx,
+    "SET execution.parallel_min_rows = 1",
     "SET runtime.memory_limit = '32M'",
     "SET execution.target_partitions = 1",
     "RESET runtime.memory_limit",

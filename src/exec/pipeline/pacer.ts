@@ -15,16 +15,28 @@ const GROW_BELOW_SHARE = 0.25;
 
 const RETRY_EVERY_ROWS = 16;
 
+/**
+ * Each part of an expression takes a third of this however few the rows. Without time for that, a very long expression
+ * would be cut down to single rows, and pay it for each.
+ */
+const MS_PER_PART = 0.003;
+
 /** Learns how many rows one operator can work on at once. */
 export class Pacer {
   readonly #mayRepeat: boolean;
+  readonly #extraMs: number;
   #rows: number = Infinity;
   #loneRows: number = 0;
 
   /** Work that calls a user's function may have effects, so it is never given up and repeated. */
   constructor(exprs: readonly Expr[], functions: FunctionRegistry) {
-    const isUserCall = (part: Expr): boolean => part.kind === "call" && functions.isUserDefined("scalar", part.name);
+    let partCount = 0;
+    const isUserCall = (part: Expr): boolean => {
+      partCount++;
+      return part.kind === "call" && functions.isUserDefined("scalar", part.name);
+    };
     this.#mayRepeat = !exprs.some((expr) => someExpr(expr, isUserCall));
+    this.#extraMs = MS_PER_PART * partCount;
   }
 
   /** The most rows to attempt. */
@@ -37,7 +49,7 @@ export class Pacer {
     if (!this.#mayRepeat) return work();
     if (length > this.#rows) return undefined;
     if (length === 1) return this.#alone(work);
-    const passed = onTrial(work);
+    const passed = onTrial(work, this.#extraMs);
     if (passed === undefined) this.#rows = Math.ceil(length / SHRINK_FACTOR);
     else if (length === this.#rows && passed.share < GROW_BELOW_SHARE) this.#rows *= 2;
     return passed?.result;

@@ -34,6 +34,12 @@ export function bindExpression(context: BindContext, node: Expression, columns: 
   return binderOver(context, columns).expr(node);
 }
 
+/** As `bindExpression`, for many expressions over the same columns. */
+export function expressionBinder(context: BindContext, columns: readonly Column[]): (node: Expression) => Expr {
+  const binder = binderOver(context, columns);
+  return (node) => binder.expr(node);
+}
+
 /** Expands wildcards too. */
 export function bindSelectItems(
   context: BindContext,

@@ -9,7 +9,7 @@ import { type Column, columnExpr, type Expr, literal } from "../../plan/expr.ts"
 import type { Plan } from "../../plan/plan.ts";
 import { printTableName } from "../../plan/print_expr.ts";
 import type * as ast from "../ast.ts";
-import { bindExpression, bindTable } from "../binder/mod.ts";
+import { bindExpression, bindTable, expressionBinder } from "../binder/mod.ts";
 import { findColumns } from "./columns.ts";
 import { at, type CommandContext } from "./context.ts";
 import { bindRowsFor } from "./definitions.ts";
@@ -27,12 +27,11 @@ export function bindUpdate(context: CommandContext, node: ast.Update): Update {
   const { rows, rowNumber, visible, ...target } = bindChangedRows(context, node);
   const { source, defaults } = target.table;
   const fields = findColumns(context, node.assignments.map(({ column }) => column), source.fields);
+  const bind = expressionBinder(context, visible);
   const values = node.assignments.map(({ value }, i) =>
     at(value, () => {
       const field = source.fields[fields[i]];
-      const expr = isDefault(value)
-        ? defaults?.[fields[i]] ?? literal(null, field.type)
-        : bindExpression(context, value, visible);
+      const expr = isDefault(value) ? defaults?.[fields[i]] ?? literal(null, field.type) : bind(value);
       checkPlacement(expr, "SET");
       return { expr: castForField(expr, field), name: field.name };
     })
