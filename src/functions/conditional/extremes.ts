@@ -3,6 +3,7 @@ import type { Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
 import { numberVector, type Vector } from "../../vector/vector.ts";
+import { asInt32 } from "../../vector/wide.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction, Signature } from "../function.ts";
 import { extremeOf } from "../list/order.ts";
@@ -35,6 +36,12 @@ export const least: ScalarFunction = defineScalar({
 function extremeNumbers(args: readonly Vector[], length: number, sign: 1 | -1): Vector | undefined {
   const columns = args.map((arg) => flatten(arg));
   if (!columns.every((column) => column.kind === "number")) return undefined;
+  const bound = columns.reduce((widest, column) => Math.max(widest, column.bound), 0);
+  if (columns.every(({ values, nulls }) => values instanceof Int32Array && nulls === null)) {
+    const best = asInt32(columns[0].values);
+    for (const { values } of columns.slice(1)) keepExtremes(best, values as Int32Array, sign);
+    return numberVector(columns[0].type, best, null, bound);
+  }
   const best = scratch.float64(length).fill(0);
   const missing = scratch.uint8(length).fill(1);
   for (const column of columns) {
@@ -46,8 +53,16 @@ function extremeNumbers(args: readonly Vector[], length: number, sign: 1 | -1): 
       missing[row] = 0;
     }
   }
-  const bound = columns.reduce((widest, column) => Math.max(widest, column.bound), 0);
   return numberVector(columns[0].type, best, missing.includes(1) ? missing : null, bound);
+}
+
+/** With no branch, since which value wins is seldom predictable. */
+function keepExtremes(best: Int32Array, values: Int32Array, sign: 1 | -1): void {
+  const flip = sign >> 1;
+  for (let row = 0; row < best.length; row++) {
+    const wins = -(values[row] > best[row]) ^ flip;
+    best[row] ^= (best[row] ^ values[row]) & wins;
+  }
 }
 
 /** NaN is greater than every number. */

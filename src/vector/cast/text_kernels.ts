@@ -33,9 +33,9 @@ const POWERS_OF_TEN = Float64Array.from({ length: SAFE_DIGITS + 1 }, (_, exponen
 
 /** The kernel for a cast to or from bytes, where there is one. */
 export function textCast(from: DataType, to: DataType, convert: CheckedConverter): FlatCast | undefined {
-  if (from.kind === "int" && to.kind === "string") {
+  if (to.kind === "string" && (from.kind === "int" || (from.kind === "decimal" && from.scale >= 0))) {
     return (vector) =>
-      vector.kind === "number" ? integerTexts(vector, to) : vectorOf(to, valuesOf(vector).map(convert));
+      vector.kind === "number" ? scaledTexts(vector, scaleOf(from), to) : vectorOf(to, valuesOf(vector).map(convert));
   }
   if (from.kind !== "string" && from.kind !== "binary" && from.kind !== "fixedBinary") return undefined;
   const kernel = bytesCast(to, convert);
@@ -185,20 +185,22 @@ function digitsAt(data: Uint8Array, start: number, count: number): number {
 }
 
 /** Each row gets a slot of one width, and its digits are written from the slot's end. */
-function integerTexts(vector: NumberVector, to: DataType): BytesVector {
+function scaledTexts(vector: NumberVector, scale: number, to: DataType): BytesVector {
   const values = safeDoublesOf(vector);
-  const width = String(Math.ceil(Math.min(vector.bound, Number.MAX_SAFE_INTEGER))).length + 1;
+  const mostDigits = String(Math.ceil(Math.min(vector.bound, Number.MAX_SAFE_INTEGER))).length;
+  const width = Math.max(mostDigits, scale + 1) + "-.".length;
   const data = scratch.uint8(values.length * width).fill(ZERO);
   const starts = scratch.int32(values.length);
   const ends = scratch.int32(values.length);
   for (let row = 0; row < values.length; row++) {
     let at = ends[row] = (row + 1) * width;
     let rest = Math.abs(values[row]);
-    do {
+    for (let place = 0; place <= scale || rest > 0; place++) {
+      if (place === scale && scale > 0) data[--at] = POINT;
       const tens = Math.floor(rest / 10);
       data[--at] = ZERO + (rest - tens * 10);
       rest = tens;
-    } while (rest > 0);
+    }
     if (values[row] < 0) data[--at] = MINUS;
     starts[row] = at;
   }
