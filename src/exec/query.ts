@@ -11,7 +11,7 @@ import type { Sink } from "./pipeline/operator.ts";
 import { type Pipeline, type Pipelines, type SinkSpec, streamPipeline } from "./pipeline/pipeline.ts";
 import { type Label, type QueryThread, spillFolderOf, uncounted } from "./query_thread.ts";
 import { Store } from "./store/store.ts";
-import { feedSink } from "./threads/participant.ts";
+import { feedSink, finishSink } from "./threads/participant.ts";
 import type { PooledWorker } from "./threads/worker_pool.ts";
 
 const loadThreads = onDemand(() => import("./threads/mod.ts"));
@@ -84,7 +84,7 @@ export class Query {
     let isFilled = false;
     try {
       await this.drain(input, spec, sink, store);
-      for (const written of this.thread.timed(store.target.label, () => sink.finish())) store.add(written);
+      for (const written of await finishSink(this.thread, sink, store.target.label)) store.add(written);
       isFilled = true;
       return store;
     } finally {

@@ -74,9 +74,10 @@ test("an ordered aggregate of one large group pauses as it sorts and joins", SLO
 test("windows over one partition of many stretches give the right values", SLOW, async () => {
   const query = `SELECT count(*) FROM (
     SELECT v, sum(v) OVER (ORDER BY v) AS total, min(v) OVER (ORDER BY v ROWS 40000 PRECEDING) AS least,
-      rank() OVER (ORDER BY v / 10) AS place, lag(v::TEXT) OVER (ORDER BY v) AS before
+      rank() OVER (ORDER BY v / 10) AS place, lag(v::TEXT) OVER (ORDER BY v) AS before,
+      sum(v * 1000000000) OVER (ORDER BY v) AS wide
     FROM range(${ROWS}) t(v))
-    WHERE total = v * (v + 1) / 2 AND least = greatest(0, v - 40000) AND place = v - v % 10 + 1
+    WHERE wide = total * 1000000000 AND total = v * (v + 1) / 2 AND least = greatest(0, v - 40000) AND place = v - v % 10 + 1
       AND coalesce(before, '-1') = (v - 1)::TEXT`;
   assert.deepEqual(await run(new SessionContext({ targetPartitions: 1 }), query), [String(ROWS)]);
 });

@@ -11,6 +11,7 @@ import { totalBytes } from "../store/run.ts";
 import { withTemporaries } from "../store/run_writer.ts";
 import { batchesOfRuns } from "../store/runs_source.ts";
 import { Store } from "../store/store.ts";
+import { finishSink } from "../threads/participant.ts";
 import { AggregateSink, MERGED_GROUPS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
 import { affordableGroups, type AggregateSpec, canMerge } from "./group_table.ts";
 
@@ -52,7 +53,7 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       for (const table of tables) await thread.timedWithPauses(label, table.prepare());
       return yield streamPipeline(label, tables.flatMap((table) => [...table.results(thread.batchSize)]));
     }
-    for (const written of thread.timed(label, () => sink.finish())) store.add(written);
+    for (const written of await finishSink(thread, sink, label)) store.add(written);
     const keys = Array.from({ length: node.keyCount }, (_, position) => position);
     const bytesPerRow = totalBytes(store.runs) / Math.max(1, totalLength(store.runs));
     const bytes = Math.min(thread.workBytes / 2, bytesPerRow * affordableGroups(thread, aggregate));

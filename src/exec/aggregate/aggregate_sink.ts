@@ -1,4 +1,5 @@
 // The first phase of an aggregation: each thread reduces what it can, and partitions the rest by key.
+import { inStretches, type Pausing, withoutPauses } from "../../common/pausing.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
@@ -46,10 +47,13 @@ export class AggregateSink implements Sink {
     this.#spec = spec;
   }
 
-  add(batch: Batch, morsel: number): void {
+  add(batch: Batch, morsel: number): Pausing<void> | void {
     const most = affordableGroups(this.#thread, this.#spec);
     if (batch.length > most) {
-      for (const piece of splitBatch(batch, most)) this.add(piece, morsel);
+      for (const piece of splitBatch(batch, most)) {
+        const flushing = this.add(piece, morsel);
+        if (flushing) withoutPauses(flushing);
+      }
       return;
     }
     const { keyCount, hasSets } = this.#spec;
@@ -65,7 +69,7 @@ export class AggregateSink implements Sink {
     const isStale = sizeBefore >= LARGE_TABLE_GROUPS &&
       countBelow(groups, sizeBefore) < MIN_REVISIT_RATE * batch.length;
     if (isStale && table.size - sizeBefore > UNIQUE_RATE * batch.length) stream.rowsToBypass = BYPASS_ROWS;
-    if (isStale || table.bytes * this.#streams.length > this.#thread.workBytes) this.#flush(stream);
+    if (isStale || table.bytes * this.#streams.length > this.#thread.workBytes) return this.#flush(stream);
   }
 
   /** The tables, if they have seen every row that this sink was given. There is always one. */
@@ -75,12 +79,15 @@ export class AggregateSink implements Sink {
     return this.#streams.map((stream) => this.#tableOf(stream));
   }
 
-  finish(): Written[] {
+  *prepare(): Pausing<void> {
     if (this.#mayBeMerged()) {
       const partitioner = { ...this.#partitioner(), deferBelow: Infinity };
       this.#writers.set(PARTIAL_GROUPS, new RunWriter(this.#thread, this.#target, partitioner, PARTIAL_GROUPS));
     }
-    for (const stream of this.#streams) this.#flush(stream);
+    for (const stream of this.#streams) yield* this.#flush(stream);
+  }
+
+  finish(): Written[] {
     return [...this.#writers.values()].map((writer) => writer.finish());
   }
 
@@ -107,15 +114,13 @@ export class AggregateSink implements Sink {
     return stream.table ??= new GroupTable(this.#thread, this.#target.label, this.#spec);
   }
 
-  #flush(stream: Stream): void {
+  *#flush(stream: Stream): Pausing<void> {
     const { table } = stream;
     if (table === undefined) return;
     const writer = this.#writer(PARTIAL_GROUPS);
     const runCount = Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / this.#thread.workBytes));
-    const step = Math.ceil(table.size / runCount);
-    for (let start = 0; start < table.size; start += step) {
-      withTemporaries(() => writer.add(table.states(start, Math.min(table.size, start + step)), 0));
-    }
+    const write = (start: number, end: number): void => withTemporaries(() => writer.add(table.states(start, end), 0));
+    yield* inStretches(table.size, write, Math.min(table.groupsAtOnce, Math.ceil(table.size / runCount)));
     table.free();
     stream.table = undefined;
   }

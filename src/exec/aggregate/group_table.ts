@@ -49,6 +49,9 @@ export function affordableGroups({ fairBytes }: QueryThread, { keyCount, calls }
   return Math.max(MIN_GROUPS, Math.floor(fairBytes / (KEY_BYTES * keyCount + CALL_BYTES * calls.length)));
 }
 
+/** Large states, such as digests, take some ten milliseconds for each megabyte. */
+const STATE_BYTES_AT_ONCE = 2 ** 22;
+
 interface Call {
   readonly accumulator: Accumulator;
   readonly args: readonly Evaluator[];
@@ -88,6 +91,12 @@ export class GroupTable {
 
   get bytes(): number {
     return this.#arena.bytes + this.#reservation.bytes;
+  }
+
+  /** How many groups can be saved or finished without holding the thread for long. */
+  get groupsAtOnce(): number {
+    const stateBytes = this.#reservation.bytes;
+    return stateBytes <= STATE_BYTES_AT_ONCE ? Infinity : Math.ceil(this.size * STATE_BYTES_AT_ONCE / stateBytes);
   }
 
   /** Makes the groups of some keys, and returns each row's. */
@@ -139,8 +148,9 @@ export class GroupTable {
 
   /** The keys and results of all groups. */
   *results(batchSize: number): Generator<Pending> {
-    for (let start = 0; start < this.size; start += batchSize) {
-      const end = Math.min(this.size, start + batchSize);
+    const step = Math.min(batchSize, this.groupsAtOnce);
+    for (let start = 0; start < this.size; start += step) {
+      const end = Math.min(this.size, start + step);
       yield () => {
         const results = this.#calls.map(({ accumulator }) => accumulator.finish(start, end));
         return { length: end - start, columns: [...this.#grouper.keys(start, end), ...results] };

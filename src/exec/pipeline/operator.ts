@@ -21,8 +21,10 @@ export type Step = (batch: Batch) => Iterable<Batch> | Promise<Iterable<Batch>>;
 
 /** Takes the rows of a pipeline on one thread. */
 export interface Sink {
-  /** The batch is valid only during the call. */
-  add(batch: Batch, morsel: number): void;
+  /** The batch is valid only during the call. Long work that it led to may be left for the caller to run. */
+  add(batch: Batch, morsel: number): Pausing<void> | void;
+  /** The long part of finishing, which must be run just before `finish`. */
+  prepare?(): Pausing<void>;
   /** Hands what it has over to its store. */
   finish(): Written[];
   /** Frees its working memory, whether or not it finished. */

@@ -5,6 +5,7 @@ import { Driver } from "../pipeline/driver.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import type { Written } from "../store/run_writer.ts";
 import { type Board, type Delivery, MAX_UNREAD_BYTES } from "./protocol.ts";
 
 /** The morsels that a thread is to run, and whether to give up. */
@@ -23,9 +24,16 @@ export async function feedSink(
   const driver = new Driver(thread, pipeline, board);
   for (const morsel of morsels) {
     for await (const batch of driver.read(morsel)) {
-      driver.consume(into.label, () => into.sink.add(batch, into.firstMorsel + morsel));
+      const rest = driver.consume(into.label, () => into.sink.add(batch, into.firstMorsel + morsel));
+      if (rest) await thread.timedWithPauses(into.label, rest);
     }
   }
+}
+
+/** Has a sink hand over what it has. */
+export async function finishSink(thread: QueryThread, sink: Sink, label: Label): Promise<Written[]> {
+  if (sink.prepare) await thread.timedWithPauses(label, sink.prepare());
+  return thread.timed(label, () => sink.finish());
 }
 
 /** Where a thread sends its batches. */

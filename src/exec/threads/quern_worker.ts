@@ -7,7 +7,7 @@ import type { SinkSpec } from "../pipeline/pipeline.ts";
 import { Profile } from "../profile.ts";
 import { QueryThread } from "../query_thread.ts";
 import { freeStoreParts, type Written } from "../store/run_writer.ts";
-import { buffersOf, feedReader, feedSink } from "./participant.ts";
+import { buffersOf, feedReader, feedSink, finishSink } from "./participant.ts";
 import { Board, type FromWorker, type Task, toPlainError, type ToWorker } from "./protocol.ts";
 
 const port = parentPort();
@@ -33,7 +33,7 @@ async function fillSink(
       label,
       firstMorsel,
     });
-    return board.isStopped ? [] : thread.timed(label, () => sink.finish());
+    return board.isStopped ? [] : await finishSink(thread, sink, label);
   } finally {
     sink.close();
   }

@@ -5,9 +5,10 @@
 // exactly the rows of its frame.
 import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
 import { scratch } from "../../vector/allocator.ts";
+import { concatMany } from "../../vector/concat.ts";
 import { rowRange, take } from "../../vector/take.ts";
 import type { Vector } from "../../vector/vector.ts";
-import type { Pausing } from "../../common/pausing.ts";
+import { inStretches, type Pausing } from "../../common/pausing.ts";
 import type { Spans } from "./spans.ts";
 
 /** Rows and nodes go through an accumulator this many at a time. */
@@ -32,8 +33,15 @@ export function* aggregateByTree(
     }
     parents = nodes;
   }
-  if (parents!.prepare) yield* parents!.prepare();
-  return parents!.finish(0, frameCount);
+  return yield* finishAll(parents!, frameCount);
+}
+
+function* finishAll(leaves: Accumulator, count: number): Pausing<Vector> {
+  if (leaves.prepare) yield* leaves.prepare();
+  if (count <= STEP) return leaves.finish(0, count);
+  const parts: Vector[] = [];
+  yield* inStretches(count, (start, end) => parts.push(leaves.finish(start, end)), STEP);
+  return yield* concatMany(parts);
 }
 
 function* passDown(parents: MergingAccumulator, children: MergingAccumulator, childCount: number): Pausing<void> {

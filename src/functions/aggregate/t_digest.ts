@@ -32,7 +32,10 @@ export class TDigest {
 
   /** The extremes, then each centroid's mean and weight; nothing if it is empty. */
   save(): number[] {
-    return this.size === 0 ? [] : [this.#min, this.#max, ...this.#centroids.flatMap((c) => [c.mean, c.weight])];
+    if (this.size === 0) return [];
+    const saved = [this.#min, this.#max];
+    for (const { mean, weight } of this.#centroids) saved.push(mean, weight);
+    return saved;
   }
 
   absorb(saved: readonly number[]): void {
