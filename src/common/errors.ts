@@ -45,6 +45,8 @@ export interface ErrorDetails {
 
 /** Everything that Quern throws. The message holds the reason, the place and any advice; each is a field too. */
 export class QuernError extends Error {
+  /** Node prints an error under the name of its class, which a bundler may change. */
+  static override readonly name: string = "QuernError";
   override readonly name: string = "QuernError";
   /** What went wrong, broadly. */
   readonly kind: ErrorKind;

@@ -17,13 +17,22 @@ export function wholeTable(name: ObjectName): Query {
   return { kind: "query", body: { kind: "select", items: [{ expr: { kind: "wildcard" } }], from }, span: name.span };
 }
 
-/** The nodes and lists within a node or a list, in order. Syntax is plain data, so any of it can be walked this way. */
-export function childrenOf(node: object): object[] {
-  if (Array.isArray(node)) return node.filter((item) => typeof item === "object" && item !== null);
-  const children: object[] = [];
+/**
+ * The nodes and lists within a node or a list, in order, but for names and constants, which hold nothing more. Syntax
+ * is plain data, so any of it can be walked this way.
+ */
+export function branchesOf(node: object): object[] {
+  if (Array.isArray(node)) return node.filter(isBranch);
+  const branches: object[] = [];
   for (const key in node) {
     const child = (node as Record<string, unknown>)[key];
-    if (typeof child === "object" && child !== null && key !== "span") children.push(child);
+    if (key !== "span" && isBranch(child)) branches.push(child);
   }
-  return children;
+  return branches;
+}
+
+function isBranch(part: unknown): part is object {
+  if (typeof part !== "object" || part === null) return false;
+  const { kind } = part as Expression;
+  return kind !== "name" && kind !== "number" && kind !== "literal";
 }

@@ -154,20 +154,17 @@ function growth(results, { scale }) {
 }
 
 function startup(results) {
-  const rows = entriesOf(results, "startup", RUNTIMES).filter(succeeded).map(
-    ({ side, outcomes: [empty, query] }) => {
-      return [
-        label(side),
-        time(empty),
-        time(query),
-        formatMs(query.ms - empty.ms),
-      ];
-    },
-  );
-  return table(
-    ["", "Empty script, ms", "With the query, ms", "Difference, ms"],
-    rows,
-  );
+  const rows = entriesOf(results, "startup", RUNTIMES).filter(succeeded).flatMap(({ side, outcomes }) => {
+    const times = new Map(outcomes.map(({ name, ms }) => [name, ms]));
+    const beyondEmpty = (name) => formatMs(times.get(name) - times.get("empty"));
+    return ["package", "source"].filter((form) => times.has(`${form} rows`)).map((form) => [
+      `${label(side)}, from ${form === "package" ? "the package" : form}`,
+      formatMs(times.get("empty")),
+      beyondEmpty(`${form} rows`),
+      beyondEmpty(`${form} arrow`),
+    ]);
+  });
+  return table(["", "Empty script, ms", "More with `toArray`, ms", "More with `collect`, ms"], rows);
 }
 
 function small(results) {

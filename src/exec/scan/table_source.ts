@@ -14,19 +14,14 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
   const filter = new RowFilter(thread, filters);
   const counters = thread.profile.of(label.id);
 
-  function* filtered(batch: Batch, size: number): Generator<Pending> {
-    for (const piece of splitBatch(batch, size)) {
-      thread.noteScanned(piece.length, 0);
-      yield () => filter.apply(lazyBatchOf(piece));
-    }
+  if (input.kind === "batches") {
+    return { read: (morsel) => filtered(thread, filter, input.batches[morsel], input.batchSize) };
   }
-
-  if (input.kind === "batches") return { read: (morsel) => filtered(input.batches[morsel], input.batchSize) };
   if (input.kind === "stream") {
     return {
       async *read() {
         for await (const batch of abortable(input.batches, thread.signal)) {
-          yield* batch.length === 0 ? [NO_ROWS] : filtered(batch, thread.batchSize);
+          yield* batch.length === 0 ? [NO_ROWS] : filtered(thread, filter, batch, thread.batchSize);
         }
       },
     };
@@ -43,4 +38,11 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
       }
     },
   };
+}
+
+function* filtered(thread: QueryThread, filter: RowFilter, batch: Batch, size: number): Generator<Pending> {
+  for (const piece of splitBatch(batch, size)) {
+    thread.noteScanned(piece.length, 0);
+    yield () => filter.apply(lazyBatchOf(piece));
+  }
 }

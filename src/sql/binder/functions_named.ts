@@ -1,6 +1,6 @@
 // Finds the functions that a piece of syntax calls, without binding it.
 import type { Expression } from "../ast.ts";
-import { childrenOf } from "../nodes.ts";
+import { branchesOf } from "../nodes.ts";
 
 /** The names of the calls and pattern operators anywhere within `root`, in lower case. */
 export function functionsNamed(root: object): Set<string> {
@@ -9,10 +9,9 @@ export function functionsNamed(root: object): Set<string> {
   const pending = [root];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const node = next as Expression;
-    if (node.kind === "literal" || node.kind === "name") continue;
     if (node.kind === "call") found.add(node.name.text.toLowerCase());
     if (node.kind === "match") found.add(node.operator);
-    for (const child of childrenOf(node)) pending.push(child);
+    for (const child of branchesOf(node)) pending.push(child);
   }
   return found;
 }

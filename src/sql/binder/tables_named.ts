@@ -1,7 +1,7 @@
 // Finds the tables that a piece of syntax reads, without binding it.
 import { DEFAULT_SETTINGS, type Settings } from "../../common/settings.ts";
 import type { CommonTable, Expression, ObjectName, Query, QueryBody, Statement, TableExpression } from "../ast.ts";
-import { childrenOf } from "../nodes.ts";
+import { branchesOf } from "../nodes.ts";
 import { normalizeIdentifier } from "./names.ts";
 
 type Node = Statement | QueryBody | TableExpression | Expression;
@@ -41,11 +41,10 @@ export function tablesNamed(root: object, settings: Settings = DEFAULT_SETTINGS)
     let names = selfNames.has(node)
       ? { positions: new Map([[selfNames.get(node)!, 0]]), count: 1, outer: next[1] }
       : next[1];
-    if (node.kind === "literal" || node.kind === "name") continue;
     if (node.kind === "table" && !isCommon(node.name, names, settings)) found.push(node.name);
     if (node.kind === "query" && node.with) names = enterWith(node.with, names);
     const clause = node.kind === "query" ? node.with : undefined;
-    for (const child of childrenOf(node).reverse()) if (child !== clause) pending.push([child, names]);
+    for (const child of branchesOf(node).reverse()) if (child !== clause) pending.push([child, names]);
   }
   return found;
 }
