@@ -22,6 +22,7 @@ import { pushLimits } from "./rules/push_limits.ts";
 import { removeAliases } from "./rules/remove_aliases.ts";
 import { removeRenames } from "./rules/remove_renames.ts";
 import { shareSubexpressions } from "./rules/share_subexpressions.ts";
+import { shareSubplans } from "./rules/share_subplans.ts";
 import { simplifyExpressions } from "./rules/simplify_expressions.ts";
 import { simplifyGroupKeys } from "./rules/simplify_group_keys.ts";
 import { splitDistinct } from "./rules/split_distinct.ts";
@@ -51,6 +52,7 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
   dropSorts,
   pushLimits,
   avoidCrossJoins,
+  shareSubplans,
   pruneColumns,
   joinToSemi,
   orderJoins,

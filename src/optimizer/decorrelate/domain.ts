@@ -26,7 +26,7 @@ import type { OptimizerContext } from "../rule.ts";
 import type { DependentJoin } from "./dependent_join.ts";
 import { dependsOn, outerColumnsOf } from "./outer_columns.ts";
 import { aggregatePerGroup, limitPerGroup, totalsPerGroup, windowPerGroup } from "./per_group.ts";
-import { SharedPlan } from "./shared_plan.ts";
+import { SharedPlan } from "../shared_plan.ts";
 import { valuesAsUnion } from "./values_as_union.ts";
 
 /** Makes any dependent join an ordinary one. The result may have more columns. */

@@ -33,7 +33,7 @@ import type { OptimizerContext } from "../rule.ts";
 import { type DependentJoin, planDependentJoin } from "./dependent_join.ts";
 import { joinThroughDomain } from "./domain.ts";
 import { dependsOn, outerColumnsOf } from "./outer_columns.ts";
-import { SharedPlan } from "./shared_plan.ts";
+import { SharedPlan } from "../shared_plan.ts";
 
 /** A larger correlated subquery is not copied, or each level of nesting would double the plan. */
 const MAX_COPIED_NODES = 100;

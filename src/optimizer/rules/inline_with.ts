@@ -7,9 +7,7 @@ import { Estimator } from "../estimate.ts";
 import { isRepeatable } from "../expressions.ts";
 import { project } from "../nodes.ts";
 import type { OptimizerRule } from "../rule.ts";
-
-/** A filter is worth running only once if it reads at least this many rows and keeps at most this share of them. */
-const WORTH_SHARING = { rows: 100_000, share: 0.2 };
+import { WORTH_SHARING } from "../shared_plan.ts";
 
 /** Rows of `VALUES` beyond this many are shared rather than copied. */
 const MAX_COPIED_ROWS = 64;

@@ -1,6 +1,9 @@
-import { type Column, newColumn } from "../../plan/expr.ts";
-import { newPlanKey } from "../../plan/copy_plan.ts";
-import type { Plan, ReferencePlan } from "../../plan/plan.ts";
+import { type Column, newColumn } from "../plan/expr.ts";
+import { newPlanKey } from "../plan/copy_plan.ts";
+import type { Plan, ReferencePlan } from "../plan/plan.ts";
+
+/** Work is worth doing only once if it reads at least this many rows and gives at most this share of them. */
+export const WORTH_SHARING: { readonly rows: number; readonly share: number } = { rows: 100_000, share: 0.2 };
 
 /** A plan that is computed once and read in several places. */
 export class SharedPlan {
