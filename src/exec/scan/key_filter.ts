@@ -10,8 +10,8 @@ import { type Range, smallIntegerRange, smallIntegers } from "../keys/row_index.
 
 /** A set that holds every key of a join's build side, and perhaps a few other values. Plain data. */
 export interface KeySet {
-  /** With a range, bit `key - min` is set for each key. Without, `bits` is a Bloom filter of hashes. */
-  readonly range: Range | null;
+  /** If so, each key sets the bit at its own position, wrapped around. If not, `bits` is a Bloom filter of hashes. */
+  readonly isBitmap: boolean;
   readonly bits: Int32Array;
   /** What statistics can test: the keys' range, or the keys themselves if they are few. Its column is 0. */
   readonly conditions: readonly Condition[];
@@ -23,10 +23,13 @@ export interface KeyFilter {
   readonly keys: KeySet;
 }
 
-/** An exact bitmap is used while it takes at most this many bits a key, or is small anyway. */
+/** A bitmap as wide as the keys' range is used while it takes at most this many bits a key, or is small anyway. */
 const BITMAP_BITS_PER_KEY = 256;
 const SMALL_BITMAP_BITS = 2 ** 23;
 const BLOOM_BITS_PER_KEY = 16;
+
+/** A small bitmap is widened to this, so that values outside the keys' range seldom wrap onto a key. */
+const SPARSE_BITS_PER_KEY = 64;
 
 /** So few keys are listed for the scan, which can test each against its statistics. */
 const MAX_LISTED_KEYS = 16;
@@ -38,15 +41,20 @@ export function keySetOf(key: Vector, allocator: Allocator): KeySet {
   const span = range ? range.max - range.min + 1 : Infinity;
   const affordable = Math.max(BITMAP_BITS_PER_KEY * key.length, Math.min(SMALL_BITMAP_BITS, 2 ** 17 * key.length));
   if (range && span <= Math.min(affordable, 2 ** 30)) {
-    const bits = allocator.int32(Math.ceil(Math.max(1, span) / 32)).fill(0);
-    setBits(bits, range.min, smallIntegers(key).codes, nullsOf(key));
-    return { range, bits, conditions };
+    const bits = emptyBits(Math.max(span, Math.min(SMALL_BITMAP_BITS, SPARSE_BITS_PER_KEY * key.length)), allocator);
+    setBits(bits, smallIntegers(key).codes, nullsOf(key));
+    return { isBitmap: true, bits, conditions };
   }
-  const bits = allocator.int32(2 ** Math.ceil(Math.log2(key.length * BLOOM_BITS_PER_KEY / 32 + 2))).fill(0);
+  const bits = emptyBits(key.length * BLOOM_BITS_PER_KEY, allocator);
   const shift = Math.clz32(bits.length - 1);
   const hashes = hashVector(key);
   for (let row = 0; row < hashes.length; row++) bits[hashes[row] >>> shift] |= bloomMask(hashes[row]);
-  return { range: null, bits, conditions };
+  return { isBitmap: false, bits, conditions };
+}
+
+/** At least `count` bits, in a power of two of words. */
+function emptyBits(count: number, allocator: Allocator): Int32Array {
+  return allocator.int32(2 ** Math.ceil(Math.log2(Math.max(2, count / 32)))).fill(0);
 }
 
 function conditionsOf(key: Vector, range: Range | null): Condition[] {
@@ -62,11 +70,10 @@ function conditionsOf(key: Vector, range: Range | null): Condition[] {
   }];
 }
 
-function setBits(bits: Int32Array, min: number, keys: Int32Array, nulls: Nulls): void {
+function setBits(bits: Int32Array, keys: Int32Array, nulls: Nulls): void {
+  const mask = bits.length - 1;
   for (let row = 0; row < keys.length; row++) {
-    if (nulls !== null && nulls[row] !== 0) continue;
-    const bit = keys[row] - min | 0;
-    bits[bit >>> 5] |= 1 << bit;
+    if (nulls === null || nulls[row] === 0) bits[(keys[row] >>> 5) & mask] |= 1 << keys[row];
   }
 }
 
@@ -76,24 +83,21 @@ function bloomMask(hash: number): number {
 }
 
 /** The rows whose value may be in the set. */
-export function rowsInKeySet({ range, bits }: KeySet, vector: Vector): Int32Array {
+export function rowsInKeySet({ isBitmap, bits }: KeySet, vector: Vector): Int32Array {
   const rows = scratch.int32(vector.length);
-  if (range === null) return rows.subarray(0, testBloom(bits, hashVector(vector), rows));
+  if (!isBitmap) return rows.subarray(0, testBloom(bits, hashVector(vector), rows));
   const { codes, unfit } = smallIntegers(vector);
-  const found = rows.subarray(0, testBitmap(bits, range.min | 0, codes, rows));
+  const found = rows.subarray(0, testBitmap(bits, codes, rows));
   return unfit === null ? found : gatherInt32(found, rowsWhere(gatherUint8(unfit, found), 0));
 }
 
-function testBitmap(bits: Int32Array, min: number, keys: Int32Array, rows: Int32Array): number {
-  const wordCount = bits.length;
+function testBitmap(bits: Int32Array, keys: Int32Array, rows: Int32Array): number {
+  const mask = bits.length - 1;
   let count = 0;
   for (let row = 0; row < keys.length; row++) {
-    const bit = keys[row] - min | 0;
-    const word = bit >>> 5;
-    // All ones inside the bitmap. A branch here would often be mispredicted.
-    const inside = (word - wordCount) >> 31;
+    const key = keys[row];
     rows[count] = row;
-    count = count + ((bits[word & inside] >> bit) & inside & 1) | 0;
+    count = count + ((bits[(key >>> 5) & mask] >> key) & 1) | 0;
   }
   return count;
 }
