@@ -5,6 +5,7 @@ import type { Condition } from "../types/condition.ts";
 import type { Field } from "../types/data_type.ts";
 import type { TableStatistics } from "../types/statistics.ts";
 import type { Batch, LazyBatch } from "../vector/vector.ts";
+import type { BatchSizes } from "./long_batches.ts";
 
 /** The formats that Quern reads and writes. */
 export type FormatName = "csv" | "json" | "parquet" | "avro" | "arrow";
@@ -21,7 +22,7 @@ export interface FileSummary<Layout = unknown> {
 }
 
 /** What a scan wants of one file. Plain data. */
-export interface ReadRequest {
+export interface ReadRequest extends BatchSizes {
   /** Positions in the summary's fields. Column `i` of each batch is `columns[i]`. */
   readonly columns: readonly number[];
   /**
@@ -31,7 +32,6 @@ export interface ReadRequest {
   readonly fields: readonly Field[];
   /** Over positions in `columns`. It names only columns whose type in the file is the table's. */
   readonly condition: Condition;
-  readonly batchSize: number;
 }
 
 /** A piece of a file that one thread reads: a row group, a byte range. Small, plain data that needs no summary. */
@@ -62,8 +62,6 @@ export interface BatchWriter {
 
 /** A file format. `Options`, `Layout` and `Detail` are its own affair. */
 export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknown> {
-  /** Whether it decodes a column at a time, so that a long batch of a few columns is quick and small. */
-  readonly isColumnar?: boolean;
   /** Checks options for reading and writing. An unknown name or a bad value is a `config` error. */
   options(raw: RawOptions, settings: Settings): Options;
   /** The ending of the files that it writes, such as `.csv.gz`. */

@@ -17,8 +17,8 @@ export interface ScanRequest {
   readonly condition: Condition;
   /** How many rows that pass the filters are enough. */
   readonly limit: number | null;
-  /** The rows in a batch, for a table that is stored by columns. Others keep to `execution.batch_size`. */
-  readonly columnarBatchSize: number;
+  /** The most rows in a batch, where they are small and stored by columns. Otherwise it is `execution.batch_size`. */
+  readonly longBatchSize: number;
   readonly settings: Settings;
   readonly signal: AbortSignal;
   readonly counters: ScanCounters;

@@ -48,7 +48,7 @@ async function planFile(
   file: TableFile,
   fields: readonly Field[],
   fromPath: readonly (ColumnSource | undefined)[],
-  { condition, columnarBatchSize, settings, signal, counters }: ScanRequest,
+  { condition, longBatchSize, settings, signal, counters }: ScanRequest,
 ): Promise<FilePart[]> {
   const summary = await set.summaries.get(set.fileSystem, file.info, signal);
   const locate = columnLocator(set, summary, displayLocation(file.info.path));
@@ -66,7 +66,8 @@ async function planFile(
     columns,
     fields: wanted,
     condition: countsRows(sources) ? ALWAYS : restrict(condition, sources, hasTableType),
-    batchSize: set.format.isColumnar ? columnarBatchSize : settings["execution.batch_size"],
+    batchSize: settings["execution.batch_size"],
+    longBatchSize,
   };
   let opened: Promise<ReadableFile> | undefined;
   try {

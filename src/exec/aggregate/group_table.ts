@@ -11,7 +11,7 @@ import type { Arena } from "../../vector/arena.ts";
 import type { Reservation } from "../memory/pool.ts";
 import type { Pending } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { pausingWithTemporaries } from "../store/run_writer.ts";
+import { pausingWithTemporaries, withTemporaries } from "../store/run_writer.ts";
 import { distinct, ordered, updateRows } from "./modifiers.ts";
 
 /** An aggregation over batches whose first `keyCount` columns are the keys. Plain data. */
@@ -113,9 +113,12 @@ export class GroupTable {
   update(batch: Batch): Int32Array {
     const groups = this.addGroups(batch);
     for (const { accumulator, args, filter } of this.#calls) {
-      const values = args.map((arg) => arg(batch));
-      if (filter === null) accumulator.update(values, groups);
-      else updateRows(accumulator, values, groups, filter(batch));
+      // Each call reuses the memory of the one before, however many there are.
+      withTemporaries(() => {
+        const values = args.map((arg) => arg(batch));
+        if (filter === null) accumulator.update(values, groups);
+        else updateRows(accumulator, values, groups, filter(batch));
+      });
     }
     this.#reserve();
     return groups;

@@ -11,7 +11,7 @@ import type { Metrics } from "../profile.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { createSource, createStep } from "./create.ts";
 import type { Pending, Source, Step } from "./operator.ts";
-import type { Pipeline } from "./pipeline.ts";
+import type { Pipeline, StepSpec } from "./pipeline.ts";
 
 /** A step that has more to give for the batch that it was handed. */
 interface Suspended {
@@ -30,14 +30,14 @@ export class Driver {
   /** The source's, then each step's. */
   readonly #allowances: readonly Allowance[];
   readonly #task: { readonly isStopped: boolean } | undefined;
-  /** A user's function cannot be interrupted, so it is never given a scan's long batches. */
+  /** A scan's long batches are cut for a user's function, which cannot be interrupted, and for a wide step. */
   readonly #mostRows: number;
 
   /** Once a `task` that threads share is stopped, morsels end early. */
   constructor(thread: QueryThread, { source, steps, isLocal }: Pipeline, task?: { readonly isStopped: boolean }) {
     this.#thread = thread;
     this.#task = task;
-    this.#mostRows = isLocal ? thread.batchSize : Infinity;
+    this.#mostRows = isLocal || steps.some(isWide) ? thread.batchSize : Infinity;
     this.#source = createSource(thread, source);
     this.#steps = steps.map((step) => createStep(thread, step));
     this.#metrics = [source, ...steps].map(({ label }) => thread.profile.of(label.id));
@@ -127,6 +127,14 @@ export class Driver {
   #metered<Result>(allowance: Allowance, work: () => Result): Result {
     return new Meter(allowance).run(() => withScratch(this.#scratch, work));
   }
+}
+
+/** With more columns than this, a long batch would far outgrow the cache. */
+const WIDE_COLUMNS = 24;
+
+function isWide(step: StepSpec): boolean {
+  if (step.kind === "project") return step.exprs.length > WIDE_COLUMNS;
+  return step.kind === "probe" && step.join.output.length > WIDE_COLUMNS;
 }
 
 function* cutTo(size: number, batches: Iterable<Batch>): Generator<Batch> {

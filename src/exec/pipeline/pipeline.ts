@@ -24,7 +24,7 @@ export type TableInput =
     readonly fields: readonly Field[];
     readonly parts: readonly FilePart[];
   }
-  | { readonly kind: "batches"; readonly batches: readonly Batch[]; readonly batchSize: number }
+  | { readonly kind: "batches"; readonly batches: readonly Batch[]; readonly longBatchSize: number }
   | { readonly kind: "stream"; readonly batches: Iterable<Batch> | AsyncIterable<Batch> };
 
 /** The start of a pipeline. */

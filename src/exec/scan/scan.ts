@@ -27,19 +27,19 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
   const counters = thread.profile.of(node.id);
   const prunedBefore = counters.rowsPruned;
   const isLocal = query.callsUserCode(node.filters);
-  const batchSize = isLocal || node.limit !== null ? thread.batchSize : columnarBatchSize(thread, node.scanned);
+  const longBatchSize = isLocal || node.limit !== null ? thread.batchSize : longBatchSizeOf(thread, node.scanned);
   const scan = await query.snapshotOf(node.source).scan({
     projection: node.projection,
     filters: node.filters,
     condition: scanCondition(node.filters, keyFilters, layoutOf(node.scanned)),
     limit: node.limit,
-    columnarBatchSize: batchSize,
+    longBatchSize,
     settings: thread.environment.settings,
     signal: thread.signal,
     counters,
   });
   query.prunedRows += counters.rowsPruned - prunedBefore;
-  const { input, morselCount, rowCount } = morselsOf(scan, BATCHES_PER_MORSEL * thread.batchSize, batchSize);
+  const { input, morselCount, rowCount } = morselsOf(scan, BATCHES_PER_MORSEL * thread.batchSize, longBatchSize);
   const filters = { input: node.scanned, output: node.columns, conditions: node.filters, keyFilters };
   const isStuckHere = scan.kind === "stream" || (scan.kind === "files" && scan.fileSystem.recipe === undefined);
   return {
@@ -55,7 +55,7 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
  * Long batches mean few calls of the code around the loops, which each thread then spends less time compiling. They
  * are used while the columns still fit the cache and the memory limit, unless the user has asked for short ones.
  */
-function columnarBatchSize({ batchSize, workBytes }: QueryThread, columns: readonly Column[]): number {
+function longBatchSizeOf({ batchSize, workBytes }: QueryThread, columns: readonly Column[]): number {
   if (batchSize < DEFAULT_BATCH_SIZE || columns.some(({ type }) => isCompound(type))) return batchSize;
   const fitting = Math.min(MAX_BATCH_BYTES, workBytes * BATCH_SHARE_OF_WORK) / (VALUE_BYTES * columns.length);
   return Math.max(batchSize, Math.min(LONG_BATCH_ROWS, 2 ** Math.floor(Math.log2(fitting))));
@@ -64,7 +64,7 @@ function columnarBatchSize({ batchSize, workBytes }: QueryThread, columns: reado
 function morselsOf(
   scan: Scan,
   morselRows: number,
-  batchSize: number,
+  longBatchSize: number,
 ): { input: TableInput; morselCount: number; rowCount: number } {
   switch (scan.kind) {
     case "files":
@@ -79,7 +79,7 @@ function morselsOf(
         batch.length > 2 * morselRows ? [...splitBatch(batch, morselRows)] : [batch]
       );
       return {
-        input: { kind: "batches", batches, batchSize },
+        input: { kind: "batches", batches, longBatchSize },
         morselCount: batches.length,
         rowCount: totalLength(batches),
       };

@@ -1,8 +1,10 @@
 // Reads a table's morsels through its filters.
 import { abortable } from "../../common/abortable.ts";
+import { batchSizeFor } from "../../formats/long_batches.ts";
 import { readPart } from "../../formats/read_part.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { fromRecipe } from "../../fs/mod.ts";
+import { byteSize } from "../../vector/byte_size.ts";
 import { lazyBatchOf, splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { NO_ROWS, type Pending, type Source } from "../pipeline/operator.ts";
@@ -15,13 +17,13 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
   const counters = thread.profile.of(label.id);
 
   if (input.kind === "batches") {
-    return { read: (morsel) => filtered(thread, filter, input.batches[morsel], input.batchSize) };
+    return { read: (morsel) => filtered(thread, filter, input.batches[morsel], input.longBatchSize) };
   }
   if (input.kind === "stream") {
     return {
       async *read() {
         for await (const batch of abortable(input.batches, thread.signal)) {
-          yield* batch.length === 0 ? [NO_ROWS] : filtered(thread, filter, batch, thread.batchSize);
+          yield* batch.length === 0 ? [NO_ROWS] : filtered(thread, filter, batch);
         }
       },
     };
@@ -40,7 +42,8 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
   };
 }
 
-function* filtered(thread: QueryThread, filter: RowFilter, batch: Batch, size: number): Generator<Pending> {
+function* filtered(thread: QueryThread, filter: RowFilter, batch: Batch, longBatchSize?: number): Generator<Pending> {
+  const size = batchSizeFor({ batchSize: thread.batchSize, longBatchSize }, byteSize(batch) / batch.length);
   for (const piece of splitBatch(batch, size)) {
     thread.noteScanned(piece.length, 0);
     yield () => filter.apply(lazyBatchOf(piece));

@@ -40,7 +40,6 @@ function splitsOf({ fields, entries }: Contents): Split<Stretch>[] {
 }
 
 export const format: FileFormat<ArrowOptions, Contents, Stretch> = {
-  isColumnar: true,
   options: (raw) => parseOptions("Arrow", OPTIONS, raw),
   extension: ({ stream }) => stream ? ".arrows" : ".arrow",
   async inspect(file) {

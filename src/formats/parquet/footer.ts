@@ -18,6 +18,8 @@ export interface Chunk extends ByteRange {
   readonly codec: Codec;
   /** Counts NULLs, and the items of lists. */
   readonly valueCount: number;
+  /** Its bytes once decompressed, as the writer says. Nothing checks it. */
+  readonly rawLength: number;
   readonly statistics: ThriftStruct | undefined;
   readonly columnIndex: ByteRange | undefined;
   readonly offsetIndex: ByteRange | undefined;
@@ -109,6 +111,7 @@ function parseChunk(chunk: ThriftStruct, dataEnd: number, slack: number): Chunk 
     physicalType: metadata.number(1),
     codec,
     valueCount: metadata.count(5, "a column chunk's value count"),
+    rawLength: metadata.number(6) ?? length,
     statistics: metadata.struct(12),
     offsetIndex: byteRange(chunk.number(4), chunk.number(5)),
     columnIndex: byteRange(chunk.number(6), chunk.number(7)),

@@ -6,7 +6,6 @@ import { readRowGroup } from "./read/row_group.ts";
 import { cutRowGroup, type RowGroupPlan, splitFile } from "./split.ts";
 
 export const format: FileFormat<ParquetOptions, ParquetLayout, RowGroupPlan> = {
-  isColumnar: true,
   options: parquetOptions,
   extension: () => ".parquet",
   inspect: inspectFile,

@@ -28,6 +28,8 @@ export interface RowGroupPlan {
   /** The requested columns, each with a chunk for each of its leaves. */
   readonly columns: readonly { readonly node: ColumnNode; readonly chunks: readonly ChunkPlan[] }[];
   readonly rows: readonly RowRange[];
+  /** About what a row of these columns takes in its pages. */
+  readonly rowBytes: number;
   readonly verifiesChecksums: boolean;
 }
 
@@ -128,20 +130,23 @@ class RowGroupPlanner {
     if (rowCount === 0) return;
 
     let byteCount = 0;
+    let rawBytes = 0;
     const columns: RowGroupPlan["columns"][number][] = [];
     for (const [i, node] of this.#nodes.entries()) {
       const some = rowCount < group.rowCount && node.kind === "leaf"
         ? await index?.stretchesWith(node, rows)
         : undefined;
       const chunks = this.#leaves[i].map((leaf) => {
-        const { codec, valueCount, offset, length } = group.chunks[leaf.index];
+        const { codec, valueCount, offset, length, rawLength } = group.chunks[leaf.index];
+        rawBytes += rawLength;
         const stretches = some ?? [{ offset, length, firstRow: 0 }];
         for (const stretch of stretches) byteCount += stretch.length;
         return { codec, valueCount, stretches };
       });
       columns.push({ node, chunks });
     }
-    return { rowCount, byteCount, detail: { columns, rows, verifiesChecksums: options.verifyChecksums ?? true } };
+    const verifiesChecksums = options.verifyChecksums ?? true;
+    return { rowCount, byteCount, detail: { columns, rows, rowBytes: rawBytes / group.rowCount, verifiesChecksums } };
   }
 
   #bounds(group: RowGroup, column: number): ColumnBounds {

@@ -2,6 +2,7 @@ import type { ReadableFile } from "../../../fs/file_system.ts";
 import { vectorOf } from "../../../vector/values.ts";
 import type { LazyBatch, Vector } from "../../../vector/vector.ts";
 import type { ReadRequest, ScanCounters, Split } from "../../format.ts";
+import { batchSizeFor } from "../../long_batches.ts";
 import { leavesOf } from "../column_tree.ts";
 import type { Codec } from "../constants.ts";
 import { inColumn } from "../damaged.ts";
@@ -51,7 +52,7 @@ export async function* readRowGroup(
     }
   };
 
-  const batchSize = Math.min(request.batchSize, MAX_KERNEL_VALUES);
+  const batchSize = Math.min(batchSizeFor(request, plan.rowBytes), MAX_KERNEL_VALUES);
   try {
     for (const [first, end] of plan.rows) {
       for (let start = first; start < end; start += batchSize) {
