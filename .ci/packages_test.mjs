@@ -122,6 +122,15 @@ for (const [format, file] of [["esm", "app.mjs"], ["cjs", "app.cjs"]]) {
   });
 }
 
+test("a script that Bun has bundled makes a schema with no package beside it", () => {
+  const folder = userFolder("by_bun");
+  const script = `import { SessionContext } from "quern";
+    console.log(JSON.stringify(new SessionContext().fromRows([{ grain: "rye" }]).schema().names));`;
+  writeFileSync(join(fromTarball, "schema.mjs"), script);
+  outputOf(fromTarball, "bun", "build", "schema.mjs", "--target=node", `--outfile=${join(folder, "app.mjs")}`);
+  assert.deepEqual(findings(folder, "node", "app.mjs"), ["grain"]);
+});
+
 test("a bundle runs on threads when the worker is bundled beside it", async () => {
   const folder = userFolder("with_worker");
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
