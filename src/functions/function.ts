@@ -122,6 +122,8 @@ export interface AggregateFunction extends Documented {
   readonly signature: Signature;
   /** Whether the result depends on the order of the rows, as `array_agg`'s does. Others ignore an `ORDER BY`. */
   readonly orderSensitive: boolean;
+  /** Whether the result depends only on a group's first and last rows, so that those between may be dropped. */
+  readonly readsOnlyEnds?: boolean;
   /** Whether it takes `WITHIN GROUP (ORDER BY x)`, which puts `x` before the other arguments. */
   readonly withinGroup?: boolean;
   /** Whether it takes `IGNORE NULLS` and `RESPECT NULLS`. */

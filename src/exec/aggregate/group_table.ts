@@ -12,7 +12,7 @@ import type { Reservation } from "../memory/pool.ts";
 import type { Pending } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { pausingWithTemporaries, withTemporaries } from "../store/run_writer.ts";
-import { distinct, ordered, updateRows } from "./modifiers.ts";
+import { distinct, endsOnly, ordered, updateRows } from "./modifiers.ts";
 
 /** An aggregation over batches whose first `keyCount` columns are the keys. Plain data. */
 export interface AggregateSpec {
@@ -75,10 +75,12 @@ export class GroupTable {
     this.#reservation = thread.reservation(label);
     this.#grouper = new Grouper(spec.input.slice(0, spec.keyCount).map(({ type }) => type), arena);
     this.#calls = spec.calls.map((call) => {
-      const order = thread.functions.get("aggregate", call.name).orderSensitive ? call.orderBy : [];
+      const { orderSensitive, readsOnlyEnds } = thread.functions.get("aggregate", call.name);
+      const order = orderSensitive ? call.orderBy : [];
       let accumulator = accumulatorOf(call, thread);
       if (call.distinct) accumulator = distinct(accumulator, call.args.map(({ type }) => type), arena);
       if (order.length > 0) accumulator = ordered(accumulator, call.args.length, order, arena);
+      if (order.length > 0 && readsOnlyEnds && !call.distinct) accumulator = endsOnly(accumulator, call);
       accumulator.resize(this.#grouper.size);
       const args = [...call.args, ...order.map(({ expr }) => expr)].map((arg) => compiler.evaluator(arg));
       return { accumulator, args, filter: call.filter && compiler.selector(call.filter) };

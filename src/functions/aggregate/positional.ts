@@ -89,6 +89,7 @@ function pickAggregate(which: "first" | "last", result: string): AggregateFuncti
     examples: [{ sql: `SELECT ${name}(x ORDER BY y) FROM (VALUES ('a', 2), ('b', 1)) t(x, y)`, result }],
     signature: { args: { value: ANY }, returns: firstType },
     orderSensitive: true,
+    readsOnlyEnds: true,
     nullTreatment: true,
     accumulator: (site) => new Picks(site, which === "last"),
   });
