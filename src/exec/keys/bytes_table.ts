@@ -7,7 +7,7 @@ import { hashBytes } from "../../vector/hash.ts";
 import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, packedBytesVector } from "../../vector/vector.ts";
 import { type Arena, growInt32 } from "../../vector/arena.ts";
-import { emptySlots, insert, inWarmedStretches, isCrowded } from "./slots.ts";
+import { grownSlots, inWarmedStretches, isCrowded } from "./slots.ts";
 
 /** Numbers the distinct byte strings, and NULL, in the order in which they first come. */
 export class BytesTable {
@@ -108,12 +108,7 @@ export class BytesTable {
       arena.free(this.#data);
       this.#data = data;
     }
-    if (isCrowded(this.#slots, most)) {
-      const slots = emptySlots(arena, most);
-      rehash(this.#slots, slots);
-      arena.free(this.#slots);
-      this.#slots = slots;
-    }
+    if (isCrowded(this.#slots, most)) this.#slots = grownSlots(arena, this.#slots, most);
   }
 }
 
@@ -131,8 +126,4 @@ function hashAll(source: DataView, { starts, ends }: BytesVector, hashes: Int32A
 function warmStrings(entries: Int32Array, offsets: Int32Array, data: Uint8Array, size: number): void {
   for (let i = 0; i < entries.length; i++) entries[i] = offsets[Math.min(size, Math.max(0, entries[i] - 1))];
   for (let i = 0; i < entries.length; i++) entries[i] = data[entries[i]];
-}
-
-function rehash(from: Int32Array, to: Int32Array): void {
-  for (let slot = 0; slot < from.length; slot += 2) if (from[slot + 1] !== 0) insert(to, from[slot], from[slot + 1]);
 }

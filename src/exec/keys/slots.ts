@@ -11,6 +11,14 @@ export function emptySlots(arena: Arena, count: number): Int32Array {
   return arena.int32(2 ** Math.ceil(Math.log2(4 * count))).fill(0);
 }
 
+/** The same entries with room for `count`. Slots go by a hash's top bits, so both tables are passed over in order. */
+export function grownSlots(arena: Arena, old: Int32Array, count: number): Int32Array {
+  const slots = emptySlots(arena, count);
+  for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) insert(slots, old[slot], old[slot + 1]);
+  arena.free(old);
+  return slots;
+}
+
 /** Adds an entry that is known to be new. */
 export function insert(slots: Int32Array, hash: number, entry: number): void {
   const mask = slots.length - 2;

@@ -1,7 +1,7 @@
 import { scratch } from "../../vector/allocator.ts";
 import { type Arena, growInt32 } from "../../vector/arena.ts";
 import { type Range, rangeOf } from "./row_index.ts";
-import { emptySlots, insert, inWarmedStretches, isCrowded } from "./slots.ts";
+import { emptySlots, grownSlots, insert, inWarmedStretches, isCrowded } from "./slots.ts";
 
 /** One 32-bit part of each row's tuple. `range`, where known at no cost, covers its values. */
 export interface Lane {
@@ -90,16 +90,27 @@ export class TupleTable {
   }
 
   #rebuild(incoming: readonly Range[], most: number): void {
+    const wasHashed = this.#ranges === null;
+    const ranges = this.#ranges = this.#directRanges(incoming, most);
+    if (wasHashed && ranges === null) {
+      this.#slots = grownSlots(this.#arena, this.#slots, most);
+      return;
+    }
     const stored = incoming.map((_, i) => this.lane(i, 0, this.#size));
-    const needed = incoming.map((range, i) => cover(range, rangeOf(stored[i])));
-    const roomy = needed.map((range, i) => withHeadroom(range, this.#ranges?.[i]));
-    const isDirect = volume(needed) <= DIRECT_SLOTS_PER_TUPLE * most + 256 && volume(roomy) <= MAX_DIRECT_SLOTS;
-    this.#ranges = isDirect ? roomy : null;
     this.#arena.free(this.#slots);
-    const slots = this.#slots = isDirect ? this.#arena.int32(volume(roomy)).fill(0) : emptySlots(this.#arena, most);
+    const slots = this.#slots = ranges ? this.#arena.int32(volume(ranges)).fill(0) : emptySlots(this.#arena, most);
     const positions = scratch.int32(this.#size);
-    if (isDirect) placeDirect(slots, directSlots(stored, roomy, positions));
+    if (ranges) placeDirect(slots, directSlots(stored, ranges, positions));
     else placeHashed(slots, hashLanes(stored, positions));
+  }
+
+  /** The ranges of a direct table for the tuples so far and those incoming; null if it would be too sparse or large. */
+  #directRanges(incoming: readonly Range[], most: number): Range[] | null {
+    const mostSlots = Math.min(DIRECT_SLOTS_PER_TUPLE * most + 256, MAX_DIRECT_SLOTS);
+    if (this.#size > mostSlots || volume(incoming) > mostSlots) return null;
+    const needed = incoming.map((range, i) => cover(range, rangeOf(this.lane(i, 0, this.#size))));
+    const roomy = needed.map((range, i) => withHeadroom(range, this.#ranges?.[i]));
+    return volume(needed) <= mostSlots && volume(roomy) <= MAX_DIRECT_SLOTS ? roomy : null;
   }
 
   /** The commonest case in one pass: single values in a direct table. False if one lies outside its range. */
