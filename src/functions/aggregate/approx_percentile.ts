@@ -12,7 +12,6 @@ import { RankedRows, slidingRanks } from "./ranked_rows.ts";
 import { TDigest } from "./t_digest.ts";
 
 const DEFAULT_CENTROIDS = 100;
-const CENTROID_BYTES = 56;
 
 /** What a call asks for. Its arguments are the value, any weight, the percentile and the number of centroids. */
 interface Request {
@@ -51,7 +50,7 @@ function digests({ fraction, centroids, weighted, bits }: Request): RowAggregate
         return digest;
       },
     },
-    byteSize: (digest) => CENTROID_BYTES * digest.size,
+    byteSize: (digest) => digest.bytes,
   };
 }
 

@@ -3,6 +3,10 @@ import { compareValues } from "../../types/value.ts";
 /** So many points are taken in before they are merged, so a small input gives one result however it is split. */
 const BUFFERED_POINTS = 2048;
 
+/** Roughly what each takes on the heap. */
+const CENTROID_BYTES = 56;
+const POINT_BYTES = 12;
+
 interface Centroid {
   mean: number;
   weight: number;
@@ -12,6 +16,8 @@ interface Centroid {
 export class TDigest {
   readonly #maxCentroids: number;
   #centroids: Centroid[] = [];
+  /** The points of weight 1 that are not merged yet. As plain numbers they are small, and quick to sort. */
+  #points: number[] = [];
   #min: number = NaN;
   #max: number = -Infinity;
 
@@ -20,14 +26,21 @@ export class TDigest {
   }
 
   get size(): number {
-    return this.#centroids.length;
+    return this.#centroids.length + this.#points.length;
+  }
+
+  get bytes(): number {
+    return CENTROID_BYTES * this.#centroids.length + POINT_BYTES * this.#points.length;
   }
 
   add(mean: number, weight: number): void {
     if (!(weight > 0)) return;
     this.#extendRange(mean);
-    this.#centroids.push({ mean, weight });
-    if (this.size >= 2 * this.#maxCentroids + BUFFERED_POINTS) this.#centroids = this.#merged();
+    if (weight === 1) this.#points.push(mean);
+    else this.#centroids.push({ mean, weight });
+    if (this.size < 2 * this.#maxCentroids + BUFFERED_POINTS) return;
+    this.#centroids = this.#merged();
+    this.#points = [];
   }
 
   /** The extremes, then each centroid's mean and weight; nothing if it is empty. */
@@ -35,6 +48,7 @@ export class TDigest {
     if (this.size === 0) return [];
     const saved = [this.#min, this.#max];
     for (const { mean, weight } of this.#centroids) saved.push(mean, weight);
+    for (const point of this.#points) saved.push(point, 1);
     return saved;
   }
 
@@ -68,11 +82,11 @@ export class TDigest {
 
   /** The centroids in order, with neighbours joined while they stay within their cluster's share of the weight. */
   #merged(): Centroid[] {
-    const sorted = this.#centroids.toSorted((a, b) => a.mean - b.mean || compareValues(a.mean, b.mean));
-    const total = totalWeight(sorted);
+    const centroids = this.#centroids.toSorted((a, b) => compareMeans(a.mean, b.mean));
+    const total = totalWeight(centroids) + this.#points.length;
     const merged: Centroid[] = [];
     let soFar = 0;
-    for (const { mean, weight } of sorted) {
+    const take = (mean: number, weight: number): void => {
       soFar += weight;
       const last = merged.at(-1);
       if (last === undefined || soFar > total * clusterLimit(merged.length / this.#maxCentroids)) {
@@ -81,9 +95,20 @@ export class TDigest {
         if (last.mean !== mean) last.mean = (last.mean * last.weight + mean * weight) / (last.weight + weight);
         last.weight += weight;
       }
+    };
+    const points = new Float64Array(this.#points).sort();
+    let next = 0;
+    for (const { mean, weight } of centroids) {
+      while (next < points.length && compareMeans(points[next], mean) < 0) take(points[next++], 1);
+      take(mean, weight);
     }
+    while (next < points.length) take(points[next++], 1);
     return merged;
   }
+}
+
+function compareMeans(a: number, b: number): number {
+  return a - b || compareValues(a, b);
 }
 
 function totalWeight(centroids: readonly Centroid[]): number {
