@@ -4,6 +4,7 @@ import { eachStretch, type Pausing } from "../common/pausing.ts";
 import type { Environment } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import { breathe, withPauses } from "../runtime/event_loop.ts";
+import { boundGarbage } from "../runtime/garbage.ts";
 import type { Vector } from "../vector/vector.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
 import { Arena } from "../vector/arena.ts";
@@ -101,6 +102,7 @@ export class QueryThread implements ExprContext {
   /** Throws if the query was stopped. Gives something to await when other work on this thread is due a turn. */
   checkpoint(): Promise<void> | undefined {
     this.#onCheckpoint?.();
+    if (this.seat === 0) boundGarbage(this.handle.memory.limit);
     return breathe(this.signal);
   }
 

@@ -8,7 +8,7 @@ export type Permission =
   | { readonly name: "sys"; readonly kind: string };
 
 interface HostGlobals {
-  readonly Bun?: { gc(isSynchronous: boolean): void };
+  readonly Bun?: unknown;
   readonly Deno?: {
     readonly permissions: { querySync(permission: Permission): { readonly state: string } };
     readonly build: { readonly os: string };
@@ -112,9 +112,4 @@ export function heapRoom(): number {
   if (statistics === undefined) return Infinity;
   const { heap_size_limit: limit, used_heap_size: used } = statistics;
   return Math.max(0, limit - Math.min(YOUNG_BYTES, YOUNG_SHARE * limit) - used);
-}
-
-/** Asks Bun to collect garbage in the background. Left alone, it can let dropped buffers double the process's size. */
-export function suggestCollection(): void {
-  (globalThis as HostGlobals).Bun?.gc(false);
 }

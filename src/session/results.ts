@@ -4,7 +4,7 @@ import { MAX_VALUE_BYTES, stretchBytes } from "../common/meter.ts";
 import { formatBytes } from "../exec/memory/pool.ts";
 import type { Plan } from "../plan/plan.ts";
 import { breathe } from "../runtime/event_loop.ts";
-import { heapRoom, suggestCollection } from "../runtime/host.ts";
+import { heapRoom } from "../runtime/host.ts";
 import { modestPieces, type Piece } from "../vector/expanded_size.ts";
 import type { Batch } from "../vector/vector.ts";
 import { checkOptionNames } from "./option_names.ts";
@@ -48,9 +48,6 @@ const HEAP_CHECK_BYTES = 4 * 2 ** 20;
 /** The share of the heap's room that must stay free. Garbage alone never takes more than half. */
 const KEPT_ROOM = 0.3;
 
-/** The share of the memory limit that a result may give between collections. Converting it makes a few times that. */
-const GARBAGE_SHARE = 0.25;
-
 /** Refuses a result that is larger than a policy allows, or than the process can hold. */
 class ResultSize {
   readonly #maxBytes: number;
@@ -58,7 +55,6 @@ class ResultSize {
   #rows: number = 0;
   #bytes: number = 0;
   #checkedBytes: number = 0;
-  #collectedBytes: number = 0;
   #firstRoom: number | undefined;
 
   constructor(memoryLimit: number, maxRows: number | undefined) {
@@ -73,10 +69,6 @@ class ResultSize {
     if (bytes > maxRowBytes) throw tooLarge(`A row of the result is larger than ${formatBytes(maxRowBytes)}`);
     if (this.#maxRows !== undefined) this.#checkPolicy(this.#maxRows);
     if (this.#bytes - this.#checkedBytes >= HEAP_CHECK_BYTES) this.#checkHeap();
-    // The batches that the reader has dropped are in no reservation, but should not outgrow the limit either.
-    if (this.#bytes - this.#collectedBytes < GARBAGE_SHARE * this.#maxBytes) return;
-    this.#collectedBytes = this.#bytes;
-    suggestCollection();
   }
 
   #checkPolicy(maxRows: number): void {
