@@ -27,8 +27,11 @@ export async function* differencesOnFiles(first: number, count: number): AsyncGe
     for (let seed = first; seed < first + count; seed++) {
       const dice = new Dice(seed);
       const { sql, ordered } = new FileQueryGenerator(dice, samples).query();
-      const expected = await peer.runAndReadUntil(sql, MOST_ROWS);
-      if (expected.currentRowCount >= MOST_ROWS) continue;
+      const expected = await peer.runAndReadUntil(sql, MOST_ROWS).catch((error: Error) => {
+        // DuckDB turns two bounds on a list into a BETWEEN, which it then cannot run.
+        if (!error.message.includes("Invalid type for BETWEEN")) throw error;
+      });
+      if (!expected || expected.currentRowCount >= MOST_ROWS) continue;
       const options = randomOptions(dice);
       const setup = [...FILE_TABLES.keys()].flatMap((table) => declareTable(table, dice.pick(STORES), folder));
       const difference = await run(options, setup, sql).then(
