@@ -12,6 +12,11 @@ export type ColumnSource =
   /** The row's position in its file, from 0. */
   | { readonly kind: "rowIndex" };
 
+/** Whether a scan asks for rows' positions, and so must read each file as one part. */
+export function countsRows(sources: readonly ColumnSource[]): boolean {
+  return sources.some(({ kind }) => kind === "rowIndex");
+}
+
 /** One morsel of a file scan. Plain data. */
 export interface FilePart {
   readonly format: FormatName;

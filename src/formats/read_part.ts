@@ -6,7 +6,7 @@ import { scratch } from "../vector/allocator.ts";
 import { nullsOf } from "../vector/take.ts";
 import { constantVector, type LazyBatch, numberVector, type Vector } from "../vector/vector.ts";
 import { type Adapter, adapter } from "./adapt_vector.ts";
-import type { ColumnSource, FilePart } from "./file_scan.ts";
+import { type ColumnSource, countsRows, type FilePart } from "./file_scan.ts";
 import type { ScanCounters } from "./format.ts";
 import { loadFormat } from "./registry.ts";
 
@@ -27,7 +27,7 @@ export async function* readPart(
   const format = await loadFormat(part.format);
   const path = displayLocation(part.file.path);
   const readers = part.sources.map((source, i) => columnReader(source, fields[i], path));
-  const splits = part.sources.some(({ kind }) => kind === "rowIndex") ? part.split.detail as Splits : [part.split];
+  const splits = countsRows(part.sources) ? part.split.detail as Splits : [part.split];
   const file = await fileSystem.open(part.file, signal);
   try {
     let rowsRead = 0;

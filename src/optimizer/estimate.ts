@@ -1,5 +1,5 @@
 // Guesses at the rows of a plan, from the statistics of its tables. No answer rests on them.
-import type { Column, ColumnId, Expr } from "../plan/expr.ts";
+import { type Column, type ColumnId, type Expr, idsOf } from "../plan/expr.ts";
 import { conjunctsOf } from "../plan/expr_properties.ts";
 import type { AggregatePlan, JoinPlan, Plan, ScanPlan, UnionPlan } from "../plan/plan.ts";
 import { columnsRead } from "../plan/walk_expr.ts";
@@ -14,7 +14,6 @@ import {
   widthOf,
 } from "./estimate/columns.ts";
 import { keySelectivity, restrict, selectivity } from "./estimate/selectivity.ts";
-import { idsOf } from "./expressions.ts";
 import { boundsOf } from "./nodes.ts";
 
 /** The rows of a table without statistics: enough that it streams past a table known to be small. */

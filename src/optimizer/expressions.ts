@@ -125,12 +125,6 @@ export function bindings(columns: readonly Column[], exprs: readonly Expr[]): Ma
   return new Map(columns.map(({ id }, i) => [id, exprs[i]]));
 }
 
-export function idsOf(columns: readonly Column[]): Set<ColumnId> {
-  const ids = new Set<ColumnId>();
-  for (const { id } of columns) ids.add(id);
-  return ids;
-}
-
 /** Whether the expression reads one of these columns. */
 export function readsAny(expr: Expr, ids: ReadonlySet<ColumnId>): boolean {
   return someExpr(expr, (part) => part.kind === "column" && ids.has(part.column.id));

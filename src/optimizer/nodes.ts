@@ -1,5 +1,5 @@
 // The plan nodes that rules make. Each is left out when it would do nothing.
-import { type AggregateExpr, type Column, columnExpr, type Expr, literal } from "../plan/expr.ts";
+import { type AggregateExpr, type Column, columnExpr, type Expr, idsOf, literal } from "../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../plan/expr_properties.ts";
 import type {
   AggregatePlan,
@@ -13,7 +13,7 @@ import type {
 } from "../plan/plan.ts";
 import { joinSchema } from "../plan/walk_plan.ts";
 import { Int64, sameType, valueType } from "../types/data_type.ts";
-import { columnFor, compare, idsOf, notDistinct, readsAny } from "./expressions.ts";
+import { columnFor, compare, notDistinct, readsAny } from "./expressions.ts";
 
 /** The relation with one row and no columns. */
 export const UNIT: ValuesPlan = { kind: "values", schema: [], rows: [[]] };

@@ -175,3 +175,9 @@ export function columnExpr(column: Column): ColumnExpr {
 export function literal(value: Value, type: DataType): LiteralExpr {
   return { kind: "literal", type, value };
 }
+
+export function idsOf(columns: readonly Column[]): Set<ColumnId> {
+  const ids = new Set<ColumnId>();
+  for (const { id } of columns) ids.add(id);
+  return ids;
+}

@@ -1,6 +1,6 @@
 // From a scan request to the parts of files that threads will read.
 import { mapConcurrently } from "../../common/map_concurrently.ts";
-import type { ColumnSource, FilePart, FileScan } from "../../formats/file_scan.ts";
+import { type ColumnSource, countsRows, type FilePart, type FileScan } from "../../formats/file_scan.ts";
 import type { ReadRequest } from "../../formats/format.ts";
 import { wholeFileSplit } from "../../formats/read_part.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
@@ -78,10 +78,6 @@ async function planFile(
   } finally {
     await opened?.then((readable) => readable.close(), () => {});
   }
-}
-
-function countsRows(sources: readonly ColumnSource[]): boolean {
-  return sources.some(({ kind }) => kind === "rowIndex");
 }
 
 /** Where a column comes from, unless it is stored in the file. */

@@ -1,4 +1,5 @@
 // Chooses the row groups, and the pages within them, that may hold wanted rows.
+import { onDemand } from "../../common/on_demand.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
 import type { FileSummary, ReadRequest, ScanCounters, Split } from "../format.ts";
@@ -81,9 +82,8 @@ export function cutRowGroup(
   return [piece(first, firstCount), piece(rest, rowCount - firstCount)];
 }
 
-// Loaded when a file first has a use for them, and kept, since even a repeated `import()` is slow.
-let pageIndexModule: Promise<typeof import("./page_index.ts")> | undefined;
-let bloomFilterModule: Promise<typeof import("./bloom_filter.ts")> | undefined;
+const loadPageIndex = onDemand(() => import("./page_index.ts"));
+const loadBloomFilter = onDemand(() => import("./bloom_filter.ts"));
 
 /** Decoded statistics are kept for as long as the footer is. */
 const knownBounds = new WeakMap<Chunk, ColumnBounds>();
@@ -122,9 +122,7 @@ class RowGroupPlanner {
 
     const isIndexed = (options.enablePageIndex ?? true) &&
       [...this.#tested.values()].some((leaf) => group.chunks[leaf.index].columnIndex);
-    const index = isIndexed
-      ? new (await (pageIndexModule ??= import("./page_index.ts"))).PageIndex(footer, group, this.#open)
-      : undefined;
+    const index = isIndexed ? new (await loadPageIndex()).PageIndex(footer, group, this.#open) : undefined;
     const rows = await index?.rowsThatMayHold(this.#condition, this.#tested) ?? [[0, group.rowCount]];
     const rowCount = rows.reduce((sum, [start, end]) => sum + end - start, 0);
     if (rowCount === 0) return;
@@ -163,7 +161,7 @@ class RowGroupPlanner {
       const leaf = this.#tested.get(test.column);
       const isWorthProbing = test.kind === "oneOf" && test.values.length <= MAX_BLOOM_PROBES;
       if (!isWorthProbing || !leaf || !group.chunks[leaf.index].bloomFilter || filters.has(test.column)) continue;
-      const { readBloomFilter } = await (bloomFilterModule ??= import("./bloom_filter.ts"));
+      const { readBloomFilter } = await loadBloomFilter();
       filters.set(test.column, { mayContain: await readBloomFilter(leaf, group.chunks[leaf.index], this.#open) });
     }
     return filters.size === 0 || mayHold(this.#condition, (column) => filters.get(column) ?? {});

@@ -1,9 +1,9 @@
 // Makes a join whose right side reads its left side into ordinary joins, by the simplest means that fits.
-import { type Column, columnExpr, type Expr, newColumn } from "../../plan/expr.ts";
+import { type Column, columnExpr, type Expr, idsOf, newColumn } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, JoinType, Plan } from "../../plan/plan.ts";
 import { mapInputs } from "../../plan/walk_plan.ts";
-import { bindings, coalesce, FALSE, idsOf, not, readsAny, substitute, when } from "../expressions.ts";
+import { bindings, coalesce, FALSE, not, readsAny, substitute, when } from "../expressions.ts";
 import { boundsOf, extend, filter, join, limit, testsExistence } from "../nodes.ts";
 import { hasAtMostOneRow, hasExactlyOneRow } from "../row_bounds.ts";
 import type { OptimizerContext } from "../rule.ts";

@@ -1,7 +1,7 @@
 // The general way to decorrelate, after Neumann and Kemper, "Unnesting Arbitrary Queries" (2015). The domain is the
 // set of distinct outer values. It is joined in at the subquery's leaves, and each node above is made to work on the
 // rows of each value apart, so that one run answers for all outer rows.
-import { type Column, columnExpr, type ColumnId, type Expr, literal, newColumn } from "../../plan/expr.ts";
+import { type Column, columnExpr, type ColumnId, type Expr, idsOf, literal, newColumn } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, JoinPlan, Plan, RecursivePlan, WithPlan } from "../../plan/plan.ts";
 import { inputsOf, mapExprs, mapInputs } from "../../plan/walk_plan.ts";
@@ -13,7 +13,6 @@ import {
   compare,
   count,
   disjunction,
-  idsOf,
   notDistinct,
   paddedExpr,
   readsAny,

@@ -1,9 +1,9 @@
 import type { FunctionRegistry } from "../../functions/registry.ts";
-import type { Expr } from "../../plan/expr.ts";
+import { type Expr, idsOf } from "../../plan/expr.ts";
 import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import type { FilterPlan, Plan } from "../../plan/plan.ts";
 import { withSides } from "../../plan/walk_plan.ts";
-import { hasSubquery, idsOf, partition, readsOnly } from "../expressions.ts";
+import { hasSubquery, partition, readsOnly } from "../expressions.ts";
 import { filter } from "../nodes.ts";
 
 /**

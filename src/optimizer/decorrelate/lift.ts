@@ -1,10 +1,10 @@
 // The cheap way to decorrelate: move the conditions that read outer columns to the top, where a join can take them.
-import { type Column, columnExpr, type ColumnId, type Expr } from "../../plan/expr.ts";
+import { type Column, columnExpr, type ColumnId, type Expr, idsOf } from "../../plan/expr.ts";
 import { conjunctsOf } from "../../plan/expr_properties.ts";
 import type { JoinPlan, Plan, ProjectPlan } from "../../plan/plan.ts";
 import { columnsRead } from "../../plan/walk_expr.ts";
 import { exprsOf, mapInputs } from "../../plan/walk_plan.ts";
-import { columnFor, idsOf, partition, readsAny } from "../expressions.ts";
+import { columnFor, partition, readsAny } from "../expressions.ts";
 import { asEquality, conditionsOf, extend, filter, keyCondition, project, rejoin, swapped } from "../nodes.ts";
 import { dependsOn } from "./outer_columns.ts";
 import { aggregatePerGroup, limitPerGroup, windowPerGroup } from "./per_group.ts";

@@ -2,7 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { checkPlanSize } from "../../plan/builder/size.ts";
 import { nodesOf, withFreshIds } from "../../plan/copy_plan.ts";
-import { type Column, columnExpr, type Expr, literal, newColumn, type SubqueryExpr } from "../../plan/expr.ts";
+import { type Column, columnExpr, type Expr, idsOf, literal, newColumn, type SubqueryExpr } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf, exprKey, isNullable } from "../../plan/expr_properties.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { mapOperands, someExpr } from "../../plan/walk_expr.ts";
@@ -17,7 +17,6 @@ import {
   count,
   disjunction,
   FALSE,
-  idsOf,
   isNull,
   mirrored,
   not,

@@ -1,10 +1,9 @@
 // What it costs to join the relations of a graph in some order.
-import type { Column, ColumnId, Expr } from "../../plan/expr.ts";
+import { type Column, type ColumnId, type Expr, idsOf } from "../../plan/expr.ts";
 import { columnsRead } from "../../plan/walk_expr.ts";
 import { estimateMatching, type Estimator, type Matching, rowsPerLeftRow } from "../estimate.ts";
 import { type ColumnEstimate, type Estimate, estimateExpr, unknownColumn, widthOf } from "../estimate/columns.ts";
 import { compositeDomain, selectivity } from "../estimate/selectivity.ts";
-import { idsOf } from "../expressions.ts";
 import { hasAtMostOneRow } from "../row_bounds.ts";
 import { contains, type JoinGraph, onlyRelation, type RelationSet } from "./graph.ts";
 

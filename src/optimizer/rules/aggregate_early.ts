@@ -1,10 +1,18 @@
-import { type AggregateExpr, type Column, columnExpr, type ColumnId, type Expr, literal } from "../../plan/expr.ts";
+import {
+  type AggregateExpr,
+  type Column,
+  columnExpr,
+  type ColumnId,
+  type Expr,
+  idsOf,
+  literal,
+} from "../../plan/expr.ts";
 import type { AggregatePlan, JoinPlan, Plan } from "../../plan/plan.ts";
 import { columnsRead } from "../../plan/walk_expr.ts";
 import { exprsOf, mapInputs } from "../../plan/walk_plan.ts";
 import { type DataType, isNumeric } from "../../types/data_type.ts";
 import { estimateGroups, Estimator, readsLargeTable } from "../estimate.ts";
-import { coalesce, idsOf, isRepeatable, paddedExpr, readsOnly } from "../expressions.ts";
+import { coalesce, isRepeatable, paddedExpr, readsOnly } from "../expressions.ts";
 import { groupBy, resultColumns, underSelection } from "../nodes.ts";
 import { propagatesNulls } from "../null_rejection.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";

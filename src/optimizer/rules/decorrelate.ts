@@ -1,6 +1,6 @@
 import { QuernError } from "../../common/errors.ts";
 import { withFreshIds } from "../../plan/copy_plan.ts";
-import { columnExpr, type Expr, newColumn, type SubqueryExpr } from "../../plan/expr.ts";
+import { columnExpr, type Expr, idsOf, newColumn, type SubqueryExpr } from "../../plan/expr.ts";
 import { conjunctsOf } from "../../plan/expr_properties.ts";
 import type { JoinPlan, LimitPlan, Plan } from "../../plan/plan.ts";
 import { mapOperands, rewriteExpr, someExpr } from "../../plan/walk_expr.ts";
@@ -11,7 +11,7 @@ import { dependsOn } from "../decorrelate/outer_columns.ts";
 import { limitPerGroup, numberRows } from "../decorrelate/per_group.ts";
 import { SubqueryJoiner } from "../decorrelate/subquery_joiner.ts";
 import { valuesAsUnion } from "../decorrelate/values_as_union.ts";
-import { bindings, hasSubquery, idsOf, partition, readsAny, substitute } from "../expressions.ts";
+import { bindings, hasSubquery, partition, readsAny, substitute } from "../expressions.ts";
 import { conditionsOf, filter, join, padWithNulls, rejoin, relabel, select } from "../nodes.ts";
 import { applyRule, type OptimizerContext, type OptimizerRule } from "../rule.ts";
 import { foldLimits } from "./fold_limits.ts";

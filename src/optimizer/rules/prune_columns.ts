@@ -1,8 +1,7 @@
-import type { Column, ColumnId, Expr } from "../../plan/expr.ts";
+import { type Column, type ColumnId, type Expr, idsOf } from "../../plan/expr.ts";
 import type { AggregatePlan, JoinPlan, Plan, ProjectPlan, ReferencePlan, WithPlan } from "../../plan/plan.ts";
 import { columnsRead } from "../../plan/walk_expr.ts";
 import { exprsOf, inputsOf, mapInputs } from "../../plan/walk_plan.ts";
-import { idsOf } from "../expressions.ts";
 import { isSelection, project, sameIds, select, UNIT } from "../nodes.ts";
 import { matchesAtMostOnce } from "../row_bounds.ts";
 import type { OptimizerRule } from "../rule.ts";

@@ -1,11 +1,10 @@
-import { columnExpr, type ColumnId, type Expr } from "../../plan/expr.ts";
+import { columnExpr, type ColumnId, type Expr, idsOf } from "../../plan/expr.ts";
 import { conjunctsOf, exprKey, isVolatile } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, JoinPlan, JoinType, Plan } from "../../plan/plan.ts";
 import { columnsRead } from "../../plan/walk_expr.ts";
 import { mapInputs } from "../../plan/walk_plan.ts";
 import {
   bindings,
-  idsOf,
   isLargerThan,
   isRepeatable,
   isTrivial,

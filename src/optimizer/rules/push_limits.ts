@@ -1,6 +1,7 @@
+import { idsOf } from "../../plan/expr.ts";
 import type { Plan, SortPlan } from "../../plan/plan.ts";
 import { mapInputs, withSides } from "../../plan/walk_plan.ts";
-import { idsOf, isRepeatable, readsOnly } from "../expressions.ts";
+import { isRepeatable, readsOnly } from "../expressions.ts";
 import { boundsOf, limit } from "../nodes.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";
 import { streamsSortedRows } from "./drop_sorts.ts";

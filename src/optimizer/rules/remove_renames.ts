@@ -1,8 +1,7 @@
-import { type Column, columnExpr, type ColumnId, type Expr } from "../../plan/expr.ts";
+import { type Column, columnExpr, type ColumnId, type Expr, idsOf } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { mapShared, rewriteExpr, update } from "../../plan/walk_expr.ts";
 import { mapExprs, mapInputs } from "../../plan/walk_plan.ts";
-import { idsOf } from "../expressions.ts";
 import type { OptimizerRule } from "../rule.ts";
 
 /**

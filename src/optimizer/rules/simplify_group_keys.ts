@@ -1,6 +1,6 @@
-import { columnExpr, type ColumnId, type Expr } from "../../plan/expr.ts";
+import { columnExpr, type ColumnId, type Expr, idsOf } from "../../plan/expr.ts";
 import { isVolatile } from "../../plan/expr_properties.ts";
-import { equalMeansSame, idsOf, readsOnly, substitute } from "../expressions.ts";
+import { equalMeansSame, readsOnly, substitute } from "../expressions.ts";
 import { project } from "../nodes.ts";
 import { isUniqueOn } from "../row_bounds.ts";
 import type { OptimizerRule } from "../rule.ts";

@@ -2,7 +2,16 @@
 import { QuernError } from "../../common/errors.ts";
 import { field, Int32 } from "../../types/data_type.ts";
 import { columnsReadInPlan, rewritePlanExprs } from "../copy_plan.ts";
-import { type AggregateExpr, type Column, columnExpr, type ColumnId, type Expr, literal, newColumn } from "../expr.ts";
+import {
+  type AggregateExpr,
+  type Column,
+  columnExpr,
+  type ColumnId,
+  type Expr,
+  idsOf,
+  literal,
+  newColumn,
+} from "../expr.ts";
 import type { AggregatePlan, Plan } from "../plan.ts";
 import { exprName } from "../print_expr.ts";
 import { mapOperands, operandsOf, someExpr, update } from "../walk_expr.ts";
@@ -11,7 +20,7 @@ import type { BuildContext } from "./context.ts";
 import { determinedBy } from "./dependencies.ts";
 import { ExprMap } from "./expr_map.ts";
 import { buildCase } from "./operators.ts";
-import { columnFor, columnsFor, idsOf, type Output, withFixedName } from "./output.ts";
+import { columnFor, columnsFor, type Output, withFixedName } from "./output.ts";
 import { checkPlacement } from "./placement.ts";
 import { buildProject } from "./project.ts";
 import { expandStruct, extractUnnests } from "./unnest.ts";

@@ -1,12 +1,12 @@
 // Joins. The whole condition goes into the filter; the optimizer finds the keys in it.
 import { QuernError } from "../../common/errors.ts";
-import { type Column, columnExpr, type ColumnId, type Expr } from "../expr.ts";
+import { type Column, columnExpr, type ColumnId, type Expr, idsOf } from "../expr.ts";
 import type { JoinPlan, Plan } from "../plan.ts";
 import { joinSchema } from "../walk_plan.ts";
 import { buildCall } from "./call.ts";
 import type { BuildContext } from "./context.ts";
 import { buildLogical } from "./operators.ts";
-import { idsOf, type Output, outputsOf, projectNode } from "./output.ts";
+import { type Output, outputsOf, projectNode } from "./output.ts";
 import { buildCondition } from "./placement.ts";
 import { checkUniqueNames } from "./project.ts";
 

@@ -14,12 +14,6 @@ export function outputsOf(columns: readonly Column[]): Output[] {
   return columns.map((column) => ({ expr: columnExpr(column) }));
 }
 
-export function idsOf(columns: readonly Column[]): Set<ColumnId> {
-  const ids = new Set<ColumnId>();
-  for (const { id } of columns) ids.add(id);
-  return ids;
-}
-
 /** The output with its name written out where it comes from its text, so that a rewrite cannot change it. */
 export function withFixedName({ expr, name }: Output): Output {
   return { expr, name: name ?? (isPlainColumn(expr) ? undefined : exprName(expr)) };

@@ -2,7 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { UInt64 } from "../../types/data_type.ts";
 import { columnsReadAtAnyDepth } from "../copy_plan.ts";
-import { type Column, columnExpr, type ColumnId, type Expr, literal, type SortKey } from "../expr.ts";
+import { type Column, columnExpr, type ColumnId, type Expr, idsOf, literal, type SortKey } from "../expr.ts";
 import type { Plan, ProjectPlan } from "../plan.ts";
 import { printColumn } from "../print_expr.ts";
 import { mapInputs } from "../walk_plan.ts";
@@ -10,7 +10,7 @@ import { buildWindowCall } from "./aggregate_call.ts";
 import { buildCall } from "./call.ts";
 import type { BuildContext } from "./context.ts";
 import { ExprMap } from "./expr_map.ts";
-import { idsOf, type Output, outputsOf, projectNode } from "./output.ts";
+import { type Output, outputsOf, projectNode } from "./output.ts";
 import { buildProject, extractCalls } from "./project.ts";
 import { buildFilter } from "./relation.ts";
 import { extractWindows } from "./window.ts";

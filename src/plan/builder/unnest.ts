@@ -2,7 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { field, itemType, listType, Null, type TypeOf, Utf8, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
-import { type Column, columnExpr, type Expr, literal, newColumn } from "../expr.ts";
+import { type Column, columnExpr, type Expr, idsOf, literal, newColumn } from "../expr.ts";
 import type { Plan } from "../plan.ts";
 import { exprName, printColumn, writtenAs } from "../print_expr.ts";
 import { someExpr } from "../walk_expr.ts";
@@ -10,7 +10,7 @@ import { buildCall } from "./call.ts";
 import { buildCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
 import { ExprMap, replaceParts } from "./expr_map.ts";
-import { idsOf, type Output, outputsOf, projectNode } from "./output.ts";
+import { type Output, outputsOf, projectNode } from "./output.ts";
 import { isUnnest } from "./placement.ts";
 import type { Extraction } from "./window.ts";
 

@@ -8,9 +8,9 @@ import {
   buildLogical,
   outputsOf,
 } from "../../plan/builder/mod.ts";
-import { idsOf, projectNode } from "../../plan/builder/output.ts";
+import { projectNode } from "../../plan/builder/output.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
-import { type Column, columnExpr, type Expr as BoundExpr } from "../../plan/expr.ts";
+import { type Column, columnExpr, type Expr as BoundExpr, idsOf } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { printColumn } from "../../plan/print_expr.ts";
 import { bindExpression } from "../../sql/binder/mod.ts";

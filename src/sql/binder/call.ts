@@ -10,10 +10,9 @@ import {
   findWindowFunction,
 } from "../../plan/builder/aggregate_call.ts";
 import { buildCall, buildLambda } from "../../plan/builder/call.ts";
-import { idsOf } from "../../plan/builder/output.ts";
 import { buildUnnestCall } from "../../plan/builder/unnest.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
-import { type ColumnId, type Expr, newColumn } from "../../plan/expr.ts";
+import { type ColumnId, type Expr, idsOf, newColumn } from "../../plan/expr.ts";
 import { argumentOf } from "../../plan/expr_properties.ts";
 import { exprName, writtenAs } from "../../plan/print_expr.ts";
 import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";

@@ -1,19 +1,20 @@
 // Expressions, as far as all dialects write them alike.
 import { QuernError } from "../../common/errors.ts";
 import { columnsReadAtAnyDepth } from "../../plan/copy_plan.ts";
-import type {
-  AggregateExpr,
-  CallExpr,
-  CaseExpr,
-  Expr,
-  FrameBound,
-  InListExpr,
-  LambdaExpr,
-  SortKey,
-  SubqueryExpr,
-  WindowExpr,
+import {
+  type AggregateExpr,
+  type CallExpr,
+  type CaseExpr,
+  type Expr,
+  type FrameBound,
+  idsOf,
+  type InListExpr,
+  type LambdaExpr,
+  type SortKey,
+  type SubqueryExpr,
+  type WindowExpr,
 } from "../../plan/expr.ts";
-import { idsOf, projectNode } from "../../plan/builder/output.ts";
+import { projectNode } from "../../plan/builder/output.ts";
 import { MAX_SQL_LENGTH } from "../parser/limits.ts";
 import { type Block, direction, isSealed, type Term, writeBlock } from "./block.ts";
 import { ATOM, atom, type Fragment, joined, listed, predicate } from "./fragment.ts";

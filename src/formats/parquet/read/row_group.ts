@@ -1,3 +1,4 @@
+import { onDemand } from "../../../common/on_demand.ts";
 import type { ReadableFile } from "../../../fs/file_system.ts";
 import { vectorOf } from "../../../vector/values.ts";
 import type { LazyBatch, Vector } from "../../../vector/vector.ts";
@@ -13,9 +14,10 @@ import { type ColumnReader, FlatColumn } from "./flat_column.ts";
 import { MAX_KERNEL_VALUES } from "./kernels.ts";
 import { openPageSource } from "./page_source.ts";
 
-// Loaded when a file first has a use for them, and kept.
+/** Loaded when a file first has a use for them, and kept. */
 const decompressors = new Map<Codec, Decompressor | undefined>();
-let nestedModule: Promise<typeof import("./nested_column.ts")> | undefined;
+
+const loadNested = onDemand(() => import("./nested_column.ts"));
 
 /** The wanted rows of a row group. Nothing is decoded, nor read from a local file, until a column is asked for. */
 export async function* readRowGroup(
@@ -29,7 +31,7 @@ export async function* readRowGroup(
     if (!decompressors.has(codec)) decompressors.set(codec, await loadPageDecompressor(codec));
   }
   const isFlat = plan.columns.every(({ node }) => node.kind === "leaf");
-  const nested = isFlat ? undefined : await (nestedModule ??= import("./nested_column.ts"));
+  const nested = isFlat ? undefined : await loadNested();
   const source = await openPageSource(file, chunkPlans.flatMap(({ stretches }) => stretches), counters);
 
   const { verifiesChecksums } = plan;
