@@ -32,6 +32,11 @@ export class Query {
     this.#snapshots = snapshots;
   }
 
+  /** The most threads that may share a pipeline. */
+  get threadCount(): number {
+    return 1 + allowedWorkers(this.thread.environment.settings, this.thread.handle.memory.limit);
+  }
+
   /** A table as it was when the query began. */
   snapshotOf(source: TableSource): TableSource {
     return this.#snapshots.get(source)!;
@@ -124,14 +129,19 @@ export class Query {
 /** Roughly what a worker's own heap, code and buffers take. No reservation counts it. */
 const WORKER_BYTES = 160 * 2 ** 20;
 
+/** How many workers the settings allow and, unless a threshold of 0 rows forces them on, the memory limit affords. */
+function allowedWorkers(settings: Settings, memoryLimit: number): number {
+  const affordable = settings["execution.parallel_min_rows"] === 0 ? Infinity : Math.floor(memoryLimit / WORKER_BYTES);
+  return Math.min(settings["execution.target_partitions"] - 1, affordable);
+}
+
 /** The workers that would repay their cost on a pipeline. With a threshold of 0 rows, as many as are allowed. */
 async function workersFor({ environment, handle }: QueryThread, pipeline: Pipeline): Promise<readonly PooledWorker[]> {
   const { settings } = environment;
   const threshold = settings["execution.parallel_min_rows"];
   if (pipeline.isLocal || pipeline.rowCount < threshold) return [];
-  const affordable = Math.floor(handle.memory.limit / WORKER_BYTES);
-  const useful = threshold === 0 ? pipeline.morselCount : Math.min(pipeline.morselCount - 1, affordable);
-  const count = Math.min(settings["execution.target_partitions"] - 1, useful);
+  const useful = threshold === 0 ? pipeline.morselCount : pipeline.morselCount - 1;
+  const count = Math.min(allowedWorkers(settings, handle.memory.limit), useful);
   return count > 0 ? (await loadThreads()).takeWorkers(count) : [];
 }
 
@@ -141,5 +151,5 @@ const WORKER_START_ROWS = 1_000_000;
 /** Starts a worker for a large table that has just been opened, so that it is ready by the first query. */
 export async function expectWork(rowCount: number, settings: Settings, memoryLimit: number): Promise<void> {
   if (rowCount < Math.max(WORKER_START_ROWS, settings["execution.parallel_min_rows"])) return;
-  if (settings["execution.target_partitions"] > 1 && memoryLimit >= WORKER_BYTES) (await loadThreads()).takeWorkers(1);
+  if (allowedWorkers(settings, memoryLimit) > 0) (await loadThreads()).takeWorkers(1);
 }

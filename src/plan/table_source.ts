@@ -19,6 +19,8 @@ export interface ScanRequest {
   readonly limit: number | null;
   /** The most rows in a batch, where they are small and stored by columns. Otherwise it is `execution.batch_size`. */
   readonly longBatchSize: number;
+  /** The most threads that may read it. */
+  readonly threadCount: number;
   readonly settings: Settings;
   readonly signal: AbortSignal;
   readonly counters: ScanCounters;

@@ -39,7 +39,7 @@ export async function planScan(
   const whole = partsByFile.flat();
   // Each piece of a remote part would fetch all of it.
   const mayCut = whole.every(({ file, sources }) => schemeOf(file.path) === undefined && !countsRows(sources));
-  const parts = mayCut ? shareParts(whole, set.format, request.settings) : whole;
+  const parts = mayCut ? shareParts(whole, set.format, request) : whole;
   return { kind: "files", fileSystem: set.fileSystem, fields, parts };
 }
 

@@ -1,7 +1,7 @@
 // Cuts the parts of a scan further where they are too few to keep every thread busy.
-import type { Settings } from "../../common/settings.ts";
 import type { FilePart } from "../../formats/file_scan.ts";
 import type { FileFormat } from "../../formats/format.ts";
+import type { ScanRequest } from "../../plan/table_source.ts";
 
 /** A piece repays its cost from this share of the rows that repay a thread's. */
 const LEAST_PIECE_SHARE = 1 / 3;
@@ -10,12 +10,16 @@ const LEAST_PIECE_SHARE = 1 / 3;
  * Parts of which none holds much more than one thread's share of the rows. Neighbouring pieces may each decompress the
  * same page, so nothing is cut unless a thread would otherwise be idle.
  */
-export function shareParts(parts: readonly FilePart[], format: FileFormat, settings: Settings): readonly FilePart[] {
+export function shareParts(
+  parts: readonly FilePart[],
+  format: FileFormat,
+  { settings, threadCount }: ScanRequest,
+): readonly FilePart[] {
   const threshold = settings["execution.parallel_min_rows"];
   const total = parts.reduce((sum, { split }) => sum + split.rowCount, 0);
   if (total < threshold) return parts;
   const leastRows = Math.max(1, threshold * LEAST_PIECE_SHARE);
-  const share = Math.ceil(Math.max(leastRows, total / settings["execution.target_partitions"]));
+  const share = Math.ceil(Math.max(leastRows, total / threadCount));
   return parts.flatMap((part) => {
     const pieces: FilePart[] = [];
     let rest = part.split;

@@ -34,6 +34,7 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
     condition: scanCondition(node.filters, keyFilters, layoutOf(node.scanned)),
     limit: node.limit,
     longBatchSize,
+    threadCount: query.threadCount,
     settings: thread.environment.settings,
     signal: thread.signal,
     counters,

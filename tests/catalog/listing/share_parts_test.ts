@@ -12,8 +12,8 @@ function rowRanges(groups: number[][][], threads: number) {
     const rowCount = rows.reduce((sum, [start, end]) => sum + end - start, 0);
     return { split: { rowCount, byteCount: rowCount, detail: { columns: [], rows } } };
   });
-  const settings = { "execution.parallel_min_rows": 90, "execution.target_partitions": threads };
-  return shareParts(parts, format, settings).map(({ split }) => split.detail.rows);
+  const request = { settings: { "execution.parallel_min_rows": 90 }, threadCount: threads };
+  return shareParts(parts, format, request).map(({ split }) => split.detail.rows);
 }
 
 test("a row group is cut only where a thread would be idle", () => {
