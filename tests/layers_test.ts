@@ -8,7 +8,8 @@ import { fileURLToPath } from "node:url";
 const LAYERS = [
   ["common", "deps"],
   ["types", "runtime"],
-  ["vector", "fs"],
+  ["vector", "compression", "fs"],
+  ["regex"],
   ["functions", "formats"],
   ["plan"],
   ["sql", "optimizer", "catalog"],

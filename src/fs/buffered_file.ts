@@ -1,4 +1,4 @@
-import { joinBytes } from "../runtime/codecs/codec.ts";
+import { joinBytes } from "../compression/codec.ts";
 import type { WritableFile } from "./file_system.ts";
 
 /** A file that is gathered in memory, and handed whole to `store` on commit. */

@@ -4,7 +4,7 @@ import { integer, type Slots, structs, table, tables, text } from "../../src/for
 import { encodeMessage } from "../../src/formats/arrow/message.ts";
 import { format } from "../../src/formats/arrow/mod.ts";
 import { TYPE_TAGS, type TypeTag } from "../../src/formats/arrow/type_tags.ts";
-import { joinBytes } from "../../src/runtime/codecs/mod.ts";
+import { joinBytes } from "../../src/compression/mod.ts";
 import * as t from "../../src/types/data_type.ts";
 import { fromArrowBatch } from "../../src/vector/arrow/mod.ts";
 import { valuesOf, vectorOf } from "../../src/vector/values.ts";

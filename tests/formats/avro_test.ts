@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import { CODECS } from "../../src/formats/avro/codecs.ts";
 import { encodeBlock, encodeHeader } from "../../src/formats/avro/container.ts";
 import { format } from "../../src/formats/avro/mod.ts";
-import { joinBytes } from "../../src/runtime/codecs/mod.ts";
+import { joinBytes } from "../../src/compression/mod.ts";
 import * as t from "../../src/types/data_type.ts";
 import { vectorOf } from "../../src/vector/values.ts";
 import { avsc } from "../support/peer_libraries.ts";

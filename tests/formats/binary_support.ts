@@ -4,7 +4,7 @@ import { QuernError } from "../../src/common/errors.ts";
 import { DEFAULT_SETTINGS } from "../../src/common/settings.ts";
 import type { FileFormat, RawOptions } from "../../src/formats/format.ts";
 import { MemoryFileSystem } from "../../src/fs/memory.ts";
-import { joinBytes } from "../../src/runtime/codecs/mod.ts";
+import { joinBytes } from "../../src/compression/mod.ts";
 import { ALWAYS } from "../../src/types/condition.ts";
 import type { Field } from "../../src/types/data_type.ts";
 import type { Value } from "../../src/types/value.ts";

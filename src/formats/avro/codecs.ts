@@ -1,7 +1,7 @@
 // The codecs of Avro's blocks, under the names that its files give them.
 import { QuernError } from "../../common/errors.ts";
-import { Crc } from "../../runtime/codecs/crc.ts";
-import { compress, decompress, joinBytes, MAX_BLOCK_BYTES } from "../../runtime/codecs/mod.ts";
+import { Crc } from "../../compression/crc.ts";
+import { compress, decompress, joinBytes, MAX_BLOCK_BYTES } from "../../compression/mod.ts";
 import type { Allocator } from "../../vector/allocator.ts";
 import { damaged } from "./binary.ts";
 
@@ -29,7 +29,7 @@ export async function decompressBlock(
     return copy;
   }
   if (codec !== "snappy") return decompress(codec === "zstandard" ? "zstd" : codec, bytes, signal);
-  const { decodeSnappy, snappyLength } = await import("../../runtime/snappy/mod.ts");
+  const { decodeSnappy, snappyLength } = await import("../../compression/snappy/mod.ts");
   const packed = bytes.subarray(0, -CHECKSUM_BYTES);
   const size = snappyLength(packed);
   if (size > MAX_BLOCK_BYTES) damaged(`a block decompresses to more than the limit of ${MAX_BLOCK_BYTES} bytes`);

@@ -1,6 +1,6 @@
 // Writes a container file, a block for each batch.
 import { ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
-import { joinBytes } from "../../runtime/codecs/codec.ts";
+import { joinBytes } from "../../compression/codec.ts";
 import { breathe } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 import { splitBatch } from "../../vector/take.ts";

@@ -195,7 +195,7 @@ async function* storedChunks(
 ): AsyncGenerator<Uint8Array> {
   const chunks = fileChunks(file, 0, file.size, counters);
   if (compression === "uncompressed") return yield* chunks;
-  const { decompressStream } = await import("../../runtime/codecs/mod.ts");
+  const { decompressStream } = await import("../../compression/mod.ts");
   yield* decompressStream(compression, chunks, file.signal);
 }
 

@@ -29,7 +29,7 @@ export async function textWriter(
   }
   const compressor = compression === "uncompressed"
     ? undefined
-    : await (await import("../../runtime/codecs/mod.ts")).createCompressor(compression, compressionLevel, signal);
+    : await (await import("../../compression/mod.ts")).createCompressor(compression, compressionLevel, signal);
   const out = new BytesBuilder(0);
   const flush = async (): Promise<void> => {
     const text = out.data.subarray(0, out.size);

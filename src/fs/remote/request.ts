@@ -1,7 +1,7 @@
 // One HTTP exchange, tried again with back-off until it succeeds or cannot.
 import { messageOf, QuernError } from "../../common/errors.ts";
 import { onAbort } from "../../common/until_aborted.ts";
-import { joinBytes } from "../../runtime/codecs/codec.ts";
+import { joinBytes } from "../../compression/codec.ts";
 import { displayLocation } from "../location.ts";
 import type { RequestOptions } from "./options.ts";
 

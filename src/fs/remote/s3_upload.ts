@@ -1,5 +1,5 @@
 import { QuernError } from "../../common/errors.ts";
-import { joinBytes } from "../../runtime/codecs/codec.ts";
+import { joinBytes } from "../../compression/codec.ts";
 import type { WritableFile } from "../file_system.ts";
 import type { S3Client, S3Request } from "./s3_client.ts";
 import { escapeXml, textOf } from "./xml.ts";

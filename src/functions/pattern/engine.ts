@@ -1,10 +1,10 @@
-import type { Dfa, Searcher } from "../../vector/regex/mod.ts";
-import type { Regex, RegexNode } from "../../vector/regex/syntax.ts";
+import type { Dfa, Searcher } from "../../regex/mod.ts";
+import type { Regex, RegexNode } from "../../regex/syntax.ts";
 import { type Deferred, deferred } from "../deferred.ts";
 
-export const engine: Deferred<typeof import("../../vector/regex/mod.ts")> = deferred(
+export const engine: Deferred<typeof import("../../regex/mod.ts")> = deferred(
   "patterns",
-  () => import("../../vector/regex/mod.ts"),
+  () => import("../../regex/mod.ts"),
 );
 
 export function parseRegex(pattern: string, flags: string): Regex {

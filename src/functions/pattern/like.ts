@@ -9,7 +9,7 @@ import { PiecesMatcher, type TextMatcher } from "../string/text_matcher.ts";
 import { BYTES, STRING, TEXT } from "../type_classes.ts";
 import { engine, matcherOf, parseRegex } from "./engine.ts";
 import { matchKernel } from "./pattern_arguments.ts";
-import { type RegexNode, TEXT_END, TEXT_START } from "../../vector/regex/syntax.ts";
+import { type RegexNode, TEXT_END, TEXT_START } from "../../regex/syntax.ts";
 
 /** A string, or a binary value read as one. */
 const READABLE: TypeClass = { label: "String", coerce: (type) => BYTES.coerce(type) && TEXT.coerce(type) };

@@ -12,8 +12,8 @@ import { countCodePoints, skipForward } from "../../vector/code_points.ts";
 import { BIGINT, STRING, TEXT } from "../type_classes.ts";
 import { engine, matcherOf, parseRegex, searcherOf } from "./engine.ts";
 import { matchKernel, type PatternReader, patternReader } from "./pattern_arguments.ts";
-import type { Searcher } from "../../vector/regex/searcher.ts";
-import type { Regex } from "../../vector/regex/syntax.ts";
+import type { Searcher } from "../../regex/searcher.ts";
+import type { Regex } from "../../regex/syntax.ts";
 
 export const matchesRegex: ScalarFunction = defineScalar({
   name: "~",

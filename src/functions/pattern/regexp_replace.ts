@@ -8,7 +8,7 @@ import { checkResultBytes, noteTakingApart } from "../result_size.ts";
 import { firstType, TEXT } from "../type_classes.ts";
 import { engine, parseRegex, searcherOf } from "./engine.ts";
 import { patternReader } from "./pattern_arguments.ts";
-import type { Searcher } from "../../vector/regex/searcher.ts";
+import type { Searcher } from "../../regex/searcher.ts";
 
 /** Literal bytes, and groups by number or by name. */
 type Template = readonly (Uint8Array | number | string)[];

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
-import { compress } from "../../../src/runtime/codecs/mod.ts";
+import { compress } from "../../../src/compression/mod.ts";
 import { assertRefused, fieldsOf, mutate, readText, seeded } from "../text/support.ts";
 
 const read = (contents, options, more) => readText("json", contents, options, more);

@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { encodeStruct, type Fields, struct } from "../../../src/formats/parquet/write/thrift_writer.ts";
-import { joinBytes, littleEndianBytes } from "../../../src/runtime/codecs/codec.ts";
-import { crc32 } from "../../../src/runtime/crc32.ts";
+import { joinBytes, littleEndianBytes } from "../../../src/compression/codec.ts";
+import { crc32 } from "../../../src/compression/crc32.ts";
 import { typeName } from "../../../src/types/type_name.ts";
 import { read } from "./support.ts";
 

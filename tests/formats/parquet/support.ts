@@ -3,7 +3,7 @@ import { DEFAULT_SETTINGS } from "../../../src/common/settings.ts";
 import type { RawOptions } from "../../../src/formats/format.ts";
 import { format } from "../../../src/formats/parquet/mod.ts";
 import { MemoryFileSystem } from "../../../src/fs/mod.ts";
-import { joinBytes } from "../../../src/runtime/codecs/codec.ts";
+import { joinBytes } from "../../../src/compression/codec.ts";
 import { ALWAYS, type Condition } from "../../../src/types/condition.ts";
 import { type DataType, type Field, field } from "../../../src/types/data_type.ts";
 import type { Interval, Value } from "../../../src/types/value.ts";

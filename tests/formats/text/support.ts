@@ -5,7 +5,7 @@ import { DEFAULT_SETTINGS } from "../../../src/common/settings.ts";
 import { loadFormat } from "../../../src/formats/registry.ts";
 import { byteSplits } from "../../../src/formats/text/byte_splits.ts";
 import { MemoryFileSystem } from "../../../src/fs/memory.ts";
-import { joinBytes } from "../../../src/runtime/codecs/mod.ts";
+import { joinBytes } from "../../../src/compression/mod.ts";
 import { field } from "../../../src/types/data_type.ts";
 import { displayValue } from "../../../src/types/display.ts";
 import { parseTypeName } from "../../../src/types/parse_type_name.ts";

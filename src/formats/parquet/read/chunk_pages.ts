@@ -1,5 +1,5 @@
 // The pages of one column chunk. Headers are walked in order, but a page's body is touched only when it is loaded.
-import { crc32 } from "../../../runtime/crc32.ts";
+import { crc32 } from "../../../compression/crc32.ts";
 import { scratch } from "../../../vector/allocator.ts";
 import { concat, totalLength } from "../../../vector/concat.ts";
 import { booleanVector, constantVector, dictionaryVector, type Vector } from "../../../vector/vector.ts";

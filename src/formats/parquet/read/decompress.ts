@@ -1,6 +1,6 @@
 import { QuernError } from "../../../common/errors.ts";
 import { hasQuickZstd } from "../../../runtime/host.ts";
-import { decodeSnappy, snappyDecoderIn } from "../../../runtime/snappy/mod.ts";
+import { decodeSnappy, snappyDecoderIn } from "../../../compression/snappy/mod.ts";
 import type { Codec } from "../constants.ts";
 import { damaged } from "../damaged.ts";
 import { hasWasmPages } from "./page_memory.ts";
@@ -21,10 +21,10 @@ export async function loadPageDecompressor(codec: Codec): Promise<Decompressor |
       return inEachMemory(snappyDecoderIn, decodeSnappy);
     case "zstd":
       if (hasQuickZstd() || !hasWasmPages()) return loadGeneral(codec);
-      return inEachMemory((await import("../../../runtime/zstd/mod.ts")).zstdDecoderIn, outOfMemory);
+      return inEachMemory((await import("../../../compression/zstd/decoder.ts")).zstdDecoderIn, outOfMemory);
     case "lz4":
     case "lz4_raw": {
-      const { decodeLz4Block } = await import("../../../runtime/lz4.ts");
+      const { decodeLz4Block } = await import("../../../compression/lz4.ts");
       return (input, output) => {
         if (codec === "lz4" && decodeHadoopFrames(input, output, decodeLz4Block)) return;
         if (decodeLz4Block(input, output) !== output.length) throw damaged("a page is shorter than it declares");
@@ -38,7 +38,7 @@ export async function loadPageDecompressor(codec: Codec): Promise<Decompressor |
 }
 
 async function loadGeneral(codec: "gzip" | "brotli" | "zstd"): Promise<Decoder> {
-  const decompress = await (await import("../../../runtime/codecs/mod.ts")).loadDecompressor(codec);
+  const decompress = await (await import("../../../compression/mod.ts")).loadDecompressor(codec);
   return (input, output) => output.set(decompress(input, output.length));
 }
 

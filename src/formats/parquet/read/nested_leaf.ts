@@ -1,5 +1,5 @@
 import { QuernError } from "../../../common/errors.ts";
-import { joinBytes } from "../../../runtime/codecs/codec.ts";
+import { joinBytes } from "../../../compression/codec.ts";
 import type { Vector } from "../../../vector/vector.ts";
 import { damaged } from "../damaged.ts";
 import type { ChunkPages } from "./chunk_pages.ts";

@@ -1,7 +1,7 @@
 // Memory for pages, pooled for each thread, since fresh memory costs more to touch than a page costs to decode.
 // It is WebAssembly memory where there is any, so that a page is read, decompressed and decoded with no copy between.
 import { QuernError } from "../../../common/errors.ts";
-import { SNAPPY_OVERRUN } from "../../../runtime/snappy/mod.ts";
+import { SNAPPY_OVERRUN } from "../../../compression/snappy/mod.ts";
 import { fixedMemory } from "../../../runtime/wasm.ts";
 import { Kernels, RESERVED_BYTES } from "./kernels.ts";
 

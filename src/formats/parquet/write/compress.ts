@@ -29,11 +29,11 @@ async function loadCompressor(codec: Compression["codec"]): Promise<PageCompress
       return (await import("../../../deps/hyparquet_snappy.ts")).snappyCompress;
     case "lz4":
     case "lz4_raw": {
-      const { encodeLz4Block } = await import("../../../runtime/lz4.ts");
+      const { encodeLz4Block } = await import("../../../compression/lz4.ts");
       return codec === "lz4" ? (bytes) => hadoopFrame(encodeLz4Block(bytes), bytes.length) : encodeLz4Block;
     }
     default: {
-      const { compress } = await import("../../../runtime/codecs/mod.ts");
+      const { compress } = await import("../../../compression/mod.ts");
       return (bytes, level, signal) => compress(codec, bytes, level, signal);
     }
   }

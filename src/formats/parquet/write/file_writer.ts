@@ -1,5 +1,5 @@
 // Writes a file a row group at a time. Only the current row group, compressed, and the metadata are held.
-import { joinBytes, littleEndianBytes } from "../../../runtime/codecs/codec.ts";
+import { joinBytes, littleEndianBytes } from "../../../compression/codec.ts";
 import type { Field } from "../../../types/data_type.ts";
 import { byteSize } from "../../../vector/byte_size.ts";
 import { slice } from "../../../vector/take.ts";

@@ -10,8 +10,8 @@ import {
   type Codec,
   joinBytes,
   littleEndianBytes,
-} from "./codec.ts";
-import { Crc } from "./crc.ts";
+} from "../codec.ts";
+import { Crc } from "../crc.ts";
 import { LzmaModel } from "./lzma.ts";
 
 const STREAM_MAGIC = Uint8Array.of(0xfd, 0x37, 0x7a, 0x58, 0x5a, 0);

@@ -1,5 +1,5 @@
 // Parses the syntax of Rust's `regex` crate, which is DataFusion's.
-import { QuernError } from "../../common/errors.ts";
+import { QuernError } from "../common/errors.ts";
 import { complementOf, literalNode, perlClass, posixClass, rangeOf, unicodeClass } from "./characters.ts";
 import {
   type Assertion,

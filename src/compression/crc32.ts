@@ -1,4 +1,4 @@
-import { Crc } from "./codecs/crc.ts";
+import { Crc } from "./crc.ts";
 
 interface Host {
   readonly process?: { getBuiltinModule?(name: "zlib"): { crc32?(bytes: Uint8Array): number } | undefined };

@@ -7,8 +7,8 @@ import {
   type Chunks,
   joinBytes,
   littleEndian,
-} from "./codec.ts";
-import { inflateBlock, STREAM_OPTIONS, throughZlib, type Zlib, zlibCompressor } from "./node_zlib.ts";
+} from "../codec.ts";
+import { inflateBlock, STREAM_OPTIONS, throughZlib, type Zlib, zlibCompressor } from "../node_zlib.ts";
 
 const FRAME_MAGIC = 0xfd2fb528;
 /** The magic numbers of skippable frames, less their last four bits. */
@@ -33,7 +33,7 @@ export function zstdCodec(zlib: Zlib | undefined): Promise<BlockCodec> | BlockCo
 async function portableCodec(): Promise<BlockCodec> {
   const [{ Decompress }, { ZstdEncoder }] = await Promise.all([
     import("../../deps/fzstd.ts"),
-    import("./zstd_encoder.ts"),
+    import("./encoder.ts"),
   ]);
   const decodeFrame = (frame: Uint8Array, room: number): Uint8Array => {
     const blocks: Uint8Array[] = [];

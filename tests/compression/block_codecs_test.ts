@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { snappyCompress } from "../../src/deps/hyparquet_snappy.ts";
-import { decodeLz4Block, encodeLz4Block } from "../../src/runtime/lz4.ts";
-import { decodeSnappy, SNAPPY_OVERRUN, snappyDecoderIn } from "../../src/runtime/snappy/mod.ts";
+import { decodeLz4Block, encodeLz4Block } from "../../src/compression/lz4.ts";
+import { decodeSnappy, SNAPPY_OVERRUN, snappyDecoderIn } from "../../src/compression/snappy/mod.ts";
 import { fixedMemory } from "../../src/runtime/wasm.ts";
 import { seededRandom } from "../support/random.ts";
 import { below, pick, type Random } from "../support/sample_values.ts";

@@ -2,17 +2,11 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { Crc } from "../../../src/runtime/codecs/crc.ts";
-import {
-  compress,
-  decompress,
-  decompressStream,
-  joinBytes,
-  loadDecompressor,
-} from "../../../src/runtime/codecs/mod.ts";
-import { gzipCodec } from "../../../src/runtime/codecs/zlib_codecs.ts";
-import { zstdCodec } from "../../../src/runtime/codecs/zstd.ts";
-import { mutate, seeded } from "../../formats/text/support.ts";
+import { Crc } from "../../src/compression/crc.ts";
+import { compress, decompress, decompressStream, joinBytes, loadDecompressor } from "../../src/compression/mod.ts";
+import { gzipCodec } from "../../src/compression/zlib_codecs.ts";
+import { zstdCodec } from "../../src/compression/zstd/codec.ts";
+import { mutate, seeded } from "../formats/text/support.ts";
 
 const NAMES = ["gzip", "deflate", "brotli", "zstd", "bzip2", "xz"];
 const STREAMS = ["gzip", "zstd", "bzip2", "xz"];

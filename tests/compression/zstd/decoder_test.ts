@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { compress, joinBytes } from "../../src/runtime/codecs/mod.ts";
-import { fixedMemory } from "../../src/runtime/wasm.ts";
-import { zstdDecoderIn } from "../../src/runtime/zstd/mod.ts";
-import { seededRandom } from "../support/random.ts";
-import { below, pick, type Random } from "../support/sample_values.ts";
+import { compress, joinBytes } from "../../../src/compression/mod.ts";
+import { fixedMemory } from "../../../src/runtime/wasm.ts";
+import { zstdDecoderIn } from "../../../src/compression/zstd/decoder.ts";
+import { seededRandom } from "../../support/random.ts";
+import { below, pick, type Random } from "../../support/sample_values.ts";
 
 const memory = fixedMemory(2 ** 21)!;
 const decodeInMemory = zstdDecoderIn(memory)!;

@@ -1,5 +1,5 @@
 // A regular expression as a nondeterministic automaton, by Thompson's construction.
-import { QuernError } from "../../common/errors.ts";
+import { QuernError } from "../common/errors.ts";
 import { type Assertion, type CharacterTest, isAnchored, type RegexNode } from "./syntax.ts";
 
 /**

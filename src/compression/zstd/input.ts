@@ -1,5 +1,5 @@
 import { QuernError } from "../../common/errors.ts";
-import { littleEndian } from "../codecs/codec.ts";
+import { littleEndian } from "../codec.ts";
 
 export function fail(): never {
   throw new QuernError("data", "The zstd data is damaged");

@@ -1,6 +1,6 @@
 // A plain bzip2 encoder: rotations sorted by prefix doubling, and one Huffman table a block.
 import { inStretches, type Pausing } from "../../common/pausing.ts";
-import type { BlockEncoder } from "./codec.ts";
+import type { BlockEncoder } from "../codec.ts";
 
 export const BLOCK_MAGIC = 0x314159265359;
 export const END_MAGIC = 0x177245385090;

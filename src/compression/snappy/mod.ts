@@ -1,6 +1,6 @@
 // Snappy decompression (the raw block format), in WebAssembly where there is any.
 import { QuernError } from "../../common/errors.ts";
-import { instantiate } from "../wasm.ts";
+import { instantiate } from "../../runtime/wasm.ts";
 import { WASM } from "./snappy_wasm.ts";
 
 /** Decompresses `input` into `output`, which it must fill exactly. */

@@ -1,5 +1,5 @@
 // gzip, raw deflate and Brotli: native where there is node:zlib, else the platform's streams and a library.
-import { QuernError } from "../../common/errors.ts";
+import { QuernError } from "../common/errors.ts";
 import type { BlockCodec, Codec } from "./codec.ts";
 import { inflateBlock, STREAM_OPTIONS, throughZlib, type Zlib, zlibCompressor } from "./node_zlib.ts";
 import { webCompressor, webDecompress } from "./web_streams.ts";
@@ -15,7 +15,7 @@ export async function gzipCodec(zlib: Zlib | undefined): Promise<BlockCodec> {
       compressor: (level) => zlibCompressor(zlib.createGzip({ ...STREAM_OPTIONS, level })),
     };
   }
-  const { gunzip } = await import("../../deps/hyparquet_inflate.ts");
+  const { gunzip } = await import("../deps/hyparquet_inflate.ts");
   return {
     decompressBlock: (input, limit) => gunzip(input, new Uint8Array(limit)),
     decompressStream: (input) => webDecompress("gzip", input),
@@ -45,7 +45,7 @@ export async function brotliCodec(zlib: Zlib | undefined): Promise<BlockCodec> {
         zlibCompressor(zlib.createBrotliCompress({ params: { [zlib.constants.BROTLI_PARAM_QUALITY]: level } })),
     };
   }
-  const { decompressBrotli } = await import("../../deps/hyparquet_inflate.ts");
+  const { decompressBrotli } = await import("../deps/hyparquet_inflate.ts");
   const refuse = (work: string): never => {
     throw new QuernError("not_implemented", `This runtime cannot ${work} Brotli data`, {
       hint: "Use zstd or gzip instead.",

@@ -1,7 +1,7 @@
 // Compression, by blocks for binary formats and by streams for text files. Each codec is loaded on first use.
-import { messageOf, QuernError } from "../../common/errors.ts";
-import { builtinModule } from "../builtin_module.ts";
-import { breathe } from "../event_loop.ts";
+import { messageOf, QuernError } from "../common/errors.ts";
+import { builtinModule } from "../runtime/builtin_module.ts";
+import { breathe } from "../runtime/event_loop.ts";
 import { type BlockCodec, type Chunks, type Codec, type Compressor, joinBytes } from "./codec.ts";
 import type { Zlib } from "./node_zlib.ts";
 
@@ -29,9 +29,9 @@ const LOADERS: Readonly<Record<CodecName, () => Promise<Codec>>> = {
   gzip: async () => (await import("./zlib_codecs.ts")).gzipCodec(builtinModule<Zlib>("zlib")),
   deflate: async () => (await import("./zlib_codecs.ts")).deflateCodec(builtinModule<Zlib>("zlib")),
   brotli: async () => (await import("./zlib_codecs.ts")).brotliCodec(builtinModule<Zlib>("zlib")),
-  zstd: async () => (await import("./zstd.ts")).zstdCodec(builtinModule<Zlib>("zlib")),
-  bzip2: async () => (await import("./bzip2.ts")).bzip2Codec,
-  xz: async () => (await import("./xz.ts")).xzCodec,
+  zstd: async () => (await import("./zstd/codec.ts")).zstdCodec(builtinModule<Zlib>("zlib")),
+  bzip2: async () => (await import("./bzip2/decoder.ts")).bzip2Codec,
+  xz: async () => (await import("./xz/container.ts")).xzCodec,
 };
 
 const loaded = new Map<CodecName, Promise<Codec>>();

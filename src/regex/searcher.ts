@@ -1,7 +1,7 @@
 // Where a text matches, and what its groups capture.
-import { QuernError } from "../../common/errors.ts";
-import { noteBytes, noteSteps } from "../../common/meter.ts";
-import { codePointAt, skipBackward, widthOf } from "../code_points.ts";
+import { QuernError } from "../common/errors.ts";
+import { noteBytes, noteSteps } from "../common/meter.ts";
+import { codePointAt, skipBackward, widthOf } from "../vector/code_points.ts";
 import { neighbourOf } from "./characters.ts";
 import { Dfa } from "./dfa.ts";
 import { ASSERT, CHARACTER, compileProgram, MATCH, type Program, SPLIT } from "./program.ts";

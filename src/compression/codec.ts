@@ -1,7 +1,7 @@
 // What each compression codec offers, and the pieces that they share.
-import { QuernError } from "../../common/errors.ts";
-import type { Pausing } from "../../common/pausing.ts";
-import { withPauses } from "../event_loop.ts";
+import { QuernError } from "../common/errors.ts";
+import type { Pausing } from "../common/pausing.ts";
+import { withPauses } from "../runtime/event_loop.ts";
 
 /** Bytes in order. A chunk stays valid for as long as it is held. */
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;

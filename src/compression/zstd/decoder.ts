@@ -1,6 +1,6 @@
 // Zstandard (RFC 8878) decompression within one WebAssembly memory, so that a Parquet page needs no copy and no fresh
 // memory. Headers and tables are read here, and the loops over literals and sequences are in zstd.wat.
-import { instantiate } from "../wasm.ts";
+import { instantiate } from "../../runtime/wasm.ts";
 import { buildStates, type Distribution, readDistribution, readHuffmanTable, STATES } from "./entropy_tables.ts";
 import { fail, Input, streamBits } from "./input.ts";
 import { LITERAL_LENGTHS, MATCH_LENGTHS, OFFSETS, type SequenceCoding } from "./sequence_codes.ts";
