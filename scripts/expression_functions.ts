@@ -1,4 +1,4 @@
-// Writes src/session/expressions/functions from the functions' own definitions:
+// Writes src/dataframe/expressions/functions from the functions' own definitions:
 // `deno run -A scripts/expression_functions.ts`.
 import { writeFileSync } from "node:fs";
 import process from "node:process";
@@ -69,8 +69,8 @@ function fileOf(definitions: readonly Callable[]): string {
   return [
     "// deno-fmt-ignore-file",
     HEADER,
-    ...importOf(["Decimal"], "../../values/decimal.ts"),
-    ...importOf(["Untyped"], "../../values/js_types.ts"),
+    ...importOf(["Decimal"], "../../../values/decimal.ts"),
+    ...importOf(["Untyped"], "../../../values/js_types.ts"),
     `import { type ${maker.type}, ${maker.name} } from "../call.ts";`,
     ...importOf(["Lambda", "Operand"], "../types.ts"),
     "",
@@ -197,6 +197,6 @@ function jsType(type: types.DataType | undefined): string {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   for (const [name, text] of expressionFunctionFiles()) {
-    writeFileSync(new URL(`../src/session/expressions/functions/${name}`, import.meta.url), text);
+    writeFileSync(new URL(`../src/dataframe/expressions/functions/${name}`, import.meta.url), text);
   }
 }

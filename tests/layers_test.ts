@@ -8,13 +8,16 @@ import { fileURLToPath } from "node:url";
 const LAYERS = [
   ["common", "deps"],
   ["types", "runtime"],
-  ["vector", "compression", "fs"],
-  ["regex"],
+  ["vector", "compression"],
+  ["regex", "fs"],
   ["functions", "formats"],
   ["plan"],
   ["sql", "optimizer", "catalog"],
-  ["exec"],
-  ["session", "dialects"],
+  ["exec", "values", "dialects"],
+  ["extensions"],
+  ["session"],
+  ["dataframe"],
+  ["context"],
   ["cli"],
 ];
 

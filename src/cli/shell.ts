@@ -1,9 +1,9 @@
 // Runs statements, commands and scripts against one session, and prints what comes of them.
 import { messageOf, QuernError } from "../common/errors.ts";
+import { publicError } from "../common/public_error.ts";
 import { untilAborted } from "../common/until_aborted.ts";
 import { readChunks } from "../runtime/shell_files.ts";
 import { type Output, OutputClosed, type Terminal } from "../runtime/terminal.ts";
-import { publicError } from "../session/public_error.ts";
 import { streamResult } from "../session/results.ts";
 import type { RunOptions } from "../session/run.ts";
 import { Session } from "../session/session.ts";

@@ -1,7 +1,7 @@
 // Whether a text matches: one table lookup a byte, in a deterministic automaton that is built as the text demands.
 import { noteSteps } from "../common/meter.ts";
-import { encodeUtf8 } from "../vector/utf8.ts";
 import { codePointAt, widthOf } from "../vector/code_points.ts";
+import { encodeUtf8 } from "../vector/utf8.ts";
 import { neighbourOf } from "./characters.ts";
 import { ASSERT, CHARACTER, compileProgram, MATCH, type Program, SPLIT } from "./program.ts";
 import { type Neighbour, type RegexNode, requiredText } from "./syntax.ts";

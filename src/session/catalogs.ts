@@ -3,13 +3,13 @@ import { INFORMATION_SCHEMA } from "../catalog/information_schema/names.ts";
 import { MemoryCatalog, MemorySchema } from "../catalog/memory_catalog.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
+import { callUserCode } from "../common/public_error.ts";
 import type { Settings } from "../common/settings.ts";
 import { untilAborted } from "../common/until_aborted.ts";
+import { type TableLike, toTable } from "../extensions/table_like.ts";
 import type * as generic from "../plan/catalog.ts";
 import type { FullName, Table } from "../plan/catalog.ts";
 import type { Namespace, OnConflict } from "../plan/command.ts";
-import { callUserCode } from "./public_error.ts";
-import { type TableLike, toTable } from "./table_like.ts";
 
 /** Tables by their exact names. Without `registerTable` and `deregisterTable` it is read-only. */
 export type SchemaProvider = generic.SchemaProvider<TableLike>;

@@ -1,5 +1,6 @@
 // From the options of a context, and from `SET`, to checked settings.
 import { QuernError } from "../common/errors.ts";
+import { checkOptionNames } from "../common/option_names.ts";
 import {
   DEFAULT_SETTINGS,
   type SETTING_PREFIX,
@@ -11,7 +12,6 @@ import {
 import { coreCount } from "../runtime/host.ts";
 import { findTimeZone } from "../types/time_zone.ts";
 import type { Dialects } from "./dialects.ts";
-import { checkOptionNames } from "./option_names.ts";
 import type { Policy } from "./policy.ts";
 
 /** Settings by key, with or without DataFusion's prefix. A value may also be given as the text that `SET` takes. */

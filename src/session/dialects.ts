@@ -1,10 +1,10 @@
 // The dialects in which a session reads SQL: those of our own parser, and the front ends that a user registers.
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
+import { callUserCode } from "../common/public_error.ts";
 import type { Statement } from "../sql/ast.ts";
 import type { Dialect } from "../sql/dialect.ts";
 import { parseStatements } from "../sql/parser/mod.ts";
-import { callUserCode } from "./public_error.ts";
 
 /** DataFusion's names, which our own grammar answers to. */
 const BUILT_IN: readonly string[] = [

@@ -4,7 +4,4 @@ export { bindStatement, tablesNeeded } from "../sql/commands/mod.ts";
 export { explainRows } from "./commands/explain.ts";
 export { carryOut } from "./commands/mod.ts";
 export { systemTableOf } from "./commands/system_tables.ts";
-export { cache } from "./dataframe/cache.ts";
-export { describe } from "./dataframe/describe.ts";
-export { writeFiles, writeTable } from "./dataframe/write.ts";
-export { gatheredSource } from "./values/gather.ts";
+export { gatheredSource } from "../values/gather.ts";

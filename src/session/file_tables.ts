@@ -7,9 +7,9 @@ import type { FormatName } from "../formats/format.ts";
 import { formatNamed } from "../formats/registry.ts";
 import { MemoryFileSystem } from "../fs/mod.ts";
 import type { BaseTable } from "../plan/catalog.ts";
+import { fieldsOfSpec, type SchemaSpec, typeOfSpec, type TypeSpec } from "../values/type_spec.ts";
 import { withRun } from "./run.ts";
 import type { Session } from "./session.ts";
-import { fieldsOfSpec, type SchemaSpec, typeOfSpec, type TypeSpec } from "./type_spec.ts";
 
 /** A file, folder, glob or URL, or a list of them; or else a `File` or `Blob`, or a list of those. */
 export type Paths = string | URL | readonly (string | URL)[] | Blob | readonly Blob[];

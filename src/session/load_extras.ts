@@ -1,4 +1,4 @@
 import { onDemand } from "../common/on_demand.ts";
 
-/** Commands, writing, and the rest of what a plain query does without. */
+/** Commands, `EXPLAIN` and the rest of what a plain query does without. */
 export const loadExtras: () => Promise<typeof import("./extras.ts")> = onDemand(() => import("./extras.ts"));

@@ -3,6 +3,7 @@ import { bindFileFunctions, isFileFunction } from "../catalog/listing/file_funct
 import { QuernError } from "../common/errors.ts";
 import { checkDeadline } from "../common/meter.ts";
 import { type Pausing, withoutPauses } from "../common/pausing.ts";
+import { publicError } from "../common/public_error.ts";
 import { optimize, type OptimizeOptions, type OptimizerContext } from "../optimizer/mod.ts";
 import type { LogicalPlan } from "../plan/command.ts";
 import { visitPlanExprs } from "../plan/copy_plan.ts";
@@ -13,10 +14,9 @@ import type { BindContext, ResolvedTable } from "../sql/binder/context.ts";
 import { functionsNamed } from "../sql/binder/functions_named.ts";
 import { bindQuery, bindTable, tablesNamed } from "../sql/binder/mod.ts";
 import type { CommandContext, FoundTable } from "../sql/commands/mod.ts";
+import { ParameterValues, type SqlParameters } from "../values/parameters.ts";
 import { findTable } from "./find_table.ts";
 import { loadExtras } from "./load_extras.ts";
-import { ParameterValues, type SqlParameters } from "./parameters.ts";
-import { publicError } from "./public_error.ts";
 import type { Run } from "./run.ts";
 import type { Session } from "./session.ts";
 

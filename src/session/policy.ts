@@ -1,8 +1,8 @@
 // What SQL may do. Plans are checked here, before any effect; paths are checked by the file systems.
 import { QuernError } from "../common/errors.ts";
+import { checkOptionNames } from "../common/option_names.ts";
 import type { SettingKey, Settings } from "../common/settings.ts";
 import { type Command, isQuery, type LogicalPlan } from "../plan/command.ts";
-import { checkOptionNames } from "./option_names.ts";
 
 /** The kinds of statement that are allowed besides queries. Each is, unless set to false. */
 export interface SqlPermissions {

@@ -1,13 +1,13 @@
 // The rows of a query, on their way to a user.
 import { QuernError } from "../common/errors.ts";
 import { MAX_VALUE_BYTES, stretchBytes } from "../common/meter.ts";
+import { checkOptionNames } from "../common/option_names.ts";
 import { formatBytes } from "../exec/memory/pool.ts";
 import type { Plan } from "../plan/plan.ts";
 import { breathe } from "../runtime/event_loop.ts";
 import { heapRoom } from "../runtime/host.ts";
 import { modestPieces, type Piece } from "../vector/expanded_size.ts";
 import type { Batch } from "../vector/vector.ts";
-import { checkOptionNames } from "./option_names.ts";
 import { optimizeToRun } from "./planning.ts";
 import { Run, type RunOptions } from "./run.ts";
 import type { Session } from "./session.ts";

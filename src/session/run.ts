@@ -2,6 +2,7 @@
 import type { ListingServices } from "../catalog/listing/mod.ts";
 import { QuernError } from "../common/errors.ts";
 import { timedOut } from "../common/meter.ts";
+import { callUserCode, publicError } from "../common/public_error.ts";
 import { onAbort } from "../common/until_aborted.ts";
 import { closeAccount, type MemoryAccount, Reservation } from "../exec/memory/pool.ts";
 import {
@@ -22,7 +23,6 @@ import type { Plan } from "../plan/plan.ts";
 import type { TableSource } from "../plan/table_source.ts";
 import { someExpr } from "../plan/walk_expr.ts";
 import type { Batch } from "../vector/vector.ts";
-import { callUserCode, publicError } from "./public_error.ts";
 import type { Session } from "./session.ts";
 
 /** How a query or statement can be watched and stopped. */

@@ -1,6 +1,7 @@
 // All that a context holds. The modules around it plan and run statements against this; users never see it.
 import { QuernError } from "../common/errors.ts";
 import type { Deadline } from "../common/meter.ts";
+import { callUserCode } from "../common/public_error.ts";
 import type { SettingKey, Settings } from "../common/settings.ts";
 import { MemoryPool } from "../exec/mod.ts";
 import { FileSystems, type Grants } from "../fs/mod.ts";
@@ -15,7 +16,6 @@ import { constantEvaluator } from "./constants.ts";
 import { Dialects } from "./dialects.ts";
 import { PathTables } from "./path_tables.ts";
 import { checkedPolicy, checkNotLoosened, type Policy } from "./policy.ts";
-import { callUserCode } from "./public_error.ts";
 
 let lastMicrosecond = 0;
 

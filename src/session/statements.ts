@@ -1,11 +1,11 @@
 // The way from SQL, or from a plan, to its effect. All that a policy binds comes through here.
 import { QuernError, type Span } from "../common/errors.ts";
+import { checkOptionNames } from "../common/option_names.ts";
 import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Statement } from "../sql/ast.ts";
+import { parameterEntries, type SqlParameters } from "../values/parameters.ts";
 import { loadExtras } from "./load_extras.ts";
-import { checkOptionNames } from "./option_names.ts";
-import { parameterEntries, type SqlParameters } from "./parameters.ts";
 import { createLogicalPlan, parseOne } from "./planning.ts";
 import { checkPermissions, checkPlan, type SqlPermissions } from "./policy.ts";
 import { type Run, type RunOptions, withRun } from "./run.ts";

@@ -8,7 +8,7 @@ import { History, MAX_HISTORY } from "../../src/cli/input/history.ts";
 import { isComplete, ScriptSplitter, stepsOf } from "../../src/cli/input/script.ts";
 import { Session } from "../../src/session/session.ts";
 import { runSql } from "../../src/session/statements.ts";
-import { withFolder } from "../session/fixtures.ts";
+import { withFolder } from "../support/session_fixtures.ts";
 
 const SCRIPT = [
   "-- it's; a comment",

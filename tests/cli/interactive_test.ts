@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { History } from "../../src/cli/input/history.ts";
 import { main } from "../../src/cli/main.ts";
-import { withFolder } from "../session/fixtures.ts";
+import { withFolder } from "../support/session_fixtures.ts";
 import { ENDLESS, FakeTerminal, lines, quern } from "./fake_terminal.ts";
 
 const [UP, DOWN, RIGHT, LEFT] = ["A", "B", "C", "D"].map((letter) => `\x1b[${letter}`);

@@ -7,7 +7,7 @@ import { main } from "../../src/cli/main.ts";
 import { MAX_SPOOLED_IN_MEMORY } from "../../src/cli/spool.ts";
 import { nameFiles } from "../../src/cli/table_names.ts";
 import { VERSION } from "../../src/common/version.ts";
-import { withFolder } from "../session/fixtures.ts";
+import { withFolder } from "../support/session_fixtures.ts";
 import { ENDLESS, FakeTerminal, lines, quern } from "./fake_terminal.ts";
 
 const CSV = ["--format", "csv"];

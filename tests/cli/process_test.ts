@@ -5,7 +5,7 @@ import { once } from "node:events";
 import process from "node:process";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { withFolder } from "../session/fixtures.ts";
+import { withFolder } from "../support/session_fixtures.ts";
 import { ENDLESS } from "./fake_terminal.ts";
 
 /** Node runs the compiled tests. */

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { SessionContext } from "../../mod.ts";
-import { quernError, run } from "../session/fixtures.ts";
+import { quernError, run } from "../support/session_fixtures.ts";
 import { contextWithPool, SLOW, terms } from "./support.ts";
 
 const ROWS = "range(100000) t(v)";

@@ -3,7 +3,7 @@ import { getEventListeners } from "node:events";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { SessionContext } from "../../mod.ts";
-import { run } from "../session/fixtures.ts";
+import { run } from "../support/session_fixtures.ts";
 import { contextWithPool, SLOW } from "./support.ts";
 
 for (const targetPartitions of [1, 2]) {

@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { type FileSystem, MemoryFileSystem } from "../../mod.ts";
 import { LocalFileSystem } from "../../src/fs/local.ts";
 import { type LocalFiles, localFiles } from "../../src/runtime/local_files.ts";
-import { run, withFolder } from "../session/fixtures.ts";
+import { run, withFolder } from "../support/session_fixtures.ts";
 import { Fault, injected } from "./fault.ts";
 import { contextWithPool, SLOW } from "./support.ts";
 

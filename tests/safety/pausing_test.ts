@@ -16,7 +16,7 @@ import { PRIVATE_PAGES } from "../../src/vector/page_heap.ts";
 import { splitBatch } from "../../src/vector/take.ts";
 import { valueAt, vectorOf } from "../../src/vector/values.ts";
 import { constantVector } from "../../src/vector/vector.ts";
-import { run } from "../session/fixtures.ts";
+import { run } from "../support/session_fixtures.ts";
 import { SLOW, terms } from "./support.ts";
 
 const STRETCHES = 3;

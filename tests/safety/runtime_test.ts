@@ -5,7 +5,7 @@ import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { withFolder } from "../session/fixtures.ts";
+import { withFolder } from "../support/session_fixtures.ts";
 import { SLOW } from "./support.ts";
 
 const deno = Reflect.get(globalThis, "Deno");

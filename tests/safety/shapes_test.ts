@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { QuernError, SessionContext } from "../../mod.ts";
-import { run } from "../session/fixtures.ts";
+import { run } from "../support/session_fixtures.ts";
 import { GROWING, LARGE, OVERGROWN } from "./shapes.ts";
 import { SLOW } from "./support.ts";
 

@@ -4,7 +4,7 @@ import { readdirSync } from "node:fs";
 import { test } from "node:test";
 import { SessionContext } from "../../mod.ts";
 import { builtinModule } from "../../src/runtime/builtin_module.ts";
-import { linesOf, run, withFolder } from "../session/fixtures.ts";
+import { linesOf, run, withFolder } from "../support/session_fixtures.ts";
 import { Fault, injected } from "./fault.ts";
 import { contextWithPool, SLOW } from "./support.ts";
 

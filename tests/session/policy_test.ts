@@ -5,7 +5,7 @@ import { createServer } from "node:http";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { SessionContext } from "../../mod.ts";
-import { quernError, run, withFolder } from "./fixtures.ts";
+import { quernError, run, withFolder } from "../support/session_fixtures.ts";
 
 const refused = quernError("permission");
 

@@ -1,8 +1,8 @@
 // bzip2, both ways. It is decoded here because seek-bzip needs Node's Buffer and cannot wait for its input.
 import { inStretches, type Pausing } from "../../common/pausing.ts";
 import { withPauses } from "../../runtime/event_loop.ts";
-import { BLOCK_MAGIC, blockChecksum, Bzip2Encoder, END_MAGIC, GROUP_SIZE, nextStreamChecksum } from "./encoder.ts";
 import { blockCompressor, ChunkReader, type Chunks, type Codec } from "../codec.ts";
+import { BLOCK_MAGIC, blockChecksum, Bzip2Encoder, END_MAGIC, GROUP_SIZE, nextStreamChecksum } from "./encoder.ts";
 
 const STREAM_MAGIC = 0x425a68;
 const MAX_CODE_BITS = 20;

@@ -1,9 +1,9 @@
 // A small Zstandard encoder for runtimes without one: greedy matches, raw literals and the predefined sequence tables.
 // It has one level, and compresses less than the reference encoder does.
 import type { Pausing } from "../../common/pausing.ts";
-import { LITERAL_LENGTHS, MATCH_LENGTHS, OFFSETS, type SequenceCoding } from "./sequence_codes.ts";
 import { type BlockEncoder, joinBytes, littleEndianBytes } from "../codec.ts";
 import { findMatches, type Matches } from "../match_finder.ts";
+import { LITERAL_LENGTHS, MATCH_LENGTHS, OFFSETS, type SequenceCoding } from "./sequence_codes.ts";
 
 /** The magic number, no flags, and a window of 128 KiB. */
 const FRAME_HEADER = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0, 7 << 3);

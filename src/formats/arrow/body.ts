@@ -1,6 +1,6 @@
 // The buffers of a record batch, found by its header and fetched for the wanted columns only.
-import type { ReadableFile } from "../../fs/file_system.ts";
 import { type BlockDecompressor, loadDecompressor, MAX_BLOCK_BYTES } from "../../compression/mod.ts";
+import type { ReadableFile } from "../../fs/file_system.ts";
 import { valueType } from "../../types/data_type.ts";
 import { type Allocator, heap } from "../../vector/allocator.ts";
 import type { ScanCounters } from "../format.ts";

@@ -1,6 +1,6 @@
 // The LZ4 frame format, in which Arrow wraps each compressed buffer.
-import { joinBytes } from "../../compression/mod.ts";
 import { decodeLz4Block, encodeLz4Block } from "../../compression/lz4.ts";
+import { joinBytes } from "../../compression/mod.ts";
 import { damaged } from "./damage.ts";
 
 const MAGIC = 0x184d2204;

@@ -1,6 +1,6 @@
 // Writes an IPC file or stream, one record batch at a time.
-import * as arrow from "../../deps/arrow.ts";
 import { compress, joinBytes } from "../../compression/mod.ts";
+import * as arrow from "../../deps/arrow.ts";
 import type { DataType, Field } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import { DictionaryEncoder } from "../../vector/arrow/dictionary_encoder.ts";

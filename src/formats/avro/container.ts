@@ -1,8 +1,8 @@
 // The object container: a header with the schema, then blocks that each end in the file's sync marker.
 import { QuernError } from "../../common/errors.ts";
+import { MAX_BLOCK_BYTES } from "../../compression/mod.ts";
 import type { Tap } from "../../deps/avsc.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
-import { MAX_BLOCK_BYTES } from "../../compression/mod.ts";
 import { Arena } from "../../vector/arena.ts";
 import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
 import { compareBytes, decodeUtf8, encodeUtf8 } from "../../vector/utf8.ts";

@@ -1,7 +1,7 @@
 // The records of one window, indexed. A column's text is picked out only when it is asked for.
-import { scratch } from "../../vector/allocator.ts";
 import { Dfa } from "../../regex/dfa.ts";
 import { parseRegex } from "../../regex/parser.ts";
+import { scratch } from "../../vector/allocator.ts";
 import { compareBytes, encodeUtf8 } from "../../vector/utf8.ts";
 import type { Nulls } from "../../vector/vector.ts";
 import type { Cells } from "../text/cells.ts";

@@ -1,5 +1,6 @@
 // SQL's own patterns: LIKE, ILIKE and SIMILAR TO.
 import { QuernError } from "../../common/errors.ts";
+import { type RegexNode, TEXT_END, TEXT_START } from "../../regex/syntax.ts";
 import { Bool } from "../../types/data_type.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
 import { defineScalar } from "../define_scalar.ts";
@@ -9,7 +10,6 @@ import { PiecesMatcher, type TextMatcher } from "../string/text_matcher.ts";
 import { BYTES, STRING, TEXT } from "../type_classes.ts";
 import { engine, matcherOf, parseRegex } from "./engine.ts";
 import { matchKernel } from "./pattern_arguments.ts";
-import { type RegexNode, TEXT_END, TEXT_START } from "../../regex/syntax.ts";
 
 /** A string, or a binary value read as one. */
 const READABLE: TypeClass = { label: "String", coerce: (type) => BYTES.coerce(type) && TEXT.coerce(type) };

@@ -1,19 +1,19 @@
 // Functions that test, count and locate the matches of a regular expression.
 import { QuernError } from "../../common/errors.ts";
+import type { Searcher } from "../../regex/searcher.ts";
+import type { Regex } from "../../regex/syntax.ts";
 import { Bool, Int64, listType } from "../../types/data_type.ts";
 import type { Exact } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
+import { countCodePoints, skipForward } from "../../vector/code_points.ts";
 import { valueAt } from "../../vector/values.ts";
 import { bytesVector, numberVector, packedListVector, type Vector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
-import { countCodePoints, skipForward } from "../../vector/code_points.ts";
 import { BIGINT, STRING, TEXT } from "../type_classes.ts";
 import { engine, matcherOf, parseRegex, searcherOf } from "./engine.ts";
 import { matchKernel, type PatternReader, patternReader } from "./pattern_arguments.ts";
-import type { Searcher } from "../../regex/searcher.ts";
-import type { Regex } from "../../regex/syntax.ts";
 
 export const matchesRegex: ScalarFunction = defineScalar({
   name: "~",

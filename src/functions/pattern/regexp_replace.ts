@@ -1,4 +1,5 @@
 // Replacing the matches of a regular expression.
+import type { Searcher } from "../../regex/searcher.ts";
 import { BytesBuilder } from "../../vector/bytes_builder.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
 import { defineScalar } from "../define_scalar.ts";
@@ -8,7 +9,6 @@ import { checkResultBytes, noteTakingApart } from "../result_size.ts";
 import { firstType, TEXT } from "../type_classes.ts";
 import { engine, parseRegex, searcherOf } from "./engine.ts";
 import { patternReader } from "./pattern_arguments.ts";
-import type { Searcher } from "../../regex/searcher.ts";
 
 /** Literal bytes, and groups by number or by name. */
 type Template = readonly (Uint8Array | number | string)[];

@@ -1,4 +1,5 @@
 import { QuernError } from "../../common/errors.ts";
+import type { Settings } from "../../common/settings.ts";
 import type { FullName, Table } from "../../plan/catalog.ts";
 import type { Prepare } from "../../plan/command.ts";
 import type { TableName } from "../../plan/expr.ts";
@@ -6,7 +7,6 @@ import type { TableSource } from "../../plan/table_source.ts";
 import type { Identifier, Located, ObjectName, Statement } from "../ast.ts";
 import type { BindContext } from "../binder/context.ts";
 import { normalizeIdentifier } from "../binder/mod.ts";
-import type { Settings } from "../../common/settings.ts";
 
 /** A table that a name has led to. */
 export interface FoundTable {
@@ -63,9 +63,4 @@ export function at<Result>({ span }: Located, bind: () => Result): Result {
   } catch (error) {
     throw error instanceof QuernError ? error.with({ span }) : error;
   }
-}
-
-/** The error with its span shown in `sql`. One that names a file keeps that as its place. */
-export function placedIn(sql: string, error: QuernError): QuernError {
-  return error.details.span && error.file === undefined ? error.with({ sql }) : error;
 }

@@ -1,13 +1,14 @@
 // PREPARE and EXECUTE. A prepared statement is bound again for each set of values, against the tables as they are then.
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
+import { placedIn } from "../../common/public_error.ts";
 import { buildCast } from "../../plan/builder/mod.ts";
 import type { Execute, LogicalPlan, Prepare } from "../../plan/command.ts";
 import { type Expr, literal } from "../../plan/expr.ts";
 import type * as ast from "../ast.ts";
 import { bindDataType } from "../binder/mod.ts";
 import { bindConstant } from "./columns.ts";
-import { at, type CommandContext, nameOf, placedIn, type PreparedStatement, textOf } from "./context.ts";
+import { at, type CommandContext, nameOf, type PreparedStatement, textOf } from "./context.ts";
 
 /** Binds the statement inside another. */
 export type BindInner = (context: CommandContext, statement: ast.Statement) => LogicalPlan;

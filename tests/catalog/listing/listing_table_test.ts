@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { MemoryFileSystem, QuernError, SessionContext } from "../../../mod.ts";
 import { MAX_OPEN_FILES } from "../../../src/catalog/listing/summaries.ts";
-import { linesOf, quernError, run, withFolder } from "../../session/fixtures.ts";
+import { linesOf, quernError, run, withFolder } from "../../support/session_fixtures.ts";
 
 /** A context over files in memory that counts what is done to them, and fails the step numbered `failAt`. */
 function watched(files = {}) {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { SessionContext, sql } from "../../../mod.ts";
 import { CHUNK_ROWS } from "../../../src/catalog/memory/chunks.ts";
-import { run } from "../../session/fixtures.ts";
+import { run } from "../../support/session_fixtures.ts";
 
 const sourceOf = (ctx, name) => ctx.catalog("datafusion").schema("public").table(name).source.snapshot();
 

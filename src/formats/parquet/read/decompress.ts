@@ -1,6 +1,6 @@
 import { QuernError } from "../../../common/errors.ts";
-import { hasQuickZstd } from "../../../runtime/host.ts";
 import { decodeSnappy, snappyDecoderIn } from "../../../compression/snappy/mod.ts";
+import { hasQuickZstd } from "../../../runtime/host.ts";
 import type { Codec } from "../constants.ts";
 import { damaged } from "../damaged.ts";
 import { hasWasmPages } from "./page_memory.ts";

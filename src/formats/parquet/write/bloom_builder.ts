@@ -1,5 +1,5 @@
-import { sbbfInsert, xxhash64 } from "../../../deps/hyparquet_bloom.ts";
 import { joinBytes } from "../../../compression/codec.ts";
+import { sbbfInsert, xxhash64 } from "../../../deps/hyparquet_bloom.ts";
 import { BLOOM_BLOCK_BYTES, MAX_BLOOM_BYTES } from "../bloom_filter.ts";
 import type { StoredValues } from "./stored_values.ts";
 import { encodeStruct, struct } from "./thrift_writer.ts";

@@ -1,6 +1,6 @@
 // Gathers one column chunk as compressed pages.
-import { ByteWriter, writeRleBitPackedHybrid } from "../../../deps/hyparquet_writer.ts";
 import { joinBytes } from "../../../compression/codec.ts";
+import { ByteWriter, writeRleBitPackedHybrid } from "../../../deps/hyparquet_writer.ts";
 import type { Leaf } from "../column_tree.ts";
 import { bitWidth, type Encoding, ENCODINGS, PAGE_TYPES } from "../constants.ts";
 import { checkPageSize } from "../read/page_memory.ts";

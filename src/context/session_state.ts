@@ -1,0 +1,62 @@
+import { QuernError } from "../common/errors.ts";
+import { guarded } from "../common/public_error.ts";
+import type { Settings } from "../common/settings.ts";
+import { createPhysicalPlan, type PhysicalPlan } from "../exec/mod.ts";
+import { isQuery, type LogicalPlan } from "../plan/command.ts";
+import type { Plan } from "../plan/plan.ts";
+import { loadExtras } from "../session/load_extras.ts";
+import { createLogicalPlan, optimizePlan, parse, type ParsedStatement, parseOne } from "../session/planning.ts";
+import { withRun } from "../session/run.ts";
+import type { Session } from "../session/session.ts";
+import type { SqlParameters } from "../values/parameters.ts";
+
+/** The steps from SQL to a physical plan, one at a time. None of them has an effect. */
+export class SessionState {
+  readonly #session: Session;
+
+  /** Get one from `SessionContext.state`. */
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** The settings as they are now. */
+  get settings(): Settings {
+    return { ...this.#session.settings };
+  }
+
+  /** The statements of a text, which are separated by semicolons. */
+  parse(sql: string): ParsedStatement[] {
+    return guarded(() => parse(this.#session, sql), sql);
+  }
+
+  /** Resolves the names and types of one statement. Without `params`, its parameters stay open. */
+  createLogicalPlan(
+    statement: string | ParsedStatement,
+    { params, signal }: { readonly params?: SqlParameters; readonly signal?: AbortSignal } = {},
+  ): Promise<LogicalPlan> {
+    const sql = typeof statement === "string" ? statement : statement.sql;
+    return withRun(this.#session, { origin: "sql", signal, sql }, (run) => {
+      return createLogicalPlan(run, typeof statement === "string" ? parseOne(this.#session, sql) : statement, params);
+    });
+  }
+
+  /** The plan as it would be run. Of a statement such as `INSERT`, the query inside is optimized. */
+  optimize(plan: Plan): Plan;
+  optimize(plan: LogicalPlan): LogicalPlan;
+  optimize(plan: LogicalPlan): LogicalPlan {
+    if (isQuery(plan)) return guarded(() => optimizePlan(this.#session, this.#session.planContext(), plan));
+    return "input" in plan && plan.input && plan.kind !== "createView"
+      ? { ...plan, input: this.optimize(plan.input) }
+      : plan;
+  }
+
+  /** The operators that would run a query, which is optimized first. Its `toString` draws them. */
+  createPhysicalPlan(plan: LogicalPlan): Promise<PhysicalPlan> {
+    return withRun(this.#session, { origin: "host" }, async (run) => {
+      if (!isQuery(plan)) throw new QuernError("plan", "Only a query has a physical plan");
+      const physical = createPhysicalPlan(optimizePlan(this.#session, run.context, plan), run.executionContext());
+      const { explainPhysical } = await loadExtras();
+      return Object.assign(physical, { toString: () => explainPhysical(physical) });
+    });
+  }
+}

@@ -1,0 +1,99 @@
+// Steps that choose, add and change columns.
+import { QuernError } from "../common/errors.ts";
+import {
+  buildAggregate,
+  buildCall,
+  buildCase,
+  buildProject,
+  hasAggregate,
+  type Output,
+  outputsOf,
+} from "../plan/builder/mod.ts";
+import { type Column, type ColumnExpr, columnExpr, type Expr, literal, type LiteralExpr } from "../plan/expr.ts";
+import type { Plan } from "../plan/plan.ts";
+import { isNumeric, valueType } from "../types/data_type.ts";
+import { describeValue } from "../types/display.ts";
+import { typeName } from "../types/type_name.ts";
+import { exactCast } from "../values/exact_cast.ts";
+import { literalNode } from "./expressions/syntax.ts";
+import type { ColumnLike } from "./expressions/types.ts";
+import type { Selection } from "./row_types.ts";
+import type { Step } from "./step.ts";
+
+/** As in SQL, aggregates without keys make one row. */
+export function select(step: Step, selections: readonly Selection[]): Plan {
+  const { context, input } = step;
+  const outputs = step.outputs(selections);
+  return outputs.some(({ expr }) => hasAggregate(expr))
+    ? buildAggregate(context, input, { keys: [] }, outputs)
+    : buildProject(context, input, outputs);
+}
+
+/** Each result takes the place of the columns that have its name, or else comes last. */
+export function extend(step: Step, selections: readonly Selection[]): Plan {
+  const added = step.outputs(selections);
+  const byName = new Map(added.map((output) => [nameOf(output), output]));
+  if (byName.size < added.length) throw new QuernError("plan", "Two of the new columns have the same name");
+  const existing = step.input.schema.map((column) => byName.get(column.name) ?? { expr: columnExpr(column) });
+  return buildProject(step.context, step.input, [...new Set([...existing, ...added])]);
+}
+
+function nameOf({ expr, name }: Output): string {
+  return name ?? (expr as ColumnExpr).column.name;
+}
+
+export function rename(step: Step, from: ColumnLike, to: string): Plan {
+  const renamed = step.column(from);
+  if (step.input.schema.some((column) => column !== renamed && column.name === to)) {
+    throw new QuernError("plan", `There is already a column named "${to}"`);
+  }
+  return changing(step, (column) => column === renamed ? { expr: columnExpr(column), name: to } : undefined);
+}
+
+export function drop(step: Step, dropped: ReadonlySet<Column>): Plan {
+  return buildProject(step.context, step.input, outputsOf(step.input.schema.filter((column) => !dropped.has(column))));
+}
+
+export function fillNull(step: Step, value: unknown, names: readonly ColumnLike[] | undefined): Plan {
+  return fill(step, value, names, {
+    applies: () => true,
+    replace: (column, filler) => buildCall(step.context, "coalesce", [column, filler]),
+  });
+}
+
+export function fillNan(step: Step, value: unknown, names: readonly ColumnLike[] | undefined): Plan {
+  return fill(step, value, names, {
+    applies: ({ type }) => valueType(type).kind === "float",
+    replace: (column, filler) =>
+      buildCase([{ when: buildCall(step.context, "isnan", [column]), then: filler }], column),
+  });
+}
+
+interface Filling {
+  applies(column: Column): boolean;
+  replace(column: Expr, filler: Expr): Expr;
+}
+
+/** A column that was named must take the value. Of the others, only those of the value's own kind do. */
+function fill(step: Step, value: unknown, names: readonly ColumnLike[] | undefined, filling: Filling): Plan {
+  const given: LiteralExpr = literalNode(value);
+  const named = names && step.columns([names]);
+  return changing(step, (column) => {
+    if (!filling.applies(column) || !(named?.has(column) ?? isSameKind(given, column))) return undefined;
+    const cast = column.type.kind === "null" ? given : exactCast(given, column.type);
+    if (cast) return { expr: filling.replace(columnExpr(column), literal(cast.value, cast.type)), name: column.name };
+    if (!named) return undefined;
+    const target = `"${column.name}", which is ${typeName(column.type)}`;
+    throw new QuernError("plan", `Cannot put ${describeValue(given.value, given.type)} in ${target}`);
+  });
+}
+
+function isSameKind({ type }: LiteralExpr, column: Column): boolean {
+  const { kind } = valueType(column.type);
+  if (type.kind === "null" || kind === "null" || type.kind === kind) return true;
+  return (isNumeric(type) && isNumeric(column.type)) || (type.kind === "timestamp" && kind === "date");
+}
+
+function changing({ context, input }: Step, change: (column: Column) => Output | undefined): Plan {
+  return buildProject(context, input, input.schema.map((column) => change(column) ?? { expr: columnExpr(column) }));
+}

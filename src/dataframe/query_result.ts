@@ -1,0 +1,271 @@
+// The half of a DataFrame that inspects, runs and writes its query. What few programs need is loaded on first use.
+import { onDemand } from "../common/on_demand.ts";
+import { checkOptionNames } from "../common/option_names.ts";
+import { eachStretch, type Pausing } from "../common/pausing.ts";
+import { guarded } from "../common/public_error.ts";
+import type * as arrow from "../deps/arrow.ts";
+import { arrowTypes, loadArrowTypes } from "../deps/arrow_types.ts";
+import type { ArrowOptions } from "../formats/arrow/user_options.ts";
+import type { AvroOptions } from "../formats/avro/user_options.ts";
+import type { FormatName } from "../formats/format.ts";
+import type { ParquetWriteOptions } from "../formats/parquet/user_options.ts";
+import type { CsvOptions, JsonOptions } from "../formats/text/user_options.ts";
+import { buildAggregate, buildAggregateCall, buildLimit } from "../plan/builder/mod.ts";
+import { literal } from "../plan/expr.ts";
+import type { Plan } from "../plan/plan.ts";
+import { withPauses } from "../runtime/event_loop.ts";
+import { optimizePlan } from "../session/planning.ts";
+import { streamResult } from "../session/results.ts";
+import type { RunOptions } from "../session/run.ts";
+import type { Session } from "../session/session.ts";
+import { unparse, type UnparseOptions } from "../sql/unparser/mod.ts";
+import { Int64 } from "../types/data_type.ts";
+import type { Converted, IfTyped } from "../values/js_types.ts";
+import { jsonArrayText } from "../values/json.ts";
+import {
+  columnReader,
+  keysOf,
+  rowReader,
+  VALUE_OPTION_NAMES,
+  type ValueOptions,
+  valueOptionsOf,
+} from "../values/to_js.ts";
+import { toArrowSchema } from "../vector/arrow/types.ts";
+import { appendTextRows, formatLongTable, type TextRow } from "../vector/display.ts";
+import { valueAt } from "../vector/values.ts";
+import type { Batch } from "../vector/vector.ts";
+import { htmlTable, outline, PREVIEW_ROWS } from "./display.ts";
+import { loadActions } from "./load_actions.ts";
+import type { ColumnName } from "./row_types.ts";
+import type { WriteOptions, WriteTableOptions } from "./write.ts";
+
+/** The options of the methods that give JavaScript values. */
+export interface RowOptions extends RunOptions, ValueOptions {}
+
+/** An array for each column. */
+export type Columns<Row> = IfTyped<Row, { [Name in keyof Row]: Row[Name][] }>;
+
+const loadArrowOutput = onDemand(() => loadArrowTypes().then(() => import("../vector/arrow/to_arrow.ts")));
+const loadArrow = onDemand(() => import("../deps/arrow.ts"));
+
+/** A query's rows, in any form. Each call runs the query afresh. */
+export class QueryResult<Row> {
+  readonly #session: Session;
+  readonly #plan: Plan;
+  #schema: arrow.Schema | undefined;
+
+  /** @internal */
+  constructor(session: Session, plan: Plan) {
+    this.#session = session;
+    this.#plan = plan;
+  }
+
+  /** The names and types of the columns. */
+  schema(): arrow.Schema {
+    // One that was made while Arrow was still loading may be of a stand-in's classes.
+    if (this.#schema?.constructor === arrowTypes().Schema) return this.#schema;
+    return this.#schema = guarded(() => toArrowSchema(this.#plan.schema));
+  }
+
+  /** The plan as it was built. */
+  logicalPlan(): Plan {
+    return this.#plan;
+  }
+
+  /** The plan as it would be run. */
+  optimizedPlan(): Plan {
+    return guarded(() => optimizePlan(this.#session, this.#session.planContext(), this.#plan));
+  }
+
+  /** SQL that asks the same of the same tables. */
+  toSql(options: UnparseOptions = {}): string {
+    checkOptionNames(options, ["dialect"]);
+    return guarded(() => unparse(this.#plan, options));
+  }
+
+  /** Runs the query as its batches are read. Leaving the loop early stops it. */
+  async *stream(options?: RunOptions): AsyncGenerator<arrow.RecordBatch> {
+    const { toArrowBatch } = await loadArrowOutput();
+    const schema = this.schema();
+    for await (const batch of streamResult(this.#session, this.#plan, options)) {
+      yield guarded(() => toArrowBatch(batch, this.#plan.schema, schema));
+    }
+  }
+
+  /** As `stream`. */
+  [Symbol.asyncIterator](): AsyncGenerator<arrow.RecordBatch> {
+    return this.stream();
+  }
+
+  /** All the batches. */
+  async collect(options?: RunOptions): Promise<arrow.RecordBatch[]> {
+    const batches = [];
+    for await (const batch of this.stream(options)) batches.push(batch);
+    return batches;
+  }
+
+  /** All the rows, as an apache-arrow table. */
+  async toArrow(options?: RunOptions): Promise<arrow.Table> {
+    const batches = await this.collect(options);
+    const { Table } = await loadArrow();
+    return new Table(this.schema(), batches);
+  }
+
+  /** Runs the query as its rows are read. Leaving the loop early stops it. */
+  async *rows<const Options extends RowOptions = RunOptions>(
+    options?: Options,
+  ): AsyncGenerator<Converted<Row, Options>> {
+    const read = rowReader<Converted<Row, Options>>(this.#plan.schema, checkedValueOptions(options));
+    for await (const batch of this.#batches(options)) {
+      for (const row of guarded(() => read(batch))) {
+        options?.signal?.throwIfAborted();
+        yield row;
+      }
+    }
+  }
+
+  /** All the rows, as objects. Columns that share a name have the keys `a`, `a:1` and so on. */
+  async toArray<const Options extends RowOptions = RunOptions>(options?: Options): Promise<Converted<Row, Options>[]> {
+    const read = rowReader<Converted<Row, Options>>(this.#plan.schema, checkedValueOptions(options));
+    const rows: Converted<Row, Options>[] = [];
+    for await (const batch of this.#batches(options)) guarded(() => read(batch, rows));
+    return rows;
+  }
+
+  /** All the rows, as an array for each column. */
+  async toColumns<const Options extends RowOptions = RunOptions>(
+    options?: Options,
+  ): Promise<Columns<Converted<Row, Options>>> {
+    const { schema } = this.#plan;
+    const valueOptions = checkedValueOptions(options);
+    const columns = schema.map(({ type }) => ({ read: columnReader(type, valueOptions), values: [] as unknown[] }));
+    for await (const batch of this.#batches(options)) {
+      columns.forEach(({ read, values }, i) => {
+        for (const value of guarded(() => read(batch.columns[i]))) values.push(value);
+      });
+    }
+    return Object.fromEntries(keysOf(schema).map((key, i) => [key, columns[i].values])) as never;
+  }
+
+  /**
+   * The text of a JSON array of objects. What a JSON number would round is a string: a decimal, an integer beyond 2^53,
+   * NaN or an infinity. So are dates and timestamps, with all their digits, and bytes, in hexadecimal.
+   */
+  async toJson(options: RowOptions = {}): Promise<string> {
+    const rows = await this.toArray<RowOptions>({ ...options, timestamps: options.timestamps ?? "string" });
+    return rendered(jsonArrayText(rows), options);
+  }
+
+  /** The number of rows. */
+  async count(options?: RunOptions): Promise<number> {
+    const context = this.#session.planContext();
+    const counting = buildAggregate(context, this.#plan, { keys: [] }, [{
+      expr: buildAggregateCall(context, "count", []),
+    }]);
+    let count = 0;
+    for await (const batch of streamResult(this.#session, counting, options, false)) {
+      count = Number(valueAt(batch.columns[0], 0));
+    }
+    return count;
+  }
+
+  /** Each cell as `show` prints it, and SQL NULL as `null`. */
+  toStrings(options?: RunOptions): Promise<TextRow[]> {
+    return this.#textOf(this.#plan, options);
+  }
+
+  /** Prints the rows as a table. */
+  async show(options?: RunOptions): Promise<void> {
+    console.log(await this.#drawn(await this.toStrings(options), options));
+  }
+
+  /** The rows as an HTML table, with every name and cell escaped. */
+  async toHtml(options?: RunOptions): Promise<string> {
+    const rows = await this.toStrings(options);
+    return rendered(htmlTable(this.#plan.schema, rows), options);
+  }
+
+  /** Writes a CSV file, or new files in a folder, and tells how many rows. */
+  writeCsv(path: string | URL, options?: WriteOptions<ColumnName<Row>> & CsvOptions): Promise<number> {
+    return this.#write("csv", path, options);
+  }
+
+  /** As `writeCsv`, with an object on each line. */
+  writeJson(path: string | URL, options?: WriteOptions<ColumnName<Row>> & JsonOptions): Promise<number> {
+    return this.#write("json", path, options);
+  }
+
+  /** As `writeCsv`, in Parquet. */
+  writeParquet(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ParquetWriteOptions): Promise<number> {
+    return this.#write("parquet", path, options);
+  }
+
+  /** As `writeCsv`, in Avro. */
+  writeAvro(path: string | URL, options?: WriteOptions<ColumnName<Row>> & AvroOptions): Promise<number> {
+    return this.#write("avro", path, options);
+  }
+
+  /** As `writeCsv`, in Arrow IPC. */
+  writeArrow(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ArrowOptions): Promise<number> {
+    return this.#write("arrow", path, options);
+  }
+
+  /** Inserts the rows into a table, by the names of the columns, and tells how many. Others get their defaults. */
+  async writeTable(name: string, options: WriteTableOptions = {}): Promise<number> {
+    const { writeTable } = await loadActions();
+    return writeTable(this.#session, this.#plan, name, options);
+  }
+
+  /** The names and types of the columns. It runs nothing. */
+  toString(): string {
+    return outline(this.#plan.schema);
+  }
+
+  /** What `console.log` prints in Deno, Bun and Node. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+
+  /** What Deno's Jupyter kernel shows: the first rows. */
+  async [Symbol.for("Jupyter.display")](): Promise<Record<string, string>> {
+    const rows = await this.#textOf(buildLimit(this.#plan, { fetch: literal(PREVIEW_ROWS + 1, Int64) }));
+    const shown = rows.slice(0, PREVIEW_ROWS);
+    const note = rows.length > PREVIEW_ROWS ? `The first ${PREVIEW_ROWS} rows` : undefined;
+    return {
+      "text/html": await rendered(htmlTable(this.#plan.schema, shown)) + (note ? `\n<p>${note}</p>` : ""),
+      "text/plain": await this.#drawn(shown) + (note ? `\n${note}` : ""),
+    };
+  }
+
+  async #write(format: FormatName, path: string | URL, options: WriteOptions | undefined): Promise<number> {
+    const { writeFiles } = await loadActions();
+    return writeFiles(this.#session, this.#plan, format, path, options);
+  }
+
+  #batches({ signal, onProgress }: RunOptions = {}): AsyncGenerator<Batch> {
+    return streamResult(this.#session, this.#plan, { signal, onProgress });
+  }
+
+  async #textOf(plan: Plan, options?: RunOptions): Promise<TextRow[]> {
+    const rows: TextRow[] = [];
+    for await (const batch of streamResult(this.#session, plan, options)) {
+      guarded(() => appendTextRows(rows, batch, plan.schema));
+    }
+    return rows;
+  }
+
+  #drawn(rows: readonly TextRow[], options?: RunOptions): Promise<string> {
+    const headings = this.#plan.schema.map(({ name }) => name);
+    return rendered(formatLongTable(headings, rows, this.#session.settings["format.null"]), options);
+  }
+}
+
+/** Makes the text of a whole result, which the run's signal can still stop. */
+function rendered(work: Pausing<string>, options?: RunOptions): Promise<string> {
+  return withPauses(eachStretch(work, guarded), options?.signal);
+}
+
+function checkedValueOptions(options: RowOptions = {}): ValueOptions {
+  checkOptionNames(options, ["signal", "onProgress", ...VALUE_OPTION_NAMES]);
+  return valueOptionsOf(options);
+}

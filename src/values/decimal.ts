@@ -1,0 +1,63 @@
+import { QuernError } from "../common/errors.ts";
+import { formatDecimal, MAX_PRECISION, parseDecimal } from "../types/decimal.ts";
+
+const DECIMAL_TEXT = /^[+-]?\d*(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
+
+/** An exact decimal number, as rows hold it. Arithmetic belongs in the query. */
+export class Decimal {
+  /** The digits without the point: 1230 for 12.30. */
+  readonly unscaled: bigint;
+  /** How many of the digits follow the point. */
+  readonly scale: number;
+
+  /** From text such as `"12.30"`, or from digits and a scale. */
+  constructor(text: string);
+  constructor(unscaled: bigint, scale: number);
+  constructor(value: string | bigint, scale?: number) {
+    const places = typeof value === "string" ? placesIn(value) : scale;
+    if (!Number.isInteger(places) || Math.abs(places!) > MAX_SCALE) throw notDecimal(value);
+    const digits = typeof value === "string" ? parseDecimal(value, places!) : value;
+    if (digits === undefined || typeof value === "number") throw notDecimal(value);
+    this.unscaled = BigInt(digits);
+    this.scale = places!;
+  }
+
+  /** Every digit, with `scale` places. */
+  toString(): string {
+    return formatDecimal(this.unscaled === 0n ? 0 : this.unscaled, this.scale);
+  }
+
+  /** As `toString`, since a JSON number would be rounded when it is parsed. */
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /** The nearest double. */
+  toNumber(): number {
+    return Number(this.toString());
+  }
+
+  /** How `console.log` shows it. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `Decimal(${this})`;
+  }
+}
+
+/** No decimal type has a scale of greater magnitude. */
+const MAX_SCALE = 128;
+
+/** The digits that a decimal has before its point. */
+export function wholeDigits({ unscaled, scale }: Decimal): number {
+  return Math.max(0, String(unscaled < 0n ? -unscaled : unscaled).length - scale);
+}
+
+function placesIn(text: string): number | undefined {
+  const parts = DECIMAL_TEXT.exec(text);
+  return parts ? Math.max(0, (parts[1]?.length ?? 0) - Number(parts[2] ?? 0)) : undefined;
+}
+
+function notDecimal(value: unknown): QuernError {
+  return new QuernError("config", `Cannot make a Decimal of "${value}"`, {
+    hint: `It takes text of up to ${MAX_PRECISION[256]} digits, or a bigint and a scale.`,
+  });
+}

@@ -1,0 +1,41 @@
+// Results as DataFusion's tables, to print and to compare in tests.
+import { QuernError } from "../common/errors.ts";
+import { guarded } from "../common/public_error.ts";
+import type * as arrow from "../deps/arrow.ts";
+import type { Field } from "../types/data_type.ts";
+import { fromArrowBatch, fromArrowField } from "../vector/arrow/mod.ts";
+import { appendTextRows, formatTable, type TextRow } from "../vector/display.ts";
+
+/** Draws batches as a `+---+` table, in which NULL is an empty cell. With no batch there are no headings either. */
+export function formatBatches(batches: readonly arrow.RecordBatch[]): string {
+  if (!Array.isArray(batches)) throw new QuernError("config", "A list of batches is expected, as collect() gives");
+  return guarded(() => {
+    const fields: Field[] = batches[0]?.schema.fields.map(fromArrowField) ?? [];
+    const rows: TextRow[] = [];
+    for (const batch of batches) appendTextRows(rows, fromArrowBatch(batch), fields);
+    return formatTable(fields.map(({ name }) => name), rows);
+  });
+}
+
+/** Throws unless `formatBatches` gives exactly these lines. */
+export function assertBatchesEq(expected: readonly string[], batches: readonly arrow.RecordBatch[]): void {
+  assertSameLines(expected, formatBatches(batches).split("\n"));
+}
+
+/** As `assertBatchesEq`, but the rows may come in any order. */
+export function assertBatchesSortedEq(expected: readonly string[], batches: readonly arrow.RecordBatch[]): void {
+  assertSameLines(withSortedRows(expected), withSortedRows(formatBatches(batches).split("\n")));
+}
+
+/** Three lines stand above the rows, and one below. */
+function withSortedRows(lines: readonly string[]): readonly string[] {
+  return lines.length <= 4 ? lines : [...lines.slice(0, 3), ...lines.slice(3, -1).sort(), lines.at(-1)!];
+}
+
+function assertSameLines(expected: readonly string[], actual: readonly string[]): void {
+  if (expected.join("\n") === actual.join("\n")) return;
+  throw new QuernError(
+    "execution",
+    `The batches differ.\nExpected:\n${expected.join("\n")}\nActual:\n${actual.join("\n")}`,
+  );
+}
