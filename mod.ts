@@ -37,7 +37,7 @@ export type { RowSource } from "./src/values/row_stream.ts";
 export type { ArrowData, DataOptions } from "./src/values/sources.ts";
 export type { ValueOptions } from "./src/values/to_js.ts";
 
-export type { RunOptions } from "./src/session/run.ts";
+export type { RunOptions } from "./src/session/execution.ts";
 export type { PhysicalPlan, Progress } from "./src/exec/mod.ts";
 export { assertBatchesEq, assertBatchesSortedEq, formatBatches } from "./src/values/format_batches.ts";
 

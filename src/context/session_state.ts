@@ -4,9 +4,9 @@ import type { Settings } from "../common/settings.ts";
 import { createPhysicalPlan, type PhysicalPlan } from "../exec/mod.ts";
 import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
+import { withRun } from "../session/execution.ts";
 import { loadExtras } from "../session/load_extras.ts";
 import { createLogicalPlan, optimizePlan, parse, type ParsedStatement, parseOne } from "../session/planning.ts";
-import { withRun } from "../session/run.ts";
 import type { Session } from "../session/session.ts";
 import type { SqlParameters } from "../values/parameters.ts";
 

@@ -3,8 +3,8 @@ import { ChunkSource } from "../catalog/memory/memory_table.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import { buildScan } from "../plan/builder/mod.ts";
 import type { Plan } from "../plan/plan.ts";
+import { type RunOptions, withRun } from "../session/execution.ts";
 import { optimizeToRun } from "../session/planning.ts";
-import { type RunOptions, withRun } from "../session/run.ts";
 import type { Session } from "../session/session.ts";
 
 /** Runs a query, and gives a scan of its rows in memory. The columns keep their names and their tables' names. */

@@ -15,8 +15,8 @@ import {
 } from "../plan/builder/mod.ts";
 import type { SetOperationOptions } from "../plan/builder/set_operation.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { RunOptions } from "../session/execution.ts";
 import { type ExplainOptions, explainQuery } from "../session/explanation.ts";
-import type { RunOptions } from "../session/run.ts";
 import type { Session } from "../session/session.ts";
 import type { Untyped } from "../values/js_types.ts";
 import type { SqlParameters } from "../values/parameters.ts";

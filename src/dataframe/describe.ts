@@ -5,8 +5,8 @@ import { buildAggregate, buildAggregateCall, buildCall, buildCast } from "../pla
 import { uniqueNames } from "../plan/builder/output.ts";
 import { type Column, columnExpr, type Expr, literal, newColumn } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { RunOptions } from "../session/execution.ts";
 import { streamResult } from "../session/results.ts";
-import type { RunOptions } from "../session/run.ts";
 import type { Session } from "../session/session.ts";
 import { field, Float64, isExact, isNumeric, Utf8, valueType } from "../types/data_type.ts";
 import { valueAt } from "../vector/values.ts";

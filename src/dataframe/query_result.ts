@@ -14,9 +14,9 @@ import { buildAggregate, buildAggregateCall, buildLimit } from "../plan/builder/
 import { literal } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import { withPauses } from "../runtime/event_loop.ts";
+import type { RunOptions } from "../session/execution.ts";
 import { optimizePlan } from "../session/planning.ts";
 import { streamResult } from "../session/results.ts";
-import type { RunOptions } from "../session/run.ts";
 import type { Session } from "../session/session.ts";
 import { unparse, type UnparseOptions } from "../sql/unparser/mod.ts";
 import { Int64 } from "../types/data_type.ts";

@@ -6,8 +6,8 @@ import type { FormatName } from "../formats/format.ts";
 import { buildCopy, buildInsert, checkDistinctNames, insertTarget } from "../plan/build_command.ts";
 import type { Plan } from "../plan/plan.ts";
 import { modify } from "../session/commands/modify.ts";
+import { type RunOptions, withRun } from "../session/execution.ts";
 import { findTable, parseTableName } from "../session/find_table.ts";
-import { type RunOptions, withRun } from "../session/run.ts";
 import type { Session } from "../session/session.ts";
 import { Step } from "./step.ts";
 

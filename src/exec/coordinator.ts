@@ -17,8 +17,8 @@ import type { KeyFilter } from "./scan/key_filter.ts";
 import { scanPipeline } from "./scan/scan.ts";
 import { underlyingColumn } from "./scan/scan_condition.ts";
 import { sortPipelines } from "./sort/sort.ts";
-import type { Run } from "./store/run.ts";
-import { runsPipeline } from "./store/runs_source.ts";
+import { runsPipeline } from "./store/blocks_source.ts";
+import type { Run } from "./store/row_block.ts";
 
 /** The rows of each enclosing `with` or recursion, by key. */
 type SharedRows = ReadonlyMap<number, readonly Run[]>;

@@ -6,8 +6,8 @@ import type { Sink } from "./pipeline/operator.ts";
 import type { Pipelines } from "./pipeline/pipeline.ts";
 import { labelOf, type PhysicalPlan, type RecursiveNode } from "./plan/physical_plan.ts";
 import type { Query } from "./query.ts";
-import type { Run } from "./store/run.ts";
-import { runsPipeline } from "./store/runs_source.ts";
+import { runsPipeline } from "./store/blocks_source.ts";
+import type { Run } from "./store/row_block.ts";
 import { Store } from "./store/store.ts";
 
 /** Starts the seed, or the step with the rows of the round before. */

@@ -2,8 +2,8 @@
 import { computedSource, textFields } from "../catalog/information_schema/system_table.ts";
 import { buildScan } from "../plan/builder/mod.ts";
 import type { Plan } from "../plan/plan.ts";
+import { withRun } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
-import { withRun } from "./run.ts";
 import type { Session } from "./session.ts";
 
 /** What `EXPLAIN` shows. */

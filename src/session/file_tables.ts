@@ -8,7 +8,7 @@ import { formatNamed } from "../formats/registry.ts";
 import { MemoryFileSystem } from "../fs/mod.ts";
 import type { BaseTable } from "../plan/catalog.ts";
 import { fieldsOfSpec, type SchemaSpec, typeOfSpec, type TypeSpec } from "../values/type_spec.ts";
-import { withRun } from "./run.ts";
+import { withRun } from "./execution.ts";
 import type { Session } from "./session.ts";
 
 /** A file, folder, glob or URL, or a list of them; or else a `File` or `Blob`, or a list of those. */

@@ -9,9 +9,9 @@ import type { Identifier, ObjectName } from "../sql/ast.ts";
 import { findByName } from "../sql/binder/mod.ts";
 import { type FoundTable, qualify } from "../sql/commands/context.ts";
 import { parseExpression } from "../sql/parser/mod.ts";
+import type { Run } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
 import { looksLikePath } from "./path_tables.ts";
-import type { Run } from "./run.ts";
 import type { Session } from "./session.ts";
 
 /** Reads a name given in code as SQL would: `sales`, `shop."Sales"`. Text that is no such name is taken as it is. */

@@ -15,9 +15,9 @@ import { functionsNamed } from "../sql/binder/functions_named.ts";
 import { bindQuery, bindTable, tablesNamed } from "../sql/binder/mod.ts";
 import type { CommandContext, FoundTable } from "../sql/commands/mod.ts";
 import { ParameterValues, type SqlParameters } from "../values/parameters.ts";
+import type { Run } from "./execution.ts";
 import { findTable } from "./find_table.ts";
 import { loadExtras } from "./load_extras.ts";
-import type { Run } from "./run.ts";
 import type { Session } from "./session.ts";
 
 /** One statement of some SQL text. */

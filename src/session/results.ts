@@ -8,8 +8,8 @@ import { breathe } from "../runtime/event_loop.ts";
 import { heapRoom } from "../runtime/host.ts";
 import { modestPieces, type Piece } from "../vector/expanded_size.ts";
 import type { Batch } from "../vector/vector.ts";
+import { Run, type RunOptions } from "./execution.ts";
 import { optimizeToRun } from "./planning.ts";
-import { Run, type RunOptions } from "./run.ts";
 import type { Session } from "./session.ts";
 
 /** Runs a query as its result is read. With `isLimited`, a policy's `maxRows` applies. No batch is empty. */

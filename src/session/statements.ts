@@ -5,10 +5,10 @@ import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Statement } from "../sql/ast.ts";
 import { parameterEntries, type SqlParameters } from "../values/parameters.ts";
+import { type Run, type RunOptions, withRun } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
 import { createLogicalPlan, parseOne } from "./planning.ts";
 import { checkPermissions, checkPlan, type SqlPermissions } from "./policy.ts";
-import { type Run, type RunOptions, withRun } from "./run.ts";
 import type { Session } from "./session.ts";
 import { SqlFragment } from "./sql_tag.ts";
 

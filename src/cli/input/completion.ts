@@ -1,14 +1,14 @@
 // What Tab offers. It goes by the tokens around the cursor, since the statement is seldom whole.
+import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES } from "../../catalog/information_schema/names.ts";
 import { QuernError } from "../../common/errors.ts";
 import { SETTING_KEYS } from "../../common/settings.ts";
-import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES } from "../../catalog/information_schema/names.ts";
-import { quoteName } from "../../sql/parser/keywords.ts";
 import { schemeOf } from "../../fs/location.ts";
 import { namesInFolder } from "../../runtime/shell_files.ts";
+import { withRun } from "../../session/execution.ts";
 import { planTable } from "../../session/planning.ts";
-import { withRun } from "../../session/run.ts";
 import type { Session } from "../../session/session.ts";
 import type { Identifier } from "../../sql/ast.ts";
+import { quoteName } from "../../sql/parser/keywords.ts";
 import { COMMAND_NAMES } from "../commands.ts";
 import type { Completion } from "../editor/line_editor.ts";
 import { PRINT_SETTINGS } from "../output/print_options.ts";

@@ -5,8 +5,8 @@ import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
+import { RunWriter, type StoreTarget, withTemporaries, type Written } from "../store/block_writer.ts";
 import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
-import { RunWriter, type StoreTarget, withTemporaries, type Written } from "../store/run_writer.ts";
 import { affordableGroups, type AggregateSpec, GroupTable } from "./group_table.ts";
 
 /** The tags of an aggregation's runs: rows as they came, and groups with partial results. */

@@ -3,15 +3,15 @@ import type { Pausing } from "../../common/pausing.ts";
 import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
 import type { AggregateExpr, Column } from "../../plan/expr.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
+import type { Arena } from "../../vector/arena.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { callSite, ExprCompiler } from "../expr/compile.ts";
 import type { Evaluator, ExprContext, Selector } from "../expr/evaluator.ts";
 import { Grouper } from "../keys/grouper.ts";
-import type { Arena } from "../../vector/arena.ts";
 import type { Reservation } from "../memory/pool.ts";
 import type { Pending } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { pausingWithTemporaries, withTemporaries } from "../store/run_writer.ts";
+import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
 import { distinct, endsOnly, ordered, updateRows } from "./modifiers.ts";
 
 /** An aggregation over batches whose first `keyCount` columns are the keys. Plain data. */

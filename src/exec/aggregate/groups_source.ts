@@ -1,8 +1,8 @@
 import { NO_ROWS, pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import { batchesOfRuns } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import { sliceRuns } from "../store/run.ts";
-import { batchesOfRuns } from "../store/runs_source.ts";
+import { sliceRuns } from "../store/row_block.ts";
 import { INPUT_ROWS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
 import { type AggregateSpec, GroupTable } from "./group_table.ts";
 

@@ -3,13 +3,13 @@ import { inStretches, type Pausing, withoutPauses } from "../../common/pausing.t
 import type { Accumulator } from "../../functions/function.ts";
 import type { AggregateExpr, SortKey } from "../../plan/expr.ts";
 import { type DataType, Int32 } from "../../types/data_type.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { concatManyBatches, copyBatch } from "../../vector/concat.ts";
 import { gatherInt32, nullsOf, take } from "../../vector/take.ts";
 import { type Batch, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import { Grouper } from "../keys/grouper.ts";
-import type { Arena } from "../../vector/arena.ts";
 import { type SortColumn, sortManyRows, sortRows } from "../sort/sort_rows.ts";
-import { pausingWithTemporaries, withTemporaries } from "../store/run_writer.ts";
+import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
 
 /** Updates an accumulator with some of the rows. */
 export function updateRows(

@@ -1,18 +1,18 @@
 // Coordinates a join: in memory if the build side fits, and otherwise partition by partition.
-import { totalLength } from "../../vector/concat.ts";
-import { indexBytes } from "../keys/row_index.ts";
 import { Arena } from "../../vector/arena.ts";
+import { totalLength } from "../../vector/concat.ts";
 import { SHARED_PAGES } from "../../vector/page_heap.ts";
+import { indexBytes } from "../keys/row_index.ts";
 import { storageLeft } from "../memory/pool.ts";
 import { type Pipeline, type Pipelines, withStep } from "../pipeline/pipeline.ts";
 import { type JoinNode, type JoinSide, labelOf, type PhysicalPlan } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
 import { type KeyFilter, keySetOf } from "../scan/key_filter.ts";
+import { withTemporaries } from "../store/block_writer.ts";
+import { runsPipeline } from "../store/blocks_source.ts";
 import { hashShares } from "../store/partition_sets.ts";
-import { isSpilled, type Run, sliceRuns, totalBytes } from "../store/run.ts";
-import { withTemporaries } from "../store/run_writer.ts";
-import { runsPipeline } from "../store/runs_source.ts";
+import { isSpilled, type Run, sliceRuns, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
 import { buildJoinTable, type JoinSpec, type JoinTable, matchesNull, rolesOf } from "./join_table.ts";
 

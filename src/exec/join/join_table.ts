@@ -1,16 +1,16 @@
 // The build side of a join, held in shared memory, and what each join type does with matches.
 import type { Column, Expr } from "../../plan/expr.ts";
 import type { JoinType } from "../../plan/plan.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { concatFlat, totalLength } from "../../vector/concat.ts";
 import { nullsOf, slice, unionNulls } from "../../vector/take.ts";
 import type { Batch, Nulls, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import { addRows, emptyIndex, type RowIndex, smallIntegerRange } from "../keys/row_index.ts";
-import type { Arena } from "../../vector/arena.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import type { Run } from "../store/run.ts";
-import { pausingWithTemporaries, withTemporaries } from "../store/run_writer.ts";
-import { gatherRuns } from "../store/runs_source.ts";
+import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
+import { gatherRuns } from "../store/blocks_source.ts";
+import type { Run } from "../store/row_block.ts";
 import { inequalitiesOf, type RangeLimit, sortForRanges } from "./range_index.ts";
 
 /** The columns of one side's batches, and the positions of its keys. */

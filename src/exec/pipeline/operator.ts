@@ -2,7 +2,7 @@
 import type { Pausing } from "../../common/pausing.ts";
 import { isSliceOver } from "../../runtime/event_loop.ts";
 import type { Batch } from "../../vector/vector.ts";
-import type { Written } from "../store/run_writer.ts";
+import type { Written } from "../store/block_writer.ts";
 
 /** A batch, or the work that makes some. The work runs with the pipeline's scratch memory, as a step does. */
 export type Pending = Batch | (() => Batch | Iterable<Batch>);

@@ -9,9 +9,9 @@ import type { JoinSpec, JoinTable } from "../join/join_table.ts";
 import type { Label } from "../query_thread.ts";
 import type { ScanFilters } from "../scan/row_filter.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
+import type { StoreTarget } from "../store/block_writer.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import type { Run } from "../store/run.ts";
-import type { StoreTarget } from "../store/run_writer.ts";
+import type { Run } from "../store/row_block.ts";
 import type { WindowSpec } from "../window/window_source.ts";
 import type { Pending } from "./operator.ts";
 

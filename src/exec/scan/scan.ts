@@ -3,14 +3,14 @@ import { DEFAULT_BATCH_SIZE } from "../../common/settings.ts";
 import type { Column } from "../../plan/expr.ts";
 import type { Scan } from "../../plan/table_source.ts";
 import { isCompound } from "../../types/data_type.ts";
-import { splitBatch } from "../../vector/take.ts";
 import { totalLength } from "../../vector/concat.ts";
+import { splitBatch } from "../../vector/take.ts";
 import { layoutOf } from "../expr/evaluator.ts";
 import type { Pipeline, TableInput } from "../pipeline/pipeline.ts";
 import { labelOf, type ScanNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { BATCHES_PER_MORSEL } from "../store/runs_source.ts";
+import { BATCHES_PER_MORSEL } from "../store/blocks_source.ts";
 import type { KeyFilter } from "./key_filter.ts";
 import { scanCondition } from "./scan_condition.ts";
 

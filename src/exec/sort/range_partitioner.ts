@@ -5,10 +5,10 @@ import { concatBatches, copyBatch, totalLength } from "../../vector/concat.ts";
 import { rowRange, sliceBatch, takeBatch } from "../../vector/take.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import { withTemporaries } from "../store/block_writer.ts";
+import { batchesOfRuns } from "../store/blocks_source.ts";
 import type { Partitioner } from "../store/partitioner.ts";
-import type { Run } from "../store/run.ts";
-import { withTemporaries } from "../store/run_writer.ts";
-import { batchesOfRuns } from "../store/runs_source.ts";
+import type { Run } from "../store/row_block.ts";
 import { type SortColumn, sortRows } from "./sort_rows.ts";
 
 const SAMPLES_PER_RANGE = 48;

@@ -4,9 +4,9 @@ import { mapPipelines, type Pipeline, type Pipelines, streamPipeline } from "../
 import { labelOf, type SortNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import { type Label, uncounted } from "../query_thread.ts";
+import { gatherRuns, morselsOfRuns, runsPipeline } from "../store/blocks_source.ts";
 import { type PartitionSet, type Share, shares } from "../store/partition_sets.ts";
-import { type Run, sliceRuns, totalBytes } from "../store/run.ts";
-import { gatherRuns, morselsOfRuns, runsPipeline } from "../store/runs_source.ts";
+import { type Run, sliceRuns, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
 import { chooseSplitters } from "./range_partitioner.ts";
 import type { SortColumn } from "./sort_rows.ts";

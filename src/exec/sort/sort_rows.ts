@@ -9,7 +9,7 @@ import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
 import type { Batch, BytesVector, FlatVector, Nulls, NumberVector, Vector } from "../../vector/vector.ts";
 import { asInt32, widen } from "../../vector/wide.ts";
 import { rangeOf } from "../keys/row_index.ts";
-import { withTemporaries } from "../store/run_writer.ts";
+import { withTemporaries } from "../store/block_writer.ts";
 import { radixSort, type WordKeys } from "./radix_sort.ts";
 
 /** A column to sort by. */

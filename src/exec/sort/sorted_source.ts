@@ -1,15 +1,15 @@
 import type { Pausing } from "../../common/pausing.ts";
 import { UInt64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { takeBatch } from "../../vector/take.ts";
 import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
-import type { Arena } from "../../vector/arena.ts";
 import { pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import { pausingWithTemporaries } from "../store/block_writer.ts";
+import { gatherRuns } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import { sliceRuns } from "../store/run.ts";
-import { pausingWithTemporaries } from "../store/run_writer.ts";
-import { gatherRuns } from "../store/runs_source.ts";
+import { sliceRuns } from "../store/row_block.ts";
 import { type SortColumn, sortManyRows } from "./sort_rows.ts";
 
 /** Sorts each range of partitions and gives its rows. */

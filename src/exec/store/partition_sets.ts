@@ -3,9 +3,9 @@ import { totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import { RunWriter, withTemporaries } from "./block_writer.ts";
 import { HASH_PARTITIONS, hashPartitioner } from "./partitioner.ts";
-import { type PartitionRange, readRun, type Run, sliceRuns, totalBytes } from "./run.ts";
-import { RunWriter, withTemporaries } from "./run_writer.ts";
+import { type PartitionRange, readRun, type Run, sliceRuns, totalBytes } from "./row_block.ts";
 import { Store } from "./store.ts";
 
 /** Partitioned runs, and the ranges of partitions to work on, each as one morsel. Plain data. */

@@ -1,7 +1,7 @@
 import { returnBytes } from "../memory/pool.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import type { Run } from "./run.ts";
-import { freeStoreParts, type StoreTarget, type Written } from "./run_writer.ts";
+import { freeStoreParts, type StoreTarget, type Written } from "./block_writer.ts";
+import type { Run } from "./row_block.ts";
 
 let lastStore = 0;
 

@@ -2,9 +2,9 @@
 import type { Batch } from "../../vector/vector.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { Crew } from "./crew.ts";
 import { feedReader } from "./participant.ts";
 import { type Delivery, MAX_UNREAD_BYTES } from "./protocol.ts";
+import { Crew } from "./worker_group.ts";
 import type { PooledWorker } from "./worker_pool.ts";
 
 /** Lets one task wait until another has news for it. */

@@ -5,7 +5,7 @@ import { Driver } from "../pipeline/driver.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import type { Written } from "../store/run_writer.ts";
+import type { Written } from "../store/block_writer.ts";
 import { type Board, type Delivery, MAX_UNREAD_BYTES } from "./protocol.ts";
 
 /** The morsels that a thread is to run, and whether to give up. */

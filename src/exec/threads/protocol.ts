@@ -5,7 +5,7 @@ import type { Batch } from "../../vector/vector.ts";
 import type { Pipeline, SinkSpec } from "../pipeline/pipeline.ts";
 import type { Metrics } from "../profile.ts";
 import type { QueryHandle } from "../query_thread.ts";
-import type { Written } from "../store/run_writer.ts";
+import type { Written } from "../store/block_writer.ts";
 
 /** An invitation to help with one pipeline. */
 export interface Task {

@@ -6,7 +6,7 @@ import { createSink } from "../pipeline/create.ts";
 import type { SinkSpec } from "../pipeline/pipeline.ts";
 import { Profile } from "../profile.ts";
 import { QueryThread } from "../query_thread.ts";
-import { freeStoreParts, type Written } from "../store/run_writer.ts";
+import { freeStoreParts, type Written } from "../store/block_writer.ts";
 import { buffersOf, feedReader, feedSink, finishSink } from "./participant.ts";
 import { Board, type FromWorker, type Task, toPlainError, type ToWorker } from "./protocol.ts";
 

@@ -4,10 +4,10 @@ import type { Pipeline, Pipelines } from "../pipeline/pipeline.ts";
 import { labelOf, type WindowNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
-import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
-import { type Run, sliceRuns } from "../store/run.ts";
-import type { Store } from "../store/store.ts";
 import { sortRuns } from "../sort/sort.ts";
+import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
+import { type Run, sliceRuns } from "../store/row_block.ts";
+import type { Store } from "../store/store.ts";
 import { windowOrder, type WindowSpec } from "./window_source.ts";
 
 const SHARE_ROWS = 2 ** 16;

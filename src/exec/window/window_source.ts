@@ -2,18 +2,18 @@
 import type { Pausing } from "../../common/pausing.ts";
 import type { Column, Expr, WindowExpr } from "../../plan/expr.ts";
 import { withScratch } from "../../vector/allocator.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { splitBatch, take } from "../../vector/take.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import { layoutOf } from "../expr/evaluator.ts";
-import type { Arena } from "../../vector/arena.ts";
 import { pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import type { PartitionSet } from "../store/partition_sets.ts";
-import { type Run, sliceRuns } from "../store/run.ts";
-import { gatherRuns } from "../store/runs_source.ts";
 import { runStarts, type SortColumn } from "../sort/sort_rows.ts";
 import { keptIn, sortInto } from "../sort/sorted_source.ts";
+import { gatherRuns } from "../store/blocks_source.ts";
+import type { PartitionSet } from "../store/partition_sets.ts";
+import { type Run, sliceRuns } from "../store/row_block.ts";
 import { evaluateWindowCall } from "./evaluate.ts";
 
 /** Window calls that share their partitioning and order. Plain data. */

@@ -9,8 +9,8 @@ import type * as command from "../../plan/command.ts";
 import { uniqueKeysOf } from "../../plan/command.ts";
 import type { Field } from "../../types/data_type.ts";
 import { type Catalogs, readOnly } from "../catalogs.ts";
+import type { Run } from "../execution.ts";
 import { missingTable } from "../find_table.ts";
-import type { Run } from "../run.ts";
 import type { Session } from "../session.ts";
 import { insertRows } from "./modify.ts";
 

@@ -5,9 +5,9 @@ import { type Explain, isQuery, type LogicalPlan } from "../../plan/command.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { describeCommand } from "../../plan/print_command.ts";
 import { printPlan } from "../../plan/print_plan.ts";
+import type { Run } from "../execution.ts";
 import { type ExplainOptions, explainQuery, explanationOf } from "../explanation.ts";
 import { optimizePlan, optimizeToRun } from "../planning.ts";
-import type { Run } from "../run.ts";
 
 type Row = [planType: string, plan: string];
 

@@ -9,8 +9,8 @@ import type { Plan } from "../../plan/plan.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
 import { nullsOf } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
+import type { Run } from "../execution.ts";
 import { optimizeToRun } from "../planning.ts";
-import type { Run } from "../run.ts";
 
 /** Carries out a modification, and tells how many rows it wrote or removed. */
 export function modify(run: Run, command: Modification): Promise<number> {

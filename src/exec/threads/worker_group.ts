@@ -1,7 +1,7 @@
 // The workers invited to help with one pipeline.
 import type { Pipeline, SinkSpec } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
-import type { Written } from "../store/run_writer.ts";
+import type { Written } from "../store/block_writer.ts";
 import { Board, type Delivery, fromPlainError, type Task } from "./protocol.ts";
 import type { PooledWorker } from "./worker_pool.ts";
 

@@ -1,14 +1,14 @@
 // Reading stored rows back.
 import type { Pausing } from "../../common/pausing.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { concatManyBatches, totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
-import type { Arena } from "../../vector/arena.ts";
 import type { Source } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { isSpilled, readRun, type Run } from "./run.ts";
-import { pausingWithTemporaries } from "./run_writer.ts";
+import { pausingWithTemporaries } from "./block_writer.ts";
+import { isSpilled, readRun, type Run } from "./row_block.ts";
 
 /** How many batches' worth of rows in memory make one morsel. */
 export const BATCHES_PER_MORSEL = 8;

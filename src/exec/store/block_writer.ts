@@ -2,17 +2,17 @@
 import type { Pausing } from "../../common/pausing.ts";
 import { removeSpill, writeSpill } from "../../runtime/spill_files.ts";
 import { type Allocator, pausingWithScratch, scratch, withScratch } from "../../vector/allocator.ts";
+import { Arena } from "../../vector/arena.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { concatBatches, copyBatch, copyVector } from "../../vector/concat.ts";
+import { PRIVATE_PAGES, SHARED_PAGES } from "../../vector/page_heap.ts";
 import { sliceBatch, take, takeBatch } from "../../vector/take.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
-import { Arena } from "../../vector/arena.ts";
-import { PRIVATE_PAGES, SHARED_PAGES } from "../../vector/page_heap.ts";
 import { type Reservation, storageLeft } from "../memory/pool.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { encodeBatches } from "./batch_codec.ts";
 import type { Partitioner } from "./partitioner.ts";
-import type { Run, SpilledRows } from "./run.ts";
+import type { Run, SpilledRows } from "./row_block.ts";
 
 /** Smaller batches wait to be joined into one run. A partitioned run needs enough rows for each partition. */
 const PLAIN_RUN_ROWS = 4096;
