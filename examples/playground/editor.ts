@@ -19,8 +19,8 @@ const TOKEN = new RegExp(
   "gi",
 );
 
-/** A stretch of the text, in UTF-16 offsets. */
-interface Stretch {
+/** A range of the text, in UTF-16 offsets. */
+interface TextRange {
   readonly start: number;
   readonly end: number;
 }
@@ -38,7 +38,7 @@ export function setSqlText(text: string): void {
 }
 
 /** Colours the text, and underlines the place of a fault until the next edit. */
-export function paint(fault?: Stretch): void {
+export function paint(fault?: TextRange): void {
   const tokens = [...input.value.matchAll(TOKEN)].map(({ 0: text, index, groups }) => {
     const [className = ""] = Object.entries(groups!).find(([, match]) => match !== undefined) ?? [];
     const token = element("span", { className }, [text]);

@@ -32,7 +32,7 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
   const shell = new Shell(terminal, invocation);
   const ending = endingOnSignal(shell);
   try {
-    await carryOut(shell, invocation, ending);
+    await executeInvocation(shell, invocation, ending);
     return STATUS.success;
   } catch (error) {
     if (ending.aborted) return STATUS[ending.reason as Signal];
@@ -57,7 +57,7 @@ function endingOnSignal(shell: Shell): AbortSignal {
   return ending.signal;
 }
 
-async function carryOut(shell: Shell, invocation: Invocation, signal: AbortSignal): Promise<void> {
+async function executeInvocation(shell: Shell, invocation: Invocation, signal: AbortSignal): Promise<void> {
   const { terminal } = shell;
   const { action, folder, scripts, startup } = invocation;
   if (action !== "run") return await terminal.output.write(action === "help" ? usage() : `quern ${VERSION}\n`);

@@ -11,7 +11,7 @@ export type ErrorKind =
   | "not_implemented"
   | "internal";
 
-/** A stretch of SQL text, in UTF-16 offsets. `end` is exclusive. */
+/** A range of SQL text, in UTF-16 offsets. `end` is exclusive. */
 export interface Span {
   readonly start: number;
   readonly end: number;

@@ -9,7 +9,7 @@ export interface Deadline {
   readonly timeoutMs: number;
 }
 
-/** What one stretch of synchronous work may use. */
+/** What one slice of synchronous work may use. */
 export interface Allowance {
   /** Names the work in errors. */
   readonly subject: string;
@@ -19,8 +19,8 @@ export interface Allowance {
   readonly deadline?: Deadline;
 }
 
-/** Under a smaller memory limit a stretch may still take this much, since it gives it back at once. */
-const MIN_STRETCH_BYTES = 128 * 2 ** 20;
+/** Under a smaller memory limit a slice may still take this much, since it gives it back at once. */
+const MIN_ALLOWANCE_BYTES = 128 * 2 ** 20;
 
 /** Whatever the memory limit: a full JavaScript heap ends the process. */
 export const MAX_VALUE_BYTES = 512 * 2 ** 20;
@@ -54,7 +54,7 @@ interface Trial {
 
 let current: Meter | undefined;
 
-/** What one stretch has used. */
+/** What one slice has used. */
 export class Meter {
   bytes: number = 0;
   steps: number = 0;
@@ -182,9 +182,9 @@ export function noteSteps(steps: number): void {
   current?.add(0, steps);
 }
 
-/** The memory that one stretch may take under a memory limit. */
-export function stretchBytes(memoryLimit: number): number {
-  return Math.max(MIN_STRETCH_BYTES, memoryLimit);
+/** The memory that one slice may take under a memory limit. */
+export function allowanceBytes(memoryLimit: number): number {
+  return Math.max(MIN_ALLOWANCE_BYTES, memoryLimit);
 }
 
 /** For long work that has no meter, such as planning. */

@@ -8,7 +8,7 @@ export type Pausing<Result> = Generator<void, Result>;
 export const ROWS_BETWEEN_PAUSES = 1024;
 
 /** Work on typed arrays pauses after so many. */
-export const ROWS_IN_A_STRETCH = 2 ** 15;
+export const ROWS_PER_SLICE = 2 ** 15;
 
 /** Does all the work at once, for a caller that cannot pause. */
 export function withoutPauses<Result>(work: Pausing<Result>): Result {
@@ -17,15 +17,15 @@ export function withoutPauses<Result>(work: Pausing<Result>): Result {
   return next.value;
 }
 
-/** The same work, with each stretch between two pauses run by `around`. */
-export function* eachStretch<Result>(
+/** The same work, with each slice between two pauses run by `around`. */
+export function* aroundEachSlice<Result>(
   work: Pausing<Result>,
-  around: (stretch: () => IteratorResult<void, Result>) => IteratorResult<void, Result>,
+  around: (slice: () => IteratorResult<void, Result>) => IteratorResult<void, Result>,
 ): Pausing<Result> {
-  const stretch = (): IteratorResult<void, Result> => work.next();
+  const slice = (): IteratorResult<void, Result> => work.next();
   try {
     for (;;) {
-      const next = around(stretch);
+      const next = around(slice);
       if (next.done) return next.value;
       yield;
     }
@@ -34,15 +34,15 @@ export function* eachStretch<Result>(
   }
 }
 
-/** Calls `work` on the rows from 0 up to `length`, a stretch at a time. */
-export function* inStretches(
+/** Calls `work` on the rows from 0 up to `length`, a slice at a time. */
+export function* inSlices(
   length: number,
   work: (start: number, end: number) => void,
-  stretchRows: number = ROWS_IN_A_STRETCH,
+  sliceRows: number = ROWS_PER_SLICE,
 ): Pausing<void> {
-  for (let start = 0; start < length; start += stretchRows) {
+  for (let start = 0; start < length; start += sliceRows) {
     if (start > 0) yield;
-    work(start, Math.min(length, start + stretchRows));
+    work(start, Math.min(length, start + sliceRows));
   }
 }
 

@@ -108,7 +108,7 @@ export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Setting
   "execution.listing_table_ignore_subdirectory": setting(
     booleanOption,
     true,
-    "Whether a table over a folder passes over subfolders that are not named key=value.",
+    "Whether a table over a folder skips subfolders that are not named key=value.",
   ),
   "execution.parallel_min_rows": setting(
     integerOption(0),

@@ -1,7 +1,7 @@
 // Compression, by blocks for binary formats and by streams for text files. Each codec is loaded on first use.
 import { messageOf, QuernError } from "../common/errors.ts";
 import { builtinModule } from "../runtime/builtin_module.ts";
-import { breathe } from "../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../runtime/event_loop.ts";
 import { type BlockCodec, type Chunks, type Codec, type Compressor, joinBytes } from "./codec.ts";
 import type { Zlib } from "./node_zlib.ts";
 
@@ -89,7 +89,7 @@ export async function* decompressStream(
   }
   try {
     for await (const chunk of codec.decompressStream(watched(), signal)) {
-      await breathe(signal);
+      await yieldToEventLoop(signal);
       yield chunk;
     }
   } catch (error) {
@@ -112,7 +112,7 @@ export async function createCompressor(name: CodecName, level?: number, signal?:
   async function write(bytes: Uint8Array): Promise<Uint8Array[]> {
     const output: Uint8Array[] = [];
     for (let start = 0; start < bytes.length; start += FEED_BYTES) {
-      await breathe(signal);
+      await yieldToEventLoop(signal);
       output.push(...await compressor.write(bytes.subarray(start, start + FEED_BYTES)));
     }
     return output;

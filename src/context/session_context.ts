@@ -25,7 +25,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { TableSource } from "../plan/table_source.ts";
 import type { CatalogProvider } from "../session/catalogs.ts";
 import type { SessionOptions } from "../session/configuration.ts";
-import { type RunOptions, withRun } from "../session/execution.ts";
+import { type RunOptions, withExecution } from "../session/execution.ts";
 import { type FileOptions, type ListingOptions, openFiles, type Paths } from "../session/file_tables.ts";
 import { parseTableName, resolveName } from "../session/find_table.ts";
 import { loadExtras } from "../session/load_extras.ts";
@@ -216,7 +216,11 @@ export class SessionContext {
 
   /** All the rows of a table or view. */
   async table<Row = Untyped>(name: string): Promise<DataFrame<Row>> {
-    const plan = await withRun(this.#session, { origin: "sql" }, (run) => planTable(run, parseTableName(name)));
+    const plan = await withExecution(
+      this.#session,
+      { origin: "sql" },
+      (execution) => planTable(execution, parseTableName(name)),
+    );
     return new DataFrame(this.#session, plan);
   }
 

@@ -4,7 +4,7 @@ import type { Settings } from "../common/settings.ts";
 import { createPhysicalPlan, type PhysicalPlan } from "../exec/mod.ts";
 import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
-import { withRun } from "../session/execution.ts";
+import { withExecution } from "../session/execution.ts";
 import { loadExtras } from "../session/load_extras.ts";
 import { createLogicalPlan, optimizePlan, parse, type ParsedStatement, parseOne } from "../session/planning.ts";
 import type { Session } from "../session/session.ts";
@@ -35,8 +35,12 @@ export class SessionState {
     { params, signal }: { readonly params?: SqlParameters; readonly signal?: AbortSignal } = {},
   ): Promise<LogicalPlan> {
     const sql = typeof statement === "string" ? statement : statement.sql;
-    return withRun(this.#session, { origin: "sql", signal, sql }, (run) => {
-      return createLogicalPlan(run, typeof statement === "string" ? parseOne(this.#session, sql) : statement, params);
+    return withExecution(this.#session, { origin: "sql", signal, sql }, (execution) => {
+      return createLogicalPlan(
+        execution,
+        typeof statement === "string" ? parseOne(this.#session, sql) : statement,
+        params,
+      );
     });
   }
 
@@ -52,9 +56,12 @@ export class SessionState {
 
   /** The operators that would run a query, which is optimized first. Its `toString` draws them. */
   createPhysicalPlan(plan: LogicalPlan): Promise<PhysicalPlan> {
-    return withRun(this.#session, { origin: "host" }, async (run) => {
+    return withExecution(this.#session, { origin: "host" }, async (execution) => {
       if (!isQuery(plan)) throw new QuernError("plan", "Only a query has a physical plan");
-      const physical = createPhysicalPlan(optimizePlan(this.#session, run.context, plan), run.executionContext());
+      const physical = createPhysicalPlan(
+        optimizePlan(this.#session, execution.context, plan),
+        execution.executionContext(),
+      );
       const { explainPhysical } = await loadExtras();
       return Object.assign(physical, { toString: () => explainPhysical(physical) });
     });

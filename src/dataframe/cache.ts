@@ -3,16 +3,16 @@ import { ChunkSource } from "../catalog/memory/memory_table.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import { buildScan } from "../plan/builder/mod.ts";
 import type { Plan } from "../plan/plan.ts";
-import { type RunOptions, withRun } from "../session/execution.ts";
+import { type RunOptions, withExecution } from "../session/execution.ts";
 import { optimizeToRun } from "../session/planning.ts";
 import type { Session } from "../session/session.ts";
 
 /** Runs a query, and gives a scan of its rows in memory. The columns keep their names and their tables' names. */
 export function cache(session: Session, query: Plan, options: RunOptions): Promise<Plan> {
   checkOptionNames(options, ["signal", "onProgress"]);
-  return withRun(session, { ...options, origin: "host" }, async (run) => {
-    const builder = new ChunkBuilder(run.writeRequest().reserve);
-    for await (const batch of run.execute(await optimizeToRun(run, query))) builder.add(batch);
+  return withExecution(session, { ...options, origin: "host" }, async (execution) => {
+    const builder = new ChunkBuilder(execution.writeRequest().reserve);
+    for await (const batch of execution.execute(await optimizeToRun(execution, query))) builder.add(batch);
     const scan = buildScan({ table: "?table?" }, new ChunkSource(query.schema, builder.finish()));
     return { ...scan, schema: scan.schema.map((column, i) => ({ ...column, relation: query.schema[i].relation })) };
   });

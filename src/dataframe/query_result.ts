@@ -1,7 +1,7 @@
 // The half of a DataFrame that inspects, runs and writes its query. What few programs need is loaded on first use.
 import { onDemand } from "../common/on_demand.ts";
 import { checkOptionNames } from "../common/option_names.ts";
-import { eachStretch, type Pausing } from "../common/pausing.ts";
+import { aroundEachSlice, type Pausing } from "../common/pausing.ts";
 import { guarded } from "../common/public_error.ts";
 import type * as arrow from "../deps/arrow.ts";
 import { arrowTypes, loadArrowTypes } from "../deps/arrow_types.ts";
@@ -262,7 +262,7 @@ export class QueryResult<Row> {
 
 /** Makes the text of a whole result, which the run's signal can still stop. */
 function rendered(work: Pausing<string>, options?: RunOptions): Promise<string> {
-  return withPauses(eachStretch(work, guarded), options?.signal);
+  return withPauses(aroundEachSlice(work, guarded), options?.signal);
 }
 
 function checkedValueOptions(options: RowOptions = {}): ValueOptions {

@@ -6,7 +6,7 @@ import type { FormatName } from "../formats/format.ts";
 import { buildCopy, buildInsert, checkDistinctNames, insertTarget } from "../plan/build_command.ts";
 import type { Plan } from "../plan/plan.ts";
 import { modify } from "../session/commands/modify.ts";
-import { type RunOptions, withRun } from "../session/execution.ts";
+import { type RunOptions, withExecution } from "../session/execution.ts";
 import { findTable, parseTableName } from "../session/find_table.ts";
 import type { Session } from "../session/session.ts";
 import { Step } from "./step.ts";
@@ -32,12 +32,12 @@ export function writeFiles(
   path: string | URL,
   { signal, onProgress, partitionBy = [], singleFile, ...options }: WriteOptions = {},
 ): Promise<number> {
-  return withRun(session, { origin: "host", signal, onProgress }, (run) => {
+  return withExecution(session, { origin: "host", signal, onProgress }, (execution) => {
     if (typeof path !== "string" && !(path instanceof URL)) {
       throw new QuernError("config", "A path must be a string or a URL");
     }
     checkFlag("singleFile", singleFile);
-    const partitions = new Step(run.context, input).columns([partitionBy]);
+    const partitions = new Step(execution.context, input).columns([partitionBy]);
     const copy = buildCopy(input, String(path), {
       format,
       options,
@@ -45,15 +45,15 @@ export function writeFiles(
       partitionBy: [...partitions].map((column) => input.schema.indexOf(column)),
       keepPartitionColumns: session.settings["execution.keep_partition_by_columns"],
     });
-    return modify(run, copy);
+    return modify(execution, copy);
   });
 }
 
 export function writeTable(session: Session, input: Plan, name: string, options: WriteTableOptions): Promise<number> {
   checkOptionNames(options, ["overwrite", "signal", "onProgress"]);
   checkFlag("overwrite", options.overwrite);
-  return withRun(session, { ...options, origin: "host" }, async (run) => {
-    const found = await findTable(run, parseTableName(name));
+  return withExecution(session, { ...options, origin: "host" }, async (execution) => {
+    const found = await findTable(execution, parseTableName(name));
     const table = insertTarget(found.fullName, found.table);
     const known = table.source.fields.map((field) => field.name);
     checkDistinctNames(input.schema);
@@ -62,7 +62,7 @@ export function writeTable(session: Session, input: Plan, name: string, options:
       const details = { suggestion: closestName(column.name, known), hint: "Columns are matched by name." };
       throw new QuernError("plan", `Cannot find column "${column.name}" in "${found.fullName.table}"`, details);
     });
-    return modify(run, buildInsert(found.fullName, table, input, positions, options.overwrite ?? false));
+    return modify(execution, buildInsert(found.fullName, table, input, positions, options.overwrite ?? false));
   });
 }
 

@@ -68,7 +68,7 @@ export function calling(name: string): Meaning {
   return (operands) => `${name}(${placeholders(operands).join(", ")})`;
 }
 
-/** Quern's function of that name passes over NULLs; this gives NULL for any. */
+/** Quern's function of that name skips NULLs; this gives NULL for any. */
 export function strictly(name: string): Meaning {
   return (operands) => {
     const names = placeholders(operands);

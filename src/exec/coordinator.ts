@@ -17,11 +17,11 @@ import type { KeyFilter } from "./scan/key_filter.ts";
 import { scanPipeline } from "./scan/scan.ts";
 import { underlyingColumn } from "./scan/scan_condition.ts";
 import { sortPipelines } from "./sort/sort.ts";
-import { runsPipeline } from "./store/blocks_source.ts";
-import type { Run } from "./store/row_block.ts";
+import { blocksPipeline } from "./store/blocks_source.ts";
+import type { RowBlock } from "./store/row_block.ts";
 
 /** The rows of each enclosing `with` or recursion, by key. */
-type SharedRows = ReadonlyMap<number, readonly Run[]>;
+type SharedRows = ReadonlyMap<number, readonly RowBlock[]>;
 
 /** The pipelines that give a plan's rows. It may drop those that `filters` rule out. */
 export async function* pipelinesOf(
@@ -105,7 +105,7 @@ export async function* pipelinesOf(
     case "with": {
       const store = await query.collect(run(node.definition), label, { kind: "store" });
       try {
-        return yield* pipelinesOf(query, node.body, filters, new Map(shared).set(node.key, store.runs));
+        return yield* pipelinesOf(query, node.body, filters, new Map(shared).set(node.key, store.blocks));
       } finally {
         store.free();
       }
@@ -117,7 +117,7 @@ export async function* pipelinesOf(
         (plan, rows) => pipelinesOf(query, plan, [], new Map(shared).set(node.key, rows)),
       );
     case "reference":
-      return yield runsPipeline(query.thread, label, shared.get(node.key)!, node.projection);
+      return yield blocksPipeline(query.thread, label, shared.get(node.key)!, node.projection);
   }
 }
 

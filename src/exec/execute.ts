@@ -69,7 +69,7 @@ async function* run(
   const report = onProgress && progressReporter(handle, scans, onProgress);
   const onCheckpoint = report && (() => report(query.prunedRows, false));
   const query: Query = new Query(
-    new QueryThread(handle, { functions, signal, seat: 0, profile, onCheckpoint }),
+    new QueryThread(handle, { functions, signal, workerIndex: 0, profile, onCheckpoint }),
     snapshots,
   );
   try {

@@ -8,7 +8,7 @@ export interface Metrics extends ScanCounters {
   spilledBytes: number;
 }
 
-/** The metrics of a run, by operator, for `EXPLAIN ANALYZE`. */
+/** The metrics of an execution, by operator, for `EXPLAIN ANALYZE`. */
 export class Profile {
   readonly operators: Map<number, Metrics> = new Map();
 
@@ -30,18 +30,18 @@ export class Profile {
     return metrics;
   }
 
-  /** Adds what another thread measured for one task. `seat` tells the threads apart, since their peaks add up. */
-  add(operators: ReadonlyMap<number, Metrics>, seat: number): void {
+  /** Adds what another thread measured for one task. `workerIndex` tells the threads apart, since their peaks add up. */
+  add(operators: ReadonlyMap<number, Metrics>, workerIndex: number): void {
     for (const [id, { peakBytes, ...counts }] of operators) {
       const metrics = this.of(id);
       for (const name of Object.keys(counts) as (keyof typeof counts)[]) metrics[name] += counts[name];
-      this.notePeak(id, seat, peakBytes);
+      this.notePeak(id, workerIndex, peakBytes);
     }
   }
 
   /** Notes that an operator held `bytes` on one thread. */
-  notePeak(id: number, seat: number, bytes: number): void {
-    const key = `${id} ${seat}`;
+  notePeak(id: number, workerIndex: number, bytes: number): void {
+    const key = `${id} ${workerIndex}`;
     const rise = bytes - (this.#peaks.get(key) ?? 0);
     if (rise <= 0) return;
     this.#peaks.set(key, bytes);

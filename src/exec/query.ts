@@ -110,18 +110,18 @@ export class Query {
         await feedSink(thread, pipeline, { morsels: Array(pipeline.morselCount).keys() }, into);
         continue;
       }
-      const { Crew } = await loadThreads();
+      const { WorkerGroup } = await loadThreads();
       for (const worker of workers) {
         store.onFree(worker, () => worker.send({ kind: "free", store: store.target.store }));
       }
       const work = { pipeline, sink: spec, firstMorsel: into.firstMorsel };
-      const crew = new Crew(thread, workers, work, { onWritten: (written) => store.add(written) });
-      const { board } = crew;
-      await crew.begin();
-      const morsels = board.claimMorsels(pipeline.morselCount);
-      await feedSink(thread, pipeline, { morsels, board }, into).catch((error) => crew.fail(error));
-      await crew.disband();
-      if (crew.failure) throw crew.failure.error;
+      const group = new WorkerGroup(thread, workers, work, { onWritten: (written) => store.add(written) });
+      const { taskState } = group;
+      await group.begin();
+      const morsels = taskState.claimMorsels(pipeline.morselCount);
+      await feedSink(thread, pipeline, { morsels, taskState }, into).catch((error) => group.fail(error));
+      await group.join();
+      if (group.failure) throw group.failure.error;
     }
   }
 }

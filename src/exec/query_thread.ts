@@ -1,9 +1,9 @@
 // A running query, as one thread sees it.
 import { QuernError } from "../common/errors.ts";
-import { eachStretch, type Pausing } from "../common/pausing.ts";
+import { aroundEachSlice, type Pausing } from "../common/pausing.ts";
 import type { Environment } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
-import { breathe, withPauses } from "../runtime/event_loop.ts";
+import { withPauses, yieldToEventLoop } from "../runtime/event_loop.ts";
 import { boundGarbage } from "../runtime/garbage.ts";
 import type { Vector } from "../vector/vector.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
@@ -49,7 +49,7 @@ export interface ThreadSetup {
   readonly functions: FunctionRegistry;
   readonly signal: AbortSignal;
   /** 0 for the calling thread. */
-  readonly seat: number;
+  readonly workerIndex: number;
   readonly profile: Profile;
   /** Called between batches. */
   readonly onCheckpoint?: () => void;
@@ -64,7 +64,7 @@ export class QueryThread implements ExprContext {
   readonly environment: Environment;
   readonly functions: FunctionRegistry;
   readonly signal: AbortSignal;
-  readonly seat: number;
+  readonly workerIndex: number;
   readonly profile: Profile;
   readonly batchSize: number;
   /** What one operator should take on one thread, so that several can be at work within the memory limit. */
@@ -81,7 +81,7 @@ export class QueryThread implements ExprContext {
     this.environment = handle.environment;
     this.functions = setup.functions;
     this.signal = setup.signal;
-    this.seat = setup.seat;
+    this.workerIndex = setup.workerIndex;
     this.profile = setup.profile;
     this.#onCheckpoint = setup.onCheckpoint;
     this.batchSize = settings["execution.batch_size"];
@@ -90,7 +90,9 @@ export class QueryThread implements ExprContext {
   }
 
   reservation({ id, name }: Label): Reservation {
-    const onResize = this.handle.timed ? (bytes: number) => this.profile.notePeak(id, this.seat, bytes) : undefined;
+    const onResize = this.handle.timed
+      ? (bytes: number) => this.profile.notePeak(id, this.workerIndex, bytes)
+      : undefined;
     return new Reservation(this.handle.memory, { name, onResize });
   }
 
@@ -102,14 +104,14 @@ export class QueryThread implements ExprContext {
   /** Throws if the query was stopped. Gives something to await when other work on this thread is due a turn. */
   checkpoint(): Promise<void> | undefined {
     this.#onCheckpoint?.();
-    if (this.seat === 0) boundGarbage(this.handle.memory.limit);
-    return breathe(this.signal);
+    if (this.workerIndex === 0) boundGarbage(this.handle.memory.limit);
+    return yieldToEventLoop(this.signal);
   }
 
   /** Counts scanned input toward the query's progress. */
   noteScanned(rows: number, bytes: number): void {
-    this.handle.scanned[2 * this.seat] += rows;
-    this.handle.scanned[2 * this.seat + 1] += bytes;
+    this.handle.scanned[2 * this.workerIndex] += rows;
+    this.handle.scanned[2 * this.workerIndex + 1] += bytes;
   }
 
   /** Runs work that belongs to no pipeline, and adds its time to the operator's. */
@@ -125,7 +127,7 @@ export class QueryThread implements ExprContext {
 
   /** As `timed`, for long work, which it lets pause. */
   timedWithPauses<Result>(label: Label, work: Pausing<Result>): Promise<Result> {
-    return withPauses(eachStretch(work, (stretch) => this.timed(label, stretch)), this.signal);
+    return withPauses(aroundEachSlice(work, (slice) => this.timed(label, slice)), this.signal);
   }
 
   /** The folder to spill to, or a `resources` error. */

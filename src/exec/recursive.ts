@@ -6,12 +6,12 @@ import type { Sink } from "./pipeline/operator.ts";
 import type { Pipelines } from "./pipeline/pipeline.ts";
 import { labelOf, type PhysicalPlan, type RecursiveNode } from "./plan/physical_plan.ts";
 import type { Query } from "./query.ts";
-import { runsPipeline } from "./store/blocks_source.ts";
-import type { Run } from "./store/row_block.ts";
+import { blocksPipeline } from "./store/blocks_source.ts";
+import type { RowBlock } from "./store/row_block.ts";
 import { Store } from "./store/store.ts";
 
 /** Starts the seed, or the step with the rows of the round before. */
-export type RunRound = (plan: PhysicalPlan, lastRound: readonly Run[]) => Pipelines;
+export type RunRound = (plan: PhysicalPlan, lastRound: readonly RowBlock[]) => Pipelines;
 
 /** The rounds run only as they are asked for, so a limit above can end a recursion that has no end. */
 export async function* recursivePipelines(query: Query, node: RecursiveNode, runRound: RunRound): Pipelines {
@@ -38,9 +38,9 @@ export async function* recursivePipelines(query: Query, node: RecursiveNode, run
   let round: Store | undefined;
   try {
     round = await collectRound(runRound(node.seed, []));
-    while (round.runs.length > 0) {
-      yield runsPipeline(thread, label, round.runs);
-      const next: Store = await collectRound(runRound(node.step, round.runs));
+    while (round.blocks.length > 0) {
+      yield blocksPipeline(thread, label, round.blocks);
+      const next: Store = await collectRound(runRound(node.step, round.blocks));
       round.free();
       round = next;
     }

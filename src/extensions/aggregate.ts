@@ -32,7 +32,7 @@ export interface AggregateUdf<
   readonly remove?: (state: State, ...args: ArgumentValues<Args>) => State | void;
   /** The result, which by default is the state. A window goes on using the state, so it must be left as it is. */
   readonly finish?: (state: State) => unknown;
-  /** By default true: a row with a NULL argument is passed over. */
+  /** By default true: a row with a NULL argument is skipped. */
   readonly strict?: boolean;
 }
 

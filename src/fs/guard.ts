@@ -42,7 +42,7 @@ export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Gr
     enter?: (path: string) => boolean,
   ): AsyncGenerator<FileInfo> {
     await check("read", folder);
-    // What a link leads to outside the grants is passed over, so that not even its name is given away.
+    // What a link leads to outside the grants is skipped, so that not even its name is given away.
     for await (const file of inner.list!(folder, signal, enter)) if (await allows("read", file.path)) yield file;
   }
   const confined: FileSystem = {

@@ -120,7 +120,7 @@ class LocalReader implements ReadableFile {
   }
 }
 
-/** Writes under a hidden name, which listings pass over, and renames on commit. */
+/** Writes under a hidden name, which listings skip, and renames on commit. */
 class LocalWriter implements WritableFile {
   readonly #files: LocalFiles;
   readonly #temporary: string;

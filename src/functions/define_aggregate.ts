@@ -26,7 +26,7 @@ export interface WindowShortcuts {
 
 /** An aggregate written row by row. `add` and its like may change the state that they are given, and return it. */
 export interface RowAggregate<State> {
-  /** By default true: a row with a NULL argument is passed over. */
+  /** By default true: a row with a NULL argument is skipped. */
   readonly strict?: boolean;
   start(): State;
   /** The arguments are `Value`s of the resolved types, which each definition spells out for itself. */
@@ -74,7 +74,7 @@ export function defineAggregate<State>(definition: AggregateDefinition<State>): 
   };
 }
 
-/** The arguments in one row; undefined if the aggregate passes over it. */
+/** The arguments in one row; undefined if the aggregate skips it. */
 function argumentsAt<State>(aggregate: RowAggregate<State>, args: readonly Vector[], row: number): never[] | undefined {
   const values = args.map((arg) => valueAt(arg, row));
   return aggregate.strict !== false && values.includes(null) ? undefined : values as never[];

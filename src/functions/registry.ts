@@ -38,7 +38,7 @@ export class FunctionRegistry {
     throw new QuernError("plan", `Cannot find function "${name}"`, { suggestion });
   }
 
-  /** Readies this thread to run the scalar functions of these names. Other names are passed over. */
+  /** Readies this thread to run the scalar functions of these names. Other names are skipped. */
   async load(names: Iterable<string>): Promise<void> {
     for (const name of names) {
       const definition = this.find("scalar", name);

@@ -207,7 +207,7 @@ class RegexParser {
     return result;
   }
 
-  /** Passes over what the `x` flag ignores. Returns whether anything is left. */
+  /** Skips what the `x` flag ignores. Returns whether anything is left. */
   #skipComments(): boolean {
     while (this.#flags.has("x") && this.#match(/\s+|#[^\n]*/y));
     return this.#at < this.#pattern.length;

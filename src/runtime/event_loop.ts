@@ -14,7 +14,7 @@ export function isSliceOver(): boolean {
 }
 
 /** Something to await if queries have kept this thread for too long. Once `signal` is aborted, it throws. */
-export function breathe(signal?: AbortSignal): Promise<void> | undefined {
+export function yieldToEventLoop(signal?: AbortSignal): Promise<void> | undefined {
   signal?.throwIfAborted();
   if (!isSliceOver()) return undefined;
   pause ??= nextTurn().then(() => {
@@ -30,7 +30,7 @@ export async function withPauses<Result>(work: Pausing<Result>, signal: AbortSig
     for (;;) {
       const next = work.next();
       if (next.done) return next.value;
-      const turn = breathe(signal);
+      const turn = yieldToEventLoop(signal);
       if (turn) await turn;
     }
   } finally {

@@ -27,16 +27,16 @@ import type { Session } from "./session.ts";
 
 /** How a query or statement can be watched and stopped. */
 export interface RunOptions {
-  /** Stops the run, which then throws the signal's reason. */
+  /** Stops the execution, which then throws the signal's reason. */
   readonly signal?: AbortSignal;
   /** Told now and then how much has been read. */
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** Who asked for a run. Only the paths that SQL names are confined by a policy. */
+/** Who asked for an execution. Only the paths that SQL names are confined by a policy. */
 export type Origin = "sql" | "host";
 
-export class Run {
+export class Execution {
   readonly session: Session;
   readonly context: OptimizerContext;
   readonly signal: AbortSignal;
@@ -133,19 +133,19 @@ export class Run {
   }
 }
 
-/** Does some work as one run. `sql` is the text that its errors point into. */
-export async function withRun<Result>(
+/** Does some work as one execution. `sql` is the text that its errors point into. */
+export async function withExecution<Result>(
   session: Session,
   options: RunOptions & { readonly origin: Origin; readonly sql?: string },
-  work: (run: Run) => Promise<Result>,
+  work: (execution: Execution) => Promise<Result>,
 ): Promise<Result> {
-  const run = new Run(session, options, options.origin);
+  const execution = new Execution(session, options, options.origin);
   try {
-    return await work(run);
+    return await work(execution);
   } catch (error) {
-    throw run.failure(error, options.sql);
+    throw execution.failure(error, options.sql);
   } finally {
-    run.end();
+    execution.end();
   }
 }
 

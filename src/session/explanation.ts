@@ -2,7 +2,7 @@
 import { computedSource, textFields } from "../catalog/information_schema/system_table.ts";
 import { buildScan } from "../plan/builder/mod.ts";
 import type { Plan } from "../plan/plan.ts";
-import { withRun } from "./execution.ts";
+import { withExecution } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
 import type { Session } from "./session.ts";
 
@@ -20,7 +20,11 @@ const FIELDS = textFields("plan_type", "plan");
 export function explainQuery(session: Session, query: Plan, { analyze, verbose }: ExplainOptions): Plan {
   return explanationOf(async ({ signal }) => {
     const { explainRows } = await loadExtras();
-    return withRun(session, { origin: "host", signal }, (run) => explainRows(run, query, { analyze, verbose }));
+    return withExecution(
+      session,
+      { origin: "host", signal },
+      (execution) => explainRows(execution, query, { analyze, verbose }),
+    );
   });
 }
 

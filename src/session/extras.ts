@@ -2,6 +2,6 @@
 export { explainPhysical } from "../exec/plan/explain.ts";
 export { bindStatement, tablesNeeded } from "../sql/commands/mod.ts";
 export { explainRows } from "./commands/explain.ts";
-export { carryOut } from "./commands/mod.ts";
+export { executeCommand } from "./commands/mod.ts";
 export { systemTableOf } from "./commands/system_tables.ts";
 export { gatheredSource } from "../values/gather.ts";

@@ -8,7 +8,7 @@ import { formatNamed } from "../formats/registry.ts";
 import { MemoryFileSystem } from "../fs/mod.ts";
 import type { BaseTable } from "../plan/catalog.ts";
 import { fieldsOfSpec, type SchemaSpec, typeOfSpec, type TypeSpec } from "../values/type_spec.ts";
-import { withRun } from "./execution.ts";
+import { withExecution } from "./execution.ts";
 import type { Session } from "./session.ts";
 
 /** A file, folder, glob or URL, or a list of them; or else a `File` or `Blob`, or a list of those. */
@@ -35,10 +35,10 @@ export interface ListingOptions extends FileOptions {
 
 /** Opens files for the program itself, which no policy confines. */
 export function openFiles(session: Session, paths: Paths, options: ListingOptions): Promise<BaseTable> {
-  return withRun(session, { origin: "host", signal: options.signal }, async (run) => {
+  return withExecution(session, { origin: "host", signal: options.signal }, async (execution) => {
     const { locations, fileSystems = session.fileSystems } = locate(paths);
     const definition = definitionOf(locations, options, session.settings);
-    const table = await openListing(definition, { ...run.listingServices(), fileSystems });
+    const table = await openListing(definition, { ...execution.listingServices(), fileSystems });
     await expectWork(table.source.statistics().rowCount ?? 0, session.settings, session.memory.limit);
     return table;
   });

@@ -9,7 +9,7 @@ import type { Identifier, ObjectName } from "../sql/ast.ts";
 import { findByName } from "../sql/binder/mod.ts";
 import { type FoundTable, qualify } from "../sql/commands/context.ts";
 import { parseExpression } from "../sql/parser/mod.ts";
-import type { Run } from "./execution.ts";
+import type { Execution } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
 import { looksLikePath } from "./path_tables.ts";
 import type { Session } from "./session.ts";
@@ -29,13 +29,13 @@ export function parseTableName(text: string): ObjectName {
 }
 
 /** Finds a table, a view or the files that a quoted path names. */
-export async function findTable(run: Run, name: ObjectName): Promise<FoundTable> {
-  const { session } = run;
-  const { settings } = run.context.environment;
+export async function findTable(execution: Execution, name: ObjectName): Promise<FoundTable> {
+  const { session } = execution;
+  const { settings } = execution.context.environment;
   const fullName = resolveName(session, name);
   const table = fullName.schema === INFORMATION_SCHEMA
     ? await findSystemTable(session, fullName)
-    : await session.catalogs.findTable(fullName, settings, run.signal);
+    : await session.catalogs.findTable(fullName, settings, execution.signal);
   const spelled = {
     ...name.parts.length > 2 && { catalog: fullName.catalog },
     ...name.parts.length > 1 && { schema: fullName.schema },
@@ -45,7 +45,7 @@ export async function findTable(run: Run, name: ObjectName): Promise<FoundTable>
 
   const [{ text, quoted }] = name.parts;
   if (name.parts.length === 1 && quoted && settings["catalog.url_tables"] && looksLikePath(text)) {
-    const files = await session.pathTables.open(text, run.listingServices());
+    const files = await session.pathTables.open(text, execution.listingServices());
     return { name: { table: displayLocation(text) }, fullName, table: files, isPath: true };
   }
   throw missingTable(session, fullName, "table");

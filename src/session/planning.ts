@@ -8,14 +8,14 @@ import { optimize, type OptimizeOptions, type OptimizerContext } from "../optimi
 import type { LogicalPlan } from "../plan/command.ts";
 import { visitPlanExprs } from "../plan/copy_plan.ts";
 import type { Plan } from "../plan/plan.ts";
-import { breathe, withPauses } from "../runtime/event_loop.ts";
+import { withPauses, yieldToEventLoop } from "../runtime/event_loop.ts";
 import type { ObjectName, Statement } from "../sql/ast.ts";
 import type { BindContext, ResolvedTable } from "../sql/binder/context.ts";
 import { functionsNamed } from "../sql/binder/functions_named.ts";
 import { bindQuery, bindTable, tablesNamed } from "../sql/binder/mod.ts";
 import type { CommandContext, FoundTable } from "../sql/commands/mod.ts";
 import { ParameterValues, type SqlParameters } from "../values/parameters.ts";
-import type { Run } from "./execution.ts";
+import type { Execution } from "./execution.ts";
 import { findTable } from "./find_table.ts";
 import { loadExtras } from "./load_extras.ts";
 import type { Session } from "./session.ts";
@@ -46,7 +46,7 @@ export function parseOne(session: Session, sql: string, dialect?: string): Parse
 
 /** Finds the tables that a statement names, and binds it. Without `params`, its parameters stay open. */
 export async function createLogicalPlan(
-  run: Run,
+  execution: Execution,
   statement: ParsedStatement,
   params?: SqlParameters,
 ): Promise<LogicalPlan> {
@@ -54,43 +54,43 @@ export async function createLogicalPlan(
   const parameter: BindContext["parameter"] = (name) => values?.take(name);
   const { syntax } = statement;
   const plan = syntax.kind === "query"
-    ? bindQuery(await contextFor(run, syntax, tablesNamed(syntax, run.session.settings), parameter), syntax)
-    : await planCommand(run, statement, parameter);
+    ? bindQuery(await contextFor(execution, syntax, tablesNamed(syntax, execution.session.settings), parameter), syntax)
+    : await planCommand(execution, statement, parameter);
   values?.checkAllTaken();
   return plan;
 }
 
 async function planCommand(
-  run: Run,
+  execution: Execution,
   { syntax, sql, dialect }: ParsedStatement,
   parameter: BindContext["parameter"],
 ): Promise<LogicalPlan> {
-  const { session } = run;
+  const { session } = execution;
   // The statement is bound after a wait, in which another could prepare or deallocate what it executes.
   const prepared = new Map(session.prepared);
   const { bindStatement, systemTableOf, tablesNeeded } = await loadExtras();
-  const context = await contextFor(run, syntax, tablesNeeded(syntax, prepared, session.settings), parameter);
+  const context = await contextFor(execution, syntax, tablesNeeded(syntax, prepared, session.settings), parameter);
   const systemTable: CommandContext["systemTable"] = (name) => systemTableOf(session, name);
   return bindStatement({ ...context, sql, dialect, prepared, systemTable }, syntax);
 }
 
 /** Waits for all that binding cannot wait for: the tables, and the code of any function that a constant may call. */
 async function contextFor(
-  run: Run,
+  execution: Execution,
   syntax: Statement,
   tables: readonly ObjectName[],
   parameter: BindContext["parameter"],
 ): Promise<BindContext & Pick<CommandContext, "lookup">> {
-  const { functions, environment, evaluate } = run.context;
+  const { functions, environment, evaluate } = execution.context;
   await functions.load(functionsNamed(syntax));
-  const lookup = await findTables(run, tables);
+  const lookup = await findTables(execution, tables);
   return { functions, environment, evaluate, parameter, lookup, table: (name) => readable(lookup(name)) };
 }
 
 /** The plan of all the rows of a table or view. */
-export async function planTable(run: Run, name: ObjectName): Promise<Plan> {
-  const found = await findTable(run, name);
-  return bindTable({ ...run.context, table: () => readable(found) }, { kind: "table", name });
+export async function planTable(execution: Execution, name: ObjectName): Promise<Plan> {
+  const found = await findTable(execution, name);
+  return bindTable({ ...execution.context, table: () => readable(found) }, { kind: "table", name });
 }
 
 function readable({ name, table }: FoundTable): ResolvedTable {
@@ -98,14 +98,17 @@ function readable({ name, table }: FoundTable): ResolvedTable {
 }
 
 /** A table that is not found is an error only when it is bound, so that errors come in the order of the statement. */
-async function findTables(run: Run, names: readonly ObjectName[]): Promise<(name: ObjectName) => FoundTable> {
+async function findTables(
+  execution: Execution,
+  names: readonly ObjectName[],
+): Promise<(name: ObjectName) => FoundTable> {
   const outcomes = new Map<string, FoundTable | QuernError>();
   for (const name of names) {
     const key = keyOf(name);
-    if (!outcomes.has(key)) outcomes.set(key, await findTable(run, name).catch((error) => publicError(error)));
+    if (!outcomes.has(key)) outcomes.set(key, await findTable(execution, name).catch((error) => publicError(error)));
   }
   // Parsing and binding are each done in one go, so other work gets its turn between them.
-  await breathe(run.signal);
+  await yieldToEventLoop(execution.signal);
   return (name) => {
     const outcome = outcomes.get(keyOf(name))!;
     if (outcome instanceof QuernError) throw outcome.with({ span: name.span });
@@ -128,9 +131,9 @@ export function optimizePlan(
 }
 
 /** As `optimizePlan`, pausing between rules. The run will see the plan's tables as they are now, before any pause. */
-export function optimizeToRun(run: Run, plan: Plan): Promise<Plan> {
-  run.takeSnapshots(plan);
-  return withPauses(optimizing(run.session, run.context, plan), run.signal);
+export function optimizeToRun(execution: Execution, plan: Plan): Promise<Plan> {
+  execution.takeSnapshots(plan);
+  return withPauses(optimizing(execution.session, execution.context, plan), execution.signal);
 }
 
 function optimizing(

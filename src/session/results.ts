@@ -1,14 +1,14 @@
 // The rows of a query, on their way to a user.
 import { QuernError } from "../common/errors.ts";
-import { MAX_VALUE_BYTES, stretchBytes } from "../common/meter.ts";
+import { allowanceBytes, MAX_VALUE_BYTES } from "../common/meter.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import { formatBytes } from "../exec/memory/pool.ts";
 import type { Plan } from "../plan/plan.ts";
-import { breathe } from "../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../runtime/event_loop.ts";
 import { heapRoom } from "../runtime/host.ts";
 import { modestPieces, type Piece } from "../vector/expanded_size.ts";
 import type { Batch } from "../vector/vector.ts";
-import { Run, type RunOptions } from "./execution.ts";
+import { Execution, type RunOptions } from "./execution.ts";
 import { optimizeToRun } from "./planning.ts";
 import type { Session } from "./session.ts";
 
@@ -21,24 +21,27 @@ export async function* streamResult(
 ): AsyncGenerator<Batch> {
   checkOptionNames(options, ["signal", "onProgress"]);
   const size = new ResultSize(session.memory.limit, isLimited ? session.policy?.maxRows : undefined);
-  const run = new Run(session, options, "host");
+  const execution = new Execution(session, options, "host");
   try {
-    const batches = run.execute(await optimizeToRun(run, plan));
+    const batches = execution.execute(await optimizeToRun(execution, plan));
     // A reader that has stalled may never ask for the next batch, which is when the query would notice.
-    run.signal.addEventListener("abort", () => void batches.return(undefined).catch(() => {}).finally(() => run.end()));
+    execution.signal.addEventListener(
+      "abort",
+      () => void batches.return(undefined).catch(() => {}).finally(() => execution.end()),
+    );
     for await (const batch of batches) {
       for (const piece of modestPieces(batch)) {
-        if (piece.batch !== batch) await breathe();
-        run.signal.throwIfAborted();
+        if (piece.batch !== batch) await yieldToEventLoop();
+        execution.signal.throwIfAborted();
         size.add(piece);
         if (piece.batch.length > 0) yield piece.batch;
       }
     }
-    run.signal.throwIfAborted();
+    execution.signal.throwIfAborted();
   } catch (error) {
-    throw run.failure(error);
+    throw execution.failure(error);
   } finally {
-    run.end();
+    execution.end();
   }
 }
 
@@ -58,7 +61,7 @@ class ResultSize {
   #firstRoom: number | undefined;
 
   constructor(memoryLimit: number, maxRows: number | undefined) {
-    this.#maxBytes = stretchBytes(memoryLimit);
+    this.#maxBytes = allowanceBytes(memoryLimit);
     this.#maxRows = maxRows;
   }
 

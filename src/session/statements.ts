@@ -5,7 +5,7 @@ import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Statement } from "../sql/ast.ts";
 import { parameterEntries, type SqlParameters } from "../values/parameters.ts";
-import { type Run, type RunOptions, withRun } from "./execution.ts";
+import { type Execution, type RunOptions, withExecution } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
 import { createLogicalPlan, parseOne } from "./planning.ts";
 import { checkPermissions, checkPlan, type SqlPermissions } from "./policy.ts";
@@ -30,18 +30,18 @@ const SQL_OPTIONS: readonly (keyof SqlOptions)[] = [
   "allowStatements",
 ];
 
-/** Carries out one statement, and gives a query for its outcome. */
+/** Executes one statement, and gives a query for its outcome. */
 export function runSql(session: Session, input: string | SqlFragment, options: SqlOptions): Promise<Plan> {
   checkOptionNames(options, SQL_OPTIONS);
   const { params: given, dialect, signal, onProgress, ...permissions } = options;
   checkPermissions(permissions);
   const { sql, params } = withParameters(input, given);
-  return withRun(session, { origin: "sql", signal, onProgress, sql }, async (run) => {
+  return withExecution(session, { origin: "sql", signal, onProgress, sql }, async (execution) => {
     const statement = parseOne(session, sql, dialect === undefined ? undefined : session.dialects.forText(dialect));
-    const plan = await createLogicalPlan(run, statement, params);
+    const plan = await createLogicalPlan(execution, statement, params);
     try {
       checkPlan(plan, permissions);
-      return await carryOutChecked(run, plan);
+      return await executeChecked(execution, plan);
     } catch (error) {
       // Names that turn out to be wrong only now still get their place.
       if (!(error instanceof QuernError) || error.kind !== "plan") throw error;
@@ -50,16 +50,20 @@ export function runSql(session: Session, input: string | SqlFragment, options: S
   });
 }
 
-/** Carries out a plan, which may have come from SQL, and gives a query for its outcome. */
+/** Executes a plan, which may have come from SQL, and gives a query for its outcome. */
 export async function runPlan(session: Session, plan: LogicalPlan, options: RunOptions): Promise<Plan> {
   if (typeof plan?.kind !== "string") throw new QuernError("config", "A logical plan is expected");
   if (isQuery(plan)) return plan;
-  return await withRun(session, { ...options, origin: "sql" }, async (run) => await carryOutChecked(run, plan));
+  return await withExecution(
+    session,
+    { ...options, origin: "sql" },
+    async (execution) => await executeChecked(execution, plan),
+  );
 }
 
-async function carryOutChecked(run: Run, plan: LogicalPlan): Promise<Plan> {
-  if (run.session.policy) checkPlan(plan, run.session.policy);
-  return isQuery(plan) ? plan : (await loadExtras()).carryOut(run, plan);
+async function executeChecked(execution: Execution, plan: LogicalPlan): Promise<Plan> {
+  if (execution.session.policy) checkPlan(plan, execution.session.policy);
+  return isQuery(plan) ? plan : (await loadExtras()).executeCommand(execution, plan);
 }
 
 /** Where a statement names the one thing that it creates or drops. */

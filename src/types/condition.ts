@@ -20,7 +20,7 @@ export type Condition =
 /** The condition that rules nothing out. */
 export const ALWAYS: Condition = { kind: "all", conditions: [] };
 
-/** What is certain of a column in some stretch of rows. Leave out whatever is not. */
+/** What is certain of a column in some range of rows. Leave out whatever is not. */
 export interface ColumnBounds {
   /** No value is less, in the order of `compareValues`. */
   readonly min?: Value;

@@ -1,4 +1,4 @@
-// Time zones. The rules come from `Intl`, which is slow, so each stretch of time is asked about once.
+// Time zones. The rules come from `Intl`, which is slow, so each span of time is asked about once.
 import { QuernError } from "../common/errors.ts";
 
 /** Maps instants to local time. Instants and offsets are in seconds. */
@@ -90,7 +90,7 @@ function fixedZone(offset: number): TimeZone {
   return { fixedOffset: offset, offsetAt: () => offset };
 }
 
-/** A stretch of `BLOCK_SECONDS`, in which the offset changes at most once. */
+/** A span of `BLOCK_SECONDS`, in which the offset changes at most once. */
 interface Block {
   readonly index: number;
   readonly before: number;

@@ -1,4 +1,4 @@
-import { inStretches, type Pausing, ROWS_BETWEEN_PAUSES } from "../common/pausing.ts";
+import { inSlices, type Pausing, ROWS_BETWEEN_PAUSES } from "../common/pausing.ts";
 import { hexText } from "../types/display.ts";
 
 /** The text of a JSON array of converted rows. */
@@ -6,7 +6,7 @@ export function* jsonArrayText(rows: readonly unknown[]): Pausing<string> {
   const pieces: string[] = [];
   const addPiece = (start: number, end: number): void =>
     void pieces.push(jsonText(rows.slice(start, end)).slice(1, -1));
-  yield* inStretches(rows.length, addPiece, ROWS_BETWEEN_PAUSES);
+  yield* inSlices(rows.length, addPiece, ROWS_BETWEEN_PAUSES);
   return `[${pieces.join(",")}]`;
 }
 

@@ -1,6 +1,6 @@
 // Where the arrays of vectors come from. Fresh memory is slow to get and slower to touch, so hot paths reuse it.
 import { noteBytes } from "../common/meter.ts";
-import { eachStretch, type Pausing } from "../common/pausing.ts";
+import { aroundEachSlice, type Pausing } from "../common/pausing.ts";
 
 /** A source of typed arrays. Their contents are arbitrary until written. */
 export interface Allocator {
@@ -68,5 +68,5 @@ export function withScratch<Result>(allocator: Allocator, work: () => Result): R
 
 /** As `withScratch`, for work that pauses. */
 export function pausingWithScratch<Result>(allocator: Allocator, work: Pausing<Result>): Pausing<Result> {
-  return eachStretch(work, (stretch) => withScratch(allocator, stretch));
+  return aroundEachSlice(work, (range) => withScratch(allocator, range));
 }

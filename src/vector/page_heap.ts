@@ -14,7 +14,7 @@ const LARGEST_SLAB_BYTES = 128 * 2 ** 20;
 /** How long an unused heap keeps its memory. */
 const IDLE_MS = 5000;
 
-/** A stretch of a slab. */
+/** A range of a slab. */
 export interface Block {
   readonly buffer: ArrayBufferLike;
   readonly start: number;
@@ -24,7 +24,7 @@ export interface Block {
 /** One thread's first-fit allocator. It favours low addresses, so it touches little more than its peak use. */
 export class PageHeap {
   readonly #newBuffer: (bytes: number) => ArrayBufferLike;
-  /** The free stretches of each slab, in address order. */
+  /** The free ranges of each slab, in address order. */
   readonly #slabs: Map<ArrayBufferLike, { start: number; end: number }[]> = new Map();
   readonly #trimLater: () => void = afterIdle(IDLE_MS, () => this.#trim());
 
@@ -48,7 +48,7 @@ export class PageHeap {
 
   give({ buffer, start, end }: Block): void {
     const free = this.#slabs.get(buffer)!;
-    let index = free.findIndex((stretch) => stretch.start >= end);
+    let index = free.findIndex((range) => range.start >= end);
     if (index < 0) index = free.length;
     if (free[index]?.start === end) end = free.splice(index, 1)[0].end;
     if (index > 0 && free[index - 1].end === start) free[index - 1].end = end;

@@ -1,7 +1,7 @@
 // Sorting by JavaScript values, for what has no quicker order. The native sort could not pause.
 import { QuernError } from "../common/errors.ts";
 import { MAX_VALUE_BYTES } from "../common/meter.ts";
-import { inStretches, type Pausing, ROWS_BETWEEN_PAUSES } from "../common/pausing.ts";
+import { inSlices, type Pausing, ROWS_BETWEEN_PAUSES } from "../common/pausing.ts";
 import type { Value } from "../types/value.ts";
 import { heap } from "./allocator.ts";
 import { expandedSize } from "./expanded_size.ts";
@@ -17,7 +17,7 @@ export function* manyValuesOf(vector: Vector): Pausing<Value[]> {
     throw new QuernError("resources", `Ordering these values takes more than ${MAX_VALUE_BYTES / 2 ** 20} MB at once`);
   }
   const values = new Array<Value>(vector.length);
-  yield* inStretches(vector.length, (start, end) => {
+  yield* inSlices(vector.length, (start, end) => {
     for (let row = start; row < end; row++) values[row] = valueAt(vector, row);
   }, ROWS_BETWEEN_PAUSES);
   return values;

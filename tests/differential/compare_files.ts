@@ -11,7 +11,7 @@ import { declareTable, FILE_COLUMNS, FILE_TABLES, STORES, writeTables } from "./
 type Peer = Awaited<ReturnType<typeof connectDuckDb>>;
 type Rows = readonly (readonly unknown[])[];
 
-/** Queries with larger answers are passed over, to keep runs short. */
+/** Queries with larger answers are skipped, to keep runs short. */
 const MOST_ROWS = 40_000;
 
 /** Little enough that the larger joins, sorts and aggregations spill. */

@@ -49,7 +49,7 @@ test("roots and powers take any encoding", () => {
   assertAgrees("power", [[Float64, () => pick([-2, 1, 4])], [Float64, () => below(7) - 3]], (x, y) => x ** y);
 });
 
-test("greatest and least pass over NULLs, and put NaN last", () => {
+test("greatest and least skip NULLs, and put NaN last", () => {
   const sorted = (values: Value[]) => values.filter((value) => value !== null).sort(compareValues);
   const kinds: Parameter[] = [[Float64, () => pick([-1.5, 2, NaN, Infinity])], [
     Int64,

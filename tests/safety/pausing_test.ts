@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { MemoryFileSystem, SessionContext } from "../../mod.ts";
-import { type Pausing, ROWS_IN_A_STRETCH } from "../../src/common/pausing.ts";
+import { type Pausing, ROWS_PER_SLICE } from "../../src/common/pausing.ts";
 import { DEFAULT_SETTINGS } from "../../src/common/settings.ts";
 import { ordered } from "../../src/exec/aggregate/modifiers.ts";
 import { runStarts, sortManyRows } from "../../src/exec/sort/sort_rows.ts";
@@ -19,8 +19,8 @@ import { constantVector } from "../../src/vector/vector.ts";
 import { run } from "../support/session_fixtures.ts";
 import { SLOW, terms } from "./support.ts";
 
-const STRETCHES = 3;
-const ROWS = STRETCHES * ROWS_IN_A_STRETCH + 1;
+const SLICES = 3;
+const ROWS = SLICES * ROWS_PER_SLICE + 1;
 const KEYS = Array.from({ length: ROWS }, (_, row) => row * 7919 % 5003);
 const ASCENDING = { descending: false, nullsFirst: false };
 
@@ -41,14 +41,14 @@ for (const [type, valueOf] of [[Int32, Number], [Utf8, String], [listType(Int32)
   test(`sorting many values of the kind ${type.kind} pauses in every pass`, SLOW, () => {
     const values = KEYS.map((key) => (valueOf as (key: number) => never)(key));
     const rows = { length: ROWS, columns: [vectorOf(type, values)] };
-    const order = finished(sortManyRows(rows, [{ position: 0, ...ASCENDING }]), 2 * STRETCHES);
+    const order = finished(sortManyRows(rows, [{ position: 0, ...ASCENDING }]), 2 * SLICES);
     assert.deepEqual([...order], stableOrder(values));
   });
 }
 
 test("runs of equal rows are found across pauses", () => {
-  const groups = KEYS.map((_, row) => Math.floor(row / 3) + Math.floor(row / (2 * ROWS_IN_A_STRETCH)));
-  const starts = finished(runStarts({ length: ROWS, columns: [vectorOf(Int32, groups)] }), STRETCHES - 1);
+  const groups = KEYS.map((_, row) => Math.floor(row / 3) + Math.floor(row / (2 * ROWS_PER_SLICE)));
+  const starts = finished(runStarts({ length: ROWS, columns: [vectorOf(Int32, groups)] }), SLICES - 1);
   assert.deepEqual([...starts], [...[...groups.keys()].filter((row) => groups[row] !== groups[row - 1]), ROWS]);
 });
 
@@ -66,12 +66,12 @@ test("an ordered aggregate of one large group pauses as it sorts and joins", SLO
   for (const batch of splitBatch({ length: ROWS, columns }, 8192)) {
     accumulator.update(batch.columns, new Int32Array(batch.length));
   }
-  finished(accumulator.prepare!(), 10 * STRETCHES);
+  finished(accumulator.prepare!(), 10 * SLICES);
   assert.equal(valueAt(accumulator.finish(0, 1), 0), stableOrder(KEYS).join());
   arena.clear();
 });
 
-test("windows over one partition of many stretches give the right values", SLOW, async () => {
+test("windows over one partition of many slices give the right values", SLOW, async () => {
   const query = `SELECT count(*) FROM (
     SELECT v, sum(v) OVER (ORDER BY v) AS total, min(v) OVER (ORDER BY v ROWS 40000 PRECEDING) AS least,
       rank() OVER (ORDER BY v / 10) AS place, lag(v::TEXT) OVER (ORDER BY v) AS before,
@@ -143,10 +143,10 @@ test("a timer's signal stops the optimizer between two rules", async () => {
   const ctx = new SessionContext({ targetPartitions: 1 });
   const controller = new AbortController();
   ctx.addOptimizerRule(slowRule(() => setTimeout(() => controller.abort(new Error("enough")))));
-  let laterRuns = 0;
-  ctx.addOptimizerRule({ name: "later", order: "root", rewrite: (plan) => (laterRuns++, plan) });
+  let laterBlocks = 0;
+  ctx.addOptimizerRule({ name: "later", order: "root", rewrite: (plan) => (laterBlocks++, plan) });
   await assert.rejects(ctx.query("SELECT 1", { signal: controller.signal }), /enough/);
-  assert.equal(laterRuns, 0);
+  assert.equal(laterBlocks, 0);
 });
 
 test("a query does not see what is written while it pauses in the optimizer", async () => {

@@ -2,7 +2,7 @@
 import type { FormatName } from "../../formats/format.ts";
 import { endingOf } from "../../formats/registry.ts";
 import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
-import { breathe } from "../../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import { Glob, splitGlob } from "./glob.ts";
 
 /** A file of a table. */
@@ -63,7 +63,7 @@ async function walk(fileSystem: FileSystem, folder: string, rules: Rules, signal
   const namesBelow = (path: string): string[] => path.slice(folder.length).split("/").filter((name) => name !== "");
   const files: ListedFile[] = [];
   for await (const info of fileSystem.list!(folder, signal, (subfolder) => rules.enters(namesBelow(subfolder)))) {
-    await breathe(signal);
+    await yieldToEventLoop(signal);
     const folders = namesBelow(info.path);
     const name = folders.pop();
     // Jobs leave empty files as markers, and for tasks that had no rows.

@@ -139,7 +139,7 @@ function checkLocations(
 function noFiles({ format, locations }: ListingDefinition, purpose: string): QuernError {
   return new QuernError("io", `There are no ${format ?? "data"} files ${purpose}`, {
     file: locations.map(displayLocation).join(", "),
-    hint: "Empty files, and those named with a leading . or _, are passed over.",
+    hint: "Empty files, and those named with a leading . or _, are skipped.",
   });
 }
 

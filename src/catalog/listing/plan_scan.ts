@@ -6,7 +6,7 @@ import { wholeFileSplit } from "../../formats/read_part.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { displayLocation, schemeOf } from "../../fs/location.ts";
 import type { ScanRequest } from "../../plan/table_source.ts";
-import { breathe } from "../../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import { ALWAYS, type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
@@ -28,7 +28,7 @@ export async function planScan(
   const fields = request.projection.map((position) => allFields[position]);
   const isWanted = partitionTest(set.partitionFields, request.filters, mayBeTrue);
   const partsByFile = await mapConcurrently(files, MAX_OPEN_FILES, async (file) => {
-    await breathe(request.signal);
+    await yieldToEventLoop(request.signal);
     const fromPath = request.projection.map((position) => pathSource(set, file, position));
     if (mayHold(request.condition, (column) => boundsOf(fromPath[column])) && isWanted(file.partition)) {
       return planFile(set, file, fields, fromPath, request);

@@ -3,7 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import type { FileFormat, FileSummary } from "../../formats/format.ts";
 import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
-import { breathe } from "../../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 
 /** The most files that one table has open at once while it inspects them or cuts them into parts. */
@@ -38,7 +38,7 @@ export class Summaries {
     const known = this.peek(info);
     if (known) return known;
     // Local files are read without waiting, so nothing else here lets timers fire.
-    await breathe(signal);
+    await yieldToEventLoop(signal);
     const file = await fileSystem.open(info, signal);
     try {
       const summary = await this.#format.inspect(file, this.#options, this.#declared);

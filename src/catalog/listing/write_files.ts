@@ -3,7 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import type { BatchWriter, FileFormat } from "../../formats/format.ts";
 import type { FileSystem, WritableFile } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
-import { breathe } from "../../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 import { compareValues } from "../../types/value.ts";
 import { modestPieces } from "../../vector/expanded_size.ts";
@@ -49,7 +49,7 @@ export async function writeFiles(
       const keys = partitionBy.map((i) => columns[i]);
       const data = { length, columns: stored.map((i) => columns[i]) };
       for (let start = 0, end = 0; start < length; start = end) {
-        await breathe(signal);
+        await yieldToEventLoop(signal);
         end = endOfRun(keys, start, length);
         const folders = keys.map((key, k) => `${partitionFolder(fields[partitionBy[k]], valueAt(key, start))}/`);
         await (await files.writerFor(folders.join(""))).write(sliceBatch(data, start, end));
@@ -120,11 +120,11 @@ class StagedFiles {
     for (const { file } of this.#files) {
       await file.commit();
       this.#committed++;
-      await breathe();
+      await yieldToEventLoop();
     }
   }
 
-  /** Takes back all that it can. The failure that led here is the one to report, so others are passed over. */
+  /** Takes back all that it can. The failure that led here is the one to report, so others are skipped. */
   async discard(): Promise<void> {
     for (const [i, { path, file }] of this.#files.entries()) {
       await (i < this.#committed ? this.#target.fileSystem.remove?.(path) : file.abort())?.catch(() => {});

@@ -1,6 +1,6 @@
 // UPDATE and DELETE, chunk by chunk. The first column of a batch of changes holds the numbers of its rows.
 import type { WriteRequest } from "../../plan/catalog.ts";
-import { breathe } from "../../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import { sharedHeap } from "../../vector/allocator.ts";
 import { concat, copyBatch, copyVector } from "../../vector/concat.ts";
 import { expandedSize } from "../../vector/expanded_size.ts";
@@ -81,7 +81,7 @@ async function editChunks(
   const byChunk = chunks.map((): ChunkChanges[] => []);
   for (const batch of changes) {
     distribute(batch, starts, byChunk);
-    await breathe();
+    await yieldToEventLoop();
   }
   const edited = [...chunks];
   let rowCount = 0;
@@ -90,7 +90,7 @@ async function editChunks(
     const result = edit(chunks[i], parts);
     edited[i] = result.chunk;
     rowCount += result.rowCount;
-    await breathe(signal);
+    await yieldToEventLoop(signal);
   }
   return { chunks: edited, rowCount };
 }

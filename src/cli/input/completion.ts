@@ -4,7 +4,7 @@ import { QuernError } from "../../common/errors.ts";
 import { SETTING_KEYS } from "../../common/settings.ts";
 import { schemeOf } from "../../fs/location.ts";
 import { namesInFolder } from "../../runtime/shell_files.ts";
-import { withRun } from "../../session/execution.ts";
+import { withExecution } from "../../session/execution.ts";
 import { planTable } from "../../session/planning.ts";
 import type { Session } from "../../session/session.ts";
 import type { Identifier } from "../../sql/ast.ts";
@@ -150,7 +150,9 @@ async function columnsOf(session: Session, tables: readonly Mention[]): Promise<
   const schemas = [];
   for (const { parts } of tables.filter(({ parts }) => schemeOf(parts[0].text) === undefined)) {
     try {
-      schemas.push((await withRun(session, { origin: "sql" }, (run) => planTable(run, { parts }))).schema);
+      schemas.push(
+        (await withExecution(session, { origin: "sql" }, (execution) => planTable(execution, { parts }))).schema,
+      );
     } catch (error) {
       if (!(error instanceof QuernError)) throw error;
     }

@@ -19,17 +19,17 @@ export function endOfLine(text: string, from: number): number {
 }
 
 function lexemeAfter(text: string, from: number): Lexeme | undefined {
-  const stretch = (kind: Lexeme["kind"], start: number, end: number): Lexeme => {
+  const lexeme = (kind: Lexeme["kind"], start: number, end: number): Lexeme => {
     return { kind, text: text.slice(start, end), key: "", start, end };
   };
   try {
     const start = skipBlanks(text, from);
     if (start === text.length) return undefined;
-    return text[start] === "\\" ? stretch("command", start, endOfLine(text, start)) : readToken(text, start);
+    return text[start] === "\\" ? lexeme("command", start, endOfLine(text, start)) : readToken(text, start);
   } catch (error) {
     if (!(error instanceof QuernError) || error.details.span === undefined) throw error;
     const { start, end } = error.details.span;
     const isUnclosed = error.reason.endsWith("is never closed");
-    return isUnclosed ? stretch("unclosed", start, text.length) : stretch("invalid", start, end);
+    return isUnclosed ? lexeme("unclosed", start, text.length) : lexeme("invalid", start, end);
   }
 }

@@ -1,5 +1,5 @@
 // bzip2, both ways. It is decoded here because seek-bzip needs Node's Buffer and cannot wait for its input.
-import { inStretches, type Pausing } from "../../common/pausing.ts";
+import { inSlices, type Pausing } from "../../common/pausing.ts";
 import { withPauses } from "../../runtime/event_loop.ts";
 import { blockCompressor, ChunkReader, type Chunks, type Codec } from "../codec.ts";
 import { BLOCK_MAGIC, blockChecksum, Bzip2Encoder, END_MAGIC, GROUP_SIZE, nextStreamChecksum } from "./encoder.ts";
@@ -151,7 +151,7 @@ function linkBytes(links: Int32Array, size: number): void {
 function* followLinks(links: Int32Array, size: number, origin: number): Pausing<Uint8Array> {
   const bytes = new Uint8Array(size);
   let link = links[origin];
-  yield* inStretches(size, (start, end) => {
+  yield* inSlices(size, (start, end) => {
     for (let i = start; i < end; i++) bytes[i] = link = links[link >> 8];
   });
   return bytes;

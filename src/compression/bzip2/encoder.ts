@@ -1,5 +1,5 @@
 // A plain bzip2 encoder: rotations sorted by prefix doubling, and one Huffman table a block.
-import { inStretches, type Pausing } from "../../common/pausing.ts";
+import { inSlices, type Pausing } from "../../common/pausing.ts";
 import type { BlockEncoder } from "../codec.ts";
 
 export const BLOCK_MAGIC = 0x314159265359;
@@ -175,7 +175,7 @@ function* rankBytes(bytes: Uint8Array, order: Int32Array, recent: Uint8Array): P
     for (; run > 0; run = (run - 1) >> 1) symbols.push((run - 1) & 1);
     symbols.push(symbol);
   };
-  yield* inStretches(order.length, (from, to) => {
+  yield* inSlices(order.length, (from, to) => {
     for (let i = from; i < to; i++) {
       const byte = bytes[(order[i] || bytes.length) - 1];
       if (byte === recent[0]) {

@@ -1,11 +1,11 @@
 ;; Snappy decompression.
 ;;
 ;; A page of numbers is a long string of tiny elements, literals and copies in no pattern, and an element's place is
-;; known only once the one before has been decoded. So each stretch of input is first surveyed with SIMD, which
+;; known only once the one before has been decoded. So each slice of input is first surveyed with SIMD, which
 ;; decodes every byte as if an element began there. The decoder then follows those notes two elements at a step, each
 ;; a single 16-byte move, with no branch on whether it is a literal or a copy.
 ;;
-;; The first 16 KiB of memory hold these tables. The survey's have an entry for each byte of the stretch.
+;; The first 16 KiB of memory hold these tables. The survey's have an entry for each byte of the slice.
 ;;      0  for each offset under 16, the 32 indexes that repeat a pattern of that length
 ;;   1024  survey: the bytes that the element takes
 ;;   3584  survey: the bytes that it and the next take
@@ -159,7 +159,7 @@
     (local $patience i32) (local $pattern v128) (local $rotation v128)
     (local.set $out_start (local.get $out))
     (block $damaged
-      (loop $next_stretch
+      (loop $next_slice
         (if (i32.ge_u (local.get $in) (local.get $in_end))
           (then
             (br_if $damaged (i32.ne (local.get $in) (local.get $in_end)))
@@ -183,12 +183,12 @@
             (local.set $patience (i32.sub (local.get $patience) (i32.const 1)))
             (local.set $size (i32.const 1))))
         (call $survey (local.get $in) (local.get $size))
-        ;; A literal whose tag is $at bytes into the stretch has its own bytes at $literals + $at.
+        ;; A literal whose tag is $at bytes into the slice has its own bytes at $literals + $at.
         (local.set $literals (i32.add (local.get $in) (i32.const 1)))
 
         (loop $resume
           (local.set $at (i32.add (i32.sub (local.get $in) (local.get $literals)) (i32.const 1)))
-          (br_if $next_stretch (i32.ge_u (local.get $at) (local.get $size)))
+          (br_if $next_slice (i32.ge_u (local.get $at) (local.get $size)))
           (block $slow
             (loop $pair
               (br_if $damaged (i32.gt_u (local.get $out) (local.get $out_end)))
@@ -216,7 +216,7 @@
               (local.set $at (local.get $after_pair))
               (br $pair)))
           (local.set $in (i32.sub (i32.add (local.get $literals) (local.get $at)) (i32.const 1)))
-          (br_if $next_stretch (i32.ge_u (local.get $at) (local.get $size)))
+          (br_if $next_slice (i32.ge_u (local.get $at) (local.get $size)))
 
           ;; One element of any kind.
           (local.set $kind (i32.and (local.tee $tag (i32.load8_u (local.get $in))) (i32.const 3)))

@@ -132,7 +132,7 @@
   (func (export "streams_left") (param $stream i32) (result i32)
     (i32.add (i32.load offset=33280 (i32.shl (local.get $stream) (i32.const 2))) (i32.const 1)))
 
-  ;; Carries out $count sequences, and then copies the literals that remain. $logs has a byte for the size of each
+  ;; Executes $count sequences, and then copies the literals that remain. $logs has a byte for the size of each
   ;; table. Returns where the output ends, or 0 if the block is damaged.
   (func (export "run_sequences") (param $from i32) (param $bits i32) (param $count i32) (param $logs i32)
     (param $literal_count i32) (param $out i32) (param $out_end i32) (result i32)

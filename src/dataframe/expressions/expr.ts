@@ -295,7 +295,7 @@ export class Expr<out Value = Untyped, out Reads extends string = Untyped, out N
     return this.#modified("withinGroup", () => ({ withinGroup: orderItems(key) }));
   }
 
-  /** Makes a function such as `lag` or `firstValue` pass over NULLs. */
+  /** Makes a function such as `lag` or `firstValue` skip NULLs. */
   ignoreNulls(): Expr<Value, Reads, Name> {
     return this.#modified("ignoreNulls", () => ({ nulls: "ignore" }));
   }

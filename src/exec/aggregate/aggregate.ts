@@ -7,7 +7,7 @@ import { type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { type AggregateNode, labelOf } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import { withTemporaries } from "../store/block_writer.ts";
-import { batchesOfRuns } from "../store/blocks_source.ts";
+import { batchesOfBlocks } from "../store/blocks_source.ts";
 import { hashShares } from "../store/partition_sets.ts";
 import { totalBytes } from "../store/row_block.ts";
 import { Store } from "../store/store.ts";
@@ -41,11 +41,11 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       sink,
       store,
     );
-    const isFew = !hasSets && store.runs.every(({ tag }) => tag === PARTIAL_GROUPS) &&
-      totalLength(store.runs) <= MERGED_GROUPS && totalBytes(store.runs) <= thread.workBytes / 2;
-    const tables = store.runs.length === 0 || isFew ? sink.wholeTables() : undefined;
+    const isFew = !hasSets && store.blocks.every(({ tag }) => tag === PARTIAL_GROUPS) &&
+      totalLength(store.blocks) <= MERGED_GROUPS && totalBytes(store.blocks) <= thread.workBytes / 2;
+    const tables = store.blocks.length === 0 || isFew ? sink.wholeTables() : undefined;
     if (tables) {
-      for (const batch of batchesOfRuns(thread, label, store.runs)) {
+      for (const batch of batchesOfBlocks(thread, label, store.blocks)) {
         thread.timed(label, () => withTemporaries(() => tables[0].merge(batch)));
       }
       store.free();
@@ -55,12 +55,12 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
     }
     for (const written of await finishSink(thread, sink, label)) store.add(written);
     const keys = Array.from({ length: node.keyCount }, (_, position) => position);
-    const bytesPerRow = totalBytes(store.runs) / Math.max(1, totalLength(store.runs));
+    const bytesPerRow = totalBytes(store.blocks) / Math.max(1, totalLength(store.blocks));
     const bytes = Math.min(thread.workBytes / 2, bytesPerRow * affordableGroups(thread, aggregate));
     const size = { rows: SHARE_ROWS, bytes };
-    for await (const set of hashShares(thread, store.runs, { label, keys: [keys, keys], size })) {
+    for await (const set of hashShares(thread, store.blocks, { label, keys: [keys, keys], size })) {
       const source = { kind: "groups", label, set, aggregate } as const;
-      yield { source, steps: [], morselCount: set.ranges.length, rowCount: totalLength(set.runs), isLocal };
+      yield { source, steps: [], morselCount: set.ranges.length, rowCount: totalLength(set.blocks), isLocal };
     }
   } finally {
     sink.close();

@@ -1,15 +1,15 @@
 // The first phase of an aggregation: each thread reduces what it can, and partitions the rest by key.
-import { inStretches, type Pausing, withoutPauses } from "../../common/pausing.ts";
+import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { RunWriter, type StoreTarget, withTemporaries, type Written } from "../store/block_writer.ts";
+import { BlockWriter, type StoreTarget, withTemporaries, type Written } from "../store/block_writer.ts";
 import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
 import { affordableGroups, type AggregateSpec, GroupTable } from "./group_table.ts";
 
-/** The tags of an aggregation's runs: rows as they came, and groups with partial results. */
+/** The tags of an aggregation's blocks: rows as they came, and groups with partial results. */
 export const INPUT_ROWS = 0;
 export const PARTIAL_GROUPS = 1;
 
@@ -24,7 +24,7 @@ const UNIQUE_RATE = 0.9;
 /** Up to this many groups from the workers are quicker to add to the calling thread's table than to partition. */
 export const MERGED_GROUPS = 2 ** 17;
 
-/** How many groups go into one run. */
+/** How many groups go into one block. */
 const FLUSH_GROUPS = 2 ** 16;
 
 /** What the sink knows of the rows of one grouping set. Sets differ too much to share a table or a strategy. */
@@ -39,7 +39,7 @@ export class AggregateSink implements Sink {
   readonly #spec: AggregateSpec;
   readonly #streams: Stream[] = [];
   /** By tag, made on first use. */
-  readonly #writers: Map<number, RunWriter> = new Map();
+  readonly #writers: Map<number, BlockWriter> = new Map();
 
   constructor(thread: QueryThread, target: StoreTarget, spec: AggregateSpec) {
     this.#thread = thread;
@@ -82,7 +82,7 @@ export class AggregateSink implements Sink {
   *prepare(): Pausing<void> {
     if (this.#mayBeMerged()) {
       const partitioner = { ...this.#partitioner(), deferBelow: Infinity };
-      this.#writers.set(PARTIAL_GROUPS, new RunWriter(this.#thread, this.#target, partitioner, PARTIAL_GROUPS));
+      this.#writers.set(PARTIAL_GROUPS, new BlockWriter(this.#thread, this.#target, partitioner, PARTIAL_GROUPS));
     }
     for (const stream of this.#streams) yield* this.#flush(stream);
   }
@@ -98,8 +98,8 @@ export class AggregateSink implements Sink {
 
   /** Whether this is a worker with no more than its share of the groups that the calling thread would merge. */
   #mayBeMerged(): boolean {
-    const { seat, environment } = this.#thread;
-    if (seat === 0 || this.#spec.hasSets || this.#writers.size > 0) return false;
+    const { workerIndex, environment } = this.#thread;
+    if (workerIndex === 0 || this.#spec.hasSets || this.#writers.size > 0) return false;
     const workerCount = environment.settings["execution.target_partitions"] - 1;
     return (this.#streams[0]?.table?.size ?? 0) * workerCount <= MERGED_GROUPS;
   }
@@ -118,16 +118,16 @@ export class AggregateSink implements Sink {
     const { table } = stream;
     if (table === undefined) return;
     const writer = this.#writer(PARTIAL_GROUPS);
-    const runCount = Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / this.#thread.workBytes));
+    const blockCount = Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / this.#thread.workBytes));
     const write = (start: number, end: number): void => withTemporaries(() => writer.add(table.states(start, end), 0));
-    yield* inStretches(table.size, write, Math.min(table.groupsAtOnce, Math.ceil(table.size / runCount)));
+    yield* inSlices(table.size, write, Math.min(table.groupsAtOnce, Math.ceil(table.size / blockCount)));
     table.free();
     stream.table = undefined;
   }
 
-  #writer(tag: number): RunWriter {
+  #writer(tag: number): BlockWriter {
     if (!this.#writers.has(tag)) {
-      this.#writers.set(tag, new RunWriter(this.#thread, this.#target, this.#partitioner(), tag));
+      this.#writers.set(tag, new BlockWriter(this.#thread, this.#target, this.#partitioner(), tag));
     }
     return this.#writers.get(tag)!;
   }

@@ -1,8 +1,8 @@
 import { NO_ROWS, pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { batchesOfRuns } from "../store/blocks_source.ts";
+import { batchesOfBlocks } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import { sliceRuns } from "../store/row_block.ts";
+import { sliceBlocks } from "../store/row_block.ts";
 import { INPUT_ROWS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
 import { type AggregateSpec, GroupTable } from "./group_table.ts";
 
@@ -10,12 +10,12 @@ import { type AggregateSpec, GroupTable } from "./group_table.ts";
 export function groupsSource(thread: QueryThread, label: Label, set: PartitionSet, spec: AggregateSpec): Source {
   return {
     *read(morsel) {
-      const runs = sliceRuns(set.runs, set.ranges[morsel]);
-      if (runs.length === 0) return;
+      const blocks = sliceBlocks(set.blocks, set.ranges[morsel]);
+      if (blocks.length === 0) return;
       const table = new GroupTable(thread, label, spec);
       try {
         for (const tag of [PARTIAL_GROUPS, INPUT_ROWS]) {
-          for (const batch of batchesOfRuns(thread, label, runs.filter((run) => run.tag === tag))) {
+          for (const batch of batchesOfBlocks(thread, label, blocks.filter((block) => block.tag === tag))) {
             if (tag === INPUT_ROWS) table.update(batch);
             else table.merge(batch);
             yield NO_ROWS;

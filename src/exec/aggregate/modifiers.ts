@@ -1,5 +1,5 @@
 // FILTER, DISTINCT and ORDER BY within an aggregate call, around any accumulator.
-import { inStretches, type Pausing, withoutPauses } from "../../common/pausing.ts";
+import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
 import type { Accumulator } from "../../functions/function.ts";
 import type { AggregateExpr, SortKey } from "../../plan/expr.ts";
 import { type DataType, Int32 } from "../../types/data_type.ts";
@@ -64,7 +64,7 @@ export function ordered(
       const [groups, ...args] = all.columns.slice(0, 1 + argumentCount).map((column) => take(column, rows));
       inner.update(args, (groups as NumberVector).values as Int32Array);
     };
-    yield* inStretches(
+    yield* inSlices(
       all.length,
       (start, end) => withTemporaries(() => passOn(sorted.subarray(start, end))),
       REPLAY_ROWS,

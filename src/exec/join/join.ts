@@ -10,16 +10,16 @@ import type { Query } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
 import { type KeyFilter, keySetOf } from "../scan/key_filter.ts";
 import { withTemporaries } from "../store/block_writer.ts";
-import { runsPipeline } from "../store/blocks_source.ts";
+import { blocksPipeline } from "../store/blocks_source.ts";
 import { hashShares } from "../store/partition_sets.ts";
-import { isSpilled, type Run, sliceRuns, totalBytes } from "../store/row_block.ts";
+import { isSpilled, type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
 import { buildJoinTable, type JoinSpec, type JoinTable, matchesNull, rolesOf } from "./join_table.ts";
 
 /** Starts one input of the join, which may drop the rows that the filters rule out. */
 export type RunInput = (input: PhysicalPlan, filters: readonly KeyFilter[]) => Pipelines;
 
-/** The tags of the two sides' runs when they are partitioned. */
+/** The tags of the two sides' blocks when they are partitioned. */
 const BUILD = 0;
 const PROBE = 1;
 
@@ -39,13 +39,13 @@ export async function* joinPipelines(
     kind: "store",
   });
   try {
-    const needed = totalBytes(store.runs) + indexBytes(totalLength(store.runs));
+    const needed = totalBytes(store.blocks) + indexBytes(totalLength(store.blocks));
     const fits = needed <= thread.workBytes / 8 ||
-      (!store.runs.some(isSpilled) && needed <= storageLeft(thread.handle.memory));
+      (!store.blocks.some(isSpilled) && needed <= storageLeft(thread.handle.memory));
     const probe = (learnt: readonly KeyFilter[]): Pipelines =>
       runInput(node.probe.input, [...inherited(node.probe), ...learnt]);
     // Without keys there is nothing to partition by, so the rows must fit.
-    if (fits || node.nullsEqual.length === 0) yield* join.inMemory(store.runs, probe, store);
+    if (fits || node.nullsEqual.length === 0) yield* join.inMemory(store.blocks, probe, store);
     else yield* join.byPartitions(store, probe([]));
   } finally {
     store.free();
@@ -75,9 +75,9 @@ class Join {
     this.#spec = { type, buildIsLeft, build, probe, nullsEqual, filter, output };
   }
 
-  /** Joins with all of `runs` in one table. If they are the whole of a store, it is freed once they are copied. */
+  /** Joins with all of `blocks` in one table. If they are the whole of a store, it is freed once they are copied. */
   async *inMemory(
-    runs: readonly Run[],
+    blocks: readonly RowBlock[],
     probe: (learnt: readonly KeyFilter[]) => Pipelines | Pipeline[],
     whole?: Store,
   ): Pipelines {
@@ -86,11 +86,11 @@ class Join {
     const label = labelOf(this.#node);
     const roles = rolesOf(join);
     const dropsUnmatched = roles.probe === "nothing" || roles.probe === "matched";
-    if (runs.length === 0 && dropsUnmatched) return;
+    if (blocks.length === 0 && dropsUnmatched) return;
     const arena = new Arena(SHARED_PAGES, thread.reservation(label));
     try {
-      const table = await buildJoinTable(thread, label, join, runs, arena);
-      if (runs.length > 1) whole?.free();
+      const table = await buildJoinTable(thread, label, join, blocks, arena);
+      if (blocks.length > 1) whole?.free();
       const learnt = whole && dropsUnmatched ? thread.timed(label, () => this.#keyFilters(table, arena)) : [];
       const isLocal = join.filter !== null && this.#query.callsUserCode([join.filter]);
       for await (const pipeline of probe(learnt)) {
@@ -114,8 +114,8 @@ class Join {
     const keys = [this.#spec.build.keys, this.#spec.probe.keys];
     const stores: Store[] = [];
     try {
-      const buildRows = [runsPipeline(thread, reading, built.runs)];
-      const bytesPerRow = totalBytes(built.runs) / totalLength(built.runs);
+      const buildRows = [blocksPipeline(thread, reading, built.blocks)];
+      const bytesPerRow = totalBytes(built.blocks) / totalLength(built.blocks);
       stores.push(await query.collect(buildRows, label, { kind: "hashPartition", keys: keys[BUILD], tag: BUILD }));
       built.free();
       stores.push(await query.collect(probe, label, { kind: "hashPartition", keys: keys[PROBE], tag: PROBE }));
@@ -124,11 +124,11 @@ class Join {
         bytes: 2 * thread.workBytes * bytesPerRow / (bytesPerRow + indexBytes(1)),
         tag: BUILD,
       };
-      for await (const set of hashShares(thread, stores.flatMap((store) => store.runs), { label, keys, size })) {
+      for await (const set of hashShares(thread, stores.flatMap((store) => store.blocks), { label, keys, size })) {
         for (const range of set.ranges) {
-          const runs = sliceRuns(set.runs, range);
-          const probeRows = runsPipeline(thread, reading, runs.filter(({ tag }) => tag === PROBE));
-          yield* this.inMemory(runs.filter(({ tag }) => tag === BUILD), () => [probeRows]);
+          const blocks = sliceBlocks(set.blocks, range);
+          const probeRows = blocksPipeline(thread, reading, blocks.filter(({ tag }) => tag === PROBE));
+          yield* this.inMemory(blocks.filter(({ tag }) => tag === BUILD), () => [probeRows]);
         }
       }
     } finally {

@@ -9,8 +9,8 @@ import { ExprCompiler } from "../expr/compile.ts";
 import { addRows, emptyIndex, type RowIndex, smallIntegerRange } from "../keys/row_index.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
-import { gatherRuns } from "../store/blocks_source.ts";
-import type { Run } from "../store/row_block.ts";
+import { gatherBlocks } from "../store/blocks_source.ts";
+import type { RowBlock } from "../store/row_block.ts";
 import { inequalitiesOf, type RangeLimit, sortForRanges } from "./range_index.ts";
 
 /** The columns of one side's batches, and the positions of its keys. */
@@ -73,17 +73,17 @@ const MIN_SORTED_ROWS = 16;
 /** How many rows are indexed at once. Their slots must fit the cache together. */
 const INDEX_STEP_ROWS = 4096;
 
-/** Gathers runs into a table in `arena`, which must be shared memory. */
+/** Gathers blocks into a table in `arena`, which must be shared memory. */
 export async function buildJoinTable(
   thread: QueryThread,
   label: Label,
   spec: JoinSpec,
-  runs: readonly Run[],
+  blocks: readonly RowBlock[],
   arena: Arena,
 ): Promise<JoinTable> {
-  const length = totalLength(runs);
+  const length = totalLength(blocks);
   const gathered = length > 0
-    ? await thread.timedWithPauses(label, gatherRuns(thread, label, runs, arena))
+    ? await thread.timedWithPauses(label, gatherBlocks(thread, label, blocks, arena))
     : { length, columns: spec.build.columns.map(({ type }) => concatFlat(type, [])) };
   const isWorthSorting = spec.build.keys.length === 0 && length >= MIN_SORTED_ROWS;
   const inequalities = isWorthSorting ? inequalitiesOf(spec.filter, spec.build.columns, thread) : [];

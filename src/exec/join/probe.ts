@@ -13,19 +13,19 @@ import { Pacer } from "../pipeline/pacer.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { Candidates, type Pairs } from "./candidates.ts";
 import { type JoinSpec, type JoinTable, rolesOf } from "./join_table.ts";
-import { stretchFinder } from "./range_index.ts";
+import { rangeFinder } from "./range_index.ts";
 
 const NO_QUOTA = 2 ** 29;
 
 export function probeStep(thread: QueryThread, spec: JoinSpec, table: JoinTable): Step {
   const prober = new Prober(thread, spec, table);
   const { givesPairs, build } = rolesOf(spec);
-  const findStretches = table.limits.length > 0
-    ? stretchFinder(table.limits, new ExprCompiler(spec.probe.columns, thread))
+  const findRanges = table.limits.length > 0
+    ? rangeFinder(table.limits, new ExprCompiler(spec.probe.columns, thread))
     : undefined;
   return (batch) => {
     const keys = spec.probe.keys.map((position) => batch.columns[position]);
-    const found = findStretches?.(batch) ?? { firstRows: firstRows(table.index, keys, batch.length), stops: null };
+    const found = findRanges?.(batch) ?? { firstRows: firstRows(table.index, keys, batch.length), stops: null };
     const candidates = new Candidates(found, table.index.next, thread.batchSize);
     if (!givesPairs && build !== "nothing") return prober.markBuildRows(batch, candidates);
     const matched = scratch.uint8(batch.length).fill(0);

@@ -1,7 +1,7 @@
 // Narrows a join on inequalities, such as `t BETWEEN start AND end`. The build rows are sorted, and each probe row is
-// paired only with the stretch of them that could match. The join's filter still decides which do.
+// paired only with the range of them that could match. The join's filter still decides which do.
 import { QuernError } from "../../common/errors.ts";
-import { type Pausing, ROWS_IN_A_STRETCH } from "../../common/pausing.ts";
+import { type Pausing, ROWS_PER_SLICE } from "../../common/pausing.ts";
 import type { Column, Expr } from "../../plan/expr.ts";
 import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import { columnsRead, someExpr } from "../../plan/walk_expr.ts";
@@ -95,7 +95,7 @@ export function* sortForRanges(
 }
 
 /** Finds for each probe row the build rows that could match: from `firstRows` up to `stops`. */
-export function stretchFinder(
+export function rangeFinder(
   limits: readonly RangeLimit[],
   compiler: ExprCompiler,
 ): (batch: Batch) => { firstRows: Int32Array; stops: Int32Array } {
@@ -152,7 +152,7 @@ function positionsOf(evaluate: Evaluator, batch: Batch): Float64Array | undefine
 function* manyPositionsOf(evaluate: Evaluator, rows: Batch): Pausing<Float64Array | undefined> {
   const positions = scratch.float64(rows.length);
   let start = 0;
-  for (const piece of splitBatch(rows, ROWS_IN_A_STRETCH)) {
+  for (const piece of splitBatch(rows, ROWS_PER_SLICE)) {
     const found = positionsOf(evaluate, piece);
     if (found === undefined) return undefined;
     positions.set(found, start);

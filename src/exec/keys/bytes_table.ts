@@ -7,7 +7,7 @@ import { hashBytes } from "../../vector/hash.ts";
 import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, packedBytesVector } from "../../vector/vector.ts";
 import { type Arena, growInt32 } from "../../vector/arena.ts";
-import { grownSlots, inWarmedStretches, isCrowded } from "./slots.ts";
+import { grownSlots, inPrefetchedSlices, isCrowded } from "./slots.ts";
 
 /** Numbers the distinct byte strings, and NULL, in the order in which they first come. */
 export class BytesTable {
@@ -34,7 +34,7 @@ export class BytesTable {
     const source = viewOf(vector.data);
     this.#makeRoom(vector.length, hashAll(source, vector, numbers));
     const stored = viewOf(this.#data);
-    inWarmedStretches(this.#slots, numbers, (start, end, likelyEntries) => {
+    inPrefetchedSlices(this.#slots, numbers, (start, end, likelyEntries) => {
       warmStrings(likelyEntries, this.#offsets, this.#data, this.#size);
       this.#assign(source, stored, vector, numbers, start, end);
     });

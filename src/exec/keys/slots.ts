@@ -11,7 +11,7 @@ export function emptySlots(arena: Arena, count: number): Int32Array {
   return arena.int32(2 ** Math.ceil(Math.log2(4 * count))).fill(0);
 }
 
-/** The same entries with room for `count`. Slots go by a hash's top bits, so both tables are passed over in order. */
+/** The same entries with room for `count`. Slots go by a hash's top bits, so both tables are read in order. */
 export function grownSlots(arena: Arena, old: Int32Array, count: number): Int32Array {
   const slots = emptySlots(arena, count);
   for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) insert(slots, old[slot], old[slot + 1]);
@@ -35,10 +35,10 @@ const CACHED_SLOTS = 2 ** 16;
 const WARMED_ROWS = 256;
 
 /**
- * Calls `lookUp` for stretches of rows, with the entry that each row's hash leads to first. A lookup waits for each
+ * Calls `lookUp` for slices of rows, with the entry that each row's hash leads to first. A lookup waits for each
  * cache miss in turn; reading the slots beforehand, in a loop with no branch, lets the misses overlap.
  */
-export function inWarmedStretches(
+export function inPrefetchedSlices(
   slots: Int32Array,
   hashes: Int32Array,
   lookUp: (start: number, end: number, likelyEntries: Int32Array) => void,

@@ -1,7 +1,7 @@
 import { scratch } from "../../vector/allocator.ts";
 import { type Arena, growInt32 } from "../../vector/arena.ts";
 import { type Range, rangeOf } from "./row_index.ts";
-import { emptySlots, grownSlots, insert, inWarmedStretches, isCrowded } from "./slots.ts";
+import { emptySlots, grownSlots, inPrefetchedSlices, insert, isCrowded } from "./slots.ts";
 
 /** One 32-bit part of each row's tuple. `range`, where known at no cost, covers its values. */
 export interface Lane {
@@ -49,7 +49,7 @@ export class TupleTable {
       return numbers;
     }
     const rows = interleave(values, length);
-    inWarmedStretches(this.#slots, hashLanes(values, numbers), (start, end, likelyEntries) => {
+    inPrefetchedSlices(this.#slots, hashLanes(values, numbers), (start, end, likelyEntries) => {
       if (this.#width === 1) return this.#assignSingle(rows, numbers, start, end);
       warmTuples(likelyEntries, this.#tuples, this.#width, this.#size);
       this.#assignHashed(rows, numbers, start, end);

@@ -8,8 +8,8 @@ import { tableSource } from "../scan/table_source.ts";
 import { rangePartitioner } from "../sort/range_partitioner.ts";
 import { sortedSource } from "../sort/sorted_source.ts";
 import { TopKSink } from "../sort/top_k.ts";
-import { RunWriter } from "../store/block_writer.ts";
-import { runsSource } from "../store/blocks_source.ts";
+import { BlockWriter } from "../store/block_writer.ts";
+import { blocksSource } from "../store/blocks_source.ts";
 import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
 import type { Sink, Source, Step } from "./operator.ts";
 import type { SinkSpec, SourceSpec, StepSpec } from "./pipeline.ts";
@@ -22,8 +22,8 @@ export function createSource(thread: QueryThread, spec: SourceSpec): Source {
       return tableSource(thread, spec.label, spec.input, spec.filters);
     case "stream":
       return { read: () => spec.batches };
-    case "runs":
-      return runsSource(thread, spec.label, spec.morsels, spec.projection);
+    case "blocks":
+      return blocksSource(thread, spec.label, spec.morsels, spec.projection);
     case "groups":
       return groupsSource(thread, spec.label, spec.set, spec.aggregate);
     case "sorted":
@@ -54,7 +54,7 @@ export function createStep(thread: QueryThread, spec: StepSpec): Step {
 
 export function createSink(thread: QueryThread, spec: SinkSpec): Sink {
   const storeSink = (partitioner?: Partitioner, tag?: number): Sink => {
-    const writer = new RunWriter(thread, spec.target, partitioner, tag);
+    const writer = new BlockWriter(thread, spec.target, partitioner, tag);
     return {
       add: (batch, morsel) => writer.add(batch, morsel),
       finish: () => [writer.finish()],

@@ -1,6 +1,6 @@
 // Runs a pipeline's morsels on the current thread.
 import { located } from "../../common/errors.ts";
-import { type Allowance, Meter, stretchBytes } from "../../common/meter.ts";
+import { type Allowance, allowanceBytes, Meter } from "../../common/meter.ts";
 import { withScratch } from "../../vector/allocator.ts";
 import { copyBatch } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
@@ -142,5 +142,5 @@ function* cutTo(size: number, batches: Iterable<Batch>): Generator<Batch> {
 }
 
 function allowanceOf({ handle, environment }: QueryThread, { name }: Label): Allowance {
-  return { subject: name, bytes: stretchBytes(handle.memory.limit), deadline: environment.deadline };
+  return { subject: name, bytes: allowanceBytes(handle.memory.limit), deadline: environment.deadline };
 }

@@ -11,7 +11,7 @@ import type { ScanFilters } from "../scan/row_filter.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
 import type { StoreTarget } from "../store/block_writer.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import type { Run } from "../store/row_block.ts";
+import type { RowBlock } from "../store/row_block.ts";
 import type { WindowSpec } from "../window/window_source.ts";
 import type { Pending } from "./operator.ts";
 
@@ -34,8 +34,12 @@ export type SourceSpec =
     | { readonly kind: "table"; readonly input: TableInput; readonly filters: ScanFilters }
     /** Batches that the calling thread is making. */
     | { readonly kind: "stream"; readonly batches: Iterable<Pending> | AsyncIterable<Pending> }
-    /** Each list of runs is a morsel. */
-    | { readonly kind: "runs"; readonly morsels: readonly (readonly Run[])[]; readonly projection?: readonly number[] }
+    /** Each list of blocks is a morsel. */
+    | {
+      readonly kind: "blocks";
+      readonly morsels: readonly (readonly RowBlock[])[];
+      readonly projection?: readonly number[];
+    }
     | { readonly kind: "groups"; readonly set: PartitionSet; readonly aggregate: AggregateSpec }
     /** With `firstNumbers`, a last column numbers the rows of each morsel on from its entry. */
     | {

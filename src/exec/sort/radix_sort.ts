@@ -1,5 +1,5 @@
 // A stable most-significant-digit radix sort of rows whose keys are strings of unsigned 32-bit words.
-import { type Pausing, ROWS_IN_A_STRETCH } from "../../common/pausing.ts";
+import { type Pausing, ROWS_PER_SLICE } from "../../common/pausing.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { rowRange } from "../../vector/take.ts";
 
@@ -18,7 +18,7 @@ const MAX_DIGIT_BITS = 11;
 /** The rows from 0 up to `length` in the order of their keys. */
 export function* radixSort(keys: WordKeys, length: number): Pausing<Int32Array> {
   const sorter = new Sorter(keys, length);
-  do yield; while (sorter.advance(ROWS_IN_A_STRETCH));
+  do yield; while (sorter.advance(ROWS_PER_SLICE));
   return sorter.order;
 }
 
@@ -30,7 +30,7 @@ class Sorter {
   readonly #spareOrder: Int32Array;
   readonly #spareWords: Int32Array;
   readonly #counts: Int32Array;
-  /** The stretches still to sort, as start, end and depth. Their words are loaded. */
+  /** The ranges still to sort, as start, end and depth. Their words are loaded. */
   readonly #pending: number[] = [];
 
   constructor(keys: WordKeys, length: number) {
@@ -62,7 +62,7 @@ class Sorter {
     this.#pending.push(start, end, depth);
   }
 
-  /** Splits a stretch by the highest bits in which its words differ. */
+  /** Splits a range by the highest bits in which its words differ. */
   #split(start: number, end: number, depth: number): void {
     const words = this.#words;
     let differing = 0;
@@ -111,7 +111,7 @@ class Sorter {
     return next;
   }
 
-  /** Sorts a nearly sorted stretch by its words, and sends each run of ties on to the next word. */
+  /** Sorts a nearly sorted range by its words, and sends each run of ties on to the next word. */
   #finish(start: number, end: number, depth: number): void {
     const order = this.order;
     const words = this.#words;

@@ -6,9 +6,9 @@ import { rowRange, sliceBatch, takeBatch } from "../../vector/take.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { withTemporaries } from "../store/block_writer.ts";
-import { batchesOfRuns } from "../store/blocks_source.ts";
+import { batchesOfBlocks } from "../store/blocks_source.ts";
 import type { Partitioner } from "../store/partitioner.ts";
-import type { Run } from "../store/row_block.ts";
+import type { RowBlock } from "../store/row_block.ts";
 import { type SortColumn, sortRows } from "./sort_rows.ts";
 
 const SAMPLES_PER_RANGE = 48;
@@ -29,15 +29,15 @@ function keyOrder(keys: readonly SortColumn[]): SortColumn[] {
 export async function chooseSplitters(
   thread: QueryThread,
   label: Label,
-  morsels: readonly (readonly Run[])[],
+  morsels: readonly (readonly RowBlock[])[],
   keys: readonly SortColumn[],
   count: number,
 ): Promise<Batch> {
   const stride = Math.max(1, Math.floor(totalLength(morsels.flat()) / (count * SAMPLES_PER_RANGE)));
   const samples: Batch[] = [];
   let next = 0;
-  for (const [morsel, runs] of morsels.entries()) {
-    for (const batch of batchesOfRuns(thread, label, runs)) {
+  for (const [morsel, blocks] of morsels.entries()) {
+    for (const batch of batchesOfBlocks(thread, label, blocks)) {
       const rows: number[] = [];
       for (; next < batch.length; next += stride) rows.push(next);
       next -= batch.length;

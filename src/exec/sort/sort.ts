@@ -4,9 +4,9 @@ import { mapPipelines, type Pipeline, type Pipelines, streamPipeline } from "../
 import { labelOf, type SortNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import { type Label, uncounted } from "../query_thread.ts";
-import { gatherRuns, morselsOfRuns, runsPipeline } from "../store/blocks_source.ts";
+import { blocksPipeline, gatherBlocks, morselsOfBlocks } from "../store/blocks_source.ts";
 import { type PartitionSet, type Share, shares } from "../store/partition_sets.ts";
-import { type Run, sliceRuns, totalBytes } from "../store/row_block.ts";
+import { type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
 import { chooseSplitters } from "./range_partitioner.ts";
 import type { SortColumn } from "./sort_rows.ts";
@@ -18,7 +18,7 @@ const RANGE_ROWS = 2 ** 17;
 const OVERSIZE = 2;
 const MAX_RANGES = 256;
 
-/** Each run is cut into a piece for each range. Rather than make the pieces smaller than this, ranges are cut twice. */
+/** Each block is cut into a piece for each range. Rather than make the pieces smaller than this, ranges are cut twice. */
 const MIN_PIECE_BYTES = 16 * 1024;
 
 /** How stored rows are to be sorted. */
@@ -34,39 +34,44 @@ export async function* sortPipelines(query: Query, node: SortNode, input: Pipeli
   if (node.fetch !== null) return yield* topKPipelines(query, node, node.fetch, input);
   const store = await query.collect(input, label, { kind: "store" });
   try {
-    yield* sortRuns(query, store.runs, { label, keys: node.keys, firstNumber: node.numbered ? 1 : null }, store);
+    yield* sortBlocks(query, store.blocks, { label, keys: node.keys, firstNumber: node.numbered ? 1 : null }, store);
   } finally {
     store.free();
   }
 }
 
-/** The pipelines that give some runs' rows in order. If they are the whole of a store, it is freed when it can be. */
-export async function* sortRuns(query: Query, runs: readonly Run[], sorting: Sorting, whole?: Store): Pipelines {
+/** The pipelines that give some blocks' rows in order. If they are the whole of a store, it is freed when it can be. */
+export async function* sortBlocks(
+  query: Query,
+  blocks: readonly RowBlock[],
+  sorting: Sorting,
+  whole?: Store,
+): Pipelines {
   const { thread } = query;
   const { label, keys } = sorting;
-  const rows = totalLength(runs);
+  const rows = totalLength(blocks);
   const size = { rows: RANGE_ROWS, bytes: 0.75 * thread.workBytes };
   const fill = (share: { rows: number; bytes: number }): number =>
     Math.max(share.rows / size.rows, share.bytes / size.bytes);
   const mostRanges = Math.min(MAX_RANGES, rows, Math.max(8, Math.floor(thread.workBytes / 2 / MIN_PIECE_BYTES)));
-  const count = Math.min(mostRanges, Math.ceil(fill({ rows, bytes: totalBytes(runs) })));
-  if (count <= 1) return yield sortedPipeline(runs, [{ from: 0, to: 1, rows, bytes: 0 }], sorting);
+  const count = Math.min(mostRanges, Math.ceil(fill({ rows, bytes: totalBytes(blocks) })));
+  if (count <= 1) return yield sortedPipeline(blocks, [{ from: 0, to: 1, rows, bytes: 0 }], sorting);
 
-  const splitters = await chooseSplitters(thread, label, morselsOfRuns(runs, thread.batchSize), keys, count);
-  const input = [runsPipeline(thread, uncounted(label), runs)];
+  const splitters = await chooseSplitters(thread, label, morselsOfBlocks(blocks, thread.batchSize), keys, count);
+  const input = [blocksPipeline(thread, uncounted(label), blocks)];
   const ranges = await query.collect(input, label, { kind: "rangePartition", keys, splitters });
   try {
     whole?.free();
     let { firstNumber } = sorting;
     for (
       const group of groupShares(
-        shares(ranges.runs, count, size),
+        shares(ranges.blocks, count, size),
         (share) => fill(share) > OVERSIZE && share.rows < rows,
       )
     ) {
       const next = { label, keys, firstNumber };
-      if (Array.isArray(group)) yield sortedPipeline(ranges.runs, group, next);
-      else yield* sortRuns(query, sliceRuns(ranges.runs, group), next);
+      if (Array.isArray(group)) yield sortedPipeline(ranges.blocks, group, next);
+      else yield* sortBlocks(query, sliceBlocks(ranges.blocks, group), next);
       if (firstNumber !== null) firstNumber += [group].flat().reduce((sum, share) => sum + share.rows, 0);
     }
   } finally {
@@ -87,11 +92,11 @@ function groupShares(all: readonly Share[], isTooLarge: (share: Share) => boolea
 }
 
 function sortedPipeline(
-  runs: readonly Run[],
+  blocks: readonly RowBlock[],
   ranges: readonly Share[],
   { label, keys, firstNumber }: Sorting,
 ): Pipeline {
-  const set: PartitionSet = { runs, ranges };
+  const set: PartitionSet = { blocks, ranges };
   let rowCount = 0;
   const rowsBefore = ranges.map(({ rows }) => (rowCount += rows) - rows);
   const firstNumbers = firstNumber === null ? null : rowsBefore.map((rows) => firstNumber + rows);
@@ -111,9 +116,9 @@ async function* topKPipelines(query: Query, node: SortNode, fetch: number, input
   const store = await query.collect(cutOff, label, { kind: "topK", input: node.columns, keys: node.keys, fetch });
   const arena = thread.arena(label);
   try {
-    if (store.runs.length === 0) return;
+    if (store.blocks.length === 0) return;
     const byMorsel = { position: node.columns.length, descending: false, nullsFirst: false };
-    const candidates = await thread.timedWithPauses(label, gatherRuns(thread, label, store.runs, arena));
+    const candidates = await thread.timedWithPauses(label, gatherBlocks(thread, label, store.blocks, arena));
     const order = await thread.timedWithPauses(label, sortInto(arena, candidates, [...node.keys, byMorsel]));
     const rows = { length: candidates.length, columns: candidates.columns.slice(0, -1) };
     yield streamPipeline(label, batchesInOrder(rows, order.subarray(0, fetch), thread.batchSize));

@@ -1,5 +1,5 @@
 // Sorts rows by any keys: each key becomes a few integers that order as it does, packed into as few bits as they need.
-import { inStretches, type Pausing, withoutPauses } from "../../common/pausing.ts";
+import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
 import { compareValues } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { sameRows } from "../../vector/equal.ts";
@@ -49,7 +49,7 @@ export function* runStarts({ columns, length }: Batch): Pausing<Int32Array> {
   const starts = scratch.int32(length + 1);
   let count = 1;
   starts[0] = 0;
-  yield* inStretches(length - 1, (start, end) =>
+  yield* inSlices(length - 1, (start, end) =>
     withTemporaries(() => {
       const same = sameAsNext(columns.map((column) => slice(column, start, end + 1)));
       count = addStarts(same, start + 1, starts, count);
@@ -177,7 +177,7 @@ function wordLanes(words: Int32Array, width: number): Int32Array[] {
 function* ranks(vector: FlatVector, order: Int32Array): Pausing<Int32Array> {
   const result = scratch.int32(order.length);
   if (order.length > 0) result[order[0]] = 0;
-  yield* inStretches(order.length - 1, (start, end) =>
+  yield* inSlices(order.length - 1, (start, end) =>
     withTemporaries(() => {
       const rows = order.subarray(start, end + 1);
       continueRanks(sameAsNext([take(vector, rows)]), rows, result);

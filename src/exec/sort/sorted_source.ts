@@ -7,9 +7,9 @@ import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
 import { pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { pausingWithTemporaries } from "../store/block_writer.ts";
-import { gatherRuns } from "../store/blocks_source.ts";
+import { gatherBlocks } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import { sliceRuns } from "../store/row_block.ts";
+import { sliceBlocks } from "../store/row_block.ts";
 import { type SortColumn, sortManyRows } from "./sort_rows.ts";
 
 /** Sorts each range of partitions and gives its rows. */
@@ -22,11 +22,11 @@ export function sortedSource(
 ): Source {
   return {
     *read(morsel) {
-      const runs = sliceRuns(set.runs, set.ranges[morsel]);
-      if (runs.length === 0) return;
+      const blocks = sliceBlocks(set.blocks, set.ranges[morsel]);
+      if (blocks.length === 0) return;
       const arena = thread.arena(label);
       try {
-        const rows = yield* pausingSource(gatherRuns(thread, label, runs, arena));
+        const rows = yield* pausingSource(gatherBlocks(thread, label, blocks, arena));
         const order = yield* pausingSource(sortInto(arena, rows, keys));
         let number = firstNumbers?.[morsel] ?? 0;
         for (const { length, columns } of batchesInOrder(rows, order, thread.batchSize)) {

@@ -11,7 +11,7 @@ import { ExprCompiler } from "../expr/compile.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { Pipeline, SinkSpec, StepSpec } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { RunWriter, withTemporaries, type Written } from "../store/block_writer.ts";
+import { BlockWriter, withTemporaries, type Written } from "../store/block_writer.ts";
 import { type SortColumn, sortRows } from "./sort_rows.ts";
 
 type TopKSpec = Extract<SinkSpec, { kind: "topK" }>;
@@ -33,7 +33,7 @@ export class TopKSink implements Sink {
   #candidates: Batch[] = [];
   #count: number = 0;
   #rowsSeen: number = 0;
-  #writer: RunWriter | undefined;
+  #writer: BlockWriter | undefined;
 
   constructor(thread: QueryThread, spec: TopKSpec) {
     this.#thread = thread;
@@ -66,7 +66,7 @@ export class TopKSink implements Sink {
 
   finish(): Written[] {
     if (this.#count > this.#spec.fetch) withTemporaries(() => this.#trim());
-    const writer = this.#writer = new RunWriter(this.#thread, this.#spec.target);
+    const writer = this.#writer = new BlockWriter(this.#thread, this.#spec.target);
     for (const batch of this.#candidates) withTemporaries(() => writer.add(batch, 0));
     return [writer.finish()];
   }

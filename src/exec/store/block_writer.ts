@@ -1,4 +1,4 @@
-// Gathers one thread's batches into runs, partitioning them if asked, and spilling them when memory is short.
+// Gathers one thread's batches into blocks, partitioning them if asked, and spilling them when memory is short.
 import type { Pausing } from "../../common/pausing.ts";
 import { removeSpill, writeSpill } from "../../runtime/spill_files.ts";
 import { type Allocator, pausingWithScratch, scratch, withScratch } from "../../vector/allocator.ts";
@@ -12,16 +12,16 @@ import { type Reservation, storageLeft } from "../memory/pool.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { encodeBatches } from "./batch_codec.ts";
 import type { Partitioner } from "./partitioner.ts";
-import type { Run, SpilledRows } from "./row_block.ts";
+import type { RowBlock, SpilledRows } from "./row_block.ts";
 
-/** Smaller batches wait to be joined into one run. A partitioned run needs enough rows for each partition. */
-const PLAIN_RUN_ROWS = 4096;
-const PARTITIONED_RUN_ROWS = 48 * 1024;
+/** Smaller batches wait to be joined into one block. A partitioned block needs enough rows for each partition. */
+const PLAIN_BLOCK_ROWS = 4096;
+const PARTITIONED_BLOCK_ROWS = 48 * 1024;
 
 /** A store may hold this share of a thread's working memory however full the pool is, so small inputs never spill. */
 const UNSPILLED_SHARE = 1 / 32;
 
-/** Where a writer's runs go. Plain data. */
+/** Where a writer's blocks go. Plain data. */
 export interface StoreTarget {
   /** Identifies the store, so that each thread can free its part. */
   readonly store: number;
@@ -30,11 +30,11 @@ export interface StoreTarget {
 
 /** What a thread wrote, and the reserved bytes that the store must give back. */
 export interface Written {
-  readonly runs: readonly Run[];
+  readonly blocks: readonly RowBlock[];
   readonly reservedBytes: number;
 }
 
-const writersByStore = new Map<number, RunWriter[]>();
+const writersByStore = new Map<number, BlockWriter[]>();
 
 /** Frees the memory and files that this thread wrote for a store. */
 export function freeStoreParts(store: number): void {
@@ -42,7 +42,7 @@ export function freeStoreParts(store: number): void {
   writersByStore.delete(store);
 }
 
-export class RunWriter {
+export class BlockWriter {
   readonly #thread: QueryThread;
   readonly #label: Label;
   readonly #partitioner: Partitioner | undefined;
@@ -51,11 +51,11 @@ export class RunWriter {
   readonly #kept: Arena;
   readonly #staging: Arena;
   /** This thread's writers for the same store, this one too. */
-  readonly #fellows: RunWriter[];
+  readonly #fellows: BlockWriter[];
   #staged: Batch[] = [];
   #stagedRows: number = 0;
   #morsel: number = 0;
-  readonly #runs: Run[] = [];
+  readonly #blocks: RowBlock[] = [];
   #file: { readonly path: string; size: number } | undefined;
 
   constructor(thread: QueryThread, { store, label }: StoreTarget, partitioner?: Partitioner, tag: number = 0) {
@@ -71,27 +71,27 @@ export class RunWriter {
     writersByStore.set(store, this.#fellows);
   }
 
-  /** Copies a batch. A run never spans morsels, so that the order of the input can be restored. */
+  /** Copies a batch. A block never spans morsels, so that the order of the input can be restored. */
   add(batch: Batch, morsel: number): void {
     if (morsel !== this.#morsel) this.#flush();
     this.#morsel = morsel;
     this.#stagedRows += batch.length;
-    const wanted = this.#partitioner ? PARTITIONED_RUN_ROWS : PLAIN_RUN_ROWS;
+    const wanted = this.#partitioner ? PARTITIONED_BLOCK_ROWS : PLAIN_BLOCK_ROWS;
     const isFull = this.#stagedRows >= wanted || this.#staging.bytes > this.#thread.workBytes / 2;
     this.#staged.push(isFull ? batch : copyBatch(batch, this.#staging));
     if (isFull) this.#flush();
   }
 
-  /** Partitions a batch at once, however small, and returns its run. */
-  partitionNow(batch: Batch, morsel: number): Run {
+  /** Partitions a batch at once, however small, and returns its block. */
+  partitionNow(batch: Batch, morsel: number): RowBlock {
     this.#morsel = morsel;
     return withTemporaries(() => this.#partitioned(batch));
   }
 
-  /** Ends the writing. The runs stay valid until the store is freed. */
+  /** Ends the writing. The blocks stay valid until the store is freed. */
   finish(): Written {
     this.#flush();
-    return { runs: this.#runs, reservedBytes: this.#reservation.handOver() };
+    return { blocks: this.#blocks, reservedBytes: this.#reservation.handOver() };
   }
 
   /** Lets go of what it has not yet written. What it has stays reserved until the query ends. */
@@ -108,13 +108,13 @@ export class RunWriter {
 
   #flush(): void {
     const staged = this.#staged;
-    if (this.#stagedRows > 0) this.#runs.push(withTemporaries(() => this.#runOf(staged)));
+    if (this.#stagedRows > 0) this.#blocks.push(withTemporaries(() => this.#runOf(staged)));
     this.#staged = [];
     this.#stagedRows = 0;
     this.#staging.clear();
   }
 
-  #runOf(batches: readonly Batch[]): Run {
+  #runOf(batches: readonly Batch[]): RowBlock {
     const mustSpill = this.#mustSpill();
     const isDeferred = this.#stagedRows < (this.#partitioner?.deferBelow ?? 0) && !mustSpill;
     if (this.#partitioner && !isDeferred) {
@@ -125,7 +125,7 @@ export class RunWriter {
       : this.#inMemory(concatBatches(batches, this.#kept), null);
   }
 
-  #partitioned(batch: Batch): Run {
+  #partitioned(batch: Batch): RowBlock {
     const partitioner = this.#partitioner!;
     const { order, offsets } = groupByPartition(partitioner.partitionOf(batch, this.#morsel), partitioner.count);
     if (this.#mustSpill()) return this.#spill(takeBatch(batch, order), offsets);
@@ -140,11 +140,11 @@ export class RunWriter {
     return keptBytes >= this.#thread.workBytes * UNSPILLED_SHARE;
   }
 
-  #inMemory(rows: Batch, offsets: readonly number[] | null): Run {
+  #inMemory(rows: Batch, offsets: readonly number[] | null): RowBlock {
     return { morsel: this.#morsel, tag: this.#tag, length: rows.length, bytes: byteSize(rows), offsets, rows };
   }
 
-  #spill(batch: Batch, offsets: readonly number[] | null): Run {
+  #spill(batch: Batch, offsets: readonly number[] | null): RowBlock {
     const file = this.#file ??= { path: `${this.#thread.spillFolder(this.#label)}/${crypto.randomUUID()}`, size: 0 };
     const bounds = offsets ?? [0, batch.length];
     const encoded = encodeBatches(bounds.slice(1).map((end, i) => sliceBatch(batch, bounds[i], end)));

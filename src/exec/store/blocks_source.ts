@@ -8,59 +8,59 @@ import type { Source } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { pausingWithTemporaries } from "./block_writer.ts";
-import { isSpilled, readRun, type Run } from "./row_block.ts";
+import { isSpilled, readBlock, type RowBlock } from "./row_block.ts";
 
 /** How many batches' worth of rows in memory make one morsel. */
 export const BATCHES_PER_MORSEL = 8;
 
-/** Neighbouring runs, joined into morsels. */
-export function morselsOfRuns(runs: readonly Run[], batchSize: number): Run[][] {
-  const morsels: Run[][] = [];
+/** Neighbouring blocks, joined into morsels. */
+export function morselsOfBlocks(blocks: readonly RowBlock[], batchSize: number): RowBlock[][] {
+  const morsels: RowBlock[][] = [];
   let rows = Infinity;
-  for (const run of runs) {
+  for (const block of blocks) {
     if (rows >= BATCHES_PER_MORSEL * batchSize) {
       morsels.push([]);
       rows = 0;
     }
-    morsels[morsels.length - 1].push(run);
-    rows += run.length;
+    morsels[morsels.length - 1].push(block);
+    rows += block.length;
   }
   return morsels;
 }
 
-/** A pipeline that gives the rows of some runs in order; with `projection`, only those columns. */
-export function runsPipeline(
+/** A pipeline that gives the rows of some blocks in order; with `projection`, only those columns. */
+export function blocksPipeline(
   thread: QueryThread,
   label: Label,
-  runs: readonly Run[],
+  blocks: readonly RowBlock[],
   projection?: readonly number[],
 ): Pipeline {
-  const morsels = morselsOfRuns(runs, thread.batchSize);
-  const source = { kind: "runs", label, morsels, projection } as const;
-  return { source, steps: [], morselCount: morsels.length, rowCount: totalLength(runs), isLocal: false };
+  const morsels = morselsOfBlocks(blocks, thread.batchSize);
+  const source = { kind: "blocks", label, morsels, projection } as const;
+  return { source, steps: [], morselCount: morsels.length, rowCount: totalLength(blocks), isLocal: false };
 }
 
-export function runsSource(
+export function blocksSource(
   thread: QueryThread,
   label: Label,
-  morsels: readonly (readonly Run[])[],
+  morsels: readonly (readonly RowBlock[])[],
   projection?: readonly number[],
 ): Source {
   return {
     *read(morsel) {
-      for (const { length, columns } of batchesOfRuns(thread, label, morsels[morsel])) {
+      for (const { length, columns } of batchesOfBlocks(thread, label, morsels[morsel])) {
         yield { length, columns: projection?.map((position) => columns[position]) ?? columns };
       }
     },
   };
 }
 
-/** The rows of some runs, in batches that are each valid until the next. */
-export function* batchesOfRuns(thread: QueryThread, label: Label, runs: readonly Run[]): Generator<Batch> {
+/** The rows of some blocks, in batches that are each valid until the next. */
+export function* batchesOfBlocks(thread: QueryThread, label: Label, blocks: readonly RowBlock[]): Generator<Batch> {
   const arena = thread.arena(label);
   try {
-    for (const run of runs) {
-      for (const batch of readRun(run, arena)) yield* splitBatch(batch, thread.batchSize);
+    for (const block of blocks) {
+      for (const batch of readBlock(block, arena)) yield* splitBatch(batch, thread.batchSize);
       arena.clear();
     }
   } finally {
@@ -68,14 +68,19 @@ export function* batchesOfRuns(thread: QueryThread, label: Label, runs: readonly
   }
 }
 
-/** The rows of some runs, of which there is at least one, as one batch in `arena` or in the runs' own memory. */
-export function* gatherRuns(thread: QueryThread, label: Label, runs: readonly Run[], arena: Arena): Pausing<Batch> {
-  if (runs.length === 1 && !isSpilled(runs[0])) return runs[0].rows as Batch;
+/** The rows of some blocks, of which there is at least one, as one batch in `arena` or in the blocks' own memory. */
+export function* gatherBlocks(
+  thread: QueryThread,
+  label: Label,
+  blocks: readonly RowBlock[],
+  arena: Arena,
+): Pausing<Batch> {
+  if (blocks.length === 1 && !isSpilled(blocks[0])) return blocks[0].rows as Batch;
   const fromDisk = thread.arena(label);
   try {
     const batches: Batch[] = [];
-    for (const run of runs) {
-      batches.push(...readRun(run, fromDisk));
+    for (const block of blocks) {
+      batches.push(...readBlock(block, fromDisk));
       yield;
     }
     return yield* pausingWithTemporaries(concatManyBatches(batches, arena));

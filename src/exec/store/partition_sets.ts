@@ -1,16 +1,16 @@
-// Cuts partitioned runs into shares that a thread can work on in memory.
+// Cuts partitioned blocks into shares that a thread can work on in memory.
 import { totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { RunWriter, withTemporaries } from "./block_writer.ts";
+import { BlockWriter, withTemporaries } from "./block_writer.ts";
 import { HASH_PARTITIONS, hashPartitioner } from "./partitioner.ts";
-import { type PartitionRange, readRun, type Run, sliceRuns, totalBytes } from "./row_block.ts";
+import { type PartitionRange, readBlock, type RowBlock, sliceBlocks, totalBytes } from "./row_block.ts";
 import { Store } from "./store.ts";
 
-/** Partitioned runs, and the ranges of partitions to work on, each as one morsel. Plain data. */
+/** Partitioned blocks, and the ranges of partitions to work on, each as one morsel. Plain data. */
 export interface PartitionSet {
-  readonly runs: readonly Run[];
+  readonly blocks: readonly RowBlock[];
   readonly ranges: readonly PartitionRange[];
 }
 
@@ -20,7 +20,7 @@ export interface ShareSize {
   readonly rows: number;
   /** A partition with more bytes than this is too large. */
   readonly bytes: number;
-  /** Where given, only runs with this tag count toward the size. */
+  /** Where given, only blocks with this tag count toward the size. */
   readonly tag?: number;
 }
 
@@ -39,16 +39,16 @@ export interface ShareSet extends PartitionSet {
 const MAX_LEVEL = 3;
 
 /** Joins `count` partitions into ranges of about the wanted size, in order. */
-export function shares(runs: readonly Run[], count: number, size: ShareSize): Share[] {
-  const counted = runs.filter((run) => size.tag === undefined || run.tag === size.tag);
+export function shares(blocks: readonly RowBlock[], count: number, size: ShareSize): Share[] {
+  const counted = blocks.filter((block) => size.tag === undefined || block.tag === size.tag);
   const result: Share[] = [];
   for (let partition = 0; partition < count; partition++) {
     let rows = 0;
     let bytes = 0;
-    for (const { offsets, length, bytes: runBytes } of counted) {
-      const runRows = offsets![partition + 1] - offsets![partition];
-      rows += runRows;
-      bytes += runBytes * runRows / length;
+    for (const { offsets, length, bytes: blockBytes } of counted) {
+      const blockRows = offsets![partition + 1] - offsets![partition];
+      rows += blockRows;
+      bytes += blockBytes * blockRows / length;
     }
     const last = result.at(-1);
     if (last && last.rows + rows <= size.rows && last.bytes + bytes <= size.bytes) {
@@ -73,51 +73,51 @@ export interface Hashing {
 }
 
 /**
- * The shares of hash-partitioned runs. A partition that is too large is split again, unless that does not help, as
+ * The shares of hash-partitioned blocks. A partition that is too large is split again, unless that does not help, as
  * when its rows have one key. Each set is valid until the next is asked for.
  */
 export async function* hashShares(
   thread: QueryThread,
-  runs: readonly Run[],
+  blocks: readonly RowBlock[],
   hashing: Hashing,
   level: number = 0,
 ): AsyncGenerator<ShareSet> {
   const { size } = hashing;
-  const counted = runs.filter((run) => size.tag === undefined || run.tag === size.tag);
+  const counted = blocks.filter((block) => size.tag === undefined || block.tag === size.tag);
   const bytes = totalBytes(counted);
   const rows = totalLength(counted);
   if (bytes <= size.bytes && rows <= size.rows) {
-    return yield { runs, ranges: [{ from: 0, to: HASH_PARTITIONS, rows, bytes }] };
+    return yield { blocks, ranges: [{ from: 0, to: HASH_PARTITIONS, rows, bytes }] };
   }
   const store = new Store(thread, hashing.label);
   try {
-    const partitioned = partitionDeferred(thread, runs, hashing, level, store);
+    const partitioned = partitionDeferred(thread, blocks, hashing, level, store);
     const all = shares(partitioned, HASH_PARTITIONS, size);
     const canSplit = (share: Share): boolean =>
       share.bytes > size.bytes && level < MAX_LEVEL && (level === 0 || share.bytes < 0.9 * bytes);
-    yield { runs: partitioned, ranges: all.filter((share) => !canSplit(share)) };
+    yield { blocks: partitioned, ranges: all.filter((share) => !canSplit(share)) };
     for (const share of all.filter(canSplit)) {
-      yield* splitAgain(thread, sliceRuns(partitioned, share), hashing, level + 1);
+      yield* splitAgain(thread, sliceBlocks(partitioned, share), hashing, level + 1);
     }
   } finally {
     store.free();
   }
 }
 
-function writersFor(thread: QueryThread, { keys }: Hashing, level: number, store: Store): RunWriter[] {
-  return keys.map((positions, tag) => new RunWriter(thread, store.target, hashPartitioner(positions, level), tag));
+function writersFor(thread: QueryThread, { keys }: Hashing, level: number, store: Store): BlockWriter[] {
+  return keys.map((positions, tag) => new BlockWriter(thread, store.target, hashPartitioner(positions, level), tag));
 }
 
 function partitionDeferred(
   thread: QueryThread,
-  runs: readonly Run[],
+  blocks: readonly RowBlock[],
   hashing: Hashing,
   level: number,
   store: Store,
-): Run[] {
+): RowBlock[] {
   const writers = writersFor(thread, hashing, level, store);
-  const partitioned = runs.map((run) =>
-    run.offsets ? run : writers[run.tag].partitionNow(run.rows as Batch, run.morsel)
+  const partitioned = blocks.map((block) =>
+    block.offsets ? block : writers[block.tag].partitionNow(block.rows as Batch, block.morsel)
   );
   for (const writer of writers) store.add(writer.finish());
   return partitioned;
@@ -125,7 +125,7 @@ function partitionDeferred(
 
 async function* splitAgain(
   thread: QueryThread,
-  runs: readonly Run[],
+  blocks: readonly RowBlock[],
   hashing: Hashing,
   level: number,
 ): AsyncGenerator<ShareSet> {
@@ -133,15 +133,17 @@ async function* splitAgain(
   const arena = thread.arena(hashing.label);
   try {
     const writers = writersFor(thread, hashing, level, store);
-    for (const run of runs) {
-      for (const batch of readRun(run, arena)) {
-        for (const piece of splitBatch(batch, thread.batchSize)) withTemporaries(() => writers[run.tag].add(piece, 0));
+    for (const block of blocks) {
+      for (const batch of readBlock(block, arena)) {
+        for (const piece of splitBatch(batch, thread.batchSize)) {
+          withTemporaries(() => writers[block.tag].add(piece, 0));
+        }
       }
       arena.clear();
       await thread.checkpoint();
     }
     for (const writer of writers) store.add(writer.finish());
-    yield* hashShares(thread, store.runs, hashing, level);
+    yield* hashShares(thread, store.blocks, hashing, level);
   } finally {
     arena.clear();
     store.free();

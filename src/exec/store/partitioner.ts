@@ -5,7 +5,7 @@ import type { Batch } from "../../vector/vector.ts";
 export interface Partitioner {
   readonly count: number;
   partitionOf(batch: Batch, morsel: number): Int32Array;
-  /** A run with fewer rows is left whole, for the reader to partition if the total turns out to be large. */
+  /** A block with fewer rows is left whole, for the reader to partition if the total turns out to be large. */
   readonly deferBelow: number;
 }
 

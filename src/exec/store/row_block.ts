@@ -1,4 +1,4 @@
-// Runs: the pieces in which operators keep rows, in shared memory or on disk.
+// Row blocks: the pieces in which operators keep rows, in shared memory or on disk.
 import { readSpill } from "../../runtime/spill_files.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Allocator } from "../../vector/allocator.ts";
@@ -14,8 +14,8 @@ export interface SpilledRows {
 }
 
 /** Some stored rows. Plain data, which any thread can read. */
-export interface Run {
-  /** The morsel that its rows came from. Sorting runs by it, stably, restores the order of the input. */
+export interface RowBlock {
+  /** The morsel that its rows came from. Sorting blocks by it, stably, restores the order of the input. */
   readonly morsel: number;
   /** Tells apart rows of different shapes in one store, such as the two sides of a join. */
   readonly tag: number;
@@ -33,30 +33,30 @@ export interface PartitionRange {
   readonly to: number;
 }
 
-export function isSpilled(run: Run): boolean {
-  return "path" in run.rows;
+export function isSpilled(block: RowBlock): boolean {
+  return "path" in block.rows;
 }
 
-export function totalBytes(runs: readonly Run[]): number {
-  return runs.reduce((sum, run) => sum + run.bytes, 0);
+export function totalBytes(blocks: readonly RowBlock[]): number {
+  return blocks.reduce((sum, block) => sum + block.bytes, 0);
 }
 
-/** The rows of some partitions, as runs of their own. A run that is not partitioned is given whole. */
-export function sliceRuns(runs: readonly Run[], { from, to }: PartitionRange): Run[] {
-  return runs.flatMap((run) => {
-    const { offsets, rows } = run;
-    if (offsets === null) return [run];
+/** The rows of some partitions, as blocks of their own. A block that is not partitioned is given whole. */
+export function sliceBlocks(blocks: readonly RowBlock[], { from, to }: PartitionRange): RowBlock[] {
+  return blocks.flatMap((block) => {
+    const { offsets, rows } = block;
+    if (offsets === null) return [block];
     const length = offsets[to] - offsets[from];
     if (length === 0) return [];
     const part = "path" in rows
       ? { ...rows, positions: [rows.positions[from], rows.positions[to]] }
       : sliceBatch(rows, offsets[from], offsets[to]);
-    return [{ ...run, length, bytes: run.bytes * length / run.length, offsets: null, rows: part }];
+    return [{ ...block, length, bytes: block.bytes * length / block.length, offsets: null, rows: part }];
   });
 }
 
-/** A run's rows. If they are on disk, they are read into memory from `allocator`. */
-export function readRun({ rows }: Run, allocator: Allocator): Batch[] {
+/** A block's rows. If they are on disk, they are read into memory from `allocator`. */
+export function readBlock({ rows }: RowBlock, allocator: Allocator): Batch[] {
   if (!("path" in rows)) return [rows];
   const { path, types, positions } = rows;
   const bytes = allocator.uint8(positions[positions.length - 1] - positions[0]);

@@ -1,15 +1,15 @@
 import { returnBytes } from "../memory/pool.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { freeStoreParts, type StoreTarget, type Written } from "./block_writer.ts";
-import type { Run } from "./row_block.ts";
+import type { RowBlock } from "./row_block.ts";
 
 let lastStore = 0;
 
-/** The runs that all threads wrote for one operator. It lives on the calling thread, and must be freed. */
+/** The blocks that all threads wrote for one operator. It lives on the calling thread, and must be freed. */
 export class Store {
   readonly target: StoreTarget;
   readonly #thread: QueryThread;
-  #runs: Run[] = [];
+  #blocks: RowBlock[] = [];
   #isSorted: boolean = true;
   #reservedBytes: number = 0;
   /** Tells each worker that wrote to it to free its part. */
@@ -21,14 +21,14 @@ export class Store {
   }
 
   /** In the order of the input. */
-  get runs(): readonly Run[] {
-    if (!this.#isSorted) this.#runs.sort((a, b) => a.morsel - b.morsel);
+  get blocks(): readonly RowBlock[] {
+    if (!this.#isSorted) this.#blocks.sort((a, b) => a.morsel - b.morsel);
     this.#isSorted = true;
-    return this.#runs;
+    return this.#blocks;
   }
 
-  add({ runs, reservedBytes }: Written): void {
-    for (const run of runs) this.#runs.push(run);
+  add({ blocks, reservedBytes }: Written): void {
+    for (const block of blocks) this.#blocks.push(block);
     this.#isSorted = false;
     this.#reservedBytes += reservedBytes;
   }
@@ -38,11 +38,11 @@ export class Store {
     this.#onFree.set(owner, free);
   }
 
-  /** Frees the runs on every thread. No thread may still be reading them. */
+  /** Frees the blocks on every thread. No thread may still be reading them. */
   free(): void {
     returnBytes(this.#thread.handle.memory, this.#reservedBytes);
     this.#reservedBytes = 0;
-    this.#runs = [];
+    this.#blocks = [];
     freeStoreParts(this.target.store);
     for (const free of this.#onFree.values()) free();
     this.#onFree.clear();

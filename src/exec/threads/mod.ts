@@ -1,4 +1,4 @@
 // What the calling thread needs only once a pipeline is large enough to share.
-export { Crew } from "./worker_group.ts";
+export { WorkerGroup } from "./worker_group.ts";
 export { orderedStream } from "./ordered_stream.ts";
 export { takeWorkers } from "./worker_pool.ts";

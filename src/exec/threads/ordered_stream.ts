@@ -4,7 +4,7 @@ import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { feedReader } from "./participant.ts";
 import { type Delivery, MAX_UNREAD_BYTES } from "./protocol.ts";
-import { Crew } from "./worker_group.ts";
+import { WorkerGroup } from "./worker_group.ts";
 import type { PooledWorker } from "./worker_pool.ts";
 
 /** Lets one task wait until another has news for it. */
@@ -29,47 +29,47 @@ export async function* orderedStream(
   pipeline: Pipeline,
   workers: readonly PooledWorker[],
 ): AsyncGenerator<Batch> {
-  const queues = new Map<number, { delivery: Delivery; seat: number }[]>();
+  const queues = new Map<number, { delivery: Delivery; workerIndex: number }[]>();
   const arrival = new Doorbell();
   const room = new Doorbell();
 
-  function onDelivery(delivery: Delivery, seat: number): void {
+  function onDelivery(delivery: Delivery, workerIndex: number): void {
     if (!queues.has(delivery.morsel)) queues.set(delivery.morsel, []);
-    queues.get(delivery.morsel)!.push({ delivery, seat });
+    queues.get(delivery.morsel)!.push({ delivery, workerIndex });
     arrival.ring();
   }
 
-  const crew = new Crew(thread, workers, { pipeline, sink: null, firstMorsel: 0 }, {
+  const group = new WorkerGroup(thread, workers, { pipeline, sink: null, firstMorsel: 0 }, {
     onDelivery,
     onFailure: () => arrival.ring(),
   });
-  await crew.begin();
+  await group.begin();
   const outlet = { deliver: (delivery: Delivery) => onDelivery(delivery, 0), resumed: () => room.wait() };
-  const ownPart = feedReader(thread, pipeline, crew.board, outlet).catch((error) => crew.fail(error));
+  const ownPart = feedReader(thread, pipeline, group.taskState, outlet).catch((error) => group.fail(error));
 
-  function noteRead(seat: number, bytes: number): void {
-    const unread = crew.board.addUnread(seat, -bytes);
+  function noteRead(workerIndex: number, bytes: number): void {
+    const unread = group.taskState.addUnread(workerIndex, -bytes);
     if (unread > MAX_UNREAD_BYTES || unread + bytes <= MAX_UNREAD_BYTES) return;
-    if (seat === 0) room.ring();
-    else crew.resume(seat);
+    if (workerIndex === 0) room.ring();
+    else group.resume(workerIndex);
   }
 
   try {
     for (let morsel = 0; morsel < pipeline.morselCount;) {
-      if (crew.failure) throw crew.failure.error;
+      if (group.failure) throw group.failure.error;
       thread.signal.throwIfAborted();
       const next = queues.get(morsel)?.shift();
-      if (next === undefined) await crew.waitFor(arrival.wait());
+      if (next === undefined) await group.waitFor(arrival.wait());
       else if (next.delivery.batch === null) queues.delete(morsel++);
       else {
-        noteRead(next.seat, next.delivery.bytes);
+        noteRead(next.workerIndex, next.delivery.bytes);
         yield next.delivery.batch;
       }
     }
   } finally {
-    crew.stop();
+    group.stop();
     room.ring();
     await ownPart;
-    await crew.disband();
+    await group.join();
   }
 }

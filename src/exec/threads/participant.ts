@@ -6,22 +6,22 @@ import type { Sink } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import type { Written } from "../store/block_writer.ts";
-import { type Board, type Delivery, MAX_UNREAD_BYTES } from "./protocol.ts";
+import { type Delivery, MAX_UNREAD_BYTES, type SharedTaskState } from "./protocol.ts";
 
 /** The morsels that a thread is to run, and whether to give up. */
 export interface Assignment {
   readonly morsels: Iterable<number>;
-  readonly board?: Board;
+  readonly taskState?: SharedTaskState;
 }
 
 /** Runs morsels into a sink. */
 export async function feedSink(
   thread: QueryThread,
   pipeline: Pipeline,
-  { morsels, board }: Assignment,
+  { morsels, taskState }: Assignment,
   into: { readonly sink: Sink; readonly label: Label; readonly firstMorsel: number },
 ): Promise<void> {
-  const driver = new Driver(thread, pipeline, board);
+  const driver = new Driver(thread, pipeline, taskState);
   for (const morsel of morsels) {
     for await (const batch of driver.read(morsel)) {
       const rest = driver.consume(into.label, () => into.sink.add(batch, into.firstMorsel + morsel));
@@ -47,17 +47,24 @@ export interface Outlet {
 const BATCH_OVERHEAD_BYTES = 1024;
 
 /** Runs morsels and sends copies of their batches on, pausing while the reader is behind. */
-export async function feedReader(thread: QueryThread, pipeline: Pipeline, board: Board, outlet: Outlet): Promise<void> {
-  const driver = new Driver(thread, pipeline, board);
-  for (const morsel of board.claimMorsels(pipeline.morselCount)) {
+export async function feedReader(
+  thread: QueryThread,
+  pipeline: Pipeline,
+  taskState: SharedTaskState,
+  outlet: Outlet,
+): Promise<void> {
+  const driver = new Driver(thread, pipeline, taskState);
+  for (const morsel of taskState.claimMorsels(pipeline.morselCount)) {
     for await (const output of driver.read(morsel)) {
       const batch = driver.keep(output);
       const bytes = Math.min(byteSize(batch) + BATCH_OVERHEAD_BYTES, 2 * MAX_UNREAD_BYTES);
-      board.addUnread(thread.seat, bytes);
+      taskState.addUnread(thread.workerIndex, bytes);
       outlet.deliver({ morsel, batch, bytes });
-      while (board.addUnread(thread.seat, 0) > MAX_UNREAD_BYTES && !board.isStopped) await outlet.resumed();
+      while (taskState.addUnread(thread.workerIndex, 0) > MAX_UNREAD_BYTES && !taskState.isStopped) {
+        await outlet.resumed();
+      }
     }
-    if (!board.isStopped) outlet.deliver({ morsel, batch: null, bytes: 0 });
+    if (!taskState.isStopped) outlet.deliver({ morsel, batch: null, bytes: 0 });
   }
 }
 

@@ -15,11 +15,11 @@ export interface Task {
   readonly sink: SinkSpec | null;
   /** Added to the morsels' numbers, so that those of several pipelines into one sink stay in order. */
   readonly firstMorsel: number;
-  readonly board: Int32Array;
+  readonly taskState: Int32Array;
 }
 
 export type ToWorker =
-  | { readonly kind: "run"; readonly id: number; readonly seat: number; readonly task: Task }
+  | { readonly kind: "run"; readonly id: number; readonly workerIndex: number; readonly task: Task }
   | { readonly kind: "stop" | "resume"; readonly id: number }
   | { readonly kind: "free"; readonly store: number };
 
@@ -66,21 +66,21 @@ export const MAX_UNREAD_BYTES: number = 8 * 2 ** 20;
 
 const NEXT_MORSEL = 0;
 const STOPPED = 1;
-const FIRST_SEAT = 2;
-const SEAT_OPEN = 0;
-const SEAT_TAKEN = 1;
-const SEAT_CLOSED = 2;
+const FIRST_WORKER = 2;
+const INVITED = 0;
+const ENTERED = 1;
+const EXCLUDED = 2;
 
 /** The counters through which threads share out a task without waiting for each other's messages. */
-export class Board {
+export class SharedTaskState {
   readonly cells: Int32Array;
 
   constructor(cells: Int32Array) {
     this.cells = cells;
   }
 
-  static forSeats(count: number): Board {
-    return new Board(new Int32Array(shareableBuffer(4 * (FIRST_SEAT + 2 * count))));
+  static forThreads(count: number): SharedTaskState {
+    return new SharedTaskState(new Int32Array(shareableBuffer(4 * (FIRST_WORKER + 2 * count))));
   }
 
   /** The morsels that this thread wins, of `count` in all. */
@@ -101,17 +101,17 @@ export class Board {
   }
 
   /** A worker joins the task, unless it has come too late. */
-  takeSeat(seat: number): boolean {
-    return Atomics.compareExchange(this.cells, FIRST_SEAT + 2 * seat, SEAT_OPEN, SEAT_TAKEN) === SEAT_OPEN;
+  tryEnter(workerIndex: number): boolean {
+    return Atomics.compareExchange(this.cells, FIRST_WORKER + 2 * workerIndex, INVITED, ENTERED) === INVITED;
   }
 
   /** Turns away a worker that has not joined yet. False if it has, and so must be waited for. */
-  closeSeat(seat: number): boolean {
-    return Atomics.compareExchange(this.cells, FIRST_SEAT + 2 * seat, SEAT_OPEN, SEAT_CLOSED) !== SEAT_TAKEN;
+  exclude(workerIndex: number): boolean {
+    return Atomics.compareExchange(this.cells, FIRST_WORKER + 2 * workerIndex, INVITED, EXCLUDED) !== ENTERED;
   }
 
   /** Changes the count of a thread's bytes that wait for the reader, and returns the new count. */
-  addUnread(seat: number, bytes: number): number {
-    return Atomics.add(this.cells, FIRST_SEAT + 2 * seat + 1, bytes) + bytes;
+  addUnread(workerIndex: number, bytes: number): number {
+    return Atomics.add(this.cells, FIRST_WORKER + 2 * workerIndex + 1, bytes) + bytes;
   }
 }

@@ -8,7 +8,7 @@ import { Profile } from "../profile.ts";
 import { QueryThread } from "../query_thread.ts";
 import { freeStoreParts, type Written } from "../store/block_writer.ts";
 import { buffersOf, feedReader, feedSink, finishSink } from "./participant.ts";
-import { Board, type FromWorker, type Task, toPlainError, type ToWorker } from "./protocol.ts";
+import { type FromWorker, SharedTaskState, type Task, toPlainError, type ToWorker } from "./protocol.ts";
 
 const port = parentPort();
 
@@ -23,39 +23,39 @@ async function fillSink(
   thread: QueryThread,
   { pipeline, firstMorsel }: Task,
   spec: SinkSpec,
-  board: Board,
+  taskState: SharedTaskState,
 ): Promise<Written[]> {
   const { label } = spec.target;
   const sink = createSink(thread, spec);
   try {
-    await feedSink(thread, pipeline, { morsels: board.claimMorsels(pipeline.morselCount), board }, {
+    await feedSink(thread, pipeline, { morsels: taskState.claimMorsels(pipeline.morselCount), taskState }, {
       sink,
       label,
       firstMorsel,
     });
-    return board.isStopped ? [] : await finishSink(thread, sink, label);
+    return taskState.isStopped ? [] : await finishSink(thread, sink, label);
   } finally {
     sink.close();
   }
 }
 
-async function run(id: number, seat: number, task: Task): Promise<void> {
-  const board = new Board(task.board);
-  if (!board.takeSeat(seat)) return;
+async function run(id: number, workerIndex: number, task: Task): Promise<void> {
+  const taskState = new SharedTaskState(task.taskState);
+  if (!taskState.tryEnter(workerIndex)) return;
   const state: { stopper: AbortController; resume?: () => void } = { stopper: new AbortController() };
   const profile = new Profile();
   const thread = new QueryThread(task.query, {
     functions: BUILTIN_FUNCTIONS,
     signal: state.stopper.signal,
-    seat,
+    workerIndex,
     profile,
   });
   running.set(id, state);
   try {
     await Promise.all([thread.functions.load(task.query.functionsToLoad), loadOperatorsOf(task.pipeline)]);
-    const written = task.sink ? await fillSink(thread, task, task.sink, board) : [];
+    const written = task.sink ? await fillSink(thread, task, task.sink, taskState) : [];
     if (task.sink === null) {
-      await feedReader(thread, task.pipeline, board, {
+      await feedReader(thread, task.pipeline, taskState, {
         deliver: (delivery) => send({ kind: "delivery", id, delivery }, buffersOf(delivery.batch)),
         resumed: () => new Promise((resolve) => state.resume = resolve),
       });
@@ -70,7 +70,7 @@ async function run(id: number, seat: number, task: Task): Promise<void> {
 }
 
 port.on("message", (message: ToWorker) => {
-  if (message.kind === "run") return void run(message.id, message.seat, message.task);
+  if (message.kind === "run") return void run(message.id, message.workerIndex, message.task);
   if (message.kind === "free") return freeStoreParts(message.store);
   if (message.kind === "stop") running.get(message.id)?.stopper.abort();
   running.get(message.id)?.resume?.();

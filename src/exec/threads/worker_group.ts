@@ -2,43 +2,48 @@
 import type { Pipeline, SinkSpec } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
 import type { Written } from "../store/block_writer.ts";
-import { Board, type Delivery, fromPlainError, type Task } from "./protocol.ts";
+import { type Delivery, fromPlainError, SharedTaskState, type Task } from "./protocol.ts";
 import type { PooledWorker } from "./worker_pool.ts";
 
 /** What the calling thread wants to hear from its workers. */
-export interface CrewEvents {
-  readonly onDelivery?: (delivery: Delivery, seat: number) => void;
+export interface WorkerEvents {
+  readonly onDelivery?: (delivery: Delivery, workerIndex: number) => void;
   readonly onWritten?: (written: Written) => void;
   readonly onFailure?: () => void;
 }
 
 interface Member {
   readonly worker: PooledWorker;
-  readonly seat: number;
+  readonly workerIndex: number;
   readonly finished: Promise<void>;
 }
 
 let lastTask = 0;
 
-export class Crew {
-  readonly board: Board;
+export class WorkerGroup {
+  readonly taskState: SharedTaskState;
   /** The first thing that went wrong on any thread. */
   failure: { readonly error: unknown } | undefined;
   readonly #id: number = ++lastTask;
   readonly #thread: QueryThread;
-  readonly #events: CrewEvents;
+  readonly #events: WorkerEvents;
   readonly #members: readonly Member[];
 
   constructor(
     thread: QueryThread,
     workers: readonly PooledWorker[],
     work: { readonly pipeline: Pipeline; readonly sink: SinkSpec | null; readonly firstMorsel: number },
-    events: CrewEvents,
+    events: WorkerEvents,
   ) {
-    this.board = Board.forSeats(workers.length + 1);
+    this.taskState = SharedTaskState.forThreads(workers.length + 1);
     this.#thread = thread;
     this.#events = events;
-    const task: Task = { ...work, pipeline: forWorkers(work.pipeline), query: thread.handle, board: this.board.cells };
+    const task: Task = {
+      ...work,
+      pipeline: forWorkers(work.pipeline),
+      query: thread.handle,
+      taskState: this.taskState.cells,
+    };
     this.#members = workers.map((worker, i) => this.#invite(worker, i + 1, task));
   }
 
@@ -57,14 +62,14 @@ export class Crew {
   }
 
   stop(): void {
-    if (this.board.isStopped) return;
-    this.board.stop();
+    if (this.taskState.isStopped) return;
+    this.taskState.stop();
     for (const { worker } of this.#members) worker.send({ kind: "stop", id: this.#id });
   }
 
   /** Tells a worker that the reader has made room. */
-  resume(seat: number): void {
-    this.#members[seat - 1].worker.send({ kind: "resume", id: this.#id });
+  resume(workerIndex: number): void {
+    this.#members[workerIndex - 1].worker.send({ kind: "resume", id: this.#id });
   }
 
   /** Awaits something that the workers will bring about. An abort meanwhile stops them. */
@@ -81,31 +86,31 @@ export class Crew {
   }
 
   /** Waits until no worker is using the pipeline, so that its memory may be freed. It never throws. */
-  async disband(): Promise<void> {
-    const joined = this.#members.filter(({ seat }) => !this.board.closeSeat(seat));
+  async join(): Promise<void> {
+    const joined = this.#members.filter(({ workerIndex }) => !this.taskState.exclude(workerIndex));
     if (joined.length > 0) await this.waitFor(Promise.all(joined.map(({ finished }) => finished)));
     for (const { worker } of this.#members) worker.forget(this.#id);
   }
 
-  #invite(worker: PooledWorker, seat: number, task: Task): Member {
+  #invite(worker: PooledWorker, workerIndex: number, task: Task): Member {
     const finished = new Promise<void>((resolve) => {
       worker.listen(this.#id, {
-        onDelivery: (delivery) => this.#events.onDelivery?.(delivery, seat),
+        onDelivery: (delivery) => this.#events.onDelivery?.(delivery, workerIndex),
         onOutcome: ({ written, metrics, error }) => {
           for (const part of written) this.#events.onWritten?.(part);
-          this.#thread.profile.add(metrics, seat);
+          this.#thread.profile.add(metrics, workerIndex);
           if (error) this.fail(fromPlainError(error));
           worker.forget(this.#id);
           resolve();
         },
         onDeath: (error) => {
-          if (!this.board.closeSeat(seat)) this.fail(error);
+          if (!this.taskState.exclude(workerIndex)) this.fail(error);
           resolve();
         },
       });
     });
-    worker.send({ kind: "run", id: this.#id, seat, task });
-    return { worker, seat, finished };
+    worker.send({ kind: "run", id: this.#id, workerIndex, task });
+    return { worker, workerIndex, finished };
   }
 }
 

@@ -48,7 +48,7 @@ export function* rangeBounds(
   let pauseAt = ROWS_BETWEEN_PAUSES;
   for (let partition = 0, row = 0; row < length;) {
     if (row === partitions[partition + 1]) partition++;
-    const end = endOfStretch(nulls, row, partitions[partition + 1]);
+    const end = endOfNullGroup(nulls, row, partitions[partition + 1]);
     if (nulls?.[row]) {
       bounds.fill(side === 0 ? row : end, row, end);
       row = end;
@@ -66,7 +66,7 @@ export function* rangeBounds(
 }
 
 /** Where the rows from `start` stop being all NULL, or all not. */
-function endOfStretch(nulls: Uint8Array | null, start: number, end: number): number {
+function endOfNullGroup(nulls: Uint8Array | null, start: number, end: number): number {
   if (nulls === null) return end;
   let row = start;
   while (row < end && nulls[row] === nulls[start]) row++;

@@ -8,7 +8,7 @@ import { scratch } from "../../vector/allocator.ts";
 import { concatMany } from "../../vector/concat.ts";
 import { rowRange, take } from "../../vector/take.ts";
 import type { Vector } from "../../vector/vector.ts";
-import { inStretches, type Pausing } from "../../common/pausing.ts";
+import { inSlices, type Pausing } from "../../common/pausing.ts";
 import type { Spans } from "./spans.ts";
 
 /** Rows and nodes go through an accumulator this many at a time. */
@@ -40,7 +40,7 @@ function* finishAll(leaves: Accumulator, count: number): Pausing<Vector> {
   if (leaves.prepare) yield* leaves.prepare();
   if (count <= STEP) return leaves.finish(0, count);
   const parts: Vector[] = [];
-  yield* inStretches(count, (start, end) => parts.push(leaves.finish(start, end)), STEP);
+  yield* inSlices(count, (start, end) => parts.push(leaves.finish(start, end)), STEP);
   return yield* concatMany(parts);
 }
 

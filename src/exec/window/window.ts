@@ -4,9 +4,9 @@ import type { Pipeline, Pipelines } from "../pipeline/pipeline.ts";
 import { labelOf, type WindowNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
-import { sortRuns } from "../sort/sort.ts";
+import { sortBlocks } from "../sort/sort.ts";
 import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
-import { type Run, sliceRuns } from "../store/row_block.ts";
+import { type RowBlock, sliceBlocks } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
 import { windowOrder, type WindowSpec } from "./window_source.ts";
 
@@ -28,24 +28,24 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
       source,
       steps: [],
       morselCount: set.ranges.length,
-      rowCount: totalLength(set.runs),
+      rowCount: totalLength(set.blocks),
       isLocal: query.callsUserCode(calls),
     };
   }
 
-  async function* oneShare(runs: readonly Run[], whole?: Store): Pipelines {
+  async function* oneShare(blocks: readonly RowBlock[], whole?: Store): Pipelines {
     const ranges = [{ from: 0, to: 1 }];
     const keys = windowOrder(spec);
-    if (keys.length === 0 || totalLength(runs) <= LARGE_SHARE_ROWS) {
-      return yield pipeline({ runs, ranges }, keys.length === 0);
+    if (keys.length === 0 || totalLength(blocks) <= LARGE_SHARE_ROWS) {
+      return yield pipeline({ blocks, ranges }, keys.length === 0);
     }
     const sorted = await query.collect(
-      sortRuns(query, runs, { label: uncounted(label), keys, firstNumber: null }, whole),
+      sortBlocks(query, blocks, { label: uncounted(label), keys, firstNumber: null }, whole),
       label,
       { kind: "store" },
     );
     try {
-      yield pipeline({ runs: sorted.runs, ranges }, true);
+      yield pipeline({ blocks: sorted.blocks, ranges }, true);
     } finally {
       sorted.free();
     }
@@ -57,12 +57,12 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
     partitionBy.length === 0 ? { kind: "store" } : { kind: "hashPartition", keys: partitionBy, tag: 0 },
   );
   try {
-    if (partitionBy.length === 0) return yield* oneShare(store.runs, store);
+    if (partitionBy.length === 0) return yield* oneShare(store.blocks, store);
     const size = { rows: SHARE_ROWS, bytes: thread.workBytes / 3 };
-    for await (const { runs, ranges } of hashShares(thread, store.runs, { label, keys: [partitionBy], size })) {
+    for await (const { blocks, ranges } of hashShares(thread, store.blocks, { label, keys: [partitionBy], size })) {
       const large = ranges.filter(({ rows }) => rows > LARGE_SHARE_ROWS);
-      yield pipeline({ runs, ranges: ranges.filter((share) => !large.includes(share)) }, false);
-      for (const share of large) yield* oneShare(sliceRuns(runs, share));
+      yield pipeline({ blocks, ranges: ranges.filter((share) => !large.includes(share)) }, false);
+      for (const share of large) yield* oneShare(sliceBlocks(blocks, share));
     }
   } finally {
     store.free();

@@ -11,9 +11,9 @@ import { pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { runStarts, type SortColumn } from "../sort/sort_rows.ts";
 import { keptIn, sortInto } from "../sort/sorted_source.ts";
-import { gatherRuns } from "../store/blocks_source.ts";
+import { gatherBlocks } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import { type Run, sliceRuns } from "../store/row_block.ts";
+import { type RowBlock, sliceBlocks } from "../store/row_block.ts";
 import { evaluateWindowCall } from "./evaluate.ts";
 
 /** Window calls that share their partitioning and order. Plain data. */
@@ -38,8 +38,8 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
   const layout = layoutOf(spec.input);
 
   /** The passed columns and the calls' results, in window order. A pause clears the pipeline's scratch memory. */
-  function* evaluate(runs: readonly Run[], arena: Arena): Pausing<Batch> {
-    const rows = yield* gatherRuns(thread, label, runs, arena);
+  function* evaluate(blocks: readonly RowBlock[], arena: Arena): Pausing<Batch> {
+    const rows = yield* gatherBlocks(thread, label, blocks, arena);
     const { length } = rows;
     const order = spec.isSorted ? null : yield* sortInto(arena, rows, windowOrder(spec));
     const sorted: Vector[] = order ? [] : [...rows.columns];
@@ -79,11 +79,11 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
 
   return {
     *read(morsel) {
-      const runs = sliceRuns(set.runs, set.ranges[morsel]);
-      if (runs.length === 0) return;
+      const blocks = sliceBlocks(set.blocks, set.ranges[morsel]);
+      if (blocks.length === 0) return;
       const arena = thread.arena(label);
       try {
-        yield* splitBatch(yield* pausingSource(evaluate(runs, arena)), thread.batchSize);
+        yield* splitBatch(yield* pausingSource(evaluate(blocks, arena)), thread.batchSize);
       } finally {
         arena.clear();
       }

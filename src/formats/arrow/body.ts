@@ -17,7 +17,7 @@ const MERGE_GAP = 16 * 1024;
 /** The size that marks a buffer which compression would not have shrunk. */
 export const NOT_COMPRESSED = -1;
 
-/** A stretch of a message's body. Its bytes are filled in if its column is wanted. */
+/** A range of a message's body. Its bytes are filled in if its column is wanted. */
 interface Slot {
   readonly offset: number;
   readonly length: number;

@@ -4,7 +4,7 @@ import type { FileFormat, Split } from "../format.ts";
 import { booleanOption, choiceOption, parseOptions } from "../options.ts";
 import { type Contents, type DictionaryEntry, readContents } from "./contents.ts";
 import type { Block } from "./message.ts";
-import { readStretch, type Stretch } from "./read.ts";
+import { type BlockRange, readBlockRange } from "./read.ts";
 import type { ArrowOptions } from "./user_options.ts";
 
 /** A split takes record batches until it has this many rows or bytes. */
@@ -17,8 +17,8 @@ const OPTIONS = {
 };
 
 /** Each split begins with the dictionaries that are in force where it starts. */
-function splitsOf({ fields, entries }: Contents): Split<Stretch>[] {
-  const splits: { rowCount: number; byteCount: number; detail: Stretch & { blocks: Block[] } }[] = [];
+function splitsOf({ fields, entries }: Contents): Split<BlockRange>[] {
+  const splits: { rowCount: number; byteCount: number; detail: BlockRange & { blocks: Block[] } }[] = [];
   let inForce: DictionaryEntry[] = [];
   let open: typeof splits[number] | undefined;
   for (const entry of entries) {
@@ -39,7 +39,7 @@ function splitsOf({ fields, entries }: Contents): Split<Stretch>[] {
   return splits;
 }
 
-export const format: FileFormat<ArrowOptions, Contents, Stretch> = {
+export const format: FileFormat<ArrowOptions, Contents, BlockRange> = {
   options: (raw) => parseOptions("Arrow", OPTIONS, raw),
   extension: ({ stream }) => stream ? ".arrows" : ".arrow",
   async inspect(file) {
@@ -48,7 +48,7 @@ export const format: FileFormat<ArrowOptions, Contents, Stretch> = {
     return { fields: contents.fields.map(({ field }) => field), statistics: { rowCount }, layout: contents };
   },
   split: ({ layout }) => Promise.resolve(splitsOf(layout)),
-  read: (file, { detail }, request, counters) => readStretch(file, detail, request, counters),
+  read: (file, { detail }, request, counters) => readBlockRange(file, detail, request, counters),
   async writer(sink, fields, options) {
     await loadArrowTypes();
     return new (await import("./write.ts")).ArrowWriter(sink, fields, options);

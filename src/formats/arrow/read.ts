@@ -1,4 +1,4 @@
-// Reads a stretch of an IPC file or stream, one record batch at a time.
+// Reads a range of an IPC file or stream, one record batch at a time.
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { sameType, valueType } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
@@ -15,14 +15,14 @@ import type { StoredField } from "./decode_schema.ts";
 import { type Block, decodeMessage } from "./message.ts";
 
 /** Some record batches, after and among the dictionaries that they need. Plain data. */
-export interface Stretch {
+export interface BlockRange {
   readonly fields: readonly StoredField[];
   readonly blocks: readonly Block[];
 }
 
-export async function* readStretch(
+export async function* readBlockRange(
   file: ReadableFile,
-  { fields, blocks }: Stretch,
+  { fields, blocks }: BlockRange,
   request: ReadRequest,
   counters: ScanCounters,
 ): AsyncGenerator<LazyBatch> {

@@ -1,7 +1,7 @@
 // Writes a container file, a block for each batch.
 import { ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 import { joinBytes } from "../../compression/codec.ts";
-import { breathe } from "../../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
@@ -39,7 +39,7 @@ export async function avroWriter(
       for (const block of splitBatch(batch, MAX_BLOCK_ROWS)) {
         const pieces: Uint8Array[] = [];
         for (const rows of splitBatch(block, ROWS_BETWEEN_PAUSES)) {
-          await breathe(signal);
+          await yieldToEventLoop(signal);
           pieces.push(encodeRows(rows));
         }
         const bytes = await compressBlock(codec, joinBytes(pieces), signal);

@@ -13,7 +13,7 @@ export interface CsvShape {
   /** Whether a record may have fewer. */
   readonly truncatedRows: boolean;
   readonly lazyQuotes: boolean;
-  /** Whether a row of nothing but delimiters is passed over, rather than read as NULLs. */
+  /** Whether a row of nothing but delimiters is skipped, rather than read as NULLs. */
   readonly skipEmptyRows: boolean;
   readonly nullValue: string | undefined;
   readonly nullRegex: string | undefined;

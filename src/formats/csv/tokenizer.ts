@@ -12,7 +12,7 @@ export interface Dialect {
   readonly escape: number | null;
   /** Null for any of LF, CRLF and CR. */
   readonly terminator: number | null;
-  /** Marks a line to pass over, as its first character. */
+  /** Marks a line to skip, as its first character. */
   readonly comment: number | null;
   readonly trimLeadingSpace: boolean;
 }

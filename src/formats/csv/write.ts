@@ -63,7 +63,7 @@ export function csvWriter(
             quoter.finishField(out, start, isText[i], isNumber[i]);
           }
         }
-        // Readers pass over a row with nothing in it.
+        // Readers skip a row with nothing in it.
         if (out.size - rowStart === columns.length - 1) quoter.markEmptyRow(out);
         out.appendBytes(lineEnd);
       };

@@ -6,7 +6,7 @@ import { type Codec, CODECS, MAGIC } from "./constants.ts";
 import { damaged } from "./damaged.ts";
 import { ThriftReader, type ThriftStruct } from "./thrift.ts";
 
-/** A stretch of a file. */
+/** A range of a file. */
 export interface ByteRange {
   readonly offset: number;
   readonly length: number;

@@ -51,7 +51,7 @@ async function summarize(file: ReadableFile, options: ParquetOptions): Promise<F
   return { fields, statistics, layout: { footer, columns, options } };
 }
 
-/** The embedded Arrow schema only refines types, so one that cannot be read is passed over. */
+/** The embedded Arrow schema only refines types, so one that cannot be read is skipped. */
 async function arrowFields({ metadata }: Footer): Promise<readonly Field[] | undefined> {
   const encoded = metadata.get(ARROW_SCHEMA_KEY);
   if (encoded === undefined) return undefined;

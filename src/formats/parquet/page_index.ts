@@ -4,11 +4,11 @@ import { type ColumnBounds, type Condition, mayHold } from "../../types/conditio
 import type { Leaf } from "./column_tree.ts";
 import { damaged } from "./damaged.ts";
 import { type ByteRange, type Chunk, type Footer, MAX_FOOTER_BYTES, type RowGroup } from "./footer.ts";
-import type { RowRange, Stretch } from "./split.ts";
+import type { PageRange, RowRange } from "./split.ts";
 import { provenBounds } from "./statistics.ts";
 import { ThriftReader, type ThriftStruct } from "./thrift.ts";
 
-interface PageLocation extends Stretch {
+interface PageLocation extends PageRange {
   readonly endRow: number;
 }
 
@@ -28,7 +28,7 @@ export class PageIndex {
     this.#open = open;
   }
 
-  /** Sweeps the rows, testing the condition on each stretch in which no tested column changes page. */
+  /** Sweeps the rows, testing the condition on each range in which no tested column changes page. */
   async rowsThatMayHold(condition: Condition, tested: ReadonlyMap<number, Leaf>): Promise<RowRange[]> {
     const cursors = new Map<number, { pages: readonly PageLocation[]; bounds: readonly ColumnBounds[]; at: number }>();
     for (const [column, leaf] of tested) {
@@ -51,20 +51,20 @@ export class PageIndex {
   }
 
   /** The dictionary and the pages that hold any of `rows`; undefined if the column has no index. */
-  async stretchesWith(leaf: Leaf, rows: readonly RowRange[]): Promise<Stretch[] | undefined> {
+  async pageRangesWith(leaf: Leaf, rows: readonly RowRange[]): Promise<PageRange[] | undefined> {
     const pages = await this.#locations(leaf);
     if (pages.length === 0) return undefined;
     const { offset } = this.#group.chunks[leaf.index];
-    const stretches = pages[0].offset > offset ? [{ offset, length: pages[0].offset - offset, firstRow: 0 }] : [];
+    const pageRanges = pages[0].offset > offset ? [{ offset, length: pages[0].offset - offset, firstRow: 0 }] : [];
     let range = 0;
     for (const { offset, length, firstRow, endRow } of pages) {
       while (range < rows.length && rows[range][1] <= firstRow) range++;
       if (range === rows.length || rows[range][0] >= endRow) continue;
-      const last = stretches.at(-1);
+      const last = pageRanges.at(-1);
       if (last && last.offset + last.length === offset) last.length += length;
-      else stretches.push({ offset, length, firstRow });
+      else pageRanges.push({ offset, length, firstRow });
     }
-    return stretches;
+    return pageRanges;
   }
 
   async #locations(leaf: Leaf): Promise<readonly PageLocation[]> {

@@ -13,7 +13,7 @@ import { chunkBounds } from "./statistics.ts";
 export type RowRange = readonly [start: number, end: number];
 
 /** Pages that lie end to end. */
-export interface Stretch extends ByteRange {
+export interface PageRange extends ByteRange {
   readonly firstRow: number;
 }
 
@@ -21,7 +21,7 @@ export interface Stretch extends ByteRange {
 export interface ChunkPlan {
   readonly codec: Codec;
   readonly valueCount: number;
-  readonly stretches: readonly Stretch[];
+  readonly pageRanges: readonly PageRange[];
 }
 
 /** The detail of a split. */
@@ -59,7 +59,7 @@ export async function splitFile(
   return splits;
 }
 
-/** A reader passes over the pages of a flat column by their headers alone, so it can start anywhere. */
+/** A reader skips the pages of a flat column by their headers alone, so it can start anywhere. */
 export function cutRowGroup(
   { rowCount, byteCount, detail }: Split<RowGroupPlan>,
   firstCount: number,
@@ -132,14 +132,14 @@ class RowGroupPlanner {
     const columns: RowGroupPlan["columns"][number][] = [];
     for (const [i, node] of this.#nodes.entries()) {
       const some = rowCount < group.rowCount && node.kind === "leaf"
-        ? await index?.stretchesWith(node, rows)
+        ? await index?.pageRangesWith(node, rows)
         : undefined;
       const chunks = this.#leaves[i].map((leaf) => {
         const { codec, valueCount, offset, length, rawLength } = group.chunks[leaf.index];
         rawBytes += rawLength;
-        const stretches = some ?? [{ offset, length, firstRow: 0 }];
-        for (const stretch of stretches) byteCount += stretch.length;
-        return { codec, valueCount, stretches };
+        const pageRanges = some ?? [{ offset, length, firstRow: 0 }];
+        for (const pageRange of pageRanges) byteCount += pageRange.length;
+        return { codec, valueCount, pageRanges };
       });
       columns.push({ node, chunks });
     }

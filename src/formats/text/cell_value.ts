@@ -1,4 +1,4 @@
-// The general parser of one cell's text, for whatever the byte-level readers pass over.
+// The general parser of one cell's text, for whatever the byte-level readers skip.
 import { type DataType, Int64, type TypeOf } from "../../types/data_type.ts";
 import { parseDecimal } from "../../types/decimal.ts";
 import { parseFloatText, roundFloat } from "../../types/float.ts";

@@ -103,7 +103,7 @@ export function isSeekable({ compression, encoding }: Storage): boolean {
   return compression === "uncompressed" && encoding === UTF8;
 }
 
-/** A stretch of a file's text. */
+/** A range of a file's text. */
 export interface TextStream {
   /** Fills `target` and returns the count of bytes, which is less than its length only at the end. */
   read(target: Uint8Array): Promise<number>;

@@ -1,7 +1,7 @@
 // A buffer that slides over a file's text, so that memory follows the longest record and not the file.
 import { type ErrorDetails, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
-import { breathe } from "../../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import type { ScanCounters } from "../format.ts";
 import { Pool } from "../pool.ts";
 import { isSeekable, openText, type Storage, type TextStream } from "./storage.ts";
@@ -18,7 +18,7 @@ export const SLACK_BYTES = 128;
 /** Files up to this size get a buffer of their own size. Larger ones draw on a pool. */
 const SMALL_FILE_BYTES = 2 ** 17;
 
-/** A stretch of a file's text that begins where a record does. */
+/** A range of a file's text that begins where a record does. */
 export interface TextRange {
   readonly file: ReadableFile;
   readonly storage: Storage;
@@ -67,7 +67,7 @@ export class TextWindow {
       this.bytes = grown;
     }
     // Text with no records in it, such as blank lines, gives nothing else a chance to let timers run.
-    await breathe(this.#range.file.signal);
+    await yieldToEventLoop(this.#range.file.signal);
     const room = this.bytes.subarray(this.size, -SLACK_BYTES);
     const count = await this.#stream.read(room);
     this.size += count;
@@ -114,7 +114,7 @@ function locator(file: ReadableFile, storage: Storage, offset: number): () => Pr
     try {
       for (let previous = 0, count; (count = await stream.read(buffer)) > 0; previous = buffer[count - 1]) {
         line += countLineEnds(buffer.subarray(0, count), previous);
-        await breathe(file.signal);
+        await yieldToEventLoop(file.signal);
       }
     } finally {
       await stream.close();

@@ -36,7 +36,7 @@ export interface CsvOptions extends TextFileOptions {
   readonly doubleQuote?: boolean;
   /** One ASCII character, or `"\r\n"`. */
   readonly terminator?: string;
-  /** Lines that begin with this character are passed over. */
+  /** Lines that begin with this character are skipped. */
   readonly comment?: string;
   /** True splits a file among threads only where quotes prove a record to begin. Quoted line ends are always read. */
   readonly newlinesInValues?: boolean;
@@ -50,7 +50,7 @@ export interface CsvOptions extends TextFileOptions {
   readonly trimLeadingSpace?: boolean;
   /** The lines above the table. */
   readonly skipRows?: number;
-  /** Whether a row of nothing but delimiters is passed over. It is, unless the columns are declared. */
+  /** Whether a row of nothing but delimiters is skipped. It is, unless the columns are declared. */
   readonly skipEmptyRows?: boolean;
   /** The text of NULL. An empty field is NULL too. */
   readonly nullValue?: string;
@@ -88,7 +88,7 @@ export interface CsvOptions extends TextFileOptions {
 export interface JsonOptions extends TextFileOptions {
   /** True for one object a line, false for one array of objects. When reading, it is detected. */
   readonly newlineDelimited?: boolean;
-  /** Whether keys that are no column or member are passed over. They are only if the columns are declared. */
+  /** Whether keys that are no column or member are skipped. They are only if the columns are declared. */
   readonly ignoreUnknownFields?: boolean;
   /** False leaves out the keys whose values are NULL when writing. */
   readonly explicitNulls?: boolean;

@@ -1,5 +1,5 @@
 // Aggregates that keep all of a group's values, in order.
-import { inStretches, type Pausing } from "../../common/pausing.ts";
+import { inSlices, type Pausing } from "../../common/pausing.ts";
 import { LargeUtf8, listType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { BytesBuilder } from "../../vector/bytes_builder.ts";
@@ -38,7 +38,7 @@ function* collectLists([values]: readonly Vector[], allFrames: Frames, site: Agg
   return listVector(site.returns, items, frames.starts, frames.ends, emptyFrames(frames));
 }
 
-/** Joins all the rows, each after its separator. A result is then a stretch of that text. */
+/** Joins all the rows, each after its separator. A result is then a range of that text. */
 function* collectText(args: readonly Vector[], allFrames: Frames, site: AggregateSite): Pausing<Vector> {
   const nulls = nullsOf(args[0]);
   const all = { length: args[0].length, columns: args };
@@ -49,7 +49,7 @@ function* collectText(args: readonly Vector[], allFrames: Frames, site: Aggregat
   const joined = new BytesBuilder(0, totalBytes(texts) + totalBytes(separators));
   const textStarts = scratch.int32(length);
   const textEnds = scratch.int32(length);
-  yield* inStretches(length, (start, end) => {
+  yield* inSlices(length, (start, end) => {
     for (let row = start; row < end; row++) {
       if (!separators.nulls?.[row]) joined.appendBytes(separators.data, separators.starts[row], separators.ends[row]);
       textStarts[row] = joined.size;

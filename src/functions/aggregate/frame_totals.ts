@@ -1,5 +1,5 @@
 // Totals of window frames in one pass.
-import { type Pausing, ROWS_IN_A_STRETCH } from "../../common/pausing.ts";
+import { type Pausing, ROWS_PER_SLICE } from "../../common/pausing.ts";
 import { Float64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { type FlatVector, type NumberVector, numberVector } from "../../vector/vector.ts";
@@ -38,7 +38,7 @@ function* slide(values: Int32Array | Float64Array, { starts, ends }: Frames): Pa
   let start = 0;
   let end = 0;
   for (let i = 0; i < totals.length; i++) {
-    if (i % ROWS_IN_A_STRETCH === 0) yield;
+    if (i % ROWS_PER_SLICE === 0) yield;
     if (starts[i] >= end) {
       start = end = starts[i];
       total = 0;

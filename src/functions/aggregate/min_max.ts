@@ -1,4 +1,4 @@
-import { type Pausing, ROWS_IN_A_STRETCH } from "../../common/pausing.ts";
+import { type Pausing, ROWS_PER_SLICE } from "../../common/pausing.ts";
 import { type DataType, isExact } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { takeOrNull } from "../../vector/take.ts";
@@ -40,7 +40,7 @@ function* bestRows(
     for (; next < ends[i]; next++) {
       while (tail > head && values[queue[tail - 1]] * direction < values[next] * direction) tail--;
       queue[tail++] = next;
-      if (next % ROWS_IN_A_STRETCH === 0) yield;
+      if (next % ROWS_PER_SLICE === 0) yield;
     }
     while (head < tail && queue[head] < starts[i]) head++;
     best[i] = head < tail ? queue[head] : -1;

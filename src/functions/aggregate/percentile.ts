@@ -1,6 +1,6 @@
 // Exact medians and percentiles.
 import { QuernError } from "../../common/errors.ts";
-import { type Pausing, ROWS_IN_A_STRETCH, withoutPauses } from "../../common/pausing.ts";
+import { type Pausing, ROWS_PER_SLICE, withoutPauses } from "../../common/pausing.ts";
 import { type DataType, listType } from "../../types/data_type.ts";
 import { addExact, divideExact } from "../../types/exact_math.ts";
 import { roundFloat } from "../../types/float.ts";
@@ -77,10 +77,10 @@ class Percentiles extends Gathering implements MergingAccumulator {
 
   protected *results([{ values, offsets }]: readonly Grouped[]): Pausing<Vector> {
     const results = new Array<Value>(offsets.length - 1);
-    for (let group = 0, pauseAt = ROWS_IN_A_STRETCH; group < results.length; group++) {
+    for (let group = 0, pauseAt = ROWS_PER_SLICE; group < results.length; group++) {
       const [start, end] = [offsets[group], offsets[group + 1]];
       if (end >= pauseAt) {
-        pauseAt = end + ROWS_IN_A_STRETCH;
+        pauseAt = end + ROWS_PER_SLICE;
         yield;
       }
       if (start === end) results[group] = null;

@@ -1,4 +1,4 @@
-import { inStretches, type Pausing } from "../../common/pausing.ts";
+import { inSlices, type Pausing } from "../../common/pausing.ts";
 import { compareValues, type Value } from "../../types/value.ts";
 import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
 import { valuesOf } from "../../vector/values.ts";
@@ -50,7 +50,7 @@ export class RankedRows {
   *rank(): Pausing<void> {
     this.#values = yield* manyValuesOf(this.#column);
     const order = this.#rowOfRank = yield* orderOfValues(this.#values, compareValues);
-    yield* inStretches(order.length, (start, end) => {
+    yield* inSlices(order.length, (start, end) => {
       for (let rank = start; rank < end; rank++) this.#rankOfRow[order[rank]] = rank;
     });
   }

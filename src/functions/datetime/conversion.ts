@@ -63,7 +63,7 @@ export function castThrough(from: DataType, through: DataType, to: DataType): (v
   return (vector) => second(first(vector));
 }
 
-/** Reads each text by the first pattern that fits. NULL patterns are passed over; with no other, the result is NULL. */
+/** Reads each text by the first pattern that fits. NULL patterns are skipped; with no other, the result is NULL. */
 function patternKernel(site: CallSite, type: TickedType): Kernel {
   const parserFor = cachedByPattern((pattern) => ticksParser(pattern, type));
   function parse(text: string | null, ...formats: (string | null)[]): Exact | null {

@@ -54,7 +54,7 @@ export const arrayMin: ScalarFunction = defineScalar({
   call: (list: List) => extremeOf(list, -1),
 });
 
-/** The greatest value, or with a `sign` of -1 the least. NULLs are passed over. */
+/** The greatest value, or with a `sign` of -1 the least. NULLs are skipped. */
 export function extremeOf(values: List, sign: 1 | -1): Value {
   let best: Value = null;
   for (const value of values) {

@@ -49,7 +49,7 @@ function escapeCharacter(option: string | null): string {
   throw new QuernError("execution", `ESCAPE takes one character, not '${option}'`);
 }
 
-/** The stretches between a pattern's `%`s, as characters, with null for each `_`. */
+/** The segments between a pattern's `%`s, as characters, with null for each `_`. */
 function piecesOf(pattern: string, escape: string): (string | null)[][] {
   const characters = [...pattern];
   const pieces: (string | null)[][] = [[]];

@@ -58,7 +58,7 @@ export function buildQuantifiedQuery(
   });
 }
 
-/** Compares a value with the items of a list. As in DataFusion, `ANY` passes over NULL items and `ALL` does not. */
+/** Compares a value with the items of a list. As in DataFusion, `ANY` skips NULL items and `ALL` does not. */
 export function buildQuantifiedList(context: BuildContext, value: Expr, how: Quantifier, items: Expr): Expr {
   const list = items.type.kind === "null" ? buildCast(items, listType(value.type)) : items;
   if (valueType(list.type).kind !== "list") {

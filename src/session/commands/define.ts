@@ -9,17 +9,17 @@ import type * as command from "../../plan/command.ts";
 import { uniqueKeysOf } from "../../plan/command.ts";
 import type { Field } from "../../types/data_type.ts";
 import { type Catalogs, readOnly } from "../catalogs.ts";
-import type { Run } from "../execution.ts";
+import type { Execution } from "../execution.ts";
 import { missingTable } from "../find_table.ts";
 import type { Session } from "../session.ts";
 import { insertRows } from "./modify.ts";
 
-export function define(run: Run, definition: command.Definition): void | Promise<void> {
-  const { catalogs } = run.session;
+export function define(execution: Execution, definition: command.Definition): void | Promise<void> {
+  const { catalogs } = execution.session;
   switch (definition.kind) {
     case "createTable":
     case "createExternalTable":
-      return createTable(run, definition);
+      return createTable(execution, definition);
     case "createView": {
       const { name, input, onConflict } = definition;
       return catalogs.addTable(name, { kind: "view", plan: input, definition: definition.definition }, onConflict);
@@ -29,18 +29,23 @@ export function define(run: Run, definition: command.Definition): void | Promise
     case "dropNamespaces":
       return dropNamespaces(catalogs, definition);
     case "dropTables":
-      return dropTables(run.session, definition);
+      return dropTables(execution.session, definition);
   }
 }
 
-async function createTable(run: Run, definition: command.CreateTable | command.CreateExternalTable): Promise<void> {
-  const { catalogs } = run.session;
+async function createTable(
+  execution: Execution,
+  definition: command.CreateTable | command.CreateExternalTable,
+): Promise<void> {
+  const { catalogs } = execution.session;
   const { kind, name, onConflict, columns } = definition;
   if (!catalogs.admits(name, onConflict)) return;
-  const table = kind === "createTable" ? await memoryTable(run, definition) : await externalTable(run, definition);
+  const table = kind === "createTable"
+    ? await memoryTable(execution, definition)
+    : await externalTable(execution, definition);
   const byName = new Map(columns.map((column) => [column.name, column.default]));
   const defaults = table.source.fields.map((field) => byName.get(field.name) ?? null);
-  run.signal.throwIfAborted();
+  execution.signal.throwIfAborted();
   catalogs.addTable(name, { ...table, defaults }, onConflict);
 }
 
@@ -48,14 +53,17 @@ function fieldsOf(columns: readonly command.DeclaredColumn[]): Field[] {
   return columns.map(({ name, type, nullable, metadata }) => ({ name, type, nullable, metadata }));
 }
 
-async function memoryTable(run: Run, { name, columns, keys, input }: command.CreateTable): Promise<BaseTable> {
+async function memoryTable(
+  execution: Execution,
+  { name, columns, keys, input }: command.CreateTable,
+): Promise<BaseTable> {
   const fields = fieldsOf(columns);
   const table = new MemoryTable(fields, [], uniqueKeysOf(keys, fields)).entry();
-  if (input) await insertRows(run, { kind: "insert", name, table, input, overwrite: false });
+  if (input) await insertRows(execution, { kind: "insert", name, table, input, overwrite: false });
   return table;
 }
 
-async function externalTable(run: Run, definition: command.CreateExternalTable): Promise<BaseTable> {
+async function externalTable(execution: Execution, definition: command.CreateExternalTable): Promise<BaseTable> {
   const { location, format, options, columns, partitionBy, order, keys } = definition;
   const isPartition = ({ name }: Field): boolean => partitionBy.includes(name);
   // `PARTITIONED BY (day DATE)` with no other columns leaves those to be found in the files.
@@ -71,7 +79,7 @@ async function externalTable(run: Run, definition: command.CreateExternalTable):
     order,
     keys,
     mayBeMissing: true,
-  }, run.listingServices());
+  }, execution.listingServices());
   return { ...table, definition: definition.definition };
 }
 

@@ -5,7 +5,7 @@ import { type Explain, isQuery, type LogicalPlan } from "../../plan/command.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { describeCommand } from "../../plan/print_command.ts";
 import { printPlan } from "../../plan/print_plan.ts";
-import type { Run } from "../execution.ts";
+import type { Execution } from "../execution.ts";
 import { type ExplainOptions, explainQuery, explanationOf } from "../explanation.ts";
 import { optimizePlan, optimizeToRun } from "../planning.ts";
 
@@ -13,54 +13,56 @@ type Row = [planType: string, plan: string];
 
 /** A query's explanation is as lazy as the query; a statement that is analyzed takes effect now, once. */
 export async function explain(
-  run: Run,
+  execution: Execution,
   { statement, analyze, verbose }: Explain,
-  carryOut: (run: Run, plan: LogicalPlan) => Plan | Promise<Plan>,
+  executeCommand: (execution: Execution, plan: LogicalPlan) => Plan | Promise<Plan>,
 ): Promise<Plan> {
   const subject = statement.kind === "execute" ? statement.statement : statement;
-  if (isQuery(subject)) return explainQuery(run.session, subject, { analyze, verbose });
+  if (isQuery(subject)) return explainQuery(execution.session, subject, { analyze, verbose });
   const heading = describeCommand(subject);
   const rows = analyze
-    ? await measure(run, heading, verbose, async () => void await carryOut(run, subject))
-    : planRows(run, "input" in subject ? subject.input : null, verbose, heading);
+    ? await measure(execution, heading, verbose, async () => void await executeCommand(execution, subject))
+    : planRows(execution, "input" in subject ? subject.input : null, verbose, heading);
   return explanationOf(() => rows);
 }
 
 /** The rows that explain a query. */
-export async function explainRows(run: Run, query: Plan, options: ExplainOptions): Promise<Row[]> {
+export async function explainRows(execution: Execution, query: Plan, options: ExplainOptions): Promise<Row[]> {
   const { analyze = false, verbose = false } = options;
-  return analyze ? await measure(run, undefined, verbose, () => countRows(run, query)) : planRows(run, query, verbose);
+  return analyze
+    ? await measure(execution, undefined, verbose, () => countRows(execution, query))
+    : planRows(execution, query, verbose);
 }
 
-function planRows(run: Run, query: Plan | null, verbose: boolean, heading?: string): Row[] {
+function planRows(execution: Execution, query: Plan | null, verbose: boolean, heading?: string): Row[] {
   if (query === null) return [["logical_plan", heading!]];
-  const { settings } = run.context.environment;
+  const { settings } = execution.context.environment;
   const logical: Row[] = verbose ? [["initial_logical_plan", printPlan(query)]] : [];
-  const optimized = optimizePlan(run.session, run.context, query, (rule, plan) => {
+  const optimized = optimizePlan(execution.session, execution.context, query, (rule, plan) => {
     if (verbose) logical.push([`logical_plan after ${rule}`, printPlan(plan)]);
   });
   logical.push(["logical_plan", printPlan(optimized)]);
   const rows = settings["explain.physical_plan_only"] ? [] : logical;
   if (!settings["explain.logical_plan_only"]) {
-    rows.push(["physical_plan", explainPhysical(createPhysicalPlan(optimized, run.executionContext()))]);
+    rows.push(["physical_plan", explainPhysical(createPhysicalPlan(optimized, execution.executionContext()))]);
   }
   return rows.map(([planType, text]) => [planType, beneath(heading, text)]);
 }
 
-async function countRows(run: Run, query: Plan): Promise<number> {
+async function countRows(execution: Execution, query: Plan): Promise<number> {
   let rowCount = 0;
-  for await (const { length } of run.execute(await optimizeToRun(run, query))) rowCount += length;
+  for await (const { length } of execution.execute(await optimizeToRun(execution, query))) rowCount += length;
   return rowCount;
 }
 
 /** Does `work`, which tells the number of rows in its result if it has one, and shows the queries that it ran. */
 async function measure(
-  run: Run,
+  execution: Execution,
   heading: string | undefined,
   verbose: boolean,
   work: () => Promise<number | undefined>,
 ): Promise<Row[]> {
-  const { profile, plans } = run.trace = { profile: new Profile(), plans: [] };
+  const { profile, plans } = execution.trace = { profile: new Profile(), plans: [] };
   const start = performance.now();
   const rowCount = await work();
   const duration = `${(performance.now() - start).toFixed(3)} ms`;

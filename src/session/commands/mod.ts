@@ -1,11 +1,11 @@
-// Carrying out statements. What is left of one is a query for its outcome.
+// Executing statements. What is left of one is a query for its outcome.
 import { QuernError } from "../../common/errors.ts";
 import { type Command, isQuery, type LogicalPlan } from "../../plan/command.ts";
 import { literal, newColumn } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { findPrepared } from "../../sql/commands/mod.ts";
 import { field, UInt64 } from "../../types/data_type.ts";
-import type { Run } from "../execution.ts";
+import type { Execution } from "../execution.ts";
 import { parseOne } from "../planning.ts";
 import { checkRoomToStore } from "../stored_size.ts";
 import { define } from "./define.ts";
@@ -15,8 +15,8 @@ import { modify } from "./modify.ts";
 const NO_OUTCOME: Plan = { kind: "values", schema: [], rows: [] };
 
 /** Does what a statement says, once. A query has no effect, and is its own outcome. */
-export function carryOut(run: Run, plan: LogicalPlan): Plan | Promise<Plan> {
-  return isQuery(plan) ? plan : runCommand(run, plan);
+export function executeCommand(execution: Execution, plan: LogicalPlan): Plan | Promise<Plan> {
+  return isQuery(plan) ? plan : runCommand(execution, plan);
 }
 
 function addsToContext(command: Command): boolean {
@@ -24,8 +24,8 @@ function addsToContext(command: Command): boolean {
   return command.kind === "update" || command.kind === "prepare" || command.kind.startsWith("create");
 }
 
-async function runCommand(run: Run, command: Command): Promise<Plan> {
-  const { session } = run;
+async function runCommand(execution: Execution, command: Command): Promise<Plan> {
+  const { session } = execution;
   if (addsToContext(command)) checkRoomToStore(session);
   switch (command.kind) {
     case "createTable":
@@ -34,13 +34,13 @@ async function runCommand(run: Run, command: Command): Promise<Plan> {
     case "createNamespace":
     case "dropNamespaces":
     case "dropTables":
-      await define(run, command);
+      await define(execution, command);
       return NO_OUTCOME;
     case "insert":
     case "update":
     case "delete":
     case "copy": {
-      const count = literal(await modify(run, command), UInt64);
+      const count = literal(await modify(execution, command), UInt64);
       return { kind: "values", schema: [newColumn(field("count", UInt64, false))], rows: [[count]] };
     }
     case "prepare": {
@@ -50,7 +50,7 @@ async function runCommand(run: Run, command: Command): Promise<Plan> {
       return NO_OUTCOME;
     }
     case "execute":
-      return carryOut(run, command.statement);
+      return executeCommand(execution, command.statement);
     case "deallocate":
       findPrepared(session.prepared, command.name);
       session.prepared.delete(command.name);
@@ -59,6 +59,6 @@ async function runCommand(run: Run, command: Command): Promise<Plan> {
       session.set(command.key, command.value);
       return NO_OUTCOME;
     case "explain":
-      return explain(run, command, carryOut);
+      return explain(execution, command, executeCommand);
   }
 }

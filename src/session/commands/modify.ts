@@ -9,59 +9,67 @@ import type { Plan } from "../../plan/plan.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
 import { nullsOf } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
-import type { Run } from "../execution.ts";
+import type { Execution } from "../execution.ts";
 import { optimizeToRun } from "../planning.ts";
 
-/** Carries out a modification, and tells how many rows it wrote or removed. */
-export function modify(run: Run, command: Modification): Promise<number> {
+/** Executes a modification, and tells how many rows it wrote or removed. */
+export function modify(execution: Execution, command: Modification): Promise<number> {
   switch (command.kind) {
     case "insert":
-      return insertRows(run, command);
+      return insertRows(execution, command);
     case "update": {
       const { name, table, editor, fields, input } = command;
       const columns = [field("row number", Int64), ...fields.map((position) => table.source.fields[position])];
-      return editor.update(fields, () => withoutForbiddenNulls(rowsOf(run, input), columns, name), run.writeRequest());
+      return editor.update(
+        fields,
+        () => withoutForbiddenNulls(rowsOf(execution, input), columns, name),
+        execution.writeRequest(),
+      );
     }
     case "delete":
-      return command.editor.delete(() => rowsOf(run, command.input), run.writeRequest());
+      return command.editor.delete(() => rowsOf(execution, command.input), execution.writeRequest());
     case "copy":
-      return copy(run, command);
+      return copy(execution, command);
   }
 }
 
-export async function insertRows(run: Run, { name, table, input, overwrite }: Insert): Promise<number> {
+export async function insertRows(execution: Execution, { name, table, input, overwrite }: Insert): Promise<number> {
   const sink = table.sink!;
   let rowCount = 0;
   async function* counted(): AsyncGenerator<Batch> {
-    for await (const batch of withoutForbiddenNulls(rowsOf(run, input, sink.order), table.source.fields, name)) {
+    for await (const batch of withoutForbiddenNulls(rowsOf(execution, input, sink.order), table.source.fields, name)) {
       rowCount += batch.length;
       yield batch;
     }
   }
-  await sink.insert(counted(), { ...run.writeRequest(), overwrite, grants: run.grants });
+  await sink.insert(counted(), { ...execution.writeRequest(), overwrite, grants: execution.grants });
   return rowCount;
 }
 
-async function copy(run: Run, command: Copy): Promise<number> {
+async function copy(execution: Execution, command: Copy): Promise<number> {
   const { input, partitionBy, keepPartitionColumns, singleFile } = command;
   const format = await loadFormat(command.format);
-  const options = format.options(command.options, run.context.environment.settings);
-  const { fileSystem, path } = await run.session.fileSystems.resolve(command.location, run.grants);
+  const options = format.options(command.options, execution.context.environment.settings);
+  const { fileSystem, path } = await execution.session.fileSystems.resolve(command.location, execution.grants);
   const order = partitionBy.map((position) => ({ field: position, descending: false, nullsFirst: false }));
   const target = { fileSystem, path, singleFile, format, options, partitionBy, keepPartitionColumns };
-  return writeFiles({ ...target, fields: input.schema, writesEmptyFile: true }, rowsOf(run, input, order), run.signal);
+  return writeFiles(
+    { ...target, fields: input.schema, writesEmptyFile: true },
+    rowsOf(execution, input, order),
+    execution.signal,
+  );
 }
 
 /** The sort is stable and is added after optimizing, so that the query's own order lasts among rows that tie. */
-async function* rowsOf(run: Run, query: Plan, order: readonly FieldOrder[] = []): AsyncGenerator<Batch> {
-  const input = await optimizeToRun(run, query);
+async function* rowsOf(execution: Execution, query: Plan, order: readonly FieldOrder[] = []): AsyncGenerator<Batch> {
+  const input = await optimizeToRun(execution, query);
   const { schema } = input;
   const keys = order.map(({ field, descending, nullsFirst }) => ({
     expr: columnExpr(schema[field]),
     descending,
     nullsFirst,
   }));
-  yield* run.execute(keys.length === 0 ? input : { kind: "sort", input, schema, keys, fetch: null });
+  yield* execution.execute(keys.length === 0 ? input : { kind: "sort", input, schema, keys, fetch: null });
 }
 
 async function* withoutForbiddenNulls(

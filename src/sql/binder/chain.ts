@@ -6,7 +6,7 @@ import { exprName, printOperator, writtenAs } from "../../plan/print_expr.ts";
 import type { BinaryNode, Expression, LogicalNode } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
 
-/** A longer chain is cut into stretches. */
+/** A longer chain is cut into segments. */
 const MAX_UNCUT_CHAIN = 64;
 
 /** One operator of a chain, and its right operand. */
@@ -16,7 +16,7 @@ interface Link {
 }
 
 /**
- * `a + b - c ...`, from left to right. A long chain of n operators is cut into stretches of √n, each of which takes
+ * `a + b - c ...`, from left to right. A long chain of n operators is cut into segments of √n, each of which takes
  * the value so far as a lambda's parameter. Its depth is then 2√n, and its meaning is unchanged.
  */
 export function bindBinary(binder: Binder, root: BinaryNode): Expr {
@@ -25,7 +25,7 @@ export function bindBinary(binder: Binder, root: BinaryNode): Expr {
   for (; leftmost.kind === "binary"; leftmost = leftmost.left) nodes.push(leftmost);
   nodes.reverse();
   const isCut = nodes.length > MAX_UNCUT_CHAIN;
-  const stretch = isCut ? Math.ceil(Math.sqrt(nodes.length)) : nodes.length;
+  const segment = isCut ? Math.ceil(Math.sqrt(nodes.length)) : nodes.length;
 
   const apply = (start: Expr, links: readonly Link[]): Expr =>
     links.reduce(
@@ -36,14 +36,14 @@ export function bindBinary(binder: Binder, root: BinaryNode): Expr {
   return binder.nested(root, () => {
     const first = binder.expr(leftmost);
     const links = nodes.map((node) => ({ node, right: binder.expr(node.right) }));
-    let result = apply(first, links.slice(0, stretch));
+    let result = apply(first, links.slice(0, segment));
     if (!isCut) return result;
-    for (let at = stretch; at < links.length; at += stretch) {
-      result = buildWithValue(result, (value) => apply(value, links.slice(at, at + stretch)));
+    for (let at = segment; at < links.length; at += segment) {
+      result = buildWithValue(result, (value) => apply(value, links.slice(at, at + segment)));
     }
     const nameOf = ({ node, right }: Link): string => ` ${printOperator(node.operator)} ${exprName(right)}`;
     return writtenAs(result, () => exprName(first) + links.map(nameOf).join(""));
-  }, isCut ? 2 * stretch : stretch - 1);
+  }, isCut ? 2 * segment : segment - 1);
 }
 
 /** An AND within an AND, as method calls make them, becomes part of it; and so for OR. */

@@ -50,7 +50,7 @@ function watched(files = {}) {
   return { ctx, inner, watch };
 }
 
-test("a folder's markers, hidden files, notes and other formats are passed over", () => {
+test("a folder's markers, hidden files, notes and other formats are skipped", () => {
   const junk = ["_SUCCESS", ".a.csv.crc", "_temporary/x.csv", "README.md", "other.json", "sub/x.csv"];
   const files = {
     "a.csv": "n\n1\n",

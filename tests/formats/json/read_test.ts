@@ -65,7 +65,7 @@ test("escapes are resolved in keys and values", async () => {
   assert.deepEqual([names, rows], [["é"], [['"\\/\t€😀\ufffd!'], [""]]]);
 });
 
-test("declared columns take strings, ticks and maps, and pass over other keys", async () => {
+test("declared columns take strings, ticks and maps, and skip other keys", async () => {
   const declared = fieldsOf({ n: "Int16", day: "Date32", at: "Timestamp(s)", pair: "FixedSizeList(2 x Int8)" });
   const text = '{"n":"12","day":"2020-02-03","at":60,"pair":[1,2],"other":{}}';
   assert.deepEqual((await read(text, {}, { declared })).lines, ["12|2020-02-03|1970-01-01T00:01:00|[1, 2]"]);

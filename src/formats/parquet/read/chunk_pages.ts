@@ -37,10 +37,10 @@ export class ChunkPages {
   end: number = 0;
   readonly #plan: ChunkPlan;
   readonly #access: PageAccess;
-  #nextStretch: number = 0;
-  /** Where the next header is, and where its stretch ends. */
+  #nextRange: number = 0;
+  /** Where the next header is, and where its range ends. */
   #offset: number = 0;
-  #stretchEnd: number = 0;
+  #rangeEnd: number = 0;
   #header: PageHeader | undefined;
   #dictionaryHeader: PageHeader | undefined;
   #dictionary: Dictionary | undefined;
@@ -62,8 +62,8 @@ export class ChunkPages {
   advance(): void {
     this.#passedBlocks.push(...this.#blocks.splice(0));
     for (;;) {
-      if (this.#offset >= this.#stretchEnd) this.#enterStretch();
-      const header = readPageHeader(this.#access.source, this.#offset, this.#stretchEnd);
+      if (this.#offset >= this.#rangeEnd) this.#enterRange();
+      const header = readPageHeader(this.#access.source, this.#offset, this.#rangeEnd);
       this.#offset = header.offset + header.storedSize;
       if (header.type === "DICTIONARY_PAGE") {
         if (this.#dictionaryHeader !== undefined) throw damaged("a column chunk has two dictionaries");
@@ -80,13 +80,13 @@ export class ChunkPages {
     }
   }
 
-  #enterStretch(): void {
-    const stretch = this.#plan.stretches[this.#nextStretch++];
-    if (stretch === undefined) throw damaged("a column has fewer values than its row group has rows");
-    if (stretch.firstRow < this.end) throw damaged("a column's pages do not match its index");
-    this.#offset = stretch.offset;
-    this.#stretchEnd = stretch.offset + stretch.length;
-    this.end = stretch.firstRow;
+  #enterRange(): void {
+    const pageRange = this.#plan.pageRanges[this.#nextRange++];
+    if (pageRange === undefined) throw damaged("a column has fewer values than its row group has rows");
+    if (pageRange.firstRow < this.end) throw damaged("a column's pages do not match its index");
+    this.#offset = pageRange.offset;
+    this.#rangeEnd = pageRange.offset + pageRange.length;
+    this.end = pageRange.firstRow;
   }
 
   /** Reads and decompresses the current page. */

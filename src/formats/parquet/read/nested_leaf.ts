@@ -58,7 +58,7 @@ export class NestedLeaf {
     return { repetitions: joinBytes(repetitions), definitions: joinBytes(definitions), values };
   }
 
-  /** Passes over rows, showing `visit` each stretch of entries that lies in one window, before it moves on. */
+  /** Skips rows, showing `visit` each range of entries that lies in one window, before it moves on. */
   #takeRows(count: number, visit: (entries: number, values: number) => void): void {
     const { definition: present, repetition: deepest } = this.#pages.leaf;
     const end = this.#row + count;

@@ -10,7 +10,7 @@ export type PageSource = (offset: number, target: Uint8Array) => void;
 const MAX_MERGED_BYTES = 2 ** 24;
 const CONCURRENT_READS = 6;
 
-/** A source for any stretch that lies within one of `ranges`. */
+/** A source for any range that lies within one of `ranges`. */
 export async function openPageSource(
   file: ReadableFile,
   ranges: readonly ByteRange[],

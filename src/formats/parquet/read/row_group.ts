@@ -32,7 +32,7 @@ export async function* readRowGroup(
   }
   const isFlat = plan.columns.every(({ node }) => node.kind === "leaf");
   const nested = isFlat ? undefined : await loadNested();
-  const source = await openPageSource(file, chunkPlans.flatMap(({ stretches }) => stretches), counters);
+  const source = await openPageSource(file, chunkPlans.flatMap(({ pageRanges }) => pageRanges), counters);
 
   const { verifiesChecksums } = plan;
   const chunks = plan.columns.map(({ node, chunks }) =>

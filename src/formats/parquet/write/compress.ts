@@ -1,4 +1,4 @@
-import { breathe } from "../../../runtime/event_loop.ts";
+import { yieldToEventLoop } from "../../../runtime/event_loop.ts";
 import type { Compression } from "../options.ts";
 
 /** The result may be `bytes` themselves. */
@@ -16,7 +16,7 @@ export async function compressPage(
   bytes: Uint8Array,
   signal: AbortSignal | undefined,
 ): Promise<Uint8Array> {
-  await breathe(signal);
+  await yieldToEventLoop(signal);
   if (!loaded.has(codec)) loaded.set(codec, loadCompressor(codec));
   return (await loaded.get(codec)!)(bytes, level, signal);
 }
