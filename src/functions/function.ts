@@ -43,6 +43,8 @@ export interface Resolution {
   /** Left out, the result is taken to be nullable. */
   readonly nullable?: boolean;
   readonly metadata?: ReadonlyMap<string, string>;
+  /** Set where only the order of the arguments matters, so that one may lie beyond the range of its type in `args`. */
+  readonly onlyCompares?: true;
 }
 
 /** The calls that a function accepts. */

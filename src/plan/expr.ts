@@ -61,6 +61,8 @@ export interface CastExpr extends Typed {
   readonly operand: Expr;
   /** Whether a value that does not convert gives NULL, as in `TRY_CAST`, instead of an error. */
   readonly lenient: boolean;
+  /** Set where the result is only compared: a timestamp or duration out of range becomes the nearest that is not. */
+  readonly saturating?: true;
 }
 
 /** Any number of operands, so that long chains stay shallow. */

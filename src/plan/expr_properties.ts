@@ -122,7 +122,7 @@ function ownKey(expr: Expr): string {
     case "call":
       return `${expr.name.length}:${expr.name}`;
     case "cast":
-      return `${typeKey(expr.type)} ${expr.lenient}`;
+      return `${typeKey(expr.type)} ${expr.lenient} ${expr.saturating}`;
     case "lambda":
       return expr.parameters.map(({ id }) => id).join();
     case "subquery":

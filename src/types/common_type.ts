@@ -11,7 +11,6 @@ import {
   Null,
   sameType,
   structType,
-  timestampType,
   timeType,
   type TimeUnit,
   type TypeOf,
@@ -51,7 +50,7 @@ function unify(a: DataType, b: DataType, purpose: Purpose): DataType | undefined
   if (sameType(a, b)) return a;
   if (isNumericType(a) && isNumericType(b)) return commonNumericType(a, b);
   if (a.kind === "timestamp" && b.kind === "timestamp") {
-    return timestampType(finerUnit(a.unit, b.unit), a.zone ?? b.zone);
+    return { ...(a.zone === null ? b : a), unit: finerUnit(a.unit, b.unit) };
   }
   return unifyOrdered(a, b, purpose) ?? unifyOrdered(b, a, purpose);
 }
@@ -66,14 +65,14 @@ function unifyOrdered(a: DataType, b: DataType, purpose: Purpose): DataType | un
       return b.kind === "fixedBinary" ? a : undefined;
     case "date":
       if (b.kind === "date") return Date64;
-      // A comparison shows no type, so it can spare the timestamps a change of unit.
-      return b.kind === "timestamp" ? timestampType(purpose === "comparison" ? b.unit : "ns") : undefined;
+      if (b.kind !== "timestamp") return undefined;
+      return a.bits === 32 ? b : { ...b, unit: finerUnit(b.unit, "ms") };
     case "time":
       return b.kind === "time" ? timeType(finerUnit(a.unit, b.unit)) : undefined;
     case "duration":
       if (b.kind === "duration") return durationType(finerUnit(a.unit, b.unit));
       if (b.kind !== "interval") return undefined;
-      // Intervals are ordered part by part, which would put 48 hours before 1 day.
+      // Durations are plain numbers, and so compare faster.
       return purpose === "comparison" ? durationType("ns") : IntervalMonthDayNano;
     case "interval":
       return b.kind === "interval" ? IntervalMonthDayNano : undefined;
@@ -96,7 +95,7 @@ function unifyWithString(text: TypeOf<"string">, other: DataType, purpose: Purpo
     case "decimal":
       return purpose === "union" ? text : other;
     case "timestamp":
-      return timestampType("ns", other.zone);
+      return { ...other, unit: "ns" };
     case "date":
     case "time":
     case "interval":

@@ -29,7 +29,7 @@ export type DataType =
   | { readonly kind: "fixedBinary"; readonly size: number }
   | { readonly kind: "date"; readonly bits: 32 | 64 }
   | { readonly kind: "time"; readonly unit: TimeUnit }
-  | { readonly kind: "timestamp"; readonly unit: TimeUnit; readonly zone: string | null }
+  | { readonly kind: "timestamp"; readonly unit: TimeUnit; readonly zone: string | null; readonly instant?: true }
   | { readonly kind: "duration"; readonly unit: TimeUnit }
   | { readonly kind: "interval"; readonly unit: "yearMonth" | "dayTime" | "monthDayNano" }
   | { readonly kind: "list"; readonly variant: ListVariant; readonly item: Field; readonly size: number | null }
@@ -86,6 +86,14 @@ export function timeType(unit: TimeUnit): TypeOf<"time"> {
 
 export function timestampType(unit: TimeUnit, zone: string | null = null): TypeOf<"timestamp"> {
   return { kind: "timestamp", unit, zone };
+}
+
+/**
+ * The type of `now()` and `TIMESTAMPTZ` in a session's zone. With none, it is the same type as any timestamp without a
+ * zone, but `instant` tells the plan builder that its values are in UTC and are no readings of some local clock.
+ */
+export function instantType(unit: TimeUnit, zone: string | null): TypeOf<"timestamp"> {
+  return zone === null ? { kind: "timestamp", unit, zone, instant: true } : timestampType(unit, zone);
 }
 
 export function durationType(unit: TimeUnit): TypeOf<"duration"> {

@@ -1,7 +1,7 @@
 // Dates, times and timestamps of every unit in one form that needs no BigInt: a day and the nanoseconds into it.
 import type { DataType, TimeUnit, TypeOf } from "./data_type.ts";
 import { addExact, floorDivideExact, multiplyExact, subtractExact } from "./exact_math.ts";
-import { SECONDS_PER_DAY, type TimeZone, timeZone } from "./time_zone.ts";
+import { firstInstantFrom, SECONDS_PER_DAY, type TimeZone, timeZone } from "./time_zone.ts";
 import type { Exact } from "./value.ts";
 
 export const NANOS_PER_SECOND = 1e9;
@@ -81,4 +81,10 @@ export function moveToLocal(moment: Moment, zone: TimeZone): number {
 /** Turns a local time into an instant, given the offset in seconds that holds at it. */
 export function moveToUtc(moment: Moment, offset: number): void {
   addNanos(moment, -offset * NANOS_PER_SECOND);
+}
+
+/** Turns the local start of a day or of another period into the first instant of that period. */
+export function moveToFirstInstant(moment: Moment, zone: TimeZone): void {
+  const local = epochSeconds(moment);
+  moveToUtc(moment, zone.fixedOffset ?? local - firstInstantFrom(zone, local));
 }

@@ -138,7 +138,8 @@ function momentFrom({ numbers, zone: named }: Fields, defaultZone: TimeZone | un
   const offset = numbers.get("z");
   const zone = named ?? defaultZone;
   if (offset !== undefined) moveToUtc(moment, offset);
-  return offset !== undefined || zone === undefined || placeInZone(moment, zone) ? moment : undefined;
+  const isDate = nanos === 0 && !numbers.has("H") && !numbers.has("I");
+  return offset !== undefined || zone === undefined || placeInZone(moment, zone, isDate) ? moment : undefined;
 }
 
 function nanosFrom(numbers: ReadonlyMap<string, number>): number | undefined {

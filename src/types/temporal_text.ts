@@ -6,6 +6,7 @@ import {
   epochSeconds,
   type Moment,
   momentOf,
+  moveToFirstInstant,
   moveToLocal,
   moveToUtc,
   NANOS_PER_DAY,
@@ -75,10 +76,10 @@ const TIME_TEXT = /^(\d\d?):(\d\d)(?::(\d\d)(?:\.(\d+))?)?(?: ?([ap])m)?$/i;
 const TIMESTAMP_TEXT =
   /^([+-]\d{4,6}|\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d)(:?)(\d\d)(?:\5(\d\d)(?:\.(\d+))?)? *([+a-z-].*)?)?$/i;
 
-/** The days since 1970 of `2024-01-31`, `2024-1-31` or `20240131`, or of the UTC date of a timestamp. */
+/** The days since 1970 of `2024-01-31`, `2024-1-31` or `20240131`, or of the date in a timestamp's text. */
 export function parseDate(text: string): number | undefined {
   const parts = DATE_TEXT.exec(text);
-  if (parts === null) return parseMoment(text)?.days;
+  if (parts === null) return parseMoment(text) && parseDate(text.split(/[T ]/i)[0]);
   const first = parts[1] === undefined ? 4 : 1;
   return checkedDaysFromCivil(Number(parts[first]), Number(parts[first + 1]), Number(parts[first + 2]));
 }
@@ -112,7 +113,7 @@ export function parseMoment(text: string, zone?: TimeZone): Moment | undefined {
   addNanos(moment, nanos);
   if (zoneName === undefined && zone === undefined) return moment;
   const place = zoneName === undefined ? zone : findTimeZone(zoneName);
-  return place !== undefined && placeInZone(moment, place) ? moment : undefined;
+  return place !== undefined && placeInZone(moment, place, parts[4] === undefined) ? moment : undefined;
 }
 
 /** As `parseMoment`, in the ticks and the zone of a type. The result may lie outside the type's range. */
@@ -121,8 +122,15 @@ export function parseTimestamp(text: string, type: TypeOf<"timestamp">): Exact |
   return moment && ticksOf(moment, type);
 }
 
-/** Turns a local time into an instant. False if the zone's clocks skip that time or show it twice. */
-export function placeInZone(moment: Moment, zone: TimeZone): boolean {
+/**
+ * Turns a local time into an instant. False if the zone's clocks skip that time or show it twice, unless it stands for
+ * a date, which always has a first instant.
+ */
+export function placeInZone(moment: Moment, zone: TimeZone, isDate: boolean): boolean {
+  if (isDate) {
+    moveToFirstInstant(moment, zone);
+    return true;
+  }
   const offset = zone.fixedOffset ?? uniqueOffsetOfLocal(zone, epochSeconds(moment));
   if (offset !== undefined) moveToUtc(moment, offset);
   return offset !== undefined;

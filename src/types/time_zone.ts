@@ -71,6 +71,24 @@ export function offsetOfLocal(zone: TimeZone, local: number, preferred: number):
   return uniqueOffsetOfLocal(zone, local) ?? zone.offsetAt(local - SECONDS_PER_DAY);
 }
 
+/**
+ * The first instant at which the clocks show a local time or a later one. A day or an hour starts then, even if its
+ * first minutes are skipped or repeated.
+ */
+export function firstInstantFrom(zone: TimeZone, local: number): number {
+  const before = zone.offsetAt(local - SECONDS_PER_DAY);
+  if (zone.offsetAt(local - before) === before) return local - before;
+  const after = zone.offsetAt(local + SECONDS_PER_DAY);
+  if (zone.offsetAt(local - after) === after) return local - after;
+  let [early, late] = [local - after, local - before];
+  while (late - early > 1) {
+    const middle = Math.floor((early + late) / 2);
+    if (zone.offsetAt(middle) === before) early = middle;
+    else late = middle;
+  }
+  return late;
+}
+
 function createZone(name: string): TimeZone | undefined {
   if (/^(?:UTC|GMT|Z)$/i.test(name)) return fixedZone(0);
   if (/^[+-]/.test(name)) {

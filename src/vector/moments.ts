@@ -143,3 +143,17 @@ export function changeMoments(moments: Moments, change: (moment: Moment, row: nu
   }
   return moments;
 }
+
+/** Moves each moment that `type` cannot hold to the nearest that it can, in place. */
+export function clampMoments({ days, nanos }: Moments, type: TickedType): void {
+  const { min, max } = limitsOf(type);
+  const [first, last] = [momentOf(min, type), momentOf(max, type)];
+  for (let row = 0; row < days.length; row++) {
+    if (days[row] > first.days && days[row] < last.days) continue;
+    const limit = days[row] < 0 ? first : last;
+    const beyond = days[row] - limit.days || nanos[row] - limit.nanos;
+    if (Math.sign(beyond) !== Math.sign(limit.days)) continue;
+    days[row] = limit.days;
+    nanos[row] = limit.nanos;
+  }
+}

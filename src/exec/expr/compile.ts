@@ -169,7 +169,7 @@ export class ExprCompiler {
 
   #makeKernel(expr: CallExpr | CastExpr): Kernel {
     if (expr.kind === "call") return this.#function(expr).kernel(callSite(expr, this.#context));
-    const cast = castKernel(expr.operand.type, expr.type, { lenient: expr.lenient });
+    const cast = castKernel(expr.operand.type, expr.type, { lenient: expr.lenient, saturating: expr.saturating });
     return ([operand]) => cast(operand);
   }
 

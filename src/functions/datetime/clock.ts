@@ -1,13 +1,13 @@
 // The moment at which the query began, in the session's time zone.
 import type { Settings } from "../../common/settings.ts";
-import { type DataType, Date32, timestampType, timeType } from "../../types/data_type.ts";
+import { type DataType, Date32, instantType, timeType } from "../../types/data_type.ts";
 import { exact } from "../../types/value.ts";
 import { castValue } from "../../vector/cast/mod.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Documented, ScalarFunction } from "../function.ts";
 
 function sessionTimestamp(settings: Settings): DataType {
-  return timestampType("ns", settings["execution.time_zone"]);
+  return instantType("ns", settings["execution.time_zone"]);
 }
 
 function defineClock(doc: Documented, typeIn: (settings: Settings) => DataType): ScalarFunction {

@@ -20,8 +20,8 @@ import { cachedByPattern } from "./arguments.ts";
 export interface Conversion extends Documented {
   /** What it takes besides strings. Patterns have no effect on these. */
   readonly accepts: TypeClass;
-  /** What values are converted to. */
-  target(settings: Settings): TickedType;
+  /** What values of the type `from` are converted to. */
+  target(settings: Settings, from: DataType): TickedType;
   /** The type of the result, where it is a further cast of the target. */
   readonly returns?: DataType;
   /** Converts a value that is no string, where a cast will not do. */
@@ -41,11 +41,11 @@ export function defineConversion(conversion: Conversion): ScalarFunction {
       args: { expression, format: STRING },
       optional: 1,
       variadic: true,
-      returns: (_types, _args, settings) => returns ?? target(settings),
+      returns: ([from], _args, settings) => returns ?? target(settings, from),
     },
     kernel(site) {
       const from = valueType(site.args[0].type);
-      const type = returns === undefined ? site.returns as TickedType : target(site.settings);
+      const type = returns === undefined ? site.returns as TickedType : target(site.settings, from);
       const toResult = castKernel(type, site.returns);
       if (from.kind === "string" && site.args.length > 1) {
         const parse = patternKernel(site, type);

@@ -5,6 +5,7 @@ import {
   epochSeconds,
   keepsUtc,
   type Moment,
+  moveToFirstInstant,
   moveToLocal,
   moveToUtc,
   NANOS_PER_DAY,
@@ -15,7 +16,6 @@ import {
   tickNanos,
   zoneOf,
 } from "../../types/moment.ts";
-import { offsetOfLocal } from "../../types/time_zone.ts";
 import { typeName } from "../../types/type_name.ts";
 import { changeMoments, joinMoments, splitMoments } from "../../vector/moments.ts";
 import { valueAt } from "../../vector/values.ts";
@@ -88,7 +88,11 @@ function truncation(name: string, type: TickedType): (moment: Moment) => boolean
     const offset = zone === undefined ? 0 : moveToLocal(moment, zone);
     moment.nanos = Math.floor(moment.nanos / step) * step;
     if (firstDay !== undefined) moment.days = firstDay(moment.days);
-    if (zone !== undefined) moveToUtc(moment, offsetOfLocal(zone, epochSeconds(moment), offset));
+    if (zone === undefined) return true;
+    // An hour that the clocks repeat is two hours, but a day whose midnight they repeat is one day.
+    const keepsOffset = step < NANOS_PER_DAY && zone.offsetAt(epochSeconds(moment) - offset) === offset;
+    if (keepsOffset) moveToUtc(moment, offset);
+    else moveToFirstInstant(moment, zone);
     return true;
   };
 }

@@ -1,5 +1,14 @@
 import { QuernError } from "../../common/errors.ts";
-import { type DataType, Float64, Int64, timestampType, type TimeUnit, type TypeOf } from "../../types/data_type.ts";
+import {
+  type DataType,
+  Float64,
+  instantType,
+  Int64,
+  isNumeric,
+  timestampType,
+  type TimeUnit,
+  type TypeOf,
+} from "../../types/data_type.ts";
 import { describeValue } from "../../types/display.ts";
 import { NANOS_PER_SECOND, type TickedType, zoneOf } from "../../types/moment.ts";
 import { timeZone } from "../../types/time_zone.ts";
@@ -20,7 +29,11 @@ const CONVERTIBLE = ofKinds("Numeric | Date | Timestamp", "int", "float", "decim
 const ABOUT_TEXT = "Text is ISO 8601, or fits one of the formats; without an offset it is in the session's time zone.";
 
 function inSessionZone(unit: TimeUnit): Conversion["target"] {
-  return (settings) => timestampType(unit, settings["execution.time_zone"]);
+  return (settings, from) => {
+    // Text may be the reading of some local clock, but a count since 1970 is not.
+    const isInstant = from.kind === "timestamp" ? from.zone !== null || from.instant : isNumeric(from);
+    return (isInstant ? instantType : timestampType)(unit, settings["execution.time_zone"]);
+  };
 }
 
 /** Reads a number, with its fraction, as seconds. */
@@ -85,7 +98,7 @@ export const fromUnixtime: ScalarFunction = defineScalar({
   signature: {
     args: { expression: BIGINT, timezone: STRING },
     optional: 1,
-    returns: (_, args) => timestampType("s", args.length > 1 ? zoneNamedBy(args[1]) : null),
+    returns: (_, args) => instantType("s", args.length > 1 ? zoneNamedBy(args[1]) : null),
   },
   kernel({ returns }) {
     const cast = castKernel(Int64, returns);

@@ -1,7 +1,7 @@
 import { comparisonType } from "../../types/coercion.ts";
 import { Bool, type DataType, Float64, isExact, valueType } from "../../types/data_type.ts";
-import { momentOf, tickNanos } from "../../types/moment.ts";
-import type { Exact } from "../../types/value.ts";
+import { tickNanos } from "../../types/moment.ts";
+import { parseMoment } from "../../types/temporal_text.ts";
 import { castValue } from "../../vector/cast/mod.ts";
 import type { NumericForm } from "../../vector/numeric_form.ts";
 import { nullsOf } from "../../vector/take.ts";
@@ -27,7 +27,7 @@ function comparisonSignature(symbol: string, nullable?: false): Signature {
     const common = comparisonType(left.type, right.type);
     if (common === undefined) return undefined;
     const type = typeForConstant(left, right, common) ?? typeForConstant(right, left, common) ?? common;
-    return { args: [type, type], returns: Bool, ...(nullable === undefined ? {} : { nullable }) };
+    return { args: [type, type], returns: Bool, onlyCompares: true, ...(nullable === undefined ? {} : { nullable }) };
   });
 }
 
@@ -38,9 +38,8 @@ function typeForConstant({ constant, type }: Argument, other: Argument, common: 
     return castValue(constant, type, common, { lenient: true }) === null ? Float64 : undefined;
   }
   if (type.kind !== "string" || other.type.kind !== "timestamp") return undefined;
-  const nanos = castValue(constant, type, common, { lenient: true }) as Exact | null;
-  const isWholeTicks = nanos === null ||
-    momentOf(nanos, { ...other.type, unit: "ns" }).nanos % tickNanos(other.type) === 0;
+  const moment = parseMoment((constant as string).trim());
+  const isWholeTicks = moment === undefined || moment.nanos % tickNanos(other.type) === 0;
   return isWholeTicks ? other.type : undefined;
 }
 

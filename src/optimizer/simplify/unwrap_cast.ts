@@ -1,8 +1,9 @@
 // Moves a cast from a column to the literal that it is compared with, so that rows need no cast and scans can prune.
 import { type CastExpr, type Expr, type InListExpr, literal } from "../../plan/expr.ts";
-import { type DataType, isExact, sameType, type TimeUnit, valueType } from "../../types/data_type.ts";
+import { type DataType, isExact, sameType, type TimeUnit, type TypeOf, valueType } from "../../types/data_type.ts";
 import { compareValues, type Exact, exactRange, type Value } from "../../types/value.ts";
 import { castValue } from "../../vector/cast/mod.ts";
+import { clockChange } from "../../vector/cast/rescaling.ts";
 import type { Comparator, Comparison } from "../expressions.ts";
 
 /** The value of a cast's operand that stands for a literal, and on which side of the literal it lands when cast. */
@@ -49,6 +50,10 @@ function preimage(cast: CastExpr, value: Value): Preimage | undefined {
   if (from.kind === "float" && to.kind === "float") {
     return from.bits === 32 && to.bits === 64 && Math.fround(value as number) === value ? exact : undefined;
   }
+  if (from.kind === "timestamp" && to.kind === "timestamp" && keepsInstants(from, to)) {
+    const limit = limitShortOf(value as Exact, from, to);
+    if (limit !== undefined) return limit;
+  }
   if (!isExact(from) || !keepsOrder(from, to)) return undefined;
   const [least, greatest] = rangeOf(from);
   if (from.kind === "int" && to.kind === "int") {
@@ -67,13 +72,27 @@ function preimage(cast: CastExpr, value: Value): Preimage | undefined {
   return { value: guess, side: at < 0 ? "below" : "above" };
 }
 
+/** The first or last timestamp of `from`, if `value` lies beyond it, as 9999-12-31 does for nanoseconds. */
+function limitShortOf(value: Exact, from: DataType, to: DataType): Preimage | undefined {
+  const limit = rangeOf(from)[value < 0 ? 0 : 1];
+  const image = castValue(limit, from, to, { lenient: true }) as Exact | null;
+  if (image === null) return undefined;
+  if (value < 0) return value < image ? { value: limit, side: "above" } : undefined;
+  return value > image ? { value: limit, side: "below" } : undefined;
+}
+
+/** Whether the cast changes at most the unit and the name of the zone. */
+function keepsInstants(from: TypeOf<"timestamp">, to: TypeOf<"timestamp">): boolean {
+  return clockChange(from, to) === undefined;
+}
+
 const UNITS: readonly TimeUnit[] = ["s", "ms", "us", "ns"];
 
 /** Whether the cast never puts two values the other way round. A cast of numbers must also never fail. */
 function keepsOrder(from: DataType, to: DataType): boolean {
   if (from.kind === "date") return from.bits === 32 && (to.kind === "date" || to.kind === "timestamp");
   if (from.kind === "timestamp") {
-    return to.kind === "timestamp" && from.zone === to.zone && UNITS.indexOf(to.unit) >= UNITS.indexOf(from.unit);
+    return to.kind === "timestamp" && keepsInstants(from, to) && UNITS.indexOf(to.unit) >= UNITS.indexOf(from.unit);
   }
   if (from.kind !== "int" && from.kind !== "decimal") return false;
   if (to.kind === "float") return to.bits > 16;

@@ -7,9 +7,10 @@ import { type Column, columnExpr, type Expr, type LambdaExpr, newColumn } from "
 import { argumentOf, isNullable } from "../expr_properties.ts";
 import { exprName, writtenAs } from "../print_expr.ts";
 import { someExpr } from "../walk_expr.ts";
-import { buildCast } from "./cast.ts";
+import { buildCast, buildComparedCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
 import { checkTypeSize } from "./size.ts";
+import { inMicroseconds, isFarConstant } from "./time_range.ts";
 
 /** An operand of more parts than this is evaluated once, not written out for each of its uses. */
 const MAX_REPEATED_PARTS = 24;
@@ -54,9 +55,17 @@ export function resolveArguments(
   definition: { readonly name: string; readonly signature: Signature },
   args: readonly Expr[],
 ): Omit<Resolution, "args"> & { readonly args: readonly Expr[] } {
-  const resolution = resolveCall(definition, args.map(argumentOf), context.environment.settings);
+  const resolve = (args: readonly Expr[]): Resolution =>
+    resolveCall(definition, args.map(argumentOf), context.environment.settings);
+  let resolution = resolve(args);
+  const wanted = resolution.args;
+  if (args.some((arg, i) => isFarConstant(arg, wanted[i]))) {
+    args = args.map((arg, i) => buildCast(arg, inMicroseconds(wanted[i])));
+    resolution = resolve(args);
+  }
   checkTypeSize(resolution.returns);
-  return { ...resolution, args: args.map((arg, i) => buildCast(arg, resolution.args[i])) };
+  const cast = resolution.onlyCompares ? buildComparedCast : buildCast;
+  return { ...resolution, args: args.map((arg, i) => cast(arg, resolution.args[i])) };
 }
 
 function checkLambdas({ name, lambdaParameters }: ScalarFunction, args: readonly Expr[]): void {

@@ -1,10 +1,11 @@
 // Casts, written and implied.
 import { QuernError } from "../../common/errors.ts";
 import { canCast, commonType, comparisonType, unionType } from "../../types/coercion.ts";
-import { Bool, type DataType, sameType, valueType } from "../../types/data_type.ts";
+import { Bool, type DataType, sameType, timestampType, type TypeOf, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Expr, literal } from "../expr.ts";
 import { writtenAs } from "../print_expr.ts";
+import { isFarConstant, mayOverflow, typeThatHolds } from "./time_range.ts";
 
 /** `expr` as `type`. A parameter whose type is not yet known takes that type instead. */
 export function buildCast(expr: Expr, type: DataType, { lenient = false }: { readonly lenient?: boolean } = {}): Expr {
@@ -17,15 +18,34 @@ export function buildCast(expr: Expr, type: DataType, { lenient = false }: { rea
   if (!canCast(expr.type, type)) {
     throw new QuernError("plan", `Cannot cast ${typeName(expr.type)} to ${typeName(type)}`);
   }
-  return { kind: "cast", type, operand: expr, lenient };
+  return { kind: "cast", type, operand: withZoneFor(expr, type), lenient };
 }
 
-/** A cast that the user wrote. To a `TIMESTAMP`, an integer counts seconds. */
-export function buildWrittenCast(expr: Expr, type: DataType, { lenient }: { readonly lenient: boolean }): Expr {
+/** An instant without a zone is in UTC. A cast straight to another zone would take it for a reading of that clock. */
+function withZoneFor(expr: Expr, target: DataType): Expr {
+  const { type } = expr;
+  if (!isZonelessInstant(type) || target.kind !== "timestamp" || target.zone === null) return expr;
+  return target.zone === "UTC" ? expr : buildCast(expr, timestampType(type.unit, "UTC"));
+}
+
+function isZonelessInstant(type: DataType): type is TypeOf<"timestamp"> {
+  return type.kind === "timestamp" && type.zone === null && type.instant === true;
+}
+
+/** `expr` as `type`, for comparing with values that the type holds. */
+export function buildComparedCast(expr: Expr, type: DataType): Expr {
+  const cast = buildCast(expr, type);
+  return cast.kind === "cast" && mayOverflow(expr, type) ? { ...cast, saturating: true } : cast;
+}
+
+/** A cast that the user wrote. To a `TIMESTAMP`, an integer counts seconds, and a far constant keeps microseconds. */
+export function buildWrittenCast(expr: Expr, written: DataType, { lenient }: { readonly lenient: boolean }): Expr {
+  const type = lenient ? written : typeThatHolds([expr], written);
   const countsSeconds = expr.type.kind === "int" && type.kind === "timestamp" && type.unit === "ns" && !lenient;
   const cast = buildCast(countsSeconds ? buildCast(expr, { ...type, unit: "s" }) : expr, type, { lenient });
   // Even one that changes nothing makes a column into an expression, with the name of one.
-  return cast.kind === "column" ? { kind: "cast", type, operand: cast, lenient } : cast;
+  const isNeeded = cast.kind === "column" || isZonelessInstant(cast.type) !== isZonelessInstant(type);
+  return isNeeded ? { kind: "cast", type, operand: cast, lenient } : cast;
 }
 
 /** The expression as a truth value. `place` names what needs one. */
@@ -35,15 +55,25 @@ export function asBoolean(expr: Expr, place: string): Expr {
   throw new QuernError("plan", `${place} needs a Boolean, but got ${typeName(expr.type)}`);
 }
 
-/** The expressions, cast to the one type in which they can all be compared. */
-export function castToComparable(exprs: readonly Expr[]): Expr[] {
+/** The one type in which the expressions can all be compared. */
+function comparableType(exprs: readonly Expr[]): DataType {
   let type = exprs[0].type;
   for (const expr of exprs) {
     const shared = sameType(type, expr.type) ? type : comparisonType(type, expr.type);
     if (!shared) throw new QuernError("plan", `Cannot compare ${typeName(type)} with ${typeName(expr.type)}`);
     type = shared;
   }
-  return exprs.map((expr) => buildCast(expr, valueType(type)));
+  return valueType(type);
+}
+
+/**
+ * An operand and the items that it is compared with, cast to one type. Undefined if an item may lie beyond that
+ * type's range, so that each needs a comparison of its own.
+ */
+export function castToComparable(exprs: readonly Expr[]): Expr[] | undefined {
+  const type = comparableType(exprs);
+  if (exprs.some((expr, i) => isFarConstant(expr, type) || (i > 0 && mayOverflow(expr, type)))) return undefined;
+  return exprs.map((expr) => buildComparedCast(expr, type));
 }
 
 /** The type of a column that takes its values from any of `types`, as in `UNION` and `CASE`. */
@@ -59,6 +89,9 @@ export function castToCommon(
 ): Expr[] {
   const types = exprs.map(({ type }) => type);
   const type = types.every((other) => sameType(other, types[0])) ? types[0] : unify(types);
-  if (type) return exprs.map((expr) => buildCast(expr, type));
-  throw new QuernError("plan", `${place} have no common type: ${[...new Set(types.map(typeName))].join(", ")}`);
+  if (!type) {
+    throw new QuernError("plan", `${place} have no common type: ${[...new Set(types.map(typeName))].join(", ")}`);
+  }
+  const target = typeThatHolds(exprs, type);
+  return exprs.map((expr) => buildCast(expr, target));
 }

@@ -78,7 +78,7 @@ export function buildIs(
 }
 
 export function buildBetween(context: BuildContext, operand: Expr, low: Expr, high: Expr, negated: boolean): Expr {
-  const [value, from, to] = castToComparable([operand, low, high]);
+  const [value, from, to] = castToComparable([operand, low, high]) ?? [operand, low, high];
   const result = buildRepeating(context, value, (value) =>
     buildLogical(negated ? "or" : "and", [
       buildCall(context, negated ? "<" : ">=", [value, from]),
@@ -97,13 +97,21 @@ export function buildMatch(context: BuildContext, operator: string, args: readon
 }
 
 export function buildInList(context: BuildContext, operand: Expr, list: readonly Expr[], negated: boolean): Expr {
-  const [value, ...items] = castToComparable([operand, ...list]);
-  const found: Expr = items.length === 0
-    ? literal(false, Bool)
-    : { kind: "inList", type: Bool, operand: value, list: items };
+  const found = buildMembership(context, operand, list);
   return writtenAs(
     negated ? buildNot(context, found) : found,
     () => `${exprName(operand)} ${negated ? "NOT IN" : "IN"} ${list.map(exprName).join(", ")}`,
+  );
+}
+
+function buildMembership(context: BuildContext, operand: Expr, list: readonly Expr[]): Expr {
+  if (list.length === 0) return literal(false, Bool);
+  const comparable = castToComparable([operand, ...list]);
+  if (comparable) return { kind: "inList", type: Bool, operand: comparable[0], list: comparable.slice(1) };
+  return buildRepeating(
+    context,
+    operand,
+    (value) => buildLogical("or", list.map((item) => buildCall(context, "=", [value, item]))),
   );
 }
 
@@ -125,7 +133,8 @@ export function buildSimpleCase(
   branches: readonly Branch[],
   otherwise?: Expr,
 ): Expr {
-  const [value, ...choices] = castToComparable([operand, ...branches.map(({ when }) => when)]);
+  const compared = [operand, ...branches.map(({ when }) => when)];
+  const [value, ...choices] = castToComparable(compared) ?? compared;
   const result = buildRepeating(context, value, (value) =>
     buildCase(
       branches.map(({ then }, i) => ({ when: buildCall(context, "=", [value, choices[i]]), then })),

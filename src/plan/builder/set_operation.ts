@@ -11,6 +11,7 @@ import { buildFrame } from "./frame.ts";
 import { outputsOf, projectNode, uniqueNames } from "./output.ts";
 import { checkUniqueNames } from "./project.ts";
 import { extractWindows } from "./window.ts";
+import { typeThatHolds } from "./time_range.ts";
 
 export interface SetOperationOptions {
   readonly operator: "union" | "intersect" | "except";
@@ -84,7 +85,9 @@ function commonFields(inputs: readonly Plan[], operation: string): Field[] {
       const types = [...new Set(columns.map(({ type }) => typeName(type)))].join(" with ");
       throw new QuernError("plan", `${operation} cannot combine ${types} in column "${name}"`);
     }
-    return { name, type, nullable: columns.some(({ nullable }) => nullable), metadata: columns[0].metadata };
+    const exprs = inputs.flatMap((input) => input.kind === "project" ? [input.exprs[i]] : []);
+    const nullable = columns.some(({ nullable }) => nullable);
+    return { name, type: typeThatHolds(exprs, type), nullable, metadata: columns[0].metadata };
   });
 }
 

@@ -29,7 +29,8 @@ function timestamp(zoned: boolean): NamedType {
     if (!UNITS.has(digits)) {
       throw new QuernError("plan", `A timestamp has 0, 3, 6 or 9 digits of a second, not ${digits}`);
     }
-    return types.timestampType(UNITS.get(digits)!, zoned ? settings["execution.time_zone"] : null);
+    const unit = UNITS.get(digits)!;
+    return zoned ? types.instantType(unit, settings["execution.time_zone"]) : types.timestampType(unit);
   };
   return { maxArgs: 1, resolve };
 }

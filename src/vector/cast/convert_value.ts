@@ -18,6 +18,8 @@ import { clockChange, rescale, rescalingOf, scaleOf } from "./rescaling.ts";
 export interface CastOptions {
   /** Whether a value that does not convert gives NULL instead of an error. */
   readonly lenient: boolean;
+  /** Whether a timestamp or duration that is out of range gives the nearest one that is not. */
+  readonly saturating?: boolean;
 }
 
 /** Casts the rows of a flat vector. */
@@ -35,13 +37,14 @@ const INTEGER_TEXT = /^[+-]?\d+$/;
 
 const validatingDecoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
-export function checkedConverter(from: DataType, to: DataType, { lenient }: CastOptions): CheckedConverter {
+export function checkedConverter(from: DataType, to: DataType, { lenient, saturating }: CastOptions): CheckedConverter {
   const convert = converterFor(from, to);
   const limits = isExact(to) ? limitsOf(to) : undefined;
   return (value) => {
     if (value === null) return null;
     const result = convert(value as never);
     if (result !== undefined && (limits === undefined || isWithin(result as Exact, limits))) return result;
+    if (saturating && limits && result !== undefined) return (result as Exact) < 0 ? limits.min : limits.max;
     if (lenient) return null;
     throw castError(value, from, to, result === undefined ? problemWith(from, to) : "it is out of range");
   };

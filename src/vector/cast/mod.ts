@@ -61,7 +61,7 @@ function changesNothing(from: DataType, to: DataType): boolean {
 function flatCast(from: DataType, to: DataType, options: CastOptions): FlatCast {
   if (isNested(from, to)) return nestedCast(from, to, options, castKernel);
   const convert = checkedConverter(from, to, options);
-  return numberCast(from, to, convert) ?? textCast(from, to, convert) ??
+  return numberCast(from, to, convert, options) ?? textCast(from, to, convert) ??
     ((vector) => vectorOf(to, valuesOf(vector).map(convert)));
 }
 
@@ -69,7 +69,7 @@ function flatCast(from: DataType, to: DataType, options: CastOptions): FlatCast 
 function entriesCast(
   from: DataType,
   to: DataType,
-  { lenient }: CastOptions,
+  options: CastOptions,
 ): (entries: FlatVector, rowCount: number) => FlatVector | undefined {
   const rowsSeen = new WeakMap<FlatVector, number>();
   const results = new WeakMap<FlatVector, FlatVector | undefined>();
@@ -79,7 +79,7 @@ function entriesCast(
     rowsSeen.set(entries, rows);
     if (rows < entries.length) return undefined;
     try {
-      results.set(entries, withScratch(heap, () => flatten(flatCast(from, to, { lenient })(entries))));
+      results.set(entries, withScratch(heap, () => flatten(flatCast(from, to, options)(entries))));
     } catch (error) {
       if (!(error instanceof QuernError)) throw error;
       // The entry that failed may be one that no row uses.

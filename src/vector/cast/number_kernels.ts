@@ -6,17 +6,22 @@ import { isTicked, type TickedType } from "../../types/moment.ts";
 import type { Exact } from "../../types/value.ts";
 import { scratch } from "../allocator.ts";
 import { checkedExactVector, type ExactVector, limitsOf, safeDoublesOf } from "../checked_exact.ts";
-import { changeMoments, joinMoments, splitMoments } from "../moments.ts";
+import { changeMoments, clampMoments, joinMoments, splitMoments } from "../moments.ts";
 import { valueAt } from "../values.ts";
 import { type FlatVector, type Nulls, type NumberVector, numberVector, wideVector } from "../vector.ts";
 import { approximateWide, widen, wordsFor } from "../wide.ts";
 import { callsForWords, scaledWordsOf, sizeOf } from "../wide_math.ts";
-import type { CheckedConverter, FlatCast } from "./convert_value.ts";
+import type { CastOptions, CheckedConverter, FlatCast } from "./convert_value.ts";
 import { RESCALE_DOUBLE } from "./numeric_forms.ts";
 import { clockChange, type Rescaling, rescalingOf, scaleOf } from "./rescaling.ts";
 
 /** The kernel for a cast between types that are stored as numbers, if this is one. */
-export function numberCast(from: DataType, to: DataType, convert: CheckedConverter): FlatCast | undefined {
+export function numberCast(
+  from: DataType,
+  to: DataType,
+  convert: CheckedConverter,
+  options: CastOptions,
+): FlatCast | undefined {
   if (from.kind !== "float" && from.kind !== "boolean" && !isExact(from)) return undefined;
   if (to.kind === "float") return scaleOf(from) < 0 ? undefined : toFloat(from, to, convert);
   if (!isExact(to)) return undefined;
@@ -25,7 +30,7 @@ export function numberCast(from: DataType, to: DataType, convert: CheckedConvert
   const rescaling = rescalingOf(from, to);
   const hasTimestamp = from.kind === "timestamp" || to.kind === "timestamp";
   if (hasTimestamp && isTicked(from) && isTicked(to) && rescaling?.factor !== 1) {
-    return throughMoments(from, to, convert);
+    return throughMoments(from, to, convert, options);
   }
   return rescaling && ((vector) => {
     const unchanged = rescaling.factor === 1 ? relabel(vector as ExactVector, from, to) : undefined;
@@ -105,11 +110,12 @@ export function roundedFloatVector(type: TypeOf<"float">, values: Float64Array, 
   return numberVector(type, values, nulls);
 }
 
-function throughMoments(from: TickedType, to: TickedType, convert: CheckedConverter): FlatCast {
+function throughMoments(from: TickedType, to: TickedType, convert: CheckedConverter, options: CastOptions): FlatCast {
   const change = clockChange(from, to);
   return (vector) => {
     const moments = splitMoments(vector, from);
     if (change !== undefined) changeMoments(moments, change);
+    if (options.saturating) clampMoments(moments, to);
     // Converting a rejected row again raises its error, unless the cast is lenient.
     return joinMoments(moments, to, (row) => void convert(valueAt(vector, row)));
   };

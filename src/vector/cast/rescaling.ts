@@ -56,10 +56,11 @@ export function rescalingOf(from: DataType, to: DataType): Rescaling | undefined
 export function clockChange(from: TickedType, to: TickedType): ((moment: Moment) => boolean) | undefined {
   const [fromZone, toZone] = [zoneOf(from), zoneOf(to)];
   if (to.kind === "timestamp") {
-    return fromZone !== undefined || keepsUtc(to) ? undefined : (moment) => placeInZone(moment, toZone!);
+    if (fromZone !== undefined || keepsUtc(to)) return undefined;
+    return (moment) => placeInZone(moment, toZone!, from.kind === "date");
   }
   if (from.kind !== "timestamp") return undefined;
-  if (to.kind === "date" && (to.bits === 64 || keepsUtc(from))) return undefined;
+  if (to.kind === "date" && keepsUtc(from)) return undefined;
   return (moment) => {
     if (fromZone !== undefined) moveToLocal(moment, fromZone);
     if (to.kind === "time") moment.days = 0;

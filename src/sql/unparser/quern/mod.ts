@@ -16,7 +16,9 @@ export const QUERN: Target = {
   },
   literal: ({ value, type }) => writeValue(value, type),
   parameter: ({ name }) => atom(`$${name}`),
-  cast: ({ operand, type, lenient }, parts) => writeCast(parts.expr(operand), operand.type, type, lenient),
+  // A saturating cast cannot be written, but the comparison around it implies it.
+  cast: ({ operand, type, lenient, saturating }, parts) =>
+    saturating ? parts.expr(operand) : writeCast(parts.expr(operand), operand.type, type, lenient),
   call: writeCall,
   summary: writeSummary,
   sortable: (value) => value,
