@@ -1,4 +1,5 @@
 // Makes tables of the files on the command line, and of standard input.
+import { sniffFormat } from "../catalog/listing/sniff_format.ts";
 import { QuernError } from "../common/errors.ts";
 import { untilAborted } from "../common/until_aborted.ts";
 import type { FormatName } from "../formats/format.ts";
@@ -9,7 +10,6 @@ import { openFiles } from "../session/file_tables.ts";
 import { parse } from "../session/planning.ts";
 import type { Session } from "../session/session.ts";
 import { qualify, tablesNeeded } from "../sql/commands/mod.ts";
-import { sniffFormat } from "./sniff_format.ts";
 import { Spool } from "./spool.ts";
 import { type NamedFile, STDIN_TABLE } from "./table_names.ts";
 
@@ -32,7 +32,8 @@ export class FileTables {
     const { catalogs, fileSystems, settings } = this.#session;
     const stream = location === "-" ? this.takeInput(signal) : streamAt(location);
     const path = stream ? await this.#spool.keep(name, stream) : location;
-    const format = this.#format ?? endingOf(path).format ?? await sniffFormat(fileSystems, path, signal);
+    const found = await fileSystems.resolve(path);
+    const format = this.#format ?? endingOf(path).format ?? await sniffFormat(found.fileSystem, found.path, signal);
     const table = await openFiles(this.#session, path, { format, signal }).catch((error) => {
       if (!(error instanceof QuernError) || error.option !== "format") throw error;
       const hint = "Name the format with --input-format, or use a glob such as '*.csv'.";

@@ -62,10 +62,16 @@ export interface FileEnding {
 
 /** Reads the ending of a path or URL. */
 export function endingOf(location: string): FileEnding {
-  const path = /^https?:/i.test(location) ? location.split(/[?#]/)[0] : location;
-  const name = path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
-  const endings = name.toLowerCase().split(".").slice(1);
+  const endings = fileNameOf(location).toLowerCase().split(".").slice(1);
   const compression = COMPRESSION_BY_ENDING.get(endings.at(-1) ?? "");
   const extension = endings.at(compression ? -2 : -1) ?? "";
   return { extension, format: FORMAT_NAMES.find((format) => FORMATS[format].endings.includes(extension)), compression };
+}
+
+/** A `data:` URL has no name, so the last word of its media type stands for an ending, as in `application/x-ndjson`. */
+function fileNameOf(location: string): string {
+  const mediaType = /^data:([^;,]*)[^,]*,/i.exec(location)?.[1];
+  if (mediaType !== undefined) return mediaType.replace(/\W/g, ".");
+  const path = /^https?:/i.test(location) ? location.split(/[?#]/)[0] : location;
+  return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
 }

@@ -1,9 +1,10 @@
 // Confines a file system to the folders and URL prefixes that a policy grants.
 import { QuernError } from "../common/errors.ts";
-import { isGranted, isWindows, workingFolder } from "../runtime/host.ts";
-import { isMissing, type LocalFiles, localFiles, type LocalStats } from "../runtime/local_files.ts";
+import { isGranted, isWindows } from "../runtime/host.ts";
+import { localFiles } from "../runtime/local_files.ts";
 import type { FileInfo, FileSystem } from "./file_system.ts";
 import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
+import { realPath } from "./real_path.ts";
 
 /** The folders, files and URL prefixes that may be read, and those that may be written. Neither implies the other. */
 export interface Grants {
@@ -61,6 +62,7 @@ export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Gr
 // deno-lint-ignore require-await -- a bad URL must be a rejection
 async function normalLocation(location: string): Promise<string | undefined> {
   const scheme = schemeOf(location);
+  if (scheme === "data") return location;
   let normal = location;
   if (scheme === "http" || scheme === "https") {
     const url = new URL(location);
@@ -70,54 +72,12 @@ async function normalLocation(location: string): Promise<string | undefined> {
   return /(^|\/)\.\.([/;]|$)/.test(unescaped) ? undefined : normal;
 }
 
-/** The most symbolic links that one path may pass through. */
-const MAX_LINKS = 40;
-
-/** Where a local path leads once links and `..` are followed as the system follows them. It need not exist yet. */
+/** The real path of a local location, in a form that can be compared. */
 async function realLocation(location: string): Promise<string | undefined> {
   if ((schemeOf(location) ?? "file") !== "file") return undefined;
-  const files = await localFiles();
-  const path = localPath(location);
-  const start = rootOf(path) ?? workingFolder();
-  if (start === undefined) return undefined;
-  let real = localPath(start).replace(/\/$/, "");
-  const pending = path.slice(rootOf(path)?.length).split("/").reverse();
-  const unseen = new Set<string>();
-  for (let name, links = 0; (name = pending.pop()) !== undefined;) {
-    if (name === "" || name === ".") continue;
-    if (name === "..") {
-      // The way back out of a folder that was not seen is unknown, and writing would make that folder.
-      if (unseen.has(real)) return undefined;
-      real = real.replace(/\/[^/]*$/, "");
-      continue;
-    }
-    const stats = lookAt(files, `${real}/${name}`);
-    if (!stats?.isSymbolicLink()) {
-      real += `/${name}`;
-      if (stats === undefined) unseen.add(real);
-      continue;
-    }
-    if (++links > MAX_LINKS) return undefined;
-    const target = localPath(files.readlinkSync(`${real}/${name}`));
-    real = rootOf(target)?.replace(/\/$/, "") ?? real;
-    pending.push(...target.slice(rootOf(target)?.length).split("/").reverse());
-  }
+  const real = realPath(await localFiles(), localPath(location));
+  if (real === undefined) return undefined;
   return isWindows() ? `${real}/`.toLowerCase() : `${real}/`;
-}
-
-function rootOf(path: string): string | undefined {
-  return (isWindows() ? /^([a-z]:\/?|\/\/?)/i : /^\//).exec(path)?.[0];
-}
-
-/** Undefined where nothing is, and where Deno would prompt: for the folders above those that it has granted. */
-function lookAt(files: LocalFiles, path: string): LocalStats | undefined {
-  if (!isGranted({ name: "read", path })) return undefined;
-  try {
-    return files.lstatSync(path);
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
 }
 
 /** A link that Deno does not let Quern see could lead anywhere. */

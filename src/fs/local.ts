@@ -3,6 +3,7 @@ import { explainFileError, isMissing, type LocalFiles, localFiles, type LocalSta
 import { bufferedFile } from "./buffered_file.ts";
 import { checkRange, fileChanged } from "./errors.ts";
 import type { FileInfo, FileSystem, FileSystemRecipe, ReadableFile, WritableFile } from "./file_system.ts";
+import { lookAt, realPath } from "./real_path.ts";
 
 /** The most that one system call is asked to move. */
 const MAX_TRANSFER = 2 ** 30;
@@ -48,14 +49,14 @@ export class LocalFileSystem implements FileSystem {
 
   async create(path: string): Promise<WritableFile> {
     const files = await this.#files();
-    const folder = path.slice(0, path.lastIndexOf("/") + 1);
-    const temporary = `${folder}.quern-${crypto.randomUUID()}.tmp`;
-    const mayRename = isGranted({ name: "write", path: temporary }) && isGranted({ name: "read", path: temporary });
-    if (!mayRename && isGranted({ name: "write", path })) {
-      // Deno has granted this one file, so no other may be made beside it. The old data lasts until the commit.
-      return bufferedFile((bytes) => explained("write", path, () => overwrite(files, folder, path, bytes)));
-    }
-    return explained("write", path, () => new LocalWriter(files, folder, temporary, path));
+    return explained("write", path, () => {
+      const older = isGranted({ name: "read", path }) ? statIfPresent(files, path) : undefined;
+      const isDevice = older !== undefined && !older.isFile() && !older.isDirectory();
+      const target = isDevice ? undefined : renameTarget(files, path);
+      if (target !== undefined) return new LocalWriter(files, path, target, older);
+      // The old data lasts until the commit.
+      return bufferedFile((bytes) => explained("write", path, () => overwrite(files, path, bytes)));
+    });
   }
 
   async remove(path: string): Promise<void> {
@@ -124,16 +125,19 @@ class LocalReader implements ReadableFile {
 class LocalWriter implements WritableFile {
   readonly #files: LocalFiles;
   readonly #temporary: string;
+  /** As the user gave it, for messages. */
   readonly #path: string;
+  readonly #target: string;
   #descriptor: number | undefined;
 
-  constructor(files: LocalFiles, folder: string, temporary: string, path: string) {
+  constructor(files: LocalFiles, path: string, target: string, older: LocalStats | undefined) {
     this.#files = files;
-    this.#temporary = temporary;
+    this.#temporary = temporaryBeside(target);
     this.#path = path;
-    // A private file stays private when it is replaced.
-    const older = isGranted({ name: "read", path }) ? statIfPresent(files, path) : undefined;
-    this.#descriptor = openInFolder(files, folder, temporary, "wx", older?.isFile() ? older.mode & 0o777 : undefined);
+    this.#target = target;
+    // A private file is not open to others even for a moment.
+    this.#descriptor = openInFolder(files, this.#temporary, "wx", older?.isFile() ? older.mode & 0o700 : undefined);
+    if (older?.isFile()) copyAccess(files, older, this.#temporary);
   }
 
   // deno-lint-ignore require-await -- a failure must be a rejection
@@ -152,7 +156,7 @@ class LocalWriter implements WritableFile {
   async commit(): Promise<void> {
     try {
       this.#close();
-      this.#files.renameSync(this.#temporary, this.#path);
+      this.#files.renameSync(this.#temporary, this.#target);
     } catch (error) {
       await this.abort();
       throw explainFileError(error, "write", this.#path);
@@ -160,13 +164,8 @@ class LocalWriter implements WritableFile {
   }
 
   abort(): Promise<void> {
-    for (const step of [() => this.#close(), () => this.#files.unlinkSync(this.#temporary)]) {
-      try {
-        step();
-      } catch {
-        // The failure that led here is the one to report.
-      }
-    }
+    // The failure that led here is the one to report.
+    attemptEach(() => this.#close(), () => this.#files.unlinkSync(this.#temporary));
     return Promise.resolve();
   }
 
@@ -177,8 +176,50 @@ class LocalWriter implements WritableFile {
   }
 }
 
+/**
+ * The name that a finished file takes: that of the file behind any links, so that they stay. Undefined if it must be
+ * written in place, as when Deno has granted this one file and no other may be made beside it.
+ */
+function renameTarget(files: LocalFiles, path: string): string | undefined {
+  const mayRenameTo = (target: string): boolean =>
+    (["read", "write"] as const).every((name) => isGranted({ name, path: temporaryBeside(target) }));
+  const real = realPath(files, path);
+  if (real && mayRenameTo(real)) return real;
+  if (lookAt(files, path)?.isSymbolicLink()) return undefined;
+  // With no grant at all, the attempt fails at once and names the flag.
+  return mayRenameTo(path) || !isGranted({ name: "write", path }) ? path : undefined;
+}
+
+function folderOf(path: string): string {
+  return path.slice(0, path.lastIndexOf("/") + 1);
+}
+
+function temporaryBeside(path: string): string {
+  return `${folderOf(path)}.quern-${crypto.randomUUID()}.tmp`;
+}
+
+/** Gives a new file the group, owner and mode of an older one, each where the system allows it. */
+function copyAccess(files: LocalFiles, { uid, gid, mode }: LocalStats, path: string): void {
+  attemptEach(
+    () => files.chownSync(path, files.statSync(path).uid, gid),
+    () => files.chmodSync(path, mode & 0o777),
+    () => files.chownSync(path, uid, gid),
+  );
+}
+
+function attemptEach(...steps: (() => void)[]): void {
+  for (const step of steps) {
+    try {
+      step();
+    } catch {
+      // The later steps are still worth taking.
+    }
+  }
+}
+
 /** Makes the folder only if it proves missing, since Deno would ask for a permission to look. */
-function openInFolder(files: LocalFiles, folder: string, path: string, flags: string, mode?: number): number {
+function openInFolder(files: LocalFiles, path: string, flags: string, mode?: number): number {
+  const folder = folderOf(path);
   try {
     return files.openSync(path, flags, mode);
   } catch (error) {
@@ -188,8 +229,8 @@ function openInFolder(files: LocalFiles, folder: string, path: string, flags: st
   }
 }
 
-function overwrite(files: LocalFiles, folder: string, path: string, bytes: Uint8Array): void {
-  const descriptor = openInFolder(files, folder, path, "w");
+function overwrite(files: LocalFiles, path: string, bytes: Uint8Array): void {
+  const descriptor = openInFolder(files, path, "w");
   try {
     writeAll(files, descriptor, bytes);
   } finally {

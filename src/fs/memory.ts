@@ -99,7 +99,8 @@ function openBytes(file: FileInfo, bytes: Uint8Array): ReadableFile {
   };
 }
 
-function openBlob(file: FileInfo, blob: Blob): ReadableFile {
+/** Reads a Blob by slices. */
+export function openBlob(file: FileInfo, blob: Blob): ReadableFile {
   return {
     ...file,
     mergeGap: 64 * 1024,

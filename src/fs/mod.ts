@@ -28,12 +28,14 @@ const BUILT_IN_KINDS: ReadonlyMap<string, string> = new Map([
   ["https", "http"],
   ["s3", "s3"],
   ["s3a", "s3"],
+  ["data", "inline"],
+  ["blob", "inline"],
 ]);
 
 /** The file systems of a session. */
 export class FileSystems {
   readonly #registered: Map<string, FileSystem> = new Map();
-  readonly #builtIn: Map<string, FileSystem> = new Map();
+  readonly #builtIn: Map<string, Promise<FileSystem>> = new Map();
   readonly #confined: WeakMap<Grants, WeakMap<FileSystem, FileSystem>> = new WeakMap();
 
   /** Serves the locations under `prefix`, such as `mem://` or `s3://bucket`. It is given them whole. */
@@ -73,8 +75,8 @@ export class FileSystems {
       const details = { file: displayLocation(location), hint: "Add one with registerFileSystem." };
       throw new QuernError("config", `No file system is registered for ${scheme}://`, details);
     }
-    if (!this.#builtIn.has(kind)) this.#builtIn.set(kind, await fromRecipe({ kind }));
-    return { fileSystem: this.#builtIn.get(kind)!, path: kind === "local" ? localPath(location) : location };
+    if (!this.#builtIn.has(kind)) this.#builtIn.set(kind, fromRecipe({ kind }));
+    return { fileSystem: await this.#builtIn.get(kind)!, path: kind === "local" ? localPath(location) : location };
   }
 }
 
@@ -93,6 +95,8 @@ export async function fromRecipe({ kind, options }: FileSystemRecipe): Promise<F
   switch (kind) {
     case "local":
       return new (await loadLocal()).LocalFileSystem();
+    case "inline":
+      return new (await import("./inline.ts")).InlineFileSystem();
     case "http":
       return httpFileSystem(options as HttpOptions | undefined);
     case "s3":

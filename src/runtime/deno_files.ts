@@ -6,6 +6,8 @@ interface DenoStats {
   readonly mtime: Date | null;
   readonly ino: number | null;
   readonly mode: number | null;
+  readonly uid: number | null;
+  readonly gid: number | null;
   readonly isFile: boolean;
   readonly isDirectory: boolean;
   readonly isSymlink: boolean;
@@ -27,6 +29,8 @@ export interface DenoFileApi {
   readDirSync(path: string): Iterable<{ readonly name: string }>;
   mkdirSync(path: string, options: { recursive: boolean }): void;
   openSync(path: string, options: object): DenoFile;
+  chmodSync(path: string, mode: number): void;
+  chownSync(path: string, uid: number, gid: number): void;
   renameSync(from: string, to: string): void;
   removeSync(path: string): void;
 }
@@ -68,17 +72,21 @@ export function denoFiles(deno: DenoFileApi): LocalFiles {
       opened.delete(descriptor);
       file.close();
     },
+    chmodSync: (path, mode) => deno.chmodSync(path, mode),
+    chownSync: (path, uid, gid) => deno.chownSync(path, uid, gid),
     renameSync: (from, to) => deno.renameSync(from, to),
     unlinkSync: (path) => deno.removeSync(path),
   };
 }
 
-function statsOf({ size, mtime, ino, mode, isFile, isDirectory, isSymlink }: DenoStats): LocalStats {
+function statsOf({ size, mtime, ino, mode, uid, gid, isFile, isDirectory, isSymlink }: DenoStats): LocalStats {
   return {
     size,
     mtimeMs: mtime?.getTime() ?? 0,
     ino: ino ?? 0,
     mode: mode ?? 0o666,
+    uid: uid ?? 0,
+    gid: gid ?? 0,
     isFile: () => isFile,
     isDirectory: () => isDirectory,
     isSymbolicLink: () => isSymlink,

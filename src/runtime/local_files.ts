@@ -10,6 +10,8 @@ export interface LocalStats {
   readonly mtimeMs: number;
   readonly ino: number;
   readonly mode: number;
+  readonly uid: number;
+  readonly gid: number;
   isFile(): boolean;
   isDirectory(): boolean;
   isSymbolicLink(): boolean;
@@ -27,6 +29,8 @@ export interface LocalFiles {
   readSync(descriptor: number, target: Uint8Array, at: number, length: number, position: number): number;
   writeSync(descriptor: number, bytes: Uint8Array, at: number, length: number): number;
   closeSync(descriptor: number): void;
+  chmodSync(path: string, mode: number): void;
+  chownSync(path: string, uid: number, gid: number): void;
   renameSync(from: string, to: string): void;
   unlinkSync(path: string): void;
 }

@@ -1,5 +1,14 @@
 import assert from "node:assert/strict";
-import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import type { FileSystem } from "../../src/fs/file_system.ts";
@@ -43,6 +52,39 @@ test("a commit that fails leaves nothing behind", () =>
     mkdirSync(`${folder}/taken`);
     await assert.rejects(put(new LocalFileSystem(), `${folder}/taken`, "x"), { kind: "io" });
     assert.deepEqual(readdirSync(folder), ["taken"]);
+  }));
+
+test("a file that is written over keeps its mode, whatever the umask", () =>
+  inFolder(async (folder) => {
+    for (const mode of [0o666, 0o600, 0o444, 0o775]) {
+      const path = `${folder}/${mode}`;
+      writeFileSync(path, "old");
+      chmodSync(path, mode);
+      await put(new LocalFileSystem(), path, "new");
+      assert.deepEqual([statSync(path).mode & 0o777, readFileSync(path, "utf8")], [mode, "new"]);
+    }
+  }));
+
+test("writing follows chains of links, dangling ones too, and keeps them", () =>
+  inFolder(async (folder) => {
+    const files = new LocalFileSystem();
+    mkdirSync(`${folder}/years/2024`, { recursive: true });
+    symlinkSync("years/2024", `${folder}/current`);
+    symlinkSync("../new/target", `${folder}/years/2024/second`);
+    symlinkSync("current/second", `${folder}/first`);
+    for (const text of ["made", "replaced"]) {
+      await put(files, `${folder}/first`, text);
+      assert.equal(readFileSync(`${folder}/years/new/target`, "utf8"), text);
+    }
+    assert.ok(["first", "current/second"].every((name) => lstatSync(`${folder}/${name}`).isSymbolicLink()));
+    assert.deepEqual(readdirSync(`${folder}/years/new`), ["target"]);
+
+    symlinkSync("later", `${folder}/out`);
+    await put(files, `${folder}/out/k=1/part`, "row");
+    assert.equal(readFileSync(`${folder}/later/k=1/part`, "utf8"), "row");
+
+    symlinkSync("loop", `${folder}/loop`);
+    await assert.rejects(put(files, `${folder}/loop`, ""), { kind: "io", message: /form a loop/ });
   }));
 
 test("a listing follows links, but not round a loop", () =>

@@ -3,13 +3,15 @@ import type { FormatName } from "../../formats/format.ts";
 import { endingOf } from "../../formats/registry.ts";
 import { fileMissing } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
-import { displayLocation } from "../../fs/location.ts";
+import { displayLocation, isInline } from "../../fs/location.ts";
 import { listFiles } from "./list_files.ts";
 
 /** The format that the ending of a path tells or, failing that, the endings of the files that it stands for. */
 export async function detectFormat(fileSystem: FileSystem, path: string, signal?: AbortSignal): Promise<FormatName> {
   const named = endingOf(path).format;
   if (named) return named;
+  const sniffed = isInline(path) && await (await import("./sniff_format.ts")).sniffFormat(fileSystem, path, signal);
+  if (sniffed) return sniffed;
   const everything = { format: "csv", fileExtension: "", ignoreSubfolders: false } as const;
   const { files } = await listFiles(fileSystem, path, everything, signal);
   const file = displayLocation(path);

@@ -1,8 +1,7 @@
 // Tells the format of a file whose name does not.
-import type { FormatName } from "../formats/format.ts";
-import { detectStorage, openText } from "../formats/text/storage.ts";
-import type { ReadableFile } from "../fs/file_system.ts";
-import type { FileSystems } from "../fs/mod.ts";
+import type { FormatName } from "../../formats/format.ts";
+import { detectStorage, openText } from "../../formats/text/storage.ts";
+import type { FileSystem, ReadableFile } from "../../fs/file_system.ts";
 
 const HEAD_BYTES = 1024;
 
@@ -18,11 +17,10 @@ const JSON_START = /^\s*(?:\{\s*["}]|\[\s*[{\]])/;
 
 /** Any text but JSON is taken for CSV. Undefined if no single file is there. */
 export async function sniffFormat(
-  fileSystems: FileSystems,
-  location: string,
-  signal: AbortSignal,
+  fileSystem: FileSystem,
+  path: string,
+  signal?: AbortSignal,
 ): Promise<FormatName | undefined> {
-  const { fileSystem, path } = await fileSystems.resolve(location);
   const info = await fileSystem.stat(path, signal);
   if (info === undefined) return undefined;
   const file = await fileSystem.open(info, signal);
