@@ -10,9 +10,9 @@ import type {
   Statement,
   TableConstraint,
 } from "../ast.ts";
+import { parseNames } from "./alias.ts";
 import { parseOrderItem } from "./call.ts";
 import { parseType } from "./data_type.ts";
-import { parseNames } from "./from.ts";
 import type { Parser } from "./parser.ts";
 
 type Creation = Pick<CreateExternalTable, "name" | "orReplace" | "ifNotExists" | "temporary">;

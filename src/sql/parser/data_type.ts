@@ -20,12 +20,20 @@ interface Brackets {
 export function parseType(parser: Parser, brackets: Brackets = { open: 0, closedAhead: false }): TypeNode {
   const { start } = parser.peek();
   const withSuffixes = (type: TypeNode): TypeNode => {
-    if (brackets.closedAhead || !parser.accept("[")) return type;
-    const size = parser.at("]") ? null : parseInteger(parser);
-    parser.expect("]");
+    const size = brackets.closedAhead ? undefined : parseArraySuffix(parser);
+    if (size === undefined) return type;
     return parser.nested(() => withSuffixes({ kind: "array", item: type, size, span: parser.spanFrom(start) }));
   };
   return parser.nested(() => withSuffixes({ ...parseBaseType(parser, brackets), span: parser.spanFrom(start) }));
+}
+
+/** The size in `[]`, `[3]`, `ARRAY` or `ARRAY[3]` after a type: null for any size, undefined for no such suffix. */
+function parseArraySuffix(parser: Parser): number | null | undefined {
+  const hasKeyword = parser.accept("ARRAY");
+  if (!parser.accept("[")) return hasKeyword ? null : undefined;
+  const size = parser.at("]") ? null : parseInteger(parser);
+  parser.expect("]");
+  return size;
 }
 
 function parseBaseType(parser: Parser, brackets: Brackets): TypeNode {

@@ -82,6 +82,8 @@ const INFIX: ReadonlyMap<string, Infix> = new Map([
   ["OR", logical("or", OR)],
   ["AND", logical("and", AND)],
   ["IS", { precedence: IS, parse: parseIs }],
+  ["ISNULL", { precedence: IS, parse: parseNullTestWord }],
+  ["NOTNULL", { precedence: IS, parse: parseNullTestWord }],
   ...(["=", "<>", "<", "<=", ">", ">="] as const).map((operator) => [operator, comparison(operator)] as const),
   ["==", comparison("=")],
   ["!=", comparison("<>")],
@@ -109,7 +111,6 @@ const INFIX: ReadonlyMap<string, Infix> = new Map([
 ]);
 
 const AT_TIME_ZONE: Infix = { precedence: TIME_ZONE, parse: parseAtTimeZone };
-const NULL_TEST: Infix = { precedence: IS, parse: parseNullTestWord };
 const POWER: Infix = { precedence: TIME_ZONE, parse: parsePower };
 
 /** An expression whose operators all bind more tightly than `minimumPrecedence`. */
@@ -125,7 +126,6 @@ export function parseOperators(parser: Parser, minimumPrecedence: number): Expre
 function nextInfix(parser: Parser): Infix | undefined {
   const { key } = parser.peek();
   if (key === "NOT") return NEGATABLE.get(parser.peek(1).key);
-  if ((key === "ISNULL" || key === "NOTNULL") && parser.dialect.nullTestWords) return NULL_TEST;
   if (key === "AT" && parser.at("AT", "TIME", "ZONE")) return AT_TIME_ZONE;
   return key === "^" && parser.dialect.caretIsPower ? POWER : INFIX.get(key);
 }

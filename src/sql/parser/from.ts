@@ -1,11 +1,11 @@
 // Tables and joins.
-import type { Expression, Identifier, JoinClause, JoinKind, TableAlias, TableExpression, Values } from "../ast.ts";
+import type { Expression, JoinClause, JoinKind, TableExpression, Values } from "../ast.ts";
+import { foreignJoinAhead, parseNames, parseTableAlias } from "./alias.ts";
 import { parseArgument } from "./call.ts";
-import { NOT_A_TABLE_ALIAS, NOT_AN_EXPRESSION } from "./keywords.ts";
+import { NOT_AN_EXPRESSION } from "./keywords.ts";
 import { type Parser, withSpan } from "./parser.ts";
 
 const SIDES = { LEFT: "left", RIGHT: "right", FULL: "full", INNER: "inner", CROSS: "cross" } as const;
-const UNSUPPORTED: ReadonlySet<string> = new Set(["TABLESAMPLE", "PIVOT", "UNPIVOT", "ASOF"]);
 
 /** What follows `FROM`. */
 export function parseTables(parser: Parser): TableExpression {
@@ -61,6 +61,8 @@ function parseCondition(parser: Parser): Pick<JoinClause, "on" | "using"> {
 
 function parseJoinKind(parser: Parser): JoinKind | undefined {
   const side = parser.acceptOneOf(SIDES);
+  const foreign = foreignJoinAhead(parser);
+  if (foreign) parser.refuse(foreign);
   const mayFilter = side === undefined || side === "left" || side === "right";
   const filtering = mayFilter ? parser.acceptOneOf({ SEMI: "Semi", ANTI: "Anti" } as const) : undefined;
   if (side === undefined && filtering === undefined) return parser.accept("JOIN") ? "inner" : undefined;
@@ -73,8 +75,7 @@ function parseTable(parser: Parser): TableExpression {
   const { start } = parser.peek();
   const table = parser.nested(() => parseUnaliasedTable(parser));
   const span = parser.spanFrom(start);
-  const alias = parseTableAlias(parser);
-  if (UNSUPPORTED.has(parser.peek().key)) parser.unsupported(parser.peek().key);
+  const alias = parseTableAlias(parser, table.kind === "table");
   return withSpan({ alias, ...table }, span);
 }
 
@@ -106,22 +107,4 @@ export function parseValues(parser: Parser): Values {
   while ((parser.at(",", "(") || parser.at(",", "ROW", "(")) && parser.accept(",")) rows.push(row());
   if (parser.at(",", ")") || parser.at(",", ";") || parser.peek(1).kind === "end") parser.accept(",");
   return { kind: "values", rows, span: parser.spanFrom(start) };
-}
-
-export function parseTableAlias(parser: Parser): TableAlias | undefined {
-  const name = parseAlias(parser, NOT_A_TABLE_ALIAS);
-  return name && { name, columns: parser.at("(") ? parseNames(parser) : undefined };
-}
-
-/** `AS name`, or a bare name that is not reserved. */
-export function parseAlias(parser: Parser, reserved: ReadonlySet<string>): Identifier | undefined {
-  if (parser.accept("AS")) return parser.identifier("an alias");
-  const { kind, key } = parser.peek();
-  const isAlias = kind === "quoted" || kind === "string" || (kind === "word" && !reserved.has(key));
-  return isAlias ? parser.identifier() : undefined;
-}
-
-/** `(a, b, c)` */
-export function parseNames(parser: Parser): Identifier[] {
-  return parser.parenthesized(() => parser.list(() => parser.identifier("a column name")));
 }

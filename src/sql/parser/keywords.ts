@@ -2,7 +2,12 @@
 
 const CLAUSES = ["FROM", "WHERE", "GROUP", "HAVING", "ORDER", "LIMIT", "UNION", "INTERSECT", "EXCEPT", "SELECT"];
 const LATER_CLAUSES = ["OFFSET", "FETCH", "WINDOW", "QUALIFY", "INTO", "WITH", "RETURNING", "END"];
-const JOIN_WORDS = ["JOIN", "INNER", "LEFT", "RIGHT", "FULL", "CROSS", "NATURAL", "SEMI", "ANTI", "OUTER", "LATERAL"];
+
+/** The words of a join's kind. */
+export const JOIN_WORDS: readonly string[] = [
+  ...["JOIN", "INNER", "LEFT", "RIGHT", "FULL", "CROSS"],
+  ...["NATURAL", "SEMI", "ANTI", "OUTER", "LATERAL"],
+];
 
 /** Words that cannot begin an expression. */
 export const NOT_AN_EXPRESSION: ReadonlySet<string> = new Set([

@@ -1,5 +1,7 @@
 // Splits SQL text into tokens.
 import { QuernError, type Span } from "../../common/errors.ts";
+import type { DialectTraits } from "./dialect.ts";
+import { NOT_AN_EXPRESSION } from "./keywords.ts";
 import { MAX_SQL_LENGTH, MAX_TOKENS } from "./limits.ts";
 
 export type TokenKind = "word" | "quoted" | "string" | "hex" | "number" | "parameter" | "symbol" | "end";
@@ -17,13 +19,20 @@ const WORD = /[\p{L}_][\p{L}\p{N}\p{M}_$]*/uy;
 /** The words that need none of Unicode's tables, which are slow to compile and to match. */
 const ASCII_WORD = /[A-Za-z_][\w$]*(?![\w$\x80-\uffff])/y;
 const HEX_NUMBER = /0x[0-9a-fA-F]+/y;
-const NUMBER = /(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?/y;
+/** An underscore may stand between two digits. */
+const NUMBER = /(?:\d+(?:_\d+)*(?:\.(?:\d+(?:_\d+)*)?)?|\.\d+(?:_\d+)*)(?:[eE][+-]?\d+(?:_\d+)*)?/y;
+const REST_OF_LINE = /[^\n\r]*/y;
+/** With a comma, or with nothing, brackets hold a list in every dialect. */
+const BRACKETED_NAME = /\[((?:[^[\],]|\]\])+)\]/y;
 const DOLLAR_QUOTE = /\$(?:[\p{L}_][\p{L}\p{N}_]*)?\$/uy;
 const PARAMETER = /\$([\p{L}\p{N}_]+)/uy;
 const SYMBOL = /<=>|!~~\*?|!~\*?|~~\*?|~\*|<[=><@]|>[=>]|!=|==|=>|->|::|:=|@>|\|[|>]|[-+*/%=<>()[\]{},;.:&|^#~?]/y;
 const COMMENT_EDGE = /\/\*|\*\//g;
-const ESCAPE = /''|\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))/gs;
+const ESCAPE = /''|""|\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))/gs;
 const ESCAPED: ReadonlyMap<string, string> = new Map([["b", "\b"], ["f", "\f"], ["n", "\n"], ["r", "\r"], ["t", "\t"]]);
+
+/** What the dialects with backslashes in plain strings add to those. */
+const ESCAPED_IN_PLAIN_STRINGS: ReadonlyMap<string, string> = new Map([["a", "\x07"], ["Z", "\x1a"]]);
 
 /** The tokens that have no quotes, in the order in which they are tried. */
 const PLAIN_TOKENS: readonly { readonly pattern: RegExp; readonly kind: TokenKind }[] = [
@@ -35,16 +44,16 @@ const PLAIN_TOKENS: readonly { readonly pattern: RegExp; readonly kind: TokenKin
 ];
 
 /** The tokens of the text, ending with one of kind `end`. */
-export function tokenize(sql: string, { doubleQuotedStrings }: { readonly doubleQuotedStrings: boolean }): Token[] {
+export function tokenize(sql: string, dialect: DialectTraits): Token[] {
   if (sql.length > MAX_SQL_LENGTH) {
     throw new QuernError("resources", `The SQL text has ${sql.length} characters; the limit is ${MAX_SQL_LENGTH}`);
   }
   const tokens: Token[] = [];
-  for (let at = skipBlanks(sql, 0); at < sql.length; at = skipBlanks(sql, tokens[tokens.length - 1].end)) {
+  for (let at = skipBlanks(sql, 0, dialect); at < sql.length; at = skipBlanks(sql, tokens.at(-1)!.end, dialect)) {
     if (tokens.length === MAX_TOKENS) {
       throw new QuernError("resources", `The SQL text has more than ${MAX_TOKENS} words, values and symbols`);
     }
-    tokens.push(doubleQuotedStrings && sql[at] === '"' ? readQuoted(sql, "string", at, at) : readToken(sql, at));
+    tokens.push(readDialectToken(sql, at, dialect, tokens.at(-1)) ?? readToken(sql, at));
   }
   const end = tokens.at(-1)?.end ?? 0;
   tokens.push(token("end", "", end, end));
@@ -71,12 +80,14 @@ function fail(sql: string, reason: string, start: number, end: number = start + 
 }
 
 /** The offset of the next token, after any spaces and comments. */
-export function skipBlanks(sql: string, from: number): number {
+export function skipBlanks(sql: string, from: number, dialect?: DialectTraits): number {
   for (let at = from;;) {
     if (sql[at] === " ") at++;
     else if (matchesAt(SPACE, sql, at)) at = SPACE.lastIndex;
     else if (sql.startsWith("/*", at)) at = skipComment(sql, at);
-    else return at;
+    else if ((dialect?.hashComments && sql[at] === "#") || (dialect?.slashComments && sql.startsWith("//", at))) {
+      at += matchAt(REST_OF_LINE, sql, at)![0].length;
+    } else return at;
   }
 }
 
@@ -90,6 +101,25 @@ function skipComment(sql: string, start: number): number {
   return at;
 }
 
+/** The token that begins at this offset, if the dialect reads it in a way of its own. */
+function readDialectToken(sql: string, at: number, dialect: DialectTraits, before?: Token): Token | undefined {
+  const first = sql[at];
+  if (first === "'" || (first === '"' && dialect.doubleQuotedStrings)) {
+    return dialect.backslashEscapes ? readEscaped(sql, at, at, dialect) : readQuoted(sql, "string", at, at);
+  }
+  if (dialect.rawStrings && "rR".includes(first) && (sql[at + 1] === "'" || sql[at + 1] === '"')) {
+    return readQuoted(sql, "string", at, at + 1);
+  }
+  if (first !== "[" || !dialect.bracketedNames || (before?.end === at && takesSubscript(before))) return undefined;
+  const name = matchAt(BRACKETED_NAME, sql, at);
+  return name ? token("quoted", name[1].replaceAll("]]", "]"), at, at + name[0].length) : undefined;
+}
+
+/** Whether a bracket that touches the token belongs to it, as in `tags[1]`, `ARRAY[1]` or `[[1], [2]]`. */
+function takesSubscript({ kind, key }: Token): boolean {
+  return kind === "symbol" ? [")", "]", "["].includes(key) : !NOT_AN_EXPRESSION.has(key);
+}
+
 /** The token that begins at this offset. */
 export function readToken(sql: string, at: number): Token {
   const first = sql[at];
@@ -97,7 +127,7 @@ export function readToken(sql: string, at: number): Token {
   if (first === '"' || first === "`") return readQuoted(sql, "quoted", at, at);
   if (first === "$") return readDollar(sql, at);
   if (sql[at + 1] === "'") {
-    if ("eE".includes(first)) return readEscaped(sql, at);
+    if ("eE".includes(first)) return readEscaped(sql, at, at + 1);
     if ("xX".includes(first)) return readQuoted(sql, "hex", at, at + 1);
     if ("nN".includes(first)) return readQuoted(sql, "string", at, at + 1);
   }
@@ -119,12 +149,13 @@ function readQuoted(sql: string, kind: TokenKind, start: number, opening: number
   return token(kind, sql.slice(opening + 1, closing).replaceAll(quote + quote, quote), start, closing + 1);
 }
 
-/** `E'...'`, with backslash escapes. */
-function readEscaped(sql: string, start: number): Token {
-  let at = start + 2;
-  while (sql[at] !== "'" || sql[at + 1] === "'") {
-    if (at >= sql.length) fail(sql, "This string is never closed", start + 1);
-    at += sql[at] === "\\" || sql[at] === "'" ? 2 : 1;
+/** A string with backslash escapes: `E'...'`, or a plain one of the given dialect. */
+function readEscaped(sql: string, start: number, opening: number, dialect?: DialectTraits): Token {
+  const quote = sql[opening];
+  let at = opening + 1;
+  while (sql[at] !== quote || sql[at + 1] === quote) {
+    if (at >= sql.length) fail(sql, "This string is never closed", opening);
+    at += sql[at] === "\\" || sql[at] === quote ? 2 : 1;
   }
   const unescape = (
     whole: string,
@@ -134,12 +165,13 @@ function readEscaped(sql: string, start: number): Token {
     long?: string,
     other?: string,
   ): string => {
-    if (whole === "''") return "'";
-    if (other !== undefined) return ESCAPED.get(other) ?? other;
+    if (whole[0] !== "\\") return whole[0] === quote ? quote : whole;
+    if (dialect?.keepsWildcardEscapes && (other === "%" || other === "_")) return whole;
+    if (other !== undefined) return ESCAPED.get(other) ?? (dialect && ESCAPED_IN_PLAIN_STRINGS.get(other)) ?? other;
     const code = octal ? parseInt(octal, 8) : parseInt(byte ?? short ?? long!, 16);
     return code <= 0x10ffff ? String.fromCodePoint(code) : fail(sql, `${whole} is not a character`, start, at + 1);
   };
-  const text = sql.slice(start + 2, at).replace(ESCAPE, unescape);
+  const text = sql.slice(opening + 1, at).replace(ESCAPE, unescape);
   if (/\p{Surrogate}/u.test(text)) fail(sql, "This string holds half of a surrogate pair", start, at + 1);
   return token("string", text, start, at + 1);
 }

@@ -3,6 +3,7 @@ import { closestName } from "../../common/closest_name.ts";
 import { QuernError, type Span } from "../../common/errors.ts";
 import type { Expression, Identifier, Located, ObjectName, Query } from "../ast.ts";
 import { type DialectTraits, traitsOf } from "./dialect.ts";
+import { type ForeignSyntax, foreignWord } from "./foreign_syntax.ts";
 import { type Token, tokenize } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
 
@@ -33,6 +34,9 @@ export class Parser {
   readonly #grammar: Grammar;
   readonly #tokens: readonly Token[];
   #closers: ReadonlyMap<number, number> | undefined;
+  #qualifiers: ReadonlySet<string> | undefined;
+  /** The position of the last alias that had no AS. */
+  #bareAliasAt: number | undefined;
   #position: number = 0;
   #token: Token;
   #depth: number = 0;
@@ -51,6 +55,22 @@ export class Parser {
 
   peek(ahead: number = 0): Token {
     return ahead === 0 ? this.#token : this.#tokens[Math.min(this.#position + ahead, this.#tokens.length - 1)];
+  }
+
+  /** The last token passed. There must be one. */
+  previous(): Token {
+    return this.#tokens[this.#position - 1];
+  }
+
+  /** Whether a line ends between the last token and the next. */
+  atNewLine(): boolean {
+    return /[\n\r]/.test(this.#sql.slice(this.previous().end, this.#token.start));
+  }
+
+  /** Whether the word stands before a dot anywhere in the text. */
+  isQualifier(word: string): boolean {
+    this.#qualifiers ??= new Set(this.#tokens.filter((_, i, all) => all[i + 1]?.key === ".").map(({ key }) => key));
+    return this.#qualifiers.has(word);
   }
 
   next(): Token {
@@ -138,6 +158,12 @@ export class Parser {
     return { text, quoted: kind !== "word", span: spanOf(this.next()) };
   }
 
+  /** An alias without AS. If a syntax error follows, the word may have been meant as something else. */
+  bareAlias(): Identifier {
+    this.#bareAliasAt = this.#position;
+    return this.identifier();
+  }
+
   objectName(what: string = "a table name"): ObjectName {
     const { start } = this.peek();
     const parts = [this.identifier(what)];
@@ -167,6 +193,7 @@ export class Parser {
 
   /** Fails at the next token. A misspelt keyword is often taken for an alias, so the word before is suspect too. */
   expected(what: string): never {
+    this.#refuseForeignWord();
     const token = this.peek();
     const suspects = [[token, this.#tried], [this.#tokens[this.#position - 1], this.#triedBefore]] as const;
     for (const [suspect, tried] of suspects) {
@@ -180,13 +207,31 @@ export class Parser {
     return this.fail(this.#mismatch(what));
   }
 
-  fail(reason: string, span: Span = spanOf(this.peek())): never {
-    throw new QuernError("parse", reason, { sql: this.#sql, span });
+  fail(reason: string, span: Span = spanOf(this.peek()), hint?: string): never {
+    throw new QuernError("parse", reason, { sql: this.#sql, span, hint });
   }
 
   /** Refuses valid SQL that Quern does not run. */
   unsupported(feature: string, span: Span = spanOf(this.peek())): never {
-    throw new QuernError("not_implemented", `${feature} is not supported`, { sql: this.#sql, span });
+    return this.refuse({ feature }, span);
+  }
+
+  /** Likewise, with what to write instead. */
+  refuse({ feature, hint }: ForeignSyntax, span: Span = spanOf(this.peek())): never {
+    throw new QuernError("not_implemented", `${feature} is not supported`, { sql: this.#sql, span, hint });
+  }
+
+  /** Names the cause of a syntax error at a word of another database's SQL, or just after one taken for an alias. */
+  #refuseForeignWord(): void {
+    const suspects = [this.#token];
+    // A parenthesis after a table's alias is taken to open its columns.
+    const aliasAt = this.#tokens[this.#position - 1]?.key === "(" ? this.#position - 2 : this.#position - 1;
+    if (aliasAt === this.#bareAliasAt) suspects.push(this.#tokens[aliasAt]);
+    if (this.#token.key === "NOT" || this.#token.key === "USING") suspects.push(this.peek(1));
+    for (const suspect of suspects) {
+      const foreign = foreignWord(suspect.key);
+      if (foreign) this.refuse(foreign, spanOf(suspect));
+    }
   }
 
   #isAt(keys: readonly string[]): boolean {

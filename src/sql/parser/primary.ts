@@ -2,6 +2,7 @@
 import { Bool, Null } from "../../types/data_type.ts";
 import type { Expression, Identifier, WildcardNode } from "../ast.ts";
 import { parseCall } from "./call.ts";
+import { foreignLiteral } from "./foreign_syntax.ts";
 import { NOT_AN_EXPRESSION } from "./keywords.ts";
 import { callNode, stringNode } from "../nodes.ts";
 import { type Parser, spanOf, withSpan } from "./parser.ts";
@@ -20,7 +21,7 @@ export function parsePrimary(parser: Parser): Expression {
     case "hex":
       return { kind: token.kind, text: token.text, span: spanOf(parser.next()) };
     case "string":
-      return stringNode(token.text, spanOf(parser.next()));
+      return parseString(parser);
     case "parameter":
       return { kind: "parameter", name: token.text, span: spanOf(parser.next()) };
     case "word":
@@ -31,6 +32,16 @@ export function parsePrimary(parser: Parser): Expression {
       return node.span ? node : withSpan(node, parser.spanFrom(token.start));
     }
   }
+}
+
+/** As the standard says, a string goes on in one that follows it on a later line. */
+function parseString(parser: Parser): Expression {
+  const { start } = parser.peek();
+  let { text } = parser.next();
+  while (parser.peek().kind === "string" && (parser.dialect.joinsAdjacentStrings || parser.atNewLine())) {
+    text += parser.next().text;
+  }
+  return stringNode(text, parser.spanFrom(start));
 }
 
 function parseSymbol(parser: Parser): Expression {
@@ -59,11 +70,13 @@ function parseStructEntry(parser: Parser): Expression[] {
 }
 
 function parseWord(parser: Parser): Expression {
-  const { key, start } = parser.peek();
+  const { key, start, end } = parser.peek();
   if (CONSTANTS.has(key)) return CONSTANTS.get(parser.next().key)!;
   if (NOT_AN_EXPRESSION.has(key) && parser.peek(1).key !== ".") parser.expected("an expression");
   const special = parseSpecialForm(parser);
   if (special) return special;
+  const foreign = parser.peek(1).kind === "string" && foreignLiteral(key, parser.peek(1).start === end);
+  if (foreign) parser.refuse(foreign);
 
   const parts = [parser.identifier()];
   while (parser.accept(".")) {

@@ -1,8 +1,8 @@
 // Whole queries: WITH, set operations, ordering, limits and pipe operators.
 import type { CommonTable, Expression, PipeOperator, Query, QueryBody, SetOperation, Update } from "../ast.ts";
+import { parseColumnAlias, parseNames } from "./alias.ts";
 import { parseDirection, parseOrderBy } from "./call.ts";
-import { parseAlias, parseJoin, parseNames, parseValues } from "./from.ts";
-import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
+import { parseJoin, parseValues } from "./from.ts";
 import type { Parser } from "./parser.ts";
 import { parseRenaming } from "./primary.ts";
 import { parseGroupingItem, parseSelect, parseSelectItems } from "./select.ts";
@@ -143,7 +143,7 @@ function parsePipe(parser: Parser): PipeOperator {
 function parseAggregatePipe(parser: Parser): PipeOperator {
   const items = parser.at("GROUP", "BY") ? [] : parseSelectItems(parser);
   const groupBy = parser.accept("GROUP", "BY")
-    ? parser.list(() => ({ expr: parseGroupingItem(parser), alias: parseAlias(parser, NOT_A_COLUMN_ALIAS) }))
+    ? parser.list(() => ({ expr: parseGroupingItem(parser), alias: parseColumnAlias(parser) }))
     : [];
   return { kind: "aggregate", items, groupBy };
 }

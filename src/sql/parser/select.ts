@@ -1,8 +1,8 @@
 // One SELECT, up to where ORDER BY or a set operator would begin.
 import type { Expression, Select, SelectItem } from "../ast.ts";
+import { parseColumnAlias } from "./alias.ts";
 import { parseWindow } from "./call.ts";
-import { parseAlias, parseTables } from "./from.ts";
-import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
+import { parseTables } from "./from.ts";
 import type { Parser } from "./parser.ts";
 
 const EVERYTHING: readonly SelectItem[] = [{ expr: { kind: "wildcard" } }];
@@ -45,6 +45,7 @@ function parseProjection(parser: Parser): Pick<Select, "distinct" | "distinctOn"
   }
   const distinct = parser.acceptOneOf({ DISTINCT: true, ALL: false });
   if (distinct && parser.at("ALL")) parser.fail("Cannot have both DISTINCT and ALL");
+  if (parser.at("TOP") && parser.peek(1).kind === "number") parser.refuse({ feature: "TOP", hint: "Write LIMIT." });
   return { distinct, items: parser.at("FROM") && !distinct ? [] : parseSelectItems(parser) };
 }
 
@@ -59,7 +60,7 @@ export function parseSelectItems(parser: Parser): SelectItem[] {
 
 export function parseItem(parser: Parser): SelectItem {
   const expr = parser.expression();
-  return expr.kind === "wildcard" ? { expr } : { expr, alias: parseAlias(parser, NOT_A_COLUMN_ALIAS) };
+  return expr.kind === "wildcard" ? { expr } : { expr, alias: parseColumnAlias(parser) };
 }
 
 function parseGroupBy(parser: Parser): Select["groupBy"] {

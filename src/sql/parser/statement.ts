@@ -1,8 +1,9 @@
 // Statements, by their first word.
 import type { Query, Statement } from "../ast.ts";
+import { parseNames, parseTableAlias } from "./alias.ts";
 import { parseCreate, parseDrop, parseFileClauses, parseSettingValue } from "./create.ts";
 import { parseType } from "./data_type.ts";
-import { parseNames, parseTableAlias, parseTables } from "./from.ts";
+import { parseTables } from "./from.ts";
 import { wholeTable } from "../nodes.ts";
 import { type Parser, withSpan } from "./parser.ts";
 import { parseAssignment } from "./query.ts";
