@@ -141,7 +141,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
 
   /** The rows in order. Those that tie keep the order that they had. */
   sort(...keys: readonly OneOrMore<SortKey<ColumnName<Row>>>[]): DataFrame<Row> {
-    return this.#then((step) => buildSort(step.input, step.sortKeys(keys)));
+    return this.#then((step) => buildSort(step.input, step.sortKeys(keys), { keepsTies: true }));
   }
 
   /** At most `count` rows, after the first `offset`. A `count` of `null` means all. */

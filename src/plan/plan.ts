@@ -42,6 +42,8 @@ export interface AliasPlan extends Node {
   readonly kind: "alias";
   readonly input: Plan;
   readonly name: string;
+  /** The view that the input is the plan of, where SQL can reach its rows by no other name. */
+  readonly view?: TableName;
 }
 
 /**
@@ -100,6 +102,8 @@ export interface SortPlan extends Node {
   readonly input: Plan;
   readonly keys: readonly SortKey[];
   readonly fetch: number | null;
+  /** Whether an earlier sort must settle its ties. A frame's `sort` promises that, and SQL's `ORDER BY` does not. */
+  readonly keepsTies?: boolean;
 }
 
 /** `skip` and `fetch` read no column. They are expressions so that they can be parameters; NULL means none. */

@@ -1,11 +1,11 @@
 import type { FunctionRegistry } from "../../functions/registry.ts";
-import type { AggregatePlan, Plan } from "../../plan/plan.ts";
+import type { AggregatePlan, Plan, SortPlan } from "../../plan/plan.ts";
 import { update } from "../../plan/walk_expr.ts";
 import { mapInputs } from "../../plan/walk_plan.ts";
 import { hasAtMostOneRow } from "../row_bounds.ts";
 import type { OptimizerRule } from "../rule.ts";
 
-/** Drops the sorts whose order nothing above them can see, and the constant keys of the others. */
+/** Drops the sorts whose order nothing above them can see, and the constant keys of the others. Adjacent ones merge. */
 export const dropSorts: OptimizerRule = {
   name: "drop_sorts",
   order: "root",
@@ -19,11 +19,18 @@ export const dropSorts: OptimizerRule = {
       const matters = isSeen && keys.length > 0 && !hasAtMostOneRow(plan.input);
       if (plan.fetch === null && !matters) return visit(plan.input, isSeen);
       const sort = keys.length > 0 && keys.length < plan.keys.length ? update(plan, { keys }) : plan;
-      return mapInputs(sort, (input) => visit(input, false));
+      return withEarlierKeys(mapInputs(sort, (input) => visit(input, sort.keepsTies === true)) as SortPlan);
     };
     return visit(root, true);
   },
 };
+
+/** A sort of sorted rows as one sort, in which the earlier keys settle ties. */
+function withEarlierKeys(sort: SortPlan): SortPlan {
+  const { input } = sort;
+  if (input.kind !== "sort" || input.fetch !== null) return sort;
+  return { ...sort, input: input.input, keys: [...sort.keys, ...input.keys] };
+}
 
 /** Whether a join's leftmost input is sorted. After `dropSorts`, that order can be seen, so the join must keep it. */
 export function streamsSortedRows(plan: Plan): boolean {

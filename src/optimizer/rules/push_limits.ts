@@ -55,6 +55,7 @@ function topRows(sort: SortPlan, fetch: number, context: OptimizerContext): Plan
   const narrow = (plan: Plan): Plan => {
     if (plan.kind === "project") return mapInputs(plan, narrow);
     if (plan.kind !== "join" || (plan.type !== "left" && plan.type !== "right")) return plan;
+    if (streamsSortedRows(plan)) return plan;
     const preserved = plan[plan.type];
     const ids = idsOf(preserved.schema);
     if (!sort.keys.every(({ expr }) => readsOnly(expr, ids) && isRepeatable(expr, context.functions))) return plan;

@@ -3,7 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import { UInt64 } from "../../types/data_type.ts";
 import { columnsReadAtAnyDepth } from "../copy_plan.ts";
 import { type Column, columnExpr, type ColumnId, type Expr, idsOf, literal, type SortKey } from "../expr.ts";
-import type { Plan, ProjectPlan } from "../plan.ts";
+import type { Plan, ProjectPlan, SortPlan } from "../plan.ts";
 import { printColumn } from "../print_expr.ts";
 import { mapInputs } from "../walk_plan.ts";
 import { buildWindowCall } from "./aggregate_call.ts";
@@ -24,7 +24,7 @@ export function droppedColumns(plan: Plan): Column[] {
 }
 
 /** The keys may read the input's columns and its `droppedColumns`. */
-export function buildSort(input: Plan, keys: readonly SortKey[]): Plan {
+export function buildSort(input: Plan, keys: readonly SortKey[], options: Pick<SortPlan, "keepsTies"> = {}): Plan {
   if (keys.length === 0) return input;
   const read = keys.reduce((ids, { expr }) => columnsReadAtAnyDepth(expr, ids), new Set<ColumnId>());
   for (const { id } of input.schema) read.delete(id);
@@ -36,6 +36,7 @@ export function buildSort(input: Plan, keys: readonly SortKey[]): Plan {
     keys: keys.map((key, i) => ({ ...key, expr: exprs[i] })),
     fetch: null,
     schema: plan.schema,
+    ...options,
   };
   return plan === input ? sort : projectNode(sort, outputsOf(input.schema));
 }
