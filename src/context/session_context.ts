@@ -19,7 +19,7 @@ import type { CsvOptions, JsonOptions } from "../formats/text/user_options.ts";
 import type { FileSystem } from "../fs/file_system.ts";
 import type { SqlFunction as Definition } from "../functions/function.ts";
 import type { OptimizerRule } from "../optimizer/mod.ts";
-import { buildScan } from "../plan/builder/mod.ts";
+import { buildScan, UNNAMED_TABLE } from "../plan/builder/relation.ts";
 import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { TableSource } from "../plan/table_source.ts";
@@ -310,7 +310,7 @@ export class SessionContext {
   }
 
   #frameOf(source: TableSource): DataFrame {
-    return new DataFrame(this.#session, buildScan({ table: "?table?" }, source));
+    return new DataFrame(this.#session, buildScan(UNNAMED_TABLE, source));
   }
 
   /** Registers a function, and gives its name. */

@@ -1,7 +1,7 @@
 import { ChunkBuilder } from "../catalog/memory/chunks.ts";
 import { ChunkSource } from "../catalog/memory/memory_table.ts";
 import { checkOptionNames } from "../common/option_names.ts";
-import { buildScan } from "../plan/builder/mod.ts";
+import { buildScan, UNNAMED_TABLE } from "../plan/builder/relation.ts";
 import type { Plan } from "../plan/plan.ts";
 import { type RunOptions, withExecution } from "../session/execution.ts";
 import { optimizeToRun } from "../session/planning.ts";
@@ -13,7 +13,7 @@ export function cache(session: Session, query: Plan, options: RunOptions): Promi
   return withExecution(session, { ...options, origin: "host" }, async (execution) => {
     const builder = new ChunkBuilder(execution.writeRequest().reserve);
     for await (const batch of execution.execute(await optimizeToRun(execution, query))) builder.add(batch);
-    const scan = buildScan({ table: "?table?" }, new ChunkSource(query.schema, builder.finish()));
+    const scan = buildScan(UNNAMED_TABLE, new ChunkSource(query.schema, builder.finish()));
     return { ...scan, schema: scan.schema.map((column, i) => ({ ...column, relation: query.schema[i].relation })) };
   });
 }

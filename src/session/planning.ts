@@ -94,7 +94,7 @@ export async function planTable(execution: Execution, name: ObjectName): Promise
 }
 
 function readable({ name, table }: FoundTable): ResolvedTable {
-  return table.kind === "view" ? { name, plan: table.plan } : { name, source: table.source };
+  return table.kind === "view" ? { name, plan: table.plan, isView: true } : { name, source: table.source };
 }
 
 /** A table that is not found is an error only when it is bound, so that errors come in the order of the statement. */

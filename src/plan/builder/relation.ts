@@ -2,9 +2,10 @@
 import { QuernError } from "../../common/errors.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
+import { nodesOf } from "../copy_plan.ts";
 import { type Expr, newColumn, type TableName } from "../expr.ts";
 import { isNullable } from "../expr_properties.ts";
-import type { Plan } from "../plan.ts";
+import type { AliasPlan, Plan } from "../plan.ts";
 import { printTableName } from "../print_expr.ts";
 import type { TableSource } from "../table_source.ts";
 import { buildCast, castToCommon } from "./cast.ts";
@@ -13,6 +14,9 @@ import { buildCondition, checkPlacement } from "./placement.ts";
 
 /** One row of no columns: what a query without `FROM` reads. */
 export const SINGLE_ROW: Plan = { kind: "values", schema: [], rows: [[]] };
+
+/** What the table of a frame is called where it was made of data or files, and not found by a name. */
+export const UNNAMED_TABLE: TableName = { table: "?table?" };
 
 export function buildScan(table: TableName, source: TableSource): Plan {
   const schema = source.fields.map((tableField) => newColumn(tableField, table));
@@ -52,7 +56,14 @@ export function buildAlias(input: Plan, alias: string | TableName, columnNames?:
   }
   const names = uniqueNames(columnNames ?? input.schema.map((column) => column.name), ":");
   const schema = input.schema.map((column, i) => ({ ...column, relation, name: names[i] }));
-  return { kind: "alias", input: input.kind === "alias" ? input.input : input, name, schema };
+  return { kind: "alias", input: input.kind === "alias" && !input.view ? input.input : input, name, schema };
+}
+
+/** The plan of a view, under the view's name. */
+export function buildView(plan: Plan, name: TableName): Plan {
+  const alias = buildAlias(plan, name) as AliasPlan;
+  const readsUnnamed = nodesOf(plan).some((node) => node.kind === "scan" && node.table.table === UNNAMED_TABLE.table);
+  return readsUnnamed ? { ...alias, view: name } : alias;
 }
 
 export function buildFilter(input: Plan, predicate: Expr): Plan {

@@ -8,7 +8,7 @@ import type { ObjectName } from "../ast.ts";
 /** A table or a view. `name` qualifies its columns, so it has as many parts as the query spelled. */
 export type ResolvedTable =
   | { readonly name: TableName; readonly source: TableSource }
-  | { readonly name: TableName; readonly plan: Plan };
+  | { readonly name: TableName; readonly plan: Plan; readonly isView?: boolean };
 
 /** What the binder needs of a session. Table functions come from `functions`. */
 export interface BindContext extends BuildContext {

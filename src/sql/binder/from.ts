@@ -4,7 +4,7 @@ import { QuernError } from "../../common/errors.ts";
 import { buildJoin, buildJoinUsing, commonColumns, type Relation } from "../../plan/builder/join.ts";
 import { outputsOf, projectNode } from "../../plan/builder/output.ts";
 import { buildCondition } from "../../plan/builder/placement.ts";
-import { buildAlias, buildScan, SINGLE_ROW } from "../../plan/builder/relation.ts";
+import { buildAlias, buildScan, buildView, SINGLE_ROW } from "../../plan/builder/relation.ts";
 import { checkPlanSize } from "../../plan/builder/size.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
 import type { Column, ColumnId } from "../../plan/expr.ts";
@@ -69,7 +69,9 @@ function bindNamedTable(binder: Binder, name: ObjectName): Plan {
   for (const tables of commonTables) if (wanted !== undefined && tables.has(wanted)) return tables.get(wanted)!();
   try {
     const table = binder.context.table(name);
-    return "source" in table ? buildScan(table.name, table.source) : buildAlias(binder.copy(table.plan), table.name);
+    if ("source" in table) return buildScan(table.name, table.source);
+    const plan = binder.copy(table.plan);
+    return table.isView ? buildView(plan, table.name) : buildAlias(plan, table.name);
   } catch (error) {
     if (!(error instanceof QuernError) || wanted === undefined) throw error;
     // As with columns, a name that differs in case counts only where nothing has the name itself.

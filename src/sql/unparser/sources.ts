@@ -1,5 +1,6 @@
 // The steps that begin a block: tables, VALUES, unions and WITH.
-import { type Column, literal } from "../../plan/expr.ts";
+import { UNNAMED_TABLE } from "../../plan/builder/relation.ts";
+import { type Column, literal, type TableName } from "../../plan/expr.ts";
 import type { Plan, RecursivePlan, ReferencePlan, ScanPlan, UnionPlan, ValuesPlan, WithPlan } from "../../plan/plan.ts";
 import { Bool } from "../../types/data_type.ts";
 import { type Block, EMPTY_BLOCK, giving } from "./block.ts";
@@ -8,26 +9,29 @@ import { NamePool } from "./names.ts";
 import { refuse } from "./target.ts";
 import type { CommonTable, Writer } from "./writer.ts";
 
-/** What a frame's table is called where it was never registered. */
-const UNNAMED = "?table?";
-
 /** In an optimized plan, calls of these have become two more fields at the end of their table. */
 const FILE_FUNCTIONS: readonly string[] = ["input_file_name", "file_row_index"];
 
 export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block {
   const { target } = writer;
-  const { catalog, schema, table } = scan.table;
-  if (table === UNNAMED) refuse("a table that has no name", "Register it, and read it by that name.");
+  const { table } = scan.table;
+  if (table === UNNAMED_TABLE.table) refuse("a table that has no name", "Register it, and read it by that name.");
   const { call, fields } = scan.source;
   if (fields.slice(-2).filter(({ name }) => FILE_FUNCTIONS.includes(name)).length === FILE_FUNCTIONS.length) {
     refuse("input_file_name() or file_row_index() in an optimized plan", "Write the plan as it was built.");
   }
   const alias = writer.alias(label ?? call?.name ?? table);
-  const path = [catalog, schema, table].filter((part) => part !== undefined);
-  const name = call ? target.tableFunction(scan) : path.map(target.identifier).join(".");
+  const name = call ? target.tableFunction(scan) : qualifiedName(writer, scan.table);
   const columns = writer.columnsOf(alias, scan.projection.map((i) => fields[i].name));
   const block = giving({ ...EMPTY_BLOCK, from: aliased(name, alias) }, scan.schema, columns);
   return { ...block, where: scan.filters.map((filter) => writer.over(block).term(filter)) };
+}
+
+/** Reads a view by its name, instead of writing out its plan. */
+export function writeView(writer: Writer, view: TableName, schema: readonly Column[], label?: string): Block {
+  const alias = writer.alias(label ?? view.table);
+  const columns = writer.columnsOf(alias, schema.map(({ name }) => name));
+  return giving({ ...EMPTY_BLOCK, from: aliased(qualifiedName(writer, view), alias) }, schema, columns);
 }
 
 export function writeValues(writer: Writer, { rows, schema }: ValuesPlan, label: string = "v"): Block {
@@ -98,6 +102,10 @@ function writeOperand(writer: Writer, block: Block, names?: readonly string[]): 
   const isBare = block.orderBy.length === 0 && !block.limit && block.commonTables.length === 0 && !block.compound;
   const text = writer.text(block, names);
   return isBare ? text : `(${text})`;
+}
+
+function qualifiedName({ target }: Writer, { catalog, schema, table }: TableName): string {
+  return [catalog, schema, table].filter((part) => part !== undefined).map(target.identifier).join(".");
 }
 
 function aliased(name: string, alias: string): string {

@@ -18,7 +18,7 @@ import { alsoGiving, type Block, giving, isRowByRow, isSealed, type OrderTerm, t
 import { called } from "./fragment.ts";
 import { writeAggregate } from "./grouping.ts";
 import { writeJoin } from "./joins.ts";
-import { writeRecursive, writeReference, writeScan, writeUnion, writeValues, writeWith } from "./sources.ts";
+import { writeRecursive, writeReference, writeScan, writeUnion, writeValues, writeView, writeWith } from "./sources.ts";
 import { canInline, type Writer } from "./writer.ts";
 
 /** `label` is the alias that the plan is about to get. */
@@ -37,7 +37,7 @@ export function writePlan(writer: Writer, plan: Plan, label?: string): Block {
     case "recursive":
       return writeRecursive(writer, plan);
     case "alias":
-      return writeAlias(writer, plan);
+      return plan.view ? writeView(writer, plan.view, plan.schema, label) : writeAlias(writer, plan);
     case "filter":
       return writeFilter(writer, plan);
     case "project":
