@@ -1,7 +1,7 @@
 // A scan's conditions, in a form that a provider can turn into a request of its own.
 import { QuernError } from "../common/errors.ts";
 import type { Expr } from "../plan/expr.ts";
-import type { ComparisonOperator } from "../sql/ast.ts";
+import { type ComparisonOperator, isComparisonOperator, MIRRORED } from "../types/comparison.ts";
 import { compareValues } from "../types/value.ts";
 import { valueWriter } from "../values/from_js.ts";
 import type { Untyped } from "../values/js_types.ts";
@@ -19,11 +19,6 @@ export type Filter =
   | { readonly kind: "like"; readonly column: string; readonly pattern: string }
   | { readonly kind: "isNull" | "isNotNull"; readonly column: string }
   | { readonly kind: "and" | "or"; readonly filters: readonly Filter[] };
-
-/** Each comparison, and what it becomes when its sides change places. */
-const MIRRORED: ReadonlyMap<string, ComparisonOperator> = new Map(
-  [["=", "="], ["<>", "<>"], ["<", ">"], ["<=", ">="], [">", "<"], [">=", "<="]],
-);
 
 /** The filter that means just what a condition does, if there is one. */
 export function filterOf(condition: Expr, options: ValueOptions): Filter | undefined {
@@ -59,8 +54,8 @@ function negationOf(condition: Expr, options: ValueOptions): Filter | undefined 
 
 function testOf(name: string, args: readonly Expr[], options: ValueOptions): Filter | undefined {
   const [first, second] = args;
-  if (MIRRORED.has(name) && first.kind === "literal" && second.kind === "column") {
-    return testOf(MIRRORED.get(name)!, [second, first], options);
+  if (isComparisonOperator(name) && first.kind === "literal" && second.kind === "column") {
+    return testOf(MIRRORED[name], [second, first], options);
   }
   if (first?.kind !== "column") return undefined;
   const column = first.column.name;
@@ -70,7 +65,7 @@ function testOf(name: string, args: readonly Expr[], options: ValueOptions): Fil
   const value = args.length === 2 ? constantOf(second, options) : undefined;
   if (value === undefined) return undefined;
   if (name === "like") return { kind: "like", column, pattern: value as string };
-  return MIRRORED.has(name) ? { kind: "compare", column, operator: name as ComparisonOperator, value } : undefined;
+  return isComparisonOperator(name) ? { kind: "compare", column, operator: name, value } : undefined;
 }
 
 /** Undefined for what JavaScript would hold or compare differently: NULL, NaN, or a time between two milliseconds. */

@@ -14,34 +14,23 @@ import {
 import { conjunction, isNullable, isVolatile, mayFail } from "../plan/expr_properties.ts";
 import { exprName } from "../plan/print_expr.ts";
 import { columnsRead, mapOperands, someExpr } from "../plan/walk_expr.ts";
+import { type ComparisonOperator, isComparisonOperator, MIRRORED } from "../types/comparison.ts";
 import { Bool, type DataType, Int64, isExact, valueType } from "../types/data_type.ts";
 
 export const TRUE: LiteralExpr = literal(true, Bool);
 export const FALSE: LiteralExpr = literal(false, Bool);
 export const UNKNOWN: LiteralExpr = literal(null, Bool);
 
-/** An operator that compares two values, and gives NULL when either is NULL. */
-export type Comparator = "=" | "<>" | "<" | "<=" | ">" | ">=";
-
 export interface Comparison {
-  readonly op: Comparator;
+  readonly op: ComparisonOperator;
   readonly left: Expr;
   readonly right: Expr;
 }
 
-const MIRRORED: Readonly<Record<Comparator, Comparator>> = {
-  "=": "=",
-  "<>": "<>",
-  "<": ">",
-  "<=": ">=",
-  ">": "<",
-  ">=": "<=",
-};
-
 /** The parts of an expression that is a comparison. */
 export function asComparison(expr: Expr): Comparison | undefined {
-  if (expr.kind !== "call" || !Object.hasOwn(MIRRORED, expr.name)) return undefined;
-  return { op: expr.name as Comparator, left: expr.args[0], right: expr.args[1] };
+  if (expr.kind !== "call" || !isComparisonOperator(expr.name)) return undefined;
+  return { op: expr.name, left: expr.args[0], right: expr.args[1] };
 }
 
 /** The same test with its operands exchanged. */
@@ -49,7 +38,7 @@ export function mirrored({ op, left, right }: Comparison): Comparison {
   return { op: MIRRORED[op], left: right, right: left };
 }
 
-export function compare(left: Expr, op: Comparator, right: Expr): CallExpr {
+export function compare(left: Expr, op: ComparisonOperator, right: Expr): CallExpr {
   return test(op, [left, right], isNullable(left) || isNullable(right));
 }
 

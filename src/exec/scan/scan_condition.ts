@@ -1,21 +1,10 @@
 // Reduces a scan's filters to what statistics can rule out.
 import type { CallExpr, Expr } from "../../plan/expr.ts";
+import { isComparisonOperator, MIRRORED } from "../../types/comparison.ts";
 import { ALWAYS, type Condition } from "../../types/condition.ts";
 import { type DataType, isCompound, sameType, valueType } from "../../types/data_type.ts";
 import type { Layout } from "../expr/evaluator.ts";
 import type { KeyFilter } from "./key_filter.ts";
-
-type Comparison = "<" | "<=" | ">" | ">=" | "<>";
-
-/** Each comparison with its operands swapped. */
-const MIRRORED: ReadonlyMap<string, Comparison | "="> = new Map([
-  ["=", "="],
-  ["<>", "<>"],
-  ["<", ">"],
-  ["<=", ">="],
-  [">", "<"],
-  [">=", "<="],
-]);
 
 /** A longer list would cost more to test against each page's statistics than it could save. */
 const MAX_LISTED_VALUES = 1000;
@@ -84,9 +73,9 @@ function callCondition({ name, args }: CallExpr, layout: Layout): Condition {
   if (name === "is null" || name === "is not null") {
     return { kind: name === "is null" ? "isNull" : "isNotNull", column };
   }
-  if (!MIRRORED.has(name) || operand.kind !== "literal" || operand.value === null) return ALWAYS;
+  if (!isComparisonOperator(name) || operand.kind !== "literal" || operand.value === null) return ALWAYS;
   if (!keepsValues(operand.type, subject.type)) return ALWAYS;
-  const op = swapped ? MIRRORED.get(name)! : name as Comparison | "=";
+  const op = swapped ? MIRRORED[name] : name;
   return op === "="
     ? { kind: "oneOf", column, values: [operand.value] }
     : { kind: "compare", column, op, value: operand.value };

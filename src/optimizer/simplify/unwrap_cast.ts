@@ -1,10 +1,11 @@
 // Moves a cast from a column to the literal that it is compared with, so that rows need no cast and scans can prune.
 import { type CastExpr, type Expr, type InListExpr, literal } from "../../plan/expr.ts";
+import { type ComparisonOperator } from "../../types/comparison.ts";
 import { type DataType, isExact, sameType, type TimeUnit, type TypeOf, valueType } from "../../types/data_type.ts";
 import { compareValues, type Exact, exactRange, type Value } from "../../types/value.ts";
 import { castValue } from "../../vector/cast/mod.ts";
 import { clockChange } from "../../vector/cast/rescaling.ts";
-import type { Comparator, Comparison } from "../expressions.ts";
+import type { Comparison } from "../expressions.ts";
 
 /** The value of a cast's operand that stands for a literal, and on which side of the literal it lands when cast. */
 interface Preimage {
@@ -13,7 +14,7 @@ interface Preimage {
 }
 
 /** With no value between the preimage and the literal, each order comparison has a twin. Equalities have none. */
-const TWINS: Readonly<Record<"below" | "above", Partial<Record<Comparator, Comparator>>>> = {
+const TWINS: Readonly<Record<"below" | "above", Partial<Record<ComparisonOperator, ComparisonOperator>>>> = {
   below: { "<": "<=", "<=": "<=", ">": ">", ">=": ">" },
   above: { "<": "<", "<=": "<", ">": ">=", ">=": ">=" },
 };

@@ -1,6 +1,7 @@
 // Names, types and expressions as they were written.
 import type { Span } from "../../common/errors.ts";
 import type { Expr } from "../../plan/expr.ts";
+import { type ComparisonOperator } from "../../types/comparison.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import type { Query } from "./query.ts";
@@ -38,7 +39,7 @@ export interface StructMember {
   readonly type: TypeNode;
 }
 
-export type ComparisonOperator = "=" | "<>" | "<" | "<=" | ">" | ">=";
+export type { ComparisonOperator };
 
 export type BinaryOperator =
   | ComparisonOperator
