@@ -31,8 +31,8 @@ export interface ExecutionContext extends ExprContext {
   readonly functionsToLoad?: readonly string[];
   /** Where spill files go. By default, the system's folder for temporary files. */
   readonly tempDirectory?: string;
-  /** Tables of which a snapshot was taken already. */
-  readonly snapshots?: ReadonlyMap<TableSource, TableSource>;
+  /** What to read in place of each table that can change. */
+  readonly snapshots: ReadonlyMap<TableSource, TableSource>;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** If given, each operator's work is measured into it. */
@@ -48,29 +48,17 @@ const MAX_ESTIMATE = 0.99;
 const NEVER_ABORTED: AbortSignal = new AbortController().signal;
 
 /**
- * The rows of a plan, in batches that are the caller's to keep. It sees the tables as they are at this call, and does
- * the work as batches are asked for. Ending the iteration early releases all that the query holds.
+ * The rows of a plan, in batches that are the caller's to keep. It does the work as batches are asked for.
+ * Ending the iteration early releases all that the query holds.
  */
-export function execute(plan: PhysicalPlan, context: ExecutionContext): AsyncGenerator<Batch> {
-  const scans = scansOf(plan);
-  const snapshots = new Map(context.snapshots);
-  for (const { source } of scans) if (!snapshots.has(source)) snapshots.set(source, source.snapshot?.() ?? source);
-  return run(plan, context, scans, snapshots);
-}
-
-async function* run(
-  plan: PhysicalPlan,
-  context: ExecutionContext,
-  scans: readonly ScanNode[],
-  snapshots: ReadonlyMap<TableSource, TableSource>,
-): AsyncGenerator<Batch> {
+export async function* execute(plan: PhysicalPlan, context: ExecutionContext): AsyncGenerator<Batch> {
   const { functions, signal = NEVER_ABORTED, profile = new Profile(), onProgress } = context;
   const handle = openHandle(context);
-  const report = onProgress && progressReporter(handle, scans, onProgress);
+  const report = onProgress && progressReporter(handle, scansOf(plan), onProgress);
   const onCheckpoint = report && (() => report(query.prunedRows, false));
   const query: Query = new Query(
     new QueryThread(handle, { functions, signal, workerIndex: 0, profile, onCheckpoint }),
-    snapshots,
+    context.snapshots,
   );
   try {
     await functions.load(handle.functionsToLoad);

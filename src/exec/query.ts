@@ -39,7 +39,7 @@ export class Query {
 
   /** A table as it was when the query began. */
   snapshotOf(source: TableSource): TableSource {
-    return this.#snapshots.get(source)!;
+    return this.#snapshots.get(source) ?? source;
   }
 
   /** Whether any of the expressions calls a user's function, which only the calling thread has. */
