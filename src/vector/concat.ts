@@ -1,10 +1,11 @@
 // Joining vectors end to end. The result shares no memory with its parts, so this is also how a vector is kept.
-import type { Pausing } from "../common/pausing.ts";
+import { type Pausing, withoutPauses } from "../common/pausing.ts";
 import { type DataType, itemType, memberTypes, type TypeOf } from "../types/data_type.ts";
 import { type Allocator, heap, scratch } from "./allocator.ts";
 import { checkVectorSize, copyBytes } from "./bytes_builder.ts";
-import { viewOf } from "./utf8.ts";
 import { flatten, slice, take } from "./take.ts";
+import { viewOf } from "./utf8.ts";
+import { vectorOf } from "./values.ts";
 import {
   type Batch,
   type BooleanVector,
@@ -26,7 +27,6 @@ import {
   type WideVector,
   wideVector,
 } from "./vector.ts";
-import { vectorOf } from "./values.ts";
 import { widen } from "./wide.ts";
 
 /** The rows of all parts, of which there is at least one. Dictionaries stay dictionaries where that is smaller. */
@@ -54,7 +54,7 @@ export function concatFlat(type: DataType, vectors: readonly Vector[], allocator
     case "wide":
       return concatNumbers(parts as (NumberVector | WideVector)[], length, nulls, allocator);
     case "bytes":
-      return concatBytes(parts as BytesVector[], length, nulls, allocator);
+      return withoutPauses(concatBytes(parts as BytesVector[], length, nulls, allocator));
     case "list":
       return concatLists(parts as ListVector[], length, nulls, allocator);
     case "struct": {
@@ -68,6 +68,27 @@ export function concatFlat(type: DataType, vectors: readonly Vector[], allocator
 /** The rows of all batches, of which there is at least one. */
 export function concatBatches(batches: readonly Batch[], allocator: Allocator = scratch): Batch {
   const columns = batches[0].columns.map((_, i) => concat(batches.map((batch) => batch.columns[i]), allocator));
+  return { length: totalLength(batches), columns };
+}
+
+/**
+ * As `concat`, for all the rows that an operator holds. Text takes the longest, so it pauses between parts of that.
+ * The plain forms do not call this and the next: with generators, copying ten rows takes 1.5 times as long.
+ */
+export function* pausingConcat(parts: readonly Vector[], allocator: Allocator = scratch): Pausing<Vector> {
+  const isText = parts.every((part): part is BytesVector => part.kind === "bytes" && part.length > 0);
+  if (!isText) return concat(parts, allocator);
+  const length = totalLength(parts);
+  return yield* concatBytes(parts, length, concatNulls(parts, length, allocator), allocator);
+}
+
+/** As `concatBatches`, pausing between columns too. */
+export function* pausingConcatBatches(batches: readonly Batch[], allocator: Allocator = scratch): Pausing<Batch> {
+  const columns: Vector[] = [];
+  for (const i of batches[0].columns.keys()) {
+    columns.push(yield* pausingConcat(batches.map((batch) => batch.columns[i]), allocator));
+    yield;
+  }
   return { length: totalLength(batches), columns };
 }
 
@@ -147,38 +168,20 @@ function isPacked({ starts, ends }: BytesVector | ListVector): boolean {
   return true;
 }
 
-function concatBytes(parts: readonly BytesVector[], length: number, nulls: Nulls, allocator: Allocator): BytesVector {
-  const offsets = packedOffsets(parts, length, allocator);
-  const packed = allocator.uint8(offsets[length]);
-  let at = 0;
-  for (const part of parts) at = copyPart(part, packed, at);
-  return packedBytesVector(parts[0].type, packed, offsets, nulls);
-}
-
-/** As `concat`, for parts that together may be very long. Text takes the longest, so it is copied part by part. */
-export function* concatMany(parts: readonly Vector[], allocator: Allocator = scratch): Pausing<Vector> {
-  if (!parts.every((part): part is BytesVector => part.kind === "bytes" && part.length > 0)) {
-    return concat(parts, allocator);
-  }
-  const length = totalLength(parts);
+function* concatBytes(
+  parts: readonly BytesVector[],
+  length: number,
+  nulls: Nulls,
+  allocator: Allocator,
+): Pausing<BytesVector> {
   const offsets = packedOffsets(parts, length, allocator);
   const packed = allocator.uint8(offsets[length]);
   let at = 0;
   for (const part of parts) {
-    yield;
+    if (at > 0) yield;
     at = copyPart(part, packed, at);
   }
-  return packedBytesVector(parts[0].type, packed, offsets, concatNulls(parts, length, allocator));
-}
-
-/** As `concatBatches`, for batches that together may be very long. */
-export function* concatManyBatches(batches: readonly Batch[], allocator: Allocator = scratch): Pausing<Batch> {
-  const columns: Vector[] = [];
-  for (const i of batches[0].columns.keys()) {
-    columns.push(yield* concatMany(batches.map((batch) => batch.columns[i]), allocator));
-    yield;
-  }
-  return { length: totalLength(batches), columns };
+  return packedBytesVector(parts[0].type, packed, offsets, nulls);
 }
 
 function copyPart(part: BytesVector, target: Uint8Array, at: number): number {

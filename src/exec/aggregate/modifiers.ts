@@ -4,7 +4,7 @@ import type { Accumulator } from "../../functions/function.ts";
 import type { AggregateExpr, SortKey } from "../../plan/expr.ts";
 import { type DataType, Int32 } from "../../types/data_type.ts";
 import type { Arena } from "../../vector/arena.ts";
-import { concatManyBatches, copyBatch } from "../../vector/concat.ts";
+import { copyBatch, pausingConcatBatches } from "../../vector/concat.ts";
 import { gatherInt32, nullsOf, take } from "../../vector/take.ts";
 import { type Batch, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import { Grouper } from "../keys/grouper.ts";
@@ -57,7 +57,7 @@ export function ordered(
   let held: Batch[] = [];
 
   function* replay(): Pausing<void> {
-    const all = yield* concatManyBatches(held);
+    const all = yield* pausingConcatBatches(held);
     held = [];
     const sorted = yield* sortManyRows(all, heldKeys(argumentCount, order));
     const passOn = (rows: Int32Array): void => {

@@ -1,7 +1,7 @@
 // Reading stored rows back.
 import type { Pausing } from "../../common/pausing.ts";
 import type { Arena } from "../../vector/arena.ts";
-import { concatManyBatches, totalLength } from "../../vector/concat.ts";
+import { pausingConcatBatches, totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Source } from "../pipeline/operator.ts";
@@ -83,7 +83,7 @@ export function* gatherBlocks(
       batches.push(...readBlock(block, fromDisk));
       yield;
     }
-    return yield* pausingWithTemporaries(concatManyBatches(batches, arena));
+    return yield* pausingWithTemporaries(pausingConcatBatches(batches, arena));
   } finally {
     fromDisk.clear();
   }

@@ -3,12 +3,12 @@
 // The tree is over the frames: node `i` of level `k` stands for the 2^k frames from `i * 2^k`. A row is added to the
 // few nodes that together make up its span, and each node passes its state down to both children. A leaf then holds
 // exactly the rows of its frame.
+import { inSlices, type Pausing } from "../../common/pausing.ts";
 import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
 import { scratch } from "../../vector/allocator.ts";
-import { concatMany } from "../../vector/concat.ts";
+import { pausingConcat } from "../../vector/concat.ts";
 import { rowRange, take } from "../../vector/take.ts";
 import type { Vector } from "../../vector/vector.ts";
-import { inSlices, type Pausing } from "../../common/pausing.ts";
 import type { Spans } from "./spans.ts";
 
 /** Rows and nodes go through an accumulator this many at a time. */
@@ -41,7 +41,7 @@ function* finishAll(leaves: Accumulator, count: number): Pausing<Vector> {
   if (count <= STEP) return leaves.finish(0, count);
   const parts: Vector[] = [];
   yield* inSlices(count, (start, end) => parts.push(leaves.finish(start, end)), STEP);
-  return yield* concatMany(parts);
+  return yield* pausingConcat(parts);
 }
 
 function* passDown(parents: MergingAccumulator, children: MergingAccumulator, childCount: number): Pausing<void> {

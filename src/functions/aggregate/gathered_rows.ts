@@ -3,7 +3,7 @@ import type { DataType } from "../../types/data_type.ts";
 import { heap, pausingWithScratch } from "../../vector/allocator.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { checkVectorSize } from "../../vector/bytes_builder.ts";
-import { concatFlat, concatMany, copyVector, totalLength } from "../../vector/concat.ts";
+import { concatFlat, copyVector, pausingConcat, totalLength } from "../../vector/concat.ts";
 import { flatten, rowRange, slice, takeFlat } from "../../vector/take.ts";
 import { type FlatVector, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import type { Frames } from "../frames.ts";
@@ -80,7 +80,7 @@ class GatheredRows {
       const bound = parts.reduce((greatest, part) => Math.max(greatest, part.bound), 0);
       return { values: numberVector(this.#type, values, null, bound), offsets };
     }
-    const values = length === 0 ? concatFlat(this.#type, []) : (yield* concatMany(parts)) as FlatVector;
+    const values = length === 0 ? concatFlat(this.#type, []) : (yield* pausingConcat(parts)) as FlatVector;
     if (this.#groupCount === 1) return { values, offsets };
     const order = new Int32Array(length);
     let row = 0;
