@@ -59,11 +59,11 @@ export function buildUnnest(
   return projectNode(plan, outputs);
 }
 
-/** `unnest(unnest(list))` is one run, of depth 2. */
-interface Run {
+/** `unnest(unnest(list))` is one chain, of depth 2. */
+interface Chain {
   readonly list: Expr;
   readonly depth: number;
-  /** Stands for the run's items. */
+  /** Stands for the chain's items. */
   readonly result: Column;
 }
 
@@ -74,19 +74,19 @@ export function hasUnnest(expr: Expr): boolean {
 /** Adds unnest nodes, the innermost calls first. Lists that are unnested together go side by side. */
 export function extractUnnests(input: Plan, exprs: readonly Expr[]): Extraction {
   if (!exprs.some(hasUnnest)) return { plan: input, exprs };
-  const runs: Run[] = [];
-  const known = new ExprMap<Run>();
+  const chains: Chain[] = [];
+  const known = new ExprMap<Chain>();
   const rewritten = exprs.map((expr) =>
     replaceParts(expr, (part) => {
-      const run = isUnnest(part) ? runOf(part) : undefined;
-      if (run === undefined || hasUnnest(run.list)) return undefined;
-      return columnExpr(known.intern(part, () => runs[runs.push(run) - 1]).result);
+      const chain = isUnnest(part) ? chainOf(part) : undefined;
+      if (chain === undefined || hasUnnest(chain.list)) return undefined;
+      return columnExpr(known.intern(part, () => chains[chains.push(chain) - 1]).result);
     })
   );
-  return extractUnnests(unnestRuns(input, runs), rewritten);
+  return extractUnnests(unnestChains(input, chains), rewritten);
 }
 
-function runOf(call: Expr): Run {
+function chainOf(call: Expr): Chain {
   let list = call;
   let depth = 0;
   for (; isUnnest(list); depth++) {
@@ -98,17 +98,17 @@ function runOf(call: Expr): Run {
   return { list, depth, result: newColumn(field(exprName(call), call.type)) };
 }
 
-/** As in DataFusion, runs of different depths end together: the deepest begins first. */
-function unnestRuns(input: Plan, runs: readonly Run[]): Plan {
-  const lists = runs.map(({ list }): Output => ({ expr: list, name: exprName(list) }));
+/** As in DataFusion, chains of different depths end together: the deepest begins first. */
+function unnestChains(input: Plan, chains: readonly Chain[]): Plan {
+  const lists = chains.map(({ list }): Output => ({ expr: list, name: exprName(list) }));
   let plan: Plan = projectNode(input, [...outputsOf(input.schema), ...lists]);
   const current = plan.schema.slice(input.schema.length);
-  for (let level = runs.reduce((most, { depth }) => Math.max(most, depth), 0); level >= 1; level--) {
-    const active = [...runs.keys()].filter((i) => runs[i].depth >= level);
-    const results = level === 1 ? runs.map(({ result }) => result) : undefined;
+  for (let level = chains.reduce((most, { depth }) => Math.max(most, depth), 0); level >= 1; level--) {
+    const active = [...chains.keys()].filter((i) => chains[i].depth >= level);
+    const results = level === 1 ? chains.map(({ result }) => result) : undefined;
     const width = plan.schema.length;
     plan = unnestNode(plan, active.map((i) => current[i]), false, results);
-    active.forEach((run, i) => current[run] = plan.schema[width + i]);
+    active.forEach((chain, i) => current[chain] = plan.schema[width + i]);
   }
   return plan;
 }
