@@ -4,6 +4,9 @@ import { join } from "node:path";
 import process from "node:process";
 import { installTools, mustRun, ROOT, runBeside } from "./tools.mjs";
 
+// Freed memory is filled with garbage, so that a vector kept too long fails loudly.
+process.env.QUERN_POISON_MEMORY = "1";
+
 /** A suite that hangs fails, rather than holding up all that follows. */
 const OPTIONS = { timeout: 30 * 60_000 };
 

@@ -7,14 +7,14 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../", import.meta.url));
 
-const environment = {
-  // Behind a proxy, only the system's certificates may reach the registry.
-  DENO_TLS_CA_STORE: "mozilla,system",
-  ...process.env,
-  PATH: [join(ROOT, "scripts/node_modules/.bin"), process.env.PATH].join(
-    delimiter,
-  ),
-};
+function environment() {
+  return {
+    // Behind a proxy, only the system's certificates may reach the registry.
+    DENO_TLS_CA_STORE: "mozilla,system",
+    ...process.env,
+    PATH: [join(ROOT, "scripts/node_modules/.bin"), process.env.PATH].join(delimiter),
+  };
+}
 
 /** Runs a command from the project's root. With `capture`, its output is returned instead of shown. */
 export function run(
@@ -25,7 +25,7 @@ export function run(
   const { status, stdout, stderr, error } = spawnSync(command, args, {
     cwd,
     timeout,
-    env: capture ? { ...environment, NO_COLOR: "1" } : environment,
+    env: capture ? { ...environment(), NO_COLOR: "1" } : environment(),
     stdio: capture ? ["ignore", "pipe", "pipe"] : "inherit",
     encoding: "utf8",
     maxBuffer: 2 ** 28,
@@ -42,7 +42,7 @@ export function runBeside(command, args, { cwd = ROOT, timeout } = {}) {
   const options = {
     cwd,
     timeout,
-    env: { ...environment, NO_COLOR: "1" },
+    env: { ...environment(), NO_COLOR: "1" },
     maxBuffer: 2 ** 28,
     shell: process.platform === "win32",
   };

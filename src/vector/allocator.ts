@@ -68,5 +68,5 @@ export function withScratch<Result>(allocator: Allocator, work: () => Result): R
 
 /** As `withScratch`, for work that pauses. */
 export function pausingWithScratch<Result>(allocator: Allocator, work: Pausing<Result>): Pausing<Result> {
-  return aroundEachSlice(work, (range) => withScratch(allocator, range));
+  return aroundEachSlice(work, (slice) => withScratch(allocator, slice));
 }

@@ -1,6 +1,10 @@
 import { noteBytes } from "../common/meter.ts";
 import type { Allocator } from "./allocator.ts";
-import { type Block, PAGE_BYTES, type PageHeap } from "./page_heap.ts";
+import { type Block, type PageHeap } from "./page_heap.ts";
+import { poison } from "./poison.ts";
+
+/** Blocks are whole numbers of these. */
+const PAGE_BYTES = 16 * 1024;
 
 /** Small arrays are cut from blocks that double in size up to this. */
 const LARGEST_BLOCK_BYTES = 256 * 1024;
@@ -67,6 +71,7 @@ export class Arena implements Allocator {
 
   /** Frees every array made since the mark. */
   rewind({ blockCount, current, offset }: ArenaMark): void {
+    if (current) poison(current.buffer, offset, current === this.#current ? this.#offset : current.end);
     while (this.#blocks.length > blockCount) this.#drop(this.#blocks.pop()!);
     this.#current = current;
     this.#offset = offset;
@@ -96,7 +101,7 @@ export class Arena implements Allocator {
   #take(bytes: number): Block {
     if (this.#reservation) this.#reservation.resize(this.#bytes + bytes);
     else noteBytes(bytes);
-    const block = this.#pages.take(bytes);
+    const block = this.#pages.take(Math.max(1, Math.ceil(bytes / PAGE_BYTES)) * PAGE_BYTES);
     this.#blocks.push(block);
     this.#bytes += block.end - block.start;
     return block;

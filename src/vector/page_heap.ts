@@ -3,9 +3,7 @@
 import { QuernError } from "../common/errors.ts";
 import { afterIdle } from "../runtime/event_loop.ts";
 import { shareableBuffer } from "./allocator.ts";
-
-/** Blocks are whole numbers of these. */
-export const PAGE_BYTES = 16 * 1024;
+import { poison } from "./poison.ts";
 
 const FIRST_SLAB_BYTES = 4 * 2 ** 20;
 /** Pages that are never touched cost only address space. */
@@ -21,20 +19,31 @@ export interface Block {
   readonly end: number;
 }
 
+/** Gives a new slab of at least `bytes` to a heap that has `slabCount` already. */
+export type SlabSource = (bytes: number, slabCount: number) => Block;
+
+interface Slab {
+  readonly size: number;
+  /** In address order, and never adjacent. */
+  readonly free: { start: number; end: number }[];
+}
+
 /** One thread's first-fit allocator. It favours low addresses, so it touches little more than its peak use. */
 export class PageHeap {
-  readonly #newBuffer: (bytes: number) => ArrayBufferLike;
-  /** The free ranges of each slab, in address order. */
-  readonly #slabs: Map<ArrayBufferLike, { start: number; end: number }[]> = new Map();
+  readonly #newSlab: SlabSource;
+  readonly #maxSlabs: number;
+  readonly #slabs: Map<ArrayBufferLike, Slab> = new Map();
   readonly #trimLater: () => void = afterIdle(IDLE_MS, () => this.#trim());
 
-  constructor(newBuffer: (bytes: number) => ArrayBufferLike) {
-    this.#newBuffer = newBuffer;
+  /** Beyond `maxSlabs` the oldest is left to the garbage collector, with whatever was never given back to it. */
+  constructor(newSlab: SlabSource, maxSlabs: number = Infinity) {
+    this.#newSlab = newSlab;
+    this.#maxSlabs = maxSlabs;
   }
 
-  take(bytes: number): Block {
-    const size = Math.max(1, Math.ceil(bytes / PAGE_BYTES)) * PAGE_BYTES;
-    for (const [buffer, free] of this.#slabs) {
+  /** A block is aligned as well as all the sizes asked for are. */
+  take(size: number): Block {
+    for (const [buffer, { free }] of this.#slabs) {
       const index = free.findIndex(({ start, end }) => end - start >= size);
       if (index < 0) continue;
       const { start, end } = free[index];
@@ -42,12 +51,15 @@ export class PageHeap {
       else free[index].start += size;
       return { buffer, start, end: start + size };
     }
-    this.#addSlab(Math.max(size, Math.min(LARGEST_SLAB_BYTES, FIRST_SLAB_BYTES * 8 ** this.#slabs.size)));
+    this.#addSlab(size);
     return this.take(size);
   }
 
+  /** Frees a block, or any part of one. */
   give({ buffer, start, end }: Block): void {
-    const free = this.#slabs.get(buffer)!;
+    poison(buffer, start, end);
+    const free = this.#slabs.get(buffer)?.free;
+    if (free === undefined) return;
     let index = free.findIndex((range) => range.start >= end);
     if (index < 0) index = free.length;
     if (free[index]?.start === end) end = free.splice(index, 1)[0].end;
@@ -58,21 +70,32 @@ export class PageHeap {
 
   #addSlab(bytes: number): void {
     try {
-      this.#slabs.set(this.#newBuffer(bytes), [{ start: 0, end: bytes }]);
+      const { buffer, start, end } = this.#newSlab(bytes, this.#slabs.size);
+      this.#slabs.set(buffer, { size: end - start, free: [{ start, end }] });
     } catch (cause) {
       throw new QuernError("resources", `The runtime cannot allocate ${bytes} bytes`, { cause });
     }
+    const [oldest] = this.#slabs.keys();
+    if (this.#slabs.size > this.#maxSlabs) this.#slabs.delete(oldest);
   }
 
   #trim(): void {
-    for (const [buffer, [first]] of this.#slabs) {
-      if (first?.start === 0 && first.end === buffer.byteLength) this.#slabs.delete(buffer);
+    for (const [buffer, { size, free: [first] }] of this.#slabs) {
+      if (first !== undefined && first.end - first.start === size) this.#slabs.delete(buffer);
     }
   }
 }
 
+/** Slabs that are each eight times the one before. */
+export function growingSlabs(newBuffer: (bytes: number) => ArrayBufferLike): SlabSource {
+  return (bytes, slabCount) => {
+    const end = Math.max(bytes, Math.min(LARGEST_SLAB_BYTES, FIRST_SLAB_BYTES * 8 ** slabCount));
+    return { buffer: newBuffer(end), start: 0, end };
+  };
+}
+
 /** For what stays on this thread. Copies to and from shared memory are slower. */
-export const PRIVATE_PAGES: PageHeap = new PageHeap((bytes) => new ArrayBuffer(bytes));
+export const PRIVATE_PAGES: PageHeap = new PageHeap(growingSlabs((bytes) => new ArrayBuffer(bytes)));
 
 /** For what other threads will read. */
-export const SHARED_PAGES: PageHeap = new PageHeap(shareableBuffer);
+export const SHARED_PAGES: PageHeap = new PageHeap(growingSlabs(shareableBuffer));

@@ -3,6 +3,7 @@
 import { QuernError } from "../../../common/errors.ts";
 import { SNAPPY_OVERRUN } from "../../../compression/snappy/mod.ts";
 import { fixedMemory } from "../../../runtime/wasm.ts";
+import { PageHeap, type SlabSource } from "../../../vector/page_heap.ts";
 import { Kernels, RESERVED_BYTES } from "./kernels.ts";
 
 /** Bytes to decode. */
@@ -31,51 +32,19 @@ const ALIGNMENT = 64;
 /** Slabs beyond this many leave the pool, and with them whatever an abandoned scan never gave back. */
 const MAX_POOLED_SLABS = 8;
 
-interface FreeRange {
-  start: number;
-  end: number;
-}
+/** What WebAssembly needs to work on a slab. */
+const workspaces = new WeakMap<ArrayBufferLike, { readonly memory: WebAssembly.Memory; readonly kernels: Kernels }>();
 
-class Slab {
-  readonly buffer: ArrayBufferLike;
-  readonly kernels: Kernels | undefined;
-  readonly memory: WebAssembly.Memory | undefined;
-  /** In order, and never adjacent. */
-  readonly #free: FreeRange[];
+const newSlab: SlabSource = (bytes) => {
+  const end = Math.max(SLAB_BYTES, RESERVED_BYTES + bytes);
+  const memory = fixedMemory(end);
+  const buffer = memory?.buffer ?? new ArrayBuffer(end);
+  const kernels = memory && Kernels.in(memory);
+  if (memory && kernels) workspaces.set(buffer, { memory, kernels });
+  return { buffer, start: RESERVED_BYTES, end };
+};
 
-  constructor(size: number) {
-    const memory = fixedMemory(size);
-    this.buffer = memory?.buffer ?? new ArrayBuffer(size);
-    this.kernels = memory && Kernels.in(memory);
-    this.memory = this.kernels && memory;
-    this.#free = [{ start: RESERVED_BYTES, end: size }];
-  }
-
-  get isEmpty(): boolean {
-    return this.#free[0]?.start === RESERVED_BYTES && this.#free[0].end === SLAB_BYTES;
-  }
-
-  /** Takes the lowest place that fits, so that the same few megabytes are used again and again. */
-  take(size: number): number | undefined {
-    const index = this.#free.findIndex(({ start, end }) => end - start >= size);
-    if (index < 0) return undefined;
-    const range = this.#free[index];
-    range.start += size;
-    if (range.start === range.end) this.#free.splice(index, 1);
-    return range.start - size;
-  }
-
-  give(start: number, end: number): void {
-    const free = this.#free;
-    let index = 0;
-    while (index < free.length && free[index].start < start) index++;
-    if (free[index]?.start === end) end = free.splice(index, 1)[0].end;
-    if (index > 0 && free[index - 1].end === start) free[index - 1].end = end;
-    else free.splice(index, 0, { start, end });
-  }
-}
-
-const pool: Slab[] = [];
+const pool = new PageHeap(newSlab, MAX_POOLED_SLABS);
 
 /** Bytes on loan from the pool. */
 export class Block implements PageBytes {
@@ -84,7 +53,7 @@ export class Block implements PageBytes {
   readonly kernels: Kernels | undefined;
   /** What the block and its staging area lie in, if WebAssembly can work on them. */
   readonly memory: WebAssembly.Memory | undefined;
-  readonly #slab: Slab;
+  readonly #buffer: ArrayBufferLike;
   readonly #start: number;
   #end: number;
 
@@ -92,12 +61,13 @@ export class Block implements PageBytes {
   constructor(size: number, stagingSize: number = 0) {
     checkPageSize(Math.max(size, stagingSize));
     const total = padded(size) + (stagingSize && padded(stagingSize));
-    const { slab, start } = allocate(total);
-    this.bytes = new Uint8Array(slab.buffer, start, size);
-    this.view = new DataView(slab.buffer, start, size + PADDING);
-    this.kernels = slab.kernels;
-    this.memory = slab.memory;
-    this.#slab = slab;
+    const { buffer, start } = pool.take(total);
+    const workspace = workspaces.get(buffer);
+    this.bytes = new Uint8Array(buffer, start, size);
+    this.view = new DataView(buffer, start, size + PADDING);
+    this.kernels = workspace?.kernels;
+    this.memory = workspace?.memory;
+    this.#buffer = buffer;
     this.#start = start;
     this.#end = start + total;
   }
@@ -106,7 +76,7 @@ export class Block implements PageBytes {
   fill(write: (staging: Uint8Array) => void): this {
     const stagingStart = this.#start + padded(this.bytes.length);
     try {
-      write(new Uint8Array(this.#slab.buffer, stagingStart, this.#end - stagingStart));
+      write(new Uint8Array(this.#buffer, stagingStart, this.#end - stagingStart));
     } catch (error) {
       this.release();
       throw error;
@@ -117,29 +87,16 @@ export class Block implements PageBytes {
 
   release(): void {
     this.#giveFrom(this.#start);
-    // One idle slab is worth keeping.
-    if (this.#slab.isEmpty && pool.indexOf(this.#slab) > 0) pool.splice(pool.indexOf(this.#slab), 1);
   }
 
   #giveFrom(start: number): void {
-    if (start < this.#end) this.#slab.give(start, this.#end);
+    if (start < this.#end) pool.give({ buffer: this.#buffer, start, end: this.#end });
     this.#end = start;
   }
 }
 
 function padded(size: number): number {
   return Math.ceil((size + PADDING) / ALIGNMENT) * ALIGNMENT;
-}
-
-function allocate(size: number): { slab: Slab; start: number } {
-  for (const slab of pool) {
-    const start = slab.take(size);
-    if (start !== undefined) return { slab, start };
-  }
-  const isOversized = RESERVED_BYTES + size > SLAB_BYTES;
-  const slab = new Slab(isOversized ? RESERVED_BYTES + size : SLAB_BYTES);
-  if (!isOversized && pool.push(slab) > MAX_POOLED_SLABS) pool.shift();
-  return { slab, start: slab.take(size)! };
 }
 
 /** Whether blocks are in WebAssembly memory here. */
