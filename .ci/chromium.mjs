@@ -1,9 +1,13 @@
-// Finds and starts the system's Chromium. Set CHROMIUM to the path of a browser that is elsewhere.
-import { existsSync } from "node:fs";
+// Finds and starts Chromium: the one that CHROMIUM names, the system's, or on Linux one from npm, kept under scripts/.
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { delimiter, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import process from "node:process";
-import { ROOT, run } from "../scripts/tools.mjs";
+import { brotliDecompressSync } from "node:zlib";
+import { install, mustRun, ROOT } from "../scripts/tools.mjs";
+
+const PACKED = join(ROOT, "scripts/chromium/node_modules/@sparticuz/chromium/bin");
+const OWN_CHROMIUM = join(PACKED, "unpacked/chromium");
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -19,18 +23,32 @@ const FLAGS = [
 
 export function findChromium() {
   const candidates = process.env.PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
-  return process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
+  return process.env.CHROMIUM ?? [...candidates, OWN_CHROMIUM].find((path) => existsSync(path));
 }
 
-/** Installs Debian's, if there is none and we are root. */
+/** Installs the one from npm, if there is no other and it runs here. Nothing is put outside the project. */
 export function installChromium() {
-  if (findChromium() !== undefined || process.getuid?.() !== 0) return;
-  run("apt-get", ["update"], { capture: true });
-  const { ok, output } = run("apt-get", ["install", "--yes", "--no-install-recommends", "chromium"], { capture: true });
-  if (!ok) console.log(`Chromium could not be installed:\n${output}`);
+  if (findChromium() !== undefined || process.platform !== "linux" || process.arch !== "x64") return;
+  install("scripts/chromium");
+  const folder = dirname(OWN_CHROMIUM);
+  const unpack = (name) => {
+    const path = join(PACKED, name);
+    writeFileSync(path, brotliDecompressSync(readFileSync(`${path}.br`)), { mode: 0o755 });
+    return path;
+  };
+  mkdirSync(folder, { recursive: true });
+  for (const archive of ["al2023.tar", "fonts.tar", "swiftshader.tar"]) {
+    mustRun("tar", ["-xf", unpack(archive), "-C", folder]);
+  }
+  writeFileSync(join(folder, "fonts.conf"), '<fontconfig><dir prefix="relative">fonts</dir></fontconfig>');
+  renameSync(unpack("chromium"), OWN_CHROMIUM);
 }
 
 export function launchChromium() {
   const { chromium } = createRequire(join(ROOT, "scripts/"))("playwright-core");
-  return chromium.launch({ executablePath: findChromium(), args: FLAGS });
+  const executablePath = findChromium();
+  const folder = dirname(OWN_CHROMIUM);
+  const ownLibraries = { LD_LIBRARY_PATH: join(folder, "lib"), FONTCONFIG_PATH: folder };
+  const env = { ...process.env, ...(executablePath === OWN_CHROMIUM && ownLibraries) };
+  return chromium.launch({ executablePath, args: FLAGS, env });
 }
