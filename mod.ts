@@ -25,7 +25,7 @@ export type { SqlParameters } from "./src/values/parameters.ts";
 
 export { DataFrame, type GroupedFrame } from "./src/dataframe/dataframe.ts";
 export type { JoinOptions } from "./src/dataframe/join.ts";
-export type { RowOptions } from "./src/dataframe/query_result.ts";
+export type { ArrowResultOptions, RowOptions } from "./src/dataframe/query_result.ts";
 export type { ColumnName, JoinType, Selection } from "./src/dataframe/row_types.ts";
 export type { WriteOptions, WriteTableOptions } from "./src/dataframe/write.ts";
 export type { ExplainOptions } from "./src/session/explanation.ts";

@@ -12,3 +12,9 @@ export function checkOptionNames(given: object, known: readonly string[], subjec
     hint: `The ${subject}s are ${known.join(", ")}.`,
   });
 }
+
+/** Refuses an option that is given, and is not a boolean. */
+export function checkFlag(option: string, value: unknown): void {
+  if (value === undefined || typeof value === "boolean") return;
+  throw new QuernError("config", `The option ${option} must be true or false`, { option });
+}

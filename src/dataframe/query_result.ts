@@ -1,6 +1,6 @@
 // The half of a DataFrame that inspects, runs and writes its query. What few programs need is loaded on first use.
 import { onDemand } from "../common/on_demand.ts";
-import { checkOptionNames } from "../common/option_names.ts";
+import { checkFlag, checkOptionNames } from "../common/option_names.ts";
 import { aroundEachSlice, type Pausing } from "../common/pausing.ts";
 import { guarded } from "../common/public_error.ts";
 import type * as arrow from "../deps/arrow.ts";
@@ -34,6 +34,7 @@ import { toArrowSchema } from "../vector/arrow/types.ts";
 import { appendTextRows, formatLongTable, type TextRow } from "../vector/display.ts";
 import { valueAt } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
+import type { ArrowResult } from "./arrow_results.ts";
 import { htmlTable, outline, PREVIEW_ROWS } from "./display.ts";
 import { loadActions } from "./load_actions.ts";
 import type { ColumnName } from "./row_types.ts";
@@ -42,11 +43,16 @@ import type { WriteOptions, WriteTableOptions } from "./write.ts";
 /** The options of the methods that give JavaScript values. */
 export interface RowOptions extends RunOptions, ValueOptions {}
 
+/** The options of the methods that give apache-arrow's batches. */
+export interface ArrowResultOptions extends RunOptions {
+  /** `false` gives Utf8 and Binary in place of Utf8View and BinaryView, which apache-arrow 17 to 20 lack. */
+  readonly viewTypes?: boolean;
+}
+
 /** An array for each column. */
 export type Columns<Row> = IfTyped<Row, { [Name in keyof Row]: Row[Name][] }>;
 
-const loadArrowOutput = onDemand(() => loadArrowTypes().then(() => import("../vector/arrow/to_arrow.ts")));
-const loadArrow = onDemand(() => import("../deps/arrow.ts"));
+const loadArrowResults = onDemand(() => loadArrowTypes().then(() => import("./arrow_results.ts")));
 
 /** A query's rows, in any form. Each call runs the query afresh. */
 export class QueryResult<Row> {
@@ -84,12 +90,8 @@ export class QueryResult<Row> {
   }
 
   /** Runs the query as its batches are read. Leaving the loop early stops it. */
-  async *stream(options?: RunOptions): AsyncGenerator<arrow.RecordBatch> {
-    const { toArrowBatch } = await loadArrowOutput();
-    const schema = this.schema();
-    for await (const batch of streamResult(this.#session, this.#plan, options)) {
-      yield guarded(() => toArrowBatch(batch, this.#plan.schema, schema));
-    }
+  async *stream(options: ArrowResultOptions = {}): AsyncGenerator<arrow.RecordBatch> {
+    yield* (await this.#arrowResult(options)).stream(this.#batches(options));
   }
 
   /** As `stream`. */
@@ -98,17 +100,13 @@ export class QueryResult<Row> {
   }
 
   /** All the batches. */
-  async collect(options?: RunOptions): Promise<arrow.RecordBatch[]> {
-    const batches = [];
-    for await (const batch of this.stream(options)) batches.push(batch);
-    return batches;
+  async collect(options: ArrowResultOptions = {}): Promise<arrow.RecordBatch[]> {
+    return (await this.#arrowResult(options)).collect(this.#batches(options), options.signal);
   }
 
   /** All the rows, as an apache-arrow table. */
-  async toArrow(options?: RunOptions): Promise<arrow.Table> {
-    const batches = await this.collect(options);
-    const { Table } = await loadArrow();
-    return new Table(this.schema(), batches);
+  async toArrow(options: ArrowResultOptions = {}): Promise<arrow.Table> {
+    return (await this.#arrowResult(options)).table(this.#batches(options), options.signal);
   }
 
   /** Runs the query as its rows are read. Leaving the loop early stops it. */
@@ -240,6 +238,13 @@ export class QueryResult<Row> {
   async #write(format: FormatName, path: string | URL, options: WriteOptions | undefined): Promise<number> {
     const { writeFiles } = await loadActions();
     return writeFiles(this.#session, this.#plan, format, path, options);
+  }
+
+  async #arrowResult(options: ArrowResultOptions): Promise<ArrowResult> {
+    checkOptionNames(options, ["signal", "onProgress", "viewTypes"]);
+    checkFlag("viewTypes", options.viewTypes);
+    const { ArrowResult } = await loadArrowResults();
+    return new ArrowResult(this.#plan.schema, this.schema(), options.viewTypes ?? true);
   }
 
   #batches({ signal, onProgress }: RunOptions = {}): AsyncGenerator<Batch> {

@@ -1,7 +1,7 @@
 // Writing a frame's rows, as COPY and INSERT do. The program itself asks for it, so no policy confines it.
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
-import { checkOptionNames } from "../common/option_names.ts";
+import { checkFlag, checkOptionNames } from "../common/option_names.ts";
 import type { FormatName } from "../formats/format.ts";
 import { buildCopy, buildInsert, checkDistinctNames, insertTarget } from "../plan/build_command.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -64,9 +64,4 @@ export function writeTable(session: Session, input: Plan, name: string, options:
     });
     return modify(execution, buildInsert(found.fullName, table, input, positions, options.overwrite ?? false));
   });
-}
-
-function checkFlag(option: string, value: unknown): void {
-  if (value === undefined || typeof value === "boolean") return;
-  throw new QuernError("config", `The option ${option} must be true or false`, { option });
 }

@@ -28,7 +28,8 @@ test("every type survives a file and a stream, with each codec", async () => {
   const { columns, batches } = sample(1);
   for (const stream of [false, true]) {
     for (const compression of ["none", "lz4", "zstd"]) {
-      const read = await readFile(format, await writeFile(format, FIELDS, batches, { stream, compression }));
+      const options = { stream, compression, viewTypes: true };
+      const read = await readFile(format, await writeFile(format, FIELDS, batches, options));
       assert.deepEqual(read.fields, FIELDS);
       assert.deepEqual(read.columns, columns);
     }

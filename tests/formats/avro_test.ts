@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Readable } from "node:stream";
 import { Buffer } from "node:buffer";
+import { MemoryFileSystem, SessionContext } from "../../mod.ts";
 import { CODECS } from "../../src/formats/avro/codecs.ts";
 import { encodeBlock, encodeHeader } from "../../src/formats/avro/container.ts";
 import { format } from "../../src/formats/avro/mod.ts";
@@ -138,4 +139,20 @@ test("a truncated or damaged file is refused clearly", async () => {
     }
     assert.ok(await damageRepeatedly(format, bytes, seededRandom(4), 60) > 0);
   }
+});
+
+test("a uuid on a fixed is text, unless its bytes are asked for", async () => {
+  const id = Uint8Array.from({ length: 16 }, (_, i) => 17 * i);
+  const uuid = { type: "fixed", name: "id", size: 16, logicalType: "uuid" };
+  const ctx = new SessionContext();
+  ctx.registerFileSystem(
+    "mem://",
+    new MemoryFileSystem({ "t.avro": container(record({ id: ["null", uuid] }), 2, [0, 2, ...id]) }),
+  );
+  await ctx.registerAvro("text", "mem://t.avro");
+  await ctx.registerAvro("raw", "mem://t.avro", { uuidAsBinary: true });
+  assert.deepEqual(await ctx.query("SELECT id FROM text"), [{ id: null }, {
+    id: "00112233-4455-6677-8899-aabbccddeeff",
+  }]);
+  assert.deepEqual(await ctx.query("SELECT id FROM raw"), [{ id: null }, { id }]);
 });

@@ -3,17 +3,24 @@ import { test } from "node:test";
 import * as t from "../../src/types/data_type.ts";
 import { CAN_SHARE_MEMORY, sharedHeap } from "../../src/vector/allocator.ts";
 import { fromArrowBatch, fromArrowField, toArrowSchema } from "../../src/vector/arrow/mod.ts";
-import { toArrowBatch } from "../../src/vector/arrow/to_arrow.ts";
+import { BatchConverter } from "../../src/vector/arrow/batch_converter.ts";
 import { copyVector } from "../../src/vector/concat.ts";
 import { valuesOf, vectorOf } from "../../src/vector/values.ts";
-import { constantVector, type NumberVector, type Vector } from "../../src/vector/vector.ts";
+import { type Batch, constantVector, type NumberVector, type Vector } from "../../src/vector/vector.ts";
 import { arrow } from "../support/peer_libraries.ts";
 import { seededRandom } from "../support/random.ts";
 import { SAMPLE_TYPES, sampleValues, sampleVector } from "../support/sample_values.ts";
 
+function toArrowBatch(batch: Batch, fields: readonly t.Field[]) {
+  const converter = new BatchConverter(fields, toArrowSchema(fields));
+  const converted = converter.convert(batch);
+  converter.publishDictionaries();
+  return converted;
+}
+
 function batchOf(type: t.DataType, vector: Vector) {
   const fields = [t.field("c", type)];
-  return toArrowBatch({ length: vector.length, columns: [vector] }, fields, toArrowSchema(fields));
+  return toArrowBatch({ length: vector.length, columns: [vector] }, fields);
 }
 
 test("every type goes to Arrow and back, whatever its encoding, whole or sliced", () => {
@@ -74,7 +81,7 @@ test("tables that apache-arrow builds are read", () => {
 test("columns with one name keep their own types", () => {
   const fields = [t.field("id", t.Int32), t.field("id", t.Utf8)];
   const columns = [vectorOf(t.Int32, [1]), vectorOf(t.Utf8, ["a"])];
-  const batch = toArrowBatch({ length: 1, columns }, fields, toArrowSchema(fields));
+  const batch = toArrowBatch({ length: 1, columns }, fields);
   assert.deepEqual(batch.schema.fields.map(fromArrowField), fields);
   assert.deepEqual([batch.getChildAt(0)!.get(0), batch.getChildAt(1)!.get(0)], [1, "a"]);
 });

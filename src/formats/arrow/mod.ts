@@ -14,6 +14,7 @@ const SPLIT_BYTES = 16 * 2 ** 20;
 const OPTIONS = {
   compression: choiceOption(["uncompressed", "lz4", "zstd"], { none: "uncompressed", lz4_frame: "lz4" }),
   stream: booleanOption,
+  viewTypes: booleanOption,
 };
 
 /** Each split begins with the dictionaries that are in force where it starts. */

@@ -4,4 +4,6 @@ export interface ArrowOptions {
   readonly compression?: "uncompressed" | "lz4" | "zstd";
   /** Whether to write the stream format, which has no footer, instead of the file format. */
   readonly stream?: boolean;
+  /** Whether Utf8View and BinaryView are written as such, not as Utf8 and Binary. Older readers lack them. */
+  readonly viewTypes?: boolean;
 }

@@ -1,14 +1,12 @@
 // Writes an IPC file or stream, one record batch at a time.
 import { compress, joinBytes } from "../../compression/mod.ts";
 import * as arrow from "../../deps/arrow.ts";
-import type { DataType, Field } from "../../types/data_type.ts";
-import { heap, withScratch } from "../../vector/allocator.ts";
-import { DictionaryEncoder } from "../../vector/arrow/dictionary_encoder.ts";
-import { type DictionaryWriter, toArrowData } from "../../vector/arrow/to_arrow.ts";
+import type { Field } from "../../types/data_type.ts";
+import { BatchConverter } from "../../vector/arrow/batch_converter.ts";
+import { withoutViews } from "../../vector/arrow/rewrite_types.ts";
 import { toArrowSchema } from "../../vector/arrow/types.ts";
-import { concatFlat, copyVector } from "../../vector/concat.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
-import type { Batch, Vector } from "../../vector/vector.ts";
+import type { Batch } from "../../vector/vector.ts";
 import type { BatchWriter, ByteSink } from "../format.ts";
 import { NOT_COMPRESSED } from "./body.ts";
 import { encodeSchema } from "./encode_schema.ts";
@@ -18,13 +16,6 @@ import { BODY_CODECS, encodeMessage, endOfStream, FILE_MAGIC, VERSION_5 } from "
 import { encodeSchemaMessage } from "./schema_message.ts";
 import type { ArrowOptions } from "./user_options.ts";
 
-/** The values of one dictionary that are not yet written. */
-interface PendingDictionary {
-  readonly encoder: DictionaryEncoder;
-  readonly type: DataType;
-  readonly parts: Vector[];
-}
-
 /** A stream replaces its dictionaries before each batch. A file cannot, so it has one of each, after the batches. */
 export class ArrowWriter implements BatchWriter {
   readonly #sink: ByteSink;
@@ -33,25 +24,26 @@ export class ArrowWriter implements BatchWriter {
   readonly #schema: arrow.Schema;
   /** By id: in the order in which `encodeSchema` meets them. */
   readonly #dictionaryTypes: readonly arrow.Dictionary[];
-  readonly #pending: Map<arrow.Dictionary, PendingDictionary> = new Map();
+  #converter: BatchConverter;
   /** For the footer: each message's offset, header length and body length. */
   readonly #blocks: Record<"batch" | "dictionary", number[][]> = { batch: [], dictionary: [] };
   #offset: number = 0;
 
   constructor(sink: ByteSink, fields: readonly Field[], options: ArrowOptions) {
     this.#sink = sink;
-    this.#fields = fields;
+    this.#fields = options.viewTypes ? fields : withoutViews(fields);
     this.#options = options;
-    this.#schema = toArrowSchema(fields);
+    this.#schema = toArrowSchema(this.#fields);
+    this.#converter = new BatchConverter(this.#fields, this.#schema);
     this.#dictionaryTypes = this.#schema.fields.flatMap(dictionariesOf);
   }
 
-  async write({ length, columns }: Batch): Promise<void> {
+  async write(batch: Batch): Promise<void> {
     await this.#begin();
-    if (length === 0) return;
-    const arrays = columns.map((column, i) => this.#convert(column, this.#fields[i].type, this.#schema.fields[i].type));
+    if (batch.length === 0) return;
+    const arrays = this.#converter.convert(batch).data.children;
     if (this.#options.stream) await this.#writeDictionaries();
-    await this.#writeMessage(length, arrays);
+    await this.#writeMessage(batch.length, arrays);
   }
 
   async finish(): Promise<void> {
@@ -71,29 +63,15 @@ export class ArrowWriter implements BatchWriter {
     await this.#emit(encodeSchemaMessage(this.#fields));
   }
 
-  #convert(vector: Vector, type: DataType, arrowType: arrow.DataType): arrow.Data {
-    const writeDictionary: DictionaryWriter = (values, type, dictionary) => {
-      if (!this.#pending.has(dictionary)) {
-        this.#pending.set(dictionary, { encoder: new DictionaryEncoder(type), type: type.value, parts: [] });
-      }
-      const { encoder, parts } = this.#pending.get(dictionary)!;
-      const { keys, added } = encoder.encode(values);
-      if (added.length > 0) parts.push(copyVector(added));
-      return { keys };
-    };
-    return toArrowData(vector, type, arrowType, writeDictionary);
-  }
-
-  /** Converting a dictionary fills those within it, which a reader needs first. */
+  /** Those within a dictionary go before it, since a reader needs them first. */
   async #writeDictionaries(): Promise<void> {
-    const converted = this.#dictionaryTypes.flatMap((dictionary, id) => {
-      const pending = this.#pending.get(dictionary);
-      if (pending === undefined) return [];
-      const values = withScratch(heap, () => concatFlat(pending.type, pending.parts));
-      return [{ id, array: this.#convert(values, pending.type, dictionary.dictionary) }];
-    });
-    this.#pending.clear();
-    for (const { id, array } of converted.reverse()) await this.#writeMessage(array.length, [array], id);
+    const converter = this.#converter;
+    this.#converter = new BatchConverter(this.#fields, this.#schema);
+    converter.publishDictionaries();
+    for (const [id, type] of [...this.#dictionaryTypes.entries()].reverse()) {
+      const values = converter.valuesOf(type);
+      if (values !== undefined) await this.#writeMessage(values.length, values.data, id);
+    }
   }
 
   async #writeMessage(length: number, columns: readonly arrow.Data[], dictionaryId?: number): Promise<void> {

@@ -6,6 +6,7 @@ import { scratch } from "../../vector/allocator.ts";
 import { withNulls } from "../../vector/take.ts";
 import { vectorOf } from "../../vector/values.ts";
 import {
+  type BytesVector,
   bytesVector,
   dictionaryVector,
   type FlatVector,
@@ -16,6 +17,7 @@ import {
 } from "../../vector/vector.ts";
 import { exactVector } from "../../vector/wide.ts";
 import { checkUtf8 } from "../check_utf8.ts";
+import { STORED_UUID, uuidsAsText } from "../uuid.ts";
 import { damaged, readItemCount, skipBytes } from "./binary.ts";
 
 /** How many more values than bytes a batch may have. NULLs and empty records take no room. */
@@ -114,6 +116,17 @@ export class BytesColumn implements Column {
 
   finish(data: Uint8Array): Vector {
     return checkUtf8(bytesVector(this.#type, data, this.#starts.finish(), this.#ends.finish()));
+  }
+}
+
+/** A `fixed` of 16 bytes, as a UUID's text. */
+export class UuidColumn extends BytesColumn {
+  constructor() {
+    super(STORED_UUID);
+  }
+
+  override finish(data: Uint8Array): Vector {
+    return uuidsAsText(super.finish(data) as BytesVector, Utf8);
   }
 }
 

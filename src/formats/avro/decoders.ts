@@ -5,6 +5,7 @@ import * as types from "../../types/data_type.ts";
 import type { DataType, Field } from "../../types/data_type.ts";
 import { MAX_PRECISION } from "../../types/decimal.ts";
 import { type Exact, exact, exactRange, type Interval } from "../../types/value.ts";
+import { UUID_BYTES } from "../uuid.ts";
 import { damaged, readLong, skipBytes } from "./binary.ts";
 import {
   ArrayColumn,
@@ -13,6 +14,7 @@ import {
   EnumColumn,
   RecordColumn,
   UnionColumn,
+  UuidColumn,
   ValueColumn,
 } from "./columns.ts";
 import { DURATION_BYTES, NANOS_PER_MILLI, TEMPORAL_TYPES } from "./logical_types.ts";
@@ -29,9 +31,9 @@ export interface Decoder extends Field {
 }
 
 /** A decoder for each column of a file. One whose rows are not records has a single column, `value`. */
-export function decodersFor(schema: string): Decoder[] {
+export function decodersFor(schema: string, uuidAsBinary: boolean): Decoder[] {
   const root = resolveSchema(schema);
-  const builder = new DecoderBuilder();
+  const builder = new DecoderBuilder(uuidAsBinary);
   return root.typeName === "record" ? builder.members(root) : [builder.decoder("value", root)];
 }
 
@@ -42,7 +44,12 @@ export function fieldOf({ name, type, nullable }: Decoder): Field {
 class DecoderBuilder {
   /** The types that the one being built lies within. */
   readonly #path: AvroType[] = [];
+  readonly #uuidAsBinary: boolean;
   #nodeCount: number = 0;
+
+  constructor(uuidAsBinary: boolean) {
+    this.#uuidAsBinary = uuidAsBinary;
+  }
 
   members(record: AvroType): Decoder[] {
     return record.fields.map((field) => this.decoder(field.doc ?? "", field.type));
@@ -56,7 +63,7 @@ class DecoderBuilder {
       const limits = `${MAX_SCHEMA_DEPTH} levels and ${MAX_SCHEMA_NODES} types`;
       throw new QuernError("data", `The Avro schema is beyond the limits of ${limits}`);
     }
-    const reading = this.#nested(avro) ?? logical(avro) ?? plain(avro);
+    const reading = this.#nested(avro) ?? logical(avro, this.#uuidAsBinary) ?? plain(avro);
     this.#path.pop();
     return { ...reading, name, nullable: reading.nullable ?? false };
   }
@@ -148,12 +155,15 @@ function plain(avro: AvroType): Reading {
 }
 
 /** As the specification asks, a logical type that is unknown or not valid is ignored. */
-function logical(avro: AvroType): Reading | undefined {
+function logical(avro: AvroType, uuidAsBinary: boolean): Reading | undefined {
   const { logicalType, precision, scale = 0 } = annotationOf(avro);
   const temporal = TEMPORAL_TYPES.find((known) => known.logicalType === logicalType && known.stored === avro.typeName);
   if (temporal) return values(temporal.type, temporal.stored === "int" ? readInt : readLong);
   if (logicalType === "duration" && avro.size === DURATION_BYTES) {
     return values(types.IntervalMonthDayNano, readDuration, [0, 0, 0]);
+  }
+  if (logicalType === "uuid" && avro.size === UUID_BYTES && !uuidAsBinary) {
+    return { type: types.Utf8, column: () => new UuidColumn() };
   }
   if (logicalType !== "decimal" || (avro.typeName !== "bytes" && avro.typeName !== "fixed")) return undefined;
   if (!isWithin(precision, 1, MAX_PRECISION[256]) || !isWithin(scale, 0, precision)) return undefined;

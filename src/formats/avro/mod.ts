@@ -3,7 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import { hasAvsc } from "../../deps/avsc.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import type { FileFormat, Split } from "../format.ts";
-import { choiceOption, type OptionValues, parseOptions, withAliases } from "../options.ts";
+import { booleanOption, choiceOption, type OptionValues, parseOptions, withAliases } from "../options.ts";
 import { CODECS } from "./codecs.ts";
 import { readBlocks, readHeader, SYNC_BYTES } from "./container.ts";
 import { decodersFor, fieldOf } from "./decoders.ts";
@@ -19,6 +19,7 @@ const SPLIT_BYTES = 4 * 2 ** 20;
 
 const OPTIONS = {
   compression: withAliases(choiceOption(CODECS, { none: "null", uncompressed: "null", zstd: "zstandard" }), "codec"),
+  uuidAsBinary: booleanOption,
 };
 
 /** All of a file's blocks. */
@@ -35,9 +36,9 @@ async function rowsPerByte(file: ReadableFile, { header, start }: Range): Promis
   return 0;
 }
 
-function splitsOf({ header, start, end, rowsPerByte }: Layout): Split<Range>[] {
+function splitsOf({ start, end, rowsPerByte, ...reading }: Layout): Split<Range>[] {
   return Array.from({ length: Math.ceil((end - start) / SPLIT_BYTES) }, (_, i) => {
-    const detail = { header, start: start + i * SPLIT_BYTES, end: Math.min(end, start + (i + 1) * SPLIT_BYTES) };
+    const detail = { ...reading, start: start + i * SPLIT_BYTES, end: Math.min(end, start + (i + 1) * SPLIT_BYTES) };
     const byteCount = detail.end - detail.start;
     return { rowCount: Math.round(byteCount * rowsPerByte), byteCount, detail };
   });
@@ -46,10 +47,10 @@ function splitsOf({ header, start, end, rowsPerByte }: Layout): Split<Range>[] {
 export const format: FileFormat<OptionValues<typeof OPTIONS>, Layout, Range> = {
   options: (raw) => parseOptions("Avro", OPTIONS, raw),
   extension: () => ".avro",
-  async inspect(file) {
+  async inspect(file, { uuidAsBinary = false }) {
     const { header, dataStart } = await readHeader(file);
-    const fields = decodersFor(header.schema).map(fieldOf);
-    const range = { header, start: dataStart, end: file.size };
+    const fields = decodersFor(header.schema, uuidAsBinary).map(fieldOf);
+    const range = { header, uuidAsBinary, start: dataStart, end: file.size };
     const layout = { ...range, rowsPerByte: await rowsPerByte(file, range) };
     return { fields, statistics: { rowCount: Math.round((file.size - dataStart) * layout.rowsPerByte) }, layout };
   },

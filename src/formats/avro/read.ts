@@ -19,17 +19,18 @@ const JOINED_BYTES = 4 * 2 ** 20;
 /** The blocks that begin from `start` up to `end`. Plain data. */
 export interface Range {
   readonly header: Header;
+  readonly uuidAsBinary: boolean;
   readonly start: number;
   readonly end: number;
 }
 
 export async function* readRange(
   file: ReadableFile,
-  { header, start, end }: Range,
+  { header, uuidAsBinary, start, end }: Range,
   request: ReadRequest,
   counters: ScanCounters,
 ): AsyncGenerator<LazyBatch> {
-  const decoders = decodersFor(header.schema);
+  const decoders = decodersFor(header.schema, uuidAsBinary);
   let blocks: Block[] = [];
   let rows = 0;
   let size = 0;

@@ -3,6 +3,7 @@ import { sbbfContains, xxhash64 } from "../../deps/hyparquet_bloom.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import type { Exact, Value } from "../../types/value.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
+import { uuidBytes } from "../uuid.ts";
 import type { Leaf } from "./column_tree.ts";
 import { damaged } from "./damaged.ts";
 import type { Chunk } from "./footer.ts";
@@ -12,6 +13,7 @@ export const BLOOM_BLOCK_BYTES = 32;
 export const MAX_BLOOM_BYTES = 2 ** 27;
 
 const MAX_HEADER_BYTES = 64;
+const MILLIS_PER_SECOND = 1000n;
 
 /** Filters up to this size are kept with the footer. */
 const MAX_KEPT_BYTES = 4096;
@@ -64,10 +66,11 @@ function hashOf(leaf: Leaf, value: Value): bigint | undefined {
 }
 
 /** The bytes that a writer hashed; undefined unless the value has just one such form. */
-function storedForm({ type, physical, width }: Leaf, value: Value): Uint8Array | undefined {
-  if (typeof value === "string") return encodeUtf8(value);
+function storedForm({ type, storedType, physical, width }: Leaf, value: Value): Uint8Array | undefined {
+  if (typeof value === "string") return storedType ? uuidBytes(value) : encodeUtf8(value);
   if (value instanceof Uint8Array) return value;
   if (typeof value !== "number" && typeof value !== "bigint") return undefined;
+  if (storedType) return littleEndian(BigInt(value) * MILLIS_PER_SECOND, width);
   if (type.kind === "float") {
     if (value === 0 || Number.isNaN(value) || type.bits === 16) return undefined;
     return new Uint8Array((type.bits === 32 ? Float32Array : Float64Array).of(value as number).buffer);

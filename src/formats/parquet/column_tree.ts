@@ -21,6 +21,14 @@ export interface Leaf extends NodeBase {
   readonly width: number;
   /** The number of lists above it. */
   readonly repetition: number;
+  /** The type of the stored values, if not `type`: the bytes of a UUID, or milliseconds for seconds. */
+  readonly storedType?: DataType;
+}
+
+/** Parquet has no unit of seconds, so such times and timestamps are stored in milliseconds. */
+export function inMilliseconds(type: DataType): DataType | undefined {
+  const isInSeconds = (type.kind === "time" || type.kind === "timestamp") && type.unit === "s";
+  return isInSeconds ? { ...type, unit: "ms" } : undefined;
 }
 
 export interface StructNode extends NodeBase {

@@ -20,18 +20,26 @@ export interface ParquetLayout {
   readonly options: ParquetOptions;
 }
 
-export async function inspectFile(file: ReadableFile, options: ParquetOptions): Promise<FileSummary<ParquetLayout>> {
+export async function inspectFile(
+  file: ReadableFile,
+  options: ParquetOptions,
+  declared?: readonly Field[],
+): Promise<FileSummary<ParquetLayout>> {
   try {
-    return await summarize(file, options);
+    return await summarize(file, options, declared);
   } catch (error) {
     throw error instanceof QuernError ? error.with({ file: file.path }) : error;
   }
 }
 
-async function summarize(file: ReadableFile, options: ParquetOptions): Promise<FileSummary<ParquetLayout>> {
+async function summarize(
+  file: ReadableFile,
+  options: ParquetOptions,
+  declared: readonly Field[] | undefined,
+): Promise<FileSummary<ParquetLayout>> {
   const footer = await readFooter(file, options.metadataSizeHint);
   const hints = await arrowFields(footer);
-  const schema = readSchema(footer.schema, hints, options);
+  const schema = readSchema(footer.schema, hints, options, declared);
   const columns = schema.map(({ node }) => node);
   checkChunks(footer, columns.flatMap(leavesOf));
   const keepsMetadata = options.skipMetadata === false && hints?.length === columns.length;

@@ -16,6 +16,8 @@ import {
   timeType,
   Utf8,
 } from "../../types/data_type.ts";
+import { STORED_UUID, UUID_BYTES } from "../uuid.ts";
+import { inMilliseconds, type Leaf } from "./column_tree.ts";
 import { CONVERTED_TYPES, LOGICAL_TYPES, type PhysicalType, TIME_UNITS } from "./constants.ts";
 import { damaged } from "./damaged.ts";
 import type { ParquetOptions } from "./options.ts";
@@ -28,11 +30,19 @@ export function leafType(
   width: number,
   hint: DataType | undefined,
   options: ParquetOptions,
-): DataType {
-  if (physical === "INT96") return int96Type(hint, options);
-  const annotated = logicalType(element.struct(10)) ?? convertedType(element);
+): Pick<Leaf, "type" | "storedType"> {
+  if (physical === "INT96") return { type: int96Type(hint, options) };
+  const logical = element.struct(10);
+  const isUuid = logical?.struct(LOGICAL_TYPES.UUID) && physical === "FIXED_LEN_BYTE_ARRAY" && width === UUID_BYTES;
+  if (isUuid && !options.uuidAsBinary) return { type: Utf8, storedType: STORED_UUID };
+  const isEnum = logical?.struct(LOGICAL_TYPES.ENUM) || CONVERTED_TYPES[element.number(6) ?? -1] === "ENUM";
+  const annotated = isEnum && !options.enumAsBinary ? Utf8 : logicalType(logical) ?? convertedType(element);
   const type = annotated && suits(annotated, physical, width) ? annotated : physicalType(physical, width);
-  return hint && refines(hint, type) ? hint : type;
+  if (hint === undefined) return { type };
+  if (refines(hint, type)) return { type: hint };
+  const storedType = inMilliseconds(hint);
+  const wasInSeconds = storedType?.kind === type.kind && "unit" in type && type.unit === "ms";
+  return wasInSeconds ? { type: hint, storedType } : { type };
 }
 
 function int96Type(hint: DataType | undefined, { coerceInt96, coerceInt96Tz }: ParquetOptions): DataType {
@@ -141,6 +151,7 @@ function refines(hint: DataType, stored: DataType): boolean {
     case "decimal":
       return stored.kind === "decimal" && stored.precision === hint.precision && stored.scale === hint.scale;
     case "date":
+      if (stored.kind === "timestamp") return hint.bits === 64 && stored.unit === "ms";
       return storedBits === hint.bits || stored.kind === "date";
     case "time":
       return storedBits === (hint.unit === "s" || hint.unit === "ms" ? 32 : 64);

@@ -80,6 +80,8 @@ const OPTIONS = {
   verifyChecksums: booleanOption,
   metadataSizeHint: integerOption(0),
   binaryAsString: booleanOption,
+  uuidAsBinary: booleanOption,
+  enumAsBinary: booleanOption,
   schemaForceViewTypes: booleanOption,
   skipMetadata: booleanOption,
   coerceInt96: choiceOption(["s", "ms", "us", "ns"]),

@@ -38,13 +38,15 @@ interface Levels {
   readonly repetition: number;
 }
 
-/** The columns of a file. `hints` are the fields of an embedded Arrow schema. */
+/** The columns of a file. `hints` are the fields of an embedded Arrow schema, and `declared` the table's. */
 export function readSchema(
   elements: readonly ThriftStruct[],
   hints: readonly Field[] | undefined,
   options: ParquetOptions,
+  declared: readonly Field[] = [],
 ): Column[] {
-  const columns = new ColumnBuilder(options).members(elementTree(elements), { definition: 0, repetition: 0 }, hints);
+  const builder = new ColumnBuilder(options, declared);
+  const columns = builder.members(elementTree(elements), { definition: 0, repetition: 0 }, hints);
   return columns.map((column) => withReportedType(column, options));
 }
 
@@ -78,9 +80,13 @@ function hasLeaves(element: Element): boolean {
 
 class ColumnBuilder {
   readonly #options: ParquetOptions;
+  /** A UUID column that its table declares binary keeps its bytes. */
+  readonly #declaredBinary: ReadonlySet<string>;
 
-  constructor(options: ParquetOptions) {
+  constructor(options: ParquetOptions, declared: readonly Field[]) {
     this.#options = options;
+    const binary = declared.filter(({ type }) => type.kind === "binary" || type.kind === "fixedBinary");
+    this.#declaredBinary = new Set(binary.map(({ name }) => name));
   }
 
   /** A group with no leaves stores nothing, and is left out. */
@@ -147,7 +153,8 @@ class ColumnBuilder {
       if (physical === undefined) throw damaged("a column has an unknown physical type");
       const isFixed = physical === "FIXED_LEN_BYTE_ARRAY";
       const width = isFixed ? raw.count(2, "a column's byte width") : PLAIN_WIDTHS[physical];
-      const type = leafType(raw, physical, width, hint, this.#options);
+      const options = this.#declaredBinary.has(path) ? { ...this.#options, uuidAsBinary: true } : this.#options;
+      const { type, storedType } = leafType(raw, physical, width, hint, options);
       const node: Leaf = {
         kind: "leaf",
         type,
@@ -156,6 +163,7 @@ class ColumnBuilder {
         name: path,
         physical,
         width,
+        storedType,
       };
       return { field: field(name, type, nullable || type.kind === "null"), node };
     } catch (error) {

@@ -70,7 +70,7 @@ function range(leaf: Leaf, order: ThriftStruct | undefined, stored: StoredStatis
 function decodeStatistic(leaf: Leaf, bytes: Uint8Array): Value | undefined {
   const isVariable = leaf.physical === "BYTE_ARRAY";
   if (!isVariable && bytes.length !== Math.max(1, leaf.width)) return undefined;
-  const common = decodeCommonStatistic(leaf, bytes);
+  const common = leaf.storedType ? undefined : decodeCommonStatistic(leaf, bytes);
   if (common !== undefined) return common;
   const fixed: Leaf = isVariable ? { ...leaf, physical: "FIXED_LEN_BYTE_ARRAY", width: bytes.length } : leaf;
   try {

@@ -14,6 +14,10 @@ export interface ParquetReadOptions {
   readonly metadataSizeHint?: number;
   /** Whether binary columns are read as text. Default false. */
   readonly binaryAsString?: boolean;
+  /** Whether UUID columns are read as their 16 bytes, not as text. Default false. */
+  readonly uuidAsBinary?: boolean;
+  /** Whether ENUM columns are read as bytes, not as text. Default false. */
+  readonly enumAsBinary?: boolean;
   /** Whether text and binary columns are Utf8View and BinaryView. Default true. */
   readonly schemaForceViewTypes?: boolean;
   /** Whether the field metadata of an embedded Arrow schema is dropped. Default true. */

@@ -6,6 +6,9 @@ import { flatten, nullsOf, rowRange, take } from "../take.ts";
 import { valueAt } from "../values.ts";
 import { type NumberVector, numberVector, type Vector } from "../vector.ts";
 
+/** There are more distinct values than the key type can number. */
+export class DictionaryOverflow extends QuernError {}
+
 /** Numbers distinct values as they first appear, over one vector or many. */
 export class DictionaryEncoder {
   readonly #type: TypeOf<"dictionary">;
@@ -37,7 +40,10 @@ export class DictionaryEncoder {
       keys[row] = keyOfEntry[entry];
     }
     if (this.#keys.size - 1 > exactRange(this.#type.key)[1]) {
-      throw new QuernError("execution", `${this.#keys.size} distinct values do not fit ${typeName(this.#type)}`);
+      throw new DictionaryOverflow(
+        "execution",
+        `${this.#keys.size} distinct values do not fit ${typeName(this.#type)}`,
+      );
     }
     return { keys: numberVector(this.#type.key, keys, nullsOf(vector)), added: take(entries, Int32Array.from(added)) };
   }

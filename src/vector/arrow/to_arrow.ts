@@ -1,12 +1,11 @@
 // Vectors as apache-arrow data.
 import * as arrow from "../../deps/arrow.ts";
-import { type DataType, type Field, Int64, itemType, type TypeOf } from "../../types/data_type.ts";
+import { type DataType, Int64, itemType, type TypeOf } from "../../types/data_type.ts";
 import { heap, withScratch } from "../allocator.ts";
 import { copyBytes } from "../bytes_builder.ts";
 import { concatFlat, usedItems } from "../concat.ts";
 import { flatten, take, takeOrNull, withNulls } from "../take.ts";
 import {
-  type Batch,
   type BooleanVector,
   type BytesVector,
   type ListVector,
@@ -19,48 +18,42 @@ import {
 import { widen } from "../wide.ts";
 import { packBits } from "./bitmap.ts";
 import { writeViews } from "./byte_views.ts";
-import { DictionaryEncoder } from "./dictionary_encoder.ts";
 import { writeFixedWidth } from "./fixed_width.ts";
 import { hasLargeOffsets } from "./numbering.ts";
 
-/** Gives a dictionary-typed column its keys, and the dictionary that goes with them. */
+/** Gives a dictionary-typed column its keys, and the dictionary that goes with them, which may grow later. */
 export type DictionaryWriter = (
   vector: Vector,
   type: TypeOf<"dictionary">,
   arrowType: arrow.Dictionary,
-) => { readonly keys: NumberVector; readonly dictionary?: arrow.Vector };
-
-const NO_FIELDS: arrow.Schema = new arrow.Schema();
-const NO_DATA: arrow.Data<arrow.Struct> = arrow.makeData({ type: new arrow.Struct([]), children: [] });
-
-/** The batch must be the caller's to keep, since the result shares its memory. `schema` is `toArrowSchema(fields)`. */
-export function toArrowBatch(batch: Batch, fields: readonly Field[], schema: arrow.Schema): arrow.RecordBatch {
-  const children = batch.columns.map((column, i) => toArrowData(column, fields[i].type, schema.fields[i].type));
-  const data = arrow.makeData({ type: new arrow.Struct(schema.fields), length: batch.length, nullCount: 0, children });
-  // The constructor matches fields by name, which takes quadratic time and mixes up those whose names repeat.
-  return Object.assign(new arrow.RecordBatch(NO_FIELDS, NO_DATA), { schema, data });
-}
+) => { readonly keys: NumberVector; readonly dictionary: { readonly values?: arrow.Vector } };
 
 /** One column, laid out as `type` says whatever the vector's encoding. */
 export function toArrowData(
   vector: Vector,
   type: DataType,
   arrowType: arrow.DataType,
-  writeDictionary: DictionaryWriter = ownDictionary,
+  writeDictionary: DictionaryWriter,
 ): arrow.Data {
   const child: ChildWriter = (values, of, i) => toArrowData(values, of, arrowType.children[i].type, writeDictionary);
-  const parts = withScratch(heap, () => {
-    if (type.kind !== "dictionary") return partsOf(vector, type, child);
-    const { keys, dictionary } = writeDictionary(vector, type, arrowType as arrow.Dictionary);
-    return { ...partsOf(keys, type.key, child), dictionary };
-  });
   // The overloads of `makeData` cannot follow a type that is known only at run time.
-  return arrow.makeData({ type: arrowType, length: vector.length, ...parts } as never);
+  const dataOf = (parts: Parts): arrow.Data =>
+    arrow.makeData({ type: arrowType, length: vector.length, ...parts } as never);
+  return withScratch(heap, () => {
+    if (type.kind !== "dictionary") return dataOf(partsOf(vector, type, child));
+    const { keys, dictionary } = writeDictionary(vector, type, arrowType as arrow.Dictionary);
+    return followDictionary(dataOf(partsOf(keys, type.key, child)), dictionary);
+  });
 }
 
-function ownDictionary(...[vector, type, arrowType]: Parameters<DictionaryWriter>): ReturnType<DictionaryWriter> {
-  const { keys, added } = new DictionaryEncoder(type).encode(vector);
-  return { keys, dictionary: new arrow.Vector([toArrowData(added, type.value, arrowType.dictionary)]) };
+/** apache-arrow takes the first batch's dictionary for that of all, so an early batch must see what later ones add. */
+function followDictionary(data: arrow.Data, dictionary: { readonly values?: arrow.Vector }): arrow.Data {
+  return Object.defineProperty(data, "dictionary", {
+    enumerable: true,
+    configurable: true,
+    get: () => dictionary.values,
+    set: (value) => Object.defineProperty(data, "dictionary", { value, writable: true }),
+  });
 }
 
 type ChildWriter = (vector: Vector, type: DataType, position: number) => arrow.Data;

@@ -1,13 +1,15 @@
 // Layouts that Quern does not write, put together byte by byte.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { encodeSchemaMessage } from "../../../src/formats/arrow/schema_message.ts";
 import { encodeStruct, type Fields, struct } from "../../../src/formats/parquet/write/thrift_writer.ts";
 import { joinBytes, littleEndianBytes } from "../../../src/compression/codec.ts";
 import { crc32 } from "../../../src/compression/crc32.ts";
+import * as t from "../../../src/types/data_type.ts";
 import { typeName } from "../../../src/types/type_name.ts";
 import { read } from "./support.ts";
 
-const [INT32, INT96, DOUBLE, BYTE_ARRAY] = [1, 3, 5, 6];
+const [INT32, INT64, INT96, DOUBLE, BYTE_ARRAY] = [1, 2, 3, 5, 6];
 const [REQUIRED, OPTIONAL, REPEATED] = [0, 1, 2];
 const [RLE, BIT_PACKED, RLE_DICTIONARY] = [3, 4, 8];
 
@@ -23,7 +25,14 @@ function dataPage(count: number, body: number[], { encoding = 0, levelEncoding =
 }
 
 /** A file with one leaf, the last of `schema`. */
-function file(schema: Fields[], rows: number, count: number, pages: Uint8Array[], statistics?: Fields): Uint8Array {
+function file(
+  schema: Fields[],
+  rows: number,
+  count: number,
+  pages: Uint8Array[],
+  statistics?: Fields,
+  hint?: t.DataType,
+): Uint8Array {
   const chunk = joinBytes(pages);
   const size = BigInt(chunk.length);
   const metadata = {
@@ -38,6 +47,8 @@ function file(schema: Fields[], rows: number, count: number, pages: Uint8Array[]
     2: [{ 4: "root", 5: 1 }, ...schema].map(struct),
     3: BigInt(rows),
     4: [struct({ 1: [struct({ 3: struct(metadata) })], 3: BigInt(rows) })],
+    5: hint &&
+      [struct({ 1: "ARROW:schema", 2: btoa(String.fromCharCode(...encodeSchemaMessage([t.field("a", hint)]))) })],
   });
   const magic = new TextEncoder().encode("PAR1");
   return joinBytes([magic, chunk, footer, littleEndianBytes(footer.length, 4), magic]);
@@ -112,4 +123,20 @@ test("a bad checksum, dictionary code, length or character is a data error in it
   ] as const;
   for (const [bytes, message] of cases) await assert.rejects(read(bytes), { kind: "data", column: "a", message });
   assert.deepEqual((await read(summed, { options: { verifyChecksums: false } })).columns, [[9]]);
+});
+
+test("seconds and Date64 that are stored as bare integers are not rescaled", async () => {
+  for (const hint of [t.timestampType("s"), t.Date64]) {
+    const bytes = file([{ 1: INT64, 3: REQUIRED, 4: "a" }], 1, 1, [dataPage(1, int32(1234, 0))], undefined, hint);
+    const { fields, columns } = await read(bytes);
+    assert.deepEqual([fields[0].type, columns], [hint, [[1234]]]);
+  }
+});
+
+test("an ENUM is text, by either annotation, unless its bytes are asked for", async () => {
+  for (const annotation of [{ 6: 4 }, { 10: struct({ 4: {} }) }]) {
+    const bytes = file([{ 1: BYTE_ARRAY, 3: REQUIRED, 4: "a", ...annotation }], 1, 1, [dataPage(1, [...int32(1), 65])]);
+    assert.deepEqual((await read(bytes)).columns, [["A"]]);
+    assert.deepEqual((await read(bytes, { options: { enum_as_binary: true } })).columns, [[Uint8Array.of(65)]]);
+  }
 });

@@ -6,16 +6,19 @@ import { MemoryFileSystem } from "../../../src/fs/mod.ts";
 import { joinBytes } from "../../../src/compression/codec.ts";
 import { ALWAYS, type Condition } from "../../../src/types/condition.ts";
 import { type DataType, type Field, field } from "../../../src/types/data_type.ts";
-import type { Interval, Value } from "../../../src/types/value.ts";
+import type { Exact, Interval, Value } from "../../../src/types/value.ts";
 import { valuesOf, vectorOf } from "../../../src/vector/values.ts";
 import type { Vector } from "../../../src/vector/vector.ts";
 import { type Random, SAMPLE_TYPES, sampleValues } from "../../support/sample_values.ts";
 
 export const STORABLE_TYPES = SAMPLE_TYPES.filter((type) => type.kind !== "union");
 
-/** Sample values, with intervals cut to the whole milliseconds that Parquet holds. */
+/** Sample values, with seconds and intervals cut to the milliseconds that Parquet holds. */
 export function storableValues(random: Random, type: DataType, length: number): Value[] {
   const values = sampleValues(random, type, length);
+  if (type.kind === "timestamp" && type.unit === "s") {
+    return (values as (Exact | null)[]).map((value) => value && Number(BigInt(value) % 10n ** 15n));
+  }
   if (type.kind !== "interval" || type.unit !== "monthDayNano") return values;
   return (values as (Interval | null)[]).map((value, row) => value && [value[0], value[1], row * 1e6]);
 }

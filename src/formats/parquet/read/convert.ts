@@ -4,6 +4,8 @@ import type { DataType, TimeUnit, TypeOf } from "../../../types/data_type.ts";
 import { float16FromBits } from "../../../types/float.ts";
 import { exact, type Value } from "../../../types/value.ts";
 import { scratch } from "../../../vector/allocator.ts";
+import { castKernel } from "../../../vector/cast/mod.ts";
+import { flatten } from "../../../vector/take.ts";
 import { vectorOf } from "../../../vector/values.ts";
 import {
   type BytesVector,
@@ -14,12 +16,18 @@ import {
   wideVector,
 } from "../../../vector/vector.ts";
 import { exactVector, narrow, widen, wordsFor } from "../../../vector/wide.ts";
+import { uuidsAsText } from "../../uuid.ts";
 import type { Leaf } from "../column_tree.ts";
 import { damaged } from "../damaged.ts";
 import type { PageBytes } from "./page_memory.ts";
 import { checkUtf8 } from "./utf8_check.ts";
 
 const MILLIS_PER_DAY = 86_400_000;
+
+/** From a leaf's `storedType` to its `type`. */
+export function fromStoredType(stored: FlatVector, type: DataType): FlatVector {
+  return stored.kind === "bytes" ? uuidsAsText(stored, type) : flatten(castKernel(stored.type, type)(stored));
+}
 
 export function fromInt32(vector: FlatVector): FlatVector {
   const { type, values, bound } = vector as NumberVector;

@@ -13,7 +13,7 @@ import {
 import { exactVector, magnitude } from "../../../vector/wide.ts";
 import type { Leaf } from "../column_tree.ts";
 import { damaged } from "../damaged.ts";
-import { fromBytes, fromInt32, fromInt64 } from "./convert.ts";
+import { fromBytes, fromInt32, fromInt64, fromStoredType } from "./convert.ts";
 import { MAX_KERNEL_VALUES } from "./kernels.ts";
 import type { PageBytes } from "./page_memory.ts";
 
@@ -27,6 +27,8 @@ export interface PageValues {
 }
 
 export class PlainValues implements PageValues {
+  readonly #type: DataType;
+  /** With the type that is stored. */
   readonly #leaf: Leaf;
   readonly #page: PageBytes;
   readonly #start: number;
@@ -35,12 +37,18 @@ export class PlainValues implements PageValues {
   #nextAt: number;
 
   constructor(leaf: Leaf, page: PageBytes, start: number) {
-    this.#leaf = leaf;
+    this.#type = leaf.type;
+    this.#leaf = leaf.storedType ? { ...leaf, type: leaf.storedType } : leaf;
     this.#page = page;
     this.#start = this.#nextAt = start;
   }
 
   read(start: number, count: number, picks: Int32Array | null): FlatVector {
+    const stored = this.#readStored(start, count, picks);
+    return this.#type === this.#leaf.type ? stored : fromStoredType(stored, this.#type);
+  }
+
+  #readStored(start: number, count: number, picks: Int32Array | null): FlatVector {
     const leaf = this.#leaf;
     const page = this.#page;
     const { type, physical, width } = leaf;

@@ -1,8 +1,8 @@
-// From fields to Parquet's schema. Types are stored as DataFusion stores them.
+// From fields to Parquet's schema. Types are stored so that a reader without Arrow's schema understands them.
 import { QuernError } from "../../../common/errors.ts";
-import { type DataType, type Field, type TypeOf, valueType } from "../../../types/data_type.ts";
+import { type DataType, type Field, timestampType, type TypeOf, valueType } from "../../../types/data_type.ts";
 import { typeName } from "../../../types/type_name.ts";
-import { type ColumnNode, MAX_SCHEMA_DEPTH, PLAIN_WIDTHS } from "../column_tree.ts";
+import { type ColumnNode, inMilliseconds, MAX_SCHEMA_DEPTH, PLAIN_WIDTHS } from "../column_tree.ts";
 import {
   CONVERTED_TYPES,
   type ConvertedType,
@@ -82,7 +82,8 @@ export class FileSchema {
   }
 
   #leaf(name: string, type: DataType, repetition: Repetition, { path, ...levels }: Place): ColumnNode {
-    const storage = storageOf(type);
+    const storedType = inMilliseconds(type);
+    const storage = storageOf(storedType ?? type);
     if (storage === undefined) {
       throw new QuernError("not_implemented", `Parquet cannot hold the type ${typeName(type)}`, { column: path[0] });
     }
@@ -95,7 +96,8 @@ export class FileSchema {
       ...annotationFields(storage),
       ...type.kind === "decimal" && { 7: type.scale, 8: type.precision },
     }));
-    return { kind: "leaf", type, ...levels, index: this.paths.push(path) - 1, name: path.join("."), physical, width };
+    const index = this.paths.push(path) - 1;
+    return { kind: "leaf", type, storedType, ...levels, index, name: path.join("."), physical, width };
   }
 
   #repeat(name: string, childCount: number, { path, definition, repetition }: Place): Place {
@@ -142,7 +144,10 @@ function storageOf(type: DataType): Storage | undefined {
     case "fixedBinary":
       return { physical: "FIXED_LEN_BYTE_ARRAY", width: type.size };
     case "date":
-      return type.bits === 64 ? { physical: "INT64" } : { physical: "INT32", logical: ["DATE"], converted: "DATE" };
+      // A Date64 may have a time of day, which DATE would lose.
+      return type.bits === 64
+        ? clockStorage(timestampType("ms"))
+        : { physical: "INT32", logical: ["DATE"], converted: "DATE" };
     case "time":
     case "timestamp":
       return clockStorage(type);
@@ -163,13 +168,12 @@ function decimalStorage({ precision, scale }: TypeOf<"decimal">): Storage {
 
 function clockStorage(type: TypeOf<"time" | "timestamp">): Storage {
   const { kind, unit } = type;
-  const physical = kind === "time" && (unit === "s" || unit === "ms") ? "INT32" : "INT64";
-  if (unit === "s") return { physical };
+  const physical = kind === "time" && unit === "ms" ? "INT32" : "INT64";
   const name = kind === "time" ? "TIME" : "TIMESTAMP";
   const isUtc = type.kind === "timestamp" && type.zone !== null;
   return {
     physical,
-    logical: [name, struct({ 1: isUtc, 2: struct({ [TIME_UNITS.indexOf(unit) + 1]: {} }) })],
+    logical: [name, struct({ 1: isUtc, 2: struct({ [TIME_UNITS.findIndex((known) => known === unit) + 1]: {} }) })],
     converted: unit === "ns" ? undefined : `${name}_${unit === "ms" ? "MILLIS" : "MICROS"}`,
   };
 }

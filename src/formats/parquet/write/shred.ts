@@ -1,5 +1,6 @@
 // Takes nested values apart into the levels and values of their leaves.
 import { QuernError } from "../../../common/errors.ts";
+import { castKernel } from "../../../vector/cast/mod.ts";
 import { flatten, rowRange, takeFlat } from "../../../vector/take.ts";
 import type { FlatVector, ListVector, StructVector, Vector } from "../../../vector/vector.ts";
 import type { ColumnNode } from "../column_tree.ts";
@@ -8,7 +9,7 @@ import type { ColumnNode } from "../column_tree.ts";
 export interface Shreds {
   readonly repetitions: Uint8Array;
   readonly definitions: Uint8Array;
-  /** Those that are not NULL. */
+  /** Those that are not NULL, in the type that is stored. */
   readonly values: FlatVector;
 }
 
@@ -35,11 +36,9 @@ function descend(node: ColumnNode, vector: Vector, outer: Entries): Shreds[] {
   switch (node.kind) {
     case "leaf": {
       const { repetitions, definitions, rows } = entries;
-      return [{
-        repetitions,
-        definitions,
-        values: takeFlat(flat, rows.includes(-1) ? rows.filter((row) => row >= 0) : rows),
-      }];
+      const present = takeFlat(flat, rows.includes(-1) ? rows.filter((row) => row >= 0) : rows);
+      const values = node.storedType ? flatten(castKernel(node.type, node.storedType)(present)) : present;
+      return [{ repetitions, definitions, values }];
     }
     case "struct":
       return node.members.flatMap((member, i) => descend(member, (flat as StructVector).members[i], entries));
