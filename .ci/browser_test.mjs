@@ -1,17 +1,13 @@
-// The browser bundle's size, and the bundle and the playground at work in headless Chromium.
+// A bundle of the source and the playground at work in headless Chromium.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { test } from "node:test";
-import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { buildPlayground, serveFiles } from "../examples/playground/serve.mjs";
 import { ROOT } from "../scripts/tools.mjs";
 import { findChromium, launchChromium } from "./chromium.mjs";
-
-/** What a page may have to load, gzipped, before its first query. */
-const MAX_CORE_BYTES = 250_000;
 
 const NEEDS_CHROMIUM = { skip: findChromium() === undefined && "there is no Chromium" };
 const POLICIES = {
@@ -24,7 +20,6 @@ const bundle = await build({
   entryPoints: ["mod.ts"],
   outdir: "bundle",
   write: false,
-  metafile: true,
   bundle: true,
   splitting: true,
   minify: true,
@@ -37,15 +32,6 @@ const workerScript = Buffer.from(`
   postMessage(await new SessionContext().query("SELECT count(*) AS n FROM '" + location.origin + "/data/orders.csv'"));
 `);
 const site = new Map([...await buildPlayground(), ...chunks, ["/worker.js", workerScript]]);
-
-/** The chunks that are loaded before any query. */
-function coreChunks() {
-  const core = new Set(["bundle/mod.js"]);
-  for (const chunk of core) {
-    for (const { kind, path } of bundle.metafile.outputs[chunk].imports) if (kind !== "dynamic-import") core.add(path);
-  }
-  return [...core];
-}
 
 /** Opens the playground, whose site also has the bundle as mod.js. Any uncaught error fails the test. */
 async function withPage(headers, use) {
@@ -76,17 +62,6 @@ async function submit(page, text) {
   await page.fill("#sql", text);
   await page.press("#sql", "Control+Enter");
 }
-
-test("the core of the browser bundle keeps its size, and has neither formats nor Arrow's batches in it", (t) => {
-  assert.deepEqual(bundle.warnings, []);
-  const core = coreChunks();
-  const size = gzipSync(Buffer.concat(core.map((chunk) => chunks.get(`/${basename(chunk)}`)))).length;
-  t.diagnostic(`The core is ${Math.round(size / 1000)} KB gzipped`);
-  assert.ok(size < MAX_CORE_BYTES, `The core is ${size} bytes gzipped`);
-  const sources = core.flatMap((chunk) => Object.keys(bundle.metafile.outputs[chunk].inputs));
-  const loadsOnDemand = /^src\/formats\/\w+\/|hyparquet|avsc|@noble|apache-arrow\/recordbatch/;
-  assert.deepEqual(sources.filter((source) => loadsOnDemand.test(source)), []);
-});
 
 for (const [where, headers] of Object.entries(POLICIES)) {
   test(`the bundle queries Files, Blobs and URLs, ${where}`, NEEDS_CHROMIUM, () =>

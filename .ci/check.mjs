@@ -53,6 +53,7 @@ function checkSource() {
 function checkBrowser() {
   installChromium();
   nodeSuite("browser_test.mjs");
+  nodeSuite("browser_build_test.mjs");
 }
 
 function checkConformance() {

@@ -86,6 +86,7 @@ export function buildPackage() {
   const sources = [
     ...inFolder("."),
     ...inFolder("npm"),
+    ...inFolder("npm/browser"),
     ...inFolder("src", { recursive: true }),
   ];
   const builtAt = changedAt("npm/dist/types/mod.d.ts");

@@ -75,8 +75,14 @@ export type Kernel = (args: readonly Vector[], length: number, lambda?: Lambda) 
 /** `stable` is the same throughout a query, as `now()` is; `volatile` differs from row to row. */
 export type Volatility = "immutable" | "stable" | "volatile";
 
+/** A function whose code may be fetched on first use. */
+export interface Loadable {
+  /** Each thread awaits it before it runs a call. Planning a call needs only the signature. */
+  load?(): Promise<unknown>;
+}
+
 /** A function from each row to a value. Operators are such functions too, named by their symbols. */
-export interface ScalarFunction extends Documented {
+export interface ScalarFunction extends Documented, Loadable {
   readonly kind: "scalar";
   readonly signature: Signature;
   readonly volatility: Volatility;
@@ -84,8 +90,6 @@ export interface ScalarFunction extends Documented {
   readonly strict: boolean;
   /** For a function whose last argument is a lambda: the types of its parameters, from the other arguments. */
   lambdaParameters?(args: readonly Argument[]): readonly DataType[];
-  /** Set on a function whose code is fetched on first use. Each thread awaits it before it asks for a `kernel`. */
-  load?(): Promise<unknown>;
   kernel(site: CallSite): Kernel;
   /** The call as arithmetic on doubles, where it has such a form. */
   numeric?(site: CallSite): NumericForm | undefined;
@@ -119,7 +123,7 @@ export interface MergingAccumulator extends Accumulator {
 }
 
 /** A function from a group of rows to a value. */
-export interface AggregateFunction extends Documented {
+export interface AggregateFunction extends Documented, Loadable {
   readonly kind: "aggregate";
   readonly signature: Signature;
   /** Whether the result depends on the order of the rows, as `array_agg`'s does. Others ignore an `ORDER BY`. */
@@ -154,7 +158,7 @@ export interface WindowRows {
 }
 
 /** A function from a row's place in its window to a value. */
-export interface WindowFunction extends Documented {
+export interface WindowFunction extends Documented, Loadable {
   readonly kind: "window";
   readonly signature: Signature;
   /** Whether it takes `IGNORE NULLS` and `RESPECT NULLS`. */

@@ -2,6 +2,9 @@ import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import type { FunctionOf, SqlFunction } from "./function.ts";
 
+/** The kinds that expressions call. */
+const CALLED_KINDS = ["scalar", "aggregate", "window"] as const;
+
 /** Functions by kind and name. It never changes: registering makes a new registry over the old one. */
 export class FunctionRegistry {
   readonly #byKind: Readonly<Record<SqlFunction["kind"], Map<string, SqlFunction>>> = {
@@ -38,12 +41,10 @@ export class FunctionRegistry {
     throw new QuernError("plan", `Cannot find function "${name}"`, { suggestion });
   }
 
-  /** Readies this thread to run the scalar functions of these names. Other names are skipped. */
+  /** Readies this thread to run the functions of these names. Other names are skipped. */
   async load(names: Iterable<string>): Promise<void> {
-    for (const name of names) {
-      const definition = this.find("scalar", name);
-      if (definition?.load) await definition.load();
-    }
+    const definitions = [...names].flatMap((name) => CALLED_KINDS.map((kind) => this.find(kind, name)));
+    await Promise.all(definitions.map((definition) => definition?.load?.()));
   }
 
   /** Whether the name means a user's function, which only the calling thread can run. */

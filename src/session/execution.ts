@@ -90,6 +90,12 @@ export class Execution {
     }
   }
 
+  /** Fetches the code of a plan's functions, so that the optimizer can compute their constant calls. */
+  loadFunctions(plan: Plan): Promise<void> {
+    const { functions } = this.context;
+    return functions.load(functionsToLoad(plan, functions));
+  }
+
   /** The rows of an optimized plan. */
   execute(optimized: Plan): AsyncGenerator<Batch> {
     const context = this.executionContext();
@@ -153,6 +159,8 @@ function functionsToLoad(plan: Plan, functions: FunctionRegistry): string[] {
   const names = new Set<string>();
   visitPlanExprs(plan, (part) => {
     if (part.kind === "call" && functions.find("scalar", part.name)?.load) names.add(part.name);
+    if (part.kind === "aggregate" && functions.find("aggregate", part.name)?.load) names.add(part.name);
+    if (part.kind === "window" && functions.find(part.of, part.name)?.load) names.add(part.name);
   });
   return [...names];
 }

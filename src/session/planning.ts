@@ -4,12 +4,13 @@ import { QuernError } from "../common/errors.ts";
 import { checkDeadline } from "../common/meter.ts";
 import { type Pausing, withoutPauses } from "../common/pausing.ts";
 import { publicError } from "../common/public_error.ts";
+import { loadingAsNeeded } from "../functions/deferred.ts";
 import { optimize, type OptimizeOptions, type OptimizerContext } from "../optimizer/mod.ts";
 import type { LogicalPlan } from "../plan/command.ts";
 import { visitPlanExprs } from "../plan/copy_plan.ts";
 import type { Plan } from "../plan/plan.ts";
 import { withPauses, yieldToEventLoop } from "../runtime/event_loop.ts";
-import type { ObjectName, Statement } from "../sql/ast.ts";
+import type { ObjectName, Query, Statement } from "../sql/ast.ts";
 import type { BindContext, ResolvedTable } from "../sql/binder/context.ts";
 import { functionsNamed } from "../sql/binder/functions_named.ts";
 import { bindQuery, bindTable, tablesNamed } from "../sql/binder/mod.ts";
@@ -54,10 +55,15 @@ export async function createLogicalPlan(
   const parameter: BindContext["parameter"] = (name) => values?.take(name);
   const { syntax } = statement;
   const plan = syntax.kind === "query"
-    ? bindQuery(await contextFor(execution, syntax, tablesNamed(syntax, execution.session.settings), parameter), syntax)
+    ? await planQuery(execution, syntax, parameter)
     : await planCommand(execution, statement, parameter);
   values?.checkAllTaken();
   return plan;
+}
+
+async function planQuery(execution: Execution, syntax: Query, parameter: BindContext["parameter"]): Promise<Plan> {
+  const context = await contextFor(execution, syntax, tablesNamed(syntax, execution.session.settings), parameter);
+  return loadingAsNeeded(() => bindQuery(context, syntax));
 }
 
 async function planCommand(
@@ -71,10 +77,10 @@ async function planCommand(
   const { bindStatement, systemTableOf, tablesNeeded } = await loadExtras();
   const context = await contextFor(execution, syntax, tablesNeeded(syntax, prepared, session.settings), parameter);
   const systemTable: CommandContext["systemTable"] = (name) => systemTableOf(session, name);
-  return bindStatement({ ...context, sql, dialect, prepared, systemTable }, syntax);
+  return loadingAsNeeded(() => bindStatement({ ...context, sql, dialect, prepared, systemTable }, syntax));
 }
 
-/** Waits for all that binding cannot wait for: the tables, and the code of any function that a constant may call. */
+/** Waits for all that binding cannot wait for: the tables, and the code of the functions that are named. */
 async function contextFor(
   execution: Execution,
   syntax: Statement,
@@ -131,8 +137,9 @@ export function optimizePlan(
 }
 
 /** As `optimizePlan`, pausing between rules. The run will see the plan's tables as they are now, before any pause. */
-export function optimizeToRun(execution: Execution, plan: Plan): Promise<Plan> {
+export async function optimizeToRun(execution: Execution, plan: Plan): Promise<Plan> {
   execution.takeSnapshots(plan);
+  await execution.loadFunctions(plan);
   return withPauses(optimizing(execution.session, execution.context, plan), execution.signal);
 }
 

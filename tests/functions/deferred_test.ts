@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { deferred } from "../../src/functions/deferred.ts";
+import { deferred, loadingAsNeeded } from "../../src/functions/deferred.ts";
 import { functionsNamed } from "../../src/sql/binder/functions_named.ts";
 import { parseExpression } from "../../src/sql/parser/mod.ts";
 
@@ -20,6 +20,12 @@ test("a fetch that failed is tried again", async () => {
   isOnline = true;
   await code.load();
   assert.equal(code.get(), "mesh");
+});
+
+test("work that needs deferred code starts again once it is loaded, and other failures stand", async () => {
+  const [coarse, fine] = [1, 2].map((size) => deferred("sieves", () => Promise.resolve(size)));
+  assert.equal(await loadingAsNeeded(() => coarse.get() + fine.get()), 3);
+  await assert.rejects(loadingAsNeeded(() => JSON.parse("{")), SyntaxError);
 });
 
 test("the functions to load are found in calls, operators and subqueries", () => {

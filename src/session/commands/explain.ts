@@ -22,7 +22,7 @@ export async function explain(
   const heading = describeCommand(subject);
   const rows = analyze
     ? await measure(execution, heading, verbose, async () => void await executeCommand(execution, subject))
-    : planRows(execution, "input" in subject ? subject.input : null, verbose, heading);
+    : await planRows(execution, "input" in subject ? subject.input : null, verbose, heading);
   return explanationOf(() => rows);
 }
 
@@ -31,11 +31,12 @@ export async function explainRows(execution: Execution, query: Plan, options: Ex
   const { analyze = false, verbose = false } = options;
   return analyze
     ? await measure(execution, undefined, verbose, () => countRows(execution, query))
-    : planRows(execution, query, verbose);
+    : await planRows(execution, query, verbose);
 }
 
-function planRows(execution: Execution, query: Plan | null, verbose: boolean, heading?: string): Row[] {
+async function planRows(execution: Execution, query: Plan | null, verbose: boolean, heading?: string): Promise<Row[]> {
   if (query === null) return [["logical_plan", heading!]];
+  await execution.loadFunctions(query);
   const { settings } = execution.context.environment;
   const logical: Row[] = verbose ? [["initial_logical_plan", printPlan(query)]] : [];
   const optimized = optimizePlan(execution.session, execution.context, query, (rule, plan) => {

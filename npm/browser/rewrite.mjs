@@ -1,0 +1,73 @@
+// Rewrites of one module's JavaScript that let a bundler leave code out.
+import { parse } from "acorn";
+
+/** What a definition holds for the manual. */
+const DOC_MEMBERS = ["doc", "examples"];
+
+/** What a definition holds for running a call, as opposed to planning one. */
+const CODE_MEMBERS = [
+  "call",
+  "prepare",
+  "kernel",
+  "numeric",
+  "accumulator",
+  "rows",
+  "overFrames",
+  "sliding",
+  "evaluate",
+  "load",
+];
+
+/** Marks the calls that make top-level constants as pure, so that a constant which nothing uses is dropped. */
+export function withPureConstants(code) {
+  const declarations = parseModule(code).body.flatMap((node) => (node.declaration ?? node).declarations ?? []);
+  const calls = declarations.map(({ init }) => init).filter((init) => /^(Call|New)Expression$/.test(init?.type));
+  return edited(code, calls.map(({ start }) => ({ start, end: start, text: "/* @__PURE__ */ " })));
+}
+
+/** Drops the documentation of functions, and of settings, where it is the last argument of `setting`. */
+export function withoutDocs(code) {
+  const edits = [...nodesOf(parseModule(code))].flatMap((node) => {
+    if (node.type === "ObjectExpression") return removals(node, DOC_MEMBERS);
+    if (node.type !== "CallExpression" || node.callee.name !== "setting") return [];
+    return [{ ...node.arguments.at(-1), text: "undefined" }];
+  });
+  return edited(code, edits);
+}
+
+/** Drops the code of each definition of a function, which is any object with a `signature`. */
+export function withoutCode(code) {
+  const isDefinition = ({ type, properties }) =>
+    type === "ObjectExpression" && properties.some(({ key }) => key?.name === "signature");
+  const definitions = [...nodesOf(parseModule(code))].filter(isDefinition);
+  return edited(code, definitions.flatMap((definition) => removals(definition, CODE_MEMBERS)));
+}
+
+/** A member gives way to an empty spread, which keeps the commas around it valid and is minified to nothing. */
+function removals(object, names) {
+  return object.properties.filter(({ key }) => names.includes(key?.name)).map((member) => ({
+    ...member,
+    text: "...{}",
+  }));
+}
+
+function parseModule(code) {
+  return parse(code, { ecmaVersion: "latest", sourceType: "module" });
+}
+
+function* nodesOf(node) {
+  yield node;
+  for (const child of Object.values(node).flat()) if (typeof child?.type === "string") yield* nodesOf(child);
+}
+
+/** An edit within the range of another is skipped. */
+function edited(code, edits) {
+  let result = "";
+  let position = 0;
+  for (const { start, end, text } of edits.sort((a, b) => a.start - b.start)) {
+    if (start < position) continue;
+    result += code.slice(position, start) + text;
+    position = end;
+  }
+  return result + code.slice(position);
+}
