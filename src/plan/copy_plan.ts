@@ -47,6 +47,17 @@ export function columnsReadInPlan(plan: Plan, ids: Set<ColumnId> = new Set()): S
   return ids;
 }
 
+/** Whether the expression, or a subquery in it, calls a volatile function. */
+export function hasVolatileCall(expr: Expr): boolean {
+  if (expr.kind === "call" && expr.occurrence !== undefined) return true;
+  return (expr.kind === "subquery" && planHasVolatileCall(expr.plan)) || operandsOf(expr).some(hasVolatileCall);
+}
+
+/** Whether a copy of the plan might give other rows than the plan. */
+export function planHasVolatileCall(plan: Plan): boolean {
+  return exprsOf(plan).some(hasVolatileCall) || inputsOf(plan).some(planHasVolatileCall);
+}
+
 /** Visits every part of every expression, those of subqueries too. */
 export function visitPlanExprs(plan: Plan, visit: (part: Expr) => void): void {
   const visitPart = (part: Expr): void => {

@@ -54,6 +54,8 @@ export interface CallExpr extends Typed {
   readonly args: readonly Expr[];
   readonly nullable: boolean;
   readonly metadata?: ReadonlyMap<string, string>;
+  /** For a volatile function, a number that tells this call from others of the same form. */
+  readonly occurrence?: number;
 }
 
 export interface CastExpr extends Typed {

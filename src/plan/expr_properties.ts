@@ -3,7 +3,7 @@ import type { Argument } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import { Bool, typeKey, valueType } from "../types/data_type.ts";
 import { valueKey } from "../types/value.ts";
-import { type Expr, literal, type SortKey } from "./expr.ts";
+import { type CallExpr, type Expr, literal, type SortKey } from "./expr.ts";
 import { operandsOf, someExpr } from "./walk_expr.ts";
 
 /** Whether the expression may give NULL, going by the columns as they were when it was bound. */
@@ -71,9 +71,14 @@ const NEVER_FAIL: ReadonlySet<string> = new Set([
 /** Whether some row could make the expression throw. If not, it may be evaluated for rows that would never reach it. */
 export function mayFail(expr: Expr): boolean {
   return someExpr(expr, (part) => {
-    if (part.kind === "call") return !NEVER_FAIL.has(part.name);
+    if (part.kind === "call") return !NEVER_FAIL.has(part.name) && !isFloatArithmetic(part);
     return part.kind === "cast" && !part.lenient && !isWidening(part.operand, part);
   });
+}
+
+/** It gives infinity or NaN where exact arithmetic fails. */
+function isFloatArithmetic({ name, type }: CallExpr): boolean {
+  return type.kind === "float" && ["+", "-", "*", "/"].includes(name);
 }
 
 function isWidening(operand: Expr, cast: Expr): boolean {
@@ -101,7 +106,7 @@ const keys = new WeakMap<Expr, string>();
 const subqueryNumbers = new WeakMap<object, number>();
 let subqueryCount = 0;
 
-/** Text that is equal exactly when two expressions have the same form. Subqueries are equal by identity. */
+/** Text that is equal exactly when two expressions have the same form, and the same subqueries and volatile calls. */
 export function exprKey(expr: Expr): string {
   if (expr.kind === "column") return `#${expr.column.id}`;
   let key = keys.get(expr);
@@ -119,8 +124,9 @@ function ownKey(expr: Expr): string {
       return `${typeKey(expr.type)} ${typeof key === "string" ? JSON.stringify(key) : Object.is(key, -0) ? "-0" : key}`;
     }
     case "parameter":
-    case "call":
       return `${expr.name.length}:${expr.name}`;
+    case "call":
+      return `${expr.name.length}:${expr.name}${expr.occurrence ?? ""}`;
     case "cast":
       return `${typeKey(expr.type)} ${expr.lenient} ${expr.saturating}`;
     case "lambda":

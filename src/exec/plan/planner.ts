@@ -15,6 +15,7 @@ import { mapOperands } from "../../plan/walk_expr.ts";
 import { evaluateConstant } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
+import { guardByFilters } from "./aggregate_filters.ts";
 import { awaitCalls, callsAsync } from "./await_calls.ts";
 import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
@@ -154,10 +155,9 @@ function planAggregate(planning: Planning, plan: AggregatePlan): PhysicalPlan {
   const { keys, groupingSets: sets, schema: columns } = plan;
   const computed = new Precomputed();
   keys.forEach((key, i) => computed.add(key, sets ? newColumn(columns[i]) : columns[i]));
-  const calls = plan.aggregates.map((call) =>
-    mapOperands(call, (operand) => computed.replace(operand)) as AggregateExpr
-  );
-  const input = computed.over(planning, planNode(planning, plan.input));
+  const guarded = guardByFilters(planning, planNode(planning, plan.input), plan.aggregates);
+  const calls = guarded.calls.map((call) => mapOperands(call, (operand) => computed.replace(operand)) as AggregateExpr);
+  const input = computed.over(planning, guarded.input);
   const id = planning.nextId();
   const node: PhysicalPlan = { kind: "aggregate", id, columns, calls, input, keyCount: keys.length, emptySets: [] };
   if (sets === null) return node;
@@ -201,8 +201,9 @@ function planWindow(planning: Planning, plan: WindowPlan): PhysicalPlan {
   const [first] = plan.calls;
   const partitionBy = first.partitionBy.map((expr) => computed.position(expr));
   const orderBy = sortColumns(computed, first.orderBy);
-  const calls = plan.calls.map((call) => mapOperands(call, (operand) => computed.replace(operand)) as WindowExpr);
-  const input = computed.over(planning, planNode(planning, plan.input));
+  const guarded = guardByFilters(planning, planNode(planning, plan.input), plan.calls);
+  const calls = guarded.calls.map((call) => mapOperands(call, (operand) => computed.replace(operand)) as WindowExpr);
+  const input = computed.over(planning, guarded.input);
   const id = planning.nextId();
   const onlyNumbers = calls.length === 1 && first.of === "window" && first.name === "row_number" &&
     !planning.functions.isUserDefined("window", first.name);

@@ -1,9 +1,9 @@
 // Makes a join whose right side reads its left side into ordinary joins, by the simplest means that fits.
 import { type Column, columnExpr, type Expr, idsOf, newColumn } from "../../plan/expr.ts";
-import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
+import { conjunction, conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, JoinType, Plan } from "../../plan/plan.ts";
-import { mapInputs } from "../../plan/walk_plan.ts";
-import { bindings, coalesce, FALSE, not, readsAny, substitute, when } from "../expressions.ts";
+import { exprsOf, mapInputs } from "../../plan/walk_plan.ts";
+import { bindings, coalesce, columnFor, FALSE, not, readsAny, substitute, when } from "../expressions.ts";
 import { boundsOf, extend, filter, join, limit, testsExistence } from "../nodes.ts";
 import { hasAtMostOneRow, hasExactlyOneRow } from "../row_bounds.ts";
 import type { OptimizerContext } from "../rule.ts";
@@ -61,6 +61,8 @@ function peel(dependent: DependentJoin, context: OptimizerContext): Plan | undef
     return filter(mapInputs(right, (input) => joinTo(input, [])), conditions);
   }
   if (!testsExistence(type)) return undefined;
+  // The conditions would call a volatile function anew for each of its uses.
+  if (conditions.length > 0 && exprsOf(right).some((expr) => isVolatile(expr, context.functions))) return undefined;
 
   const reading = (exprs: readonly Expr[]): Expr[] => {
     const values = bindings(right.schema.slice(0, exprs.length), exprs);
@@ -103,17 +105,26 @@ function joinOptionalRow(dependent: DependentJoin, context: OptimizerContext): P
 
   // The core gets new ids, since `right` may pass its columns on, and they are NULL where the row is filtered out.
   const row = { ...core, schema: core.schema.map((column) => newColumn(column)) };
-  let values = bindings(core.schema, row.schema.map(columnExpr));
-  const conditions: Expr[] = [];
-  for (const layer of layers.reverse()) {
-    if (layer.kind === "filter") conditions.push(substitute(layer.predicate, values));
-    if (layer.kind === "project") values = bindings(layer.schema, layer.exprs.map((expr) => substitute(expr, values)));
-  }
-  for (const condition of dependent.conditions) conditions.push(substitute(condition, values));
-
-  const joined = row.kind === "values"
+  let joined = row.kind === "values"
     ? extend(left, row.schema, row.rows[0])
     : joinTotals(left, row as AggregatePlan, context);
+  let values = bindings(core.schema, row.schema.map(columnExpr));
+  const conditions: Expr[] = [];
+  // What is written out for each of its uses must not be volatile, so such a value becomes a column.
+  const overJoined = (original: Expr): Expr => {
+    const expr = substitute(original, values);
+    if (!isVolatile(expr, context.functions)) return expr;
+    const value = when(conditions, expr);
+    const column = columnFor(value);
+    joined = extend(joined, [column], [value]);
+    return columnExpr(column);
+  };
+  for (const layer of layers.reverse()) {
+    if (layer.kind === "filter") conditions.push(overJoined(layer.predicate));
+    if (layer.kind === "project") values = bindings(layer.schema, layer.exprs.map(overJoined));
+  }
+  for (const condition of dependent.conditions) conditions.push(overJoined(condition));
+
   const exprs = right.schema.map(({ id }) => values.get(id)!);
   const matches = coalesce(conjunction(conditions), FALSE);
   switch (type) {

@@ -3,7 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import { checkPlanSize } from "../../plan/builder/size.ts";
 import { nodesOf, withFreshIds } from "../../plan/copy_plan.ts";
 import { type Column, columnExpr, type Expr, idsOf, literal, newColumn, type SubqueryExpr } from "../../plan/expr.ts";
-import { conjunction, conjunctsOf, exprKey, isNullable } from "../../plan/expr_properties.ts";
+import { conjunction, conjunctsOf, exprKey, isNullable, isVolatile } from "../../plan/expr_properties.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { mapOperands, someExpr } from "../../plan/walk_expr.ts";
 import { Bool, field, Int64, isExact, valueType } from "../../types/data_type.ts";
@@ -12,6 +12,7 @@ import {
   asComparison,
   bindings,
   coalesce,
+  columnFor,
   compare,
   type Comparison,
   count,
@@ -27,7 +28,7 @@ import {
   substitute,
   UNKNOWN,
 } from "../expressions.ts";
-import { filter, groupBy } from "../nodes.ts";
+import { extend, filter, groupBy } from "../nodes.ts";
 import type { OptimizerContext } from "../rule.ts";
 import { type DependentJoin, planDependentJoin } from "./dependent_join.ts";
 import { joinThroughDomain } from "./domain.ts";
@@ -78,7 +79,7 @@ export class SubqueryJoiner {
       return this.#filter(negated ? not(this.replace(condition)) : this.#replaceWhereNullIsFalse(condition));
     }
     const { plan } = condition;
-    const test = condition.test && this.replace(condition.test);
+    const test = condition.test && this.#withFixedOperands(this.replace(condition.test), plan);
     if (!negated || test === null || !isNullable(test)) return this.#join(negated ? "anti" : "semi", plan, test);
     const value = this.#inOneReading({ plan, test });
     if (value) return this.#filter(not(value));
@@ -92,14 +93,26 @@ export class SubqueryJoiner {
       return mapOperands(expr, (operand) => this.#replaceWhereNullIsFalse(operand));
     }
     if (expr.kind !== "subquery" || expr.test === null) return this.replace(expr);
-    return this.#exists(expr.plan, this.replace(expr.test));
+    return this.#exists(expr.plan, this.#withFixedOperands(this.replace(expr.test), expr.plan));
   }
 
-  #valueOf({ mode, plan, test }: SubqueryExpr): Expr {
+  /** Computes the volatile values that a test compares with the rows of `candidates`, once for each outer row. */
+  #withFixedOperands(test: Expr, candidates: Plan): Expr {
+    if (!isVolatile(test, this.#context.functions)) return test;
+    if (readsAny(test, idsOf(candidates.schema))) {
+      return mapOperands(test, (operand) => this.#withFixedOperands(operand, candidates));
+    }
+    const column = columnFor(test);
+    this.#plan = extend(this.#plan, [column], [test]);
+    return columnExpr(column);
+  }
+
+  #valueOf({ mode, plan, test: written }: SubqueryExpr): Expr {
     if (mode === "scalar") {
       this.#join("single", plan, null);
       return paddedExpr(plan.schema[0]);
     }
+    const test = written && this.#withFixedOperands(written, plan);
     if (test === null || !isNullable(test)) return this.#exists(plan, test);
     const value = this.#inOneReading({ plan, test });
     if (value) return value;

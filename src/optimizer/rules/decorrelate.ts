@@ -1,5 +1,5 @@
 import { QuernError } from "../../common/errors.ts";
-import { withFreshIds } from "../../plan/copy_plan.ts";
+import { planHasVolatileCall, withFreshIds } from "../../plan/copy_plan.ts";
 import { columnExpr, type Expr, idsOf, newColumn, type SubqueryExpr } from "../../plan/expr.ts";
 import { conjunctsOf } from "../../plan/expr_properties.ts";
 import type { JoinPlan, LimitPlan, Plan } from "../../plan/plan.ts";
@@ -14,6 +14,7 @@ import { valuesAsUnion } from "../decorrelate/values_as_union.ts";
 import { bindings, hasSubquery, partition, readsAny, substitute } from "../expressions.ts";
 import { conditionsOf, filter, join, padWithNulls, rejoin, relabel, select } from "../nodes.ts";
 import { applyRule, type OptimizerContext, type OptimizerRule } from "../rule.ts";
+import { SharedPlan } from "../shared_plan.ts";
 import { foldLimits } from "./fold_limits.ts";
 import { removeAliases } from "./remove_aliases.ts";
 
@@ -146,7 +147,14 @@ function joinOnSides(plan: JoinPlan, context: OptimizerContext): Plan {
   return rejoin(plan, left.result(), right.result(), conditions);
 }
 
+/** It reads each side twice, so one that is volatile is computed beforehand. */
 function fullJoinAsUnion(plan: JoinPlan): Plan {
+  const varying = [plan.left, plan.right].find(planHasVolatileCall);
+  if (varying) {
+    const shared = new SharedPlan("join input", withFreshIds(varying));
+    const reading = mapInputs(plan, (input) => input === varying ? shared.read(input.schema) : input);
+    return shared.around(fullJoinAsUnion(reading as JoinPlan));
+  }
   const conditions = conditionsOf(plan);
   const unmatched = padWithNulls(join("anti", plan.right, plan.left, conditions), plan.schema);
   const inputs = [join("left", plan.left, plan.right, conditions), unmatched].map((input) => withFreshIds(input));

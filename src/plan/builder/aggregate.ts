@@ -1,7 +1,7 @@
 // Grouping: the aggregate node, and the rewriting of expressions to read its columns.
 import { QuernError } from "../../common/errors.ts";
 import { field, Int32 } from "../../types/data_type.ts";
-import { columnsReadInPlan, rewritePlanExprs } from "../copy_plan.ts";
+import { columnsReadInPlan, hasVolatileCall, rewritePlanExprs } from "../copy_plan.ts";
 import {
   type AggregateExpr,
   type Column,
@@ -14,16 +14,17 @@ import {
 } from "../expr.ts";
 import type { AggregatePlan, Plan } from "../plan.ts";
 import { exprName } from "../print_expr.ts";
-import { mapOperands, operandsOf, someExpr, update } from "../walk_expr.ts";
+import { columnsRead, mapOperands, operandsOf, someExpr, update } from "../walk_expr.ts";
 import { buildCall } from "./call.ts";
 import type { BuildContext } from "./context.ts";
 import { determinedBy } from "./dependencies.ts";
-import { ExprMap } from "./expr_map.ts";
+import { ExprMap, formKey } from "./expr_map.ts";
 import { buildCase } from "./operators.ts";
 import { columnFor, columnsFor, type Output, withFixedName } from "./output.ts";
 import { checkPlacement } from "./placement.ts";
 import { buildProject } from "./project.ts";
 import { expandStruct, extractUnnests } from "./unnest.ts";
+import { extractRepeatedCalls } from "./volatile.ts";
 
 /** What to group by. Each of `sets` lists positions in `keys`. */
 export interface Grouping {
@@ -56,7 +57,7 @@ export function buildDistinct(input: Plan): Plan {
 
 /** Groups the rows, and computes the aggregates that `uses` hold. */
 export function buildGroups(context: BuildContext, input: Plan, by: Grouping, uses: readonly Expr[]): Groups {
-  const keys = new ExprList<Expr>();
+  const keys = new KeyList(uses);
   for (const { expr } of by.keys) checkPlacement(expr, "GROUP BY", ["unnest"]);
   const positions = by.keys.map(({ expr }) => keys.add(expr));
   const groupingSets = by.sets?.map((set) => [...new Set(set.map((i) => positions[i]))]) ?? null;
@@ -68,6 +69,8 @@ export function buildGroups(context: BuildContext, input: Plan, by: Grouping, us
   }
   const plan = aggregateNode(input, keys.exprs, groupingSets, aggregates.exprs);
   const inputIds = idsOf(input.schema);
+  // A subquery that an alias has put in several clauses stays one subquery.
+  const subqueries = new Map<Plan, Plan>();
 
   function rewriteLeaf(expr: Expr): Expr | undefined {
     const key = expr.kind === "literal" ? undefined : keys.positionOf(expr);
@@ -86,7 +89,9 @@ export function buildGroups(context: BuildContext, input: Plan, by: Grouping, us
     const rewritten = mapOperands(expr, rewrite);
     if (rewritten.kind === "subquery") {
       const outerColumn = (part: Expr): Expr => part.kind === "column" ? rewriteLeaf(part) ?? part : part;
-      return update(rewritten, { plan: rewritePlanExprs(rewritten.plan, outerColumn) });
+      const { plan } = rewritten;
+      if (!subqueries.has(plan)) subqueries.set(plan, rewritePlanExprs(plan, outerColumn));
+      return update(rewritten, { plan: subqueries.get(plan) });
     }
     // A key that could not be NULL is NULL in the sets that leave it out.
     const mayTurnNull = groupingSets !== null && rewritten !== expr && "nullable" in rewritten;
@@ -98,7 +103,14 @@ export function buildGroups(context: BuildContext, input: Plan, by: Grouping, us
   return { plan, rewrite: (expr) => constants.get(expr) ?? rewrite(expr) };
 }
 
-/** Expressions in order, each form once. */
+/** Whether the expression reads the input's columns only within the keys and within aggregates. */
+export function isGrouped(input: Plan, by: Grouping, expr: Expr): boolean {
+  const keys = new KeyList([]);
+  for (const key of by.keys) keys.add(key.expr);
+  return survey(input, keys, [expr]).looseColumns.length === 0;
+}
+
+/** Expressions in order, each once. */
 class ExprList<Item extends Expr> {
   readonly exprs: Item[] = [];
   readonly #positions: ExprMap<number> = new ExprMap();
@@ -109,6 +121,30 @@ class ExprList<Item extends Expr> {
 
   positionOf(expr: Expr): number | undefined {
     return this.#positions.get(expr);
+  }
+}
+
+/** A volatile key also stands for what is written like it, as in `SELECT f(x) + 1 ... GROUP BY f(x)`. */
+class KeyList extends ExprList<Expr> {
+  readonly #uses: readonly Expr[];
+  readonly #byForm: ExprMap<number> = new ExprMap(formKey);
+
+  constructor(uses: readonly Expr[]) {
+    super();
+    this.#uses = uses;
+  }
+
+  override add(key: Expr): number {
+    const position = super.add(key);
+    // In `SELECT random() AS a, random() AS b ... GROUP BY a`, the key is `a` alone, and `b` needs none.
+    if (hasVolatileCall(key) && (columnsRead(key).size > 0 || !this.#uses.includes(key))) {
+      this.#byForm.intern(key, () => position);
+    }
+    return position;
+  }
+
+  override positionOf(expr: Expr): number | undefined {
+    return super.positionOf(expr) ?? this.#byForm.get(expr);
   }
 }
 
@@ -145,7 +181,8 @@ function aggregateNode(
     ...keyOutputs.map((key) => ({ ...columnFor(key), nullable: true })),
     newColumn(field("__grouping_id", Int32, false)),
   ];
-  const { plan, exprs } = extractUnnests(input, [...keys, ...aggregates]);
+  const computed = extractRepeatedCalls(input, [...keys, ...aggregates]);
+  const { plan, exprs } = extractUnnests(computed.plan, computed.exprs);
   return {
     kind: "aggregate",
     input: plan,
@@ -159,8 +196,8 @@ function aggregateNode(
 /** One bit for each argument, set in the rows of the sets that leave that key out. */
 function groupingValue(context: BuildContext, plan: AggregatePlan, keys: ExprList<Expr>, call: AggregateExpr): Expr {
   const positions = call.args.map((arg) => {
-    const position = keys.positionOf(arg);
-    if (position !== undefined) return position;
+    const position = keys.positionOf(arg) ?? keys.exprs.findIndex((key) => formKey(key) === formKey(arg));
+    if (position >= 0) return position;
     throw new QuernError("plan", `The argument "${exprName(arg)}" of grouping is not in GROUP BY`);
   });
   if (plan.groupingSets === null) return literal(0, Int32);

@@ -3,11 +3,11 @@ import { QuernError } from "../../common/errors.ts";
 import type { AggregateFunction, WindowFunction } from "../../functions/function.ts";
 import { Int32 } from "../../types/data_type.ts";
 import type { AggregateExpr, Expr, SortKey } from "../expr.ts";
-import { exprKey } from "../expr_properties.ts";
 import { exprName, printSortKey, writtenAs } from "../print_expr.ts";
 import { resolveArguments } from "./call.ts";
 import { asBoolean } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
+import { formKey } from "./expr_map.ts";
 import { buildFrame, type FrameRequest } from "./frame.ts";
 import { checkPlacement } from "./placement.ts";
 
@@ -43,7 +43,7 @@ export function buildAggregateCall(
   checkModifiers(definition, modifiers);
   if (definition.withinGroup && orderBy.length === 1 && given.length > 0) {
     // `f(0.5 ORDER BY x)` and `f(x, 0.5 ORDER BY x)` are other spellings of WITHIN GROUP.
-    const rest = exprKey(given[0]) === exprKey(orderBy[0].expr) ? given.slice(1) : given;
+    const rest = formKey(given[0]) === formKey(orderBy[0].expr) ? given.slice(1) : given;
     return buildAggregateCall(context, name, rest, { ...modifiers, orderBy: [], withinGroup: orderBy });
   }
   const inputs = [...withinGroup.map(({ expr }) => expr), ...given];
@@ -51,7 +51,7 @@ export function buildAggregateCall(
     checkPlacement(part, `the arguments of ${name}`, ["unnest"]);
   }
   const { args, returns, nullable = true } = resolveArguments(context, definition, inputs);
-  if (distinct && definition.orderSensitive) checkDistinctOrder(name, given, orderBy);
+  const order = distinct && definition.orderSensitive ? orderByArguments(name, given, orderBy) : orderBy;
   const call: AggregateExpr = {
     kind: "aggregate",
     name: definition.name,
@@ -60,13 +60,13 @@ export function buildAggregateCall(
     nullable,
     distinct,
     filter: filter ? asBoolean(filter, "FILTER") : null,
-    orderBy: definition.orderSensitive ? orderBy : [],
+    orderBy: definition.orderSensitive ? order : [],
     ignoreNulls: nulls === "ignore",
     descending: withinGroup[0]?.descending ?? false,
   };
   return writtenAs(call, () => {
-    const order = withinGroup.map((key) => ` WITHIN GROUP [${printSortKey(key, exprName)}]`).join("");
-    return exprName({ ...call, name, args: given, orderBy, descending: false }) + order;
+    const within = withinGroup.map((key) => ` WITHIN GROUP [${printSortKey(key, exprName)}]`).join("");
+    return exprName({ ...call, name, args: given, orderBy, descending: false }) + within;
   });
 }
 
@@ -136,9 +136,11 @@ function checkModifiers(definition: AggregateFunction | WindowFunction, modifier
   }
 }
 
-/** Equal values could otherwise have several places in the order. */
-function checkDistinctOrder(name: string, args: readonly Expr[], orderBy: readonly SortKey[]): void {
-  const known = new Set(args.map(exprKey));
-  if (orderBy.every(({ expr }) => known.has(exprKey(expr)))) return;
-  throw new QuernError("plan", `With DISTINCT, ${name} can be ordered only by its arguments`);
+/** With DISTINCT, each key must be an argument. Equal values could otherwise have several places in the order. */
+function orderByArguments(name: string, args: readonly Expr[], orderBy: readonly SortKey[]): SortKey[] {
+  return orderBy.map((key) => {
+    const expr = args.find((arg) => formKey(arg) === formKey(key.expr));
+    if (expr) return { ...key, expr };
+    throw new QuernError("plan", `With DISTINCT, ${name} can be ordered only by its arguments`);
+  });
 }

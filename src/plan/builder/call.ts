@@ -15,6 +15,8 @@ import { inMicroseconds, isFarConstant } from "./time_range.ts";
 /** An operand of more parts than this is evaluated once, not written out for each of its uses. */
 const MAX_REPEATED_PARTS = 24;
 
+let lastOccurrence: number = 0;
+
 type Lowering = (args: readonly Expr[], type: DataType) => Expr;
 
 const toCoalesce: Lowering = (operands, type) => ({ kind: "coalesce", type, operands });
@@ -44,7 +46,9 @@ export function buildCall(context: BuildContext, name: string, given: readonly E
   const { args, returns, nullable = true, metadata } = resolveArguments(context, definition, given);
   const isBuiltIn = !context.functions.isUserDefined("scalar", name);
   const lowered = isBuiltIn ? LOWERINGS.get(definition.name)?.(args, returns) : undefined;
-  const call: Expr = lowered ?? { kind: "call", name: definition.name, type: returns, args, nullable, metadata };
+  const occurrence = definition.volatility === "volatile" ? ++lastOccurrence : undefined;
+  const call: Expr = lowered ??
+    { kind: "call", name: definition.name, type: returns, args, nullable, metadata, occurrence };
   if (!lowered && name === definition.name) return call;
   return writtenAs(call, () => `${name}(${given.map(exprName).join(",")})`);
 }

@@ -7,6 +7,8 @@ interface Dependency {
   readonly to: readonly ColumnId[];
   /** Whether `from` may be NULL, in which case the NULLs of an outer join end the dependency. */
   readonly nullable: boolean;
+  /** Whether no two rows agree in `from`. A join may repeat a row, and each copy gets its own window results. */
+  readonly unique: boolean;
 }
 
 /** The columns of `plan` that have one value wherever `keys` do. */
@@ -24,14 +26,17 @@ function dependenciesOf(plan: Plan): Dependency[] {
     case "scan":
       return (plan.source.uniqueKeys ?? []).flatMap(({ fields, primary }) => {
         const key = plan.schema.filter((_, i) => fields.includes(plan.projection[i]));
-        return key.length === fields.length ? [{ from: ids(key), to: ids(plan.schema), nullable: !primary }] : [];
+        // UNIQUE lets any number of rows be NULL, and GROUP BY makes one group of them.
+        const isKey = key.length === fields.length && (primary || !key.some(({ nullable }) => nullable));
+        return isKey ? [keyOf(plan, key, false)] : [];
       });
     case "filter":
     case "alias":
     case "sort":
     case "limit":
-    case "unnest":
       return dependenciesOf(plan.input);
+    case "unnest":
+      return repeated(dependenciesOf(plan.input));
     case "with":
       return dependenciesOf(plan.body);
     case "project":
@@ -39,20 +44,23 @@ function dependenciesOf(plan: Plan): Dependency[] {
     case "aggregate": {
       if (plan.groupingSets) return [];
       const keys = plan.schema.slice(0, plan.keys.length);
-      const inherited = widened(carriedOver(dependenciesOf(plan.input), plan.keys, keys), keys, plan.schema);
-      return [...inherited, { from: ids(keys), to: ids(plan.schema), nullable: keys.some((key) => key.nullable) }];
+      const inherited = carriedOver(dependenciesOf(plan.input), plan.keys, keys).map((dependency) => {
+        const determined = new Set([...dependency.from, ...dependency.to]);
+        return { ...dependency, unique: keys.every(({ id }) => determined.has(id)) };
+      });
+      return [...widened(inherited, plan), keyOf(plan, keys, keys.some((key) => key.nullable))];
     }
     case "window": {
       const results = plan.schema.slice(plan.input.schema.length);
       const numbers = results.filter((_, i) => numbersAllRows(plan.calls[i]));
-      const numbered = numbers.map(({ id }) => ({ from: [id], to: ids(plan.schema), nullable: false }));
-      return [...widened(dependenciesOf(plan.input), plan.input.schema, plan.schema), ...numbered];
+      return [...widened(dependenciesOf(plan.input), plan), ...numbers.map((number) => keyOf(plan, [number], false))];
     }
     case "join":
-      return [
+      if (plan.type === "semi" || plan.type === "anti") return dependenciesOf(plan.left);
+      return repeated([
         ...padded(dependenciesOf(plan.left), plan.type === "right" || plan.type === "full"),
         ...plan.lateral ? [] : padded(dependenciesOf(plan.right), plan.type !== "inner" && plan.type !== "right"),
-      ];
+      ]);
     case "values":
     case "union":
     case "recursive":
@@ -65,12 +73,17 @@ function numbersAllRows({ name, partitionBy }: WindowExpr): boolean {
   return name === "row_number" && partitionBy.every(({ kind }) => kind === "literal");
 }
 
-/** What determines all of `row` determines all of `schema`, which is computed once for each such row. */
-function widened(dependencies: Dependency[], row: readonly Column[], schema: readonly Column[]): Dependency[] {
-  return dependencies.map((dependency) => {
-    const determined = new Set(dependency.to);
-    return row.every(({ id }) => determined.has(id)) ? { ...dependency, to: ids(schema) } : dependency;
-  });
+function keyOf({ schema }: Plan, key: readonly Column[], nullable: boolean): Dependency {
+  return { from: ids(key), to: ids(schema), nullable, unique: true };
+}
+
+/** What tells a node's rows apart determines all of its columns. */
+function widened(dependencies: Dependency[], { schema }: Plan): Dependency[] {
+  return dependencies.map((dependency) => dependency.unique ? { ...dependency, to: ids(schema) } : dependency);
+}
+
+function repeated(dependencies: Dependency[]): Dependency[] {
+  return dependencies.map((dependency) => ({ ...dependency, unique: false }));
 }
 
 function padded(dependencies: Dependency[], isPadded: boolean): Dependency[] {
@@ -84,5 +97,5 @@ function carriedOver(dependencies: Dependency[], exprs: readonly Expr[], schema:
   const renamed = new Map(exprs.flatMap((expr, i) => expr.kind === "column" ? [[expr.column.id, schema[i].id]] : []));
   const rename = (list: readonly ColumnId[]): ColumnId[] => list.flatMap((id) => renamed.get(id) ?? []);
   return dependencies.filter(({ from }) => from.every((id) => renamed.has(id)))
-    .map(({ from, to, nullable }) => ({ from: rename(from), to: rename(to), nullable }));
+    .map((dependency) => ({ ...dependency, from: rename(dependency.from), to: rename(dependency.to) }));
 }

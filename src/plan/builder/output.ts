@@ -1,5 +1,5 @@
 // The columns that expressions become.
-import { type Column, columnExpr, type ColumnId, type Expr, newColumn } from "../expr.ts";
+import { type Column, type ColumnExpr, columnExpr, type ColumnId, type Expr, newColumn } from "../expr.ts";
 import { isNullable, metadataOf } from "../expr_properties.ts";
 import type { Plan, ProjectPlan } from "../plan.ts";
 import { exprName, isPlainColumn } from "../print_expr.ts";
@@ -17,6 +17,11 @@ export function outputsOf(columns: readonly Column[]): Output[] {
 /** The output with its name written out where it comes from its text, so that a rewrite cannot change it. */
 export function withFixedName({ expr, name }: Output): Output {
   return { expr, name: name ?? (isPlainColumn(expr) ? undefined : exprName(expr)) };
+}
+
+/** The name of the output's column. */
+export function outputName(output: Output): string {
+  return withFixedName(output).name ?? (output.expr as ColumnExpr).column.name;
 }
 
 /** A new column for the output. */

@@ -9,7 +9,7 @@ import { mapInputs } from "../walk_plan.ts";
 import { buildWindowCall } from "./aggregate_call.ts";
 import { buildCall } from "./call.ts";
 import type { BuildContext } from "./context.ts";
-import { ExprMap } from "./expr_map.ts";
+import { ExprMap, formKey } from "./expr_map.ts";
 import { type Output, outputsOf, projectNode } from "./output.ts";
 import { buildProject, extractCalls } from "./project.ts";
 import { buildFilter } from "./relation.ts";
@@ -67,7 +67,7 @@ export function buildDistinctOn(
   keys: readonly SortKey[] = [],
 ): Plan {
   if (on.length === 0) throw new QuernError("plan", "DISTINCT ON needs at least one expression");
-  const chosen = new ExprMap<true>();
+  const chosen = new ExprMap<true>(formKey);
   for (const expr of on) chosen.intern(expr, () => true);
   if (!keys.slice(0, on.length).every(({ expr }) => chosen.get(expr))) {
     throw new QuernError("plan", "ORDER BY must begin with the expressions of DISTINCT ON");

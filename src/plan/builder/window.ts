@@ -1,10 +1,9 @@
 // Moves window calls out of expressions and into window nodes.
 import { compareValues, type Value } from "../../types/value.ts";
 import { type Column, columnExpr, type Expr, type WindowExpr } from "../expr.ts";
-import { exprKey } from "../expr_properties.ts";
 import type { Plan } from "../plan.ts";
 import { columnsRead, operandsOf, someExpr } from "../walk_expr.ts";
-import { ExprMap, replaceParts } from "./expr_map.ts";
+import { ExprMap, formKey, replaceParts } from "./expr_map.ts";
 import { columnFor } from "./output.ts";
 
 /** A plan that computes some parts of expressions, and those expressions as they read over it. */
@@ -32,8 +31,11 @@ export function extractWindows(input: Plan, exprs: readonly Expr[]): Extraction 
     const key = windowKey(call);
     if (!windows.has(key)) windows.set(key, { calls: [], columns: [] });
     const column = columnFor({ expr: call });
-    windows.get(key)!.calls.push(call);
-    windows.get(key)!.columns.push(column);
+    const window = windows.get(key)!;
+    // One window has one value of each key, even of a volatile one.
+    const { partitionBy, orderBy } = window.calls[0] ?? call;
+    window.calls.push(window.calls.length === 0 ? call : { ...call, partitionBy, orderBy });
+    window.columns.push(column);
     return column;
   };
   const rewritten = exprs.map((expr) =>
@@ -68,6 +70,6 @@ function inSortOrder(windows: readonly Window[], input: Plan): Window[] {
 }
 
 function windowKey({ partitionBy, orderBy }: WindowExpr): string {
-  const order = orderBy.map(({ expr, descending, nullsFirst }) => [exprKey(expr), descending, nullsFirst]);
-  return JSON.stringify([partitionBy.map(exprKey), order]);
+  const order = orderBy.map(({ expr, descending, nullsFirst }) => [formKey(expr), descending, nullsFirst]);
+  return JSON.stringify([partitionBy.map(formKey), order]);
 }

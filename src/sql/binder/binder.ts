@@ -43,8 +43,8 @@ export interface View {
   readonly aliases?: ReadonlyMap<string, readonly Alias[]>;
   /** Whether an alias hides a column of the same name, rather than the reverse. */
   readonly aliasesFirst?: boolean;
-  /** Whether the query's columns are taken by position, so that their names may repeat. */
-  readonly positional?: boolean;
+  /** The columns that no alias hides, even so. */
+  readonly columnsFirst?: readonly Column[];
 }
 
 /** Shared by all the binders of a statement. */
@@ -97,9 +97,9 @@ export class Binder {
   }
 
   /** A query within this place. It sees the columns and common tables in view, and nothing else. */
-  query(node: Query, { positional }: Pick<View, "positional"> = {}): Plan {
+  query(node: Query): Plan {
     const { scope, commonTables } = this.view;
-    const inner = new Binder(this.context, this.#rules, { scope, commonTables, positional }, this.#usage);
+    const inner = new Binder(this.context, this.#rules, { scope, commonTables }, this.#usage);
     return this.nested(node, () => this.#rules.query(inner, node));
   }
 

@@ -19,6 +19,7 @@ import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";
 import { field } from "../../types/data_type.ts";
 import type { CallNode, Expression, Identifier, LambdaNode } from "../ast.ts";
 import type { Binder } from "./binder.ts";
+import { wildcardColumns } from "./select_list.ts";
 import { bindOrderItem, bindWindow } from "./window.ts";
 
 const FUNCTION_KINDS = ["scalar", "aggregate", "window", "table"] as const;
@@ -98,8 +99,16 @@ function bindWindowCall(binder: Binder, name: string, node: CallNode): Expr {
 }
 
 function bindArguments(binder: Binder, name: string, signature: Signature, node: CallNode): Expr[] {
-  const countsRows = name === "count" && node.args.length === 1 && node.args[0].kind === "wildcard" && !node.distinct;
-  return countsRows ? [] : binder.exprs(inPositions(name, signature, node.args, node.withinGroup?.length));
+  const [star] = node.args;
+  if (name !== "count" || node.args.length !== 1 || star.kind !== "wildcard" || node.distinct) {
+    return binder.exprs(inPositions(name, signature, node.args, node.withinGroup?.length));
+  }
+  if (star.exclude || star.replace || star.rename) {
+    throw new QuernError("plan", "count(*) counts rows, so its * takes no EXCLUDE, REPLACE or RENAME");
+  }
+  // This refuses the name of a table that is not there.
+  wildcardColumns(binder, star);
+  return [];
 }
 
 function bindModifiers(binder: Binder, { distinct, nulls, filter, orderBy, withinGroup }: CallNode): CallModifiers {

@@ -63,6 +63,10 @@ function findAlias(binder: Binder, name: Identifier, loosely: boolean): Expr | u
   const matches =
     view.aliases?.get(name.text.toLowerCase())?.filter((alias) => matchesName(name, alias.name, settings, loosely)) ??
       [];
+  const namesakes = matches.length > 0 && view.aliasesFirst
+    ? view.columnsFirst?.filter((column) => matchesName(name, column.name, settings, true))
+    : undefined;
+  if (namesakes?.length === 1) return columnExpr(namesakes[0]);
   const unqualified = matches.filter(({ expr, explicit }) =>
     explicit || expr.kind !== "column" || !expr.column.relation
   );

@@ -3,7 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import { buildAlias } from "../../plan/builder/relation.ts";
 import { buildRecursive, buildReference } from "../../plan/builder/set_operation.ts";
 import { checkPlanSize } from "../../plan/builder/size.ts";
-import { columnsReadInPlan, newPlanKey } from "../../plan/copy_plan.ts";
+import { columnsReadInPlan, newPlanKey, planHasVolatileCall } from "../../plan/copy_plan.ts";
 import type { Plan, WithPlan } from "../../plan/plan.ts";
 import type { CommonTable, ObjectName, Query, SetOperation } from "../ast.ts";
 import { wholeTable } from "../nodes.ts";
@@ -30,7 +30,8 @@ export function withCommonTables(outer: Binder, query: Query, bindRest: (binder:
     }
     const ownUses = countUses(binder, [table.query]).get(name.toLowerCase()) ?? 0;
     const definition = checkPlanSize(bindDefinition(binder, table, recursive));
-    const isShared = (uses.get(name.toLowerCase()) ?? 0) - ownUses > 1 && !isCorrelated(binder, definition);
+    const isShared = (uses.get(name.toLowerCase()) ?? 0) - ownUses > 1 &&
+      (!isCorrelated(binder, definition) || planHasVolatileCall(definition));
     const key = newPlanKey();
     if (isShared) shared.push({ key, name, definition });
     const read = isShared ? (): Plan => buildReference(key, name, definition.schema) : copiesOf(binder, definition);
@@ -68,10 +69,9 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
   const name = binder.name(table.alias.name);
   const term = recursive ? recursiveTerm(table) : undefined;
   const { query, alias } = table;
-  const naming = { positional: alias.columns !== undefined };
   const isSelf = (read: ObjectName): boolean => wouldMean(binder, read, name);
   if (!term || !tablesNamed(term, binder.settings).some(isSelf)) {
-    return withAlias(binder, binder.query(query, naming), alias);
+    return withAlias(binder, binder.query(query), alias);
   }
 
   if (!binder.settings["execution.enable_recursive_ctes"]) {
@@ -82,10 +82,9 @@ function bindDefinition(binder: Binder, table: CommonTable, recursive: boolean):
   const seeds = union.inputs.slice(0, -1);
   const plan = withCommonTables(binder, query, (inner) => {
     const body = seeds.length === 1 ? seeds[0] : { ...union, inputs: seeds };
-    const seed = withAlias(inner, inner.query({ kind: "query", body }, naming), alias);
+    const seed = withAlias(inner, inner.query({ kind: "query", body }), alias);
     const reading = (read: () => Plan): Binder => inner.withTables(new Map([[name, read]]));
-    const bindStep = (read: () => Plan): Plan =>
-      reading(read).query({ kind: "query", body: term }, { positional: true });
+    const bindStep = (read: () => Plan): Plan => reading(read).query({ kind: "query", body: term });
     const rows = inner.nested(union, () => buildRecursive(name, seed, bindStep, union));
     // Its own ORDER BY and LIMIT apply to all the rows, once they are found.
     return reading(() => rows).query({

@@ -86,7 +86,7 @@ export function bindNode(binder: Binder, node: Expression): Expr {
     case "subquery":
       return buildScalarSubquery(binder.query(node.query));
     case "exists":
-      return buildExists(binder.query(node.query, { positional: true }));
+      return buildExists(binder.query(node.query));
     case "case":
       return bindCase(binder, node);
     case "cast":
@@ -145,7 +145,7 @@ function bindInList(binder: Binder, node: InListNode): Expr {
 }
 
 function bindQuantifiedQuery(binder: Binder, left: Expression, how: Quantifier, query: Query): Expr {
-  const plan = binder.query(query, { positional: true });
+  const plan = binder.query(query);
   const row = left.kind === "tuple" && plan.schema.length > 1 ? left.items : [left];
   const test = buildQuantifiedQuery(binder.context, binder.exprs(row), how, plan);
   checkNoLambdaParameter(binder, test);

@@ -46,7 +46,7 @@ function bindTable(binder: Binder, node: Exclude<TableExpression, JoinedTable>):
       case "table":
         return aliased(bindNamedTable(binder, node.name));
       case "derived":
-        return aliased(binder.query(node.query, { positional: node.alias?.columns !== undefined }));
+        return aliased(binder.query(node.query));
       case "function":
         return aliased(bindFunctionTable(binder, node));
       case "nested": {

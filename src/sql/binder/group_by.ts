@@ -1,7 +1,7 @@
 // GROUP BY, with ROLLUP, CUBE and GROUPING SETS spelled out as sets of keys.
 import { QuernError } from "../../common/errors.ts";
 import type { Grouping } from "../../plan/builder/aggregate.ts";
-import { ExprMap } from "../../plan/builder/expr_map.ts";
+import { ExprMap, formKey } from "../../plan/builder/expr_map.ts";
 import type { Output } from "../../plan/builder/output.ts";
 import type { Expr } from "../../plan/expr.ts";
 import type { Expression, GroupingNode, Identifier, SelectItem } from "../ast.ts";
@@ -20,10 +20,17 @@ export function bindGrouping(
 ): Grouping {
   const keys: Output[] = [];
   const positions = new ExprMap<number>();
+  const written = new ExprMap<Expr>(formKey);
+
+  /** Volatile keys that are written alike are one key, but not those that a position or an alias points to. */
+  function keyFor(node: Expression): Expr {
+    const expr = bindKey(node);
+    return node.kind === "number" || node.kind === "name" ? expr : written.intern(expr, () => expr);
+  }
 
   function keysOf(node: Expression, alias?: Identifier): KeySet {
     if (node.kind === "tuple" && !alias) return node.items.flatMap((item) => keysOf(item));
-    const key = { expr: bindKey(node), name: alias && binder.name(alias) };
+    const key = { expr: alias ? bindKey(node) : keyFor(node), name: alias && binder.name(alias) };
     if (alias) return [keys.push(key) - 1];
     return [positions.intern(key.expr, () => keys.push(key) - 1)];
   }

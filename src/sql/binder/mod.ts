@@ -26,7 +26,7 @@ function binderOver(context: BindContext, columns: readonly Column[] = []): Bind
 }
 
 export function bindQuery(context: BindContext, query: Query, target?: QueryTarget): Plan {
-  return bindWholeQuery(binderOver(context).with({ positional: target?.valuesFields !== undefined }), query, target);
+  return bindWholeQuery(binderOver(context), query, target);
 }
 
 /** The result may hold aggregates, window calls and `unnest`. The node builders place or refuse them. */

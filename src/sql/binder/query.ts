@@ -56,15 +56,13 @@ function bindBody(binder: Binder, body: QueryBody, ordering: Ordering = {}, targ
         return buildSort(plan, bindResultOrder(binder.over(qualified), relationOf(plan), ordering));
       }
       case "query":
-        return isBare(body) ? bindBody(binder, body.body, ordering, target) : ordered(binder.query(body, binder.view));
+        return isBare(body) ? bindBody(binder, body.body, ordering, target) : ordered(binder.query(body));
     }
   });
 }
 
-/** Only the first input names the result's columns. */
 function bindSetOperation(binder: Binder, first: Plan, operation: SetOperation, others: readonly QueryBody[]): Plan {
-  const later = binder.with({ positional: !operation.byName });
-  return buildSetOperation([first, ...others.map((input) => bindBody(later, input))], operation);
+  return buildSetOperation([first, ...others.map((input) => bindBody(binder, input))], operation);
 }
 
 /** Whether the query is only its body, in parentheses. */

@@ -1,15 +1,19 @@
 // One SELECT and its ORDER BY. All clauses are bound over the columns of FROM; then the plan is built, step by step.
 import { QuernError } from "../../common/errors.ts";
-import { buildDistinct, buildGroups, type Grouping, hasAggregate } from "../../plan/builder/aggregate.ts";
+import { buildDistinct, buildGroups, type Grouping, hasAggregate, isGrouped } from "../../plan/builder/aggregate.ts";
 import { asBoolean } from "../../plan/builder/cast.ts";
-import { ExprMap, replaceParts } from "../../plan/builder/expr_map.ts";
+import { ExprMap, formKey, replaceParts } from "../../plan/builder/expr_map.ts";
 import { buildCondition, checkPlacement } from "../../plan/builder/placement.ts";
+import { outputName } from "../../plan/builder/output.ts";
 import { buildProject } from "../../plan/builder/project.ts";
 import { buildFilter } from "../../plan/builder/relation.ts";
 import { buildDistinctOn, buildSort, checkDistinctOrder } from "../../plan/builder/sort.ts";
-import { extractWindows, hasWindow } from "../../plan/builder/window.ts";
-import { columnExpr, type Expr, type SortKey } from "../../plan/expr.ts";
+import { extractRepeatedCalls } from "../../plan/builder/volatile.ts";
+import { type Extraction, extractWindows, hasWindow } from "../../plan/builder/window.ts";
+import { hasVolatileCall } from "../../plan/copy_plan.ts";
+import { type Column, columnExpr, type ColumnId, type Expr, type SortKey } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
+import { columnsRead } from "../../plan/walk_expr.ts";
 import type { Expression, Located, Query, Select } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
 import { bindFrom } from "./from.ts";
@@ -47,12 +51,20 @@ export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {})
   const binder = rows.with({ scope: rows.view.scope.collecting(adopted) });
   const selected = bindSelectList(binder, node.items);
   const named = binder.with({ aliases: aliasesOf(selected), aliasesFirst: true });
-  const condition = (part: Expression | undefined, clause: string): Clause[] =>
-    part ? [{ expr: locating(part, () => asBoolean(named.expr(part), clause)), span: part.span }] : [];
+  const aggregates = ({ expr }: Clause): boolean => hasAggregate(expr) || adopted.areReadBy(expr);
+  const by = node.groupBy === "all"
+    ? { keys: selected.filter((result) => !aggregates(result) && !hasWindow(result.expr)) }
+    : bindGroupBy(named.with({ aliasesFirst: false }), node.groupBy, selected);
+  const isGrouping = node.groupBy !== undefined || node.having !== undefined || selected.some(aggregates);
+  const condition = (part: Expression | undefined, clause: string): Clause[] => {
+    if (!part) return [];
+    const expr = isGrouping ? bindOverGroups(named, part, from.plan, by) : bindOverRows(named, part, selected);
+    return [{ expr: locating(part, () => asBoolean(expr, clause)), span: part.span }];
+  };
 
   // With DISTINCT ON, as in PostgreSQL, an alias hides a column only where it is the whole key.
   const binderFor = (key: Expression): Binder => node.distinctOn && key.kind !== "name" ? binder : named;
-  const resolve = (key: Expression): Expr => bindKey(binderFor(key), key, selected);
+  const resolve = (key: Expression): Expr => bindKey(binderFor(key), key, selected, node.distinct);
 
   let block: Block = {
     plan: where ? buildFilter(from.plan, where) : from.plan,
@@ -62,17 +74,11 @@ export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {})
     distinctOn: (node.distinctOn ?? []).map((key) => ({ expr: resolve(key), span: key.span })),
     order: bindOrdering(named, ordering, selected, resolve),
   };
-  // Two results of one form differ if they are volatile, so a key that names a result must stay tied to it.
+  // A key that names a result stays tied to it, however the two are rewritten.
   const positions = new Map(selected.map(({ expr }, i) => [expr, i]));
   const namedResults = block.order.map(({ expr }) => positions.get(expr));
 
-  const aggregates = ({ expr }: Clause): boolean => hasAggregate(expr) || adopted.areReadBy(expr);
-  if (node.groupBy || node.having || clausesOf(block).some(aggregates)) {
-    const by = node.groupBy === "all"
-      ? { keys: selected.filter((result) => !aggregates(result) && !hasWindow(result.expr)) }
-      : bindGroupBy(named.with({ aliasesFirst: false }), node.groupBy, selected);
-    block = group(binder, block, by, adopted);
-  }
+  if (isGrouping || clausesOf(block).some(aggregates)) block = group(binder, block, by, adopted);
   if (node.qualify) block = qualify(block);
   if (!node.distinctOn) return project(binder, block, namedResults, node.distinct ?? false);
   return buildDistinctOn(
@@ -82,6 +88,29 @@ export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {})
     block.selected,
     block.order,
   );
+}
+
+/** A condition on groups. A name is a column where that column is grouped, and an alias only otherwise. */
+function bindOverGroups(binder: Binder, node: Expression, input: Plan, by: Grouping): Expr {
+  const columnsOf = (keys: Grouping["keys"]): Column[] => {
+    const ids = keys.reduce((ids, { expr }) => columnsRead(expr, ids), new Set<ColumnId>());
+    return binder.view.scope.visible().filter(({ id }) => ids.has(id));
+  };
+  const plain = columnsOf(by.keys.filter(({ expr }) => expr.kind === "column"));
+  const read = columnsOf(by.keys);
+  // After `SELECT x / 10 AS x ... GROUP BY x / 10`, the column is meant in `x / 10 > 1`, and the alias in `x > 1`.
+  if (read.some((column) => !plain.includes(column) && binder.view.aliases?.has(column.name.toLowerCase()))) {
+    const expr = binder.with({ columnsFirst: read }).expr(node);
+    if (isGrouped(input, by, expr)) return expr;
+  }
+  return binder.with({ columnsFirst: plain }).expr(node);
+}
+
+/** `QUALIFY` without groups. A name is a column, unless it is the alias of a window call, which the clause is for. */
+function bindOverRows(binder: Binder, node: Expression, selected: readonly Selected[]): Expr {
+  const windowed = selected.filter(({ expr }) => hasWindow(expr)).map((result) => outputName(result).toLowerCase());
+  const columnsFirst = binder.view.scope.visible().filter(({ name }) => !windowed.includes(name.toLowerCase()));
+  return binder.with({ columnsFirst }).expr(node);
 }
 
 /** The keys of `ORDER BY`, where `results` are what positions and `ALL` refer to. */
@@ -95,9 +124,18 @@ export function bindOrdering(
   return orderBy.map((item) => ({ span: item.expr.span, ...sortKey(resolve(item.expr), item, binder.settings) }));
 }
 
-/** An integer is the position of a result. */
-function bindKey(binder: Binder, node: Expression, results: readonly Clause[]): Expr {
-  if (node.kind !== "number" || !/^-?\d+$/.test(node.text)) return binder.expr(node);
+/**
+ * An integer is the position of a result. A volatile key that is written like a result is that result; with
+ * `distinct`, where nothing else is left to read, so is such a part of a key.
+ */
+function bindKey(binder: Binder, node: Expression, results: readonly Clause[], distinct: boolean = false): Expr {
+  if (node.kind !== "number" || !/^-?\d+$/.test(node.text)) {
+    const key = binder.expr(node);
+    if (!hasVolatileCall(key)) return key;
+    const resultLike = (part: Expr): Expr | undefined =>
+      (results.find(({ expr }) => expr === part) ?? results.find(({ expr }) => formKey(expr) === formKey(part)))?.expr;
+    return distinct ? replaceParts(key, resultLike) : resultLike(key) ?? key;
+  }
   const result = results[Number(node.text) - 1];
   if (result) return binder.reuse(result.expr);
   const reason = `There is no column ${node.text}: the select list has positions 1 to ${results.length}`;
@@ -133,20 +171,30 @@ function mapClauses(block: Block, plan: Plan, change: (expr: Expr) => Expr): Blo
 function group({ context }: Binder, block: Block, by: Grouping, adopted: OuterAggregates): Block {
   const uses = [...clausesOf(block).map(({ expr }) => expr), ...adopted.calls];
   const groups = adopted.resolvedIn(buildGroups(context, block.plan, by, uses));
-  const grouped = mapClauses(block, groups.plan, groups.rewrite);
+  const grouped = computeOnce(mapClauses(block, groups.plan, groups.rewrite), "having");
   return { ...grouped, plan: filter(grouped.plan, grouped.having, "HAVING"), having: [] };
 }
 
 /** Every window is computed before any row is dropped. */
 function qualify(block: Block): Block {
-  const { plan, exprs } = extractWindows(block.plan, clausesOf(block).map(({ expr }) => expr));
-  if (plan === block.plan) {
+  if (!clausesOf(block).some(({ expr }) => hasWindow(expr))) {
     const reason = "QUALIFY needs a window function, in its condition or in the select list";
     throw new QuernError("plan", reason, { span: block.qualify[0].span });
   }
+  const windowed = computeOnce(extracting(computeOnce(block, "qualify", "order"), extractWindows), "qualify");
+  return { ...windowed, plan: filter(windowed.plan, windowed.qualify, "QUALIFY"), qualify: [] };
+}
+
+/** Computes the volatile results that these clauses name, so that they test the very values that come out. */
+function computeOnce(block: Block, ...clauses: ("having" | "qualify" | "order")[]): Block {
+  const due = clauses.flatMap((clause) => block[clause].map(({ expr }) => expr));
+  return extracting(block, (plan, exprs) => extractRepeatedCalls(plan, exprs, due));
+}
+
+function extracting(block: Block, extract: (input: Plan, exprs: readonly Expr[]) => Extraction): Block {
+  const { plan, exprs } = extract(block.plan, clausesOf(block).map(({ expr }) => expr));
   let next = 0;
-  const windowed = mapClauses(block, plan, () => exprs[next++]);
-  return { ...windowed, plan: filter(plan, windowed.qualify, "QUALIFY"), qualify: [] };
+  return plan === block.plan ? block : mapClauses(block, plan, () => exprs[next++]);
 }
 
 function filter(input: Plan, [condition]: readonly Clause[], clause: string): Plan {

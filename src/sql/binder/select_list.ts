@@ -1,11 +1,10 @@
 // The items of a select list, with their wildcards expanded.
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
-import { type Output, uniqueNames, withFixedName } from "../../plan/builder/output.ts";
+import { type Output, outputName, withFixedName } from "../../plan/builder/output.ts";
 import { checkColumnCount } from "../../plan/builder/size.ts";
 import { expandStruct } from "../../plan/builder/unnest.ts";
-import { type Column, type ColumnExpr, columnExpr } from "../../plan/expr.ts";
-import { exprKey } from "../../plan/expr_properties.ts";
+import { type Column, columnExpr } from "../../plan/expr.ts";
 import type { Identifier, Located, SelectItem, WildcardNode } from "../ast.ts";
 import { type Alias, type Binder, locating } from "./binder.ts";
 import { indexByFoldedName, Scope, spell } from "./scope.ts";
@@ -33,39 +32,13 @@ export function bindSelectList(binder: Binder, items: readonly SelectItem[]): Se
   if (excluding && selected.length === 0) {
     throw new QuernError("plan", "Every column is excluded", { span: excluding.expr.span });
   }
-  return binder.view.positional ? withNumberedRepeats(selected) : withDistinctNames(selected);
+  return selected;
 }
 
 /** The result columns as later clauses may name them. */
 export function aliasesOf(selected: readonly Selected[]): Map<string, Alias[]> {
-  const aliases = selected.map((item) => ({ name: nameOf(item), expr: item.expr, explicit: item.explicit }));
+  const aliases = selected.map((item) => ({ name: outputName(item), expr: item.expr, explicit: item.explicit }));
   return indexByFoldedName(aliases, ({ name }) => name);
-}
-
-function nameOf({ expr, name }: Output): string {
-  return name ?? (expr as ColumnExpr).column.name;
-}
-
-function withNumberedRepeats(selected: readonly Selected[]): Selected[] {
-  const names = uniqueNames(selected.map(nameOf), ":");
-  return selected.map((item, i) => names[i] === nameOf(item) ? item : { ...item, name: names[i] });
-}
-
-/** Different expressions can have one name, since casts and subqueries do not show in it. They are numbered. */
-function withDistinctNames(selected: readonly Selected[]): Selected[] {
-  const seen = new Map<string, { first: Selected; count: number }>();
-  const columnNames = new Set(selected.filter(({ name }) => name === undefined).map(nameOf));
-  return selected.map((item) => {
-    if (item.explicit && columnNames.has(item.name!)) {
-      const hint = "Choose another alias, or leave the column out with * EXCLUDE.";
-      throw new QuernError("plan", `Two columns are named "${item.name}"`, { span: item.span, hint });
-    }
-    if (item.explicit || item.name === undefined) return item;
-    const earlier = seen.get(item.name);
-    if (!earlier) seen.set(item.name, { first: item, count: 0 });
-    if (!earlier || exprKey(earlier.first.expr) === exprKey(item.expr)) return item;
-    return { ...item, name: `${item.name}:${++earlier.count}` };
-  });
 }
 
 function expandWildcard(binder: Binder, node: WildcardNode): Output[] {
@@ -88,7 +61,8 @@ function expandWildcard(binder: Binder, node: WildcardNode): Output[] {
   return columns.flatMap((column) => changes.has(column) ? changes.get(column) ?? [] : { expr: columnExpr(column) });
 }
 
-function wildcardColumns({ view: { scope }, settings }: Binder, { qualifier }: WildcardNode): Column[] {
+/** What `*` or `t.*` stands for, before any of its options. */
+export function wildcardColumns({ view: { scope }, settings }: Binder, { qualifier }: WildcardNode): Column[] {
   if (!qualifier) return scope.visible();
   for (const candidate of scope.chain()) {
     const columns = candidate.ofRelation(qualifier.parts, settings);

@@ -1,5 +1,14 @@
 // Whole queries: WITH, set operations, ordering, limits and pipe operators.
-import type { CommonTable, Expression, PipeOperator, Query, QueryBody, SetOperation, Update } from "../ast.ts";
+import type {
+  CommonTable,
+  Expression,
+  Identifier,
+  PipeOperator,
+  Query,
+  QueryBody,
+  SetOperation,
+  Update,
+} from "../ast.ts";
 import { parseColumnAlias, parseNames } from "./alias.ts";
 import { parseDirection, parseOrderBy } from "./call.ts";
 import { parseJoin, parseValues } from "./from.ts";
@@ -148,9 +157,14 @@ function parseAggregatePipe(parser: Parser): PipeOperator {
   return { kind: "aggregate", items, groupBy };
 }
 
-/** `column = value` */
-export function parseAssignment(parser: Parser): Update["assignments"][number] {
-  const column = parser.objectName("a column name").parts.at(-1)!;
+/** `column = value`. Where `tableNames` are given, only one of them may qualify the column. */
+export function parseAssignment(parser: Parser, tableNames?: readonly Identifier[]): Update["assignments"][number] {
+  const { parts, span } = parser.objectName("a column name");
+  const column = parts.at(-1)!;
+  const qualifier = parts.at(-2)?.text.toLowerCase();
+  if (qualifier !== undefined && tableNames?.every(({ text }) => text.toLowerCase() !== qualifier)) {
+    parser.fail("SET takes a whole column of the table that is updated", span);
+  }
   parser.expect("=");
   return { column, value: parser.expression() };
 }

@@ -68,7 +68,8 @@ function parseUpdate(parser: Parser): Statement {
   const table = parser.objectName();
   const alias = parseTableAlias(parser);
   parser.expect("SET");
-  const assignments = parser.list(parseAssignment);
+  const names = [table.parts.at(-1)!, ...alias ? [alias.name] : []];
+  const assignments = parser.list(() => parseAssignment(parser, names));
   const from = parser.accept("FROM") ? parseTables(parser) : undefined;
   const where = parser.accept("WHERE") ? parser.expression() : undefined;
   refuseReturning(parser);
