@@ -4,15 +4,16 @@ import type { Accumulator, MergingAccumulator } from "../../functions/function.t
 import type { AggregateExpr, Column } from "../../plan/expr.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
+import { gatherInt32 } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { callSite, ExprCompiler } from "../expr/compile.ts";
-import type { Evaluator, ExprContext, Selector } from "../expr/evaluator.ts";
+import { type Evaluator, type ExprContext, type Selector, takeColumns } from "../expr/evaluator.ts";
 import { Grouper } from "../keys/grouper.ts";
 import type { Reservation } from "../memory/pool.ts";
 import type { Pending } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
-import { distinct, endsOnly, ordered, updateRows } from "./modifiers.ts";
+import { distinct, endsOnly, ordered } from "./modifiers.ts";
 
 /** An aggregation over batches whose first `keyCount` columns are the keys. Plain data. */
 export interface AggregateSpec {
@@ -55,6 +56,8 @@ const STATE_BYTES_AT_ONCE = 2 ** 22;
 interface Call {
   readonly accumulator: Accumulator;
   readonly args: readonly Evaluator[];
+  /** The positions of the columns that `args` read. */
+  readonly reads: readonly number[];
   readonly filter: Selector | null;
 }
 
@@ -82,8 +85,10 @@ export class GroupTable {
       if (order.length > 0) accumulator = ordered(accumulator, call.args.length, order, arena);
       if (order.length > 0 && readsOnlyEnds && !call.distinct) accumulator = endsOnly(accumulator, call);
       accumulator.resize(this.#grouper.size);
-      const args = [...call.args, ...order.map(({ expr }) => expr)].map((arg) => compiler.evaluator(arg));
-      return { accumulator, args, filter: call.filter && compiler.selector(call.filter) };
+      const operands = [...call.args, ...order.map(({ expr }) => expr)];
+      const args = operands.map((operand) => compiler.evaluator(operand));
+      const reads = [...new Set(operands.flatMap((operand) => compiler.reads(operand)))];
+      return { accumulator, args, reads, filter: call.filter && compiler.selector(call.filter) };
     });
   }
 
@@ -114,12 +119,16 @@ export class GroupTable {
   /** Adds input rows, and returns each row's group. */
   update(batch: Batch): Int32Array {
     const groups = this.addGroups(batch);
-    for (const { accumulator, args, filter } of this.#calls) {
+    for (const { accumulator, args, reads, filter } of this.#calls) {
       // Each call reuses the memory of the one before, however many there are.
       withTemporaries(() => {
-        const values = args.map((arg) => arg(batch));
-        if (filter === null) accumulator.update(values, groups);
-        else updateRows(accumulator, values, groups, filter(batch));
+        const rows = filter?.(batch);
+        if (rows === undefined || rows.length === batch.length) {
+          accumulator.update(args.map((arg) => arg(batch)), groups);
+        } else if (rows.length > 0) {
+          const kept = takeColumns(batch, reads, rows);
+          accumulator.update(args.map((arg) => arg(kept)), gatherInt32(groups, rows));
+        }
       });
     }
     this.#reserve();

@@ -12,7 +12,7 @@ import { type SortColumn, sortManyRows, sortRows } from "../sort/sort_rows.ts";
 import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
 
 /** Updates an accumulator with some of the rows. */
-export function updateRows(
+function updateRows(
   accumulator: Accumulator,
   args: readonly Vector[],
   groups: Int32Array,

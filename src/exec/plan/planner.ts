@@ -11,11 +11,11 @@ import {
 } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, JoinPlan, Plan, ScanPlan, SortPlan, ValuesPlan, WindowPlan } from "../../plan/plan.ts";
-import { mapOperands } from "../../plan/walk_expr.ts";
+import { mapOperands, rewriteExpr } from "../../plan/walk_expr.ts";
 import { evaluateConstant } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
-import { guardByFilters } from "./aggregate_filters.ts";
+import { guardByFilters, isComputedAfterFilter } from "./aggregate_filters.ts";
 import { awaitCalls, callsAsync } from "./await_calls.ts";
 import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
@@ -156,7 +156,12 @@ function planAggregate(planning: Planning, plan: AggregatePlan): PhysicalPlan {
   const computed = new Precomputed();
   keys.forEach((key, i) => computed.add(key, sets ? newColumn(columns[i]) : columns[i]));
   const guarded = guardByFilters(planning, planNode(planning, plan.input), plan.aggregates);
-  const calls = guarded.calls.map((call) => mapOperands(call, (operand) => computed.replace(operand)) as AggregateExpr);
+  const overColumns = (part: Expr): Expr => part.kind === "column" ? computed.replace(part) : part;
+  const calls = guarded.calls.map((call) => {
+    const place = (operand: Expr): Expr =>
+      isComputedAfterFilter(call, operand) ? rewriteExpr(operand, overColumns) : computed.replace(operand);
+    return mapOperands(call, place) as AggregateExpr;
+  });
   const input = computed.over(planning, guarded.input);
   const id = planning.nextId();
   const node: PhysicalPlan = { kind: "aggregate", id, columns, calls, input, keyCount: keys.length, emptySets: [] };
