@@ -9,9 +9,11 @@ import { type Exact, exact, type Interval } from "./value.ts";
 type Unit = readonly [part: 0 | 1 | 2, size: number];
 
 const UNIT_SPELLINGS: readonly (readonly [string, Unit])[] = [
+  ["millennium millennia millenniums mil mils", [0, 12_000]],
   ["century centuries cent c", [0, 1200]],
   ["decade decades dec decs", [0, 120]],
   ["year years yr yrs y", [0, 12]],
+  ["quarter quarters qtr qtrs", [0, 3]],
   ["month months mon mons", [0, 1]],
   ["week weeks w", [1, 7]],
   ["day days d", [1, 1]],
@@ -36,7 +38,9 @@ export function canonicalUnitName(spelling: string): string | undefined {
 /** Amounts are read to this many decimal places. */
 const AMOUNT_SCALE = 15;
 const AMOUNT_ONE = 10n ** BigInt(AMOUNT_SCALE);
-const DAYS_PER_MONTH = 30n;
+
+/** What a month counts where no calendar says otherwise. */
+export const DAYS_PER_MONTH = 30;
 
 const TERM = /\s*(?:([+-]?)(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?|([+-]?[\d.]+)\s*([a-z]*))/y;
 
@@ -77,7 +81,7 @@ function readTerms(text: string, defaultUnit: string): [amount: string, unit: st
 function addAmount(totals: bigint[], amount: bigint, [part, size]: Unit): void {
   const scaled = amount * BigInt(size);
   totals[part] += scaled / AMOUNT_ONE;
-  if (part === 0 && size === 1) addAmount(totals, scaled % AMOUNT_ONE * DAYS_PER_MONTH, [1, 1]);
+  if (part === 0 && size < 12) addAmount(totals, scaled % AMOUNT_ONE * BigInt(DAYS_PER_MONTH), [1, 1]);
   if (part === 1) addAmount(totals, scaled % AMOUNT_ONE, [2, NANOS_PER_DAY]);
 }
 

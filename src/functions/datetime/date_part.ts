@@ -61,7 +61,7 @@ function fieldOf({ constant }: Argument): DateField {
   if (typeof constant !== "string") {
     throw new QuernError("plan", "The part that date_part gives must be a constant string");
   }
-  const name = constant.toLowerCase() === "qtr" ? "quarter" : canonicalUnitName(constant) ?? constant;
+  const name = canonicalUnitName(constant) ?? constant;
   return chooseByName(DATE_FIELDS, name, "date part");
 }
 

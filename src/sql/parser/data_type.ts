@@ -1,5 +1,6 @@
 // Type names.
 import type { StructMember, TypeNode } from "../ast.ts";
+import { isIntervalUnit } from "./interval.ts";
 import type { Parser } from "./parser.ts";
 
 /** Words that continue a type's name, after its first word or its arguments. */
@@ -50,6 +51,7 @@ function parseBaseType(parser: Parser, brackets: Brackets): TypeNode {
   if (parser.accept("STRUCT")) return { kind: "struct", fields: parseMembers(parser, brackets) };
   if (parser.peek().kind !== "word") parser.expected("a type");
   const words = [parser.next().key, ...parseSuffix(parser)];
+  if (words[0] === "INTERVAL" && isIntervalUnit(parser.peek().key)) parser.unsupported("A unit in the type INTERVAL");
   const args = parser.at("(") ? parser.parenthesized(() => parser.list(parseInteger)) : [];
   return { kind: "named", name: [...words, ...parseSuffix(parser)].join(" "), args };
 }

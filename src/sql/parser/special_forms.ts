@@ -2,15 +2,12 @@
 import type { Expression } from "../ast.ts";
 import { parseArgument } from "./call.ts";
 import { parseMembers, parseType } from "./data_type.ts";
-import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
+import { atIntervalValue, parseInterval } from "./interval.ts";
 import { callNode, stringNode } from "../nodes.ts";
 import { type Parser, spanOf } from "./parser.ts";
-import { COMPARISON, POSTFIX } from "./precedence.ts";
+import { COMPARISON } from "./precedence.ts";
 
 type Form = (parser: Parser) => Expression;
-
-const INTERVAL_UNIT =
-  /^(?:CENTURY|CENTURIES|(?:DECADE|YEAR|MONTH|WEEK|DAY|HOUR|MINUTE|(?:MILLI|MICRO|NANO)?SECOND)S?)$/;
 
 const CURRENT: ReadonlyMap<string, string> = new Map([
   ["CURRENT_DATE", "current_date"],
@@ -100,34 +97,6 @@ function parseCase(parser: Parser): Expression {
   const otherwise = parser.accept("ELSE") ? parser.expression() : undefined;
   parser.expect("END");
   return { kind: "case", operand, branches, otherwise };
-}
-
-function atIntervalValue(parser: Parser): boolean {
-  const isSigned = parser.peek(1).key === "-" || parser.peek(1).key === "+";
-  if (isSigned && parser.dialect.intervalsEndWithUnit) return true;
-  if (isSigned) return parser.peek(2).kind === "string" || INTERVAL_UNIT.test(parser.peek(3).key);
-  const { kind, key } = parser.peek(1);
-  if (kind === "word" || kind === "quoted") {
-    return INTERVAL_UNIT.test(parser.peek(2).key) && key !== "AS" && !NOT_A_COLUMN_ALIAS.has(key);
-  }
-  return kind === "string" || kind === "number" || kind === "parameter" || key === "(" || key === "?";
-}
-
-function parseInterval(parser: Parser): Expression {
-  parser.expect("INTERVAL");
-  const value = parser.expression(
-    parser.dialect.intervalsEndWithUnit && !atWholeInterval(parser) ? COMPARISON : POSTFIX,
-  );
-  const unit = INTERVAL_UNIT.test(parser.peek().key) ? parser.next().key.toLowerCase() : null;
-  if (unit && parser.at("TO") && INTERVAL_UNIT.test(parser.peek(1).key)) {
-    parser.unsupported("A range of interval units");
-  }
-  return { kind: "interval", value, unit };
-}
-
-/** A string that names its own units, as in `'1 day'`. */
-function atWholeInterval(parser: Parser): boolean {
-  return parser.peek().kind === "string" && /[a-z:]/i.test(parser.peek().text);
 }
 
 function parseExtract(parser: Parser): Expression {
