@@ -111,7 +111,9 @@ export function decimalOf([precision, scale = "0"]: readonly string[], defaultPr
 export function formatted(value: string, pattern: BoundNode, codes: ReadonlyMap<string, string>): string {
   const translate = (whole: string, code: string): string => codes.get(code) ?? unsupported(`The date format ${whole}`);
   const text = String(literalOf(pattern, "A date format")).replace(/%(.?)/gs, translate);
-  return `to_char(CAST(${value} AS TIMESTAMP(6)), '${text.replaceAll("'", "''")}')`;
+  // With no code in it, the text would be read as one of PostgreSQL's templates, where quotes keep it as it is.
+  const format = text.includes("%") ? text : `"${text.replace(/["\\]/g, "\\$&")}"`;
+  return `to_char(CAST(${value} AS TIMESTAMP(6)), '${format.replaceAll("'", "''")}')`;
 }
 
 /** Entries for `formatted`, of the codes that are Quern's too. */

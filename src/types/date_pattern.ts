@@ -41,11 +41,16 @@ const OTHER_SPECIFIER = /^(?:[bBaApPZzs+]|.+[fz])$/;
 
 const MAX_PATTERN_LENGTH = 1000;
 
-/** The items of a pattern, or undefined if it has an unknown specifier. */
-export function patternItems(pattern: string): PatternItem[] | undefined {
+/** A pattern is applied to each row, so its length is bounded. */
+export function checkPatternLength(pattern: string): void {
   if (pattern.length > MAX_PATTERN_LENGTH) {
     throw new QuernError("resources", `A date format is longer than ${MAX_PATTERN_LENGTH} characters`);
   }
+}
+
+/** The items of a pattern, or undefined if it has an unknown specifier. */
+export function patternItems(pattern: string): PatternItem[] | undefined {
+  checkPatternLength(pattern);
   const items: PatternItem[] = [];
   for (const [text, flag, specifier] of pattern.matchAll(ITEM)) {
     const padding = PADDINGS[flag as keyof typeof PADDINGS];

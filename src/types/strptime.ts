@@ -7,13 +7,13 @@ import { clockNanos, fractionNanos, placeInZone } from "./temporal_text.ts";
 import { findTimeZone, parseOffset, type TimeZone } from "./time_zone.ts";
 
 /** What a text said. Numbers are kept under their specifiers; `p` is 0 or 12, and `z` is in seconds. */
-interface Fields {
+export interface Fields {
   readonly numbers: Map<string, number>;
   zone?: TimeZone;
 }
 
 /** Matches one item with a sticky expression, and stores what it matched. False means that the text is refused. */
-interface Reader {
+export interface Reader {
   readonly expression: RegExp;
   store(text: string, fields: Fields): boolean;
 }
@@ -50,10 +50,16 @@ export function patternTimeParser(pattern: string): (text: string) => number | u
   };
 }
 
-function readFields(text: string, readers: readonly Reader[]): Fields | undefined {
+/** What a text says, or undefined if it does not fit. With `mayEndEarly`, it need not reach the last readers. */
+export function readFields(
+  text: string,
+  readers: readonly Reader[],
+  { mayEndEarly = false }: { readonly mayEndEarly?: boolean } = {},
+): Fields | undefined {
   const fields: Fields = { numbers: new Map() };
   let at = 0;
   for (const { expression, store } of readers) {
+    if (mayEndEarly && at === text.length) break;
     expression.lastIndex = at;
     if (!expression.test(text) || !store(text.slice(at, expression.lastIndex).trim(), fields)) return undefined;
     at = expression.lastIndex;
@@ -106,7 +112,12 @@ function literalReader(text: string): Reader {
   return { expression: new RegExp(source, "y"), store: () => true };
 }
 
-function numberReader(key: string, expression: RegExp, read: (text: string) => number | undefined = Number): Reader {
+/** Keeps a number under `key`, and refuses one that contradicts what is there. */
+export function numberReader(
+  key: string,
+  expression: RegExp,
+  read: (text: string) => number | undefined = Number,
+): Reader {
   function store(text: string, { numbers }: Fields): boolean {
     const value = read(text);
     if (value === undefined || (numbers.get(key) ?? value) !== value) return false;
@@ -117,13 +128,14 @@ function numberReader(key: string, expression: RegExp, read: (text: string) => n
 }
 
 /** Takes a name in full or by its first three letters. */
-function nameReader(key: string, names: readonly string[], first: number): Reader {
+export function nameReader(key: string, names: readonly string[], first: number): Reader {
   const short = names.map((name) => name.slice(0, 3).toLowerCase());
   const expression = new RegExp([...names, ...short].join("|"), "iy");
   return numberReader(key, expression, (text) => first + short.indexOf(text.slice(0, 3).toLowerCase()));
 }
 
-function momentFrom({ numbers, zone: named }: Fields, defaultZone: TimeZone | undefined): Moment | undefined {
+/** The instant that the fields name, if they name one. */
+export function momentFrom({ numbers, zone: named }: Fields, defaultZone: TimeZone | undefined): Moment | undefined {
   const seconds = numbers.get("s");
   if (seconds !== undefined) {
     const instant = momentOf(seconds + 0, timestampType("s"));
@@ -142,7 +154,8 @@ function momentFrom({ numbers, zone: named }: Fields, defaultZone: TimeZone | un
   return offset !== undefined || zone === undefined || placeInZone(moment, zone, isDate) ? moment : undefined;
 }
 
-function nanosFrom(numbers: ReadonlyMap<string, number>): number | undefined {
+/** The nanoseconds since midnight that the fields name, if they name any. */
+export function nanosFrom(numbers: ReadonlyMap<string, number>): number | undefined {
   let hour = numbers.get("H") ?? 0;
   const [clockHour, half] = [numbers.get("I"), numbers.get("p")];
   if (clockHour !== undefined) {

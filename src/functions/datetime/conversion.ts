@@ -15,6 +15,7 @@ import type { CallSite, Documented, Kernel, ScalarFunction } from "../function.t
 import type { TypeClass } from "../signature.ts";
 import { STRING } from "../type_classes.ts";
 import { cachedByPattern } from "./arguments.ts";
+import { isTemplate, templates } from "./patterns.ts";
 
 /** A function that turns values of several types into dates, times or timestamps. */
 export interface Conversion extends Documented {
@@ -37,6 +38,7 @@ export function defineConversion(conversion: Conversion): ScalarFunction {
   return defineScalar({
     ...doc,
     strict: false,
+    load: templates.load,
     signature: {
       args: { expression, format: STRING },
       optional: 1,
@@ -82,8 +84,9 @@ function patternKernel(site: CallSite, type: TickedType): Kernel {
 }
 
 function ticksParser(pattern: string, type: TickedType): (text: string) => Exact | undefined {
-  if (type.kind === "time") return patternTimeParser(pattern);
-  const parse = patternParser(pattern);
+  const loaded = isTemplate(pattern) ? templates.get() : undefined;
+  if (type.kind === "time") return loaded?.templateTimeParser(pattern) ?? patternTimeParser(pattern);
+  const parse = loaded?.templateParser(pattern, type.kind === "date") ?? patternParser(pattern);
   const zone = zoneOf(type);
   return (text) => {
     const moment = parse(text, zone);

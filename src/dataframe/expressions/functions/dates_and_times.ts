@@ -58,8 +58,8 @@ export const now: SqlFunction<[], Date> = sqlFunction("now");
 export { now as currentTimestamp };
 
 /**
- * Writes a date, time or timestamp by a pattern such as `%Y-%m-%d`. A duration is written in ISO 8601 if the format is
- * `iso8601`, and otherwise in words.
+ * Writes a value by a pattern such as `%Y-%m-%d`, or by one of PostgreSQL's templates such as `YYYY-MM-DD` or
+ * `FM999,990.00`. For a duration, the format `iso8601` gives ISO 8601, and `pretty` gives words.
  */
 export const toChar: SqlFunction<[expression: Operand, format: Operand], string | null> = sqlFunction("to_char");
 export { toChar as dateFormat };
