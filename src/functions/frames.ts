@@ -3,7 +3,7 @@ import { scratch } from "../vector/allocator.ts";
 import { flatten, nullsOf, rowsWhere, take } from "../vector/take.ts";
 import type { FlatVector, Nulls, Vector } from "../vector/vector.ts";
 
-/** Frame `i` is the rows from `starts[i]` up to `ends[i]`. Neither bound ever falls from one frame to the next. */
+/** Frame `i` is the rows from `starts[i]` up to `ends[i]`. For an aggregate, no bound falls from one to the next. */
 export interface Frames {
   readonly starts: Int32Array;
   readonly ends: Int32Array;

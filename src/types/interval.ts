@@ -1,7 +1,8 @@
 // Intervals, which count months, days and nanoseconds apart, and their effect on dates and timestamps.
 import { addMonths, isCalendarDay } from "./calendar.ts";
 import type { TypeOf } from "./data_type.ts";
-import { divideExact, negateExact, remainderExact } from "./exact_math.ts";
+import { addExact, divideExact, multiplyExact, negateExact, remainderExact } from "./exact_math.ts";
+import { DAYS_PER_MONTH } from "./interval_text.ts";
 import {
   addNanos,
   epochSeconds,
@@ -30,6 +31,11 @@ export interface Shift {
 
 export function negateInterval([months, days, nanos]: Interval): Interval {
   return [0 - months, 0 - days, negateExact(nanos)];
+}
+
+/** The nanoseconds by which intervals are ordered: a month counts 30 days, and a day 24 hours. */
+export function intervalLength([months, days, nanos]: Interval): Exact {
+  return addExact(multiplyExact(DAYS_PER_MONTH * months + days, NANOS_PER_DAY), nanos);
 }
 
 /** What an interval does to values of a type. A Date32 ignores what falls short of a whole day. */

@@ -39,7 +39,8 @@ export function exactRange(type: DataType): readonly [min: Exact, max: Exact] {
 
 /**
  * Orders two values of one type. NaN is greatest and equals itself, -0 equals 0, strings go by code point, and lists
- * and structs go item by item. NULL is least, at any depth, unless `nullIsGreatest`.
+ * and structs go item by item. NULL is least, at any depth, unless `nullIsGreatest`. Where the type may hold
+ * intervals, use `orderingOf`.
  */
 export function compareValues(a: Value, b: Value, nullIsGreatest: boolean = false): number {
   if (a === b) return 0;

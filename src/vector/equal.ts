@@ -1,6 +1,7 @@
 // Row-by-row identity of values, as grouping and joins need it: NULL equals NULL, and NaN equals NaN.
-import { compareValues } from "../types/value.ts";
+import { orderingOf } from "../types/ordering.ts";
 import { scratch } from "./allocator.ts";
+import { intervalLengths } from "./interval_lengths.ts";
 import { flatten } from "./take.ts";
 import { viewOf } from "./utf8.ts";
 import { valueAt } from "./values.ts";
@@ -34,7 +35,11 @@ function sameValues(a: FlatVector, b: FlatVector, same: Uint8Array): void {
     if (a.values instanceof Int32Array && b.values instanceof Int32Array) return sameInt32(a.values, b.values, same);
     return sameNumbers(a.values, b.values, same);
   }
-  for (let row = 0; row < same.length; row++) same[row] = +(compareValues(valueAt(a, row), valueAt(b, row)) === 0);
+  if (a.kind === "struct" && b.kind === "struct" && a.type.kind === "interval") {
+    return same.set(sameRows(intervalLengths(a), intervalLengths(b), same.length));
+  }
+  const { compare } = orderingOf(a.type);
+  for (let row = 0; row < same.length; row++) same[row] = +(compare(valueAt(a, row), valueAt(b, row)) === 0);
 }
 
 function sameInt32(a: Int32Array, b: Int32Array, same: Uint8Array): void {

@@ -1,6 +1,7 @@
 // 32-bit hashes of values. Equal values hash alike whatever their encoding or layout, on every thread.
 import { scratch } from "./allocator.ts";
 import { usedItems } from "./concat.ts";
+import { intervalLengths } from "./interval_lengths.ts";
 import { flatten, gatherInt32, slice } from "./take.ts";
 import { viewOf } from "./utf8.ts";
 import type { BytesVector, FlatVector, ListVector, Vector, WideVector } from "./vector.ts";
@@ -46,7 +47,9 @@ export function hashVector(vector: Vector): Int32Array {
 }
 
 function hashValues(vector: FlatVector): Int32Array {
-  if (vector.kind === "struct") return hashRows(vector.members, vector.length);
+  if (vector.kind === "struct") {
+    return hashRows(vector.type.kind === "interval" ? intervalLengths(vector) : vector.members, vector.length);
+  }
   const hashes = scratch.int32(vector.length);
   if (vector.kind === "boolean") hashes.set(vector.values);
   else if (vector.kind === "wide") hashWide(vector, hashes);

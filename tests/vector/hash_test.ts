@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Utf8 } from "../../src/types/data_type.ts";
-import { compareValues, valueKey } from "../../src/types/value.ts";
+import { orderingOf } from "../../src/types/ordering.ts";
 import { sameRows } from "../../src/vector/equal.ts";
 import { hashVector } from "../../src/vector/hash.ts";
 import { vectorOf } from "../../src/vector/values.ts";
@@ -13,7 +13,7 @@ test("equal values hash alike in every layout and encoding", () => {
     for (let round = 0; round < 6; round++) {
       const { values, vector } = column(20);
       hashVector(vector).forEach((hash, row) => {
-        const key = valueKey(values[row]);
+        const key = orderingOf(type).key(values[row]);
         if (!hashes.has(key)) hashes.set(key, hashVector(vectorOf(type, [values[row]]))[0]);
         assert.equal(hash, hashes.get(key), name);
       });
@@ -27,9 +27,9 @@ test("similar strings seldom share a hash", () => {
 });
 
 test("rows are the same exactly when their values compare as equal", () => {
-  forEveryType(({ name, column }) => {
+  forEveryType(({ type, name, column }) => {
     const [a, b] = [column(60), column(60)];
-    const expected = a.values.map((value, row) => +(compareValues(value, b.values[row]) === 0));
+    const expected = a.values.map((value, row) => +(orderingOf(type).compare(value, b.values[row]) === 0));
     assert.deepEqual([...sameRows([a.vector], [b.vector], 60)], expected, name);
   });
 });

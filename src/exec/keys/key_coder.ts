@@ -1,6 +1,7 @@
 // Gives the values of a key column 32-bit codes that are equal exactly when the values are.
 import { type DataType, isExact, valueType } from "../../types/data_type.ts";
-import { type Value, type ValueKey, valueKey } from "../../types/value.ts";
+import { orderingOf } from "../../types/ordering.ts";
+import type { Value, ValueKey } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { floatWords } from "../../vector/hash.ts";
 import { takeFlat } from "../../vector/take.ts";
@@ -205,9 +206,10 @@ class NestedCoder implements KeyCoder {
 
   encode(vector: FlatVector): Int32Array {
     const codes = scratch.int32(vector.length);
+    const ordering = orderingOf(this.#type);
     for (let row = 0; row < vector.length; row++) {
       const value = valueAt(vector, row);
-      const key = valueKey(value);
+      const key = ordering.key(value);
       if (!this.#codes.has(key)) {
         this.#codes.set(key, this.#values.push(value) - 1);
         this.heapBytes += NESTED_OVERHEAD_BYTES + 3 * String(key).length;

@@ -1,9 +1,10 @@
 // Sorts rows by any keys: each key becomes a few integers that order as it does, packed into as few bits as they need.
 import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
-import { compareValues } from "../../types/value.ts";
+import { orderingOf } from "../../types/ordering.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { sameRows } from "../../vector/equal.ts";
 import { floatWords } from "../../vector/hash.ts";
+import { intervalLengths } from "../../vector/interval_lengths.ts";
 import { flatten, gatherInt32, nullsOf, rowRange, slice, take } from "../../vector/take.ts";
 import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
 import type { Batch, BytesVector, FlatVector, Nulls, NumberVector, Vector } from "../../vector/vector.ts";
@@ -130,6 +131,7 @@ function* orderedLanes(vector: Vector, nullIsGreatest: boolean): Pausing<Int32Ar
     return (yield* orderedLanes(vector.entries, nullIsGreatest)).map((lane) => gatherInt32(lane, vector.codes));
   }
   const flat = flatten(vector);
+  if (flat.kind === "struct" && flat.type.kind === "interval") return intervalLengths(flat).flatMap(numberLanes);
   switch (flat.kind) {
     case "boolean":
       return [asInt32(flat.values)];
@@ -141,7 +143,8 @@ function* orderedLanes(vector: Vector, nullIsGreatest: boolean): Pausing<Int32Ar
       return [yield* ranks(flat, yield* radixSort(new ByteKeys(flat), flat.length))];
     case "list":
     case "struct": {
-      const order = yield* orderOfValues(yield* manyValuesOf(flat), (a, b) => compareValues(a, b, nullIsGreatest));
+      const { compare } = orderingOf(flat.type);
+      const order = yield* orderOfValues(yield* manyValuesOf(flat), (a, b) => compare(a, b, nullIsGreatest));
       return [yield* ranks(flat, order)];
     }
   }

@@ -4,6 +4,7 @@ import type { WindowShortcuts } from "../../functions/define_aggregate.ts";
 import { type Frames, framesAmong } from "../../functions/frames.ts";
 import type { Accumulator, AggregateFunction, AggregateSite } from "../../functions/function.ts";
 import type { WindowExpr } from "../../plan/expr.ts";
+import { orderingOf } from "../../types/ordering.ts";
 import { type ValueKey, valueKey } from "../../types/value.ts";
 import { heap, pausingWithScratch } from "../../vector/allocator.ts";
 import { flatten, rowsWhere, take, takeBatch } from "../../vector/take.ts";
@@ -14,6 +15,7 @@ import type { ExprContext } from "../expr/evaluator.ts";
 import { distinctly, replay, slide } from "./frame_walk.ts";
 import { computeFrames, type SortedPartitions } from "./frames.ts";
 import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
+import { aggregateInRisingOrder } from "./rising_frames.ts";
 import { aggregateByTree } from "./segment_tree.ts";
 import { distinctFrames, spansOf } from "./spans.ts";
 
@@ -39,11 +41,21 @@ function* evaluate(call: WindowExpr, input: WindowInput, context: ExprContext): 
   const aggregate = context.functions.get("aggregate", call.name);
   const rows = { length, columns: args };
   const frames = yield* computeFrames(call, input);
-  if (input.filter === null) return yield* aggregateFrames(aggregate, site, rows, frames, call.distinct);
+  const hasInterval = [call.frame.start, call.frame.end].some((bound) =>
+    "offset" in bound && bound.offset.type.kind === "interval"
+  );
+
+  function over(rows: Batch, frames: Frames): Pausing<Vector> {
+    const slideOver = (rising: Frames): Pausing<Vector> =>
+      aggregateFrames(aggregate, site, rows, rising, call.distinct);
+    return hasInterval ? aggregateInRisingOrder(frames, slideOver) : slideOver(frames);
+  }
+
+  if (input.filter === null) return yield* over(rows, frames);
   const { values, nulls } = flatten(input.filter) as BooleanVector;
   const kept = nulls === null ? values : values.map((value, row) => value & ~nulls[row]);
   const keptRows = takeBatch(rows, rowsWhere(kept, 1));
-  return yield* aggregateFrames(aggregate, site, keptRows, framesAmong(frames, kept, 1), call.distinct);
+  return yield* over(keptRows, framesAmong(frames, kept, 1));
 }
 
 /** Takes the cheapest way that the aggregate allows. */
@@ -84,8 +96,11 @@ const MAX_DISTINCT_VALUES = 2 ** 23;
 function* numberRows({ length, columns }: Batch): Pausing<Int32Array> {
   const numbers = new Map<ValueKey, number>();
   const ids = heap.int32(length);
+  const keyers = columns.map(({ type }) => orderingOf(type).key);
   for (let row = 0; row < length; row++) {
-    const key = valueKey(columns.length === 1 ? valueAt(columns[0], row) : columns.map((arg) => valueAt(arg, row)));
+    const key = columns.length === 1
+      ? keyers[0](valueAt(columns[0], row))
+      : valueKey(columns.map((arg, i) => keyers[i](valueAt(arg, row))));
     if (!numbers.has(key)) numbers.set(key, numbers.size);
     if (numbers.size > MAX_DISTINCT_VALUES) {
       throw new QuernError("resources", `DISTINCT in a window has more than ${MAX_DISTINCT_VALUES} values`);

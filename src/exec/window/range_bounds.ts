@@ -1,9 +1,9 @@
 // The bounds of RANGE frames, which are a distance from each row's key.
-import type { DataType } from "../../types/data_type.ts";
+import { type DataType, timestampType } from "../../types/data_type.ts";
 import { addExact, floorDivideExact, multiplyExact, negateExact } from "../../types/exact_math.ts";
 import { roundFloat } from "../../types/float.ts";
-import { negateInterval, tryAddInterval } from "../../types/interval.ts";
-import { NANOS_PER_DAY, type TickedType, tickNanos } from "../../types/moment.ts";
+import { intervalLength, negateInterval, shiftMoment, shiftOf } from "../../types/interval.ts";
+import { keepsUtc, momentOf, type TickedType, tickNanos, ticksOf, zoneOf } from "../../types/moment.ts";
 import type { Exact, Interval, Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
@@ -17,8 +17,8 @@ type Key = number | bigint;
 
 /**
  * For each row, where the keys reach its own moved by `offset`: forward in the order if `sign` is 1, backward if -1.
- * A NULL is no distance from any value, so its bounds are those of the NULLs. As in DataFusion and PostgreSQL a bound
- * never moves back, though adding months to later keys can give earlier results.
+ * A NULL is no distance from any value, so its bounds are those of the NULLs. A bound may move back from one
+ * row to the next: a month before 31 May at 01:00 is earlier than a month before 30 May at 23:00.
  */
 export function* rangeBounds(
   column: Vector,
@@ -30,15 +30,17 @@ export function* rangeBounds(
 ): Pausing<Int32Array> {
   const flat = flatten(column);
   const { nulls, length } = flat;
-  const keys = flat.kind === "number" ? flat.values : (yield* manyValuesOf(flat)) as Key[];
+  const keys = flat.kind === "number" ? flat.values : (yield* manyValuesOf(flat)).map(keyOf);
   const direction = descending ? -1 : 1;
   const move = mover(flat.type, offset, sign * direction, side === 0 ? -direction : direction);
   const bounds = scratch.int32(length);
+  const mayMoveBack = Array.isArray(offset) && needsCalendar(flat.type, offset as unknown as Interval);
 
-  /** Fills in the rows from `row` up to `stop`, searching from `bound` up to `end`. Gives the last bound. */
-  function findBounds(row: number, stop: number, bound: number, end: number): number {
+  /** Fills in the rows from `row` up to `stop`, searching from `bound` between `start` and `end`. Gives the last. */
+  function findBounds(row: number, stop: number, bound: number, start: number, end: number): number {
     for (; row < stop; row++) {
       const target = move(keys[row]);
+      while (mayMoveBack && bound > start && direction * compareKeys(keys[bound - 1], target) >= side) bound--;
       while (bound < end && direction * compareKeys(keys[bound], target) < side) bound++;
       bounds[row] = bound;
     }
@@ -53,9 +55,10 @@ export function* rangeBounds(
       bounds.fill(side === 0 ? row : end, row, end);
       row = end;
     }
-    for (let bound = row; row < end;) {
+    const start = row;
+    for (let bound = start; row < end;) {
       const stop = Math.min(end, pauseAt);
-      bound = findBounds(row, stop, bound, end);
+      bound = findBounds(row, stop, bound, start, end);
       row = Math.max(row, stop);
       if (row < pauseAt) continue;
       pauseAt = row + ROWS_BETWEEN_PAUSES;
@@ -63,6 +66,16 @@ export function* rangeBounds(
     }
   }
   return bounds;
+}
+
+function keyOf(value: Value): Key {
+  return typeof value === "object" && value !== null ? intervalLength(value as Interval) : value as Key;
+}
+
+/** Whether the distance that an interval spans depends on where it starts. */
+function needsCalendar(type: DataType, [months, days]: Interval): boolean {
+  if (type.kind !== "date" && type.kind !== "timestamp") return false;
+  return months !== 0 || (days !== 0 && !keepsUtc(type));
 }
 
 /** Where the rows from `start` stop being all NULL, or all not. */
@@ -89,16 +102,26 @@ function mover(type: DataType, offset: Value, sign: number, outward: number): (k
   }
   if (type.kind === "int" || type.kind === "decimal") return adder(multiplyExact(offset as Exact, sign));
   const interval = sign > 0 ? offset as Interval : negateInterval(offset as Interval);
-  const [months, days, nanos] = interval;
-  if (type.kind === "date" || (type.kind === "timestamp" && (months !== 0 || (days !== 0 && type.zone !== null)))) {
-    return (key) => tryAddInterval(key, type, interval) ?? sign * Infinity;
-  }
-  // Times and durations have no calendar, so there a month counts 30 days.
-  const distance = addExact(multiplyExact(30 * months + days, NANOS_PER_DAY), nanos);
+  if (needsCalendar(type, interval)) return calendarMover(type as TickedType, interval, sign, outward);
+  const distance = intervalLength(interval);
+  if (type.kind === "interval") return adder(distance);
   const tick = tickNanos(type as TickedType);
   // A bound between two ticks takes in only the nearer side.
   if (outward > 0) return adder(floorDivideExact(distance, tick));
   return adder(negateExact(floorDivideExact(negateExact(distance), tick)));
+}
+
+function calendarMover(type: TickedType, by: Interval, sign: number, outward: number): (key: Key) => Key {
+  // Here even a date moves by the hours and minutes.
+  const shift = shiftOf(by, timestampType("ns"));
+  const zone = zoneOf(type);
+  const tick = tickNanos(type);
+  return (key) => {
+    const moment = momentOf(key, type);
+    if (!shiftMoment(moment, shift, zone)) return sign * Infinity;
+    const roundsUp = outward < 0 && moment.nanos % tick !== 0;
+    return addExact(ticksOf(moment, type), Number(roundsUp));
+  };
 }
 
 function adder(distance: Exact): (key: Key) => Key {

@@ -1,6 +1,7 @@
 // The least or greatest value of each group: the part that all layouts share, and the general case.
 import type { DataType } from "../../types/data_type.ts";
-import { compareValues, type Value } from "../../types/value.ts";
+import { orderingOf } from "../../types/ordering.ts";
+import type { Value } from "../../types/value.ts";
 import { valueAt, vectorOf } from "../../vector/values.ts";
 import type { FlatVector, Vector } from "../../vector/vector.ts";
 import type { MergingAccumulator } from "../function.ts";
@@ -31,21 +32,10 @@ export abstract class SelfMerging<Column extends FlatVector> implements MergingA
   }
 }
 
-/** As `compareValues`, but a NULL within a list or struct is greatest, which is how DataFusion's extremes see it. */
-export function compareNested(a: Value, b: Value): number {
-  if (a === null || b === null) return Number(a === null) - Number(b === null);
-  if (!Array.isArray(a) || !Array.isArray(b)) return compareValues(a, b);
-  for (let i = 0; i < Math.min(a.length, b.length); i++) {
-    const order = compareNested(a[i], b[i]);
-    if (order !== 0) return order;
-  }
-  return a.length - b.length;
-}
-
 /** A guess at what one nested value costs. */
 const VALUE_BYTES = 128;
 
-/** Extremes of lists, structs and intervals. */
+/** Extremes of lists, structs and intervals. As in DataFusion, a NULL within a list or struct is greatest here. */
 export class ValueExtremes extends SelfMerging<FlatVector> {
   readonly #type: DataType;
   readonly #direction: Direction;
@@ -62,10 +52,11 @@ export class ValueExtremes extends SelfMerging<FlatVector> {
   }
 
   protected add(column: FlatVector, groups: Int32Array): void {
+    const { compare } = orderingOf(this.#type);
     for (let row = 0; row < groups.length; row++) {
       const value = valueAt(column, row);
       const best = this.#best[groups[row]];
-      if (best === null || compareNested(value, best) * this.#direction > 0) this.#best[groups[row]] = value;
+      if (best === null || compare(value, best, true) * this.#direction > 0) this.#best[groups[row]] = value;
     }
   }
 

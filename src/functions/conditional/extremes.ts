@@ -1,11 +1,12 @@
 // The greatest and the least of several values.
+import { orderingOf } from "../../types/ordering.ts";
 import type { Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
 import { numberVector, type Vector } from "../../vector/vector.ts";
 import { asInt32 } from "../../vector/wide.ts";
-import { defineScalar } from "../define_scalar.ts";
-import type { ScalarFunction, Signature } from "../function.ts";
+import { defineScalar, type RowFunction } from "../define_scalar.ts";
+import type { CallSite, ScalarFunction, Signature } from "../function.ts";
 import { extremeOf } from "../list/order.ts";
 import { doublesOf, isNullAt } from "../operands.ts";
 import { resolveAlternatives } from "./nulls.ts";
@@ -19,7 +20,7 @@ export const greatest: ScalarFunction = defineScalar({
   doc: "The greatest of the arguments that are not NULL.",
   examples: [{ sql: "greatest(1, NULL, 3)", result: "3" }],
   kernel: () => (args, length) => extremeNumbers(args, length, 1),
-  call: (...values: Value[]) => extremeOf(values, 1),
+  prepare: (site) => extremeValue(site, 1),
 });
 
 export const least: ScalarFunction = defineScalar({
@@ -29,8 +30,13 @@ export const least: ScalarFunction = defineScalar({
   doc: "The least of the arguments that are not NULL.",
   examples: [{ sql: "least(1, NULL, 3)", result: "1" }],
   kernel: () => (args, length) => extremeNumbers(args, length, -1),
-  call: (...values: Value[]) => extremeOf(values, -1),
+  prepare: (site) => extremeValue(site, -1),
 });
+
+function extremeValue({ returns }: CallSite, sign: 1 | -1): RowFunction {
+  const ordering = orderingOf(returns);
+  return (...values: Value[]) => extremeOf(ordering, values, sign);
+}
 
 /** Gives no result unless all the arguments are stored as numbers. */
 function extremeNumbers(args: readonly Vector[], length: number, sign: 1 | -1): Vector | undefined {

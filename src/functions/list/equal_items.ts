@@ -1,11 +1,20 @@
 // Searching the items of lists, or the keys of maps, for each row's own value.
-import { compareValues } from "../../types/value.ts";
+import { type Ordering, orderingOf } from "../../types/ordering.ts";
+import type { Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
 import { compareBytes } from "../../vector/utf8.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { FlatVector, ListVector, Vector } from "../../vector/vector.ts";
+import type { RowFunction } from "../define_scalar.ts";
+import type { CallSite } from "../function.ts";
 import { isNullAt } from "../operands.ts";
+import { firstItemType } from "./list_signature.ts";
+
+/** The `prepare` of a function that compares the items of its first argument, whose ordering `call` gets first. */
+export function comparingItems(call: (ordering: Ordering, ...args: never[]) => Value): (site: CallSite) => RowFunction {
+  return ({ args }) => call.bind(undefined, orderingOf(firstItemType([args[0].type])));
+}
 
 /** For each row, the position in `items` of the first in its list's range that equals `wanted`, or else -1. */
 export function findItems(lists: ListVector, items: Vector, wanted: Vector): Int32Array {
@@ -33,5 +42,6 @@ export function equality(a: FlatVector, b: FlatVector): (i: number, j: number) =
       a.ends[i] - a.starts[i] === b.ends[j] - b.starts[j] &&
       compareBytes(a.data, a.starts[i], a.ends[i], b.data, b.starts[j], b.ends[j]) === 0;
   }
-  return (i, j) => compareValues(valueAt(a, i), valueAt(b, j)) === 0;
+  const { compare } = orderingOf(a.type);
+  return (i, j) => compare(valueAt(a, i), valueAt(b, j)) === 0;
 }

@@ -1,9 +1,11 @@
 // The order of a list's items.
 import { QuernError } from "../../common/errors.ts";
-import { compareValues, type Value } from "../../types/value.ts";
+import type { Ordering } from "../../types/ordering.ts";
+import type { Value } from "../../types/value.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { firstType, STRING } from "../type_classes.ts";
+import { comparingItems } from "./equal_items.ts";
 import { firstItemType, LIST, type List, sublistType } from "./list_signature.ts";
 
 export const arraySort: ScalarFunction = defineScalar({
@@ -13,12 +15,12 @@ export const arraySort: ScalarFunction = defineScalar({
   doc: "Sorts a list. `desc` is `'ASC'` (the default) or `'DESC'`; `nulls_first` is `'NULLS FIRST'` (the default) or " +
     "`'NULLS LAST'`.",
   examples: [{ sql: "array_sort([2, NULL, 3], 'DESC', 'NULLS LAST')", result: "[3, 2, NULL]" }],
-  call(list: List, direction: string = "ASC", nullOrder: string = "NULLS FIRST") {
+  prepare: comparingItems(({ compare }, list: List, direction: string = "ASC", nullOrder: string = "NULLS FIRST") => {
     const sign = isFirstOption(direction, "ASC", "DESC") ? 1 : -1;
-    const sorted = list.filter((item) => item !== null).sort((a, b) => sign * compareValues(a, b));
+    const sorted = list.filter((item) => item !== null).sort((a, b) => sign * compare(a, b));
     const nulls = list.filter((item) => item === null);
     return isFirstOption(nullOrder, "NULLS FIRST", "NULLS LAST") ? [...nulls, ...sorted] : [...sorted, ...nulls];
-  },
+  }),
 });
 
 function isFirstOption(given: string, first: string, second: string): boolean {
@@ -42,7 +44,7 @@ export const arrayMax: ScalarFunction = defineScalar({
   signature: { args: { array: LIST }, returns: firstItemType },
   doc: "The greatest item that is not NULL.",
   examples: [{ sql: "array_max([3, NULL, 5])", result: "5" }],
-  call: (list: List) => extremeOf(list, 1),
+  prepare: comparingItems((ordering, list: List) => extremeOf(ordering, list, 1)),
 });
 
 export const arrayMin: ScalarFunction = defineScalar({
@@ -51,14 +53,14 @@ export const arrayMin: ScalarFunction = defineScalar({
   signature: { args: { array: LIST }, returns: firstItemType },
   doc: "The least item that is not NULL.",
   examples: [{ sql: "array_min([3, NULL, 5])", result: "3" }],
-  call: (list: List) => extremeOf(list, -1),
+  prepare: comparingItems((ordering, list: List) => extremeOf(ordering, list, -1)),
 });
 
 /** The greatest value, or with a `sign` of -1 the least. NULLs are skipped. */
-export function extremeOf(values: List, sign: 1 | -1): Value {
+export function extremeOf({ compare }: Ordering, values: List, sign: 1 | -1): Value {
   let best: Value = null;
   for (const value of values) {
-    if (value !== null && (best === null || sign * compareValues(value, best) > 0)) best = value;
+    if (value !== null && (best === null || sign * compare(value, best) > 0)) best = value;
   }
   return best;
 }

@@ -1,8 +1,10 @@
 // Lists as sets. NULL is an item like any other, and equals itself.
 import { Bool } from "../../types/data_type.ts";
-import { type Value, valueKey } from "../../types/value.ts";
+import type { Ordering } from "../../types/ordering.ts";
+import type { Value } from "../../types/value.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
+import { comparingItems } from "./equal_items.ts";
 import { LIST, type List, listSignature, sublistType } from "./list_signature.ts";
 
 const TWO_LISTS = { array1: "List", array2: "List" } as const;
@@ -13,7 +15,7 @@ export const arrayHasAll: ScalarFunction = defineScalar({
   signature: listSignature({ array: "List", sub_array: "List" }, { returns: Bool }),
   doc: "Whether `array` holds every item of `sub_array`. `array @> sub_array` and `sub_array <@ array` are the same.",
   examples: [{ sql: "array_has_all([1, 2, 3], [3, 1])", result: "true" }],
-  call: (list: List, wanted: List) => wanted.every(isIn(list)),
+  prepare: comparingItems((ordering, list: List, wanted: List) => wanted.every(isIn(ordering, list))),
 });
 
 export const arrayHasAny: ScalarFunction = defineScalar({
@@ -22,7 +24,7 @@ export const arrayHasAny: ScalarFunction = defineScalar({
   signature: listSignature(TWO_LISTS, { returns: Bool }),
   doc: "Whether two lists share an item.",
   examples: [{ sql: "array_has_any([1, 2], [2, 9])", result: "true" }],
-  call: (a: List, b: List) => a.some(isIn(b)),
+  prepare: comparingItems((ordering, a: List, b: List) => a.some(isIn(ordering, b))),
 });
 
 export const arrayDistinct: ScalarFunction = defineScalar({
@@ -31,7 +33,7 @@ export const arrayDistinct: ScalarFunction = defineScalar({
   signature: { args: { array: LIST }, returns: sublistType },
   doc: "The first of each set of equal items.",
   examples: [{ sql: "array_distinct([3, 1, 3, 2])", result: "[3, 1, 2]" }],
-  call: distinct,
+  prepare: comparingItems(distinct),
 });
 
 export const arrayUnion: ScalarFunction = defineScalar({
@@ -40,7 +42,7 @@ export const arrayUnion: ScalarFunction = defineScalar({
   signature: listSignature(TWO_LISTS),
   doc: "The distinct items that are in either list.",
   examples: [{ sql: "array_union([1, 2], [2, 3])", result: "[1, 2, 3]" }],
-  call: (a: List, b: List) => distinct([...a, ...b]),
+  prepare: comparingItems((ordering, a: List, b: List) => distinct(ordering, [...a, ...b])),
 });
 
 export const arrayIntersect: ScalarFunction = defineScalar({
@@ -49,7 +51,10 @@ export const arrayIntersect: ScalarFunction = defineScalar({
   signature: listSignature(TWO_LISTS),
   doc: "The distinct items that are in both lists, in the order of the longer one, or else of the first.",
   examples: [{ sql: "array_intersect([1, 2, 3], [3, 2])", result: "[2, 3]" }],
-  call: (a: List, b: List) => distinct(a.length < b.length ? b.filter(isIn(a)) : a.filter(isIn(b))),
+  prepare: comparingItems((ordering, a: List, b: List) => {
+    const [longer, shorter] = a.length < b.length ? [b, a] : [a, b];
+    return distinct(ordering, longer.filter(isIn(ordering, shorter)));
+  }),
 });
 
 export const arrayExcept: ScalarFunction = defineScalar({
@@ -58,10 +63,10 @@ export const arrayExcept: ScalarFunction = defineScalar({
   signature: listSignature(TWO_LISTS),
   doc: "The distinct items of the first list that are not in the second.",
   examples: [{ sql: "array_except([1, 2, 3], [2])", result: "[1, 3]" }],
-  call(a: List, b: List) {
-    const isExcluded = isIn(b);
-    return distinct(a.filter((item) => !isExcluded(item)));
-  },
+  prepare: comparingItems((ordering, a: List, b: List) => {
+    const isExcluded = isIn(ordering, b);
+    return distinct(ordering, a.filter((item) => !isExcluded(item)));
+  }),
 });
 
 export const arrayCompact: ScalarFunction = defineScalar({
@@ -73,13 +78,13 @@ export const arrayCompact: ScalarFunction = defineScalar({
   call: (list: List) => list.filter((item) => item !== null),
 });
 
-function isIn(list: List): (item: Value) => boolean {
-  const keys = new Set(list.map(valueKey));
-  return (item) => keys.has(valueKey(item));
+function isIn({ key }: Ordering, list: List): (item: Value) => boolean {
+  const keys = new Set(list.map(key));
+  return (item) => keys.has(key(item));
 }
 
-function distinct(list: List): List {
-  const unseen = new Set(list.map(valueKey));
+function distinct({ key }: Ordering, list: List): List {
+  const unseen = new Set(list.map(key));
   // -0 and 0 are one item, which is shown as 0.
-  return list.filter((item) => unseen.delete(valueKey(item))).map((item) => item === 0 ? 0 : item);
+  return list.filter((item) => unseen.delete(key(item))).map((item) => item === 0 ? 0 : item);
 }

@@ -3,7 +3,8 @@ import { QuernError } from "../../common/errors.ts";
 import { commonType } from "../../types/coercion.ts";
 import { mapType, memberTypes, Null, type TypeOf, valueType } from "../../types/data_type.ts";
 import { displayValue } from "../../types/display.ts";
-import { type Value, type ValueKey, valueKey } from "../../types/value.ts";
+import { orderingOf } from "../../types/ordering.ts";
+import type { Value, ValueKey } from "../../types/value.ts";
 import { defineScalar, type RowFunction } from "../define_scalar.ts";
 import type { Argument, CallSite, Resolution, ScalarFunction } from "../function.ts";
 import { firstItemType, type List } from "../list/list_signature.ts";
@@ -63,11 +64,12 @@ function entriesOf(keys: List, values: List, { returns }: CallSite): Value {
   if (keys.length !== values.length) {
     throw new QuernError("execution", `A map needs a value for each key: got ${keys.length} and ${values.length}`);
   }
+  const [keyType] = memberTypes((returns as TypeOf<"map">).entries.type);
+  const ordering = orderingOf(keyType);
   const seen = new Set<ValueKey>();
   return keys.map((key, i) => {
     if (key === null) throw new QuernError("execution", "The key of a map cannot be NULL");
-    if (seen.add(valueKey(key)).size === i + 1) return [key, values[i]];
-    const [keyType] = memberTypes((returns as TypeOf<"map">).entries.type);
+    if (seen.add(ordering.key(key)).size === i + 1) return [key, values[i]];
     throw new QuernError("execution", `A map cannot have the key ${displayValue(key, keyType)} twice`);
   });
 }

@@ -1,11 +1,12 @@
 // Compares two vectors row by row. Each layout has one loop, which finds the order and looks it up in a set of bits.
-import { compareValues } from "../../types/value.ts";
+import { orderingOf } from "../../types/ordering.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { safeDoublesOf } from "../../vector/checked_exact.ts";
+import { intervalLengths } from "../../vector/interval_lengths.ts";
 import { flatten, gatherUint8, slice } from "../../vector/take.ts";
 import { compareBytes } from "../../vector/utf8.ts";
 import { valueAt } from "../../vector/values.ts";
-import { type BytesVector, constantVector, type Vector } from "../../vector/vector.ts";
+import { type BytesVector, constantVector, type StructVector, type Vector } from "../../vector/vector.ts";
 import { wordsFor } from "../../vector/wide.ts";
 import { isWide, wordsOf } from "../../vector/wide_math.ts";
 import { bytesOf } from "../operands.ts";
@@ -33,8 +34,10 @@ export function compareVectors(left: Vector, right: Vector, accepted: number): U
     case "map":
     case "struct":
     case "union":
-    case "interval":
       compareNested(left, right, accepted, truths);
+      break;
+    case "interval":
+      compareIntervals(flatten(left) as StructVector, flatten(right) as StructVector, accepted, truths);
       break;
     default:
       if (isWide(left) || isWide(right)) {
@@ -112,8 +115,16 @@ function compareTexts(a: BytesVector, b: BytesVector, accepted: number, truths: 
   }
 }
 
-function compareNested(a: Vector, b: Vector, accepted: number, truths: Uint8Array): void {
+function compareIntervals(a: StructVector, b: StructVector, accepted: number, truths: Uint8Array): void {
+  const [aDays, aNanos, bDays, bNanos] = [a, b].flatMap(intervalLengths).map(({ values }) => values);
   for (let row = 0; row < truths.length; row++) {
-    truths[row] = accepts(accepted, compareValues(valueAt(a, row), valueAt(b, row)));
+    truths[row] = accepts(accepted, aDays[row] - bDays[row] || aNanos[row] - bNanos[row]);
+  }
+}
+
+function compareNested(a: Vector, b: Vector, accepted: number, truths: Uint8Array): void {
+  const { compare } = orderingOf(a.type);
+  for (let row = 0; row < truths.length; row++) {
+    truths[row] = accepts(accepted, compare(valueAt(a, row), valueAt(b, row)));
   }
 }

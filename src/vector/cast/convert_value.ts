@@ -3,10 +3,10 @@ import { QuernError } from "../../common/errors.ts";
 import { type DataType, isExact, type TypeOf } from "../../types/data_type.ts";
 import { decimalToFloat, floatToDecimal, parseDecimal } from "../../types/decimal.ts";
 import { describeValue, displayValue } from "../../types/display.ts";
-import { addExact, divideExact, multiplyExact, truncateToExact } from "../../types/exact_math.ts";
+import { divideExact, multiplyExact, truncateToExact } from "../../types/exact_math.ts";
 import { parseFloatText, roundFloat } from "../../types/float.ts";
-import { isValidInterval, parseInterval } from "../../types/interval.ts";
-import { isTicked, momentOf, NANOS_PER_DAY, type TickedType, tickNanos, ticksOf } from "../../types/moment.ts";
+import { intervalLength, isValidInterval, parseInterval } from "../../types/interval.ts";
+import { isTicked, momentOf, type TickedType, tickNanos, ticksOf } from "../../types/moment.ts";
 import { parseDate, parseMoment, parseTime, parseTimestamp } from "../../types/temporal_text.ts";
 import { typeName } from "../../types/type_name.ts";
 import type { Exact, Interval, Value } from "../../types/value.ts";
@@ -62,7 +62,7 @@ function problemWith(from: DataType, to: DataType): string {
   if (from.kind === "string") return `it is not a valid ${to.kind === "int" ? "integer" : to.kind}`;
   if (from.kind === "float") return "it is out of range";
   if (to.kind === "timestamp") return "the zone's clocks skip that time or show it twice";
-  return to.kind === "duration" ? "a month has no fixed length" : "the type cannot hold all of it";
+  return "the type cannot hold all of it";
 }
 
 function converterFor(from: DataType, to: DataType): Converter {
@@ -158,7 +158,6 @@ function toInterval(from: DataType, to: TypeOf<"interval">): Converter {
   return from.kind === "interval" ? checked : (months: number) => checked([months, 0, 0]);
 }
 
-/** A day counts as 24 hours. */
-function intervalToTicks([months, days, nanos]: Interval, to: TickedType): Exact | undefined {
-  return months === 0 ? divideExact(addExact(multiplyExact(days, NANOS_PER_DAY), nanos), tickNanos(to)) : undefined;
+function intervalToTicks(interval: Interval, to: TickedType): Exact {
+  return divideExact(intervalLength(interval), tickNanos(to));
 }

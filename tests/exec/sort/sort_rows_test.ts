@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { type SortColumn, sortRows } from "../../../src/exec/sort/sort_rows.ts";
 import { Float64, Int64, Utf8 } from "../../../src/types/data_type.ts";
-import { compareValues } from "../../../src/types/value.ts";
+import { orderingOf } from "../../../src/types/ordering.ts";
 import { valuesOf, vectorOf } from "../../../src/vector/values.ts";
 import type { Vector } from "../../../src/vector/vector.ts";
 import { forEveryType } from "../../support/every_type.ts";
@@ -18,7 +18,7 @@ function checkSort(columns: Vector[], random: () => number, name: string) {
   const expected = [...values[0].keys()].sort((a, b) => {
     for (const { position, descending, nullsFirst } of keys) {
       const [x, y] = [values[position][a], values[position][b]];
-      const order = compareValues(x, y, descending === nullsFirst);
+      const order = orderingOf(columns[position].type).compare(x, y, descending === nullsFirst);
       if (order !== 0) return descending ? -order : order;
     }
     return 0;

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { DEFAULT_SETTINGS } from "../../../src/common/settings.ts";
-import { compareNested } from "../../../src/functions/aggregate/extremes.ts";
 import { AGGREGATE_FUNCTIONS } from "../../../src/functions/aggregate/mod.ts";
 import type { MergingAccumulator } from "../../../src/functions/function.ts";
 import { FunctionRegistry } from "../../../src/functions/registry.ts";
 import { resolveCall } from "../../../src/functions/signature.ts";
 import * as t from "../../../src/types/data_type.ts";
+import { orderingOf } from "../../../src/types/ordering.ts";
 import { compareValues, exact, exactRange, type Value } from "../../../src/types/value.ts";
 import { copyVector } from "../../../src/vector/concat.ts";
 import { rowRange } from "../../../src/vector/take.ts";
@@ -122,8 +122,10 @@ test("counts, extremes and picks work on every type", () => {
     // -0 and 0 tie, so either may be an extreme.
     const make = () => sampleValues(random, type, 30).map((value) => Object.is(value, -0) ? 0 : value);
     check({ name: "count", type }, make, (values) => values.length);
-    check({ name: "min", type }, make, (values) => values.sort(compareNested)[0] ?? null);
-    check({ name: "max", type }, make, (values) => values.sort(compareNested).at(-1) ?? null);
+    const { compare } = orderingOf(type);
+    const sorted = (values: Value[]): Value[] => values.sort((a, b) => compare(a, b, true));
+    check({ name: "min", type }, make, (values) => sorted(values)[0] ?? null);
+    check({ name: "max", type }, make, (values) => sorted(values).at(-1) ?? null);
     check({ name: "first_value", type }, make, (_, all) => all[0] ?? null);
     check({ name: "last_value", type }, make, (_, all) => all.at(-1) ?? null);
     check({ name: "nth_value", type, constants: [[t.Int64, -3]] }, make, (_, all) => all.at(-3) ?? null);
