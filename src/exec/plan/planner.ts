@@ -159,7 +159,7 @@ function planAggregate(planning: Planning, plan: AggregatePlan): PhysicalPlan {
   const overColumns = (part: Expr): Expr => part.kind === "column" ? computed.replace(part) : part;
   const calls = guarded.calls.map((call) => {
     const place = (operand: Expr): Expr =>
-      isComputedAfterFilter(call, operand) ? rewriteExpr(operand, overColumns) : computed.replace(operand);
+      isComputedAfterFilter(planning, call, operand) ? rewriteExpr(operand, overColumns) : computed.replace(operand);
     return mapOperands(call, place) as AggregateExpr;
   });
   const input = computed.over(planning, guarded.input);
