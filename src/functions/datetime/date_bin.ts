@@ -2,11 +2,23 @@ import { QuernError } from "../../common/errors.ts";
 import { addMonths, floorMod, isCalendarDay, monthNumberOf } from "../../types/calendar.ts";
 import { IntervalMonthDayNano, timeType } from "../../types/data_type.ts";
 import { addExact, multiplyExact } from "../../types/exact_math.ts";
-import { addNanos, type Moment, momentOf, NANOS_PER_DAY, type TickedType, tickNanos } from "../../types/moment.ts";
+import {
+  addNanos,
+  type Moment,
+  momentOf,
+  moveToFirstInstant,
+  moveToLocal,
+  NANOS_PER_DAY,
+  type TickedType,
+  tickNanos,
+  zoneOf,
+} from "../../types/moment.ts";
+import type { TimeZone } from "../../types/time_zone.ts";
 import type { Exact, Interval } from "../../types/value.ts";
 import { changeMoments, joinMoments, splitMoments } from "../../vector/moments.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
+import type { TypeClass } from "../signature.ts";
 import { typeClass } from "../type_classes.ts";
 import { constantOf, tickedArgument, TIMESTAMP } from "./arguments.ts";
 import { floorToStepForm } from "./steps.ts";
@@ -15,15 +27,17 @@ import { floorToStepForm } from "./steps.ts";
 type Binner = (moment: Moment) => void;
 
 const TIME = typeClass("Time", (type) => type.kind === "time", timeType("ns"));
+/** A date stays one, so that it can be placed in the zone of the timestamps. */
+const ORIGIN: TypeClass = { ...TIMESTAMP, coerce: (type) => type.kind === "date" ? type : TIMESTAMP.coerce(type) };
 const EPOCH: Readonly<Moment> = { days: 0, nanos: 0 };
 
 export const dateBin: ScalarFunction = defineScalar({
   name: "date_bin",
   doc: "Gives the start of the bin that a timestamp or time falls in. Bins are one `interval` long and start from " +
-    "`origin`, by default 1970-01-01 in UTC. A start that is out of range is NULL.",
+    "`origin`, by default 1970-01-01 in UTC; a date as the origin is local midnight. A start that is out of range is NULL.",
   examples: [{ sql: "date_bin('15 minutes', TIMESTAMP '2024-05-17 10:20:30')", result: "2024-05-17T10:15:00" }],
-  signature: [TIMESTAMP, TIME].map((point) => ({
-    args: { interval: IntervalMonthDayNano, expression: point, origin: point },
+  signature: [[TIMESTAMP, ORIGIN], [TIME, TIME]].map(([expression, origin]) => ({
+    args: { interval: IntervalMonthDayNano, expression, origin },
     optional: 1,
     returns: (types) => types[1],
   })),
@@ -42,7 +56,8 @@ export const dateBin: ScalarFunction = defineScalar({
       const interval = constantOf(intervals, "The interval of date_bin") as Interval;
       const origin = origins &&
         momentOf(constantOf(origins, "The origin of date_bin") as Exact, tickedArgument(site, 2));
-      const moveToStart = binner(interval, origin ?? EPOCH, type);
+      const zone = origin && tickedArgument(site, 2).kind === "date" ? zoneOf(type) : undefined;
+      const moveToStart = zone ? localBinner(interval, origin, type, zone) : binner(interval, origin ?? EPOCH, type);
       const moments = changeMoments(splitMoments(values, type), (moment) => {
         if (!isCalendarDay(moment.days)) return false;
         moveToStart(moment);
@@ -70,6 +85,21 @@ function binner(interval: Interval, origin: Moment, type: TickedType): Binner {
   if (months !== 0) return monthBinner(months, origin);
   return (typeof stride === "number" ? doubleBinner(stride, origin) : undefined) ??
     bigintBinner(BigInt(stride), origin);
+}
+
+/** Bins from the local midnight of a date. Months follow the local calendar; shorter bins are elapsed time. */
+function localBinner(interval: Interval, date: Moment, type: TickedType, zone: TimeZone): Binner {
+  if (interval[0] === 0) {
+    const origin = { ...date };
+    moveToFirstInstant(origin, zone);
+    return binner(interval, origin, type);
+  }
+  const moveToStart = binner(interval, date, type);
+  return (moment) => {
+    moveToLocal(moment, zone);
+    moveToStart(moment);
+    moveToFirstInstant(moment, zone);
+  };
 }
 
 function monthBinner(months: number, origin: Moment): Binner {

@@ -31,6 +31,8 @@ export type CheckedConverter = (value: Value) => Value;
 /** Takes a value of the source type that is not NULL, and gives undefined if it does not convert. */
 type Converter = (value: never) => Value | undefined;
 
+const OUT_OF_RANGE = "it is out of range";
+
 const TRUE_TEXT = /^(?:t|tr|tru|true|y|ye|yes|on|1)$/i;
 const FALSE_TEXT = /^(?:f|fa|fal|fals|false|n|no|of|off|0)$/i;
 const INTEGER_TEXT = /^[+-]?\d+$/;
@@ -46,21 +48,25 @@ export function checkedConverter(from: DataType, to: DataType, { lenient, satura
     if (result !== undefined && (limits === undefined || isWithin(result as Exact, limits))) return result;
     if (saturating && limits && result !== undefined) return (result as Exact) < 0 ? limits.min : limits.max;
     if (lenient) return null;
-    throw castError(value, from, to, result === undefined ? problemWith(from, to) : "it is out of range");
+    throw castError(value, from, to, result === undefined ? problemWith(from, to) : OUT_OF_RANGE);
   };
 }
 
 /** The error for a value that does not convert. */
 export function castError(value: Value, from: DataType, to: DataType, problem: string): QuernError {
   const reason = `Cannot cast ${describeValue(value, from)} from ${typeName(from)} to ${typeName(to)}: ${problem}`;
-  return new QuernError("execution", reason, { hint: "TRY_CAST gives NULL for a value that does not convert." });
+  const isFar = to.kind === "timestamp" && to.unit === "ns" && problem === OUT_OF_RANGE;
+  const hint = isFar
+    ? "Nanoseconds reach from 1677 to 2262. TIMESTAMP(6) holds any year."
+    : "TRY_CAST gives NULL for a value that does not convert.";
+  return new QuernError("execution", reason, { hint });
 }
 
 function problemWith(from: DataType, to: DataType): string {
   if (to.kind === "string") return "it is not valid UTF-8";
   if (to.kind === "fixedBinary") return `it does not have ${to.size} bytes`;
   if (from.kind === "string") return `it is not a valid ${to.kind === "int" ? "integer" : to.kind}`;
-  if (from.kind === "float") return "it is out of range";
+  if (from.kind === "float") return OUT_OF_RANGE;
   if (to.kind === "timestamp") return "the zone's clocks skip that time or show it twice";
   return "the type cannot hold all of it";
 }

@@ -13,7 +13,7 @@ export const currentTime: SqlFunction<[], string> = sqlFunction("current_time");
 
 /**
  * Gives the start of the bin that a timestamp or time falls in. Bins are one `interval` long and start from `origin`,
- * by default 1970-01-01 in UTC. A start that is out of range is NULL.
+ * by default 1970-01-01 in UTC; a date as the origin is local midnight. A start that is out of range is NULL.
  */
 export const dateBin: SqlFunction<
   [interval: Operand, expression: Operand, origin?: Operand],
