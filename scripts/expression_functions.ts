@@ -90,7 +90,8 @@ function declarationOf(definition: Callable): string {
   const [parameters, result] = [parametersOf(definition), resultOf(definition)];
   const maker = makerOf(definition);
   const start = `export const ${camelCase(own)}: ${maker.type}<`;
-  const end = `> = ${maker.name}("${own}");`;
+  const isBounded = definition.kind === "scalar" && !parameters.at(-1)?.startsWith("...");
+  const end = `> = ${maker.name}("${own}"${isBounded ? `, ${parameters.length}` : ""});`;
   const line = `${start}[${parameters.join(", ")}], ${result}${end}`;
   const tuple = wrapped(`[${parameters.join(", ")}],`, WIDTH - 2).map((part) => `  ${part}`);
   const aliases = names.filter((name) => name !== own).map((alias) =>

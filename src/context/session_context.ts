@@ -1,3 +1,4 @@
+import { checkArity, checkArityOfMethods, checkObject, checkText } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { guarded } from "../common/public_error.ts";
 import type { Settings } from "../common/settings.ts";
@@ -26,7 +27,7 @@ import type { TableSource } from "../plan/table_source.ts";
 import type { CatalogProvider } from "../session/catalogs.ts";
 import type { SessionOptions } from "../session/configuration.ts";
 import { type RunOptions, withExecution } from "../session/execution.ts";
-import { type FileOptions, type ListingOptions, openFiles, type Paths } from "../session/file_tables.ts";
+import { type FileOptions, type ListingOptions, openFiles, type Paths, withFormat } from "../session/file_tables.ts";
 import { parseTableName, resolveName } from "../session/find_table.ts";
 import { loadExtras } from "../session/load_extras.ts";
 import { planTable } from "../session/planning.ts";
@@ -61,6 +62,7 @@ export class SessionContext {
   readonly #session: Session;
 
   constructor(options: SessionOptions = {}) {
+    checkArity("new SessionContext", arguments, 1);
     this.#session = guarded(() => new Session(options));
   }
 
@@ -73,12 +75,13 @@ export class SessionContext {
   }
 
   /** As `sql`, for when `allowDdl`, `allowDml` or `allowStatements` is the point. They cannot loosen a policy. */
-  sqlWithOptions<Row = Untyped>(text: string | SqlFragment, options: SqlOptions): Promise<DataFrame<Row>> {
-    return this.sql(text, options);
+  async sqlWithOptions<Row = Untyped>(text: string | SqlFragment, options: SqlOptions): Promise<DataFrame<Row>> {
+    return await this.sql(text, options);
   }
 
   /** Runs one statement, and gives its rows as objects. */
   async query<Row = Untyped>(text: string | SqlFragment, options: SqlOptions & ValueOptions = {}): Promise<Row[]> {
+    checkObject(options);
     const { int64, decimals, timestamps, ...sqlOptions } = options;
     const values = valueOptionsOf({ int64, decimals, timestamps });
     const frame = await this.sql(text, sqlOptions);
@@ -109,53 +112,53 @@ export class SessionContext {
   }
 
   /** Names CSV files as a table. Their dialect, encoding, header and types are detected, unless options say. */
-  registerCsv(name: string, paths: Paths, options?: FileOptions & CsvOptions): Promise<void> {
-    return this.registerListingTable(name, paths, { ...options, format: "csv" });
+  async registerCsv(name: string, paths: Paths, options?: FileOptions & CsvOptions): Promise<void> {
+    return await this.registerListingTable(name, paths, withFormat(options, "csv"));
   }
 
   /** Names JSON files as a table: an object on each line, or one array of objects. */
-  registerJson(name: string, paths: Paths, options?: FileOptions & JsonOptions): Promise<void> {
-    return this.registerListingTable(name, paths, { ...options, format: "json" });
+  async registerJson(name: string, paths: Paths, options?: FileOptions & JsonOptions): Promise<void> {
+    return await this.registerListingTable(name, paths, withFormat(options, "json"));
   }
 
   /** Names Parquet files as a table. */
-  registerParquet(name: string, paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<void> {
-    return this.registerListingTable(name, paths, { ...options, format: "parquet" });
+  async registerParquet(name: string, paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<void> {
+    return await this.registerListingTable(name, paths, withFormat(options, "parquet"));
   }
 
   /** Names Avro files as a table. */
-  registerAvro(name: string, paths: Paths, options?: FileOptions & AvroOptions): Promise<void> {
-    return this.registerListingTable(name, paths, { ...options, format: "avro" });
+  async registerAvro(name: string, paths: Paths, options?: FileOptions & AvroOptions): Promise<void> {
+    return await this.registerListingTable(name, paths, withFormat(options, "avro"));
   }
 
   /** Names Arrow IPC files or streams as a table. */
-  registerArrow(name: string, paths: Paths, options?: FileOptions & ArrowOptions): Promise<void> {
-    return this.registerListingTable(name, paths, { ...options, format: "arrow" });
+  async registerArrow(name: string, paths: Paths, options?: FileOptions & ArrowOptions): Promise<void> {
+    return await this.registerListingTable(name, paths, withFormat(options, "arrow"));
   }
 
   /** As `registerCsv`, without naming the table. */
-  readCsv<Row = Untyped>(paths: Paths, options?: FileOptions & CsvOptions): Promise<DataFrame<Row>> {
-    return this.#read(paths, { ...options, format: "csv" });
+  async readCsv<Row = Untyped>(paths: Paths, options?: FileOptions & CsvOptions): Promise<DataFrame<Row>> {
+    return await this.#read(paths, withFormat(options, "csv"));
   }
 
   /** As `registerJson`, without naming the table. */
-  readJson<Row = Untyped>(paths: Paths, options?: FileOptions & JsonOptions): Promise<DataFrame<Row>> {
-    return this.#read(paths, { ...options, format: "json" });
+  async readJson<Row = Untyped>(paths: Paths, options?: FileOptions & JsonOptions): Promise<DataFrame<Row>> {
+    return await this.#read(paths, withFormat(options, "json"));
   }
 
   /** As `registerParquet`, without naming the table. */
-  readParquet<Row = Untyped>(paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<DataFrame<Row>> {
-    return this.#read(paths, { ...options, format: "parquet" });
+  async readParquet<Row = Untyped>(paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<DataFrame<Row>> {
+    return await this.#read(paths, withFormat(options, "parquet"));
   }
 
   /** As `registerAvro`, without naming the table. */
-  readAvro<Row = Untyped>(paths: Paths, options?: FileOptions): Promise<DataFrame<Row>> {
-    return this.#read(paths, { ...options, format: "avro" });
+  async readAvro<Row = Untyped>(paths: Paths, options?: FileOptions): Promise<DataFrame<Row>> {
+    return await this.#read(paths, withFormat(options, "avro"));
   }
 
   /** As `registerArrow`, without naming the table. */
-  readArrow<Row = Untyped>(paths: Paths, options?: FileOptions): Promise<DataFrame<Row>> {
-    return this.#read(paths, { ...options, format: "arrow" });
+  async readArrow<Row = Untyped>(paths: Paths, options?: FileOptions): Promise<DataFrame<Row>> {
+    return await this.#read(paths, withFormat(options, "arrow"));
   }
 
   /** A frame of a copy of some objects. Whole numbers are a `BIGINT` column unless the schema says otherwise. */
@@ -226,6 +229,7 @@ export class SessionContext {
 
   /** The catalog with this exact name. */
   catalog(name: string): CatalogProvider | undefined {
+    checkText(name, "A catalog's name");
     return this.#session.catalogs.find(name);
   }
 
@@ -236,6 +240,7 @@ export class SessionContext {
 
   /** Adds a catalog under an exact name, in place of any that had it. */
   registerCatalog(name: string, catalog: CatalogProvider): void {
+    checkText(name, "A catalog's name");
     this.#session.catalogs.register(name, catalog);
   }
 
@@ -254,7 +259,10 @@ export class SessionContext {
   registerUdf<const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
     definition: ScalarUdf<Args, Returns>,
   ): UdfCall<Returns> {
-    return sqlFunction(this.#define(scalarFunction, definition));
+    return sqlFunction(
+      this.#define(scalarFunction, definition),
+      definition.variadic ? Infinity : definition.args.length,
+    );
   }
 
   /** Adds an aggregate, which also works over windows, and gives the way to call it in a frame. */
@@ -295,8 +303,8 @@ export class SessionContext {
   }
 
   /** Stops any query that is running and forgets the tables. A program can end without it. */
-  close(): Promise<void> {
-    return Promise.resolve(this.#session.close());
+  async close(): Promise<void> {
+    return await Promise.resolve(this.#session.close());
   }
 
   /** As `close`, for `await using`. */
@@ -324,3 +332,24 @@ export class SessionContext {
     return made.name;
   }
 }
+
+checkArityOfMethods(SessionContext.prototype, {
+  sql: 2,
+  query: 2,
+  executeLogicalPlan: 2,
+  registerListingTable: 3,
+  registerCsv: 3,
+  registerJson: 3,
+  registerParquet: 3,
+  registerAvro: 3,
+  registerArrow: 3,
+  readCsv: 2,
+  readJson: 2,
+  readParquet: 2,
+  readAvro: 2,
+  readArrow: 2,
+  fromRows: 2,
+  fromColumns: 2,
+  fromIterable: 2,
+  fromFunction: Infinity,
+});

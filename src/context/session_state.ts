@@ -1,4 +1,6 @@
+import { checkArityOfMethods, checkText } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
+import { checkOptionNames } from "../common/option_names.ts";
 import { guarded } from "../common/public_error.ts";
 import type { Settings } from "../common/settings.ts";
 import { createPhysicalPlan, type PhysicalPlan } from "../exec/mod.ts";
@@ -8,6 +10,7 @@ import { withExecution } from "../session/execution.ts";
 import { loadExtras } from "../session/load_extras.ts";
 import { createLogicalPlan, optimizePlan, parse, type ParsedStatement, parseOne } from "../session/planning.ts";
 import type { Session } from "../session/session.ts";
+import { checkIsPlan } from "../session/statements.ts";
 import type { SqlParameters } from "../values/parameters.ts";
 
 /** The steps from SQL to a physical plan, one at a time. None of them has an effect. */
@@ -30,12 +33,15 @@ export class SessionState {
   }
 
   /** Resolves the names and types of one statement. Without `params`, its parameters stay open. */
-  createLogicalPlan(
+  async createLogicalPlan(
     statement: string | ParsedStatement,
-    { params, signal }: { readonly params?: SqlParameters; readonly signal?: AbortSignal } = {},
+    options: { readonly params?: SqlParameters; readonly signal?: AbortSignal } = {},
   ): Promise<LogicalPlan> {
-    const sql = typeof statement === "string" ? statement : statement.sql;
-    return withExecution(this.#session, { origin: "sql", signal, sql }, (execution) => {
+    checkOptionNames(options, ["params", "signal"]);
+    const { params, signal } = options;
+    const sql = typeof statement === "string" ? statement : statement?.sql;
+    checkText(sql, "The text of a statement");
+    return await withExecution(this.#session, { origin: "sql", signal, sql }, (execution) => {
       return createLogicalPlan(
         execution,
         typeof statement === "string" ? parseOne(this.#session, sql) : statement,
@@ -48,6 +54,7 @@ export class SessionState {
   optimize(plan: Plan): Plan;
   optimize(plan: LogicalPlan): LogicalPlan;
   optimize(plan: LogicalPlan): LogicalPlan {
+    checkIsPlan(plan);
     if (isQuery(plan)) return guarded(() => optimizePlan(this.#session, this.#session.planContext(), plan));
     return "input" in plan && plan.input && plan.kind !== "createView"
       ? { ...plan, input: this.optimize(plan.input) }
@@ -55,8 +62,9 @@ export class SessionState {
   }
 
   /** The operators that would run a query, which is optimized first. Its `toString` draws them. */
-  createPhysicalPlan(plan: LogicalPlan): Promise<PhysicalPlan> {
-    return withExecution(this.#session, { origin: "host" }, async (execution) => {
+  async createPhysicalPlan(plan: LogicalPlan): Promise<PhysicalPlan> {
+    return await withExecution(this.#session, { origin: "host" }, async (execution) => {
+      checkIsPlan(plan);
       if (!isQuery(plan)) throw new QuernError("plan", "Only a query has a physical plan");
       const physical = createPhysicalPlan(
         optimizePlan(this.#session, execution.context, plan),
@@ -67,3 +75,5 @@ export class SessionState {
     });
   }
 }
+
+checkArityOfMethods(SessionState.prototype, { createLogicalPlan: 2 });

@@ -15,6 +15,7 @@ import { isNumeric, valueType } from "../types/data_type.ts";
 import { describeValue } from "../types/display.ts";
 import { typeName } from "../types/type_name.ts";
 import { exactCast } from "../values/exact_cast.ts";
+import { describeKind, isRecord } from "../values/from_js.ts";
 import { literalNode } from "./expressions/syntax.ts";
 import type { ColumnLike } from "./expressions/types.ts";
 import type { Selection } from "./row_types.ts";
@@ -55,36 +56,59 @@ export function drop(step: Step, dropped: ReadonlySet<Column>): Plan {
 }
 
 export function fillNull(step: Step, value: unknown, names: readonly ColumnLike[] | undefined): Plan {
-  return fill(step, value, names, {
-    applies: () => true,
-    replace: (column, filler) => buildCall(step.context, "coalesce", [column, filler]),
-  });
+  const fillers = names === undefined && isValuePerColumn(step, value)
+    ? Object.entries(value).flatMap(([name, own]) => fillersOf(step, own, [name]))
+    : fillersOf(step, value, names);
+  return fill(step, fillers, (column, filler) => buildCall(step.context, "coalesce", [column, filler]));
 }
 
 export function fillNan(step: Step, value: unknown, names: readonly ColumnLike[] | undefined): Plan {
-  return fill(step, value, names, {
-    applies: ({ type }) => valueType(type).kind === "float",
-    replace: (column, filler) =>
-      buildCase([{ when: buildCall(step.context, "isnan", [column]), then: filler }], column),
+  const { type } = literalNode(value);
+  if (type.kind !== "null" && !isNumeric(type)) {
+    throw new QuernError("config", `fillNan takes a number or null, not ${describeKind(value)}`);
+  }
+  const fillers = fillersOf(step, value, names, ({ type }) => valueType(type).kind === "float");
+  return fill(
+    step,
+    fillers,
+    (column, then) => buildCase([{ when: buildCall(step.context, "isnan", [column]), then }], column),
+  );
+}
+
+/** An object gives a value for each column that it names, unless it is itself the value of a struct column. */
+function isValuePerColumn({ input }: Step, value: unknown): value is Record<string, unknown> {
+  if (!isRecord(value)) return false;
+  const keys = Object.keys(value);
+  const structs = input.schema.flatMap(({ type }) => type.kind === "struct" ? [type] : []);
+  return !structs.some(({ fields }) => keys.every((key) => fields.some(({ name }) => name === key)));
+}
+
+type Filler = readonly [column: Column, value: Expr];
+
+/** A column that was named must take the value. Of the others, only those of the value's own kind do. */
+function fillersOf(
+  step: Step,
+  value: unknown,
+  names: readonly ColumnLike[] | undefined,
+  applies: (column: Column) => boolean = () => true,
+): Filler[] {
+  const given: LiteralExpr = literalNode(value);
+  const named = names === undefined || names === null ? undefined : step.columns([names]);
+  return step.input.schema.flatMap((column): Filler[] => {
+    if (!applies(column) || !(named?.has(column) ?? isSameKind(given, column))) return [];
+    const cast = column.type.kind === "null" ? given : exactCast(given, column.type);
+    if (cast) return [[column, literal(cast.value, cast.type)]];
+    if (!named) return [];
+    const target = `"${column.name}", which is ${typeName(column.type)}`;
+    throw new QuernError("plan", `Cannot put ${describeValue(given.value, given.type)} in ${target}`);
   });
 }
 
-interface Filling {
-  applies(column: Column): boolean;
-  replace(column: Expr, filler: Expr): Expr;
-}
-
-/** A column that was named must take the value. Of the others, only those of the value's own kind do. */
-function fill(step: Step, value: unknown, names: readonly ColumnLike[] | undefined, filling: Filling): Plan {
-  const given: LiteralExpr = literalNode(value);
-  const named = names && step.columns([names]);
+function fill(step: Step, fillers: readonly Filler[], replace: (column: Expr, filler: Expr) => Expr): Plan {
+  const byColumn = new Map(fillers);
   return changing(step, (column) => {
-    if (!filling.applies(column) || !(named?.has(column) ?? isSameKind(given, column))) return undefined;
-    const cast = column.type.kind === "null" ? given : exactCast(given, column.type);
-    if (cast) return { expr: filling.replace(columnExpr(column), literal(cast.value, cast.type)), name: column.name };
-    if (!named) return undefined;
-    const target = `"${column.name}", which is ${typeName(column.type)}`;
-    throw new QuernError("plan", `Cannot put ${describeValue(given.value, given.type)} in ${target}`);
+    const filler = byColumn.get(column);
+    return filler && { expr: replace(columnExpr(column), filler), name: column.name };
   });
 }
 

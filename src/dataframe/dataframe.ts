@@ -1,3 +1,4 @@
+import { checkArityOfMethods, checkFlags } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import { guarded } from "../common/public_error.ts";
@@ -117,8 +118,10 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   }
 
   /** The rows for which a condition is true. */
-  filter(condition: ColumnLike<ColumnName<Row>>): DataFrame<Row> {
-    return this.#then((step) => buildFilter(step.input, step.expr(condition)));
+  filter(condition: ColumnLike<ColumnName<Row>>, ...more: readonly ColumnLike<ColumnName<Row>>[]): DataFrame<Row> {
+    return this.#then((step) =>
+      [condition, ...more].reduce((input, each) => buildFilter(input, step.expr(each)), step.input)
+    );
   }
 
   /** A row for each group: its keys, then the results. With no keys, all the rows are one group. */
@@ -157,8 +160,9 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   }
 
   /** Each different row once. */
-  distinct(): DataFrame<Row> {
-    return this.#then(({ input }) => buildDistinct(input));
+  distinct(...keys: readonly OneOrMore<ColumnLike<ColumnName<Row>>>[]): DataFrame<Row> {
+    const on = keys.flatMap((key) => listOf<ColumnLike<ColumnName<Row>>>(key));
+    return on.length > 0 ? this.distinctOn(on) : this.#then(({ input }) => buildDistinct(input));
   }
 
   /**
@@ -219,23 +223,23 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   }
 
   /** The rows that both frames have, as often as both have them: `INTERSECT ALL`. */
-  intersect(other: DataFrame): DataFrame<Row> {
-    return this.#combine([other], { operator: "intersect", all: true });
+  intersect(other: DataFrame, ...more: readonly DataFrame[]): DataFrame<Row> {
+    return this.#combine([other, ...more], { operator: "intersect", all: true });
   }
 
   /** Each row that both frames have, once. */
-  intersectDistinct(other: DataFrame): DataFrame<Row> {
-    return this.#combine([other], { operator: "intersect" });
+  intersectDistinct(other: DataFrame, ...more: readonly DataFrame[]): DataFrame<Row> {
+    return this.#combine([other, ...more], { operator: "intersect" });
   }
 
   /** The rows that are left when each of the other frame's has cancelled one like it: `EXCEPT ALL`. */
-  except(other: DataFrame): DataFrame<Row> {
-    return this.#combine([other], { operator: "except", all: true });
+  except(other: DataFrame, ...more: readonly DataFrame[]): DataFrame<Row> {
+    return this.#combine([other, ...more], { operator: "except", all: true });
   }
 
   /** Each row that the other frame lacks, once. */
-  exceptDistinct(other: DataFrame): DataFrame<Row> {
-    return this.#combine([other], { operator: "except" });
+  exceptDistinct(other: DataFrame, ...more: readonly DataFrame[]): DataFrame<Row> {
+    return this.#combine([other, ...more], { operator: "except" });
   }
 
   /**
@@ -247,6 +251,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     options: { readonly distinct?: boolean } = {},
   ): DataFrame<Row> {
     checkOptionNames(options, ["distinct"]);
+    checkFlags(options, "distinct");
     if (typeof next !== "function") {
       throw new QuernError("config", "recursive takes a function from a frame to a frame");
     }
@@ -263,10 +268,12 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   }
 
   /** Puts a value in place of NULL, in the columns named, or else in all of the value's kind that can hold it. */
+  fillNull<Name extends ColumnName<Row>>(values: rows.Fillers<Name>): DataFrame<rows.Filled<Row, Name>>;
   fillNull<Name extends ColumnName<Row> = never>(
     value: NonNullable<Literal>,
     columns?: readonly Name[],
-  ): DataFrame<rows.Filled<Row, Name>> {
+  ): DataFrame<rows.Filled<Row, Name>>;
+  fillNull(value: unknown, columns?: readonly string[]): DataFrame {
     return this.#then((step) => fillNull(step, value, columns));
   }
 
@@ -288,6 +295,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   /** The plans of this query, as rows. */
   explain(options: ExplainOptions = {}): DataFrame<{ plan_type: string; plan: string }> {
     checkOptionNames(options, ["analyze", "verbose"]);
+    checkFlags(options, "analyze", "verbose");
     return this.#then(({ input }) => explainQuery(this.#session, input, options));
   }
 
@@ -315,3 +323,32 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     return this.#then(({ input }) => combine(input, others.flat(), options));
   }
 }
+
+checkArityOfMethods<DataFrame, QueryResult<Untyped>>(DataFrame.prototype, {
+  select: Infinity,
+  selectExprs: Infinity,
+  withColumns: Infinity,
+  window: Infinity,
+  dropColumns: Infinity,
+  filter: Infinity,
+  groupBy: Infinity,
+  sort: Infinity,
+  limit: 2,
+  distinct: Infinity,
+  distinctOn: 3,
+  joinOn: 3,
+  union: Infinity,
+  unionDistinct: Infinity,
+  unionByName: Infinity,
+  intersect: Infinity,
+  intersectDistinct: Infinity,
+  except: Infinity,
+  exceptDistinct: Infinity,
+  recursive: 2,
+  unnestColumns: Infinity,
+  fillNull: 2,
+  fillNan: 2,
+  explain: 1,
+  describe: 1,
+  cache: 1,
+});

@@ -1,7 +1,7 @@
 // How each step changes the type of a frame's rows. A frame of untyped rows stays untyped.
 import type { IfTyped, Untyped } from "../values/js_types.ts";
 import type { Expr } from "./expressions/expr.ts";
-import type { ColumnLike, OneOrMore, Resolved } from "./expressions/types.ts";
+import type { ColumnLike, Literal, OneOrMore, Resolved } from "./expressions/types.ts";
 
 /** The names of a row's columns. */
 export type ColumnName<Row> = Extract<keyof Row, string>;
@@ -48,6 +48,9 @@ export type Renamed<Row, From, To extends string> = IfTyped<
 >;
 
 export type Dropped<Row, Names> = IfTyped<Row, Spelled<Without<Row, Names>>>;
+
+/** A value for each of some columns. */
+export type Fillers<Name extends string> = { readonly [Key in Name]: NonNullable<Literal> } & object;
 
 /** A row in which some columns are no longer NULL. */
 export type Filled<Row, Names> = IfTyped<

@@ -1,5 +1,6 @@
 // Other databases' queries as Quern's syntax tree. The text is split into tokens (lexer.ts), and each level of
 // brackets is masked (mask.ts), parsed by node-sql-parser (grammar.ts) and translated with its dialect's meaning.
+import { checkArity } from "../common/arguments.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Statement } from "../sql/ast.ts";
@@ -47,9 +48,10 @@ const SESSION_STATEMENTS: readonly string[] = ["SET", "RESET", "SHOW"];
  * ```
  */
 export async function loadDialect(name: DialectName): Promise<Dialect> {
+  checkArity("loadDialect", arguments, 1);
   const flavor = FLAVORS.get(name);
   if (!flavor) {
-    throw new QuernError("config", `There is no front end for "${name}"`, {
+    throw new QuernError("config", `There is no front end for "${String(name)}"`, {
       suggestion: closestName(String(name), FLAVORS.keys()),
       hint: `The dialects are: ${[...FLAVORS.keys()].join(", ")}`,
     });

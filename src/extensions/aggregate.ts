@@ -1,4 +1,5 @@
 // Aggregates from closures.
+import { checkFlags } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
 import { defineAggregate, type RowAggregate } from "../functions/define_aggregate.ts";
@@ -44,6 +45,7 @@ export function aggregateFunction(definition: AggregateUdf<Untyped, Untyped>, se
     members: ["returns", "strict", "remove", "finish"],
     callbacks: ["start", "add", ...optional],
   });
+  checkFlags(definition, "strict");
   const { name, start, add, remove, finish = (state: unknown): unknown => state, strict } = definition;
   if (types.length === 0) throw new QuernError("config", `The aggregate "${name}" needs an argument`);
   const returns = typeOfSpec(definition.returns, settings);

@@ -1,4 +1,5 @@
 // Scalar functions from closures.
+import { checkFlags } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { mapConcurrently } from "../common/map_concurrently.ts";
 import type { Settings } from "../common/settings.ts";
@@ -55,6 +56,7 @@ export function scalarFunction(definition: ScalarUdf<Untyped>, settings: Setting
     members: ["returns", "strict", "variadic", "volatility", "async", "concurrency"],
     callbacks: [isBatched ? "callBatch" : "call"],
   });
+  checkFlags(definition, "strict", "variadic", "async");
   const { name, strict = true, volatility = "volatile", concurrency = DEFAULT_CONCURRENCY } = definition;
   const callback = (definition.callBatch ?? definition.call) as Callback;
   const isAsync = definition.async ?? callback.constructor.name === "AsyncFunction";

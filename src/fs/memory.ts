@@ -1,4 +1,5 @@
 // deno-lint-ignore-file require-await -- the interface is asynchronous, and a failure must be a rejection
+import { checkArity, checkArityOfMethods, checkObject, checkSignal, checkText } from "../common/arguments.ts";
 import { messageOf, QuernError } from "../common/errors.ts";
 import { bufferedFile } from "./buffered_file.ts";
 import { checkRange, fileChanged, fileMissing } from "./errors.ts";
@@ -24,6 +25,8 @@ export class MemoryFileSystem implements FileSystem {
   readonly #files: Map<string, StoredFile> = new Map();
 
   constructor(files: Readonly<Record<string, FileContents>> = {}) {
+    checkArity("new MemoryFileSystem", arguments, 1);
+    checkObject(files, "files");
     for (const [path, contents] of Object.entries(files)) this.set(path, contents);
   }
 
@@ -40,28 +43,38 @@ export class MemoryFileSystem implements FileSystem {
     return contents instanceof Blob ? new Uint8Array(await contents.arrayBuffer()) : contents;
   }
 
-  async stat(path: string): Promise<FileInfo | undefined> {
+  async stat(path: string, signal?: AbortSignal): Promise<FileInfo | undefined> {
+    checkSignal(signal);
     const file = this.#files.get(nameOf(path));
     return file && { path, size: file.size, version: file.version };
   }
 
-  async *list(folder: string): AsyncGenerator<FileInfo> {
+  async *list(folder: string, signal?: AbortSignal, enter?: (subfolder: string) => boolean): AsyncGenerator<FileInfo> {
+    checkText(folder, "A path");
+    checkSignal(signal);
+    if (enter !== undefined && typeof enter !== "function") throw new QuernError("config", "enter must be a function");
     const parent = folder.replace(/([^/])$/, "$1/");
     const prefix = nameOf(parent);
     for (const [name, { size, version }] of [...this.#files]) {
-      if (name.startsWith(prefix)) yield { path: parent + name.slice(prefix.length), size, version };
+      if (!name.startsWith(prefix)) continue;
+      const path = parent + name.slice(prefix.length);
+      const slashes = [...path.matchAll(/\//g)].filter(({ index }) => index >= parent.length);
+      if (slashes.every(({ index }) => enter?.(path.slice(0, index)) ?? true)) yield { path, size, version };
     }
   }
 
   async open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile> {
-    const stored = this.#files.get(nameOf(file.path));
+    checkSignal(signal);
+    const stored = this.#files.get(nameOf(file?.path));
     if (stored === undefined) throw fileMissing(file.path);
     if (stored.version !== file.version) throw fileChanged(file.path);
     const { contents } = stored;
     return { ...contents instanceof Uint8Array ? openBytes(file, contents) : openBlob(file, contents), signal };
   }
 
-  async create(path: string): Promise<WritableFile> {
+  async create(path: string, signal?: AbortSignal): Promise<WritableFile> {
+    checkText(path, "A path");
+    checkSignal(signal);
     return bufferedFile((bytes) => this.set(path, bytes));
   }
 
@@ -70,7 +83,10 @@ export class MemoryFileSystem implements FileSystem {
   }
 }
 
+checkArityOfMethods(MemoryFileSystem.prototype, { stat: 2, list: 3, open: 2, create: 2 });
+
 function nameOf(path: string): string {
+  checkText(path, "A path");
   return path.replace(/^([a-z][a-z\d+.-]*:\/\/)?\/*/i, "");
 }
 

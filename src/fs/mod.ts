@@ -1,4 +1,5 @@
 // Finds the file system for a path or URL. The local and remote ones load on first use.
+import { checkArity, checkObject } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { onDemand } from "../common/on_demand.ts";
 import type { FileSystem, FileSystemRecipe } from "./file_system.ts";
@@ -82,11 +83,15 @@ export class FileSystems {
 
 /** A file system for `http://` and `https://` URLs, to register where the default one will not do. */
 export async function httpFileSystem(options?: HttpOptions): Promise<FileSystem> {
+  checkArity("httpFileSystem", arguments, 1);
+  checkObject(options ?? {});
   return new (await import("./remote/http.ts")).HttpFileSystem(options);
 }
 
 /** A file system for `s3://bucket/key`, to register where the environment does not give the settings. */
 export async function s3FileSystem(options?: S3Options): Promise<FileSystem> {
+  checkArity("s3FileSystem", arguments, 1);
+  checkObject(options ?? {});
   return new (await import("./remote/s3.ts")).S3FileSystem(options);
 }
 

@@ -1,4 +1,5 @@
 // From the options of a context, and from `SET`, to checked settings.
+import { checkObject } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import {
@@ -45,6 +46,7 @@ const SHORTHANDS = {
 
 export function initialSettings(options: SessionOptions, dialects: Dialects): Settings {
   checkOptionNames(options, [...Object.keys(SHORTHANDS), "settings", "policy"]);
+  checkObject(options.settings ?? {}, "settings");
   const shorthands = Object.entries(SHORTHANDS).map(([name, key]) =>
     [key, options[name as keyof typeof SHORTHANDS]] as const
   );

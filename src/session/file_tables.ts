@@ -1,5 +1,6 @@
 // The tables that `register*` and `read*` make of files.
 import { type ListingDefinition, type ListingServices, openListing } from "../catalog/listing/mod.ts";
+import { checkObject } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Settings } from "../common/settings.ts";
 import { expectWork } from "../exec/mod.ts";
@@ -33,8 +34,18 @@ export interface ListingOptions extends FileOptions {
   readonly [formatOption: string]: unknown;
 }
 
+/** The options of a method that is named for its format, which they must not contradict. */
+export function withFormat(options: FileOptions | undefined, format: FormatName): ListingOptions {
+  checkObject(options ?? {});
+  const given = (options as ListingOptions | undefined)?.format;
+  if (given === undefined || formatNamed(given) === format) return { ...options, format };
+  const details = { option: "format", hint: "registerListingTable takes any format." };
+  throw new QuernError("config", `This method reads ${format}, not ${given}`, details);
+}
+
 /** Opens files for the program itself, which no policy confines. */
 export function openFiles(session: Session, paths: Paths, options: ListingOptions): Promise<BaseTable> {
+  checkObject(options);
   return withExecution(session, { origin: "host", signal: options.signal }, async (execution) => {
     const { locations, fileSystems = session.fileSystems } = locate(paths);
     const definition = definitionOf(locations, options, session.settings);

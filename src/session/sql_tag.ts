@@ -1,5 +1,7 @@
 // SQL written as a template, whose values are bound and never pasted.
+import { checkArity, checkArityOfMethods, isCallFromMap } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
+import { describeKind } from "../values/from_js.ts";
 
 /** A piece of SQL and the values in it. Only `sql` and its methods make one, so that no data can pass for SQL. */
 export class SqlFragment {
@@ -36,6 +38,8 @@ export class SqlFragment {
   }
 }
 
+checkArityOfMethods(SqlFragment.prototype, {});
+
 /** The `sql` tag and its methods. */
 export interface SqlTag {
   /** Each value is bound as a parameter, unless it is another fragment. */
@@ -57,10 +61,15 @@ function tag(texts: TemplateStringsArray, ...values: readonly unknown[]): SqlFra
 }
 
 function raw(text: string): SqlFragment {
+  checkArity("sql.raw", arguments, 1);
+  if (!["string", "number", "bigint", "boolean"].includes(typeof text)) {
+    throw new QuernError("config", `sql.raw takes text, not ${describeKind(text)}`);
+  }
   return new SqlFragment([String(text)], []);
 }
 
-function id(...parts: readonly string[]): SqlFragment {
+function id(...given: readonly string[]): SqlFragment {
+  const parts = isCallFromMap(given) ? [given[0]] : given;
   if (parts.length === 0 || parts.some((part) => typeof part !== "string")) {
     throw new QuernError("config", "sql.id takes one or more strings");
   }
@@ -69,6 +78,8 @@ function id(...parts: readonly string[]): SqlFragment {
 }
 
 function join(items: readonly unknown[], separator: SqlFragment = raw(", ")): SqlFragment {
+  checkArity("sql.join", arguments, 2);
+  if (!Array.isArray(items)) throw new QuernError("config", `sql.join takes a list, not ${describeKind(items)}`);
   if (!(separator instanceof SqlFragment)) {
     throw new QuernError("config", "The separator must be made with the sql tag");
   }

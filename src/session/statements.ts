@@ -52,13 +52,17 @@ export function runSql(session: Session, input: string | SqlFragment, options: S
 
 /** Executes a plan, which may have come from SQL, and gives a query for its outcome. */
 export async function runPlan(session: Session, plan: LogicalPlan, options: RunOptions): Promise<Plan> {
-  if (typeof plan?.kind !== "string") throw new QuernError("config", "A logical plan is expected");
-  if (isQuery(plan)) return plan;
+  checkIsPlan(plan);
+  checkOptionNames(options, ["signal", "onProgress"]);
   return await withExecution(
     session,
     { ...options, origin: "sql" },
     async (execution) => await executeChecked(execution, plan),
   );
+}
+
+export function checkIsPlan(plan: LogicalPlan): void {
+  if (typeof plan?.kind !== "string") throw new QuernError("config", "A logical plan is expected");
 }
 
 async function executeChecked(execution: Execution, plan: LogicalPlan): Promise<Plan> {

@@ -1,3 +1,4 @@
+import { checkArity, checkArityOfMethods } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { formatDecimal, MAX_PRECISION, parseDecimal } from "../types/decimal.ts";
 
@@ -14,10 +15,11 @@ export class Decimal {
   constructor(text: string);
   constructor(unscaled: bigint, scale: number);
   constructor(value: string | bigint, scale?: number) {
+    checkArity("new Decimal", arguments, typeof value === "string" ? 1 : 2);
     const places = typeof value === "string" ? placesIn(value) : scale;
     if (!Number.isInteger(places) || Math.abs(places!) > MAX_SCALE) throw notDecimal(value);
     const digits = typeof value === "string" ? parseDecimal(value, places!) : value;
-    if (digits === undefined || typeof value === "number") throw notDecimal(value);
+    if (digits === undefined || (typeof value !== "string" && typeof value !== "bigint")) throw notDecimal(value);
     this.unscaled = BigInt(digits);
     this.scale = places!;
   }
@@ -43,6 +45,8 @@ export class Decimal {
   }
 }
 
+checkArityOfMethods(Decimal.prototype, {});
+
 /** No decimal type has a scale of greater magnitude. */
 const MAX_SCALE = 128;
 
@@ -57,7 +61,7 @@ function placesIn(text: string): number | undefined {
 }
 
 function notDecimal(value: unknown): QuernError {
-  return new QuernError("config", `Cannot make a Decimal of "${value}"`, {
+  return new QuernError("config", `Cannot make a Decimal of "${String(value)}"`, {
     hint: `It takes text of up to ${MAX_PRECISION[256]} digits, or a bigint and a scale.`,
   });
 }

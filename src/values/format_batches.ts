@@ -1,14 +1,19 @@
 // Results as DataFusion's tables, to print and to compare in tests.
+import { checkArity } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { guarded } from "../common/public_error.ts";
 import type * as arrow from "../deps/arrow.ts";
 import type { Field } from "../types/data_type.ts";
 import { fromArrowBatch, fromArrowField } from "../vector/arrow/mod.ts";
 import { appendTextRows, formatTable, type TextRow } from "../vector/display.ts";
+import { isRecordBatch } from "./sources.ts";
 
 /** Draws batches as a `+---+` table, in which NULL is an empty cell. With no batch there are no headings either. */
 export function formatBatches(batches: readonly arrow.RecordBatch[]): string {
-  if (!Array.isArray(batches)) throw new QuernError("config", "A list of batches is expected, as collect() gives");
+  checkArity("formatBatches", arguments, 1);
+  if (!Array.isArray(batches) || !batches.every(isRecordBatch)) {
+    throw new QuernError("config", "A list of batches is expected, as collect() gives");
+  }
   return guarded(() => {
     const fields: Field[] = batches[0]?.schema.fields.map(fromArrowField) ?? [];
     const rows: TextRow[] = [];
@@ -19,12 +24,19 @@ export function formatBatches(batches: readonly arrow.RecordBatch[]): string {
 
 /** Throws unless `formatBatches` gives exactly these lines. */
 export function assertBatchesEq(expected: readonly string[], batches: readonly arrow.RecordBatch[]): void {
-  assertSameLines(expected, formatBatches(batches).split("\n"));
+  checkArity("assertBatchesEq", arguments, 2);
+  assertSameLines(checkedLines(expected), formatBatches(batches).split("\n"));
 }
 
 /** As `assertBatchesEq`, but the rows may come in any order. */
 export function assertBatchesSortedEq(expected: readonly string[], batches: readonly arrow.RecordBatch[]): void {
-  assertSameLines(withSortedRows(expected), withSortedRows(formatBatches(batches).split("\n")));
+  checkArity("assertBatchesSortedEq", arguments, 2);
+  assertSameLines(withSortedRows(checkedLines(expected)), withSortedRows(formatBatches(batches).split("\n")));
+}
+
+function checkedLines(lines: readonly string[]): readonly string[] {
+  if (Array.isArray(lines)) return lines;
+  throw new QuernError("config", "The expected table must be a list of its lines");
 }
 
 /** Three lines stand above the rows, and one below. */

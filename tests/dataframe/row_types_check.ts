@@ -35,6 +35,8 @@ rowOf(sacks.withColumn("kg", lit("x"))).is<{ id: number; grain: string; kg: stri
 rowOf(sacks.withColumnRenamed("kg", "mass").dropColumns("id")).is<{ grain: string; mass: number }>();
 rowOf(sacks.window({ r: q.rank().over({ orderBy: col("kg").desc() }) }).select("r")).is<{ r: number }>();
 rowOf(prices.fillNull(new Date(), ["since"]).select("since")).is<{ since: Date }>();
+rowOf(prices.fillNull({ since: new Date() }).select("since")).is<{ since: Date }>();
+rowOf(prices.fillNull(new Date()).select("since")).is<{ since: Date | null }>();
 rowOf(ctx.fromRows([{ xs: [1], s: { a: "" } }]).unnestColumns("xs", "s")).is<
   { xs: number | null; "s.a": string | null }
 >();

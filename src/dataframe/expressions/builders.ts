@@ -1,11 +1,12 @@
 // The expressions that are not calls of functions.
+import { checkArity, checkArityOfMethods } from "../../common/arguments.ts";
 import { QuernError } from "../../common/errors.ts";
 import type * as ast from "../../sql/ast.ts";
 import type { Untyped } from "../../values/js_types.ts";
 import { call } from "./call.ts";
 import { columnNode, Expr, operandNode } from "./expr.ts";
 import { queryOf, type Subquery } from "./frame_query.ts";
-import { listOf, literalNode, nameNode } from "./syntax.ts";
+import { identifier, listOf, literalNode, nameNode } from "./syntax.ts";
 import type {
   ColumnLike,
   ColumnValue,
@@ -22,23 +23,29 @@ import type {
 export function col<Name extends string>(name: Name): Expr<ColumnValue<Name>, Known<Name>, Name>;
 export function col<Name extends string>(table: string, name: Name): Expr<Untyped, Known<Name>, Name>;
 export function col(...parts: readonly string[]): Expr {
-  // As in `names.map(col)`, which passes an index too.
-  return new Expr(typeof parts[1] === "string" ? nameNode(parts[0], parts[1]) : nameNode(parts[0]));
+  checkArity("col", parts, 2);
+  // `names.map(col)` and `Array.from(names, col)` pass an index too.
+  const isQualified = parts[1] !== undefined && !Number.isInteger(parts[1]);
+  return new Expr(isQualified ? nameNode(parts[0], parts[1]) : nameNode(parts[0]));
 }
 
 /** A constant. A whole number is a `BIGINT`, any other number a `DOUBLE`, and a `Date` a timestamp in UTC. */
 export function lit<Value extends Literal>(value: Value): Expr<ValueOf<Value>, never> {
+  checkArity("lit", arguments, 1);
   return new Expr(literalNode(value));
 }
 
 /** An interval, from text such as `"1 month 2 days"`. */
 export function interval(text: string): Expr<string, never> {
+  checkArity("interval", arguments, 1);
   return new Expr({ kind: "interval", value: literalNode(text), unit: null });
 }
 
 /** `$1` or `$name`, whose value `withParamValues` gives later. */
 export function param(name: string | number): Expr<Untyped, never> {
-  return new Expr({ kind: "parameter", name: String(name).replace(/^\$/, "") });
+  checkArity("param", arguments, 1);
+  const text = typeof name === "number" ? String(name) : identifier(name).text;
+  return new Expr({ kind: "parameter", name: text.replace(/^\$/, "") });
 }
 
 /** Whether all the conditions hold. With none, true. */
@@ -53,6 +60,7 @@ export function or<Args extends readonly Operand[]>(...conditions: Args): Expr<b
 
 /** The opposite of a condition. */
 export function not<Condition extends Operand>(condition: Condition): Expr<boolean | null, ReadsOf<Condition>> {
+  checkArity("not", arguments, 1);
   return new Expr(operandNode(condition)).not() as Expr;
 }
 
@@ -80,6 +88,8 @@ export class CaseExpr<Value, Reads extends string> extends Expr<Value | null, Re
   }
 }
 
+checkArityOfMethods<CaseExpr<Untyped, Untyped>, Expr>(CaseExpr.prototype, {});
+
 /**
  * Begins a `CASE`.
  *
@@ -93,21 +103,25 @@ export function when<Condition extends Operand, Then extends Operand>(
   condition: Condition,
   then: Then,
 ): CaseExpr<ValueOf<Then>, ReadsOf<Condition | Then>> {
+  checkArity("when", arguments, 2);
   return new CaseExpr<never, never>([]).when(condition, then);
 }
 
 /** Whether a frame has any row. */
 export function exists(rows: Subquery): Expr<boolean, never> {
+  checkArity("exists", arguments, 1);
   return new Expr({ kind: "exists", query: queryOf(rows) });
 }
 
 /** The one value of a frame of one column. It is NULL if there is no row, and an error if there are more. */
 export function scalarSubquery(rows: Subquery): Expr<Untyped, never> {
+  checkArity("scalarSubquery", arguments, 1);
   return new Expr({ kind: "subquery", query: queryOf(rows) });
 }
 
 /** In a selection: a row for each item of a list, or a column for each member of a struct. */
 export function unnest<Nested extends Operand>(nested: Nested): Expr<Untyped, ReadsOf<Nested>> {
+  checkArity("unnest", arguments, 1);
   return call("unnest", nested);
 }
 

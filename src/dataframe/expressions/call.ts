@@ -1,4 +1,5 @@
 // Calls of functions, built in or a user's own.
+import { isCallFromMap } from "../../common/arguments.ts";
 import { QuernError } from "../../common/errors.ts";
 import type * as ast from "../../sql/ast.ts";
 import type { Untyped } from "../../values/js_types.ts";
@@ -52,14 +53,19 @@ export function call<Args extends readonly (Operand | Lambda | undefined)[]>(
   return new Expr({ kind: "call", name: { ...identifier(name), quoted: false }, args: nodes });
 }
 
-/** The maker of calls of `name`. Its type is whatever it is declared to be. */
-export function sqlFunction(name: string): (...args: Untyped[]) => Expr<Untyped, Untyped> {
-  return (...args) => call(name, ...args);
+/** The maker of calls of `name`, which takes `most` arguments. Its type is whatever it is declared to be. */
+export function sqlFunction(name: string, most: number = Infinity): (...args: Untyped[]) => Expr<Untyped, Untyped> {
+  return (...args) => {
+    // Three constants may be meant as they stand, as in `struct(0, 0, [0])`.
+    const isMapped = isCallFromMap(args) && (most < 3 || args[0] instanceof Expr);
+    return call(name, ...isMapped ? [args[0]] : args);
+  };
 }
 
 /** As `sqlFunction`, for a `ColumnFunction`. */
 export function columnFunction(name: string): (...args: Untyped[]) => Expr<Untyped, Untyped> {
-  return (first, ...others) => {
+  return (...args) => {
+    const [first, ...others] = isCallFromMap(args) ? [args[0]] : args;
     const isName = typeof first === "string" && !(name === "count" && first === "*");
     return call(name, isName ? new Expr(nameNode(first)) : first, ...others);
   };

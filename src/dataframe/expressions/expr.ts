@@ -1,4 +1,5 @@
 // Expressions as methods build them: SQL's own syntax tree, so the binder alone says what they mean.
+import { checkArityOfMethods, checkFlags } from "../../common/arguments.ts";
 import { QuernError } from "../../common/errors.ts";
 import { checkOptionNames } from "../../common/option_names.ts";
 import { isFrame } from "../../plan/frame.ts";
@@ -161,13 +162,19 @@ export class Expr<out Value = Untyped, out Reads extends string = Untyped, out N
   }
 
   /** `AND` */
-  and<Other extends Operand>(other: Other): Test<Value, Reads, Other> {
-    return new Expr({ kind: "and", operands: [this.item.expr, operandNode(other)] });
+  and<Other extends Operand, More extends readonly Operand[] = []>(
+    other: Other,
+    ...more: More
+  ): Test<Value, Reads, Other | More[number]> {
+    return new Expr({ kind: "and", operands: [this, other, ...more].map(operandNode) });
   }
 
   /** `OR` */
-  or<Other extends Operand>(other: Other): Test<Value, Reads, Other> {
-    return new Expr({ kind: "or", operands: [this.item.expr, operandNode(other)] });
+  or<Other extends Operand, More extends readonly Operand[] = []>(
+    other: Other,
+    ...more: More
+  ): Test<Value, Reads, Other | More[number]> {
+    return new Expr({ kind: "or", operands: [this, other, ...more].map(operandNode) });
   }
 
   /** `NOT`. Any test is negated with it, as in `isIn(list).not()`. */
@@ -326,6 +333,7 @@ export class Expr<out Value = Untyped, out Reads extends string = Untyped, out N
 
   #sorted(descending: boolean, options: SortOptions): SortExpr<Reads> {
     checkOptionNames(options, ["nullsFirst"]);
+    checkFlags(options, "nullsFirst");
     return new SortExpr({ expr: this.item.expr, descending, nullsFirst: options.nullsFirst });
   }
 
@@ -335,6 +343,18 @@ export class Expr<out Value = Untyped, out Reads extends string = Untyped, out N
     throw new QuernError("plan", `${method} must follow the call of an aggregate or a window function`);
   }
 }
+
+checkArityOfMethods(Expr.prototype, {
+  and: Infinity,
+  or: Infinity,
+  like: 2,
+  ilike: 2,
+  similarTo: 2,
+  asc: 1,
+  desc: 1,
+  orderBy: Infinity,
+  over: 1,
+});
 
 const COMPARISONS: readonly ast.ComparisonOperator[] = ["=", "<>", "<", "<=", ">", ">="];
 

@@ -19,12 +19,18 @@ const subqueries = new WeakMap<ObjectName, Subquery>();
 
 /** The plan of what must be a frame. */
 export function planOf(frame: Frame): Plan {
-  if (isFrame(frame)) return frame.logicalPlan();
-  const hint = (frame as unknown) instanceof Promise ? "This is a promise: await it first." : undefined;
+  checkIsFrame(frame);
+  return frame.logicalPlan();
+}
+
+function checkIsFrame(frame: unknown): void {
+  if (isFrame(frame)) return;
+  const hint = frame instanceof Promise ? "This is a promise: await it first." : undefined;
   throw new QuernError("config", "A DataFrame is expected", { hint });
 }
 
 export function queryOf(subquery: Subquery): Query {
+  if (typeof subquery !== "function") checkIsFrame(subquery);
   const name: ObjectName = { parts: [{ text: "subquery", quoted: true }] };
   subqueries.set(name, subquery);
   const body = { kind: "select", items: [{ expr: { kind: "wildcard" } }], from: { kind: "table", name } } as const;

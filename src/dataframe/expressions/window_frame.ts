@@ -38,7 +38,7 @@ function boundSpec(bound: FrameBound, toNode: ToNode): ast.BoundSpec {
     const offset = Number.isFinite(bound) ? toNode(Math.abs(bound)) : null;
     return { kind: bound < 0 ? "preceding" : "following", offset };
   }
-  if (typeof bound === "object" && bound !== null) {
+  if (typeof bound === "object" && bound !== null && Object.keys(bound).length === 1) {
     if ("preceding" in bound) return { kind: "preceding", offset: toNode(bound.preceding) };
     if ("following" in bound) return { kind: "following", offset: toNode(bound.following) };
   }

@@ -22,7 +22,7 @@ const TARGETS: ReadonlyMap<string, Target> = new Map([["quern", QUERN], ["postgr
 export function unparse(plan: Plan, { dialect = "quern" }: UnparseOptions = {}): string {
   const target = TARGETS.get(dialect);
   if (!target) {
-    throw new QuernError("config", `SQL can be written for "quern" or "postgresql", but not for "${dialect}"`, {
+    throw new QuernError("config", `SQL can be written for "quern" or "postgresql", but not for "${String(dialect)}"`, {
       option: "dialect",
       suggestion: closestName(String(dialect), TARGETS.keys()),
     });

@@ -14,17 +14,17 @@ export const greatest: SqlFunction<[expression: Operand, ...more: Operand[]], Un
 export const least: SqlFunction<[expression: Operand, ...more: Operand[]], Untyped> = sqlFunction("least");
 
 /** The first argument, or NULL where it equals the second. */
-export const nullif: SqlFunction<[expression1: Operand, expression2: Operand], Untyped> = sqlFunction("nullif");
+export const nullif: SqlFunction<[expression1: Operand, expression2: Operand], Untyped> = sqlFunction("nullif", 2);
 
 /** The first argument, or the second where the first is NULL. */
-export const nvl: SqlFunction<[expression1: Operand, expression2: Operand], "~coalesced"> = sqlFunction("nvl");
+export const nvl: SqlFunction<[expression1: Operand, expression2: Operand], "~coalesced"> = sqlFunction("nvl", 2);
 export { nvl as ifnull };
 
 /** The second argument, or the third where the first is NULL. */
 export const nvl2: SqlFunction<
   [expression1: Operand, expression2: Operand, expression3: Operand],
   Untyped
-> = sqlFunction("nvl2");
+> = sqlFunction("nvl2", 3);
 
 /** Evaluates `value` once and gives what `lambda` makes of it. */
-export const withValue: SqlFunction<[value: Operand, lambda: Lambda], Untyped> = sqlFunction("with_value");
+export const withValue: SqlFunction<[value: Operand, lambda: Lambda], Untyped> = sqlFunction("with_value", 2);

@@ -5,11 +5,11 @@ import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
 /** Gives the date on which the query began, in the session's time zone or else in UTC. */
-export const currentDate: SqlFunction<[], Date> = sqlFunction("current_date");
+export const currentDate: SqlFunction<[], Date> = sqlFunction("current_date", 0);
 export { currentDate as today };
 
 /** Gives the time of day at which the query began, in the session's time zone or else in UTC. */
-export const currentTime: SqlFunction<[], string> = sqlFunction("current_time");
+export const currentTime: SqlFunction<[], string> = sqlFunction("current_time", 0);
 
 /**
  * Gives the start of the bin that a timestamp or time falls in. Bins are one `interval` long and start from `origin`,
@@ -18,50 +18,50 @@ export const currentTime: SqlFunction<[], string> = sqlFunction("current_time");
 export const dateBin: SqlFunction<
   [interval: Operand, expression: Operand, origin?: Operand],
   Untyped
-> = sqlFunction("date_bin");
+> = sqlFunction("date_bin", 3);
 
 /**
  * Gives one part of a date, time, timestamp, interval or duration: millennium, century, decade, year, isoyear, quarter,
  * month, week, day, doy, dow, isodow, hour, minute, second, millisecond, microsecond, nanosecond, epoch. The parts
  * below a second include the seconds. It is also written `EXTRACT(part FROM expression)`.
  */
-export const datePart: SqlFunction<[part: Operand, expression: Operand], number | null> = sqlFunction("date_part");
+export const datePart: SqlFunction<[part: Operand, expression: Operand], number | null> = sqlFunction("date_part", 2);
 export { datePart as datepart };
 
 /**
  * Rounds a timestamp or time down, by its local clock, to a whole year, quarter, month, week, day, hour, minute,
  * second, millisecond, microsecond. Weeks start on Monday.
  */
-export const dateTrunc: SqlFunction<[precision: Operand, expression: Operand], Untyped> = sqlFunction("date_trunc");
+export const dateTrunc: SqlFunction<[precision: Operand, expression: Operand], Untyped> = sqlFunction("date_trunc", 2);
 export { dateTrunc as datetrunc };
 
 /** Gives the timestamp that lies a number of seconds after the start of 1970, in a time zone if one is named. */
 export const fromUnixtime: SqlFunction<
   [expression: Operand, timezone?: Operand],
   Date | null
-> = sqlFunction("from_unixtime");
+> = sqlFunction("from_unixtime", 2);
 
 /** Builds a date from its year, month and day. */
 export const makeDate: SqlFunction<
   [year: Operand, month: Operand, day: Operand],
   Date | null
-> = sqlFunction("make_date");
+> = sqlFunction("make_date", 3);
 
 /** Builds a time of day from its hour, minute and second. */
 export const makeTime: SqlFunction<
   [hour: Operand, minute: Operand, second: Operand],
   string | null
-> = sqlFunction("make_time");
+> = sqlFunction("make_time", 3);
 
 /** Gives the moment at which the query began, with the session's time zone if it has one. */
-export const now: SqlFunction<[], Date> = sqlFunction("now");
+export const now: SqlFunction<[], Date> = sqlFunction("now", 0);
 export { now as currentTimestamp };
 
 /**
  * Writes a value by a pattern such as `%Y-%m-%d`, or by one of PostgreSQL's templates such as `YYYY-MM-DD` or
  * `FM999,990.00`. For a duration, the format `iso8601` gives ISO 8601, and `pretty` gives words.
  */
-export const toChar: SqlFunction<[expression: Operand, format: Operand], string | null> = sqlFunction("to_char");
+export const toChar: SqlFunction<[expression: Operand, format: Operand], string | null> = sqlFunction("to_char", 2);
 export { toChar as dateFormat };
 
 /**
@@ -73,7 +73,7 @@ export const toDate: SqlFunction<
 > = sqlFunction("to_date");
 
 /** Gives what the clocks of a timestamp's zone show, as a timestamp without a zone. */
-export const toLocalTime: SqlFunction<[expression: Operand], Date | null> = sqlFunction("to_local_time");
+export const toLocalTime: SqlFunction<[expression: Operand], Date | null> = sqlFunction("to_local_time", 1);
 
 /** Converts text or a timestamp to a time of day. Text is ISO 8601, or fits one of the formats. */
 export const toTime: SqlFunction<

@@ -5,32 +5,32 @@ import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Lambda, Operand } from "../types.ts";
 
 /** Adds two lists of the same length, item by item. */
-export const arrayAdd: SqlFunction<[array1: Operand, array2: Operand], Untyped[] | null> = sqlFunction("array_add");
+export const arrayAdd: SqlFunction<[array1: Operand, array2: Operand], Untyped[] | null> = sqlFunction("array_add", 2);
 export { arrayAdd as listAdd };
 
 /** Whether the lambda is true for any item; NULL if it is true for none and NULL for some. */
 export const arrayAnyMatch: SqlFunction<
   [array: Operand, predicate: Lambda],
   boolean | null
-> = sqlFunction("array_any_match");
+> = sqlFunction("array_any_match", 2);
 export { arrayAnyMatch as anyMatch };
 export { arrayAnyMatch as listAnyMatch };
 
 /** The first item that is not NULL. */
-export const arrayAnyValue: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_any_value");
+export const arrayAnyValue: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_any_value", 1);
 export { arrayAnyValue as listAnyValue };
 
 /** Adds `element` at the end. A NULL list counts as empty. */
 export const arrayAppend: SqlFunction<
   [array: Operand, element: Operand],
   Untyped[] | null
-> = sqlFunction("array_append");
+> = sqlFunction("array_append", 2);
 export { arrayAppend as listAppend };
 export { arrayAppend as arrayPushBack };
 export { arrayAppend as listPushBack };
 
 /** The list without its NULLs. */
-export const arrayCompact: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_compact");
+export const arrayCompact: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_compact", 1);
 export { arrayCompact as listCompact };
 
 /** Joins lists end to end, skipping NULL ones. A list with fewer dimensions than the rest becomes one item. */
@@ -43,22 +43,22 @@ export { arrayConcat as listConcat };
 export { arrayConcat as listCat };
 
 /** The length of each dimension, measured on the first item; NULL for an empty list. */
-export const arrayDims: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_dims");
+export const arrayDims: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_dims", 1);
 export { arrayDims as listDims };
 
 /** The Euclidean distance between two vectors; NULL if either holds a NULL. */
 export const arrayDistance: SqlFunction<
   [array1: Operand, array2: Operand],
   number | null
-> = sqlFunction("array_distance");
+> = sqlFunction("array_distance", 2);
 export { arrayDistance as listDistance };
 
 /** The first of each set of equal items. */
-export const arrayDistinct: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_distinct");
+export const arrayDistinct: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_distinct", 1);
 export { arrayDistinct as listDistinct };
 
 /** The item at `index`, from 1, or from the end if negative; NULL if there is none. `array[index]` is the same. */
-export const arrayElement: SqlFunction<[array: Operand, index: Operand], Untyped> = sqlFunction("array_element");
+export const arrayElement: SqlFunction<[array: Operand, index: Operand], Untyped> = sqlFunction("array_element", 2);
 export { arrayElement as arrayExtract };
 export { arrayElement as listElement };
 export { arrayElement as listExtract };
@@ -67,18 +67,18 @@ export { arrayElement as listExtract };
 export const arrayExcept: SqlFunction<
   [array1: Operand, array2: Operand],
   Untyped[] | null
-> = sqlFunction("array_except");
+> = sqlFunction("array_except", 2);
 export { arrayExcept as listExcept };
 
 /** The items for which the lambda is true. */
 export const arrayFilter: SqlFunction<
   [array: Operand, predicate: Lambda],
   Untyped[] | null
-> = sqlFunction("array_filter");
+> = sqlFunction("array_filter", 2);
 export { arrayFilter as listFilter };
 
 /** Whether a list holds `element`. */
-export const arrayHas: SqlFunction<[array: Operand, element: Operand], boolean | null> = sqlFunction("array_has");
+export const arrayHas: SqlFunction<[array: Operand, element: Operand], boolean | null> = sqlFunction("array_has", 2);
 export { arrayHas as listHas };
 export { arrayHas as arrayContains };
 export { arrayHas as listContains };
@@ -87,14 +87,14 @@ export { arrayHas as listContains };
 export const arrayHasAll: SqlFunction<
   [array: Operand, subArray: Operand],
   boolean | null
-> = sqlFunction("array_has_all");
+> = sqlFunction("array_has_all", 2);
 export { arrayHasAll as listHasAll };
 
 /** Whether two lists share an item. */
 export const arrayHasAny: SqlFunction<
   [array1: Operand, array2: Operand],
   boolean | null
-> = sqlFunction("array_has_any");
+> = sqlFunction("array_has_any", 2);
 export { arrayHasAny as listHasAny };
 export { arrayHasAny as arraysOverlap };
 
@@ -102,45 +102,45 @@ export { arrayHasAny as arraysOverlap };
 export const arrayIntersect: SqlFunction<
   [array1: Operand, array2: Operand],
   Untyped[] | null
-> = sqlFunction("array_intersect");
+> = sqlFunction("array_intersect", 2);
 export { arrayIntersect as listIntersect };
 
 /** The number of items in a list, or along one of its dimensions; NULL if it has no such dimension. */
 export const arrayLength: SqlFunction<
   [array: Operand, dimension?: Operand],
   number | null
-> = sqlFunction("array_length");
+> = sqlFunction("array_length", 2);
 export { arrayLength as listLength };
 
 /** The greatest item that is not NULL. */
-export const arrayMax: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_max");
+export const arrayMax: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_max", 1);
 export { arrayMax as listMax };
 
 /** The least item that is not NULL. */
-export const arrayMin: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_min");
+export const arrayMin: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_min", 1);
 export { arrayMin as listMin };
 
 /** The number of dimensions of a list. */
-export const arrayNdims: SqlFunction<[array: Operand], number | null> = sqlFunction("array_ndims");
+export const arrayNdims: SqlFunction<[array: Operand], number | null> = sqlFunction("array_ndims", 1);
 export { arrayNdims as listNdims };
 
 /** Scales a vector to length 1; NULL if it holds a NULL or only zeros. */
-export const arrayNormalize: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_normalize");
+export const arrayNormalize: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_normalize", 1);
 export { arrayNormalize as listNormalize };
 
 /** The list without its last item. */
-export const arrayPopBack: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_pop_back");
+export const arrayPopBack: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_pop_back", 1);
 export { arrayPopBack as listPopBack };
 
 /** The list without its first item. */
-export const arrayPopFront: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_pop_front");
+export const arrayPopFront: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_pop_front", 1);
 export { arrayPopFront as listPopFront };
 
 /** The position of the first `element`, which may be NULL, at or after `index`; NULL if there is none. */
 export const arrayPosition: SqlFunction<
   [array: Operand, element: Operand, index?: Operand],
   number | null
-> = sqlFunction("array_position");
+> = sqlFunction("array_position", 3);
 export { arrayPosition as listPosition };
 export { arrayPosition as arrayIndexof };
 export { arrayPosition as listIndexof };
@@ -149,84 +149,87 @@ export { arrayPosition as listIndexof };
 export const arrayPositions: SqlFunction<
   [array: Operand, element: Operand],
   Untyped[] | null
-> = sqlFunction("array_positions");
+> = sqlFunction("array_positions", 2);
 export { arrayPositions as listPositions };
 
 /** Adds `element` at the start. A NULL list counts as empty. */
 export const arrayPrepend: SqlFunction<
   [element: Operand, array: Operand],
   Untyped[] | null
-> = sqlFunction("array_prepend");
+> = sqlFunction("array_prepend", 2);
 export { arrayPrepend as listPrepend };
 export { arrayPrepend as arrayPushFront };
 export { arrayPrepend as listPushFront };
 
 /** The product of the items that are not NULL; NULL if there are none. */
-export const arrayProduct: SqlFunction<[array: Operand], number | null> = sqlFunction("array_product");
+export const arrayProduct: SqlFunction<[array: Operand], number | null> = sqlFunction("array_product", 1);
 export { arrayProduct as listProduct };
 
 /** Removes the first item that equals `element`. */
 export const arrayRemove: SqlFunction<
   [array: Operand, element: Operand],
   Untyped[] | null
-> = sqlFunction("array_remove");
+> = sqlFunction("array_remove", 2);
 export { arrayRemove as listRemove };
 
 /** Removes every item that equals `element`. */
 export const arrayRemoveAll: SqlFunction<
   [array: Operand, element: Operand],
   Untyped[] | null
-> = sqlFunction("array_remove_all");
+> = sqlFunction("array_remove_all", 2);
 export { arrayRemoveAll as listRemoveAll };
 
 /** Removes the first `max` items that equal `element`. */
 export const arrayRemoveN: SqlFunction<
   [array: Operand, element: Operand, max: Operand],
   Untyped[] | null
-> = sqlFunction("array_remove_n");
+> = sqlFunction("array_remove_n", 3);
 export { arrayRemoveN as listRemoveN };
 
 /** A list that holds `element` `count` times. */
 export const arrayRepeat: SqlFunction<
   [element: Operand, count: Operand],
   Untyped[] | null
-> = sqlFunction("array_repeat");
+> = sqlFunction("array_repeat", 2);
 export { arrayRepeat as listRepeat };
 
 /** Replaces the first item that equals `from` with `to`. Either may be NULL. */
 export const arrayReplace: SqlFunction<
   [array: Operand, from: Operand, to: Operand],
   Untyped[] | null
-> = sqlFunction("array_replace");
+> = sqlFunction("array_replace", 3);
 export { arrayReplace as listReplace };
 
 /** Replaces every item that equals `from` with `to`. */
 export const arrayReplaceAll: SqlFunction<
   [array: Operand, from: Operand, to: Operand],
   Untyped[] | null
-> = sqlFunction("array_replace_all");
+> = sqlFunction("array_replace_all", 3);
 export { arrayReplaceAll as listReplaceAll };
 
 /** Replaces the first `max` items that equal `from` with `to`. */
 export const arrayReplaceN: SqlFunction<
   [array: Operand, from: Operand, to: Operand, max: Operand],
   Untyped[] | null
-> = sqlFunction("array_replace_n");
+> = sqlFunction("array_replace_n", 4);
 export { arrayReplaceN as listReplaceN };
 
 /** Cuts a list to `size` items, or fills it up with `value`, which by default is NULL. */
 export const arrayResize: SqlFunction<
   [array: Operand, size: Operand, value?: Operand],
   Untyped[] | null
-> = sqlFunction("array_resize");
+> = sqlFunction("array_resize", 3);
 export { arrayResize as listResize };
 
 /** The items in reverse order. */
-export const arrayReverse: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_reverse");
+export const arrayReverse: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_reverse", 1);
 export { arrayReverse as listReverse };
 
 /** Multiplies each item by `scalar`. */
-export const arrayScale: SqlFunction<[array: Operand, scalar: Operand], Untyped[] | null> = sqlFunction("array_scale");
+export const arrayScale: SqlFunction<
+  [array: Operand, scalar: Operand],
+  Untyped[] | null
+> = sqlFunction("array_scale", 2);
 export { arrayScale as listScale };
 
 /**
@@ -236,7 +239,7 @@ export { arrayScale as listScale };
 export const arraySlice: SqlFunction<
   [array: Operand, begin: Operand, end: Operand, stride?: Operand],
   Untyped[] | null
-> = sqlFunction("array_slice");
+> = sqlFunction("array_slice", 4);
 export { arraySlice as listSlice };
 
 /**
@@ -246,18 +249,18 @@ export { arraySlice as listSlice };
 export const arraySort: SqlFunction<
   [array: Operand, desc?: Operand, nullsFirst?: Operand],
   Untyped[] | null
-> = sqlFunction("array_sort");
+> = sqlFunction("array_sort", 3);
 export { arraySort as listSort };
 
 /** Subtracts the second list from the first, item by item. */
 export const arraySubtract: SqlFunction<
   [array1: Operand, array2: Operand],
   Untyped[] | null
-> = sqlFunction("array_subtract");
+> = sqlFunction("array_subtract", 2);
 export { arraySubtract as listSubtract };
 
 /** The sum of the items that are not NULL; NULL if there are none. */
-export const arraySum: SqlFunction<[array: Operand], number | null> = sqlFunction("array_sum");
+export const arraySum: SqlFunction<[array: Operand], number | null> = sqlFunction("array_sum", 1);
 export { arraySum as listSum };
 
 /** A list of structs, each with the items at one position of the lists. Short lists are filled with NULLs. */
@@ -268,7 +271,7 @@ export { arraysZip as listZip };
 export const arrayToString: SqlFunction<
   [array: Operand, delimiter: Operand, nullString?: Operand],
   string | null
-> = sqlFunction("array_to_string");
+> = sqlFunction("array_to_string", 3);
 export { arrayToString as listToString };
 export { arrayToString as arrayJoin };
 export { arrayToString as listJoin };
@@ -277,41 +280,44 @@ export { arrayToString as listJoin };
 export const arrayTransform: SqlFunction<
   [array: Operand, lambda: Lambda],
   Untyped[] | null
-> = sqlFunction("array_transform");
+> = sqlFunction("array_transform", 2);
 export { arrayTransform as listTransform };
 
 /** The distinct items that are in either list. */
-export const arrayUnion: SqlFunction<[array1: Operand, array2: Operand], Untyped[] | null> = sqlFunction("array_union");
+export const arrayUnion: SqlFunction<
+  [array1: Operand, array2: Operand],
+  Untyped[] | null
+> = sqlFunction("array_union", 2);
 export { arrayUnion as listUnion };
 
 /** The number of values in a list, through all its dimensions, or of entries in a map. */
-export const cardinality: SqlFunction<[array: Operand], number | null> = sqlFunction("cardinality");
+export const cardinality: SqlFunction<[array: Operand], number | null> = sqlFunction("cardinality", 1);
 
 /** 1 less the cosine of the angle between two vectors; NULL if either holds a NULL or only zeros. */
 export const cosineDistance: SqlFunction<
   [array1: Operand, array2: Operand],
   number | null
-> = sqlFunction("cosine_distance");
+> = sqlFunction("cosine_distance", 2);
 
 /** Whether a list has no items. */
-export const empty: SqlFunction<[array: Operand], boolean | null> = sqlFunction("empty");
+export const empty: SqlFunction<[array: Operand], boolean | null> = sqlFunction("empty", 1);
 export { empty as arrayEmpty };
 export { empty as listEmpty };
 
 /** Joins the lists in a list, which takes away one dimension. */
-export const flatten: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("flatten");
+export const flatten: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("flatten", 1);
 
 /** A list from `start` (by default 0) to `stop`, inclusive, in steps of `step` (by default 1). */
 export const generateSeries: SqlFunction<
   [start: Operand, stop?: Operand, step?: Operand],
   Untyped[] | null
-> = sqlFunction("generate_series");
+> = sqlFunction("generate_series", 3);
 
 /** The sum of the products of two vectors' items; NULL if either holds a NULL. */
 export const innerProduct: SqlFunction<
   [array1: Operand, array2: Operand],
   number | null
-> = sqlFunction("inner_product");
+> = sqlFunction("inner_product", 2);
 export { innerProduct as dotProduct };
 
 /** A list of the arguments, cast to their common type. `[a, b]` means the same. */
@@ -322,11 +328,11 @@ export { makeArray as makeList };
 export const range: SqlFunction<
   [start: Operand, stop?: Operand, step?: Operand],
   Untyped[] | null
-> = sqlFunction("range");
+> = sqlFunction("range", 3);
 
 /** Splits a string at `delimiter`, or into characters if that is NULL. Parts equal to `null_str` become NULL. */
 export const stringToArray: SqlFunction<
   [str: Operand, delimiter: Operand, nullStr?: Operand],
   Untyped[] | null
-> = sqlFunction("string_to_array");
+> = sqlFunction("string_to_array", 3);
 export { stringToArray as stringToList };

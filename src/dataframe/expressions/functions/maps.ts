@@ -14,14 +14,14 @@ export const makeMap: SqlFunction<
 export const map: SqlFunction<[keys: Operand, values: Operand, ...more: Operand[]], Untyped> = sqlFunction("map");
 
 /** A list of a map's entries, as structs of `key` and `value`. */
-export const mapEntries: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_entries");
+export const mapEntries: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_entries", 1);
 
 /** A list of one item: the value for `key`, or NULL. `map[key]` gives the value itself. */
-export const mapExtract: SqlFunction<[map: Operand, key: Operand], Untyped> = sqlFunction("map_extract");
+export const mapExtract: SqlFunction<[map: Operand, key: Operand], Untyped> = sqlFunction("map_extract", 2);
 export { mapExtract as elementAt };
 
 /** A list of a map's keys. */
-export const mapKeys: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_keys");
+export const mapKeys: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_keys", 1);
 
 /** A list of a map's values. */
-export const mapValues: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_values");
+export const mapValues: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_values", 1);

@@ -4,123 +4,123 @@ import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
 /** The absolute value. */
-export const abs: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("abs");
+export const abs: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("abs", 1);
 
 /** The arc cosine, in radians. */
-export const acos: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("acos");
+export const acos: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("acos", 1);
 
 /** The inverse hyperbolic cosine. */
-export const acosh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("acosh");
+export const acosh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("acosh", 1);
 
 /** The arc sine, in radians. */
-export const asin: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("asin");
+export const asin: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("asin", 1);
 
 /** The inverse hyperbolic sine. */
-export const asinh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("asinh");
+export const asinh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("asinh", 1);
 
 /** The arc tangent, in radians. */
-export const atan: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("atan");
+export const atan: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("atan", 1);
 
 /** The angle of the point (x, y), in radians. */
-export const atan2: SqlFunction<[expressionY: Operand, expressionX: Operand], number | null> = sqlFunction("atan2");
+export const atan2: SqlFunction<[expressionY: Operand, expressionX: Operand], number | null> = sqlFunction("atan2", 2);
 
 /** The inverse hyperbolic tangent. */
-export const atanh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("atanh");
+export const atanh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("atanh", 1);
 
 /** The cube root. */
-export const cbrt: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cbrt");
+export const cbrt: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cbrt", 1);
 
 /** Rounds up to a whole number. */
-export const ceil: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("ceil");
+export const ceil: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("ceil", 1);
 
 /** The cosine of an angle in radians. */
-export const cos: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cos");
+export const cos: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cos", 1);
 
 /** The hyperbolic cosine. */
-export const cosh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cosh");
+export const cosh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cosh", 1);
 
 /** The cotangent of an angle in radians. */
-export const cot: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cot");
+export const cot: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cot", 1);
 
 /** Radians as degrees. */
-export const degrees: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("degrees");
+export const degrees: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("degrees", 1);
 
 /** e to a power. */
-export const exp: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("exp");
+export const exp: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("exp", 1);
 
 /** The product of the whole numbers from 1 to the argument, which must be from 0 to 20. */
-export const factorial: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("factorial");
+export const factorial: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("factorial", 1);
 
 /** Rounds down to a whole number. */
-export const floor: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("floor");
+export const floor: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("floor", 1);
 
 /** The greatest common divisor. */
-export const gcd: SqlFunction<[expressionX: Operand, expressionY: Operand], "~computed" | null> = sqlFunction("gcd");
+export const gcd: SqlFunction<[expressionX: Operand, expressionY: Operand], "~computed" | null> = sqlFunction("gcd", 2);
 
 /** Whether a number is NaN. */
-export const isnan: SqlFunction<[numericExpression: Operand], boolean | null> = sqlFunction("isnan");
+export const isnan: SqlFunction<[numericExpression: Operand], boolean | null> = sqlFunction("isnan", 1);
 
 /** Whether a number is 0 or -0. */
-export const iszero: SqlFunction<[numericExpression: Operand], boolean | null> = sqlFunction("iszero");
+export const iszero: SqlFunction<[numericExpression: Operand], boolean | null> = sqlFunction("iszero", 1);
 
 /** The least common multiple. */
-export const lcm: SqlFunction<[expressionX: Operand, expressionY: Operand], "~computed" | null> = sqlFunction("lcm");
+export const lcm: SqlFunction<[expressionX: Operand, expressionY: Operand], "~computed" | null> = sqlFunction("lcm", 2);
 
 /** The natural logarithm. */
-export const ln: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("ln");
+export const ln: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("ln", 1);
 
 /** The logarithm to `base`, which by default is 10. */
-export const log: SqlFunction<[base: Operand, numericExpression?: Operand], number | null> = sqlFunction("log");
+export const log: SqlFunction<[base: Operand, numericExpression?: Operand], number | null> = sqlFunction("log", 2);
 
 /** The logarithm to base 10. */
-export const log10: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("log10");
+export const log10: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("log10", 1);
 
 /** The logarithm to base 2. */
-export const log2: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("log2");
+export const log2: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("log2", 1);
 
 /** The first number, or the second where the first is NaN. */
-export const nanvl: SqlFunction<[expressionX: Operand, expressionY: Operand], number | null> = sqlFunction("nanvl");
+export const nanvl: SqlFunction<[expressionX: Operand, expressionY: Operand], number | null> = sqlFunction("nanvl", 2);
 
 /** The constant π. */
-export const pi: SqlFunction<[], number | null> = sqlFunction("pi");
+export const pi: SqlFunction<[], number | null> = sqlFunction("pi", 0);
 
 /** `base` to the power of `exponent`. Zero to a negative power is an error. */
-export const power: SqlFunction<[base: Operand, exponent: Operand], number | null> = sqlFunction("power");
+export const power: SqlFunction<[base: Operand, exponent: Operand], number | null> = sqlFunction("power", 2);
 export { power as pow };
 
 /** Degrees as radians. */
-export const radians: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("radians");
+export const radians: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("radians", 1);
 
 /** A random number from 0 up to 1, new for each row. */
-export const random: SqlFunction<[], number | null> = sqlFunction("random");
+export const random: SqlFunction<[], number | null> = sqlFunction("random", 0);
 export { random as rand };
 
 /** Rounds to a whole number or to `decimal_places`, which may be negative. Halves go away from zero. */
 export const round: SqlFunction<
   [numericExpression: Operand, decimalPlaces?: Operand],
   "~first" | null
-> = sqlFunction("round");
+> = sqlFunction("round", 2);
 
 /** The sign: -1, 0 or 1. */
-export const signum: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("signum");
+export const signum: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("signum", 1);
 
 /** The sine of an angle in radians. */
-export const sin: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sin");
+export const sin: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sin", 1);
 
 /** The hyperbolic sine. */
-export const sinh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sinh");
+export const sinh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sinh", 1);
 
 /** The square root. A negative number is an error. */
-export const sqrt: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sqrt");
+export const sqrt: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sqrt", 1);
 
 /** The tangent of an angle in radians. */
-export const tan: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("tan");
+export const tan: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("tan", 1);
 
 /** The hyperbolic tangent. */
-export const tanh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("tanh");
+export const tanh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("tanh", 1);
 
 /** Rounds toward zero, to a whole number or to `decimal_places`, which may be negative. */
 export const trunc: SqlFunction<
   [numericExpression: Operand, decimalPlaces?: Operand],
   "~first" | null
-> = sqlFunction("trunc");
+> = sqlFunction("trunc", 2);

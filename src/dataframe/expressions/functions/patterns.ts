@@ -8,7 +8,7 @@ import type { Operand } from "../types.ts";
 export const ilike: SqlFunction<
   [str: Operand, pattern: Operand, escape?: Operand],
   boolean | null
-> = sqlFunction("ilike");
+> = sqlFunction("ilike", 3);
 
 /**
  * Whether the whole string fits a pattern in which `%` is any text and `_` any character. A backslash, or the `ESCAPE`
@@ -17,25 +17,25 @@ export const ilike: SqlFunction<
 export const like: SqlFunction<
   [str: Operand, pattern: Operand, escape?: Operand],
   boolean | null
-> = sqlFunction("like");
+> = sqlFunction("like", 3);
 
 /** The number of matches from position `start` on; 0 if the string or the expression is NULL. */
 export const regexpCount: SqlFunction<
   [str: Operand, regexp: Operand, start?: Operand, flags?: Operand],
   number | null
-> = sqlFunction("regexp_count");
+> = sqlFunction("regexp_count", 4);
 
 /** The position of the `n`th match from position `start` on, or of its group `subexpr`; 0 if there is none. */
 export const regexpInstr: SqlFunction<
   [str: Operand, regexp: Operand, start?: Operand, n?: Operand, flags?: Operand, subexpr?: Operand],
   number | null
-> = sqlFunction("regexp_instr");
+> = sqlFunction("regexp_instr", 6);
 
 /** Whether a regular expression matches anywhere in a string. */
 export const regexpLike: SqlFunction<
   [str: Operand, regexp: Operand, flags?: Operand],
   boolean | null
-> = sqlFunction("regexp_like");
+> = sqlFunction("regexp_like", 3);
 
 /**
  * A list of what the groups of the first match captured, or of the match itself if the expression has no group; NULL if
@@ -44,7 +44,7 @@ export const regexpLike: SqlFunction<
 export const regexpMatch: SqlFunction<
   [str: Operand, regexp: Operand, flags?: Operand],
   Untyped[] | null
-> = sqlFunction("regexp_match");
+> = sqlFunction("regexp_match", 3);
 
 /**
  * Replaces the first match, or with the flag `g` every match. In `replacement`, `\1`, `$1` and `${name}` stand for
@@ -53,4 +53,4 @@ export const regexpMatch: SqlFunction<
 export const regexpReplace: SqlFunction<
   [str: Operand, regexp: Operand, replacement: Operand, flags?: Operand],
   string | null
-> = sqlFunction("regexp_replace");
+> = sqlFunction("regexp_replace", 4);

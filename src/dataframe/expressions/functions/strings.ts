@@ -5,25 +5,25 @@ import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
 /** The code point of the first character, or 0 for an empty string. */
-export const ascii: SqlFunction<[str: Operand], number | null> = sqlFunction("ascii");
+export const ascii: SqlFunction<[str: Operand], number | null> = sqlFunction("ascii", 1);
 
 /** The number of bits in a string's UTF-8, or in a binary value. */
-export const bitLength: SqlFunction<[str: Operand], number | null> = sqlFunction("bit_length");
+export const bitLength: SqlFunction<[str: Operand], number | null> = sqlFunction("bit_length", 1);
 
 /**
  * Removes spaces, or any of the characters of `trim_str`, from both ends. `trim([BOTH | LEADING | TRAILING] trim_str
  * FROM str)` chooses the ends.
  */
-export const btrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("btrim");
+export const btrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("btrim", 2);
 export { btrim as trim };
 
 /** The number of characters (code points) in a string. */
-export const characterLength: SqlFunction<[str: Operand], number | null> = sqlFunction("character_length");
+export const characterLength: SqlFunction<[str: Operand], number | null> = sqlFunction("character_length", 1);
 export { characterLength as charLength };
 export { characterLength as length };
 
 /** The character with a Unicode code point. */
-export const chr: SqlFunction<[expression: Operand], string | null> = sqlFunction("chr");
+export const chr: SqlFunction<[expression: Operand], string | null> = sqlFunction("chr", 1);
 
 /** Joins the text of the arguments, skipping NULLs. Binary values alone give a binary value. */
 export const concat: SqlFunction<[str: Operand, ...more: Operand[]], Untyped> = sqlFunction("concat");
@@ -35,73 +35,79 @@ export const concatWs: SqlFunction<
 > = sqlFunction("concat_ws");
 
 /** Whether `search_str` is anywhere in `str`. */
-export const contains: SqlFunction<[str: Operand, searchStr: Operand], boolean | null> = sqlFunction("contains");
+export const contains: SqlFunction<[str: Operand, searchStr: Operand], boolean | null> = sqlFunction("contains", 2);
 
 /** Whether `str` ends with `substr`. */
-export const endsWith: SqlFunction<[str: Operand, substr: Operand], boolean | null> = sqlFunction("ends_with");
+export const endsWith: SqlFunction<[str: Operand, substr: Operand], boolean | null> = sqlFunction("ends_with", 2);
 
 /** The position of `str` among the comma-separated parts of `strlist`, from 1, or else 0. */
-export const findInSet: SqlFunction<[str: Operand, strlist: Operand], number | null> = sqlFunction("find_in_set");
+export const findInSet: SqlFunction<[str: Operand, strlist: Operand], number | null> = sqlFunction("find_in_set", 2);
 
 /** Puts the first character of each run of letters and digits in upper case, and the rest in lower case. */
-export const initcap: SqlFunction<[str: Operand], string | null> = sqlFunction("initcap");
+export const initcap: SqlFunction<[str: Operand], string | null> = sqlFunction("initcap", 1);
 
 /** The first `n` characters, or for a negative `n` all but the last so many. */
-export const left: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("left");
+export const left: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("left", 2);
 
 /** The fewest insertions, deletions and substitutions of characters that turn one string into the other. */
-export const levenshtein: SqlFunction<[str1: Operand, str2: Operand], number | null> = sqlFunction("levenshtein");
+export const levenshtein: SqlFunction<[str1: Operand, str2: Operand], number | null> = sqlFunction("levenshtein", 2);
 
 /** The string in lower case. */
-export const lower: SqlFunction<[str: Operand], string | null> = sqlFunction("lower");
+export const lower: SqlFunction<[str: Operand], string | null> = sqlFunction("lower", 1);
 
 /** Brings a string to `n` characters, by cutting its end or by putting spaces or `padding_str` before it. */
-export const lpad: SqlFunction<[str: Operand, n: Operand, paddingStr?: Operand], string | null> = sqlFunction("lpad");
+export const lpad: SqlFunction<
+  [str: Operand, n: Operand, paddingStr?: Operand],
+  string | null
+> = sqlFunction("lpad", 3);
 
 /** Removes spaces, or any of the characters of `trim_str`, from the start. */
-export const ltrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("ltrim");
+export const ltrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("ltrim", 2);
 
 /** The number of bytes in a string's UTF-8, or in a binary value. */
-export const octetLength: SqlFunction<[str: Operand], number | null> = sqlFunction("octet_length");
+export const octetLength: SqlFunction<[str: Operand], number | null> = sqlFunction("octet_length", 1);
 
 /** Puts `substr` in the place of `count` characters from `pos` on; by default, of as many as it has itself. */
 export const overlay: SqlFunction<
   [str: Operand, substr: Operand, pos: Operand, count?: Operand],
   string | null
-> = sqlFunction("overlay");
+> = sqlFunction("overlay", 4);
 
 /** The string `n` times over. */
-export const repeat: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("repeat");
+export const repeat: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("repeat", 2);
 
 /** Replaces each `substr` in `str` with `replacement`. */
 export const replace: SqlFunction<
   [str: Operand, substr: Operand, replacement: Operand],
   string | null
-> = sqlFunction("replace");
+> = sqlFunction("replace", 3);
 
 /** The characters in reverse order. */
-export const reverse: SqlFunction<[str: Operand], string | null> = sqlFunction("reverse");
+export const reverse: SqlFunction<[str: Operand], string | null> = sqlFunction("reverse", 1);
 
 /** The last `n` characters, or for a negative `n` all but the first so many. */
-export const right: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("right");
+export const right: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("right", 2);
 
 /** Brings a string to `n` characters, by cutting its end or by putting spaces or `padding_str` after it. */
-export const rpad: SqlFunction<[str: Operand, n: Operand, paddingStr?: Operand], string | null> = sqlFunction("rpad");
+export const rpad: SqlFunction<
+  [str: Operand, n: Operand, paddingStr?: Operand],
+  string | null
+> = sqlFunction("rpad", 3);
 
 /** Removes spaces, or any of the characters of `trim_str`, from the end. */
-export const rtrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("rtrim");
+export const rtrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("rtrim", 2);
 
 /** The part at `pos` of a string split at `delimiter`, from 1, or from the end if negative; empty if there is none. */
 export const splitPart: SqlFunction<
   [str: Operand, delimiter: Operand, pos: Operand],
   string | null
-> = sqlFunction("split_part");
+> = sqlFunction("split_part", 3);
 
 /** Whether `str` begins with `substr`. */
-export const startsWith: SqlFunction<[str: Operand, substr: Operand], boolean | null> = sqlFunction("starts_with");
+export const startsWith: SqlFunction<[str: Operand, substr: Operand], boolean | null> = sqlFunction("starts_with", 2);
 
 /** The position of the first `substr` in `str`, from 1, or else 0. `position(substr IN str)` is the same. */
-export const strpos: SqlFunction<[str: Operand, substr: Operand], number | null> = sqlFunction("strpos");
+export const strpos: SqlFunction<[str: Operand, substr: Operand], number | null> = sqlFunction("strpos", 2);
 export { strpos as instr };
 export { strpos as position };
 
@@ -112,27 +118,27 @@ export { strpos as position };
 export const substr: SqlFunction<
   [str: Operand, startPos: Operand, length?: Operand],
   string | null
-> = sqlFunction("substr");
+> = sqlFunction("substr", 3);
 export { substr as substring };
 
 /** All before the `count`th `delim`, or for a negative `count` all after the one so far from the end. */
 export const substrIndex: SqlFunction<
   [str: Operand, delim: Operand, count: Operand],
   string | null
-> = sqlFunction("substr_index");
+> = sqlFunction("substr_index", 3);
 export { substrIndex as substringIndex };
 
 /** An integer in hexadecimal. A negative one is shown in 64-bit two's complement. */
-export const toHex: SqlFunction<[int: Operand], string | null> = sqlFunction("to_hex");
+export const toHex: SqlFunction<[int: Operand], string | null> = sqlFunction("to_hex", 1);
 
 /** Replaces each character that is in `from` with the one at the same place in `to`, or with none. */
 export const translate: SqlFunction<
   [str: Operand, from: Operand, to: Operand],
   string | null
-> = sqlFunction("translate");
+> = sqlFunction("translate", 3);
 
 /** The string in upper case. */
-export const upper: SqlFunction<[str: Operand], string | null> = sqlFunction("upper");
+export const upper: SqlFunction<[str: Operand], string | null> = sqlFunction("upper", 1);
 
 /** A random (version 4) UUID, new for each row. */
-export const uuid: SqlFunction<[], string | null> = sqlFunction("uuid");
+export const uuid: SqlFunction<[], string | null> = sqlFunction("uuid", 0);

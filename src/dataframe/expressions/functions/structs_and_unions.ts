@@ -21,7 +21,7 @@ export const struct: SqlFunction<[expression: Operand, ...more: Operand[]], Unty
 export { struct as row };
 
 /** A union's value where `field_name` is the chosen member, and NULL elsewhere. */
-export const unionExtract: SqlFunction<[union: Operand, fieldName: Operand], Untyped> = sqlFunction("union_extract");
+export const unionExtract: SqlFunction<[union: Operand, fieldName: Operand], Untyped> = sqlFunction("union_extract", 2);
 
 /** The name of a union's chosen member. */
-export const unionTag: SqlFunction<[unionExpression: Operand], Untyped> = sqlFunction("union_tag");
+export const unionTag: SqlFunction<[unionExpression: Operand], Untyped> = sqlFunction("union_tag", 1);

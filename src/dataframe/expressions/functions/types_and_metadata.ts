@@ -5,40 +5,46 @@ import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
 /** Casts a value to an Arrow type, named as `arrow_typeof` names it. */
-export const arrowCast: SqlFunction<[expression: Operand, datatype: Operand], Untyped> = sqlFunction("arrow_cast");
+export const arrowCast: SqlFunction<[expression: Operand, datatype: Operand], Untyped> = sqlFunction("arrow_cast", 2);
 
 /** As `arrow_cast`, but gives NULL for a value that does not convert. */
 export const arrowTryCast: SqlFunction<
   [expression: Operand, datatype: Operand],
   Untyped
-> = sqlFunction("arrow_try_cast");
+> = sqlFunction("arrow_try_cast", 2);
 
 /** Casts a value to the type of `reference`, whose own value does not matter. */
-export const castToType: SqlFunction<[expression: Operand, reference: Operand], Untyped> = sqlFunction("cast_to_type");
+export const castToType: SqlFunction<
+  [expression: Operand, reference: Operand],
+  Untyped
+> = sqlFunction("cast_to_type", 2);
 
 /** As `cast_to_type`, but gives NULL for a value that does not convert. */
 export const tryCastToType: SqlFunction<
   [expression: Operand, reference: Operand],
   Untyped
-> = sqlFunction("try_cast_to_type");
+> = sqlFunction("try_cast_to_type", 2);
 
 /** Describes an expression as a struct of its name, data type, nullability and metadata. */
-export const arrowField: SqlFunction<[expression: Operand], Untyped> = sqlFunction("arrow_field");
+export const arrowField: SqlFunction<[expression: Operand], Untyped> = sqlFunction("arrow_field", 1);
 
 /** Gives the metadata of a column or expression as a map, or the value under one key. */
-export const arrowMetadata: SqlFunction<[expression: Operand, key?: Operand], Untyped> = sqlFunction("arrow_metadata");
+export const arrowMetadata: SqlFunction<
+  [expression: Operand, key?: Operand],
+  Untyped
+> = sqlFunction("arrow_metadata", 2);
 
 /** Names the Arrow type of an expression. */
-export const arrowTypeof: SqlFunction<[expression: Operand], string> = sqlFunction("arrow_typeof");
+export const arrowTypeof: SqlFunction<[expression: Operand], string> = sqlFunction("arrow_typeof", 1);
 
 /** Gives the position of a row in its file, from 0, as in `SELECT file_row_index() FROM 'sales.parquet'`. */
-export const fileRowIndex: SqlFunction<[], number | null> = sqlFunction("file_row_index");
+export const fileRowIndex: SqlFunction<[], number | null> = sqlFunction("file_row_index", 0);
 
 /** Gives the path of the file that a row was read from, as in `SELECT input_file_name() FROM 'logs/*.csv'`. */
-export const inputFileName: SqlFunction<[], string | null> = sqlFunction("input_file_name");
+export const inputFileName: SqlFunction<[], string | null> = sqlFunction("input_file_name", 0);
 
 /** Gives the name and version of the engine. */
-export const version: SqlFunction<[], string | null> = sqlFunction("version");
+export const version: SqlFunction<[], string | null> = sqlFunction("version", 0);
 
 /** Gives a value unchanged, with keys and values added to the metadata of its column. */
 export const withMetadata: SqlFunction<
