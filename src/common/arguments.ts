@@ -39,7 +39,7 @@ export function checkArity(name: string, args: ArrayLike<unknown>, most: number)
 }
 
 /** The function, with `checkArity` before it. If it is async, it refuses by rejecting. */
-export function withArityCheck<Given extends Callable>(name: string, given: Given, most: number = given.length): Given {
+function withArityCheck<Given extends Callable>(name: string, given: Given, most: number = given.length): Given {
   const isAsync = Object.prototype.toString.call(given) === "[object AsyncFunction]";
   function checked(this: unknown, ...args: unknown[]): unknown {
     if (args.length <= most) return given.apply(this, args);
@@ -56,12 +56,12 @@ export function withArityCheck<Given extends Callable>(name: string, given: Give
 
 /**
  * Puts `checkArity` before each method that a class declares. The compiler holds `arities` to their signatures, with
- * `Infinity` for a rest parameter. Methods that the runtime calls with arguments of its own are left alone.
+ * `Infinity` for a rest parameter. `toJSON` and symbols are left alone: the runtime passes them arguments of its own.
  */
-export function checkArityOfMethods<
-  Instance extends object,
-  Inherited = unknown,
->(prototype: Instance, arities: NoInfer<Arities<Omit<Instance, keyof Inherited>>>): void {
+export function checkArityOfMethods<Instance extends object, Inherited = unknown>(
+  prototype: Instance,
+  arities: NoInfer<Arities<Omit<Instance, keyof Inherited>>>,
+): void {
   const known = new Map<string, number>(Object.entries(arities));
   for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
     if (typeof value !== "function" || name === "constructor" || name === "toJSON") continue;
@@ -77,9 +77,7 @@ export function checkObject(given: unknown, subject: string = "options"): void {
 
 /** Refuses anything but a string. `subject` begins the sentence, as in "A catalog's name". */
 export function checkText(given: unknown, subject: string): void {
-  if (typeof given !== "string") {
-    throw new QuernError("config", `${subject} must be a string`);
-  }
+  if (typeof given !== "string") throw new QuernError("config", `${subject} must be a string`);
 }
 
 /** Refuses a value such as `"false"` for any of these options. */
@@ -88,9 +86,7 @@ export function checkFlags<Options extends object>(
   ...names: readonly (keyof Options & string)[]
 ): void {
   const option = names.find((name) => given[name] !== undefined && typeof given[name] !== "boolean");
-  if (option !== undefined) {
-    throw new QuernError("config", `The option ${option} must be true or false`, { option });
-  }
+  if (option !== undefined) throw new QuernError("config", `The option ${option} must be true or false`, { option });
 }
 
 /** Refuses what is not a signal, and throws the reason of one that is aborted. */

@@ -1,6 +1,7 @@
 // The half of a DataFrame that inspects, runs and writes its query. What few programs need is loaded on first use.
+import { checkArityOfMethods, checkFlags, checkObject } from "../common/arguments.ts";
 import { onDemand } from "../common/on_demand.ts";
-import { checkFlag, checkOptionNames } from "../common/option_names.ts";
+import { checkOptionNames } from "../common/option_names.ts";
 import { aroundEachSlice, type Pausing } from "../common/pausing.ts";
 import { guarded } from "../common/public_error.ts";
 import type * as arrow from "../deps/arrow.ts";
@@ -20,7 +21,7 @@ import { streamResult } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import { unparse, type UnparseOptions } from "../sql/unparser/mod.ts";
 import { Int64 } from "../types/data_type.ts";
-import type { Converted, IfTyped } from "../values/js_types.ts";
+import type { Converted, IfTyped, Untyped } from "../values/js_types.ts";
 import { jsonArrayText } from "../values/json.ts";
 import {
   columnReader,
@@ -150,6 +151,7 @@ export class QueryResult<Row> {
    * NaN or an infinity. So are dates and timestamps, with all their digits, and bytes, in hexadecimal.
    */
   async toJson(options: RowOptions = {}): Promise<string> {
+    checkObject(options);
     const rows = await this.toArray<RowOptions>({ ...options, timestamps: options.timestamps ?? "string" });
     return rendered(jsonArrayText(rows), options);
   }
@@ -168,8 +170,8 @@ export class QueryResult<Row> {
   }
 
   /** Each cell as `show` prints it, and SQL NULL as `null`. */
-  toStrings(options?: RunOptions): Promise<TextRow[]> {
-    return this.#textOf(this.#plan, options);
+  async toStrings(options?: RunOptions): Promise<TextRow[]> {
+    return await this.#textOf(this.#plan, options);
   }
 
   /** Prints the rows as a table. */
@@ -184,28 +186,31 @@ export class QueryResult<Row> {
   }
 
   /** Writes a CSV file, or new files in a folder, and tells how many rows. */
-  writeCsv(path: string | URL, options?: WriteOptions<ColumnName<Row>> & CsvOptions): Promise<number> {
-    return this.#write("csv", path, options);
+  async writeCsv(path: string | URL, options?: WriteOptions<ColumnName<Row>> & CsvOptions): Promise<number> {
+    return await this.#write("csv", path, options);
   }
 
   /** As `writeCsv`, with an object on each line. */
-  writeJson(path: string | URL, options?: WriteOptions<ColumnName<Row>> & JsonOptions): Promise<number> {
-    return this.#write("json", path, options);
+  async writeJson(path: string | URL, options?: WriteOptions<ColumnName<Row>> & JsonOptions): Promise<number> {
+    return await this.#write("json", path, options);
   }
 
   /** As `writeCsv`, in Parquet. */
-  writeParquet(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ParquetWriteOptions): Promise<number> {
-    return this.#write("parquet", path, options);
+  async writeParquet(
+    path: string | URL,
+    options?: WriteOptions<ColumnName<Row>> & ParquetWriteOptions,
+  ): Promise<number> {
+    return await this.#write("parquet", path, options);
   }
 
   /** As `writeCsv`, in Avro. */
-  writeAvro(path: string | URL, options?: WriteOptions<ColumnName<Row>> & AvroOptions): Promise<number> {
-    return this.#write("avro", path, options);
+  async writeAvro(path: string | URL, options?: WriteOptions<ColumnName<Row>> & AvroOptions): Promise<number> {
+    return await this.#write("avro", path, options);
   }
 
   /** As `writeCsv`, in Arrow IPC. */
-  writeArrow(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ArrowOptions): Promise<number> {
-    return this.#write("arrow", path, options);
+  async writeArrow(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ArrowOptions): Promise<number> {
+    return await this.#write("arrow", path, options);
   }
 
   /** Inserts the rows into a table, by the names of the columns, and tells how many. Others get their defaults. */
@@ -236,13 +241,14 @@ export class QueryResult<Row> {
   }
 
   async #write(format: FormatName, path: string | URL, options: WriteOptions | undefined): Promise<number> {
+    checkObject(options ?? {});
     const { writeFiles } = await loadActions();
     return writeFiles(this.#session, this.#plan, format, path, options);
   }
 
   async #arrowResult(options: ArrowResultOptions): Promise<ArrowResult> {
     checkOptionNames(options, ["signal", "onProgress", "viewTypes"]);
-    checkFlag("viewTypes", options.viewTypes);
+    checkFlags(options, "viewTypes");
     const { ArrowResult } = await loadArrowResults();
     return new ArrowResult(this.#plan.schema, this.schema(), options.viewTypes ?? true);
   }
@@ -264,6 +270,27 @@ export class QueryResult<Row> {
     return rendered(formatLongTable(headings, rows, this.#session.settings["format.null"]), options);
   }
 }
+
+checkArityOfMethods<QueryResult<Untyped>>(QueryResult.prototype, {
+  toSql: 1,
+  stream: 1,
+  collect: 1,
+  toArrow: 1,
+  rows: 1,
+  toArray: 1,
+  toColumns: 1,
+  toJson: 1,
+  count: 1,
+  toStrings: 1,
+  show: 1,
+  toHtml: 1,
+  writeCsv: 2,
+  writeJson: 2,
+  writeParquet: 2,
+  writeAvro: 2,
+  writeArrow: 2,
+  writeTable: 2,
+});
 
 /** Makes the text of a whole result, which the run's signal can still stop. */
 function rendered(work: Pausing<string>, options?: RunOptions): Promise<string> {

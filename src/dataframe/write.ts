@@ -1,7 +1,8 @@
 // Writing a frame's rows, as COPY and INSERT do. The program itself asks for it, so no policy confines it.
+import { checkFlags } from "../common/arguments.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
-import { checkFlag, checkOptionNames } from "../common/option_names.ts";
+import { checkOptionNames } from "../common/option_names.ts";
 import type { FormatName } from "../formats/format.ts";
 import { buildCopy, buildInsert, checkDistinctNames, insertTarget } from "../plan/build_command.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -36,7 +37,7 @@ export function writeFiles(
     if (typeof path !== "string" && !(path instanceof URL)) {
       throw new QuernError("config", "A path must be a string or a URL");
     }
-    checkFlag("singleFile", singleFile);
+    checkFlags({ singleFile }, "singleFile");
     const partitions = new Step(execution.context, input).columns([partitionBy]);
     const copy = buildCopy(input, String(path), {
       format,
@@ -51,7 +52,7 @@ export function writeFiles(
 
 export function writeTable(session: Session, input: Plan, name: string, options: WriteTableOptions): Promise<number> {
   checkOptionNames(options, ["overwrite", "signal", "onProgress"]);
-  checkFlag("overwrite", options.overwrite);
+  checkFlags(options, "overwrite");
   return withExecution(session, { ...options, origin: "host" }, async (execution) => {
     const found = await findTable(execution, parseTableName(name));
     const table = insertTarget(found.fullName, found.table);

@@ -1,5 +1,6 @@
 // One statement from start to end: its clock, its cancelling, its memory and the queries that it runs.
 import type { ListingServices } from "../catalog/listing/mod.ts";
+import { checkSignal } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { timedOut } from "../common/meter.ts";
 import { callUserCode, publicError } from "../common/public_error.ts";
@@ -55,7 +56,6 @@ export class Execution {
     session.checkOpen();
     checkRunOptions(options);
     const { signal } = options;
-    signal?.throwIfAborted();
     this.session = session;
     const timeoutMs = session.policy?.timeoutMs;
     const deadline = timeoutMs === undefined ? undefined : { at: Date.now() + timeoutMs, timeoutMs };
@@ -166,9 +166,7 @@ function functionsToLoad(plan: Plan, functions: FunctionRegistry): string[] {
 }
 
 function checkRunOptions({ signal, onProgress }: RunOptions): void {
-  if (signal !== undefined && typeof signal?.throwIfAborted !== "function") {
-    throw new QuernError("config", "The option signal must be an AbortSignal", { option: "signal" });
-  }
+  checkSignal(signal);
   if (onProgress !== undefined && typeof onProgress !== "function") {
     throw new QuernError("config", "The option onProgress must be a function", { option: "onProgress" });
   }
