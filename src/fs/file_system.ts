@@ -7,6 +7,8 @@ export interface FileInfo {
   readonly size: number;
   /** Changes whenever the contents do: a modification time or an ETag. Cached metadata is keyed by it. */
   readonly version: string;
+  /** The bytes, if they had to be fetched to learn the size. @internal */
+  readonly contents?: Uint8Array;
 }
 
 /** An open file, read by ranges. */
@@ -46,14 +48,22 @@ export interface FileSystem {
   stat(path: string, signal?: AbortSignal): Promise<FileInfo | undefined>;
   /**
    * Every file under a folder, at any depth and in any order; nothing if there is no such folder. Each path begins
-   * with `folder`. A subfolder whose path `enter` refuses may be left out.
+   * with `folder`. A subfolder whose path `enter` refuses may be left out. With `isSelective`, it is expected to
+   * refuse so much that a request for each folder is worth while.
    */
-  list?(folder: string, signal?: AbortSignal, enter?: (subfolder: string) => boolean): AsyncIterable<FileInfo>;
+  list?(
+    folder: string,
+    signal?: AbortSignal,
+    enter?: (subfolder: string) => boolean,
+    isSelective?: boolean,
+  ): AsyncIterable<FileInfo>;
   /** Opens a file. If it is no longer at that version, opening or reading it fails. */
   open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile>;
   /** Starts a file, making the folders above it. */
   create?(path: string, signal?: AbortSignal): Promise<WritableFile>;
   remove?(path: string): Promise<void>;
+  /** Whether a read takes so long that scans should make many at once, ahead of need. */
+  readonly isRemote?: boolean;
   /** Without one, the files are read on the calling thread alone. */
   readonly recipe?: FileSystemRecipe;
 }

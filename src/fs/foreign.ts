@@ -10,9 +10,10 @@ export function adoptFileSystem(foreign: FileSystem): FileSystem {
     folder: string,
     signal?: AbortSignal,
     enter?: (path: string) => boolean,
+    isSelective?: boolean,
   ): AsyncGenerator<FileInfo> {
     try {
-      for await (const file of foreign.list!(folder, signal, enter)) yield checkedInfo(file);
+      for await (const file of foreign.list!(folder, signal, enter, isSelective)) yield checkedInfo(file);
     } catch (error) {
       throw failure(error, folder, signal);
     }
@@ -32,6 +33,7 @@ export function adoptFileSystem(foreign: FileSystem): FileSystem {
   return {
     stat: (path, signal) => attempt(path, signal, () => stat(path, signal)),
     open,
+    isRemote: foreign.isRemote,
     list: foreign.list && list,
     create: foreign.create && create,
     remove: foreign.remove && ((path) => attempt(path, undefined, () => foreign.remove!(path))),
@@ -67,9 +69,9 @@ function adoptWritable(path: string, file: WritableFile, signal: AbortSignal | u
   };
 }
 
-function checkedInfo({ path, size, version }: FileInfo): FileInfo {
+function checkedInfo({ path, size, version, contents }: FileInfo): FileInfo {
   if (typeof path === "string" && Number.isSafeInteger(size) && size >= 0 && typeof version === "string") {
-    return { path, size, version };
+    return { path, size, version, ...contents instanceof Uint8Array && { contents } };
   }
   throw new Error("a file must be described by a path, a size and a version");
 }

@@ -47,6 +47,11 @@ export function hasQuickZstd(): boolean {
   return host.Bun !== undefined;
 }
 
+/** Whether `fetch` can be made to leave a reply's Content-Encoding alone. Node's and a browser's always decode it. */
+export function fetchCanKeepEncoding(): boolean {
+  return host.Deno !== undefined || host.Bun !== undefined;
+}
+
 /** Whether an action is allowed without asking. Outside Deno, all are. */
 export function isGranted(permission: Permission): boolean {
   return host.Deno === undefined || attempt(() => host.Deno?.permissions.querySync(permission).state) === "granted";

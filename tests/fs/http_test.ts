@@ -100,7 +100,7 @@ test("redirects keep headers from other origins, and stay within grants", async 
       assert.deepEqual(seen, []);
       await assert.rejects(confined.stat(`${origin}/open/loop`), /redirected more than/);
       assert.equal(await textAt((await fileSystems.resolve(origin)).fileSystem, `${origin}/open/away`), TEXT);
-      assert.deepEqual(seen, [undefined, undefined]);
+      assert.deepEqual(seen, [undefined, undefined, undefined]);
     });
   });
 });

@@ -58,7 +58,11 @@ export async function currentFiles(set: FileSet, settings: Settings, signal?: Ab
   const listings = await listAll(set, set.locations.map(({ path }) => path), settings, signal);
   const lost = set.locations.find(({ kind }, i) => kind === "file" && listings[i].files.length === 0);
   if (lost) throw fileMissing(displayLocation(lost.path));
-  const files = withPartitions(listings.flatMap((listing) => listing.files), set.partitionFields);
+  // The marker of a folder that has been emptied is no file of the table.
+  const isMarker = ({ kind, files }: Listing, i: number): boolean =>
+    set.locations[i].kind === "folder" && kind === "file" && files[0].info.size === 0;
+  const listed = listings.flatMap((listing, i) => isMarker(listing, i) ? [] : listing.files);
+  const files = withPartitions(listed, set.partitionFields);
   set.summaries.keepOnly(files.map(({ info }) => info));
   return files;
 }

@@ -1,11 +1,9 @@
 // `INSERT` into a table over files: new files in its folder.
 import { QuernError } from "../../common/errors.ts";
-import { mapConcurrently } from "../../common/map_concurrently.ts";
 import { displayLocation, type FileSystems } from "../../fs/mod.ts";
 import type { FieldOrder, InsertRequest, TableSink } from "../../plan/catalog.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { currentFiles, type FileSet, listAll } from "./file_set.ts";
-import { MAX_OPEN_FILES } from "./summaries.ts";
 import { writeFiles } from "./write_files.ts";
 
 /** Takes rows sorted by partition, and within each by `order`. */
@@ -38,12 +36,11 @@ export function folderSink(
           partitionBy,
           keepPartitionColumns: false,
           writesEmptyFile: false,
+          replaces: replaced.map(({ info }) => info.path),
         },
         batches,
         signal,
       );
-      // The old files go last: a failure in between leaves rows twice, which can be mended, instead of none.
-      await mapConcurrently(replaced, MAX_OPEN_FILES, ({ info }) => fileSystem.remove!(info.path));
     },
   };
 }

@@ -40,7 +40,7 @@ export class Glob {
         if (step === ANY_RUN) return true;
         if (step === undefined || !step(name)) return false;
       }
-      return true;
+      return steps.length > folders.length;
     });
   }
 }

@@ -42,11 +42,13 @@ export async function listFiles(
   selection: FileSelection,
   signal?: AbortSignal,
 ): Promise<Listing> {
-  const info = path.endsWith("/") ? undefined : await fileSystem.stat(path, signal);
-  if (info) return { kind: "file", files: [{ info, folders: [] }] };
+  // Where there are no folders, as on a web server, a final slash is part of a file's name.
+  const info = path.endsWith("/") && fileSystem.list ? undefined : await fileSystem.stat(path, signal);
+  // Some clients mark a folder with an empty object of its name.
+  const files = fileSystem.list && !info?.size ? await walk(fileSystem, path, folderRules(selection), signal) : [];
+  if (info && files.length === 0) return { kind: "file", files: [{ info, folders: [] }] };
   if (!fileSystem.list) return { kind: "nothing", files: [] };
 
-  const files = await walk(fileSystem, path, folderRules(selection), signal);
   const split = files.length === 0 ? splitGlob(path) : undefined;
   if (!split) return { kind: files.length > 0 || path.endsWith("/") ? "folder" : "nothing", files };
   const rules = globRules(new Glob(split.pattern), selection);
@@ -55,6 +57,8 @@ export async function listFiles(
 
 /** Both take the names below the folder that is being listed. */
 interface Rules {
+  /** Whether most folders are likely not to be entered. */
+  readonly isSelective: boolean;
   enters(folders: readonly string[]): boolean;
   takes(folders: readonly string[], name: string): boolean;
 }
@@ -62,7 +66,8 @@ interface Rules {
 async function walk(fileSystem: FileSystem, folder: string, rules: Rules, signal?: AbortSignal): Promise<ListedFile[]> {
   const namesBelow = (path: string): string[] => path.slice(folder.length).split("/").filter((name) => name !== "");
   const files: ListedFile[] = [];
-  for await (const info of fileSystem.list!(folder, signal, (subfolder) => rules.enters(namesBelow(subfolder)))) {
+  const enter = (subfolder: string): boolean => rules.enters(namesBelow(subfolder));
+  for await (const info of fileSystem.list!(folder, signal, enter, rules.isSelective)) {
     await yieldToEventLoop(signal);
     const folders = namesBelow(info.path);
     const name = folders.pop();
@@ -81,7 +86,11 @@ function folderRules({ format, fileExtension, ignoreSubfolders }: FileSelection)
     const ending = endingOf(name);
     return ending.format === undefined ? !COMPANION_EXTENSIONS.has(ending.extension) : ending.format === format;
   };
-  return { enters, takes: (folders, name) => enters(folders) && !isHidden(name) && hasEnding(name) };
+  return {
+    isSelective: false,
+    enters,
+    takes: (folders, name) => enters(folders) && !isHidden(name) && hasEnding(name),
+  };
 }
 
 /** As in DataFusion, a pattern looks through the partition folders and, with `ignoreSubfolders` off, through all. */
@@ -92,8 +101,12 @@ function globRules(glob: Glob, { fileExtension = "", ignoreSubfolders }: FileSel
     folders.every((name) => isPartitionFolder(name) || !isSkipped(name));
   const opaque = (folders: readonly string[]): string[] =>
     ignoreSubfolders ? folders.filter((name) => !isPartitionFolder(name)) : [];
+  // A pattern that names a partition folder cannot match a path without them.
+  const namesPartitions = /=.*\//s.test(glob.pattern.replace(/\{[^{}]*\}|\[[^\]]{0,256}\]/g, ""));
   return {
-    enters: (folders) => isVisible(folders) && (glob.mayMatchBelow(folders) || glob.mayMatchBelow(opaque(folders))),
+    isSelective: !glob.pattern.startsWith("**"),
+    enters: (folders) =>
+      isVisible(folders) && (glob.mayMatchBelow(folders) || (!namesPartitions && glob.mayMatchBelow(opaque(folders)))),
     takes: (folders, name) =>
       isVisible(folders) && !isSkipped(name) && name.endsWith(fileExtension) &&
       (glob.matches([...folders, name]) || glob.matches([...opaque(folders), name])),

@@ -51,6 +51,7 @@ async function planFile(
   { condition, longBatchSize, settings, signal, counters }: ScanRequest,
 ): Promise<FilePart[]> {
   const summary = await set.summaries.get(set.fileSystem, file.info, signal);
+  const info = set.summaries.fileToOpen(file.info);
   const locate = columnLocator(set, summary, displayLocation(file.info.path));
   const columns: number[] = [];
   const wanted: Field[] = [];
@@ -71,10 +72,10 @@ async function planFile(
   };
   let opened: Promise<ReadableFile> | undefined;
   try {
-    const open = (): Promise<ReadableFile> => opened ??= set.fileSystem.open(file.info, signal);
+    const open = (): Promise<ReadableFile> => opened ??= set.fileSystem.open(info, signal);
     const splits = await set.format.split(summary, request, open, counters);
     return (countsRows(sources) ? [wholeFileSplit(splits)] : splits)
-      .map((split) => ({ format: set.formatName, file: file.info, request, split, sources }));
+      .map((split) => ({ format: set.formatName, file: info, request, split, sources }));
   } finally {
     await opened?.then((readable) => readable.close(), () => {});
   }

@@ -1,6 +1,7 @@
 // What inspecting a table's files found, kept for as long as each file stays as it was.
 import { QuernError } from "../../common/errors.ts";
 import type { FileFormat, FileSummary } from "../../formats/format.ts";
+import { decodedFileOf } from "../../fs/errors.ts";
 import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
 import { yieldToEventLoop } from "../../runtime/event_loop.ts";
@@ -10,7 +11,16 @@ import type { Field } from "../../types/data_type.ts";
 export const MAX_OPEN_FILES = 16;
 
 /** Summaries by path, all made with the same format and options. */
-export type SummaryCache = Map<string, { readonly file: FileInfo; readonly summary: FileSummary }>;
+export type SummaryCache = Map<string, Inspection>;
+
+interface Inspection {
+  /** As the file was listed. */
+  readonly size: number;
+  readonly version: string;
+  readonly summary: FileSummary;
+  /** The file as it must be opened, if that is not as it was listed. */
+  readonly decoded?: FileInfo;
+}
 
 /** Inspects the files of one table. */
 export class Summaries {
@@ -31,7 +41,7 @@ export class Summaries {
   /** The summary of this version of the file, if it has been inspected. */
   peek({ path, version, size }: FileInfo): FileSummary | undefined {
     const known = this.#known.get(path);
-    return known?.file.version === version && known.file.size === size ? known.summary : undefined;
+    return known?.version === version && known.size === size ? known.summary : undefined;
   }
 
   async get(fileSystem: FileSystem, info: FileInfo, signal?: AbortSignal): Promise<FileSummary> {
@@ -39,12 +49,26 @@ export class Summaries {
     if (known) return known;
     // Local files are read without waiting, so nothing else here lets timers fire.
     await yieldToEventLoop(signal);
+    let decoded: FileInfo | undefined;
+    const summary = await this.#inspect(fileSystem, info, signal).catch((error: unknown) => {
+      decoded = decodedFileOf(error);
+      if (decoded === undefined) throw error;
+      return this.#inspect(fileSystem, decoded, signal);
+    });
+    this.#known.set(info.path, { size: info.size, version: info.version, summary, decoded });
+    this.inspectionCount++;
+    return summary;
+  }
+
+  /** What to open to read a listed file that has been inspected. */
+  fileToOpen(info: FileInfo): FileInfo {
+    return (this.peek(info) && this.#known.get(info.path)!.decoded) ?? info;
+  }
+
+  async #inspect(fileSystem: FileSystem, info: FileInfo, signal: AbortSignal | undefined): Promise<FileSummary> {
     const file = await fileSystem.open(info, signal);
     try {
-      const summary = await this.#format.inspect(file, this.#options, this.#declared);
-      this.#known.set(info.path, { file: info, summary });
-      this.inspectionCount++;
-      return summary;
+      return await this.#format.inspect(file, this.#options, this.#declared);
     } catch (error) {
       throw error instanceof QuernError && error !== signal?.reason
         ? error.with({ file: displayLocation(info.path) })

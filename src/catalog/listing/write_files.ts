@@ -1,5 +1,5 @@
 // Writing rows to one file or to a folder of partitions. All files stay unseen until the last is complete.
-import { QuernError } from "../../common/errors.ts";
+import { messageOf, QuernError } from "../../common/errors.ts";
 import type { BatchWriter, FileFormat } from "../../formats/format.ts";
 import type { FileSystem, WritableFile } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
@@ -11,6 +11,7 @@ import { sliceBatch } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
 import { checkPartitionType, partitionFolder } from "./partitions.ts";
+import { nameFiles, type RemainingFile, removeFiles } from "./remove_files.ts";
 
 /** Where and how rows are written. */
 export interface WriteTarget {
@@ -28,6 +29,8 @@ export interface WriteTarget {
   readonly keepPartitionColumns: boolean;
   /** Whether no rows make a file with no rows, instead of none. Partitions never do. */
   readonly writesEmptyFile: boolean;
+  /** The paths of the files that the new ones take the place of. */
+  readonly replaces?: readonly string[];
 }
 
 /** Writes all of the batches or, if anything throws, none. Returns the number of rows. */
@@ -36,13 +39,14 @@ export async function writeFiles(
   batches: AsyncIterable<Batch>,
   signal: AbortSignal,
 ): Promise<number> {
-  const { fields, partitionBy } = target;
+  const { fields, partitionBy, replaces = [] } = target;
   const stored = [...fields.keys()].filter((i) => target.keepPartitionColumns || !partitionBy.includes(i));
   for (const i of partitionBy) checkPartitionType(fields[i]);
   if (stored.length === 0) throw new QuernError("plan", "A file needs a column that is not a partition column");
 
   const files = new StagedFiles(target, stored.map((i) => fields[i]), signal);
   let rowCount = 0;
+  let remaining: RemainingFile[];
   try {
     if (target.writesEmptyFile && partitionBy.length === 0) await files.writerFor("");
     for await (const { length, columns } of inModestPieces(batches)) {
@@ -57,11 +61,27 @@ export async function writeFiles(
       rowCount += length;
     }
     await files.commit();
-    return rowCount;
+    // The old files go last, and one goes first: while that is surely there, the new ones can still be taken back.
+    remaining = await removeFiles(target.fileSystem, replaces.slice(0, 1));
+    if (remaining[0]?.isConfirmed) throw remaining[0].error;
   } catch (error) {
-    await files.discard();
-    throw error;
+    const left = await files.discard();
+    if (left.length === 0 || !(error instanceof QuernError) || error === signal.reason) throw error;
+    const hint = `Remove the new files that could not be taken back, if they exist: ${nameFiles(left)}.`;
+    throw new QuernError(error.kind, error.reason, { ...error.details, hint });
   }
+  remaining = remaining.concat(await removeFiles(target.fileSystem, replaces.slice(1)));
+  if (remaining.length > 0) throw oldFilesRemain(remaining);
+  return rowCount;
+}
+
+function oldFilesRemain(left: readonly RemainingFile[]): QuernError {
+  const [{ error: cause }] = left;
+  const why = cause instanceof QuernError ? cause.reason : messageOf(cause);
+  return new QuernError("io", `The new rows are written, but some old files could not be removed: ${why}`, {
+    cause,
+    hint: `The table has their rows too. Run the statement again, or remove ${nameFiles(left)}.`,
+  });
 }
 
 /** A writer encodes each batch in one go. */
@@ -89,6 +109,7 @@ class StagedFiles {
   readonly #files: { readonly path: string; readonly file: WritableFile }[] = [];
   #open: { readonly folder: string; readonly writer: BatchWriter } | undefined;
   #committed: number = 0;
+  #isCommitting: boolean = false;
 
   constructor(target: WriteTarget, fields: readonly Field[], signal: AbortSignal) {
     this.#target = target;
@@ -118,17 +139,21 @@ class StagedFiles {
     await this.#finishOpen();
     this.#signal.throwIfAborted();
     for (const { file } of this.#files) {
+      this.#isCommitting = true;
       await file.commit();
+      this.#isCommitting = false;
       this.#committed++;
       await yieldToEventLoop();
     }
   }
 
-  /** Takes back all that it can. The failure that led here is the one to report, so others are skipped. */
-  async discard(): Promise<void> {
-    for (const [i, { path, file }] of this.#files.entries()) {
-      await (i < this.#committed ? this.#target.fileSystem.remove?.(path) : file.abort())?.catch(() => {});
-    }
+  /** Takes back all that it can, and tells what it could not. */
+  async discard(): Promise<RemainingFile[]> {
+    const { fileSystem, singleFile } = this.#target;
+    for (const { file } of this.#files.slice(this.#committed)) await file.abort().catch(() => {});
+    // A file whose commit failed may be there, with only the reply lost. But a single file's name may be an older one's.
+    const count = this.#committed + Number(this.#isCommitting && !singleFile);
+    return removeFiles(fileSystem, this.#files.slice(0, count).map(({ path }) => path));
   }
 
   async #finishOpen(): Promise<void> {

@@ -2,7 +2,7 @@ import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 
 /** The `typeof` of each option. */
-export type OptionTypes = Readonly<Record<string, "string" | "number" | "boolean" | "object">>;
+export type OptionTypes = Readonly<Record<string, "string" | "number" | "boolean" | "object" | "function">>;
 
 const REQUEST_OPTIONS: OptionTypes = { maxRetries: "number", retryDelayMs: "number", timeoutMs: "number" };
 

@@ -3,9 +3,11 @@ import { hasLocalFiles } from "../../runtime/host.ts";
 import type { FileInfo, FileSystem, FileSystemRecipe, ReadableFile } from "../file_system.ts";
 import type { Redirecting } from "../guard.ts";
 import { checkOptions } from "./check_options.ts";
+import type { FileRequests } from "./file_requests.ts";
+import { openRemote } from "./open_remote.ts";
 import type { HttpOptions } from "./options.ts";
-import { type FileRequests, openRemote, statRemote } from "./ranges.ts";
-import { exchange, refusal } from "./request.ts";
+import { exchange, fetchStored, refusal } from "./request.ts";
+import { statRemote } from "./stat_remote.ts";
 
 const MAX_REDIRECTS = 10;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
@@ -14,6 +16,7 @@ type RedirectCheck = (url: string) => Promise<void>;
 
 /** Files on web servers. It has no folders, and is read-only. */
 export class HttpFileSystem implements FileSystem, Redirecting {
+  readonly isRemote: boolean = true;
   readonly #options: HttpOptions;
   readonly #checkRedirect: RedirectCheck | undefined;
 
@@ -36,12 +39,13 @@ export class HttpFileSystem implements FileSystem, Redirecting {
   }
 
   open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile> {
-    return Promise.resolve(openRemote(file, this.#requests(file.path, signal), signal));
+    return Promise.resolve(openRemote(file, this.#requests(file.path, signal)));
   }
 
   #requests(file: string, signal: AbortSignal | undefined): FileRequests {
     const context = { file, options: this.#options, signal };
     return {
+      signal,
       send: (method, headers, handle) =>
         exchange(context, (signal) => this.#follow(file, method, headers, signal), handle),
       refusal: ({ status }) => refusal(status),
@@ -58,7 +62,7 @@ export class HttpFileSystem implements FileSystem, Redirecting {
     for (let count = 0; count <= MAX_REDIRECTS; count++) {
       url.username = url.password = "";
       const sent = { ...url.origin === origin && credentials, ...headers };
-      const response = await fetch(url, { method, headers: sent, redirect, signal });
+      const response = await fetchStored(url, { method, headers: sent, redirect, signal });
       if (response.type === "opaqueredirect") {
         throw new QuernError("permission", "In a browser, a policy allows no redirects");
       }

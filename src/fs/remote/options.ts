@@ -1,4 +1,4 @@
-// How the remote file systems are set up. All is plain data, so that a worker can make the same one.
+// How the remote file systems are set up. All but `credentials` is plain data, so that a worker can make the same one.
 
 /** How requests are made. */
 export interface RequestOptions {
@@ -16,6 +16,18 @@ export interface HttpOptions extends RequestOptions {
   readonly headers?: Readonly<Record<string, string>>;
 }
 
+/** Keys for S3, in the shape that the AWS SDK's credential providers give. */
+export interface S3Credentials {
+  /** The access key's ID. */
+  readonly accessKeyId: string;
+  /** The access key's secret. */
+  readonly secretAccessKey: string;
+  /** The token of temporary keys. */
+  readonly sessionToken?: string;
+  /** When temporary keys stop working. */
+  readonly expiration?: Date;
+}
+
 /** Options for S3 and servers like it. With no credentials here or in the environment, requests are not signed. */
 export interface S3Options extends RequestOptions {
   /** Default `AWS_REGION`, `AWS_DEFAULT_REGION`, or `us-east-1`. */
@@ -28,6 +40,8 @@ export interface S3Options extends RequestOptions {
   readonly secretAccessKey?: string;
   /** Default `AWS_SESSION_TOKEN`, when the keys come from the environment too. */
   readonly sessionToken?: string;
+  /** Gives the keys, in place of the three above. It is asked again when they are about to expire, or have. */
+  readonly credentials?: () => Promise<S3Credentials>;
   /** Whether to leave requests unsigned even though there are credentials. */
   readonly anonymous?: boolean;
   /** Whether the bucket goes in the path instead of the host name. Default: true with an `endpoint`. */

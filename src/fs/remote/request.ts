@@ -2,6 +2,7 @@
 import { messageOf, QuernError } from "../../common/errors.ts";
 import { onAbort } from "../../common/until_aborted.ts";
 import { joinBytes } from "../../compression/codec.ts";
+import { hasLocalFiles } from "../../runtime/host.ts";
 import { displayLocation } from "../location.ts";
 import type { RequestOptions } from "./options.ts";
 
@@ -9,6 +10,8 @@ import type { RequestOptions } from "./options.ts";
 export interface Reply {
   readonly status: number;
   readonly headers: Headers;
+  /** Whether a browser shows only some of the headers, as it does for another origin. Content-Encoding may be missing. */
+  readonly hidesHeaders: boolean;
   /** Reads the body, which may not be longer than `limit`. */
   bytes(limit: number): Promise<Uint8Array>;
 }
@@ -20,7 +23,8 @@ export type Send = (signal: AbortSignal) => Promise<Response>;
 export class TransientFailure extends Error {}
 
 const TRANSIENT_STATUSES = [408, 429, 500, 502, 503, 504];
-const MAX_DELAY_MS = 20_000;
+const MAX_BACKOFF_MS = 20_000;
+const MAX_RETRY_AFTER_MS = 60_000;
 
 /** Sends, and gives the reply to `handle`. A failure in reading the body is tried again too. `file` is for errors. */
 export async function exchange<Result>(
@@ -32,11 +36,11 @@ export async function exchange<Result>(
   for (let retries = 0;; retries++) {
     signal?.throwIfAborted();
     const attempt = new Attempt(timeoutMs, signal);
-    let delay = retryDelayMs * 2 ** retries * (0.75 + Math.random() / 2);
+    let delay = Math.min(MAX_BACKOFF_MS, retryDelayMs * 2 ** retries * (0.75 + Math.random() / 2));
     try {
       const reply = await attempt.start(send);
+      delay = Math.max(delay, Math.min(MAX_RETRY_AFTER_MS, retryAfterMs(reply.headers)));
       if (!TRANSIENT_STATUSES.includes(reply.status)) return await handle(reply);
-      delay = Math.max(delay, 1000 * Number(reply.headers.get("retry-after")) || 0);
       throw new TransientFailure(`the server answered ${reply.status}`);
     } catch (error) {
       signal?.throwIfAborted();
@@ -54,8 +58,42 @@ export async function exchange<Result>(
     } finally {
       await attempt.end();
     }
-    await pause(Math.min(delay, MAX_DELAY_MS), signal);
+    await pause(delay, signal);
   }
+}
+
+/** `Retry-After` is a number of seconds or a date. A date is by the server's clock, which may differ from ours. */
+function retryAfterMs(headers: Headers): number {
+  const value = headers.get("retry-after") ?? "";
+  if (/^[\d.]*$/.test(value)) return 1000 * Number(value) || 0;
+  return Date.parse(value) - (serverTime(headers) ?? Date.now()) || 0;
+}
+
+/** When a reply was made, by the server's clock, to the second. */
+export function serverTime(headers: Headers): number | undefined {
+  return Date.parse(headers.get("date") ?? "") || undefined;
+}
+
+/** As `fetch`. Where the headers ask for the bytes as stored, it keeps the runtime from changing them, if it can. */
+export function fetchStored(url: URL, init: RequestInit & { headers: Record<string, string> }): Promise<Response> {
+  // A browser would cut ranges from a compressed copy in its cache, or answer with an old listing.
+  if (!hasLocalFiles()) return fetch(url, { ...init, cache: "no-store" });
+  // Deno goes by the header, and Bun by this option of its own.
+  const decoding = { decompress: init.headers["accept-encoding"] !== "identity" };
+  return fetch(url, { ...init, ...decoding });
+}
+
+/** Joins chunks that may not come to more than `limit` bytes. */
+export async function collectBytes(chunks: AsyncIterable<Uint8Array>, limit: number): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > limit) throw new QuernError("io", `The server sent more than the ${limit} bytes that were allowed`);
+    pieces.push(chunk);
+  }
+  const { buffer, byteOffset, length } = joinBytes(pieces);
+  return new Uint8Array(buffer, byteOffset, length);
 }
 
 /** The error for a status that trying again will not change. */
@@ -90,7 +128,8 @@ class Attempt {
     this.#restartTimer();
     const response = await send(this.#controller.signal);
     this.#body = response.body?.getReader();
-    return { status: response.status, headers: response.headers, bytes: (limit) => this.#read(limit) };
+    const { status, headers, type } = response;
+    return { status, headers, hidesHeaders: type === "cors", bytes: (limit) => collectBytes(this.#chunks(), limit) };
   }
 
   async end(): Promise<void> {
@@ -99,16 +138,11 @@ class Attempt {
     await this.#body?.cancel().catch(() => {});
   }
 
-  async #read(limit: number): Promise<Uint8Array> {
-    const chunks: Uint8Array[] = [];
-    for (let size = 0, chunk; (chunk = (await this.#body?.read())?.value);) {
-      size += chunk.length;
-      if (size > limit) throw new QuernError("io", `The server sent more than the ${limit} bytes that were allowed`);
-      chunks.push(chunk);
+  async *#chunks(): AsyncGenerator<Uint8Array> {
+    for (let chunk; (chunk = (await this.#body?.read())?.value);) {
       this.#restartTimer();
+      yield chunk;
     }
-    const { buffer, byteOffset, length } = joinBytes(chunks);
-    return new Uint8Array(buffer, byteOffset, length);
   }
 
   #restartTimer(): void {

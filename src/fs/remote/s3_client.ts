@@ -1,10 +1,14 @@
 // Signed requests to an S3-compatible server.
 import { QuernError } from "../../common/errors.ts";
+import { untilAborted } from "../../common/until_aborted.ts";
 import { environmentVariable } from "../../runtime/host.ts";
 import { checkOptions } from "./check_options.ts";
-import type { S3Options } from "./options.ts";
-import { exchange, refusal, type Reply, TransientFailure } from "./request.ts";
-import { type Credentials, signingHeaders, uriEncode } from "./signature.ts";
+import { CredentialsCache } from "./credentials.ts";
+import type { FileRequests } from "./file_requests.ts";
+import type { S3Credentials, S3Options } from "./options.ts";
+import { exchange, fetchStored, refusal, type Reply, serverTime, TransientFailure } from "./request.ts";
+import { signingHeaders, uriEncode } from "./signature.ts";
+import { rootName } from "./xml.ts";
 
 /** A request about the object at an `s3://bucket/key` location, or about the bucket if there is no key. */
 export interface S3Request {
@@ -14,7 +18,34 @@ export interface S3Request {
   readonly headers?: Readonly<Record<string, string>>;
   readonly body?: Uint8Array;
   readonly signal?: AbortSignal;
+  /** The location that errors name, if not `location`. */
+  readonly subject?: string;
 }
+
+/** A reply, with the code of its error if it is one. */
+export interface S3Reply extends Reply {
+  readonly code?: string;
+}
+
+/** What a request was signed with. */
+interface Signing {
+  readonly credentials: S3Credentials | undefined;
+  readonly time: number;
+}
+
+/** The codes that the AWS SDKs try again whatever the status: timeouts, then ways of asking a client to slow down. */
+const TRANSIENT_CODES: ReadonlySet<string> = new Set([
+  ...["InternalError", "RequestTimeout", "RequestTimeoutException", "PriorRequestNotComplete"],
+  ...["BandwidthLimitExceeded", "LimitExceededException", "RequestLimitExceeded", "SlowDown"],
+  ...["RequestThrottled", "RequestThrottledException", "ThrottledException", "Throttling", "ThrottlingException"],
+  ...["EC2ThrottledException", "ProvisionedThroughputExceededException", "TooManyRequestsException"],
+  "TransactionInProgressException",
+]);
+
+const EXPIRY_CODES: ReadonlySet<string> = new Set(["ExpiredToken", "ExpiredTokenException", "TokenRefreshRequired"]);
+
+/** A refusal from a server whose clock differs by this much is put down to that, whatever its code. */
+const MAX_CLOCK_SKEW_MS = 4 * 60_000;
 
 const MAX_XML_BYTES = 2 ** 25;
 const REGION = /^[\w-]+$/;
@@ -23,9 +54,13 @@ export class S3Client {
   readonly #options: S3Options;
   /** Where Amazon has said that buckets really are. */
   readonly #bucketRegions: Map<string, string> = new Map();
+  readonly #renewable: CredentialsCache | undefined;
+  /** How far the server's clock is ahead of ours, once a refusal has shown that. */
+  #clockOffsetMs: number = 0;
 
   constructor(options: S3Options) {
     this.#options = withEnvironment(options);
+    this.#renewable = options.credentials && new CredentialsCache(options.credentials);
   }
 
   /** Complete, so that a worker need not look at the environment. */
@@ -33,41 +68,86 @@ export class S3Client {
     return this.#options;
   }
 
-  send<Result>(request: S3Request, handle: (reply: Reply) => Promise<Result> | Result): Promise<Result> {
-    const context = { file: request.location, options: this.#options, signal: request.signal };
-    return exchange(context, (signal) => this.#fetchInRegion(request, signal), handle);
-  }
-
-  /** A request that must succeed, and the text of its reply. */
-  call(request: S3Request): Promise<{ headers: Headers; xml: string }> {
-    return this.send(request, async (reply) => {
-      if (reply.status < 200 || reply.status > 299) throw await s3Refusal(reply);
-      const xml = new TextDecoder().decode(await reply.bytes(MAX_XML_BYTES));
-      // A slow operation reports its failure after a status of 200 has gone out.
-      if (xml.includes("<Error>")) throw new TransientFailure(`the server reported ${errorCode(xml)}`);
-      return { headers: reply.headers, xml };
+  /** Gives `handle` the first reply that trying again would not change. */
+  send<Result>(request: S3Request, handle: (reply: S3Reply) => Promise<Result> | Result): Promise<Result> {
+    const context = { file: request.subject ?? request.location, options: this.#options, signal: request.signal };
+    let signing: Signing;
+    const send = async (signal: AbortSignal): Promise<Response> => {
+      const credentials = await untilAborted(this.#credentials(), signal);
+      signing = { credentials, time: Date.now() + this.#clockOffsetMs };
+      return this.#fetchInRegion(request, signing, signal);
+    };
+    return exchange(context, send, async (reply) => {
+      if (isSuccess(reply)) return handle(reply);
+      const code = errorCode(await textIn(reply));
+      if (this.#adaptTo(reply, code, signing) || TRANSIENT_CODES.has(code)) {
+        throw new TransientFailure(`the server answered ${reply.status} ${code}`.trim());
+      }
+      return handle({ ...reply, code });
     });
   }
 
-  async #fetchInRegion(request: S3Request, signal: AbortSignal): Promise<Response> {
+  /** A request that must succeed. `parse` throws a `TransientFailure` if the reply does not prove that it has. */
+  call<Result>(request: S3Request, parse: (xml: string, headers: Headers) => Result): Promise<Result> {
+    return this.send(request, async (reply) => {
+      if (!isSuccess(reply)) throw s3Refusal(reply);
+      const xml = await textIn(reply);
+      // A slow operation reports its failure after a status of 200 has gone out.
+      if (rootName(xml) === "Error") throw new TransientFailure(`the server reported ${errorCode(xml)}`);
+      return parse(xml, reply.headers);
+    });
+  }
+
+  /** The requests that find and read an object. */
+  requestsFor(location: string, signal: AbortSignal | undefined): FileRequests {
+    return {
+      signal,
+      send: (method, headers, handle) => this.send({ method, location, headers, signal }, handle),
+      refusal: s3Refusal,
+    };
+  }
+
+  #credentials(): Promise<S3Credentials | undefined> {
+    if (this.#options.anonymous) return Promise.resolve(undefined);
+    return this.#renewable?.get() ?? Promise.resolve(this.#options as S3Credentials);
+  }
+
+  /** Corrects the clock or drops the credentials, if a refusal calls for it. Tells whether another try may then work. */
+  #adaptTo({ status, headers }: Reply, code: string, { credentials, time }: Signing): boolean {
+    if (credentials === undefined || (status !== 400 && status !== 401 && status !== 403)) return false;
+    if (this.#renewable && EXPIRY_CODES.has(code)) {
+      this.#renewable.expire(credentials);
+      return true;
+    }
+    const actual = serverTime(headers) ?? time;
+    if (Math.abs(actual - time) < MAX_CLOCK_SKEW_MS && code !== "RequestTimeTooSkewed") return false;
+    this.#clockOffsetMs = actual - Date.now();
+    return true;
+  }
+
+  async #fetchInRegion(request: S3Request, signing: Signing, signal: AbortSignal): Promise<Response> {
     const { bucket } = parseLocation(request.location);
     const region = this.#bucketRegions.get(bucket) ?? this.#options.region!;
-    const response = await this.#fetch(request, region, signal);
+    const response = await this.#fetch(request, region, signing, signal);
     const actual = response.headers.get("x-amz-bucket-region") ?? region;
     if (response.ok || actual === region || !REGION.test(actual)) return response;
     await response.body?.cancel();
     this.#bucketRegions.set(bucket, actual);
-    return this.#fetch(request, actual, signal);
+    return this.#fetch(request, actual, signing, signal);
   }
 
-  async #fetch(request: S3Request, region: string, signal: AbortSignal): Promise<Response> {
+  async #fetch(
+    request: S3Request,
+    region: string,
+    { credentials, time }: Signing,
+    signal: AbortSignal,
+  ): Promise<Response> {
     const { method, body } = request;
     const url = this.#url(request, region);
-    const signature = this.#options.anonymous
-      ? {}
-      : await signingHeaders({ method, url, headers: {}, body }, this.#options as Credentials, region);
+    const signature = credentials &&
+      await signingHeaders({ method, url, headers: {}, body }, credentials, region, new Date(time));
     const headers = { ...request.headers, ...signature };
-    return fetch(url, { method, headers, body: body as Uint8Array<ArrayBuffer>, redirect: "manual", signal });
+    return fetchStored(url, { method, headers, body: body as Uint8Array<ArrayBuffer>, redirect: "manual", signal });
   }
 
   #url({ location, query = {} }: S3Request, region: string): URL {
@@ -93,11 +173,23 @@ export function parseLocation(location: string): { root: string; bucket: string;
   return { root, bucket, key };
 }
 
+/** Whether a key names the bucket or a folder in it. */
+export function isFolder(key: string): boolean {
+  return key === "" || key.endsWith("/");
+}
+
+export function isSuccess({ status }: Reply): boolean {
+  return status >= 200 && status <= 299;
+}
+
 /** Only the code of an error is shown: the rest may quote the access key and the signed request. */
-export async function s3Refusal(reply: Reply): Promise<QuernError> {
-  const code = errorCode(new TextDecoder().decode(await reply.bytes(MAX_XML_BYTES)));
+export function s3Refusal(reply: S3Reply): QuernError {
   const hint = "Check the credentials: the file system's options, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.";
-  return refusal(reply.status, code).with(reply.status === 403 ? { hint } : {});
+  return refusal(reply.status, reply.code).with(reply.status === 403 ? { hint } : {});
+}
+
+async function textIn(reply: Reply): Promise<string> {
+  return new TextDecoder().decode(await reply.bytes(MAX_XML_BYTES));
 }
 
 function errorCode(xml: string): string {
@@ -111,12 +203,19 @@ function withEnvironment(given: S3Options): S3Options {
     accessKeyId: "string",
     secretAccessKey: "string",
     sessionToken: "string",
+    credentials: "function",
     anonymous: "boolean",
     pathStyle: "boolean",
     partBytes: "number",
   });
   const variable = (...names: string[]): string | undefined => names.map(environmentVariable).find(Boolean);
-  const keys = given.anonymous || (given.accessKeyId ?? given.secretAccessKey) !== undefined ? given : {
+  const hasKeys = (given.accessKeyId ?? given.secretAccessKey) !== undefined;
+  if (given.credentials && (hasKeys || given.sessionToken !== undefined)) {
+    throw new QuernError("config", "S3 takes either keys or a credentials function, not both", {
+      option: "credentials",
+    });
+  }
+  const keys = given.anonymous || given.credentials || hasKeys ? given : {
     accessKeyId: variable("AWS_ACCESS_KEY_ID"),
     secretAccessKey: variable("AWS_SECRET_ACCESS_KEY"),
     sessionToken: given.sessionToken ?? variable("AWS_SESSION_TOKEN"),
@@ -130,5 +229,11 @@ function withEnvironment(given: S3Options): S3Options {
   if (endpoint !== undefined && !(/^https?:\/\/[^@]*$/i.test(endpoint) && URL.canParse(endpoint))) {
     throw new QuernError("config", "The S3 endpoint must be an http:// or https:// URL", { option: "endpoint" });
   }
-  return { ...given, ...keys, region, endpoint, anonymous: given.anonymous || !keys.accessKeyId };
+  return {
+    ...given,
+    ...keys,
+    region,
+    endpoint,
+    anonymous: given.anonymous || !(keys.accessKeyId || given.credentials),
+  };
 }

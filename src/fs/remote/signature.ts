@@ -1,10 +1,5 @@
 // AWS Signature Version 4, for S3.
-
-export interface Credentials {
-  readonly accessKeyId: string;
-  readonly secretAccessKey: string;
-  readonly sessionToken?: string;
-}
+import type { S3Credentials } from "./options.ts";
 
 /** Its URL is encoded by `uriEncode`, with the query sorted, and its header names are in lower case. */
 export interface UnsignedRequest {
@@ -22,7 +17,7 @@ export function uriEncode(text: string): string {
 /** The headers that sign a request. Of its own headers, only those that no runtime alters may be given. */
 export async function signingHeaders(
   { method, url, headers, body }: UnsignedRequest,
-  { accessKeyId, secretAccessKey, sessionToken }: Credentials,
+  { accessKeyId, secretAccessKey, sessionToken }: S3Credentials,
   region: string,
   now: Date = new Date(),
 ): Promise<Record<string, string>> {

@@ -1,4 +1,18 @@
 // S3's replies are flat XML with no attributes that matter, so finding elements by name is enough.
+import { TransientFailure } from "./request.ts";
+
+/** The name of a document's outermost element, as far as its beginning tells. */
+export function rootName(xml: string): string | undefined {
+  return /<([A-Za-z]\w*)[\s>]/.exec(xml)?.[1];
+}
+
+/** What lies inside a document that is one whole element of this name. Any other reply is worth asking for again. */
+export function rootElement(xml: string, name: string): string {
+  const text = xml.trimEnd();
+  const endTag = `</${name}>`;
+  if (rootName(text) !== name || !text.endsWith(endTag)) throw new TransientFailure(`the reply is not a whole ${name}`);
+  return text.slice(text.indexOf(">", text.indexOf(`<${name}`)) + 1, -endTag.length);
+}
 
 /** What lies inside each element of this name, as it is written. */
 export function elements(xml: string, name: string): string[] {
