@@ -97,8 +97,10 @@ export async function* pipelinesOf(
         node,
         run(node.input, onColumns(node.partitionBy.map((key) => node.input.columns[key]))),
       );
-    case "limit":
-      return yield streamPipeline(label, limited(node, query.stream(run(node.input))));
+    case "limit": {
+      const input = mapPipelines(run(node.input), (pipeline) => ({ ...pipeline, mayStopEarly: node.fetch !== null }));
+      return yield streamPipeline(label, limited(node, query.stream(input)));
+    }
     case "union":
       for (const input of node.inputs) yield* run(input, renamed((position) => input.columns[position].id));
       return;

@@ -66,7 +66,7 @@ export class Query {
         continue;
       }
       const driver = new Driver(this.thread, pipeline);
-      for (let morsel = 0; morsel < pipeline.morselCount; morsel++) {
+      for (const morsel of driver.schedule(Array(pipeline.morselCount).keys())) {
         for await (const batch of driver.read(morsel)) yield driver.keep(batch);
       }
     }

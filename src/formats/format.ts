@@ -1,5 +1,6 @@
 // What a file format offers. Each is loaded on first use.
 import type { Settings } from "../common/settings.ts";
+import type { ByteRange } from "../fs/byte_range.ts";
 import type { ReadableFile } from "../fs/file_system.ts";
 import type { Condition } from "../types/condition.ts";
 import type { Field } from "../types/data_type.ts";
@@ -77,6 +78,12 @@ export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknow
   ): Promise<Split<Detail>[]>;
   /** A piece's first `rowCount` rows and the rest, as two pieces; undefined if the rest is slow to reach. */
   cut?(split: Split<Detail>, rowCount: number): readonly [Split<Detail>, Split<Detail>] | undefined;
+  /** The bytes that `read` will ask for, as far as can be told, so that a remote scan can fetch them beforehand. */
+  byteRanges?(
+    file: ReadableFile,
+    split: Split<Detail>,
+    request: ReadRequest,
+  ): readonly ByteRange[] | Promise<readonly ByteRange[]>;
   /** Reads a piece, on any thread. A batch, and the memory it points into, need last only until the next. */
   read(
     file: ReadableFile,

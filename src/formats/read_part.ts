@@ -1,5 +1,6 @@
 import { QuernError } from "../common/errors.ts";
-import type { FileSystem } from "../fs/file_system.ts";
+import { type ByteRange, mergeRanges } from "../fs/byte_range.ts";
+import type { ReadableFile } from "../fs/file_system.ts";
 import { displayLocation } from "../fs/location.ts";
 import type { Field } from "../types/data_type.ts";
 import { scratch } from "../vector/allocator.ts";
@@ -18,7 +19,7 @@ type ColumnReader = (batch: LazyBatch, rows: Int32Array | null, firstRow: number
  * have a `wholeFileSplit` and no condition.
  */
 export async function* readPart(
-  fileSystem: FileSystem,
+  open: () => Promise<ReadableFile>,
   part: FilePart,
   fields: readonly Field[],
   counters: ScanCounters,
@@ -27,11 +28,10 @@ export async function* readPart(
   const format = await loadFormat(part.format);
   const path = displayLocation(part.file.path);
   const readers = part.sources.map((source, i) => columnReader(source, fields[i], path));
-  const splits = countsRows(part.sources) ? part.split.detail as Splits : [part.split];
-  const file = await fileSystem.open(part.file, signal);
+  const file = await open();
   try {
     let rowsRead = 0;
-    for (const split of splits) {
+    for (const split of splitsOf(part)) {
       for await (const batch of format.read(file, split, part.request, counters)) {
         const firstRow = rowsRead;
         rowsRead += batch.length;
@@ -46,7 +46,19 @@ export async function* readPart(
   }
 }
 
+/** The bytes that reading a part will ask for, in order and apart. */
+export async function rangesOfPart(file: ReadableFile, part: FilePart): Promise<ByteRange[]> {
+  const format = await loadFormat(part.format);
+  const ranges: (readonly ByteRange[])[] = [];
+  for (const split of splitsOf(part)) ranges.push(await format.byteRanges?.(file, split, part.request) ?? []);
+  return mergeRanges(ranges.flat(), 0);
+}
+
 type Splits = readonly FilePart["split"][];
+
+function splitsOf({ sources, split }: FilePart): Splits {
+  return countsRows(sources) ? split.detail as Splits : [split];
+}
 
 /** One split that stands for all of a file's, in order. Counting rows needs it: most splits do not know their first. */
 export function wholeFileSplit(splits: Splits): FilePart["split"] {

@@ -41,14 +41,18 @@ export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Gr
     folder: string,
     signal?: AbortSignal,
     enter?: (path: string) => boolean,
+    isSelective?: boolean,
   ): AsyncGenerator<FileInfo> {
     await check("read", folder);
     // What a link leads to outside the grants is skipped, so that not even its name is given away.
-    for await (const file of inner.list!(folder, signal, enter)) if (await allows("read", file.path)) yield file;
+    for await (const file of inner.list!(folder, signal, enter, isSelective)) {
+      if (await allows("read", file.path)) yield file;
+    }
   }
   const confined: FileSystem = {
     stat: (path, signal) => check("read", path).then(() => inner.stat(path, signal)),
     open: (file, signal) => check("read", file.path).then(() => inner.open(file, signal)),
+    isRemote: inner.isRemote,
     list: inner.list && list,
     create: inner.create && ((path, signal) => check("write", path).then(() => inner.create!(path, signal))),
     remove: inner.remove && ((path) => check("write", path).then(() => inner.remove!(path))),

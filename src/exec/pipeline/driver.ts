@@ -32,16 +32,27 @@ export class Driver {
   readonly #task: { readonly isStopped: boolean } | undefined;
   /** A scan's long batches are cut for a user's function, which cannot be interrupted, and for a wide step. */
   readonly #mostRows: number;
+  readonly #mayStopEarly: boolean;
 
   /** Once a `task` that threads share is stopped, morsels end early. */
-  constructor(thread: QueryThread, { source, steps, isLocal }: Pipeline, task?: { readonly isStopped: boolean }) {
+  constructor(
+    thread: QueryThread,
+    { source, steps, isLocal, mayStopEarly }: Pipeline,
+    task?: { readonly isStopped: boolean },
+  ) {
     this.#thread = thread;
     this.#task = task;
     this.#mostRows = isLocal || steps.some(isWide) ? thread.batchSize : Infinity;
+    this.#mayStopEarly = mayStopEarly ?? false;
     this.#source = createSource(thread, source);
     this.#steps = steps.map((step) => createStep(thread, step));
     this.#metrics = [source, ...steps].map(({ label }) => thread.profile.of(label.id));
     this.#allowances = [source, ...steps].map(({ label }) => allowanceOf(thread, label));
+  }
+
+  /** The morsels to `read`, each before the next is asked for. */
+  schedule(morsels: Iterable<number>): Iterable<number> {
+    return this.#source.schedule?.(morsels, this.#mayStopEarly) ?? morsels;
   }
 
   /** The batches that come out of the last step for one morsel. Each is valid until the next is asked for. */

@@ -11,6 +11,8 @@ export type Pending = Batch | (() => Batch | Iterable<Batch>);
 export interface Source {
   /** Each batch need last only until the next is asked for. */
   read(morsel: number): Iterable<Pending> | AsyncIterable<Pending>;
+  /** Gives back the morsels that this thread is to read. It may claim some early, to fetch them meanwhile. */
+  schedule?(morsels: Iterable<number>, mayStopEarly: boolean): Iterable<number>;
 }
 
 /**

@@ -21,6 +21,7 @@ export type TableInput =
     readonly kind: "files";
     /** A worker gets only the recipe. */
     readonly fileSystem: FileSystem | FileSystemRecipe;
+    readonly isRemote: boolean;
     readonly fields: readonly Field[];
     readonly parts: readonly FilePart[];
   }
@@ -89,6 +90,8 @@ export interface Pipeline {
   readonly rowCount: number;
   /** Whether it holds something that cannot be sent to a worker, such as a user's closure. */
   readonly isLocal: boolean;
+  /** Whether its reader may want only the first rows, as a `LIMIT` does. */
+  readonly mayStopEarly?: boolean;
 }
 
 /** The pipelines that between them give an operator's rows, in order. Each is valid until the next is asked for. */

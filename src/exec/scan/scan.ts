@@ -70,7 +70,7 @@ function morselsOf(
   switch (scan.kind) {
     case "files":
       return {
-        input: scan,
+        input: { ...scan, isRemote: scan.fileSystem.isRemote ?? false },
         morselCount: scan.parts.length,
         rowCount: scan.parts.reduce((sum, { split }) => sum + split.rowCount, 0),
       };

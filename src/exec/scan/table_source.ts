@@ -2,7 +2,7 @@
 import { abortable } from "../../common/abortable.ts";
 import { batchSizeFor } from "../../formats/long_batches.ts";
 import { readPart } from "../../formats/read_part.ts";
-import type { FileSystem } from "../../fs/file_system.ts";
+import type { FileSystem, ReadableFile } from "../../fs/file_system.ts";
 import { fromRecipe } from "../../fs/mod.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { lazyBatchOf, splitBatch } from "../../vector/take.ts";
@@ -10,6 +10,7 @@ import type { Batch } from "../../vector/vector.ts";
 import { NO_ROWS, type Pending, type Source } from "../pipeline/operator.ts";
 import type { TableInput } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import { type OpenPart, ReadAhead } from "./read_ahead.ts";
 import { RowFilter, type ScanFilters } from "./row_filter.ts";
 
 export function tableSource(thread: QueryThread, label: Label, input: TableInput, filters: ScanFilters): Source {
@@ -28,12 +29,19 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
       },
     };
   }
-  let fileSystem: FileSystem | undefined;
+  let fileSystem: Promise<FileSystem> | FileSystem | undefined;
+  const open: OpenPart = async ({ file }, signal) => {
+    fileSystem ??= "open" in input.fileSystem ? input.fileSystem : fromRecipe(input.fileSystem);
+    return (await fileSystem).open(file, signal);
+  };
+  const readAhead = input.isRemote ? new ReadAhead(thread, label, input.parts, open) : undefined;
   return {
+    schedule: readAhead && ((morsels, mayStopEarly) => readAhead.schedule(morsels, mayStopEarly)),
     async *read(morsel) {
-      fileSystem ??= "open" in input.fileSystem ? input.fileSystem : await fromRecipe(input.fileSystem);
+      const part = input.parts[morsel];
+      const openFile = (): Promise<ReadableFile> => readAhead?.takeFile() ?? open(part, thread.signal);
       let bytesNoted = counters.bytesRead;
-      for await (const batch of readPart(fileSystem, input.parts[morsel], input.fields, counters, thread.signal)) {
+      for await (const batch of readPart(openFile, part, input.fields, counters, thread.signal)) {
         yield () => filter.apply(batch);
         thread.noteScanned(batch.length, counters.bytesRead - bytesNoted);
         bytesNoted = counters.bytesRead;

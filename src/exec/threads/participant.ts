@@ -22,7 +22,7 @@ export async function feedSink(
   into: { readonly sink: Sink; readonly label: Label; readonly firstMorsel: number },
 ): Promise<void> {
   const driver = new Driver(thread, pipeline, taskState);
-  for (const morsel of morsels) {
+  for (const morsel of driver.schedule(morsels)) {
     for await (const batch of driver.read(morsel)) {
       const rest = driver.consume(into.label, () => into.sink.add(batch, into.firstMorsel + morsel));
       if (rest) await thread.timedWithPauses(into.label, rest);
@@ -54,7 +54,7 @@ export async function feedReader(
   outlet: Outlet,
 ): Promise<void> {
   const driver = new Driver(thread, pipeline, taskState);
-  for (const morsel of taskState.claimMorsels(pipeline.morselCount)) {
+  for (const morsel of driver.schedule(taskState.claimMorsels(pipeline.morselCount))) {
     for await (const output of driver.read(morsel)) {
       const batch = driver.keep(output);
       const bytes = Math.min(byteSize(batch) + BATCH_OVERHEAD_BYTES, 2 * MAX_UNREAD_BYTES);

@@ -1,5 +1,6 @@
 // The buffers of a record batch, found by its header and fetched for the wanted columns only.
 import { type BlockDecompressor, loadDecompressor, MAX_BLOCK_BYTES } from "../../compression/mod.ts";
+import type { ByteRange } from "../../fs/byte_range.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { valueType } from "../../types/data_type.ts";
 import { type Allocator, heap } from "../../vector/allocator.ts";
@@ -72,6 +73,18 @@ export async function readBody(
       return bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
     },
   };
+}
+
+/** Where in the file the buffers of the wanted columns lie. */
+export function bufferRanges(
+  message: BatchMessage,
+  fields: readonly StoredField[],
+  wanted: readonly number[],
+): ByteRange[] {
+  const arrays = locateArrays(message, fields);
+  const bodyStart = message.block.offset + message.block.headerLength;
+  return wanted.flatMap((position) => slotsOf(arrays[position]))
+    .map(({ offset, length }) => ({ offset: bodyStart + offset, length }));
 }
 
 function checkedLength(length: number): number {

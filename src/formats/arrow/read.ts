@@ -1,4 +1,6 @@
 // Reads a range of an IPC file or stream, one record batch at a time.
+import { mapConcurrently } from "../../common/map_concurrently.ts";
+import { type ByteRange, mergeRanges } from "../../fs/byte_range.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { sameType, valueType } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
@@ -8,7 +10,7 @@ import { dictionaryEntries } from "../../vector/arrow/layouts.ts";
 import { slice, take } from "../../vector/take.ts";
 import type { FlatVector, LazyBatch, Vector } from "../../vector/vector.ts";
 import type { ReadRequest, ScanCounters } from "../format.ts";
-import { type Body, readBody } from "./body.ts";
+import { type Body, bufferRanges, readBody } from "./body.ts";
 import { damaged } from "./damage.ts";
 import { decodeArray, type DictionaryLookup } from "./decode_array.ts";
 import type { StoredField } from "./decode_schema.ts";
@@ -18,6 +20,25 @@ import { type Block, decodeMessage } from "./message.ts";
 export interface BlockRange {
   readonly fields: readonly StoredField[];
   readonly blocks: readonly Block[];
+}
+
+const CONCURRENT_HEADERS = 8;
+
+/** What reading the blocks fetches. To leave out the unwanted columns of a large batch, its header is read first. */
+export async function blockRangeBytes(
+  file: ReadableFile,
+  { fields, blocks }: BlockRange,
+  { columns }: ReadRequest,
+): Promise<ByteRange[]> {
+  const gap = file.mergeGap ?? 0;
+  const ranges = await mapConcurrently(blocks, CONCURRENT_HEADERS, async (block) => {
+    const { offset, headerLength, bodyLength } = block;
+    if (bodyLength <= gap || columns.length === fields.length) return [{ offset, length: headerLength + bodyLength }];
+    const { kind, header, version } = decodeMessage(await file.read(offset, headerLength));
+    const buffers = kind === "batch" ? bufferRanges({ header, version, block }, fields, columns) : [];
+    return [{ offset, length: headerLength }, ...buffers];
+  });
+  return mergeRanges(ranges.flat(), gap);
 }
 
 export async function* readBlockRange(

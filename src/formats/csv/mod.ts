@@ -1,6 +1,6 @@
 // CSV, as people save it. See docs/formats/csv.md.
 import type { FileFormat } from "../format.ts";
-import { byteSplits, SPLIT_BYTES } from "../text/byte_splits.ts";
+import { byteSplits, SPLIT_BYTES, splitBytes } from "../text/byte_splits.ts";
 import { COMPRESSION_EXTENSIONS, isSeekable } from "../text/storage.ts";
 import { type CsvFile, inspect } from "./inspect.ts";
 import { type CsvConfig, csvConfig } from "./options.ts";
@@ -14,6 +14,7 @@ export const format: FileFormat<CsvConfig, CsvFile, CsvSplit> = {
     Promise.resolve(
       byteSplits(layout, size, statistics.rowCount ?? 0, isSeekable(layout.storage) ? SPLIT_BYTES : null),
     ),
+  byteRanges: splitBytes,
   read,
   writer: async (...args) => (await import("./write.ts")).csvWriter(...args),
 };

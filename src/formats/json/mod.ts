@@ -1,6 +1,6 @@
 // JSON, as objects one after another or as one array of them. See docs/formats/json.md.
 import type { FileFormat } from "../format.ts";
-import { byteSplits, SPLIT_BYTES } from "../text/byte_splits.ts";
+import { byteSplits, SPLIT_BYTES, splitBytes } from "../text/byte_splits.ts";
 import { COMPRESSION_EXTENSIONS, isSeekable } from "../text/storage.ts";
 import { inspect, type JsonLayout } from "./inspect.ts";
 import { type JsonConfig, jsonConfig } from "./options.ts";
@@ -15,6 +15,7 @@ export const format: FileFormat<JsonConfig, JsonLayout, JsonSplit> = {
     const step = isSeekable(layout.storage) && !layout.isArray ? SPLIT_BYTES : null;
     return Promise.resolve(byteSplits(layout, layout.size, statistics.rowCount ?? 0, step));
   },
+  byteRanges: splitBytes,
   read,
   writer: async (...args) => (await import("./write.ts")).jsonWriter(...args),
 };

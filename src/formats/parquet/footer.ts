@@ -1,16 +1,11 @@
 // The metadata at the end of a file. Field numbers are those of parquet.thrift.
 import { QuernError } from "../../common/errors.ts";
+import type { ByteRange } from "../../fs/byte_range.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
 import { type Codec, CODECS, MAGIC } from "./constants.ts";
 import { damaged } from "./damaged.ts";
 import { ThriftReader, type ThriftStruct } from "./thrift.ts";
-
-/** A range of a file. */
-export interface ByteRange {
-  readonly offset: number;
-  readonly length: number;
-}
 
 /** One leaf column of one row group. */
 export interface Chunk extends ByteRange {

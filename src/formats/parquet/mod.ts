@@ -2,7 +2,7 @@
 import type { FileFormat } from "../format.ts";
 import { inspectFile, type ParquetLayout } from "./inspect.ts";
 import { type ParquetOptions, parquetOptions } from "./options.ts";
-import { readRowGroup } from "./read/row_group.ts";
+import { readRowGroup, rowGroupBytes } from "./read/row_group.ts";
 import { cutRowGroup, type RowGroupPlan, splitFile } from "./split.ts";
 
 export const format: FileFormat<ParquetOptions, ParquetLayout, RowGroupPlan> = {
@@ -11,6 +11,7 @@ export const format: FileFormat<ParquetOptions, ParquetLayout, RowGroupPlan> = {
   inspect: inspectFile,
   split: splitFile,
   cut: cutRowGroup,
+  byteRanges: rowGroupBytes,
   read: readRowGroup,
   writer: async (...args) => new (await import("./write/file_writer.ts")).FileWriter(...args),
 };

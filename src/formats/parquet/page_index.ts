@@ -1,9 +1,10 @@
 // The optional indexes that give each page's place (OffsetIndex) and statistics (ColumnIndex).
+import type { ByteRange } from "../../fs/byte_range.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
 import type { Leaf } from "./column_tree.ts";
 import { damaged } from "./damaged.ts";
-import { type ByteRange, type Chunk, type Footer, MAX_FOOTER_BYTES, type RowGroup } from "./footer.ts";
+import { type Chunk, type Footer, MAX_FOOTER_BYTES, type RowGroup } from "./footer.ts";
 import type { PageRange, RowRange } from "./split.ts";
 import { provenBounds } from "./statistics.ts";
 import { ThriftReader, type ThriftStruct } from "./thrift.ts";

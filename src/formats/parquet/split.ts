@@ -1,11 +1,12 @@
 // Chooses the row groups, and the pages within them, that may hold wanted rows.
 import { onDemand } from "../../common/on_demand.ts";
-import type { ReadableFile } from "../../fs/file_system.ts";
+import type { ByteRange } from "../../fs/byte_range.ts";
 import { type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
 import type { FileSummary, ReadRequest, ScanCounters, Split } from "../format.ts";
 import { type ColumnNode, type Leaf, leavesOf } from "./column_tree.ts";
 import type { Codec } from "./constants.ts";
-import type { ByteRange, Chunk, RowGroup } from "./footer.ts";
+import type { Chunk, RowGroup } from "./footer.ts";
+import { mapWithIndexes, type OpenFile } from "./index_fetcher.ts";
 import type { ParquetLayout } from "./inspect.ts";
 import { chunkBounds } from "./statistics.ts";
 
@@ -34,27 +35,35 @@ export interface RowGroupPlan {
   readonly verifiesChecksums: boolean;
 }
 
-/** How many row groups have their indexes fetched at once. */
-const CONCURRENT_GROUPS = 8;
-
 export async function splitFile(
   { layout }: FileSummary<ParquetLayout>,
   request: ReadRequest,
-  open: () => Promise<ReadableFile>,
+  open: OpenFile,
   counters: ScanCounters,
 ): Promise<Split<RowGroupPlan>[]> {
-  const planner = new RowGroupPlanner(layout, request, open);
+  const planner = new RowGroupPlanner(layout, request);
   const { rowGroups } = layout.footer;
-  const splits: Split<RowGroupPlan>[] = [];
-  for (let first = 0; first < rowGroups.length; first += CONCURRENT_GROUPS) {
-    const groups = rowGroups.slice(first, first + CONCURRENT_GROUPS);
-    const planning = groups.map((group) => planner.plan(group));
-    await Promise.allSettled(planning);
-    for (const [i, split] of (await Promise.all(planning)).entries()) {
-      counters.rowsPruned += groups[i].rowCount - (split?.rowCount ?? 0);
-      counters.bytesPruned += planner.byteCount(groups[i]) - (split?.byteCount ?? 0);
-      if (split !== undefined) splits.push(split);
-    }
+  const byStatistics = rowGroups.filter((group) => planner.passesStatistics(group));
+  const passes = await mapWithIndexes(
+    byStatistics,
+    open,
+    (group) => planner.bloomFilterRanges(group),
+    (group, fetched) => planner.passesBloomFilters(group, fetched),
+  );
+  const planned = await mapWithIndexes(
+    byStatistics.filter((_, i) => passes[i]),
+    open,
+    (group) => planner.pageIndexRanges(group),
+    (group, fetched) => planner.plan(group, fetched),
+  );
+  const splits = planned.filter((split) => split !== undefined);
+  for (const group of rowGroups) {
+    counters.rowsPruned += group.rowCount;
+    counters.bytesPruned += planner.byteCount(group);
+  }
+  for (const { rowCount, byteCount } of splits) {
+    counters.rowsPruned -= rowCount;
+    counters.bytesPruned -= byteCount;
   }
   return splits;
 }
@@ -95,18 +104,20 @@ class RowGroupPlanner {
   readonly #leaves: readonly (readonly Leaf[])[];
   /** The columns that the condition tests and that have statistics, by position in the request. */
   readonly #tested: Map<number, Leaf> = new Map();
-  readonly #open: () => Promise<ReadableFile>;
+  /** Those of them whose Bloom filters are worth probing. */
+  readonly #probed: Map<number, Leaf> = new Map();
 
-  constructor(layout: ParquetLayout, { columns, condition }: ReadRequest, open: () => Promise<ReadableFile>) {
+  constructor(layout: ParquetLayout, { columns, condition }: ReadRequest) {
     this.#layout = layout;
     this.#condition = condition;
     this.#nodes = columns.map((column) => layout.columns[column]);
     this.#leaves = this.#nodes.map(leavesOf);
-    let file: Promise<ReadableFile> | undefined;
-    this.#open = () => file ??= open();
-    for (const { column } of testsOf(condition)) {
-      const node = this.#nodes[column];
-      if (node.kind === "leaf") this.#tested.set(column, node);
+    for (const test of testsOf(condition)) {
+      const node = this.#nodes[test.column];
+      if (node.kind !== "leaf") continue;
+      this.#tested.set(test.column, node);
+      const isWorthProbing = test.kind === "oneOf" && test.values.length <= MAX_BLOOM_PROBES;
+      if (isWorthProbing && (layout.options.bloomFilterOnRead ?? true)) this.#probed.set(test.column, node);
     }
   }
 
@@ -114,15 +125,41 @@ class RowGroupPlanner {
     return this.#leaves.flat().reduce((sum, leaf) => sum + chunks[leaf.index].length, 0);
   }
 
-  /** Undefined if no row can be wanted. */
-  async plan(group: RowGroup): Promise<Split<RowGroupPlan> | undefined> {
-    const { footer, options } = this.#layout;
-    if ((options.pruning ?? true) && !mayHold(this.#condition, (column) => this.#bounds(group, column))) return;
-    if ((options.bloomFilterOnRead ?? true) && !await this.#passesBloomFilters(group)) return;
+  passesStatistics(group: RowGroup): boolean {
+    return !(this.#layout.options.pruning ?? true) || mayHold(this.#condition, (column) => this.#bounds(group, column));
+  }
 
-    const isIndexed = (options.enablePageIndex ?? true) &&
-      [...this.#tested.values()].some((leaf) => group.chunks[leaf.index].columnIndex);
-    const index = isIndexed ? new (await loadPageIndex()).PageIndex(footer, group, this.#open) : undefined;
+  /** Older writers do not state a filter's length. Such a filter is read by itself. */
+  bloomFilterRanges({ chunks }: RowGroup): ByteRange[] {
+    return [...this.#probed.values()].flatMap((leaf) => {
+      const filter = chunks[leaf.index].bloomFilter;
+      return filter?.length === undefined ? [] : [{ offset: filter.offset, length: filter.length }];
+    });
+  }
+
+  async passesBloomFilters(group: RowGroup, open: OpenFile): Promise<boolean> {
+    const filters = new Map<number, ColumnBounds>();
+    for (const [column, leaf] of this.#probed) {
+      if (!group.chunks[leaf.index].bloomFilter) continue;
+      const { readBloomFilter } = await loadBloomFilter();
+      filters.set(column, { mayContain: await readBloomFilter(leaf, group.chunks[leaf.index], open) });
+    }
+    return filters.size === 0 || mayHold(this.#condition, (column) => filters.get(column) ?? {});
+  }
+
+  pageIndexRanges(group: RowGroup): ByteRange[] {
+    if (!this.#isIndexed(group)) return [];
+    const statistics = [...this.#tested.values()].flatMap((leaf) => group.chunks[leaf.index].columnIndex ?? []);
+    const locations = this.#nodes.flatMap((node) =>
+      node.kind === "leaf" ? group.chunks[node.index].offsetIndex ?? [] : []
+    );
+    return [...statistics, ...locations];
+  }
+
+  /** Undefined if no page can hold a wanted row. */
+  async plan(group: RowGroup, open: OpenFile): Promise<Split<RowGroupPlan> | undefined> {
+    const { footer, options } = this.#layout;
+    const index = this.#isIndexed(group) ? new (await loadPageIndex()).PageIndex(footer, group, open) : undefined;
     const rows = await index?.rowsThatMayHold(this.#condition, this.#tested) ?? [[0, group.rowCount]];
     const rowCount = rows.reduce((sum, [start, end]) => sum + end - start, 0);
     if (rowCount === 0) return;
@@ -155,16 +192,9 @@ class RowGroupPlanner {
     return knownBounds.get(chunk)!;
   }
 
-  async #passesBloomFilters(group: RowGroup): Promise<boolean> {
-    const filters = new Map<number, ColumnBounds>();
-    for (const test of testsOf(this.#condition)) {
-      const leaf = this.#tested.get(test.column);
-      const isWorthProbing = test.kind === "oneOf" && test.values.length <= MAX_BLOOM_PROBES;
-      if (!isWorthProbing || !leaf || !group.chunks[leaf.index].bloomFilter || filters.has(test.column)) continue;
-      const { readBloomFilter } = await loadBloomFilter();
-      filters.set(test.column, { mayContain: await readBloomFilter(leaf, group.chunks[leaf.index], this.#open) });
-    }
-    return filters.size === 0 || mayHold(this.#condition, (column) => filters.get(column) ?? {});
+  #isIndexed({ chunks }: RowGroup): boolean {
+    const isEnabled = this.#layout.options.enablePageIndex ?? true;
+    return isEnabled && [...this.#tested.values()].some((leaf) => chunks[leaf.index].columnIndex);
   }
 }
 

@@ -1,5 +1,6 @@
 // Cutting a text file into byte ranges for threads. Readers move the cuts to record boundaries themselves, so that
 // planning reads nothing. Two neighbours find the same boundary, since they look at the same bytes.
+import type { ByteRange } from "../../fs/byte_range.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import type { Split } from "../format.ts";
 import { openText, type Storage } from "./storage.ts";
@@ -33,6 +34,15 @@ export function byteSplits<Layout>(
     const byteCount = Math.min(step ?? fileSize, fileSize - from);
     return { rowCount: Math.ceil(rowCount * byteCount / (fileSize || 1)), byteCount, detail: { layout, from, step } };
   });
+}
+
+/** A split's own bytes, and those after them in which it looks for its end. */
+export function splitBytes(
+  file: ReadableFile,
+  { detail }: Split<Cuts & { layout: { storage: Storage } }>,
+): ByteRange[] {
+  const { from, step, layout } = detail;
+  return [{ offset: from, length: step === null ? file.size : step + PROBE_BYTES + layout.storage.markSize }];
 }
 
 /** The records that belong to a split, if any do. The file's first record is at `dataStart`. */

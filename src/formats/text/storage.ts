@@ -167,7 +167,7 @@ function chunkStream(chunks: AsyncGenerator<Uint8Array>, start: number, end: num
 }
 
 const CHUNK_BYTES = 2 ** 20;
-const DISTANT_CHUNK_BYTES = 2 ** 23;
+const DISTANT_CHUNK_BYTES = 2 ** 21;
 
 /** Whether a request costs so much that a few large ones beat reading a window at a time. */
 function isDistant(file: ReadableFile): boolean {

@@ -1,4 +1,5 @@
 import { onDemand } from "../../../common/on_demand.ts";
+import { type ByteRange, mergeRanges } from "../../../fs/byte_range.ts";
 import type { ReadableFile } from "../../../fs/file_system.ts";
 import { vectorOf } from "../../../vector/values.ts";
 import type { LazyBatch, Vector } from "../../../vector/vector.ts";
@@ -19,6 +20,15 @@ const decompressors = new Map<Codec, Decompressor | undefined>();
 
 const loadNested = onDemand(() => import("./nested_column.ts"));
 
+/** What reading a row group fetches. */
+export function rowGroupBytes(file: ReadableFile, { detail }: Split<RowGroupPlan>): ByteRange[] {
+  return mergeRanges(pageRangesOf(detail), file.mergeGap ?? 0);
+}
+
+function pageRangesOf({ columns }: RowGroupPlan): ByteRange[] {
+  return columns.flatMap(({ chunks }) => chunks.flatMap(({ pageRanges }) => pageRanges));
+}
+
 /** The wanted rows of a row group. Nothing is decoded, nor read from a local file, until a column is asked for. */
 export async function* readRowGroup(
   file: ReadableFile,
@@ -32,7 +42,7 @@ export async function* readRowGroup(
   }
   const isFlat = plan.columns.every(({ node }) => node.kind === "leaf");
   const nested = isFlat ? undefined : await loadNested();
-  const source = await openPageSource(file, chunkPlans.flatMap(({ pageRanges }) => pageRanges), counters);
+  const source = await openPageSource(file, pageRangesOf(plan), counters);
 
   const { verifiesChecksums } = plan;
   const chunks = plan.columns.map(({ node, chunks }) =>
