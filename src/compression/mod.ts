@@ -1,4 +1,12 @@
-// Compression, by blocks for binary formats and by streams for text files. Each codec is loaded on first use.
+/**
+ * Compression, by blocks for binary formats and by streams for text files. Each codec is loaded on first use.
+ *
+ * A `BlockCodec` works on whole buffers, and a `Compressor` on a stream of `Chunks`.
+ *
+ * May import: common, deps, runtime.
+ *
+ * @module
+ */
 import { messageOf, QuernError } from "../common/errors.ts";
 import { builtinModule } from "../runtime/builtin_module.ts";
 import { yieldToEventLoop } from "../runtime/event_loop.ts";

@@ -1,4 +1,14 @@
-// What the session uses of the executor.
+/**
+ * Runs plans: the physical planner, the expression compiler, the operators, the memory pool, spilling and worker
+ * threads.
+ *
+ * `execute` runs a `PhysicalPlan` as `Pipeline`s, whose morsels each `QueryThread` claims in turn. Operators keep rows
+ * as `RowBlock`s, counted in a `MemoryPool`.
+ *
+ * May import: common, types, runtime, vector, fs, functions, formats, plan.
+ *
+ * @module
+ */
 export { execute, type ExecutionContext, type Progress } from "./execute.ts";
 export { evaluateConstant } from "./expr/compile.ts";
 export { MemoryPool } from "./memory/pool.ts";

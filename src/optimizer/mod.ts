@@ -1,4 +1,13 @@
-// The optimizer: a fixed sequence of rules, each run once, so that planning time stays near-linear.
+/**
+ * Rewrites a plan into a cheaper one. It is a fixed sequence of rules, each run once, so that planning time stays near-
+ * linear.
+ *
+ * An `OptimizerRule` is a name, an order and a rewrite. It is given an `OptimizerContext`.
+ *
+ * May import: common, types, vector, functions, plan.
+ *
+ * @module
+ */
 import type { Pausing } from "../common/pausing.ts";
 import { columnExpr } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";

@@ -1,0 +1,11 @@
+/**
+ * File formats, one folder each; `text/` is what CSV and JSON share. Each loads on first use.
+ *
+ * A `FileFormat` sums a file up as a `FileSummary`, cuts it into `Split`s that threads read apart, and writes through a
+ * `BatchWriter`.
+ *
+ * May import: common, deps, types, runtime, vector, compression, regex, fs.
+ *
+ * @module
+ */
+export type { BatchWriter, FileFormat, FileSummary, Split } from "./format.ts";

@@ -1,0 +1,13 @@
+/**
+ * The built-in SQL functions and operators, one folder for each family. A definition holds its signature, doc, examples
+ * and code.
+ *
+ * `ScalarFunction`, `AggregateFunction`, `WindowFunction` and `TableFunction` are the four kinds. A `FunctionRegistry`
+ * finds them by name.
+ *
+ * May import: common, deps, types, runtime, vector, regex.
+ *
+ * @module
+ */
+export type { AggregateFunction, ScalarFunction, TableFunction, WindowFunction } from "./function.ts";
+export type { FunctionRegistry } from "./registry.ts";
