@@ -13,19 +13,21 @@ export interface Compressor {
 }
 
 /**
- * A compression format. Whatever it throws on damaged input is turned into a `data` error by its callers. One that is
+ * A codec of streams. Whatever it throws on damaged input is turned into a `data` error by its callers. One that is
  * slow even on a single block pauses within it, and heeds the signal there.
  */
-export interface Codec {
+export interface StreamCodec {
   /** Output comes in chunks of a bounded size, however well the input is compressed. */
   decompressStream(input: Chunks, signal?: AbortSignal): AsyncIterable<Uint8Array>;
   compressor(level: number | undefined, signal?: AbortSignal): Compressor;
 }
 
-/** A codec that can also work without waiting, as a reader of pages needs. */
-export interface BlockCodec extends Codec {
-  /** Throws rather than make more than `limit` bytes. */
-  decompressBlock(input: Uint8Array, limit: number): Uint8Array;
+/** A codec that can decompress without waiting, as a reader of pages needs. */
+export interface BlockCodec {
+  /** Throws rather than make more than `limit` bytes. It may use `room`, which has that length, for the result. */
+  decompressBlock(input: Uint8Array, limit: number, room?: Uint8Array): Uint8Array;
+  /** Only for a codec that has no streams. */
+  compressBlock?(input: Uint8Array): Uint8Array | Promise<Uint8Array>;
 }
 
 /** The most history that a stream may ask a decoder to hold. */

@@ -8,59 +8,39 @@
  * @module
  */
 import { messageOf, QuernError } from "../common/errors.ts";
-import { builtinModule } from "../runtime/builtin_module.ts";
 import { yieldToEventLoop } from "../runtime/event_loop.ts";
-import { type BlockCodec, type Chunks, type Codec, type Compressor, joinBytes } from "./codec.ts";
-import type { Zlib } from "./node_zlib.ts";
+import { type BlockCodec, type Chunks, type Compressor, joinBytes, type StreamCodec } from "./codec.ts";
+import { type BlockCodecName, type CodecName, CODECS, hasLevel, type StreamCodecName } from "./codecs.ts";
 
 export { type Chunks, type Compressor, joinBytes } from "./codec.ts";
-
-/** The codecs whose blocks can be decompressed without waiting. */
-export type BlockCodecName = "gzip" | "brotli" | "zstd";
-
-/** `deflate` is the raw format, with no zlib header. */
-export type CodecName = BlockCodecName | "deflate" | "bzip2" | "xz";
 
 /** The most that one page, buffer or block may decompress to. Streams hold little at a time, and have no limit. */
 export const MAX_BLOCK_BYTES = 2 ** 30;
 
-/** The least and the greatest level of each codec that has levels. */
-export const LEVELS: Readonly<Partial<Record<CodecName, readonly [min: number, max: number]>>> = {
-  gzip: [0, 9],
-  deflate: [0, 9],
-  brotli: [0, 11],
-  zstd: [1, 22],
-  bzip2: [1, 9],
-};
+/** Kept because a file has many blocks, and even a repeated `import()` is slow. */
+const loaded = new Map<CodecName, Promise<BlockCodec | StreamCodec>>();
 
-const LOADERS: Readonly<Record<CodecName, () => Promise<Codec>>> = {
-  gzip: async () => (await import("./zlib_codecs.ts")).gzipCodec(builtinModule<Zlib>("zlib")),
-  deflate: async () => (await import("./zlib_codecs.ts")).deflateCodec(builtinModule<Zlib>("zlib")),
-  brotli: async () => (await import("./zlib_codecs.ts")).brotliCodec(builtinModule<Zlib>("zlib")),
-  zstd: async () => (await import("./zstd/codec.ts")).zstdCodec(builtinModule<Zlib>("zlib")),
-  bzip2: async () => (await import("./bzip2/decoder.ts")).bzip2Codec,
-  xz: async () => (await import("./xz/container.ts")).xzCodec,
-};
-
-const loaded = new Map<CodecName, Promise<Codec>>();
-
-function loadCodec(name: CodecName): Promise<Codec> {
-  if (!loaded.has(name)) loaded.set(name, LOADERS[name]());
+function loadCodec(name: CodecName): Promise<BlockCodec | StreamCodec> {
+  if (!loaded.has(name)) loaded.set(name, CODECS[name].load());
   return loaded.get(name)!;
 }
 
-/** Decompresses a block into exactly `size` fresh bytes, or throws a `data` error. The result may be unaligned. */
-export type BlockDecompressor = (input: Uint8Array, size: number) => Uint8Array;
+/**
+ * Decompresses a block into exactly `size` bytes, or throws a `data` error. They go to `output` if it is given, and
+ * may otherwise be unaligned.
+ */
+export type BlockDecompressor = (input: Uint8Array, size: number, output?: Uint8Array) => Uint8Array;
 
 /** For blocks whose size is known, where the caller cannot wait. */
 export async function loadDecompressor(name: BlockCodecName): Promise<BlockDecompressor> {
   const codec = await loadCodec(name) as BlockCodec;
-  return (input, size) => {
+  return (input, size, output) => {
     checkBlockSize(name, size);
     try {
-      const output = codec.decompressBlock(input, size);
-      if (output.length !== size) throw new Error(`it holds ${output.length} bytes, not the stated ${size}`);
-      return output;
+      const plain = codec.decompressBlock(input, size, output);
+      if (plain.length !== size) throw new Error(`it holds ${plain.length} bytes, not the stated ${size}`);
+      if (plain !== output) output?.set(plain);
+      return output ?? plain;
     } catch (error) {
       throw damaged(name, error);
     }
@@ -68,7 +48,7 @@ export async function loadDecompressor(name: BlockCodecName): Promise<BlockDecom
 }
 
 /** Decompresses a block whose size is not known. */
-export async function decompress(name: CodecName, input: Uint8Array, signal?: AbortSignal): Promise<Uint8Array> {
+export async function decompress(name: StreamCodecName, input: Uint8Array, signal?: AbortSignal): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of decompressStream(name, [input], signal)) {
@@ -80,11 +60,11 @@ export async function decompress(name: CodecName, input: Uint8Array, signal?: Ab
 
 /** Decompresses a stream, and any that follow it end to end, in bounded memory. */
 export async function* decompressStream(
-  name: CodecName,
+  name: StreamCodecName,
   input: Chunks,
   signal?: AbortSignal,
 ): AsyncGenerator<Uint8Array> {
-  const codec = await loadCodec(name);
+  const codec = await loadCodec(name) as StreamCodec;
   // A failure to read the input is not damage.
   let inputFailure: { error: unknown } | undefined;
   async function* watched(): AsyncGenerator<Uint8Array> {
@@ -109,14 +89,18 @@ export async function* decompressStream(
 /** An encoder is given this much at a time, since even a native one may work on the calling thread. */
 const FEED_BYTES = 2 ** 17;
 
-/** Starts a compressed stream. Only a native encoder heeds `level`; the portable ones have a single setting. */
-export async function createCompressor(name: CodecName, level?: number, signal?: AbortSignal): Promise<Compressor> {
-  const [min, max] = LEVELS[name] ?? [];
-  if (level !== undefined && !(level >= min! && level <= max!)) {
+/** Starts a compressed stream. */
+export async function createCompressor(
+  name: StreamCodecName,
+  level?: number,
+  signal?: AbortSignal,
+): Promise<Compressor> {
+  if (!hasLevel(name, level)) {
+    const [min, max] = CODECS[name].levels ?? [];
     const reason = min === undefined ? "takes no level" : `takes a level from ${min} to ${max}, not ${level}`;
     throw new QuernError("config", `Compression with ${name} ${reason}`, { option: "compression" });
   }
-  const compressor = (await loadCodec(name)).compressor(level, signal);
+  const compressor = (await loadCodec(name) as StreamCodec).compressor(level, signal);
   async function write(bytes: Uint8Array): Promise<Uint8Array[]> {
     const output: Uint8Array[] = [];
     for (let start = 0; start < bytes.length; start += FEED_BYTES) {
@@ -128,14 +112,17 @@ export async function createCompressor(name: CodecName, level?: number, signal?:
   return { write, finish: compressor.finish };
 }
 
-/** Compresses one block. */
+/** Compresses one block. The result may be `input` itself. */
 export async function compress(
   name: CodecName,
   input: Uint8Array,
   level?: number,
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
-  const compressor = await createCompressor(name, level, signal);
+  await yieldToEventLoop(signal);
+  const { compressBlock } = await loadCodec(name) as BlockCodec;
+  if (compressBlock !== undefined) return compressBlock(input);
+  const compressor = await createCompressor(name as StreamCodecName, level, signal);
   return joinBytes([...await compressor.write(input), ...await compressor.finish()]);
 }
 

@@ -1,13 +1,13 @@
 // gzip, raw deflate and Brotli: native where there is node:zlib, else the platform's streams and a library.
 import { QuernError } from "../common/errors.ts";
-import type { BlockCodec, Codec } from "./codec.ts";
+import type { BlockCodec, StreamCodec } from "./codec.ts";
 import { inflateBlock, STREAM_OPTIONS, throughZlib, type Zlib, zlibCompressor } from "./node_zlib.ts";
 import { webCompressor, webDecompress } from "./web_streams.ts";
 
 /** Brotli's own default, 11, writes about a megabyte a second. */
 const BROTLI_LEVEL = 4;
 
-export async function gzipCodec(zlib: Zlib | undefined): Promise<BlockCodec> {
+export async function gzipCodec(zlib: Zlib | undefined): Promise<BlockCodec & StreamCodec> {
   if (zlib) {
     return {
       decompressBlock: (input, limit) => inflateBlock(zlib.gunzipSync, input, limit),
@@ -23,7 +23,7 @@ export async function gzipCodec(zlib: Zlib | undefined): Promise<BlockCodec> {
   };
 }
 
-export function deflateCodec(zlib: Zlib | undefined): Codec {
+export function deflateCodec(zlib: Zlib | undefined): StreamCodec {
   if (zlib) {
     return {
       decompressStream: (input) => throughZlib(zlib.createInflateRaw(STREAM_OPTIONS), input),
@@ -36,7 +36,7 @@ export function deflateCodec(zlib: Zlib | undefined): Codec {
   };
 }
 
-export async function brotliCodec(zlib: Zlib | undefined): Promise<BlockCodec> {
+export async function brotliCodec(zlib: Zlib | undefined): Promise<BlockCodec & StreamCodec> {
   if (zlib) {
     return {
       decompressBlock: (input, limit) => inflateBlock(zlib.brotliDecompressSync, input, limit),

@@ -1,6 +1,7 @@
 // The formats by name and by file ending. Each one's code is loaded on first use.
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
+import { CODECS, FILE_CODECS } from "../compression/codecs.ts";
 import type { FileFormat, FormatName } from "./format.ts";
 
 interface FormatEntry {
@@ -20,14 +21,6 @@ const FORMATS: Readonly<Record<FormatName, FormatEntry>> = {
 };
 
 const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
-
-const COMPRESSION_BY_ENDING: ReadonlyMap<string, string> = new Map([
-  ["gz", "gzip"],
-  ["zst", "zstd"],
-  ["zstd", "zstd"],
-  ["bz2", "bzip2"],
-  ["xz", "xz"],
-]);
 
 const loaded = new Map<FormatName, FileFormat>();
 
@@ -63,7 +56,7 @@ export interface FileEnding {
 /** Reads the ending of a path or URL. */
 export function endingOf(location: string): FileEnding {
   const endings = fileNameOf(location).toLowerCase().split(".").slice(1);
-  const compression = COMPRESSION_BY_ENDING.get(endings.at(-1) ?? "");
+  const compression = FILE_CODECS.find((codec) => CODECS[codec].endings!.includes(endings.at(-1) ?? ""));
   const extension = endings.at(compression ? -2 : -1) ?? "";
   return { extension, format: FORMAT_NAMES.find((format) => FORMATS[format].endings.includes(extension)), compression };
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { snappyCompress } from "../../src/deps/hyparquet_snappy.ts";
-import { decodeLz4Block, encodeLz4Block } from "../../src/compression/lz4.ts";
+import { decodeLz4Block, encodeLz4Block } from "../../src/compression/lz4/block.ts";
 import { decodeSnappy, SNAPPY_OVERRUN, snappyDecoderIn } from "../../src/compression/snappy/mod.ts";
 import { fixedMemory } from "../../src/runtime/wasm.ts";
 import { seededRandom } from "../support/random.ts";

@@ -137,3 +137,17 @@ test("the CRCs give the check values of their catalogues", () => {
   const hex = (bits) => Buffer.from(new Crc(bits).update(encode("123456789")).digest().reverse()).toString("hex");
   assert.deepEqual([hex(32), hex(64)], ["cbf43926", "995dc9bbdf1939fa"]);
 });
+
+test("our own zstd encoder writes less at a higher level", async () => {
+  const codec = await zstdCodec(undefined);
+  const words = Array.from({ length: 300 }, () => random.below(1e9).toString(36));
+  const text = encode(Array.from({ length: 20_000 }, () => `customer ${words[random.below(300)]}`).join());
+  let last = Infinity;
+  for (const level of [1, 3, 9, 22]) {
+    const compressor = codec.compressor(level);
+    const stored = joinBytes([...await compressor.write(text), ...await compressor.finish()]);
+    assertSameBytes(await decompress("zstd", stored), text);
+    assert.ok(stored.length < last, `${stored.length} bytes at level ${level}, after ${last}`);
+    last = stored.length;
+  }
+});

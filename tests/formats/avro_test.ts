@@ -30,7 +30,7 @@ function sample(seed: number, length: number) {
 /** A file of one block, from a schema and its rows as they are encoded. */
 function container(schema: unknown, rowCount: number, bytes: Iterable<number>): Uint8Array {
   const sync = new Uint8Array(16).fill(7);
-  const header = encodeHeader({ schema: JSON.stringify(schema), codec: "null", sync });
+  const header = encodeHeader({ schema: JSON.stringify(schema), codec: "uncompressed", sync });
   return joinBytes([header, encodeBlock({ rowCount, bytes: Uint8Array.from(bytes) }, sync)]);
 }
 
@@ -117,7 +117,7 @@ test("a large file is cut into splits that read each block once", async () => {
   const batches = numbers.map((
     n,
   ) => [vectorOf(t.Int32, [n]), vectorOf(t.Binary, [new Uint8Array(n === 9 ? 9e6 : 2e5)])]);
-  const read = await readFile(format, await writeFile(format, fields, batches, { codec: "null" }), [0]);
+  const read = await readFile(format, await writeFile(format, fields, batches, { codec: "uncompressed" }), [0]);
   assert.deepEqual([read.columns[0], read.splitCount], [numbers, 4]);
 });
 

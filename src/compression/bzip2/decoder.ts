@@ -1,7 +1,7 @@
 // bzip2, both ways. It is decoded here because seek-bzip needs Node's Buffer and cannot wait for its input.
 import { inSlices, type Pausing } from "../../common/pausing.ts";
 import { withPauses } from "../../runtime/event_loop.ts";
-import { blockCompressor, ChunkReader, type Chunks, type Codec } from "../codec.ts";
+import { blockCompressor, ChunkReader, type Chunks, type StreamCodec } from "../codec.ts";
 import { BLOCK_MAGIC, blockChecksum, Bzip2Encoder, END_MAGIC, GROUP_SIZE, nextStreamChecksum } from "./encoder.ts";
 
 const STREAM_MAGIC = 0x425a68;
@@ -9,7 +9,7 @@ const MAX_CODE_BITS = 20;
 /** More than any block takes: 900,000 symbols of the longest code, and its tables. */
 const MAX_STORED_BLOCK = 2_400_000;
 
-export const bzip2Codec: Codec = {
+export const bzip2Codec: StreamCodec = {
   decompressStream,
   compressor: (level = 9, signal) => blockCompressor(new Bzip2Encoder(level), signal),
 };

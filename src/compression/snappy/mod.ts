@@ -1,6 +1,8 @@
-// Snappy decompression (the raw block format), in WebAssembly where there is any.
+// Snappy's raw block format. Decompression is ours, in WebAssembly where there is any.
 import { QuernError } from "../../common/errors.ts";
+import { onDemand } from "../../common/on_demand.ts";
 import { instantiate } from "../../runtime/wasm.ts";
+import type { BlockCodec } from "../codec.ts";
 import { WASM } from "./snappy_wasm.ts";
 
 /** Decompresses `input` into `output`, which it must fill exactly. */
@@ -11,6 +13,16 @@ export const SNAPPY_OVERRUN = 128;
 
 /** The three bytes of a copy yield at most 64. */
 const MAX_RATIO = 22;
+
+const loadEncoder = onDemand(() => import("../../deps/hyparquet_snappy.ts"));
+
+export const snappyCodec: BlockCodec = {
+  decompressBlock(input, size, output = new Uint8Array(size)) {
+    decodeSnappy(input, output);
+    return output;
+  },
+  compressBlock: async (input) => (await loadEncoder()).snappyCompress(input),
+};
 
 interface Exports {
   decompress(

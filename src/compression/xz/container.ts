@@ -7,9 +7,9 @@ import {
   checkWindow,
   ChunkReader,
   type Chunks,
-  type Codec,
   joinBytes,
   littleEndianBytes,
+  type StreamCodec,
 } from "../codec.ts";
 import { Crc } from "../crc.ts";
 import { LzmaModel } from "./lzma.ts";
@@ -29,7 +29,7 @@ const NEW_STATE = 0xa0;
 const NEW_PROPERTIES = 0xc0;
 const NEW_HISTORY = 0xe0;
 
-export const xzCodec: Codec = {
+export const xzCodec: StreamCodec = {
   decompressStream,
   compressor: (_level, signal) => blockCompressor(new XzEncoder(), signal),
 };

@@ -7,6 +7,7 @@ import {
   type Chunks,
   joinBytes,
   littleEndian,
+  type StreamCodec,
 } from "../codec.ts";
 import { inflateBlock, STREAM_OPTIONS, throughZlib, type Zlib, zlibCompressor } from "../node_zlib.ts";
 
@@ -17,7 +18,7 @@ const MAX_HEADER_BYTES = 18;
 const MAX_BLOCK_BYTES = 2 ** 17;
 const RUN_BLOCK = 1;
 
-export function zstdCodec(zlib: Zlib | undefined): Promise<BlockCodec> | BlockCodec {
+export function zstdCodec(zlib: Zlib | undefined): Promise<BlockCodec & StreamCodec> | BlockCodec & StreamCodec {
   const { zstdDecompressSync, createZstdDecompress, createZstdCompress } = zlib ?? {};
   if (!zlib || !zstdDecompressSync || !createZstdDecompress || !createZstdCompress) return portableCodec();
   return {
@@ -30,7 +31,7 @@ export function zstdCodec(zlib: Zlib | undefined): Promise<BlockCodec> | BlockCo
   };
 }
 
-async function portableCodec(): Promise<BlockCodec> {
+async function portableCodec(): Promise<BlockCodec & StreamCodec> {
   const [{ Decompress }, { ZstdEncoder }] = await Promise.all([
     import("../../deps/fzstd.ts"),
     import("./encoder.ts"),
@@ -56,7 +57,7 @@ async function portableCodec(): Promise<BlockCodec> {
   return {
     decompressBlock: (input, limit) => eachFrame(input, limit, decodeFrame),
     decompressStream: (input) => streamFrames(input, streamFrame),
-    compressor: (_level, signal) => blockCompressor(new ZstdEncoder(), signal),
+    compressor: (level = 1, signal) => blockCompressor(new ZstdEncoder(level), signal),
   };
 }
 

@@ -1,14 +1,16 @@
 // A small Zstandard encoder for runtimes without one: greedy matches, raw literals and the predefined sequence tables.
-// It has one level, and compresses less than the reference encoder does.
+// A higher level searches longer for matches, but all compress less than the reference encoder does.
 import type { Pausing } from "../../common/pausing.ts";
 import { type BlockEncoder, joinBytes, littleEndianBytes } from "../codec.ts";
 import { findMatches, type Matches } from "../match_finder.ts";
 import { LITERAL_LENGTHS, MATCH_LENGTHS, OFFSETS, type SequenceCoding } from "./sequence_codes.ts";
 
-/** The magic number, no flags, and a window of 128 KiB. */
-const FRAME_HEADER = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0, 7 << 3);
+/** The magic number, no flags, and a window of two blocks. */
+const FRAME_HEADER = Uint8Array.of(0x28, 0xb5, 0x2f, 0xfd, 0, 8 << 3);
 const RAW_BLOCK = 0;
 const COMPRESSED_BLOCK = 2;
+/** After some literals, this offset value means the distance of the match before. */
+const LAST_OFFSET = 1;
 
 /** Writes one frame. */
 export class ZstdEncoder implements BlockEncoder {
@@ -16,10 +18,18 @@ export class ZstdEncoder implements BlockEncoder {
   readonly #literalLengths: SequenceCode = new SequenceCode(LITERAL_LENGTHS);
   readonly #matchLengths: SequenceCode = new SequenceCode(MATCH_LENGTHS);
   readonly #offsets: SequenceCode = new SequenceCode(OFFSETS);
+  readonly #attempts: number;
+  /** The block before, in which all levels but the first look for matches too. */
+  #history: Uint8Array = new Uint8Array(0);
   #header: Uint8Array = FRAME_HEADER;
 
+  constructor(level: number) {
+    this.#attempts = Math.ceil(level ** 1.4);
+  }
+
   *encode(block: Uint8Array, isLast: boolean): Pausing<Uint8Array> {
-    const matches = findMatches(block, 2 ** 16);
+    const matches = findMatches(joinBytes([this.#history, block]), 2 ** 16, this.#attempts, this.#history.length);
+    if (this.#attempts > 1) this.#history = block;
     yield;
     const packed = matches.starts.length > 0 ? joinBytes([literals(block, matches), this.#sequences(matches)]) : block;
     const [type, body] = packed.length < block.length ? [COMPRESSED_BLOCK, packed] : [RAW_BLOCK, block];
@@ -39,9 +49,11 @@ export class ZstdEncoder implements BlockEncoder {
     const [literalLengths, matchLengths, offsets] = [this.#literalLengths, this.#matchLengths, this.#offsets];
     for (let i = count - 1; i >= 0; i--) {
       const isLast = i === count - 1;
-      offsets.select(distances[i] + 3, isLast, bits);
+      const literalCount = starts[i] - (i === 0 ? 0 : starts[i - 1] + lengths[i - 1]);
+      const isRepeat = i > 0 && literalCount > 0 && distances[i] === distances[i - 1];
+      offsets.select(isRepeat ? LAST_OFFSET : distances[i] + 3, isLast, bits);
       matchLengths.select(lengths[i], isLast, bits);
-      literalLengths.select(starts[i] - (i === 0 ? 0 : starts[i - 1] + lengths[i - 1]), isLast, bits);
+      literalLengths.select(literalCount, isLast, bits);
       literalLengths.writeExtraBits(bits);
       matchLengths.writeExtraBits(bits);
       offsets.writeExtraBits(bits);

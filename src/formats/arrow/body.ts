@@ -8,7 +8,6 @@ import type { ScanCounters } from "../format.ts";
 import { damaged } from "./damage.ts";
 import type { StoredField } from "./decode_schema.ts";
 import type { FlatTable } from "./flat_reader.ts";
-import { decodeLz4Frames } from "./lz4_frame.ts";
 import { type Block, BODY_CODECS, VERSION_5 } from "./message.ts";
 
 /** The most rows of a record batch or items of a nested column. Runs and NULLs take no room, so bytes cannot cap it. */
@@ -177,7 +176,7 @@ async function fetchSlots(
 async function decompressorFor(compression: FlatTable | undefined): Promise<BlockDecompressor | undefined> {
   if (compression === undefined) return undefined;
   const codec = BODY_CODECS[compression.integer(0, 1)] ?? damaged("a batch has an unknown codec");
-  return codec === "lz4" ? decodeLz4Frames : await loadDecompressor(codec);
+  return await loadDecompressor(codec);
 }
 
 /** A compressed buffer begins with its full size. */

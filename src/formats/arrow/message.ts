@@ -16,7 +16,7 @@ const CONTINUATION = -1;
 const KINDS = ["none", "schema", "dictionary", "batch"] as const;
 
 /** The codecs, in the order of their numbers. */
-export const BODY_CODECS = ["lz4", "zstd"] as const;
+export const BODY_CODECS = ["lz4_frame", "zstd"] as const;
 
 /** The place of a message in a file. */
 export interface Block {

@@ -1,21 +1,15 @@
 // Arrow IPC, as a file or as a stream.
 import { loadArrowTypes } from "../../deps/arrow_types.ts";
 import type { FileFormat, Split } from "../format.ts";
-import { booleanOption, choiceOption, parseOptions } from "../options.ts";
+import { parseOptions } from "../options.ts";
 import { type Contents, type DictionaryEntry, readContents } from "./contents.ts";
 import type { Block } from "./message.ts";
+import { type ArrowConfig, OPTIONS } from "./options.ts";
 import { type BlockRange, readBlockRange } from "./read.ts";
-import type { ArrowOptions } from "./user_options.ts";
 
 /** A split takes record batches until it has this many rows or bytes. */
 const SPLIT_ROWS = 100_000;
 const SPLIT_BYTES = 16 * 2 ** 20;
-
-const OPTIONS = {
-  compression: choiceOption(["uncompressed", "lz4", "zstd"], { none: "uncompressed", lz4_frame: "lz4" }),
-  stream: booleanOption,
-  viewTypes: booleanOption,
-};
 
 /** Each split begins with the dictionaries that are in force where it starts. */
 function splitsOf({ fields, entries }: Contents): Split<BlockRange>[] {
@@ -40,7 +34,7 @@ function splitsOf({ fields, entries }: Contents): Split<BlockRange>[] {
   return splits;
 }
 
-export const format: FileFormat<ArrowOptions, Contents, BlockRange> = {
+export const format: FileFormat<ArrowConfig, Contents, BlockRange> = {
   options: (raw) => parseOptions("Arrow", OPTIONS, raw),
   extension: ({ stream }) => stream ? ".arrows" : ".arrow",
   async inspect(file) {
@@ -50,8 +44,8 @@ export const format: FileFormat<ArrowOptions, Contents, BlockRange> = {
   },
   split: ({ layout }) => Promise.resolve(splitsOf(layout)),
   read: (file, { detail }, request, counters) => readBlockRange(file, detail, request, counters),
-  async writer(sink, fields, options) {
+  async writer(sink, fields, options, signal) {
     await loadArrowTypes();
-    return new (await import("./write.ts")).ArrowWriter(sink, fields, options);
+    return new (await import("./write.ts")).ArrowWriter(sink, fields, options, signal);
   },
 };

@@ -11,16 +11,16 @@ import type { BatchWriter, ByteSink } from "../format.ts";
 import { NOT_COMPRESSED } from "./body.ts";
 import { encodeSchema } from "./encode_schema.ts";
 import { encodeTable, integer, type Slots, structs, table } from "./flat_writer.ts";
-import { encodeLz4Frame } from "./lz4_frame.ts";
 import { BODY_CODECS, encodeMessage, endOfStream, FILE_MAGIC, VERSION_5 } from "./message.ts";
 import { encodeSchemaMessage } from "./schema_message.ts";
-import type { ArrowOptions } from "./user_options.ts";
+import type { ArrowConfig } from "./options.ts";
 
 /** A stream replaces its dictionaries before each batch. A file cannot, so it has one of each, after the batches. */
 export class ArrowWriter implements BatchWriter {
   readonly #sink: ByteSink;
+  readonly #signal: AbortSignal | undefined;
   readonly #fields: readonly Field[];
-  readonly #options: ArrowOptions;
+  readonly #options: ArrowConfig;
   readonly #schema: arrow.Schema;
   /** By id: in the order in which `encodeSchema` meets them. */
   readonly #dictionaryTypes: readonly arrow.Dictionary[];
@@ -29,7 +29,8 @@ export class ArrowWriter implements BatchWriter {
   readonly #blocks: Record<"batch" | "dictionary", number[][]> = { batch: [], dictionary: [] };
   #offset: number = 0;
 
-  constructor(sink: ByteSink, fields: readonly Field[], options: ArrowOptions) {
+  constructor(sink: ByteSink, fields: readonly Field[], options: ArrowConfig, signal: AbortSignal | undefined) {
+    this.#signal = signal;
     this.#sink = sink;
     this.#fields = options.viewTypes ? fields : withoutViews(fields);
     this.#options = options;
@@ -86,7 +87,7 @@ export class ArrowWriter implements BatchWriter {
       body.push(stored, new Uint8Array(padding));
       bodyLength += stored.length + padding;
     }
-    const codec = BODY_CODECS.findIndex((name) => name === this.#options.compression);
+    const codec = BODY_CODECS.findIndex((name) => name === this.#options.compression?.codec);
     const batch: Slots = [
       integer(8, length),
       structs(8, arrays.map((array) => [array.length, arrow.DataType.isUnion(array.type) ? 0 : array.nullCount])),
@@ -105,9 +106,9 @@ export class ArrowWriter implements BatchWriter {
   }
 
   async #compress(plain: Uint8Array): Promise<Uint8Array> {
-    const { compression = "uncompressed" } = this.#options;
-    if (compression === "uncompressed" || plain.length === 0) return plain;
-    const packed = compression === "lz4" ? encodeLz4Frame(plain) : await compress(compression, plain);
+    const { codec = "uncompressed", level } = this.#options.compression ?? {};
+    if (codec === "uncompressed" || plain.length === 0) return plain;
+    const packed = await compress(codec, plain, level, this.#signal);
     const shrank = packed.length < plain.length;
     return joinBytes([
       bytesOf(BigInt64Array.of(BigInt(shrank ? plain.length : NOT_COMPRESSED))),

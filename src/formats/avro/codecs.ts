@@ -1,18 +1,24 @@
 // The codecs of Avro's blocks, under the names that its files give them.
 import { QuernError } from "../../common/errors.ts";
+import type { Compression } from "../../compression/codecs.ts";
 import { Crc } from "../../compression/crc.ts";
 import { compress, decompress, joinBytes, MAX_BLOCK_BYTES } from "../../compression/mod.ts";
 import type { Allocator } from "../../vector/allocator.ts";
 import { damaged } from "./binary.ts";
 
-export const CODECS = ["null", "deflate", "snappy", "zstandard", "bzip2", "xz"] as const;
+export const CODECS = ["uncompressed", "deflate", "snappy", "zstd", "bzip2", "xz"] as const;
 
 export type Codec = typeof CODECS[number];
 
 const CHECKSUM_BYTES = 4;
 
+/** The name that a file gives a codec. */
+export function nameInFile(codec: Codec): string {
+  return codec === "uncompressed" ? "null" : codec === "zstd" ? "zstandard" : codec;
+}
+
 export function codecNamed(name: string): Codec {
-  const codec = CODECS.find((known) => known === name);
+  const codec = CODECS.find((known) => nameInFile(known) === name);
   if (codec === undefined) throw new QuernError("data", `The Avro codec ${JSON.stringify(name)} is unknown`);
   return codec;
 }
@@ -23,12 +29,12 @@ export async function decompressBlock(
   allocator: Allocator,
   signal: AbortSignal | undefined,
 ): Promise<Uint8Array> {
-  if (codec === "null") {
+  if (codec === "uncompressed") {
     const copy = allocator.uint8(bytes.length);
     copy.set(bytes);
     return copy;
   }
-  if (codec !== "snappy") return decompress(codec === "zstandard" ? "zstd" : codec, bytes, signal);
+  if (codec !== "snappy") return decompress(codec, bytes, signal);
   const { decodeSnappy, snappyLength } = await import("../../compression/snappy/mod.ts");
   const packed = bytes.subarray(0, -CHECKSUM_BYTES);
   const size = snappyLength(packed);
@@ -40,14 +46,12 @@ export async function decompressBlock(
 }
 
 export async function compressBlock(
-  codec: Codec,
+  { codec, level }: Compression<Codec>,
   plain: Uint8Array,
   signal: AbortSignal | undefined,
 ): Promise<Uint8Array> {
-  if (codec === "null") return plain;
-  if (codec !== "snappy") return compress(codec === "zstandard" ? "zstd" : codec, plain, undefined, signal);
-  const { snappyCompress } = await import("../../deps/hyparquet_snappy.ts");
-  return joinBytes([snappyCompress(plain), checksumOf(plain)]);
+  const packed = await compress(codec, plain, level, signal);
+  return codec === "snappy" ? joinBytes([packed, checksumOf(plain)]) : packed;
 }
 
 /** A Snappy block is followed by the big-endian CRC-32 of its contents. */

@@ -8,7 +8,7 @@ import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
 import { compareBytes, decodeUtf8, encodeUtf8 } from "../../vector/utf8.ts";
 import type { ScanCounters } from "../format.ts";
 import { damaged, encoded, readItemCount, tapOver, writeBytes, writeFixed } from "./binary.ts";
-import { type Codec, codecNamed } from "./codecs.ts";
+import { type Codec, codecNamed, nameInFile } from "./codecs.ts";
 
 const MAGIC = "Obj\x01";
 export const SYNC_BYTES = 16;
@@ -68,7 +68,7 @@ export function encodeHeader({ schema, codec, sync }: Header): Uint8Array {
   return encoded((tap) => {
     writeFixed(tap, encodeUtf8(MAGIC));
     tap.writeLong(2);
-    for (const text of ["avro.schema", schema, "avro.codec", codec]) writeBytes(tap, encodeUtf8(text));
+    for (const text of ["avro.schema", schema, "avro.codec", nameInFile(codec)]) writeBytes(tap, encodeUtf8(text));
     tap.writeLong(0);
     writeFixed(tap, sync);
   }, FIRST_READ_BYTES);

@@ -2,8 +2,9 @@
 import { QuernError } from "../../common/errors.ts";
 import { hasAvsc } from "../../deps/avsc.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
+import { compressionOption } from "../compression_option.ts";
 import type { FileFormat, Split } from "../format.ts";
-import { booleanOption, choiceOption, type OptionValues, parseOptions, withAliases } from "../options.ts";
+import { booleanOption, type OptionValues, parseOptions, withAliases } from "../options.ts";
 import { CODECS } from "./codecs.ts";
 import { readBlocks, readHeader, SYNC_BYTES } from "./container.ts";
 import { decodersFor, fieldOf } from "./decoders.ts";
@@ -18,7 +19,7 @@ if (!hasAvsc) {
 const SPLIT_BYTES = 4 * 2 ** 20;
 
 const OPTIONS = {
-  compression: withAliases(choiceOption(CODECS, { none: "null", uncompressed: "null", zstd: "zstandard" }), "codec"),
+  compression: withAliases(compressionOption(CODECS, { null: "uncompressed", zstandard: "zstd" }), "codec"),
   uuidAsBinary: booleanOption,
 };
 
@@ -56,7 +57,7 @@ export const format: FileFormat<OptionValues<typeof OPTIONS>, Layout, Range> = {
   },
   split: ({ layout }) => Promise.resolve(splitsOf(layout)),
   read: (file, { detail }, request, counters) => readRange(file, detail, request, counters),
-  async writer(sink, fields, { compression = "snappy" }, signal) {
+  async writer(sink, fields, { compression = { codec: "snappy" } }, signal) {
     return (await import("./write.ts")).avroWriter(sink, fields, compression, signal);
   },
 };

@@ -1,6 +1,7 @@
 // Writes a container file, a block for each batch.
 import { ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 import { joinBytes } from "../../compression/codec.ts";
+import type { Compression } from "../../compression/codecs.ts";
 import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 import { splitBatch } from "../../vector/take.ts";
@@ -18,12 +19,12 @@ const MAX_BLOCK_ROWS = 8192;
 export async function avroWriter(
   sink: ByteSink,
   fields: readonly Field[],
-  codec: Codec,
+  compression: Compression<Codec>,
   signal: AbortSignal | undefined,
 ): Promise<BatchWriter> {
   const encoder = rowEncoder(fields);
   const sync = crypto.getRandomValues(new Uint8Array(SYNC_BYTES));
-  await sink(encodeHeader({ schema: JSON.stringify(encoder.schema), codec, sync }));
+  await sink(encodeHeader({ schema: JSON.stringify(encoder.schema), codec: compression.codec, sync }));
   let bytesPerRow = 16 * fields.length;
 
   function encodeRows({ length, columns }: Batch): Uint8Array {
@@ -42,7 +43,7 @@ export async function avroWriter(
           await yieldToEventLoop(signal);
           pieces.push(encodeRows(rows));
         }
-        const bytes = await compressBlock(codec, joinBytes(pieces), signal);
+        const bytes = await compressBlock(compression, joinBytes(pieces), signal);
         await sink(encodeBlock({ rowCount: block.length, bytes }, sync));
       }
     },

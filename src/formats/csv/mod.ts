@@ -1,14 +1,14 @@
 // CSV, as people save it. See docs/formats/csv.md.
 import type { FileFormat } from "../format.ts";
 import { byteSplits, SPLIT_BYTES, splitBytes } from "../text/byte_splits.ts";
-import { COMPRESSION_EXTENSIONS, isSeekable } from "../text/storage.ts";
+import { compressionEnding, isSeekable } from "../text/storage.ts";
 import { type CsvFile, inspect } from "./inspect.ts";
 import { type CsvConfig, csvConfig } from "./options.ts";
 import { type CsvSplit, read } from "./read.ts";
 
 export const format: FileFormat<CsvConfig, CsvFile, CsvSplit> = {
   options: csvConfig,
-  extension: ({ compression = "uncompressed" }) => `.csv${COMPRESSION_EXTENSIONS[compression]}`,
+  extension: (options) => `.csv${compressionEnding(options)}`,
   inspect,
   split: ({ layout: { layout, size }, statistics }) =>
     Promise.resolve(

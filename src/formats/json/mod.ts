@@ -1,14 +1,14 @@
 // JSON, as objects one after another or as one array of them. See docs/formats/json.md.
 import type { FileFormat } from "../format.ts";
 import { byteSplits, SPLIT_BYTES, splitBytes } from "../text/byte_splits.ts";
-import { COMPRESSION_EXTENSIONS, isSeekable } from "../text/storage.ts";
+import { compressionEnding, isSeekable } from "../text/storage.ts";
 import { inspect, type JsonLayout } from "./inspect.ts";
 import { type JsonConfig, jsonConfig } from "./options.ts";
 import { type JsonSplit, read } from "./read.ts";
 
 export const format: FileFormat<JsonConfig, JsonLayout, JsonSplit> = {
   options: jsonConfig,
-  extension: ({ compression = "uncompressed" }) => `.json${COMPRESSION_EXTENSIONS[compression]}`,
+  extension: (options) => `.json${compressionEnding(options)}`,
   inspect,
   split({ layout, statistics }) {
     // Within an array, nothing short of reading from its start tells its items from theirs.

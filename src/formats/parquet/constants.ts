@@ -26,7 +26,7 @@ export const ENCODINGS = [
 ] as const;
 export type Encoding = typeof ENCODINGS[number];
 
-export const CODECS = ["uncompressed", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd", "lz4_raw"] as const;
+export const CODECS = ["uncompressed", "snappy", "gzip", "lzo", "brotli", "lz4_hadoop", "zstd", "lz4_raw"] as const;
 export type Codec = typeof CODECS[number];
 
 export const PAGE_TYPES = ["DATA_PAGE", "INDEX_PAGE", "DICTIONARY_PAGE", "DATA_PAGE_V2"] as const;

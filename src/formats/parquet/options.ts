@@ -1,6 +1,7 @@
 // Parquet's options, under DataFusion's names.
 import { QuernError } from "../../common/errors.ts";
 import type { Settings } from "../../common/settings.ts";
+import { compressionOption } from "../compression_option.ts";
 import type { RawOptions } from "../format.ts";
 import {
   booleanOption,
@@ -13,38 +14,9 @@ import {
   textOption,
   withAliases,
 } from "../options.ts";
-import type { Codec } from "./constants.ts";
 
 /** A writer holds a whole row group in memory. */
 const MAX_ROW_GROUP_BYTES = 2 ** 30;
-
-/** A codec that can be written, and its level. */
-export interface Compression {
-  readonly codec: Exclude<Codec, "lzo">;
-  readonly level?: number;
-}
-
-const CODEC_LEVELS: Readonly<Partial<Record<Codec, readonly [min: number, max: number]>>> = {
-  gzip: [0, 9],
-  brotli: [0, 11],
-  zstd: [1, 22],
-};
-
-const codecOption = choiceOption(["uncompressed", "snappy", "gzip", "brotli", "lz4", "lz4_raw", "zstd"], {
-  none: "uncompressed",
-});
-
-const compressionOption: Option<Compression> = {
-  expected: "one of uncompressed, snappy, lz4, lz4_raw, gzip(0 to 9), brotli(0 to 11) and zstd(1 to 22)",
-  parse(raw: unknown): Compression | undefined {
-    const [, name, digits] = /^(\w+)(?:\((\d+)\))?$/.exec(textOption.parse(raw)?.trim() ?? "") ?? [];
-    const codec = codecOption.parse(name);
-    if (codec === undefined || digits === undefined) return codec && { codec };
-    const level = Number(digits);
-    const levels = CODEC_LEVELS[codec];
-    return levels && level >= levels[0] && level <= levels[1] ? { codec, level } : undefined;
-  },
-};
 
 const metadataOption: Option<ReadonlyMap<string, string>> = {
   expected: "an object whose values are text",
@@ -57,7 +29,7 @@ const metadataOption: Option<ReadonlyMap<string, string>> = {
 
 /** The options for writing that one column may have for itself, as `name::column`. */
 const COLUMN_OPTIONS = {
-  compression: compressionOption,
+  compression: compressionOption(["snappy", "gzip", "brotli", "zstd", "lz4_raw", "lz4_hadoop"], { lz4: "lz4_hadoop" }),
   encoding: choiceOption([
     "PLAIN",
     "RLE",

@@ -1,30 +1,26 @@
 // How a text file is stored, and reading it as plain UTF-8 whatever that is. Offsets count bytes of that UTF-8.
 import { QuernError } from "../../common/errors.ts";
+import { CODECS, FILE_CODECS, type FileCodecName } from "../../compression/codecs.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
 import type { ScanCounters } from "../format.ts";
 import { choiceOption, integerOption, type OptionValues, withAliases } from "../options.ts";
 import { createDecoder, detectEncoding, encodingOption, UTF8 } from "./encoding.ts";
 
-export type Compression = "uncompressed" | "gzip" | "zstd" | "bzip2" | "xz";
+export type Compression = "uncompressed" | FileCodecName;
 
-export const COMPRESSION_EXTENSIONS: Readonly<Record<Compression, string>> = {
-  uncompressed: "",
-  gzip: ".gz",
-  zstd: ".zst",
-  bzip2: ".bz2",
-  xz: ".xz",
-};
+/** What compression adds to the name of a file. */
+export function compressionEnding({ compression = "uncompressed" }: TextOptions): string {
+  return compression === "uncompressed" ? "" : `.${CODECS[compression].endings![0]}`;
+}
 
 /** The options that CSV and JSON share. */
 export const TEXT_OPTIONS = {
   compression: withAliases(
-    choiceOption(["uncompressed", "gzip", "zstd", "bzip2", "xz"], {
+    choiceOption(["uncompressed", ...FILE_CODECS], {
       "": "uncompressed",
       none: "uncompressed",
-      gz: "gzip",
-      zst: "zstd",
-      bz2: "bzip2",
+      ...Object.fromEntries(FILE_CODECS.map((codec) => [CODECS[codec].endings![0], codec])),
     }),
     "fileCompressionType",
   ),
@@ -50,12 +46,7 @@ export interface Storage {
   readonly markSize: number;
 }
 
-const SIGNATURES: readonly (readonly [Compression, RegExp])[] = [
-  ["gzip", /^1f8b08/],
-  ["zstd", /^(28b52ffd|5.2a4d18)/],
-  ["bzip2", /^425a683.(314159265359|177245385090)/],
-  ["xz", /^fd377a585a00/],
-];
+const SIGNATURES = FILE_CODECS.map((codec) => [codec, CODECS[codec].signature!] as const);
 
 const BINARY_SIGNATURES: readonly (readonly [description: string, RegExp])[] = [
   ["a ZIP archive or an Excel workbook", /^504b0304/],

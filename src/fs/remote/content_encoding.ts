@@ -1,12 +1,13 @@
 // Replies with a Content-Encoding. Their lengths and ranges count the encoded bytes, so only a whole one can be decoded.
-import { type CodecName, decompressStream } from "../../compression/mod.ts";
+import type { StreamCodecName } from "../../compression/codecs.ts";
+import { decompressStream } from "../../compression/mod.ts";
 import { fetchCanKeepEncoding } from "../../runtime/host.ts";
 import { collectBytes, type Reply } from "./request.ts";
 
 /** The largest file that is taken from a server that sends only whole files. */
 export const MAX_WHOLE_FILE_BYTES = 2 ** 31 - 1;
 
-const CODECS: ReadonlyMap<string, CodecName> = new Map([
+const CODECS: ReadonlyMap<string, StreamCodecName> = new Map([
   ["gzip", "gzip"],
   ["x-gzip", "gzip"],
   ["deflate", "deflate"],
@@ -37,12 +38,16 @@ export async function decodedBody(path: string, reply: Reply, signal: AbortSigna
 }
 
 /** A codec may reuse the memory of each chunk that it gives. */
-async function* decompressed(codec: CodecName, bytes: Uint8Array, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+async function* decompressed(
+  codec: StreamCodecName,
+  bytes: Uint8Array,
+  signal?: AbortSignal,
+): AsyncGenerator<Uint8Array> {
   for await (const chunk of decompressStream(codec, [bytes], signal)) yield new Uint8Array(chunk);
 }
 
 /** In the order in which they were applied. Other words, such as `utf-8`, are ignored, as `fetch` ignores them. */
-function codecsOf(path: string, { headers }: Reply): CodecName[] {
+function codecsOf(path: string, { headers }: Reply): StreamCodecName[] {
   const words = headers.get("content-encoding")?.toLowerCase().split(",") ?? [];
   const codecs = words.flatMap((word) => CODECS.get(word.trim()) ?? []);
   // Servers label a .gz file so. Its reader decompresses it as a stream, whatever its size.

@@ -2,7 +2,6 @@ import { QuernError } from "../../../common/errors.ts";
 import { decodeSnappy, snappyDecoderIn } from "../../../compression/snappy/mod.ts";
 import { hasQuickZstd } from "../../../runtime/host.ts";
 import type { Codec } from "../constants.ts";
-import { damaged } from "../damaged.ts";
 import { hasWasmPages } from "./page_memory.ts";
 
 /** Fills `output` exactly. Both lie in `memory`, if there is one. */
@@ -10,36 +9,16 @@ export type Decompressor = (input: Uint8Array, output: Uint8Array, memory: WebAs
 
 type Decoder = (input: Uint8Array, output: Uint8Array) => void;
 
-type Lz4Decoder = (input: Uint8Array, output: Uint8Array) => number;
-
-/** Undefined for pages that are not compressed. */
+/** Undefined for pages that are not compressed. Snappy and zstd have decoders that work within the pages' memory. */
 export async function loadPageDecompressor(codec: Codec): Promise<Decompressor | undefined> {
-  switch (codec) {
-    case "uncompressed":
-      return undefined;
-    case "snappy":
-      return inEachMemory(snappyDecoderIn, decodeSnappy);
-    case "zstd":
-      if (hasQuickZstd() || !hasWasmPages()) return loadGeneral(codec);
-      return inEachMemory((await import("../../../compression/zstd/decoder.ts")).zstdDecoderIn, outOfMemory);
-    case "lz4":
-    case "lz4_raw": {
-      const { decodeLz4Block } = await import("../../../compression/lz4.ts");
-      return (input, output) => {
-        if (codec === "lz4" && decodeHadoopFrames(input, output, decodeLz4Block)) return;
-        if (decodeLz4Block(input, output) !== output.length) throw damaged("a page is shorter than it declares");
-      };
-    }
-    case "lzo":
-      throw new QuernError("not_implemented", "Parquet's LZO codec is not supported");
-    default:
-      return loadGeneral(codec);
+  if (codec === "uncompressed") return undefined;
+  if (codec === "lzo") throw new QuernError("not_implemented", "Parquet's LZO codec is not supported");
+  if (codec === "snappy") return inEachMemory(snappyDecoderIn, decodeSnappy);
+  if (codec === "zstd" && hasWasmPages() && !hasQuickZstd()) {
+    return inEachMemory((await import("../../../compression/zstd/decoder.ts")).zstdDecoderIn, outOfMemory);
   }
-}
-
-async function loadGeneral(codec: "gzip" | "brotli" | "zstd"): Promise<Decoder> {
   const decompress = await (await import("../../../compression/mod.ts")).loadDecompressor(codec);
-  return (input, output) => output.set(decompress(input, output.length));
+  return (input, output) => void decompress(input, output.length, output);
 }
 
 function inEachMemory(
@@ -56,17 +35,4 @@ function inEachMemory(
 
 function outOfMemory(): never {
   throw new QuernError("resources", "There is no WebAssembly memory left for Parquet pages");
-}
-
-/** Hadoop puts two big-endian sizes before each block. Other writers use the same codec number for a bare block. */
-function decodeHadoopFrames(input: Uint8Array, output: Uint8Array, decode: Lz4Decoder): boolean {
-  const view = new DataView(input.buffer, input.byteOffset, input.length);
-  let at = 0;
-  let size = 0;
-  while (at + 8 <= input.length) {
-    const target = output.subarray(size, size += view.getUint32(at));
-    const block = input.subarray(at + 8, at += 8 + view.getUint32(at + 4));
-    if (size > output.length || at > input.length || decode(block, target) !== target.length) return false;
-  }
-  return at === input.length && size === output.length;
 }

@@ -1,12 +1,11 @@
 // Gathers one column chunk as compressed pages.
-import { joinBytes } from "../../../compression/codec.ts";
+import { compress, joinBytes } from "../../../compression/mod.ts";
 import { ByteWriter, writeRleBitPackedHybrid } from "../../../deps/hyparquet_writer.ts";
 import type { Leaf } from "../column_tree.ts";
 import { bitWidth, type Encoding, ENCODINGS, PAGE_TYPES } from "../constants.ts";
 import { checkPageSize } from "../read/page_memory.ts";
 import { BloomBuilder } from "./bloom_builder.ts";
 import type { ColumnSettings } from "./column_settings.ts";
-import { compressPage } from "./compress.ts";
 import { DictionaryBuilder } from "./dictionary_builder.ts";
 import { appendSizedRuns, encodeValues } from "./encode_values.ts";
 import { Extremes } from "./extremes.ts";
@@ -181,7 +180,8 @@ export class ChunkWriter {
     details: Fields,
   ): Promise<EncodedPage> {
     checkPageSize(body.length);
-    const compressed = await compressPage(this.#settings.compression, body.subarray(rawBytes), this.#signal);
+    const { codec, level } = this.#settings.compression;
+    const compressed = await compress(codec, body.subarray(rawBytes), level, this.#signal);
     const header = encodeStruct({
       1: PAGE_TYPES.indexOf(type),
       2: body.length,

@@ -1,13 +1,13 @@
 import { closestName } from "../../../common/closest_name.ts";
 import { QuernError } from "../../../common/errors.ts";
 import type { Leaf } from "../column_tree.ts";
-import type { Compression, ParquetOptions } from "../options.ts";
+import type { ColumnOptions, ParquetOptions } from "../options.ts";
 import { canEncode, type DirectEncoding } from "./encode_values.ts";
 
 /** How one leaf is written: its own options over the file's, over the defaults. */
 export interface ColumnSettings {
   readonly path: readonly string[];
-  readonly compression: Compression;
+  readonly compression: NonNullable<ColumnOptions["compression"]>;
   readonly encoding: DirectEncoding;
   /** By default a dictionary is used where the first page shows that values repeat. */
   readonly dictionary: boolean | "ifRepetitive";

@@ -1,5 +1,5 @@
 // The LZ4 block format.
-import { QuernError } from "../common/errors.ts";
+import { QuernError } from "../../common/errors.ts";
 
 const MIN_MATCH = 4;
 const MAX_OFFSET = 65535;
