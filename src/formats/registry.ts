@@ -1,8 +1,9 @@
 // The formats by name and by file ending. Each one's code is loaded on first use.
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
+import { foldName } from "../common/option_types.ts";
 import { CODECS, FILE_CODECS } from "../compression/codecs.ts";
-import type { FileFormat, FormatName } from "./format.ts";
+import type { FileFormat, FormatName, RawOptions } from "./format.ts";
 
 interface FormatEntry {
   /** Whether its values are text, which it parses straight to whatever type the table has. */
@@ -59,6 +60,16 @@ export function endingOf(location: string): FileEnding {
   const compression = FILE_CODECS.find((codec) => CODECS[codec].endings!.includes(endings.at(-1) ?? ""));
   const extension = endings.at(compression ? -2 : -1) ?? "";
   return { extension, format: FORMAT_NAMES.find((format) => FORMATS[format].endings.includes(extension)), compression };
+}
+
+/** The options for writing a file with that ending: those that were given, and what the ending says of the rest. */
+export function withImpliedOptions(format: FormatName, ending: FileEnding, given: RawOptions): RawOptions {
+  const names = Object.keys(given).filter((name) => given[name] !== undefined).map(foldName);
+  const lacks = (...spellings: string[]): boolean => !spellings.some((name) => names.includes(foldName(name)));
+  const options = { ...given };
+  if (isTextual(format) && lacks("compression", "fileCompressionType")) options.compression = ending.compression;
+  if (format === "csv" && ending.extension === "tsv" && lacks("delimiter", "separator")) options.delimiter = "\t";
+  return options;
 }
 
 /** A `data:` URL has no name, so the last word of its media type stands for an ending, as in `application/x-ndjson`. */

@@ -4,7 +4,7 @@ import { QuernError } from "../../common/errors.ts";
 import { mapConcurrently } from "../../common/map_concurrently.ts";
 import type { Settings } from "../../common/settings.ts";
 import type { FormatName, RawOptions } from "../../formats/format.ts";
-import { isTextual, loadFormat } from "../../formats/registry.ts";
+import { endingOf, isTextual, loadFormat, withImpliedOptions } from "../../formats/registry.ts";
 import { fileMissing } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { displayLocation, type FileSystems, type Grants } from "../../fs/mod.ts";
@@ -101,7 +101,9 @@ export async function openListing(definition: ListingDefinition, services: Listi
   const files = withPartitions(listed, set.partitionFields);
   const source = new ListingTable(set, files, services.mayBeTrue, uniqueKeysOf(definition.keys ?? [], fields));
   const order = definition.order?.map((key) => fieldOrder(key, fields));
-  return { kind: "table", source, sink: folderSink(set, services.fileSystems, order) };
+  const forWriting = withImpliedOptions(formatName, endingOf(`part${fileExtension ?? ""}`), definition.options);
+  const written = { ...set, options: format.options(forWriting, settings) };
+  return { kind: "table", source, sink: folderSink(written, services.fileSystems, order) };
 }
 
 async function resolveAll(

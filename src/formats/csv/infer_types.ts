@@ -57,18 +57,20 @@ export class ColumnEvidence {
   isBeyondNanoseconds: boolean = false;
   readonly #detects: boolean;
   readonly #parseDate: ReturnType<typeof patternParser> | undefined;
-  readonly #parseTimestamp: ReturnType<typeof patternParser> | undefined;
+  readonly #timestampParsers: readonly ReturnType<typeof patternParser>[];
 
   constructor(options: CsvConfig) {
-    const { date, timestamp } = timePatterns(options);
+    const { date, timestamp, timestampTz, datetime } = timePatterns(options);
     this.#detects = options.detect !== false;
     this.#parseDate = date === undefined ? undefined : patternParser(date);
-    this.#parseTimestamp = timestamp === undefined ? undefined : patternParser(timestamp);
+    this.#timestampParsers = [timestamp, timestampTz, datetime].filter((given) => given !== undefined).map(
+      patternParser,
+    );
   }
 
   add(cells: Cells): void {
     const { data, starts, ends } = cells;
-    const mayBePlain = this.#parseDate === undefined && this.#parseTimestamp === undefined;
+    const mayBePlain = this.#parseDate === undefined && this.#timestampParsers.length === 0;
     for (let row = 0; row < starts.length && this.readings !== 0; row++) {
       if (starts[row] === ends[row]) continue;
       const plain = mayBePlain ? this.#plainReadings(data, starts[row], ends[row]) : 0;
@@ -97,7 +99,7 @@ export class ColumnEvidence {
     if (text === "") return VALUE_READINGS;
     if (text.length > MAX_SCALAR_LENGTH) return 0;
     if (this.#parseDate?.(text)) return ANY_DATE;
-    const moment = this.#parseTimestamp?.(text);
+    const moment = this.#timestampParsers.map((parse) => parse(text)).find(Boolean);
     if (moment) {
       this.fractionDigits = Math.max(
         this.fractionDigits,
@@ -130,8 +132,13 @@ function hasPoint(data: Uint8Array, start: number, end: number): boolean {
 }
 
 export function timePatterns(options: CsvConfig): NonNullable<Spelling["patterns"]> {
-  const timestamp = options.timestampFormat ?? options.timestampTzFormat ?? options.datetimeFormat;
-  return { date: options.dateFormat, time: options.timeFormat, timestamp };
+  return {
+    date: options.dateFormat,
+    datetime: options.datetimeFormat,
+    time: options.timeFormat,
+    timestamp: options.timestampFormat,
+    timestampTz: options.timestampTzFormat,
+  };
 }
 
 /** What inference settles for one column. */

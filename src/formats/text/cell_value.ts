@@ -7,7 +7,7 @@ import { NANOS_PER_DAY, tickNanos, ticksOf, zoneOf } from "../../types/moment.ts
 import { patternParser, patternTimeParser } from "../../types/strptime.ts";
 import { parseDate, parseMoment, parseTime } from "../../types/temporal_text.ts";
 import { type Exact, exact, exactRange, type Value } from "../../types/value.ts";
-import { isoDateText, plainNumberText, type Spelling } from "./spelling.ts";
+import { isoDateText, patternsFor, plainNumberText, type Spelling } from "./spelling.ts";
 
 /** Gives the value of some text, or undefined if the type has none such. */
 export type CellParser = (text: string) => Value | undefined;
@@ -98,12 +98,13 @@ function parseFloatCell(text: string, type: TypeOf<"float">, spelling: Spelling)
 }
 
 function instantParser(type: TypeOf<"date" | "timestamp">, spelling: Spelling): (text: string) => Exact | undefined {
-  const { patterns, dateOrder, isInferred } = spelling;
-  const pattern = patterns?.[type.kind];
-  const byPattern = pattern === undefined ? undefined : patternParser(pattern);
+  const { dateOrder, isInferred } = spelling;
+  const byPatterns = patternsFor(type, spelling).map((pattern) => patternParser(pattern));
   const zone = zoneOf(type);
   return (text) => {
-    const moment = byPattern?.(text, zone) ?? parseMoment(isoDateText(text, dateOrder) ?? text, zone);
+    let moment;
+    for (const byPattern of byPatterns) moment ??= byPattern(text, zone);
+    moment ??= parseMoment(isoDateText(text, dateOrder) ?? text, zone);
     if (moment !== undefined) {
       return isInferred && moment.nanos % tickNanos(type) !== 0 ? undefined : ticksOf(moment, type);
     }

@@ -24,7 +24,7 @@ import {
   POINT,
   zoneStart,
 } from "./plain_cells.ts";
-import type { DateOrder, Spelling } from "./spelling.ts";
+import { type DateOrder, patternsFor, type Spelling } from "./spelling.ts";
 
 const COMMA = 0x2c;
 
@@ -49,7 +49,7 @@ export function parseCells(cells: Cells, type: DataType, spelling: Spelling, fau
   if (type.kind === "interval" || type.kind === "binary" || type.kind === "fixedBinary") {
     return vectorOf(type, Array.from({ length }, (_, row) => rest.value(row, type.kind !== "interval")));
   }
-  const hasPattern = (type.kind === "date" || type.kind === "timestamp") && spelling.patterns?.[type.kind];
+  const hasPattern = (type.kind === "date" || type.kind === "timestamp") && patternsFor(type, spelling).length > 0;
   if (type.kind === "timestamp" && !hasPattern) return timestamps(cells, type, rest);
   const values = scratch.float64(length);
   if (hasPattern) values.fill(NaN);

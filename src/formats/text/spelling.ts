@@ -1,4 +1,5 @@
 // The ways in which people write numbers and dates, and turning each into the plain one.
+import type { TypeOf } from "../../types/data_type.ts";
 import { MONTH_NAMES } from "../../types/date_pattern.ts";
 import { zeroPadded } from "../../types/temporal_text.ts";
 
@@ -11,7 +12,7 @@ export interface Spelling {
   readonly decimalComma: boolean | null;
   readonly dateOrder: DateOrder | null;
   /** A strftime pattern that the user gave for each kind of value. */
-  readonly patterns?: Readonly<Partial<Record<"date" | "time" | "timestamp", string>>>;
+  readonly patterns?: Readonly<Partial<Record<"date" | "datetime" | "time" | "timestamp" | "timestampTz", string>>>;
   /** Whether the type was inferred. Nobody has then agreed to lose leading zeros, digits or a time of day. */
   readonly isInferred: boolean;
   /** Whether a bare integer is a date or a timestamp in the ticks of its type. */
@@ -19,6 +20,15 @@ export interface Spelling {
 }
 
 export const PLAIN_SPELLING: Spelling = { decimalComma: null, dateOrder: null, isInferred: false };
+
+/** The patterns to try for a date or a timestamp. The one that its type is written with comes first. */
+export function patternsFor(type: TypeOf<"date" | "timestamp">, { patterns = {} }: Spelling): string[] {
+  const { date, datetime, timestamp, timestampTz } = patterns;
+  let given;
+  if (type.kind === "date") given = type.bits === 32 ? [date] : [datetime, date];
+  else given = type.zone === null ? [timestamp, timestampTz, datetime] : [timestampTz, timestamp, datetime];
+  return given.filter((pattern) => pattern !== undefined);
+}
 
 /** Thousands are set off by the other mark, by an apostrophe or by a space that does not break; in India, by twos. */
 const GROUPED_DIGITS = String.raw`[1-9]\d{0,2}([,'’\u00a0\u202f])\d{3}(?:\3\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}`;
