@@ -1,11 +1,13 @@
 /**
  * Quern: an embeddable SQL and DataFrame query engine.
  *
+ * @example Run a query
  * ```ts
- * import { SessionContext } from "./mod.ts";
+ * import assert from "node:assert/strict";
+ * import { SessionContext } from "quern";
  *
  * const ctx = new SessionContext();
- * await (await ctx.sql("SELECT 6 * 7 AS answer")).show();
+ * assert.deepEqual(await ctx.query("SELECT 6 * 7 AS answer"), [{ answer: 42 }]);
  * ```
  *
  * @module
@@ -73,5 +75,6 @@ export type { TableLike } from "./src/extensions/table_like.ts";
 export type { Command, LogicalPlan } from "./src/plan/command.ts";
 export type { Plan } from "./src/plan/plan.ts";
 export type { Expr as PlanExpr } from "./src/plan/expr.ts";
+/** Walks, rewrites and prints logical plans. A rewrite that changes nothing gives back the very same node. */
 export * as plans from "./src/extensions/plans.ts";
 export type { OptimizerRule } from "./src/optimizer/mod.ts";

@@ -43,10 +43,23 @@ export interface ErrorDetails {
   readonly cause?: unknown;
 }
 
-/** Everything that Quern throws. The message holds the reason, the place and any advice; each is a field too. */
+/**
+ * Everything that Quern throws. The message holds the reason, the place and any advice; each is a field too.
+ *
+ * @example Tell what went wrong, and where
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { QuernError, SessionContext } from "quern";
+ *
+ * const error = await new SessionContext().query("SELECT valeu FROM range(3)").catch((thrown) => thrown);
+ * assert.ok(error instanceof QuernError);
+ * assert.deepEqual([error.kind, error.line, error.column, error.suggestion], ["plan", 1, 8, "value"]);
+ * ```
+ */
 export class QuernError extends Error {
   /** Node prints an error under the name of its class, which a bundler may change. */
   static override readonly name: string = "QuernError";
+  /** Always `QuernError`. */
   override readonly name: string = "QuernError";
   /** What went wrong, broadly. */
   readonly kind: ErrorKind;
@@ -69,6 +82,13 @@ export class QuernError extends Error {
   /** The option or setting that would get past the error. */
   readonly option?: string;
 
+  /**
+   * Makes an error whose message holds the reason, the place and the advice.
+   *
+   * @param kind What went wrong, broadly.
+   * @param reason A sentence that says what failed.
+   * @param details Where it happened and what would help.
+   */
   constructor(kind: ErrorKind, reason: string, details: ErrorDetails = {}) {
     const place = details.span && details.sql !== undefined ? locate(details.sql, details.span) : undefined;
     super(describe(reason, details, place), details.cause === undefined ? undefined : { cause: details.cause });
@@ -86,7 +106,12 @@ export class QuernError extends Error {
     for (const field of Object.keys(this)) Object.defineProperty(this, field, { enumerable: field === "kind" });
   }
 
-  /** A copy that also has `details`. What the error already knows is more precise, and wins. */
+  /**
+   * Adds details. What the error already knows is more precise, and wins.
+   *
+   * @param details Where it happened and what would help.
+   * @returns A copy that has both.
+   */
   with(details: ErrorDetails): QuernError {
     const known = Object.entries(this.details).filter(([, value]) => value !== undefined);
     return new QuernError(this.kind, this.reason, { ...details, ...Object.fromEntries(known) });

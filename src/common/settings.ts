@@ -5,34 +5,63 @@ import { booleanOption, choiceOption, integerOption, type Option, textOption } f
 
 /** The settings of a session, as plain data. Keys are DataFusion's, without the `datafusion.` prefix. */
 export interface Settings {
+  /** The catalog of a table whose name does not give one. */
   readonly "catalog.default_catalog": string;
+  /** The schema of a table whose name does not give one. */
   readonly "catalog.default_schema": string;
+  /** Whether CSV files have a header, where their options do not say. Unset, it is detected. */
   readonly "catalog.has_header": boolean | null;
+  /** Whether information_schema and SHOW are available. */
   readonly "catalog.information_schema": boolean;
+  /** Whether a quoted path or URL in FROM reads those files. */
   readonly "catalog.url_tables": boolean;
+  /** The most rows in a batch of results. From 8192 up, scans of few columns work on up to 65536 rows at once. */
   readonly "execution.batch_size": number;
+  /** Whether expressions are compiled to JavaScript, where the runtime allows it. */
   readonly "execution.code_generation": boolean;
+  /** Whether WITH RECURSIVE is allowed. */
   readonly "execution.enable_recursive_ctes": boolean;
+  /** Whether COPY writes partition columns into the files as well as into their paths. */
   readonly "execution.keep_partition_by_columns": boolean;
+  /** Whether folders named key=value become columns of a table that declares none. */
   readonly "execution.listing_table_factory_infer_partitions": boolean;
+  /** Whether a table over a folder skips subfolders that are not named key=value. */
   readonly "execution.listing_table_ignore_subdirectory": boolean;
+  /** Work that reads fewer rows than this stays on the calling thread. */
   readonly "execution.parallel_min_rows": number;
+  /** The unit of Parquet INT96 timestamps. Unset, it is nanoseconds, and a value out of range is an error. */
   readonly "execution.parquet.coerce_int96": "s" | "ms" | "us" | "ns" | null;
+  /** The time zone of coerced INT96 timestamps. */
   readonly "execution.parquet.coerce_int96_tz": string | null;
+  /** The number of threads that work on a query. It starts as the number of cores, which 0 also means. */
   readonly "execution.target_partitions": number;
+  /** The zone of now() and of TIMESTAMP WITH TIME ZONE. Unset, those have no zone and count in UTC. */
   readonly "execution.time_zone": string | null;
+  /** Whether integer overflow wraps instead of failing. */
   readonly "execution.wrap_integer_overflow": boolean;
+  /** Whether EXPLAIN leaves out the physical plan. */
   readonly "explain.logical_plan_only": boolean;
+  /** Whether EXPLAIN leaves out the logical plan. */
   readonly "explain.physical_plan_only": boolean;
+  /** What show() prints for NULL. */
   readonly "format.null": string;
+  /** When off, only the rewrites that execution needs are made. */
   readonly "optimizer.enabled": boolean;
+  /** The memory that running queries may hold in all. Unset, it is a share of the machine's. */
   readonly "runtime.memory_limit": number | null;
+  /** The folder for spill files. Unset, it is the system's. */
   readonly "runtime.temp_directory": string | null;
+  /** Whether an unquoted name may resolve to the one name that differs from it only in case. */
   readonly "sql_parser.case_insensitive_fallback": boolean;
+  /** Where NULLs sort when ORDER BY does not say. */
   readonly "sql_parser.default_null_ordering": "nulls_max" | "nulls_min" | "nulls_first" | "nulls_last";
+  /** The dialect in which SQL text is read. */
   readonly "sql_parser.dialect": string;
+  /** Whether unquoted names are folded to lower case. */
   readonly "sql_parser.enable_ident_normalization": boolean;
+  /** Whether VARCHAR, CHAR, TEXT and STRING mean Utf8View instead of Utf8. */
   readonly "sql_parser.map_string_types_to_utf8view": boolean;
+  /** Whether 1.5 is a decimal instead of a float. */
   readonly "sql_parser.parse_float_as_decimal": boolean;
 }
 

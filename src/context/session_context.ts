@@ -57,10 +57,26 @@ const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.
  *
  * A table's name is read as SQL reads it: `Sales` means `sales`, `"Sales"` keeps its case, and `shop.sales` names a
  * schema too.
+ *
+ * @example Query a table
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { SessionContext } from "quern";
+ *
+ * const ctx = new SessionContext();
+ * await ctx.sql("CREATE TABLE sacks (grain TEXT, kg INT) AS VALUES ('rye', 25), ('rye', 5)");
+ * const totals = await ctx.query("SELECT grain, sum(kg) AS kg FROM sacks GROUP BY grain");
+ * assert.deepEqual(totals, [{ grain: "rye", kg: 30 }]);
+ * ```
  */
 export class SessionContext {
   readonly #session: Session;
 
+  /**
+   * Starts a session with no tables.
+   *
+   * @param options Its threads, memory limit, time zone, other settings and policy.
+   */
   constructor(options: SessionOptions = {}) {
     checkArity("new SessionContext", arguments, 1);
     this.#session = guarded(() => new Session(options));
@@ -69,17 +85,52 @@ export class SessionContext {
   /**
    * Plans one statement. A query is run when the frame is read. Any other statement takes effect now, once, and the
    * frame holds its outcome.
+   *
+   * @param text One statement, as text or from the `sql` tag.
+   * @param options The values of its parameters, its dialect, what it may do, and a signal.
+   * @returns A frame of the query's rows, or of the statement's outcome.
+   *
+   * @example Build on a query
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const frame = await ctx.sql("SELECT * FROM range($1)", { params: [5] });
+   * assert.equal(await frame.filter(col("value").gt(2)).count(), 2);
+   * ```
    */
   async sql<Row = Untyped>(text: string | SqlFragment, options: SqlOptions = {}): Promise<DataFrame<Row>> {
     return new DataFrame(this.#session, await runSql(this.#session, text, options));
   }
 
-  /** As `sql`, for when `allowDdl`, `allowDml` or `allowStatements` is the point. They cannot loosen a policy. */
+  /**
+   * Plans one statement, as `sql` does, and refuses it if it is of a kind that the options forbid.
+   *
+   * @param text One statement, as text or from the `sql` tag.
+   * @param options Those of `sql`. `allowDdl`, `allowDml` and `allowStatements` cannot loosen a policy.
+   * @returns A frame of the query's rows, or of the statement's outcome.
+   */
   async sqlWithOptions<Row = Untyped>(text: string | SqlFragment, options: SqlOptions): Promise<DataFrame<Row>> {
     return await this.sql(text, options);
   }
 
-  /** Runs one statement, and gives its rows as objects. */
+  /**
+   * Runs one statement, and gives its rows as objects.
+   *
+   * @param text One statement, as text or from the `sql` tag.
+   * @param options Those of `sql`, and how 64-bit integers, decimals and timestamps arrive.
+   * @returns An object for each row.
+   *
+   * @example Pass a named parameter
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * assert.deepEqual(await ctx.query("SELECT $kg * 2 AS twice", { params: { kg: 21 } }), [{ twice: 42 }]);
+   * ```
+   */
   async query<Row = Untyped>(text: string | SqlFragment, options: SqlOptions & ValueOptions = {}): Promise<Row[]> {
     checkObject(options);
     const { int64, decimals, timestamps, ...sqlOptions } = options;
@@ -88,22 +139,43 @@ export class SessionContext {
     return frame.toArray({ ...values, signal: options.signal, onProgress: options.onProgress });
   }
 
-  /** Reads the text of one expression, with any `AS`. Its names are resolved where it is used. */
+  /**
+   * Reads the text of one expression, with any `AS`. Its names are resolved where it is used.
+   *
+   * @param text One item of a select list, such as `"kg * 2 AS twice"`.
+   * @returns The expression, for any method of a frame.
+   */
   parseSqlExpr(text: string): Expr<Untyped, never> {
     return parseExpr(this.#session, text);
   }
 
-  /** The steps that `sql` takes, to be taken one at a time. */
+  /**
+   * Opens up the steps that `sql` takes, to be taken one at a time.
+   *
+   * @returns The session's parser, binder, optimizer and planner.
+   */
   state(): SessionState {
     return new SessionState(this.#session);
   }
 
-  /** As `sql`, from a plan. A policy binds it in the same way. */
+  /**
+   * Does with a plan what `sql` does with text. A policy binds it in the same way.
+   *
+   * @param plan The plan of a query or of any other statement.
+   * @param options A signal that stops the run, and a callback for its progress.
+   * @returns A frame of the query's rows, or of the statement's outcome.
+   */
   async executeLogicalPlan(plan: LogicalPlan, options: RunOptions = {}): Promise<DataFrame> {
     return new DataFrame(this.#session, await runPlan(this.#session, plan, options));
   }
 
-  /** Names files of any one format as a table. Each query sees the files that are there then. */
+  /**
+   * Names files of any one format as a table. Each query sees the files that are there then.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The format, the columns and the format's own options.
+   */
   async registerListingTable(name: string, paths: Paths, options: ListingOptions = {}): Promise<void> {
     const { catalogs, settings } = this.#session;
     this.#session.checkOpen();
@@ -111,62 +183,163 @@ export class SessionContext {
     this.registerTable(name, await openFiles(this.#session, paths, options));
   }
 
-  /** Names CSV files as a table. Their dialect, encoding, header and types are detected, unless options say. */
+  /**
+   * Names CSV files as a table. Their dialect, encoding, header and types are detected, unless options say.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns, partitions and CSV dialect.
+   *
+   * @example Query a CSV file
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { MemoryFileSystem, SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * ctx.registerFileSystem("mem://", new MemoryFileSystem({ "sacks.csv": "grain,kg\nrye,25\noats,10\n" }));
+   * await ctx.registerCsv("sacks", "mem://sacks.csv");
+   * assert.deepEqual(await ctx.query("SELECT sum(kg) AS kg FROM sacks"), [{ kg: 35 }]);
+   * ```
+   */
   async registerCsv(name: string, paths: Paths, options?: FileOptions & CsvOptions): Promise<void> {
     return await this.registerListingTable(name, paths, withFormat(options, "csv"));
   }
 
-  /** Names JSON files as a table: an object on each line, or one array of objects. */
+  /**
+   * Names JSON files as a table: an object on each line, or one array of objects.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns, partitions and JSON options.
+   */
   async registerJson(name: string, paths: Paths, options?: FileOptions & JsonOptions): Promise<void> {
     return await this.registerListingTable(name, paths, withFormat(options, "json"));
   }
 
-  /** Names Parquet files as a table. */
+  /**
+   * Names Parquet files as a table.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns, partitions and Parquet options.
+   */
   async registerParquet(name: string, paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<void> {
     return await this.registerListingTable(name, paths, withFormat(options, "parquet"));
   }
 
-  /** Names Avro files as a table. */
+  /**
+   * Names Avro files as a table.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns and partitions, and how Avro files are written to the table.
+   */
   async registerAvro(name: string, paths: Paths, options?: FileOptions & AvroOptions): Promise<void> {
     return await this.registerListingTable(name, paths, withFormat(options, "avro"));
   }
 
-  /** Names Arrow IPC files or streams as a table. */
+  /**
+   * Names Arrow IPC files or streams as a table.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns and partitions, and how Arrow files are written to the table.
+   */
   async registerArrow(name: string, paths: Paths, options?: FileOptions & ArrowOptions): Promise<void> {
     return await this.registerListingTable(name, paths, withFormat(options, "arrow"));
   }
 
-  /** As `registerCsv`, without naming the table. */
+  /**
+   * Opens CSV files as a frame. Their dialect, encoding, header and types are detected, unless options say.
+   *
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns, partitions and CSV dialect.
+   * @returns A frame of the files' rows.
+   *
+   * @example Read a `Blob`
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const sacks = await new SessionContext().readCsv(new Blob(["grain;kg\nrye;25\n"]), { delimiter: ";" });
+   * assert.deepEqual(await sacks.toArray(), [{ grain: "rye", kg: 25 }]);
+   * ```
+   */
   async readCsv<Row = Untyped>(paths: Paths, options?: FileOptions & CsvOptions): Promise<DataFrame<Row>> {
     return await this.#read(paths, withFormat(options, "csv"));
   }
 
-  /** As `registerJson`, without naming the table. */
+  /**
+   * Opens JSON files as a frame: an object on each line, or one array of objects.
+   *
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns, partitions and JSON options.
+   * @returns A frame of the files' rows.
+   */
   async readJson<Row = Untyped>(paths: Paths, options?: FileOptions & JsonOptions): Promise<DataFrame<Row>> {
     return await this.#read(paths, withFormat(options, "json"));
   }
 
-  /** As `registerParquet`, without naming the table. */
+  /**
+   * Opens Parquet files as a frame.
+   *
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns, partitions and Parquet options.
+   * @returns A frame of the files' rows.
+   */
   async readParquet<Row = Untyped>(paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<DataFrame<Row>> {
     return await this.#read(paths, withFormat(options, "parquet"));
   }
 
-  /** As `registerAvro`, without naming the table. */
+  /**
+   * Opens Avro files as a frame.
+   *
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns and partitions.
+   * @returns A frame of the files' rows.
+   */
   async readAvro<Row = Untyped>(paths: Paths, options?: FileOptions): Promise<DataFrame<Row>> {
     return await this.#read(paths, withFormat(options, "avro"));
   }
 
-  /** As `registerArrow`, without naming the table. */
+  /**
+   * Opens Arrow IPC files or streams as a frame.
+   *
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns and partitions.
+   * @returns A frame of the files' rows.
+   */
   async readArrow<Row = Untyped>(paths: Paths, options?: FileOptions): Promise<DataFrame<Row>> {
     return await this.#read(paths, withFormat(options, "arrow"));
   }
 
-  /** A frame of a copy of some objects. Whole numbers are a `BIGINT` column unless the schema says otherwise. */
+  /**
+   * Copies some objects into a frame. Whole numbers are a `BIGINT` column unless the schema says otherwise.
+   *
+   * @param rows The objects. The columns are all the keys that any of them has.
+   * @param options The types of some or all of the columns.
+   * @returns A frame whose row type follows from the objects'.
+   *
+   * @example Declare a column's type
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
+   *
+   * const sacks = new SessionContext().fromRows([{ kg: 5 }], { schema: { kg: "DOUBLE" } });
+   * assert.deepEqual(await sacks.select({ half: col("kg").div(2) }).toArray(), [{ half: 2.5 }]);
+   * ```
+   */
   fromRows<Row extends object>(rows: Iterable<Row>, options: DataOptions = {}): DataFrame<Stored<Row>> {
     return this.#frameOf(guarded(() => rowsSource(rows, options, this.#session.settings)));
   }
 
-  /** A frame of a copy of some arrays of one length. A typed array gives a column of its own type. */
+  /**
+   * Copies some arrays of one length into a frame. A typed array gives a column of its own type.
+   *
+   * @param columns An array for each column's name.
+   * @param options The types of some or all of the columns.
+   * @returns A frame whose row type follows from the arrays'.
+   */
   fromColumns<Columns extends Record<keyof Columns, ArrayLike<unknown>>>(
     columns: Columns,
     options: DataOptions = {},
@@ -174,36 +347,79 @@ export class SessionContext {
     return this.#frameOf(guarded(() => columnsSource(columns, options, this.#session.settings)));
   }
 
-  /** A frame of a copy of an apache-arrow table, a batch or a list of batches. */
+  /**
+   * Copies apache-arrow data into a frame.
+   *
+   * @param data A table, a batch or a list of batches.
+   * @returns A frame of its rows.
+   */
   fromArrow<Row = Untyped>(data: ArrowData): DataFrame<Row> {
     return this.#frameOf(guarded(() => arrowSource(data)));
   }
 
-  /** Reads a stream of rows or batches to its end, into memory. To read one lazily, register a `TableProvider`. */
+  /**
+   * Reads a stream of rows or batches to its end, into memory. To read one lazily, register a `TableProvider`.
+   *
+   * @param source An iterable, async or not, of rows, arrays of rows or Arrow batches.
+   * @param options The types of some or all of the columns.
+   * @returns A frame of all the rows.
+   */
   async fromIterable<Row = Untyped>(source: RowSource, options: DataOptions = {}): Promise<DataFrame<Row>> {
     const { gatheredSource } = await loadExtras();
     return this.#frameOf(await gatheredSource(source, options, this.#session.settings));
   }
 
-  /** The rows of a table function, such as `range` or one from `registerUdtf`. */
+  /**
+   * Calls a table function, such as `range` or one from `registerUdtf`.
+   *
+   * @param name The function's name in SQL.
+   * @param args Its arguments, which must be constant.
+   * @returns A frame of its rows.
+   */
   fromFunction<Row = Untyped>(name: string, ...args: readonly Operand[]): DataFrame<Row> {
     return this.fromPlan(guarded(() => functionPlan(this.#session, name, args)));
   }
 
-  /** A frame that builds on the plan of a query, or on any node of one. */
+  /**
+   * Makes a frame that builds on a logical plan.
+   *
+   * @param plan The plan of a query, or any node of one.
+   * @returns A frame of the plan's rows.
+   */
   fromPlan<Row = Untyped>(plan: Plan): DataFrame<Row> {
     if (typeof plan?.kind === "string" && isQuery(plan)) return new DataFrame(this.#session, plan);
     throw new QuernError("config", "The plan of a query is expected", { hint: "executeLogicalPlan runs any other." });
   }
 
-  /** Names a table. A frame becomes a view, which is run each time that it is read. The name must be free. */
+  /**
+   * Names a table. A frame becomes a view, which is run each time that it is read. The name must be free.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param table A frame, a `TableProvider`, or a table from another schema.
+   *
+   * @example Query a frame with SQL
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+   * ctx.registerTable("sacks", sacks);
+   * assert.deepEqual(await ctx.query("SELECT max(kg) AS kg FROM sacks"), [{ kg: 25 }]);
+   * ```
+   */
   registerTable(name: string, table: TableLike): void {
     const { catalogs, settings } = this.#session;
     this.#session.checkOpen();
     guarded(() => catalogs.addTable(qualify(parseTableName(name), settings), toTable(table, settings), "error"));
   }
 
-  /** Forgets a table or view, and tells whether there was one. Files stay as they are. */
+  /**
+   * Forgets a table or view. Files stay as they are.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @returns Whether there was one.
+   */
   deregisterTable(name: string): boolean {
     const { catalogs, settings } = this.#session;
     const fullName = qualify(parseTableName(name), settings);
@@ -212,12 +428,22 @@ export class SessionContext {
     return existed;
   }
 
-  /** Whether a query could name this table or view. */
+  /**
+   * Looks for a table or view.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @returns Whether a query could name it.
+   */
   tableExists(name: string): boolean {
     return this.#session.catalogs.hasTable(resolveName(this.#session, parseTableName(name)));
   }
 
-  /** All the rows of a table or view. */
+  /**
+   * Reads a table or view by its name.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @returns A frame of all its rows.
+   */
   async table<Row = Untyped>(name: string): Promise<DataFrame<Row>> {
     const plan = await withExecution(
       this.#session,
@@ -227,33 +453,52 @@ export class SessionContext {
     return new DataFrame(this.#session, plan);
   }
 
-  /** The catalog with this exact name. */
+  /**
+   * Looks up a catalog.
+   *
+   * @param name Its exact name.
+   * @returns The catalog, or undefined if there is none.
+   */
   catalog(name: string): CatalogProvider | undefined {
     checkText(name, "A catalog's name");
     return this.#session.catalogs.find(name);
   }
 
-  /** The names of the catalogs. */
+  /**
+   * Lists the catalogs.
+   *
+   * @returns Their names, in the order in which they were added.
+   */
   catalogNames(): string[] {
     return this.#session.catalogs.names();
   }
 
-  /** Adds a catalog under an exact name, in place of any that had it. */
+  /**
+   * Adds a catalog, in place of any that had its name.
+   *
+   * @param name Its exact name.
+   * @param catalog What finds its schemas.
+   */
   registerCatalog(name: string, catalog: CatalogProvider): void {
     checkText(name, "A catalog's name");
     this.#session.catalogs.register(name, catalog);
   }
 
   /**
-   * Adds a scalar function, and gives the way to call it in a frame.
+   * Adds a scalar function.
    *
+   * @param definition Its name, its types and what computes it.
+   * @returns A builder of its calls, for frames.
+   *
+   * @example Call it from SQL and from a frame
    * ```ts
-   * import { col, SessionContext } from "./mod.ts";
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
    *
    * const ctx = new SessionContext();
    * const scaled = ctx.registerUdf({ name: "scaled", args: ["DOUBLE"], returns: "DOUBLE", call: (x) => x * 3 });
-   * await ctx.query("SELECT scaled(2)");
-   * await ctx.fromRows([{ kg: 2 }]).select(scaled(col("kg"))).toArray();
+   * assert.deepEqual(await ctx.query("SELECT scaled(2) AS kg"), [{ kg: 6 }]);
+   * assert.deepEqual(await ctx.fromRows([{ kg: 2 }]).select({ kg: scaled(col("kg")) }).toArray(), [{ kg: 6 }]);
    * ```
    */
   registerUdf<const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
@@ -265,21 +510,61 @@ export class SessionContext {
     );
   }
 
-  /** Adds an aggregate, which also works over windows, and gives the way to call it in a frame. */
+  /**
+   * Adds an aggregate, which also works over windows.
+   *
+   * @param definition Its name, its types and the fold that computes it.
+   * @returns A builder of its calls, for frames.
+   *
+   * @example Multiply a column's values
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * ctx.registerUdaf({ name: "times", args: ["DOUBLE"], returns: "DOUBLE", start: () => 1, add: (all, x) => all * x });
+   * assert.deepEqual(await ctx.query("SELECT times(value) AS n FROM range(1, 5)"), [{ n: 24 }]);
+   * ```
+   */
   registerUdaf<State, const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
     definition: AggregateUdf<State, Args, Returns>,
   ): ColumnUdfCall<Returns> {
     return columnFunction(this.#define(aggregateFunction, definition));
   }
 
-  /** Adds a window function, and gives the way to call it in a frame. */
+  /**
+   * Adds a window function.
+   *
+   * @param definition Its name, its types and what computes a partition's values.
+   * @returns A builder of its calls, for frames.
+   */
   registerUdwf<const Args extends readonly TypeSpec[], Returns extends TypeSpec>(
     definition: WindowUdf<Args, Returns>,
   ): ColumnUdfCall<Returns> {
     return columnFunction(this.#define(windowFunction, definition));
   }
 
-  /** Adds a function that stands in `FROM`, and gives the way to make frames of it. */
+  /**
+   * Adds a function that stands in `FROM`.
+   *
+   * @param definition Its name, its arguments, its columns and what gives its rows.
+   * @returns A function from its arguments to a frame of its rows.
+   *
+   * @example Split a text into rows
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * ctx.registerUdtf({
+   *   name: "words",
+   *   args: ["TEXT"],
+   *   schema: { word: "TEXT" },
+   *   call: (text) => text.split(" ").map((word) => ({ word })),
+   * });
+   * assert.deepEqual(await ctx.query("SELECT * FROM words('rye oats')"), [{ word: "rye" }, { word: "oats" }]);
+   * ```
+   */
   registerUdtf<const Args extends readonly TypeSpec[]>(
     definition: TableUdf<Args>,
   ): <Row = Untyped>(...args: readonly Operand[]) => DataFrame<Row> {
@@ -287,17 +572,30 @@ export class SessionContext {
     return (...args) => this.fromFunction(name, ...args);
   }
 
-  /** Serves the paths that begin with `prefix`, such as `mem://` or `s3://bucket`. */
+  /**
+   * Serves some paths from a file system. Where prefixes overlap, the longest wins.
+   *
+   * @param prefix What the paths begin with, such as `mem://` or `s3://bucket`.
+   * @param fileSystem What holds the files.
+   */
   registerFileSystem(prefix: string, fileSystem: FileSystem): void {
     this.#session.fileSystems.register(prefix, fileSystem);
   }
 
-  /** Adds a front end for another database's SQL, which the option `dialect` and `sql_parser.dialect` can then name. */
+  /**
+   * Adds a front end for another database's SQL, which the option `dialect` and `sql_parser.dialect` can then name.
+   *
+   * @param dialect A front end, such as `loadDialect` gives.
+   */
   registerDialect(dialect: Dialect): void {
     this.#session.dialects.register(dialect);
   }
 
-  /** Adds a rewrite that every later query's plan goes through. */
+  /**
+   * Adds a rewrite that every later query's plan goes through.
+   *
+   * @param rule Its name, the order in which it visits nodes, and its rewrite.
+   */
   addOptimizerRule(rule: OptimizerRule): void {
     this.#session.addRule(rule);
   }

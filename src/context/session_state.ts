@@ -17,7 +17,7 @@ import type { SqlParameters } from "../values/parameters.ts";
 export class SessionState {
   readonly #session: Session;
 
-  /** Get one from `SessionContext.state`. */
+  /** @internal */
   constructor(session: Session) {
     this.#session = session;
   }
@@ -27,12 +27,33 @@ export class SessionState {
     return { ...this.#session.settings };
   }
 
-  /** The statements of a text, which are separated by semicolons. */
+  /**
+   * Parses a text, without looking up any name.
+   *
+   * @param sql Statements, separated by semicolons.
+   * @returns The syntax tree of each.
+   */
   parse(sql: string): ParsedStatement[] {
     return guarded(() => parse(this.#session, sql), sql);
   }
 
-  /** Resolves the names and types of one statement. Without `params`, its parameters stay open. */
+  /**
+   * Resolves the names and types of one statement. Without `params`, its parameters stay open.
+   *
+   * @param statement The text of one statement, or one that `parse` gave.
+   * @param options The values of its parameters, and a signal.
+   * @returns Its plan, not yet optimized.
+   *
+   * @example Plan a query, then run it
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const plan = await ctx.state().createLogicalPlan("SELECT 6 * 7 AS answer");
+   * assert.deepEqual(await (await ctx.executeLogicalPlan(plan)).toArray(), [{ answer: 42 }]);
+   * ```
+   */
   async createLogicalPlan(
     statement: string | ParsedStatement,
     options: { readonly params?: SqlParameters; readonly signal?: AbortSignal } = {},
@@ -50,8 +71,19 @@ export class SessionState {
     });
   }
 
-  /** The plan as it would be run. Of a statement such as `INSERT`, the query inside is optimized. */
+  /**
+   * Optimizes a query.
+   *
+   * @param plan The plan of a query.
+   * @returns The plan as it would be run.
+   */
   optimize(plan: Plan): Plan;
+  /**
+   * Optimizes the query inside a statement such as `INSERT`.
+   *
+   * @param plan The plan of any statement.
+   * @returns The plan as it would be run.
+   */
   optimize(plan: LogicalPlan): LogicalPlan;
   optimize(plan: LogicalPlan): LogicalPlan {
     checkIsPlan(plan);
@@ -61,7 +93,12 @@ export class SessionState {
       : plan;
   }
 
-  /** The operators that would run a query, which is optimized first. Its `toString` draws them. */
+  /**
+   * Optimizes a query, and chooses the operators that would run it.
+   *
+   * @param plan The plan of a query.
+   * @returns The operators. Their `toString` draws them.
+   */
   async createPhysicalPlan(plan: LogicalPlan): Promise<PhysicalPlan> {
     return await withExecution(this.#session, { origin: "host" }, async (execution) => {
       checkIsPlan(plan);

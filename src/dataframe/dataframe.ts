@@ -39,7 +39,12 @@ import { Step } from "./step.ts";
 
 /** A frame's groups, waiting for what to compute of each. */
 export interface GroupedFrame<Row, Keys> {
-  /** A row for each group: its keys, then these results. */
+  /**
+   * Computes aggregates for each group.
+   *
+   * @param results Aggregates, or objects that name them.
+   * @returns A row for each group: its keys, then these results.
+   */
   agg<const Items extends readonly Selection<ColumnName<Row>>[]>(
     ...results: Items
   ): DataFrame<Selected<Row, Keys | Items>>;
@@ -49,38 +54,82 @@ export interface GroupedFrame<Row, Keys> {
  * A query that has not been run. It never changes: each step gives a new frame, and reports a wrong name or type at
  * once. Where a column is expected, a string is its exact name.
  *
+ * @example Filter, group and sort
  * ```ts
- * import { col, SessionContext, sum } from "./mod.ts";
+ * import assert from "node:assert/strict";
+ * import { col, SessionContext, sum } from "quern";
  *
- * const sacks = new SessionContext().fromRows([{ grain: "rye", kg: 25 }, { grain: "rye", kg: 5 }]);
- * const totals = await sacks.groupBy("grain").agg({ kg: sum(col("kg")) }).toArray();
+ * const ctx = new SessionContext();
+ * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+ * const totals = sacks.filter(col("kg").gt(7)).groupBy("grain").agg({ kg: sum("kg") }).sort("grain");
+ * assert.deepEqual(await totals.toArray(), [{ grain: "oats", kg: 10 }, { grain: "rye", kg: 25 }]);
  * ```
  */
 export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   readonly #session: Session;
 
-  /** Get one from a `SessionContext`. */
+  /** @internal */
   constructor(session: Session, plan: Plan) {
     super(session, plan);
     this.#session = session;
   }
 
-  /** The same frame, with a row type that the compiler takes on trust. Without one, it is untyped. */
+  /**
+   * Gives the frame a row type that the compiler takes on trust. Without one, it becomes untyped.
+   *
+   * @returns The same query.
+   */
   typed<Other = Untyped>(): DataFrame<Other> {
     return new DataFrame(this.#session, this.logicalPlan());
   }
 
-  /** These columns and expressions. An object names each of its values. */
+  /**
+   * Chooses and computes columns. Aggregates among them make one row.
+   *
+   * @param items Names, expressions, objects that name their values, or lists of these.
+   * @returns A frame of only those columns.
+   *
+   * @example Keep one column and compute another
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+   * const first = sacks.select("grain", { grams: col("kg").mul(1000) }).limit(1);
+   * assert.deepEqual(await first.toArray(), [{ grain: "rye", grams: 25000 }]);
+   * ```
+   */
   select<const Items extends readonly Selection<ColumnName<Row>>[]>(...items: Items): DataFrame<Selected<Row, Items>> {
     return this.#then((step) => select(step, items));
   }
 
-  /** As `select`, with each item in SQL: `"kg * 2 AS twice"`, `"* EXCLUDE (id)"`. */
+  /**
+   * Chooses and computes columns, with each item in SQL.
+   *
+   * @param texts Items of a select list, such as `"kg * 2 AS twice"` or `"* EXCLUDE (id)"`.
+   * @returns A frame of only those columns.
+   */
   selectExprs<Result = Untyped>(...texts: readonly OneOrMore<string>[]): DataFrame<Result> {
     return this.#then((step) => select(step, texts.flat().map((text) => parseExpr(this.#session, text))));
   }
 
-  /** Adds a column, or replaces the one of that name. */
+  /**
+   * Adds a column, or replaces the one of that name.
+   *
+   * @param name The column's exact name.
+   * @param value An expression, or the name of a column to copy.
+   * @returns The frame with that column.
+   *
+   * @example Add a column
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
+   *
+   * const sacks = new SessionContext().fromColumns({ kg: [25, 10, 5] });
+   * assert.deepEqual((await sacks.withColumn("heavy", col("kg").gt(7)).toColumns()).heavy, [true, true, false]);
+   * ```
+   */
   withColumn<Name extends string, const Value extends ColumnLike<ColumnName<Row>>>(
     name: Name,
     value: Value,
@@ -88,21 +137,37 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     return this.#then((step) => extend(step, [{ [identifier(name).text]: value }]));
   }
 
-  /** As `withColumn`, for several at once. Each reads the columns as they were before. */
+  /**
+   * Adds or replaces several columns at once. Each reads the columns as they were before.
+   *
+   * @param items Expressions with aliases, or objects that name their values.
+   * @returns The frame with those columns.
+   */
   withColumns<const Items extends readonly Selection<ColumnName<Row>>[]>(
     ...items: Items
   ): DataFrame<rows.Extended<Row, Selected<Row, Items>>> {
     return this.#then((step) => extend(step, items));
   }
 
-  /** Adds the results of window functions as columns. They may stand in `select` and `withColumn` too. */
+  /**
+   * Adds the results of window functions as columns. They may stand in `select` and `withColumn` too.
+   *
+   * @param calls Calls that end in `over`, with aliases or in objects that name them.
+   * @returns The frame with those columns.
+   */
   window<const Items extends readonly Selection<ColumnName<Row>>[]>(
     ...calls: Items
   ): DataFrame<rows.Extended<Row, Selected<Row, Items>>> {
     return this.#then((step) => extend(step, calls));
   }
 
-  /** Gives a column another name. */
+  /**
+   * Gives a column another name.
+   *
+   * @param from The column's present name, or its `col`.
+   * @param to Its new name, which no other column may have.
+   * @returns The frame with the column renamed in place.
+   */
   withColumnRenamed<From extends ColumnName<Row>, To extends string>(
     from: From | Expr<Untyped, Untyped, From>,
     to: To,
@@ -110,21 +175,48 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     return this.#then((step) => rename(step, from, identifier(to).text));
   }
 
-  /** Leaves out some columns. */
+  /**
+   * Leaves out some columns.
+   *
+   * @param columns Their names or `col`s. An unknown one is an error.
+   * @returns A frame of the other columns.
+   */
   dropColumns<Name extends ColumnName<Row>>(
     ...columns: readonly OneOrMore<Name | Expr<Untyped, Untyped, Name>>[]
   ): DataFrame<rows.Dropped<Row, Name>> {
     return this.#then((step) => drop(step, step.columns(columns)));
   }
 
-  /** The rows for which a condition is true. */
+  /**
+   * Keeps the rows for which conditions are true. After an aggregate or a window, it is `HAVING` or `QUALIFY`.
+   *
+   * @param condition An expression, or the name of a boolean column.
+   * @param more Further conditions, which must hold too.
+   * @returns A frame of the rows that pass.
+   *
+   * @example Test two columns
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+   * assert.equal(await sacks.filter(col("grain").eq("rye"), col("kg").gt(7)).count(), 1);
+   * ```
+   */
   filter(condition: ColumnLike<ColumnName<Row>>, ...more: readonly ColumnLike<ColumnName<Row>>[]): DataFrame<Row> {
     return this.#then((step) =>
       [condition, ...more].reduce((input, each) => buildFilter(input, step.expr(each)), step.input)
     );
   }
 
-  /** A row for each group: its keys, then the results. With no keys, all the rows are one group. */
+  /**
+   * Groups the rows, and computes aggregates for each group.
+   *
+   * @param keys What to group by. With an empty list, all the rows are one group.
+   * @param results Aggregates, or an object that names them.
+   * @returns A row for each group: its keys, then the results.
+   */
   aggregate<
     const Keys extends Selection<ColumnName<Row>>,
     const Results extends Selection<ColumnName<Row>>,
@@ -134,7 +226,23 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     );
   }
 
-  /** As `aggregate`, in two steps: `groupBy("grain").agg({ sacks: count() })`. */
+  /**
+   * Groups the rows, for `agg` to compute aggregates of.
+   *
+   * @param keys Names, expressions, or a `rollup`, `cube` or `groupingSets`.
+   * @returns The groups.
+   *
+   * @example Count and add up
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { count, SessionContext, sum } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+   * const totals = sacks.groupBy("grain").agg({ sacks: count(), kg: sum("kg") }).sort("grain");
+   * assert.deepEqual(await totals.toColumns(), { grain: ["oats", "rye"], sacks: [1, 2], kg: [10, 30] });
+   * ```
+   */
   groupBy<const Keys extends readonly Selection<ColumnName<Row>>[]>(...keys: Keys): GroupedFrame<Row, Keys> {
     const by = guarded(() => this.#step().grouping(keys));
     return {
@@ -142,12 +250,33 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     };
   }
 
-  /** The rows in order. Those that tie keep the order that they had. */
+  /**
+   * Orders the rows. Those that tie keep the order that they had, such as that of an earlier `sort`.
+   *
+   * @param keys Names or expressions, ascending unless they end in `desc()`.
+   * @returns The sorted frame.
+   *
+   * @example Sort by two keys
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+   * assert.deepEqual((await sacks.sort(col("grain").desc(), "kg").toColumns()).kg, [5, 25, 10]);
+   * ```
+   */
   sort(...keys: readonly OneOrMore<SortKey<ColumnName<Row>>>[]): DataFrame<Row> {
     return this.#then((step) => buildSort(step.input, step.sortKeys(keys), { keepsTies: true }));
   }
 
-  /** At most `count` rows, after the first `offset`. A `count` of `null` means all. */
+  /**
+   * Keeps a range of the rows.
+   *
+   * @param count The most rows to keep, or `null` for all.
+   * @param offset How many to skip first.
+   * @returns A frame of those rows.
+   */
   limit(count: number | null, offset?: number): DataFrame<Row> {
     if (count === undefined) throw new QuernError("config", "limit needs a number of rows, or null for all");
     return this.#then((step) => {
@@ -159,15 +288,34 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     });
   }
 
-  /** Each different row once. */
+  /**
+   * Removes repeated rows.
+   *
+   * @param keys What must agree for a row to be a repeat. By default, all the columns.
+   * @returns The first row of each set that agrees, with all its columns.
+   *
+   * @example Keep one row for each key
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+   * assert.deepEqual((await sacks.distinct("grain").sort("kg").toColumns()).kg, [10, 25]);
+   * ```
+   */
   distinct(...keys: readonly OneOrMore<ColumnLike<ColumnName<Row>>>[]): DataFrame<Row> {
     const on = keys.flatMap((key) => listOf<ColumnLike<ColumnName<Row>>>(key));
     return on.length > 0 ? this.distinctOn(on) : this.#then(({ input }) => buildDistinct(input));
   }
 
   /**
-   * The first row of each set that agrees in `keys`, as SQL's `DISTINCT ON`. `order` says which is first, and must
-   * begin with the keys. Without `items`, all the columns are kept.
+   * Keeps the first row of each set that agrees in some keys, as SQL's `DISTINCT ON` does.
+   *
+   * @param keys What the rows of a set agree in.
+   * @param items What to select. By default, all the columns.
+   * @param order Which row is first. It must begin with the keys.
+   * @returns A row for each set.
    */
   distinctOn<const Items extends Selection<ColumnName<Row>> | undefined = undefined>(
     keys: OneOrMore<ColumnLike<ColumnName<Row>>>,
@@ -184,6 +332,23 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   /**
    * Pairs each row with those of `right` that match it. A key that has one name on both sides is one column of the
    * result. Where `right` is a function, the frame that it builds may read the left row, as with `LATERAL`.
+   *
+   * @param right The other frame, or a function that builds it from the left row.
+   * @param options `on` is a name, a condition, or a list of names, `[left, right]` pairs and conditions. `how` is the
+   * kind of join, and `suffix` tells apart the names that both sides have.
+   * @returns The left columns, then the right ones.
+   *
+   * @example Keep the rows that have no match
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+   * const prices = ctx.fromRows([{ grain: "rye", price: 2 }]);
+   * const priced = sacks.join(prices, { on: "grain", how: "left" }).sort("kg");
+   * assert.deepEqual((await priced.toColumns()).price, [2, null, 2]);
+   * ```
    */
   join<
     Right,
@@ -197,7 +362,14 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     return this.#then((step) => join(step, right, options?.on, options ?? {}));
   }
 
-  /** As `join`, where all of the conditions hold. */
+  /**
+   * Pairs each row with those of another frame for which some conditions hold.
+   *
+   * @param right The other frame, or a function that builds it from the left row.
+   * @param conditions Expressions over the columns of both, which must all be true.
+   * @param options The kind of join, and a suffix for the names that both sides have.
+   * @returns The left columns, then the right ones.
+   */
   joinOn<Right, How extends JoinType = "inner", Suffix extends string = never>(
     right: Subquery<DataFrame<Right>>,
     conditions: OneOrMore<rows.JoinCondition<Row, NoInfer<Right>>>,
@@ -207,44 +379,96 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     return this.#then((step) => join(step, right, conditions, options));
   }
 
-  /** The rows of all the frames, with columns matched by position: `UNION ALL`. */
+  /**
+   * Appends the rows of other frames, with columns matched by position: `UNION ALL`.
+   *
+   * @param others Frames with as many columns as this one.
+   * @returns All the rows, under this frame's names.
+   */
   union(...others: readonly DataFrame[]): DataFrame<Row> {
     return this.#combine(others, { operator: "union", all: true });
   }
 
-  /** As `union`, with each different row once. */
+  /**
+   * Appends the rows of other frames, with columns matched by position, and removes repeats: `UNION`.
+   *
+   * @param others Frames with as many columns as this one.
+   * @returns Each different row once.
+   */
   unionDistinct(...others: readonly DataFrame[]): DataFrame<Row> {
     return this.#combine(others, { operator: "union" });
   }
 
-  /** As `union`, with columns matched by name. One that a frame lacks is NULL in its rows. */
+  /**
+   * Appends the rows of other frames, with columns matched by name.
+   *
+   * @param others Any frames.
+   * @returns All the rows. A column that a frame lacks is NULL in its rows.
+   */
   unionByName<Other>(...others: readonly DataFrame<Other>[]): DataFrame<rows.Merged<Row, Other>> {
     return this.#combine(others, { operator: "union", all: true, byName: true });
   }
 
-  /** The rows that both frames have, as often as both have them: `INTERSECT ALL`. */
+  /**
+   * Keeps the rows that other frames have too: `INTERSECT ALL`.
+   *
+   * @param other A frame whose columns match by position.
+   * @param more Further such frames.
+   * @returns Each row as often as all the frames have it.
+   */
   intersect(other: DataFrame, ...more: readonly DataFrame[]): DataFrame<Row> {
     return this.#combine([other, ...more], { operator: "intersect", all: true });
   }
 
-  /** Each row that both frames have, once. */
+  /**
+   * Keeps the rows that other frames have too, without repeats: `INTERSECT`.
+   *
+   * @param other A frame whose columns match by position.
+   * @param more Further such frames.
+   * @returns Each row that all the frames have, once.
+   */
   intersectDistinct(other: DataFrame, ...more: readonly DataFrame[]): DataFrame<Row> {
     return this.#combine([other, ...more], { operator: "intersect" });
   }
 
-  /** The rows that are left when each of the other frame's has cancelled one like it: `EXCEPT ALL`. */
+  /**
+   * Removes one row for each like it in other frames: `EXCEPT ALL`.
+   *
+   * @param other A frame whose columns match by position.
+   * @param more Further such frames.
+   * @returns The rows that are left.
+   */
   except(other: DataFrame, ...more: readonly DataFrame[]): DataFrame<Row> {
     return this.#combine([other, ...more], { operator: "except", all: true });
   }
 
-  /** Each row that the other frame lacks, once. */
+  /**
+   * Removes the rows that other frames have, and repeats: `EXCEPT`.
+   *
+   * @param other A frame whose columns match by position.
+   * @param more Further such frames.
+   * @returns Each row that the others lack, once.
+   */
   exceptDistinct(other: DataFrame, ...more: readonly DataFrame[]): DataFrame<Row> {
     return this.#combine([other, ...more], { operator: "except" });
   }
 
   /**
-   * These rows, then those that `next` derives from the rows last found, until it finds none: `WITH RECURSIVE`. With
-   * `distinct`, a row that was found before is dropped, which ends a cycle.
+   * Derives rows from the rows last found, again and again until there are none: `WITH RECURSIVE`.
+   *
+   * @param next Builds the next rows from the last ones. It is called once.
+   * @param options With `distinct`, a row that was found before is dropped, which ends a cycle.
+   * @returns This frame's rows, then all that were derived.
+   *
+   * @example Double a number up to a bound
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
+   *
+   * const one = new SessionContext().fromRows([{ n: 1 }]);
+   * const powers = one.recursive((last) => last.filter(col("n").lt(8)).select(col("n").mul(2)));
+   * assert.deepEqual((await powers.toColumns()).n, [1, 2, 4, 8]);
+   * ```
    */
   recursive(
     next: (lastRows: DataFrame<Row>) => DataFrame,
@@ -260,15 +484,42 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     );
   }
 
-  /** A row for each item of these lists, side by side, and a column for each member of these structs. */
+  /**
+   * Flattens lists and structs.
+   *
+   * @param columns The names of list and struct columns.
+   * @returns A row for each item of the lists, side by side, and a column for each member of the structs.
+   */
   unnestColumns<Name extends ColumnName<Row>>(
     ...columns: readonly OneOrMore<Name>[]
   ): DataFrame<rows.Unnested<Row, Name>> {
     return this.#then((step) => buildUnnest(step.context, step.input, [...step.columns(columns)]));
   }
 
-  /** Puts a value in place of NULL, in the columns named, or else in all of the value's kind that can hold it. */
+  /**
+   * Puts a value of its own in place of NULL in each of some columns.
+   *
+   * @param values A value for each column's name. If the keys are all members of a struct column, the object is a value
+   * for that column instead.
+   * @returns The frame with those columns filled.
+   *
+   * @example Fill two columns
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const sacks = new SessionContext().fromRows([{ grain: null, kg: 25 }, { grain: "rye", kg: null }]);
+   * assert.deepEqual(await sacks.fillNull({ grain: "?", kg: 0 }).toColumns(), { grain: ["?", "rye"], kg: [25, 0] });
+   * ```
+   */
   fillNull<Name extends ColumnName<Row>>(values: rows.Fillers<Name>): DataFrame<rows.Filled<Row, Name>>;
+  /**
+   * Puts one value in place of NULL.
+   *
+   * @param value The constant.
+   * @param columns The columns, which must be able to hold it. By default, all of the value's kind that can.
+   * @returns The frame with those columns filled.
+   */
   fillNull<Name extends ColumnName<Row> = never>(
     value: NonNullable<Literal>,
     columns?: readonly Name[],
@@ -277,35 +528,66 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     return this.#then((step) => fillNull(step, value, columns));
   }
 
-  /** Puts a number or NULL in place of NaN, in the columns named or else in all. */
+  /**
+   * Puts a number or NULL in place of NaN.
+   *
+   * @param value The replacement.
+   * @param columns The columns. By default, all. Only those of floats can change.
+   * @returns The frame with those columns filled.
+   */
   fillNan(value: number | null, columns?: readonly ColumnName<Row>[]): DataFrame<Row> {
     return this.#then((step) => fillNan(step, value, columns));
   }
 
-  /** Puts the columns under a table name, so that `col(name, column)` tells them from another frame's. */
+  /**
+   * Puts the columns under a table name, so that `col(name, column)` tells them from another frame's.
+   *
+   * @param name The exact table name.
+   * @returns The same rows under that name.
+   */
   alias(name: string): DataFrame<Row> {
     return this.#then(({ input }) => buildAlias(input, identifier(name).text));
   }
 
-  /** Gives values to the parameters that are still open. */
+  /**
+   * Gives values to the parameters that are still open.
+   *
+   * @param params A list for `$1` and `$2`, or an object or `Map` for `$name`.
+   * @returns The frame with those values in place.
+   */
   withParamValues(params: SqlParameters): DataFrame<Row> {
     return this.#then(({ input }) => bindParameters(input, params));
   }
 
-  /** The plans of this query, as rows. */
+  /**
+   * Shows how this query would run.
+   *
+   * @param options Whether to run and measure it, and whether to show each rule's effect.
+   * @returns A row for each plan.
+   */
   explain(options: ExplainOptions = {}): DataFrame<{ plan_type: string; plan: string }> {
     checkOptionNames(options, ["analyze", "verbose"]);
     checkFlags(options, "analyze", "verbose");
     return this.#then(({ input }) => explainQuery(this.#session, input, options));
   }
 
-  /** Runs the query for each column's count, NULL count, mean, standard deviation, minimum, maximum and median. */
+  /**
+   * Runs the query for each column's count, NULL count, mean, standard deviation, minimum, maximum and median.
+   *
+   * @param options A signal that stops the run, and a callback for its progress.
+   * @returns A frame with a row for each statistic.
+   */
   async describe(options?: RunOptions): Promise<DataFrame> {
     const { describe } = await loadActions();
     return new DataFrame(this.#session, await describe(this.#session, this.logicalPlan(), options));
   }
 
-  /** Runs the query once, and gives a frame of its rows in memory. */
+  /**
+   * Runs the query once, and keeps its rows in memory.
+   *
+   * @param options A signal that stops the run, and a callback for its progress.
+   * @returns A frame that reads those rows.
+   */
   async cache(options: RunOptions = {}): Promise<DataFrame<Row>> {
     const { cache } = await loadActions();
     return new DataFrame(this.#session, await cache(this.#session, this.logicalPlan(), options));

@@ -67,30 +67,74 @@ export class QueryResult<Row> {
     this.#plan = plan;
   }
 
-  /** The names and types of the columns. */
+  /**
+   * Tells the names and types of the columns. It runs nothing.
+   *
+   * @returns An apache-arrow schema.
+   */
   schema(): arrow.Schema {
     // One that was made while Arrow was still loading may be of a stand-in's classes.
     if (this.#schema?.constructor === arrowTypes().Schema) return this.#schema;
     return this.#schema = guarded(() => toArrowSchema(this.#plan.schema));
   }
 
-  /** The plan as it was built. */
+  /**
+   * Gives the plan as it was built.
+   *
+   * @returns The root of the plan, which is plain data.
+   */
   logicalPlan(): Plan {
     return this.#plan;
   }
 
-  /** The plan as it would be run. */
+  /**
+   * Optimizes the plan, without running it.
+   *
+   * @returns The root of the plan as it would be run.
+   */
   optimizedPlan(): Plan {
     return guarded(() => optimizePlan(this.#session, this.#session.planContext(), this.#plan));
   }
 
-  /** SQL that asks the same of the same tables. */
+  /**
+   * Writes the query as SQL. Its tables must have been read by their names.
+   *
+   * @param options Whose SQL to write.
+   * @returns One line that asks the same of the same tables.
+   *
+   * @example Write a filter as SQL
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { col, SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", kg: 25 }, { grain: "oats", kg: 10 }, { grain: "rye", kg: 5 }]);
+   * ctx.registerTable("sacks", sacks);
+   * const heavy = (await ctx.table("sacks")).filter(col("kg").gt(7)).select("grain");
+   * assert.equal(heavy.toSql(), "SELECT sacks.grain FROM sacks WHERE sacks.kg > 7");
+   * ```
+   */
   toSql(options: UnparseOptions = {}): string {
     checkOptionNames(options, ["dialect"]);
     return guarded(() => unparse(this.#plan, options));
   }
 
-  /** Runs the query as its batches are read. Leaving the loop early stops it. */
+  /**
+   * Runs the query as its batches are read. Leaving the loop early stops it.
+   *
+   * @param options Whether view types may be used; a signal; a callback for progress.
+   * @returns The apache-arrow batches, one at a time.
+   *
+   * @example Read a result batch by batch
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * let rowCount = 0;
+   * for await (const batch of new SessionContext().fromFunction("range", 20_000).stream()) rowCount += batch.numRows;
+   * assert.equal(rowCount, 20_000);
+   * ```
+   */
   async *stream(options: ArrowResultOptions = {}): AsyncGenerator<arrow.RecordBatch> {
     yield* (await this.#arrowResult(options)).stream(this.#batches(options));
   }
@@ -100,17 +144,32 @@ export class QueryResult<Row> {
     return this.stream();
   }
 
-  /** All the batches. */
+  /**
+   * Runs the query to its end.
+   *
+   * @param options Whether view types may be used; a signal; a callback for progress.
+   * @returns All the apache-arrow batches.
+   */
   async collect(options: ArrowResultOptions = {}): Promise<arrow.RecordBatch[]> {
     return (await this.#arrowResult(options)).collect(this.#batches(options), options.signal);
   }
 
-  /** All the rows, as an apache-arrow table. */
+  /**
+   * Runs the query into an apache-arrow table.
+   *
+   * @param options Whether view types may be used; a signal; a callback for progress.
+   * @returns The table.
+   */
   async toArrow(options: ArrowResultOptions = {}): Promise<arrow.Table> {
     return (await this.#arrowResult(options)).table(this.#batches(options), options.signal);
   }
 
-  /** Runs the query as its rows are read. Leaving the loop early stops it. */
+  /**
+   * Runs the query as its rows are read. Leaving the loop early stops it.
+   *
+   * @param options How 64-bit integers, decimals and timestamps arrive; a signal; a callback for progress.
+   * @returns An object for each row, one at a time.
+   */
   async *rows<const Options extends RowOptions = RunOptions>(
     options?: Options,
   ): AsyncGenerator<Converted<Row, Options>> {
@@ -123,7 +182,21 @@ export class QueryResult<Row> {
     }
   }
 
-  /** All the rows, as objects. Columns that share a name have the keys `a`, `a:1` and so on. */
+  /**
+   * Runs the query into an array of objects.
+   *
+   * @param options How 64-bit integers, decimals and timestamps arrive; a signal; a callback for progress.
+   * @returns An object for each row. Columns that share a name have the keys `a`, `a:1` and so on.
+   *
+   * @example Choose how integers arrive
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const sacks = new SessionContext().fromColumns({ kg: [25, 10, 5] });
+   * assert.deepEqual(await sacks.limit(1).toArray({ int64: "bigint" }), [{ kg: 25n }]);
+   * ```
+   */
   async toArray<const Options extends RowOptions = RunOptions>(options?: Options): Promise<Converted<Row, Options>[]> {
     const read = rowReader<Converted<Row, Options>>(this.#plan.schema, checkedValueOptions(options));
     const rows: Converted<Row, Options>[] = [];
@@ -131,7 +204,12 @@ export class QueryResult<Row> {
     return rows;
   }
 
-  /** All the rows, as an array for each column. */
+  /**
+   * Runs the query into an array for each column.
+   *
+   * @param options How 64-bit integers, decimals and timestamps arrive; a signal; a callback for progress.
+   * @returns The arrays, by the columns' names.
+   */
   async toColumns<const Options extends RowOptions = RunOptions>(
     options?: Options,
   ): Promise<Columns<Converted<Row, Options>>> {
@@ -147,8 +225,11 @@ export class QueryResult<Row> {
   }
 
   /**
-   * The text of a JSON array of objects. What a JSON number would round is a string: a decimal, an integer beyond 2^53,
-   * NaN or an infinity. So are dates and timestamps, with all their digits, and bytes, in hexadecimal.
+   * Runs the query into JSON. What a JSON number would round is a string: a decimal, an integer beyond 2^53, NaN or an
+   * infinity. So are dates and timestamps, with all their digits, and bytes, in hexadecimal.
+   *
+   * @param options How 64-bit integers, decimals and timestamps arrive; a signal; a callback for progress.
+   * @returns The text of an array of objects.
    */
   async toJson(options: RowOptions = {}): Promise<string> {
     checkObject(options);
@@ -156,7 +237,12 @@ export class QueryResult<Row> {
     return rendered(jsonArrayText(rows), options);
   }
 
-  /** The number of rows. */
+  /**
+   * Runs the query for the number of its rows.
+   *
+   * @param options A signal that stops the run, and a callback for its progress.
+   * @returns That number.
+   */
   async count(options?: RunOptions): Promise<number> {
     const context = this.#session.planContext();
     const counting = buildAggregate(context, this.#plan, { keys: [] }, [{
@@ -169,33 +255,77 @@ export class QueryResult<Row> {
     return count;
   }
 
-  /** Each cell as `show` prints it, and SQL NULL as `null`. */
+  /**
+   * Runs the query into text.
+   *
+   * @param options A signal that stops the run, and a callback for its progress.
+   * @returns An array for each row, with each cell as `show` prints it and SQL NULL as `null`.
+   */
   async toStrings(options?: RunOptions): Promise<TextRow[]> {
     return await this.#textOf(this.#plan, options);
   }
 
-  /** Prints the rows as a table. */
+  /**
+   * Runs the query, and prints its rows as a table.
+   *
+   * @param options A signal that stops the run, and a callback for its progress.
+   */
   async show(options?: RunOptions): Promise<void> {
     console.log(await this.#drawn(await this.toStrings(options), options));
   }
 
-  /** The rows as an HTML table, with every name and cell escaped. */
+  /**
+   * Runs the query into HTML.
+   *
+   * @param options A signal that stops the run, and a callback for its progress.
+   * @returns A `<table>`, with every name and cell escaped.
+   */
   async toHtml(options?: RunOptions): Promise<string> {
     const rows = await this.toStrings(options);
     return rendered(htmlTable(this.#plan.schema, rows), options);
   }
 
-  /** Writes a CSV file, or new files in a folder, and tells how many rows. */
+  /**
+   * Writes the rows as CSV.
+   *
+   * @param path A file or, if it has no ending, a folder for new files.
+   * @param options Partitions, a signal, and the CSV dialect.
+   * @returns The number of rows written.
+   */
   async writeCsv(path: string | URL, options?: WriteOptions<ColumnName<Row>> & CsvOptions): Promise<number> {
     return await this.#write("csv", path, options);
   }
 
-  /** As `writeCsv`, with an object on each line. */
+  /**
+   * Writes the rows as JSON, with an object on each line.
+   *
+   * @param path A file or, if it has no ending, a folder for new files.
+   * @param options Partitions, a signal, and JSON options.
+   * @returns The number of rows written.
+   */
   async writeJson(path: string | URL, options?: WriteOptions<ColumnName<Row>> & JsonOptions): Promise<number> {
     return await this.#write("json", path, options);
   }
 
-  /** As `writeCsv`, in Parquet. */
+  /**
+   * Writes the rows as Parquet.
+   *
+   * @param path A file or, if it has no ending, a folder for new files.
+   * @param options Partitions, a signal, and Parquet options such as the compression.
+   * @returns The number of rows written.
+   *
+   * @example Turn CSV into Parquet
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { MemoryFileSystem, SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * ctx.registerFileSystem("mem://", new MemoryFileSystem({ "sacks.csv": "grain,kg\nrye,25\noats,10\n" }));
+   * const sacks = await ctx.readCsv("mem://sacks.csv");
+   * assert.equal(await sacks.writeParquet("mem://sacks.parquet"), 2);
+   * assert.deepEqual(await (await ctx.readParquet("mem://sacks.parquet")).toArray(), await sacks.toArray());
+   * ```
+   */
   async writeParquet(
     path: string | URL,
     options?: WriteOptions<ColumnName<Row>> & ParquetWriteOptions,
@@ -203,23 +333,45 @@ export class QueryResult<Row> {
     return await this.#write("parquet", path, options);
   }
 
-  /** As `writeCsv`, in Avro. */
+  /**
+   * Writes the rows as Avro.
+   *
+   * @param path A file or, if it has no ending, a folder for new files.
+   * @param options Partitions, a signal, and Avro options.
+   * @returns The number of rows written.
+   */
   async writeAvro(path: string | URL, options?: WriteOptions<ColumnName<Row>> & AvroOptions): Promise<number> {
     return await this.#write("avro", path, options);
   }
 
-  /** As `writeCsv`, in Arrow IPC. */
+  /**
+   * Writes the rows as Arrow IPC.
+   *
+   * @param path A file or, if it has no ending, a folder for new files.
+   * @param options Partitions, a signal, and Arrow options.
+   * @returns The number of rows written.
+   */
   async writeArrow(path: string | URL, options?: WriteOptions<ColumnName<Row>> & ArrowOptions): Promise<number> {
     return await this.#write("arrow", path, options);
   }
 
-  /** Inserts the rows into a table, by the names of the columns, and tells how many. Others get their defaults. */
+  /**
+   * Inserts the rows into a table. Columns are matched by name, and the table's others get their defaults.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param options Whether to replace the table's rows; a signal; a callback for progress.
+   * @returns The number of rows inserted.
+   */
   async writeTable(name: string, options: WriteTableOptions = {}): Promise<number> {
     const { writeTable } = await loadActions();
     return writeTable(this.#session, this.#plan, name, options);
   }
 
-  /** The names and types of the columns. It runs nothing. */
+  /**
+   * Describes the frame. It runs nothing.
+   *
+   * @returns The names and types of the columns.
+   */
   toString(): string {
     return outline(this.#plan.schema);
   }

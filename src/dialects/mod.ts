@@ -36,15 +36,18 @@ const SESSION_STATEMENTS: readonly string[] = ["SET", "RESET", "SHOW"];
 /**
  * Loads the front end for another database's queries.
  *
- * @example
+ * @param name Whose SQL it is to read.
+ * @returns A front end for `registerDialect`.
+ *
+ * @example Run T-SQL
  * ```ts
+ * import assert from "node:assert/strict";
  * import { SessionContext } from "quern";
  * import { loadDialect } from "quern/dialects";
  *
  * const ctx = new SessionContext();
  * ctx.registerDialect(await loadDialect("mssql"));
- * const frame = await ctx.sql("SELECT TOP 1 'a' + 'b' AS [both]", { dialect: "mssql" });
- * await frame.show();
+ * assert.deepEqual(await ctx.query("SELECT TOP 1 'a' + 'b' AS [both]", { dialect: "mssql" }), [{ both: "ab" }]);
  * ```
  */
 export async function loadDialect(name: DialectName): Promise<Dialect> {

@@ -24,6 +24,7 @@ export interface AggregateUdf<
   Args extends readonly TypeSpec[] = readonly TypeSpec[],
   Returns extends TypeSpec = TypeSpec,
 > extends UserFunction<Args> {
+  /** The type of the result. What `finish` gives is converted to it. */
   readonly returns: Returns;
   /** The state of a group that has no rows yet. It may be any value. */
   readonly start: () => State;

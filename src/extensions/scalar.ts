@@ -28,6 +28,7 @@ export interface ScalarUdf<
   Args extends readonly TypeSpec[] = readonly TypeSpec[],
   Returns extends TypeSpec = TypeSpec,
 > extends UserFunction<Args> {
+  /** The type of the result. What the function gives is converted to it. */
   readonly returns: Returns;
   /** Computes one row. `undefined` counts as NULL. */
   readonly call?: (...args: ArgumentValues<Args>) => unknown;

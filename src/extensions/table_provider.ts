@@ -32,7 +32,9 @@ export interface ScanRequest {
 
 /** Estimates that guide planning, such as the order of joins. No answer depends on them. */
 export interface ProviderStatistics {
+  /** The number of rows. */
   readonly rowCount?: number;
+  /** For any column, by its name: its least and greatest values, and how many NULLs and different values it has. */
   readonly columns?: Readonly<
     Record<
       string,
@@ -44,8 +46,10 @@ export interface ProviderStatistics {
 /**
  * A table of a program's own. The value options say how the constants of filters, and inserted rows, arrive.
  *
+ * @example Query an endless source
  * ```ts
- * import { SessionContext } from "./mod.ts";
+ * import assert from "node:assert/strict";
+ * import { SessionContext } from "quern";
  *
  * async function* ticks() {
  *   for (let n = 1;; n++) yield { n };
@@ -53,18 +57,38 @@ export interface ProviderStatistics {
  *
  * const ctx = new SessionContext();
  * ctx.registerTable("ticks", { schema: { n: "BIGINT" }, scan: ticks });
- * await ctx.query("SELECT n FROM ticks WHERE n % 2 = 0 LIMIT 3");
+ * assert.deepEqual(await ctx.query("SELECT n FROM ticks WHERE n % 2 = 0 LIMIT 2"), [{ n: 2 }, { n: 4 }]);
  * ```
  */
 export interface TableProvider extends ValueOptions {
+  /** The names and types of the columns. */
   readonly schema: SchemaSpec;
-  /** Gives the rows, afresh for each query. They are read only as far as the query needs. */
+  /**
+   * Gives the rows, afresh for each query. They are read only as far as the query needs.
+   *
+   * @param request The columns, filters and number of rows that the query wants.
+   * @returns An iterable, async or not, of rows, arrays of rows or Arrow batches.
+   */
   scan(request: ScanRequest): RowSource | Promise<RowSource>;
-  /** Rates a filter. Without this method, none is passed to `scan`. */
+  /**
+   * Rates a filter. Without this method, none is passed to `scan`.
+   *
+   * @param filter One condition of the query.
+   * @returns Whether `scan` applies it exactly, roughly or not at all.
+   */
   supportsFilter?(filter: Filter): FilterSupport;
-  /** Asked while planning, so it should tell only what is already known. */
+  /**
+   * Asked while planning, so it should tell only what is already known.
+   *
+   * @returns Estimates of the rows and the columns.
+   */
   statistics?(): ProviderStatistics;
-  /** Stores the rows of an `INSERT`. Reading them throws if the statement fails, and then none should be kept. */
+  /**
+   * Stores the rows of an `INSERT`. Reading them throws if the statement fails, and then none should be kept.
+   *
+   * @param rows An object for each row.
+   * @param request Whether they replace the table's rows, and a signal that is aborted if the statement stops.
+   */
   insert?(
     rows: AsyncIterable<Untyped>,
     request: { readonly overwrite: boolean; readonly signal: AbortSignal },

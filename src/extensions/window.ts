@@ -20,12 +20,23 @@ import {
 
 /** The rows of one partition, in the window's order and numbered from 0. Read it before the function returns. */
 export interface WindowPartition<Columns = Untyped[][]> {
+  /** The number of rows. */
   readonly length: number;
   /** An array for each argument. */
   readonly args: Columns;
-  /** The rows from `start` up to `end` that are in a row's frame. */
+  /**
+   * Finds a row's frame.
+   *
+   * @param row The row's number.
+   * @returns The rows from `start` up to `end` that are in its frame.
+   */
   frame(row: number): { start: number; end: number };
-  /** The rows from `start` up to `end` that tie with a row in the window's order. */
+  /**
+   * Finds the rows that tie with one in the window's order.
+   *
+   * @param row The row's number.
+   * @returns The rows from `start` up to `end`.
+   */
   peers(row: number): { start: number; end: number };
 }
 
@@ -34,6 +45,7 @@ export interface WindowUdf<
   Args extends readonly TypeSpec[] = readonly TypeSpec[],
   Returns extends TypeSpec = TypeSpec,
 > extends UserFunction<Args> {
+  /** The type of the results. What `call` gives is converted to it. */
   readonly returns: Returns;
   /** Gives a value for each row of a partition. */
   readonly call: (partition: WindowPartition<ArgumentColumns<Args>>) => ArrayLike<unknown>;

@@ -20,35 +20,76 @@ let lastVersion = 0;
 /**
  * Files held as bytes or Blobs. The scheme is no part of a name: registered at `mem://`, the file `data/a.csv` is
  * `mem://data/a.csv`.
+ *
+ * @example Get the bytes that a query wrote
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { MemoryFileSystem, SessionContext } from "quern";
+ *
+ * const [ctx, files] = [new SessionContext(), new MemoryFileSystem()];
+ * ctx.registerFileSystem("mem://", files);
+ * await ctx.sql("COPY (SELECT 25 AS kg) TO 'mem://sacks.csv'");
+ * assert.equal(new TextDecoder().decode(await files.get("sacks.csv")), "kg\n25\n");
+ * ```
  */
 export class MemoryFileSystem implements FileSystem {
   readonly #files: Map<string, StoredFile> = new Map();
 
+  /**
+   * Makes a file system.
+   *
+   * @param files The contents of the files that it starts with, by their paths.
+   */
   constructor(files: Readonly<Record<string, FileContents>> = {}) {
     checkArity("new MemoryFileSystem", arguments, 1);
     checkObject(files, "files");
     for (const [path, contents] of Object.entries(files)) this.set(path, contents);
   }
 
-  /** Adds or replaces a file. Bytes are not copied, and must not change afterwards. */
+  /**
+   * Adds or replaces a file. Bytes are not copied, and must not change afterwards.
+   *
+   * @param path The file's path.
+   * @param source Its bytes, a `Blob`, or text to store as UTF-8.
+   */
   set(path: string, source: FileContents): void {
     const contents = storable(source, path);
     const size = contents instanceof Uint8Array ? contents.length : contents.size;
     this.#files.set(nameOf(path), { contents, size, version: `memory-${++lastVersion}` });
   }
 
-  /** The bytes of a file, such as one that a query wrote; undefined if there is none. */
+  /**
+   * Reads a whole file, such as one that a query wrote.
+   *
+   * @param path The file's path.
+   * @returns Its bytes, or undefined if there is none.
+   */
   async get(path: string): Promise<Uint8Array | undefined> {
     const contents = this.#files.get(nameOf(path))?.contents;
     return contents instanceof Blob ? new Uint8Array(await contents.arrayBuffer()) : contents;
   }
 
+  /**
+   * Looks up a file.
+   *
+   * @param path The file's path.
+   * @param signal Stops the work.
+   * @returns Its size and version, or undefined if there is none.
+   */
   async stat(path: string, signal?: AbortSignal): Promise<FileInfo | undefined> {
     checkSignal(signal);
     const file = this.#files.get(nameOf(path));
     return file && { path, size: file.size, version: file.version };
   }
 
+  /**
+   * Lists the files under a folder, at any depth.
+   *
+   * @param folder The folder's path.
+   * @param signal Stops the work.
+   * @param enter Tells whether a subfolder is wanted.
+   * @returns Each file, with a path that begins with `folder`.
+   */
   async *list(folder: string, signal?: AbortSignal, enter?: (subfolder: string) => boolean): AsyncGenerator<FileInfo> {
     checkText(folder, "A path");
     checkSignal(signal);
@@ -63,6 +104,13 @@ export class MemoryFileSystem implements FileSystem {
     }
   }
 
+  /**
+   * Opens a file, unless it has changed since it was listed.
+   *
+   * @param file What `stat` or `list` gave.
+   * @param signal Stops the work.
+   * @returns The open file.
+   */
   async open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile> {
     checkSignal(signal);
     const stored = this.#files.get(nameOf(file?.path));
@@ -72,12 +120,24 @@ export class MemoryFileSystem implements FileSystem {
     return { ...contents instanceof Uint8Array ? openBytes(file, contents) : openBlob(file, contents), signal };
   }
 
+  /**
+   * Starts a file, which appears when it is committed.
+   *
+   * @param path The file's path.
+   * @param signal Stops the work.
+   * @returns The file to write to.
+   */
   async create(path: string, signal?: AbortSignal): Promise<WritableFile> {
     checkText(path, "A path");
     checkSignal(signal);
     return bufferedFile((bytes) => this.set(path, bytes));
   }
 
+  /**
+   * Deletes a file, if there is one.
+   *
+   * @param path The file's path.
+   */
   async remove(path: string): Promise<void> {
     this.#files.delete(nameOf(path));
   }

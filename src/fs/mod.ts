@@ -81,14 +81,24 @@ export class FileSystems {
   }
 }
 
-/** A file system for `http://` and `https://` URLs, to register where the default one will not do. */
+/**
+ * Makes a file system for `http://` and `https://` URLs, for where the default one will not do.
+ *
+ * @param options Headers, retries and timeouts.
+ * @returns A file system for `registerFileSystem`.
+ */
 export async function httpFileSystem(options?: HttpOptions): Promise<FileSystem> {
   checkArity("httpFileSystem", arguments, 1);
   checkObject(options ?? {});
   return new (await import("./remote/http.ts")).HttpFileSystem(options);
 }
 
-/** A file system for `s3://bucket/key`, to register where the environment does not give the settings. */
+/**
+ * Makes a file system for `s3://bucket/key`, for where the environment does not give the settings.
+ *
+ * @param options The region, endpoint, credentials and retries.
+ * @returns A file system for `registerFileSystem`.
+ */
 export async function s3FileSystem(options?: S3Options): Promise<FileSystem> {
   checkArity("s3FileSystem", arguments, 1);
   checkObject(options ?? {});

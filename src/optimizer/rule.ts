@@ -15,12 +15,19 @@ export interface OptimizerContext {
 
 /** A rewrite of logical plans that keeps their answer. */
 export interface OptimizerRule {
+  /** What `EXPLAIN VERBOSE` and errors call it. */
   readonly name: string;
   /** Whether `rewrite` sees each node before its inputs, each node after its inputs, or only the root. */
   readonly order: "top-down" | "bottom-up" | "root";
   /** The rule is skipped for a plan that has none of these nodes. */
   readonly appliesTo?: readonly Plan["kind"][];
-  /** Gives a plan with the same columns in the same order, or the same object when there is nothing to do. */
+  /**
+   * Rewrites one node.
+   *
+   * @param plan The node.
+   * @param context The session's functions and settings.
+   * @returns A plan with the same columns in the same order, or the same object when there is nothing to do.
+   */
   rewrite(plan: Plan, context: OptimizerContext): Plan;
 }
 

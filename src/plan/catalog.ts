@@ -77,21 +77,67 @@ export type Table = BaseTable | View;
 
 /** Tables by their exact names. Without `registerTable` and `deregisterTable` it is read-only. */
 export interface SchemaProvider<Entry = Table> {
+  /**
+   * Lists the tables.
+   *
+   * @returns Their exact names.
+   */
   tableNames(): readonly string[];
-  /** Undefined if there is no such table. */
+  /**
+   * Looks up a table.
+   *
+   * @param name Its exact name.
+   * @returns The table, or undefined if there is none.
+   */
   table(name: string): Entry | undefined | Promise<Entry | undefined>;
-  /** A quicker way than searching `tableNames`. */
+  /**
+   * Looks for a table, more quickly than a search of `tableNames`.
+   *
+   * @param name Its exact name.
+   * @returns Whether there is one.
+   */
   tableExists?(name: string): boolean;
-  /** Adds a table, in place of any of that name. */
+  /**
+   * Adds a table, in place of any of that name.
+   *
+   * @param name Its exact name.
+   * @param table The table, for `table` to give back as it is.
+   */
   registerTable?(name: string, table: Entry): void;
+  /**
+   * Forgets a table.
+   *
+   * @param name Its exact name.
+   */
   deregisterTable?(name: string): void;
 }
 
 /** Schemas by their exact names. Without `registerSchema` and `deregisterSchema` its schemas are fixed. */
 export interface CatalogProvider<Entry = Table> {
+  /**
+   * Lists the schemas.
+   *
+   * @returns Their exact names.
+   */
   schemaNames(): readonly string[];
+  /**
+   * Looks up a schema.
+   *
+   * @param name Its exact name.
+   * @returns The schema, or undefined if there is none.
+   */
   schema(name: string): SchemaProvider<Entry> | undefined;
-  /** Adds a schema, in place of any of that name. */
+  /**
+   * Adds a schema, in place of any of that name.
+   *
+   * @param name Its exact name.
+   * @param schema What finds its tables.
+   */
   registerSchema?(name: string, schema: SchemaProvider<Entry>): void;
+  /**
+   * Forgets a schema.
+   *
+   * @param name Its exact name.
+   */
   deregisterSchema?(name: string): void;
 }

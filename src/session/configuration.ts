@@ -32,7 +32,9 @@ export interface SessionOptions {
   readonly tempDirectory?: string;
   /** The zone of `now()` and of `TIMESTAMP WITH TIME ZONE`: a name such as `Europe/Paris`, or an offset. */
   readonly timeZone?: string;
+  /** Any settings by their keys. The options above take precedence. */
   readonly settings?: SettingOverrides;
+  /** What SQL may do and use, for text that is not trusted. By default, anything. */
   readonly policy?: Policy;
 }
 

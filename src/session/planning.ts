@@ -23,9 +23,11 @@ import type { Session } from "./session.ts";
 
 /** One statement of some SQL text. */
 export interface ParsedStatement {
+  /** The statement's syntax tree. */
   readonly syntax: Statement;
   /** The whole text, which the spans of `syntax` point into. */
   readonly sql: string;
+  /** The name of the dialect that it was read in. */
   readonly dialect: string;
 }
 

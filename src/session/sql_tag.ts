@@ -9,12 +9,17 @@ export class SqlFragment {
   readonly #texts: readonly string[];
   readonly #values: readonly unknown[];
 
+  /** @internal */
   constructor(texts: readonly string[], values: readonly unknown[]) {
     this.#texts = texts;
     this.#values = values;
   }
 
-  /** The text, with `$_1`, `$_2` and so on where the values stand, and the values by those names. */
+  /**
+   * Separates the SQL from its values.
+   *
+   * @returns The text, with `$_1`, `$_2` and so on where the values stand, and the values by those names.
+   */
   compile(): { text: string; params: Map<string, unknown> } {
     const params = new Map<string, unknown>();
     let text = "";
@@ -42,13 +47,35 @@ checkArityOfMethods(SqlFragment.prototype, {});
 
 /** The `sql` tag and its methods. */
 export interface SqlTag {
-  /** Each value is bound as a parameter, unless it is another fragment. */
+  /**
+   * Makes a fragment of a template.
+   *
+   * @param texts The template's SQL.
+   * @param values Each is bound as a parameter, unless it is another fragment.
+   * @returns A fragment for `sql`, `query` or another template.
+   */
   (texts: TemplateStringsArray, ...values: readonly unknown[]): SqlFragment;
-  /** An exact name, quoted. Several parts are joined by dots. */
+  /**
+   * Quotes a name.
+   *
+   * @param parts The exact name. Several parts are joined by dots.
+   * @returns A fragment that names a table or a column.
+   */
   id(...parts: readonly string[]): SqlFragment;
-  /** Text that is taken as SQL. Never pass it a user's input. */
+  /**
+   * Takes text as SQL. Never pass it a user's input.
+   *
+   * @param text The SQL.
+   * @returns A fragment of that text.
+   */
   raw(text: string): SqlFragment;
-  /** Values or fragments, with commas or another fragment between them. */
+  /**
+   * Makes one fragment of several items.
+   *
+   * @param items Values or fragments.
+   * @param separator What stands between them. By default, a comma.
+   * @returns The fragment.
+   */
   join(items: readonly unknown[], separator?: SqlFragment): SqlFragment;
 }
 
@@ -90,8 +117,15 @@ function join(items: readonly unknown[], separator: SqlFragment = raw(", ")): Sq
 /**
  * Makes SQL whose values are bound as parameters.
  *
- * ```ts ignore
- * const rows = await ctx.query(sql`SELECT * FROM ${sql.id(table)} WHERE id IN (${[1, 2, 3]})`);
+ * @example Bind a name and a value
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { count, range, SessionContext, sql } from "quern";
+ *
+ * const ctx = new SessionContext();
+ * const [column, least] = ["value", 3];
+ * const rows = await ctx.query(sql`SELECT count(*) AS n FROM range(5) WHERE ${sql.id(column)} >= ${least}`);
+ * assert.deepEqual(rows, [{ n: 2 }]);
  * ```
  */
 export const sql: SqlTag = Object.assign(tag, { id, raw, join });

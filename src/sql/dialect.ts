@@ -4,6 +4,11 @@ import type { Statement } from "./ast.ts";
 export interface Dialect {
   /** What the `dialect` option of `sql` and the `sql_parser.dialect` setting call it. Case does not matter. */
   readonly name: string;
-  /** The statements of the text, in Quern's syntax tree. Their spans point into `sql`. */
+  /**
+   * Translates a text into Quern's syntax tree.
+   *
+   * @param sql Statements, separated by semicolons.
+   * @returns The tree of each. Their spans point into `sql`.
+   */
   parse(sql: string): Statement[];
 }

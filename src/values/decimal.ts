@@ -4,15 +4,36 @@ import { formatDecimal, MAX_PRECISION, parseDecimal } from "../types/decimal.ts"
 
 const DECIMAL_TEXT = /^[+-]?\d*(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 
-/** An exact decimal number, as rows hold it. Arithmetic belongs in the query. */
+/**
+ * An exact decimal number, as rows hold it. Arithmetic belongs in the query.
+ *
+ * @example Keep every digit
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { Decimal } from "quern";
+ *
+ * const price = new Decimal("12.30");
+ * assert.deepEqual([price.unscaled, price.scale, price.toString()], [1230n, 2, "12.30"]);
+ * ```
+ */
 export class Decimal {
   /** The digits without the point: 1230 for 12.30. */
   readonly unscaled: bigint;
   /** How many of the digits follow the point. */
   readonly scale: number;
 
-  /** From text such as `"12.30"`, or from digits and a scale. */
+  /**
+   * Reads a decimal from text.
+   *
+   * @param text Digits such as `"12.30"`, whose places become the scale.
+   */
   constructor(text: string);
+  /**
+   * Makes a decimal of its digits and its scale.
+   *
+   * @param unscaled The digits without the point.
+   * @param scale How many of them follow the point.
+   */
   constructor(unscaled: bigint, scale: number);
   constructor(value: string | bigint, scale?: number) {
     checkArity("new Decimal", arguments, typeof value === "string" ? 1 : 2);
@@ -24,17 +45,29 @@ export class Decimal {
     this.scale = places!;
   }
 
-  /** Every digit, with `scale` places. */
+  /**
+   * Writes the number exactly.
+   *
+   * @returns Every digit, with `scale` places.
+   */
   toString(): string {
     return formatDecimal(this.unscaled === 0n ? 0 : this.unscaled, this.scale);
   }
 
-  /** As `toString`, since a JSON number would be rounded when it is parsed. */
+  /**
+   * Gives `JSON.stringify` a string, since a JSON number would be rounded when it is parsed.
+   *
+   * @returns The text of `toString`.
+   */
   toJSON(): string {
     return this.toString();
   }
 
-  /** The nearest double. */
+  /**
+   * Converts the number, which may round it.
+   *
+   * @returns The nearest double.
+   */
   toNumber(): number {
     return Number(this.toString());
   }

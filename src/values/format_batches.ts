@@ -8,7 +8,12 @@ import { fromArrowBatch, fromArrowField } from "../vector/arrow/mod.ts";
 import { appendTextRows, formatTable, type TextRow } from "../vector/display.ts";
 import { isRecordBatch } from "./sources.ts";
 
-/** Draws batches as a `+---+` table, in which NULL is an empty cell. With no batch there are no headings either. */
+/**
+ * Draws batches as a `+---+` table, in which NULL is an empty cell. With no batch there are no headings either.
+ *
+ * @param batches Batches of one schema, as `collect` gives.
+ * @returns The lines of the table, as one string.
+ */
 export function formatBatches(batches: readonly arrow.RecordBatch[]): string {
   checkArity("formatBatches", arguments, 1);
   if (!Array.isArray(batches) || !batches.every(isRecordBatch)) {
@@ -22,13 +27,33 @@ export function formatBatches(batches: readonly arrow.RecordBatch[]): string {
   });
 }
 
-/** Throws unless `formatBatches` gives exactly these lines. */
+/**
+ * Throws unless `formatBatches` gives exactly these lines.
+ *
+ * @param expected The lines of the table, borders included.
+ * @param batches The batches to check.
+ *
+ * @example Check a result in a test
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { assertBatchesEq, SessionContext } from "quern";
+ *
+ * const batches = await (await new SessionContext().sql("SELECT 1 AS n")).collect();
+ * assertBatchesEq(["+---+", "| n |", "+---+", "| 1 |", "+---+"], batches);
+ * assert.throws(() => assertBatchesEq(["+---+", "| n |", "+---+", "| 2 |", "+---+"], batches));
+ * ```
+ */
 export function assertBatchesEq(expected: readonly string[], batches: readonly arrow.RecordBatch[]): void {
   checkArity("assertBatchesEq", arguments, 2);
   assertSameLines(checkedLines(expected), formatBatches(batches).split("\n"));
 }
 
-/** As `assertBatchesEq`, but the rows may come in any order. */
+/**
+ * Throws unless `formatBatches` gives these lines, with the rows in any order.
+ *
+ * @param expected The lines of the table, borders included.
+ * @param batches The batches to check.
+ */
 export function assertBatchesSortedEq(expected: readonly string[], batches: readonly arrow.RecordBatch[]): void {
   checkArity("assertBatchesSortedEq", arguments, 2);
   assertSameLines(withSortedRows(checkedLines(expected)), withSortedRows(formatBatches(batches).split("\n")));

@@ -23,3 +23,11 @@ test("the manual describes each setting as the table does", () => {
     assert.ok(rows.some((row) => row.startsWith(`| \`${key}\``) && row.includes(SETTINGS[key].doc)), key);
   }
 });
+
+test("the JSDoc of each setting is the text that SHOW gives", () => {
+  const source = readFileSync(new URL("../../src/common/settings.ts", import.meta.url), "utf8");
+  const unwrapped = source.replace(/\n +\* /g, " ").replace(/\n +\*\//g, " */");
+  for (const [key, { doc }] of Object.entries(SETTINGS)) {
+    assert.ok(unwrapped.includes(`/** ${doc} */\n  readonly "${key}":`), key);
+  }
+});

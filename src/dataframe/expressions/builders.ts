@@ -19,8 +19,29 @@ import type {
   ValueOf,
 } from "./types.ts";
 
-/** The column with exactly this name, dots and capitals included. With two names, the first is its table or alias. */
+/**
+ * Reads a column.
+ *
+ * @param name Its exact name, dots and capitals included.
+ * @returns An expression for the column.
+ *
+ * @example Compute from a column
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { col, SessionContext } from "quern";
+ *
+ * const sacks = new SessionContext().fromColumns({ kg: [25, 10, 5] });
+ * assert.deepEqual(await sacks.select({ twice: col("kg").mul(2) }).toColumns(), { twice: [50, 20, 10] });
+ * ```
+ */
 export function col<Name extends string>(name: Name): Expr<ColumnValue<Name>, Known<Name>, Name>;
+/**
+ * Reads a column of one table among several.
+ *
+ * @param table The exact name or alias of the table.
+ * @param name The exact name of the column.
+ * @returns An expression for the column.
+ */
 export function col<Name extends string>(table: string, name: Name): Expr<Untyped, Known<Name>, Name>;
 export function col(...parts: readonly string[]): Expr {
   checkArity("col", parts, 2);
@@ -29,36 +50,66 @@ export function col(...parts: readonly string[]): Expr {
   return new Expr(isQualified ? nameNode(parts[0], parts[1]) : nameNode(parts[0]));
 }
 
-/** A constant. A whole number is a `BIGINT`, any other number a `DOUBLE`, and a `Date` a timestamp in UTC. */
+/**
+ * Makes a constant. A whole number is a `BIGINT`, any other number a `DOUBLE`, and a `Date` a timestamp in UTC.
+ *
+ * @param value Any value that a row can hold, or `null`.
+ * @returns An expression for the constant.
+ */
 export function lit<Value extends Literal>(value: Value): Expr<ValueOf<Value>, never> {
   checkArity("lit", arguments, 1);
   return new Expr(literalNode(value));
 }
 
-/** An interval, from text such as `"1 month 2 days"`. */
+/**
+ * Makes a constant interval.
+ *
+ * @param text Its length, such as `"1 month 2 days"`.
+ * @returns An expression for the interval.
+ */
 export function interval(text: string): Expr<string, never> {
   checkArity("interval", arguments, 1);
   return new Expr({ kind: "interval", value: literalNode(text), unit: null });
 }
 
-/** `$1` or `$name`, whose value `withParamValues` gives later. */
+/**
+ * Makes a parameter, whose value `withParamValues` gives later.
+ *
+ * @param name A position from 1, or a name.
+ * @returns An expression for `$1` or `$name`.
+ */
 export function param(name: string | number): Expr<Untyped, never> {
   checkArity("param", arguments, 1);
   const text = typeof name === "number" ? String(name) : identifier(name).text;
   return new Expr({ kind: "parameter", name: text.replace(/^\$/, "") });
 }
 
-/** Whether all the conditions hold. With none, true. */
+/**
+ * Combines conditions with `AND`.
+ *
+ * @param conditions Any number of them.
+ * @returns Whether all of them hold. With none, true.
+ */
 export function and<Args extends readonly Operand[]>(...conditions: Args): Expr<boolean | null, ReadsOf<Args[number]>> {
   return new Expr(conditions.length === 0 ? literalNode(true) : { kind: "and", operands: conditions.map(operandNode) });
 }
 
-/** Whether any of the conditions holds. With none, false. */
+/**
+ * Combines conditions with `OR`.
+ *
+ * @param conditions Any number of them.
+ * @returns Whether any of them holds. With none, false.
+ */
 export function or<Args extends readonly Operand[]>(...conditions: Args): Expr<boolean | null, ReadsOf<Args[number]>> {
   return new Expr(conditions.length === 0 ? literalNode(false) : { kind: "or", operands: conditions.map(operandNode) });
 }
 
-/** The opposite of a condition. */
+/**
+ * Negates a condition.
+ *
+ * @param condition An expression or a boolean.
+ * @returns The opposite condition. NULL stays NULL.
+ */
 export function not<Condition extends Operand>(condition: Condition): Expr<boolean | null, ReadsOf<Condition>> {
   checkArity("not", arguments, 1);
   return new Expr(operandNode(condition)).not() as Expr;
@@ -74,7 +125,13 @@ export class CaseExpr<Value, Reads extends string> extends Expr<Value | null, Re
     this.#branches = branches;
   }
 
-  /** Adds a branch, for the rows that no earlier one takes. */
+  /**
+   * Adds a branch, for the rows that no earlier one takes.
+   *
+   * @param condition The branch's test.
+   * @param then The result where it holds.
+   * @returns The `CASE` with that branch.
+   */
   when<Condition extends Operand, Then extends Operand>(
     condition: Condition,
     then: Then,
@@ -82,7 +139,12 @@ export class CaseExpr<Value, Reads extends string> extends Expr<Value | null, Re
     return new CaseExpr([...this.#branches, { when: operandNode(condition), then: operandNode(then) }]);
   }
 
-  /** The result where no condition holds. */
+  /**
+   * Ends the `CASE` with `ELSE`.
+   *
+   * @param value The result where no condition holds.
+   * @returns The whole expression.
+   */
   otherwise<Else extends Operand>(value: Else): Expr<Value | ValueOf<Else>, Reads | ReadsOf<Else>> {
     return new Expr({ kind: "case", branches: this.#branches, otherwise: operandNode(value) });
   }
@@ -93,10 +155,18 @@ checkArityOfMethods<CaseExpr<Untyped, Untyped>, Expr>(CaseExpr.prototype, {});
 /**
  * Begins a `CASE`.
  *
- * ```ts
- * import { col, when } from "./mod.ts";
+ * @param condition The test of the first branch.
+ * @param then The result where it holds.
+ * @returns The `CASE`, to which `when` and `otherwise` add.
  *
- * const size = when(col("kg").lt(10), "small").when(col("kg").lt(50), "medium").otherwise("large");
+ * @example Label ranges
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { col, SessionContext, when } from "quern";
+ *
+ * const sacks = new SessionContext().fromColumns({ kg: [25, 10, 5] });
+ * const size = when(col("kg").lt(10), "small").when(col("kg").lt(20), "medium").otherwise("large");
+ * assert.deepEqual(await sacks.select({ size }).toColumns(), { size: ["large", "medium", "small"] });
  * ```
  */
 export function when<Condition extends Operand, Then extends Operand>(
@@ -107,19 +177,43 @@ export function when<Condition extends Operand, Then extends Operand>(
   return new CaseExpr<never, never>([]).when(condition, then);
 }
 
-/** Whether a frame has any row. */
+/**
+ * Tests a subquery with `EXISTS`.
+ *
+ * @param rows A frame, or a function that builds one from the enclosing frame's columns.
+ * @returns Whether it has any row.
+ */
 export function exists(rows: Subquery): Expr<boolean, never> {
   checkArity("exists", arguments, 1);
   return new Expr({ kind: "exists", query: queryOf(rows) });
 }
 
-/** The one value of a frame of one column. It is NULL if there is no row, and an error if there are more. */
+/**
+ * Uses a subquery as a value. More than one row is an error.
+ *
+ * @param rows A frame of one column, or a function that builds one from the enclosing frame's columns.
+ * @returns Its one value, or NULL if it has no row.
+ *
+ * @example Compare with an average
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { avg, col, scalarSubquery, SessionContext } from "quern";
+ *
+ * const sacks = new SessionContext().fromColumns({ kg: [25, 10, 5] });
+ * assert.deepEqual(await sacks.filter(col("kg").gt(scalarSubquery(sacks.select(avg("kg"))))).toArray(), [{ kg: 25 }]);
+ * ```
+ */
 export function scalarSubquery(rows: Subquery): Expr<Untyped, never> {
   checkArity("scalarSubquery", arguments, 1);
   return new Expr({ kind: "subquery", query: queryOf(rows) });
 }
 
-/** In a selection: a row for each item of a list, or a column for each member of a struct. */
+/**
+ * Flattens a value in a selection.
+ *
+ * @param nested A list or a struct.
+ * @returns An expression that makes a row for each item, or a column for each member.
+ */
 export function unnest<Nested extends Operand>(nested: Nested): Expr<Untyped, ReadsOf<Nested>> {
   checkArity("unnest", arguments, 1);
   return call("unnest", nested);
@@ -128,17 +222,32 @@ export function unnest<Nested extends Operand>(nested: Nested): Expr<Untyped, Re
 /** Keys, each of which may be a list that counts as one. */
 type Keys = readonly OneOrMore<ColumnLike>[];
 
-/** As a key of `groupBy`: groups by all of the keys, then by all but the last, and so on down to none. */
+/**
+ * Groups by all of some keys, then by all but the last, and so on down to none.
+ *
+ * @param keys Names or expressions. A list counts as one key.
+ * @returns A key for `groupBy`.
+ */
 export function rollup<const Given extends Keys>(...keys: Given): Expr<Untyped, KeyReads<Given>> {
   return grouping("rollup", keys);
 }
 
-/** As a key of `groupBy`: groups by every subset of the keys. */
+/**
+ * Groups by every subset of some keys.
+ *
+ * @param keys Names or expressions. A list counts as one key.
+ * @returns A key for `groupBy`.
+ */
 export function cube<const Given extends Keys>(...keys: Given): Expr<Untyped, KeyReads<Given>> {
   return grouping("cube", keys);
 }
 
-/** As a key of `groupBy`: groups by each of the lists of keys. */
+/**
+ * Groups by each of several lists of keys.
+ *
+ * @param sets The lists, of names or expressions.
+ * @returns A key for `groupBy`.
+ */
 export function groupingSets<const Given extends Keys>(...sets: Given): Expr<Untyped, KeyReads<Given>> {
   return grouping("sets", sets);
 }

@@ -33,12 +33,19 @@ type OfColumn<Args extends readonly unknown[]> = Args extends readonly [infer Na
   : Args;
 
 /**
- * Calls the function that SQL knows by `name`, such as one from `registerUdf`.
+ * Calls any function that SQL knows, such as one from `registerUdf`.
  *
+ * @param name The function's name in SQL.
+ * @param args Expressions, plain values as constants, or a function as a lambda.
+ * @returns An expression for the call.
+ *
+ * @example Call a function by its name
  * ```ts
- * import { call, col } from "./mod.ts";
+ * import assert from "node:assert/strict";
+ * import { call, col, SessionContext } from "quern";
  *
- * const shout = call("upper", col("name"));
+ * const sacks = new SessionContext().fromRows([{ grain: "rye" }]);
+ * assert.deepEqual(await sacks.select({ grain: call("upper", col("grain")) }).toArray(), [{ grain: "RYE" }]);
  * ```
  */
 export function call<Args extends readonly (Operand | Lambda | undefined)[]>(

@@ -8,7 +8,20 @@ import type { Expr } from "./expr.ts";
 
 /** Gives a column of the enclosing frame's present row, as `col` would name it there. */
 export interface OuterColumn {
+  /**
+   * Reads a column of the enclosing frame.
+   *
+   * @param name Its exact name.
+   * @returns An expression for use within the subquery.
+   */
   (name: string): Expr<Untyped, never>;
+  /**
+   * Reads a column of one of the enclosing frame's tables.
+   *
+   * @param table The exact name or alias of the table.
+   * @param name The exact name of the column.
+   * @returns An expression for use within the subquery.
+   */
   (table: string, name: string): Expr<Untyped, never>;
 }
 

@@ -4,143 +4,347 @@ import type { Untyped } from "../../../values/js_types.ts";
 import { type ColumnFunction, columnFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** Counts the rows in which no argument is NULL. `count(*)` counts every row. */
+/**
+ * Counts the rows in which no argument is NULL. `count(*)` counts every row.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param more Any further arguments.
+ * @returns An expression that calls `count`.
+ */
 export const count: ColumnFunction<[value?: Operand, ...more: Operand[]], number> = columnFunction("count");
 
-/** Adds up the values that are not NULL. Integers and decimals are added exactly. */
+/**
+ * Adds up the values that are not NULL. Integers and decimals are added exactly.
+ *
+ * @param value A number, a duration or an interval. A plain string is a column's name.
+ * @returns An expression that calls `sum`.
+ */
 export const sum: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("sum");
 
-/** The mean of the values that are not NULL. That of decimals has four more digits, and is truncated. */
+/**
+ * The mean of the values that are not NULL. That of decimals has four more digits, and is truncated.
+ *
+ * @param value A number or a duration. A plain string is a column's name.
+ * @returns An expression that calls `avg`.
+ */
 export const avg: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("avg");
 export { avg as mean };
 
-/** The least value that is not NULL. NaN is greater than any other number. */
+/**
+ * The least value that is not NULL. NaN is greater than any other number.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `min`.
+ */
 export const min: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("min");
 
-/** The greatest value that is not NULL. NaN is greater than any other number. */
+/**
+ * The greatest value that is not NULL. NaN is greater than any other number.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `max`.
+ */
 export const max: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("max");
 
-/** The middle value of those that are not NULL, or the mean of the two middle ones. */
+/**
+ * The middle value of those that are not NULL, or the mean of the two middle ones.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `median`.
+ */
 export const median: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("median");
 
-/** The value a fraction of the way through the sorted values, interpolated between the two nearest. */
+/**
+ * The value a fraction of the way through the sorted values, interpolated between the two nearest.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @param percentile A number.
+ * @returns An expression that calls `percentile_cont`.
+ */
 export const percentileCont: ColumnFunction<
   [value: Operand, percentile?: Operand],
   number | null
 > = columnFunction("percentile_cont");
 export { percentileCont as quantileCont };
 
-/** A list of the values, NULLs among them unless `IGNORE NULLS` is given. It is NULL if there are none. */
+/**
+ * A list of the values, NULLs among them unless `IGNORE NULLS` is given. It is NULL if there are none.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `array_agg`.
+ */
 export const arrayAgg: ColumnFunction<[value: Operand], Untyped[] | null> = columnFunction("array_agg");
 
-/** Joins the strings that are not NULL, with `separator` between them. */
+/**
+ * Joins the strings that are not NULL, with `separator` between them.
+ *
+ * @param text A string. A plain string is a column's name.
+ * @param separator A string.
+ * @returns An expression that calls `string_agg`.
+ */
 export const stringAgg: ColumnFunction<
   [text: Operand, separator: Operand],
   string | null
 > = columnFunction("string_agg");
 
-/** The value in the first row of the group, in the order that `ORDER BY` gives. */
+/**
+ * The value in the first row of the group, in the order that `ORDER BY` gives.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `first_value`.
+ */
 export const firstValue: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("first_value");
 
-/** The value in the last row of the group, in the order that `ORDER BY` gives. */
+/**
+ * The value in the last row of the group, in the order that `ORDER BY` gives.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `last_value`.
+ */
 export const lastValue: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("last_value");
 
-/** The value in row `n` of the group, counted from 1, or from the end if `n` is negative. */
+/**
+ * The value in row `n` of the group, counted from 1, or from the end if `n` is negative.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param n An integer.
+ * @returns An expression that calls `nth_value`.
+ */
 export const nthValue: ColumnFunction<[value: Operand, n: Operand], "~first" | null> = columnFunction("nth_value");
 
-/** A bit for each key, the last key's lowest: 1 where the row's grouping set leaves that key out. */
+/**
+ * A bit for each key, the last key's lowest: 1 where the row's grouping set leaves that key out.
+ *
+ * @param key A value of any type. A plain string is a column's name.
+ * @param more Any further arguments.
+ * @returns An expression that calls `grouping`.
+ */
 export const grouping: ColumnFunction<[key: Operand, ...more: Operand[]], number> = columnFunction("grouping");
 
-/** Whether every value that is not NULL is true. */
+/**
+ * Whether every value that is not NULL is true.
+ *
+ * @param value A boolean. A plain string is a column's name.
+ * @returns An expression that calls `bool_and`.
+ */
 export const boolAnd: ColumnFunction<[value: Operand], boolean | null> = columnFunction("bool_and");
 
-/** Whether any value is true. It is NULL if all are NULL. */
+/**
+ * Whether any value is true. It is NULL if all are NULL.
+ *
+ * @param value A boolean. A plain string is a column's name.
+ * @returns An expression that calls `bool_or`.
+ */
 export const boolOr: ColumnFunction<[value: Operand], boolean | null> = columnFunction("bool_or");
 
-/** The bitwise AND of the values that are not NULL. */
+/**
+ * The bitwise AND of the values that are not NULL.
+ *
+ * @param value An integer. A plain string is a column's name.
+ * @returns An expression that calls `bit_and`.
+ */
 export const bitAnd: ColumnFunction<[value: Operand], number | null> = columnFunction("bit_and");
 
-/** The bitwise OR of the values that are not NULL. */
+/**
+ * The bitwise OR of the values that are not NULL.
+ *
+ * @param value An integer. A plain string is a column's name.
+ * @returns An expression that calls `bit_or`.
+ */
 export const bitOr: ColumnFunction<[value: Operand], number | null> = columnFunction("bit_or");
 
-/** The bitwise exclusive OR of the values that are not NULL. */
+/**
+ * The bitwise exclusive OR of the values that are not NULL.
+ *
+ * @param value An integer. A plain string is a column's name.
+ * @returns An expression that calls `bit_xor`.
+ */
 export const bitXor: ColumnFunction<[value: Operand], number | null> = columnFunction("bit_xor");
 
-/** The variance of a sample. */
+/**
+ * The variance of a sample.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `var`.
+ */
 export const varSamp: ColumnFunction<[value: Operand], number | null> = columnFunction("var_samp");
 export { varSamp as var };
 export { varSamp as varSample };
 
-/** The variance of a whole population. */
+/**
+ * The variance of a whole population.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `var_pop`.
+ */
 export const varPop: ColumnFunction<[value: Operand], number | null> = columnFunction("var_pop");
 export { varPop as varPopulation };
 
-/** The standard deviation of a sample. */
+/**
+ * The standard deviation of a sample.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `stddev`.
+ */
 export const stddev: ColumnFunction<[value: Operand], number | null> = columnFunction("stddev");
 export { stddev as stddevSamp };
 
-/** The standard deviation of a whole population. */
+/**
+ * The standard deviation of a whole population.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `stddev_pop`.
+ */
 export const stddevPop: ColumnFunction<[value: Operand], number | null> = columnFunction("stddev_pop");
 
-/** The covariance of `y` and `x` in a sample. Rows in which either is NULL are left out. */
+/**
+ * The covariance of `y` and `x` in a sample. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `covar_samp`.
+ */
 export const covarSamp: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("covar_samp");
 export { covarSamp as covar };
 
-/** The covariance of `y` and `x` in a whole population. Rows in which either is NULL are left out. */
+/**
+ * The covariance of `y` and `x` in a whole population. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `covar_pop`.
+ */
 export const covarPop: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("covar_pop");
 
 /**
  * Pearson's correlation of `y` and `x`, or NULL if one of them does not vary. Rows in which either is NULL are left
  * out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `corr`.
  */
 export const corr: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("corr");
 
-/** The slope of the least-squares line of `y` on `x`. Rows in which either is NULL are left out. */
+/**
+ * The slope of the least-squares line of `y` on `x`. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_slope`.
+ */
 export const regrSlope: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_slope");
 
-/** The value at 0 of the least-squares line of `y` on `x`. Rows in which either is NULL are left out. */
+/**
+ * The value at 0 of the least-squares line of `y` on `x`. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_intercept`.
+ */
 export const regrIntercept: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_intercept");
 
-/** The square of the correlation of `y` and `x`. Rows in which either is NULL are left out. */
+/**
+ * The square of the correlation of `y` and `x`. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_r2`.
+ */
 export const regrR2: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_r2");
 
-/** The number of pairs of `y` and `x`. Rows in which either is NULL are left out. */
+/**
+ * The number of pairs of `y` and `x`. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_count`.
+ */
 export const regrCount: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_count");
 
-/** The mean of `x`, given `y` and `x`. Rows in which either is NULL are left out. */
+/**
+ * The mean of `x`, given `y` and `x`. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_avgx`.
+ */
 export const regrAvgx: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_avgx");
 
-/** The mean of `y`, given `y` and `x`. Rows in which either is NULL are left out. */
+/**
+ * The mean of `y`, given `y` and `x`. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_avgy`.
+ */
 export const regrAvgy: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_avgy");
 
 /**
  * The sum of the squared deviations of `x` from its mean, given `y` and `x`. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_sxx`.
  */
 export const regrSxx: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_sxx");
 
 /**
  * The sum of the squared deviations of `y` from its mean, given `y` and `x`. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_syy`.
  */
 export const regrSyy: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_syy");
 
 /**
  * The sum of the products of the deviations of `y` and `x` from their means. Rows in which either is NULL are left out.
+ *
+ * @param y A number. A plain string is a column's name.
+ * @param x A number.
+ * @returns An expression that calls `regr_sxy`.
  */
 export const regrSxy: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_sxy");
 
-/** Estimates the number of distinct values that are not NULL, to about 1%, with a HyperLogLog sketch. */
+/**
+ * Estimates the number of distinct values that are not NULL, to about 1%, with a HyperLogLog sketch.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `approx_distinct`.
+ */
 export const approxDistinct: ColumnFunction<[value: Operand], number> = columnFunction("approx_distinct");
 
-/** Estimates the median with a t-digest, in bounded memory. */
+/**
+ * Estimates the median with a t-digest, in bounded memory.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `approx_median`.
+ */
 export const approxMedian: ColumnFunction<[value: Operand], number | null> = columnFunction("approx_median");
 
-/** Estimates a percentile with a t-digest. More `centroids`, by default 100, give a closer estimate. */
+/**
+ * Estimates a percentile with a t-digest. More `centroids`, by default 100, give a closer estimate.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @param percentile A number.
+ * @param centroids An integer.
+ * @returns An expression that calls `approx_percentile_cont`.
+ */
 export const approxPercentileCont: ColumnFunction<
   [value: Operand, percentile?: Operand, centroids?: Operand],
   number | null
 > = columnFunction("approx_percentile_cont");
 
-/** As `approx_percentile_cont`, with each value counted `weight` times. */
+/**
+ * As `approx_percentile_cont`, with each value counted `weight` times.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @param weight A number.
+ * @param percentile A number.
+ * @param centroids An integer.
+ * @returns An expression that calls `approx_percentile_cont_with_weight`.
+ */
 export const approxPercentileContWithWeight: ColumnFunction<
   [value: Operand, weight: Operand, percentile?: Operand, centroids?: Operand],
   number | null

@@ -4,27 +4,70 @@ import type { Untyped } from "../../../values/js_types.ts";
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Lambda, Operand } from "../types.ts";
 
-/** The first argument that is not NULL. Those after it are not evaluated. */
+/**
+ * The first argument that is not NULL. Those after it are not evaluated.
+ *
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `coalesce`.
+ */
 export const coalesce: SqlFunction<[expression: Operand, ...more: Operand[]], "~coalesced"> = sqlFunction("coalesce");
 
-/** The greatest of the arguments that are not NULL. */
+/**
+ * The greatest of the arguments that are not NULL.
+ *
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `greatest`.
+ */
 export const greatest: SqlFunction<[expression: Operand, ...more: Operand[]], Untyped> = sqlFunction("greatest");
 
-/** The least of the arguments that are not NULL. */
+/**
+ * The least of the arguments that are not NULL.
+ *
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `least`.
+ */
 export const least: SqlFunction<[expression: Operand, ...more: Operand[]], Untyped> = sqlFunction("least");
 
-/** The first argument, or NULL where it equals the second. */
+/**
+ * The first argument, or NULL where it equals the second.
+ *
+ * @param expression1 A value of any type.
+ * @param expression2 A value of any type.
+ * @returns An expression that calls `nullif`.
+ */
 export const nullif: SqlFunction<[expression1: Operand, expression2: Operand], Untyped> = sqlFunction("nullif", 2);
 
-/** The first argument, or the second where the first is NULL. */
+/**
+ * The first argument, or the second where the first is NULL.
+ *
+ * @param expression1 A value of any type.
+ * @param expression2 A value of any type.
+ * @returns An expression that calls `nvl`.
+ */
 export const nvl: SqlFunction<[expression1: Operand, expression2: Operand], "~coalesced"> = sqlFunction("nvl", 2);
 export { nvl as ifnull };
 
-/** The second argument, or the third where the first is NULL. */
+/**
+ * The second argument, or the third where the first is NULL.
+ *
+ * @param expression1 A value of any type.
+ * @param expression2 A value of any type.
+ * @param expression3 A value of any type.
+ * @returns An expression that calls `nvl2`.
+ */
 export const nvl2: SqlFunction<
   [expression1: Operand, expression2: Operand, expression3: Operand],
   Untyped
 > = sqlFunction("nvl2", 3);
 
-/** Evaluates `value` once and gives what `lambda` makes of it. */
+/**
+ * Evaluates `value` once and gives what `lambda` makes of it.
+ *
+ * @param value A value of any type.
+ * @param lambda A function from an item, and its position from 1, to an expression.
+ * @returns An expression that calls `with_value`.
+ */
 export const withValue: SqlFunction<[value: Operand, lambda: Lambda], Untyped> = sqlFunction("with_value", 2);

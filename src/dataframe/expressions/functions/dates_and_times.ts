@@ -4,16 +4,29 @@ import type { Untyped } from "../../../values/js_types.ts";
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** Gives the date on which the query began, in the session's time zone or else in UTC. */
+/**
+ * Gives the date on which the query began, in the session's time zone or else in UTC.
+ *
+ * @returns An expression that calls `current_date`.
+ */
 export const currentDate: SqlFunction<[], Date> = sqlFunction("current_date", 0);
 export { currentDate as today };
 
-/** Gives the time of day at which the query began, in the session's time zone or else in UTC. */
+/**
+ * Gives the time of day at which the query began, in the session's time zone or else in UTC.
+ *
+ * @returns An expression that calls `current_time`.
+ */
 export const currentTime: SqlFunction<[], string> = sqlFunction("current_time", 0);
 
 /**
  * Gives the start of the bin that a timestamp or time falls in. Bins are one `interval` long and start from `origin`,
  * by default 1970-01-01 in UTC; a date as the origin is local midnight. A start that is out of range is NULL.
+ *
+ * @param interval An interval.
+ * @param expression A timestamp or a time.
+ * @param origin A timestamp or a time.
+ * @returns An expression that calls `date_bin`.
  */
 export const dateBin: SqlFunction<
   [interval: Operand, expression: Operand, origin?: Operand],
@@ -24,6 +37,10 @@ export const dateBin: SqlFunction<
  * Gives one part of a date, time, timestamp, interval or duration: millennium, century, decade, year, isoyear, quarter,
  * month, week, day, doy, dow, isodow, hour, minute, second, millisecond, microsecond, nanosecond, epoch. The parts
  * below a second include the seconds. It is also written `EXTRACT(part FROM expression)`.
+ *
+ * @param part A string.
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `date_part`.
  */
 export const datePart: SqlFunction<[part: Operand, expression: Operand], number | null> = sqlFunction("date_part", 2);
 export { datePart as datepart };
@@ -31,51 +48,100 @@ export { datePart as datepart };
 /**
  * Rounds a timestamp or time down, by its local clock, to a whole year, quarter, month, week, day, hour, minute,
  * second, millisecond, microsecond. Weeks start on Monday.
+ *
+ * @param precision A string.
+ * @param expression A timestamp or a time.
+ * @returns An expression that calls `date_trunc`.
  */
 export const dateTrunc: SqlFunction<[precision: Operand, expression: Operand], Untyped> = sqlFunction("date_trunc", 2);
 export { dateTrunc as datetrunc };
 
-/** Gives the timestamp that lies a number of seconds after the start of 1970, in a time zone if one is named. */
+/**
+ * Gives the timestamp that lies a number of seconds after the start of 1970, in a time zone if one is named.
+ *
+ * @param expression An integer.
+ * @param timezone A string.
+ * @returns An expression that calls `from_unixtime`.
+ */
 export const fromUnixtime: SqlFunction<
   [expression: Operand, timezone?: Operand],
   Date | null
 > = sqlFunction("from_unixtime", 2);
 
-/** Builds a date from its year, month and day. */
+/**
+ * Builds a date from its year, month and day.
+ *
+ * @param year An integer.
+ * @param month An integer.
+ * @param day An integer.
+ * @returns An expression that calls `make_date`.
+ */
 export const makeDate: SqlFunction<
   [year: Operand, month: Operand, day: Operand],
   Date | null
 > = sqlFunction("make_date", 3);
 
-/** Builds a time of day from its hour, minute and second. */
+/**
+ * Builds a time of day from its hour, minute and second.
+ *
+ * @param hour An integer.
+ * @param minute An integer.
+ * @param second An integer.
+ * @returns An expression that calls `make_time`.
+ */
 export const makeTime: SqlFunction<
   [hour: Operand, minute: Operand, second: Operand],
   string | null
 > = sqlFunction("make_time", 3);
 
-/** Gives the moment at which the query began, with the session's time zone if it has one. */
+/**
+ * Gives the moment at which the query began, with the session's time zone if it has one.
+ *
+ * @returns An expression that calls `now`.
+ */
 export const now: SqlFunction<[], Date> = sqlFunction("now", 0);
 export { now as currentTimestamp };
 
 /**
  * Writes a value by a pattern such as `%Y-%m-%d`, or by one of PostgreSQL's templates such as `YYYY-MM-DD` or
  * `FM999,990.00`. For a duration, the format `iso8601` gives ISO 8601, and `pretty` gives words.
+ *
+ * @param expression A date, a time, a timestamp, a duration, an interval or a number.
+ * @param format A string.
+ * @returns An expression that calls `to_char`.
  */
 export const toChar: SqlFunction<[expression: Operand, format: Operand], string | null> = sqlFunction("to_char", 2);
 export { toChar as dateFormat };
 
 /**
  * Converts text, a timestamp or a number of days since 1970 to a date. Text is ISO 8601, or fits one of the formats.
+ *
+ * @param expression A string, a number, a date or a timestamp.
+ * @param format A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `to_date`.
  */
 export const toDate: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],
   Date | null
 > = sqlFunction("to_date");
 
-/** Gives what the clocks of a timestamp's zone show, as a timestamp without a zone. */
+/**
+ * Gives what the clocks of a timestamp's zone show, as a timestamp without a zone.
+ *
+ * @param expression A timestamp.
+ * @returns An expression that calls `to_local_time`.
+ */
 export const toLocalTime: SqlFunction<[expression: Operand], Date | null> = sqlFunction("to_local_time", 1);
 
-/** Converts text or a timestamp to a time of day. Text is ISO 8601, or fits one of the formats. */
+/**
+ * Converts text or a timestamp to a time of day. Text is ISO 8601, or fits one of the formats.
+ *
+ * @param expression A string, a time or a timestamp.
+ * @param format A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `to_time`.
+ */
 export const toTime: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],
   string | null
@@ -84,6 +150,11 @@ export const toTime: SqlFunction<
 /**
  * Converts text, a date or a number of seconds since 1970 to a timestamp in nanoseconds. Text is ISO 8601, or fits one
  * of the formats; without an offset it is in the session's time zone.
+ *
+ * @param expression A string, a number, a date or a timestamp.
+ * @param format A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `to_timestamp`.
  */
 export const toTimestamp: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],
@@ -93,6 +164,11 @@ export const toTimestamp: SqlFunction<
 /**
  * Converts text, a date or a number of microseconds since 1970 to a timestamp in microseconds. Text is ISO 8601, or
  * fits one of the formats; without an offset it is in the session's time zone.
+ *
+ * @param expression A string, a number, a date or a timestamp.
+ * @param format A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `to_timestamp_micros`.
  */
 export const toTimestampMicros: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],
@@ -102,6 +178,11 @@ export const toTimestampMicros: SqlFunction<
 /**
  * Converts text, a date or a number of milliseconds since 1970 to a timestamp in milliseconds. Text is ISO 8601, or
  * fits one of the formats; without an offset it is in the session's time zone.
+ *
+ * @param expression A string, a number, a date or a timestamp.
+ * @param format A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `to_timestamp_millis`.
  */
 export const toTimestampMillis: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],
@@ -111,6 +192,11 @@ export const toTimestampMillis: SqlFunction<
 /**
  * Converts text, a date or a number of nanoseconds since 1970 to a timestamp in nanoseconds. Text is ISO 8601, or fits
  * one of the formats; without an offset it is in the session's time zone.
+ *
+ * @param expression A string, a number, a date or a timestamp.
+ * @param format A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `to_timestamp_nanos`.
  */
 export const toTimestampNanos: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],
@@ -120,6 +206,11 @@ export const toTimestampNanos: SqlFunction<
 /**
  * Converts text, a date or a number of seconds since 1970 to a timestamp in seconds. Text is ISO 8601, or fits one of
  * the formats; without an offset it is in the session's time zone.
+ *
+ * @param expression A string, a number, a date or a timestamp.
+ * @param format A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `to_timestamp_seconds`.
  */
 export const toTimestampSeconds: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],
@@ -129,6 +220,11 @@ export const toTimestampSeconds: SqlFunction<
 /**
  * Gives the whole seconds since 1970 of text, a date, a timestamp or a number. Text is ISO 8601, or fits one of the
  * formats; without an offset it is in the session's time zone.
+ *
+ * @param expression A string, a number, a date or a timestamp.
+ * @param format A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `to_unixtime`.
  */
 export const toUnixtime: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],

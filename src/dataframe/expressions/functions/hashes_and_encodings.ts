@@ -3,29 +3,72 @@
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** The bytes that `encode` wrote as text. Base64 is read with or without padding. */
+/**
+ * The bytes that `encode` wrote as text. Base64 is read with or without padding.
+ *
+ * @param expression A string or bytes.
+ * @param format A string.
+ * @returns An expression that calls `decode`.
+ */
 export const decode: SqlFunction<[expression: Operand, format: Operand], Uint8Array | null> = sqlFunction("decode", 2);
 
-/** The hash by `algorithm`: md5, sha224, sha256, sha384, sha512, blake2s, blake2b or blake3. */
+/**
+ * The hash by `algorithm`: md5, sha224, sha256, sha384, sha512, blake2s, blake2b or blake3.
+ *
+ * @param expression A string or bytes.
+ * @param algorithm A string.
+ * @returns An expression that calls `digest`.
+ */
 export const digest: SqlFunction<
   [expression: Operand, algorithm: Operand],
   Uint8Array | null
 > = sqlFunction("digest", 2);
 
-/** Bytes as text. `format` is `'hex'`, `'base64'` (without padding) or `'base64pad'`. */
+/**
+ * Bytes as text. `format` is `'hex'`, `'base64'` (without padding) or `'base64pad'`.
+ *
+ * @param expression A string or bytes.
+ * @param format A string.
+ * @returns An expression that calls `encode`.
+ */
 export const encode: SqlFunction<[expression: Operand, format: Operand], string | null> = sqlFunction("encode", 2);
 
-/** The MD5 hash, as hexadecimal text. */
+/**
+ * The MD5 hash, as hexadecimal text.
+ *
+ * @param expression A string or bytes.
+ * @returns An expression that calls `md5`.
+ */
 export const md5: SqlFunction<[expression: Operand], string | null> = sqlFunction("md5", 1);
 
-/** The SHA-224 hash, as a binary value. */
+/**
+ * The SHA-224 hash, as a binary value.
+ *
+ * @param expression A string or bytes.
+ * @returns An expression that calls `sha224`.
+ */
 export const sha224: SqlFunction<[expression: Operand], Uint8Array | null> = sqlFunction("sha224", 1);
 
-/** The SHA-256 hash, as a binary value. */
+/**
+ * The SHA-256 hash, as a binary value.
+ *
+ * @param expression A string or bytes.
+ * @returns An expression that calls `sha256`.
+ */
 export const sha256: SqlFunction<[expression: Operand], Uint8Array | null> = sqlFunction("sha256", 1);
 
-/** The SHA-384 hash, as a binary value. */
+/**
+ * The SHA-384 hash, as a binary value.
+ *
+ * @param expression A string or bytes.
+ * @returns An expression that calls `sha384`.
+ */
 export const sha384: SqlFunction<[expression: Operand], Uint8Array | null> = sqlFunction("sha384", 1);
 
-/** The SHA-512 hash, as a binary value. */
+/**
+ * The SHA-512 hash, as a binary value.
+ *
+ * @param expression A string or bytes.
+ * @returns An expression that calls `sha512`.
+ */
 export const sha512: SqlFunction<[expression: Operand], Uint8Array | null> = sqlFunction("sha512", 1);

@@ -4,11 +4,23 @@ import type { Untyped } from "../../../values/js_types.ts";
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Lambda, Operand } from "../types.ts";
 
-/** Adds two lists of the same length, item by item. */
+/**
+ * Adds two lists of the same length, item by item.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `array_add`.
+ */
 export const arrayAdd: SqlFunction<[array1: Operand, array2: Operand], Untyped[] | null> = sqlFunction("array_add", 2);
 export { arrayAdd as listAdd };
 
-/** Whether the lambda is true for any item; NULL if it is true for none and NULL for some. */
+/**
+ * Whether the lambda is true for any item; NULL if it is true for none and NULL for some.
+ *
+ * @param array A list.
+ * @param predicate A function from an item, and its position from 1, to an expression.
+ * @returns An expression that calls `array_any_match`.
+ */
 export const arrayAnyMatch: SqlFunction<
   [array: Operand, predicate: Lambda],
   boolean | null
@@ -16,11 +28,22 @@ export const arrayAnyMatch: SqlFunction<
 export { arrayAnyMatch as anyMatch };
 export { arrayAnyMatch as listAnyMatch };
 
-/** The first item that is not NULL. */
+/**
+ * The first item that is not NULL.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_any_value`.
+ */
 export const arrayAnyValue: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_any_value", 1);
 export { arrayAnyValue as listAnyValue };
 
-/** Adds `element` at the end. A NULL list counts as empty. */
+/**
+ * Adds `element` at the end. A NULL list counts as empty.
+ *
+ * @param array A list.
+ * @param element A value of the type of the list's items.
+ * @returns An expression that calls `array_append`.
+ */
 export const arrayAppend: SqlFunction<
   [array: Operand, element: Operand],
   Untyped[] | null
@@ -29,11 +52,22 @@ export { arrayAppend as listAppend };
 export { arrayAppend as arrayPushBack };
 export { arrayAppend as listPushBack };
 
-/** The list without its NULLs. */
+/**
+ * The list without its NULLs.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_compact`.
+ */
 export const arrayCompact: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_compact", 1);
 export { arrayCompact as listCompact };
 
-/** Joins lists end to end, skipping NULL ones. A list with fewer dimensions than the rest becomes one item. */
+/**
+ * Joins lists end to end, skipping NULL ones. A list with fewer dimensions than the rest becomes one item.
+ *
+ * @param array A list.
+ * @param more Any further arguments.
+ * @returns An expression that calls `array_concat`.
+ */
 export const arrayConcat: SqlFunction<
   [array: Operand, ...more: Operand[]],
   Untyped[] | null
@@ -42,55 +76,107 @@ export { arrayConcat as arrayCat };
 export { arrayConcat as listConcat };
 export { arrayConcat as listCat };
 
-/** The length of each dimension, measured on the first item; NULL for an empty list. */
+/**
+ * The length of each dimension, measured on the first item; NULL for an empty list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_dims`.
+ */
 export const arrayDims: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_dims", 1);
 export { arrayDims as listDims };
 
-/** The Euclidean distance between two vectors; NULL if either holds a NULL. */
+/**
+ * The Euclidean distance between two vectors; NULL if either holds a NULL.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `array_distance`.
+ */
 export const arrayDistance: SqlFunction<
   [array1: Operand, array2: Operand],
   number | null
 > = sqlFunction("array_distance", 2);
 export { arrayDistance as listDistance };
 
-/** The first of each set of equal items. */
+/**
+ * The first of each set of equal items.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_distinct`.
+ */
 export const arrayDistinct: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_distinct", 1);
 export { arrayDistinct as listDistinct };
 
-/** The item at `index`, from 1, or from the end if negative; NULL if there is none. `array[index]` is the same. */
+/**
+ * The item at `index`, from 1, or from the end if negative; NULL if there is none. `array[index]` is the same.
+ *
+ * @param array A list.
+ * @param index An integer.
+ * @returns An expression that calls `array_element`.
+ */
 export const arrayElement: SqlFunction<[array: Operand, index: Operand], Untyped> = sqlFunction("array_element", 2);
 export { arrayElement as arrayExtract };
 export { arrayElement as listElement };
 export { arrayElement as listExtract };
 
-/** The distinct items of the first list that are not in the second. */
+/**
+ * The distinct items of the first list that are not in the second.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `array_except`.
+ */
 export const arrayExcept: SqlFunction<
   [array1: Operand, array2: Operand],
   Untyped[] | null
 > = sqlFunction("array_except", 2);
 export { arrayExcept as listExcept };
 
-/** The items for which the lambda is true. */
+/**
+ * The items for which the lambda is true.
+ *
+ * @param array A list.
+ * @param predicate A function from an item, and its position from 1, to an expression.
+ * @returns An expression that calls `array_filter`.
+ */
 export const arrayFilter: SqlFunction<
   [array: Operand, predicate: Lambda],
   Untyped[] | null
 > = sqlFunction("array_filter", 2);
 export { arrayFilter as listFilter };
 
-/** Whether a list holds `element`. */
+/**
+ * Whether a list holds `element`.
+ *
+ * @param array A list.
+ * @param element A value of the type of the list's items.
+ * @returns An expression that calls `array_has`.
+ */
 export const arrayHas: SqlFunction<[array: Operand, element: Operand], boolean | null> = sqlFunction("array_has", 2);
 export { arrayHas as listHas };
 export { arrayHas as arrayContains };
 export { arrayHas as listContains };
 
-/** Whether `array` holds every item of `sub_array`. `array @> sub_array` and `sub_array <@ array` are the same. */
+/**
+ * Whether `array` holds every item of `sub_array`. `array @> sub_array` and `sub_array <@ array` are the same.
+ *
+ * @param array A list.
+ * @param subArray A list.
+ * @returns An expression that calls `array_has_all`.
+ */
 export const arrayHasAll: SqlFunction<
   [array: Operand, subArray: Operand],
   boolean | null
 > = sqlFunction("array_has_all", 2);
 export { arrayHasAll as listHasAll };
 
-/** Whether two lists share an item. */
+/**
+ * Whether two lists share an item.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `array_has_any`.
+ */
 export const arrayHasAny: SqlFunction<
   [array1: Operand, array2: Operand],
   boolean | null
@@ -98,45 +184,94 @@ export const arrayHasAny: SqlFunction<
 export { arrayHasAny as listHasAny };
 export { arrayHasAny as arraysOverlap };
 
-/** The distinct items that are in both lists, in the order of the longer one, or else of the first. */
+/**
+ * The distinct items that are in both lists, in the order of the longer one, or else of the first.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `array_intersect`.
+ */
 export const arrayIntersect: SqlFunction<
   [array1: Operand, array2: Operand],
   Untyped[] | null
 > = sqlFunction("array_intersect", 2);
 export { arrayIntersect as listIntersect };
 
-/** The number of items in a list, or along one of its dimensions; NULL if it has no such dimension. */
+/**
+ * The number of items in a list, or along one of its dimensions; NULL if it has no such dimension.
+ *
+ * @param array A list.
+ * @param dimension An integer.
+ * @returns An expression that calls `array_length`.
+ */
 export const arrayLength: SqlFunction<
   [array: Operand, dimension?: Operand],
   number | null
 > = sqlFunction("array_length", 2);
 export { arrayLength as listLength };
 
-/** The greatest item that is not NULL. */
+/**
+ * The greatest item that is not NULL.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_max`.
+ */
 export const arrayMax: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_max", 1);
 export { arrayMax as listMax };
 
-/** The least item that is not NULL. */
+/**
+ * The least item that is not NULL.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_min`.
+ */
 export const arrayMin: SqlFunction<[array: Operand], Untyped> = sqlFunction("array_min", 1);
 export { arrayMin as listMin };
 
-/** The number of dimensions of a list. */
+/**
+ * The number of dimensions of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_ndims`.
+ */
 export const arrayNdims: SqlFunction<[array: Operand], number | null> = sqlFunction("array_ndims", 1);
 export { arrayNdims as listNdims };
 
-/** Scales a vector to length 1; NULL if it holds a NULL or only zeros. */
+/**
+ * Scales a vector to length 1; NULL if it holds a NULL or only zeros.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_normalize`.
+ */
 export const arrayNormalize: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_normalize", 1);
 export { arrayNormalize as listNormalize };
 
-/** The list without its last item. */
+/**
+ * The list without its last item.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_pop_back`.
+ */
 export const arrayPopBack: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_pop_back", 1);
 export { arrayPopBack as listPopBack };
 
-/** The list without its first item. */
+/**
+ * The list without its first item.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_pop_front`.
+ */
 export const arrayPopFront: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_pop_front", 1);
 export { arrayPopFront as listPopFront };
 
-/** The position of the first `element`, which may be NULL, at or after `index`; NULL if there is none. */
+/**
+ * The position of the first `element`, which may be NULL, at or after `index`; NULL if there is none.
+ *
+ * @param array A list.
+ * @param element A value of the type of the list's items.
+ * @param index An integer.
+ * @returns An expression that calls `array_position`.
+ */
 export const arrayPosition: SqlFunction<
   [array: Operand, element: Operand, index?: Operand],
   number | null
@@ -145,14 +280,26 @@ export { arrayPosition as listPosition };
 export { arrayPosition as arrayIndexof };
 export { arrayPosition as listIndexof };
 
-/** Every position of `element`, which may be NULL. */
+/**
+ * Every position of `element`, which may be NULL.
+ *
+ * @param array A list.
+ * @param element A value of the type of the list's items.
+ * @returns An expression that calls `array_positions`.
+ */
 export const arrayPositions: SqlFunction<
   [array: Operand, element: Operand],
   Untyped[] | null
 > = sqlFunction("array_positions", 2);
 export { arrayPositions as listPositions };
 
-/** Adds `element` at the start. A NULL list counts as empty. */
+/**
+ * Adds `element` at the start. A NULL list counts as empty.
+ *
+ * @param element A value of the type of the list's items.
+ * @param array A list.
+ * @returns An expression that calls `array_prepend`.
+ */
 export const arrayPrepend: SqlFunction<
   [element: Operand, array: Operand],
   Untyped[] | null
@@ -161,71 +308,141 @@ export { arrayPrepend as listPrepend };
 export { arrayPrepend as arrayPushFront };
 export { arrayPrepend as listPushFront };
 
-/** The product of the items that are not NULL; NULL if there are none. */
+/**
+ * The product of the items that are not NULL; NULL if there are none.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_product`.
+ */
 export const arrayProduct: SqlFunction<[array: Operand], number | null> = sqlFunction("array_product", 1);
 export { arrayProduct as listProduct };
 
-/** Removes the first item that equals `element`. */
+/**
+ * Removes the first item that equals `element`.
+ *
+ * @param array A list.
+ * @param element A value of the type of the list's items.
+ * @returns An expression that calls `array_remove`.
+ */
 export const arrayRemove: SqlFunction<
   [array: Operand, element: Operand],
   Untyped[] | null
 > = sqlFunction("array_remove", 2);
 export { arrayRemove as listRemove };
 
-/** Removes every item that equals `element`. */
+/**
+ * Removes every item that equals `element`.
+ *
+ * @param array A list.
+ * @param element A value of the type of the list's items.
+ * @returns An expression that calls `array_remove_all`.
+ */
 export const arrayRemoveAll: SqlFunction<
   [array: Operand, element: Operand],
   Untyped[] | null
 > = sqlFunction("array_remove_all", 2);
 export { arrayRemoveAll as listRemoveAll };
 
-/** Removes the first `max` items that equal `element`. */
+/**
+ * Removes the first `max` items that equal `element`.
+ *
+ * @param array A list.
+ * @param element A value of the type of the list's items.
+ * @param max An integer.
+ * @returns An expression that calls `array_remove_n`.
+ */
 export const arrayRemoveN: SqlFunction<
   [array: Operand, element: Operand, max: Operand],
   Untyped[] | null
 > = sqlFunction("array_remove_n", 3);
 export { arrayRemoveN as listRemoveN };
 
-/** A list that holds `element` `count` times. */
+/**
+ * A list that holds `element` `count` times.
+ *
+ * @param element A value of any type.
+ * @param count An integer.
+ * @returns An expression that calls `array_repeat`.
+ */
 export const arrayRepeat: SqlFunction<
   [element: Operand, count: Operand],
   Untyped[] | null
 > = sqlFunction("array_repeat", 2);
 export { arrayRepeat as listRepeat };
 
-/** Replaces the first item that equals `from` with `to`. Either may be NULL. */
+/**
+ * Replaces the first item that equals `from` with `to`. Either may be NULL.
+ *
+ * @param array A list.
+ * @param from A value of the type of the list's items.
+ * @param to A value of the type of the list's items.
+ * @returns An expression that calls `array_replace`.
+ */
 export const arrayReplace: SqlFunction<
   [array: Operand, from: Operand, to: Operand],
   Untyped[] | null
 > = sqlFunction("array_replace", 3);
 export { arrayReplace as listReplace };
 
-/** Replaces every item that equals `from` with `to`. */
+/**
+ * Replaces every item that equals `from` with `to`.
+ *
+ * @param array A list.
+ * @param from A value of the type of the list's items.
+ * @param to A value of the type of the list's items.
+ * @returns An expression that calls `array_replace_all`.
+ */
 export const arrayReplaceAll: SqlFunction<
   [array: Operand, from: Operand, to: Operand],
   Untyped[] | null
 > = sqlFunction("array_replace_all", 3);
 export { arrayReplaceAll as listReplaceAll };
 
-/** Replaces the first `max` items that equal `from` with `to`. */
+/**
+ * Replaces the first `max` items that equal `from` with `to`.
+ *
+ * @param array A list.
+ * @param from A value of the type of the list's items.
+ * @param to A value of the type of the list's items.
+ * @param max An integer.
+ * @returns An expression that calls `array_replace_n`.
+ */
 export const arrayReplaceN: SqlFunction<
   [array: Operand, from: Operand, to: Operand, max: Operand],
   Untyped[] | null
 > = sqlFunction("array_replace_n", 4);
 export { arrayReplaceN as listReplaceN };
 
-/** Cuts a list to `size` items, or fills it up with `value`, which by default is NULL. */
+/**
+ * Cuts a list to `size` items, or fills it up with `value`, which by default is NULL.
+ *
+ * @param array A list.
+ * @param size An integer.
+ * @param value A value of the type of the list's items.
+ * @returns An expression that calls `array_resize`.
+ */
 export const arrayResize: SqlFunction<
   [array: Operand, size: Operand, value?: Operand],
   Untyped[] | null
 > = sqlFunction("array_resize", 3);
 export { arrayResize as listResize };
 
-/** The items in reverse order. */
+/**
+ * The items in reverse order.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_reverse`.
+ */
 export const arrayReverse: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("array_reverse", 1);
 export { arrayReverse as listReverse };
 
-/** Multiplies each item by `scalar`. */
+/**
+ * Multiplies each item by `scalar`.
+ *
+ * @param array A list.
+ * @param scalar A number.
+ * @returns An expression that calls `array_scale`.
+ */
 export const arrayScale: SqlFunction<
   [array: Operand, scalar: Operand],
   Untyped[] | null
@@ -235,6 +452,12 @@ export { arrayScale as listScale };
 /**
  * The items from `begin` to `end`, both included, in steps of `stride`. Negative positions count from the end.
  * `array[begin:end:stride]` is the same.
+ *
+ * @param array A list.
+ * @param begin An integer.
+ * @param end An integer.
+ * @param stride An integer.
+ * @returns An expression that calls `array_slice`.
  */
 export const arraySlice: SqlFunction<
   [array: Operand, begin: Operand, end: Operand, stride?: Operand],
@@ -245,6 +468,11 @@ export { arraySlice as listSlice };
 /**
  * Sorts a list. `desc` is `'ASC'` (the default) or `'DESC'`; `nulls_first` is `'NULLS FIRST'` (the default) or `'NULLS
  * LAST'`.
+ *
+ * @param array A list.
+ * @param desc A string.
+ * @param nullsFirst A string.
+ * @returns An expression that calls `array_sort`.
  */
 export const arraySort: SqlFunction<
   [array: Operand, desc?: Operand, nullsFirst?: Operand],
@@ -252,22 +480,46 @@ export const arraySort: SqlFunction<
 > = sqlFunction("array_sort", 3);
 export { arraySort as listSort };
 
-/** Subtracts the second list from the first, item by item. */
+/**
+ * Subtracts the second list from the first, item by item.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `array_subtract`.
+ */
 export const arraySubtract: SqlFunction<
   [array1: Operand, array2: Operand],
   Untyped[] | null
 > = sqlFunction("array_subtract", 2);
 export { arraySubtract as listSubtract };
 
-/** The sum of the items that are not NULL; NULL if there are none. */
+/**
+ * The sum of the items that are not NULL; NULL if there are none.
+ *
+ * @param array A list.
+ * @returns An expression that calls `array_sum`.
+ */
 export const arraySum: SqlFunction<[array: Operand], number | null> = sqlFunction("array_sum", 1);
 export { arraySum as listSum };
 
-/** A list of structs, each with the items at one position of the lists. Short lists are filled with NULLs. */
+/**
+ * A list of structs, each with the items at one position of the lists. Short lists are filled with NULLs.
+ *
+ * @param array A list.
+ * @param more Any further arguments.
+ * @returns An expression that calls `arrays_zip`.
+ */
 export const arraysZip: SqlFunction<[array: Operand, ...more: Operand[]], Untyped[] | null> = sqlFunction("arrays_zip");
 export { arraysZip as listZip };
 
-/** Joins the text of a list's values with `delimiter`. NULLs are skipped, unless there is a `null_string` for them. */
+/**
+ * Joins the text of a list's values with `delimiter`. NULLs are skipped, unless there is a `null_string` for them.
+ *
+ * @param array A list.
+ * @param delimiter A string.
+ * @param nullString A string.
+ * @returns An expression that calls `array_to_string`.
+ */
 export const arrayToString: SqlFunction<
   [array: Operand, delimiter: Operand, nullString?: Operand],
   string | null
@@ -276,61 +528,127 @@ export { arrayToString as listToString };
 export { arrayToString as arrayJoin };
 export { arrayToString as listJoin };
 
-/** The lambda's result for each item. A second parameter gets the item's position, from 1. */
+/**
+ * The lambda's result for each item. A second parameter gets the item's position, from 1.
+ *
+ * @param array A list.
+ * @param lambda A function from an item, and its position from 1, to an expression.
+ * @returns An expression that calls `array_transform`.
+ */
 export const arrayTransform: SqlFunction<
   [array: Operand, lambda: Lambda],
   Untyped[] | null
 > = sqlFunction("array_transform", 2);
 export { arrayTransform as listTransform };
 
-/** The distinct items that are in either list. */
+/**
+ * The distinct items that are in either list.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `array_union`.
+ */
 export const arrayUnion: SqlFunction<
   [array1: Operand, array2: Operand],
   Untyped[] | null
 > = sqlFunction("array_union", 2);
 export { arrayUnion as listUnion };
 
-/** The number of values in a list, through all its dimensions, or of entries in a map. */
+/**
+ * The number of values in a list, through all its dimensions, or of entries in a map.
+ *
+ * @param array A list or a map.
+ * @returns An expression that calls `cardinality`.
+ */
 export const cardinality: SqlFunction<[array: Operand], number | null> = sqlFunction("cardinality", 1);
 
-/** 1 less the cosine of the angle between two vectors; NULL if either holds a NULL or only zeros. */
+/**
+ * 1 less the cosine of the angle between two vectors; NULL if either holds a NULL or only zeros.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `cosine_distance`.
+ */
 export const cosineDistance: SqlFunction<
   [array1: Operand, array2: Operand],
   number | null
 > = sqlFunction("cosine_distance", 2);
 
-/** Whether a list has no items. */
+/**
+ * Whether a list has no items.
+ *
+ * @param array A list.
+ * @returns An expression that calls `empty`.
+ */
 export const empty: SqlFunction<[array: Operand], boolean | null> = sqlFunction("empty", 1);
 export { empty as arrayEmpty };
 export { empty as listEmpty };
 
-/** Joins the lists in a list, which takes away one dimension. */
+/**
+ * Joins the lists in a list, which takes away one dimension.
+ *
+ * @param array A list.
+ * @returns An expression that calls `flatten`.
+ */
 export const flatten: SqlFunction<[array: Operand], Untyped[] | null> = sqlFunction("flatten", 1);
 
-/** A list from `start` (by default 0) to `stop`, inclusive, in steps of `step` (by default 1). */
+/**
+ * A list from `start` (by default 0) to `stop`, inclusive, in steps of `step` (by default 1).
+ *
+ * @param start An integer, a date or a timestamp.
+ * @param stop An integer, a date or a timestamp.
+ * @param step An integer or an interval.
+ * @returns An expression that calls `generate_series`.
+ */
 export const generateSeries: SqlFunction<
   [start: Operand, stop?: Operand, step?: Operand],
   Untyped[] | null
 > = sqlFunction("generate_series", 3);
 
-/** The sum of the products of two vectors' items; NULL if either holds a NULL. */
+/**
+ * The sum of the products of two vectors' items; NULL if either holds a NULL.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `inner_product`.
+ */
 export const innerProduct: SqlFunction<
   [array1: Operand, array2: Operand],
   number | null
 > = sqlFunction("inner_product", 2);
 export { innerProduct as dotProduct };
 
-/** A list of the arguments, cast to their common type. `[a, b]` means the same. */
+/**
+ * A list of the arguments, cast to their common type. `[a, b]` means the same.
+ *
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `make_array`.
+ */
 export const makeArray: SqlFunction<[expression?: Operand, ...more: Operand[]], Untyped[]> = sqlFunction("make_array");
 export { makeArray as makeList };
 
-/** As `generate_series`, but without `stop` itself. */
+/**
+ * As `generate_series`, but without `stop` itself.
+ *
+ * @param start An integer, a date or a timestamp.
+ * @param stop An integer, a date or a timestamp.
+ * @param step An integer or an interval.
+ * @returns An expression that calls `range`.
+ */
 export const range: SqlFunction<
   [start: Operand, stop?: Operand, step?: Operand],
   Untyped[] | null
 > = sqlFunction("range", 3);
 
-/** Splits a string at `delimiter`, or into characters if that is NULL. Parts equal to `null_str` become NULL. */
+/**
+ * Splits a string at `delimiter`, or into characters if that is NULL. Parts equal to `null_str` become NULL.
+ *
+ * @param str A string.
+ * @param delimiter A string.
+ * @param nullStr A string.
+ * @returns An expression that calls `string_to_array`.
+ */
 export const stringToArray: SqlFunction<
   [str: Operand, delimiter: Operand, nullStr?: Operand],
   Untyped[] | null

@@ -4,24 +4,59 @@ import type { Untyped } from "../../../values/js_types.ts";
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** A map from keys and values in turn. */
+/**
+ * A map from keys and values in turn.
+ *
+ * @param key A value of any type.
+ * @param value A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `make_map`.
+ */
 export const makeMap: SqlFunction<
   [key: Operand, value: Operand, ...more: Operand[]],
   Untyped
 > = sqlFunction("make_map");
 
-/** A map from a list of keys and a list of values, or from keys and values in turn. `MAP {k: v}` makes one too. */
+/**
+ * A map from a list of keys and a list of values, or from keys and values in turn. `MAP {k: v}` makes one too.
+ *
+ * @param keys A list.
+ * @param values A list.
+ * @param more Any further arguments.
+ * @returns An expression that calls `map`.
+ */
 export const map: SqlFunction<[keys: Operand, values: Operand, ...more: Operand[]], Untyped> = sqlFunction("map");
 
-/** A list of a map's entries, as structs of `key` and `value`. */
+/**
+ * A list of a map's entries, as structs of `key` and `value`.
+ *
+ * @param map A map.
+ * @returns An expression that calls `map_entries`.
+ */
 export const mapEntries: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_entries", 1);
 
-/** A list of one item: the value for `key`, or NULL. `map[key]` gives the value itself. */
+/**
+ * A list of one item: the value for `key`, or NULL. `map[key]` gives the value itself.
+ *
+ * @param map A map.
+ * @param key A value of any type.
+ * @returns An expression that calls `map_extract`.
+ */
 export const mapExtract: SqlFunction<[map: Operand, key: Operand], Untyped> = sqlFunction("map_extract", 2);
 export { mapExtract as elementAt };
 
-/** A list of a map's keys. */
+/**
+ * A list of a map's keys.
+ *
+ * @param map A map.
+ * @returns An expression that calls `map_keys`.
+ */
 export const mapKeys: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_keys", 1);
 
-/** A list of a map's values. */
+/**
+ * A list of a map's values.
+ *
+ * @param map A map.
+ * @returns An expression that calls `map_values`.
+ */
 export const mapValues: SqlFunction<[map: Operand], Untyped> = sqlFunction("map_values", 1);

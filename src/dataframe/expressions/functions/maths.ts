@@ -3,123 +3,319 @@
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** The absolute value. */
+/**
+ * The absolute value.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `abs`.
+ */
 export const abs: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("abs", 1);
 
-/** The arc cosine, in radians. */
+/**
+ * The arc cosine, in radians.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `acos`.
+ */
 export const acos: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("acos", 1);
 
-/** The inverse hyperbolic cosine. */
+/**
+ * The inverse hyperbolic cosine.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `acosh`.
+ */
 export const acosh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("acosh", 1);
 
-/** The arc sine, in radians. */
+/**
+ * The arc sine, in radians.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `asin`.
+ */
 export const asin: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("asin", 1);
 
-/** The inverse hyperbolic sine. */
+/**
+ * The inverse hyperbolic sine.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `asinh`.
+ */
 export const asinh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("asinh", 1);
 
-/** The arc tangent, in radians. */
+/**
+ * The arc tangent, in radians.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `atan`.
+ */
 export const atan: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("atan", 1);
 
-/** The angle of the point (x, y), in radians. */
+/**
+ * The angle of the point (x, y), in radians.
+ *
+ * @param expressionY A number.
+ * @param expressionX A number.
+ * @returns An expression that calls `atan2`.
+ */
 export const atan2: SqlFunction<[expressionY: Operand, expressionX: Operand], number | null> = sqlFunction("atan2", 2);
 
-/** The inverse hyperbolic tangent. */
+/**
+ * The inverse hyperbolic tangent.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `atanh`.
+ */
 export const atanh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("atanh", 1);
 
-/** The cube root. */
+/**
+ * The cube root.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `cbrt`.
+ */
 export const cbrt: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cbrt", 1);
 
-/** Rounds up to a whole number. */
+/**
+ * Rounds up to a whole number.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `ceil`.
+ */
 export const ceil: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("ceil", 1);
 
-/** The cosine of an angle in radians. */
+/**
+ * The cosine of an angle in radians.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `cos`.
+ */
 export const cos: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cos", 1);
 
-/** The hyperbolic cosine. */
+/**
+ * The hyperbolic cosine.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `cosh`.
+ */
 export const cosh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cosh", 1);
 
-/** The cotangent of an angle in radians. */
+/**
+ * The cotangent of an angle in radians.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `cot`.
+ */
 export const cot: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("cot", 1);
 
-/** Radians as degrees. */
+/**
+ * Radians as degrees.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `degrees`.
+ */
 export const degrees: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("degrees", 1);
 
-/** e to a power. */
+/**
+ * e to a power.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `exp`.
+ */
 export const exp: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("exp", 1);
 
-/** The product of the whole numbers from 1 to the argument, which must be from 0 to 20. */
+/**
+ * The product of the whole numbers from 1 to the argument, which must be from 0 to 20.
+ *
+ * @param numericExpression An integer.
+ * @returns An expression that calls `factorial`.
+ */
 export const factorial: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("factorial", 1);
 
-/** Rounds down to a whole number. */
+/**
+ * Rounds down to a whole number.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `floor`.
+ */
 export const floor: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("floor", 1);
 
-/** The greatest common divisor. */
+/**
+ * The greatest common divisor.
+ *
+ * @param expressionX An integer or a decimal.
+ * @param expressionY An integer or a decimal.
+ * @returns An expression that calls `gcd`.
+ */
 export const gcd: SqlFunction<[expressionX: Operand, expressionY: Operand], "~computed" | null> = sqlFunction("gcd", 2);
 
-/** Whether a number is NaN. */
+/**
+ * Whether a number is NaN.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `isnan`.
+ */
 export const isnan: SqlFunction<[numericExpression: Operand], boolean | null> = sqlFunction("isnan", 1);
 
-/** Whether a number is 0 or -0. */
+/**
+ * Whether a number is 0 or -0.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `iszero`.
+ */
 export const iszero: SqlFunction<[numericExpression: Operand], boolean | null> = sqlFunction("iszero", 1);
 
-/** The least common multiple. */
+/**
+ * The least common multiple.
+ *
+ * @param expressionX An integer or a decimal.
+ * @param expressionY An integer or a decimal.
+ * @returns An expression that calls `lcm`.
+ */
 export const lcm: SqlFunction<[expressionX: Operand, expressionY: Operand], "~computed" | null> = sqlFunction("lcm", 2);
 
-/** The natural logarithm. */
+/**
+ * The natural logarithm.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `ln`.
+ */
 export const ln: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("ln", 1);
 
-/** The logarithm to `base`, which by default is 10. */
+/**
+ * The logarithm to `base`, which by default is 10.
+ *
+ * @param base A number.
+ * @param numericExpression A number.
+ * @returns An expression that calls `log`.
+ */
 export const log: SqlFunction<[base: Operand, numericExpression?: Operand], number | null> = sqlFunction("log", 2);
 
-/** The logarithm to base 10. */
+/**
+ * The logarithm to base 10.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `log10`.
+ */
 export const log10: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("log10", 1);
 
-/** The logarithm to base 2. */
+/**
+ * The logarithm to base 2.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `log2`.
+ */
 export const log2: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("log2", 1);
 
-/** The first number, or the second where the first is NaN. */
+/**
+ * The first number, or the second where the first is NaN.
+ *
+ * @param expressionX A number.
+ * @param expressionY A number.
+ * @returns An expression that calls `nanvl`.
+ */
 export const nanvl: SqlFunction<[expressionX: Operand, expressionY: Operand], number | null> = sqlFunction("nanvl", 2);
 
-/** The constant π. */
+/**
+ * The constant π.
+ *
+ * @returns An expression that calls `pi`.
+ */
 export const pi: SqlFunction<[], number | null> = sqlFunction("pi", 0);
 
-/** `base` to the power of `exponent`. Zero to a negative power is an error. */
+/**
+ * `base` to the power of `exponent`. Zero to a negative power is an error.
+ *
+ * @param base A number.
+ * @param exponent A number.
+ * @returns An expression that calls `power`.
+ */
 export const power: SqlFunction<[base: Operand, exponent: Operand], number | null> = sqlFunction("power", 2);
 export { power as pow };
 
-/** Degrees as radians. */
+/**
+ * Degrees as radians.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `radians`.
+ */
 export const radians: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("radians", 1);
 
-/** A random number from 0 up to 1, new for each row. */
+/**
+ * A random number from 0 up to 1, new for each row.
+ *
+ * @returns An expression that calls `random`.
+ */
 export const random: SqlFunction<[], number | null> = sqlFunction("random", 0);
 export { random as rand };
 
-/** Rounds to a whole number or to `decimal_places`, which may be negative. Halves go away from zero. */
+/**
+ * Rounds to a whole number or to `decimal_places`, which may be negative. Halves go away from zero.
+ *
+ * @param numericExpression A number.
+ * @param decimalPlaces An integer.
+ * @returns An expression that calls `round`.
+ */
 export const round: SqlFunction<
   [numericExpression: Operand, decimalPlaces?: Operand],
   "~first" | null
 > = sqlFunction("round", 2);
 
-/** The sign: -1, 0 or 1. */
+/**
+ * The sign: -1, 0 or 1.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `signum`.
+ */
 export const signum: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("signum", 1);
 
-/** The sine of an angle in radians. */
+/**
+ * The sine of an angle in radians.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `sin`.
+ */
 export const sin: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sin", 1);
 
-/** The hyperbolic sine. */
+/**
+ * The hyperbolic sine.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `sinh`.
+ */
 export const sinh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sinh", 1);
 
-/** The square root. A negative number is an error. */
+/**
+ * The square root. A negative number is an error.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `sqrt`.
+ */
 export const sqrt: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("sqrt", 1);
 
-/** The tangent of an angle in radians. */
+/**
+ * The tangent of an angle in radians.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `tan`.
+ */
 export const tan: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("tan", 1);
 
-/** The hyperbolic tangent. */
+/**
+ * The hyperbolic tangent.
+ *
+ * @param numericExpression A number.
+ * @returns An expression that calls `tanh`.
+ */
 export const tanh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("tanh", 1);
 
-/** Rounds toward zero, to a whole number or to `decimal_places`, which may be negative. */
+/**
+ * Rounds toward zero, to a whole number or to `decimal_places`, which may be negative.
+ *
+ * @param numericExpression A number.
+ * @param decimalPlaces An integer.
+ * @returns An expression that calls `trunc`.
+ */
 export const trunc: SqlFunction<
   [numericExpression: Operand, decimalPlaces?: Operand],
   "~first" | null

@@ -4,7 +4,14 @@ import type { Untyped } from "../../../values/js_types.ts";
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** As `LIKE`, but ignoring case. `~~*` is the same. */
+/**
+ * As `LIKE`, but ignoring case. `~~*` is the same.
+ *
+ * @param str A string.
+ * @param pattern A string.
+ * @param escape A string.
+ * @returns An expression that calls `ilike`.
+ */
 export const ilike: SqlFunction<
   [str: Operand, pattern: Operand, escape?: Operand],
   boolean | null
@@ -13,25 +20,55 @@ export const ilike: SqlFunction<
 /**
  * Whether the whole string fits a pattern in which `%` is any text and `_` any character. A backslash, or the `ESCAPE`
  * character, makes the next one literal. `~~` is the same.
+ *
+ * @param str A string.
+ * @param pattern A string.
+ * @param escape A string.
+ * @returns An expression that calls `like`.
  */
 export const like: SqlFunction<
   [str: Operand, pattern: Operand, escape?: Operand],
   boolean | null
 > = sqlFunction("like", 3);
 
-/** The number of matches from position `start` on; 0 if the string or the expression is NULL. */
+/**
+ * The number of matches from position `start` on; 0 if the string or the expression is NULL.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param start An integer.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_count`.
+ */
 export const regexpCount: SqlFunction<
   [str: Operand, regexp: Operand, start?: Operand, flags?: Operand],
   number | null
 > = sqlFunction("regexp_count", 4);
 
-/** The position of the `n`th match from position `start` on, or of its group `subexpr`; 0 if there is none. */
+/**
+ * The position of the `n`th match from position `start` on, or of its group `subexpr`; 0 if there is none.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param start An integer.
+ * @param n An integer.
+ * @param flags A string.
+ * @param subexpr An integer.
+ * @returns An expression that calls `regexp_instr`.
+ */
 export const regexpInstr: SqlFunction<
   [str: Operand, regexp: Operand, start?: Operand, n?: Operand, flags?: Operand, subexpr?: Operand],
   number | null
 > = sqlFunction("regexp_instr", 6);
 
-/** Whether a regular expression matches anywhere in a string. */
+/**
+ * Whether a regular expression matches anywhere in a string.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_like`.
+ */
 export const regexpLike: SqlFunction<
   [str: Operand, regexp: Operand, flags?: Operand],
   boolean | null
@@ -40,6 +77,11 @@ export const regexpLike: SqlFunction<
 /**
  * A list of what the groups of the first match captured, or of the match itself if the expression has no group; NULL if
  * there is no match. A group that takes no part is left out.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_match`.
  */
 export const regexpMatch: SqlFunction<
   [str: Operand, regexp: Operand, flags?: Operand],
@@ -49,6 +91,12 @@ export const regexpMatch: SqlFunction<
 /**
  * Replaces the first match, or with the flag `g` every match. In `replacement`, `\1`, `$1` and `${name}` stand for
  * groups, and `$$` for a dollar sign.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param replacement A string.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_replace`.
  */
 export const regexpReplace: SqlFunction<
   [str: Operand, regexp: Operand, replacement: Operand, flags?: Operand],

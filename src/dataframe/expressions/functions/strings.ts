@@ -4,109 +4,268 @@ import type { Untyped } from "../../../values/js_types.ts";
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** The code point of the first character, or 0 for an empty string. */
+/**
+ * The code point of the first character, or 0 for an empty string.
+ *
+ * @param str A string.
+ * @returns An expression that calls `ascii`.
+ */
 export const ascii: SqlFunction<[str: Operand], number | null> = sqlFunction("ascii", 1);
 
-/** The number of bits in a string's UTF-8, or in a binary value. */
+/**
+ * The number of bits in a string's UTF-8, or in a binary value.
+ *
+ * @param str A string or bytes.
+ * @returns An expression that calls `bit_length`.
+ */
 export const bitLength: SqlFunction<[str: Operand], number | null> = sqlFunction("bit_length", 1);
 
 /**
  * Removes spaces, or any of the characters of `trim_str`, from both ends. `trim([BOTH | LEADING | TRAILING] trim_str
  * FROM str)` chooses the ends.
+ *
+ * @param str A string.
+ * @param trimStr A string.
+ * @returns An expression that calls `btrim`.
  */
 export const btrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("btrim", 2);
 export { btrim as trim };
 
-/** The number of characters (code points) in a string. */
+/**
+ * The number of characters (code points) in a string.
+ *
+ * @param str A string.
+ * @returns An expression that calls `character_length`.
+ */
 export const characterLength: SqlFunction<[str: Operand], number | null> = sqlFunction("character_length", 1);
 export { characterLength as charLength };
 export { characterLength as length };
 
-/** The character with a Unicode code point. */
+/**
+ * The character with a Unicode code point.
+ *
+ * @param expression An integer.
+ * @returns An expression that calls `chr`.
+ */
 export const chr: SqlFunction<[expression: Operand], string | null> = sqlFunction("chr", 1);
 
-/** Joins the text of the arguments, skipping NULLs. Binary values alone give a binary value. */
+/**
+ * Joins the text of the arguments, skipping NULLs. Binary values alone give a binary value.
+ *
+ * @param str A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `concat`.
+ */
 export const concat: SqlFunction<[str: Operand, ...more: Operand[]], Untyped> = sqlFunction("concat");
 
-/** Joins the text of the arguments with `separator` between them, skipping NULLs. */
+/**
+ * Joins the text of the arguments with `separator` between them, skipping NULLs.
+ *
+ * @param separator A string.
+ * @param str A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `concat_ws`.
+ */
 export const concatWs: SqlFunction<
   [separator: Operand, str: Operand, ...more: Operand[]],
   Untyped
 > = sqlFunction("concat_ws");
 
-/** Whether `search_str` is anywhere in `str`. */
+/**
+ * Whether `search_str` is anywhere in `str`.
+ *
+ * @param str A string.
+ * @param searchStr A string.
+ * @returns An expression that calls `contains`.
+ */
 export const contains: SqlFunction<[str: Operand, searchStr: Operand], boolean | null> = sqlFunction("contains", 2);
 
-/** Whether `str` ends with `substr`. */
+/**
+ * Whether `str` ends with `substr`.
+ *
+ * @param str A string.
+ * @param substr A string.
+ * @returns An expression that calls `ends_with`.
+ */
 export const endsWith: SqlFunction<[str: Operand, substr: Operand], boolean | null> = sqlFunction("ends_with", 2);
 
-/** The position of `str` among the comma-separated parts of `strlist`, from 1, or else 0. */
+/**
+ * The position of `str` among the comma-separated parts of `strlist`, from 1, or else 0.
+ *
+ * @param str A string.
+ * @param strlist A string.
+ * @returns An expression that calls `find_in_set`.
+ */
 export const findInSet: SqlFunction<[str: Operand, strlist: Operand], number | null> = sqlFunction("find_in_set", 2);
 
-/** Puts the first character of each run of letters and digits in upper case, and the rest in lower case. */
+/**
+ * Puts the first character of each run of letters and digits in upper case, and the rest in lower case.
+ *
+ * @param str A string.
+ * @returns An expression that calls `initcap`.
+ */
 export const initcap: SqlFunction<[str: Operand], string | null> = sqlFunction("initcap", 1);
 
-/** The first `n` characters, or for a negative `n` all but the last so many. */
+/**
+ * The first `n` characters, or for a negative `n` all but the last so many.
+ *
+ * @param str A string.
+ * @param n An integer.
+ * @returns An expression that calls `left`.
+ */
 export const left: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("left", 2);
 
-/** The fewest insertions, deletions and substitutions of characters that turn one string into the other. */
+/**
+ * The fewest insertions, deletions and substitutions of characters that turn one string into the other.
+ *
+ * @param str1 A string.
+ * @param str2 A string.
+ * @returns An expression that calls `levenshtein`.
+ */
 export const levenshtein: SqlFunction<[str1: Operand, str2: Operand], number | null> = sqlFunction("levenshtein", 2);
 
-/** The string in lower case. */
+/**
+ * The string in lower case.
+ *
+ * @param str A string.
+ * @returns An expression that calls `lower`.
+ */
 export const lower: SqlFunction<[str: Operand], string | null> = sqlFunction("lower", 1);
 
-/** Brings a string to `n` characters, by cutting its end or by putting spaces or `padding_str` before it. */
+/**
+ * Brings a string to `n` characters, by cutting its end or by putting spaces or `padding_str` before it.
+ *
+ * @param str A string.
+ * @param n An integer.
+ * @param paddingStr A string.
+ * @returns An expression that calls `lpad`.
+ */
 export const lpad: SqlFunction<
   [str: Operand, n: Operand, paddingStr?: Operand],
   string | null
 > = sqlFunction("lpad", 3);
 
-/** Removes spaces, or any of the characters of `trim_str`, from the start. */
+/**
+ * Removes spaces, or any of the characters of `trim_str`, from the start.
+ *
+ * @param str A string.
+ * @param trimStr A string.
+ * @returns An expression that calls `ltrim`.
+ */
 export const ltrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("ltrim", 2);
 
-/** The number of bytes in a string's UTF-8, or in a binary value. */
+/**
+ * The number of bytes in a string's UTF-8, or in a binary value.
+ *
+ * @param str A string or bytes.
+ * @returns An expression that calls `octet_length`.
+ */
 export const octetLength: SqlFunction<[str: Operand], number | null> = sqlFunction("octet_length", 1);
 
-/** Puts `substr` in the place of `count` characters from `pos` on; by default, of as many as it has itself. */
+/**
+ * Puts `substr` in the place of `count` characters from `pos` on; by default, of as many as it has itself.
+ *
+ * @param str A string.
+ * @param substr A string.
+ * @param pos An integer.
+ * @param count An integer.
+ * @returns An expression that calls `overlay`.
+ */
 export const overlay: SqlFunction<
   [str: Operand, substr: Operand, pos: Operand, count?: Operand],
   string | null
 > = sqlFunction("overlay", 4);
 
-/** The string `n` times over. */
+/**
+ * The string `n` times over.
+ *
+ * @param str A string.
+ * @param n An integer.
+ * @returns An expression that calls `repeat`.
+ */
 export const repeat: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("repeat", 2);
 
-/** Replaces each `substr` in `str` with `replacement`. */
+/**
+ * Replaces each `substr` in `str` with `replacement`.
+ *
+ * @param str A string.
+ * @param substr A string.
+ * @param replacement A string.
+ * @returns An expression that calls `replace`.
+ */
 export const replace: SqlFunction<
   [str: Operand, substr: Operand, replacement: Operand],
   string | null
 > = sqlFunction("replace", 3);
 
-/** The characters in reverse order. */
+/**
+ * The characters in reverse order.
+ *
+ * @param str A string.
+ * @returns An expression that calls `reverse`.
+ */
 export const reverse: SqlFunction<[str: Operand], string | null> = sqlFunction("reverse", 1);
 
-/** The last `n` characters, or for a negative `n` all but the first so many. */
+/**
+ * The last `n` characters, or for a negative `n` all but the first so many.
+ *
+ * @param str A string.
+ * @param n An integer.
+ * @returns An expression that calls `right`.
+ */
 export const right: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("right", 2);
 
-/** Brings a string to `n` characters, by cutting its end or by putting spaces or `padding_str` after it. */
+/**
+ * Brings a string to `n` characters, by cutting its end or by putting spaces or `padding_str` after it.
+ *
+ * @param str A string.
+ * @param n An integer.
+ * @param paddingStr A string.
+ * @returns An expression that calls `rpad`.
+ */
 export const rpad: SqlFunction<
   [str: Operand, n: Operand, paddingStr?: Operand],
   string | null
 > = sqlFunction("rpad", 3);
 
-/** Removes spaces, or any of the characters of `trim_str`, from the end. */
+/**
+ * Removes spaces, or any of the characters of `trim_str`, from the end.
+ *
+ * @param str A string.
+ * @param trimStr A string.
+ * @returns An expression that calls `rtrim`.
+ */
 export const rtrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null> = sqlFunction("rtrim", 2);
 
-/** The part at `pos` of a string split at `delimiter`, from 1, or from the end if negative; empty if there is none. */
+/**
+ * The part at `pos` of a string split at `delimiter`, from 1, or from the end if negative; empty if there is none.
+ *
+ * @param str A string.
+ * @param delimiter A string.
+ * @param pos An integer.
+ * @returns An expression that calls `split_part`.
+ */
 export const splitPart: SqlFunction<
   [str: Operand, delimiter: Operand, pos: Operand],
   string | null
 > = sqlFunction("split_part", 3);
 
-/** Whether `str` begins with `substr`. */
+/**
+ * Whether `str` begins with `substr`.
+ *
+ * @param str A string.
+ * @param substr A string.
+ * @returns An expression that calls `starts_with`.
+ */
 export const startsWith: SqlFunction<[str: Operand, substr: Operand], boolean | null> = sqlFunction("starts_with", 2);
 
-/** The position of the first `substr` in `str`, from 1, or else 0. `position(substr IN str)` is the same. */
+/**
+ * The position of the first `substr` in `str`, from 1, or else 0. `position(substr IN str)` is the same.
+ *
+ * @param str A string.
+ * @param substr A string.
+ * @returns An expression that calls `strpos`.
+ */
 export const strpos: SqlFunction<[str: Operand, substr: Operand], number | null> = sqlFunction("strpos", 2);
 export { strpos as instr };
 export { strpos as position };
@@ -114,6 +273,11 @@ export { strpos as position };
 /**
  * The characters from position `start_pos` on, or `length` of them. Positions before 1 count, but hold nothing.
  * `substring(str FROM start_pos FOR length)` is the same.
+ *
+ * @param str A string.
+ * @param startPos An integer.
+ * @param length An integer.
+ * @returns An expression that calls `substr`.
  */
 export const substr: SqlFunction<
   [str: Operand, startPos: Operand, length?: Operand],
@@ -121,24 +285,52 @@ export const substr: SqlFunction<
 > = sqlFunction("substr", 3);
 export { substr as substring };
 
-/** All before the `count`th `delim`, or for a negative `count` all after the one so far from the end. */
+/**
+ * All before the `count`th `delim`, or for a negative `count` all after the one so far from the end.
+ *
+ * @param str A string.
+ * @param delim A string.
+ * @param count An integer.
+ * @returns An expression that calls `substr_index`.
+ */
 export const substrIndex: SqlFunction<
   [str: Operand, delim: Operand, count: Operand],
   string | null
 > = sqlFunction("substr_index", 3);
 export { substrIndex as substringIndex };
 
-/** An integer in hexadecimal. A negative one is shown in 64-bit two's complement. */
+/**
+ * An integer in hexadecimal. A negative one is shown in 64-bit two's complement.
+ *
+ * @param int An integer.
+ * @returns An expression that calls `to_hex`.
+ */
 export const toHex: SqlFunction<[int: Operand], string | null> = sqlFunction("to_hex", 1);
 
-/** Replaces each character that is in `from` with the one at the same place in `to`, or with none. */
+/**
+ * Replaces each character that is in `from` with the one at the same place in `to`, or with none.
+ *
+ * @param str A string.
+ * @param from A string.
+ * @param to A string.
+ * @returns An expression that calls `translate`.
+ */
 export const translate: SqlFunction<
   [str: Operand, from: Operand, to: Operand],
   string | null
 > = sqlFunction("translate", 3);
 
-/** The string in upper case. */
+/**
+ * The string in upper case.
+ *
+ * @param str A string.
+ * @returns An expression that calls `upper`.
+ */
 export const upper: SqlFunction<[str: Operand], string | null> = sqlFunction("upper", 1);
 
-/** A random (version 4) UUID, new for each row. */
+/**
+ * A random (version 4) UUID, new for each row.
+ *
+ * @returns An expression that calls `uuid`.
+ */
 export const uuid: SqlFunction<[], string | null> = sqlFunction("uuid", 0);

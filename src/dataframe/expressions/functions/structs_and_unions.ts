@@ -4,24 +4,55 @@ import type { Untyped } from "../../../values/js_types.ts";
 import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** A struct's field or a map's value, through as many levels as there are names. `s.a` and `s['a']` are the same. */
+/**
+ * A struct's field or a map's value, through as many levels as there are names. `s.a` and `s['a']` are the same.
+ *
+ * @param expression A struct or a map.
+ * @param fieldName A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `get_field`.
+ */
 export const getField: SqlFunction<
   [expression: Operand, fieldName: Operand, ...more: Operand[]],
   Untyped
 > = sqlFunction("get_field");
 
-/** A struct from pairs of a constant name and a value. `{a: 1}` is the same as `named_struct('a', 1)`. */
+/**
+ * A struct from pairs of a constant name and a value. `{a: 1}` is the same as `named_struct('a', 1)`.
+ *
+ * @param name A string.
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `named_struct`.
+ */
 export const namedStruct: SqlFunction<
   [name: Operand, expression: Operand, ...more: Operand[]],
   Untyped
 > = sqlFunction("named_struct");
 
-/** A struct whose fields are named `c0`, `c1` and so on, unless an argument has `AS name`. */
+/**
+ * A struct whose fields are named `c0`, `c1` and so on, unless an argument has `AS name`.
+ *
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `struct`.
+ */
 export const struct: SqlFunction<[expression: Operand, ...more: Operand[]], Untyped> = sqlFunction("struct");
 export { struct as row };
 
-/** A union's value where `field_name` is the chosen member, and NULL elsewhere. */
+/**
+ * A union's value where `field_name` is the chosen member, and NULL elsewhere.
+ *
+ * @param union A union.
+ * @param fieldName A string.
+ * @returns An expression that calls `union_extract`.
+ */
 export const unionExtract: SqlFunction<[union: Operand, fieldName: Operand], Untyped> = sqlFunction("union_extract", 2);
 
-/** The name of a union's chosen member. */
+/**
+ * The name of a union's chosen member.
+ *
+ * @param unionExpression A union.
+ * @returns An expression that calls `union_tag`.
+ */
 export const unionTag: SqlFunction<[unionExpression: Operand], Untyped> = sqlFunction("union_tag", 1);

@@ -3,31 +3,70 @@
 import { type ColumnFunction, columnFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
-/** The row's position in its partition, from 1. */
+/**
+ * The row's position in its partition, from 1.
+ *
+ * @returns An expression that calls `row_number`.
+ */
 export const rowNumber: ColumnFunction<[], number> = columnFunction("row_number");
 
-/** The position of the first row that ties with this one. */
+/**
+ * The position of the first row that ties with this one.
+ *
+ * @returns An expression that calls `rank`.
+ */
 export const rank: ColumnFunction<[], number> = columnFunction("rank");
 
-/** As `rank`, but with no gaps after ties. */
+/**
+ * As `rank`, but with no gaps after ties.
+ *
+ * @returns An expression that calls `dense_rank`.
+ */
 export const denseRank: ColumnFunction<[], number> = columnFunction("dense_rank");
 
-/** The share of the partition's other rows that rank before this one. */
+/**
+ * The share of the partition's other rows that rank before this one.
+ *
+ * @returns An expression that calls `percent_rank`.
+ */
 export const percentRank: ColumnFunction<[], number> = columnFunction("percent_rank");
 
-/** The share of the partition's rows that rank before this one or tie with it. */
+/**
+ * The share of the partition's rows that rank before this one or tie with it.
+ *
+ * @returns An expression that calls `cume_dist`.
+ */
 export const cumeDist: ColumnFunction<[], number> = columnFunction("cume_dist");
 
-/** Cuts the partition into `count` buckets as equal as can be, and gives the row's, from 1. */
+/**
+ * Cuts the partition into `count` buckets as equal as can be, and gives the row's, from 1.
+ *
+ * @param count An integer. A plain string is a column's name.
+ * @returns An expression that calls `ntile`.
+ */
 export const ntile: ColumnFunction<[count: Operand], number | null> = columnFunction("ntile");
 
-/** The value `offset` rows before this one, by default 1. Outside the partition it is `default`, or NULL. */
+/**
+ * The value `offset` rows before this one, by default 1. Outside the partition it is `default`, or NULL.
+ *
+ * @param expr A value of any type. A plain string is a column's name.
+ * @param offset An integer.
+ * @param fallback A value of any type.
+ * @returns An expression that calls `lag`.
+ */
 export const lag: ColumnFunction<
   [expr: Operand, offset?: Operand, fallback?: Operand],
   "~first" | null
 > = columnFunction("lag");
 
-/** The value `offset` rows after this one, by default 1. Outside the partition it is `default`, or NULL. */
+/**
+ * The value `offset` rows after this one, by default 1. Outside the partition it is `default`, or NULL.
+ *
+ * @param expr A value of any type. A plain string is a column's name.
+ * @param offset An integer.
+ * @param fallback A value of any type.
+ * @returns An expression that calls `lead`.
+ */
 export const lead: ColumnFunction<
   [expr: Operand, offset?: Operand, fallback?: Operand],
   "~first" | null
