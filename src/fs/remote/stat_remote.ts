@@ -27,7 +27,7 @@ export async function statRemote(path: string, requests: FileRequests): Promise<
     if (isGone(reply)) return undefined;
     if (reply.status !== 200) throw await requests.refusal(reply);
     const file = await takeWhole(path, reply, requests.signal);
-    if (file.size === 0 && headSize) throw new TransientFailure("the server sent no bytes");
+    if (file.size === 0 && (headSize || isGone(head))) throw new TransientFailure("the server sent no bytes");
     return file;
   };
   const found = await requests.send("GET", { ...AS_STORED, range: "bytes=0-0" }, async (reply) => {
