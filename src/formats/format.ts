@@ -33,6 +33,8 @@ export interface ReadRequest extends BatchSizes {
   readonly fields: readonly Field[];
   /** Over positions in `columns`. It names only columns whose type in the file is the table's. */
   readonly condition: Condition;
+  /** If only so many of the file's first rows are wanted. Others may be left out. */
+  readonly limit?: number;
 }
 
 /** A piece of a file that one thread reads: a row group, a byte range. Small, plain data that needs no summary. */

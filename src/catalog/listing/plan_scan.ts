@@ -27,11 +27,13 @@ export async function planScan(
   const allFields = [...set.storedFields, ...set.partitionFields, ...FILE_FIELDS];
   const fields = request.projection.map((position) => allFields[position]);
   const isWanted = partitionTest(set.partitionFields, request.filters, mayBeTrue);
-  const partsByFile = await mapConcurrently(files, MAX_OPEN_FILES, async (file) => {
+  // Finding a file's first rows takes a request. That is repaid for the first file, which mostly has enough of them.
+  const firstLimit = set.fileSystem.isRemote && request.filters.length === 0 ? request.limit : null;
+  const partsByFile = await mapConcurrently(files, MAX_OPEN_FILES, async (file, i) => {
     await yieldToEventLoop(request.signal);
     const fromPath = request.projection.map((position) => pathSource(set, file, position));
     if (mayHold(request.condition, (column) => boundsOf(fromPath[column])) && isWanted(file.partition)) {
-      return planFile(set, file, fields, fromPath, request);
+      return planFile(set, file, fields, fromPath, { ...request, limit: i === 0 ? firstLimit : null });
     }
     request.counters.bytesPruned += file.info.size;
     return [];
@@ -48,7 +50,7 @@ async function planFile(
   file: TableFile,
   fields: readonly Field[],
   fromPath: readonly (ColumnSource | undefined)[],
-  { condition, longBatchSize, settings, signal, counters }: ScanRequest,
+  { condition, limit, longBatchSize, settings, signal, counters }: ScanRequest,
 ): Promise<FilePart[]> {
   const summary = await set.summaries.get(set.fileSystem, file.info, signal);
   const info = set.summaries.fileToOpen(file.info);
@@ -69,6 +71,7 @@ async function planFile(
     condition: countsRows(sources) ? ALWAYS : restrict(condition, sources, hasTableType),
     batchSize: settings["execution.batch_size"],
     longBatchSize,
+    limit: limit ?? undefined,
   };
   let opened: Promise<ReadableFile> | undefined;
   try {

@@ -35,6 +35,8 @@ export interface RowGroupPlan {
   readonly verifiesChecksums: boolean;
 }
 
+const MIN_BYTES_TO_LIMIT = 2 ** 20;
+
 export async function splitFile(
   { layout }: FileSummary<ParquetLayout>,
   request: ReadRequest,
@@ -50,11 +52,16 @@ export async function splitFile(
     (group) => planner.bloomFilterRanges(group),
     (group, fetched) => planner.passesBloomFilters(group, fetched),
   );
+  const candidates = byStatistics.filter((_, i) => passes[i]);
+  // A small row group is quicker to fetch than to look into.
+  const [first] = candidates;
+  const { limit = Infinity } = request;
+  const headRows = first && limit < first.rowCount && planner.byteCount(first) > MIN_BYTES_TO_LIMIT ? limit : undefined;
   const planned = await mapWithIndexes(
-    byStatistics.filter((_, i) => passes[i]),
+    headRows === undefined ? candidates : [first],
     open,
-    (group) => planner.pageIndexRanges(group),
-    (group, fetched) => planner.plan(group, fetched),
+    (group) => planner.pageIndexRanges(group, headRows),
+    (group, fetched) => planner.plan(group, fetched, headRows),
   );
   const splits = planned.filter((split) => split !== undefined);
   for (const group of rowGroups) {
@@ -147,8 +154,8 @@ class RowGroupPlanner {
     return filters.size === 0 || mayHold(this.#condition, (column) => filters.get(column) ?? {});
   }
 
-  pageIndexRanges(group: RowGroup): ByteRange[] {
-    if (!this.#isIndexed(group)) return [];
+  pageIndexRanges(group: RowGroup, headRows: number | undefined): ByteRange[] {
+    if (!this.#isIndexed(group, headRows)) return [];
     const statistics = [...this.#tested.values()].flatMap((leaf) => group.chunks[leaf.index].columnIndex ?? []);
     const locations = this.#nodes.flatMap((node) =>
       node.kind === "leaf" ? group.chunks[node.index].offsetIndex ?? [] : []
@@ -156,11 +163,13 @@ class RowGroupPlanner {
     return [...statistics, ...locations];
   }
 
-  /** Undefined if no page can hold a wanted row. */
-  async plan(group: RowGroup, open: OpenFile): Promise<Split<RowGroupPlan> | undefined> {
+  /** Undefined if no page can hold a wanted row. With `headRows`, only so many of the first rows are wanted. */
+  async plan(group: RowGroup, open: OpenFile, headRows: number | undefined): Promise<Split<RowGroupPlan> | undefined> {
     const { footer, options } = this.#layout;
-    const index = this.#isIndexed(group) ? new (await loadPageIndex()).PageIndex(footer, group, open) : undefined;
-    const rows = await index?.rowsThatMayHold(this.#condition, this.#tested) ?? [[0, group.rowCount]];
+    const isIndexed = this.#isIndexed(group, headRows);
+    const index = isIndexed ? new (await loadPageIndex()).PageIndex(footer, group, open) : undefined;
+    const matching = headRows === undefined ? await index?.rowsThatMayHold(this.#condition, this.#tested) : undefined;
+    const rows: RowRange[] = matching ?? [[0, headRows ?? group.rowCount]];
     const rowCount = rows.reduce((sum, [start, end]) => sum + end - start, 0);
     if (rowCount === 0) return;
 
@@ -192,9 +201,9 @@ class RowGroupPlanner {
     return knownBounds.get(chunk)!;
   }
 
-  #isIndexed({ chunks }: RowGroup): boolean {
-    const isEnabled = this.#layout.options.enablePageIndex ?? true;
-    return isEnabled && [...this.#tested.values()].some((leaf) => chunks[leaf.index].columnIndex);
+  #isIndexed({ chunks }: RowGroup, headRows: number | undefined): boolean {
+    if (this.#layout.options.enablePageIndex === false) return false;
+    return headRows !== undefined || [...this.#tested.values()].some((leaf) => chunks[leaf.index].columnIndex);
   }
 }
 
