@@ -4,6 +4,7 @@
 export interface FileInfo {
   /** A path or URL that the file system that listed it can open. Folders are separated by `/`. */
   readonly path: string;
+  /** The number of bytes. */
   readonly size: number;
   /** Changes whenever the contents do: a modification time or an ETag. Cached metadata is keyed by it. */
   readonly version: string;
@@ -13,20 +14,37 @@ export interface FileInfo {
 
 /** An open file, read by ranges. */
 export interface ReadableFile extends FileInfo {
-  /** Exactly `length` bytes from `offset`, or an error. Given a `target` of that length, it fills and returns that. */
+  /**
+   * Reads a range of bytes.
+   *
+   * @param offset Where it begins.
+   * @param length How many bytes it has.
+   * @param target An array of that length, to fill and return.
+   * @returns Exactly that many bytes. Fewer is an error.
+   */
   read(offset: number, length: number, target?: Uint8Array): Promise<Uint8Array>;
-  /** Fills `target` from `offset` at once. Where a file has this, a reader can put off each read until it is needed. */
+  /**
+   * Reads a range at once. Where a file has this, a reader can put off each read until it is needed.
+   *
+   * @param offset Where the range begins.
+   * @param target The array to fill.
+   */
   readSync?(offset: number, target: Uint8Array): void;
   /** Two ranges with a smaller gap than this are better read as one. */
   readonly mergeGap?: number;
   /** The signal that it was opened with. It also stops long work on the bytes, such as decompressing them. */
   readonly signal?: AbortSignal;
+  /** Lets go of the file. */
   close(): Promise<void>;
 }
 
 /** A file being written. No reader sees any of it until `commit`. */
 export interface WritableFile {
-  /** Appends bytes, which the caller may reuse once this resolves. */
+  /**
+   * Appends to the file.
+   *
+   * @param bytes The bytes, which the caller may reuse once this resolves.
+   */
   write(bytes: Uint8Array): Promise<void>;
   /** Ends the writing and lets go of handles and buffers, so that many files can await their commit. */
   seal?(): Promise<void>;
@@ -44,7 +62,13 @@ export interface FileSystemRecipe {
 
 /** A place that holds files. Without `list` it has no folders, and without `create` it is read-only. */
 export interface FileSystem {
-  /** The file at `path`; undefined if there is none, or only a folder. */
+  /**
+   * Looks up a file.
+   *
+   * @param path The file's path or URL.
+   * @param signal Stops the work.
+   * @returns Its size and version; undefined if there is none, or only a folder.
+   */
   stat(path: string, signal?: AbortSignal): Promise<FileInfo | undefined>;
   /**
    * Every file under a folder, at any depth and in any order; nothing if there is no such folder. Each path begins
@@ -57,10 +81,27 @@ export interface FileSystem {
     enter?: (subfolder: string) => boolean,
     isSelective?: boolean,
   ): AsyncIterable<FileInfo>;
-  /** Opens a file. If it is no longer at that version, opening or reading it fails. */
+  /**
+   * Opens a file. If it is no longer at that version, opening or reading it fails.
+   *
+   * @param file What `stat` or `list` gave.
+   * @param signal Stops the work.
+   * @returns The open file, which the caller must close.
+   */
   open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile>;
-  /** Starts a file, making the folders above it. */
+  /**
+   * Starts a file, making the folders above it.
+   *
+   * @param path The file's path or URL.
+   * @param signal Stops the work.
+   * @returns The file, which the caller must commit or abort.
+   */
   create?(path: string, signal?: AbortSignal): Promise<WritableFile>;
+  /**
+   * Deletes a file.
+   *
+   * @param path The file's path or URL.
+   */
   remove?(path: string): Promise<void>;
   /** Whether a read takes so long that scans should make many at once, ahead of need. */
   readonly isRemote?: boolean;
