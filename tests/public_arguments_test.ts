@@ -134,7 +134,7 @@ const SAMPLES = {
     ...each("get remove", ["a"]),
     ...each("stat create", ["a", signal]),
     set: ["a", "text"],
-    list: ["", signal, same],
+    list: ["", signal, same, true],
     open: [await scratch.stat("kept"), signal],
   }],
   MemoryCatalog: [() => new quern.MemoryCatalog(), {

@@ -71,9 +71,13 @@ export interface FileSystem {
    */
   stat(path: string, signal?: AbortSignal): Promise<FileInfo | undefined>;
   /**
-   * Every file under a folder, at any depth and in any order; nothing if there is no such folder. Each path begins
-   * with `folder`. A subfolder whose path `enter` refuses may be left out. With `isSelective`, it is expected to
-   * refuse so much that a request for each folder is worth while.
+   * Lists the files under a folder, at any depth and in any order.
+   *
+   * @param folder The folder's path or URL.
+   * @param signal Stops the work.
+   * @param enter Tells whether a subfolder is wanted. One that is not may be left out.
+   * @param isSelective Whether `enter` is expected to refuse so much that a request for each folder is worth while.
+   * @returns Each file, with a path that begins with `folder`; nothing if there is no such folder.
    */
   list?(
     folder: string,

@@ -1,5 +1,12 @@
 // deno-lint-ignore-file require-await -- the interface is asynchronous, and a failure must be a rejection
-import { checkArity, checkArityOfMethods, checkObject, checkSignal, checkText } from "../common/arguments.ts";
+import {
+  checkArity,
+  checkArityOfMethods,
+  checkFlags,
+  checkObject,
+  checkSignal,
+  checkText,
+} from "../common/arguments.ts";
 import { messageOf, QuernError } from "../common/errors.ts";
 import { bufferedFile } from "./buffered_file.ts";
 import { checkRange, fileChanged, fileMissing } from "./errors.ts";
@@ -88,12 +95,19 @@ export class MemoryFileSystem implements FileSystem {
    * @param folder The folder's path.
    * @param signal Stops the work.
    * @param enter Tells whether a subfolder is wanted.
+   * @param isSelective A hint that `enter` refuses much. Here it is always asked, since that costs no request.
    * @returns Each file, with a path that begins with `folder`.
    */
-  async *list(folder: string, signal?: AbortSignal, enter?: (subfolder: string) => boolean): AsyncGenerator<FileInfo> {
+  async *list(
+    folder: string,
+    signal?: AbortSignal,
+    enter?: (subfolder: string) => boolean,
+    isSelective?: boolean,
+  ): AsyncGenerator<FileInfo> {
     checkText(folder, "A path");
     checkSignal(signal);
     if (enter !== undefined && typeof enter !== "function") throw new QuernError("config", "enter must be a function");
+    checkFlags({ isSelective }, "isSelective");
     const parent = folder.replace(/([^/])$/, "$1/");
     const prefix = nameOf(parent);
     for (const [name, { size, version }] of [...this.#files]) {
@@ -143,7 +157,7 @@ export class MemoryFileSystem implements FileSystem {
   }
 }
 
-checkArityOfMethods(MemoryFileSystem.prototype, { stat: 2, list: 3, open: 2, create: 2 });
+checkArityOfMethods(MemoryFileSystem.prototype, { stat: 2, list: 4, open: 2, create: 2 });
 
 function nameOf(path: string): string {
   checkText(path, "A path");
