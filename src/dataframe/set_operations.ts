@@ -1,6 +1,7 @@
 // Steps that put the rows of frames together.
 import { buildSetOperation } from "../plan/builder/mod.ts";
-import { buildRecursive, type SetOperationOptions } from "../plan/builder/set_operation.ts";
+import { buildRecursive } from "../plan/builder/recursive.ts";
+import type { SetOperationOptions } from "../plan/builder/set_operation.ts";
 import { withFreshIds } from "../plan/copy_plan.ts";
 import type { Frame } from "../plan/frame.ts";
 import type { Plan } from "../plan/plan.ts";

@@ -6,6 +6,7 @@ import { displayLocation } from "../fs/location.ts";
 import type { Field } from "../types/data_type.ts";
 import { buildCast } from "./builder/mod.ts";
 import { projectNode } from "./builder/output.ts";
+import { columnsAsWritten, hasDecimal } from "./builder/written_digits.ts";
 import type { BaseTable, FullName, Table } from "./catalog.ts";
 import type { Copy, Insert } from "./command.ts";
 import { columnExpr, type Expr, literal } from "./expr.ts";
@@ -52,14 +53,15 @@ export function insertTarget(name: FullName, table: Table): BaseTable {
   throw new QuernError("plan", `Cannot insert into "${printTableName(name)}", which is ${what}`);
 }
 
-/** Inserts the columns of `rows` into the table's fields at `positions`. The others get their defaults. */
+/** Inserts the columns of `query` into the table's fields at `positions`. The others get their defaults. */
 export function buildInsert(
   name: FullName,
   table: BaseTable,
-  rows: Plan,
+  query: Plan,
   positions: readonly number[],
   overwrite: boolean,
 ): Insert {
+  const rows = columnsAsWritten(query, (i) => hasDecimal(table.source.fields[positions[i]]));
   const given = new Map(positions.map((position, i) => [position, columnExpr(rows.schema[i])]));
   const outputs = table.source.fields.map((field, position) => {
     const expr = given.get(position) ?? table.defaults?.[position] ?? literal(null, field.type);

@@ -17,6 +17,8 @@ export interface TableName {
 export interface Column extends Field {
   readonly id: ColumnId;
   readonly relation: TableName | null;
+  /** For floats that come from fractional literals: the type that they take beside a decimal. */
+  readonly decimalType?: DataType;
 }
 
 let lastColumnId: ColumnId = 0;
@@ -28,6 +30,8 @@ export function newColumn({ name, type, nullable, metadata }: Field, relation: T
 
 interface Typed {
   readonly type: DataType;
+  /** Set where a float type was asked for by name, so that it stays one even beside a decimal. */
+  readonly declared?: true;
 }
 
 /** A column of the node's input or, within a subquery or lateral join, of an enclosing query. */
@@ -39,6 +43,8 @@ export interface ColumnExpr extends Typed {
 export interface LiteralExpr extends Typed {
   readonly kind: "literal";
   readonly value: Value;
+  /** For a Float64: its text, which may have more digits than the value. */
+  readonly digits?: string;
 }
 
 /** `$1` or `$name`, without the `$`. It is replaced by a literal before the plan is optimized. */

@@ -23,7 +23,14 @@ export type DataType =
   | { readonly kind: "boolean" }
   | { readonly kind: "int"; readonly bits: 8 | 16 | 32 | 64; readonly signed: boolean }
   | { readonly kind: "float"; readonly bits: 16 | 32 | 64 }
-  | { readonly kind: "decimal"; readonly bits: 32 | 64 | 128 | 256; readonly precision: number; readonly scale: number }
+  | {
+    readonly kind: "decimal";
+    readonly bits: 32 | 64 | 128 | 256;
+    readonly precision: number;
+    readonly scale: number;
+    /** Set where it comes from a fractional literal. It steers the types of further results, and is not compared. */
+    readonly standsForFloat?: true;
+  }
   | { readonly kind: "string"; readonly variant: BytesVariant }
   | { readonly kind: "binary"; readonly variant: BytesVariant }
   | { readonly kind: "fixedBinary"; readonly size: number }
@@ -174,6 +181,14 @@ export function memberTypes(type: DataType): DataType[] {
 /** The type of a list's items, or of a map's key-value structs. */
 export function itemType(type: TypeOf<"list" | "map">): DataType {
   return type.kind === "list" ? type.item.type : type.entries.type;
+}
+
+/** How many parts of a type are of one kind, at any depth of lists, maps and structs. */
+export function countKind(logicalType: DataType, kind: DataType["kind"]): number {
+  const type = valueType(logicalType);
+  if (type.kind === kind) return 1;
+  if (type.kind === "list" || type.kind === "map") return countKind(itemType(type), kind);
+  return type.kind === "struct" ? type.fields.reduce((count, member) => count + countKind(member.type, kind), 0) : 0;
 }
 
 /** Whether values of the type are whole counts of some unit: integers, decimals, dates, times and durations. */

@@ -1,7 +1,7 @@
 // Decimals are held as their unscaled digits: 12.30 at scale 2 is 1230.
 import { QuernError } from "../common/errors.ts";
 import { decimalType, type TypeOf } from "./data_type.ts";
-import { negateExact, powerOfTen, truncateToExact } from "./exact_math.ts";
+import { negateExact, powerOfTen } from "./exact_math.ts";
 import { type Exact, exact } from "./value.ts";
 
 /** The most digits that a decimal of each width holds. */
@@ -54,18 +54,20 @@ export function parseDecimal(text: string, scale: number): Exact | undefined {
   return sign === "-" ? negateExact(size) : size;
 }
 
+/** The type that holds text such as `-1.250` or `3e2` with all its places, if it is a number and some type does. */
+export function typeOfDigits(text: string): TypeOf<"decimal"> | undefined {
+  const parts = DECIMAL_TEXT.exec(text);
+  if (parts === null) return undefined;
+  const [, , whole, fraction = "", exponent = "0"] = parts;
+  const places = fraction.length - Number(exponent);
+  const scale = Math.max(0, places);
+  const precision = Math.max(1, scale, (whole + fraction).replace(/^0+/, "").length - places + scale);
+  return precision <= MAX_PRECISION[256] ? decimalType(precision, scale) : undefined;
+}
+
 /** The double that is nearest to ten to the power of `scale`. `10 ** scale` may be a digit off. */
 export function scaleFactor(scale: number): number {
   return scale >= 0 ? Number(powerOfTen(scale)) : Number(`1e${scale}`);
-}
-
-export function decimalToFloat(unscaled: Exact, scale: number): number {
-  return scale >= 0 ? Number(unscaled) / scaleFactor(scale) : Number(unscaled) * scaleFactor(-scale);
-}
-
-/** The digits of a float at `scale`, with halves rounded away from zero; undefined for NaN and the infinities. */
-export function floatToDecimal(value: number, scale: number): Exact | undefined {
-  return truncateToExact(roundHalfAway(value * scaleFactor(scale)));
 }
 
 /** The nearest whole number, with halves rounded away from zero; never -0. */

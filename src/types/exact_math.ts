@@ -39,6 +39,11 @@ export function floorDivideExact(a: Exact, b: Exact): Exact {
   return remainderExact(a, b) < 0 ? addExact(quotient, -1) : quotient;
 }
 
+/** The quotient, rounded up. `b` is positive. */
+export function ceilDivideExact(a: Exact, b: Exact): Exact {
+  return negateExact(floorDivideExact(negateExact(a), b));
+}
+
 /** The quotient, rounded to the nearest and halves away from zero. `b` is positive. */
 export function roundDivideExact(a: Exact, b: Exact): Exact {
   const quotient = divideExact(a, b);

@@ -68,7 +68,7 @@ export function formatFloat(value: number, bits: FloatBits = 64): string {
 }
 
 /** The double with the fewest digits that rounds to a Float32. */
-function shortestFloat32(value: number): number {
+export function shortestFloat32(value: number): number {
   for (let digits = 1; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (Math.fround(candidate) === value) return candidate;

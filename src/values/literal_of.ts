@@ -1,5 +1,6 @@
 // JavaScript values as SQL values, each with the type that holds it exactly.
 import { QuernError } from "../common/errors.ts";
+import { besideDecimals } from "../plan/builder/written_digits.ts";
 import { literal, type LiteralExpr } from "../plan/expr.ts";
 import { commonType } from "../types/coercion.ts";
 import {
@@ -84,7 +85,7 @@ function objectLiteral(value: object, depth: number): LiteralExpr {
 
 /** Values in the one type that holds them all. */
 function unify(items: readonly unknown[], depth: number): { type: DataType; values: Value[] } {
-  const literals = items.map((item) => literalOf(item, depth));
+  const literals = besideDecimals(items.map((item) => literalOf(item, depth))) as readonly LiteralExpr[];
   const types: DataType[] = [];
   for (const { type } of literals) if (!types.some((seen) => sameType(seen, type))) types.push(type);
   const type = types.length <= 1 ? types[0] ?? Null : commonType(types);

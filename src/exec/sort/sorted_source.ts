@@ -1,5 +1,5 @@
 import type { Pausing } from "../../common/pausing.ts";
-import { UInt64 } from "../../types/data_type.ts";
+import { Int64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { takeBatch } from "../../vector/take.ts";
@@ -66,5 +66,5 @@ export function keptIn(arena: Arena, work: Pausing<Int32Array>): Pausing<Int32Ar
 function numbersFrom(first: number, length: number): Vector {
   const numbers = first + length < 2 ** 31 ? scratch.int32(length) : scratch.float64(length);
   for (let row = 0; row < length; row++) numbers[row] = first + row;
-  return numberVector(UInt64, numbers, null, first + length);
+  return numberVector(Int64, numbers, null, first + length);
 }

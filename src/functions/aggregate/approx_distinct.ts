@@ -1,5 +1,5 @@
 // Distinct counts by HyperLogLog.
-import { Binary, Int32, listType, UInt64 } from "../../types/data_type.ts";
+import { Binary, Int32, Int64, listType } from "../../types/data_type.ts";
 import { type ValueKey, valueKey } from "../../types/value.ts";
 import { hashVector, mix } from "../../vector/hash.ts";
 import { flatten } from "../../vector/take.ts";
@@ -68,7 +68,7 @@ class Sketches implements MergingAccumulator {
 
   finish(start: number, end: number): Vector {
     const sketches = this.#sketches.slice(start, end);
-    return vectorOf(UInt64, sketches.map((sketch) => sketch instanceof Set ? sketch.size : estimate(sketch)));
+    return vectorOf(Int64, sketches.map((sketch) => sketch instanceof Set ? sketch.size : estimate(sketch)));
   }
 
   state(start: number, end: number): Vector[] {
@@ -132,7 +132,7 @@ export const approxDistinct: AggregateFunction = defineAggregate({
   examples: [{ sql: "SELECT approx_distinct(x) FROM (VALUES ('a'), ('b'), ('a')) t(x)", result: "2" }],
   signature: {
     forms: ["value: Any"],
-    resolve: (args) => args.length === 1 ? { args: [args[0].type], returns: UInt64, nullable: false } : undefined,
+    resolve: (args) => args.length === 1 ? { args: [args[0].type], returns: Int64, nullable: false } : undefined,
   },
   accumulator: () => new Sketches(),
   sliding: slidingCount,

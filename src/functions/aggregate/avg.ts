@@ -1,6 +1,7 @@
 import { QuernError } from "../../common/errors.ts";
-import { type DataType, Float64, isNumeric } from "../../types/data_type.ts";
+import { type DataType, Float64 } from "../../types/data_type.ts";
 import { MAX_PRECISION } from "../../types/decimal.ts";
+import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Exact, exact, exactRange } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
@@ -10,7 +11,8 @@ import { exactVector } from "../../vector/wide.ts";
 import { defineAggregate } from "../define_aggregate.ts";
 import { frameSizes, framesWithoutNulls } from "../frames.ts";
 import type { AggregateFunction, CallSite, MergingAccumulator } from "../function.ts";
-import { typeClass } from "../type_classes.ts";
+import type { TypeClass } from "../signature.ts";
+import { NUMERIC } from "../type_classes.ts";
 import { Counts } from "./count.ts";
 import { frameTotals } from "./frame_totals.ts";
 import { presentRows } from "./groups.ts";
@@ -19,6 +21,14 @@ import type { Totals } from "./totals.ts";
 
 /** A mean of decimals has this many more digits after the point than its values. */
 const EXTRA_SCALE = 4;
+
+const AVERAGED: TypeClass = {
+  label: "Numeric | Duration",
+  coerce(type) {
+    if (standsForFloat(type)) return Float64;
+    return type.kind === "duration" ? type : NUMERIC.coerce(type);
+  },
+};
 
 function meanType(type: DataType): DataType {
   if (type.kind !== "decimal") return type.kind === "duration" ? type : Float64;
@@ -116,7 +126,7 @@ export const avg: AggregateFunction = defineAggregate({
   doc: "The mean of the values that are not NULL. That of decimals has four more digits, and is truncated.",
   examples: [{ sql: "SELECT avg(x) FROM (VALUES (1), (NULL), (4)) t(x)", result: "2.5" }],
   signature: {
-    args: { value: typeClass("Numeric | Duration", (type) => isNumeric(type) || type.kind === "duration", Float64) },
+    args: { value: AVERAGED },
     returns: ([type]) => meanType(type),
   },
   accumulator: (site) => new Means(site),

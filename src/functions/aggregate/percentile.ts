@@ -4,6 +4,7 @@ import { type Pausing, ROWS_PER_SLICE, withoutPauses } from "../../common/pausin
 import { type DataType, listType } from "../../types/data_type.ts";
 import { addExact, divideExact } from "../../types/exact_math.ts";
 import { roundFloat } from "../../types/float.ts";
+import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { compareValues, type Exact, type Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { usedItems } from "../../vector/concat.ts";
@@ -24,6 +25,11 @@ import { least, select } from "./selection.ts";
 export const FLOATING: TypeClass = {
   label: "Numeric",
   coerce: (type) => type.kind === "float" ? type : DOUBLE.coerce(type),
+};
+
+const DECIMAL_OR_FLOATING: TypeClass = {
+  label: "Numeric",
+  coerce: (type) => type.kind === "decimal" && !standsForFloat(type) ? type : FLOATING.coerce(type),
 };
 
 /** The fraction that a call asks for in the argument at `position`, counted from the least value. */
@@ -122,7 +128,7 @@ export const median: AggregateFunction = defineAggregate({
   doc: "The middle value of those that are not NULL, or the mean of the two middle ones.",
   examples: [{ sql: "SELECT median(x) FROM (VALUES (1), (2), (3), (10)) t(x)", result: "2.5" }],
   signature: {
-    args: { value: { label: "Numeric", coerce: (type) => type.kind === "decimal" ? type : FLOATING.coerce(type) } },
+    args: { value: DECIMAL_OR_FLOATING },
     returns: firstType,
   },
   accumulator: (site) => new Percentiles(site.returns, 0.5),

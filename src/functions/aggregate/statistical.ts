@@ -1,5 +1,5 @@
 // Variance, covariance, correlation and linear regression.
-import { type DataType, Float64, UInt64 } from "../../types/data_type.ts";
+import { type DataType, Float64, Int64 } from "../../types/data_type.ts";
 import { defineAggregate } from "../define_aggregate.ts";
 import type { AggregateFunction } from "../function.ts";
 import { DOUBLE } from "../type_classes.ts";
@@ -119,7 +119,7 @@ export const STATISTICAL_AGGREGATES: readonly AggregateFunction[] = [
     name: "regr_count",
     doc: "The number of pairs of `y` and `x`.",
     result: "2",
-    returns: UInt64,
+    returns: Int64,
     statistic: ({ count }) => count,
   }),
   ofTwoColumns({

@@ -1,6 +1,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { type DataType, Float64, Int64, isNumeric, memberTypes, UInt64 } from "../../types/data_type.ts";
 import { MAX_PRECISION } from "../../types/decimal.ts";
+import { resultDecimal } from "../../types/numeric_coercion.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Exact, exact, exactRange } from "../../types/value.ts";
 import { nullsOf, withNulls } from "../../vector/take.ts";
@@ -33,7 +34,7 @@ function sumType(type: DataType): DataType {
   if (type.kind === "int") return type.signed ? Int64 : UInt64;
   if (type.kind === "float") return Float64;
   if (type.kind !== "decimal") return type;
-  return { ...type, precision: Math.min(MAX_PRECISION[type.bits], type.precision + EXTRA_DIGITS) };
+  return resultDecimal(Math.min(type.precision + EXTRA_DIGITS, MAX_PRECISION[256]), type.scale, [type]);
 }
 
 /** Gives totals their result type. One that does not fit is an error, unless the settings let it wrap. */

@@ -1,6 +1,6 @@
 // Finding, removing and replacing the items that equal an element.
 import { QuernError } from "../../common/errors.ts";
-import { Bool, listType, UInt64 } from "../../types/data_type.ts";
+import { Bool, Int64, listType } from "../../types/data_type.ts";
 import { compareValues, type Exact, type Value, valueKey } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { valueAt } from "../../vector/values.ts";
@@ -45,7 +45,7 @@ function lookUpIn(list: List): Kernel {
 export const arrayPosition: ScalarFunction = defineScalar({
   name: "array_position",
   aliases: ["list_position", "array_indexof", "list_indexof"],
-  signature: listSignature({ array: "List", element: "Element", index: "Integer" }, { optional: 1, returns: UInt64 }),
+  signature: listSignature({ array: "List", element: "Element", index: "Integer" }, { optional: 1, returns: Int64 }),
   strict: false,
   doc: "The position of the first `element`, which may be NULL, at or after `index`; NULL if there is none.",
   examples: [{ sql: "array_position([7, 8, 7], 7, 2)", result: "3" }],
@@ -61,7 +61,7 @@ export const arrayPosition: ScalarFunction = defineScalar({
 export const arrayPositions: ScalarFunction = defineScalar({
   name: "array_positions",
   aliases: ["list_positions"],
-  signature: listSignature({ array: "List", element: "Element" }, { returns: listType(UInt64) }),
+  signature: listSignature({ array: "List", element: "Element" }, { returns: listType(Int64) }),
   strict: false,
   doc: "Every position of `element`, which may be NULL.",
   examples: [{ sql: "array_positions([7, 8, 7], 7)", result: "[1, 3]" }],

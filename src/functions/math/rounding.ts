@@ -3,10 +3,10 @@ import { QuernError } from "../../common/errors.ts";
 import { type DataType, type TypeOf, valueType } from "../../types/data_type.ts";
 import { formatDecimal, MAX_PRECISION, scaleFactor } from "../../types/decimal.ts";
 import {
+  ceilDivideExact,
   divideExact,
   floorDivideExact,
   multiplyExact,
-  negateExact,
   powerOfTen,
   roundDivideExact,
 } from "../../types/exact_math.ts";
@@ -41,7 +41,7 @@ const DOWN: Direction = {
 
 const UP: Direction = {
   float: Math.ceil,
-  divide: (x, divisor) => negateExact(floorDivideExact(negateExact(x), divisor)),
+  divide: ceilDivideExact,
   divideSafe: (x, divisor, multiplier) => Math.ceil(x / divisor) * multiplier + 0,
 };
 
@@ -71,7 +71,7 @@ function hasFraction(x: number): boolean {
 
 export const floor: ScalarFunction = defineScalar({
   name: "floor",
-  signature: { args: { numeric_expression: ROUNDABLE }, returns: firstType },
+  signature: { args: { numeric_expression: ROUNDABLE }, returns: wholeType },
   doc: "Rounds down to a whole number.",
   examples: [{ sql: "floor(-2.5)", result: "-3.0" }],
   ...rounding(DOWN),
@@ -79,7 +79,7 @@ export const floor: ScalarFunction = defineScalar({
 
 export const ceil: ScalarFunction = defineScalar({
   name: "ceil",
-  signature: { args: { numeric_expression: ROUNDABLE }, returns: firstType },
+  signature: { args: { numeric_expression: ROUNDABLE }, returns: wholeType },
   doc: "Rounds up to a whole number.",
   examples: [{ sql: "ceil(2.1)", result: "3.0" }],
   ...rounding(UP),
@@ -105,6 +105,13 @@ export const round: ScalarFunction = defineScalar({
 function constantPlaces([, places]: readonly Argument[]): number | undefined {
   if (places === undefined) return 0;
   return places.constant === undefined || places.constant === null ? undefined : Number(places.constant);
+}
+
+/** A decimal keeps its places, and gains a digit for the carry. One that has no room for it gives up a place. */
+function wholeType([type]: readonly DataType[]): DataType {
+  if (type.kind !== "decimal" || type.scale <= 0) return type;
+  if (type.precision === MAX_PRECISION[type.bits]) return { ...type, scale: type.scale - 1 };
+  return { ...type, precision: type.precision + 1 };
 }
 
 /** A decimal loses the places that are rounded away. Where it loses none, it gains a digit for the carry. */

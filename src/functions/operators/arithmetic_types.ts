@@ -4,8 +4,8 @@ import { finerUnit } from "../../types/common_type.ts";
 import {
   type DataType,
   Date32,
-  decimalType,
   durationType,
+  Float64,
   Int64,
   IntervalMonthDayNano,
   sameType,
@@ -13,7 +13,14 @@ import {
   type TypeOf,
 } from "../../types/data_type.ts";
 import { MAX_PRECISION } from "../../types/decimal.ts";
-import { asDecimals, commonNumericType, isNumericType, type NumericType } from "../../types/numeric_coercion.ts";
+import {
+  asDecimals,
+  commonNumericType,
+  isNumericType,
+  type NumericType,
+  resultDecimal,
+  standsForFloat,
+} from "../../types/numeric_coercion.ts";
 import { timeZone } from "../../types/time_zone.ts";
 import type { Resolution } from "../function.ts";
 
@@ -42,32 +49,31 @@ export function isPointInTime(type: DataType): type is TypeOf<"date" | "timestam
   return type.kind === "date" || type.kind === "timestamp";
 }
 
-/** Unlike a comparison, arithmetic prefers a float to a decimal. */
 function resolveNumeric(symbol: ArithmeticSymbol, left: NumericType, right: NumericType): Resolution {
-  if (left.kind === "float" || right.kind === "float") {
-    const float = [left, right].filter((type): boolean => type.kind === "float").reduce(commonNumericType);
-    return { args: [float, float], returns: float };
-  }
-  if (left.kind === "decimal" || right.kind === "decimal") {
-    const args = asDecimals(left, right);
-    return { args, returns: decimalResult(symbol, ...args) };
-  }
   const common = commonNumericType(left, right);
-  return {
-    args: [common, common],
-    returns: common.kind === "decimal" ? decimalResult(symbol, common, common) : common,
-  };
+  if (left.kind === "float" || right.kind === "float" || common.kind === "int") return allOf(common);
+  if (left.kind === "decimal" || right.kind === "decimal") return resolveDecimals(symbol, ...asDecimals(left, right));
+  // Only a decimal holds both a UInt64 and a signed integer, but their quotient is still a whole number.
+  const whole = common as TypeOf<"decimal">;
+  return symbol === "/" ? allOf(whole) : resolveDecimals(symbol, whole, whole);
 }
 
-function decimalResult(symbol: ArithmeticSymbol, left: TypeOf<"decimal">, right: TypeOf<"decimal">): DataType {
-  const most = MAX_PRECISION[left.bits];
-  const [precision, scale] = decimalShape(symbol, left, right, most);
+function allOf(type: DataType): Resolution {
+  return { args: [type, type], returns: type };
+}
+
+function resolveDecimals(symbol: ArithmeticSymbol, left: TypeOf<"decimal">, right: TypeOf<"decimal">): Resolution {
+  if (symbol === "/" && [left, right].some(standsForFloat)) return allOf(Float64);
+  const [precision, scale] = decimalShape(symbol, left, right, MAX_PRECISION[left.bits]);
+  const returns = resultDecimal(Math.max(1, precision), scale, [left, right]);
+  if (returns.kind !== "decimal") return allOf(returns);
+  const most = MAX_PRECISION[returns.bits];
   if (scale > most) {
     throw new QuernError("plan", `The product of these decimals needs ${scale} places, but at most ${most} fit`, {
       hint: "Cast an operand to a smaller scale.",
     });
   }
-  return decimalType(Math.max(1, Math.min(precision, most)), scale, left.bits);
+  return { args: [left, right].map((type) => ({ ...type, bits: returns.bits })), returns };
 }
 
 function decimalShape(

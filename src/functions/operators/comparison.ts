@@ -1,8 +1,7 @@
 import { comparisonType } from "../../types/coercion.ts";
-import { Bool, type DataType, Float64, isExact, valueType } from "../../types/data_type.ts";
+import { Bool, type DataType, isExact, valueType } from "../../types/data_type.ts";
 import { tickNanos } from "../../types/moment.ts";
 import { parseMoment } from "../../types/temporal_text.ts";
-import { castValue } from "../../vector/cast/mod.ts";
 import type { NumericForm } from "../../vector/numeric_form.ts";
 import { nullsOf } from "../../vector/take.ts";
 import { booleanVector, type Nulls } from "../../vector/vector.ts";
@@ -26,17 +25,14 @@ function comparisonSignature(symbol: string, nullable?: false): Signature {
   return operatorSignature(symbol, 2, ["two values that have a common type"], ([left, right]) => {
     const common = comparisonType(left.type, right.type);
     if (common === undefined) return undefined;
-    const type = typeForConstant(left, right, common) ?? typeForConstant(right, left, common) ?? common;
+    const type = typeForConstant(left, right) ?? typeForConstant(right, left) ?? common;
     return { args: [type, type], returns: Bool, onlyCompares: true, ...(nullable === undefined ? {} : { nullable }) };
   });
 }
 
-/** A better type than `common` for a constant: one that holds it, or that spares the other side a cast. */
-function typeForConstant({ constant, type }: Argument, other: Argument, common: DataType): DataType | undefined {
+/** The type of a timestamp, if it holds the constant text that it is compared with. That spares it a cast. */
+function typeForConstant({ constant, type }: Argument, other: Argument): DataType | undefined {
   if (constant === undefined || constant === null) return undefined;
-  if (type.kind === "float" && common.kind === "decimal") {
-    return castValue(constant, type, common, { lenient: true }) === null ? Float64 : undefined;
-  }
   if (type.kind !== "string" || other.type.kind !== "timestamp") return undefined;
   const moment = parseMoment((constant as string).trim());
   const isWholeTicks = moment === undefined || moment.nanos % tickNanos(other.type) === 0;

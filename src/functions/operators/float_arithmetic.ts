@@ -1,6 +1,6 @@
 import type { TypeOf } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
-import { roundedFloatVector } from "../../vector/cast/number_kernels.ts";
+import { roundedFloatVector } from "../../vector/cast/float_kernels.ts";
 import type { NumericForm } from "../../vector/numeric_form.ts";
 import type { Kernel } from "../function.ts";
 import { doublesOf, nullsOfAny } from "../operands.ts";

@@ -1,7 +1,7 @@
 // Window functions that fetch a value from another row.
 import type { Pausing } from "../../common/pausing.ts";
-import { canCast } from "../../types/coercion.ts";
-import { Int64, valueType } from "../../types/data_type.ts";
+import { canCast, commonType } from "../../types/coercion.ts";
+import { countKind, Int64, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { concat } from "../../vector/concat.ts";
 import { nullsOf, rowsWhere, take, takeOrNull } from "../../vector/take.ts";
@@ -57,14 +57,14 @@ function* shiftedValues(rows: WindowRows, site: AggregateSite, direction: number
   return takeOrNull(withDefaults, targets);
 }
 
-/** The default takes the value's type, unless the value is an untyped NULL. */
+/** The default takes the value's type, unless that is, or holds, the type of an untyped NULL. */
 const SHIFT_SIGNATURE: Signature = {
   forms: ["expr: Any, offset?: Integer, default?: Any"],
   parameterNames: ["expr", "offset", "default"],
   resolve(args) {
     const [value, offset, fallback] = args.map((arg) => valueType(arg.type));
     if (args.length < 1 || args.length > 3 || (offset && !BIGINT.coerce(offset))) return undefined;
-    const returns = value.kind === "null" ? fallback ?? value : value;
+    const returns = fallback && countKind(value, "null") > 0 ? commonType([fallback, value]) ?? value : value;
     if (fallback && !canCast(fallback, returns)) return undefined;
     return { args: [returns, Int64, returns].slice(0, args.length), returns };
   },

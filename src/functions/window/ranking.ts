@@ -1,7 +1,7 @@
 // Window functions of a row's place in its partition. Frames mean nothing to them.
 import { QuernError } from "../../common/errors.ts";
 import type { Pausing } from "../../common/pausing.ts";
-import { type DataType, Float64, UInt64 } from "../../types/data_type.ts";
+import { type DataType, Float64, Int64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { numberVector } from "../../vector/vector.ts";
 import { constantArgument } from "../aggregate/groups.ts";
@@ -109,31 +109,31 @@ const ntile: WindowFunction = {
   name: "ntile",
   doc: "Cuts the partition into `count` buckets as equal as can be, and gives the row's, from 1.",
   examples: lastOfFour("ntile(2)", "2"),
-  signature: signatureOf({ args: { count: INTEGER }, returns: UInt64 }),
+  signature: signatureOf({ args: { count: INTEGER }, returns: Int64 }),
   *evaluate(rows, site) {
     const count = constantArgument(site, 0, "count given to ntile");
     if (!(Number(count) > 0)) {
       throw new QuernError("execution", `The count given to ntile must be positive, not ${count ?? "NULL"}`);
     }
     yield;
-    return numberVector(UInt64, buckets(rows, Number(count)), null, rows.length);
+    return numberVector(Int64, buckets(rows, Number(count)), null, rows.length);
   },
 };
 
 export const RANKING_FUNCTIONS: readonly WindowFunction[] = [
-  ranking("row_number", "The row's position in its partition, from 1.", "4", UInt64, byPosition(rowNumbers)),
+  ranking("row_number", "The row's position in its partition, from 1.", "4", Int64, byPosition(rowNumbers)),
   ranking(
     "rank",
     "The position of the first row that ties with this one.",
     "4",
-    UInt64,
+    Int64,
     byPeers((rows, peers) => ranks(rows, peers, false)),
   ),
   ranking(
     "dense_rank",
     "As `rank`, but with no gaps after ties.",
     "3",
-    UInt64,
+    Int64,
     byPeers((rows, peers) => ranks(rows, peers, true)),
   ),
   ranking(

@@ -11,7 +11,7 @@ import {
 import { argumentOf } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, LimitPlan, Plan, WindowPlan } from "../../plan/plan.ts";
 import { mapInputs } from "../../plan/walk_plan.ts";
-import { Int64, UInt64 } from "../../types/data_type.ts";
+import { Int64 } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { valueAt } from "../../vector/values.ts";
 import { coalesce, columnFor, compare, count, isNotNull, paddedExpr, when } from "../expressions.ts";
@@ -74,7 +74,7 @@ export function limitPerGroup({ skip, fetch }: LimitPlan, input: Plan, group: re
   const numbered = numberRows(input, group);
   const number = columnExpr(numbered.schema.at(-1)!);
   if (skip === null && fetch?.kind === "literal") {
-    return filter(numbered, [compare(number, "<=", literal(fetch.value, UInt64))]);
+    return filter(numbered, [compare(number, "<=", literal(fetch.value, Int64))]);
   }
   const place: Expr = { kind: "cast", type: Int64, operand: number, lenient: false };
   const skipped = coalesce(skip ?? literal(0, Int64), literal(0, Int64));
@@ -105,7 +105,7 @@ function endsWithSort(plan: Plan): boolean {
 function rowNumber(group: readonly Column[], orderBy: readonly SortKey[]): WindowExpr {
   return {
     kind: "window",
-    type: UInt64,
+    type: Int64,
     of: "window",
     name: "row_number",
     args: [],

@@ -16,6 +16,7 @@ import type { AggregatePlan, Plan } from "../plan.ts";
 import { exprName } from "../print_expr.ts";
 import { columnsRead, mapOperands, operandsOf, someExpr, update } from "../walk_expr.ts";
 import { buildCall } from "./call.ts";
+import { buildCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
 import { determinedBy } from "./dependencies.ts";
 import { ExprMap, formKey } from "./expr_map.ts";
@@ -25,6 +26,7 @@ import { checkPlacement } from "./placement.ts";
 import { buildProject } from "./project.ts";
 import { expandStruct, extractUnnests } from "./unnest.ts";
 import { extractRepeatedCalls } from "./volatile.ts";
+import { asWritten } from "./written_digits.ts";
 
 /** What to group by. Each of `sets` lists positions in `keys`. */
 export interface Grouping {
@@ -69,12 +71,21 @@ export function buildGroups(context: BuildContext, input: Plan, by: Grouping, us
   }
   const plan = aggregateNode(input, keys.exprs, groupingSets, aggregates.exprs);
   const inputIds = idsOf(input.schema);
+  // Beside a decimal, a key such as `n * 0.5` has been bound in another form.
+  const keysAsWritten = new ExprMap<number>();
+  keys.exprs.forEach((key, position) => {
+    const form = asWritten(key);
+    if (form !== key) keysAsWritten.intern(form, () => position);
+  });
   // A subquery that an alias has put in several clauses stays one subquery.
   const subqueries = new Map<Plan, Plan>();
 
   function rewriteLeaf(expr: Expr): Expr | undefined {
-    const key = expr.kind === "literal" ? undefined : keys.positionOf(expr);
+    if (expr.kind === "literal") return undefined;
+    const key = keys.positionOf(expr);
     if (key !== undefined) return columnExpr(plan.schema[key]);
+    const floatKey = keysAsWritten.get(expr);
+    if (floatKey !== undefined) return buildCast(columnExpr(plan.schema[floatKey]), expr.type);
     if (expr.kind !== "column" || !inputIds.has(expr.column.id)) return undefined;
     throw new QuernError("plan", `Column "${exprName(expr)}" must be in GROUP BY or within an aggregate`);
   }

@@ -11,6 +11,7 @@ import { buildCast, buildComparedCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
 import { checkTypeSize } from "./size.ts";
 import { inMicroseconds, isFarConstant } from "./time_range.ts";
+import { argumentsBesideDecimals, asDeclared } from "./written_digits.ts";
 
 /** An operand of more parts than this is evaluated once, not written out for each of its uses. */
 const MAX_REPEATED_PARTS = 24;
@@ -20,8 +21,8 @@ let lastOccurrence: number = 0;
 type Lowering = (args: readonly Expr[], type: DataType) => Expr;
 
 const toCoalesce: Lowering = (operands, type) => ({ kind: "coalesce", type, operands });
-const toCast: Lowering = ([operand], type) => buildCast(operand, type);
-const toLenientCast: Lowering = ([operand], type) => buildCast(operand, type, { lenient: true });
+const toCast: Lowering = ([operand], type) => asDeclared(buildCast(operand, type));
+const toLenientCast: Lowering = ([operand], type) => asDeclared(buildCast(operand, type, { lenient: true }));
 const toCase: Lowering = ([test, then, otherwise], type) => {
   const when: Expr = { kind: "call", name: "is not null", type: Bool, args: [test], nullable: false };
   return { kind: "case", type, branches: [{ when, then }], otherwise };
@@ -57,10 +58,11 @@ export function buildCall(context: BuildContext, name: string, given: readonly E
 export function resolveArguments(
   context: BuildContext,
   definition: { readonly name: string; readonly signature: Signature },
-  args: readonly Expr[],
+  given: readonly Expr[],
 ): Omit<Resolution, "args"> & { readonly args: readonly Expr[] } {
-  const resolve = (args: readonly Expr[]): Resolution =>
-    resolveCall(definition, args.map(argumentOf), context.environment.settings);
+  const { settings } = context.environment;
+  const resolve = (args: readonly Expr[]): Resolution => resolveCall(definition, args.map(argumentOf), settings);
+  let args = argumentsBesideDecimals(given, definition.signature, settings);
   let resolution = resolve(args);
   const wanted = resolution.args;
   if (args.some((arg, i) => isFarConstant(arg, wanted[i]))) {

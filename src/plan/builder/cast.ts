@@ -2,10 +2,12 @@
 import { QuernError } from "../../common/errors.ts";
 import { canCast, commonType, comparisonType, unionType } from "../../types/coercion.ts";
 import { Bool, type DataType, sameType, timestampType, type TypeOf, valueType } from "../../types/data_type.ts";
+import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Expr, literal } from "../expr.ts";
 import { writtenAs } from "../print_expr.ts";
 import { isFarConstant, mayOverflow, typeThatHolds } from "./time_range.ts";
+import { asDeclared, asWritten, besideDecimals, hasDecimal } from "./written_digits.ts";
 
 /** `expr` as `type`. A parameter whose type is not yet known takes that type instead. */
 export function buildCast(expr: Expr, type: DataType, { lenient = false }: { readonly lenient?: boolean } = {}): Expr {
@@ -18,7 +20,8 @@ export function buildCast(expr: Expr, type: DataType, { lenient = false }: { rea
   if (!canCast(expr.type, type)) {
     throw new QuernError("plan", `Cannot cast ${typeName(expr.type)} to ${typeName(type)}`);
   }
-  return { kind: "cast", type, operand: withZoneFor(expr, type), lenient };
+  const operand = hasDecimal({ type }) ? asWritten(expr) : withZoneFor(expr, type);
+  return { kind: "cast", type, operand, lenient };
 }
 
 /** An instant without a zone is in UTC. A cast straight to another zone would take it for a reading of that clock. */
@@ -44,8 +47,9 @@ export function buildWrittenCast(expr: Expr, written: DataType, { lenient }: { r
   const countsSeconds = expr.type.kind === "int" && type.kind === "timestamp" && type.unit === "ns" && !lenient;
   const cast = buildCast(countsSeconds ? buildCast(expr, { ...type, unit: "s" }) : expr, type, { lenient });
   // Even one that changes nothing makes a column into an expression, with the name of one.
-  const isNeeded = cast.kind === "column" || isZonelessInstant(cast.type) !== isZonelessInstant(type);
-  return isNeeded ? { kind: "cast", type, operand: cast, lenient } : cast;
+  const isNeeded = cast.kind === "column" || standsForFloat(cast.type) ||
+    isZonelessInstant(cast.type) !== isZonelessInstant(type);
+  return asDeclared(isNeeded ? { kind: "cast", type, operand: cast, lenient } : cast);
 }
 
 /** The expression as a truth value. `place` names what needs one. */
@@ -70,7 +74,8 @@ function comparableType(exprs: readonly Expr[]): DataType {
  * An operand and the items that it is compared with, cast to one type. Undefined if an item may lie beyond that
  * type's range, so that each needs a comparison of its own.
  */
-export function castToComparable(exprs: readonly Expr[]): Expr[] | undefined {
+export function castToComparable(given: readonly Expr[]): Expr[] | undefined {
+  const exprs = besideDecimals(given);
   const type = comparableType(exprs);
   if (exprs.some((expr, i) => isFarConstant(expr, type) || (i > 0 && mayOverflow(expr, type)))) return undefined;
   return exprs.map((expr) => buildComparedCast(expr, type));
@@ -83,10 +88,11 @@ export function unionOfTypes(types: readonly DataType[]): DataType | undefined {
 
 /** The expressions, cast to the one type that `unify` finds. `place` names them, as in "The results of CASE". */
 export function castToCommon(
-  exprs: readonly Expr[],
+  given: readonly Expr[],
   place: string,
   unify: (types: readonly DataType[]) => DataType | undefined = commonType,
 ): Expr[] {
+  const exprs = besideDecimals(given);
   const types = exprs.map(({ type }) => type);
   const type = types.every((other) => sameType(other, types[0])) ? types[0] : unify(types);
   if (!type) {

@@ -1,5 +1,6 @@
 // Window frames: their defaults, their rules and the types of their offsets.
 import { QuernError } from "../../common/errors.ts";
+import { comparisonType } from "../../types/coercion.ts";
 import {
   type DataType,
   decimalType,
@@ -9,11 +10,15 @@ import {
   isNumeric,
   valueType,
 } from "../../types/data_type.ts";
+import { MAX_PRECISION } from "../../types/decimal.ts";
+import { ceilDivideExact, floorDivideExact, powerOfTen } from "../../types/exact_math.ts";
 import { typeName } from "../../types/type_name.ts";
-import { compareValues, type Interval, type Value } from "../../types/value.ts";
+import { compareValues, type Exact, type Interval, type Value } from "../../types/value.ts";
 import { castValue } from "../../vector/cast/mod.ts";
+import { scaleOf } from "../../vector/cast/rescaling.ts";
 import { type FrameBound, literal, type LiteralExpr, type SortKey, type WindowFrame } from "../expr.ts";
 import { exprName } from "../print_expr.ts";
+import { asWritten } from "./written_digits.ts";
 
 /** A bound as it was asked for. A null offset is `UNBOUNDED`. */
 export type BoundRequest =
@@ -45,7 +50,20 @@ export function buildFrame(request: FrameRequest | undefined, orderBy: readonly 
     return { kind: bound.kind, offset: units === "range" ? rangeOffset(bound.offset, orderBy) : count(bound.offset) };
   });
   if (startsAfterEnd(start, end)) refuse("cannot start after its end");
-  return { units, start, end };
+  if (units !== "range") return { units, start, end };
+  return { units, start: inKeyUnits(start, "preceding", orderBy), end: inKeyUnits(end, "following", orderBy) };
+}
+
+/** An offset finer than a decimal key is rounded so that the frame takes in no further key. */
+function inKeyUnits(bound: FrameBound, outward: "preceding" | "following", orderBy: readonly SortKey[]): FrameBound {
+  if (!("offset" in bound) || bound.offset.type.kind !== "decimal") return bound;
+  const key = valueType(orderBy[0].expr.type);
+  if (key.kind !== "decimal") return bound;
+  const unit = powerOfTen(bound.offset.type.scale - key.scale);
+  const offset = bound.offset.value as Exact;
+  const units = bound.kind === outward ? floorDivideExact(offset, unit) : ceilDivideExact(offset, unit);
+  const precision = Math.max(String(units).length, MAX_PRECISION[key.bits === 256 ? 256 : 128]);
+  return { ...bound, offset: literal(units, decimalType(precision, key.scale)) };
 }
 
 function refuse(problem: string): never {
@@ -58,9 +76,10 @@ function count(offset: LiteralExpr): LiteralExpr {
   return refuse(`counts rows or groups with an integer that is not negative, but got ${exprName(offset)}`);
 }
 
-function rangeOffset(offset: LiteralExpr, orderBy: readonly SortKey[]): LiteralExpr {
+function rangeOffset(given: LiteralExpr, orderBy: readonly SortKey[]): LiteralExpr {
   if (orderBy.length !== 1) refuse("of RANGE with an offset needs exactly one ORDER BY key");
   const key = valueType(orderBy[0].expr.type);
+  const offset = key.kind === "decimal" ? asWritten(given) as LiteralExpr : given;
   const type = offsetType(key, offset.type);
   if (!type) refuse(`of RANGE over ${typeName(key)} cannot have the offset ${exprName(offset)}`);
   const value = castValue(offset.value, offset.type, type, { lenient: false });
@@ -77,7 +96,7 @@ function offsetType(key: DataType, given: DataType): DataType | undefined {
   }
   if (!isText && !isNumeric(given)) return undefined;
   if (key.kind === "float") return Float64;
-  if (key.kind === "decimal") return decimalType(key.bits === 256 ? 76 : 38, key.scale);
+  if (key.kind === "decimal") return decimalType(MAX_PRECISION[256], Math.max(key.scale, scaleOf(given)));
   if (key.kind !== "int") return undefined;
   return isText ? Int64 : given.kind === "int" ? given : undefined;
 }
@@ -94,5 +113,8 @@ function startsAfterEnd(start: FrameBound, end: FrameBound): boolean {
   if (start.kind === "unbounded" || end.kind === "unbounded") return false;
   if (side(start) !== side(end) || !("offset" in start && "offset" in end)) return side(start) > side(end);
   // Intervals of different units have no order until they are added to a date.
-  return start.offset.type.kind !== "interval" && side(start) * compareValues(start.offset.value, end.offset.value) > 0;
+  if (start.offset.type.kind === "interval") return false;
+  const type = comparisonType(start.offset.type, end.offset.type) ?? Float64;
+  const [first, last] = [start.offset, end.offset].map((offset) => castValue(offset.value, offset.type, type));
+  return side(start) * compareValues(first, last) > 0;
 }

@@ -1,6 +1,7 @@
 // SQL's operators and conditional forms, lowered to calls and the few kinds of expression.
 import { QuernError } from "../../common/errors.ts";
 import { Bool, type DataType, Int64, isNumeric, Null, valueType } from "../../types/data_type.ts";
+import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { typeName } from "../../types/type_name.ts";
 import { exactRange } from "../../types/value.ts";
 import { type Expr, literal } from "../expr.ts";
@@ -120,7 +121,7 @@ export function buildCase(branches: readonly Branch[], otherwise: Expr = literal
   const results = castToCommon([otherwise, ...branches.map(({ then }) => then)], "The results of CASE", unionOfTypes);
   return {
     kind: "case",
-    type: results[0].type,
+    type: (results.find(({ type }) => standsForFloat(type)) ?? results[0]).type,
     branches: branches.map(({ when }, i) => ({ when: buildCast(when, Bool), then: results[i + 1] })),
     otherwise: results[0],
   };

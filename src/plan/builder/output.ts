@@ -3,6 +3,7 @@ import { type Column, type ColumnExpr, columnExpr, type ColumnId, type Expr, new
 import { isNullable, metadataOf } from "../expr_properties.ts";
 import type { Plan, ProjectPlan } from "../plan.ts";
 import { exprName, isPlainColumn } from "../print_expr.ts";
+import { holding } from "./written_digits.ts";
 
 /** A result column. Without a name, a plain column keeps its name and relation; anything else is named for its text. */
 export interface Output {
@@ -27,8 +28,11 @@ export function outputName(output: Output): string {
 /** A new column for the output. */
 export function columnFor(output: Output): Column {
   const { expr, name } = withFixedName(output);
-  if (name === undefined && expr.kind === "column") return newColumn(expr.column, expr.column.relation);
-  return newColumn({ name: name!, type: expr.type, nullable: isNullable(expr), metadata: metadataOf(expr) });
+  if (name === undefined && expr.kind === "column") {
+    return holding([expr], newColumn(expr.column, expr.column.relation));
+  }
+  const field = { name: name!, type: expr.type, nullable: isNullable(expr), metadata: metadataOf(expr) };
+  return holding([expr], newColumn(field));
 }
 
 /** The columns for outputs over `input`. One of its own that is passed on as it is keeps its id, once. */

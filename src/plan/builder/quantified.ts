@@ -9,6 +9,7 @@ import { buildCall, buildRepeating } from "./call.ts";
 import { buildCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
 import { buildCase, buildLogical, buildNot } from "./operators.ts";
+import { asWritten, columnsAsWritten, hasDecimal } from "./written_digits.ts";
 
 export type Comparison = "=" | "<>" | "<" | "<=" | ">" | ">=";
 
@@ -42,9 +43,10 @@ export function buildQuantifiedQuery(
   context: BuildContext,
   row: readonly Expr[],
   { operator, quantifier }: Quantifier,
-  plan: Plan,
+  query: Plan,
 ): Expr {
-  checkWidth(plan, row.length);
+  checkWidth(query, row.length);
+  const plan = columnsAsWritten(query, (i) => hasDecimal(row[i]));
   const sought = quantifier === "any" ? operator : OPPOSITES[operator];
   if (row.length > 1 && sought !== "=" && sought !== "<>") {
     throw new QuernError("plan", `A row can be compared with a subquery by = and <>, but not by ${operator}`);
@@ -54,13 +56,14 @@ export function buildQuantifiedQuery(
   const found: Expr = { kind: "subquery", mode: "any", type: Bool, plan, test };
   return writtenAs(quantifier === "any" ? found : buildNot(context, found), () => {
     const words = sought === "=" ? quantifier === "any" ? "IN" : "NOT IN" : spell({ operator, quantifier });
-    return `${row.map(exprName).join(", ")} ${words} (${plan.schema.map(printColumn).join(", ")})`;
+    return `${row.map(exprName).join(", ")} ${words} (${query.schema.map(printColumn).join(", ")})`;
   });
 }
 
 /** Compares a value with the items of a list. As in DataFusion, `ANY` skips NULL items and `ALL` does not. */
 export function buildQuantifiedList(context: BuildContext, value: Expr, how: Quantifier, items: Expr): Expr {
-  const list = items.type.kind === "null" ? buildCast(items, listType(value.type)) : items;
+  const written = hasDecimal(value) ? asWritten(items) : items;
+  const list = items.type.kind === "null" ? buildCast(items, listType(value.type)) : written;
   if (valueType(list.type).kind !== "list") {
     throw new QuernError("plan", `${spell(how)} needs a list or a subquery, but got ${typeName(list.type)}`);
   }

@@ -11,6 +11,7 @@ import type { TableSource } from "../table_source.ts";
 import { buildCast, castToCommon } from "./cast.ts";
 import { uniqueNames } from "./output.ts";
 import { buildCondition, checkPlacement } from "./placement.ts";
+import { holding } from "./written_digits.ts";
 
 /** One row of no columns: what a query without `FROM` reads. */
 export const SINGLE_ROW: Plan = { kind: "values", schema: [], rows: [[]] };
@@ -40,7 +41,7 @@ export function buildValues(rows: readonly (readonly Expr[])[], fields?: readonl
   return {
     kind: "values",
     schema: columns.map((cells, i) =>
-      newColumn(field(`column${i + 1}`, fields?.[i].type ?? cells[0].type, cells.some(isNullable)))
+      holding(cells, newColumn(field(`column${i + 1}`, fields?.[i].type ?? cells[0].type, cells.some(isNullable))))
     ),
     rows: rows.map((_, row) => columns.map((cells) => cells[row])),
   };

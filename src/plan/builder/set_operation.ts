@@ -1,17 +1,17 @@
-// UNION, INTERSECT and EXCEPT, and recursive unions.
+// UNION, INTERSECT and EXCEPT.
 import { QuernError } from "../../common/errors.ts";
-import { type Field, Null, sameType, UInt64 } from "../../types/data_type.ts";
+import { type Field, Int64, Null, sameType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
-import { newPlanKey } from "../copy_plan.ts";
-import { type Column, columnExpr, literal, newColumn } from "../expr.ts";
-import type { Plan, ReferencePlan } from "../plan.ts";
+import { type Column, columnExpr, type Expr, literal, newColumn } from "../expr.ts";
+import type { Plan } from "../plan.ts";
 import { buildDistinct } from "./aggregate.ts";
 import { buildCast, unionOfTypes } from "./cast.ts";
 import { buildFrame } from "./frame.ts";
 import { outputsOf, projectNode, uniqueNames } from "./output.ts";
 import { checkUniqueNames } from "./project.ts";
-import { extractWindows } from "./window.ts";
 import { typeThatHolds } from "./time_range.ts";
+import { extractWindows } from "./window.ts";
+import { columnsAsWritten, hasDecimal, holding } from "./written_digits.ts";
 
 export interface SetOperationOptions {
   readonly operator: "union" | "intersect" | "except";
@@ -24,10 +24,15 @@ export interface SetOperationOptions {
 /** Combines the inputs from left to right. They must share no column id: see `withFreshIds`. */
 export function buildSetOperation(given: readonly Plan[], { operator, all, byName }: SetOperationOptions): Plan {
   const aligned = byName ? alignByName(given) : given;
-  const fields = commonFields(aligned, operator.toUpperCase());
-  const inputs = aligned.map((input) => castColumns(input, fields));
+  checkWidths(aligned, operator.toUpperCase());
+  const withDecimals = aligned[0].schema.map((_, i) => aligned.some(({ schema }) => hasDecimal(schema[i])));
+  const written = aligned.map((input) => columnsAsWritten(input, (i) => withDecimals[i]));
+  const fields = commonFields(written, operator.toUpperCase());
+  const inputs = written.map((input) => castColumns(input, fields));
   if (operator === "union") {
-    const union: Plan = { kind: "union", inputs, schema: fields.map((field) => newColumn(field)) };
+    const sources = (i: number): Expr[] => inputs.map(({ schema }) => columnExpr(schema[i]));
+    const schema = fields.map((field, i) => holding(sources(i), newColumn(field)));
+    const union: Plan = { kind: "union", inputs, schema };
     return all ? union : buildDistinct(union);
   }
   const type = operator === "intersect" ? "semi" : "anti";
@@ -40,27 +45,6 @@ export function buildSetOperation(given: readonly Plan[], { operator, all, byNam
   );
 }
 
-/** The seed's rows and those that `makeStep` derives from them, given a way to read the rows last found. */
-export function buildRecursive(
-  name: string,
-  seed: Plan,
-  makeStep: (lastRows: () => ReferencePlan) => Plan,
-  { all }: Pick<SetOperationOptions, "all">,
-): Plan {
-  const key = newPlanKey();
-  const fields = seed.schema.map((column) => ({ ...column, nullable: true }));
-  const step = makeStep(() => buildReference(key, name, fields));
-  checkWidths([seed, step], "A recursive UNION");
-  const schema = fields.map((field) => newColumn(field));
-  return { kind: "recursive", key, name, seed, step: castColumns(step, fields), distinct: !all, schema };
-}
-
-/** Reads all the columns of the `with` or `recursive` node that has this key. */
-export function buildReference(key: number, name: string, fields: readonly Field[]): ReferencePlan {
-  const schema = fields.map((field) => newColumn(field, { table: name }));
-  return { kind: "reference", key, name, schema, projection: fields.map((_, i) => i) };
-}
-
 function alignByName(inputs: readonly Plan[]): Plan[] {
   const names = [...new Set(inputs.flatMap(({ schema }) => schema.map(({ name }) => name)))];
   return inputs.map((input) => {
@@ -70,14 +54,13 @@ function alignByName(inputs: readonly Plan[]): Plan[] {
   });
 }
 
-function checkWidths(inputs: readonly Plan[], operation: string): void {
+export function checkWidths(inputs: readonly Plan[], operation: string): void {
   const width = inputs[0].schema.length;
   const odd = inputs.find(({ schema }) => schema.length !== width);
   if (odd) throw new QuernError("plan", `${operation} has inputs of ${width} and of ${odd.schema.length} columns`);
 }
 
 function commonFields(inputs: readonly Plan[], operation: string): Field[] {
-  checkWidths(inputs, operation);
   return uniqueNames(inputs[0].schema.map(({ name }) => name), "_").map((name, i) => {
     const columns = inputs.map(({ schema }) => schema[i]);
     const type = unionOfTypes(columns.map(({ type }) => type));
@@ -91,7 +74,9 @@ function commonFields(inputs: readonly Plan[], operation: string): Field[] {
   });
 }
 
-function castColumns(input: Plan, fields: readonly Field[]): Plan {
+/** The rows, with their columns cast by position. */
+export function castColumns(rows: Plan, fields: readonly Field[]): Plan {
+  const input = columnsAsWritten(rows, (i) => hasDecimal(fields[i]));
   const fits = (column: Column, i: number): boolean => sameType(column.type, fields[i].type);
   if (input.schema.every(fits)) return input;
   return projectNode(
@@ -114,7 +99,7 @@ function numberCopies(input: Plan): Plan {
     kind: "window",
     of: "window",
     name: "row_number",
-    type: UInt64,
+    type: Int64,
     args: [],
     nullable: false,
     distinct: false,

@@ -1,6 +1,6 @@
 // Ordering, which may read columns that were not selected, and DISTINCT ON.
 import { QuernError } from "../../common/errors.ts";
-import { UInt64 } from "../../types/data_type.ts";
+import { Int64 } from "../../types/data_type.ts";
 import { columnsReadAtAnyDepth } from "../copy_plan.ts";
 import { type Column, columnExpr, type ColumnId, type Expr, idsOf, literal, type SortKey } from "../expr.ts";
 import type { Plan, ProjectPlan, SortPlan } from "../plan.ts";
@@ -77,7 +77,7 @@ export function buildDistinctOn(
   const order = keys.map((key, i) => ({ ...key, expr: exprs[on.length + i] }));
   const window = { partitionBy: exprs.slice(0, on.length), orderBy: order.slice(on.length) };
   const numbered = extractWindows(plan, [buildWindowCall(context, "row_number", [], window)]);
-  const firsts = buildFilter(numbered.plan, buildCall(context, "=", [numbered.exprs[0], literal(1, UInt64)]));
+  const firsts = buildFilter(numbered.plan, buildCall(context, "=", [numbered.exprs[0], literal(1, Int64)]));
   const results = outputs.map(({ name }, i) => ({ name, expr: exprs[on.length + keys.length + i] }));
   return buildProject(context, buildSort(firsts, order), results);
 }

@@ -1,7 +1,7 @@
 // WITH. A table that is used once is written in place; one that is used more is computed once.
 import { QuernError } from "../../common/errors.ts";
+import { buildRecursive, buildReference } from "../../plan/builder/recursive.ts";
 import { buildAlias } from "../../plan/builder/relation.ts";
-import { buildRecursive, buildReference } from "../../plan/builder/set_operation.ts";
 import { checkPlanSize } from "../../plan/builder/size.ts";
 import { columnsReadInPlan, newPlanKey, planHasVolatileCall } from "../../plan/copy_plan.ts";
 import type { Plan, WithPlan } from "../../plan/plan.ts";

@@ -4,6 +4,7 @@ import type { Settings } from "../../common/settings.ts";
 import { buildCall } from "../../plan/builder/call.ts";
 import { buildCast } from "../../plan/builder/cast.ts";
 import { checkPlacement } from "../../plan/builder/placement.ts";
+import { foldKeepingDigits } from "../../plan/builder/written_digits.ts";
 import { type ColumnId, type Expr, literal, type LiteralExpr } from "../../plan/expr.ts";
 import { exprName, writtenAs } from "../../plan/print_expr.ts";
 import { someExpr } from "../../plan/walk_expr.ts";
@@ -26,7 +27,7 @@ export function bindNumber(text: string, settings: Settings): LiteralExpr {
     if (BigInt.asIntN(64, value) === value) return literal(exact(value), Int64);
     if (BigInt.asUintN(64, value) === value) return literal(value, UInt64);
   }
-  if (!settings["sql_parser.parse_float_as_decimal"]) return literal(Number(text), Float64);
+  if (!settings["sql_parser.parse_float_as_decimal"]) return { ...literal(Number(text), Float64), digits: text };
   const [, sign, whole, fraction, exponent = "0"] = DECIMAL.exec(text)!;
   const digits = (whole + fraction).replace(/^0+(?=\d)/, "");
   const scale = fraction.length - Number(exponent);
@@ -79,7 +80,7 @@ export function foldConstant(binder: Binder, expr: Expr, place: string): Literal
   if (expr.kind === "literal") return expr;
   checkPlacement(expr, place);
   if (!isConstant(expr)) throw new QuernError("plan", `Expected a constant in ${place}, but got ${exprName(expr)}`);
-  return literal(binder.context.evaluate(expr), expr.type);
+  return foldKeepingDigits(expr, (constant) => binder.context.evaluate(constant));
 }
 
 export function bindConstant(binder: Binder, node: Expression, place: string): LiteralExpr {

@@ -3,6 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import { formatNamed } from "../../formats/registry.ts";
 import { castForField, checkDistinctNames } from "../../plan/build_command.ts";
 import { projectNode } from "../../plan/builder/output.ts";
+import { columnsAsWritten, hasDecimal } from "../../plan/builder/written_digits.ts";
 import type { FullName } from "../../plan/catalog.ts";
 import type * as command from "../../plan/command.ts";
 import { columnExpr, type Expr, literal, newColumn } from "../../plan/expr.ts";
@@ -53,11 +54,12 @@ export function bindRowsFor(
   columns: readonly command.DeclaredColumn[],
 ): Plan {
   const defaultOf = (i: number): Expr => columns[i].default ?? literal(null, columns[i].type);
-  const rows = bindQuery(context, query, { valuesFields: columns, defaultOf });
-  if (rows.schema.length !== columns.length) {
-    const reason = `The query gives ${rows.schema.length} columns, but ${columns.length} are expected`;
+  const given = bindQuery(context, query, { valuesFields: columns, defaultOf });
+  if (given.schema.length !== columns.length) {
+    const reason = `The query gives ${given.schema.length} columns, but ${columns.length} are expected`;
     throw new QuernError("plan", reason, { span: query.span });
   }
+  const rows = columnsAsWritten(given, (i) => hasDecimal(columns[i]));
   const cast = (column: command.DeclaredColumn, i: number): Expr => castForField(columnExpr(rows.schema[i]), column);
   return at(query, () => projectNode(rows, columns.map((column, i) => ({ expr: cast(column, i), name: column.name }))));
 }

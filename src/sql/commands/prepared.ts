@@ -3,6 +3,7 @@ import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 import { placedIn } from "../../common/public_error.ts";
 import { buildCast } from "../../plan/builder/mod.ts";
+import { asDeclared, foldKeepingDigits } from "../../plan/builder/written_digits.ts";
 import type { Execute, LogicalPlan, Prepare } from "../../plan/command.ts";
 import { type Expr, literal } from "../../plan/expr.ts";
 import type * as ast from "../ast.ts";
@@ -55,8 +56,8 @@ export function bindExecute(context: CommandContext, node: ast.Execute, bindInne
   const values = node.args.map((arg, i) =>
     at(arg, () => {
       const given = bindConstant(context, arg, "EXECUTE");
-      const expr = types.length > 0 ? buildCast(given, types[i]) : given;
-      return literal(context.evaluate(expr), expr.type);
+      if (types.length > 0) return asDeclared(literal(context.evaluate(buildCast(given, types[i])), types[i]));
+      return foldKeepingDigits(given, (expr) => context.evaluate(expr));
     })
   );
   try {

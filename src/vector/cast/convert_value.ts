@@ -1,7 +1,8 @@
 // What a cast means, one value at a time, for the types that do not nest.
 import { QuernError } from "../../common/errors.ts";
 import { type DataType, isExact, type TypeOf } from "../../types/data_type.ts";
-import { decimalToFloat, floatToDecimal, parseDecimal } from "../../types/decimal.ts";
+import { parseDecimal } from "../../types/decimal.ts";
+import { decimalToFloat, floatToDecimal } from "../../types/decimal_float.ts";
 import { describeValue, displayValue } from "../../types/display.ts";
 import { divideExact, multiplyExact, truncateToExact } from "../../types/exact_math.ts";
 import { parseFloatText, roundFloat } from "../../types/float.ts";
@@ -55,14 +56,19 @@ export function checkedConverter(from: DataType, to: DataType, { lenient, satura
 /** The error for a value that does not convert. */
 export function castError(value: Value, from: DataType, to: DataType, problem: string): QuernError {
   const reason = `Cannot cast ${describeValue(value, from)} from ${typeName(from)} to ${typeName(to)}: ${problem}`;
-  const isFar = to.kind === "timestamp" && to.unit === "ns" && problem === OUT_OF_RANGE;
-  const hint = isFar
-    ? "Nanoseconds reach from 1677 to 2262. TIMESTAMP(6) holds any year."
-    : "TRY_CAST gives NULL for a value that does not convert.";
-  return new QuernError("execution", reason, { hint });
+  return new QuernError("execution", reason, { hint: hintFor(to, problem) });
+}
+
+function hintFor(to: DataType, problem: string): string {
+  if (to.kind === "null") return "Give the NULL that this type comes from a type of its own, as in CAST(NULL AS INT).";
+  if (to.kind === "timestamp" && to.unit === "ns" && problem === OUT_OF_RANGE) {
+    return "Nanoseconds reach from 1677 to 2262. TIMESTAMP(6) holds any year.";
+  }
+  return "TRY_CAST gives NULL for a value that does not convert.";
 }
 
 function problemWith(from: DataType, to: DataType): string {
+  if (to.kind === "null") return "that type holds only NULL";
   if (to.kind === "string") return "it is not valid UTF-8";
   if (to.kind === "fixedBinary") return `it does not have ${to.size} bytes`;
   if (from.kind === "string") return `it is not a valid ${to.kind === "int" ? "integer" : to.kind}`;
@@ -72,6 +78,7 @@ function problemWith(from: DataType, to: DataType): string {
 }
 
 function converterFor(from: DataType, to: DataType): Converter {
+  if (to.kind === "null") return () => undefined;
   if (to.kind === "string") {
     return from.kind === "binary" || from.kind === "fixedBinary" ? decodeIfValid : (value) => displayValue(value, from);
   }
@@ -82,9 +89,9 @@ function converterFor(from: DataType, to: DataType): Converter {
   }
   if (to.kind === "boolean") return (value: Exact) => value !== 0;
   if (from.kind === "boolean") return (value: boolean) => Number(value);
-  if (to.kind === "float") return (value: Exact) => roundFloat(decimalToFloat(value, scaleOf(from)), to.bits);
+  if (to.kind === "float") return (value: Exact) => decimalToFloat(value, scaleOf(from), to.bits);
   if (from.kind === "float") {
-    return to.kind === "decimal" ? (value: number) => floatToDecimal(value, to.scale) : truncateToExact;
+    return to.kind === "decimal" ? (value: number) => floatToDecimal(value, from.bits, to.scale) : truncateToExact;
   }
   if (to.kind === "interval") return toInterval(from, to);
   if (from.kind === "interval") return (interval: Interval) => intervalToTicks(interval, to as TickedType);

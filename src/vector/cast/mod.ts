@@ -26,7 +26,7 @@ export function castKernel(
 ): (vector: Vector) => Vector {
   const [from, to] = castableTypes(source, target);
   if (changesNothing(from, to)) return (vector) => vector;
-  if (from.kind === "null" || to.kind === "null") return (vector) => constantVector(to, null, vector.length);
+  if (from.kind === "null") return (vector) => constantVector(to, null, vector.length);
   const castFlat = flatCast(from, to, options);
   const castEntries = entriesCast(from, to, options);
   return (vector) => {
@@ -42,9 +42,9 @@ export function castKernel(
 /** Casts one value. */
 export function castValue(value: Value, source: DataType, target: DataType, options: CastOptions = STRICT): Value {
   const [from, to] = castableTypes(source, target);
-  if (value === null || to.kind === "null") return null;
+  if (value === null) return null;
   if (changesNothing(from, to)) return value;
-  if (!isNested(from, to)) return checkedConverter(from, to, options)(value);
+  if (to.kind === "null" || !isNested(from, to)) return checkedConverter(from, to, options)(value);
   return withScratch(heap, () => valueAt(flatCast(from, to, options)(vectorOf(from, [value])), 0));
 }
 
@@ -59,7 +59,7 @@ function changesNothing(from: DataType, to: DataType): boolean {
 }
 
 function flatCast(from: DataType, to: DataType, options: CastOptions): FlatCast {
-  if (isNested(from, to)) return nestedCast(from, to, options, castKernel);
+  if (to.kind !== "null" && isNested(from, to)) return nestedCast(from, to, options, castKernel);
   const convert = checkedConverter(from, to, options);
   return numberCast(from, to, convert, options) ?? textCast(from, to, convert) ??
     ((vector) => vectorOf(to, valuesOf(vector).map(convert)));

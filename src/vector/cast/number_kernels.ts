@@ -1,19 +1,18 @@
 // Casts among numbers, dates and times on typed arrays. A row that doubles cannot settle goes to the converter.
-import { type DataType, isExact, type TypeOf } from "../../types/data_type.ts";
-import { roundHalfAway, scaleFactor } from "../../types/decimal.ts";
-import { roundFloat } from "../../types/float.ts";
+import { type DataType, isExact } from "../../types/data_type.ts";
 import { isTicked, type TickedType } from "../../types/moment.ts";
 import type { Exact } from "../../types/value.ts";
 import { scratch } from "../allocator.ts";
 import { checkedExactVector, type ExactVector, limitsOf, safeDoublesOf } from "../checked_exact.ts";
 import { changeMoments, clampMoments, joinMoments, splitMoments } from "../moments.ts";
 import { valueAt } from "../values.ts";
-import { type FlatVector, type Nulls, type NumberVector, numberVector, wideVector } from "../vector.ts";
-import { approximateWide, widen, wordsFor } from "../wide.ts";
+import { type FlatVector, numberVector, wideVector } from "../vector.ts";
+import { widen, wordsFor } from "../wide.ts";
 import { callsForWords, scaledWordsOf, sizeOf } from "../wide_math.ts";
 import type { CastOptions, CheckedConverter, FlatCast } from "./convert_value.ts";
+import { toFloat, wholeNumbersOf } from "./float_kernels.ts";
 import { RESCALE_DOUBLE } from "./numeric_forms.ts";
-import { clockChange, type Rescaling, rescalingOf, scaleOf } from "./rescaling.ts";
+import { clockChange, type Rescaling, rescalingOf } from "./rescaling.ts";
 
 /** The kernel for a cast between types that are stored as numbers, if this is one. */
 export function numberCast(
@@ -23,10 +22,10 @@ export function numberCast(
   options: CastOptions,
 ): FlatCast | undefined {
   if (from.kind !== "float" && from.kind !== "boolean" && !isExact(from)) return undefined;
-  if (to.kind === "float") return scaleOf(from) < 0 ? undefined : toFloat(from, to, convert);
+  if (to.kind === "float") return toFloat(from, to, convert);
   if (!isExact(to)) return undefined;
   if (from.kind === "boolean") return (vector) => finish(vector, to, safeDoublesOf(vector), convert);
-  if (from.kind === "float") return (vector) => finish(vector, to, wholeNumbersOf(safeDoublesOf(vector), to), convert);
+  if (from.kind === "float") return (vector) => finish(vector, to, wholeNumbersOf(vector, from, to), convert);
   const rescaling = rescalingOf(from, to);
   const hasTimestamp = from.kind === "timestamp" || to.kind === "timestamp";
   if (hasTimestamp && isTicked(from) && isTicked(to) && rescaling?.factor !== 1) {
@@ -72,42 +71,6 @@ function rescaled(values: Float64Array, { operation, factor }: Rescaling): Float
   const results = scratch.float64(values.length);
   for (let row = 0; row < values.length; row++) results[row] = apply(values[row], safeFactor);
   return results;
-}
-
-function wholeNumbersOf(floats: Float64Array, to: DataType): Float64Array {
-  const results = scratch.float64(floats.length);
-  const factor = scaleFactor(scaleOf(to));
-  if (to.kind === "decimal") {
-    for (let row = 0; row < floats.length; row++) results[row] = roundHalfAway(floats[row] * factor);
-  } else {
-    for (let row = 0; row < floats.length; row++) results[row] = Math.trunc(floats[row]) + 0;
-  }
-  return results;
-}
-
-function toFloat(from: DataType, to: TypeOf<"float">, convert: CheckedConverter): FlatCast {
-  const factor = scaleFactor(scaleOf(from));
-  return (vector) => {
-    const floats = scratch.float64(vector.length);
-    if (vector.kind === "wide") {
-      for (let row = 0; row < floats.length; row++) {
-        const value = approximateWide(vector.values, row * vector.words, vector.words);
-        floats[row] = Number.isNaN(value) ? convert(valueAt(vector, row)) as number : value / factor;
-      }
-    } else {
-      const values = safeDoublesOf(vector);
-      for (let row = 0; row < floats.length; row++) floats[row] = values[row] / factor;
-    }
-    return roundedFloatVector(to, floats, vector.nulls);
-  };
-}
-
-/** A vector of floats from doubles, which are rounded in place to the type's width. */
-export function roundedFloatVector(type: TypeOf<"float">, values: Float64Array, nulls: Nulls): NumberVector {
-  if (type.bits < 64) {
-    for (let row = 0; row < values.length; row++) values[row] = roundFloat(values[row], type.bits);
-  }
-  return numberVector(type, values, nulls);
 }
 
 function throughMoments(from: TickedType, to: TickedType, convert: CheckedConverter, options: CastOptions): FlatCast {

@@ -1,6 +1,7 @@
 // The casts that are plain arithmetic on doubles, for the expression compiler to fuse.
 import { type DataType, isExact, valueType } from "../../types/data_type.ts";
 import { scaleFactor } from "../../types/decimal.ts";
+import { dividesExactly } from "../../types/decimal_float.ts";
 import { limitsOf } from "../checked_exact.ts";
 import type { NumericForm } from "../numeric_form.ts";
 import { type Rescaling, rescalingOf, scaleOf } from "./rescaling.ts";
@@ -45,7 +46,7 @@ export function numericCast(source: DataType, target: DataType): NumericForm | u
 }
 
 function floatForm(scale: number, bits: 32 | 64): NumericForm | undefined {
-  if (scale < 0) return undefined;
+  if (!dividesExactly(scale, bits)) return undefined;
   if (scale === 0) return { apply: bits === 64 ? same : toFloat32 };
   return { apply: bits === 64 ? divided : dividedToFloat32, constants: [scaleFactor(scale)] };
 }

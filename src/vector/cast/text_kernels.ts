@@ -11,7 +11,8 @@ import { joinMoments } from "../moments.ts";
 import { valueAt, valuesOf, vectorOf } from "../values.ts";
 import { type BytesVector, bytesVector, type NumberVector, type Vector } from "../vector.ts";
 import type { CheckedConverter, FlatCast } from "./convert_value.ts";
-import { finish, roundedFloatVector } from "./number_kernels.ts";
+import { roundedFloatVector } from "./float_kernels.ts";
+import { finish } from "./number_kernels.ts";
 import { scaleOf } from "./rescaling.ts";
 
 const MINUS = 0x2d;

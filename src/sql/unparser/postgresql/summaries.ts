@@ -12,11 +12,9 @@ type Call = AggregateExpr | WindowExpr;
 /** Those that agree in name, arguments and type. */
 const ALIKE: ReadonlySet<string> = new Set(
   `bool_and bool_or bit_and bit_or bit_xor string_agg array_agg var_pop stddev stddev_pop covar_samp covar_pop corr
-    regr_slope regr_intercept regr_avgx regr_avgy regr_sxx regr_syy regr_sxy percent_rank cume_dist`.split(/\s+/),
+    regr_slope regr_intercept regr_avgx regr_avgy regr_sxx regr_syy regr_sxy regr_count row_number rank dense_rank
+    percent_rank cume_dist`.split(/\s+/),
 );
-
-/** Those whose result is of another integer type there. */
-const COUNTS: ReadonlySet<string> = new Set(["row_number", "rank", "dense_rank", "regr_count"]);
 
 /** Undefined where there is no such function. */
 export function writeSummary(call: Call, parts: Parts): Fragment | undefined {
@@ -34,7 +32,6 @@ export function writeSummary(call: Call, parts: Parts): Fragment | undefined {
   const exact = (result: Fragment): Fragment => castAs(result, postgresType(type));
 
   if (ALIKE.has(name)) return write(name);
-  if (COUNTS.has(name)) return exact(write(name));
   switch (name) {
     case "count":
       return args.length > 1 ? undefined : write(name, args.length === 0 ? [atom("*")] : undefined);

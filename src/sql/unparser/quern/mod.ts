@@ -1,7 +1,7 @@
 // Quern's own dialect.
 import { BUILTIN_FUNCTIONS } from "../../../functions/builtins.ts";
-import type { AggregateExpr, CallExpr, WindowExpr } from "../../../plan/expr.ts";
-import { atom, type Fragment, listed, operation } from "../fragment.ts";
+import type { AggregateExpr, CallExpr, LiteralExpr, WindowExpr } from "../../../plan/expr.ts";
+import { atom, type Fragment, listed, numeral, operation } from "../fragment.ts";
 import { portableName } from "../names.ts";
 import { type Parts, refuse, type Target } from "../target.ts";
 import { writtenArguments } from "./implied_casts.ts";
@@ -14,7 +14,7 @@ export const QUERN: Target = {
     const { name, args } = source.call!;
     return `${portableName(name)}(${listed(args.map(({ value, type }) => writeValue(value, type)))})`;
   },
-  literal: ({ value, type }) => writeValue(value, type),
+  literal: writeLiteral,
   parameter: ({ name }) => atom(`$${name}`),
   // A saturating cast cannot be written, but the comparison around it implies it.
   cast: ({ operand, type, lenient, saturating }, parts) =>
@@ -26,6 +26,11 @@ export const QUERN: Target = {
   checkFullJoin: () => {},
   checkType: () => {},
 };
+
+function writeLiteral({ value, type, digits }: LiteralExpr): Fragment {
+  if (digits === undefined || !Number.isFinite(value)) return writeValue(value, type);
+  return numeral(/[.e]/i.test(digits) ? digits : `${digits}.`);
+}
 
 function writeCall(call: CallExpr, parts: Parts): Fragment {
   const args = writtenArguments(call).map(parts.expr);
