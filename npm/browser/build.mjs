@@ -5,6 +5,10 @@ import { slimCore } from "./plugin.mjs";
 /** What this imports makes one chunk. The builders stay outside it, where a bundler can drop them. */
 const CORE = "src/context/session_context.ts";
 
+/** The operators make a second chunk. Opening files fetches it too, so that the query which follows need not wait. */
+const OPERATORS = "src/exec/execute.ts";
+const NEEDS_OPERATORS = /^src\/(exec|catalog\/listing)\//;
+
 /** Writes browser-mod.js, browser-dialects.js and their chunks. */
 export async function bundleForBrowsers() {
   return bundle(["mod.ts", "dialects.ts"], {
@@ -12,6 +16,10 @@ export async function bundleForBrowsers() {
     chunkNames: "browser-[name]-[hash]",
     // The user's bundler needs the comments that mark calls as pure.
     minifyWhitespace: false,
-    plugins: [chooseArrowTypes, keepTogether(() => [CORE]), await slimCore()],
+    plugins: [chooseArrowTypes, keepTogether(alongside), await slimCore()],
   });
+}
+
+function alongside(path) {
+  return NEEDS_OPERATORS.test(path) ? [CORE, OPERATORS] : [CORE];
 }

@@ -7,17 +7,21 @@ import { ROOT } from "../compile.mjs";
 import { withoutCode, withoutDocs, withPureConstants } from "./rewrite.mjs";
 
 const OUTLINES = "npm/browser/outlines.mjs";
+const EXECUTOR = "npm/browser/executor.mjs";
 const BUILTINS = "src/functions/builtins.ts";
 const SETTINGS = "src/common/settings.ts";
 const READS_DOCS = "src/catalog/information_schema/mod.ts";
 const IN_FAMILY = /^src\/functions\/\w+\//;
 
-/** An esbuild plugin. The list of built-in functions gets outlines of them, and documentation loads where it is read. */
+/** An esbuild plugin that puts off loading the operators, the code of functions, and documentation. */
 export async function slimCore() {
   const [whole, docs] = await Promise.all([modulesBehind(OUTLINES), docsModule()]);
   return {
     name: "slim-core",
     setup(bundler) {
+      bundler.onResolve({ filter: /^\.\/(execute|query)\.ts$/ }, ({ importer }) => {
+        return fromRoot(importer) === "src/exec/mod.ts" ? { path: join(ROOT, EXECUTOR) } : undefined;
+      });
       bundler.onResolve({ filter: /^\./ }, ({ path, importer, namespace, resolveDir, kind }) => {
         const target = fromRoot(join(resolveDir, path));
         if (kind !== "import-statement" || !IN_FAMILY.test(target) || whole.has(target)) return undefined;
