@@ -103,6 +103,7 @@ export class SessionState {
     return await withExecution(this.#session, { origin: "host" }, async (execution) => {
       checkIsPlan(plan);
       if (!isQuery(plan)) throw new QuernError("plan", "Only a query has a physical plan");
+      await execution.loadFunctions(plan);
       const physical = createPhysicalPlan(
         optimizePlan(this.#session, execution.context, plan),
         execution.executionContext(),
