@@ -1,6 +1,7 @@
 // Distinct counts by HyperLogLog.
 import { Binary, Int32, Int64, listType } from "../../types/data_type.ts";
-import { type ValueKey, valueKey } from "../../types/value.ts";
+import { orderingOf } from "../../types/ordering.ts";
+import type { ValueKey } from "../../types/value.ts";
 import { hashVector, mix } from "../../vector/hash.ts";
 import { flatten } from "../../vector/take.ts";
 import { valueAt, vectorOf } from "../../vector/values.ts";
@@ -117,8 +118,9 @@ class Sketches implements MergingAccumulator {
 /** A sketch cannot forget, and the rows of a window are in memory anyway, so a sliding frame is counted exactly. */
 function slidingCount([column]: readonly Vector[]): SlidingState {
   const counts = new Map<ValueKey, number>();
+  const ordering = orderingOf(column.type);
   function change(row: number, step: number): void {
-    const key = valueKey(valueAt(column, row));
+    const key = ordering.key(valueAt(column, row));
     const count = (counts.get(key) ?? 0) + step;
     if (count === 0 || key === null) counts.delete(key);
     else counts.set(key, count);

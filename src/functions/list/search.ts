@@ -1,14 +1,15 @@
 // Finding, removing and replacing the items that equal an element.
 import { QuernError } from "../../common/errors.ts";
 import { Bool, Int64, listType } from "../../types/data_type.ts";
-import { compareValues, type Exact, type Value, valueKey } from "../../types/value.ts";
+import { type Ordering, orderingOf } from "../../types/ordering.ts";
+import type { Exact, Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { valueAt } from "../../vector/values.ts";
 import { booleanVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Kernel, ScalarFunction } from "../function.ts";
 import { listsOf, nullsOfAny } from "../operands.ts";
-import { findItems } from "./equal_items.ts";
+import { comparingItems, findItems } from "./equal_items.ts";
 import { type List, listSignature } from "./list_signature.ts";
 
 /** A constant list longer than this is looked up in a set, instead of being searched for each row. */
@@ -20,8 +21,9 @@ export const arrayHas: ScalarFunction = defineScalar({
   signature: listSignature({ array: "List", element: "Element" }, { returns: Bool }),
   doc: "Whether a list holds `element`.",
   examples: [{ sql: "array_has([1, NULL, 3], 3)", result: "true" }],
-  kernel({ args: [{ constant }] }) {
-    return Array.isArray(constant) && constant.length > MAX_SEARCHED_ITEMS ? lookUpIn(constant) : searchEachList;
+  kernel({ args: [{ constant }, element] }) {
+    const isLong = Array.isArray(constant) && constant.length > MAX_SEARCHED_ITEMS;
+    return isLong ? lookUpIn(orderingOf(element.type), constant) : searchEachList;
   },
 });
 
@@ -33,11 +35,11 @@ const searchEachList: Kernel = (args, length) => {
   return booleanVector(values, nullsOfAny(args));
 };
 
-function lookUpIn(list: List): Kernel {
-  const keys = new Set(list.map(valueKey));
+function lookUpIn({ key }: Ordering, list: List): Kernel {
+  const keys = new Set(list.map(key));
   return (args, length) => {
     const values = scratch.uint8(length);
-    for (let row = 0; row < length; row++) values[row] = Number(keys.has(valueKey(valueAt(args[1], row))));
+    for (let row = 0; row < length; row++) values[row] = Number(keys.has(key(valueAt(args[1], row))));
     return booleanVector(values, nullsOfAny(args));
   };
 }
@@ -49,13 +51,13 @@ export const arrayPosition: ScalarFunction = defineScalar({
   strict: false,
   doc: "The position of the first `element`, which may be NULL, at or after `index`; NULL if there is none.",
   examples: [{ sql: "array_position([7, 8, 7], 7, 2)", result: "3" }],
-  call(list: List | null, element: Value, from: Exact | null = 1) {
+  prepare: comparingItems(({ compare }, list: List | null, element: Value, from: Exact | null = 1) => {
     if (list === null) return null;
     if (from === null || from < 1 || from > list.length + 1) {
       throw new QuernError("execution", `array_position cannot start at ${from ?? "NULL"} in a list of ${list.length}`);
     }
-    return list.findIndex((item, i) => i + 1 >= from && compareValues(item, element) === 0) + 1 || null;
-  },
+    return list.findIndex((item, i) => i + 1 >= from && compare(item, element) === 0) + 1 || null;
+  }),
 });
 
 export const arrayPositions: ScalarFunction = defineScalar({
@@ -65,8 +67,9 @@ export const arrayPositions: ScalarFunction = defineScalar({
   strict: false,
   doc: "Every position of `element`, which may be NULL.",
   examples: [{ sql: "array_positions([7, 8, 7], 7)", result: "[1, 3]" }],
-  call: (list: List | null, element: Value) =>
-    list && list.flatMap((item, i) => compareValues(item, element) === 0 ? [i + 1] : []),
+  prepare: comparingItems(({ compare }, list: List | null, element: Value) =>
+    list && list.flatMap((item, i) => compare(item, element) === 0 ? [i + 1] : [])
+  ),
 });
 
 export const arrayRemove: ScalarFunction = defineScalar({
@@ -75,7 +78,7 @@ export const arrayRemove: ScalarFunction = defineScalar({
   signature: listSignature({ array: "List", element: "Element" }),
   doc: "Removes the first item that equals `element`.",
   examples: [{ sql: "array_remove([1, 2, 1], 1)", result: "[2, 1]" }],
-  call: (list: List, element: Value) => removeUpTo(list, element, 1),
+  prepare: comparingItems((ordering, list: List, element: Value) => removeUpTo(ordering, list, element, 1)),
 });
 
 export const arrayRemoveN: ScalarFunction = defineScalar({
@@ -84,7 +87,7 @@ export const arrayRemoveN: ScalarFunction = defineScalar({
   signature: listSignature({ array: "List", element: "Element", max: "Integer" }),
   doc: "Removes the first `max` items that equal `element`.",
   examples: [{ sql: "array_remove_n([1, 1, 2, 1], 1, 2)", result: "[2, 1]" }],
-  call: removeUpTo,
+  prepare: comparingItems(removeUpTo),
 });
 
 export const arrayRemoveAll: ScalarFunction = defineScalar({
@@ -93,7 +96,7 @@ export const arrayRemoveAll: ScalarFunction = defineScalar({
   signature: listSignature({ array: "List", element: "Element" }),
   doc: "Removes every item that equals `element`.",
   examples: [{ sql: "array_remove_all([1, 2, 1], 1)", result: "[2]" }],
-  call: (list: List, element: Value) => removeUpTo(list, element, Infinity),
+  prepare: comparingItems((ordering, list: List, element: Value) => removeUpTo(ordering, list, element, Infinity)),
 });
 
 export const arrayReplace: ScalarFunction = defineScalar({
@@ -103,7 +106,9 @@ export const arrayReplace: ScalarFunction = defineScalar({
   strict: false,
   doc: "Replaces the first item that equals `from` with `to`. Either may be NULL.",
   examples: [{ sql: "array_replace([1, 2, 1], 1, 0)", result: "[0, 2, 1]" }],
-  call: (list: List | null, from: Value, to: Value) => replaceUpTo(list, from, to, 1),
+  prepare: comparingItems((ordering, list: List | null, from: Value, to: Value) =>
+    replaceUpTo(ordering, list, from, to, 1)
+  ),
 });
 
 export const arrayReplaceN: ScalarFunction = defineScalar({
@@ -113,7 +118,7 @@ export const arrayReplaceN: ScalarFunction = defineScalar({
   strict: false,
   doc: "Replaces the first `max` items that equal `from` with `to`.",
   examples: [{ sql: "array_replace_n([1, 1, 1], 1, 0, 2)", result: "[0, 0, 1]" }],
-  call: replaceUpTo,
+  prepare: comparingItems(replaceUpTo),
 });
 
 export const arrayReplaceAll: ScalarFunction = defineScalar({
@@ -123,16 +128,18 @@ export const arrayReplaceAll: ScalarFunction = defineScalar({
   strict: false,
   doc: "Replaces every item that equals `from` with `to`.",
   examples: [{ sql: "array_replace_all([1, NULL, NULL], NULL, 0)", result: "[1, 0, 0]" }],
-  call: (list: List | null, from: Value, to: Value) => replaceUpTo(list, from, to, Infinity),
+  prepare: comparingItems((ordering, list: List | null, from: Value, to: Value) =>
+    replaceUpTo(ordering, list, from, to, Infinity)
+  ),
 });
 
-function removeUpTo(list: List, element: Value, max: Exact): List {
+function removeUpTo({ compare }: Ordering, list: List, element: Value, max: Exact): List {
   let matches = 0;
-  return list.filter((item) => compareValues(item, element) !== 0 || ++matches > max);
+  return list.filter((item) => compare(item, element) !== 0 || ++matches > max);
 }
 
-function replaceUpTo(list: List | null, from: Value, to: Value, max: Exact | null): List | null {
+function replaceUpTo({ compare }: Ordering, list: List | null, from: Value, to: Value, max: Exact | null): List | null {
   if (list === null || max === null) return null;
   let matches = 0;
-  return list.map((item) => compareValues(item, from) === 0 && ++matches <= max ? to : item);
+  return list.map((item) => compare(item, from) === 0 && ++matches <= max ? to : item);
 }

@@ -12,6 +12,7 @@ import {
 } from "../../types/data_type.ts";
 import { MAX_PRECISION } from "../../types/decimal.ts";
 import { ceilDivideExact, floorDivideExact, powerOfTen } from "../../types/exact_math.ts";
+import { intervalLength } from "../../types/interval.ts";
 import { typeName } from "../../types/type_name.ts";
 import { compareValues, type Exact, type Interval, type Value } from "../../types/value.ts";
 import { castValue } from "../../vector/cast/mod.ts";
@@ -91,7 +92,7 @@ function rangeOffset(given: LiteralExpr, orderBy: readonly SortKey[]): LiteralEx
 function offsetType(key: DataType, given: DataType): DataType | undefined {
   const isText = given.kind === "string";
   if (key.kind === "null") return given;
-  if (["date", "time", "timestamp", "duration"].includes(key.kind)) {
+  if (["date", "time", "timestamp", "duration", "interval"].includes(key.kind)) {
     return isText || given.kind === "interval" ? IntervalMonthDayNano : undefined;
   }
   if (!isText && !isNumeric(given)) return undefined;
@@ -102,7 +103,7 @@ function offsetType(key: DataType, given: DataType): DataType | undefined {
 }
 
 function isNegative(value: Value): boolean {
-  return Array.isArray(value) ? (value as unknown as Interval).some((part) => part < 0) : compareValues(value, 0) < 0;
+  return compareValues(Array.isArray(value) ? intervalLength(value as unknown as Interval) : value, 0) < 0;
 }
 
 function startsAfterEnd(start: FrameBound, end: FrameBound): boolean {
