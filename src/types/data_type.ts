@@ -17,6 +17,14 @@ export interface Field {
   readonly metadata?: ReadonlyMap<string, string>;
 }
 
+/** What the plan builder knows of a timestamp beyond its Arrow type. Types that differ only in this are the same. */
+interface ClockHints {
+  /** Without a zone: the values are instants in UTC, and no readings of some local clock. */
+  readonly instant?: true;
+  /** With a zone: `AT TIME ZONE` asked for its clock, so dropping the zone keeps that reading. */
+  readonly keepsClock?: true;
+}
+
 /** A logical type. */
 export type DataType =
   | { readonly kind: "null" }
@@ -36,7 +44,7 @@ export type DataType =
   | { readonly kind: "fixedBinary"; readonly size: number }
   | { readonly kind: "date"; readonly bits: 32 | 64 }
   | { readonly kind: "time"; readonly unit: TimeUnit }
-  | { readonly kind: "timestamp"; readonly unit: TimeUnit; readonly zone: string | null; readonly instant?: true }
+  | { readonly kind: "timestamp"; readonly unit: TimeUnit; readonly zone: string | null } & ClockHints
   | { readonly kind: "duration"; readonly unit: TimeUnit }
   | { readonly kind: "interval"; readonly unit: "yearMonth" | "dayTime" | "monthDayNano" }
   | { readonly kind: "list"; readonly variant: ListVariant; readonly item: Field; readonly size: number | null }
@@ -95,10 +103,7 @@ export function timestampType(unit: TimeUnit, zone: string | null = null): TypeO
   return { kind: "timestamp", unit, zone };
 }
 
-/**
- * The type of `now()` and `TIMESTAMPTZ` in a session's zone. With none, it is the same type as any timestamp without a
- * zone, but `instant` tells the plan builder that its values are in UTC and are no readings of some local clock.
- */
+/** The type of `now()` and `TIMESTAMPTZ` in a session's zone, if it has one. */
 export function instantType(unit: TimeUnit, zone: string | null): TypeOf<"timestamp"> {
   return zone === null ? { kind: "timestamp", unit, zone, instant: true } : timestampType(unit, zone);
 }

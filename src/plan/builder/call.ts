@@ -10,7 +10,7 @@ import { someExpr } from "../walk_expr.ts";
 import { buildCast, buildComparedCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
 import { checkTypeSize } from "./size.ts";
-import { inMicroseconds, isFarConstant } from "./time_range.ts";
+import { typesThatHold } from "./time_range.ts";
 import { argumentsBesideDecimals, asDeclared } from "./written_digits.ts";
 
 /** An operand of more parts than this is evaluated once, not written out for each of its uses. */
@@ -64,9 +64,9 @@ export function resolveArguments(
   const resolve = (args: readonly Expr[]): Resolution => resolveCall(definition, args.map(argumentOf), settings);
   let args = argumentsBesideDecimals(given, definition.signature, settings);
   let resolution = resolve(args);
-  const wanted = resolution.args;
-  if (args.some((arg, i) => isFarConstant(arg, wanted[i]))) {
-    args = args.map((arg, i) => buildCast(arg, inMicroseconds(wanted[i])));
+  const wider = typesThatHold(args, resolution);
+  if (wider !== undefined) {
+    args = args.map((arg, i) => buildCast(arg, wider[i]));
     resolution = resolve(args);
   }
   checkTypeSize(resolution.returns);

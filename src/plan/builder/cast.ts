@@ -5,7 +5,8 @@ import { Bool, type DataType, sameType, timestampType, type TypeOf, valueType } 
 import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Expr, literal } from "../expr.ts";
-import { writtenAs } from "../print_expr.ts";
+import { isNullable } from "../expr_properties.ts";
+import { exprName, writtenAs } from "../print_expr.ts";
 import { isFarConstant, mayOverflow, typeThatHolds } from "./time_range.ts";
 import { asDeclared, asWritten, besideDecimals, hasDecimal } from "./written_digits.ts";
 
@@ -24,11 +25,25 @@ export function buildCast(expr: Expr, type: DataType, { lenient = false }: { rea
   return { kind: "cast", type, operand, lenient };
 }
 
-/** An instant without a zone is in UTC. A cast straight to another zone would take it for a reading of that clock. */
+/** The step that a timestamp's hints call for, before a cast that gives it a zone or takes that away. */
 function withZoneFor(expr: Expr, target: DataType): Expr {
   const { type } = expr;
-  if (!isZonelessInstant(type) || target.kind !== "timestamp" || target.zone === null) return expr;
-  return target.zone === "UTC" ? expr : buildCast(expr, timestampType(type.unit, "UTC"));
+  if (type.kind !== "timestamp" || target.kind !== "timestamp") return expr;
+  if (type.keepsClock && target.zone === null && !target.instant) {
+    const local = timestampType(type.unit);
+    const call: Expr = { kind: "call", name: "to_local_time", type: local, args: [expr], nullable: isNullable(expr) };
+    return writtenAs(call, () => exprName(expr));
+  }
+  const needsUtc = isZonelessInstant(type) && target.zone !== null && target.zone !== "UTC";
+  return needsUtc ? buildCast(expr, timestampType(type.unit, "UTC")) : expr;
+}
+
+/** `AT TIME ZONE`: an instant stays that instant, and any other timestamp keeps its clock reading. */
+export function buildAtTimeZone(expr: Expr, zone: string): Expr {
+  const type = typeThatHolds([expr], timestampType("ns", zone)) as TypeOf<"timestamp">;
+  const from = valueType(expr.type);
+  if (from.kind !== "timestamp" || (from.zone === null && !from.instant)) return buildCast(expr, type);
+  return { kind: "cast", type: { ...type, keepsClock: true }, operand: withZoneFor(expr, type), lenient: false };
 }
 
 function isZonelessInstant(type: DataType): type is TypeOf<"timestamp"> {

@@ -68,7 +68,7 @@ function commonFields(inputs: readonly Plan[], operation: string): Field[] {
       const types = [...new Set(columns.map(({ type }) => typeName(type)))].join(" with ");
       throw new QuernError("plan", `${operation} cannot combine ${types} in column "${name}"`);
     }
-    const exprs = inputs.flatMap((input) => input.kind === "project" ? [input.exprs[i]] : []);
+    const exprs = inputs.map((input) => input.kind === "project" ? input.exprs[i] : columnExpr(input.schema[i]));
     const nullable = columns.some(({ nullable }) => nullable);
     return { name, type: typeThatHolds(exprs, type), nullable, metadata: columns[0].metadata };
   });

@@ -1,7 +1,9 @@
 // Nanoseconds in 64 bits reach only from 1677 to 2262, yet dates such as 9999-12-31 are common beside them.
-import { type DataType, type TypeOf, valueType } from "../../types/data_type.ts";
-import { isTicked, tickNanos } from "../../types/moment.ts";
-import type { Value } from "../../types/value.ts";
+import type { Resolution } from "../../functions/function.ts";
+import { type DataType, sameType, type TypeOf, valueType } from "../../types/data_type.ts";
+import { remainderExact } from "../../types/exact_math.ts";
+import { isTicked, tickNanos, UNIT_NANOS } from "../../types/moment.ts";
+import type { Exact, Value } from "../../types/value.ts";
 import { castValue } from "../../vector/cast/mod.ts";
 import type { Expr } from "../expr.ts";
 
@@ -14,7 +16,7 @@ function countsNanoseconds(type: DataType): type is NanosecondType {
 }
 
 /** A timestamp or duration of nanoseconds as one of microseconds. Any other type is left as it is. */
-export function inMicroseconds(type: DataType): DataType {
+function inMicroseconds(type: DataType): DataType {
   return countsNanoseconds(type) ? { ...type, unit: "us" } : type;
 }
 
@@ -29,9 +31,30 @@ export function isFarConstant(expr: Expr, type: DataType): boolean {
     castValue(value, from, inMicroseconds(type), LENIENT) !== null;
 }
 
-/** `type`, or the same in microseconds if that is what it takes to hold the constants among `exprs`. */
+/** `type`, or the same in microseconds if `exprs` need that range, or if they may need it and lose no digit by it. */
 export function typeThatHolds(exprs: readonly Expr[], type: DataType): DataType {
-  return exprs.some((expr) => isFarConstant(expr, type)) ? inMicroseconds(type) : type;
+  if (!countsNanoseconds(type)) return type;
+  if (exprs.some((expr) => isFarConstant(expr, type))) return inMicroseconds(type);
+  const others = exprs.filter((expr) => !mayOverflow(expr, type));
+  const isMixed = others.length > 0 && others.length < exprs.length;
+  return isMixed && others.every((expr) => isWholeMicroseconds(expr, type)) ? inMicroseconds(type) : type;
+}
+
+/** As `typeThatHolds`, for the types that a call `wants`. Undefined if those will do. */
+export function typesThatHold(args: readonly Expr[], wants: Resolution): DataType[] | undefined {
+  const choosesOne = wants.args.every((type) => sameType(type, wants.returns));
+  const isShort = choosesOne
+    ? typeThatHolds(args, wants.returns) !== wants.returns
+    : args.some((arg, i) => isFarConstant(arg, wants.args[i]));
+  return isShort ? wants.args.map(inMicroseconds) : undefined;
+}
+
+function isWholeMicroseconds(expr: Expr, type: NanosecondType): boolean {
+  if (expr.kind === "call") return expr.name === "now";
+  const value = constantValue(expr);
+  if (value === undefined) return false;
+  const nanos = castValue(value, expr.type, type, LENIENT) as Exact | null;
+  return nanos === null || remainderExact(nanos, UNIT_NANOS.us) === 0;
 }
 
 /** Whether `expr` varies, and counts a longer unit than `type`, so that some row may be out of that type's range. */

@@ -1,7 +1,7 @@
 // Resolves the names in an expression and hands its parts to the plan builder.
 import { QuernError } from "../../common/errors.ts";
 import { buildCall } from "../../plan/builder/call.ts";
-import { buildCast, buildWrittenCast } from "../../plan/builder/cast.ts";
+import { buildAtTimeZone, buildWrittenCast } from "../../plan/builder/cast.ts";
 import {
   buildBetween,
   buildCase,
@@ -21,7 +21,7 @@ import {
   type Quantifier,
 } from "../../plan/builder/quantified.ts";
 import { type Expr, literal } from "../../plan/expr.ts";
-import { Null, timestampType } from "../../types/data_type.ts";
+import { Null } from "../../types/data_type.ts";
 import { timeZone } from "../../types/time_zone.ts";
 import type { Value } from "../../types/value.ts";
 import type { AtTimeZoneNode, CaseNode, Expression, InListNode, Query, TypedNode } from "../ast.ts";
@@ -163,5 +163,5 @@ function bindAtTimeZone(binder: Binder, node: AtTimeZoneNode): Expr {
   const { value: zone } = bindConstant(binder, node.zone, "AT TIME ZONE");
   if (typeof zone !== "string") throw new QuernError("plan", "AT TIME ZONE needs the name of a zone, or an offset");
   timeZone(zone);
-  return buildCast(binder.expr(node.operand), timestampType("ns", zone));
+  return buildAtTimeZone(binder.expr(node.operand), zone);
 }
