@@ -7,9 +7,10 @@ import {
   buildProject,
   hasAggregate,
   type Output,
+  outputName,
   outputsOf,
 } from "../plan/builder/mod.ts";
-import { type Column, type ColumnExpr, columnExpr, type Expr, literal, type LiteralExpr } from "../plan/expr.ts";
+import { type Column, columnExpr, type Expr, literal, type LiteralExpr } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import { isNumeric, valueType } from "../types/data_type.ts";
 import { describeValue } from "../types/display.ts";
@@ -33,14 +34,14 @@ export function select(step: Step, selections: readonly Selection[]): Plan {
 /** Each result takes the place of the columns that have its name, or else comes last. */
 export function extend(step: Step, selections: readonly Selection[]): Plan {
   const added = step.outputs(selections);
-  const byName = new Map(added.map((output) => [nameOf(output), output]));
-  if (byName.size < added.length) throw new QuernError("plan", "Two of the new columns have the same name");
+  const byName = new Map<string, Output>();
+  for (const output of added) {
+    const name = outputName(output);
+    if (!byName.has(name)) byName.set(name, output);
+    else if (output.explicit) throw new QuernError("plan", "Two of the new columns have the same name");
+  }
   const existing = step.input.schema.map((column) => byName.get(column.name) ?? { expr: columnExpr(column) });
   return buildProject(step.context, step.input, [...new Set([...existing, ...added])]);
-}
-
-function nameOf({ expr, name }: Output): string {
-  return name ?? (expr as ColumnExpr).column.name;
 }
 
 export function rename(step: Step, from: ColumnLike, to: string): Plan {

@@ -1,11 +1,18 @@
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import type { OptimizerContext } from "../optimizer/mod.ts";
-import type { Grouping, Output } from "../plan/builder/mod.ts";
+import type { Grouping } from "../plan/builder/mod.ts";
 import type { Column, Expr as BoundExpr, SortKey as BoundKey } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { SelectItem } from "../sql/ast.ts";
-import { type BindContext, bindExpression, bindGroupBy, bindSelectItems, bindSortKeys } from "../sql/binder/mod.ts";
+import {
+  type BindContext,
+  bindExpression,
+  bindGroupBy,
+  bindSelectItems,
+  bindSortKeys,
+  type Selected,
+} from "../sql/binder/mod.ts";
 import { isRecord } from "../values/from_js.ts";
 import { bindContext } from "./expressions/binding.ts";
 import { columnNode, Expr, orderItems, SortExpr } from "./expressions/expr.ts";
@@ -27,7 +34,7 @@ export class Step {
     return bindExpression(this.context, columnNode(column), this.input.schema);
   }
 
-  outputs(selections: readonly Selection[]): Output[] {
+  outputs(selections: readonly Selection[]): Selected[] {
     return bindSelectItems(this.context, selectItems(selections), this.input.schema);
   }
 

@@ -5,7 +5,7 @@ import { endingOf } from "../formats/registry.ts";
 import { displayLocation } from "../fs/location.ts";
 import type { Field } from "../types/data_type.ts";
 import { buildCast } from "./builder/mod.ts";
-import { projectNode } from "./builder/output.ts";
+import { projectNode, withUniqueNames } from "./builder/output.ts";
 import { columnsAsWritten, hasDecimal } from "./builder/written_digits.ts";
 import type { BaseTable, FullName, Table } from "./catalog.ts";
 import type { Copy, Insert } from "./command.ts";
@@ -25,9 +25,9 @@ export interface CopyRequest {
   readonly singleFile?: boolean;
 }
 
-export function buildCopy(input: Plan, location: string, request: CopyRequest): Copy {
+export function buildCopy(rows: Plan, location: string, request: CopyRequest): Copy {
   if (location === "") throw new QuernError("config", "Writing needs a path");
-  checkDistinctNames(input.schema);
+  const input = withUniqueNames(rows);
   const { partitionBy, keepPartitionColumns } = request;
   const ending = endingOf(location);
   const format = request.format ?? ending.format;

@@ -6,7 +6,7 @@ export { buildCast } from "./cast.ts";
 export type { BuildContext } from "./context.ts";
 export { buildJoin, buildJoinUsing, commonColumns, type JoinKind, type Relation } from "./join.ts";
 export { buildBinary, buildCase, buildLogical, buildNot } from "./operators.ts";
-export { type Output, outputsOf } from "./output.ts";
+export { type Output, outputName, outputsOf } from "./output.ts";
 export { buildCondition, checkPlacement } from "./placement.ts";
 export { buildProject, buildWindow } from "./project.ts";
 export { buildAlias, buildFilter, buildLimit, buildScan, buildValues, SINGLE_ROW } from "./relation.ts";

@@ -53,6 +53,13 @@ export function projectNode(input: Plan, outputs: readonly Output[]): ProjectPla
   return { kind: "project", input, exprs: outputs.map(({ expr }) => expr), schema: columnsFor(input, outputs) };
 }
 
+/** The plan as a file holds it: columns that only their tables told apart become `a`, `a:1` and so on. */
+export function withUniqueNames(input: Plan): Plan {
+  const names = uniqueNames(input.schema.map(({ name }) => name), ":");
+  if (input.schema.every(({ name }, i) => name === names[i])) return input;
+  return projectNode(input, input.schema.map((column, i) => ({ expr: columnExpr(column), name: names[i] })));
+}
+
 /** The names, with `separator` and a number after each that has come before. */
 export function uniqueNames(names: readonly string[], separator: string): string[] {
   const taken = new Set(names);

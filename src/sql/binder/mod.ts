@@ -1,6 +1,5 @@
 // Syntax trees to plans and expressions. An error carries its span; the caller, who has the SQL text, adds that.
 import type { Grouping } from "../../plan/builder/aggregate.ts";
-import type { Output } from "../../plan/builder/output.ts";
 import type { Column, Expr, SortKey } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Expression, OrderItem, Query, SelectItem, TableExpression } from "../ast.ts";
@@ -11,11 +10,12 @@ import { bindFrom, relationOf, withoutHidden } from "./from.ts";
 import { bindGrouping } from "./group_by.ts";
 import { bindResultOrder, bindWholeQuery, type QueryTarget } from "./query.ts";
 import { Scope } from "./scope.ts";
-import { bindSelectList } from "./select_list.ts";
+import { bindSelectList, type Selected } from "./select_list.ts";
 
 export type { BindContext, ResolvedTable } from "./context.ts";
 export { bindDataType } from "./data_type.ts";
 export { findByName, getByName, normalizeIdentifier } from "./names.ts";
+export type { Selected } from "./select_list.ts";
 export { tablesNamed } from "./tables_named.ts";
 export { nullsFirstOf } from "./window.ts";
 
@@ -45,8 +45,8 @@ export function bindSelectItems(
   context: BindContext,
   items: readonly SelectItem[],
   columns: readonly Column[],
-): Output[] {
-  return bindSelectList(binderOver(context, columns), items).map(({ expr, name }) => ({ expr, name }));
+): Selected[] {
+  return bindSelectList(binderOver(context, columns), items);
 }
 
 /** Keys for `buildSort(plan, keys)`. They may also read columns that the plan's projection has dropped. */
