@@ -1,10 +1,10 @@
 // The `quern` command, from its arguments to its exit status.
 import { asQuernError, QuernError } from "../common/errors.ts";
+import { inertText } from "../common/terminal_text.ts";
 import { VERSION } from "../common/version.ts";
 import { displayLocation } from "../fs/mod.ts";
 import { kindOfPath } from "../runtime/shell_files.ts";
 import { OutputClosed, type Signal, type Terminal } from "../runtime/terminal.ts";
-import { inertText } from "../vector/display.ts";
 import { quoteName } from "../sql/parser/keywords.ts";
 import { type Invocation, parseArguments, usage } from "./arguments.ts";
 import { Quit } from "./commands.ts";

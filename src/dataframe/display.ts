@@ -1,8 +1,9 @@
 // Frames for people to look at: in a console, and in a notebook.
 import { mapRows, type Pausing } from "../common/pausing.ts";
+import { inertText } from "../common/terminal_text.ts";
 import { type Field, isNumeric } from "../types/data_type.ts";
 import { typeName } from "../types/type_name.ts";
-import { inertText, type TextRow } from "../vector/display.ts";
+import type { TextRow } from "../values/text_table.ts";
 
 /** How many rows a notebook shows. */
 export const PREVIEW_ROWS = 20;

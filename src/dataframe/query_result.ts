@@ -23,6 +23,7 @@ import { unparse, type UnparseOptions } from "../sql/unparser/mod.ts";
 import { Int64 } from "../types/data_type.ts";
 import type { Converted, IfTyped, Untyped } from "../values/js_types.ts";
 import { jsonArrayText } from "../values/json.ts";
+import { appendTextRows, formatTable, type TextRow } from "../values/text_table.ts";
 import {
   columnReader,
   keysOf,
@@ -32,7 +33,6 @@ import {
   valueOptionsOf,
 } from "../values/to_js.ts";
 import { toArrowSchema } from "../vector/arrow/types.ts";
-import { appendTextRows, formatLongTable, type TextRow } from "../vector/display.ts";
 import { valueAt } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
 import type { ArrowResult } from "./arrow_results.ts";
@@ -419,7 +419,7 @@ export class QueryResult<Row> {
 
   #drawn(rows: readonly TextRow[], options?: RunOptions): Promise<string> {
     const headings = this.#plan.schema.map(({ name }) => name);
-    return rendered(formatLongTable(headings, rows, this.#session.settings["format.null"]), options);
+    return rendered(formatTable(headings, rows, this.#session.settings["format.null"]), options);
   }
 }
 

@@ -1,12 +1,13 @@
 // Results as DataFusion's tables, to print and to compare in tests.
 import { checkArity } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
+import { withoutPauses } from "../common/pausing.ts";
 import { guarded } from "../common/public_error.ts";
 import type * as arrow from "../deps/arrow.ts";
 import type { Field } from "../types/data_type.ts";
 import { fromArrowBatch, fromArrowField } from "../vector/arrow/mod.ts";
-import { appendTextRows, formatTable, type TextRow } from "../vector/display.ts";
 import { isRecordBatch } from "./sources.ts";
+import { appendTextRows, formatTable, type TextRow } from "./text_table.ts";
 
 /**
  * Draws batches as a `+---+` table, in which NULL is an empty cell. With no batch there are no headings either.
@@ -23,7 +24,7 @@ export function formatBatches(batches: readonly arrow.RecordBatch[]): string {
     const fields: Field[] = batches[0]?.schema.fields.map(fromArrowField) ?? [];
     const rows: TextRow[] = [];
     for (const batch of batches) appendTextRows(rows, fromArrowBatch(batch), fields);
-    return formatTable(fields.map(({ name }) => name), rows);
+    return withoutPauses(formatTable(fields.map(({ name }) => name), rows));
   });
 }
 

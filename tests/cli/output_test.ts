@@ -1,9 +1,9 @@
+import { displayWidth } from "../../src/common/terminal_text.ts";
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { main } from "../../src/cli/main.ts";
 import { cut, duration, graphemes, wrap } from "../../src/cli/output/text.ts";
 import { OutputClosed } from "../../src/runtime/terminal.ts";
-import { displayWidth } from "../../src/vector/display.ts";
 import { FakeTerminal, lines, quern } from "./fake_terminal.ts";
 
 const ROWS = `SELECT * FROM (VALUES (1, 'a,"b"'), (200, NULL)) AS t(number, text)`;

@@ -1,5 +1,5 @@
 // Text that is being edited, and the places to which its cursor can go.
-import { displayWidth } from "../../vector/display.ts";
+import { displayWidth } from "../../common/terminal_text.ts";
 import { endOfLine } from "../input/lexemes.ts";
 import { graphemes } from "../output/text.ts";
 

@@ -1,5 +1,5 @@
 // Edits a statement of any number of lines as one text. `node:readline` knows only single lines, and cannot colour.
-import { inertText } from "../../vector/display.ts";
+import { inertText } from "../../common/terminal_text.ts";
 import type { Paint, Tone } from "../output/style.ts";
 import { cut, inColumns } from "../output/text.ts";
 import { Draft } from "./draft.ts";

@@ -1,6 +1,6 @@
 // Draws a draft in place. Lines are wrapped here, not by the terminal, so that the cursor's row is always known.
+import { displayWidth, inertText } from "../../common/terminal_text.ts";
 import type { Output } from "../../runtime/terminal.ts";
-import { displayWidth, inertText } from "../../vector/display.ts";
 import type { Paint, Tone } from "../output/style.ts";
 import { graphemes } from "../output/text.ts";
 

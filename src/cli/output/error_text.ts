@@ -1,6 +1,6 @@
 // Errors as the shell prints them. They may quote data, so they are made inert as cells are.
 import type { QuernError } from "../../common/errors.ts";
-import { displayWidth, inertText } from "../../vector/display.ts";
+import { displayWidth, inertText } from "../../common/terminal_text.ts";
 import type { Paint } from "./style.ts";
 
 /** `place` is a script's name and line, where the error came from one. */

@@ -1,10 +1,11 @@
 // Writes a result as its batches come, holding no more than a block of rows.
 import type { Settings } from "../../common/settings.ts";
+import { inertText } from "../../common/terminal_text.ts";
 import type { ByteSink, FormatName, RawOptions } from "../../formats/format.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import type { Output } from "../../runtime/terminal.ts";
 import type { Field } from "../../types/data_type.ts";
-import { appendTextRows, inertText, type TextRow } from "../../vector/display.ts";
+import { appendTextRows, type TextRow } from "../../values/text_table.ts";
 import { sliceBatch, splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { MIN_WIDTH, type PrintOptions } from "./print_options.ts";

@@ -1,9 +1,10 @@
 // Draws rows for people: as DataFusion's `+---+` table, or as records of one field a line.
+import { displayWidth, inertText, pad } from "../../common/terminal_text.ts";
 import { type Field, isNumeric, valueType } from "../../types/data_type.ts";
-import { displayWidth, inertText, type TextRow } from "../../vector/display.ts";
+import { drawRow, drawRule, type Grid, type TextRow } from "../../values/text_table.ts";
 import type { Paint } from "./style.ts";
 import { type ColumnNeed, layOut, type Slot } from "./table_layout.ts";
-import { cut, pad, widest, wrap } from "./text.ts";
+import { cut, widest, wrap } from "./text.ts";
 
 /** How rows are to look. */
 export interface Look {
@@ -71,7 +72,8 @@ export class TableDrawing implements Drawing {
   end(hasMoreRows: boolean): string {
     if (this.#fields.length === 0) return this.#rule().repeat(2);
     const top = this.#slots.length === 0 ? [...this.rows([])].join("") : "";
-    const dots = this.#line(this.#slots.map(({ width }) => this.#look.paint("faint", pad("…", width))));
+    const grid = { ...this.#grid(), alignsRight: [] };
+    const dots = `${drawRow(grid, this.#slots.map(() => ["…"]), grid.paintFrame)}\n`;
     return top + (hasMoreRows ? dots : "") + this.#rule();
   }
 
@@ -85,20 +87,26 @@ export class TableDrawing implements Drawing {
     });
   }
 
-  #rule(): string {
-    return `${this.#look.paint("faint", `+${this.#slots.map(({ width }) => "-".repeat(width + 2)).join("+")}+`)}\n`;
+  #grid(): Grid {
+    const { alignsNumbers, paint } = this.#look;
+    const isNumber = ({ position }: Slot): boolean =>
+      position !== undefined && isNumeric(valueType(this.#fields[position].type));
+    return {
+      widths: this.#slots.map(({ width }) => width),
+      alignsRight: alignsNumbers ? this.#slots.map(isNumber) : [],
+      paintFrame: (text) => paint("faint", text),
+    };
   }
 
-  #line(cells: readonly string[]): string {
-    const bar = this.#look.paint("faint", "|");
-    return `${bar} ${cells.join(` ${bar} `)} ${bar}\n`;
+  #rule(): string {
+    return `${drawRule(this.#grid())}\n`;
   }
 
   #heading(): string {
-    return this.#line(this.#slots.map((slot) => {
-      const heading = slot.position === undefined ? "…" : cut(this.#headings[slot.position], slot.width);
-      return this.#look.paint("strong", this.#aligned(heading, slot));
-    }));
+    const cells = this.#slots.map(({ position, width }) => [
+      position === undefined ? "…" : cut(this.#headings[position], width),
+    ]);
+    return `${drawRow(this.#grid(), cells, (text) => this.#look.paint("strong", text))}\n`;
   }
 
   #row(cells: readonly string[][], values: TextRow, wraps: boolean): string {
@@ -107,20 +115,8 @@ export class TableDrawing implements Drawing {
       if (this.#valueWidths[position] <= width) return cells[position];
       return cells[position].flatMap((line) => wraps ? wrap(line, width) : cut(line, width));
     });
-    const height = fitted.reduce((most, lines) => Math.max(most, lines.length), 1);
-    let text = "";
-    for (let line = 0; line < height; line++) {
-      text += this.#line(this.#slots.map((slot, i) => {
-        const hasValue = slot.position !== undefined && values[slot.position] !== null;
-        return this.#look.paint(hasValue ? undefined : "faint", this.#aligned(fitted[i][line] ?? "", slot));
-      }));
-    }
-    return text;
-  }
-
-  #aligned(text: string, { position, width }: Slot): string {
-    const isNumber = position !== undefined && isNumeric(valueType(this.#fields[position].type));
-    return pad(text, width, isNumber && this.#look.alignsNumbers ? "start" : "end");
+    const hasValue = this.#slots.map(({ position }) => position !== undefined && values[position] !== null);
+    return `${drawRow(this.#grid(), fitted, (text, i) => this.#look.paint(hasValue[i] ? undefined : "faint", text))}\n`;
   }
 }
 

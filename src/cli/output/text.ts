@@ -1,5 +1,5 @@
 // Fitting text to a number of terminal cells, without parting what a reader sees as one character.
-import { displayWidth } from "../../vector/display.ts";
+import { displayWidth, pad } from "../../common/terminal_text.ts";
 
 /** Some runtimes take time quadratic in the length to segment text, so it is given to them in blocks. */
 const BLOCK_LENGTH = 1024;
@@ -57,12 +57,6 @@ export function wrap(line: string, width: number): string[] {
     used += displayWidth(grapheme);
   }
   return [...lines, current];
-}
-
-export function pad(text: string, width: number, side: "start" | "end" = "end"): string {
-  // Plain ASCII is far quicker to measure, and often only the mark of a cut is not.
-  const spaces = " ".repeat(Math.max(0, width - displayWidth(text.replace("…", "."))));
-  return side === "end" ? text + spaces : spaces + text;
 }
 
 export function widest(lines: readonly string[]): number {

@@ -1,9 +1,11 @@
+import { withoutPauses } from "../../src/common/pausing.ts";
+import { displayWidth } from "../../src/common/terminal_text.ts";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { displayWidth, formatTable } from "../../src/vector/display.ts";
+import { formatTable } from "../../src/values/text_table.ts";
 
 test("a cell with line breaks takes several lines, and NULL has the text that is asked for", () => {
-  assert.deepEqual(formatTable(["a", "b"], [["one\ntwo", null]], "-").split("\n"), [
+  assert.deepEqual(withoutPauses(formatTable(["a", "b"], [["one\ntwo", null]], "-")).split("\n"), [
     "+-----+---+",
     "| a   | b |",
     "+-----+---+",
@@ -14,7 +16,7 @@ test("a cell with line breaks takes several lines, and NULL has the text that is
 });
 
 test("control characters are spelled out", () => {
-  assert.match(formatTable(["a"], [["\x1b[2J\r\u202e"]]), /\| \\u001b\[2J\\r\\u202e \|/);
+  assert.match(withoutPauses(formatTable(["a"], [["\x1b[2J\r\u202e"]])), /\| \\u001b\[2J\\r\\u202e \|/);
 });
 
 test("wide characters take two cells, and combining marks none", () => {
