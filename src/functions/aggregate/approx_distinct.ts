@@ -3,6 +3,7 @@ import { Binary, Int32, Int64, listType } from "../../types/data_type.ts";
 import { orderingOf } from "../../types/ordering.ts";
 import type { ValueKey } from "../../types/value.ts";
 import { hashVector, mix } from "../../vector/hash.ts";
+import { estimateCount, mergeRegisters, recordHash } from "../../vector/hyperloglog.ts";
 import { flatten } from "../../vector/take.ts";
 import { valueAt, vectorOf } from "../../vector/values.ts";
 import type { BytesVector, ListVector, NumberVector, Vector } from "../../vector/vector.ts";
@@ -10,48 +11,14 @@ import { defineAggregate, type SlidingState } from "../define_aggregate.ts";
 import type { AggregateFunction, MergingAccumulator } from "../function.ts";
 import { presentRows } from "./groups.ts";
 
-/** The first bits of a hash choose a register, which gives a standard error of 0.8%. */
-const INDEX_BITS = 14;
-const REGISTERS = 1 << INDEX_BITS;
-const RANK_BITS = 32 - INDEX_BITS;
+/** This many give a standard error of 0.8%. */
+const REGISTERS = 2 ** 14;
 /** A group keeps its hashes themselves up to this many, which is both smaller and more exact. */
 const MAX_SPARSE = 512;
 const HASH_BYTES = 24;
 
 /** The registers, or the few hashes so far. */
 type Sketch = Uint8Array | Set<number>;
-
-function record(registers: Uint8Array, hash: number): void {
-  const rank = Math.min(Math.clz32(hash << INDEX_BITS), RANK_BITS) + 1;
-  if (rank > registers[hash >>> RANK_BITS]) registers[hash >>> RANK_BITS] = rank;
-}
-
-/** Ertl's improved estimator, which needs no table of biases. */
-function estimate(registers: Uint8Array): number {
-  const histogram = new Int32Array(RANK_BITS + 2);
-  for (let i = 0; i < REGISTERS; i++) histogram[registers[i]]++;
-  let sum = REGISTERS * saturatedShare(1 - histogram[RANK_BITS + 1] / REGISTERS);
-  for (let rank = RANK_BITS; rank >= 1; rank--) sum = (sum + histogram[rank]) / 2;
-  sum += REGISTERS * emptyShare(histogram[0] / REGISTERS);
-  return Math.min(2 ** 32, Math.round(REGISTERS * REGISTERS / (2 * Math.LN2) / sum));
-}
-
-/** Both series have converged long before this many terms. */
-const SERIES_TERMS = 40;
-
-/** The paper's sigma: what the registers that are still 0 stand for. */
-function emptyShare(x: number): number {
-  let sum = x;
-  for (let k = 1; k <= SERIES_TERMS; k++) sum += x ** (2 ** k) * 2 ** (k - 1);
-  return sum;
-}
-
-/** The paper's tau: what the registers that are full stand for. */
-function saturatedShare(x: number): number {
-  let sum = 1 - x;
-  for (let k = 1; k <= SERIES_TERMS; k++) sum -= (1 - x ** (2 ** -k)) ** 2 * 2 ** -k;
-  return sum / 3;
-}
 
 class Sketches implements MergingAccumulator {
   readonly #sketches: Sketch[] = [];
@@ -69,7 +36,7 @@ class Sketches implements MergingAccumulator {
 
   finish(start: number, end: number): Vector {
     const sketches = this.#sketches.slice(start, end);
-    return vectorOf(Int64, sketches.map((sketch) => sketch instanceof Set ? sketch.size : estimate(sketch)));
+    return vectorOf(Int64, sketches.map((sketch) => sketch instanceof Set ? sketch.size : estimateCount(sketch)));
   }
 
   state(start: number, end: number): Vector[] {
@@ -87,8 +54,7 @@ class Sketches implements MergingAccumulator {
     for (let row = 0; row < groups.length; row++) {
       for (let i = sparse.starts[row]; i < sparse.ends[row]; i++) this.#add(groups[row], hashes[i] | 0);
       if (nulls?.[row]) continue;
-      const registers = this.#registers(groups[row]);
-      for (let i = 0; i < REGISTERS; i++) registers[i] = Math.max(registers[i], data[starts[row] + i]);
+      mergeRegisters(this.#registers(groups[row]), data.subarray(starts[row]));
     }
   }
 
@@ -98,7 +64,7 @@ class Sketches implements MergingAccumulator {
 
   #add(group: number, hash: number): void {
     const sketch = this.#sketches[group];
-    if (sketch instanceof Uint8Array) return record(sketch, hash);
+    if (sketch instanceof Uint8Array) return recordHash(sketch, hash);
     if (sketch.has(hash)) return;
     this.#bytes += HASH_BYTES;
     if (sketch.add(hash).size > MAX_SPARSE) this.#registers(group);
@@ -109,7 +75,7 @@ class Sketches implements MergingAccumulator {
     const sketch = this.#sketches[group];
     if (sketch instanceof Uint8Array) return sketch;
     const registers = this.#sketches[group] = new Uint8Array(REGISTERS);
-    for (const hash of sketch) record(registers, hash);
+    for (const hash of sketch) recordHash(registers, hash);
     this.#bytes += REGISTERS - HASH_BYTES * sketch.size;
     return registers;
   }
