@@ -6,20 +6,18 @@ import type { Value } from "../types/value.ts";
 import { heap } from "./allocator.ts";
 import { expandedSize } from "./expanded_size.ts";
 import { rowRange } from "./take.ts";
-import { valueAt } from "./values.ts";
+import { valuesOf } from "./values.ts";
 import type { Vector } from "./vector.ts";
 
 type Compare = (a: Value, b: Value) => number;
 
-/** As `valuesOf`, for a long vector. No one meter sees it all, so the size is checked first. */
-export function* manyValuesOf(vector: Vector): Pausing<Value[]> {
+/** The values by which to order a vector's rows. No one meter sees them all, so their size is checked first. */
+export function* sortValuesOf(vector: Vector): Pausing<Value[]> {
   if (expandedSize({ length: vector.length, columns: [vector] }) > MAX_VALUE_BYTES) {
     throw new QuernError("resources", `Ordering these values takes more than ${MAX_VALUE_BYTES / 2 ** 20} MB at once`);
   }
-  const values = new Array<Value>(vector.length);
-  yield* inSlices(vector.length, (start, end) => {
-    for (let row = start; row < end; row++) values[row] = valueAt(vector, row);
-  }, ROWS_BETWEEN_PAUSES);
+  const values: Value[] = [];
+  yield* inSlices(vector.length, (start, end) => values.push(...valuesOf(vector, start, end)), ROWS_BETWEEN_PAUSES);
   return values;
 }
 

@@ -5,7 +5,7 @@ import { MemoryFileSystem, SessionContext } from "../../mod.ts";
 import { type Pausing, ROWS_PER_SLICE } from "../../src/common/pausing.ts";
 import { DEFAULT_SETTINGS } from "../../src/common/settings.ts";
 import { ordered } from "../../src/exec/aggregate/modifiers.ts";
-import { runStarts, sortManyRows } from "../../src/exec/sort/sort_rows.ts";
+import { runStarts, sortRows } from "../../src/exec/sort/sort_rows.ts";
 import { stringAgg } from "../../src/functions/aggregate/collect.ts";
 import { Bzip2Encoder } from "../../src/compression/bzip2/encoder.ts";
 import { compress, decompress, decompressStream } from "../../src/compression/mod.ts";
@@ -41,7 +41,7 @@ for (const [type, valueOf] of [[Int32, Number], [Utf8, String], [listType(Int32)
   test(`sorting many values of the kind ${type.kind} pauses in every pass`, SLOW, () => {
     const values = KEYS.map((key) => (valueOf as (key: number) => never)(key));
     const rows = { length: ROWS, columns: [vectorOf(type, values)] };
-    const order = finished(sortManyRows(rows, [{ position: 0, ...ASCENDING }]), 2 * SLICES);
+    const order = finished(sortRows(rows, [{ position: 0, ...ASCENDING }]), 2 * SLICES);
     assert.deepEqual([...order], stableOrder(values));
   });
 }

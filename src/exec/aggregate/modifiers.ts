@@ -8,7 +8,7 @@ import { copyBatch, pausingConcatBatches } from "../../vector/concat.ts";
 import { gatherInt32, nullsOf, take } from "../../vector/take.ts";
 import { type Batch, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import { Grouper } from "../keys/grouper.ts";
-import { type SortColumn, sortManyRows, sortRows } from "../sort/sort_rows.ts";
+import { type SortColumn, sortRows } from "../sort/sort_rows.ts";
 import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
 
 /** Updates an accumulator with some of the rows. */
@@ -59,7 +59,7 @@ export function ordered(
   function* replay(): Pausing<void> {
     const all = yield* pausingConcatBatches(held);
     held = [];
-    const sorted = yield* sortManyRows(all, heldKeys(argumentCount, order));
+    const sorted = yield* sortRows(all, heldKeys(argumentCount, order));
     const passOn = (rows: Int32Array): void => {
       const [groups, ...args] = all.columns.slice(0, 1 + argumentCount).map((column) => take(column, rows));
       inner.update(args, (groups as NumberVector).values as Int32Array);
@@ -100,7 +100,7 @@ export function endsOnly(inner: Accumulator, { args, orderBy, ignoreNulls }: Agg
     resize: (count) => inner.resize(groupCount = count),
     update(values, groups) {
       if (groups.length < THINNED_ROWS_PER_GROUP * groupCount) return inner.update(values, groups);
-      const sorted = sortRows(heldRows(values, groups), keys);
+      const sorted = withoutPauses(sortRows(heldRows(values, groups), keys));
       const nulls = ignoreNulls ? nullsOf(values[0]) : null;
       const rows = nulls === null ? sorted : sorted.filter((row) => nulls[row] === 0);
       const isEnd = (row: number, i: number): boolean =>

@@ -7,14 +7,14 @@ import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import { columnsRead, someExpr } from "../../plan/walk_expr.ts";
 import { Float64, isExact, sameType, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { copyVector } from "../../vector/concat.ts";
 import { flatten, gatherFloat64, splitBatch, take } from "../../vector/take.ts";
 import { type Batch, type NumberVector, numberVector, type Vector, type WideVector } from "../../vector/vector.ts";
 import type { ExprCompiler } from "../expr/compile.ts";
 import type { Evaluator, ExprContext } from "../expr/evaluator.ts";
 import { NO_ROW } from "../keys/row_index.ts";
-import type { Arena } from "../../vector/arena.ts";
-import { sortManyRows } from "../sort/sort_rows.ts";
+import { sortRows } from "../sort/sort_rows.ts";
 
 /** A condition that one side's value is at most the other's. */
 export interface Inequality {
@@ -76,7 +76,7 @@ export function* sortForRanges(
   }
   if (usable.length === 0) return { rows, limits: [] };
   const key = { length: rows.length, columns: [numberVector(Float64, usable[0].values)] };
-  const order = yield* sortManyRows(key, [{ position: 0, descending: false, nullsFirst: false }]);
+  const order = yield* sortRows(key, [{ position: 0, descending: false, nullsFirst: false }]);
   const limits = usable.map(({ inequality, values }) => {
     const envelope = gatherFloat64(values, order, arena);
     if (inequality.buildIsLess) {

@@ -1,4 +1,5 @@
 // Splits rows into ranges of the sort order, so that each range can be sorted apart and no merge is needed.
+import { withoutPauses } from "../../common/pausing.ts";
 import { Int32 } from "../../types/data_type.ts";
 import { heap, scratch } from "../../vector/allocator.ts";
 import { concatBatches, copyBatch, totalLength } from "../../vector/concat.ts";
@@ -48,7 +49,7 @@ export async function chooseSplitters(
   }
   return withTemporaries(() => {
     const sample = concatBatches(samples);
-    const order = sortRows(sample, keyOrder(keys));
+    const order = withoutPauses(sortRows(sample, keyOrder(keys)));
     const chosen = rowRange(1, count).map((range) => order[Math.floor(range * sample.length / count)]);
     return copyBatch(takeBatch(sample, chosen), heap);
   });
@@ -66,7 +67,11 @@ export function rangePartitioner(keys: readonly SortColumn[], splitters: Batch):
       for (let start = 0; start < batch.length; start += PLACING_ROWS) {
         const piece = sliceBatch(rows, start, Math.min(batch.length, start + PLACING_ROWS));
         withTemporaries(() =>
-          countSplitters(sortRows(concatBatches([splitters, piece]), order), splitters.length, ranges.subarray(start))
+          countSplitters(
+            withoutPauses(sortRows(concatBatches([splitters, piece]), order)),
+            splitters.length,
+            ranges.subarray(start),
+          )
         );
       }
       return ranges;

@@ -1,12 +1,12 @@
 // Sorts rows by any keys: each key becomes a few integers that order as it does, packed into as few bits as they need.
-import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
+import { inSlices, type Pausing } from "../../common/pausing.ts";
 import { orderingOf } from "../../types/ordering.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { sameRows } from "../../vector/equal.ts";
 import { floatWords } from "../../vector/hash.ts";
 import { intervalLengths } from "../../vector/interval_lengths.ts";
 import { flatten, gatherInt32, nullsOf, rowRange, slice, take } from "../../vector/take.ts";
-import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
+import { orderOfValues, sortValuesOf } from "../../vector/value_order.ts";
 import type { Batch, BytesVector, FlatVector, Nulls, NumberVector, Vector } from "../../vector/vector.ts";
 import { asInt32, widen } from "../../vector/wide.ts";
 import { rangeOf } from "../keys/row_index.ts";
@@ -22,13 +22,8 @@ export interface SortColumn {
 
 const SIGN = 1 << 31;
 
-/** The rows of a batch in sorted order. Ties keep their order. */
-export function sortRows(rows: Batch, keys: readonly SortColumn[]): Int32Array {
-  return withoutPauses(sortManyRows(rows, keys));
-}
-
-/** As `sortRows`, pausing between passes. */
-export function* sortManyRows({ columns, length }: Batch, keys: readonly SortColumn[]): Pausing<Int32Array> {
+/** The rows of a batch in sorted order. Ties keep their order. It pauses between passes. */
+export function* sortRows({ columns, length }: Batch, keys: readonly SortColumn[]): Pausing<Int32Array> {
   const packed = new PackedKeys(length);
   for (const { position, descending, nullsFirst } of keys) {
     const vector = columns[position];
@@ -144,7 +139,7 @@ function* orderedLanes(vector: Vector, nullIsGreatest: boolean): Pausing<Int32Ar
     case "list":
     case "struct": {
       const { compare } = orderingOf(flat.type);
-      const order = yield* orderOfValues(yield* manyValuesOf(flat), (a, b) => compare(a, b, nullIsGreatest));
+      const order = yield* orderOfValues(yield* sortValuesOf(flat), (a, b) => compare(a, b, nullIsGreatest));
       return [yield* ranks(flat, order)];
     }
   }

@@ -10,7 +10,7 @@ import { pausingWithTemporaries } from "../store/block_writer.ts";
 import { gatherBlocks } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
 import { sliceBlocks } from "../store/row_block.ts";
-import { type SortColumn, sortManyRows } from "./sort_rows.ts";
+import { type SortColumn, sortRows } from "./sort_rows.ts";
 
 /** Sorts each range of partitions and gives its rows. */
 export function sortedSource(
@@ -49,7 +49,7 @@ export function* batchesInOrder(rows: Batch, order: Int32Array, batchSize: numbe
 
 /** The sorted order of a batch's rows, kept in `arena`. */
 export function sortInto(arena: Arena, rows: Batch, keys: readonly SortColumn[]): Pausing<Int32Array> {
-  return keptIn(arena, sortManyRows(rows, keys));
+  return keptIn(arena, sortRows(rows, keys));
 }
 
 /** Runs work with temporary memory, and keeps only its result, in `arena`. */

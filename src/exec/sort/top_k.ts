@@ -1,4 +1,5 @@
 // Keeps the first rows of an order without sorting the rest.
+import { withoutPauses } from "../../common/pausing.ts";
 import { type CallExpr, type Column, columnExpr, type Expr, literal } from "../../plan/expr.ts";
 import { Bool, Int32, isCompound } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
@@ -21,7 +22,7 @@ const MIN_SURPLUS = 1024;
 
 /** The first `fetch` rows of a batch in sorted order. */
 function firstSorted(rows: Batch, keys: readonly SortColumn[], fetch: number): Batch {
-  return takeBatch(rows, sortRows(rows, keys).subarray(0, fetch));
+  return takeBatch(rows, withoutPauses(sortRows(rows, keys)).subarray(0, fetch));
 }
 
 /** Keeps one thread's best rows. It writes each with its morsel as a last column, by which ties keep their order. */

@@ -1,4 +1,5 @@
 // The bounds of RANGE frames, which are a distance from each row's key.
+import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 import { type DataType, timestampType } from "../../types/data_type.ts";
 import { addExact, floorDivideExact, multiplyExact, negateExact } from "../../types/exact_math.ts";
 import { roundFloat } from "../../types/float.ts";
@@ -7,10 +8,9 @@ import { keepsUtc, momentOf, type TickedType, tickNanos, ticksOf, zoneOf } from 
 import type { Exact, Interval, Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
-import { manyValuesOf } from "../../vector/value_order.ts";
+import { sortValuesOf } from "../../vector/value_order.ts";
 import type { Vector } from "../../vector/vector.ts";
 import type { Side } from "./frames.ts";
-import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 
 /** A key, or a place among keys that may lie beyond their type's range. */
 type Key = number | bigint;
@@ -30,7 +30,7 @@ export function* rangeBounds(
 ): Pausing<Int32Array> {
   const flat = flatten(column);
   const { nulls, length } = flat;
-  const keys = flat.kind === "number" ? flat.values : (yield* manyValuesOf(flat)).map(keyOf);
+  const keys = flat.kind === "number" ? flat.values : (yield* sortValuesOf(flat)).map(keyOf);
   const direction = descending ? -1 : 1;
   const move = mover(flat.type, offset, sign * direction, side === 0 ? -direction : direction);
   const bounds = scratch.int32(length);

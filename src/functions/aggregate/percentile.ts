@@ -9,7 +9,7 @@ import { compareValues, type Exact, type Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { usedItems } from "../../vector/concat.ts";
 import { flatten, slice } from "../../vector/take.ts";
-import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
+import { orderOfValues, sortValuesOf } from "../../vector/value_order.ts";
 import { vectorOf } from "../../vector/values.ts";
 import { type ListVector, listVector, type Vector } from "../../vector/vector.ts";
 import { defineAggregate, type SlidingState } from "../define_aggregate.ts";
@@ -105,7 +105,7 @@ class Percentiles extends Gathering implements MergingAccumulator {
   }
 
   *#sort(column: Vector): Pausing<Value> {
-    const values = yield* manyValuesOf(column);
+    const values = yield* sortValuesOf(column);
     const order = yield* orderOfValues(values, compareValues);
     const position = this.#fraction * (values.length - 1);
     const rank = Math.floor(position);

@@ -1,6 +1,6 @@
 import { inSlices, type Pausing } from "../../common/pausing.ts";
 import { compareValues, type Value } from "../../types/value.ts";
-import { manyValuesOf, orderOfValues } from "../../vector/value_order.ts";
+import { orderOfValues, sortValuesOf } from "../../vector/value_order.ts";
 import { valuesOf } from "../../vector/values.ts";
 import type { Vector } from "../../vector/vector.ts";
 import type { SlidingState } from "../define_aggregate.ts";
@@ -48,7 +48,7 @@ export class RankedRows {
 
   /** Ranks the rows, which must be done before any is added. */
   *rank(): Pausing<void> {
-    this.#values = yield* manyValuesOf(this.#column);
+    this.#values = yield* sortValuesOf(this.#column);
     const order = this.#rowOfRank = yield* orderOfValues(this.#values, compareValues);
     yield* inSlices(order.length, (start, end) => {
       for (let rank = start; rank < end; rank++) this.#rankOfRow[order[rank]] = rank;
