@@ -74,13 +74,30 @@ export function serverTime(headers: Headers): number | undefined {
   return Date.parse(headers.get("date") ?? "") || undefined;
 }
 
+type FetchOptions = RequestInit & { readonly headers: Readonly<Record<string, string>> };
+
 /** As `fetch`. Where the headers ask for the bytes as stored, it keeps the runtime from changing them, if it can. */
-export function fetchStored(url: URL, init: RequestInit & { headers: Record<string, string> }): Promise<Response> {
-  // A browser would cut ranges from a compressed copy in its cache, or answer with an old listing.
-  if (!hasLocalFiles()) return fetch(url, { ...init, cache: "no-store" });
+export function fetchStored(url: URL, init: FetchOptions): Promise<Response> {
+  if (!hasLocalFiles()) return fetchInBrowser(url, init);
   // Deno goes by the header, and Bun by this option of its own.
   const decoding = { decompress: init.headers["accept-encoding"] !== "identity" };
   return fetch(url, { ...init, ...decoding });
+}
+
+/** Chromium fails a request for a range of an encoded file as if the network had. The reply is then the whole file. */
+async function fetchInBrowser(url: URL, init: FetchOptions): Promise<Response> {
+  // The cache would cut ranges from a compressed copy, or answer with an old listing.
+  const send = (headers: FetchOptions["headers"]): Promise<Response> =>
+    fetch(url, { ...init, headers, cache: "no-store" });
+  const { range, ...withoutRange } = init.headers;
+  if (range === undefined) return send(init.headers);
+  const part = await send(init.headers).catch(() => undefined);
+  if (part) return part;
+  const whole = await send(withoutRange);
+  // It may have been the network after all.
+  const retried = await send(init.headers).catch(() => undefined);
+  if (retried) await whole.body?.cancel();
+  return retried ?? whole;
 }
 
 /** Joins chunks that may not come to more than `limit` bytes. */
