@@ -57,6 +57,7 @@ export {
   httpFileSystem,
   type HttpOptions,
   MemoryFileSystem,
+  type S3Credentials,
   s3FileSystem,
   type S3Options,
 } from "./src/fs/mod.ts";

@@ -81,7 +81,7 @@ export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknow
   /** A piece's first `rowCount` rows and the rest, as two pieces; undefined if the rest is slow to reach. */
   cut?(split: Split<Detail>, rowCount: number): readonly [Split<Detail>, Split<Detail>] | undefined;
   /** The bytes that `read` will ask for, as far as can be told, so that a remote scan can fetch them beforehand. */
-  byteRanges?(
+  byteRanges(
     file: ReadableFile,
     split: Split<Detail>,
     request: ReadRequest,

@@ -50,7 +50,7 @@ export async function* readPart(
 export async function rangesOfPart(file: ReadableFile, part: FilePart): Promise<ByteRange[]> {
   const format = await loadFormat(part.format);
   const ranges: (readonly ByteRange[])[] = [];
-  for (const split of splitsOf(part)) ranges.push(await format.byteRanges?.(file, split, part.request) ?? []);
+  for (const split of splitsOf(part)) ranges.push(await format.byteRanges(file, split, part.request));
   return mergeRanges(ranges.flat(), 0);
 }
 

@@ -7,9 +7,9 @@ import { adoptFileSystem } from "./foreign.ts";
 import type { Grants } from "./guard.ts";
 import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
 import { MemoryFileSystem } from "./memory.ts";
-import type { HttpOptions, S3Options } from "./remote/options.ts";
+import type { HttpOptions, S3Credentials, S3Options } from "./remote/options.ts";
 
-export type { HttpOptions, S3Options };
+export type { HttpOptions, S3Credentials, S3Options };
 export type { Grants } from "./guard.ts";
 export { displayLocation } from "./location.ts";
 export { type FileContents, MemoryFileSystem } from "./memory.ts";

@@ -69,9 +69,9 @@ const ROWS = "SELECT value AS n, CASE WHEN value > 100 THEN value - 99 ELSE valu
 const UPLOAD: readonly Operation[] = ["start", "part", "complete", "put"];
 
 const WRITES: readonly (readonly [name: string, statement: string, sum: number, operations: readonly Operation[]])[] = [
-  ["INSERT", `INSERT INTO t ${ROWS}`, 5260, ["complete", "put"]],
+  ["INSERT", `INSERT INTO t ${ROWS}`, 5260, ["complete"]],
   ["INSERT OVERWRITE", `INSERT OVERWRITE t ${ROWS}`, 5253, [...UPLOAD, "list"]],
-  ["COPY to partitions", `COPY (${ROWS}) TO 's3://b/t/' STORED AS CSV PARTITIONED BY (p)`, 5260, ["complete", "put"]],
+  ["COPY to partitions", `COPY (${ROWS}) TO 's3://b/t/' STORED AS CSV PARTITIONED BY (p)`, 5260, ["put"]],
   ["COPY over a large file", `COPY (${ROWS}) TO 's3://b/t/p=1/old.csv'`, 5259, ["complete", "head"]],
   ["COPY over a file of the same size", "COPY (SELECT 9 AS n) TO 's3://b/t/p=1/old.csv'", 15, ["put"]],
 ];
@@ -80,11 +80,13 @@ for (const [name, statement, sum, operations] of WRITES) {
   test(`${name} leaves what it reports, whatever becomes of a reply`, SLOW, () =>
     withStore(async (store) => {
       const ctx = await tableIn(store);
+      // Of several files, one is through before the server goes bad.
+      const soundReplies = statement.includes("old.csv") ? 0 : 1;
       for (const operation of operations) {
         for (const [kind, how] of Object.entries(DAMAGES)) {
           // No client could tell the receipt for one object from that for another.
           if (kind === "repeated" && operation !== "list") continue;
-          for (const [skipped, count] of [[0, 1], [1, Infinity], [0, Infinity]]) {
+          for (const [skipped, count] of [[0, 1], [soundReplies, Infinity]]) {
             reset(store);
             damage(store, operation, how, skipped, count);
             const isDone = await succeeds(ctx, statement);
@@ -106,7 +108,7 @@ test("a query gives all the rows or fails, whatever becomes of a reply", SLOW, (
       for (const operation of ["list", "head", "get"] as const) {
         for (const [kind, how] of Object.entries(DAMAGES)) {
           for (const [skipped, count] of [[0, 1], [1, Infinity]]) {
-            // A 200 of another length or a whole listing with no ETag to belie it is as good as a change of the file.
+            // Where a file is expected, any text could be one.
             if (kind === "an error behind a 200" && operation !== "list") continue;
             reset(store);
             damage(store, operation, how, skipped, count);

@@ -5,7 +5,7 @@ import { parseOptions } from "../options.ts";
 import { type Contents, type DictionaryEntry, readContents } from "./contents.ts";
 import type { Block } from "./message.ts";
 import { type ArrowConfig, OPTIONS } from "./options.ts";
-import { type BlockRange, readBlockRange } from "./read.ts";
+import { type BlockRange, blockRangeBytes, readBlockRange } from "./read.ts";
 
 /** A split takes record batches until it has this many rows or bytes. */
 const SPLIT_ROWS = 100_000;
@@ -43,6 +43,7 @@ export const format: FileFormat<ArrowConfig, Contents, BlockRange> = {
     return { fields: contents.fields.map(({ field }) => field), statistics: { rowCount }, layout: contents };
   },
   split: ({ layout }) => Promise.resolve(splitsOf(layout)),
+  byteRanges: (file, { detail }, request) => blockRangeBytes(file, detail, request),
   read: (file, { detail }, request, counters) => readBlockRange(file, detail, request, counters),
   async writer(sink, fields, options, signal) {
     await loadArrowTypes();

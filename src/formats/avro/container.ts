@@ -114,9 +114,14 @@ async function* readBlocksInto(
     if (offset < windowStart || Math.min(offset + size, file.size) > windowStart + window.length) {
       const wanted = Math.max(size + BLOCK_HEADER_BYTES, Math.min(READ_BYTES, end - offset));
       const length = Math.min(wanted, file.size - offset);
+      // What the window has already is not worth a round trip to a remote file.
+      const kept = offset >= windowStart && !file.readSync ? window.slice(offset - windowStart) : new Uint8Array(0);
       arena.clear();
-      window = await file.read(windowStart = offset, length, arena.uint8(length));
-      counters.bytesRead += window.length;
+      window = arena.uint8(length);
+      window.set(kept);
+      windowStart = offset;
+      await file.read(offset + kept.length, length - kept.length, window.subarray(kept.length));
+      counters.bytesRead += length - kept.length;
     }
     return window.subarray(offset - windowStart);
   }

@@ -18,6 +18,9 @@ if (!hasAvsc) {
 
 const SPLIT_BYTES = 4 * 2 ** 20;
 
+/** A split's last block runs past its end. Writers seldom make a block larger than this. */
+const USUAL_BLOCK_BYTES = 2 ** 17;
+
 const OPTIONS = {
   compression: withAliases(compressionOption(CODECS, { null: "uncompressed", zstandard: "zstd" }), "codec"),
   uuidAsBinary: booleanOption,
@@ -56,6 +59,9 @@ export const format: FileFormat<OptionValues<typeof OPTIONS>, Layout, Range> = {
     return { fields, statistics: { rowCount: Math.round((file.size - dataStart) * layout.rowsPerByte) }, layout };
   },
   split: ({ layout }) => Promise.resolve(splitsOf(layout)),
+  byteRanges: (_, { detail: { start, end } }) => [
+    { offset: start - SYNC_BYTES, length: SYNC_BYTES + end - start + USUAL_BLOCK_BYTES },
+  ],
   read: (file, { detail }, request, counters) => readRange(file, detail, request, counters),
   async writer(sink, fields, { compression = { codec: "snappy" } }, signal) {
     return (await import("./write.ts")).avroWriter(sink, fields, compression, signal);
