@@ -3,10 +3,9 @@ import { choiceOption, type Option, textOption } from "./options.ts";
 
 /** One of a format's codecs, with its level in brackets if it has levels: `zstd(10)`. */
 export function compressionOption<const Name extends CodecName>(
-  names: readonly Name[],
-  synonyms: Readonly<Record<string, NoInfer<Name>>> = {},
+  choices: readonly ["uncompressed", ...Name[]],
+  synonyms: Readonly<Record<string, NoInfer<Name> | "uncompressed">> = {},
 ): Option<Compression<Name | "uncompressed">> {
-  const choices = [...new Set(["uncompressed" as const, ...names])];
   const codecOption = choiceOption(choices, { none: "uncompressed", ...synonyms });
   const spelled = choices.map((name) => CODECS[name].levels ? `${name}(${CODECS[name].levels.join(" to ")})` : name);
   return {

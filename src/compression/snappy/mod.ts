@@ -25,30 +25,16 @@ export const snappyCodec: BlockCodec = {
 };
 
 interface Exports {
-  decompress(
-    input: number,
-    inputEnd: number,
-    output: number,
-    outputEnd: number,
-  ): number;
+  decompress(input: number, inputEnd: number, output: number, outputEnd: number): number;
 }
 
 /** A decoder for views of `memory`, which must be 1 MiB or more. It keeps its tables in the first 16 KiB. */
-export function snappyDecoderIn(
-  memory: WebAssembly.Memory,
-): SnappyDecoder | undefined {
+export function snappyDecoderIn(memory: WebAssembly.Memory): SnappyDecoder | undefined {
   const exports = instantiate<Exports>(WASM, memory);
   return exports && ((input, output) => {
     const from = input.byteOffset;
     const to = output.byteOffset;
-    if (
-      !exports.decompress(
-        from + skipLength(input, output),
-        from + input.length,
-        to,
-        to + output.length,
-      )
-    ) fail();
+    if (!exports.decompress(from + skipLength(input, output), from + input.length, to, to + output.length)) fail();
   });
 }
 
@@ -57,9 +43,7 @@ export function snappyLength(input: Uint8Array): number {
   let length = 0;
   for (let at = 0; at < 5 && at < input.length; at++) {
     length += (input[at] & 0x7f) * 2 ** (7 * at);
-    if (input[at] < 0x80) {
-      return length <= MAX_RATIO * input.length ? length : fail();
-    }
+    if (input[at] < 0x80) return length <= MAX_RATIO * input.length ? length : fail();
   }
   return fail();
 }
@@ -90,9 +74,7 @@ export function decodeSnappy(input: Uint8Array, output: Uint8Array): void {
         length = ((tag >> 2) & 7) + 4;
         offset += (tag >> 5) << 8;
       }
-      if (offset === 0 || offset > size || size + length > output.length) {
-        fail();
-      }
+      if (offset === 0 || offset > size || size + length > output.length) fail();
       for (let i = size; i < size + length; i++) output[i] = output[i - offset];
     }
     size += length;

@@ -3,7 +3,7 @@ import { booleanOption, type OptionValues } from "../options.ts";
 import { BODY_CODECS } from "./message.ts";
 
 export const OPTIONS = {
-  compression: compressionOption(BODY_CODECS, { lz4: "lz4_frame" }),
+  compression: compressionOption(["uncompressed", ...BODY_CODECS], { lz4: "lz4_frame" }),
   stream: booleanOption,
   viewTypes: booleanOption,
 };

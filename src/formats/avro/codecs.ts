@@ -1,7 +1,8 @@
 // The codecs of Avro's blocks, under the names that its files give them.
 import { QuernError } from "../../common/errors.ts";
+import { littleEndianBytes } from "../../compression/codec.ts";
 import type { Compression } from "../../compression/codecs.ts";
-import { Crc } from "../../compression/crc.ts";
+import { crc32 } from "../../compression/crc32.ts";
 import { compress, decompress, joinBytes, MAX_BLOCK_BYTES } from "../../compression/mod.ts";
 import type { Allocator } from "../../vector/allocator.ts";
 import { damaged } from "./binary.ts";
@@ -56,5 +57,5 @@ export async function compressBlock(
 
 /** A Snappy block is followed by the big-endian CRC-32 of its contents. */
 function checksumOf(plain: Uint8Array): Uint8Array {
-  return new Crc(32).update(plain).digest().reverse();
+  return littleEndianBytes(crc32(plain) >>> 0, CHECKSUM_BYTES).reverse();
 }

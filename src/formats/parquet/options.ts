@@ -29,7 +29,9 @@ const metadataOption: Option<ReadonlyMap<string, string>> = {
 
 /** The options for writing that one column may have for itself, as `name::column`. */
 const COLUMN_OPTIONS = {
-  compression: compressionOption(["snappy", "gzip", "brotli", "zstd", "lz4_raw", "lz4_hadoop"], { lz4: "lz4_hadoop" }),
+  compression: compressionOption(["uncompressed", "snappy", "gzip", "brotli", "zstd", "lz4_raw", "lz4_hadoop"], {
+    lz4: "lz4_hadoop",
+  }),
   encoding: choiceOption([
     "PLAIN",
     "RLE",
