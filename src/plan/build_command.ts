@@ -1,7 +1,7 @@
 // The commands that both SQL and DataFrames make.
 import { QuernError } from "../common/errors.ts";
 import type { FormatName, RawOptions } from "../formats/format.ts";
-import { endingOf } from "../formats/registry.ts";
+import { endingOf, withImpliedOptions } from "../formats/registry.ts";
 import { displayLocation } from "../fs/location.ts";
 import type { Field } from "../types/data_type.ts";
 import { buildCast } from "./builder/mod.ts";
@@ -40,9 +40,7 @@ export function buildCopy(rows: Plan, location: string, request: CopyRequest): C
   if (singleFile && (partitionBy.length > 0 || location.endsWith("/"))) {
     throw new QuernError("config", "A single file has no partitions, and its path does not end with a slash");
   }
-  const options = { ...request.options };
-  if (format === "csv" || format === "json") options.compression ??= ending.compression;
-  if (format === "csv" && ending.extension === "tsv" && options.separator === undefined) options.delimiter ??= "\t";
+  const options = withImpliedOptions(format, ending, request.options);
   return { kind: "copy", input, location, format, options, partitionBy, keepPartitionColumns, singleFile };
 }
 

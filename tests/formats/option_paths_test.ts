@@ -28,7 +28,7 @@ test("every format heeds a zstd level", async () => {
 
 test("a file that is written is compressed as its ending says", async () => {
   const { ctx, files } = inMemory();
-  await ctx.sql("COPY (SELECT 1 AS n) TO 'mem://t/a.csv.gz'");
+  await ctx.sql("COPY (SELECT 1 AS n) TO 'mem://t/a.csv.gz' OPTIONS (file_compression_type gzip)");
   await ctx.registerCsv("t", "mem://t/", { fileExtension: ".csv.gz" });
   await ctx.sql("INSERT INTO t VALUES (2)");
   const firstBytes = [];
