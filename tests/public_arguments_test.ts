@@ -81,7 +81,7 @@ const SAMPLES = {
     registerCatalog: ["more", new quern.MemoryCatalog()],
     registerUdf: [{ ...udf, returns: "INT", call: same, strict: true, variadic: false, async: false }],
     registerUdaf: [{ ...udf, returns: "INT", start: same, add: same, strict: true }],
-    registerUdwf: [{ ...udf, returns: "INT", call: same }],
+    registerUdwf: [{ ...udf, returns: "INT", call: same, doc: "" }],
     registerUdtf: [{ ...udf, schema: { a: "INT" }, call: same }],
     registerFileSystem: ["more://", scratch],
     registerDialect: [Object.create({ name: "mine", parse: same })],
@@ -248,6 +248,15 @@ test("builders of one argument can be passed to map", () => {
   assert.deepEqual(Array.from(new Set(names), col), names.map(col));
   assert.equal(sql.join(names.map(sql.id)).compile().text, "`a`, `b`");
   assert.equal(quern.struct(0, 0, [0]).item.expr.args.length, 3);
+});
+
+test("a container of the wrong kind is not taken for an empty one", async () => {
+  await assert.rejects(ctx.sql("SELECT 1", { params: new Set([1]) }), { kind: "config" });
+  assert.throws(() => frame.withParamValues(new Date()), { kind: "config" });
+  assert.throws(() => ctx.fromRows([{ a: 1 }], { schema: new Date() }), { kind: "config" });
+  assert.throws(() => ctx.addOptimizerRule({ name: "r", order: "root", rewrite: same, appliesTo: "sort" }), {
+    option: "appliesTo",
+  });
 });
 
 test("arguments that contradict each other are refused", async () => {

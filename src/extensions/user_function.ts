@@ -1,4 +1,5 @@
 // What all of a user's functions share: their checks, their signatures, and whose fault a failure is.
+import { checkText } from "../common/arguments.ts";
 import { messageOf, QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import type { Settings } from "../common/settings.ts";
@@ -48,6 +49,7 @@ export function declare(
   if (typeof name !== "string" || !/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)) {
     throw new QuernError("config", "A function's name must be one word, of letters, digits and _", { option: "name" });
   }
+  checkText(doc, `The doc of "${name}"`);
   if (!Array.isArray(args)) throw new QuernError("config", `The args of "${name}" must be a list of types`);
   for (const option of callbacks) {
     if (typeof (definition as Untyped)[option] === "function") continue;

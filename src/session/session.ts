@@ -81,6 +81,9 @@ export class Session {
       throw new QuernError("config", 'A rule needs a name, a rewrite and an order: "top-down", "bottom-up" or "root"');
     }
     const { name, order, appliesTo } = rule;
+    if (appliesTo !== undefined && !Array.isArray(appliesTo)) {
+      throw new QuernError("config", "appliesTo must be a list of kinds of node", { option: "appliesTo" });
+    }
     const rewrite: OptimizerRule["rewrite"] = (plan, context) => {
       const rewritten = callUserCode(`The rule "${name}"`, () => rule.rewrite(plan, context));
       if (rewritten?.schema?.length === plan.schema.length) return rewritten;

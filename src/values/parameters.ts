@@ -1,3 +1,4 @@
+import { checkObject } from "../common/arguments.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Expr } from "../plan/expr.ts";
@@ -8,10 +9,8 @@ export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown
 
 /** The values by name, with the first of a list named `1`. */
 export function parameterEntries(params: SqlParameters): [string, unknown][] {
-  if (typeof params !== "object" || params === null) {
-    throw new QuernError("config", "params must be a list or an object");
-  }
   if (Array.isArray(params)) return Array.from(params, (value, i) => [String(i + 1), value]);
+  if (!(params instanceof Map)) checkObject(params, "params, unless they are a list or a Map,");
   const entries: [string, unknown][] = params instanceof Map ? [...params] : Object.entries(params);
   return entries.map(([name, value]) => [String(name).replace(/^\$/, ""), value]);
 }

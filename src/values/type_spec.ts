@@ -1,4 +1,5 @@
 // Types and columns as users give them in code.
+import { checkObject } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { guarded } from "../common/public_error.ts";
 import type { Settings } from "../common/settings.ts";
@@ -36,7 +37,10 @@ function isArrowSchema(spec: SchemaSpec): spec is arrow.Schema {
 }
 
 function entriesOf(spec: Exclude<SchemaSpec, arrow.Schema>): readonly (readonly [string, TypeSpec])[] {
-  if (!Array.isArray(spec)) return Object.entries(spec);
+  if (!Array.isArray(spec)) {
+    checkObject(spec, "schema, unless it is a list,");
+    return Object.entries(spec);
+  }
   if (spec.every((entry) => Array.isArray(entry) && typeof entry[0] === "string")) return spec;
   throw new QuernError("config", "A list of columns must hold [name, type] pairs");
 }
