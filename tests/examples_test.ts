@@ -76,7 +76,9 @@ for (const file of filesIn("examples", RUNS_TYPESCRIPT ? ".ts" : ".js").filter(r
   test(`${file} runs and prints`, async () => assert.ok((await outputOf(join(ROOT, file))).length > 0));
 }
 
-const pages = ["README.md", "mod.ts", "dialects.ts", ...filesIn("docs", ".md"), ...filesIn("src", ".ts")];
+// The API reference only repeats the JSDoc.
+const manual = filesIn("docs", ".md").filter((file) => !/^docs.api[\\/]/.test(file));
+const pages = ["README.md", "mod.ts", "dialects.ts", ...manual, ...filesIn("src", ".ts")];
 const programs = pages.filter((file) => existsSync(join(ROOT, file))).flatMap(programsIn);
 
 test("examples are found in pages and in JSDoc", () => {
