@@ -48,6 +48,18 @@ test("a folder imports only from the layers above it", () => {
   assert.deepEqual(wrong.map(({ file, target }) => `${file} imports ${target}`), []);
 });
 
+test("each folder's mod.ts opens with a guide that says what it may import", () => {
+  for (const folder of LAYERS.flat()) {
+    const guide = /^\/\*\*[^]*?May import:([^.]*)\./.exec(readFileSync(join(SRC, folder, "mod.ts"), "utf8"));
+    assert.ok(guide, `${folder}/mod.ts has no guide`);
+    const allowed = LAYERS.flat().filter((name) => guide[1].match(/\w+/g)?.includes(name));
+    assert.deepEqual(allowed.filter((name) => rowOf(name) >= rowOf(folder)), [], `${folder} may not import these`);
+    const used = imports.flatMap(({ file, target }) => folderOf(file) === folder && target ? [folderOf(target)] : []);
+    const unlisted = [...new Set(used)].filter((name) => name !== folder && !allowed.includes(name));
+    assert.deepEqual(unlisted, [], `${folder}/mod.ts does not list these`);
+  }
+});
+
 test("only deps names a package, and only runtime names a runtime's module", () => {
   const wrong = imports.filter(({ file, specifier, target }) =>
     target === undefined && folderOf(file) !== (specifier.startsWith("node:") ? "runtime" : "deps")

@@ -1,5 +1,13 @@
-// Other databases' queries as Quern's syntax tree. The text is split into tokens (lexer.ts), and each level of
-// brackets is masked (mask.ts), parsed by node-sql-parser (grammar.ts) and translated with its dialect's meaning.
+/**
+ * Other databases' queries as Quern's syntax tree. The text is split into tokens (lexer.ts), and each level of brackets
+ * is masked (mask.ts), parsed by node-sql-parser (grammar.ts) and translated with its dialect's meaning.
+ *
+ * A `Flavor` says what one database means by its operators and functions. Each becomes a `Dialect`.
+ *
+ * May import: common, deps, types, plan, sql.
+ *
+ * @module
+ */
 import { checkArity } from "../common/arguments.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";

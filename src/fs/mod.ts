@@ -1,4 +1,13 @@
-// Finds the file system for a path or URL. The local and remote ones load on first use.
+/**
+ * File systems: local, in memory, HTTP and S3. The local and remote ones load on first use.
+ *
+ * A `FileSystem` lists paths and opens a `ReadableFile` or `WritableFile`. `FileSystems` finds the one for a path or
+ * URL, within a policy's `Grants`.
+ *
+ * May import: common, deps, runtime, vector, compression.
+ *
+ * @module
+ */
 import { checkArity, checkObject } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { onDemand } from "../common/on_demand.ts";

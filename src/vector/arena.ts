@@ -1,6 +1,6 @@
 import { noteBytes } from "../common/meter.ts";
 import type { Allocator } from "./allocator.ts";
-import { type Block, type PageHeap } from "./page_heap.ts";
+import type { Block, PageHeap } from "./page_heap.ts";
 import { poison } from "./poison.ts";
 
 /** Blocks are whole numbers of these. */

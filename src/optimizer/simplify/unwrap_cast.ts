@@ -1,6 +1,6 @@
 // Moves a cast from a column to the literal that it is compared with, so that rows need no cast and scans can prune.
 import { type CastExpr, type Expr, type InListExpr, literal } from "../../plan/expr.ts";
-import { type ComparisonOperator } from "../../types/comparison.ts";
+import type { ComparisonOperator } from "../../types/comparison.ts";
 import { type DataType, isExact, sameType, type TimeUnit, type TypeOf, valueType } from "../../types/data_type.ts";
 import { compareValues, type Exact, exactRange, type Value } from "../../types/value.ts";
 import { castValue } from "../../vector/cast/mod.ts";

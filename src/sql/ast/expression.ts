@@ -1,7 +1,7 @@
 // Names, types and expressions as they were written.
 import type { Span } from "../../common/errors.ts";
 import type { Expr } from "../../plan/expr.ts";
-import { type ComparisonOperator } from "../../types/comparison.ts";
+import type { ComparisonOperator } from "../../types/comparison.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import type { Query } from "./query.ts";

@@ -1,3 +1,4 @@
+import { withoutPauses } from "../../../src/common/pausing.ts";
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { type SortColumn, sortRows } from "../../../src/exec/sort/sort_rows.ts";
@@ -23,7 +24,7 @@ function checkSort(columns: Vector[], random: () => number, name: string) {
     }
     return 0;
   });
-  assert.deepEqual([...sortRows({ length: expected.length, columns }, keys)], expected, name);
+  assert.deepEqual([...withoutPauses(sortRows({ length: expected.length, columns }, keys))], expected, name);
 }
 
 test("keys of every type sort stably, in either direction, with NULLs at either end", () => {
