@@ -1,5 +1,6 @@
 // The catalogs and schemas that `CREATE DATABASE` and `CREATE SCHEMA` make.
-import { checkArity, checkArityOfMethods, checkObject, checkText } from "../common/arguments.ts";
+import { checkArity, checkArityOfMethods, checkText } from "../common/arguments.ts";
+import { QuernError } from "../common/errors.ts";
 import type { CatalogProvider, SchemaProvider } from "../plan/catalog.ts";
 
 /** A schema that keeps its tables in a map. */
@@ -50,7 +51,7 @@ export class MemorySchema<Entry> implements SchemaProvider<Entry> {
    */
   registerTable(name: string, table: Entry): void {
     checkText(name, "A name");
-    checkObject(table, "table");
+    if (Object(table) !== table) throw new QuernError("config", "A table must be a DataFrame or a TableProvider");
     this.#tables.set(name, table);
   }
 
@@ -104,7 +105,7 @@ export class MemoryCatalog<Entry> implements CatalogProvider<Entry> {
    */
   registerSchema(name: string, schema: SchemaProvider<Entry>): void {
     checkText(name, "A name");
-    checkObject(schema, "schema");
+    if (typeof schema?.table !== "function") throw new QuernError("config", "A schema needs the method table");
     this.#schemas.set(name, schema);
   }
 
