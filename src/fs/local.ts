@@ -198,10 +198,13 @@ function temporaryBeside(path: string): string {
   return `${folderOf(path)}.quern-${crypto.randomUUID()}.tmp`;
 }
 
+/** As `chown` is told to leave the owner alone. */
+const SAME_OWNER = -1;
+
 /** Gives a new file the group, owner and mode of an older one, each where the system allows it. */
 function copyAccess(files: LocalFiles, { uid, gid, mode }: LocalStats, path: string): void {
   attemptEach(
-    () => files.chownSync(path, files.statSync(path).uid, gid),
+    () => files.chownSync(path, SAME_OWNER, gid),
     () => files.chmodSync(path, mode & 0o777),
     () => files.chownSync(path, uid, gid),
   );

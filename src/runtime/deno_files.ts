@@ -30,7 +30,7 @@ export interface DenoFileApi {
   mkdirSync(path: string, options: { recursive: boolean }): void;
   openSync(path: string, options: object): DenoFile;
   chmodSync(path: string, mode: number): void;
-  chownSync(path: string, uid: number, gid: number): void;
+  chownSync(path: string, uid: number | null, gid: number): void;
   renameSync(from: string, to: string): void;
   removeSync(path: string): void;
 }
@@ -73,7 +73,7 @@ export function denoFiles(deno: DenoFileApi): LocalFiles {
       file.close();
     },
     chmodSync: (path, mode) => deno.chmodSync(path, mode),
-    chownSync: (path, uid, gid) => deno.chownSync(path, uid, gid),
+    chownSync: (path, uid, gid) => deno.chownSync(path, uid < 0 ? null : uid, gid),
     renameSync: (from, to) => deno.renameSync(from, to),
     unlinkSync: (path) => deno.removeSync(path),
   };
