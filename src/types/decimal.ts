@@ -69,8 +69,3 @@ export function typeOfDigits(text: string): TypeOf<"decimal"> | undefined {
 export function scaleFactor(scale: number): number {
   return scale >= 0 ? Number(powerOfTen(scale)) : Number(`1e${scale}`);
 }
-
-/** The nearest whole number, with halves rounded away from zero; never -0. */
-export function roundHalfAway(value: number): number {
-  return value < 0 ? 0 - Math.round(-value) : Math.round(value) + 0;
-}

@@ -4,6 +4,9 @@ import type { TypeOf } from "./data_type.ts";
 type FloatBits = TypeOf<"float">["bits"];
 
 const MAX_FLOAT16 = 65504;
+const MIN_NORMAL_FLOAT32 = 2 ** -126;
+/** Those whose product with a Float32 is exact in a double. */
+const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12];
 
 /** The nearest Float16, with ties to even. */
 export function roundFloat16(value: number): number {
@@ -69,9 +72,20 @@ export function formatFloat(value: number, bits: FloatBits = 64): string {
 
 /** The double with the fewest digits that rounds to a Float32. */
 export function shortestFloat32(value: number): number {
-  for (let digits = 1; digits < 9; digits++) {
-    const candidate = Number(value.toPrecision(digits));
-    if (Math.fround(candidate) === value) return candidate;
+  const size = Math.abs(value);
+  // Six digits come back from any Float32 but the tiniest, so fewer need no trial of their own.
+  for (let digits = size < MIN_NORMAL_FLOAT32 ? 1 : 6; digits < 9; digits++) {
+    const candidate = withDigits(size, digits);
+    if (Math.fround(candidate) === size) return Math.sign(value) * candidate;
   }
-  return Number(value.toPrecision(9));
+  return Math.sign(value) * withDigits(size, 9);
+}
+
+/** A Float32 that is not negative, rounded to significant digits. Where arithmetic is exact, it saves making text. */
+function withDigits(size: number, digits: number): number {
+  if (size === 0) return 0;
+  const places = digits - 1 - Math.floor(Math.log10(size));
+  if (!(Math.abs(places) < POWERS_OF_TEN.length)) return Number(size.toPrecision(digits));
+  const factor = POWERS_OF_TEN[Math.abs(places)];
+  return places < 0 ? Math.round(size / factor) * factor : Math.round(size * factor) / factor;
 }

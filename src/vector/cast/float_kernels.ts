@@ -1,12 +1,13 @@
 // Casts between floats and exact numbers on typed arrays. A row that doubles cannot settle goes to the converter.
-import type { DataType, TypeOf } from "../../types/data_type.ts";
-import { roundHalfAway, scaleFactor } from "../../types/decimal.ts";
+import { type DataType, decimalType, type TypeOf } from "../../types/data_type.ts";
+import { MAX_PRECISION, scaleFactor } from "../../types/decimal.ts";
 import { dividesExactly, floatsAround, MAX_EXACT_POWER } from "../../types/decimal_float.ts";
-import { roundFloat } from "../../types/float.ts";
+import { roundFloat, shortestFloat32 } from "../../types/float.ts";
 import { scratch } from "../allocator.ts";
 import { safeDoublesOf } from "../checked_exact.ts";
 import { valueAt } from "../values.ts";
 import { type FlatVector, type Nulls, type NumberVector, numberVector, type WideVector } from "../vector.ts";
+import { magnitude } from "../wide.ts";
 import type { CheckedConverter, FlatCast } from "./convert_value.ts";
 import { scaleOf } from "./rescaling.ts";
 
@@ -14,8 +15,10 @@ import { scaleOf } from "./rescaling.ts";
 const SPLITTER = 2 ** 27 + 1;
 /** More than the relative error of a quotient that is worked out in pairs of doubles. */
 const PAIR_ERROR = 2 ** -95;
+/** Below this, a count of units and a half has at most 15 digits, so the double nearest to it prints as it. */
+const MAX_HALVED_COUNT = 1e14;
 
-/** Floats as counts of the unit of an exact type, with NaN where a float is too near a half to tell. */
+/** Floats as counts of the unit of an exact type, with NaN where doubles cannot tell. */
 export function wholeNumbersOf(vector: FlatVector, from: TypeOf<"float">, to: DataType): Float64Array {
   const floats = safeDoublesOf(vector);
   const results = scratch.float64(floats.length);
@@ -23,15 +26,31 @@ export function wholeNumbersOf(vector: FlatVector, from: TypeOf<"float">, to: Da
     for (let row = 0; row < floats.length; row++) results[row] = Math.trunc(floats[row]) + 0;
     return results;
   }
-  const factor = scaleFactor(to.scale);
-  // How far the product may be from that of the float's shortest digits, as a share of it.
-  const error = from.bits === 32 ? 2 ** -23 : 2 ** -51;
+  const factor = dividesExactly(to.scale, 64) ? scaleFactor(to.scale) : NaN;
   for (let row = 0; row < floats.length; row++) {
-    const scaled = floats[row] * factor;
-    const nearest = roundHalfAway(scaled);
-    results[row] = Math.abs(scaled - nearest) + Math.abs(scaled) * error < 0.5 ? nearest : NaN;
+    const value = from.bits === 32 ? shortestFloat32(floats[row]) : floats[row];
+    const size = Math.abs(value);
+    const below = Math.floor(size * factor);
+    const count = below + +(size >= (below + 0.5) / factor);
+    results[row] = count < MAX_HALVED_COUNT ? Math.sign(value) * count + 0 : NaN;
   }
   return results;
+}
+
+/** Doubles as decimals with as many places as a safe count allows, if those hold them and are at most `mostPlaces`. */
+export function shortDecimalsOf(
+  vector: FlatVector,
+  from: TypeOf<"float">,
+  mostPlaces: number,
+): NumberVector | undefined {
+  const floats = safeDoublesOf(vector);
+  const scale = Math.floor(Math.log10(MAX_HALVED_COUNT / Math.max(1, magnitude(floats))));
+  if (from.bits !== 64 || !(scale >= 0 && scale <= mostPlaces)) return undefined;
+  const type = decimalType(MAX_PRECISION[128], scale);
+  const counts = wholeNumbersOf(vector, from, type);
+  const factor = scaleFactor(scale);
+  for (let row = 0; row < counts.length; row++) if (counts[row] / factor !== floats[row]) return undefined;
+  return numberVector(type, counts, vector.nulls, magnitude(counts));
 }
 
 /** The kernel for a cast of a number to a float, unless its scale leaves every row to the converter. */

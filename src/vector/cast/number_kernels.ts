@@ -1,5 +1,5 @@
 // Casts among numbers, dates and times on typed arrays. A row that doubles cannot settle goes to the converter.
-import { type DataType, isExact } from "../../types/data_type.ts";
+import { type DataType, isExact, type TypeOf } from "../../types/data_type.ts";
 import { isTicked, type TickedType } from "../../types/moment.ts";
 import type { Exact } from "../../types/value.ts";
 import { scratch } from "../allocator.ts";
@@ -10,7 +10,7 @@ import { type FlatVector, numberVector, wideVector } from "../vector.ts";
 import { widen, wordsFor } from "../wide.ts";
 import { callsForWords, scaledWordsOf, sizeOf } from "../wide_math.ts";
 import type { CastOptions, CheckedConverter, FlatCast } from "./convert_value.ts";
-import { toFloat, wholeNumbersOf } from "./float_kernels.ts";
+import { shortDecimalsOf, toFloat, wholeNumbersOf } from "./float_kernels.ts";
 import { RESCALE_DOUBLE } from "./numeric_forms.ts";
 import { clockChange, type Rescaling, rescalingOf } from "./rescaling.ts";
 
@@ -25,7 +25,10 @@ export function numberCast(
   if (to.kind === "float") return toFloat(from, to, convert);
   if (!isExact(to)) return undefined;
   if (from.kind === "boolean") return (vector) => finish(vector, to, safeDoublesOf(vector), convert);
-  if (from.kind === "float") return (vector) => finish(vector, to, wholeNumbersOf(vector, from, to), convert);
+  if (from.kind === "float") {
+    return (vector) =>
+      shortFloatsInWords(vector, from, to) ?? finish(vector, to, wholeNumbersOf(vector, from, to), convert);
+  }
   const rescaling = rescalingOf(from, to);
   const hasTimestamp = from.kind === "timestamp" || to.kind === "timestamp";
   if (hasTimestamp && isTicked(from) && isTicked(to) && rescaling?.factor !== 1) {
@@ -52,6 +55,12 @@ function relabel(vector: ExactVector, from: DataType, to: DataType): ExactVector
   if (vector.kind === "number") return numberVector(to, vector.values, vector.nulls, bound);
   const { words, values, nulls } = widen(vector, wordsFor(to));
   return wideVector(to, words, values, nulls);
+}
+
+/** Floats of few digits, such as prices, reach a decimal of many places by way of one with fewer. */
+function shortFloatsInWords(vector: FlatVector, from: TypeOf<"float">, to: DataType): ExactVector | undefined {
+  const short = to.kind === "decimal" ? shortDecimalsOf(vector, from, to.scale - 1) : undefined;
+  return short && multipliedInWords(short, to, rescalingOf(short.type, to)!);
 }
 
 function multipliedInWords(

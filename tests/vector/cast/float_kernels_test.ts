@@ -46,6 +46,11 @@ test("a double casts to the decimal of the digits that it prints as", () => {
   }
 });
 
+test("short doubles keep their digits among many places", () => {
+  const texts = ["8.7", "-123456.789", "0", "0.000001"];
+  assertCasts(texts.map(Number), Float64, decimalType(38, 18), texts.map((text) => parseDecimal(text, 18)!));
+});
+
 test("a Float32 casts by its own shortest digits", () => {
   const floats = [8.7, 1.005, -123456.7].map(Math.fround);
   assertCasts(floats, Float32, decimalType(20, 2), [870, 101, -12345670]);
