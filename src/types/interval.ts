@@ -49,10 +49,10 @@ export function shiftOf([months, days, nanos]: Interval, type: TypeOf<"date" | "
 export function shiftMoment(moment: Moment, shift: Shift, zone: TimeZone | undefined): boolean {
   if (!isCalendarDay(moment.days)) return false;
   if (shift.months !== 0 || shift.days !== 0) {
-    const offset = zone === undefined ? 0 : moveToLocal(moment, zone);
+    if (zone !== undefined) moveToLocal(moment, zone);
     if (shift.months !== 0) moment.days = addMonths(moment.days, shift.months);
     moment.days += shift.days;
-    if (zone !== undefined) moveToUtc(moment, offsetOfLocal(zone, epochSeconds(moment), offset));
+    if (zone !== undefined) moveToUtc(moment, offsetOfLocal(zone, epochSeconds(moment)));
   }
   moment.days += shift.elapsedDays;
   addNanos(moment, shift.nanos);

@@ -65,10 +65,10 @@ export function uniqueOffsetOfLocal(zone: TimeZone, local: number): number | und
   return beforeHolds ? before : after;
 }
 
-/** The offset at a local time. One that is shown twice takes `preferred` if it can; a skipped one moves forward. */
-export function offsetOfLocal(zone: TimeZone, local: number, preferred: number): number {
-  if (zone.offsetAt(local - preferred) === preferred) return preferred;
-  return uniqueOffsetOfLocal(zone, local) ?? zone.offsetAt(local - SECONDS_PER_DAY);
+/** The offset at a local time. One that is shown twice is taken the second time, and a skipped one moves forward. */
+export function offsetOfLocal(zone: TimeZone, local: number): number {
+  const after = zone.offsetAt(local + SECONDS_PER_DAY);
+  return zone.offsetAt(local - after) === after ? after : zone.offsetAt(local - SECONDS_PER_DAY);
 }
 
 /**

@@ -23,8 +23,8 @@ test("a local time that is skipped or repeated has no single offset", () => {
   assert.equal(uniqueOffsetOfLocal(zone, skipped), undefined);
   assert.equal(uniqueOffsetOfLocal(zone, repeated), undefined);
   assert.equal(uniqueOffsetOfLocal(zone, skipped + 1800), 7200);
-  assert.equal(offsetOfLocal(zone, skipped, 7200), 3600);
-  assert.deepEqual([3600, 7200].map((preferred) => offsetOfLocal(zone, repeated, preferred)), [3600, 7200]);
+  assert.equal(offsetOfLocal(zone, skipped), 3600);
+  assert.equal(offsetOfLocal(zone, repeated), 3600);
 });
 
 test("offsets are zones, and ambiguous abbreviations are not", () => {
