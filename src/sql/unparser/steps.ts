@@ -1,6 +1,6 @@
 // Each step of a plan adds to its input's SELECT where SQL's order of clauses allows, and nests it where not.
 import { buildCast } from "../../plan/builder/cast.ts";
-import { columnExpr, type Expr, literal } from "../../plan/expr.ts";
+import { columnExpr, type Expr, literal, type WindowExpr } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
 import type {
   AliasPlan,
@@ -90,10 +90,12 @@ function keepsEffect({ selecting, terms }: Block, exprs: readonly Expr[]): boole
 
 function writeWindow(writer: Writer, { input, calls, schema }: WindowPlan): Block {
   let block = writer.plan(input);
-  const readsWindow = calls.some((call) => [...columnsRead(call)].some((id) => block.terms.get(id)?.hasWindow));
-  if (isSealed(block) || block.orderBy.length > 0 || readsWindow || !calls.every((call) => canInline(block, [call]))) {
-    block = writer.enclose(block);
-  }
+  const reads = (expr: Expr, trait: "hasWindow" | "hasAggregate"): boolean =>
+    [...columnsRead(expr)].some((id) => block.terms.get(id)?.[trait]);
+  // PostgreSQL allows no aggregate in a FILTER, not even a window's.
+  const fits = (call: WindowExpr): boolean =>
+    !reads(call, "hasWindow") && !(call.filter && reads(call.filter, "hasAggregate")) && canInline(block, [call]);
+  if (isSealed(block) || block.orderBy.length > 0 || !calls.every(fits)) block = writer.enclose(block);
   const terms = calls.map((call) => writer.over(block).term(call));
   return alsoGiving({ ...block, hasWindow: true }, schema.slice(input.schema.length), terms);
 }

@@ -100,7 +100,7 @@ export class Writer {
     return {
       text,
       precedence,
-      form: expr.kind === "literal" ? "literal" : "computed",
+      form: isLiteral(expr) ? "literal" : "computed",
       once: someExpr(expr, (part) => part.kind === "subquery" || mayVary(part)),
       hasAggregate: expr.kind === "aggregate" || read.some((term) => term?.hasAggregate),
       hasWindow: expr.kind === "window" || read.some((term) => term?.hasWindow),
@@ -178,6 +178,12 @@ export class Writer {
     const from = `(${writeBlock(block, items, this.target)}) AS ${alias}`;
     return { from, terms: this.columnsOf(alias, items.map(({ name }) => name!)) };
   }
+}
+
+/** A cast of a literal may be written as a bare one, and a minus sign is read as part of a number. */
+function isLiteral(expr: Expr): boolean {
+  if (expr.kind === "cast") return isLiteral(expr.operand);
+  return expr.kind === "call" && expr.name === "negate" ? isLiteral(expr.args[0]) : expr.kind === "literal";
 }
 
 /** A user's function might. */

@@ -85,6 +85,9 @@ test("PostgreSQL is told to compute as Quern does", async () => {
     "sum(b)": "CAST(sum(t.b) AS BIGINT)",
     "sum(CAST(f AS REAL))": "sum(CAST(CAST(t.f AS REAL) AS DOUBLE PRECISION))",
     "max(a > 1)": "bool_or(CAST(t.a AS BIGINT) > 1)",
+    "array_agg('x')": "array_agg(CAST('x' AS TEXT))",
+    "lag(NULL) OVER ()": "lag(CAST(NULL AS TEXT)) OVER ()",
+    "DATE '2024-02-28' + b": "DATE '2024-02-28' + CAST(t.b AS INTEGER)",
     "var(f)": "var_samp(t.f)",
     "log(f)": "log10(t.f)",
     "X'00ff'": "decode('00ff', 'hex')",
@@ -93,6 +96,22 @@ test("PostgreSQL is told to compute as Quern does", async () => {
   for (const [ours, theirs] of Object.entries(expected)) {
     assert.equal(await written(`SELECT ${ours} AS v FROM t`, "postgresql"), `SELECT ${theirs} AS v FROM t`);
   }
+});
+
+test("a constant key is never written where it would be read as a position", async () => {
+  for (const key of ["CAST(2 AS INT)", "-CAST(2 AS INT)", "CAST(0.5 AS DECIMAL(2, 1))"]) {
+    const sorted = await written(`SELECT a, b FROM t ORDER BY ${key}, a`, "postgresql");
+    assert.equal(sorted, "SELECT t.a, t.b FROM t ORDER BY a NULLS LAST");
+    const grouped = await written(`SELECT max(a) AS n FROM (SELECT a, ${key} AS k FROM t) GROUP BY k`, "postgresql");
+    assert.match(grouped, /GROUP BY q\.k$/);
+  }
+});
+
+test("the FILTER of a window reads an aggregate from a derived table", async () => {
+  assert.equal(
+    await written("SELECT count(*) FILTER (WHERE n > 1) OVER () AS v FROM (SELECT count(*) AS n FROM t)", "postgresql"),
+    "SELECT count(*) FILTER (WHERE q.n > 1) OVER () AS v FROM (SELECT count(*) AS n FROM t) AS q",
+  );
 });
 
 test("what PostgreSQL would compute otherwise is refused by name", async () => {

@@ -6,8 +6,8 @@ import { arithmetic, atom, called, castAs, type Fragment, listed, predicate, quo
 import type { Parts } from "../target.ts";
 import { mayVary } from "../writer.ts";
 import { checkEquality, sortable } from "./comparing.ts";
-import { constantValue, untyped } from "./operators.ts";
-import { noForm, postgresType } from "./values.ts";
+import { asInteger, constantValue } from "./operators.ts";
+import { postgresType } from "./values.ts";
 
 /** Gives undefined for arguments with which the two differ. */
 type Translation = (call: CallExpr, parts: Parts) => Fragment | undefined;
@@ -30,12 +30,6 @@ function renamed(name: string, ...kinds: DataType["kind"][]): Translation {
     const needsCast = (type.kind === "float" && type.bits !== 64) || (type.kind === "int" && type.bits !== 32);
     return needsCast ? castAs(result, postgresType(type)) : result;
   };
-}
-
-function asInteger(arg: Expr, parts: Parts): Fragment {
-  const value = constantValue(arg);
-  if (Math.abs(Number(value)) >= 2 ** 31) noForm(`${value} as a length or a position`);
-  return typeof value === "number" ? untyped(arg, parts) : castAs(parts.expr(arg), "INTEGER");
 }
 
 function each(names: string, ...kinds: DataType["kind"][]): [string, Translation][] {

@@ -6,7 +6,7 @@ import type { Interval, Value } from "../../../types/value.ts";
 import { arithmetic, atom, called, castAs, type Fragment, numeral, operation } from "../fragment.ts";
 import type { Parts } from "../target.ts";
 import { checkEquality, sortable } from "./comparing.ts";
-import { constantOf, postgresType } from "./values.ts";
+import { constantOf, noForm, postgresType } from "./values.ts";
 
 /** The value of a literal, or of a cast of one. */
 export function constantValue(expr: Expr | undefined): Value | undefined {
@@ -18,6 +18,13 @@ export function constantValue(expr: Expr | undefined): Value | undefined {
 export function untyped(expr: Expr, parts: Parts): Fragment {
   const value = expr.type.kind === "int" ? constantValue(expr) : undefined;
   return typeof value === "number" ? numeral(String(value)) : parts.expr(expr);
+}
+
+/** A length, a position or a count of days, for which PostgreSQL takes no wider type. */
+export function asInteger(arg: Expr, parts: Parts): Fragment {
+  const value = constantValue(arg);
+  if (Math.abs(Number(value)) >= 2 ** 31) noForm(`${value} as a length, a position or a count of days`);
+  return typeof value === "number" ? untyped(arg, parts) : castAs(parts.expr(arg), "INTEGER");
 }
 
 /** The quotient, cut off at the type's scale. PostgreSQL's own `/` rounds, at a scale of its choosing. */
@@ -94,6 +101,10 @@ function writeTimeArithmetic(call: CallExpr, types: readonly DataType[], parts: 
   const result = (): Fragment => arithmetic(parts.expr(args[0]), name, parts.expr(args[1]));
   if (types.every(({ kind }) => kind === "interval")) return result();
   if (types.every(({ kind }) => kind === "date") && type.kind === "int") return castAs(result(), postgresType(type));
+  if (type.kind === "date" && types.some(({ kind }) => kind === "int")) {
+    const [left, right] = args.map((arg) => arg.type.kind === "int" ? asInteger(arg, parts) : parts.expr(arg));
+    return arithmetic(left, name, right);
+  }
   const interval = args.find((arg) => arg.type.kind === "interval");
   if (!interval) return undefined;
   // With a zone, days would be counted in that of PostgreSQL's session.

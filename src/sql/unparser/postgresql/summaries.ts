@@ -26,7 +26,7 @@ export function writeSummary(call: Call, parts: Parts): Fragment | undefined {
   const order = !isWindow && call.orderBy.length > 0 ? ` ORDER BY ${parts.order(call.orderBy)}` : "";
   // With DISTINCT, the keys must be the arguments to the letter, and so have the same collation.
   const argument = (arg: Expr): Fragment =>
-    call.distinct && order ? sortable(parts.expr(arg), arg.type) : parts.expr(arg);
+    call.distinct && order ? sortable(typed(arg, parts), arg.type) : typed(arg, parts);
   const write = (spelling: string, list: readonly Fragment[] = args.map(argument)): Fragment =>
     atom(`${spelling}(${call.distinct ? "DISTINCT " : ""}${listed(list)}${order})${parts.suffix(call)}`);
   const exact = (result: Fragment): Fragment => castAs(result, postgresType(type));
@@ -65,10 +65,17 @@ export function writeSummary(call: Call, parts: Parts): Fragment | undefined {
       if (args.length > 1 && !(Number(constantValue(args[1]) ?? -1) >= (name === "nth_value" ? 1 : 0))) {
         return undefined;
       }
-      return write(name, args.map((arg, i) => i === 1 ? untyped(arg, parts) : parts.expr(arg)));
+      return write(name, args.map((arg, i) => i === 1 ? untyped(arg, parts) : typed(arg, parts)));
     default:
       return undefined;
   }
+}
+
+/** From a bare NULL or string, PostgreSQL cannot tell the type of a function that takes any. */
+function typed(arg: Expr, parts: Parts): Fragment {
+  const fragment = parts.expr(arg);
+  const isBare = constantValue(arg) !== undefined && postgresType(arg.type) === "TEXT";
+  return isBare ? castAs(fragment, "TEXT") : fragment;
 }
 
 function writePercentile(call: AggregateExpr, parts: Parts): Fragment | undefined {
@@ -85,5 +92,5 @@ function writeEndValue(call: AggregateExpr, parts: Parts): Fragment | undefined 
   if (name === "nth_value" || distinct || valueType(type).kind === "list") return undefined;
   const order = orderBy.length > 0 ? ` ORDER BY ${parts.order(orderBy)}` : "";
   const position = name === "first_value" ? "1" : `count(*)${parts.suffix(call)}`;
-  return atom(`(array_agg(${parts.expr(value).text}${order})${parts.suffix(call)})[${position}]`);
+  return atom(`(array_agg(${typed(value, parts).text}${order})${parts.suffix(call)})[${position}]`);
 }

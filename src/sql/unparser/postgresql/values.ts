@@ -14,7 +14,8 @@ import type { Parts } from "../target.ts";
 const SIGNED = { 8: "SMALLINT", 16: "SMALLINT", 32: "INTEGER", 64: "BIGINT" } as const;
 const UNSIGNED = { 8: "SMALLINT", 16: "INTEGER", 32: "BIGINT", 64: "NUMERIC(20)" } as const;
 
-const UNITS = ["s", "ms", "us", "ns"];
+/** The digits of a second that PostgreSQL keeps of each unit. */
+const DIGITS = { s: 0, ms: 3, us: 6, ns: 6 } as const;
 
 export function noForm(what: string, hint?: string): never {
   throw new QuernError("not_implemented", `PostgreSQL has no faithful form of ${what}`, { hint });
@@ -133,7 +134,7 @@ export function writeCast(cast: CastExpr, parts: Parts): Fragment {
 function castsAlike(from: DataType, to: DataType): boolean {
   const isFrom = (...kinds: DataType["kind"][]): boolean => kinds.includes(from.kind);
   const isAsFine = (type: TypeOf<"time" | "timestamp">): boolean =>
-    "unit" in from && UNITS.indexOf(type.unit) >= UNITS.indexOf(from.unit);
+    (from.kind === "time" || from.kind === "timestamp") && DIGITS[type.unit] >= DIGITS[from.unit];
   switch (to.kind) {
     case "boolean":
       return isFrom("boolean", "string");
