@@ -1,101 +1,150 @@
-// Runs random queries four ways, and reports those whose answers differ.
-import { SessionContext } from "../../mod.ts";
-import type { Plan } from "../../src/plan/plan.ts";
-import { rewriteExpr } from "../../src/plan/walk_expr.ts";
-import { mapExprs, mapInputs } from "../../src/plan/walk_plan.ts";
-import { connectDuckDb, duckdb } from "../support/duckdb.ts";
-import { Dice } from "./dice.ts";
-import { randomQuery } from "./queries.ts";
-import { createTables } from "./tables.ts";
+// Runs random cases on Quern and its peers, and judges the answers.
+import { duckdb } from "../support/duckdb.ts";
+import { pglite } from "../support/pglite.ts";
+import { type Answer, answerOf } from "./answers.ts";
+import type { Engine } from "./engines/engine.ts";
+import { openDuckDb, openPostgres } from "./engines/peers.ts";
+import { QuernEngine, quernVariants } from "./engines/quern.ts";
+import { explainDifference, explainError } from "./explanations.ts";
+import type { Case } from "./generator/case.ts";
+import { databaseOf, databaseSetup, randomCase, zoneOf } from "./generator/mod.ts";
 
-/** Runs of this many seeds share their tables. */
-const SEEDS_PER_DATABASE = 20;
+/** The result of one check. */
+export interface Finding {
+  /** A phrase that is the same for all findings of its sort, so that they can be counted. */
+  readonly summary: string;
+  readonly isUnexplained?: boolean;
+}
 
 export interface Outcome {
   readonly seed: number;
-  readonly setup: readonly string[];
-  readonly sql: string;
-  /** The sorted rows, or the error, by way of running. DuckDB's are missing where it refuses the query. */
-  readonly answers: ReadonlyMap<string, string>;
-  readonly agrees: boolean;
+  readonly given: Case;
+  readonly findings: readonly Finding[];
+  /** By the name of the engine, or of the way of running. */
+  readonly answers: ReadonlyMap<string, Answer>;
 }
 
-/** The outcomes of the seeds from `first` on. A seed always gives the same tables and query. */
-export async function* compareQueries(first: number, count: number): AsyncGenerator<Outcome> {
-  const optimized = new SessionContext();
-  const plain = new SessionContext();
-  await plain.sql("SET datafusion.optimizer.enabled = false");
-  const peer = duckdb && await connectDuckDb();
-  let setup: string[] = [];
-  try {
-    for (let seed = first; seed < first + count; seed++) {
-      if (seed === first || seed % SEEDS_PER_DATABASE === 0) {
-        setup = createTables(new Dice(-1 - Math.floor(seed / SEEDS_PER_DATABASE)));
-        for (const statement of setup) {
-          await Promise.all([optimized.sql(statement), plain.sql(statement), peer?.run(statement)]);
-        }
-      }
-      const dice = new Dice(seed);
-      const sql = randomQuery(dice);
-      const misled = async () => {
-        const plan = await optimized.state().createLogicalPlan(sql) as Plan;
-        return (await optimized.executeLogicalPlan(withRandomStatistics(plan, dice))).toStrings();
-      };
-      const answers = new Map([
-        ["optimized", await answerOf(async () => (await optimized.sql(sql)).toStrings())],
-        ["optimizer off", await answerOf(async () => (await plain.sql(sql)).toStrings())],
-        ["random statistics", await answerOf(misled)],
-      ]);
-      const failed = [...answers.values()].some(isError);
-      const expected = peer && await answerOf(async () => (await peer.runAndReadAll(sql)).getRows());
-      if (expected !== undefined && !isError(expected)) answers.set("DuckDB", expected);
-      yield { seed, setup, sql, answers, agrees: !failed && new Set(answers.values()).size === 1 };
-    }
-  } finally {
-    peer?.closeSync();
+export interface ComparisonOptions {
+  /**
+   * Whether every case runs everywhere. Otherwise it runs in one of the other ways, and on the peers only until one
+   * of them has Quern's answer.
+   */
+  readonly exhaustive?: boolean;
+}
+
+/** A way to get the answer to a case. */
+interface Way {
+  readonly name: string;
+  readonly engine: Engine;
+  spell(): Case | Promise<Case>;
+}
+
+type Stance = "agrees" | "differs" | "fails" | "answers";
+
+export class Comparison {
+  readonly #quern = new QuernEngine();
+  readonly #variants = quernVariants();
+  readonly #peers: readonly Engine[];
+  readonly #exhaustive: boolean;
+  /** The database that each engine holds. */
+  readonly #loaded = new Map<Engine, number>();
+
+  /** With the peers that are installed. */
+  static async open(options?: ComparisonOptions): Promise<Comparison> {
+    const peers = await Promise.all([...pglite ? [openPostgres()] : [], ...duckdb ? [openDuckDb()] : []]);
+    return new Comparison(peers, options);
   }
-}
 
-export function describeOutcome({ seed, setup, sql, answers }: Outcome): string {
-  const lines = [...answers].map(([way, answer]) => `-- ${way}: ${answer}`);
-  return [`-- seed ${seed}`, ...setup.map((statement) => `${statement};`), `${sql};`, ...lines].join("\n");
-}
-
-async function answerOf(run: () => Promise<readonly (readonly unknown[])[]>): Promise<string> {
-  try {
-    return `[${(await run()).map((row) => row.map(cellText).join(" ")).sort().join(", ")}]`;
-  } catch (error) {
-    return String(error);
+  constructor(peers: readonly Engine[], { exhaustive = false }: ComparisonOptions = {}) {
+    this.#peers = peers;
+    this.#exhaustive = exhaustive;
   }
-}
 
-function isError(answer: string): boolean {
-  return !answer.startsWith("[");
-}
+  async close(): Promise<void> {
+    for (const engine of [this.#quern, ...this.#variants, ...this.#peers]) await engine.close();
+  }
 
-/** The engines give numbers different scales. */
-function cellText(cell: unknown): string {
-  const text = String(cell ?? "NULL");
-  return /^-?[\d.]/.test(text) ? String(Number(text)) : JSON.stringify(text);
-}
-
-/** No answer may depend on statistics, and false ones lead small tables down the paths meant for large ones. */
-function withRandomStatistics(plan: Plan, dice: Dice): Plan {
-  if (plan.kind === "scan") {
-    const { source } = plan;
-    const columns = source.fields.map(() => ({ distinctCount: 10 ** dice.between(0, 4) }));
-    const statistics = { rowCount: 10 ** dice.between(1, 7), columns };
-    return {
-      ...plan,
-      source: { fields: source.fields, statistics: () => statistics, scan: (request) => source.scan(request) },
+  /** A seed always gives the same tables and case. */
+  async check(seed: number): Promise<Outcome> {
+    const given = randomCase(seed, "quern");
+    const answers = new Map<string, Answer>();
+    const ask = async ({ name, engine, spell }: Way): Promise<Answer> => {
+      await this.#load(engine, databaseOf(seed));
+      const answer = await answerOf(given, async () => engine.run(await spell()));
+      answers.set(name, answer);
+      return answer;
     };
+    const askPeer = (engine: Engine) =>
+      ask({ name: engine.name, engine, spell: () => randomCase(seed, engine.dialect) });
+
+    const own = await ask({ name: "Quern", engine: this.#quern, spell: () => given });
+    const documented = explainError(own);
+    if (documented) return { seed, given, answers, findings: [{ summary: `Quern fails: ${documented}` }] };
+    const findings = [await this.#checkPeers(own, askPeer, explainDifference(given, zoneOf(databaseOf(seed))))];
+    if (own.failed) return { seed, given, answers, findings };
+
+    const ways = this.#otherWays(given);
+    for (const way of this.#exhaustive ? ways : [ways[seed % ways.length]]) {
+      findings.push(judge(way.name, await ask(way), own));
+    }
+    return { seed, given, answers, findings };
   }
-  return mapExprs(
-    mapInputs(plan, (input) => withRandomStatistics(input, dice)),
-    (expr) =>
-      rewriteExpr(
-        expr,
-        (part) => part.kind === "subquery" ? { ...part, plan: withRandomStatistics(part.plan, dice) } : part,
-      ),
-  );
+
+  /** Quern's variants, and PostgreSQL on the SQL that Quern writes for it. */
+  #otherWays(given: Case): Way[] {
+    const variants = this.#variants.map((engine) => ({ name: engine.name, engine, spell: () => given }));
+    const postgres = this.#peers.find(({ dialect }) => dialect === "postgresql");
+    if (!postgres || given.change) return variants;
+    const translation = (plan: "built" | "optimized"): Way => ({
+      name: `toSql for PostgreSQL, as ${plan}`,
+      engine: postgres,
+      spell: async () => ({ ...given, query: await this.#quern.translate(given, plan) }),
+    });
+    return [...variants, translation("built"), translation("optimized")];
+  }
+
+  async #load(engine: Engine, database: number): Promise<void> {
+    if (this.#loaded.get(engine) === database) return;
+    await engine.execute(databaseSetup(database, engine.dialect));
+    this.#loaded.set(engine, database);
+  }
+
+  /** One peer that has Quern's answer shows that another, which differs, has a fault or a rule of its own. */
+  async #checkPeers(own: Answer, ask: (peer: Engine) => Promise<Answer>, explanation?: string): Promise<Finding> {
+    const stances: Stance[] = [];
+    for (const peer of this.#peers) {
+      if (stances.includes("agrees") && !this.#exhaustive) break;
+      stances.push(stanceOf(await ask(peer), own));
+    }
+    const summary = stances.map((stance, i) => `${this.#peers[i].name} ${stance}`).join(", ") || "no peer is installed";
+    if (own.failed) return { summary: `Quern fails, ${summary}`, isUnexplained: true };
+    if (stances.includes("agrees") || !stances.includes("differs")) return { summary };
+    return explanation ? { summary: `${summary}: ${explanation}` } : { summary, isUnexplained: true };
+  }
+}
+
+function stanceOf(answer: Answer, own: Answer): Stance {
+  if (answer.failed) return "fails";
+  if (own.failed) return "answers";
+  return answer.text === own.text ? "agrees" : "differs";
+}
+
+function judge(way: string, answer: Answer, own: Answer): Finding {
+  const stance = stanceOf(answer, own);
+  const explanation = explainError(answer);
+  return { summary: `${way}: ${explanation ?? stance}`, isUnexplained: stance !== "agrees" && !explanation };
+}
+
+export function isExplained({ findings }: Outcome): boolean {
+  return !findings.some(({ isUnexplained }) => isUnexplained);
+}
+
+export function describeOutcome({ seed, given, findings, answers }: Outcome): string {
+  const problems = findings.filter(({ isUnexplained }) => isUnexplained).map(({ summary }) => summary);
+  const statements = [...given.setup ?? [], ...given.change ? [given.change] : [], given.query];
+  return [
+    `-- seed ${seed}, a ${given.form}: ${problems.join("; ")}`,
+    ...statements.map((statement) => `${statement};`),
+    ...[...answers].map(([way, { text }]) => `-- ${way}: ${text}`),
+  ].join("\n");
 }

@@ -9,8 +9,6 @@ export const NEEDS_DUCKDB = { skip: duckdb === undefined };
 
 /** A connection to a new in-memory database. End it with `closeSync()`. */
 export async function connectDuckDb() {
-  const instance = await duckdb.DuckDBInstance.create(":memory:", {
-    threads: "1",
-  });
+  const instance = await duckdb.DuckDBInstance.create(":memory:", { threads: "1" });
   return await instance.connect();
 }

@@ -8,11 +8,7 @@ export function requireTool(name: string) {
     return createRequire(new URL("../../scripts/", import.meta.url))(name);
   } catch (error) {
     if ((error as { code?: string }).code !== "MODULE_NOT_FOUND") throw error;
-    if (process.env.CI) {
-      throw new Error(`CI needs ${name}: run "npm ci" in scripts/`, {
-        cause: error,
-      });
-    }
+    if (process.env.CI) throw new Error(`CI needs ${name}: run "npm ci" in scripts/`, { cause: error });
     return undefined;
   }
 }

@@ -8,14 +8,16 @@ import { unparse } from "../../../src/sql/unparser/mod.ts";
 import { sameType } from "../../../src/types/data_type.ts";
 import { typeName } from "../../../src/types/type_name.ts";
 import type { Value } from "../../../src/types/value.ts";
-import { Dice } from "../../differential/dice.ts";
-import { randomQuery } from "../../differential/queries.ts";
-import { createTables } from "../../differential/tables.ts";
+import { databaseSetup, randomCase, SEEDS_PER_DATABASE } from "../../differential/generator/mod.ts";
+import { ZONES } from "../../differential/generator/zones.ts";
 import { seededRandom } from "../../support/random.ts";
 import { SAMPLE_TYPES, sampleValues } from "../../support/sample_values.ts";
 import { inFreshSession, readRecords, sltFiles } from "../../support/slt_runner.ts";
 
 const QUERY = /^[\s(]*(?:SELECT|WITH|VALUES|FROM)\b/i;
+
+/** In this one, every local time is an instant, so that no cast fails. */
+const UTC_DATABASE = ZONES.findIndex(({ name }) => name === "UTC");
 
 async function answerOf(frame: DataFrame, isOrdered: boolean) {
   const rows = (await frame.toStrings()).map((row) => JSON.stringify(row));
@@ -69,12 +71,14 @@ test("the queries of the SQL tests give the same rows once written out, as bound
 
 test("random queries give the same rows once written out", { timeout: 300_000 }, async () => {
   const ctx = new SessionContext({ targetPartitions: 1 });
-  for (let seed = 0; seed < 80; seed++) {
-    const dice = new Dice(seed);
-    for (const statement of seed % 20 === 0 ? createTables(dice) : []) await ctx.sql(statement);
-    const sql = randomQuery(dice);
-    const frame = await ctx.sql(sql);
-    for (const plan of [frame.logicalPlan(), frame.optimizedPlan()]) await checkRoundTrip(ctx, frame, plan, false, sql);
+  for (const statement of databaseSetup(UTC_DATABASE, "quern")) await ctx.sql(statement);
+  for (let n = 0; n < 100; n++) {
+    const { form, query, isOrdered = false } = randomCase(UTC_DATABASE * SEEDS_PER_DATABASE + n, "quern");
+    if (form === "change") continue;
+    const frame = await ctx.sql(query);
+    for (const plan of [frame.logicalPlan(), frame.optimizedPlan()]) {
+      await checkRoundTrip(ctx, frame, plan, isOrdered, query);
+    }
   }
 });
 

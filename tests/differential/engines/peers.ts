@@ -1,0 +1,46 @@
+// The databases whose answers Quern's are checked against.
+import { connectDuckDb } from "../../support/duckdb.ts";
+import { startPGlite } from "../../support/pglite.ts";
+import type { Engine } from "./engine.ts";
+
+export async function openDuckDb(): Promise<Engine> {
+  const connection = await connectDuckDb();
+  const rowsOf = async (sql: string) => (await connection.runAndReadAll(sql)).getRows();
+  const execute = async (statements: readonly string[]) => {
+    for (const statement of statements) await connection.run(statement);
+  };
+  return {
+    name: "DuckDB",
+    dialect: "duckdb",
+    execute,
+    async run({ setup = [], change, query }) {
+      await execute(setup);
+      const changed = change && (await rowsOf(change))[0][0];
+      return { changed, rows: await rowsOf(query) };
+    },
+    close: () => connection.closeSync(),
+  };
+}
+
+/** The ids of `date`, `timestamp` and `timestamptz`, which would be read as a `Date` in the host's zone. */
+const TEMPORAL_TYPE_IDS = [1082, 1114, 1184];
+
+export async function openPostgres(): Promise<Engine> {
+  const database = await startPGlite();
+  const options = { rowMode: "array", parsers: Object.fromEntries(TEMPORAL_TYPE_IDS.map((id) => [id, String])) };
+  const resultOf = async (sql: string) => (await database.exec(sql, options))[0];
+  const execute = async (statements: readonly string[]) => {
+    if (statements.length > 0) await database.exec(statements.join("; "));
+  };
+  return {
+    name: "PostgreSQL",
+    dialect: "postgresql",
+    execute,
+    async run({ setup = [], change, query }) {
+      await execute(setup);
+      const changed = change && (await resultOf(change)).affectedRows;
+      return { changed, rows: (await resultOf(query)).rows };
+    },
+    close: () => database.close(),
+  };
+}

@@ -1,0 +1,14 @@
+// To have a function compared, add its form to a family, or a family to this list.
+import type { Family, Form } from "../forms.ts";
+import type { Kind } from "../kinds.ts";
+import { DECIMALS } from "./decimals.ts";
+import { FLOATS } from "./floats.ts";
+import { INTEGERS } from "./integers.ts";
+import { TEXT } from "./text.ts";
+import { TIME } from "./time.ts";
+
+const FAMILIES: readonly Family[] = [INTEGERS, DECIMALS, FLOATS, TEXT, TIME];
+
+export function formsOf(role: keyof Family, kind: Kind): Form[] {
+  return FAMILIES.flatMap((family) => family[role][kind] ?? []);
+}
