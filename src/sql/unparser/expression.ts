@@ -73,7 +73,7 @@ function writeNegated(writer: Writer, { name, args: [operand] }: CallExpr): Frag
 }
 
 function writeInList(writer: Writer, { operand, list }: InListExpr, words: string): Fragment {
-  writer.target.checkEquality(operand.type);
+  writer.target.checkType(operand.type);
   const items = list.map((item) => writer.fragment(item));
   return predicate(writer.fragment(operand), words, atom(`(${listed(items)})`));
 }
@@ -114,7 +114,7 @@ function writeQuantified(writer: Writer, { plan, test }: SubqueryExpr): Fragment
   });
   const operator = comparisons[0].name;
   const row = comparisons.map(({ args: [value] }) => {
-    writer.target.checkEquality(value.type);
+    writer.target.checkType(value.type);
     const fragment = writer.fragment(value);
     return operator === "=" || operator === "<>" ? fragment : writer.target.sortable(fragment, value.type);
   });
@@ -133,7 +133,7 @@ function writeSuffix(writer: Writer, call: AggregateExpr | WindowExpr): string {
   const filter = call.filter ? ` FILTER (WHERE ${writer.fragment(call.filter).text})` : "";
   if (call.kind === "aggregate") return filter;
   const { partitionBy, orderBy } = call;
-  for (const { type } of partitionBy) writer.target.checkEquality(type);
+  for (const { type } of partitionBy) writer.target.checkType(type);
   const clauses = [
     partitionBy.length > 0 && `PARTITION BY ${listed(partitionBy.map((key) => writer.fragment(key)))}`,
     orderBy.length > 0 && `ORDER BY ${writeOrder(writer, orderBy)}`,

@@ -11,7 +11,7 @@ import { arePlain, canInline, mayVary, type Writer } from "./writer.ts";
 const MAX_GROUPING_KEYS = 31;
 
 export function writeAggregate(writer: Writer, plan: AggregatePlan): Block {
-  for (const { type } of plan.keys) writer.target.checkEquality(type);
+  for (const { type } of plan.keys) writer.target.checkType(type);
   const input = writer.plan(plan.input);
   return isDistinct(plan) ? writeDistinct(writer, plan, input) : writeGroups(writer, plan, input);
 }

@@ -68,7 +68,7 @@ export function writeWith(writer: Writer, { key, name, definition, body }: WithP
 
 export function writeRecursive(writer: Writer, plan: RecursivePlan): Block {
   const { key, name, distinct, schema } = plan;
-  if (distinct) schema.forEach(({ type }) => writer.target.checkEquality(type));
+  if (distinct) schema.forEach(({ type }) => writer.target.checkType(type));
   const table = declare(writer, key, name, plan);
   const [seed, step] = [plan.seed, plan.step].map((part) => writeOperand(writer, writer.whole(part)));
   const text = `${heading(writer, table)} AS (${seed} ${distinct ? "UNION" : "UNION ALL"} ${step})`;

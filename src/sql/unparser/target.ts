@@ -37,8 +37,6 @@ export interface Target {
   summary(expr: AggregateExpr | WindowExpr, parts: Parts): Fragment;
   /** The value, such that it sorts as it does in Quern. */
   sortable(value: Fragment, type: DataType): Fragment;
-  /** Refuses a type whose values are not equal exactly when they are in Quern. */
-  checkEquality(type: DataType): void;
   /** Refuses a full join that cannot be run on these conditions. */
   checkFullJoin(join: JoinPlan, conditions: readonly Expr[]): void;
   /** Refuses a type that has no counterpart. */

@@ -5,7 +5,7 @@ import { type DataType, valueType } from "../../../types/data_type.ts";
 import { arithmetic, atom, called, castAs, type Fragment, listed, predicate, quotedString } from "../fragment.ts";
 import type { Parts } from "../target.ts";
 import { mayVary } from "../writer.ts";
-import { checkEquality, sortable } from "./comparing.ts";
+import { sortable } from "./comparing.ts";
 import { asInteger, constantValue } from "./operators.ts";
 import { postgresType } from "./values.ts";
 
@@ -111,10 +111,7 @@ export const FUNCTIONS: ReadonlyMap<string, Translation> = new Map<string, Trans
   ["iszero", ({ args }, parts) => predicate(parts.expr(args[0]), "=", atom("0"))],
   ["greatest", extreme("GREATEST")],
   ["least", extreme("LEAST")],
-  ["nullif", ({ args, type }, parts) => {
-    checkEquality(type);
-    return called("NULLIF", ...args.map(parts.expr));
-  }],
+  ["nullif", ({ args }, parts) => called("NULLIF", ...args.map(parts.expr))],
   ["with_value", withValue],
   ["contains", ({ args }, parts) => predicate(called("strpos", ...args.map(parts.expr)), ">", atom("0"))],
   ["ends_with", ({ args }, parts) => called("starts_with", ...args.map((arg) => called("reverse", parts.expr(arg))))],

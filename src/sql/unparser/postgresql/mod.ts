@@ -6,7 +6,7 @@ import { typeName } from "../../../types/type_name.ts";
 import { atom, castAs, type Fragment, listed } from "../fragment.ts";
 import { portableName } from "../names.ts";
 import type { Target } from "../target.ts";
-import { checkEquality, sortable } from "./comparing.ts";
+import { sortable } from "./comparing.ts";
 import { FUNCTIONS } from "./functions.ts";
 import { writeOperator } from "./operators.ts";
 import { writeSummary } from "./summaries.ts";
@@ -31,7 +31,6 @@ export const POSTGRESQL: Target = {
     return writeSummary(call, parts) ?? noFormOfCall(call);
   },
   sortable,
-  checkEquality,
   checkFullJoin,
   checkType: postgresType,
 };

@@ -5,7 +5,7 @@ import { formatDecimal } from "../../../types/decimal.ts";
 import type { Interval, Value } from "../../../types/value.ts";
 import { arithmetic, atom, called, castAs, type Fragment, numeral, operation } from "../fragment.ts";
 import type { Parts } from "../target.ts";
-import { checkEquality, sortable } from "./comparing.ts";
+import { sortable } from "./comparing.ts";
 import { constantOf, noForm, postgresType } from "./values.ts";
 
 /** The value of a literal, or of a cast of one. */
@@ -51,7 +51,7 @@ export function writeOperator(call: CallExpr, parts: Parts): Fragment | undefine
     case "<>":
     case "is distinct from":
     case "is not distinct from":
-      checkEquality(types[0]);
+      postgresType(types[0]);
       return operation(name, compared());
     case "<":
     case "<=":

@@ -3,7 +3,7 @@ import type { AggregateExpr, Expr, WindowExpr } from "../../../plan/expr.ts";
 import { sameType, valueType } from "../../../types/data_type.ts";
 import { atom, castAs, type Fragment, listed } from "../fragment.ts";
 import type { Parts } from "../target.ts";
-import { checkEquality, sortable } from "./comparing.ts";
+import { sortable } from "./comparing.ts";
 import { constantValue, exactQuotient, untyped } from "./operators.ts";
 import { noForm, postgresType } from "./values.ts";
 
@@ -22,7 +22,7 @@ export function writeSummary(call: Call, parts: Parts): Fragment | undefined {
   const isWindow = call.kind === "window";
   if (call.ignoreNulls) noForm("IGNORE NULLS");
   if (call.distinct && isWindow) noForm("DISTINCT in a window function");
-  if (call.distinct) args.forEach((arg) => checkEquality(arg.type));
+  if (call.distinct) args.forEach((arg) => postgresType(arg.type));
   const order = !isWindow && call.orderBy.length > 0 ? ` ORDER BY ${parts.order(call.orderBy)}` : "";
   // With DISTINCT, the keys must be the arguments to the letter, and so have the same collation.
   const argument = (arg: Expr): Fragment =>

@@ -22,7 +22,6 @@ export const QUERN: Target = {
   call: writeCall,
   summary: writeSummary,
   sortable: (value) => value,
-  checkEquality: () => {},
   checkFullJoin: () => {},
   checkType: () => {},
 };
