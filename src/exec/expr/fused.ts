@@ -7,11 +7,11 @@ import type { NumericForm } from "../../vector/numeric_form.ts";
 import { flatten, gatherInt32, gatherUint8, rowsWhere, unionNulls } from "../../vector/take.ts";
 import { booleanVector, type Nulls, numberVector, type Vector } from "../../vector/vector.ts";
 import { magnitude } from "../../vector/wide.ts";
+import { interpretedLoop } from "./interpreter.ts";
 import {
   canGenerateCode,
   type Formula,
   generatedLoop,
-  interpretedLoop,
   type Loop,
   type LoopMode,
   type Operand,
@@ -160,7 +160,7 @@ export class Operation {
       const { form } = term.#parts;
       const operands = term.#operands.map(formulaOf);
       for (const constant of form.constants ?? []) operands.push(inputs.length + constants.push(constant) - 1);
-      return { apply: form.apply, operands };
+      return { form, operands };
     };
     return { formula: formulaOf(this), inputs, constants };
   }

@@ -3,7 +3,7 @@
 import type { NumericForm } from "../../vector/numeric_form.ts";
 
 /** A tree of operations over numbered operands. */
-export type Formula = number | { readonly apply: NumericForm["apply"]; readonly operands: readonly Formula[] };
+export type Formula = number | { readonly form: NumericForm; readonly operands: readonly Formula[] };
 
 /** A column of numbers, or one number for all rows. */
 export type Operand = Uint8Array | Int32Array | Float64Array | number;
@@ -52,9 +52,10 @@ export function generatedLoop(formula: Formula, shape: string, mode: LoopMode): 
   const operations = new Map<string, NumericForm["apply"]>();
   const spell = (node: Formula): string => {
     if (typeof node === "number") return shape[node + 1] === "c" ? `x${node}` : `x${node}[row]`;
-    if (!operationNumbers.has(node.apply)) operationNumbers.set(node.apply, operationCount++);
-    const name = `f${operationNumbers.get(node.apply)}`;
-    operations.set(name, node.apply);
+    const { apply } = node.form;
+    if (!operationNumbers.has(apply)) operationNumbers.set(apply, operationCount++);
+    const name = `f${operationNumbers.get(apply)}`;
+    operations.set(name, apply);
     return `${name}(${node.operands.map(spell).join(", ")})`;
   };
   const value = spell(formula);
@@ -82,30 +83,4 @@ function loopSource(value: string, operations: readonly string[], shape: string,
       for (let row = 0; row < length; row++) { ${body} }
       return count;
     };`;
-}
-
-/** The same loop without generated code, from closures. */
-export function interpretedLoop(formula: Formula, mode: LoopMode): Loop {
-  return (operands, output, length) => {
-    const valueIn = rowReader(formula, operands);
-    let count = 0;
-    for (let row = 0; row < length; row++) {
-      if (mode === "compute") output[count++] = valueIn(row);
-      else if (valueIn(row) !== 0) output[count++] = row;
-    }
-    return count;
-  };
-}
-
-function rowReader(formula: Formula, operands: readonly Operand[]): (row: number) => number {
-  if (typeof formula === "number") {
-    const operand = operands[formula];
-    return typeof operand === "number" ? () => operand : (row) => operand[row];
-  }
-  const { apply } = formula;
-  const readers = formula.operands.map((operand) => rowReader(operand, operands));
-  const [first, second] = readers;
-  if (readers.length === 1) return (row) => apply(first(row));
-  if (readers.length === 2) return (row) => apply(first(row), second(row));
-  return (row) => apply(...readers.map((reader) => reader(row)));
 }

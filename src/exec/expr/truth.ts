@@ -7,8 +7,8 @@ import { type BooleanVector, booleanVector, type Vector } from "../../vector/vec
 
 /** AND and OR of two operands that are not NULL. */
 export const CONNECTIVE_FORMS: Readonly<Record<"and" | "or", NumericForm>> = {
-  and: { apply: (a, b) => a & b },
-  or: { apply: (a, b) => a | b },
+  and: { apply: (a, b) => a & b, primitive: "a & b" },
+  or: { apply: (a, b) => a | b, primitive: "a | b" },
 };
 
 /** A mask of the rows that are true: neither false nor NULL. */

@@ -11,14 +11,12 @@ import { nullsOfAny } from "../operands.ts";
 import { compareVectors, EQUAL, GREATER, LESS } from "./compare_vectors.ts";
 import { operatorSignature } from "./operator_signature.ts";
 
-type Test = (a: number, b: number) => number;
-
 /** A comparison as branch-free arithmetic. */
 interface Tests {
   /** Right for exact values. */
-  readonly plain: Test;
+  readonly plain: NumericForm;
   /** Right for floats too: NaN is greatest and equals itself. */
-  readonly float: Test;
+  readonly float: NumericForm["apply"];
 }
 
 function comparisonSignature(symbol: string, nullable?: false): Signature {
@@ -42,7 +40,7 @@ function typeForConstant({ constant, type }: Argument, other: Argument): DataTyp
 function numericForm({ args }: CallSite, { plain, float }: Tests): NumericForm | undefined {
   const type = valueType(args[0].type);
   if (type.kind === "float") return { apply: float };
-  return type.kind === "boolean" || isExact(type) ? { apply: plain } : undefined;
+  return type.kind === "boolean" || isExact(type) ? plain : undefined;
 }
 
 /** `accepted` holds a bit for each order that makes the comparison true. */
@@ -86,42 +84,42 @@ function withNullsCompared(truths: Uint8Array, leftNulls: Nulls, rightNulls: Nul
 
 export const COMPARISON_OPERATORS: readonly ScalarFunction[] = [
   defineComparison("=", EQUAL, {
-    plain: (a, b) => +(a === b),
+    plain: { apply: (a, b) => +(a === b), primitive: "a === b" },
     float: (a, b) => +(a === b) | (+(a !== a) & +(b !== b)),
   }, {
     doc: "Tells whether two values are equal. NaN equals itself, and so does a NULL within a list or struct.",
     examples: [{ sql: "[1, NULL] = [1, NULL]", result: "true" }],
   }),
   defineComparison("<>", LESS | GREATER, {
-    plain: (a, b) => +(a !== b),
+    plain: { apply: (a, b) => +(a !== b), primitive: "a !== b" },
     float: (a, b) => +(a !== b) & (+(a === a) | +(b === b)),
   }, {
     doc: "Tells whether two values differ. It is also written `!=`.",
     examples: [{ sql: "0.0 <> -0.0", result: "false" }],
   }),
   defineComparison("<", LESS, {
-    plain: (a, b) => +(a < b),
+    plain: { apply: (a, b) => +(a < b), primitive: "a < b" },
     float: (a, b) => +!(a >= b) & +(a === a),
   }, {
     doc: "Tells whether the left value comes first. Strings go by code point; lists and structs item by item.",
     examples: [{ sql: "'Z' < 'a'", result: "true" }],
   }),
   defineComparison("<=", LESS | EQUAL, {
-    plain: (a, b) => +(a <= b),
+    plain: { apply: (a, b) => +(a <= b), primitive: "a <= b" },
     float: (a, b) => +(a <= b) | +(b !== b),
   }, {
     doc: "Tells whether the left value comes first or equals the right.",
     examples: [{ sql: "DATE '2024-05-01' <= '2024-05-01'", result: "true" }],
   }),
   defineComparison(">", GREATER, {
-    plain: (a, b) => +(a > b),
+    plain: { apply: (a, b) => +(a > b), primitive: "a > b" },
     float: (a, b) => +!(a <= b) & +(b === b),
   }, {
     doc: "Tells whether the left value comes last. NaN comes after every other float.",
     examples: [{ sql: "'NaN'::DOUBLE > 'inf'::DOUBLE", result: "true" }],
   }),
   defineComparison(">=", GREATER | EQUAL, {
-    plain: (a, b) => +(a >= b),
+    plain: { apply: (a, b) => +(a >= b), primitive: "a >= b" },
     float: (a, b) => +(a >= b) | +(a !== a),
   }, {
     doc: "Tells whether the left value comes last or equals the right.",

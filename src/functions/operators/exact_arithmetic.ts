@@ -34,20 +34,20 @@ const OPERATIONS: Readonly<Record<ArithmeticSymbol, (a: Exact, b: Exact) => Exac
 };
 
 // Adding 0 turns -0 into 0.
-const PLAIN: Readonly<Record<ArithmeticSymbol, NumericForm["apply"]>> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b + 0,
-  "/": (a, b) => Math.trunc(a / b) + 0,
-  "%": (a, b) => a - Math.trunc(a / b) * b,
+const PLAIN: Readonly<Record<ArithmeticSymbol, NumericForm>> = {
+  "+": { apply: (a, b) => a + b, primitive: "a + b" },
+  "-": { apply: (a, b) => a - b, primitive: "a - b" },
+  "*": { apply: (a, b) => a * b + 0, primitive: "a * b + 0" },
+  "/": { apply: (a, b) => Math.trunc(a / b) + 0 },
+  "%": { apply: (a, b) => a - Math.trunc(a / b) * b },
 };
 
 /** The same, with each operand first multiplied by its factor. A product never has factors. */
-const SCALED: Readonly<Partial<Record<ArithmeticSymbol, NumericForm["apply"]>>> = {
-  "+": (a, b, aFactor, bFactor) => a * aFactor + b * bFactor,
-  "-": (a, b, aFactor, bFactor) => a * aFactor - b * bFactor,
-  "/": (a, b, aFactor, bFactor) => Math.trunc(a * aFactor / (b * bFactor)) + 0,
-  "%": (a, b, aFactor, bFactor) => a * aFactor % (b * bFactor) + 0,
+const SCALED: Readonly<Partial<Record<ArithmeticSymbol, NumericForm>>> = {
+  "+": { apply: (a, b, aFactor, bFactor) => a * aFactor + b * bFactor, primitive: "a * c + b * d" },
+  "-": { apply: (a, b, aFactor, bFactor) => a * aFactor - b * bFactor, primitive: "a * c - b * d" },
+  "/": { apply: (a, b, aFactor, bFactor) => Math.trunc(a * aFactor / (b * bFactor)) + 0 },
+  "%": { apply: (a, b, aFactor, bFactor) => a * aFactor % (b * bFactor) + 0 },
 };
 
 /** What each operand is multiplied by, so that the operation gives counts of the result's unit. */
@@ -77,8 +77,8 @@ export function exactForm(symbol: ArithmeticSymbol, site: CallSite): NumericForm
     return symbol === "*" ? a * b : a + b;
   }
 
-  if (aFactor === 1 && bFactor === 1) return { apply: PLAIN[symbol], bound };
-  return { apply: SCALED[symbol]!, constants: [aFactor, bFactor], bound };
+  if (aFactor === 1 && bFactor === 1) return { ...PLAIN[symbol], bound };
+  return { ...SCALED[symbol]!, constants: [aFactor, bFactor], bound };
 }
 
 export function exactKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel {

@@ -7,10 +7,10 @@ import { doublesOf, nullsOfAny } from "../operands.ts";
 import type { ArithmeticSymbol } from "./arithmetic_types.ts";
 
 const FLOAT64_FORMS: Readonly<Record<ArithmeticSymbol, NumericForm>> = {
-  "+": { apply: (a, b) => a + b },
-  "-": { apply: (a, b) => a - b },
-  "*": { apply: (a, b) => a * b },
-  "/": { apply: (a, b) => a / b },
+  "+": { apply: (a, b) => a + b, primitive: "a + b" },
+  "-": { apply: (a, b) => a - b, primitive: "a - b" },
+  "*": { apply: (a, b) => a * b, primitive: "a * b" },
+  "/": { apply: (a, b) => a / b, primitive: "a / b" },
   "%": { apply: (a, b) => a % b },
 };
 

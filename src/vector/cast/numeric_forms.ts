@@ -6,7 +6,7 @@ import { limitsOf } from "../checked_exact.ts";
 import type { NumericForm } from "../numeric_form.ts";
 import { type Rescaling, rescalingOf, scaleOf } from "./rescaling.ts";
 
-const same = (value: number): number => value;
+const SAME: NumericForm = { apply: (value) => value, primitive: "a" };
 const isNotZero = (value: number): number => +(value !== 0);
 const toFloat32 = (value: number): number => Math.fround(value);
 const divided = (value: number, factor: number): number => value / factor;
@@ -27,7 +27,7 @@ export const RESCALE_DOUBLE: Readonly<Record<Rescaling["operation"], (value: num
 export function numericCast(source: DataType, target: DataType): NumericForm | undefined {
   const [from, to] = [valueType(source), valueType(target)];
   if (from.kind === "boolean") {
-    return to.kind === "int" || to.kind === "float" ? { apply: same, bound: () => 1 } : undefined;
+    return to.kind === "int" || to.kind === "float" ? { ...SAME, bound: () => 1 } : undefined;
   }
   if (from.kind !== "float" && !isExact(from)) return undefined;
   if (to.kind === "boolean") return { apply: isNotZero };
@@ -42,11 +42,12 @@ export function numericCast(source: DataType, target: DataType): NumericForm | u
     const result = operation === "multiply" ? size * factor : Math.ceil(size / factor);
     return result <= greatest ? result : Infinity;
   };
-  return factor === 1 ? { apply: same, bound } : { apply: RESCALE_DOUBLE[operation], constants: [factor], bound };
+  return factor === 1 ? { ...SAME, bound } : { apply: RESCALE_DOUBLE[operation], constants: [factor], bound };
 }
 
 function floatForm(scale: number, bits: 32 | 64): NumericForm | undefined {
   if (!dividesExactly(scale, bits)) return undefined;
-  if (scale === 0) return { apply: bits === 64 ? same : toFloat32 };
-  return { apply: bits === 64 ? divided : dividedToFloat32, constants: [scaleFactor(scale)] };
+  if (scale === 0) return bits === 64 ? SAME : { apply: toFloat32 };
+  const constants = [scaleFactor(scale)];
+  return bits === 64 ? { apply: divided, primitive: "a / b", constants } : { apply: dividedToFloat32, constants };
 }
