@@ -1,12 +1,12 @@
 // Coordinates an aggregation.
 import { Int32 } from "../../types/data_type.ts";
 import { totalLength } from "../../vector/concat.ts";
+import { withTemporaries } from "../../vector/temporaries.ts";
 import { vectorOf } from "../../vector/values.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import { type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { type AggregateNode, labelOf } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
-import { withTemporaries } from "../store/block_writer.ts";
 import { batchesOfBlocks } from "../store/blocks_source.ts";
 import { hashShares } from "../store/partition_sets.ts";
 import { totalBytes } from "../store/row_block.ts";

@@ -1,11 +1,12 @@
 // The first phase of an aggregation: each thread reduces what it can, and partitions the rest by key.
 import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
 import { splitBatch } from "../../vector/take.ts";
+import { withTemporaries } from "../../vector/temporaries.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { BlockWriter, type StoreTarget, withTemporaries, type Written } from "../store/block_writer.ts";
+import { BlockWriter, type StoreTarget, type Written } from "../store/block_writer.ts";
 import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
 import { affordableGroups, type AggregateSpec, GroupTable } from "./group_table.ts";
 

@@ -5,6 +5,7 @@ import type { AggregateExpr, Column } from "../../plan/expr.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { gatherInt32 } from "../../vector/take.ts";
+import { pausingWithTemporaries, withTemporaries } from "../../vector/temporaries.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { callSite, ExprCompiler } from "../expr/compile.ts";
 import { type Evaluator, type ExprContext, type Selector, takeColumns } from "../expr/evaluator.ts";
@@ -12,7 +13,6 @@ import { Grouper } from "../keys/grouper.ts";
 import type { Reservation } from "../memory/pool.ts";
 import type { Pending } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
 import { distinct, endsOnly, ordered } from "./modifiers.ts";
 
 /** An aggregation over batches whose first `keyCount` columns are the keys. Plain data. */

@@ -6,10 +6,10 @@ import { type DataType, Int32 } from "../../types/data_type.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { copyBatch, pausingConcatBatches } from "../../vector/concat.ts";
 import { gatherInt32, nullsOf, take } from "../../vector/take.ts";
+import { pausingWithTemporaries, withTemporaries } from "../../vector/temporaries.ts";
 import { type Batch, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import { Grouper } from "../keys/grouper.ts";
 import { type SortColumn, sortRows } from "../sort/sort_rows.ts";
-import { pausingWithTemporaries, withTemporaries } from "../store/block_writer.ts";
 
 /** Updates an accumulator with some of the rows. */
 function updateRows(

@@ -2,6 +2,7 @@
 import { Arena } from "../../vector/arena.ts";
 import { totalLength } from "../../vector/concat.ts";
 import { SHARED_PAGES } from "../../vector/page_heap.ts";
+import { withTemporaries } from "../../vector/temporaries.ts";
 import { indexBytes } from "../keys/row_index.ts";
 import { storageLeft } from "../memory/pool.ts";
 import { type Pipeline, type Pipelines, withStep } from "../pipeline/pipeline.ts";
@@ -9,7 +10,6 @@ import { type JoinNode, type JoinSide, labelOf, type PhysicalPlan } from "../pla
 import type { Query } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
 import { type KeyFilter, keySetOf } from "../scan/key_filter.ts";
-import { withTemporaries } from "../store/block_writer.ts";
 import { blocksPipeline } from "../store/blocks_source.ts";
 import { hashShares } from "../store/partition_sets.ts";
 import { isSpilled, type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";

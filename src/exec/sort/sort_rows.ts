@@ -6,11 +6,11 @@ import { sameRows } from "../../vector/equal.ts";
 import { floatWords } from "../../vector/hash.ts";
 import { intervalLengths } from "../../vector/interval_lengths.ts";
 import { flatten, gatherInt32, nullsOf, rowRange, slice, take } from "../../vector/take.ts";
+import { withTemporaries } from "../../vector/temporaries.ts";
 import { orderOfValues, sortValuesOf } from "../../vector/value_order.ts";
 import type { Batch, BytesVector, FlatVector, Nulls, NumberVector, Vector } from "../../vector/vector.ts";
 import { asInt32, widen } from "../../vector/wide.ts";
 import { rangeOf } from "../keys/row_index.ts";
-import { withTemporaries } from "../store/block_writer.ts";
 import { radixSort, type WordKeys } from "./radix_sort.ts";
 
 /** A column to sort by. */

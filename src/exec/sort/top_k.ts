@@ -6,13 +6,14 @@ import type { Value } from "../../types/value.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { concatBatches, copyBatch } from "../../vector/concat.ts";
 import { sliceBatch, takeBatch } from "../../vector/take.ts";
+import { withTemporaries } from "../../vector/temporaries.ts";
 import { valueAt } from "../../vector/values.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { Pipeline, SinkSpec, StepSpec } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { BlockWriter, withTemporaries, type Written } from "../store/block_writer.ts";
+import { BlockWriter, type Written } from "../store/block_writer.ts";
 import { type SortColumn, sortRows } from "./sort_rows.ts";
 
 type TopKSpec = Extract<SinkSpec, { kind: "topK" }>;

@@ -1,12 +1,12 @@
 // Gathers one thread's batches into blocks, partitioning them if asked, and spilling them when memory is short.
-import type { Pausing } from "../../common/pausing.ts";
 import { removeSpill, writeSpill } from "../../runtime/spill_files.ts";
-import { type Allocator, pausingWithScratch, scratch, withScratch } from "../../vector/allocator.ts";
+import { type Allocator, scratch } from "../../vector/allocator.ts";
 import { Arena } from "../../vector/arena.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { concatBatches, copyBatch, copyVector } from "../../vector/concat.ts";
-import { PRIVATE_PAGES, SHARED_PAGES } from "../../vector/page_heap.ts";
+import { SHARED_PAGES } from "../../vector/page_heap.ts";
 import { sliceBatch, take, takeBatch } from "../../vector/take.ts";
+import { withTemporaries } from "../../vector/temporaries.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
 import { type Reservation, storageLeft } from "../memory/pool.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
@@ -155,26 +155,6 @@ export class BlockWriter {
     this.#thread.profile.of(this.#label.id).spilledBytes += bytes;
     const rows: SpilledRows = { path: file.path, types: batch.columns.map(({ type }) => type), positions };
     return { morsel: this.#morsel, tag: this.#tag, length: batch.length, bytes, offsets, rows };
-  }
-}
-
-/** Runs `work` with scratch memory that is freed as soon as it returns. */
-export function withTemporaries<Result>(work: () => Result): Result {
-  const arena = new Arena(PRIVATE_PAGES);
-  try {
-    return withScratch(arena, work);
-  } finally {
-    arena.clear();
-  }
-}
-
-/** As `withTemporaries`, for work that pauses. */
-export function* pausingWithTemporaries<Result>(work: Pausing<Result>): Pausing<Result> {
-  const arena = new Arena(PRIVATE_PAGES);
-  try {
-    return yield* pausingWithScratch(arena, work);
-  } finally {
-    arena.clear();
   }
 }
 

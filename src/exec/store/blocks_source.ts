@@ -3,11 +3,11 @@ import type { Pausing } from "../../common/pausing.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { pausingConcatBatches, totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
+import { pausingWithTemporaries } from "../../vector/temporaries.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Source } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { pausingWithTemporaries } from "./block_writer.ts";
 import { isSpilled, readBlock, type RowBlock } from "./row_block.ts";
 
 /** How many batches' worth of rows in memory make one morsel. */

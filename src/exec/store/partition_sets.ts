@@ -1,9 +1,10 @@
 // Cuts partitioned blocks into shares that a thread can work on in memory.
 import { totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
+import { withTemporaries } from "../../vector/temporaries.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { BlockWriter, withTemporaries } from "./block_writer.ts";
+import { BlockWriter } from "./block_writer.ts";
 import { HASH_PARTITIONS, hashPartitioner } from "./partitioner.ts";
 import { type PartitionRange, readBlock, type RowBlock, sliceBlocks, totalBytes } from "./row_block.ts";
 import { Store } from "./store.ts";
