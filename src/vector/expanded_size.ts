@@ -35,14 +35,20 @@ function sizeOfRows(vector: Vector, start: number, end: number): number {
     const { starts, ends } = vector;
     for (let row = start; row < end; row++) size += ends[row] - starts[row];
   } else if (vector.kind === "list") {
-    for (let row = start; row < end; row++) size += sizeOfRows(vector.items, vector.starts[row], vector.ends[row]);
+    const { items, starts, ends } = vector;
+    // Neighbouring lists mostly lie end to end, and are then measured together.
+    for (let row = start, first = start; row < end; row++) {
+      if (row + 1 < end && starts[row + 1] === ends[row]) continue;
+      size += sizeOfRows(items, starts[first], ends[row]);
+      first = row + 1;
+    }
   } else if (vector.kind === "struct") {
     for (const member of vector.members) size += sizeOfRows(member, start, end);
   } else if (vector.kind === "dictionary") {
     const { codes, entries } = vector;
     if (entries.kind === "bytes") {
       for (let row = start; row < end; row++) size += entries.ends[codes[row]] - entries.starts[codes[row]];
-    } else {
+    } else if (entries.kind === "list" || entries.kind === "struct") {
       for (let row = start; row < end; row++) size += sizeOfRows(entries, codes[row], codes[row] + 1) - ITEM_BYTES;
     }
   }

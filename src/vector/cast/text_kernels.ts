@@ -6,18 +6,16 @@ import { keepsUtc, momentOf } from "../../types/moment.ts";
 import { clockNanos } from "../../types/temporal_text.ts";
 import type { Exact } from "../../types/value.ts";
 import { scratch } from "../allocator.ts";
-import { NullMask, safeDoublesOf } from "../checked_exact.ts";
+import { NullMask } from "../checked_exact.ts";
 import { joinMoments } from "../moments.ts";
 import { valueAt, valuesOf, vectorOf } from "../values.ts";
 import { type BytesVector, bytesVector, type NumberVector, type Vector } from "../vector.ts";
 import type { CheckedConverter, FlatCast } from "./convert_value.ts";
+import { MINUS, POINT, scaledTexts, ZERO } from "./digits.ts";
 import { roundedFloatVector } from "./float_kernels.ts";
 import { finish } from "./number_kernels.ts";
 import { scaleOf } from "./rescaling.ts";
 
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
 const COLON = 0x3a;
 const SPACE = 0x20;
 const LETTER_T = 0x54;
@@ -183,27 +181,4 @@ function digitsAt(data: Uint8Array, start: number, count: number): number {
     value = value * 10 + digit;
   }
   return value;
-}
-
-/** Each row gets a slot of one width, and its digits are written from the slot's end. */
-function scaledTexts(vector: NumberVector, scale: number, to: DataType): BytesVector {
-  const values = safeDoublesOf(vector);
-  const mostDigits = String(Math.ceil(Math.min(vector.bound, Number.MAX_SAFE_INTEGER))).length;
-  const width = Math.max(mostDigits, scale + 1) + "-.".length;
-  const data = scratch.uint8(values.length * width).fill(ZERO);
-  const starts = scratch.int32(values.length);
-  const ends = scratch.int32(values.length);
-  for (let row = 0; row < values.length; row++) {
-    let at = ends[row] = (row + 1) * width;
-    let rest = Math.abs(values[row]);
-    for (let place = 0; place <= scale || rest > 0; place++) {
-      if (place === scale && scale > 0) data[--at] = POINT;
-      const tens = Math.floor(rest / 10);
-      data[--at] = ZERO + (rest - tens * 10);
-      rest = tens;
-    }
-    if (values[row] < 0) data[--at] = MINUS;
-    starts[row] = at;
-  }
-  return bytesVector(to, data, starts, ends, vector.nulls);
 }
