@@ -89,6 +89,7 @@ test("PostgreSQL is told to compute as Quern does", async () => {
     "lag(NULL) OVER ()": "lag(CAST(NULL AS TEXT)) OVER ()",
     "DATE '2024-02-28' + b": "DATE '2024-02-28' + CAST(t.b AS INTEGER)",
     "INTERVAL '1 month' = INTERVAL '30 days'": "INTERVAL '1 month' = INTERVAL '30 days'",
+    "avg(a)": "avg(CAST(t.a AS DOUBLE PRECISION))",
     "var(f)": "var_samp(t.f)",
     "log(f)": "log10(t.f)",
     "X'00ff'": "decode('00ff', 'hex')",

@@ -30,18 +30,19 @@ export function writeSummary(call: Call, parts: Parts): Fragment | undefined {
   const write = (spelling: string, list: readonly Fragment[] = args.map(argument)): Fragment =>
     atom(`${spelling}(${call.distinct ? "DISTINCT " : ""}${listed(list)}${order})${parts.suffix(call)}`);
   const exact = (result: Fragment): Fragment => castAs(result, postgresType(type));
+  // A sum of REALs would be kept as one, and an average of integers would be a NUMERIC.
+  const overDoubles = (): Fragment =>
+    write(name, [sameType(args[0].type, type) ? argument(args[0]) : exact(argument(args[0]))]);
 
   if (ALIKE.has(name)) return write(name);
   switch (name) {
     case "count":
       return args.length > 1 ? undefined : write(name, args.length === 0 ? [atom("*")] : undefined);
     case "sum":
-      // A sum of REALs would be kept as one.
-      if (type.kind === "float") {
-        return write(name, [sameType(args[0].type, type) ? argument(args[0]) : exact(argument(args[0]))]);
-      }
+      if (type.kind === "float") return overDoubles();
       return type.kind === "int" ? exact(write(name)) : write(name);
     case "avg":
+      if (type.kind === "float") return overDoubles();
       return type.kind === "decimal" ? exactQuotient(write("sum"), write("count"), type) : write(name);
     case "var":
       return write("var_samp");
