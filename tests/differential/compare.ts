@@ -5,9 +5,12 @@ import { type Answer, answerOf } from "./answers.ts";
 import type { Engine } from "./engines/engine.ts";
 import { openDuckDb, openPostgres } from "./engines/peers.ts";
 import { QuernEngine, quernVariants } from "./engines/quern.ts";
-import { explainDifference, explainError } from "./explanations.ts";
+import { explainDispute, explainError } from "./explanations.ts";
 import type { Case } from "./generator/case.ts";
 import { databaseOf, databaseSetup, randomCase, zoneOf } from "./generator/mod.ts";
+
+/** The SQL that Quern writes must not depend on the zone of PostgreSQL's session. */
+const IN_ANOTHER_ZONE = "SET LOCAL TIME ZONE 'Pacific/Chatham'";
 
 /** The result of one check. */
 export interface Finding {
@@ -80,7 +83,7 @@ export class Comparison {
     const own = await ask({ name: "Quern", engine: this.#quern, spell: () => given });
     const documented = explainError(own);
     if (documented) return { seed, given, answers, findings: [{ summary: `Quern fails: ${documented}` }] };
-    const findings = [await this.#checkPeers(own, askPeer, explainDifference(given, zoneOf(databaseOf(seed))))];
+    const findings = [await this.#checkPeers(seed, given, own, askPeer)];
     if (own.failed) return { seed, given, answers, findings };
 
     const ways = this.#otherWays(given);
@@ -98,7 +101,7 @@ export class Comparison {
     const translation = (plan: "built" | "optimized"): Way => ({
       name: `toSql for PostgreSQL, as ${plan}`,
       engine: postgres,
-      spell: async () => ({ ...given, query: await this.#quern.translate(given, plan) }),
+      spell: async () => ({ ...given, query: `${IN_ANOTHER_ZONE}; ${await this.#quern.translate(given, plan)}` }),
     });
     return [...variants, translation("built"), translation("optimized")];
   }
@@ -110,7 +113,7 @@ export class Comparison {
   }
 
   /** One peer that has Quern's answer shows that another, which differs, has a fault or a rule of its own. */
-  async #checkPeers(own: Answer, ask: (peer: Engine) => Promise<Answer>, explanation?: string): Promise<Finding> {
+  async #checkPeers(seed: number, given: Case, own: Answer, ask: (peer: Engine) => Promise<Answer>): Promise<Finding> {
     const stances: Stance[] = [];
     for (const peer of this.#peers) {
       if (stances.includes("agrees") && !this.#exhaustive) break;
@@ -119,6 +122,8 @@ export class Comparison {
     const summary = stances.map((stance, i) => `${this.#peers[i].name} ${stance}`).join(", ") || "no peer is installed";
     if (own.failed) return { summary: `Quern fails, ${summary}`, isUnexplained: true };
     if (stances.includes("agrees") || !stances.includes("differs")) return { summary };
+    const dissenters = this.#peers.filter((_, i) => stances[i] === "differs").map(({ dialect }) => dialect);
+    const explanation = explainDispute({ sql: sqlOf(given), zone: zoneOf(databaseOf(seed)), dissenters });
     return explanation ? { summary: `${summary}: ${explanation}` } : { summary, isUnexplained: true };
   }
 }
@@ -135,16 +140,19 @@ function judge(way: string, answer: Answer, own: Answer): Finding {
   return { summary: `${way}: ${explanation ?? stance}`, isUnexplained: stance !== "agrees" && !explanation };
 }
 
+function sqlOf({ setup = [], change, query }: Case): string {
+  return `${[...setup, ...change ? [change] : [], query].join(";\n")};`;
+}
+
 export function isExplained({ findings }: Outcome): boolean {
   return !findings.some(({ isUnexplained }) => isUnexplained);
 }
 
 export function describeOutcome({ seed, given, findings, answers }: Outcome): string {
   const problems = findings.filter(({ isUnexplained }) => isUnexplained).map(({ summary }) => summary);
-  const statements = [...given.setup ?? [], ...given.change ? [given.change] : [], given.query];
   return [
     `-- seed ${seed}, a ${given.form}: ${problems.join("; ")}`,
-    ...statements.map((statement) => `${statement};`),
+    sqlOf(given),
     ...[...answers].map(([way, { text }]) => `-- ${way}: ${text}`),
   ].join("\n");
 }

@@ -28,7 +28,7 @@ const TEMPORAL_TYPE_IDS = [1082, 1114, 1184];
 export async function openPostgres(): Promise<Engine> {
   const database = await startPGlite();
   const options = { rowMode: "array", parsers: Object.fromEntries(TEMPORAL_TYPE_IDS.map((id) => [id, String])) };
-  const resultOf = async (sql: string) => (await database.exec(sql, options))[0];
+  const resultOf = async (sql: string) => (await database.exec(sql, options)).at(-1);
   const execute = async (statements: readonly string[]) => {
     if (statements.length > 0) await database.exec(statements.join("; "));
   };

@@ -173,7 +173,7 @@ export class ExpressionGenerator {
     return dice.choose(
       [4, () => `(${not}EXISTS (${rows()}))`],
       [4, () => `(${value()} ${not}IN (${rows()}))`],
-      [1, () => `((${value()}, ${value()}) ${not}IN (${this.#subquery(scope, [kind, kind])}))`],
+      [1, () => `(/* row */ (${value()}, ${value()}) ${not}IN (${this.#subquery(scope, [kind, kind])}))`],
       [2, () => `(${value()} ${dice.pick(COMPARATORS)} ${dice.pick(["ANY", "ALL"])} (${rows()}))`],
     );
   }
