@@ -190,9 +190,20 @@ export function gatherUint8(values: Uint8Array, rows: Int32Array, allocator: All
 }
 
 function gatherWords(values: Int32Array, words: number, rows: Int32Array, allocator: Allocator): Int32Array {
+  if (words === 2) return gatherPairs(values, rows, allocator);
   const taken = allocator.int32(rows.length * words);
   for (let i = 0, to = 0; i < rows.length; i++) {
     for (let word = 0, from = rows[i] * words; word < words; word++) taken[to++] = values[from + word];
+  }
+  return taken;
+}
+
+function gatherPairs(values: Int32Array, rows: Int32Array, allocator: Allocator): Int32Array {
+  const taken = allocator.int32(2 * rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const from = rows[i] << 1;
+    taken[i << 1] = values[from];
+    taken[(i << 1) + 1] = values[from + 1];
   }
   return taken;
 }

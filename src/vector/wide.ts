@@ -48,7 +48,9 @@ export function widen(
   if (vector.kind === "wide" && vector.words === words) return vector;
   const { length, values } = vector;
   const wide = allocator.int32(length * words);
-  if (vector.kind === "number") {
+  if (vector.kind === "number" && words === 2) {
+    splitInPairs(values, wide);
+  } else if (vector.kind === "number") {
     for (let row = 0; row < length; row++) writeWide(wide, row * words, words, values[row]);
   } else {
     const kept = Math.min(words, vector.words);
@@ -59,6 +61,13 @@ export function widen(
     }
   }
   return wideVector(vector.type, words, wide, vector.nulls);
+}
+
+function splitInPairs(values: Int32Array | Float64Array, pairs: Int32Array): void {
+  for (let row = 0; row < values.length; row++) {
+    pairs[2 * row] = values[row];
+    pairs[2 * row + 1] = Math.floor(values[row] / WORD);
+  }
 }
 
 /** The narrowest layout that holds a wide vector's values. */

@@ -5,12 +5,13 @@ import { copyRange } from "../../vector/concat.ts";
 import { sameBytes } from "../../vector/equal.ts";
 import { hashBytes } from "../../vector/hash.ts";
 import { viewOf } from "../../vector/utf8.ts";
-import { type BytesVector, packedBytesVector } from "../../vector/vector.ts";
+import { type BytesVector, dictionaryVector, packedBytesVector, type Vector } from "../../vector/vector.ts";
 import { type Arena, growInt32 } from "../../vector/arena.ts";
 import { grownSlots, inPrefetchedSlices, isCrowded } from "./slots.ts";
 
 /** Numbers the distinct byte strings, and NULL, in the order in which they first come. */
 export class BytesTable {
+  readonly #type: DataType;
   readonly #arena: Arena;
   #data: Uint8Array = new Uint8Array(1);
   /** String `n` lies from `offsets[n]` up to `offsets[n + 1]`. */
@@ -19,8 +20,11 @@ export class BytesTable {
   /** An entry is a string's number plus one. */
   #slots: Int32Array = new Int32Array();
   #nullNumber: number = -1;
+  /** The strings by number, kept while there is no new one so that vectors share their dictionary. */
+  #strings: BytesVector | undefined;
 
-  constructor(arena: Arena) {
+  constructor(type: DataType, arena: Arena) {
+    this.#type = type;
     this.#arena = arena;
   }
 
@@ -30,6 +34,7 @@ export class BytesTable {
 
   /** Each row's number. */
   assign(vector: BytesVector): Int32Array {
+    this.#strings = undefined;
     const numbers = scratch.int32(vector.length);
     const source = viewOf(vector.data);
     this.#makeRoom(vector.length, hashAll(source, vector, numbers));
@@ -41,13 +46,17 @@ export class BytesTable {
     return numbers;
   }
 
-  /** The strings, by number. */
-  strings(type: DataType): BytesVector {
+  /** The strings that have these numbers. */
+  values(numbers: Int32Array): Vector {
+    return dictionaryVector(numbers, this.#strings ??= this.#allStrings());
+  }
+
+  #allStrings(): BytesVector {
     const nulls = this.#nullNumber < 0
       ? null
       : new Uint8Array(this.#size).fill(1, this.#nullNumber, this.#nullNumber + 1);
     const offsets = this.#offsets.subarray(0, this.#size + 1);
-    return packedBytesVector(type, this.#data.subarray(0, offsets[this.#size]), offsets, nulls);
+    return packedBytesVector(this.#type, this.#data.subarray(0, offsets[this.#size]), offsets, nulls);
   }
 
   /** Replaces the hashes of some rows in `numbers` with their strings' numbers. */

@@ -1,38 +1,60 @@
 import type { DataType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
-import { flatten, gatherInt32, rowRange, slice, takeFlat } from "../../vector/take.ts";
-import type { DictionaryVector, FlatVector, Vector } from "../../vector/vector.ts";
 import type { Arena } from "../../vector/arena.ts";
+import { rowRange, slice } from "../../vector/take.ts";
+import { valueAt } from "../../vector/values.ts";
+import { constantVector, type Vector } from "../../vector/vector.ts";
 import { type KeyCoder, keyCoder } from "./key_coder.ts";
-import { type Lane, TupleTable } from "./tuple_table.ts";
+import { type KeyLane, type Lane, valuesOfLane } from "./lane.ts";
+import { TupleTable } from "./tuple_table.ts";
 
-/** Numbers the distinct rows of some key columns in the order in which they first come. With no keys, all are one. */
+/**
+ * Numbers the distinct rows of some key columns in the order in which they first come. With no keys, all are one.
+ *
+ * Most lanes never vary, such as the high word of small integers and the NULL flag of a column without NULLs. A lane
+ * enters the table only once it does.
+ */
 export class Grouper {
-  readonly #columns: readonly KeyColumn[];
-  readonly #table: TupleTable;
-  /** The only key column, if its codes can serve as the groups' numbers. */
-  readonly #sole: KeyColumn | undefined;
+  readonly #types: readonly DataType[];
+  readonly #coders: readonly KeyCoder[];
+  readonly #arena: Arena;
+  /** For each lane of each column, the number that it has had in every row; null once it has varied. */
+  #constants: (number | null)[] = [];
+  /** The tuples of the lanes that vary. There is none while the lanes' own numbers can serve as the groups'. */
+  #table: TupleTable | undefined;
+  #size: number;
 
   constructor(types: readonly DataType[], arena: Arena) {
-    this.#columns = types.map((type) => new KeyColumn(keyCoder(type, arena), arena));
-    this.#table = new TupleTable(types.length, arena);
-    this.#sole = types.length === 1 && this.#columns[0].coder.count !== undefined ? this.#columns[0] : undefined;
+    this.#types = types;
+    this.#coders = types.map((type) => keyCoder(type, arena));
+    this.#arena = arena;
+    this.#size = types.length === 0 ? 1 : 0;
   }
 
   get size(): number {
-    return this.#columns.length === 0 ? 1 : this.#sole?.coder.count ?? this.#table.size;
+    return this.#size;
   }
 
   /** The memory that it holds outside its arena. */
   get heapBytes(): number {
-    return this.#columns.reduce((sum, { coder }) => sum + (coder.heapBytes ?? 0), 0);
+    return this.#coders.reduce((sum, coder) => sum + (coder.heapBytes ?? 0), 0);
   }
 
   /** Each row's group. Columns beyond the keys are ignored. */
   assign(columns: readonly Vector[], length: number): Int32Array {
-    if (this.#columns.length === 0 || length === 0) return scratch.int32(length).fill(0);
-    if (this.#sole) return this.#sole.lane(columns[0]).values;
-    return this.#table.assign(this.#columns.map((column, i) => column.lane(columns[i])), length);
+    if (this.#coders.length === 0 || length === 0) return scratch.int32(length).fill(0);
+    const lanes = this.#coders.flatMap((coder, i) => encode(coder, columns[i]));
+    if (this.#size === 0 || lanes.some((lane, i) => this.#constants[i] !== null && this.#constants[i] !== lane)) {
+      this.#layOut(lanes);
+    }
+    const varying = this.#varying(lanes, length);
+    if (this.#table === undefined) {
+      this.#size = this.#numberingCoder()?.count ?? 1;
+      return varying[0]?.values ?? scratch.int32(length).fill(0);
+    }
+    const groups = this.#table.assign(varying, length);
+    this.#size = this.#table.size;
+    return groups;
   }
 
   /** The rows that are the first of a group never seen before. */
@@ -52,67 +74,52 @@ export class Grouper {
 
   /** The keys of the groups from `start` up to `end`. They point into the arena. */
   keys(start: number, end: number): Vector[] {
-    if (this.#sole) return [this.#sole.coder.decode(rowRange(start, end))];
-    return this.#columns.map(({ coder }, i) => coder.decode(this.#table.lane(i, start, end)));
+    if (this.#size === 0) return this.#types.map((type) => constantVector(type, null, 0));
+    const lanes = this.#lanesOfGroups(start, end);
+    return this.#coders.map((coder) => decode(coder, lanes.splice(0, coder.width), end - start));
+  }
+
+  /** Takes the lanes that vary for the first time into the table. The groups keep their numbers. */
+  #layOut(incoming: readonly KeyLane[]): void {
+    const size = this.#size;
+    const stored = size === 0 ? incoming : this.#lanesOfGroups(0, size);
+    this.#constants = stored.map((lane, i) => typeof lane === "number" && lane === incoming[i] ? lane : null);
+    const width = this.#constants.filter((constant) => constant === null).length;
+    if (width === 0 || (width === 1 && this.#numberingCoder())) return;
+    const table = new TupleTable(width, this.#arena);
+    if (size > 0) table.assign(this.#varying(stored, size), size);
+    this.#table?.free();
+    this.#table = table;
+  }
+
+  /** The coder of the first lane that varies, if it numbers its values as groups are numbered. */
+  #numberingCoder(): KeyCoder | undefined {
+    let lane = this.#constants.indexOf(null);
+    const coder = lane < 0 ? undefined : this.#coders.find(({ width }) => (lane -= width) < 0);
+    return coder?.count === undefined ? undefined : coder;
+  }
+
+  #varying(lanes: readonly KeyLane[], length: number): Lane[] {
+    return lanes.filter((_, i) => this.#constants[i] === null).map((lane) =>
+      typeof lane === "number" ? { values: valuesOfLane(lane, length), range: { min: lane, max: lane } } : lane
+    );
+  }
+
+  #lanesOfGroups(start: number, end: number): KeyLane[] {
+    let next = 0;
+    return this.#constants.map((constant) =>
+      constant ?? { values: this.#table?.lane(next++, start, end) ?? rowRange(start, end) }
+    );
   }
 }
 
-/** Marks a dictionary entry that no row has used yet. */
-const UNSEEN = 2 ** 31 - 1;
-
-/** Codes one key column in any encoding, each dictionary entry only once. */
-class KeyColumn {
-  readonly coder: KeyCoder;
-  readonly #arena: Arena;
-  #entries: FlatVector | undefined;
-  #entryCodes: Int32Array = new Int32Array();
-  #unseenCount: number = 0;
-
-  constructor(coder: KeyCoder, arena: Arena) {
-    this.coder = coder;
-    this.#arena = arena;
-  }
-
-  lane(vector: Vector): Lane {
-    if (vector.kind === "constant") {
-      const [code] = this.coder.encode(flatten(slice(vector, 0, 1)));
-      return { values: scratch.int32(vector.length).fill(code), range: { min: code, max: code } };
-    }
-    const values = vector.kind === "dictionary" ? this.#encodeDictionary(vector) : this.coder.encode(vector);
-    return { values, range: this.coder.range?.() };
-  }
-
-  #encodeDictionary({ codes, entries }: DictionaryVector): Int32Array {
-    if (entries !== this.#entries) this.#beginDictionary(entries);
-    const entryCodes = this.#entryCodes;
-    if (this.#unseenCount > 0) {
-      const unseen = claimUnseen(codes, entryCodes);
-      const found = unseen.length > 0 ? this.coder.encode(takeFlat(entries, unseen)) : unseen;
-      for (let i = 0; i < unseen.length; i++) entryCodes[unseen[i]] = found[i];
-      this.#unseenCount -= unseen.length;
-    }
-    return gatherInt32(entryCodes, codes);
-  }
-
-  #beginDictionary(entries: FlatVector): void {
-    if (entries.length > this.#entryCodes.length) {
-      this.#arena.free(this.#entryCodes);
-      this.#entryCodes = this.#arena.int32(Math.max(entries.length, 2 * this.#entryCodes.length));
-    }
-    this.#entries = entries;
-    this.#unseenCount = entries.length;
-    this.#entryCodes.fill(UNSEEN, 0, entries.length);
-  }
+function encode(coder: KeyCoder, vector: Vector): KeyLane[] {
+  if (vector.kind !== "constant") return coder.encode(vector);
+  return coder.encode(slice(vector, 0, 1)).map((lane) => valuesOfLane(lane, 1)[0]);
 }
 
-/** The entries that `codes` use for the first time, each once, in the order of their first use. */
-function claimUnseen(codes: Int32Array, entryCodes: Int32Array): Int32Array {
-  const unseen = scratch.int32(codes.length);
-  let count = 0;
-  for (let row = 0; row < codes.length; row++) {
-    if (entryCodes[codes[row]] !== UNSEEN) continue;
-    entryCodes[codes[row]] = 0;
-    unseen[count++] = codes[row];
-  }
-  return unseen.subarray(0, count);
+function decode(coder: KeyCoder, lanes: readonly KeyLane[], length: number): Vector {
+  if (lanes.some((lane) => typeof lane !== "number")) return coder.decode(lanes, length);
+  const single = coder.decode(lanes, 1);
+  return constantVector(single.type, valueAt(single, 0), length);
 }

@@ -1,17 +1,12 @@
-// Gives the values of a key column 32-bit codes that are equal exactly when the values are.
+// Turns the values of a key column into lanes of 32-bit integers that are equal exactly when the values are.
 import { type DataType, isExact, valueType } from "../../types/data_type.ts";
-import { orderingOf } from "../../types/ordering.ts";
-import type { Value, ValueKey } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
+import type { Arena } from "../../vector/arena.ts";
 import { floatWords } from "../../vector/hash.ts";
-import { takeFlat } from "../../vector/take.ts";
-import { valueAt, vectorOf } from "../../vector/values.ts";
+import { flatten } from "../../vector/take.ts";
 import {
   type BooleanVector,
   booleanVector,
-  type BytesVector,
-  dictionaryVector,
-  type FlatVector,
   type Nulls,
   type NumberVector,
   numberVector,
@@ -19,18 +14,15 @@ import {
   type WideVector,
   wideVector,
 } from "../../vector/vector.ts";
-import { approximateWide, asInt32, magnitude, narrow, widen, wordsFor, writeWide } from "../../vector/wide.ts";
-import type { Arena } from "../../vector/arena.ts";
-import { BytesTable } from "./bytes_table.ts";
-import type { Range } from "./row_index.ts";
-import { TupleTable } from "./tuple_table.ts";
+import { asInt32, magnitude, narrow, widen, wordsFor } from "../../vector/wide.ts";
+import { type KeyLane, valuesOfLane } from "./lane.ts";
+import { NumberingCoder } from "./numbering_coder.ts";
 
-/** Codes for the values of one column. No code is 2^31 - 1. */
+/** Codes the values of one column, always in the same number of lanes. */
 export interface KeyCoder {
-  encode(vector: FlatVector): Int32Array;
-  decode(codes: Int32Array): Vector;
-  /** A range that covers all codes so far, where that is known at no cost. */
-  range?(): Range;
+  readonly width: number;
+  encode(vector: Vector): KeyLane[];
+  decode(lanes: readonly KeyLane[], length: number): Vector;
   /** Set on a coder that numbers values from 0 in the order in which they first come: how many there have been. */
   readonly count?: number;
   /** The memory that it holds outside its arena. */
@@ -40,186 +32,121 @@ export interface KeyCoder {
 /** The coder for a type. */
 export function keyCoder(logicalType: DataType, arena: Arena): KeyCoder {
   const type = valueType(logicalType);
-  if (isExact(type) || type.kind === "null") return new ExactCoder(type, arena);
-  if (type.kind === "float") return new FloatCoder(type, arena);
-  if (type.kind === "boolean") return BOOLEAN_CODER;
-  if (type.kind === "string" || type.kind === "binary" || type.kind === "fixedBinary") {
-    return new BytesCoder(type, arena);
-  }
-  return new NestedCoder(type);
+  if (isExact(type) || type.kind === "null") return exactCoder(type);
+  if (type.kind === "float") return floatCoder(type);
+  return type.kind === "boolean" ? BOOLEAN_CODER : new NumberingCoder(type, arena);
 }
 
-const NULL_CODE = -(2 ** 31);
-
-/** Integers of a lesser magnitude are their own codes. The codes from here up number the others. */
-const FIRST_LARGE_CODE = 2 ** 30;
-
-function markNulls(codes: Int32Array, nulls: Nulls, nullCode: number): Int32Array {
-  if (nulls !== null) {
-    for (let row = 0; row < codes.length; row++) if (nulls[row] !== 0) codes[row] = nullCode;
-  }
-  return codes;
+/** The lanes of some values, which are 0 under a NULL, and then a lane that is 1 there. */
+function withNullLane(lanes: readonly KeyLane[], nulls: Nulls): KeyLane[] {
+  if (!nulls?.includes(1)) return [...lanes, 0];
+  const cleared = lanes.map((lane) => typeof lane === "number" ? lane : { values: zeroWhere(nulls, lane.values) });
+  return [...cleared, { values: asInt32(nulls), range: { min: 0, max: 1 } }];
 }
 
-function nullsAmong(codes: Int32Array, nullCode: number): Nulls {
-  if (!codes.includes(nullCode)) return null;
-  const nulls = scratch.uint8(codes.length);
-  for (let row = 0; row < codes.length; row++) nulls[row] = +(codes[row] === nullCode);
+function zeroWhere(nulls: Uint8Array, values: Int32Array): Int32Array {
+  const cleared = scratch.int32(values.length);
+  for (let row = 0; row < values.length; row++) cleared[row] = values[row] & (nulls[row] - 1);
+  return cleared;
+}
+
+function nullsOfLanes(lanes: readonly KeyLane[], length: number): Nulls {
+  const lane = lanes[lanes.length - 1];
+  if (lane === 0) return null;
+  const nulls = scratch.uint8(length);
+  nulls.set(valuesOfLane(lane, length));
   return nulls;
 }
 
-/** Numbers the rows of an array that holds `width` words a row. */
-function assignWords(table: TupleTable, words: Int32Array, width: number): Int32Array {
+/** A lane for each word, from the lowest. A word that only extends the sign of the one below becomes 0. */
+function lanesOfWords(words: Int32Array, width: number): KeyLane[] {
+  const lanes: KeyLane[] = [];
+  for (let word = 0; word < width; word++) {
+    const values = scratch.int32(words.length / width);
+    const usedBits = word === 0 ? readLowWords(words, width, values) : readHighWords(words, width, word, values);
+    lanes.push(usedBits === 0 ? 0 : { values });
+  }
+  return lanes;
+}
+
+function readLowWords(words: Int32Array, width: number, lane: Int32Array): number {
+  let usedBits = 0;
+  for (let row = 0, at = 0; row < lane.length; row++, at += width) usedBits |= lane[row] = words[at];
+  return usedBits;
+}
+
+function readHighWords(words: Int32Array, width: number, word: number, lane: Int32Array): number {
+  let usedBits = 0;
+  for (let row = 0, at = word; row < lane.length; row++, at += width) {
+    usedBits |= lane[row] = words[at] ^ (words[at - 1] >> 31);
+  }
+  return usedBits;
+}
+
+/** Undoes `lanesOfWords`, into `words`. */
+function writeWords(lanes: readonly KeyLane[], width: number, words: Int32Array): Int32Array {
   const length = words.length / width;
-  const lanes = Array.from({ length: width }, (_, lane) => {
-    const values = scratch.int32(length);
-    for (let row = 0; row < length; row++) values[row] = words[row * width + lane];
-    return { values };
-  });
-  return table.assign(lanes, length);
+  const low = valuesOfLane(lanes[0], length);
+  for (let row = 0, at = 0; row < length; row++, at += width) words[at] = low[row];
+  for (let word = 1; word < width; word++) {
+    const high = valuesOfLane(lanes[word], length);
+    for (let row = 0, at = word; row < length; row++, at += width) words[at] = high[row] ^ (words[at - 1] >> 31);
+  }
+  return words;
 }
 
-class ExactCoder implements KeyCoder {
-  readonly #type: DataType;
-  readonly #words: WideVector["words"];
-  readonly #large: TupleTable;
-
-  constructor(type: DataType, arena: Arena) {
-    this.#type = type;
-    this.#words = wordsFor(type);
-    this.#large = new TupleTable(this.#words, arena);
-  }
-
-  encode(flat: FlatVector): Int32Array {
-    const vector = flat as NumberVector | WideVector;
-    if (vector.kind === "number" && (vector.bound < FIRST_LARGE_CODE || magnitude(vector.values) < FIRST_LARGE_CODE)) {
-      if (vector.values instanceof Int32Array && vector.nulls === null) return vector.values;
-      return markNulls(asInt32(vector.values), vector.nulls, NULL_CODE);
-    }
-    return markNulls(this.#encodeLarge(widen(vector, this.#words)), vector.nulls, NULL_CODE);
-  }
-
-  #encodeLarge(vector: WideVector): Int32Array {
-    const { values, words, length } = vector;
-    const codes = scratch.int32(length);
-    const largeRows = scratch.int32(length);
-    let largeCount = 0;
-    for (let row = 0; row < length; row++) {
-      codes[row] = values[row * words];
-      largeRows[largeCount] = row;
-      largeCount += +!(Math.abs(approximateWide(values, row * words, words)) < FIRST_LARGE_CODE);
-    }
-    const large = takeFlat(vector, largeRows.subarray(0, largeCount)) as WideVector;
-    const numbers = assignWords(this.#large, large.values, words);
-    for (let i = 0; i < largeCount; i++) codes[largeRows[i]] = FIRST_LARGE_CODE + numbers[i];
-    return codes;
-  }
-
-  decode(codes: Int32Array): Vector {
-    const nulls = nullsAmong(codes, NULL_CODE);
-    if (this.#large.size === 0) {
-      const values = nulls === null ? codes : markNulls(asInt32(codes), nulls, 0);
-      return numberVector(this.#type, values, nulls, magnitude(values));
-    }
-    const words = this.#words;
-    const values = scratch.int32(codes.length * words);
-    for (let row = 0; row < codes.length; row++) {
-      if (codes[row] >= FIRST_LARGE_CODE) this.#large.copyTuple(codes[row] - FIRST_LARGE_CODE, values, row * words);
-      else writeWide(values, row * words, words, codes[row] === NULL_CODE ? 0 : codes[row]);
-    }
-    return narrow(wideVector(this.#type, words, values, nulls));
-  }
+function exactCoder(type: DataType): KeyCoder {
+  const wordCount = wordsFor(type);
+  return {
+    width: wordCount + 1,
+    encode(vector) {
+      const flat = flatten(vector) as NumberVector | WideVector;
+      const lanes = significantLanes(flat);
+      return withNullLane(Array.from({ length: wordCount }, (_, word) => lanes[word] ?? 0), flat.nulls);
+    },
+    decode(lanes, length) {
+      const nulls = nullsOfLanes(lanes, length);
+      if (lanes.slice(1, wordCount).every((lane) => lane === 0)) {
+        const values = valuesOfLane(lanes[0], length);
+        return numberVector(type, values, nulls, magnitude(values));
+      }
+      const words = writeWords(lanes, wordCount, scratch.int32(length * wordCount));
+      return narrow(wideVector(type, wordCount, words, nulls));
+    },
+  };
 }
 
-class FloatCoder implements KeyCoder {
-  readonly #type: DataType;
-  readonly #table: TupleTable;
+function significantLanes(vector: NumberVector | WideVector): KeyLane[] {
+  if (vector.kind === "wide") return lanesOfWords(vector.values, vector.words);
+  const { values, bound } = vector;
+  if (values instanceof Int32Array) return [{ values }];
+  return bound < 2 ** 31 ? [{ values: asInt32(values) }] : lanesOfWords(widen(vector, 2).values, 2);
+}
 
-  constructor(type: DataType, arena: Arena) {
-    this.#type = type;
-    this.#table = new TupleTable(2, arena);
-  }
-
-  encode(flat: FlatVector): Int32Array {
-    const { values, nulls } = flat as NumberVector;
-    return markNulls(assignWords(this.#table, floatWords(values as Float64Array), 2), nulls, -1);
-  }
-
-  decode(codes: Int32Array): Vector {
-    const values = scratch.float64(codes.length);
-    const words = new Int32Array(values.buffer, values.byteOffset, 2 * codes.length);
-    for (let row = 0; row < codes.length; row++) this.#table.copyTuple(Math.max(0, codes[row]), words, 2 * row);
-    return numberVector(this.#type, values, nullsAmong(codes, -1));
-  }
-
-  range(): Range {
-    return { min: -1, max: this.#table.size };
-  }
+function floatCoder(type: DataType): KeyCoder {
+  return {
+    width: 3,
+    encode(vector) {
+      const { values, nulls } = flatten(vector) as NumberVector;
+      return withNullLane(lanesOfWords(floatWords(values as Float64Array), 2), nulls);
+    },
+    decode(lanes, length) {
+      const values = scratch.float64(length);
+      writeWords(lanes, 2, new Int32Array(values.buffer, values.byteOffset, 2 * length));
+      return numberVector(type, values, nullsOfLanes(lanes, length));
+    },
+  };
 }
 
 const BOOLEAN_CODER: KeyCoder = {
-  encode: (flat) => markNulls(asInt32((flat as BooleanVector).values), flat.nulls, 2),
-  decode: (codes) => booleanVector(Uint8Array.from(codes, (code) => code & 1), nullsAmong(codes, 2)),
-  range: () => ({ min: 0, max: 2 }),
+  width: 2,
+  encode(vector) {
+    const { values, nulls } = flatten(vector) as BooleanVector;
+    return withNullLane([{ values: asInt32(values), range: { min: 0, max: 1 } }], nulls);
+  },
+  decode(lanes, length) {
+    const values = scratch.uint8(length);
+    values.set(valuesOfLane(lanes[0], length));
+    return booleanVector(values, nullsOfLanes(lanes, length));
+  },
 };
-
-class BytesCoder implements KeyCoder {
-  readonly #type: DataType;
-  readonly #table: BytesTable;
-  #entries: BytesVector | undefined;
-
-  constructor(type: DataType, arena: Arena) {
-    this.#type = type;
-    this.#table = new BytesTable(arena);
-  }
-
-  encode(flat: FlatVector): Int32Array {
-    this.#entries = undefined;
-    return this.#table.assign(flat as BytesVector);
-  }
-
-  decode(codes: Int32Array): Vector {
-    return dictionaryVector(codes, this.#entries ??= this.#table.strings(this.#type));
-  }
-
-  get count(): number {
-    return this.#table.size;
-  }
-
-  range(): Range {
-    return { min: 0, max: this.#table.size - 1 };
-  }
-}
-
-/** A guess at what a map entry and a nested value cost, beside the text of their key. */
-const NESTED_OVERHEAD_BYTES = 120;
-
-class NestedCoder implements KeyCoder {
-  heapBytes: number = 0;
-  readonly #type: DataType;
-  readonly #codes: Map<ValueKey, number> = new Map();
-  readonly #values: Value[] = [];
-
-  constructor(type: DataType) {
-    this.#type = type;
-  }
-
-  encode(vector: FlatVector): Int32Array {
-    const codes = scratch.int32(vector.length);
-    const ordering = orderingOf(this.#type);
-    for (let row = 0; row < vector.length; row++) {
-      const value = valueAt(vector, row);
-      const key = ordering.key(value);
-      if (!this.#codes.has(key)) {
-        this.#codes.set(key, this.#values.push(value) - 1);
-        this.heapBytes += NESTED_OVERHEAD_BYTES + 3 * String(key).length;
-      }
-      codes[row] = this.#codes.get(key)!;
-    }
-    return codes;
-  }
-
-  decode(codes: Int32Array): Vector {
-    return vectorOf(this.#type, Array.from(codes, (code) => this.#values[code]));
-  }
-}

@@ -1,13 +1,8 @@
 import { scratch } from "../../vector/allocator.ts";
 import { type Arena, growInt32 } from "../../vector/arena.ts";
+import type { Lane } from "./lane.ts";
 import { type Range, rangeOf } from "./row_index.ts";
 import { emptySlots, grownSlots, inPrefetchedSlices, insert, isCrowded } from "./slots.ts";
-
-/** One 32-bit part of each row's tuple. `range`, where known at no cost, covers its values. */
-export interface Lane {
-  readonly values: Int32Array;
-  readonly range?: Range;
-}
 
 /** Tuples index an array directly while it has at most this many slots a tuple, or is small anyway. */
 const DIRECT_SLOTS_PER_TUPLE = 16;
@@ -48,11 +43,12 @@ export class TupleTable {
       this.#assignDirect(values, directSlots(values, this.#ranges, numbers));
       return numbers;
     }
-    const rows = interleave(values, length);
+    const rows = this.#width > 2 ? interleave(values, length) : undefined;
     inPrefetchedSlices(this.#slots, hashLanes(values, numbers), (start, end, likelyEntries) => {
-      if (this.#width === 1) return this.#assignSingle(rows, numbers, start, end);
+      if (this.#width === 1) return this.#assignSingle(values[0], numbers, start, end);
       warmTuples(likelyEntries, this.#tuples, this.#width, this.#size);
-      this.#assignHashed(rows, numbers, start, end);
+      if (rows) this.#assignHashed(rows, numbers, start, end);
+      else this.#assignPairs(values[0], values[1], numbers, start, end);
     });
     return numbers;
   }
@@ -67,9 +63,10 @@ export class TupleTable {
     return values;
   }
 
-  /** Copies one tuple into `target`. */
-  copyTuple(number: number, target: Int32Array, at: number): void {
-    for (let lane = 0; lane < this.#width; lane++) target[at + lane] = this.#tuples[number * this.#width + lane];
+  /** Gives its arrays back to the arena. */
+  free(): void {
+    this.#arena.free(this.#tuples);
+    this.#arena.free(this.#slots);
   }
 
   /** Sees to it that every row could be a new tuple. */
@@ -173,6 +170,32 @@ export class TupleTable {
     this.#size = size;
   }
 
+  /** The hash and the first value determine the second, so that needs no look. */
+  #assignPairs(firsts: Int32Array, seconds: Int32Array, numbers: Int32Array, start: number, end: number): void {
+    const slots = this.#slots;
+    const tuples = this.#tuples;
+    const mask = slots.length - 2;
+    const shift = Math.clz32(mask);
+    let size = this.#size;
+    for (let row = start; row < end; row++) {
+      const hash = numbers[row];
+      let slot = (hash >>> shift) & mask;
+      let entry = slots[slot + 1];
+      while (entry !== 0 && (slots[slot] !== hash || tuples[2 * entry - 2] !== firsts[row])) {
+        slot = (slot + 2) & mask;
+        entry = slots[slot + 1];
+      }
+      if (entry === 0) {
+        tuples[2 * size] = firsts[row];
+        tuples[2 * size + 1] = seconds[row];
+        slots[slot] = hash;
+        slots[slot + 1] = entry = ++size;
+      }
+      numbers[row] = entry - 1;
+    }
+    this.#size = size;
+  }
+
   /** Replaces each hash in `numbers` with its tuple's number. */
   #assignHashed(rows: Int32Array, numbers: Int32Array, start: number, end: number): void {
     const slots = this.#slots;
@@ -252,18 +275,20 @@ function addDigit({ values, min, step }: Digit, slots: Int32Array): void {
 }
 
 function hashLanes(lanes: readonly Int32Array[], hashes: Int32Array): Int32Array {
-  hashes.fill(0);
-  for (const values of lanes) {
-    for (let row = 0; row < hashes.length; row++) {
-      hashes[row] = Math.imul((hashes[row] ^ (hashes[row] >>> 15)) + values[row] | 0, GOLDEN);
-    }
-  }
+  const [first] = lanes;
+  for (let row = 0; row < hashes.length; row++) hashes[row] = Math.imul(first[row], GOLDEN);
+  for (let lane = 1; lane < lanes.length; lane++) addToHashes(lanes[lane], hashes);
   return hashes;
+}
+
+function addToHashes(values: Int32Array, hashes: Int32Array): void {
+  for (let row = 0; row < hashes.length; row++) {
+    hashes[row] = Math.imul((hashes[row] ^ (hashes[row] >>> 15)) + values[row] | 0, GOLDEN);
+  }
 }
 
 function interleave(lanes: readonly Int32Array[], length: number): Int32Array {
   const width = lanes.length;
-  if (width === 1) return lanes[0];
   const rows = scratch.int32(length * width);
   for (let lane = 0; lane < width; lane++) {
     const values = lanes[lane];

@@ -43,7 +43,10 @@ test("groups survive as the table changes between direct and hashed", () => {
     falling: (i) => -3 * i,
     "sparse, then filled in": () => Math.floor(random() * 40_000),
     "dense, then far apart": (i) => i < 5000 ? i : i * 100_003,
-    "at the edges": (i) => (i % 2 ? 1 : -1) * (2 ** 30 - 3 + i % 7),
+    "at the edges": (i) => (i % 2 ? 1 : -1) * (2 ** 31 - 3 + i % 7),
+    "small, then NULL, then wide": (i) =>
+      i > 3000 && i % 5 === 0 ? null : i < 6000 ? i % 900 : 2n ** 60n + BigInt(i % 70),
+    "alike in the low word": (i) => (i % 40 - 20) * 2 ** 32,
   };
   for (const [name, valueAt] of Object.entries(patterns)) {
     const batches = Array.from(
@@ -56,6 +59,23 @@ test("groups survive as the table changes between direct and hashed", () => {
     ) => [vectorOf(Int64, values), vectorOf(Utf8, values.map((value) => `k${Number(value) % 3}`))]);
     checkGrouping([Int64, Utf8], pairs, name);
   }
+});
+
+test("groups keep their numbers when a key that was constant begins to vary", () => {
+  const constant = (type: DataType, value: Value) => constantVector(type, value, 3);
+  const texts = vectorOf(Utf8, ["b", "a", null]);
+  checkGrouping([Utf8, Int64], [
+    [constant(Utf8, "a"), constant(Int64, 7)],
+    [constant(Utf8, "c"), constant(Int64, 7)],
+    [texts, constant(Int64, 7)],
+    [texts, constant(Int64, null)],
+    [constant(Utf8, "a"), vectorOf(Int64, [0, 7, 2 ** 40])],
+  ], "text first");
+  checkGrouping([Int64, Utf8], [
+    [constant(Int64, -1), constant(Utf8, null)],
+    [vectorOf(Int64, [5, -1, 5]), constant(Utf8, null)],
+    [constant(Int64, 5), texts],
+  ], "integers first");
 });
 
 test("a batch with no rows makes no group", () => {
