@@ -13,6 +13,7 @@ import { mapPipelines, type Pipelines, type StepSpec, streamPipeline, withStep }
 import { labelOf, type LimitNode, type PhysicalPlan, type ValuesNode } from "./plan/physical_plan.ts";
 import type { Query } from "./query.ts";
 import { recursivePipelines } from "./recursive.ts";
+import { rowFromStatistics } from "./scan/from_statistics.ts";
 import type { KeyFilter } from "./scan/key_filter.ts";
 import { scanPipeline } from "./scan/scan.ts";
 import { underlyingColumn } from "./scan/scan_condition.ts";
@@ -81,6 +82,8 @@ export async function* pipelinesOf(
       });
     }
     case "aggregate": {
+      const row = await rowFromStatistics(query, node);
+      if (row) return yield streamPipeline(label, [row]);
       const keyAt = (position: number): ColumnId | undefined =>
         position < node.keyCount ? node.input.columns[position].id : undefined;
       return yield* aggregatePipelines(query, node, run(node.input, renamed(keyAt)));

@@ -4,7 +4,8 @@ import type { ByteRange } from "../fs/byte_range.ts";
 import type { ReadableFile } from "../fs/file_system.ts";
 import type { Condition } from "../types/condition.ts";
 import type { Field } from "../types/data_type.ts";
-import type { TableStatistics } from "../types/statistics.ts";
+import type { Members } from "../types/members.ts";
+import type { ExactColumn, TableStatistics } from "../types/statistics.ts";
 import type { Batch, LazyBatch } from "../vector/vector.ts";
 import type { BatchSizes } from "./long_batches.ts";
 
@@ -31,6 +32,8 @@ export interface ReadRequest extends BatchSizes {
    * own type, and the caller casts.
    */
   readonly fields: readonly Field[];
+  /** For each column, the members of its structs that are read. The others may be given as NULL. */
+  readonly members?: readonly Members[];
   /** Over positions in `columns`. It names only columns whose type in the file is the table's. */
   readonly condition: Condition;
   /** If only so many of the file's first rows are wanted. Others may be left out. */
@@ -71,6 +74,8 @@ export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknow
   extension(options: Options): string;
   /** Finds a file's fields. Where the table declares its own, a text format takes those instead of inferring. */
   inspect(file: ReadableFile, options: Options, declared?: readonly Field[]): Promise<FileSummary<Layout>>;
+  /** What is certain of the field at `position`. A format that has this gives an exact `rowCount` in its summary. */
+  exactColumn?(summary: FileSummary<Layout>, position: number): ExactColumn;
   /** The pieces that may hold wanted rows, in file order. `open` opens the file, if needed; the caller closes it. */
   split(
     summary: FileSummary<Layout>,

@@ -3,7 +3,8 @@ import type { FileScan } from "../formats/file_scan.ts";
 import type { ScanCounters } from "../formats/format.ts";
 import type { Condition } from "../types/condition.ts";
 import type { Field } from "../types/data_type.ts";
-import type { TableStatistics } from "../types/statistics.ts";
+import type { Members } from "../types/members.ts";
+import type { ExactStatistics, TableStatistics } from "../types/statistics.ts";
 import type { Batch } from "../vector/vector.ts";
 import type { Expr, LiteralExpr } from "./expr.ts";
 
@@ -11,6 +12,8 @@ import type { Expr, LiteralExpr } from "./expr.ts";
 export interface ScanRequest {
   /** Positions in the table's fields. */
   readonly projection: readonly number[];
+  /** For each projected field, the members of its structs that are read. The others may be given as NULL. */
+  readonly members?: readonly Members[];
   /** The scan's filters. Their columns have the names of the table's fields. */
   readonly filters: readonly Expr[];
   /** The filters, and what joins have learnt while running, in a form that statistics can test. */
@@ -39,6 +42,12 @@ export interface TableSource {
   readonly fields: readonly Field[];
   /** Estimates from what is already known. It does no I/O. */
   statistics(): TableStatistics;
+  /** What is certain of the fields at `projection`, if it can be found without reading the rows. */
+  exactStatistics?(
+    projection: readonly number[],
+    settings: Settings,
+    signal: AbortSignal,
+  ): Promise<ExactStatistics | undefined>;
   /** Sets of field positions that are declared unique. They are not enforced. */
   readonly uniqueKeys?: readonly { readonly fields: readonly number[]; readonly primary: boolean }[];
   /** The call of a table function that gives this table. */

@@ -1,6 +1,8 @@
+import type { Settings } from "../../common/settings.ts";
 import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { TableStatistics } from "../../types/statistics.ts";
+import { exactStatistics } from "./exact_statistics.ts";
 import { FILE_FIELDS, type FileSource } from "./file_fields.ts";
 import { currentFiles, type FileSet, type TableFile } from "./file_set.ts";
 import { combineStatistics } from "./file_statistics.ts";
@@ -51,14 +53,15 @@ export class ListingTable implements FileSource {
   /** All the scans of one query share a listing, so that a self-join sees the same files on both sides. */
   #listedOnce(fields: readonly Field[]): TableSource {
     let listing: Promise<TableFile[]> | undefined;
+    const files = (settings: Settings, signal: AbortSignal): Promise<TableFile[]> =>
+      listing ??= currentFiles(this.#set, settings, signal);
     return {
       fields,
       uniqueKeys: this.uniqueKeys,
       statistics: () => this.statistics(),
-      scan: async (request) => {
-        listing ??= currentFiles(this.#set, request.settings, request.signal);
-        return this.#scan(await listing, request);
-      },
+      exactStatistics: async (projection, settings, signal) =>
+        exactStatistics(this.#set, await files(settings, signal), projection, signal),
+      scan: async (request) => this.#scan(await files(request.settings, request.signal), request),
     };
   }
 

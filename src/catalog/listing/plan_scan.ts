@@ -50,7 +50,7 @@ async function planFile(
   file: TableFile,
   fields: readonly Field[],
   fromPath: readonly (ColumnSource | undefined)[],
-  { condition, limit, longBatchSize, settings, signal, counters }: ScanRequest,
+  { members, condition, limit, longBatchSize, settings, signal, counters }: ScanRequest,
 ): Promise<FilePart[]> {
   const summary = await set.summaries.get(set.fileSystem, file.info, signal);
   const info = set.summaries.fileToOpen(file.info);
@@ -68,6 +68,7 @@ async function planFile(
   const request: ReadRequest = {
     columns,
     fields: wanted,
+    members: members?.filter((_, i) => sources[i].kind === "file"),
     condition: countsRows(sources) ? ALWAYS : restrict(condition, sources, hasTableType),
     batchSize: settings["execution.batch_size"],
     longBatchSize,

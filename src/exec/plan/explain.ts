@@ -1,5 +1,6 @@
 import type { Column, Expr } from "../../plan/expr.ts";
 import { printExpr } from "../../plan/print_expr.ts";
+import { memberPaths } from "../../types/members.ts";
 import { formatBytes } from "../memory/pool.ts";
 import type { Metrics, Profile } from "../profile.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
@@ -40,7 +41,16 @@ function describe(node: PhysicalPlan): string[] {
   switch (node.kind) {
     case "scan": {
       const limit = node.limit === null ? "" : `limit=${node.limit}`;
-      return [node.table.table, list("columns", names(node.columns)), list("filters", printed(node.filters)), limit];
+      const members = node.scanned.flatMap(({ name }, i) =>
+        node.members[i] === "all" ? [] : memberPaths(name, node.members[i])
+      );
+      return [
+        node.table.table,
+        list("columns", names(node.columns)),
+        list("members", members),
+        list("filters", printed(node.filters)),
+        limit,
+      ];
     }
     case "values":
       return [`rows=${node.rows.length}`];

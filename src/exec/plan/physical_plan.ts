@@ -2,6 +2,7 @@
 import type { AggregateExpr, CallExpr, Column, Expr, TableName, WindowExpr } from "../../plan/expr.ts";
 import type { JoinType } from "../../plan/plan.ts";
 import type { TableSource } from "../../plan/table_source.ts";
+import type { Members } from "../../types/members.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
 
 interface Node {
@@ -18,6 +19,8 @@ export interface ScanNode extends Node {
   readonly source: TableSource;
   readonly projection: readonly number[];
   readonly scanned: readonly Column[];
+  /** What is read of each scanned column. */
+  readonly members: readonly Members[];
   readonly filters: readonly Expr[];
   readonly limit: number | null;
 }

@@ -17,6 +17,7 @@ import type { ExprContext } from "../expr/evaluator.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
 import { guardByFilters, isComputedAfterFilter } from "./aggregate_filters.ts";
 import { awaitCalls, callsAsync } from "./await_calls.ts";
+import { MembersRead } from "./members_read.ts";
 import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
 import { Precomputed, project } from "./projections.ts";
@@ -27,7 +28,8 @@ const MAX_TOP_K = 50_000;
 /** Chooses an algorithm for each step of an optimized plan. */
 export function createPhysicalPlan(plan: Plan, { functions, environment }: ExprContext): PhysicalPlan {
   let lastId = 0;
-  return planNode({ functions, environment, nextId: () => ++lastId }, plan);
+  const membersRead = new MembersRead(plan, functions);
+  return planNode({ functions, environment, membersRead, nextId: () => ++lastId }, plan);
 }
 
 function planNode(planning: Planning, plan: Plan): PhysicalPlan {
@@ -133,6 +135,7 @@ function planScan(planning: Planning, { table, source, projection, schema, filte
     source,
     projection,
     scanned: schema,
+    members: schema.map((column) => planning.membersRead.of(column)),
     filters: conditions.filter((condition) => !awaited.includes(condition)),
     limit: awaited.length > 0 ? null : limit,
   }, awaited);

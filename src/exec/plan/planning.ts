@@ -2,9 +2,11 @@ import { type Column, type Expr, newColumn } from "../../plan/expr.ts";
 import { isNullable } from "../../plan/expr_properties.ts";
 import { exprName } from "../../plan/print_expr.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
+import type { MembersRead } from "./members_read.ts";
 
 /** What planning one query needs. */
 export interface Planning extends ExprContext {
+  readonly membersRead: MembersRead;
   nextId(): number;
 }
 

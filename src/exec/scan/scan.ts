@@ -30,6 +30,7 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
   const longBatchSize = isLocal || node.limit !== null ? thread.batchSize : longBatchSizeOf(thread, node.scanned);
   const scan = await query.snapshotOf(node.source).scan({
     projection: node.projection,
+    members: node.members,
     filters: node.filters,
     condition: scanCondition(node.filters, keyFilters, layoutOf(node.scanned)),
     limit: node.limit,

@@ -1,5 +1,6 @@
 // How a field is laid out as Parquet's leaf columns. Plain data, shared by the reader and the writer.
 import type { DataType } from "../../types/data_type.ts";
+import { type Members, NO_MEMBERS } from "../../types/members.ts";
 import type { PhysicalType } from "./constants.ts";
 
 interface NodeBase {
@@ -34,6 +35,8 @@ export function inMilliseconds(type: DataType): DataType | undefined {
 export interface StructNode extends NodeBase {
   readonly kind: "struct";
   readonly members: readonly ColumnNode[];
+  /** If some of the type's members are left out, the positions in it of those that are here. */
+  readonly positions?: readonly number[];
 }
 
 /** A list or a map. It has items from one definition level above its own. */
@@ -51,6 +54,23 @@ export const MAX_SCHEMA_DEPTH = 120;
 export function leavesOf(node: ColumnNode): Leaf[] {
   if (node.kind === "leaf") return [node];
   return node.kind === "list" ? leavesOf(node.item) : node.members.flatMap(leavesOf);
+}
+
+/** The part of a tree that gives `wanted`. A struct keeps at least one leaf, whose levels tell its shape. */
+export function withOnly(node: ColumnNode, wanted: Members, sizeOf: (node: ColumnNode) => number): ColumnNode {
+  if (wanted === "all" || node.kind === "leaf") return node;
+  if (node.kind === "list") {
+    return node.type.kind === "map" ? node : { ...node, item: withOnly(node.item, wanted, sizeOf) };
+  }
+  if (node.type.kind !== "struct") return node;
+  const names = node.type.fields.map(({ name }) => name);
+  const members = node.members.map((member, i) => withOnly(member, wanted.get(names[i]) ?? NO_MEMBERS, sizeOf));
+  const positions = [...names.keys()].filter((i) => wanted.has(names[i]));
+  if (positions.length === 0) {
+    const sizes = members.map(sizeOf);
+    positions.push(sizes.indexOf(sizes.reduce((least, size) => Math.min(least, size))));
+  }
+  return { ...node, members: positions.map((position) => members[position]), positions };
 }
 
 /** The bytes of one plain value of each type that has a size of its own. */

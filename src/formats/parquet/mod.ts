@@ -4,11 +4,13 @@ import { inspectFile, type ParquetLayout } from "./inspect.ts";
 import { type ParquetOptions, parquetOptions } from "./options.ts";
 import { readRowGroup, rowGroupBytes } from "./read/row_group.ts";
 import { cutRowGroup, type RowGroupPlan, splitFile } from "./split.ts";
+import { exactColumn } from "./statistics.ts";
 
 export const format: FileFormat<ParquetOptions, ParquetLayout, RowGroupPlan> = {
   options: parquetOptions,
   extension: () => ".parquet",
   inspect: inspectFile,
+  exactColumn,
   split: splitFile,
   cut: cutRowGroup,
   byteRanges: rowGroupBytes,

@@ -3,7 +3,7 @@ import { onDemand } from "../../common/on_demand.ts";
 import type { ByteRange } from "../../fs/byte_range.ts";
 import { type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
 import type { FileSummary, ReadRequest, ScanCounters, Split } from "../format.ts";
-import { type ColumnNode, type Leaf, leavesOf } from "./column_tree.ts";
+import { type ColumnNode, type Leaf, leavesOf, withOnly } from "./column_tree.ts";
 import type { Codec } from "./constants.ts";
 import type { Chunk, RowGroup } from "./footer.ts";
 import { mapWithIndexes, type OpenFile } from "./index_fetcher.ts";
@@ -114,10 +114,12 @@ class RowGroupPlanner {
   /** Those of them whose Bloom filters are worth probing. */
   readonly #probed: Map<number, Leaf> = new Map();
 
-  constructor(layout: ParquetLayout, { columns, condition }: ReadRequest) {
+  constructor(layout: ParquetLayout, { columns, members, condition }: ReadRequest) {
     this.#layout = layout;
     this.#condition = condition;
-    this.#nodes = columns.map((column) => layout.columns[column]);
+    const [first] = layout.footer.rowGroups;
+    const sizeOf = (node: ColumnNode): number => first ? storedBytes(first, leavesOf(node)) : 0;
+    this.#nodes = columns.map((column, i) => withOnly(layout.columns[column], members?.[i] ?? "all", sizeOf));
     this.#leaves = this.#nodes.map(leavesOf);
     for (const test of testsOf(condition)) {
       const node = this.#nodes[test.column];
@@ -128,8 +130,8 @@ class RowGroupPlanner {
     }
   }
 
-  byteCount({ chunks }: RowGroup): number {
-    return this.#leaves.flat().reduce((sum, leaf) => sum + chunks[leaf.index].length, 0);
+  byteCount(group: RowGroup): number {
+    return storedBytes(group, this.#leaves.flat());
   }
 
   passesStatistics(group: RowGroup): boolean {
@@ -205,6 +207,10 @@ class RowGroupPlanner {
     if (this.#layout.options.enablePageIndex === false) return false;
     return headRows !== undefined || [...this.#tested.values()].some((leaf) => chunks[leaf.index].columnIndex);
   }
+}
+
+function storedBytes({ chunks }: RowGroup, leaves: readonly Leaf[]): number {
+  return leaves.reduce((sum, leaf) => sum + chunks[leaf.index].length, 0);
 }
 
 /** With more values than this, some false positive is all but certain. */

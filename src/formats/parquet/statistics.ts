@@ -1,12 +1,14 @@
 // What the statistics in a file prove about a column, and what they suggest to the planner.
 import { QuernError } from "../../common/errors.ts";
 import type { ColumnBounds } from "../../types/condition.ts";
-import type { ColumnStatistics } from "../../types/statistics.ts";
+import { type ColumnStatistics, combineExact, type ExactColumn, extreme } from "../../types/statistics.ts";
 import { compareValues, type Value } from "../../types/value.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
 import { valueAt } from "../../vector/values.ts";
+import type { FileSummary } from "../format.ts";
 import type { Leaf } from "./column_tree.ts";
 import type { Footer, RowGroup } from "./footer.ts";
+import type { ParquetLayout } from "./inspect.ts";
 import { looseBytes } from "./read/page_memory.ts";
 import { PlainValues } from "./read/plain.ts";
 import type { ThriftStruct } from "./thrift.ts";
@@ -39,6 +41,36 @@ export function provenBounds(footer: Footer, leaf: Leaf, stored: StoredStatistic
     max: leaf.type.kind === "float" && stored.nanCount !== 0 ? undefined : max,
     hasNoNulls: leaf.definition === 0 || stored.nullCount === 0,
     hasOnlyNulls: leaf.definition > 0 && stored.nullCount === stored.rowCount,
+  };
+}
+
+/** The extremes and the NULLs of a file's column, as far as the footer gives them exactly. */
+export function exactColumn({ layout }: FileSummary<ParquetLayout>, position: number): ExactColumn {
+  const { footer, columns: { [position]: node }, options } = layout;
+  if (node.kind !== "leaf" || options.pruning === false) return {};
+  return combineExact(footer.rowGroups.map((group) => exactChunk(footer, node, group)));
+}
+
+/** The fields of Statistics that say whether a bound is one of the values. */
+const IS_MAX_EXACT = 7;
+const IS_MIN_EXACT = 8;
+
+function exactChunk(footer: Footer, leaf: Leaf, group: RowGroup): ExactColumn {
+  const stored = storedStatistics(leaf, group);
+  const { min, max, hasNoNulls, hasOnlyNulls } = provenBounds(footer, leaf, stored);
+  if (hasOnlyNulls) return { min: null, max: null, nullCount: group.rowCount };
+  const { statistics } = group.chunks[leaf.index];
+  const mayBeCutShort = leaf.physical.endsWith("BYTE_ARRAY") && leaf.type.kind !== "decimal";
+  const ifExact = (bound: Value | undefined, flag: number): Value | undefined => {
+    // A bound of zero is written with the sign that is safest, whichever the values have.
+    if (leaf.type.kind === "float" && bound === 0) return undefined;
+    return (statistics?.boolean(flag) ?? !mayBeCutShort) ? bound : undefined;
+  };
+  const { nullCount = -1 } = stored;
+  return {
+    min: ifExact(min, IS_MIN_EXACT),
+    max: ifExact(max, IS_MAX_EXACT),
+    nullCount: hasNoNulls ? 0 : nullCount >= 0 && nullCount < group.rowCount ? nullCount : undefined,
   };
 }
 
@@ -100,8 +132,8 @@ export function estimateColumn(footer: Footer, leaf: Leaf, dictionarySize: numbe
   const isAscending = ranges.every(({ min }, i) =>
     i === 0 || compareValues(ranges[i - 1].max ?? null, min ?? null) <= 0
   );
-  const min = extreme(ranges.map(({ min }) => min), -1);
-  const max = extreme(ranges.map(({ max }) => max), 1);
+  const min = extreme(ranges.map(({ min }) => min), -1) ?? undefined;
+  const max = extreme(ranges.map(({ max }) => max), 1) ?? undefined;
   const isClustered = min !== undefined && max !== undefined && compareValues(min, max) < 0 && isAscending;
   return {
     min,
@@ -109,11 +141,6 @@ export function estimateColumn(footer: Footer, leaf: Leaf, dictionarySize: numbe
     nullCount: nullCount >= 0 ? nullCount : undefined,
     distinctCount: estimateDistinct(footer, leaf, dictionarySize, isClustered),
   };
-}
-
-function extreme(values: readonly (Value | undefined)[], direction: 1 | -1): Value | undefined {
-  if (values.length === 0 || values.includes(undefined)) return undefined;
-  return (values as Value[]).reduce((best, value) => direction * compareValues(value, best) > 0 ? value : best);
 }
 
 /** Row groups share their values, unless their ranges show otherwise or their values seldom repeat. */

@@ -1,4 +1,5 @@
 // Puts lists, maps and structs back together from the levels of their leaves.
+import { memberTypes } from "../../../types/data_type.ts";
 import { scratch } from "../../../vector/allocator.ts";
 import { take } from "../../../vector/take.ts";
 import { constantVector, type Nulls, packedListVector, structVector, type Vector } from "../../../vector/vector.ts";
@@ -42,8 +43,11 @@ export class NestedColumn implements ColumnReader {
       case "leaf":
         if (rows.values === undefined) return constantVector(node.type, null, slots.count);
         return nulls === null ? rows.values : spread(rows.values, nulls, this.#leaves.get(node)!.pages.dictionary);
-      case "struct":
-        return structVector(node.type, slots.count, node.members.map((member) => this.#assemble(member, slots)), nulls);
+      case "struct": {
+        const members: Vector[] = memberTypes(node.type).map((type) => constantVector(type, null, slots.count));
+        node.members.forEach((member, i) => members[node.positions?.[i] ?? i] = this.#assemble(member, slots));
+        return structVector(node.type, slots.count, members, nulls);
+      }
       case "list": {
         const offsets = listOffsets(node, rows, slots);
         if (node.type.kind === "list" && node.type.size !== null) checkSizes(offsets, nulls, node.type.size);
