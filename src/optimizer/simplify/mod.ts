@@ -13,6 +13,7 @@ import {
 import { isNullable } from "../../plan/expr_properties.ts";
 import { mapOperands, operandsOf, update } from "../../plan/walk_expr.ts";
 import { sameType } from "../../types/data_type.ts";
+import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { asComparison, compare, FALSE, mirrored, not, TRUE } from "../expressions.ts";
 import type { OptimizerContext } from "../rule.ts";
 import { negate, simplifyLogical } from "./logical.ts";
@@ -76,8 +77,12 @@ function fold(expr: Expr, context: OptimizerContext): Expr | undefined {
   }
 }
 
-/** A cast to the operand's own type still matters where it renames or relaxes the fields of a nested type. */
+/**
+ * A cast to the operand's own type still matters where it renames or relaxes the fields of a nested type, and to the
+ * plan's SQL where it makes a plain decimal of one that stands for a float.
+ */
 function simplifyCast(cast: CastExpr): Expr {
+  if (standsForFloat(cast.operand.type) && !standsForFloat(cast.type)) return cast;
   const isNested = ["list", "struct", "map", "union"].includes(cast.type.kind);
   return !isNested && sameType(cast.type, cast.operand.type) ? cast.operand : cast;
 }
