@@ -1,5 +1,5 @@
 // Casts and literals of every type, such that Quern reads back the same type and value.
-import { type DataType, itemType, memberTypes, type TypeOf, Utf8 } from "../../../types/data_type.ts";
+import { type DataType, itemType, memberTypes, timestampType, type TypeOf, Utf8 } from "../../../types/data_type.ts";
 import { displayValue, hexText } from "../../../types/display.ts";
 import { typeName } from "../../../types/type_name.ts";
 import { type Exact, type Interval, type Value, valueKey } from "../../../types/value.ts";
@@ -43,6 +43,11 @@ function arrowCast(operand: Fragment, type: DataType, lenient: boolean = false):
 }
 
 export function writeCast(operand: Fragment, from: DataType, to: DataType, lenient: boolean = false): Fragment {
+  // A plan that gives an instant a local zone in one step means its clock reading. SQL would keep the instant.
+  if (from.kind === "timestamp" && from.instant && to.kind === "timestamp" && (to.zone ?? "UTC") !== "UTC") {
+    const reading = timestampType(from.unit);
+    return writeCast(writeCast(operand, from, reading), reading, to, lenient);
+  }
   // In SQL's own cast to a timestamp, an integer counts seconds and not ticks.
   const name = from.kind === "int" && to.kind === "timestamp" ? undefined : sqlName(to);
   return name ? atom(`${lenient ? "TRY_CAST" : "CAST"}(${operand.text} AS ${name})`) : arrowCast(operand, to, lenient);
