@@ -1,4 +1,5 @@
 // Removing files, and knowing which are left.
+import { QuernError } from "../../common/errors.ts";
 import { mapConcurrently } from "../../common/map_concurrently.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
@@ -10,7 +11,7 @@ const MAX_NAMED_FILES = 10;
 export interface RemainingFile {
   readonly path: string;
   readonly error: unknown;
-  /** Whether it has been seen since. If not, it may be gone after all. */
+  /** Whether its removal was refused, or it has been seen since. If not, it may be gone after all. */
   readonly isConfirmed: boolean;
 }
 
@@ -21,6 +22,7 @@ export async function removeFiles(fileSystem: FileSystem, paths: readonly string
       await fileSystem.remove!(path);
       return [];
     } catch (error) {
+      if (error instanceof QuernError && error.kind === "permission") return [{ path, error, isConfirmed: true }];
       // It may be only the reply that was lost.
       return fileSystem.stat(path).then(
         (file) => file ? [{ path, error, isConfirmed: true }] : [],
