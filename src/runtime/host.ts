@@ -42,11 +42,6 @@ export function isWindows(): boolean {
   return host.Deno ? host.Deno.build.os === "windows" : host.process?.platform === "win32";
 }
 
-/** Whether node:zlib decompresses zstd faster than our WebAssembly does. Deno's is level with it; Node 20 has none. */
-export function hasQuickZstd(): boolean {
-  return host.Bun !== undefined;
-}
-
 /** Whether `fetch` can be made to leave a reply's Content-Encoding alone. Node's and a browser's always decode it. */
 export function fetchCanKeepEncoding(): boolean {
   return host.Deno !== undefined || host.Bun !== undefined;

@@ -2,16 +2,25 @@
 
 const WASM_PAGE_BYTES = 65536;
 
+const memories = new WeakMap<ArrayBufferLike, WebAssembly.Memory>();
+
 /** A memory of at least this size that never grows, so that views of it stay valid. Untouched pages cost nothing. */
 export function fixedMemory(
   byteLength: number,
 ): WebAssembly.Memory | undefined {
   const pages = Math.ceil(byteLength / WASM_PAGE_BYTES);
   try {
-    return new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    memories.set(memory.buffer, memory);
+    return memory;
   } catch {
     return undefined;
   }
+}
+
+/** The `fixedMemory` that a buffer is, if it is one. */
+export function memoryOf(buffer: ArrayBufferLike): WebAssembly.Memory | undefined {
+  return memories.get(buffer);
 }
 
 const compiled = new Map<string, WebAssembly.Module | undefined>();

@@ -1,33 +1,23 @@
-;; The inner loops of Zstandard decompression. mod.ts reads the headers and builds the tables:
+;; The inner loops of Zstandard decompression. block_decoder.ts reads the headers and builds the tables:
 ;;  16384  the Huffman table: 2,048 entries of a code's length and then its symbol
 ;;  20480  the states of literal lengths, 24576 of offsets, and 28672 of match lengths. A state is eight bytes: its
 ;;         code's base value (4), the code's extra bits (1), the bits that it reads (1), and what they are added to (2)
-;;  32768  for each offset under 16, the 32 indexes that repeat a pattern of that length
-;;  33280  the bits left in each of four streams
+;;  32768  the three recent offsets
+;;  33024  for each offset under 16, the 32 indexes that repeat a pattern of that length
+;;  33536  the bits left in each of four streams
 ;;  33792  the literals of a block
 ;; Streams are read backward, so a count of the bits left is also a position.
 (module
   (import "host" "memory" (memory 16))
-
-  (global $frame_start (mut i32) (i32.const 0))
-  (global $recent1 (mut i32) (i32.const 0))
-  (global $recent2 (mut i32) (i32.const 0))
-  (global $recent3 (mut i32) (i32.const 0))
 
   (start $fill_patterns)
   (func $fill_patterns
     (local $i i32)
     (local.set $i (i32.const 32))
     (loop $next
-      (i32.store8 offset=32768 (local.get $i)
+      (i32.store8 offset=33024 (local.get $i)
         (i32.rem_u (i32.and (local.get $i) (i32.const 31)) (i32.shr_u (local.get $i) (i32.const 5))))
       (br_if $next (i32.lt_u (local.tee $i (i32.add (local.get $i) (i32.const 1))) (i32.const 512)))))
-
-  (func (export "start_frame") (param $out i32)
-    (global.set $frame_start (local.get $out))
-    (global.set $recent1 (i32.const 1))
-    (global.set $recent2 (i32.const 4))
-    (global.set $recent3 (i32.const 8)))
 
   ;; The $count bits, at most 24, from the position $bit.
   (func $bits_at (param $from i32) (param $bit i32) (param $count i32) (result i32)
@@ -123,28 +113,28 @@
           (local.set $top4
             (i32.sub (i32.or (local.get $top4) (i32.const 7)) (i32.wrap_i64 (i64.ctz (local.get $word4)))))
           (br $refill))))
-    (i32.store (i32.const 33280) (local.get $top1))
-    (i32.store (i32.const 33284) (local.get $top2))
-    (i32.store (i32.const 33288) (local.get $top3))
-    (i32.store (i32.const 33292) (local.get $top4))
+    (i32.store (i32.const 33536) (local.get $top1))
+    (i32.store (i32.const 33540) (local.get $top2))
+    (i32.store (i32.const 33544) (local.get $top3))
+    (i32.store (i32.const 33548) (local.get $top4))
     (local.get $to))
 
   (func (export "streams_left") (param $stream i32) (result i32)
-    (i32.add (i32.load offset=33280 (i32.shl (local.get $stream) (i32.const 2))) (i32.const 1)))
+    (i32.add (i32.load offset=33536 (i32.shl (local.get $stream) (i32.const 2))) (i32.const 1)))
 
   ;; Executes $count sequences, and then copies the literals that remain. $logs has a byte for the size of each
   ;; table. Returns where the output ends, or 0 if the block is damaged.
   (func (export "run_sequences") (param $from i32) (param $bits i32) (param $count i32) (param $logs i32)
-    (param $literal_count i32) (param $out i32) (param $out_end i32) (result i32)
+    (param $literal_count i32) (param $history_start i32) (param $out i32) (param $out_end i32) (result i32)
     (local $literal_state i32) (local $offset_state i32) (local $match_state i32)
     (local $literal_bits i32) (local $offset_bits i32) (local $match_bits i32) (local $state_bits i32)
     (local $literal_length i32) (local $offset i32) (local $match_length i32)
     (local $recent1 i32) (local $recent2 i32) (local $recent3 i32)
     (local $extra_bits i32) (local $choice i32) (local $literal i32) (local $source i32) (local $end i32)
     (local $word i64) (local $pattern v128) (local $rotation v128)
-    (local.set $recent1 (global.get $recent1))
-    (local.set $recent2 (global.get $recent2))
-    (local.set $recent3 (global.get $recent3))
+    (local.set $recent1 (i32.load (i32.const 32768)))
+    (local.set $recent2 (i32.load (i32.const 32772)))
+    (local.set $recent3 (i32.load (i32.const 32776)))
     (block $damaged
       (block $done
         (br_if $done (i32.eqz (local.get $count)))
@@ -237,7 +227,8 @@
           (br_if $damaged (i32.gt_u (local.get $literal) (local.get $literal_count)))
           (br_if $damaged (i32.gt_u (i32.add (local.get $end) (local.get $match_length)) (local.get $out_end)))
           (br_if $damaged
-            (i32.ge_u (i32.sub (local.get $offset) (i32.const 1)) (i32.sub (local.get $end) (global.get $frame_start))))
+            (i32.ge_u (i32.sub (local.get $offset) (i32.const 1))
+              (i32.sub (local.get $end) (local.get $history_start))))
           (v128.store (local.get $out) (v128.load offset=33792 (local.get $source)))
           (if (i32.gt_u (local.get $literal_length) (i32.const 16))
             (then
@@ -263,8 +254,8 @@
                 (else
                   ;; A match that overlaps itself repeats a short pattern.
                   (local.set $source (i32.shl (local.get $offset) (i32.const 5)))
-                  (local.set $rotation (v128.load offset=32784 (local.get $source)))
-                  (local.set $pattern (i8x16.swizzle (local.get $pattern) (v128.load offset=32768 (local.get $source))))
+                  (local.set $rotation (v128.load offset=33040 (local.get $source)))
+                  (local.set $pattern (i8x16.swizzle (local.get $pattern) (v128.load offset=33024 (local.get $source))))
                   (loop $repeat
                     (v128.store (local.get $out) (local.get $pattern))
                     (local.set $pattern (i8x16.swizzle (local.get $pattern) (local.get $rotation)))
@@ -275,9 +266,9 @@
         ;; The last sequence has no next states, so those bits were not its own.
         (br_if $damaged (i32.add (local.get $bits) (local.get $state_bits))))
 
-      (global.set $recent1 (local.get $recent1))
-      (global.set $recent2 (local.get $recent2))
-      (global.set $recent3 (local.get $recent3))
+      (i32.store (i32.const 32768) (local.get $recent1))
+      (i32.store (i32.const 32772) (local.get $recent2))
+      (i32.store (i32.const 32776) (local.get $recent3))
       (local.set $literal_length (i32.sub (local.get $literal_count) (local.get $literal)))
       (local.set $end (i32.add (local.get $out) (local.get $literal_length)))
       (br_if $damaged (i32.gt_u (local.get $end) (local.get $out_end)))

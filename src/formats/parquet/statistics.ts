@@ -10,6 +10,7 @@ import type { Leaf } from "./column_tree.ts";
 import type { Footer, RowGroup } from "./footer.ts";
 import type { ParquetLayout } from "./inspect.ts";
 import { looseBytes } from "./read/page_memory.ts";
+import { wholePage } from "./read/page_window.ts";
 import { PlainValues } from "./read/plain.ts";
 import type { ThriftStruct } from "./thrift.ts";
 
@@ -106,7 +107,7 @@ function decodeStatistic(leaf: Leaf, bytes: Uint8Array): Value | undefined {
   if (common !== undefined) return common;
   const fixed: Leaf = isVariable ? { ...leaf, physical: "FIXED_LEN_BYTE_ARRAY", width: bytes.length } : leaf;
   try {
-    return valueAt(new PlainValues(fixed, looseBytes(bytes), 0).read(0, 1, null), 0) ?? undefined;
+    return valueAt(new PlainValues(fixed, wholePage(looseBytes(bytes)), 0).read(0, 1, null), 0) ?? undefined;
   } catch (error) {
     if (error instanceof QuernError) return undefined;
     throw error;

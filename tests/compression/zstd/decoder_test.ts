@@ -2,12 +2,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { compress, joinBytes } from "../../../src/compression/mod.ts";
 import { fixedMemory } from "../../../src/runtime/wasm.ts";
-import { zstdDecoderIn } from "../../../src/compression/zstd/decoder.ts";
+import { decodeZstd } from "../../../src/compression/zstd/decoder.ts";
 import { seededRandom } from "../../support/random.ts";
 import { below, pick, type Random } from "../../support/sample_values.ts";
 
 const memory = fixedMemory(2 ** 21)!;
-const decodeInMemory = zstdDecoderIn(memory)!;
 
 function decode(input: Uint8Array, length: number): Uint8Array {
   const all = new Uint8Array(memory.buffer);
@@ -15,7 +14,7 @@ function decode(input: Uint8Array, length: number): Uint8Array {
   const fence = to + length + 64;
   all.fill(0xaa, fence, fence + 512).set(input, from);
   try {
-    decodeInMemory(all.subarray(from, from + input.length), all.subarray(to, to + length));
+    decodeZstd(all.subarray(from, from + input.length), all.subarray(to, to + length));
   } finally {
     assert.ok(all.subarray(fence, fence + 512).every((byte) => byte === 0xaa), "it wrote past its allowance");
   }

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HybridReader } from "../../../src/formats/parquet/read/hybrid.ts";
 import { Block, looseBytes } from "../../../src/formats/parquet/read/page_memory.ts";
+import { wholePage } from "../../../src/formats/parquet/read/page_window.ts";
 import { PlainValues } from "../../../src/formats/parquet/read/plain.ts";
 import { FileSchema } from "../../../src/formats/parquet/write/file_schema.ts";
 import type { Leaf } from "../../../src/formats/parquet/column_tree.ts";
@@ -51,7 +52,9 @@ test("plain integers are the same with and without WebAssembly", () => {
     const pages = bothWays(new Uint8Array(stored.buffer));
     for (const picks of PICKS) {
       const expected = picks ? Array.from(picks, (row) => values[row]) : values.slice(3, 43);
-      for (const page of pages) assert.deepEqual(valuesOf(new PlainValues(leaf, page, 0).read(3, 40, picks)), expected);
+      for (const page of pages) {
+        assert.deepEqual(valuesOf(new PlainValues(leaf, wholePage(page), 0).read(3, 40, picks)), expected);
+      }
     }
     pages[0].release();
   }

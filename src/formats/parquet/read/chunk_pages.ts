@@ -1,5 +1,6 @@
 // The pages of one column chunk. Headers are walked in order, but a page's body is touched only when it is loaded.
 import { crc32 } from "../../../compression/crc32.ts";
+import { uncompressedSteps } from "../../../compression/incremental.ts";
 import { scratch } from "../../../vector/allocator.ts";
 import { concat, totalLength } from "../../../vector/concat.ts";
 import { booleanVector, constantVector, dictionaryVector, type Vector } from "../../../vector/vector.ts";
@@ -7,12 +8,13 @@ import type { Leaf } from "../column_tree.ts";
 import { bitWidth, type Encoding } from "../constants.ts";
 import { damaged } from "../damaged.ts";
 import type { ChunkPlan } from "../split.ts";
-import type { Decompressor } from "./decompress.ts";
+import { type PageCodec, UNCOMPRESSED } from "./decompress.ts";
 import { Dictionary } from "./dictionary.ts";
 import { HybridReader } from "./hybrid.ts";
 import { type PageHeader, readPageHeader } from "./page_header.ts";
-import { Block, type PageBytes } from "./page_memory.ts";
+import { Block, checkPageSize, type PageBytes } from "./page_memory.ts";
 import type { PageSource } from "./page_source.ts";
+import { type PageWindow, SlidingPage, wholePage } from "./page_window.ts";
 import { type PageValues, PlainValues } from "./plain.ts";
 import { rewriteAsPlain } from "./rare_encodings.ts";
 
@@ -26,9 +28,12 @@ export interface DataPage {
 /** How the pages of a chunk are got at. */
 export interface PageAccess {
   readonly source: PageSource;
-  readonly decompress: Decompressor | undefined;
+  readonly codec: PageCodec;
   readonly verifiesChecksums: boolean;
 }
+
+/** A longer page of plain values is decompressed as it is read. */
+const MAX_WHOLE_PAGE_BYTES = 2 ** 20;
 
 export class ChunkPages {
   readonly leaf: Leaf;
@@ -47,6 +52,7 @@ export class ChunkPages {
   /** The memory of the current page, and of earlier ones that vectors may still point into. */
   #blocks: Block[] = [];
   #passedBlocks: Block[] = [];
+  #slidingPage: SlidingPage | undefined;
 
   constructor(leaf: Leaf, plan: ChunkPlan, access: PageAccess) {
     this.leaf = leaf;
@@ -60,7 +66,7 @@ export class ChunkPages {
 
   /** Moves to the next data page. */
   advance(): void {
-    this.#passedBlocks.push(...this.#blocks.splice(0));
+    this.#leavePage();
     for (;;) {
       if (this.#offset >= this.#rangeEnd) this.#enterRange();
       const header = readPageHeader(this.#access.source, this.#offset, this.#rangeEnd);
@@ -80,6 +86,12 @@ export class ChunkPages {
     }
   }
 
+  #leavePage(): void {
+    this.#passedBlocks.push(...this.#blocks.splice(0));
+    this.#slidingPage?.close();
+    this.#slidingPage = undefined;
+  }
+
   #enterRange(): void {
     const pageRange = this.#plan.pageRanges[this.#nextRange++];
     if (pageRange === undefined) throw damaged("a column has fewer values than its row group has rows");
@@ -92,21 +104,20 @@ export class ChunkPages {
   /** Reads and decompresses the current page. */
   load(): DataPage {
     const header = this.#header!;
-    const page = this.#keep(this.#readBody(header));
+    const page = this.#openSliding(header) ?? wholePage(this.#keep(this.#readBody(header)));
     let at = 0;
     const levels = (greatest: number, encoding: Encoding, v2Length: number): DataPage["definitions"] => {
       const width = bitWidth(greatest);
       let start = at;
       if (header.type === "DATA_PAGE_V2") at += v2Length;
       else if (greatest === 0) return undefined;
-      else if (encoding === "RLE") at = (start += 4) + page.view.getUint32(at, true);
+      else if (encoding === "RLE") at = (start += 4) + page.from(at, 4).view.getUint32(0, true);
       else if (encoding === "BIT_PACKED") at += Math.ceil((header.valueCount * width) / 8);
       else throw damaged(`a page's levels have the encoding ${encoding}`);
-      if (at > page.bytes.length) throw damaged("a page's levels run past its end");
+      if (at > page.size) throw damaged("a page's levels run past its end");
       if (greatest === 0) return undefined;
-      const end = at;
-      if (encoding === "RLE") return () => new HybridReader(page, start, end, width);
-      const hybrid = this.#keep(bitPackedAsHybrid(page.bytes.subarray(start, end), width));
+      const stored = page.hold(start, at - start);
+      const hybrid = encoding === "RLE" ? stored : this.#keep(bitPackedAsHybrid(stored.bytes, width));
       return () => new HybridReader(hybrid, 0, hybrid.bytes.length, width);
     };
     const repetitions = levels(this.leaf.repetition, header.repetitionEncoding, header.repetitionBytes);
@@ -114,17 +125,18 @@ export class ChunkPages {
     return { repetitions, definitions, values: this.#values(header, page, at) };
   }
 
-  #values({ encoding, valueCount }: PageHeader, page: PageBytes, start: number): PageValues {
+  #values({ encoding, valueCount }: PageHeader, page: PageWindow, start: number): PageValues {
     const { leaf } = this;
     if (leaf.type.kind === "null") {
       return { read: (_, count, picks) => constantVector(leaf.type, null, picks?.length ?? count) };
     }
     if (encoding === "PLAIN") return new PlainValues(leaf, page, start);
+    const encoded = page.hold(start, page.size - start);
     if (encoding === "RLE_DICTIONARY" || encoding === "PLAIN_DICTIONARY") {
-      return (this.#dictionary ??= this.#loadDictionary()).valuesOf(page, start);
+      return (this.#dictionary ??= this.#loadDictionary()).valuesOf(encoded);
     }
-    if (encoding === "RLE" && leaf.physical === "BOOLEAN") return runLengthBooleans(page, start);
-    return new PlainValues(leaf, this.#keep(rewriteAsPlain(leaf, encoding, page, start, valueCount)), 0);
+    if (encoding === "RLE" && leaf.physical === "BOOLEAN") return runLengthBooleans(encoded);
+    return new PlainValues(leaf, wholePage(this.#keep(rewriteAsPlain(leaf, encoding, encoded, valueCount))), 0);
   }
 
   #loadDictionary(): Dictionary {
@@ -139,8 +151,31 @@ export class ChunkPages {
     }
   }
 
+  #codecOf({ isCompressed }: PageHeader): PageCodec {
+    return isCompressed ? this.#access.codec : UNCOMPRESSED;
+  }
+
+  /** Undefined for a page that is read whole. One with a checksum is, since none of it may be used unchecked. */
+  #openSliding(header: PageHeader): SlidingPage | undefined {
+    const { source, verifiesChecksums } = this.#access;
+    const { decompress, inSteps } = this.#codecOf(header);
+    const { offset, storedSize } = header;
+    const size = decompress === undefined ? storedSize : header.size;
+    if (inSteps === undefined || size <= MAX_WHOLE_PAGE_BYTES || header.encoding !== "PLAIN") return undefined;
+    if (verifiesChecksums && header.checksum !== undefined) return undefined;
+    checkPageSize(size);
+    const levelBytes = uncompressedLevelBytes(header);
+    const levels = uncompressedSteps((at, target) => source(offset + at, target), levelBytes);
+    const rest = inSteps((at, target) => source(offset + levelBytes + at, target), storedSize - levelBytes);
+    return this.#slidingPage = new SlidingPage(size, [levels, rest], {
+      untilNextBatch: (block) => this.#passedBlocks.push(block),
+      untilNextPage: (block) => this.#keep(block),
+    });
+  }
+
   #readBody(header: PageHeader): Block {
-    const { source, decompress, verifiesChecksums } = this.#access;
+    const { source, verifiesChecksums } = this.#access;
+    const { decompress } = this.#codecOf(header);
     const { size, storedSize, checksum } = header;
     const read = (target: Uint8Array): void => {
       source(header.offset, target);
@@ -148,18 +183,17 @@ export class ChunkPages {
         throw damaged("a page does not match its checksum").with({ option: "verify_checksums" });
       }
     };
-    if (decompress === undefined || !header.isCompressed) {
+    if (decompress === undefined) {
       const block = new Block(storedSize);
       return block.fill(() => read(block.bytes));
     }
-    const levelBytes = header.repetitionBytes + header.definitionBytes;
-    if (levelBytes > Math.min(size, storedSize)) throw damaged("a page's levels run past its end");
+    const levelBytes = uncompressedLevelBytes(header);
     const block = new Block(size, storedSize);
     return block.fill((staging) => {
       read(staging.subarray(0, storedSize));
       if (levelBytes > 0) block.bytes.set(staging.subarray(0, levelBytes));
       if (levelBytes === size) return;
-      decompress(staging.subarray(levelBytes, storedSize), block.bytes.subarray(levelBytes), block.memory);
+      decompress(staging.subarray(levelBytes, storedSize), block.bytes.subarray(levelBytes));
     });
   }
 
@@ -190,14 +224,20 @@ export class ChunkPages {
   }
 
   release(): void {
+    this.#leavePage();
     this.releasePassed();
-    for (const block of this.#blocks.splice(0)) block.release();
     this.#dictionary?.release();
   }
 }
 
-function runLengthBooleans(page: PageBytes, start: number): PageValues {
-  const bits = new HybridReader(page, start + 4, page.bytes.length, 1);
+function uncompressedLevelBytes({ repetitionBytes, definitionBytes, size, storedSize }: PageHeader): number {
+  const levelBytes = repetitionBytes + definitionBytes;
+  if (levelBytes > Math.min(size, storedSize)) throw damaged("a page's levels run past its end");
+  return levelBytes;
+}
+
+function runLengthBooleans(page: PageBytes): PageValues {
+  const bits = new HybridReader(page, 4, page.bytes.length, 1);
   return {
     read(start: number, count: number, picks: Int32Array | null): Vector {
       const values = scratch.uint8(picks?.length ?? count);

@@ -14,6 +14,7 @@ import { damaged } from "../damaged.ts";
 import { HybridReader } from "./hybrid.ts";
 import { isSmallTable } from "./kernels.ts";
 import { Block, type PageBytes } from "./page_memory.ts";
+import { wholePage } from "./page_window.ts";
 import { type PageValues, PlainValues } from "./plain.ts";
 
 /** The dictionary of a column chunk. Strings stay encoded by it; other values are looked up. */
@@ -27,7 +28,9 @@ export class Dictionary {
 
   /** Keeps nothing of `page`. */
   constructor(leaf: Leaf, page: PageBytes, count: number) {
-    const entries = count === 0 ? vectorOf(leaf.type, []) : new PlainValues(leaf, page, 0).read(0, count, null);
+    const entries = count === 0
+      ? vectorOf(leaf.type, [])
+      : new PlainValues(leaf, wholePage(page), 0).read(0, count, null);
     this.#count = count;
     if (entries.kind === "number" && entries.values instanceof Int32Array) {
       this.#table = new Block(4 * count);
@@ -52,10 +55,10 @@ export class Dictionary {
     return this.#count;
   }
 
-  /** The values of a page whose bit width and codes begin at `start`. */
-  valuesOf(page: PageBytes, start: number): PageValues {
+  /** The values of a page that holds a bit width and then codes. */
+  valuesOf(page: PageBytes): PageValues {
     // A page of NULLs may have no bytes here at all.
-    const codes = new HybridReader(page, start + 1, page.bytes.length, page.bytes[start] ?? 0);
+    const codes = new HybridReader(page, 1, page.bytes.length, page.bytes[0] ?? 0);
     return { read: (start, count, picks) => this.#read(codes, start, count, picks) };
   }
 

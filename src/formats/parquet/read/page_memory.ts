@@ -32,15 +32,13 @@ const ALIGNMENT = 64;
 /** Slabs beyond this many leave the pool, and with them whatever an abandoned scan never gave back. */
 const MAX_POOLED_SLABS = 8;
 
-/** What WebAssembly needs to work on a slab. */
-const workspaces = new WeakMap<ArrayBufferLike, { readonly memory: WebAssembly.Memory; readonly kernels: Kernels }>();
+const kernelsBySlab = new WeakMap<ArrayBufferLike, Kernels | undefined>();
 
 const newSlab: SlabSource = (bytes) => {
   const end = Math.max(SLAB_BYTES, RESERVED_BYTES + bytes);
   const memory = fixedMemory(end);
   const buffer = memory?.buffer ?? new ArrayBuffer(end);
-  const kernels = memory && Kernels.in(memory);
-  if (memory && kernels) workspaces.set(buffer, { memory, kernels });
+  kernelsBySlab.set(buffer, memory && Kernels.in(memory));
   return { buffer, start: RESERVED_BYTES, end };
 };
 
@@ -51,37 +49,38 @@ export class Block implements PageBytes {
   readonly bytes: Uint8Array;
   readonly view: DataView;
   readonly kernels: Kernels | undefined;
-  /** What the block and its staging area lie in, if WebAssembly can work on them. */
-  readonly memory: WebAssembly.Memory | undefined;
   readonly #buffer: ArrayBufferLike;
   readonly #start: number;
   #end: number;
 
-  /** `stagingSize` more bytes are held, just after the block, for the length of one call of `fill`. */
+  /** `stagingSize` more bytes are held, just after the block, until it is filled or released. */
   constructor(size: number, stagingSize: number = 0) {
     checkPageSize(Math.max(size, stagingSize));
     const total = padded(size) + (stagingSize && padded(stagingSize));
     const { buffer, start } = pool.take(total);
-    const workspace = workspaces.get(buffer);
     this.bytes = new Uint8Array(buffer, start, size);
     this.view = new DataView(buffer, start, size + PADDING);
-    this.kernels = workspace?.kernels;
-    this.memory = workspace?.memory;
+    this.kernels = kernelsBySlab.get(buffer);
     this.#buffer = buffer;
     this.#start = start;
     this.#end = start + total;
   }
 
+  get staging(): Uint8Array {
+    const start = this.#start + padded(this.bytes.length);
+    return new Uint8Array(this.#buffer, start, this.#end - start);
+  }
+
   /** Runs `write` to fill the block. If that fails, the block is released. */
   fill(write: (staging: Uint8Array) => void): this {
-    const stagingStart = this.#start + padded(this.bytes.length);
+    const { staging } = this;
     try {
-      write(new Uint8Array(this.#buffer, stagingStart, this.#end - stagingStart));
+      write(staging);
     } catch (error) {
       this.release();
       throw error;
     }
-    this.#giveFrom(stagingStart);
+    this.#giveFrom(staging.byteOffset);
     return this;
   }
 
@@ -103,7 +102,13 @@ function padded(size: number): number {
 export function hasWasmPages(): boolean {
   const probe = new Block(0);
   probe.release();
-  return probe.memory !== undefined;
+  return probe.kernels !== undefined;
+}
+
+/** The bytes from `start` up to `end`. */
+export function partOf({ bytes, view, kernels }: PageBytes, start: number, end: number): PageBytes {
+  const rest = new DataView(view.buffer, view.byteOffset + start, view.byteLength - start);
+  return { bytes: bytes.subarray(start, end), view: rest, kernels };
 }
 
 /** A copy of a few bytes in a form that decoders take. */

@@ -12,10 +12,10 @@ import {
 } from "../../../vector/vector.ts";
 import { exactVector, magnitude } from "../../../vector/wide.ts";
 import type { Leaf } from "../column_tree.ts";
-import { damaged } from "../damaged.ts";
 import { fromBytes, fromInt32, fromInt64, fromStoredType } from "./convert.ts";
 import { MAX_KERNEL_VALUES } from "./kernels.ts";
 import type { PageBytes } from "./page_memory.ts";
+import type { PageWindow } from "./page_window.ts";
 
 /** The values of a page that are not NULL. */
 export interface PageValues {
@@ -30,13 +30,13 @@ export class PlainValues implements PageValues {
   readonly #type: DataType;
   /** With the type that is stored. */
   readonly #leaf: Leaf;
-  readonly #page: PageBytes;
+  readonly #page: PageWindow;
   readonly #start: number;
   /** Byte arrays can only be walked: this is the first that has not been passed, and where it is. */
   #nextValue: number = 0;
   #nextAt: number;
 
-  constructor(leaf: Leaf, page: PageBytes, start: number) {
+  constructor(leaf: Leaf, page: PageWindow, start: number) {
     this.#type = leaf.type;
     this.#leaf = leaf.storedType ? { ...leaf, type: leaf.storedType } : leaf;
     this.#page = page;
@@ -45,60 +45,82 @@ export class PlainValues implements PageValues {
 
   read(start: number, count: number, picks: Int32Array | null): FlatVector {
     const stored = this.#readStored(start, count, picks);
+    this.#page.pin();
     return this.#type === this.#leaf.type ? stored : fromStoredType(stored, this.#type);
   }
 
   #readStored(start: number, count: number, picks: Int32Array | null): FlatVector {
     const leaf = this.#leaf;
-    const page = this.#page;
     const { type, physical, width } = leaf;
-    const leastWidth = physical === "BYTE_ARRAY" ? 4 : physical === "BOOLEAN" ? 1 / 8 : width;
-    if (this.#start + (start + count) * leastWidth > page.bytes.length) throw tooFewValues();
-    const at = this.#start + start * width;
+    if (physical === "BYTE_ARRAY") return this.#readByteArrays(start, count, picks);
+    if (physical === "BOOLEAN") {
+      const bits = this.#page.from(this.#start + (start >> 3), Math.ceil(((start & 7) + count) / 8));
+      return booleanVector(readBits(bits, start & 7, picks ?? firstNumbers(count)));
+    }
+    const page = this.#page.from(this.#start + start * width, count * width);
     switch (physical) {
-      case "BOOLEAN":
-        return booleanVector(readBits(page, this.#start, start, picks ?? firstNumbers(count)));
       case "INT32":
-        return fromInt32(readInt32(type, page, at, count, picks));
+        return fromInt32(readInt32(type, page, count, picks));
       case "INT64":
-        return fromInt64(readInt64(type, page, at, count, picks));
+        return fromInt64(readInt64(type, page, count, picks));
       case "FLOAT":
-        return numberVector(type, readFloats(page, at, picks ?? firstNumbers(count)));
+        return numberVector(type, readFloats(page, picks ?? firstNumbers(count)));
       case "DOUBLE":
-        return numberVector(type, picks === null ? copyDoubles(page, at, count) : readDoubles(page, at, picks));
-      case "BYTE_ARRAY":
-        return fromBytes(leaf, this.#readByteArrays(start, picks ?? firstNumbers(count)), page);
+        return numberVector(type, picks === null ? copyDoubles(page, count) : readDoubles(page, picks));
       case "INT96":
       case "FIXED_LEN_BYTE_ARRAY":
-        return fromBytes(leaf, readFixed(type, page, at, width, picks ?? firstNumbers(count)), page);
+        return fromBytes(leaf, readFixed(type, page, width, picks ?? firstNumbers(count)), page);
     }
   }
 
-  #readByteArrays(start: number, picks: Int32Array): BytesVector {
-    const { bytes, view } = this.#page;
-    const starts = scratch.int32(picks.length);
-    const ends = scratch.int32(picks.length);
-    const size = bytes.length;
-    const shift = start - picks[0];
-    let at = this.#nextAt;
-    let value = this.#nextValue - shift;
-    for (let i = 0; i < picks.length; value++) {
-      const length = view.getInt32(at, true);
-      at += 4;
-      if (length < 0 || length > size - at) throw tooFewValues();
-      // Written for every value, and kept for those picked, so that no branch depends on the picks.
-      starts[i] = at;
-      ends[i] = at += length;
-      i += Number(value === picks[i]);
+  #readByteArrays(start: number, count: number, picks: Int32Array | null): FlatVector {
+    this.#skipTo(start);
+    let page = this.#page.from(this.#nextAt, LENGTH_BYTES * count);
+    const starts = scratch.int32(count);
+    const ends = scratch.int32(count);
+    for (let found = 0; (found = findRanges(page, starts, ends, found)) < count;) {
+      page = this.#page.from(this.#nextAt, page.bytes.length + 1);
     }
-    this.#nextAt = at;
-    this.#nextValue = value + shift;
-    return bytesVector(this.#leaf.type, bytes, starts, ends);
+    this.#nextAt += ends[count - 1];
+    this.#nextValue += count;
+    if (picks === null) return fromBytes(this.#leaf, bytesVector(this.#leaf.type, page.bytes, starts, ends), page);
+    const picked = bytesVector(this.#leaf.type, page.bytes, keepPicked(starts, picks), keepPicked(ends, picks));
+    return fromBytes(this.#leaf, picked, page);
+  }
+
+  #skipTo(value: number): void {
+    while (this.#nextValue < value) {
+      const { bytes, view } = this.#page.from(this.#nextAt, LENGTH_BYTES);
+      let at = 0;
+      let left = value - this.#nextValue;
+      for (; left > 0 && at + LENGTH_BYTES <= bytes.length; left--) at += LENGTH_BYTES + view.getUint32(at, true);
+      this.#nextAt += at;
+      this.#nextValue = value - left;
+    }
   }
 }
 
-function tooFewValues(): Error {
-  return damaged("a page has fewer values than it declares");
+/** Each byte array comes after its length. */
+const LENGTH_BYTES = 4;
+
+/** Finds the byte arrays after the first `found`, as far as they lie whole in the page. Returns how many are known. */
+function findRanges({ bytes, view }: PageBytes, starts: Int32Array, ends: Int32Array, found: number): number {
+  const size = bytes.length;
+  for (let at = found === 0 ? 0 : ends[found - 1]; found < starts.length; found++) {
+    const length = view.getInt32(at, true);
+    at += LENGTH_BYTES;
+    if (length < 0 || length > size - at) break;
+    starts[found] = at;
+    ends[found] = at += length;
+  }
+  return found;
+}
+
+/** Moves the values at `picks`, which count from the first pick, to the front. */
+function keepPicked(values: Int32Array, picks: Int32Array): Int32Array {
+  const first = picks[0];
+  for (let i = 0; i < picks.length; i++) values[i] = values[picks[i] - first];
+  return values.subarray(0, picks.length);
 }
 
 let numbers = new Int32Array(0);
@@ -112,44 +134,44 @@ function firstNumbers(count: number): Int32Array {
   return made;
 }
 
-function readBits({ bytes }: PageBytes, at: number, start: number, picks: Int32Array): Uint8Array {
+function readBits({ bytes }: PageBytes, start: number, picks: Int32Array): Uint8Array {
   const values = scratch.uint8(picks.length);
   const shift = start - picks[0];
   for (let i = 0; i < picks.length; i++) {
     const bit = picks[i] + shift;
-    values[i] = (bytes[at + (bit >> 3)] >> (bit & 7)) & 1;
+    values[i] = (bytes[bit >> 3] >> (bit & 7)) & 1;
   }
   return values;
 }
 
-function readInt32(type: DataType, page: PageBytes, at: number, count: number, picks: Int32Array | null): FlatVector {
+function readInt32(type: DataType, page: PageBytes, count: number, picks: Int32Array | null): FlatVector {
   const { bytes, view, kernels } = page;
   if (kernels !== undefined && count <= MAX_KERNEL_VALUES) {
-    const bound = kernels.loadInt32(bytes.byteOffset + at, count, picks);
+    const bound = kernels.loadInt32(bytes.byteOffset, count, picks);
     return numberVector(type, kernels.result(picks?.length ?? count), null, bound);
   }
   picks ??= firstNumbers(count);
   const values = scratch.int32(picks.length);
-  const origin = at - 4 * picks[0];
-  for (let i = 0; i < picks.length; i++) values[i] = view.getInt32(origin + 4 * picks[i], true);
+  const origin = 4 * picks[0];
+  for (let i = 0; i < picks.length; i++) values[i] = view.getInt32(4 * picks[i] - origin, true);
   return numberVector(type, values, null, magnitude(values));
 }
 
 /** Tries each layout in turn, from the narrowest. */
-function readInt64(type: DataType, page: PageBytes, at: number, count: number, picks: Int32Array | null): FlatVector {
+function readInt64(type: DataType, page: PageBytes, count: number, picks: Int32Array | null): FlatVector {
   const { bytes, view, kernels } = page;
   if (kernels !== undefined && count <= MAX_KERNEL_VALUES) {
-    const bound = kernels.narrow(bytes.byteOffset + at, count, picks);
+    const bound = kernels.narrow(bytes.byteOffset, count, picks);
     if (bound > 0) return numberVector(type, kernels.result(picks?.length ?? count), null, bound);
   }
   picks ??= firstNumbers(count);
-  const origin = at - 8 * picks[0];
+  const origin = 8 * picks[0];
   const doubles = readSafeIntegers(view, origin, picks);
   if (doubles !== undefined) return exactVector(type, doubles, null);
   const words = scratch.int32(2 * picks.length);
   for (let i = 0; i < picks.length; i++) {
-    words[2 * i] = view.getInt32(origin + 8 * picks[i], true);
-    words[2 * i + 1] = view.getInt32(origin + 8 * picks[i] + 4, true);
+    words[2 * i] = view.getInt32(8 * picks[i] - origin, true);
+    words[2 * i + 1] = view.getInt32(8 * picks[i] - origin + 4, true);
   }
   return wideVector(type, 2, words);
 }
@@ -157,7 +179,7 @@ function readInt64(type: DataType, page: PageBytes, at: number, count: number, p
 function readSafeIntegers(view: DataView, origin: number, picks: Int32Array): Float64Array | undefined {
   const values = scratch.float64(picks.length);
   for (let i = 0; i < picks.length; i++) {
-    const at = origin + 8 * picks[i];
+    const at = 8 * picks[i] - origin;
     const value = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
     if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return undefined;
     values[i] = value;
@@ -165,30 +187,30 @@ function readSafeIntegers(view: DataView, origin: number, picks: Int32Array): Fl
   return values;
 }
 
-function readFloats({ view }: PageBytes, at: number, picks: Int32Array): Float64Array {
+function readFloats({ view }: PageBytes, picks: Int32Array): Float64Array {
   const values = scratch.float64(picks.length);
-  const origin = at - 4 * picks[0];
-  for (let i = 0; i < picks.length; i++) values[i] = view.getFloat32(origin + 4 * picks[i], true);
+  const origin = 4 * picks[0];
+  for (let i = 0; i < picks.length; i++) values[i] = view.getFloat32(4 * picks[i] - origin, true);
   return values;
 }
 
-function copyDoubles({ bytes }: PageBytes, at: number, count: number): Float64Array {
+function copyDoubles({ bytes }: PageBytes, count: number): Float64Array {
   const values = scratch.float64(count);
-  new Uint8Array(values.buffer, values.byteOffset, 8 * count).set(bytes.subarray(at, at + 8 * count));
+  new Uint8Array(values.buffer, values.byteOffset, 8 * count).set(bytes.subarray(0, 8 * count));
   return values;
 }
 
-function readDoubles({ view }: PageBytes, at: number, picks: Int32Array): Float64Array {
+function readDoubles({ view }: PageBytes, picks: Int32Array): Float64Array {
   const values = scratch.float64(picks.length);
-  const origin = at - 8 * picks[0];
-  for (let i = 0; i < picks.length; i++) values[i] = view.getFloat64(origin + 8 * picks[i], true);
+  const origin = 8 * picks[0];
+  for (let i = 0; i < picks.length; i++) values[i] = view.getFloat64(8 * picks[i] - origin, true);
   return values;
 }
 
-function readFixed(type: DataType, { bytes }: PageBytes, at: number, width: number, picks: Int32Array): BytesVector {
+function readFixed(type: DataType, { bytes }: PageBytes, width: number, picks: Int32Array): BytesVector {
   const starts = scratch.int32(picks.length);
   const ends = scratch.int32(picks.length);
-  const origin = at - width * picks[0];
-  for (let i = 0; i < picks.length; i++) ends[i] = (starts[i] = origin + width * picks[i]) + width;
+  const origin = width * picks[0];
+  for (let i = 0; i < picks.length; i++) ends[i] = (starts[i] = width * picks[i] - origin) + width;
   return bytesVector(type, bytes, starts, ends);
 }

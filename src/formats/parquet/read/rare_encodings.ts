@@ -7,12 +7,12 @@ import { damaged } from "../damaged.ts";
 import { bitsAt } from "./hybrid.ts";
 import { Block, type PageBytes } from "./page_memory.ts";
 
-/** The PLAIN form of the values that begin at `start`, of which there are at most `limit`. */
-export function rewriteAsPlain(leaf: Leaf, encoding: Encoding, page: PageBytes, start: number, limit: number): Block {
+/** The PLAIN form of the encoded values, of which there are at most `limit`. */
+export function rewriteAsPlain(leaf: Leaf, encoding: Encoding, page: PageBytes, limit: number): Block {
   const { physical, width } = leaf;
-  if (start === page.bytes.length) return new Block(0);
-  if (encoding === "BYTE_STREAM_SPLIT" && width > 0) return joinStreams(page.bytes.subarray(start), width);
-  const deltas = new DeltaReader(page, start, limit);
+  if (page.bytes.length === 0) return new Block(0);
+  if (encoding === "BYTE_STREAM_SPLIT" && width > 0) return joinStreams(page.bytes, width);
+  const deltas = new DeltaReader(page, 0, limit);
   if (encoding === "DELTA_BINARY_PACKED" && (physical === "INT32" || physical === "INT64")) return deltas.read(width);
   if (physical === "BYTE_ARRAY" || physical === "FIXED_LEN_BYTE_ARRAY") {
     const hasPrefixes = encoding === "DELTA_BYTE_ARRAY";

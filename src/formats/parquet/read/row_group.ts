@@ -10,13 +10,13 @@ import type { Codec } from "../constants.ts";
 import { inColumn } from "../damaged.ts";
 import type { RowGroupPlan } from "../split.ts";
 import { ChunkPages } from "./chunk_pages.ts";
-import { type Decompressor, loadPageDecompressor } from "./decompress.ts";
+import { loadPageCodec, type PageCodec } from "./decompress.ts";
 import { type ColumnReader, FlatColumn } from "./flat_column.ts";
 import { MAX_KERNEL_VALUES } from "./kernels.ts";
 import { openPageSource } from "./page_source.ts";
 
 /** Loaded when a file first has a use for them, and kept. */
-const decompressors = new Map<Codec, Decompressor | undefined>();
+const codecs = new Map<Codec, PageCodec>();
 
 const loadNested = onDemand(() => import("./nested_column.ts"));
 
@@ -38,7 +38,7 @@ export async function* readRowGroup(
 ): AsyncGenerator<LazyBatch> {
   const chunkPlans = plan.columns.flatMap(({ chunks }) => chunks);
   for (const { codec } of chunkPlans) {
-    if (!decompressors.has(codec)) decompressors.set(codec, await loadPageDecompressor(codec));
+    if (!codecs.has(codec)) codecs.set(codec, await loadPageCodec(codec));
   }
   const isFlat = plan.columns.every(({ node }) => node.kind === "leaf");
   const nested = isFlat ? undefined : await loadNested();
@@ -47,7 +47,7 @@ export async function* readRowGroup(
   const { verifiesChecksums } = plan;
   const chunks = plan.columns.map(({ node, chunks }) =>
     leavesOf(node).map((leaf, i) =>
-      new ChunkPages(leaf, chunks[i], { source, decompress: decompressors.get(chunks[i].codec), verifiesChecksums })
+      new ChunkPages(leaf, chunks[i], { source, codec: codecs.get(chunks[i].codec)!, verifiesChecksums })
     )
   );
   const readers = plan.columns.map(({ node }, i): ColumnReader =>

@@ -9,7 +9,10 @@ export function checkUtf8({ starts, ends, length }: BytesVector, page: PageBytes
     const suspect = skipAscii(page, starts[row], end);
     if (suspect >= end) return;
     while (ends[row] <= suspect) row++;
-    if (!isUtf8(page, Math.max(suspect, starts[row]), ends[row])) {
+    const start = Math.max(suspect, starts[row]);
+    // A length that is all ASCII parts two values as well as an end would, so neighbours are checked in one call.
+    while (row + 1 < length && starts[row + 1] === ends[row] + 4 && ends[row + 1] - starts[row + 1] < 0x80) row++;
+    if (!isUtf8(page, start, ends[row])) {
       throw new QuernError("data", "A Parquet text column holds bytes that are not valid UTF-8");
     }
   }
