@@ -9,6 +9,7 @@ import type { Batch } from "../vector/vector.ts";
 import { pipelinesOf } from "./coordinator.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
 import { closeAccount, type MemoryPool } from "./memory/pool.ts";
+import { COPIES, type Packed, type Packing } from "./pipeline/packer.ts";
 import { inputsOfNode, type PhysicalPlan, type ScanNode } from "./plan/physical_plan.ts";
 import { Profile } from "./profile.ts";
 import { Query } from "./query.ts";
@@ -52,6 +53,18 @@ const NEVER_ABORTED: AbortSignal = new AbortController().signal;
  * Ending the iteration early releases all that the query holds.
  */
 export async function* execute(plan: PhysicalPlan, context: ExecutionContext): AsyncGenerator<Batch> {
+  const batchSize = context.environment.settings["execution.batch_size"];
+  for await (const batch of executePacked(plan, context, COPIES)) {
+    for (const piece of splitBatch(batch, batchSize)) yield piece;
+  }
+}
+
+/** As `execute`, with the rows in the form that `packing` gives them. */
+export async function* executePacked<Output extends Packed>(
+  plan: PhysicalPlan,
+  context: ExecutionContext,
+  packing: Packing<Output>,
+): AsyncGenerator<Output> {
   const { functions, signal = NEVER_ABORTED, profile = new Profile(), onProgress } = context;
   const handle = openHandle(context);
   const report = onProgress && progressReporter(handle, scansOf(plan), onProgress);
@@ -62,9 +75,9 @@ export async function* execute(plan: PhysicalPlan, context: ExecutionContext): A
   );
   try {
     await functions.load(handle.functionsToLoad);
-    for await (const batch of query.stream(pipelinesOf(query, plan, [], new Map()))) {
+    for await (const output of query.streamPacked(pipelinesOf(query, plan, [], new Map()), packing)) {
       report?.(query.prunedRows, false);
-      for (const piece of splitBatch(batch, query.thread.batchSize)) yield piece;
+      yield output;
     }
     report?.(query.prunedRows, true);
   } catch (error) {

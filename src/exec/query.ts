@@ -8,6 +8,7 @@ import type { Batch } from "../vector/vector.ts";
 import { createSink } from "./pipeline/create.ts";
 import { Driver } from "./pipeline/driver.ts";
 import type { Sink } from "./pipeline/operator.ts";
+import { COPIES, type Packed, type Packing } from "./pipeline/packer.ts";
 import { type Pipeline, type Pipelines, type SinkSpec, streamPipeline } from "./pipeline/pipeline.ts";
 import { type Label, type QueryThread, spillFolderOf, uncounted } from "./query_thread.ts";
 import { Store } from "./store/store.ts";
@@ -55,19 +56,25 @@ export class Query {
   }
 
   /** The batches of some pipelines, in order. They are the caller's to keep. */
-  async *stream(input: Input): AsyncGenerator<Batch> {
+  stream(input: Input): AsyncGenerator<Batch> {
+    return this.streamPacked(input, COPIES);
+  }
+
+  /** The rows of some pipelines, in order, in the form that `packing` gives them. */
+  async *streamPacked<Output extends Packed>(input: Input, packing: Packing<Output>): AsyncGenerator<Output> {
     for await (const pipeline of input) {
       // Batches on their way from workers are outside the pool, which a query that has spilled cannot afford.
       const isShortOfMemory = spillFolderOf(this.thread.handle) !== undefined;
       const workers = isShortOfMemory ? [] : await workersFor(this.thread, pipeline);
       if (workers.length > 0) {
         const { orderedStream } = await loadThreads();
-        yield* orderedStream(this.thread, pipeline, workers);
+        const spec = await packing.shared(pipeline, workers.length + 1);
+        yield* orderedStream(this.thread, pipeline, spec, workers) as AsyncGenerator<Output>;
         continue;
       }
       const driver = new Driver(this.thread, pipeline);
       for (const morsel of driver.schedule(Array(pipeline.morselCount).keys())) {
-        for await (const batch of driver.read(morsel)) yield driver.keep(batch);
+        for await (const batch of driver.read(morsel)) yield* packing.alone(batch, driver);
       }
     }
   }
@@ -114,7 +121,7 @@ export class Query {
       for (const worker of workers) {
         store.onFree(worker, () => worker.send({ kind: "free", store: store.target.store }));
       }
-      const work = { pipeline, sink: spec, firstMorsel: into.firstMorsel };
+      const work = { pipeline, end: { sink: spec }, firstMorsel: into.firstMorsel };
       const group = new WorkerGroup(thread, workers, work, { onWritten: (written) => store.add(written) });
       const { taskState } = group;
       await group.begin();

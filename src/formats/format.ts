@@ -59,9 +59,29 @@ export interface ScanCounters {
 /** Takes a file's bytes in order. The writer may reuse them once it resolves. */
 export type ByteSink = (bytes: Uint8Array) => Promise<void>;
 
-/** Writes one file as a stream. The batches that it is given are its to keep. */
+/** Consecutive rows in a file's form, wherever in it they go: a row group, some lines. It owns its bytes. */
+export interface Segment<Detail = unknown> {
+  /** The number of rows. */
+  readonly length: number;
+  readonly bytes: readonly Uint8Array[];
+  /** Plain data for the file's metadata. */
+  readonly detail: Detail;
+}
+
+/** Encodes rows on any thread. It keeps no reference to a batch. */
+export interface SegmentEncoder<Detail = unknown> {
+  /** Takes rows, and gives the segments that they complete. */
+  add(batch: Batch): Iterable<Segment<Detail>> | AsyncIterable<Segment<Detail>>;
+  /** Gives the rows that are in no segment yet. */
+  flush?(): AsyncIterable<Segment<Detail>>;
+}
+
+/** Writes one file as a stream. */
 export interface BatchWriter {
+  /** The batch need last only until this resolves. */
   write(batch: Batch): Promise<void>;
+  /** Writes a segment from one of the format's encoders, if it has any. */
+  append?(segment: Segment): Promise<void>;
   /** Writes what remains. A file with no rows is still valid. */
   finish(): Promise<void>;
 }
@@ -99,4 +119,8 @@ export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknow
     counters: ScanCounters,
   ): AsyncIterable<LazyBatch>;
   writer(sink: ByteSink, fields: readonly Field[], options: Options, signal?: AbortSignal): Promise<BatchWriter>;
+  /** Lets other threads do most of a writer's work. */
+  encoder?(fields: readonly Field[], options: Options, signal?: AbortSignal): Promise<SegmentEncoder>;
+  /** The rows in a whole segment, if smaller ones make a worse file. */
+  segmentRows?(options: Options): number;
 }

@@ -1,5 +1,6 @@
 // What a catalog holds: schemas, which hold tables and views.
 import type { Settings } from "../common/settings.ts";
+import type { FileEncoding, FileRows } from "../formats/file_rows.ts";
 import type { Grants } from "../fs/guard.ts";
 import type { Batch } from "../vector/vector.ts";
 import type { Expr, TableName } from "./expr.ts";
@@ -32,12 +33,18 @@ export interface InsertRequest extends WriteRequest {
   readonly grants?: Grants;
 }
 
+/** The rows of an `INSERT`, to be read once, in either form. Batches are the reader's to keep. */
+export interface NewRows extends AsyncIterable<Batch> {
+  /** The rows, encoded by the threads that compute them where that pays. */
+  forFiles(encoding: FileEncoding): AsyncIterable<FileRows>;
+}
+
 /** Takes new rows. */
 export interface TableSink {
   /** The order in which it wants them. */
   readonly order?: readonly FieldOrder[];
-  /** Stores all of the rows or, if anything throws, none. They have the table's fields, and are its to keep. */
-  insert(batches: AsyncIterable<Batch>, request: InsertRequest): Promise<void>;
+  /** Stores all of the rows or, if anything throws, none. They have the table's fields. */
+  insert(rows: NewRows, request: InsertRequest): Promise<void>;
 }
 
 /**

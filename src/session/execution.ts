@@ -5,6 +5,7 @@ import { QuernError } from "../common/errors.ts";
 import { timedOut } from "../common/meter.ts";
 import { callUserCode, publicError } from "../common/public_error.ts";
 import { onAbort } from "../common/until_aborted.ts";
+import { executePacked } from "../exec/execute.ts";
 import { closeAccount, type MemoryAccount, Reservation } from "../exec/memory/pool.ts";
 import {
   createPhysicalPlan,
@@ -14,6 +15,7 @@ import {
   type Profile,
   type Progress,
 } from "../exec/mod.ts";
+import type { Packed, Packing } from "../exec/pipeline/packer.ts";
 import type { Grants } from "../fs/mod.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { OptimizerContext } from "../optimizer/mod.ts";
@@ -98,10 +100,19 @@ export class Execution {
 
   /** The rows of an optimized plan. */
   execute(optimized: Plan): AsyncGenerator<Batch> {
+    return execute(...this.#prepare(optimized));
+  }
+
+  /** The same, in the form that `packing` gives them. */
+  executePacked<Output extends Packed>(optimized: Plan, packing: Packing<Output>): AsyncGenerator<Output> {
+    return executePacked(...this.#prepare(optimized), packing);
+  }
+
+  #prepare(optimized: Plan): [PhysicalPlan, ExecutionContext] {
     const context = this.executionContext();
     const physical = createPhysicalPlan(optimized, context);
     this.trace?.plans.push(physical);
-    return execute(physical, { functionsToLoad: functionsToLoad(optimized, context.functions), ...context });
+    return [physical, { functionsToLoad: functionsToLoad(optimized, context.functions), ...context }];
   }
 
   writeRequest(): WriteRequest {

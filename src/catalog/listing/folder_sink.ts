@@ -1,8 +1,7 @@
 // `INSERT` into a table over files: new files in its folder.
 import { QuernError } from "../../common/errors.ts";
 import { displayLocation, type FileSystems } from "../../fs/mod.ts";
-import type { FieldOrder, InsertRequest, TableSink } from "../../plan/catalog.ts";
-import type { Batch } from "../../vector/vector.ts";
+import type { FieldOrder, InsertRequest, NewRows, TableSink } from "../../plan/catalog.ts";
 import { currentFiles, type FileSet, listAll } from "./file_set.ts";
 import { writeFiles } from "./write_files.ts";
 
@@ -16,7 +15,7 @@ export function folderSink(
   return {
     order: [...partitionBy.map((field) => ({ field, descending: false, nullsFirst: false })), ...order],
 
-    async insert(batches: AsyncIterable<Batch>, request: InsertRequest): Promise<void> {
+    async insert(rows: NewRows, request: InsertRequest): Promise<void> {
       const { settings, signal } = request;
       const location = await writableFolder(set, request);
       const { fileSystem, path } = await fileSystems.resolve(location, request.grants);
@@ -24,23 +23,23 @@ export function folderSink(
         throw new QuernError("io", "This file system cannot remove files", { file: displayLocation(path) });
       }
       const replaced = request.overwrite ? await currentFiles(set, settings, signal) : [];
-      await writeFiles(
-        {
-          fileSystem,
-          path,
-          singleFile: false,
-          format: set.format,
-          options: set.options,
-          extension: set.fileExtension,
-          fields: [...set.storedFields, ...set.partitionFields],
-          partitionBy,
-          keepPartitionColumns: false,
-          writesEmptyFile: false,
-          replaces: replaced.map(({ info }) => info.path),
-        },
-        batches,
-        signal,
-      );
+      const encoding = {
+        format: set.formatName,
+        options: set.options,
+        fields: [...set.storedFields, ...set.partitionFields],
+        partitionBy,
+        keepPartitionColumns: false,
+      };
+      const target = {
+        fileSystem,
+        path,
+        singleFile: false,
+        encoding,
+        extension: set.fileExtension,
+        writesEmptyFile: false,
+        replaces: replaced.map(({ info }) => info.path),
+      };
+      await writeFiles(target, rows.forFiles(encoding), signal);
     },
   };
 }

@@ -1,15 +1,11 @@
 // Writing rows to one file or to a folder of partitions. All files stay unseen until the last is complete.
 import { messageOf, QuernError } from "../../common/errors.ts";
+import { type FileEncoding, type FileRows, storedOf } from "../../formats/file_rows.ts";
 import type { BatchWriter, FileFormat } from "../../formats/format.ts";
+import { loadFormat } from "../../formats/registry.ts";
 import type { FileSystem, WritableFile } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
 import { yieldToEventLoop } from "../../runtime/event_loop.ts";
-import type { Field } from "../../types/data_type.ts";
-import { compareValues } from "../../types/value.ts";
-import { modestPieces } from "../../vector/expanded_size.ts";
-import { sliceBatch } from "../../vector/take.ts";
-import { valueAt } from "../../vector/values.ts";
-import type { Batch, Vector } from "../../vector/vector.ts";
 import { checkPartitionType, partitionFolder } from "./partitions.ts";
 import { nameFiles, type RemainingFile, removeFiles } from "./remove_files.ts";
 
@@ -19,46 +15,38 @@ export interface WriteTarget {
   /** The file itself, or else the folder that new files go in. */
   readonly path: string;
   readonly singleFile: boolean;
-  readonly format: FileFormat;
-  readonly options: unknown;
+  readonly encoding: FileEncoding;
   /** What the names of new files end with, if not the format's own ending. */
   readonly extension?: string;
-  readonly fields: readonly Field[];
-  /** Positions in `fields`. The rows must come sorted by these, so that only one file is open at a time. */
-  readonly partitionBy: readonly number[];
-  readonly keepPartitionColumns: boolean;
   /** Whether no rows make a file with no rows, instead of none. Partitions never do. */
   readonly writesEmptyFile: boolean;
   /** The paths of the files that the new ones take the place of. */
   readonly replaces?: readonly string[];
 }
 
-/** Writes all of the batches or, if anything throws, none. Returns the number of rows. */
+/** Writes all of the rows or, if anything throws, none. Returns the number of rows. */
 export async function writeFiles(
   target: WriteTarget,
-  batches: AsyncIterable<Batch>,
+  input: AsyncIterable<FileRows>,
   signal: AbortSignal,
 ): Promise<number> {
-  const { fields, partitionBy, replaces = [] } = target;
-  const stored = [...fields.keys()].filter((i) => target.keepPartitionColumns || !partitionBy.includes(i));
-  for (const i of partitionBy) checkPartitionType(fields[i]);
-  if (stored.length === 0) throw new QuernError("plan", "A file needs a column that is not a partition column");
+  const { encoding, replaces = [] } = target;
+  const keys = encoding.partitionBy.map((i) => encoding.fields[i]);
+  for (const key of keys) checkPartitionType(key);
+  if (storedOf(encoding.fields, encoding).length === 0) {
+    throw new QuernError("plan", "A file needs a column that is not a partition column");
+  }
 
-  const files = new StagedFiles(target, stored.map((i) => fields[i]), signal);
+  const files = new StagedFiles(target, await loadFormat(encoding.format), signal);
   let rowCount = 0;
   let remaining: RemainingFile[];
   try {
-    if (target.writesEmptyFile && partitionBy.length === 0) await files.writerFor("");
-    for await (const { length, columns } of inModestPieces(batches)) {
-      const keys = partitionBy.map((i) => columns[i]);
-      const data = { length, columns: stored.map((i) => columns[i]) };
-      for (let start = 0, end = 0; start < length; start = end) {
-        await yieldToEventLoop(signal);
-        end = endOfRun(keys, start, length);
-        const folders = keys.map((key, k) => `${partitionFolder(fields[partitionBy[k]], valueAt(key, start))}/`);
-        await (await files.writerFor(folders.join(""))).write(sliceBatch(data, start, end));
-      }
-      rowCount += length;
+    if (target.writesEmptyFile && keys.length === 0) await files.writerFor("");
+    for await (const { partition, rows } of input) {
+      await yieldToEventLoop(signal);
+      const writer = await files.writerFor(keys.map((key, k) => `${partitionFolder(key, partition[k])}/`).join(""));
+      await ("columns" in rows ? writer.write(rows) : writer.append!(rows));
+      rowCount += rows.length;
     }
     await files.commit();
     // The old files go last, and one goes first: while that is surely there, the new ones can still be taken back.
@@ -84,36 +72,19 @@ function oldFilesRemain(left: readonly RemainingFile[]): QuernError {
   });
 }
 
-/** A writer encodes each batch in one go. */
-async function* inModestPieces(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
-  for await (const batch of batches) for (const piece of modestPieces(batch)) yield piece.batch;
-}
-
-/** Where the sorted keys first differ from those at `start`. */
-function endOfRun(keys: readonly Vector[], start: number, length: number): number {
-  const first = keys.map((key) => valueAt(key, start));
-  let [low, high] = [start + 1, length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (keys.every((key, k) => compareValues(valueAt(key, middle), first[k]) === 0)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** The files of one statement, of which only the last is open. */
 class StagedFiles {
   readonly #target: WriteTarget;
-  readonly #fields: readonly Field[];
+  readonly #format: FileFormat;
   readonly #signal: AbortSignal;
   readonly #files: { readonly path: string; readonly file: WritableFile }[] = [];
   #open: { readonly folder: string; readonly writer: BatchWriter } | undefined;
   #committed: number = 0;
   #isCommitting: boolean = false;
 
-  constructor(target: WriteTarget, fields: readonly Field[], signal: AbortSignal) {
+  constructor(target: WriteTarget, format: FileFormat, signal: AbortSignal) {
     this.#target = target;
-    this.#fields = fields;
+    this.#format = format;
     this.#signal = signal;
   }
 
@@ -121,17 +92,16 @@ class StagedFiles {
   async writerFor(folder: string): Promise<BatchWriter> {
     if (this.#open?.folder === folder) return this.#open.writer;
     await this.#finishOpen();
-    const { fileSystem, format, options } = this.#target;
+    const { fileSystem, encoding } = this.#target;
     const path = this.#pathIn(folder);
     if (!fileSystem.create) {
       throw new QuernError("io", "This file system is read-only", { file: displayLocation(path) });
     }
     const file = await fileSystem.create(path, this.#signal);
     this.#files.push({ path, file });
-    this.#open = {
-      folder,
-      writer: await format.writer((bytes) => file.write(bytes), this.#fields, options, this.#signal),
-    };
+    const fields = storedOf(encoding.fields, encoding);
+    const writer = await this.#format.writer((bytes) => file.write(bytes), fields, encoding.options, this.#signal);
+    this.#open = { folder, writer };
     return this.#open.writer;
   }
 
@@ -164,7 +134,7 @@ class StagedFiles {
   }
 
   #pathIn(folder: string): string {
-    const { path, singleFile, format, options, extension = format.extension(options) } = this.#target;
+    const { path, singleFile, encoding, extension = this.#format.extension(encoding.options) } = this.#target;
     return singleFile ? path : `${path.replace(/\/?$/, "/")}${folder}${newFileName()}${extension}`;
   }
 }

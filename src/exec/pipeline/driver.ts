@@ -50,6 +50,11 @@ export class Driver {
     this.#allowances = [source, ...steps].map(({ label }) => allowanceOf(thread, label));
   }
 
+  /** The most rows that the pipeline's reader wants in a batch. */
+  get batchSize(): number {
+    return this.#thread.batchSize;
+  }
+
   /** The morsels to `read`, each before the next is asked for. */
   schedule(morsels: Iterable<number>): Iterable<number> {
     return this.#source.schedule?.(morsels, this.#mayStopEarly) ?? morsels;

@@ -1,9 +1,9 @@
 // Runs a pipeline on several threads, and gives its batches in the order that one thread would.
-import type { Batch } from "../../vector/vector.ts";
+import type { Packed, PackingSpec } from "../pipeline/packer.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { feedReader } from "./participant.ts";
-import { type Delivery, MAX_UNREAD_BYTES } from "./protocol.ts";
+import { type Delivery, maxUnreadBytes } from "./protocol.ts";
 import { WorkerGroup } from "./worker_group.ts";
 import type { PooledWorker } from "./worker_pool.ts";
 
@@ -27,8 +27,10 @@ class Doorbell {
 export async function* orderedStream(
   thread: QueryThread,
   pipeline: Pipeline,
+  packing: PackingSpec,
   workers: readonly PooledWorker[],
-): AsyncGenerator<Batch> {
+): AsyncGenerator<Packed> {
+  const maxUnread = maxUnreadBytes(packing, thread.workBytes);
   const queues = new Map<number, { delivery: Delivery; workerIndex: number }[]>();
   const arrival = new Doorbell();
   const room = new Doorbell();
@@ -39,17 +41,17 @@ export async function* orderedStream(
     arrival.ring();
   }
 
-  const group = new WorkerGroup(thread, workers, { pipeline, sink: null, firstMorsel: 0 }, {
+  const group = new WorkerGroup(thread, workers, { pipeline, end: { packing }, firstMorsel: 0 }, {
     onDelivery,
     onFailure: () => arrival.ring(),
   });
   await group.begin();
   const outlet = { deliver: (delivery: Delivery) => onDelivery(delivery, 0), resumed: () => room.wait() };
-  const ownPart = feedReader(thread, pipeline, group.taskState, outlet).catch((error) => group.fail(error));
+  const ownPart = feedReader(thread, pipeline, packing, group.taskState, outlet).catch((error) => group.fail(error));
 
   function noteRead(workerIndex: number, bytes: number): void {
     const unread = group.taskState.addUnread(workerIndex, -bytes);
-    if (unread > MAX_UNREAD_BYTES || unread + bytes <= MAX_UNREAD_BYTES) return;
+    if (unread > maxUnread || unread + bytes <= maxUnread) return;
     if (workerIndex === 0) room.ring();
     else group.resume(workerIndex);
   }
@@ -60,10 +62,10 @@ export async function* orderedStream(
       thread.signal.throwIfAborted();
       const next = queues.get(morsel)?.shift();
       if (next === undefined) await group.waitFor(arrival.wait());
-      else if (next.delivery.batch === null) queues.delete(morsel++);
+      else if (next.delivery.output === null) queues.delete(morsel++);
       else {
         noteRead(next.workerIndex, next.delivery.bytes);
-        yield next.delivery.batch;
+        yield next.delivery.output;
       }
     }
   } finally {

@@ -1,7 +1,7 @@
 // What the calling thread and its workers say to each other, and the counters that they share.
 import { asQuernError, type ErrorDetails, type ErrorKind, messageOf, QuernError } from "../../common/errors.ts";
 import { shareableBuffer } from "../../vector/allocator.ts";
-import type { Batch } from "../../vector/vector.ts";
+import type { Packed, PackingSpec } from "../pipeline/packer.ts";
 import type { Pipeline, SinkSpec } from "../pipeline/pipeline.ts";
 import type { Metrics } from "../profile.ts";
 import type { QueryHandle } from "../query_thread.ts";
@@ -11,8 +11,8 @@ import type { Written } from "../store/block_writer.ts";
 export interface Task {
   readonly query: QueryHandle;
   readonly pipeline: Pipeline;
-  /** Null where the batches are to be sent back, in place of being kept. */
-  readonly sink: SinkSpec | null;
+  /** Where the batches are kept, or else how they are sent back. */
+  readonly end: { readonly sink: SinkSpec } | { readonly packing: PackingSpec };
   /** Added to the morsels' numbers, so that those of several pipelines into one sink stay in order. */
   readonly firstMorsel: number;
   readonly taskState: Int32Array;
@@ -23,10 +23,10 @@ export type ToWorker =
   | { readonly kind: "stop" | "resume"; readonly id: number }
   | { readonly kind: "free"; readonly store: number };
 
-/** A batch of a morsel, or with null the morsel's end. */
+/** Some rows of a morsel, or with null the morsel's end. */
 export interface Delivery {
   readonly morsel: number;
-  readonly batch: Batch | null;
+  readonly output: Packed | null;
   readonly bytes: number;
 }
 
@@ -61,8 +61,15 @@ export function fromPlainError({ kind, reason, details }: PlainError): QuernErro
   return new QuernError(kind, reason, details);
 }
 
-/** A thread stops producing while the reader has not yet taken this many of its bytes. */
-export const MAX_UNREAD_BYTES: number = 8 * 2 ** 20;
+const MAX_UNREAD_BYTES = 8 * 2 ** 20;
+
+/**
+ * A thread stops producing while the reader has not yet taken this many of its bytes. A file is read to its end, so
+ * its threads may get as far ahead as a morsel of text needs.
+ */
+export function maxUnreadBytes({ kind }: PackingSpec, workBytes: number): number {
+  return Math.max(MAX_UNREAD_BYTES, kind === "copies" ? 0 : workBytes / 2);
+}
 
 const NEXT_MORSEL = 0;
 const STOPPED = 1;
@@ -83,10 +90,10 @@ export class SharedTaskState {
     return new SharedTaskState(new Int32Array(shareableBuffer(4 * (FIRST_WORKER + 2 * count))));
   }
 
-  /** The morsels that this thread wins, of `count` in all. */
-  *claimMorsels(count: number): Generator<number> {
-    while (!this.isStopped) {
-      const morsel = Atomics.add(this.cells, NEXT_MORSEL, 1);
+  /** The morsels that this thread wins, of `count` in all, `runLength` at a time. */
+  *claimMorsels(count: number, runLength: number = 1): Generator<number> {
+    for (let morsel = 0; !this.isStopped; morsel++) {
+      if (morsel % runLength === 0) morsel = Atomics.add(this.cells, NEXT_MORSEL, runLength);
       if (morsel >= count) return;
       yield morsel;
     }

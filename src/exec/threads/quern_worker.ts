@@ -53,10 +53,11 @@ async function run(id: number, workerIndex: number, task: Task): Promise<void> {
   running.set(id, state);
   try {
     await Promise.all([thread.functions.load(task.query.functionsToLoad), loadOperatorsOf(task.pipeline)]);
-    const written = task.sink ? await fillSink(thread, task, task.sink, taskState) : [];
-    if (task.sink === null) {
-      await feedReader(thread, task.pipeline, taskState, {
-        deliver: (delivery) => send({ kind: "delivery", id, delivery }, buffersOf(delivery.batch)),
+    const { end } = task;
+    const written = "sink" in end ? await fillSink(thread, task, end.sink, taskState) : [];
+    if ("packing" in end) {
+      await feedReader(thread, task.pipeline, end.packing, taskState, {
+        deliver: (delivery) => send({ kind: "delivery", id, delivery }, buffersOf(delivery.output)),
         resumed: () => new Promise((resolve) => state.resume = resolve),
       });
     }

@@ -1,5 +1,5 @@
 // The workers invited to help with one pipeline.
-import type { Pipeline, SinkSpec } from "../pipeline/pipeline.ts";
+import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
 import type { Written } from "../store/block_writer.ts";
 import { type Delivery, fromPlainError, SharedTaskState, type Task } from "./protocol.ts";
@@ -32,7 +32,7 @@ export class WorkerGroup {
   constructor(
     thread: QueryThread,
     workers: readonly PooledWorker[],
-    work: { readonly pipeline: Pipeline; readonly sink: SinkSpec | null; readonly firstMorsel: number },
+    work: Pick<Task, "pipeline" | "end" | "firstMorsel">,
     events: WorkerEvents,
   ) {
     this.taskState = SharedTaskState.forThreads(workers.length + 1);

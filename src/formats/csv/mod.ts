@@ -17,4 +17,5 @@ export const format: FileFormat<CsvConfig, CsvFile, CsvSplit> = {
   byteRanges: splitBytes,
   read,
   writer: async (...args) => (await import("./write.ts")).csvWriter(...args),
+  encoder: async (fields, options) => (await import("./write.ts")).csvEncoder(fields, options),
 };

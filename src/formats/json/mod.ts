@@ -18,4 +18,5 @@ export const format: FileFormat<JsonConfig, JsonLayout, JsonSplit> = {
   byteRanges: splitBytes,
   read,
   writer: async (...args) => (await import("./write.ts")).jsonWriter(...args),
+  encoder: async (fields, options) => (await import("./write.ts")).jsonEncoder(fields, options),
 };

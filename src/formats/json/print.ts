@@ -1,11 +1,13 @@
 // Values of any type as JSON. Numbers keep every digit; what JSON has no form for is a string.
 import { type DataType, isNumeric, itemType, memberTypes, type TypeOf, valueType } from "../../types/data_type.ts";
-import type { BytesBuilder } from "../../vector/bytes_builder.ts";
-import { flatten } from "../../vector/take.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { usedItems } from "../../vector/concat.ts";
+import { flatten, nullsOf } from "../../vector/take.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
 import type { FlatVector, ListVector, NumberVector, StructVector, Vector } from "../../vector/vector.ts";
-import { appendByte, type Printer, scalarPrinter } from "../text/print_cells.ts";
-import { BACKSLASH, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "./scanner.ts";
+import { type Cells, joinParts, listCells, onlyWhere, orWhereNull, type Part, unionParts } from "../row_parts.ts";
+import { Escaper } from "../text/byte_set.ts";
+import { printByEntry, scalarCells } from "../text/print_cells.ts";
 
 /** The choices that JSON leaves to a writer. */
 export interface JsonStyle {
@@ -14,110 +16,98 @@ export interface JsonStyle {
   readonly decimalsAsStrings?: boolean;
 }
 
-export function jsonPrinter(vector: Vector, type: DataType, style: JsonStyle): Printer {
-  const flat = flatten(vector);
-  const print = valuePrinter(flat, valueType(type), style);
-  const { nulls } = flat;
-  if (nulls === null) return print;
-  return (out, row) => nulls[row] === 0 ? print(out, row) : out.appendText("null");
+const [QUOTE, COMMA, COLON, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [...'",:{}[]'].map(encodeUtf8);
+const NULL = encodeUtf8("null");
+const NOT_FINITE: readonly number[] = [NaN, Infinity, -Infinity];
+
+const ESCAPER: Escaper = new Escaper(
+  new Map(
+    [...Array(0x20).keys(), ...encodeUtf8('"\\')]
+      .map((byte) => [byte, encodeUtf8(JSON.stringify(String.fromCharCode(byte)).slice(1, -1))]),
+  ),
+);
+
+export function jsonParts(vector: Vector, type: DataType, style: JsonStyle): Part[] {
+  return orWhereNull(valueParts(vector, valueType(type), style), nullsOf(vector), NULL);
 }
 
-function valuePrinter(vector: FlatVector, type: DataType, style: JsonStyle): Printer {
+/** Columns as the members of objects. */
+export function objectParts(columns: readonly Vector[], { fields }: TypeOf<"struct">, style: JsonStyle): Part[] {
+  const members = fields.map(({ name, type }, i) => [
+    encodeUtf8(`${JSON.stringify(name)}:`),
+    ...jsonParts(columns[i], type, style),
+  ]);
+  const shown = style.explicitNulls === false && columns.length > 0
+    ? withoutNullMembers(members, columns)
+    : members.flatMap((parts, i) => i === 0 ? parts : [COMMA, ...parts]);
+  return [OPEN_BRACE, ...shown, CLOSE_BRACE];
+}
+
+function withoutNullMembers(members: readonly Part[][], columns: readonly Vector[]): Part[] {
+  const { length } = columns[0];
+  const hasBegun = scratch.uint8(length).fill(0);
+  return members.flatMap((parts, i) => {
+    const nulls = nullsOf(columns[i]);
+    const shown = orWhereNull([onlyWhere(COMMA, hasBegun, 1), ...parts], nulls, new Uint8Array(0));
+    if (nulls === null) hasBegun.fill(1);
+    else for (let row = 0; row < length; row++) hasBegun[row] |= nulls[row] ^ 1;
+    return shown;
+  });
+}
+
+function valueParts(vector: Vector, type: DataType, style: JsonStyle): Part[] {
   switch (type.kind) {
     case "struct":
-      return objectPrinter((vector as StructVector).members, type, style);
+      return objectParts((flatten(vector) as StructVector).members, type, style);
     case "list":
     case "map":
-      return listPrinter(vector as ListVector, type, style);
-    case "union": {
-      const [chosen, ...members] = (vector as StructVector).members;
-      const { values } = flatten(chosen) as NumberVector;
-      const printers = members.map((member, i) => jsonPrinter(member, type.fields[i].type, style));
-      return (out, row) => printers[values[row]](out, row);
-    }
+      return listParts(flatten(vector) as ListVector, type, style);
+    case "union":
+      return unionParts(flatten(vector) as StructVector, (member, i) => jsonParts(member, type.fields[i].type, style));
+    case "float":
+      return [printByEntry(vector, (values) => floatCells(values, type))];
+    case "string":
+      return [QUOTE, printByEntry(vector, (values) => ESCAPER.escape(scalarCells(values, type))), QUOTE];
   }
-  const print = scalarPrinter(vector, type);
-  if (type.kind === "float") {
-    const { values } = vector as NumberVector;
-    return (out, row) => Number.isFinite(values[row]) ? print(out, row) : out.appendText(`"${values[row]}"`);
-  }
-  if (type.kind === "decimal" && style.decimalsAsStrings) return asString(print);
-  return type.kind === "boolean" || isNumeric(type) ? print : asString(print);
+  const cells = printByEntry(vector, (values) => scalarCells(values, type));
+  const isBare = type.kind === "decimal" ? !style.decimalsAsStrings : type.kind === "boolean" || isNumeric(type);
+  return isBare ? [cells] : [QUOTE, cells, QUOTE];
 }
 
-/** Prints columns as the members of objects. */
-export function objectPrinter(
-  columns: readonly Vector[],
-  { fields }: TypeOf<"struct">,
-  style: JsonStyle,
-): Printer {
-  const members = columns.map((column) => flatten(column));
-  const keys = fields.map(({ name }) => encodeUtf8(`${JSON.stringify(name)}:`));
-  const printers = members.map((member, i) => jsonPrinter(member, fields[i].type, style));
-  return (out, row) => {
-    appendByte(out, OPEN_BRACE);
-    const start = out.size;
-    for (let i = 0; i < members.length; i++) {
-      if (style.explicitNulls === false && members[i].nulls?.[row]) continue;
-      if (out.size > start) appendByte(out, COMMA);
-      out.appendBytes(keys[i]);
-      printers[i](out, row);
-    }
-    appendByte(out, CLOSE_BRACE);
-  };
+function floatCells(vector: FlatVector, type: DataType): Cells {
+  const { values, length } = vector as NumberVector;
+  const cells = scalarCells(vector, type);
+  let finiteCount = 0;
+  while (finiteCount < length && Number.isFinite(values[finiteCount])) finiteCount++;
+  if (finiteCount === length) return cells;
+  let parts: Part[] = [cells];
+  for (const special of NOT_FINITE) {
+    const isSpecial = Uint8Array.from(values, (value) => Number(Object.is(value, special)));
+    parts = orWhereNull(parts, isSpecial, encodeUtf8(`"${special}"`));
+  }
+  return joinParts(parts, length);
 }
 
-function listPrinter(list: ListVector, type: TypeOf<"list" | "map">, style: JsonStyle): Printer {
+function listParts(list: ListVector, type: TypeOf<"list" | "map">, style: JsonStyle): Part[] {
   const isMap = type.kind === "map";
-  const printItem = (isMap ? entryPrinter : jsonPrinter)(list.items, itemType(type), style);
-  return (out, row) => {
-    appendByte(out, isMap ? OPEN_BRACE : OPEN_BRACKET);
-    for (let item = list.starts[row]; item < list.ends[row]; item++) {
-      if (item > list.starts[row]) appendByte(out, COMMA);
-      printItem(out, item);
-    }
-    appendByte(out, isMap ? CLOSE_BRACE : CLOSE_BRACKET);
-  };
+  const items = usedItems(list);
+  const parts = (isMap ? entryParts : jsonParts)(items, itemType(type), style);
+  const cells = listCells(list, joinParts([...parts, COMMA], items.length), COMMA.length);
+  return isMap ? [OPEN_BRACE, cells, CLOSE_BRACE] : [OPEN_BRACKET, cells, CLOSE_BRACKET];
 }
 
-/** A key that is no string is put in one. */
-function entryPrinter(entries: Vector, type: DataType, style: JsonStyle): Printer {
+function entryParts(entries: Vector, type: DataType, style: JsonStyle): Part[] {
   const { members } = flatten(entries) as StructVector;
-  const [printKey, printValue] = memberTypes(type).map((member, i) => jsonPrinter(members[i], member, style));
-  const printKeyAsString = asString(printKey);
-  return (out, row) => {
-    const start = out.size;
-    printKey(out, row);
-    if (out.data[start] !== QUOTE) {
-      out.size = start;
-      printKeyAsString(out, row);
-    }
-    appendByte(out, COLON);
-    printValue(out, row);
-  };
+  const [key, value] = memberTypes(type).map((member, i) => jsonParts(members[i], member, style));
+  return [...asStrings(joinParts(key, entries.length)), COLON, ...value];
 }
 
-function asString(print: Printer): Printer {
-  return (out, row) => {
-    appendByte(out, QUOTE);
-    let at = out.size;
-    print(out, row);
-    const { data, size } = out;
-    while (at < size && !needsEscape(data[at])) at++;
-    if (at < size) escapeFrom(out, at);
-    appendByte(out, QUOTE);
-  };
-}
-
-function needsEscape(byte: number): boolean {
-  return byte < 0x20 || byte === QUOTE || byte === BACKSLASH;
-}
-
-function escapeFrom(out: BytesBuilder, start: number): void {
-  const text = out.data.slice(start, out.size);
-  out.size = start;
-  for (const byte of text) {
-    if (needsEscape(byte)) out.appendText(JSON.stringify(String.fromCharCode(byte)).slice(1, -1));
-    else appendByte(out, byte);
-  }
+/** Puts each value that is no string in one. */
+function asStrings(values: Cells): Part[] {
+  const { data, starts } = values;
+  const isString = scratch.uint8(starts.length);
+  for (let row = 0; row < starts.length; row++) isString[row] = Number(data[starts[row]] === QUOTE[0]);
+  if (!isString.includes(0)) return [values];
+  const quote = onlyWhere(QUOTE, isString, 0);
+  return [onlyWhere(values, isString, 1), quote, ESCAPER.escape(onlyWhere(values, isString, 0)), quote];
 }

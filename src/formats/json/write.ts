@@ -1,12 +1,22 @@
 // Writes one object a line, alone or as the items of an array.
 import { QuernError } from "../../common/errors.ts";
 import { type Field, structType } from "../../types/data_type.ts";
-import type { BatchWriter, ByteSink } from "../format.ts";
-import { appendByte } from "../text/print_cells.ts";
-import { LINE_FEED } from "../text/text_window.ts";
-import { textWriter } from "../text/text_writer.ts";
+import { encodeUtf8 } from "../../vector/utf8.ts";
+import type { BatchWriter, ByteSink, SegmentEncoder } from "../format.ts";
+import { textEncoder, textWriter } from "../text/text_writer.ts";
 import type { JsonConfig } from "./options.ts";
-import { objectPrinter } from "./print.ts";
+import { objectParts } from "./print.ts";
+
+const LINE_END = encodeUtf8("\n");
+const ITEM_START = encodeUtf8(",\n");
+
+export function jsonEncoder(fields: readonly Field[], options: JsonConfig): SegmentEncoder {
+  const { newlineDelimited = true } = options;
+  return textEncoder(({ columns }) => {
+    const parts = objectParts(columns, structType(fields), options);
+    return newlineDelimited ? [...parts, LINE_END] : [ITEM_START, ...parts];
+  });
+}
 
 export async function jsonWriter(
   sink: ByteSink,
@@ -14,7 +24,6 @@ export async function jsonWriter(
   options: JsonConfig,
   signal?: AbortSignal,
 ): Promise<BatchWriter> {
-  const { newlineDelimited = true } = options;
   const names = new Set<string>();
   for (const { name } of fields) {
     if (names.has(name)) {
@@ -22,19 +31,8 @@ export async function jsonWriter(
     }
     names.add(name);
   }
-  let isFirst = true;
-  return await textWriter(sink, options, signal, {
-    rows(batch) {
-      const print = objectPrinter(batch.columns, structType(fields), options);
-      return (out, row) => {
-        if (!newlineDelimited) out.appendText(isFirst ? "[\n" : ",\n");
-        isFirst = false;
-        print(out, row);
-        if (newlineDelimited) appendByte(out, LINE_FEED);
-      };
-    },
-    end(out) {
-      if (!newlineDelimited) out.appendText(isFirst ? "[]\n" : "\n]\n");
-    },
-  });
+  const frame = options.newlineDelimited === false
+    ? { start: encodeUtf8("["), separatorBytes: ",".length, end: (isEmpty: boolean) => isEmpty ? "]\n" : "\n]\n" }
+    : {};
+  return await textWriter(sink, options, signal, jsonEncoder(fields, options), frame);
 }

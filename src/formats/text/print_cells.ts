@@ -1,17 +1,22 @@
-// Values that are not nested, as the text that CSV and JSON share.
-import { civilFromDays } from "../../types/calendar.ts";
-import { type DataType, isNumeric } from "../../types/data_type.ts";
+// Values that are not nested, as the text that CSV and JSON share. The common types are printed without strings.
+import { type DataType, isNumeric, Utf8 } from "../../types/data_type.ts";
 import { displayValue, hexText } from "../../types/display.ts";
 import { patternFormatter } from "../../types/strftime.ts";
 import type { Exact, Interval, Value } from "../../types/value.ts";
-import type { BytesBuilder } from "../../vector/bytes_builder.ts";
+import { BytesBuilder } from "../../vector/bytes_builder.ts";
+import { POINT, scaledTexts } from "../../vector/cast/digits.ts";
+import { asInt32 } from "../../vector/wide.ts";
+import { encodeUtf8 } from "../../vector/utf8.ts";
 import { valueAt } from "../../vector/values.ts";
-import type { FlatVector } from "../../vector/vector.ts";
+import type { FlatVector, NumberVector, Vector } from "../../vector/vector.ts";
+import { flatten } from "../../vector/take.ts";
+import { type Cells, takeCells } from "../row_parts.ts";
+import { momentCells } from "./print_moments.ts";
+import { doubleCells, wideCells } from "./print_numbers.ts";
 
-const MINUS = 0x2d;
+const COMMA = 0x2c;
 
-/** Appends the text of one row. */
-export type Printer = (out: BytesBuilder, row: number) => void;
+const BOOLEANS: Cells = { data: encodeUtf8("falsetrue"), starts: Int32Array.of(0, 5), ends: Int32Array.of(5, 9) };
 
 /** How a user wants values written. */
 export interface Style {
@@ -20,35 +25,41 @@ export interface Style {
   readonly decimalComma?: boolean;
 }
 
-export function appendByte(out: BytesBuilder, byte: number): void {
-  out.reserve(1);
-  out.data[out.size++] = byte;
+/** The text of each row, which is of no account where the row is NULL. Binary values are hexadecimal. */
+export function scalarCells(vector: FlatVector, type: DataType, style: Style = {}): Cells {
+  return directCells(vector, type, style) ?? formattedCells(vector, formatter(type, style));
 }
 
-/** Prints rows that are not NULL. Binary values are hexadecimal. */
-export function scalarPrinter(vector: FlatVector, type: DataType, style: Style = {}): Printer {
-  if (vector.kind === "bytes" && type.kind === "string") {
-    const { data, starts, ends } = vector;
-    return (out, row) => out.appendBytes(data, starts[row], ends[row]);
-  }
-  const format = formatter(type, style);
-  const print: Printer = (out, row) => out.appendText(format(valueAt(vector, row)));
-  if (vector.kind !== "number") return print;
+/** The cells of a vector. Where a dictionary has fewer entries than rows, only those are printed. */
+export function printByEntry(vector: Vector, print: (values: FlatVector) => Cells): Cells {
+  const isWorthwhile = vector.kind === "dictionary" && vector.entries.length < vector.length &&
+    vector.entries.kind !== "list" && vector.entries.kind !== "struct";
+  return isWorthwhile ? takeCells(print(vector.entries), vector.codes) : print(flatten(vector));
+}
 
-  // The commonest values are printed without a string.
-  const { values } = vector;
-  const mark = (style.decimalComma ? "," : ".").charCodeAt(0);
+function directCells(vector: FlatVector, type: DataType, { pattern, decimalComma }: Style): Cells | undefined {
+  const mark = decimalComma ? COMMA : POINT;
+  if (vector.kind === "bytes") return type.kind === "string" ? vector : undefined;
+  if (vector.kind === "boolean") return takeCells(BOOLEANS, asInt32(vector.values));
+  if (type.kind === "float") return type.bits === 64 ? doubleCells(vector as NumberVector, mark) : undefined;
+  if (type.kind === "date" || type.kind === "time" || type.kind === "timestamp") {
+    return pattern === undefined ? momentCells(vector, type) : undefined;
+  }
   const scale = type.kind === "decimal" ? type.scale : 0;
-  if ((type.kind === "int" || type.kind === "decimal") && scale >= 0) {
-    return (out, row) => appendDigits(out, values[row], scale, mark);
+  if ((type.kind !== "int" && type.kind !== "decimal") || scale < 0) return undefined;
+  return vector.kind === "wide"
+    ? wideCells(vector, scale, mark)
+    : scaledTexts(vector as NumberVector, scale, Utf8, mark);
+}
+
+function formattedCells(vector: FlatVector, format: (value: Value) => string): Cells {
+  const texts = new BytesBuilder(vector.length);
+  for (let row = 0; row < vector.length; row++) {
+    const value = valueAt(vector, row);
+    if (value !== null) texts.appendText(format(value));
+    texts.endRow();
   }
-  if (type.kind === "float" && type.bits === 64) {
-    return (out, row) => void (appendShortFloat(out, values[row], mark) || print(out, row));
-  }
-  if (type.kind === "date" && type.bits === 32 && style.pattern === undefined) {
-    return (out, row) => void (appendDate(out, values[row]) || print(out, row));
-  }
-  return print;
+  return texts.finish(Utf8);
 }
 
 function formatter(type: DataType, { pattern, decimalComma }: Style): (value: Value) => string {
@@ -61,44 +72,4 @@ function formatter(type: DataType, { pattern, decimalComma }: Style): (value: Va
   if (type.kind === "interval" && type.unit === "yearMonth") return (value) => `${(value as Interval)[0]} mons`;
   if (decimalComma && isNumeric(type)) return (value) => displayValue(value, type).replace(".", ",");
   return (value) => displayValue(value, type);
-}
-
-/** Appends a float that has at most 15 digits, at most four of them after the mark. False for any other. */
-function appendShortFloat(out: BytesBuilder, value: number, mark: number): boolean {
-  if (!(Math.abs(value) < 1e11) || Object.is(value, -0)) return false;
-  for (let scale = 1, factor = 10; scale <= 4; scale++, factor *= 10) {
-    const digits = Math.round(value * factor);
-    if (digits / factor !== value) continue;
-    appendDigits(out, digits, scale, mark);
-    return true;
-  }
-  return false;
-}
-
-/** False unless the year has four digits. */
-function appendDate(out: BytesBuilder, days: number): boolean {
-  const { year, month, day } = civilFromDays(days);
-  if (year < 1000 || year > 9999) return false;
-  // The zeros in `2024001031` become the hyphens.
-  appendDigits(out, 1e6 * year + 1e3 * month + day, 0, 0);
-  out.data[out.size - 6] = out.data[out.size - 3] = MINUS;
-  return true;
-}
-
-/** Appends a safe integer, with a decimal mark before its last `scale` digits. */
-function appendDigits(out: BytesBuilder, value: number, scale: number, mark: number): void {
-  let rest = Math.abs(value);
-  let digits = 1;
-  for (let limit = 10; rest >= limit; limit *= 10) digits++;
-  digits = Math.max(digits, scale + 1);
-  out.reserve(digits + 2);
-  const { data } = out;
-  if (value < 0) data[out.size++] = MINUS;
-  let at = out.size += digits + Number(scale > 0);
-  for (let written = 0; written < digits; written++) {
-    if (written === scale && scale > 0) data[--at] = mark;
-    const tens = Math.floor(rest / 10);
-    data[--at] = 0x30 + (rest - 10 * tens);
-    rest = tens;
-  }
 }

@@ -1,27 +1,36 @@
 // Streams the text of a file to its sink, compressed if so asked.
 import { QuernError } from "../../common/errors.ts";
-import { BytesBuilder } from "../../vector/bytes_builder.ts";
+import { encodeUtf8 } from "../../vector/utf8.ts";
 import type { Batch } from "../../vector/vector.ts";
-import type { BatchWriter, ByteSink } from "../format.ts";
+import { BufferedSink } from "../buffered_sink.ts";
+import type { BatchWriter, ByteSink, SegmentEncoder } from "../format.ts";
+import { encodeRows, type Part } from "../row_parts.ts";
+import { segmentWriter } from "../segments.ts";
 import { UTF8 } from "./encoding.ts";
-import type { Printer } from "./print_cells.ts";
 import type { TextOptions } from "./storage.ts";
 
-/** Text is handed on in pieces of about this size. */
-const FLUSH_BYTES = 2 ** 18;
+/** What a format puts around its rows. */
+export interface TextFrame {
+  readonly start?: Uint8Array;
+  /** How many bytes at the start of each row only part it from the one before. */
+  readonly separatorBytes?: number;
+  end?(isEmpty: boolean): string;
+}
 
-/** What a format puts in a file. */
-export interface TextContents {
-  begin?(out: BytesBuilder): void;
-  rows(batch: Batch): Printer;
-  end?(out: BytesBuilder): void;
+export function textEncoder(partsOf: (batch: Batch) => Part[]): SegmentEncoder {
+  return {
+    *add(batch) {
+      for (const { length, data } of encodeRows(batch, partsOf)) yield { length, bytes: [data], detail: null };
+    },
+  };
 }
 
 export async function textWriter(
   sink: ByteSink,
   options: TextOptions,
   signal: AbortSignal | undefined,
-  contents: TextContents,
+  encoder: SegmentEncoder,
+  { start, separatorBytes = 0, end }: TextFrame,
 ): Promise<BatchWriter> {
   const { compression = "uncompressed", compressionLevel, encoding = UTF8 } = options;
   if (encoding !== UTF8) {
@@ -30,27 +39,20 @@ export async function textWriter(
   const compressor = compression === "uncompressed"
     ? undefined
     : await (await import("../../compression/mod.ts")).createCompressor(compression, compressionLevel, signal);
-  const out = new BytesBuilder(0);
-  const flush = async (): Promise<void> => {
-    const text = out.data.subarray(0, out.size);
-    if (text.length > 0) {
-      for (const piece of await compressor?.write(text) ?? [text]) await sink(piece);
-    }
-    out.size = 0;
-  };
-  contents.begin?.(out);
-  return {
-    async write(batch: Batch): Promise<void> {
-      const print = contents.rows(batch);
-      for (let row = 0; row < batch.length; row++) {
-        print(out, row);
-        if (out.size >= FLUSH_BYTES) await flush();
-      }
+  const out = new BufferedSink(async (text) => {
+    for (const piece of await compressor?.write(text) ?? [text]) await sink(piece);
+  });
+  if (start) await out.write(start);
+  let isEmpty = true;
+  return segmentWriter(encoder, {
+    async append({ bytes: [text] }) {
+      await out.write(isEmpty ? text.subarray(separatorBytes) : text);
+      isEmpty = false;
     },
-    async finish(): Promise<void> {
-      contents.end?.(out);
-      await flush();
+    async finish() {
+      if (end) await out.write(encodeUtf8(end(isEmpty)));
+      await out.flush();
       for (const piece of await compressor?.finish() ?? []) await sink(piece);
     },
-  };
+  });
 }

@@ -1,13 +1,14 @@
 // INSERT, UPDATE, DELETE and COPY.
 import { writeFiles } from "../../catalog/listing/write_files.ts";
-import { QuernError } from "../../common/errors.ts";
+import { filePacking } from "../../exec/write/file_packer.ts";
+import type { FileEncoding, FileRows } from "../../formats/file_rows.ts";
 import { loadFormat } from "../../formats/registry.ts";
-import type { FieldOrder, FullName } from "../../plan/catalog.ts";
+import type { FieldOrder, FullName, NewRows } from "../../plan/catalog.ts";
 import type { Copy, Insert, Modification } from "../../plan/command.ts";
 import { columnExpr } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
-import { nullsOf } from "../../vector/take.ts";
+import { checkNotNull } from "../../vector/not_null.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Execution } from "../execution.ts";
 import { optimizeToRun } from "../planning.ts";
@@ -36,13 +37,23 @@ export function modify(execution: Execution, command: Modification): Promise<num
 export async function insertRows(execution: Execution, { name, table, input, overwrite }: Insert): Promise<number> {
   const sink = table.sink!;
   let rowCount = 0;
-  async function* counted(): AsyncGenerator<Batch> {
-    for await (const batch of withoutForbiddenNulls(rowsOf(execution, input, sink.order), table.source.fields, name)) {
-      rowCount += batch.length;
-      yield batch;
-    }
-  }
-  await sink.insert(counted(), { ...execution.writeRequest(), overwrite, grants: execution.grants });
+  const rows: NewRows = {
+    async *[Symbol.asyncIterator]() {
+      for await (
+        const batch of withoutForbiddenNulls(rowsOf(execution, input, sink.order), table.source.fields, name)
+      ) {
+        rowCount += batch.length;
+        yield batch;
+      }
+    },
+    async *forFiles(encoding) {
+      for await (const some of fileRowsOf(execution, input, sink.order, { ...encoding, table: name.table })) {
+        rowCount += some.rows.length;
+        yield some;
+      }
+    },
+  };
+  await sink.insert(rows, { ...execution.writeRequest(), overwrite, grants: execution.grants });
   return rowCount;
 }
 
@@ -52,16 +63,26 @@ async function copy(execution: Execution, command: Copy): Promise<number> {
   const options = format.options(command.options, execution.context.environment.settings);
   const { fileSystem, path } = await execution.session.fileSystems.resolve(command.location, execution.grants);
   const order = partitionBy.map((position) => ({ field: position, descending: false, nullsFirst: false }));
-  const target = { fileSystem, path, singleFile, format, options, partitionBy, keepPartitionColumns };
-  return writeFiles(
-    { ...target, fields: input.schema, writesEmptyFile: true },
-    rowsOf(execution, input, order),
-    execution.signal,
-  );
+  const encoding = { format: command.format, options, fields: input.schema, partitionBy, keepPartitionColumns };
+  const target = { fileSystem, path, singleFile, encoding, writesEmptyFile: true };
+  return writeFiles(target, fileRowsOf(execution, input, order, encoding), execution.signal);
+}
+
+async function* rowsOf(execution: Execution, query: Plan, order?: readonly FieldOrder[]): AsyncGenerator<Batch> {
+  yield* execution.execute(await sortedPlan(execution, query, order));
+}
+
+async function* fileRowsOf(
+  execution: Execution,
+  query: Plan,
+  order: readonly FieldOrder[] | undefined,
+  encoding: FileEncoding,
+): AsyncGenerator<FileRows> {
+  yield* execution.executePacked(await sortedPlan(execution, query, order), await filePacking(encoding));
 }
 
 /** The sort is stable and is added after optimizing, so that the query's own order lasts among rows that tie. */
-async function* rowsOf(execution: Execution, query: Plan, order: readonly FieldOrder[] = []): AsyncGenerator<Batch> {
+async function sortedPlan(execution: Execution, query: Plan, order: readonly FieldOrder[] = []): Promise<Plan> {
   const input = await optimizeToRun(execution, query);
   const { schema } = input;
   const keys = order.map(({ field, descending, nullsFirst }) => ({
@@ -69,7 +90,7 @@ async function* rowsOf(execution: Execution, query: Plan, order: readonly FieldO
     descending,
     nullsFirst,
   }));
-  yield* execution.execute(keys.length === 0 ? input : { kind: "sort", input, schema, keys, fetch: null });
+  return keys.length === 0 ? input : { kind: "sort", input, schema, keys, fetch: null };
 }
 
 async function* withoutForbiddenNulls(
@@ -78,8 +99,7 @@ async function* withoutForbiddenNulls(
   { table }: FullName,
 ): AsyncGenerator<Batch> {
   for await (const batch of batches) {
-    const broken = fields.find(({ nullable }, i) => !nullable && nullsOf(batch.columns[i])?.includes(1));
-    if (broken) throw new QuernError("execution", `The column "${broken.name}" of "${table}" cannot be NULL`);
+    checkNotNull(batch, fields, table);
     yield batch;
   }
 }
