@@ -4,3 +4,4 @@ const inDeno = "Deno" in globalThis;
 
 export const arrow = await import(inDeno ? "npm:apache-arrow@21.2.0" : "apache-arrow");
 export const avsc = (await import(inDeno ? "npm:avsc@5.7.9" : "avsc")).default;
+export const hyparquet = await import(inDeno ? "npm:hyparquet@1.31.5" : "hyparquet");

@@ -1,4 +1,4 @@
-// Snappy's raw block format. Decompression is ours, in WebAssembly where there is any.
+// Snappy's raw block format. It runs in WebAssembly where there is any.
 import { QuernError } from "../../common/errors.ts";
 import { onDemand } from "../../common/on_demand.ts";
 import { instantiate } from "../../runtime/wasm.ts";
@@ -14,14 +14,14 @@ export const SNAPPY_OVERRUN = 128;
 /** The three bytes of a copy yield at most 64. */
 const MAX_RATIO = 22;
 
-const loadEncoder = onDemand(() => import("../../deps/hyparquet_snappy.ts"));
+const loadEncoder = onDemand(() => import("./encoder.ts").then(({ loadSnappyEncoder }) => loadSnappyEncoder()));
 
 export const snappyCodec: BlockCodec = {
   decompressBlock(input, size, output = new Uint8Array(size)) {
     decodeSnappy(input, output);
     return output;
   },
-  compressBlock: async (input) => (await loadEncoder()).snappyCompress(input),
+  compressBlock: async (input) => (await loadEncoder())(input),
 };
 
 interface Exports {

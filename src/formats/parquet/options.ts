@@ -84,6 +84,11 @@ export interface ParquetOptions extends OptionValues<typeof OPTIONS> {
   readonly columns: ReadonlyMap<string, ColumnOptions>;
 }
 
+/** The most rows that are written to a row group. That is what one thread reads, so a file should have many. */
+export function rowGroupRows({ maxRowGroupSize = 131_072 }: ParquetOptions): number {
+  return maxRowGroupSize;
+}
+
 export function parquetOptions(raw: RawOptions, settings: Settings): ParquetOptions {
   const general: [string, unknown][] = [];
   const metadata = new Map<string, string>();

@@ -4,8 +4,44 @@ import type { EncodedChunk } from "./chunk_writer.ts";
 import { Extremes } from "./extremes.ts";
 import { encodeStruct, type Fields, long, struct } from "./thrift_writer.ts";
 
-/** The ColumnMetaData of a chunk that is written at `offset`, but for the place of its Bloom filter. */
-export function columnMetadata(chunk: EncodedChunk, offset: number): Fields {
+/** All that can be said of a chunk before its place in the file is known. Plain data. */
+export interface ChunkSummary {
+  /** The ColumnMetaData, but for its offsets. */
+  readonly metadata: Fields;
+  readonly columnIndex: Uint8Array | undefined;
+  /** Its bytes, without the Bloom filter. */
+  readonly size: number;
+  /** 0 if it has none. */
+  readonly dictionarySize: number;
+  readonly bloomFilterSize: number | undefined;
+  readonly pages: readonly { readonly size: number; readonly rowCount: number }[];
+}
+
+export function summarize(chunk: EncodedChunk): ChunkSummary {
+  const dictionarySize = chunk.dictionary?.size ?? 0;
+  return {
+    metadata: columnMetadata(chunk),
+    columnIndex: columnIndex(chunk),
+    size: chunk.pages.reduce((sum, page) => sum + page.size, dictionarySize),
+    dictionarySize,
+    bloomFilterSize: chunk.bloomFilter?.length,
+    pages: chunk.pages.map(({ size, rowCount }) => ({ size, rowCount })),
+  };
+}
+
+/** The ColumnMetaData of a chunk that is written at `offset`, with any Bloom filter at `bloomOffset`. */
+export function placedMetadata(chunk: ChunkSummary, offset: number, bloomOffset: number): Fields {
+  return {
+    ...chunk.metadata,
+    7: long(chunk.size),
+    9: long(offset + chunk.dictionarySize),
+    11: chunk.dictionarySize === 0 ? undefined : long(offset),
+    14: chunk.bloomFilterSize === undefined ? undefined : long(bloomOffset),
+    15: chunk.bloomFilterSize,
+  };
+}
+
+function columnMetadata(chunk: EncodedChunk): Fields {
   const { leaf, settings, dictionary, pages } = chunk;
   const allPages = dictionary ? [dictionary, ...pages] : pages;
   const encodings = new Set(["RLE", ...dictionary ? ["PLAIN"] : [], ...pages.map((page) => page.encoding)]);
@@ -16,9 +52,6 @@ export function columnMetadata(chunk: EncodedChunk, offset: number): Fields {
     4: CODECS.indexOf(settings.compression.codec),
     5: long(pages.reduce((sum, page) => sum + page.entryCount, 0)),
     6: long(allPages.reduce((sum, page) => sum + page.uncompressedSize, 0)),
-    7: long(allPages.reduce((sum, page) => sum + page.bytes.length, 0)),
-    9: long(offset + (dictionary?.bytes.length ?? 0)),
-    11: dictionary && long(offset),
     12: settings.statistics === "none" ? undefined : struct(statistics(chunk)),
   };
 }
@@ -42,7 +75,7 @@ function statistics({ leaf, settings, dictionary, pages }: EncodedChunk): Fields
 const UNORDERED = 0;
 
 /** The ColumnIndex; undefined unless every page with values has a range. */
-export function columnIndex({ leaf, settings, pages }: EncodedChunk): Uint8Array | undefined {
+function columnIndex({ leaf, settings, pages }: EncodedChunk): Uint8Array | undefined {
   const ranges = pages.map((page) => page.extremes.range(settings.indexLength));
   const isAllNull = pages.map((page) => page.extremes.nullCount === page.entryCount);
   if (settings.statistics !== "page" || ranges.some((range, i) => !range && !isAllNull[i])) return undefined;
@@ -57,12 +90,12 @@ export function columnIndex({ leaf, settings, pages }: EncodedChunk): Uint8Array
 }
 
 /** The OffsetIndex of a chunk that is written at `offset`. */
-export function offsetIndex({ dictionary, pages }: EncodedChunk, offset: number): Uint8Array {
-  offset += dictionary?.bytes.length ?? 0;
+export function offsetIndex({ dictionarySize, pages }: ChunkSummary, offset: number): Uint8Array {
+  offset += dictionarySize;
   let row = 0;
-  const locations = pages.map(({ bytes, rowCount }) => {
-    const location = struct({ 1: long(offset), 2: bytes.length, 3: long(row) });
-    offset += bytes.length;
+  const locations = pages.map(({ size, rowCount }) => {
+    const location = struct({ 1: long(offset), 2: size, 3: long(row) });
+    offset += size;
     row += rowCount;
     return location;
   });

@@ -1,21 +1,25 @@
-// Gathers one column chunk as compressed pages.
-import { compress, joinBytes } from "../../../compression/mod.ts";
-import { ByteWriter, writeRleBitPackedHybrid } from "../../../deps/hyparquet_writer.ts";
+// Gathers the column chunks of one leaf, one after another, as compressed pages.
+import { compress } from "../../../compression/mod.ts";
+import type { BytesBuilder } from "../../../vector/bytes_builder.ts";
+import { flatten } from "../../../vector/take.ts";
+import type { NumberVector } from "../../../vector/vector.ts";
 import type { Leaf } from "../column_tree.ts";
 import { bitWidth, type Encoding, ENCODINGS, PAGE_TYPES } from "../constants.ts";
 import { checkPageSize } from "../read/page_memory.ts";
 import { BloomBuilder } from "./bloom_builder.ts";
 import type { ColumnSettings } from "./column_settings.ts";
-import { DictionaryBuilder } from "./dictionary_builder.ts";
-import { appendSizedRuns, encodeValues } from "./encode_values.ts";
+import { encodeValues } from "./encode_values.ts";
 import { Extremes } from "./extremes.ts";
+import { appendHybrid, appendRun, appendSized } from "./hybrid.ts";
+import { IntList } from "./int_list.ts";
+import { PageValues } from "./page_values.ts";
 import type { Shreds } from "./shred.ts";
-import { StoredValues } from "./stored_values.ts";
 import { encodeStruct, type Fields, struct } from "./thrift_writer.ts";
 
 /** A page with its header. */
 export interface EncodedPage {
-  readonly bytes: Uint8Array;
+  readonly pieces: readonly Uint8Array[];
+  readonly size: number;
   readonly uncompressedSize: number;
 }
 
@@ -34,36 +38,36 @@ export interface EncodedChunk {
   readonly bloomFilter: Uint8Array | undefined;
 }
 
-/** A dictionary is not worth having if more than this share of the first page's values are distinct. */
-const MAX_DISTINCT_SHARE = 0.7;
-
 export class ChunkWriter {
   readonly #leaf: Leaf;
   readonly #settings: ColumnSettings;
+  readonly #body: BytesBuilder;
   readonly #signal: AbortSignal | undefined;
   readonly #pages: EncodedDataPage[] = [];
-  readonly #dictionary: DictionaryBuilder = new DictionaryBuilder();
-  readonly #bloom: BloomBuilder = new BloomBuilder();
-  #usesDictionary: boolean;
+  #bloom: BloomBuilder = new BloomBuilder();
   #finishedBytes: number = 0;
   /** The page in the making. */
-  readonly #values: StoredValues = new StoredValues();
-  readonly #repetitions: Uint8Array[] = [];
-  readonly #definitions: Uint8Array[] = [];
+  readonly #values: PageValues;
+  readonly #repetitions: IntList = new IntList();
+  /** It stops short where all the entries after have values. */
+  readonly #definitions: IntList = new IntList();
   #extremes: Extremes;
   #rowCount: number = 0;
+  #entryCount: number = 0;
 
-  constructor(leaf: Leaf, settings: ColumnSettings, signal: AbortSignal | undefined) {
-    this.#signal = signal;
+  /** Pages are put together in `body`, which writers that take turns may share. */
+  constructor(leaf: Leaf, settings: ColumnSettings, body: BytesBuilder, signal: AbortSignal | undefined) {
     this.#leaf = leaf;
     this.#settings = settings;
-    this.#usesDictionary = settings.dictionary !== false;
+    this.#body = body;
+    this.#signal = signal;
+    this.#values = new PageValues(leaf, settings);
     this.#extremes = new Extremes(leaf);
   }
 
   /** The bytes held so far. */
   get size(): number {
-    return this.#finishedBytes + this.#values.size + this.#dictionary.entries.size;
+    return this.#finishedBytes + this.#values.size + this.#values.entries.size;
   }
 
   /** How many more rows the page may take. */
@@ -72,29 +76,35 @@ export class ChunkWriter {
   }
 
   get isPageFull(): boolean {
-    return this.room === 0 || this.#values.size + this.#extremes.nullCount >= this.#settings.pageBytes;
+    const size = this.#values.size + (this.#repetitions.length + this.#definitions.length) / 8;
+    return this.room === 0 || size >= this.#settings.pageBytes || this.#values.hasFullDictionary;
   }
 
   add({ repetitions, definitions, values }: Shreds, rowCount: number): void {
-    this.#repetitions.push(repetitions);
-    this.#definitions.push(definitions);
-    this.#values.append(this.#leaf, values);
-    if (this.#settings.statistics !== "none") this.#extremes.add(values, this.#values);
-    this.#extremes.nullCount += definitions.length - values.length;
+    const entryCount = (definitions ?? values).length;
+    if (repetitions !== null) this.#repetitions.extend(entryCount).set(repetitions);
+    if (definitions !== null) {
+      this.#fillDefinitions();
+      this.#definitions.extend(entryCount).set(definitions);
+    }
+    const hasStatistics = this.#settings.statistics !== "none";
+    this.#values.add(values, hasStatistics ? this.#extremes : undefined);
+    if (hasStatistics && values.type.kind === "float") this.#extremes.countNans(flatten(values) as NumberVector);
+    this.#extremes.nullCount += entryCount - values.length;
+    this.#entryCount += entryCount;
     this.#rowCount += rowCount;
   }
 
   async endPage(): Promise<void> {
     const { isV2, bloom } = this.#settings;
-    const { repetition, definition } = this.#leaf;
-    const entryCount = this.#values.count + this.#extremes.nullCount;
-    const body = new ByteWriter(this.#values.size + 64);
-    const repetitionBytes = this.#writeLevels(body, this.#repetitions, repetition);
-    const definitionBytes = this.#writeLevels(body, this.#definitions, definition);
-    const encoding = this.#writeValues(body);
+    const entryCount = this.#entryCount;
+    if (this.#definitions.length > 0) this.#fillDefinitions();
+    const repetitionBytes = this.#writeLevels(this.#repetitions, this.#leaf.repetition);
+    const definitionBytes = this.#writeLevels(this.#definitions, this.#leaf.definition);
+    const encoding = this.#values.write(this.#body);
     const [encodingCode, levelCode] = [ENCODINGS.indexOf(encoding), ENCODINGS.indexOf("RLE")];
     const page = isV2
-      ? await this.#seal("DATA_PAGE_V2", body.getBytes(), repetitionBytes + definitionBytes, {
+      ? await this.#seal("DATA_PAGE_V2", repetitionBytes + definitionBytes, {
         8: struct({
           1: entryCount,
           2: this.#extremes.nullCount,
@@ -104,92 +114,75 @@ export class ChunkWriter {
           6: repetitionBytes,
         }),
       })
-      : await this.#seal("DATA_PAGE", body.getBytes(), 0, {
+      : await this.#seal("DATA_PAGE", 0, {
         5: struct({ 1: entryCount, 2: encodingCode, 3: levelCode, 4: levelCode }),
       });
     this.#pages.push({ ...page, encoding, entryCount, rowCount: this.#rowCount, extremes: this.#extremes });
-    this.#finishedBytes += page.bytes.length;
-    if (bloom !== undefined) this.#bloom.add(this.#values);
+    this.#finishedBytes += page.size;
+    if (bloom !== undefined) this.#bloom.add(this.#values.plain);
+    this.#values.startPage();
     this.#extremes = new Extremes(this.#leaf);
-    this.#values.count = this.#rowCount = 0;
+    this.#entryCount = this.#rowCount = 0;
   }
 
-  async finish(): Promise<EncodedChunk> {
+  async endChunk(): Promise<EncodedChunk> {
     if (this.#rowCount > 0) await this.endPage();
     const { bloom } = this.#settings;
-    return {
+    if (bloom !== undefined) this.#bloom.add(this.#values.entries);
+    const chunk = {
       leaf: this.#leaf,
       settings: this.#settings,
       dictionary: await this.#dictionaryPage(),
-      pages: this.#pages,
+      pages: this.#pages.splice(0),
       bloomFilter: bloom && this.#bloom.finish(bloom.falsePositiveRate, bloom.expectedCount),
     };
+    this.#values.startChunk();
+    this.#bloom = new BloomBuilder();
+    this.#finishedBytes = 0;
+    return chunk;
   }
 
-  /** Empties `pieces`, and returns the bytes written. */
-  #writeLevels(body: ByteWriter, pieces: Uint8Array[], greatest: number): number {
-    const levels = joinBytes(pieces.splice(0));
-    const start = body.index;
-    if (greatest > 0) {
-      (this.#settings.isV2 ? writeRleBitPackedHybrid : appendSizedRuns)(body, levels, bitWidth(greatest));
-    }
-    return body.index - start;
+  #fillDefinitions(): void {
+    this.#definitions.extend(this.#entryCount - this.#definitions.length).fill(this.#leaf.definition);
   }
 
-  #writeValues(body: ByteWriter): Encoding {
-    const codes = this.#codes();
-    if (codes === undefined) {
-      encodeValues(body, this.#settings.encoding, this.#leaf, this.#values);
-      return this.#settings.encoding;
-    }
-    const width = bitWidth(this.#dictionary.entries.count - 1) || 1;
-    body.appendUint8(width);
-    writeRleBitPackedHybrid(body, codes, width);
-    return "RLE_DICTIONARY";
-  }
-
-  /** Undefined once the dictionary has been given up; the pages that used it still do. */
-  #codes(): Int32Array | undefined {
-    if (!this.#usesDictionary || this.#values.count === 0) return undefined;
-    const { dictionary, dictionaryBytes } = this.#settings;
-    const { entries } = this.#dictionary;
-    const countBefore = entries.count;
-    const codes = this.#dictionary.encode(this.#values);
-    const isVaried = dictionary === "ifRepetitive" && countBefore === 0 &&
-      entries.count > MAX_DISTINCT_SHARE * codes.length;
-    if (!isVaried && entries.size <= dictionaryBytes) return codes;
-    entries.count = countBefore;
-    this.#usesDictionary = false;
-    return undefined;
+  /** Empties `levels`, and returns the bytes written. No levels stand for the greatest throughout. */
+  #writeLevels(levels: IntList, greatest: number): number {
+    if (greatest === 0) return 0;
+    const body = this.#body;
+    const start = body.size;
+    const width = bitWidth(greatest);
+    const write = (): void =>
+      levels.length === 0
+        ? appendRun(body, greatest, this.#entryCount, width)
+        : appendHybrid(body, levels.items, width);
+    if (this.#settings.isV2) write();
+    else appendSized(body, write);
+    levels.length = 0;
+    return body.size - start;
   }
 
   async #dictionaryPage(): Promise<EncodedChunk["dictionary"]> {
-    const { entries } = this.#dictionary;
+    const { entries } = this.#values;
     if (entries.count === 0) return undefined;
-    const body = new ByteWriter(entries.size);
-    encodeValues(body, "PLAIN", this.#leaf, entries);
+    encodeValues(this.#body, "PLAIN", this.#leaf, entries);
     const details = { 7: struct({ 1: entries.count, 2: ENCODINGS.indexOf("PLAIN") }) };
-    return { ...await this.#seal("DICTIONARY_PAGE", body.getBytes(), 0, details), count: entries.count };
+    return { ...await this.#seal("DICTIONARY_PAGE", 0, details), count: entries.count };
   }
 
-  /** Compresses all but the first `rawBytes` of a page, and puts its header before it. */
-  async #seal(
-    type: typeof PAGE_TYPES[number],
-    body: Uint8Array,
-    rawBytes: number,
-    details: Fields,
-  ): Promise<EncodedPage> {
+  /** Empties the body into a page: a header, its first `rawBytes`, and the rest compressed. */
+  async #seal(type: typeof PAGE_TYPES[number], rawBytes: number, details: Fields): Promise<EncodedPage> {
+    const body = this.#body.data.subarray(0, this.#body.size);
+    this.#body.size = 0;
     checkPageSize(body.length);
     const { codec, level } = this.#settings.compression;
-    const compressed = await compress(codec, body.subarray(rawBytes), level, this.#signal);
-    const header = encodeStruct({
-      1: PAGE_TYPES.indexOf(type),
-      2: body.length,
-      3: rawBytes + compressed.length,
-      ...details,
-    });
+    const rest = body.subarray(rawBytes);
+    const compressed = codec === "uncompressed" ? rest.slice() : await compress(codec, rest, level, this.#signal);
+    const storedSize = rawBytes + compressed.length;
+    const header = encodeStruct({ 1: PAGE_TYPES.indexOf(type), 2: body.length, 3: storedSize, ...details });
     return {
-      bytes: joinBytes([header, body.subarray(0, rawBytes), compressed]),
+      pieces: [header, body.slice(0, rawBytes), compressed],
+      size: header.length + storedSize,
       uncompressedSize: header.length + body.length,
     };
   }

@@ -12,6 +12,8 @@ export interface ColumnSettings {
   /** By default a dictionary is used where the first page shows that values repeat. */
   readonly dictionary: boolean | "ifRepetitive";
   readonly dictionaryBytes: number;
+  /** A dictionary of this size is judged without waiting for the first page to fill. */
+  readonly trialBytes: number;
   readonly statistics: "none" | "chunk" | "page";
   readonly statisticsLength: number;
   readonly indexLength: number;
@@ -36,12 +38,14 @@ export function columnSettings(leaf: Leaf, path: readonly string[], options: Par
   const encoding = given.encoding !== undefined && canEncode(given.encoding, leaf) ? given.encoding : undefined;
   const hasBloom = given.bloomFilterEnabled ?? (given.bloomFilterFpp ?? given.bloomFilterNdv) !== undefined;
   const isBoolean = leaf.physical === "BOOLEAN";
+  const dictionaryBytes = Math.min(MAX_DICTIONARY_BYTES, given.dictionaryPageSizeLimit ?? 2 ** 22);
   return {
     path,
     compression: given.compression ?? { codec: "snappy" },
     encoding: encoding ?? "PLAIN",
     dictionary: !isBoolean && (given.dictionaryEnabled ?? (encoding === undefined && "ifRepetitive")),
-    dictionaryBytes: Math.min(MAX_DICTIONARY_BYTES, given.dictionaryPageSizeLimit ?? 2 ** 20),
+    dictionaryBytes,
+    trialBytes: Math.min(dictionaryBytes, given.dataPagesizeLimit ?? Infinity),
     statistics: given.statisticsEnabled ?? "page",
     statisticsLength: given.statisticsTruncateLength ?? 64,
     indexLength: given.columnIndexTruncateLength ?? 64,

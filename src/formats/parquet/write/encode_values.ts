@@ -1,13 +1,8 @@
-import {
-  type ByteWriter,
-  deltaBinaryPack,
-  deltaByteArray,
-  deltaLengthByteArray,
-  writeRleBitPackedHybrid,
-} from "../../../deps/hyparquet_writer.ts";
-import { copyBytes } from "../../../vector/bytes_builder.ts";
+import { ByteWriter, deltaBinaryPack, deltaByteArray, deltaLengthByteArray } from "../../../deps/hyparquet_writer.ts";
+import type { BytesBuilder } from "../../../vector/bytes_builder.ts";
 import type { Leaf } from "../column_tree.ts";
 import type { ColumnOptions } from "../options.ts";
+import { appendHybrid, appendSized } from "./hybrid.ts";
 import type { StoredValues } from "./stored_values.ts";
 
 /** The encodings that need no dictionary. */
@@ -30,51 +25,36 @@ export function canEncode(encoding: DirectEncoding, { physical, width }: Leaf): 
   }
 }
 
-export function encodeValues(output: ByteWriter, encoding: DirectEncoding, leaf: Leaf, values: StoredValues): void {
+export function encodeValues(output: BytesBuilder, encoding: DirectEncoding, leaf: Leaf, values: StoredValues): void {
   const bytes = values.data.subarray(0, values.size);
-  const each = (): Uint8Array[] => Array.from({ length: values.count }, (_, i) => values.at(i));
   switch (encoding) {
     case "PLAIN":
-      if (leaf.physical === "BOOLEAN") return output.appendBytes(packBits(bytes));
-      return output.appendBytes(leaf.physical === "BYTE_ARRAY" ? withLengths(values) : bytes);
+      return output.appendBytes(leaf.physical === "BOOLEAN" ? packBits(bytes) : bytes);
     case "RLE":
-      return appendSizedRuns(output, bytes, 1);
-    case "DELTA_BINARY_PACKED":
-      if (leaf.physical === "INT32") {
-        return deltaBinaryPack(output, new Int32Array(bytes.buffer, 0, values.count), "INT32");
-      }
-      return deltaBinaryPack(output, new BigInt64Array(bytes.buffer, 0, values.count), "INT64");
-    case "DELTA_LENGTH_BYTE_ARRAY":
-      return deltaLengthByteArray(output, each());
-    case "DELTA_BYTE_ARRAY":
-      return deltaByteArray(output, each());
+      return appendSized(output, () => appendHybrid(output, new Int32Array(bytes), 1));
     case "BYTE_STREAM_SPLIT":
       return output.appendBytes(splitStreams(bytes, leaf.width));
+    default:
+      return output.appendBytes(deltas(encoding, leaf, values));
   }
 }
 
-/** Hybrid runs after their size in four bytes. */
-export function appendSizedRuns(output: ByteWriter, values: Uint8Array, width: number): void {
-  const at = output.index;
-  output.appendUint32(0);
-  const size = writeRleBitPackedHybrid(output, values, width);
-  output.view.setUint32(at, size, true);
+function deltas(encoding: DirectEncoding, { physical }: Leaf, values: StoredValues): Uint8Array {
+  const { data: { buffer }, count, size } = values;
+  const output = new ByteWriter(size + 64);
+  if (physical === "INT32") deltaBinaryPack(output, new Int32Array(buffer, 0, count), physical);
+  else if (physical === "INT64") deltaBinaryPack(output, new BigInt64Array(buffer, 0, count), physical);
+  else {
+    const arrays = Array.from({ length: count }, (_, i) => values.at(i));
+    (encoding === "DELTA_BYTE_ARRAY" ? deltaByteArray : deltaLengthByteArray)(output, arrays);
+  }
+  return output.getBytes();
 }
 
 function packBits(booleans: Uint8Array): Uint8Array {
   const bits = new Uint8Array(Math.ceil(booleans.length / 8));
   for (let i = 0; i < booleans.length; i++) bits[i >> 3] |= booleans[i] << (i & 7);
   return bits;
-}
-
-function withLengths({ data, offsets, count, size }: StoredValues): Uint8Array {
-  const bytes = new Uint8Array(size + 4 * count);
-  const view = new DataView(bytes.buffer);
-  for (let i = 0, at = 0; i < count; i++) {
-    view.setInt32(at, offsets[i + 1] - offsets[i], true);
-    at = copyBytes(data, offsets[i], offsets[i + 1], bytes, at + 4);
-  }
-  return bytes;
 }
 
 function splitStreams(bytes: Uint8Array, width: number): Uint8Array {

@@ -1,8 +1,8 @@
 // The statistics of a page or a chunk, gathered as it is written.
 import { compareValues, type Value } from "../../../types/value.ts";
-import { compareBytes } from "../../../vector/utf8.ts";
+import { compareBytes, viewOf } from "../../../vector/utf8.ts";
 import { valueAt } from "../../../vector/values.ts";
-import type { BytesVector, FlatVector, WideVector } from "../../../vector/vector.ts";
+import type { BooleanVector, BytesVector, FlatVector, NumberVector, WideVector } from "../../../vector/vector.ts";
 import type { Leaf } from "../column_tree.ts";
 import type { StoredValues } from "./stored_values.ts";
 
@@ -33,15 +33,16 @@ export class Extremes {
   /** Takes in a vector with no NULLs, which is the latest that `stored` was given. */
   add(vector: FlatVector, stored: StoredValues): void {
     if (vector.length === 0 || vector.kind === "struct" || vector.kind === "list") return;
-    if (vector.kind === "number" && vector.type.kind === "float") {
-      for (let row = 0; row < vector.length; row++) this.nanCount += Number(Number.isNaN(vector.values[row]));
+    for (const row of extremeRows(vector)) {
+      const bytes = stored.at(stored.count - vector.length + row).slice();
+      this.#include({ value: vector.kind === "bytes" ? bytes : valueAt(vector, row), bytes });
     }
-    const rows = vector.kind === "bytes" || vector.kind === "wide"
-      ? extremeRows(vector)
-      : extremeNumberRows(vector.values);
-    for (const row of rows) {
-      this.#include({ value: valueAt(vector, row), bytes: stored.at(stored.count - vector.length + row).slice() });
-    }
+  }
+
+  countNans({ values }: NumberVector): void {
+    let count = 0;
+    for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) count++;
+    this.nanCount += count;
   }
 
   merge(other: Extremes): void {
@@ -73,37 +74,73 @@ export class Extremes {
   }
 }
 
-function extremeNumberRows(values: Uint8Array | Int32Array | Float64Array): [number, number] {
-  let least = 0;
-  let greatest = 0;
+/** The rows of the least and the greatest value. */
+function extremeRows(vector: BooleanVector | NumberVector | WideVector | BytesVector): [number, number] {
+  switch (vector.kind) {
+    case "boolean":
+      return [Math.max(0, vector.values.indexOf(0)), Math.max(0, vector.values.indexOf(1))];
+    case "number":
+      return extremeNumberRows(vector.values);
+    case "wide":
+      return extremeWideRows(vector);
+    case "bytes":
+      return extremeBytesRows(vector);
+  }
+}
+
+function extremeNumberRows(values: Int32Array | Float64Array): [number, number] {
+  let [least, greatest] = [0, 0];
+  let [min, max] = [values[0], values[0]];
   for (let row = 1; row < values.length; row++) {
-    if (values[row] < values[least]) least = row;
-    else if (values[row] > values[greatest]) greatest = row;
+    const value = values[row];
+    if (value < min) {
+      min = value;
+      least = row;
+    } else if (value > max) {
+      max = value;
+      greatest = row;
+    }
   }
   return [least, greatest];
 }
 
-function extremeRows(vector: BytesVector | WideVector): [number, number] {
-  let least = 0;
-  let greatest = 0;
-  for (let row = 1; row < vector.length; row++) {
-    if (compareRows(vector, row, least) < 0) least = row;
-    else if (compareRows(vector, row, greatest) > 0) greatest = row;
+function extremeWideRows({ values, words, length }: WideVector): [number, number] {
+  let [least, greatest] = [0, 0];
+  for (let row = 1; row < length; row++) {
+    if (compareWide(values, words, row, least) < 0) least = row;
+    else if (compareWide(values, words, row, greatest) > 0) greatest = row;
   }
   return [least, greatest];
 }
 
-function compareRows(vector: BytesVector | WideVector, a: number, b: number): number {
-  if (vector.kind === "bytes") {
-    const { data, starts, ends } = vector;
-    return compareBytes(data, starts[a], ends[a], data, starts[b], ends[b]);
-  }
-  const { values, words } = vector;
+function compareWide(values: Int32Array, words: number, a: number, b: number): number {
   let order = values[(a + 1) * words - 1] - values[(b + 1) * words - 1];
   for (let word = words - 2; word >= 0 && order === 0; word--) {
     order = (values[a * words + word] >>> 0) - (values[b * words + word] >>> 0);
   }
   return order;
+}
+
+function extremeBytesRows(vector: BytesVector): [number, number] {
+  const view = viewOf(vector.data);
+  let [least, greatest] = [0, 0];
+  for (let row = 1; row < vector.length; row++) {
+    if (isLess(vector, view, row, least)) least = row;
+    else if (isLess(vector, view, greatest, row)) greatest = row;
+  }
+  return [least, greatest];
+}
+
+/** Goes by big-endian words, since the values of a column often begin alike. */
+function isLess({ data, starts, ends }: BytesVector, view: DataView, a: number, b: number): boolean {
+  let atA = starts[a];
+  let atB = starts[b];
+  for (; atA + 4 <= ends[a] && atB + 4 <= ends[b]; atA += 4, atB += 4) {
+    const wordA = view.getUint32(atA);
+    const wordB = view.getUint32(atB);
+    if (wordA !== wordB) return wordA < wordB;
+  }
+  return compareBytes(data, atA, ends[a], data, atB, ends[b]) < 0;
 }
 
 function shortenDown(bytes: Uint8Array, length: number, isText: boolean): Uint8Array {

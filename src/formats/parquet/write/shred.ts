@@ -1,84 +1,111 @@
 // Takes nested values apart into the levels and values of their leaves.
 import { QuernError } from "../../../common/errors.ts";
+import { scratch } from "../../../vector/allocator.ts";
 import { castKernel } from "../../../vector/cast/mod.ts";
-import { flatten, rowRange, takeFlat } from "../../../vector/take.ts";
-import type { FlatVector, ListVector, StructVector, Vector } from "../../../vector/vector.ts";
+import { flatten, nullsOf, rowRange, take } from "../../../vector/take.ts";
+import type { ListVector, StructVector, Vector } from "../../../vector/vector.ts";
 import type { ColumnNode } from "../column_tree.ts";
 
 /** Whole rows of one leaf. */
 export interface Shreds {
-  readonly repetitions: Uint8Array;
-  readonly definitions: Uint8Array;
+  /** Null outside lists. */
+  readonly repetitions: Int32Array | null;
+  /** Null if every entry has a value. */
+  readonly definitions: Int32Array | null;
   /** Those that are not NULL, in the type that is stored. */
-  readonly values: FlatVector;
+  readonly values: Vector;
 }
 
-/** `rows` has the row of each entry in the vector at hand, or -1 if it ended at a NULL or an empty list. */
 interface Entries {
-  readonly repetitions: Uint8Array;
-  readonly definitions: Uint8Array;
-  readonly rows: Int32Array;
+  readonly repetitions: Int32Array | null;
+  /** Of the entries that have ended at a NULL or an empty list; null if none has. */
+  readonly definitions: Int32Array | null;
+  /** The row of each entry in the vector at hand, or -1 if it has ended. Null if the entries are its rows. */
+  readonly rows: Int32Array | null;
   /** The levels that an entry which has not ended has reached. */
   readonly repetition: number;
   readonly definition: number;
 }
 
-/** The shreds of each leaf of a column, in order. */
-export function shred(node: ColumnNode, vector: Vector): Shreds[] {
-  const zeros = new Uint8Array(vector.length);
-  const rows = rowRange(0, vector.length);
-  return descend(node, vector, { repetitions: zeros, definitions: zeros, rows, repetition: 0, definition: 0 });
-}
+const WHOLE_ROWS: Entries = { repetitions: null, definitions: null, rows: null, repetition: 0, definition: 0 };
 
-function descend(node: ColumnNode, vector: Vector, outer: Entries): Shreds[] {
-  const flat = flatten(vector);
-  const entries = endAtNulls(node, flat, outer);
+/** The shreds of each leaf of a column, in order. */
+export function shred(node: ColumnNode, vector: Vector, outer: Entries = WHOLE_ROWS): Shreds[] {
+  const entries = endAtNulls(node, vector, outer);
   switch (node.kind) {
     case "leaf": {
-      const { repetitions, definitions, rows } = entries;
-      const present = takeFlat(flat, rows.includes(-1) ? rows.filter((row) => row >= 0) : rows);
-      const values = node.storedType ? flatten(castKernel(node.type, node.storedType)(present)) : present;
+      const { repetitions, rows } = entries;
+      const present = rows === null ? vector : take(vector, presentRows(rows));
+      const values = node.storedType ? castKernel(node.type, node.storedType)(flatten(present)) : present;
+      const definitions = rows !== null && values.length < rows.length ? definitionsOf(entries, rows) : null;
       return [{ repetitions, definitions, values }];
     }
-    case "struct":
-      return node.members.flatMap((member, i) => descend(member, (flat as StructVector).members[i], entries));
-    case "list":
-      return descend(node.item, (flat as ListVector).items, enterLists(flat as ListVector, entries));
+    case "struct": {
+      const { members } = flatten(vector) as StructVector;
+      return node.members.flatMap((member, i) => shred(member, members[i], entries));
+    }
+    case "list": {
+      const list = flatten(vector) as ListVector;
+      return shred(node.item, list.items, enterLists(list, entries));
+    }
   }
 }
 
-function endAtNulls({ definition, type }: ColumnNode, { nulls }: FlatVector, entries: Entries): Entries {
-  const definitions = entries.definitions.slice();
-  const rows = entries.rows.slice();
-  const isAlwaysNull = type.kind === "null";
+function endAtNulls({ definition, type }: ColumnNode, vector: Vector, outer: Entries): Entries {
+  const nulls = type.kind === "null" ? scratch.uint8(vector.length).fill(1) : nullsOf(vector);
+  if (nulls === null) return { ...outer, definition };
+  const outerRows = outer.rows ?? rowRange(0, vector.length);
+  const definitions = definitionsOf(outer, outerRows);
+  const rows = scratch.int32(outerRows.length);
+  let hasNull = 0;
   for (let i = 0; i < rows.length; i++) {
-    if (rows[i] < 0) continue;
-    if (!isAlwaysNull && (nulls === null || nulls[rows[i]] === 0)) definitions[i] = definition;
-    else if (definition > entries.definition) rows[i] = -1;
-    else {throw new QuernError(
-        "execution",
-        "Cannot write a NULL to a Parquet column or map key that does not allow one",
-      );}
+    const row = outerRows[i];
+    const isNull = row < 0 ? 0 : nulls[row];
+    rows[i] = row | -isNull;
+    hasNull |= isNull;
   }
-  return { ...entries, definitions, rows, definition };
+  if (hasNull && definition === outer.definition) {
+    throw new QuernError("execution", "Cannot write a NULL to a Parquet column or map key that does not allow one");
+  }
+  return { ...outer, definitions, rows, definition };
 }
 
-function enterLists({ starts, ends }: ListVector, outer: Entries): Entries {
-  const count = outer.rows.reduce((sum, row) => sum + (row < 0 ? 1 : Math.max(1, ends[row] - starts[row])), 0);
+/** The level of every entry, were all to end here. */
+function definitionsOf({ definitions: ended, definition }: Entries, rows: Int32Array): Int32Array {
+  const definitions = scratch.int32(rows.length);
+  if (ended === null) return definitions.fill(definition);
+  for (let i = 0; i < rows.length; i++) definitions[i] = definition + ((ended[i] - definition) & (rows[i] >> 31));
+  return definitions;
+}
+
+function presentRows(rows: Int32Array): Int32Array {
+  const present = scratch.int32(rows.length);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) count += ~(present[count] = rows[i]) >>> 31;
+  return present.subarray(0, count);
+}
+
+function enterLists({ starts, ends, length }: ListVector, outer: Entries): Entries {
+  const outerRows = outer.rows ?? rowRange(0, length);
+  const outerRepetitions = outer.repetitions ?? scratch.int32(outerRows.length).fill(0);
+  const outerDefinitions = definitionsOf(outer, outerRows);
+  let count = 0;
+  for (let i = 0; i < outerRows.length; i++) {
+    count += outerRows[i] < 0 ? 1 : Math.max(1, ends[outerRows[i]] - starts[outerRows[i]]);
+  }
   const repetition = outer.repetition + 1;
-  const definition = outer.definition + 1;
-  const repetitions = new Uint8Array(count).fill(repetition);
-  const definitions = new Uint8Array(count).fill(definition);
-  const rows = new Int32Array(count);
-  for (let i = 0, at = 0; i < outer.rows.length; i++) {
-    const row = outer.rows[i];
-    repetitions[at] = outer.repetitions[i];
+  const repetitions = scratch.int32(count).fill(repetition);
+  const definitions = scratch.int32(count);
+  const rows = scratch.int32(count);
+  for (let i = 0, at = 0; i < outerRows.length; i++) {
+    const row = outerRows[i];
+    repetitions[at] = outerRepetitions[i];
     if (row >= 0 && ends[row] > starts[row]) {
       for (let item = starts[row]; item < ends[row]; item++) rows[at++] = item;
     } else {
-      definitions[at] = outer.definitions[i];
+      definitions[at] = outerDefinitions[i];
       rows[at++] = -1;
     }
   }
-  return { repetitions, definitions, rows, repetition, definition };
+  return { repetitions, definitions, rows, repetition, definition: outer.definition + 1 };
 }
