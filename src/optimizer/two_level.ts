@@ -37,7 +37,7 @@ export function secondLevel(
   const values = original.aggregates.map((call, i) => {
     // A sum of sums has more digits than the sum, and a sum of no counts is NULL.
     const value = buildCast(columnExpr(results[i]), call.type);
-    return call.name === "count" && calls[i].name === "sum" ? coalesce(value, literal(0, call.type)) : value;
+    return call.name === "count" && calls[i].name !== "count" ? coalesce(value, literal(0, call.type)) : value;
   });
   return project(grouped, original.schema, [...keyColumns.map(columnExpr), ...values]);
 }

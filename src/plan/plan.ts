@@ -58,6 +58,8 @@ export interface AggregatePlan extends Node {
   /** Each set lists positions in `keys`; the other keys are NULL in its rows. */
   readonly groupingSets: readonly (readonly number[])[] | null;
   readonly aggregates: readonly AggregateExpr[];
+  /** Says that the aggregates are read only in the rows of the first grouping set. In the others they may be NULL. */
+  readonly aggregatesFirstSetOnly?: boolean;
 }
 
 /** `schema` is the input's, then one column for each call. The calls share their `partitionBy` and `orderBy`. */

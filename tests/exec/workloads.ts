@@ -23,6 +23,13 @@ export const WORKLOADS: Record<string, string> = {
     "w + k",
   ),
   "distinct": digest("SELECT DISTINCT wide, name FROM facts", "wide + length(name)"),
+  "distinct aggregates of one group":
+    "SELECT count(DISTINCT name), sum(DISTINCT k), count(DISTINCT wide) FILTER (WHERE few = 1), avg(id), count(*) FROM facts",
+  "distinct aggregates beside others": digest(
+    "SELECT k, count(DISTINCT name) names, count(DISTINCT few) kinds, array_agg(id) ids FROM facts GROUP BY k",
+    "k * names + kinds",
+    "ids[1] * 3 + ids[2]",
+  ),
   "ordered aggregates": digest(
     "SELECT k, array_agg(id) ids, first_value(name ORDER BY id DESC) n FROM facts GROUP BY k",
     "ids[1] * 3 + ids[2]",

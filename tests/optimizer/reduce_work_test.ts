@@ -162,22 +162,21 @@ test("a costly definition is shared, with only the columns that are read", () =>
 
 test("a distinct aggregate of a large table takes two steps", () => {
   assertPlan(
-    "SELECT count(DISTINCT item), sum(amount) FROM sales GROUP BY shop",
+    "SELECT count(DISTINCT item) FROM sales GROUP BY shop",
     `
-    Aggregate: groupBy=[sales.shop], [count(sales.item), sum(sum(sales.amount))]
-      Aggregate: groupBy=[sales.shop, sales.item], [sum(sales.amount)]
-        TableScan: sales [item, shop, amount]`,
+    Aggregate: groupBy=[sales.shop], [count(sales.item)]
+      Aggregate: groupBy=[sales.shop, sales.item], []
+        TableScan: sales [item, shop]`,
   );
 });
 
-test("an average beside a distinct aggregate is a sum and a count", () => {
+test("the aggregates beside a distinct one have a grouping set of their own", () => {
   assertPlan(
-    "SELECT count(DISTINCT item) AS n, avg(held) AS m FROM stock",
+    "SELECT count(DISTINCT item), avg(held) FROM stock",
     `
-    Projection: count(DISTINCT stock.item) AS n, sum(stock.held) / CAST(coalesce(count(stock.held), 0) AS Float64) AS m
-      Aggregate: [count(stock.item), sum(sum(stock.held)), sum(count(stock.held))]
-        Aggregate: groupBy=[stock.item], [sum(CAST(stock.held AS Float64)), count(stock.held)]
-          TableScan: stock [item, held]`,
+    Aggregate: [count(stock.item) FILTER (WHERE set = Int32(1)), max(avg(stock.held)) FILTER (WHERE set = Int32(0))]
+      Aggregate: groupBy=[GROUPING SETS ((), (stock.item))], [avg(stock.held)]
+        TableScan: stock [item, held]`,
   );
 });
 

@@ -7,13 +7,14 @@ import { type Batch, constantVector } from "../../vector/vector.ts";
 import { type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { type AggregateNode, labelOf } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
+import type { Label } from "../query_thread.ts";
 import { batchesOfBlocks } from "../store/blocks_source.ts";
 import { hashShares } from "../store/partition_sets.ts";
-import { totalBytes } from "../store/row_block.ts";
+import { type RowBlock, totalBytes } from "../store/row_block.ts";
 import { Store } from "../store/store.ts";
 import { finishSink } from "../threads/participant.ts";
 import { AggregateSink, MERGED_GROUPS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
-import { affordableGroups, type AggregateSpec, canMerge } from "./group_table.ts";
+import { affordableGroups, type AggregateSpec, canMerge, keysOnly } from "./group_table.ts";
 
 /** Partitions are joined into morsels of up to this many rows, whose groups then fit the cache. */
 const SHARE_ROWS = 2 ** 16;
@@ -29,6 +30,8 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
     hasSets,
     calls: node.calls,
     merges,
+    aggregatesFirstSetOnly: node.aggregatesFirstSetOnly ?? false,
+    omitted: [],
   };
   const isLocal = query.callsUserCode(node.calls);
   const store = new Store(thread, label);
@@ -54,17 +57,34 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       return yield streamPipeline(label, tables.flatMap((table) => [...table.results(thread.batchSize)]));
     }
     for (const written of await finishSink(thread, sink, label)) store.add(written);
-    const keys = Array.from({ length: node.keyCount }, (_, position) => position);
-    const bytesPerRow = totalBytes(store.blocks) / Math.max(1, totalLength(store.blocks));
-    const bytes = Math.min(thread.workBytes / 2, bytesPerRow * affordableGroups(thread, aggregate));
-    const size = { rows: SHARE_ROWS, bytes };
-    for await (const set of hashShares(thread, store.blocks, { label, keys: [keys, keys], size })) {
-      const source = { kind: "groups", label, set, aggregate } as const;
-      yield { source, steps: [], morselCount: set.ranges.length, rowCount: totalLength(set.blocks), isLocal };
+    const blocksByTag = (accepts: (tag: number) => boolean) => store.blocks.filter(({ tag }) => accepts(tag));
+    yield* combinePartitions(query, label, blocksByTag((tag) => tag <= PARTIAL_GROUPS), aggregate);
+    for (const keysTag of new Set(blocksByTag((tag) => tag > PARTIAL_GROUPS).map(({ tag }) => tag))) {
+      const blocks = blocksByTag((tag) => tag === keysTag).map((block) => ({ ...block, tag: PARTIAL_GROUPS }));
+      yield* combinePartitions(query, label, blocks, keysOnly(aggregate));
     }
   } finally {
     sink.close();
     store.free();
+  }
+}
+
+/** The second phase, in which each morsel finishes the groups of some partitions. */
+async function* combinePartitions(
+  query: Query,
+  label: Label,
+  blocks: readonly RowBlock[],
+  aggregate: AggregateSpec,
+): Pipelines {
+  const { thread } = query;
+  const isLocal = query.callsUserCode(aggregate.calls);
+  const keys = Array.from({ length: aggregate.keyCount }, (_, position) => position);
+  const bytesPerRow = totalBytes(blocks) / Math.max(1, totalLength(blocks));
+  const bytes = Math.min(thread.workBytes / 2, bytesPerRow * affordableGroups(thread, aggregate));
+  const size = { rows: SHARE_ROWS, bytes };
+  for await (const set of hashShares(thread, blocks, { label, keys: [keys, keys], size })) {
+    const source = { kind: "groups", label, set, aggregate } as const;
+    yield { source, steps: [], morselCount: set.ranges.length, rowCount: totalLength(set.blocks), isLocal };
   }
 }
 

@@ -8,11 +8,16 @@ import type { Sink } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { BlockWriter, type StoreTarget, type Written } from "../store/block_writer.ts";
 import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
-import { affordableGroups, type AggregateSpec, GroupTable } from "./group_table.ts";
+import { affordableGroups, type AggregateSpec, GroupTable, keysOnly } from "./group_table.ts";
 
 /** The tags of an aggregation's blocks: rows as they came, and groups with partial results. */
 export const INPUT_ROWS = 0;
 export const PARTIAL_GROUPS = 1;
+
+/** A grouping set that only finds its keys has a tag of its own. Its rows and its groups look alike. */
+function tagOfKeys(set: number): number {
+  return PARTIAL_GROUPS + set;
+}
 
 /** From this many groups on, a table no longer fits the cache, and is kept only while rows still find their group. */
 const LARGE_TABLE_GROUPS = 2 ** 16;
@@ -30,6 +35,9 @@ const FLUSH_GROUPS = 2 ** 16;
 
 /** What the sink knows of the rows of one grouping set. Sets differ too much to share a table or a strategy. */
 interface Stream {
+  readonly spec: AggregateSpec;
+  /** Set if it only finds its keys. */
+  readonly keysTag?: number;
   table?: GroupTable;
   rowsToBypass: number;
 }
@@ -61,7 +69,8 @@ export class AggregateSink implements Sink {
     const stream = this.#stream(hasSets ? valueAt(batch.columns[keyCount - 1], 0) as number : 0);
     if (stream.rowsToBypass > 0) {
       stream.rowsToBypass -= batch.length;
-      return this.#writer(INPUT_ROWS).add(batch, morsel);
+      if (stream.keysTag === undefined) return this.#writer(INPUT_ROWS).add(batch, morsel);
+      return this.#writer(stream.keysTag).add({ length: batch.length, columns: batch.columns.slice(0, keyCount) }, 0);
     }
     const table = this.#tableOf(stream);
     const sizeBefore = table.size;
@@ -106,19 +115,26 @@ export class AggregateSink implements Sink {
   }
 
   #stream(set: number): Stream {
-    const { merges, keyCount } = this.#spec;
-    while (this.#streams.length <= set) this.#streams.push({ rowsToBypass: merges || keyCount === 0 ? 0 : Infinity });
+    while (this.#streams.length <= set) this.#streams.push(this.#newStream(this.#streams.length));
     return this.#streams[set];
   }
 
+  #newStream(set: number): Stream {
+    const spec = this.#spec;
+    if (set > 0 && spec.aggregatesFirstSetOnly) {
+      return { spec: keysOnly(spec), keysTag: tagOfKeys(set), rowsToBypass: 0 };
+    }
+    return { spec, rowsToBypass: spec.merges || spec.keyCount === 0 ? 0 : Infinity };
+  }
+
   #tableOf(stream: Stream): GroupTable {
-    return stream.table ??= new GroupTable(this.#thread, this.#target.label, this.#spec);
+    return stream.table ??= new GroupTable(this.#thread, this.#target.label, stream.spec);
   }
 
   *#flush(stream: Stream): Pausing<void> {
     const { table } = stream;
     if (table === undefined) return;
-    const writer = this.#writer(PARTIAL_GROUPS);
+    const writer = this.#writer(stream.keysTag ?? PARTIAL_GROUPS);
     const blockCount = Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / this.#thread.workBytes));
     const write = (start: number, end: number): void => withTemporaries(() => writer.add(table.states(start, end), 0));
     yield* inSlices(table.size, write, Math.min(table.groupsAtOnce, Math.ceil(table.size / blockCount)));

@@ -2,11 +2,12 @@
 import type { Pausing } from "../../common/pausing.ts";
 import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
 import type { AggregateExpr, Column } from "../../plan/expr.ts";
+import type { DataType } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { gatherInt32 } from "../../vector/take.ts";
 import { pausingWithTemporaries, withTemporaries } from "../../vector/temporaries.ts";
-import type { Batch } from "../../vector/vector.ts";
+import { type Batch, constantVector } from "../../vector/vector.ts";
 import { callSite, ExprCompiler } from "../expr/compile.ts";
 import { type Evaluator, type ExprContext, type Selector, takeColumns } from "../expr/evaluator.ts";
 import { Grouper } from "../keys/grouper.ts";
@@ -24,6 +25,15 @@ export interface AggregateSpec {
   readonly calls: readonly AggregateExpr[];
   /** Whether partial results can be combined. If not, one table must see all the rows of a group, in order. */
   readonly merges: boolean;
+  /** If so, the other grouping sets only find their distinct keys. */
+  readonly aggregatesFirstSetOnly: boolean;
+  /** The types of the calls that are not computed. They follow the others in a result, as NULLs. */
+  readonly omitted: readonly DataType[];
+}
+
+/** The aggregation that finds the same groups, and computes nothing for them. */
+export function keysOnly(spec: AggregateSpec): AggregateSpec {
+  return { ...spec, calls: [], merges: true, omitted: spec.calls.map(({ type }) => type) };
 }
 
 function accumulatorOf(call: AggregateExpr, context: ExprContext): Accumulator {
@@ -167,7 +177,8 @@ export class GroupTable {
       const end = Math.min(this.size, start + step);
       yield () => {
         const results = this.#calls.map(({ accumulator }) => accumulator.finish(start, end));
-        return { length: end - start, columns: [...this.#grouper.keys(start, end), ...results] };
+        const nulls = this.#spec.omitted.map((type) => constantVector(type, null, end - start));
+        return { length: end - start, columns: [...this.#grouper.keys(start, end), ...results, ...nulls] };
       };
     }
   }

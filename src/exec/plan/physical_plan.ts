@@ -67,6 +67,8 @@ export interface AggregateNode extends Node {
   readonly calls: readonly AggregateExpr[];
   /** The grouping sets with no keys, which give a row even when the input has none. The last key is the set. */
   readonly emptySets: readonly number[];
+  /** If so, the calls are NULL in the rows of the other grouping sets. */
+  readonly aggregatesFirstSetOnly?: boolean;
 }
 
 /** One input of a join, and the positions of its key columns. */

@@ -176,6 +176,7 @@ function planAggregate(planning: Planning, plan: AggregatePlan): PhysicalPlan {
     input: { kind: "expand", id: planning.nextId(), columns: expanded, input, keyCount: keys.length, sets },
     keyCount: keys.length + 1,
     emptySets: sets.flatMap((set, position) => set.length === 0 ? [position] : []),
+    aggregatesFirstSetOnly: plan.aggregatesFirstSetOnly,
   };
 }
 

@@ -77,7 +77,8 @@ export class BlockWriter {
     this.#morsel = morsel;
     this.#stagedRows += batch.length;
     const wanted = this.#partitioner ? PARTITIONED_BLOCK_ROWS : PLAIN_BLOCK_ROWS;
-    const isFull = this.#stagedRows >= wanted || this.#staging.bytes > this.#thread.workBytes / 2;
+    const stagedBytes = this.#fellows.reduce((sum, writer) => sum + writer.#staging.bytes, 0);
+    const isFull = this.#stagedRows >= wanted || stagedBytes > this.#thread.workBytes / 2;
     this.#staged.push(isFull ? batch : copyBatch(batch, this.#staging));
     if (isFull) this.#flush();
   }

@@ -1,16 +1,17 @@
 import { type AggregateExpr, columnExpr, type Expr, literal, newColumn } from "../../plan/expr.ts";
-import { exprKey, isVolatile } from "../../plan/expr_properties.ts";
+import { conjunction, exprKey, isVolatile, mayFail } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, Plan } from "../../plan/plan.ts";
-import { exprsOf } from "../../plan/walk_plan.ts";
+import { exprsOf, inputsOf } from "../../plan/walk_plan.ts";
 import { field, Int32 } from "../../types/data_type.ts";
 import { readsLargeTable } from "../estimate.ts";
-import { columnFor, compare } from "../expressions.ts";
+import { aggregateCall, columnFor, compare } from "../expressions.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";
-import { combining, isSplittable, secondLevel, splittingAverages } from "../two_level.ts";
+import { secondLevel } from "../two_level.ts";
 
 /**
- * Computes `DISTINCT` aggregates over a large input by grouping on their arguments first, which threads can share.
- * Different arguments make grouping sets of that first step, and each aggregate reads the rows of its own set.
+ * Computes `DISTINCT` aggregates over a large input by grouping on their arguments first, which threads can share and
+ * which can spill. Each list of arguments makes a grouping set of that first step, and one more set computes the other
+ * aggregates. In the second step each aggregate reads the rows of its own set.
  */
 export const splitDistinct: OptimizerRule = {
   name: "split_distinct",
@@ -18,55 +19,70 @@ export const splitDistinct: OptimizerRule = {
   appliesTo: ["aggregate"],
   rewrite(plan, context) {
     if (plan.kind !== "aggregate" || plan.groupingSets !== null) return plan;
-    if (!plan.aggregates.some((call) => call.distinct) || !readsLargeTable(plan)) return plan;
+    const split = plan.aggregates.filter((call) => canGroupByArguments(call, context));
+    if (split.length === 0 || !(readsLargeTable(plan) || readsTableOfUnknownSize(plan))) return plan;
     const { functions } = context;
-    const fits = (call: AggregateExpr): boolean =>
-      call.distinct
-        ? call.filter === null && !functions.get("aggregate", call.name).orderSensitive
-        : isSplittable(call, context);
     if (exprsOf(plan).some((expr) => isVolatile(expr, functions))) return plan;
-    return splittingAverages(
-      plan,
-      context,
-      (sums) => sums.aggregates.every(fits) ? inTwoLevels(sums, context) : undefined,
-    );
+    return functions.isUserDefined("aggregate", "max") ? plan : inTwoLevels(plan, split);
   },
 };
 
-function inTwoLevels(plan: AggregatePlan, context: OptimizerContext): Plan | undefined {
+function canGroupByArguments(
+  { name, distinct, args, filter }: AggregateExpr,
+  { functions }: OptimizerContext,
+): boolean {
+  if (!distinct || functions.get("aggregate", name).orderSensitive) return false;
+  // Keys are computed for every row, so a filter could not guard them.
+  return args.some((arg) => arg.kind !== "literal") && (filter === null || !args.some(mayFail));
+}
+
+function readsTableOfUnknownSize(plan: Plan): boolean {
+  if (plan.kind === "scan") return plan.source.statistics().rowCount === undefined;
+  return inputsOf(plan).some(readsTableOfUnknownSize);
+}
+
+function inTwoLevels(plan: AggregatePlan, split: readonly AggregateExpr[]): Plan {
   const keys = [...plan.keys];
   const positions = new Map(keys.map((key, i) => [exprKey(key), i]));
-  const positionOf = (arg: Expr): number => {
-    if (!positions.has(exprKey(arg))) positions.set(exprKey(arg), keys.push(arg) - 1);
-    return positions.get(exprKey(arg))!;
+  const positionOf = (operand: Expr): number => {
+    if (!positions.has(exprKey(operand))) positions.set(exprKey(operand), keys.push(operand) - 1);
+    return positions.get(exprKey(operand))!;
   };
-  const setOf = ({ args }: AggregateExpr): number[] => {
-    const varying = args.filter((arg) => arg.kind !== "literal");
+  const setOf = ({ args, filter }: AggregateExpr): number[] => {
+    const varying = [...args, ...filter ? [filter] : []].filter((operand) => operand.kind !== "literal");
     return [...new Set([...plan.keys.keys(), ...varying.map(positionOf)])];
   };
-  const sets = new Map(plan.aggregates.filter((call) => call.distinct).map(setOf).map((set) => [set.join(), set]));
-  // A set without keys would give a row even for no input.
-  if (sets.has("")) return undefined;
+  const others = plan.aggregates.filter((call) => !split.includes(call));
+  const allSets = [...others.length > 0 ? [[...plan.keys.keys()]] : [], ...split.map(setOf)];
+  const sets = new Map(allSets.map((set) => [set.join(), set]));
 
   const hasSets = sets.size > 1;
   const keyColumns = keys.map((key) => ({ ...columnFor(key), nullable: true }));
   const setNumber = newColumn(field("set", Int32, false));
-  const partials = new Map(plan.aggregates.filter((call) => !call.distinct).map((call) => [call, columnFor(call)]));
+  const results = others.map((call) => ({ ...columnFor(call), nullable: true }));
   const firstLevel: AggregatePlan = {
     kind: "aggregate",
-    schema: [...keyColumns, ...hasSets ? [setNumber] : [], ...partials.values()],
+    schema: [...keyColumns, ...hasSets ? [setNumber] : [], ...results],
     input: plan.input,
     keys,
     groupingSets: hasSets ? [...sets.values()] : null,
-    aggregates: [...partials.keys()],
+    aggregates: others,
+    aggregatesFirstSetOnly: hasSets,
   };
 
-  const inSet = (number: number): Expr | null =>
-    hasSets ? compare(columnExpr(setNumber), "=", literal(number, Int32)) : null;
+  const inSet = (number: number): Expr[] =>
+    hasSets ? [compare(columnExpr(setNumber), "=", literal(number, Int32))] : [];
+  const asKey = (operand: Expr): Expr =>
+    operand.kind === "literal" ? operand : columnExpr(keyColumns[positionOf(operand)]);
   const calls = plan.aggregates.map((call): AggregateExpr => {
-    if (!call.distinct) return { ...combining(call, columnExpr(partials.get(call)!), context), filter: inSet(0) };
-    const args = call.args.map((arg) => arg.kind === "literal" ? arg : columnExpr(keyColumns[positionOf(arg)]));
-    return { ...call, args, distinct: false, orderBy: [], filter: inSet([...sets.keys()].indexOf(setOf(call).join())) };
+    if (others.includes(call)) {
+      // The first set has one row for each group, and `max` picks its value.
+      const result = columnExpr(results[others.indexOf(call)]);
+      return { ...aggregateCall("max", [result], call.type), filter: inSet(0)[0] ?? null };
+    }
+    const tests = [...inSet([...sets.keys()].indexOf(setOf(call).join())), ...call.filter ? [asKey(call.filter)] : []];
+    const filter = tests.length > 0 ? conjunction(tests) : null;
+    return { ...call, args: call.args.map(asKey), distinct: false, orderBy: [], filter };
   });
   return secondLevel(plan, firstLevel, keyColumns.slice(0, plan.keys.length).map(columnExpr), calls);
 }
