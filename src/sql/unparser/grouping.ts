@@ -4,6 +4,7 @@ import type { AggregatePlan } from "../../plan/plan.ts";
 import { columnsRead, someExpr } from "../../plan/walk_expr.ts";
 import { type Block, giving, isRowByRow, isSealed, type Term } from "./block.ts";
 import { ATOM, listed } from "./fragment.ts";
+import { withInputOrder } from "./input_order.ts";
 import { refuse } from "./target.ts";
 import { arePlain, canInline, mayVary, type Writer } from "./writer.ts";
 
@@ -13,7 +14,9 @@ const MAX_GROUPING_KEYS = 31;
 export function writeAggregate(writer: Writer, plan: AggregatePlan): Block {
   for (const { type } of plan.keys) writer.target.checkType(type);
   const input = writer.plan(plan.input);
-  return isDistinct(plan) ? writeDistinct(writer, plan, input) : writeGroups(writer, plan, input);
+  if (isDistinct(plan)) return writeDistinct(writer, plan, input);
+  const { block, calls } = withInputOrder(writer, input, plan.aggregates);
+  return writeGroups(writer, { ...plan, aggregates: calls }, block);
 }
 
 function isDistinct({ keys, aggregates, groupingSets, input }: AggregatePlan): boolean {

@@ -1,6 +1,6 @@
 // Each step of a plan adds to its input's SELECT where SQL's order of clauses allows, and nests it where not.
 import { buildCast } from "../../plan/builder/cast.ts";
-import { columnExpr, type Expr, literal, type WindowExpr } from "../../plan/expr.ts";
+import { columnExpr, type Expr, idsOf, literal, type WindowExpr } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
 import type {
   AliasPlan,
@@ -17,6 +17,7 @@ import { Bool, listType } from "../../types/data_type.ts";
 import { alsoGiving, type Block, giving, isRowByRow, isSealed, type OrderTerm, type Term } from "./block.ts";
 import { called } from "./fragment.ts";
 import { writeAggregate } from "./grouping.ts";
+import { withInputOrder } from "./input_order.ts";
 import { writeJoin } from "./joins.ts";
 import { writeRecursive, writeReference, writeScan, writeUnion, writeValues, writeView, writeWith } from "./sources.ts";
 import { canInline, type Writer } from "./writer.ts";
@@ -88,8 +89,9 @@ function keepsEffect({ selecting, terms }: Block, exprs: readonly Expr[]): boole
   return !kept.has(undefined) && selecting.terms.every((term) => kept.has(term));
 }
 
-function writeWindow(writer: Writer, { input, calls, schema }: WindowPlan): Block {
-  let block = writer.plan(input);
+function writeWindow(writer: Writer, plan: WindowPlan): Block {
+  const { input, schema } = plan;
+  let { block, calls } = withInputOrder(writer, writer.plan(input), plan.calls);
   const reads = (expr: Expr, trait: "hasWindow" | "hasAggregate"): boolean =>
     [...columnsRead(expr)].some((id) => block.terms.get(id)?.[trait]);
   // PostgreSQL allows no aggregate in a FILTER, not even a window's.
@@ -97,7 +99,9 @@ function writeWindow(writer: Writer, { input, calls, schema }: WindowPlan): Bloc
     !reads(call, "hasWindow") && !(call.filter && reads(call.filter, "hasAggregate")) && canInline(block, [call]);
   if (isSealed(block) || block.orderBy.length > 0 || !calls.every(fits)) block = writer.enclose(block);
   const terms = calls.map((call) => writer.over(block).term(call));
-  return alsoGiving({ ...block, hasWindow: true }, schema.slice(input.schema.length), terms);
+  const own = idsOf(input.schema);
+  const passedOn = block.schema.filter(({ id }) => own.has(id));
+  return alsoGiving({ ...block, schema: passedOn, hasWindow: true }, schema.slice(input.schema.length), terms);
 }
 
 function writeSort(writer: Writer, { input, keys, fetch }: SortPlan): Block {

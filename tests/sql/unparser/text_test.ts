@@ -109,6 +109,20 @@ test("a constant key is never written where it would be read as a position", asy
   }
 });
 
+test("a call that sees the order of sorted rows is given that order", async () => {
+  const sorted = "(SELECT a, b FROM t ORDER BY b DESC)";
+  const rows = "(SELECT t.a, t.b FROM t) AS q";
+  assert.equal(
+    await written(`SELECT row_number() OVER (PARTITION BY a) AS n FROM ${sorted}`, "postgresql"),
+    "SELECT row_number() OVER (PARTITION BY q.a ORDER BY q.b DESC NULLS FIRST " +
+      `ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) AS n FROM ${rows}`,
+  );
+  assert.equal(
+    await written(`SELECT array_agg(a) AS l, max(a) AS m FROM ${sorted}`, "postgresql"),
+    `SELECT array_agg(q.a ORDER BY q.b DESC NULLS FIRST) AS l, max(q.a) AS m FROM ${rows}`,
+  );
+});
+
 test("the FILTER of a window reads an aggregate from a derived table", async () => {
   assert.equal(
     await written("SELECT count(*) FILTER (WHERE n > 1) OVER () AS v FROM (SELECT count(*) AS n FROM t)", "postgresql"),
