@@ -4,31 +4,32 @@ import { type DataType, itemType, memberTypes, type TypeOf, Utf8, valueType } fr
 import { describeValue } from "../../types/display.ts";
 import { typeName } from "../../types/type_name.ts";
 import { scratch } from "../../vector/allocator.ts";
+import { copyBytes } from "../../vector/bytes_builder.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
-import { type Nulls, packedListVector, structVector, type Vector } from "../../vector/vector.ts";
-import { parseCells } from "../text/cells.ts";
-import { NOT_UTF8 } from "../text/encoding.ts";
+import { bytesVector, packedListVector, structVector, type Vector } from "../../vector/vector.ts";
+import { type Cells, parseCells } from "../text/cells.ts";
+import { isUtf8, NOT_UTF8 } from "../text/encoding.ts";
 import { PLAIN_SPELLING } from "../text/spelling.ts";
 import { isFloatWord } from "./infer_types.ts";
-import { MemberIndexer, type Spans } from "./members.ts";
+import { MemberIndexer } from "./members.ts";
+import { JsonFault, unescape } from "./scanner.ts";
 import {
-  BACKSLASH,
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  firstItem,
-  JsonFault,
-  LETTER_F,
-  LETTER_N,
-  LETTER_T,
-  nextItem,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  QUOTE,
-  skipColon,
-  skipKey,
-  skipValue,
-  unescape,
-} from "./scanner.ts";
+  ARRAY,
+  BOOLEAN,
+  END,
+  ENTRY_WORDS,
+  HAS_ESCAPES,
+  KEY,
+  kindAt,
+  MISSING,
+  nodeAfter,
+  NOT_ASCII,
+  NULL,
+  OBJECT,
+  START,
+  STRING,
+  Tape,
+} from "./tape.ts";
 
 /** How strictly values are held to their types. Plain data. */
 export interface Strictness {
@@ -45,150 +46,179 @@ export function leafCount(type: DataType): number {
   return memberTypes(valueType(type)).reduce((count, member) => count + leafCount(member), 0) || 1;
 }
 
-/** Throws a `JsonFault` at a value that does not fit. Text takes any value: what is no string stays JSON. */
-export function parseValues(spans: Spans, logicalType: DataType, strictness: Strictness): Vector {
+/** How many objects and arrays, at most, lie around the values that are parsed for a type. */
+export function nestingOf(logicalType: DataType): number {
   const type = valueType(logicalType);
-  const nulls = nullsAmong(spans);
-  const misfit = (row: number): JsonFault => badValue(spans, row, type, strictness);
-  const expect = (fits: (first: number, row: number) => boolean): void => {
-    const { data, starts } = spans;
-    for (let row = 0; row < starts.length; row++) if (!nulls?.[row] && !fits(data[starts[row]], row)) throw misfit(row);
-  };
+  if (type.kind === "list") return 1 + nestingOf(type.item.type);
+  if (type.kind === "map") return nestingOf(itemType(type));
+  return type.kind === "struct" ? type.fields.reduce((most, field) => Math.max(most, 1 + nestingOf(field.type)), 1) : 0;
+}
+
+/** Values on a tape, one a row. As cells they are without their quotes, but still have their escapes. */
+interface Column extends Cells {
+  readonly tape: Tape;
+  readonly nodes: Int32Array;
+  readonly kinds: Uint8Array;
+  /** A bit for each kind that is among them. */
+  readonly kindSet: number;
+  readonly strictness: Strictness;
+}
+
+const ESCAPED_STRINGS = 1 << (STRING | HAS_ESCAPES) | 1 << (STRING | HAS_ESCAPES | NOT_ASCII);
+const ASCII_STRINGS = 1 << STRING | 1 << (STRING | HAS_ESCAPES);
+const ALL_STRINGS = -1 << STRING;
+
+/** Throws a `JsonFault` at a value that does not fit. Text takes any value: what is no string stays JSON. */
+export function parseValues(tape: Tape, nodes: Int32Array, logicalType: DataType, strictness: Strictness): Vector {
+  const type = valueType(logicalType);
+  const column = gather(tape, nodes, strictness);
   switch (type.kind) {
     case "struct":
-      expect((first) => first === OPEN_BRACE);
-      return structs(spans, nulls, type, strictness);
+      expectKind(column, type, OBJECT);
+      return structs(column, type);
     case "list":
     case "map":
-      expect((first) => first === (type.kind === "map" ? OPEN_BRACE : OPEN_BRACKET));
-      return lists(spans, nulls, type, strictness, misfit);
+      expectKind(column, type, type.kind === "map" ? OBJECT : ARRAY);
+      return lists(column, type);
     case "union":
       throw new QuernError("not_implemented", "A union cannot be read from JSON");
+    case "string":
+      return strings(column, type);
   }
-  if (strictness.isInferred && type.kind === "boolean") {
-    expect((first) => first === LETTER_T || first === LETTER_F);
-  } else if (strictness.isInferred && type.kind !== "string") {
-    expect((first, row) => first !== QUOTE || isFloatWord(spans.data, spans.starts[row], spans.ends[row]));
-  }
+  if (strictness.isInferred && type.kind === "boolean") expectKind(column, type, BOOLEAN);
+  else if (strictness.isInferred) expectNoStrings(column, type);
   const spelling = { ...PLAIN_SPELLING, isInferred: strictness.isInferred, countsTicks: true };
-  return parseCells({ ...withoutQuotes(spans, nulls), nulls, isAscii: false }, type, spelling, misfit);
+  return parseCells(unescaped(column), type, spelling, (row) => misfit(column, row, type));
 }
 
-function badValue({ data, starts, ends }: Spans, row: number, type: DataType, { isInferred }: Strictness): JsonFault {
-  if (type.kind === "string") return new JsonFault(starts[row], NOT_UTF8.reason, NOT_UTF8);
-  const text = decodeUtf8(data, starts[row], Math.min(ends[row], starts[row] + 200));
+function gather(tape: Tape, nodes: Int32Array, strictness: Strictness): Column {
+  const { bytes, entries } = tape;
+  const starts = scratch.int32(nodes.length);
+  const ends = scratch.int32(nodes.length);
+  const kinds = scratch.uint8(nodes.length);
+  const isNull = scratch.uint8(nodes.length);
+  let kindSet = 0;
+  for (let row = 0; row < nodes.length; row++) {
+    const node = nodes[row];
+    const kind = kinds[row] = kindAt(entries, node);
+    const quotes = kind >= STRING ? 1 : 0;
+    const start = starts[row] = entries[node + START] + quotes;
+    ends[row] = kind === NULL ? start : entries[node + END] - quotes;
+    isNull[row] = kind === NULL ? 1 : 0;
+    kindSet |= 1 << kind;
+  }
+  const nulls = kindSet & 1 << NULL ? isNull : null;
+  return { data: bytes, starts, ends, nulls, isAscii: false, tape, nodes, kinds, kindSet, strictness };
+}
+
+function misfit({ tape: { bytes, entries }, nodes, strictness }: Column, row: number, type: DataType): JsonFault {
+  const start = entries[nodes[row] + START];
+  const text = decodeUtf8(bytes, start, Math.min(entries[nodes[row] + END], start + 200));
   const hint = 'Set the option "schema_infer_max_rec" to infer the type from more rows, or declare the columns.';
-  const advice = isInferred ? { option: "schema_infer_max_rec", hint } : {};
-  return new JsonFault(starts[row], `Cannot read ${describeValue(text, Utf8)} as ${typeName(type)}`, advice);
+  const advice = strictness.isInferred ? { option: "schema_infer_max_rec", hint } : {};
+  return new JsonFault(start, `Cannot read ${describeValue(text, Utf8)} as ${typeName(type)}`, advice);
 }
 
-function nullsAmong({ data, starts, ends }: Spans): Nulls {
-  let nulls: Nulls = null;
-  for (let row = 0; row < starts.length; row++) {
-    if (starts[row] < ends[row] && data[starts[row]] !== LETTER_N) continue;
-    (nulls ??= scratch.uint8(starts.length).fill(0))[row] = 1;
+/** Whether any value that is not null is of a kind outside the set. */
+function hasOthers({ kindSet }: Column, kinds: number): boolean {
+  return (kindSet & ~(kinds | 1 << NULL)) !== 0;
+}
+
+function expectKind(column: Column, type: DataType, wanted: number): void {
+  if (!hasOthers(column, 1 << wanted)) return;
+  throw misfit(column, column.kinds.findIndex((kind) => kind !== wanted && kind !== NULL), type);
+}
+
+/** Only the floats that JSON has no numbers for may be in quotes. */
+function expectNoStrings(column: Column, type: DataType): void {
+  const { data, starts, ends, kinds, kindSet } = column;
+  if ((kindSet & ALL_STRINGS) === 0) return;
+  const row = kinds.findIndex((kind, row) => kind >= STRING && !isFloatWord(data, starts[row] - 1, ends[row] + 1));
+  if (row >= 0) throw misfit(column, row, type);
+}
+
+function strings(column: Column, type: DataType): Vector {
+  if (hasOthers(column, ASCII_STRINGS)) checkEncoding(column);
+  const { data, starts, ends, nulls } = unescaped(column);
+  return bytesVector(type, data, starts, ends, nulls);
+}
+
+function checkEncoding({ data, starts, ends, kinds }: Column): void {
+  for (let row = 0; row < kinds.length; row++) {
+    if (ASCII_STRINGS & 1 << kinds[row] || isUtf8(data, starts[row], ends[row])) continue;
+    throw new JsonFault(starts[row], NOT_UTF8.reason, NOT_UTF8);
   }
-  return nulls;
 }
 
-/** The text of each value. Strings point into the data, unless one of them has an escape. */
-function withoutQuotes(spans: Spans, nulls: Nulls): Spans {
-  const { data } = spans;
-  const starts = scratch.int32(spans.starts.length);
-  const ends = scratch.int32(starts.length);
-  let hasEscapes = false;
+/** The cells point into the tape's text, unless one of them has an escape. */
+function unescaped(column: Column): Cells {
+  if ((column.kindSet & ESCAPED_STRINGS) === 0) return column;
+  const { data, starts, ends, nulls, kinds } = column;
   let size = 0;
-  for (let row = 0; row < starts.length; row++) {
-    const quotes = data[spans.starts[row]] === QUOTE ? 1 : 0;
-    const start = starts[row] = spans.starts[row] + quotes;
-    const end = ends[row] = nulls !== null && nulls[row] !== 0 ? start : spans.ends[row] - quotes;
-    if (quotes === 1) {
-      for (let at = start; at < end && !hasEscapes; at++) hasEscapes = data[at] === BACKSLASH;
-    }
-    size += end - start;
-  }
-  if (!hasEscapes) return { data, starts, ends };
+  for (let row = 0; row < kinds.length; row++) size += ends[row] - starts[row];
   const copy = scratch.uint8(size);
-  for (let row = 0, at = 0; row < starts.length; row++) {
-    const start = starts[row];
-    starts[row] = at;
-    if (start > spans.starts[row]) at = unescape(data, start, ends[row], copy, at);
-    else for (let from = start; from < ends[row]; from++) copy[at++] = data[from];
-    ends[row] = at;
+  const offsets = scratch.int32(kinds.length + 1);
+  offsets[0] = 0;
+  for (let row = 0; row < kinds.length; row++) {
+    offsets[row + 1] = ESCAPED_STRINGS & 1 << kinds[row]
+      ? unescape(data, starts[row], ends[row], copy, offsets[row])
+      : copyBytes(data, starts[row], ends[row], copy, offsets[row]);
   }
-  return { data: copy, starts, ends };
+  return { data: copy, starts: offsets.subarray(0, -1), ends: offsets.subarray(1), nulls, isAscii: false };
 }
 
-function structs({ data, starts }: Spans, nulls: Nulls, type: TypeOf<"struct">, strictness: Strictness): Vector {
+function structs({ tape, nodes, nulls, strictness }: Column, type: TypeOf<"struct">): Vector {
   const names = type.fields.map(({ name }) => name);
   const indexer = new MemberIndexer(names, strictness.ignoreUnknownFields ? undefined : names);
-  const { length } = starts;
-  const index = scratch.int32(length * indexer.stride).fill(0);
-  for (let row = 0; row < length; row++) if (!nulls?.[row]) indexer.index(data, starts[row], index, row);
+  const { length } = nodes;
+  const index = scratch.int32(length * names.length).fill(MISSING);
+  for (let row = 0; row < length; row++) indexer.index(tape, nodes[row], index, length, row);
   const members = type.fields.map((member, i) =>
-    parseValues(indexer.spans(data, index, i, length, null), member.type, strictness)
+    parseValues(tape, index.subarray(i * length, (i + 1) * length), member.type, strictness)
   );
   return structVector(type, length, members, nulls);
 }
 
-function lists(
-  { data, starts }: Spans,
-  nulls: Nulls,
-  type: TypeOf<"list" | "map">,
-  strictness: Strictness,
-  misfit: (row: number) => JsonFault,
-): Vector {
-  const closer = type.kind === "map" ? CLOSE_BRACE : CLOSE_BRACKET;
-  const size = type.kind === "list" ? type.size : null;
-  const offsets = scratch.int32(starts.length + 1);
-  const keys = new SpanList();
-  const items = new SpanList();
-  offsets[0] = 0;
-  for (let row = 0; row < starts.length; row++) {
-    for (let at = nulls?.[row] ? -1 : firstItem(data, starts[row], closer); at >= 0; at = nextItem(data, at, closer)) {
-      if (type.kind === "map") at = skipColon(data, keys.add(at, skipKey(data, at)));
-      at = items.add(at, skipValue(data, at, 1));
-    }
-    offsets[row + 1] = items.length;
-    if (size !== null && !nulls?.[row] && items.length - offsets[row] !== size) throw misfit(row);
+function lists(column: Column, type: TypeOf<"list" | "map">): Vector {
+  const { tape, nodes, nulls, strictness } = column;
+  const { offsets, items } = itemsOf(tape, nodes);
+  if (type.kind === "list" && type.size !== null) {
+    const row = nodes.findIndex((_, row) => !nulls?.[row] && offsets[row + 1] - offsets[row] !== type.size);
+    if (row >= 0) throw misfit(column, row, type);
   }
   const item = itemType(type);
   if (items.length * leafCount(item) > MAX_ITEM_CELLS) {
-    throw new QuernError(
-      "resources",
-      `The lists in a batch of JSON take more than the limit of ${MAX_ITEM_CELLS} cells`,
-      {
-        hint: "Declare the column as text, or with fewer members.",
-      },
-    );
+    const reason = `The lists in a batch of JSON take more than the limit of ${MAX_ITEM_CELLS} cells`;
+    throw new QuernError("resources", reason, { hint: "Declare the column as text, or with fewer members." });
   }
-  if (type.kind === "list") {
-    return packedListVector(type, parseValues(items.spans(data), item, strictness), offsets, nulls);
-  }
+  if (type.kind === "list") return packedListVector(type, parseValues(tape, items, item, strictness), offsets, nulls);
   const [keyType, mappedType] = memberTypes(item);
-  const entries = [
-    parseValues(keys.spans(data), keyType, { ...strictness, isInferred: false }),
-    parseValues(items.spans(data), mappedType, strictness),
-  ];
+  const entries = [keysOf(tape, items, keyType, strictness), parseValues(tape, items, mappedType, strictness)];
   return packedListVector(type, structVector(item, items.length, entries), offsets, nulls);
 }
 
-class SpanList {
-  readonly #starts: number[] = [];
-  readonly #ends: number[] = [];
-
-  get length(): number {
-    return this.#starts.length;
+/** The nodes of the items of arrays or objects, and where those of each begin among them. */
+function itemsOf({ entries }: Tape, parents: Int32Array): { offsets: Int32Array; items: Int32Array } {
+  let words = 0;
+  for (let row = 0; row < parents.length; row++) words += nodeAfter(entries, parents[row]) - parents[row];
+  const items = scratch.int32(words / ENTRY_WORDS);
+  const offsets = scratch.int32(parents.length + 1);
+  let count = offsets[0] = 0;
+  for (let row = 0; row < parents.length; row++) {
+    const end = nodeAfter(entries, parents[row]);
+    for (let node = parents[row] + ENTRY_WORDS; node < end; node = nodeAfter(entries, node)) items[count++] = node;
+    offsets[row + 1] = count;
   }
+  return { offsets, items: items.subarray(0, count) };
+}
 
-  /** Returns `end`. */
-  add(start: number, end: number): number {
-    this.#starts.push(start);
-    this.#ends.push(end);
-    return end;
+/** The keys of members as values, which are in quotes whatever their type. */
+function keysOf({ bytes, entries }: Tape, members: Int32Array, type: DataType, strictness: Strictness): Vector {
+  const keys = new Tape(bytes, 0);
+  const nodes = scratch.int32(members.length);
+  for (let i = 0; i < members.length; i++) {
+    nodes[i] = keys.size;
+    keys.add(entries[members[i] + KEY]);
   }
-
-  spans(data: Uint8Array): Spans {
-    return { data, starts: new Int32Array(this.#starts), ends: new Int32Array(this.#ends) };
-  }
+  return parseValues(keys, nodes, type, { ...strictness, isInferred: false });
 }

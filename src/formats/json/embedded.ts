@@ -5,8 +5,9 @@ import { copyBytes } from "../../vector/bytes_builder.ts";
 import type { Vector } from "../../vector/vector.ts";
 import { type CellFault, type Cells, isNested, parseCells } from "../text/cells.ts";
 import type { Spelling } from "../text/spelling.ts";
-import { parseValues } from "./columns.ts";
-import { JsonFault, skipSpace, skipValue } from "./scanner.ts";
+import { nestingOf, parseValues } from "./columns.ts";
+import { JsonFault, skipSpace } from "./scanner.ts";
+import { MISSING, Tape } from "./tape.ts";
 
 /** As `parseCells`, for nested types too. */
 export function parseCellsOrJson(cells: Cells, type: DataType, spelling: Spelling, fault: CellFault): Vector {
@@ -15,17 +16,18 @@ export function parseCellsOrJson(cells: Cells, type: DataType, spelling: Spellin
   // In the copy, each cell is followed by the zero that the scanner needs.
   const data = scratch.uint8(cells.ends.reduce((size, end, row) => size + end - cells.starts[row], length));
   const starts = scratch.int32(length).fill(data.length);
-  const ends = scratch.int32(length);
+  const nodes = scratch.int32(length);
+  const tape = new Tape(data, nestingOf(type));
   try {
     for (let row = 0, at = 0; row < length; row++) {
       const end = copyBytes(cells.data, cells.starts[row], cells.ends[row], data, at);
       data[end] = 0;
       starts[row] = skipSpace(data, at);
-      ends[row] = starts[row] === end ? end : skipValue(data, starts[row], 0);
-      if (skipSpace(data, ends[row]) !== end) throw fault(row);
+      nodes[row] = starts[row] === end ? MISSING : tape.size;
+      if (nodes[row] !== MISSING && skipSpace(data, tape.add(starts[row])) !== end) throw fault(row);
       at = end + 1;
     }
-    return parseValues({ data, starts, ends }, type, { isInferred: false, ignoreUnknownFields: true });
+    return parseValues(tape, nodes, type, { isInferred: false, ignoreUnknownFields: true });
   } catch (error) {
     throw error instanceof JsonFault ? fault(starts.findLastIndex((start) => start <= error.at)) : error;
   }

@@ -140,7 +140,7 @@ export class Evidence {
     let previous = keys.opening;
     for (at = firstItem(bytes, at, CLOSE_BRACE); at >= 0; at = nextItem(bytes, at, CLOSE_BRACE)) {
       const key = previous = keys.match(bytes, at, previous);
-      at = skipColon(bytes, at + key.written.length);
+      at = skipColon(bytes, at + key.length);
       at = key.target ? key.target.add(bytes, at) : skipValue(bytes, at, 0);
     }
     return ~at;

@@ -1,15 +1,18 @@
 // Reads a split of a JSON file. Records are checked and indexed at once; a column is parsed only where it is wanted.
 import { located } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
+import { gatherInt32 } from "../../vector/take.ts";
 import type { LazyBatch, Vector } from "../../vector/vector.ts";
 import type { ReadRequest, ScanCounters, Split } from "../format.ts";
 import { type Cuts, splitRange } from "../text/byte_splits.ts";
 import { TextWindow } from "../text/text_window.ts";
-import { leafCount, parseValues } from "./columns.ts";
+import { leafCount, nestingOf, parseValues } from "./columns.ts";
 import type { JsonLayout } from "./inspect.ts";
 import { MemberIndexer } from "./members.ts";
 import { findBoundary, RecordWalker } from "./records.ts";
 import { JsonFault } from "./scanner.ts";
+import { SimdTape } from "./simd_tape.ts";
+import { MISSING, Tape } from "./tape.ts";
 
 /** Plain data. */
 export interface JsonSplit extends Cuts {
@@ -34,14 +37,24 @@ export async function* read(
   const indexer = new MemberIndexer(wanted.map((i) => names[i]), layout.ignoreUnknownFields ? undefined : names);
   const cellsPerRow = fields.reduce((count, { type }) => count + leafCount(type), 0);
   const maxRows = Math.min(batchSize, Math.ceil(MAX_BATCH_CELLS / cellsPerRow));
-  const index = new Int32Array(maxRows * indexer.stride);
-  const window = new TextWindow({ file, storage, ...range, maxRecordBytes, counters });
+  const index = new Int32Array(maxRows * wanted.length);
+  const levels = fields.reduce((most, { type }) => Math.max(most, 1 + nestingOf(type)), 1);
+  const simd = SimdTape.acquire(levels);
+  const window = new TextWindow({ file, storage, ...range, maxRecordBytes, counters }, simd?.bytes);
+  const tape = simd ?? new Tape(window.bytes, levels);
   const walker = new RecordWalker(window, layout.isArray);
-  const visitor = (bytes: Uint8Array, at: number, row: number): number => indexer.index(bytes, at, index, row);
+  const visitor = (bytes: Uint8Array, at: number, row: number): number => {
+    if (row === 0) tape.reset(bytes);
+    const record = tape.size;
+    const end = tape.add(at);
+    indexer.index(tape, record, index, maxRows, row);
+    return end;
+  };
   const readColumn = (i: number, length: number, rows: Int32Array | null): Vector => {
+    const first = slots.get(columns[i])! * maxRows;
+    const nodes = index.subarray(first, first + length);
     try {
-      const spans = indexer.spans(window.bytes, index, slots.get(columns[i])!, length, rows);
-      return parseValues(spans, fields[i].type, layout);
+      return parseValues(tape, rows === null ? nodes : gatherInt32(nodes, rows), fields[i].type, layout);
     } catch (error) {
       if (!(error instanceof JsonFault)) throw error;
       throw window.error(error.at, error.message, { ...error.details, column: fields[i].name });
@@ -49,6 +62,7 @@ export async function* read(
   };
   try {
     for (;;) {
+      index.fill(MISSING);
       const length = await walker.visit(visitor, maxRows);
       if (length === 0) return;
       yield { length, column: (i, rows) => readColumn(i, length, rows) };
@@ -57,5 +71,6 @@ export async function* read(
     throw await located(error);
   } finally {
     await window.close();
+    simd?.release();
   }
 }
