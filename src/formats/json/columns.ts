@@ -2,11 +2,12 @@
 import { QuernError } from "../../common/errors.ts";
 import { type DataType, itemType, memberTypes, type TypeOf, Utf8, valueType } from "../../types/data_type.ts";
 import { describeValue } from "../../types/display.ts";
+import type { Members } from "../../types/members.ts";
 import { typeName } from "../../types/type_name.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { copyBytes } from "../../vector/bytes_builder.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
-import { bytesVector, packedListVector, structVector, type Vector } from "../../vector/vector.ts";
+import { bytesVector, constantVector, packedListVector, structVector, type Vector } from "../../vector/vector.ts";
 import { type Cells, parseCells } from "../text/cells.ts";
 import { isUtf8, NOT_UTF8 } from "../text/encoding.ts";
 import { PLAIN_SPELLING } from "../text/spelling.ts";
@@ -68,18 +69,27 @@ const ESCAPED_STRINGS = 1 << (STRING | HAS_ESCAPES) | 1 << (STRING | HAS_ESCAPES
 const ASCII_STRINGS = 1 << STRING | 1 << (STRING | HAS_ESCAPES);
 const ALL_STRINGS = -1 << STRING;
 
-/** Throws a `JsonFault` at a value that does not fit. Text takes any value: what is no string stays JSON. */
-export function parseValues(tape: Tape, nodes: Int32Array, logicalType: DataType, strictness: Strictness): Vector {
+/**
+ * Throws a `JsonFault` at a value that does not fit. Text takes any value: what is no string stays JSON. The members of
+ * structs that are not `wanted` are NULL.
+ */
+export function parseValues(
+  tape: Tape,
+  nodes: Int32Array,
+  logicalType: DataType,
+  strictness: Strictness,
+  wanted: Members = "all",
+): Vector {
   const type = valueType(logicalType);
   const column = gather(tape, nodes, strictness);
   switch (type.kind) {
     case "struct":
       expectKind(column, type, OBJECT);
-      return structs(column, type);
+      return structs(column, type, wanted);
     case "list":
     case "map":
       expectKind(column, type, type.kind === "map" ? OBJECT : ARRAY);
-      return lists(column, type);
+      return lists(column, type, wanted);
     case "union":
       throw new QuernError("not_implemented", "A union cannot be read from JSON");
     case "string":
@@ -167,19 +177,21 @@ function unescaped(column: Column): Cells {
   return { data: copy, starts: offsets.subarray(0, -1), ends: offsets.subarray(1), nulls, isAscii: false };
 }
 
-function structs({ tape, nodes, nulls, strictness }: Column, type: TypeOf<"struct">): Vector {
+function structs({ tape, nodes, nulls, strictness }: Column, type: TypeOf<"struct">, wanted: Members): Vector {
   const names = type.fields.map(({ name }) => name);
   const indexer = new MemberIndexer(names, strictness.ignoreUnknownFields ? undefined : names);
   const { length } = nodes;
   const index = scratch.int32(length * names.length).fill(MISSING);
   for (let row = 0; row < length; row++) indexer.index(tape, nodes[row], index, length, row);
-  const members = type.fields.map((member, i) =>
-    parseValues(tape, index.subarray(i * length, (i + 1) * length), member.type, strictness)
-  );
+  const members = type.fields.map((member, i) => {
+    const inner = wanted === "all" ? wanted : wanted.get(member.name);
+    if (inner === undefined) return constantVector(member.type, null, length);
+    return parseValues(tape, index.subarray(i * length, (i + 1) * length), member.type, strictness, inner);
+  });
   return structVector(type, length, members, nulls);
 }
 
-function lists(column: Column, type: TypeOf<"list" | "map">): Vector {
+function lists(column: Column, type: TypeOf<"list" | "map">, wanted: Members): Vector {
   const { tape, nodes, nulls, strictness } = column;
   const { offsets, items } = itemsOf(tape, nodes);
   if (type.kind === "list" && type.size !== null) {
@@ -191,7 +203,9 @@ function lists(column: Column, type: TypeOf<"list" | "map">): Vector {
     const reason = `The lists in a batch of JSON take more than the limit of ${MAX_ITEM_CELLS} cells`;
     throw new QuernError("resources", reason, { hint: "Declare the column as text, or with fewer members." });
   }
-  if (type.kind === "list") return packedListVector(type, parseValues(tape, items, item, strictness), offsets, nulls);
+  if (type.kind === "list") {
+    return packedListVector(type, parseValues(tape, items, item, strictness, wanted), offsets, nulls);
+  }
   const [keyType, mappedType] = memberTypes(item);
   const entries = [keysOf(tape, items, keyType, strictness), parseValues(tape, items, mappedType, strictness)];
   return packedListVector(type, structVector(item, items.length, entries), offsets, nulls);

@@ -25,7 +25,7 @@ const MAX_BATCH_CELLS = 2 ** 19;
 export async function* read(
   file: ReadableFile,
   { detail }: Split<JsonSplit>,
-  { columns, fields, batchSize }: ReadRequest,
+  { columns, fields, members, batchSize }: ReadRequest,
   counters: ScanCounters,
 ): AsyncGenerator<LazyBatch> {
   const { layout } = detail;
@@ -52,9 +52,10 @@ export async function* read(
   };
   const readColumn = (i: number, length: number, rows: Int32Array | null): Vector => {
     const first = slots.get(columns[i])! * maxRows;
-    const nodes = index.subarray(first, first + length);
+    const all = index.subarray(first, first + length);
+    const nodes = rows === null ? all : gatherInt32(all, rows);
     try {
-      return parseValues(tape, rows === null ? nodes : gatherInt32(nodes, rows), fields[i].type, layout);
+      return parseValues(tape, nodes, fields[i].type, layout, members?.[i]);
     } catch (error) {
       if (!(error instanceof JsonFault)) throw error;
       throw window.error(error.at, error.message, { ...error.details, column: fields[i].name });

@@ -19,13 +19,15 @@ const MINUS = 0x2d;
 /** How deep objects and arrays may lie within each other. */
 export const MAX_DEPTH = 128;
 
-/** A fault at a position, which whoever knows the file turns into an error. */
-export class JsonFault extends Error {
+/** A fault at a position, which whoever knows the file turns into an error. It is spared the cost of a stack. */
+export class JsonFault implements Error {
+  readonly name: string = "JsonFault";
+  readonly message: string;
   readonly at: number;
   readonly details: ErrorDetails;
 
   constructor(at: number, reason: string, details: ErrorDetails = {}) {
-    super(reason);
+    this.message = reason;
     this.at = at;
     this.details = details;
   }
