@@ -217,11 +217,18 @@ function concatLists(parts: readonly ListVector[], length: number, nulls: Nulls,
   return packedListVector(type, concatFlat(itemType(type), parts.map(usedItems), allocator), offsets, nulls);
 }
 
+/** Lists of numbers that are longer than this, on average, are quicker copied whole than item by item. */
+const LONG_LIST_ITEMS = 128;
+
 /** The items of each list in turn. */
 export function usedItems(list: ListVector): Vector {
   const { items, starts, ends, length } = list;
   if (length > 0 && isPacked(list)) return slice(items, starts[0], ends[length - 1]);
-  const rows = scratch.int32(packedOffsets([list], length, scratch)[length]);
+  const itemCount = packedOffsets([list], length, scratch)[length];
+  if (items.kind === "number" && itemCount > LONG_LIST_ITEMS * length) {
+    return concat(Array.from(starts, (start, row) => slice(items, start, ends[row])));
+  }
+  const rows = scratch.int32(itemCount);
   for (let row = 0, at = 0; row < length; row++) {
     for (let item = starts[row]; item < ends[row]; item++) rows[at++] = item;
   }

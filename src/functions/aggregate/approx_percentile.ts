@@ -6,6 +6,7 @@ import { defineAggregate, type RowAggregate, type SlidingState } from "../define
 import type { AggregateFunction, AggregateSite, Documented } from "../function.ts";
 import type { SignatureDefinition } from "../signature.ts";
 import { BIGINT, DOUBLE, firstType } from "../type_classes.ts";
+import { Estimates } from "./estimates.ts";
 import { constantArgument } from "./groups.ts";
 import { FLOATING, fractionOf } from "./percentile.ts";
 import { RankedRows, slidingRanks } from "./ranked_rows.ts";
@@ -31,11 +32,11 @@ function requestOf(site: AggregateSite, name: string, weighted: boolean): Reques
   return { fraction, centroids, weighted, bits: (site.returns as TypeOf<"float">).bits };
 }
 
-function digests({ fraction, centroids, weighted, bits }: Request): RowAggregate<TDigest> {
+function weightedDigests({ fraction, centroids, bits }: Request): RowAggregate<TDigest> {
   return {
     start: () => new TDigest(centroids),
     add(digest, value: number, weight: number) {
-      digest.add(value, weighted ? weight : 1);
+      digest.add(value, weight);
       return digest;
     },
     finish(digest) {
@@ -56,7 +57,7 @@ function digests({ fraction, centroids, weighted, bits }: Request): RowAggregate
 
 /** A digest cannot forget. A small frame gets one of its own, and a large one is searched directly. */
 function slidingDigests([values, weights]: readonly Vector[], request: Request): SlidingState {
-  const { start, finish } = digests(request);
+  const { start, finish } = weightedDigests(request);
   const rows = new RankedRows(values, request.weighted ? weights : undefined);
   return slidingRanks(rows, () => {
     if (rows.size > DEFAULT_CENTROIDS) return rows.atShare(request.fraction);
@@ -73,10 +74,16 @@ interface Definition extends Documented {
 }
 
 function defineEstimate({ weighted = false, ...definition }: Definition): AggregateFunction {
+  const request = (site: AggregateSite): Request => requestOf(site, definition.name, weighted);
+  const sliding = (args: readonly Vector[], site: AggregateSite): SlidingState => slidingDigests(args, request(site));
+  if (weighted) return defineAggregate({ ...definition, sliding, rows: (site) => weightedDigests(request(site)) });
   return defineAggregate({
     ...definition,
-    rows: (site) => digests(requestOf(site, definition.name, weighted)),
-    sliding: (args, site) => slidingDigests(args, requestOf(site, definition.name, weighted)),
+    sliding,
+    accumulator(site) {
+      const { fraction, centroids } = request(site);
+      return new Estimates(site.returns, fraction, centroids);
+    },
   });
 }
 

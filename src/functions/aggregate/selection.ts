@@ -10,8 +10,7 @@ const SHORT = 16;
 export function select(values: Float64Array, start: number, end: number, rank: number): void {
   end = moveNaNsToEnd(values, start, end);
   if (rank >= end) return;
-  // Pivots that keep failing to shrink the range would take quadratic time, so sorting takes over.
-  for (let budget = 2 * (32 - Math.clz32(end - start)); end - start > SHORT; budget--) {
+  for (let budget = pivotBudget(end - start); end - start > SHORT; budget--) {
     if (budget === 0) return void values.subarray(start, end).sort();
     const pivot = middleOf(values[start], values[(start + end) >>> 1], values[end - 1]);
     const less = moveLessToStart(values, start, end, pivot);
@@ -22,11 +21,44 @@ export function select(values: Float64Array, start: number, end: number, rank: n
   insertionSort(values, start, end);
 }
 
+/**
+ * Reorders values into runs, none of which holds a value greater than one in the next, and reports each in turn. A run
+ * is no longer than `longestRun` allows at its place, unless it is one value or its values are equal.
+ */
+export function sortRoughly(
+  values: Float64Array,
+  longestRun: (start: number, end: number) => number,
+  onRun: (start: number, end: number) => void,
+): void {
+  function divide(start: number, end: number, budget: number): void {
+    if (start === end) return;
+    if (end - start <= Math.max(1, longestRun(start, end))) return onRun(start, end);
+    if (budget === 0) {
+      values.subarray(start, end).sort();
+      for (let at = start; at < end; at++) onRun(at, at + 1);
+      return;
+    }
+    const pivot = middleOf(values[start], values[(start + end) >>> 1], values[end - 1]);
+    let boundary = moveLessToStart(values, start, end, pivot);
+    if (boundary > start) divide(start, boundary, budget - 1);
+    else onRun(start, boundary = moveEqualToStart(values, start, end, pivot));
+    divide(boundary, end, budget - 1);
+  }
+  const numberCount = moveNaNsToEnd(values, 0, values.length);
+  divide(0, numberCount, pivotBudget(numberCount));
+  if (numberCount < values.length) onRun(numberCount, values.length);
+}
+
 /** The least value from `start` up to `end`. */
 export function least(values: Float64Array, start: number, end: number): number {
   let best = NaN;
   for (let i = start; i < end; i++) if (values[i] < best || best !== best) best = values[i];
   return best;
+}
+
+/** Pivots that keep failing to shrink a range would take quadratic time, so after this many sorting takes over. */
+function pivotBudget(length: number): number {
+  return 2 * (32 - Math.clz32(length));
 }
 
 function middleOf(a: number, b: number, c: number): number {

@@ -1,7 +1,13 @@
 import { compareValues } from "../../types/value.ts";
+import { select, sortRoughly } from "./selection.ts";
 
 /** So many points are taken in before they are merged, so a small input gives one result however it is split. */
-const BUFFERED_POINTS = 2048;
+export function bufferedPoints(maxCentroids: number): number {
+  return 2 * maxCentroids + 4096;
+}
+
+/** New points are summed up in clusters this much smaller than centroids, which lets them join the nearest one. */
+const CLUSTERS_PER_CENTROID = 2;
 
 /** Roughly what each takes on the heap. */
 const CENTROID_BYTES = 56;
@@ -38,9 +44,21 @@ export class TDigest {
     this.#extendRange(mean);
     if (weight === 1) this.#points.push(mean);
     else this.#centroids.push({ mean, weight });
-    if (this.size < 2 * this.#maxCentroids + BUFFERED_POINTS) return;
-    this.#centroids = this.#merged();
-    this.#points = [];
+    if (this.size >= bufferedPoints(this.#maxCentroids)) this.#compress();
+  }
+
+  /** Adds many points of weight 1, and reorders them. Those that would share a centroid anyway are not sorted. */
+  addPoints(points: Float64Array): void {
+    const { length } = points;
+    const longestRun = (start: number, end: number): number =>
+      length * clusterShare(Math.min(start, length - end) / length, this.#maxCentroids) / CLUSTERS_PER_CENTROID;
+    sortRoughly(points, longestRun, (start, end) => {
+      const mean = meanOf(points, start, end);
+      // The runs at both ends are single values, so this finds the extremes.
+      this.#extendRange(mean);
+      this.#centroids.push({ mean, weight: end - start });
+    });
+    this.#compress();
   }
 
   /** The extremes, then each centroid's mean and weight; nothing if it is empty. */
@@ -62,17 +80,12 @@ export class TDigest {
     if (this.size === 0) return null;
     if (fraction <= 0 || fraction >= 1) return fraction <= 0 ? this.#min : this.#max;
     const centroids = this.#merged();
-    const rank = fraction * totalWeight(centroids);
-    let at = 0;
-    let before = 0;
-    while (at < centroids.length - 1 && rank >= before + centroids[at].weight) before += centroids[at++].weight;
-    const { mean, weight } = centroids[at];
-    const previous: Centroid | undefined = centroids[at - 1];
-    const next: Centroid | undefined = centroids[at + 1];
-    const width = ((next?.mean ?? mean) - (previous?.mean ?? mean)) / (previous && next ? 2 : 1);
-    if (!Number.isFinite(width)) return mean;
-    const estimate = mean + ((rank - before) / weight - 0.5) * width;
-    return Math.min(Math.max(estimate, previous?.mean ?? this.#min), next?.mean ?? this.#max);
+    return interpolate(centroids, fraction * totalWeight(centroids), this.#min, this.#max);
+  }
+
+  #compress(): void {
+    this.#centroids = this.#merged();
+    this.#points = [];
   }
 
   #extendRange(value: number): void {
@@ -92,8 +105,7 @@ export class TDigest {
       if (last === undefined || soFar > total * clusterLimit(merged.length / this.#maxCentroids)) {
         merged.push({ mean, weight });
       } else {
-        if (last.mean !== mean) last.mean = (last.mean * last.weight + mean * weight) / (last.weight + weight);
-        last.weight += weight;
+        join(last, mean, weight);
       }
     };
     const points = new Float64Array(this.#points).sort();
@@ -105,6 +117,66 @@ export class TDigest {
     while (next < points.length) take(points[next++], 1);
     return merged;
   }
+}
+
+/**
+ * What a digest of these points would estimate. It reorders them. An estimate reads three neighbouring centroids, whose
+ * ranks follow from the number of points, so only the points of those are sorted.
+ */
+export function quantileOfPoints(points: Float64Array, fraction: number, maxCentroids: number): number | null {
+  const { length } = points;
+  if (length === 0) return null;
+  const rank = fraction * length;
+  const bounds = boundsAround(rank, length, maxCentroids);
+  const [start, end] = [bounds[0], bounds[bounds.length - 1]];
+  if (start > 0) select(points, 0, length, start);
+  if (end < length) select(points, start, length, end);
+  points.subarray(start, end).sort();
+  if (fraction <= 0 || fraction >= 1) return points[fraction <= 0 ? start : end - 1];
+  const centroids = bounds.slice(1).map((to, i) => {
+    const centroid = { mean: points[bounds[i]], weight: 1 };
+    for (let at = bounds[i] + 1; at < to; at++) join(centroid, points[at], 1);
+    return centroid;
+  });
+  return interpolate(centroids, rank - start, points[start], points[end - 1]);
+}
+
+/** The ranks that bound the centroid that holds `rank`, and those before and after it, in a digest of so many points. */
+function boundsAround(rank: number, length: number, maxCentroids: number): number[] {
+  const bounds = [0];
+  for (let end = 0; end < length && !(bounds[bounds.length - 2] > rank);) {
+    const limit = Math.floor(length * clusterLimit(bounds.length / maxCentroids));
+    bounds.push(end = Math.min(length, Math.max(end + 1, limit)));
+  }
+  return bounds.slice(-4);
+}
+
+/** The value at a rank, counted from the first centroid. `min` and `max` stand in for missing neighbours. */
+function interpolate(centroids: readonly Centroid[], rank: number, min: number, max: number): number {
+  let at = 0;
+  let before = 0;
+  while (at < centroids.length - 1 && rank >= before + centroids[at].weight) before += centroids[at++].weight;
+  const { mean, weight } = centroids[at];
+  const previous: Centroid | undefined = centroids[at - 1];
+  const next: Centroid | undefined = centroids[at + 1];
+  const width = ((next?.mean ?? mean) - (previous?.mean ?? mean)) / (previous && next ? 2 : 1);
+  if (!Number.isFinite(width)) return mean;
+  const estimate = mean + ((rank - before) / weight - 0.5) * width;
+  return Math.min(Math.max(estimate, previous?.mean ?? min), next?.mean ?? max);
+}
+
+function join(centroid: Centroid, mean: number, weight: number): void {
+  const total = centroid.weight + weight;
+  if (centroid.mean !== mean) centroid.mean = (centroid.mean * centroid.weight + mean * weight) / total;
+  centroid.weight = total;
+}
+
+/** Equal points give exactly their value, and one that is infinite prevails. */
+function meanOf(points: Float64Array, start: number, end: number): number {
+  const first = points[start];
+  let excess = 0;
+  for (let at = start + 1; at < end; at++) excess += points[at] - first;
+  return Number.isFinite(first) ? first + excess / (end - start) : first;
 }
 
 function compareMeans(a: number, b: number): number {
@@ -119,4 +191,9 @@ function totalWeight(centroids: readonly Centroid[]): number {
 function clusterLimit(share: number): number {
   if (share >= 1) return Infinity;
   return share < 0.5 ? 2 * share * share : 1 - 2 * (1 - share) * (1 - share);
+}
+
+/** The share of all weight that one cluster may hold, where `beyond` is the share between it and the nearer end. */
+function clusterShare(beyond: number, maxCentroids: number): number {
+  return Math.sqrt(8 * beyond) / maxCentroids;
 }
