@@ -1,6 +1,6 @@
 // Whether a text matches: one table lookup a byte, in a deterministic automaton that is built as the text demands.
 import { noteSteps } from "../common/meter.ts";
-import { codePointAt, widthOf } from "../vector/code_points.ts";
+import { codePointAt, skipBackward, widthOf } from "../vector/code_points.ts";
 import { encodeUtf8 } from "../vector/utf8.ts";
 import { neighbourOf } from "./characters.ts";
 import { ASSERT, CHARACTER, compileProgram, MATCH, type Program, SPLIT } from "./program.ts";
@@ -16,6 +16,9 @@ const FAILED = -3;
 const MAX_STATES = 2048;
 const MAX_CACHED_ITEMS = 500_000;
 
+/** The most rows of the table for characters that have been read in part. Beyond it, edges are only in a map. */
+const MAX_PARTIAL_ROWS = 2048;
+
 /** How many instructions are turned into characters of a state's key in one call. */
 const KEY_CHUNK = 4096;
 
@@ -23,10 +26,11 @@ const KEY_CHUNK = 4096;
 const STEPS_PER_INSTRUCTION = 16;
 
 interface State {
+  readonly row: number;
   /** The instructions that the text so far has led to. */
   readonly pending: Uint16Array;
   readonly before: Neighbour;
-  /** Edges for the characters beyond ASCII, whose bytes stay `UNKNOWN` in the table. */
+  /** Edges for the characters beyond ASCII that found no room in the table. */
   wideEdges: Map<number, number> | undefined;
   matchesAtEnd: boolean | undefined;
 }
@@ -37,6 +41,7 @@ export class Dfa {
   readonly #program: Program;
   readonly #stateByKey: Map<string, number> = new Map();
   readonly #reached: InstructionSet;
+  /** For each row of the table, its state, or the state in which its partly read character began. */
   #states: State[] = [];
   #table: Int32Array = new Int32Array(4 * ROW);
   #cachedItems: number = 0;
@@ -60,7 +65,10 @@ export class Dfa {
         at++;
       }
       if (at === end) break;
-      state = next === UNKNOWN ? this.#follow(state, codePointAt(data, at)) : next;
+      if (next !== UNKNOWN) return next === MATCHED;
+      const from = this.#states[state / ROW | 0];
+      if (from.row !== state) at = skipBackward(data, start, at, 1);
+      state = this.#follow(from, data, at);
       if (state < 0) return state === MATCHED;
       at += widthOf(data[at]);
     }
@@ -68,20 +76,32 @@ export class Dfa {
     return last.matchesAtEnd ??= this.#waitingInstructions(last, "edge") === null;
   }
 
-  #follow(from: number, codePoint: number): number {
-    const state = this.#states[from / ROW];
+  #follow(state: State, data: Uint8Array, at: number): number {
+    const codePoint = codePointAt(data, at);
     const known = state.wideEdges?.get(codePoint);
     if (known !== undefined) return known;
     noteSteps(STEPS_PER_INSTRUCTION * state.pending.length);
-    if (this.#states.length >= MAX_STATES || this.#cachedItems >= MAX_CACHED_ITEMS) {
+    if (this.#stateByKey.size >= MAX_STATES || this.#cachedItems >= MAX_CACHED_ITEMS) {
       this.#reset();
       return this.#successor(state, codePoint);
     }
     const next = this.#successor(state, codePoint);
-    if (codePoint < 0x80) this.#table[from + codePoint] = next;
+    const hasRoom = codePoint < 0x80 || this.#states.length - this.#stateByKey.size < MAX_PARTIAL_ROWS;
+    if (hasRoom) this.#addEdges(state, data.subarray(at, at + widthOf(data[at])), next);
     else (state.wideEdges ??= new Map()).set(codePoint, next);
     this.#cachedItems++;
     return next;
+  }
+
+  /** Leads from a state to `next` by the bytes of one character. */
+  #addEdges(state: State, bytes: Uint8Array, next: number): void {
+    let { row } = state;
+    for (const byte of bytes.subarray(0, -1)) {
+      const partial = this.#table[row + byte] === UNKNOWN ? this.#addRow(state) : this.#table[row + byte];
+      this.#table[row + byte] = partial;
+      row = partial;
+    }
+    this.#table[row + bytes[bytes.length - 1]] = next;
   }
 
   #successor(state: State, codePoint: number): number {
@@ -121,17 +141,22 @@ export class Dfa {
     }
     const known = this.#stateByKey.get(key);
     if (known !== undefined) return known;
-    const state = ROW * this.#states.length;
-    if (state === this.#table.length) {
-      const grown = new Int32Array(2 * state);
+    const row = ROW * this.#states.length;
+    this.#stateByKey.set(key, row);
+    this.#cachedItems += pending.length;
+    return this.#addRow({ row, pending, before, wideEdges: undefined, matchesAtEnd: undefined });
+  }
+
+  #addRow(state: State): number {
+    const row = ROW * this.#states.length;
+    if (row === this.#table.length) {
+      const grown = new Int32Array(2 * row);
       grown.set(this.#table);
       this.#table = grown;
     }
-    this.#table.fill(UNKNOWN, state, state + ROW);
-    this.#states.push({ pending, before, wideEdges: undefined, matchesAtEnd: undefined });
-    this.#stateByKey.set(key, state);
-    this.#cachedItems += pending.length;
-    return state;
+    this.#table.fill(UNKNOWN, row, row + ROW);
+    this.#states.push(state);
+    return row;
   }
 
   #reset(): void {

@@ -5,13 +5,16 @@ import { codePointAt, skipBackward, widthOf } from "../vector/code_points.ts";
 import { neighbourOf } from "./characters.ts";
 import { Dfa } from "./dfa.ts";
 import { ASSERT, CHARACTER, compileProgram, MATCH, type Program, SPLIT } from "./program.ts";
-import type { Regex } from "./syntax.ts";
+import { type Regex, TEXT_END, TEXT_START } from "./syntax.ts";
 
 /** The most 32-bit words that the marks, or the stack, may take for one text. */
 const MAX_WORKSPACE = 2 ** 26;
 
+/** A longer text is always shown to the automaton first, since its marks are dear. */
+const MAX_UNSCREENED_BYTES = 1024;
+
 const FRAME = 3;
-const ASCII_SIZE = 128;
+const ROW = 256;
 const UNTESTED = 0;
 const PASSES = 1;
 const FAILS = 2;
@@ -29,8 +32,8 @@ export class Searcher {
   /** For each `SPLIT`, its bit among the marks of a position. */
   readonly #branchNumbers: Int32Array;
   readonly #wordsPerPosition: number;
-  /** The outcome of each test on each ASCII character, once known. */
-  readonly #asciiOutcomes: Uint8Array;
+  /** For each test, its outcome by a character's first byte, once known. Only ASCII ever is. */
+  readonly #outcomes: Uint8Array;
   #marks: Int32Array = new Int32Array(0);
   /**
    * Frames of three: an instruction to go back to, and the first and last positions at which to try it; or the
@@ -41,6 +44,7 @@ export class Searcher {
   #start: number = 0;
   #end: number = 0;
   #from: number = 0;
+  /** Where the latest match in this text ended. Until the next `reset`, it also tells whether there was one. */
   #previousEnd: number = -1;
 
   constructor({ root, groupNames }: Regex) {
@@ -51,7 +55,7 @@ export class Searcher {
     let branchCount = 0;
     this.#branchNumbers = Int32Array.from(this.#program.operations, (step) => step === SPLIT ? branchCount++ : -1);
     this.#wordsPerPosition = Math.ceil(branchCount / 32);
-    this.#asciiOutcomes = new Uint8Array(ASCII_SIZE * this.#program.tests.length);
+    this.#outcomes = new Uint8Array(ROW * this.#program.tests.length);
   }
 
   /** Begins on a new text. */
@@ -59,8 +63,10 @@ export class Searcher {
     this.#data = data;
     this.#start = start;
     this.#end = end;
+    // The automaton is quicker to rule a text out, but is wasted on one that matches, as the last one did.
+    const isLikely = this.#previousEnd >= 0 && end - start <= MAX_UNSCREENED_BYTES;
     this.#previousEnd = -1;
-    this.#from = this.#dfa.matches(data, start, end) ? start : end + 1;
+    this.#from = isLikely || this.#dfa.matches(data, start, end) ? start : end + 1;
     if (this.#from > end) return;
     const size = (end - start + 1) * this.#wordsPerPosition;
     noteSteps(size);
@@ -94,14 +100,16 @@ export class Searcher {
   #matchAt(position: number): number {
     const { operations, nexts, operands, entry } = this.#program;
     const data = this.#data;
+    const end = this.#end;
     let height = 0;
     for (let at = entry;;) {
       const operation = operations[at];
       const operand = operands[at];
       let succeeds = true;
       if (operation === CHARACTER) {
-        succeeds = position < this.#end && this.#passes(operand, position);
-        if (succeeds) position += widthOf(data[position]);
+        const width = position < end ? this.#passingWidth(operand, position) : 0;
+        succeeds = width > 0;
+        position += width;
       } else if (operation === SPLIT) {
         succeeds = this.#markFirstVisit(at, position);
         if (succeeds) {
@@ -129,46 +137,53 @@ export class Searcher {
       if (height === 0) return -1;
       noteSteps(1);
       at = stack[height - FRAME];
-      position = stack[height - 1]--;
-      if (position === stack[height - 2]) height -= FRAME;
+      position = stack[height - 1];
+      if (position <= stack[height - 2]) height -= FRAME;
+      else stack[height - 1] = skipBackward(data, this.#start, position, 1);
     }
   }
 
-  /** Goes round a greedy loop over one character for as long as that is ASCII and known to pass. */
+  /** Goes round a greedy loop over one character for as long as that passes, and leads somewhere new. */
   #loop(split: number, test: number, position: number): number {
     const data = this.#data;
     const marks = this.#marks;
-    const outcomes = this.#asciiOutcomes;
+    const outcomes = this.#outcomes;
     const end = this.#end;
     const stride = this.#wordsPerPosition;
     const branch = this.#branchNumbers[split];
-    let index = (position + 1 - this.#start) * stride + (branch >> 5);
-    for (; position < end; position++, index += stride) {
-      const byte = data[position];
-      if (byte >= ASCII_SIZE || outcomes[test * ASCII_SIZE + byte] !== PASSES || (marks[index] & 1 << branch) !== 0) {
-        break;
-      }
+    let index = (position - this.#start) * stride + (branch >> 5);
+    while (position < end) {
+      const width = outcomes[test * ROW + data[position]] === PASSES ? 1 : this.#passingWidth(test, position);
+      index += width * stride;
+      if (width === 0 || (marks[index] & 1 << branch) !== 0) break;
       marks[index] |= 1 << branch;
+      position += width;
     }
     return position;
   }
 
-  #passes(test: number, position: number): boolean {
+  /** The bytes of the character at `position` if it passes a test, and else 0. */
+  #passingWidth(test: number, position: number): number {
+    const outcome = this.#outcomes[test * ROW + this.#data[position]];
+    return outcome === UNTESTED ? this.#runTest(test, position) : Number(outcome === PASSES);
+  }
+
+  #runTest(test: number, position: number): number {
     const byte = this.#data[position];
-    if (byte >= ASCII_SIZE) return this.#program.tests[test](codePointAt(this.#data, position));
-    const index = test * ASCII_SIZE + byte;
-    if (this.#asciiOutcomes[index] === UNTESTED) {
-      this.#asciiOutcomes[index] = this.#program.tests[test](byte) ? PASSES : FAILS;
-    }
-    return this.#asciiOutcomes[index] === PASSES;
+    const passes = this.#program.tests[test](codePointAt(this.#data, position));
+    if (byte < 0x80) this.#outcomes[test * ROW + byte] = passes ? PASSES : FAILS;
+    return passes ? widthOf(byte) : 0;
   }
 
   #holds(assertion: number, position: number): boolean {
+    const test = this.#program.assertions[assertion];
+    if (test === TEXT_START) return position === this.#start;
+    if (test === TEXT_END) return position === this.#end;
     const data = this.#data;
     const previous = skipBackward(data, this.#start, position, 1);
     const before = position === this.#start ? "edge" : neighbourOf(codePointAt(data, previous));
     const after = position === this.#end ? "edge" : neighbourOf(codePointAt(data, position));
-    return this.#program.assertions[assertion](before, after);
+    return test(before, after);
   }
 
   #markFirstVisit(split: number, position: number): boolean {
