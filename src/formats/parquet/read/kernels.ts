@@ -11,6 +11,7 @@ interface Exports {
   look_up_small(table: number, at: number, count: number): void;
   narrow(from: number, count: number, to: number): number;
   look_up_narrow(table: number, at: number, count: number): number;
+  to_bytes(at: number, count: number): void;
   magnitude(from: number, count: number): number;
   skip_ascii(from: number, end: number): number;
   is_utf8(from: number, end: number): number;
@@ -120,5 +121,11 @@ export class Kernels {
     const values = scratch.int32(count);
     values.set(this.#words.subarray(this.#work >> 2, (this.#work >> 2) + count));
     return values;
+  }
+
+  /** A copy on the heap of values that each fit a byte. */
+  resultAsBytes(count: number): Uint8Array {
+    this.#exports.to_bytes(this.#work, count);
+    return new Uint8Array(this.#words.buffer, this.#work, count).slice();
   }
 }

@@ -154,6 +154,19 @@
       (br_if $next (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 4))) (local.get $end))))
     (select (i32.const -1) (i32.wrap_i64 (local.get $bits)) (i64.gt_u (local.get $bits) (i64.const 0x7fffffff))))
 
+  ;; Narrows $count 32-bit values to bytes, in place.
+  (func (export "to_bytes") (param $to i32) (param $count i32)
+    (local $from i32) (local $end i32)
+    (local.set $from (local.get $to))
+    (local.set $end (i32.add (local.get $to) (local.get $count)))
+    (loop $next
+      (v128.store (local.get $to)
+        (i8x16.narrow_i16x8_u
+          (i16x8.narrow_i32x4_u (v128.load (local.get $from)) (v128.load offset=16 (local.get $from)))
+          (i16x8.narrow_i32x4_u (v128.load offset=32 (local.get $from)) (v128.load offset=48 (local.get $from)))))
+      (local.set $from (i32.add (local.get $from) (i32.const 64)))
+      (br_if $next (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 16))) (local.get $end)))))
+
   ;; The OR of the magnitudes of $count 32-bit integers. It zeroes the four after them.
   (func (export "magnitude") (param $from i32) (param $count i32) (result i32)
     (local $end i32) (local $values v128) (local $bits v128)

@@ -7,6 +7,7 @@ import type { ColumnNode, Leaf, ListNode } from "../column_tree.ts";
 import { damaged } from "../damaged.ts";
 import type { ChunkPages } from "./chunk_pages.ts";
 import type { ColumnReader } from "./flat_column.ts";
+import { countAtLeast } from "./levels.ts";
 import { type LeafRows, NestedLeaf } from "./nested_leaf.ts";
 import { spread } from "./spread.ts";
 
@@ -30,17 +31,15 @@ export class NestedColumn implements ColumnReader {
   read(start: number, count: number, picks: Int32Array | null): Vector {
     for (const [leaf, { reader }] of this.#leaves) this.#rows.set(leaf, reader.read(start, count));
     const vector = this.#assemble(this.#root, { repetition: 0, definition: 0, count });
-    return picks === null ? vector : take(vector, picks.map((pick) => pick - picks[0]));
+    return picks === null ? vector : take(vector, fromFirst(picks));
   }
 
   #assemble(node: ColumnNode, slots: Slots): Vector {
     const rows = this.#rows.get(firstLeaf(node))!;
-    // Where every entry has a value, nothing is NULL or empty, and a node in the innermost list has a slot for each.
-    const isFull = rows.values?.length === rows.definitions.length && slots.count === rows.definitions.length &&
-      slots.repetition === firstLeaf(node).repetition;
-    const nulls = isFull ? null : nullsAt(rows, slots, node.definition);
+    const nulls = nullsAt(rows, slots, node.definition);
     switch (node.kind) {
       case "leaf":
+        if (nulls === null && (rows.values?.length ?? 0) !== slots.count) throw leavesDisagree();
         if (rows.values === undefined) return constantVector(node.type, null, slots.count);
         return nulls === null ? rows.values : spread(rows.values, nulls, this.#leaves.get(node)!.pages.dictionary);
       case "struct": {
@@ -62,40 +61,63 @@ export class NestedColumn implements ColumnReader {
   }
 }
 
+function fromFirst(picks: Int32Array): Int32Array {
+  const rows = scratch.int32(picks.length);
+  for (let i = 0; i < picks.length; i++) rows[i] = picks[i] - picks[0];
+  return rows;
+}
+
 /** Any leaf tells the shape of the nodes above it. */
 function firstLeaf(node: ColumnNode): Leaf {
   if (node.kind === "leaf") return node;
   return firstLeaf(node.kind === "list" ? node.item : node.members[0]);
 }
 
-function nullsAt({ repetitions, definitions }: LeafRows, slots: Slots, present: number): Nulls {
-  const nulls = scratch.uint8(slots.count);
-  let count = 0;
-  for (let entry = 0; entry < definitions.length; entry++) {
-    if (repetitions[entry] > slots.repetition || definitions[entry] < slots.definition) continue;
-    nulls[count++] = Number(definitions[entry] < present);
-  }
-  if (count !== slots.count) throw damaged("the leaves of a nested column disagree");
-  return nulls.includes(1) ? nulls : null;
+/** 1 if `a` is less than `b`, and else 0. Levels follow no pattern, so the loops over them do not branch. */
+function isBelow(a: number, b: number): number {
+  return (a - b) >>> 31;
 }
 
-function listOffsets({ definition }: ListNode, { repetitions, definitions }: LeafRows, slots: Slots): Int32Array {
-  const offsets = scratch.int32(slots.count + 1);
+function nullsAt({ repetitions, definitions }: LeafRows, slots: Slots, present: number): Nulls {
+  const { repetition, definition } = slots;
+  if (present === definition || countAtLeast(definitions, definition) === countAtLeast(definitions, present)) {
+    return null;
+  }
+  const nulls = scratch.uint8(definitions.length);
+  let count = 0;
+  for (let entry = 0; entry < definitions.length; entry++) {
+    nulls[count] = isBelow(definitions[entry], present);
+    count += (isBelow(repetition, repetitions[entry]) | isBelow(definitions[entry], definition)) ^ 1;
+  }
+  if (count !== slots.count) throw leavesDisagree();
+  return nulls.subarray(0, count);
+}
+
+function listOffsets(list: ListNode, { repetitions, definitions }: LeafRows, slots: Slots): Int32Array {
+  const { repetition, definition } = slots;
+  const empty = list.definition;
+  const offsets = scratch.int32(definitions.length + 1);
   let lists = 0;
   let items = 0;
-  let isOpen = false;
+  let isOpen = 0;
+  let strays = 0;
   for (let entry = 0; entry < definitions.length; entry++) {
-    const hasItem = definitions[entry] > definition;
-    if (repetitions[entry] <= slots.repetition) {
-      if (definitions[entry] >= slots.definition) offsets[lists++] = items;
-      isOpen = hasItem;
-    } else if (!isOpen || !hasItem) {
-      throw damaged("a list continues where there is none");
-    }
-    if (hasItem && repetitions[entry] <= slots.repetition + 1) items++;
+    const hasItem = isBelow(empty, definitions[entry]);
+    const continues = isBelow(repetition, repetitions[entry]);
+    offsets[lists] = items;
+    lists += (continues | isBelow(definitions[entry], definition)) ^ 1;
+    items += hasItem & isBelow(repetitions[entry], repetition + 2);
+    strays |= continues & ~(isOpen & hasItem);
+    isOpen = hasItem;
   }
+  if (strays !== 0) throw damaged("a list continues where there is none");
+  if (lists !== slots.count) throw leavesDisagree();
   offsets[lists] = items;
-  return offsets;
+  return offsets.subarray(0, lists + 1);
+}
+
+function leavesDisagree(): Error {
+  return damaged("the leaves of a nested column disagree");
 }
 
 function checkSizes(offsets: Int32Array, nulls: Nulls, size: number): void {

@@ -4,6 +4,7 @@ import type { Vector } from "../../../vector/vector.ts";
 import { damaged } from "../damaged.ts";
 import type { ChunkPages } from "./chunk_pages.ts";
 import type { HybridReader } from "./hybrid.ts";
+import { countAtLeast, readLevels } from "./levels.ts";
 import type { PageValues } from "./plain.ts";
 
 /** Some rows of a leaf as Parquet stores them: a pair of levels for each entry, and the values that are present. */
@@ -69,7 +70,7 @@ export class NestedLeaf {
       const { entries, rows } = deepest === 0
         ? flatRows(definitions.length, end - this.#row)
         : findRows(repetitions, end - this.#row);
-      const values = countEqual(definitions, entries, present);
+      const values = countAtLeast(definitions.subarray(0, entries), present);
       this.#row += rows;
       visit(entries, values);
       isDone = entries < repetitions.length || (deepest === 0 && this.#row === end);
@@ -103,16 +104,6 @@ export class NestedLeaf {
   }
 }
 
-function readLevels(reader: HybridReader | undefined, start: number, count: number, greatest: number): Uint8Array {
-  if (reader === undefined) return new Uint8Array(count);
-  const levels = reader.read(start, count, null);
-  // No level that fits the width can be too high if the greatest has every bit set.
-  if ((greatest & (greatest + 1)) !== 0) {
-    for (let i = 0; i < count; i++) if (levels[i] > greatest) throw damaged("a level is too high");
-  }
-  return new Uint8Array(levels);
-}
-
 /** A number of entries, and of the rows that begin among them. */
 interface Extent {
   readonly entries: number;
@@ -121,22 +112,20 @@ interface Extent {
 
 /** The entries before the row that follows `wanted` more beginnings. */
 function findRows(repetitions: Uint8Array, wanted: number): Extent {
+  let entries = 0;
   let rows = 0;
-  for (let entries = 0; entries < repetitions.length; entries++) {
-    rows += (repetitions[entries] - 1) >>> 31;
-    if (rows > wanted) return { entries, rows: wanted };
+  // An entry begins at most one row, so as many entries as there are rows to go can be counted at once.
+  while (rows < wanted && entries < repetitions.length) {
+    const next = repetitions.subarray(entries, entries + wanted - rows);
+    rows += next.length - countAtLeast(next, 1);
+    entries += next.length;
   }
-  return { entries: repetitions.length, rows };
+  const following = repetitions.indexOf(0, entries);
+  return { entries: following < 0 ? repetitions.length : following, rows };
 }
 
 /** The same outside any list, where each entry is a row. */
 function flatRows(available: number, wanted: number): Extent {
   const rows = Math.min(available, wanted);
   return { entries: rows, rows };
-}
-
-function countEqual(levels: Uint8Array, length: number, level: number): number {
-  let count = 0;
-  for (let i = 0; i < length; i++) count += ((levels[i] ^ level) - 1) >>> 31;
-  return count;
 }

@@ -66,7 +66,7 @@ export class PlainValues implements PageValues {
       case "FLOAT":
         return numberVector(type, readFloats(page, picks ?? firstNumbers(count)));
       case "DOUBLE":
-        return numberVector(type, picks === null ? copyDoubles(page, count) : readDoubles(page, picks));
+        return numberVector(type, picks === null ? copyInto(scratch.float64(count), page) : readDoubles(page, picks));
       case "INT96":
       case "FIXED_LEN_BYTE_ARRAY":
         return fromBytes(leaf, readFixed(type, page, width, picks ?? firstNumbers(count)), page);
@@ -157,26 +157,30 @@ function readInt32(type: DataType, page: PageBytes, count: number, picks: Int32A
   return numberVector(type, values, null, magnitude(values));
 }
 
-/** Tries each layout in turn, from the narrowest. */
+/** Tries each layout in turn, from the narrowest. The first value mostly shows which cannot do. */
 function readInt64(type: DataType, page: PageBytes, count: number, picks: Int32Array | null): FlatVector {
   const { bytes, view, kernels } = page;
-  if (kernels !== undefined && count <= MAX_KERNEL_VALUES) {
+  if (kernels !== undefined && count <= MAX_KERNEL_VALUES && view.getInt32(4, true) === view.getInt32(0, true) >> 31) {
     const bound = kernels.narrow(bytes.byteOffset, count, picks);
     if (bound > 0) return numberVector(type, kernels.result(picks?.length ?? count), null, bound);
   }
-  picks ??= firstNumbers(count);
-  const origin = 8 * picks[0];
-  const doubles = readSafeIntegers(view, origin, picks);
+  const doubles = readSafeIntegers(view, picks ?? firstNumbers(count));
   if (doubles !== undefined) return exactVector(type, doubles, null);
+  return wideVector(type, 2, picks === null ? copyInto(scratch.int32(2 * count), page) : readWordPairs(page, picks));
+}
+
+function readWordPairs({ view }: PageBytes, picks: Int32Array): Int32Array {
   const words = scratch.int32(2 * picks.length);
+  const origin = 8 * picks[0];
   for (let i = 0; i < picks.length; i++) {
     words[2 * i] = view.getInt32(8 * picks[i] - origin, true);
     words[2 * i + 1] = view.getInt32(8 * picks[i] - origin + 4, true);
   }
-  return wideVector(type, 2, words);
+  return words;
 }
 
-function readSafeIntegers(view: DataView, origin: number, picks: Int32Array): Float64Array | undefined {
+function readSafeIntegers(view: DataView, picks: Int32Array): Float64Array | undefined {
+  const origin = 8 * picks[0];
   const values = scratch.float64(picks.length);
   for (let i = 0; i < picks.length; i++) {
     const at = 8 * picks[i] - origin;
@@ -194,9 +198,9 @@ function readFloats({ view }: PageBytes, picks: Int32Array): Float64Array {
   return values;
 }
 
-function copyDoubles({ bytes }: PageBytes, count: number): Float64Array {
-  const values = scratch.float64(count);
-  new Uint8Array(values.buffer, values.byteOffset, 8 * count).set(bytes.subarray(0, 8 * count));
+/** Fills `values` with the first bytes of the page. */
+function copyInto<Values extends ArrayBufferView>(values: Values, { bytes }: PageBytes): Values {
+  new Uint8Array(values.buffer, values.byteOffset, values.byteLength).set(bytes.subarray(0, values.byteLength));
   return values;
 }
 
