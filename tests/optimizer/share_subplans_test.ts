@@ -7,9 +7,32 @@ const scansOfSales = (sql: string) => outline(optimized(sql)).filter((line) => l
 const inTown = (town: string) => `sales JOIN shops ON shop = id WHERE town = ${town}`;
 const aboveShare = (outer: string, inner: string) =>
   `SELECT item FROM ${outer} GROUP BY item HAVING sum(amount) > (SELECT sum(amount) / 100 FROM ${inner})`;
+const totals = "(SELECT item, sum(amount) AS total FROM sales GROUP BY item)";
 
 test("a selective join that is written twice runs once", () => {
   assert.equal(scansOfSales(aboveShare(inTown("7"), inTown("7"))), 1);
+});
+
+test("an aggregate that is joined to its own summary runs once", () => {
+  const pairs = "(SELECT item, shop, sum(amount) AS total FROM sales GROUP BY item, shop)";
+  const usual = `(SELECT shop, avg(total) AS mean FROM ${pairs} GROUP BY shop)`;
+  assert.equal(scansOfSales(`SELECT item FROM ${pairs} a JOIN ${usual} b USING (shop) WHERE total < mean`), 1);
+});
+
+test("aggregates of the same groups run as one, whatever they compute", () => {
+  const counts = "(SELECT count(*) AS n, item FROM sales GROUP BY item)";
+  assert.equal(scansOfSales(`SELECT item FROM ${totals} WHERE total > (SELECT max(n) FROM ${counts})`), 1);
+  const of = (call: string) => `(SELECT ${call} FROM sales WHERE amount > 5)`;
+  assert.equal(scansOfSales(`SELECT ${of("count(*)")}, ${of("avg(shop)")}, ${of("max(item)")}`), 1);
+});
+
+test("each use of merged aggregates gets its own keys and results", async () => {
+  const ctx = new SessionContext({ targetPartitions: 1 });
+  await ctx.sql("CREATE TABLE t AS SELECT value AS id, value % 2 AS a, value % 2 + 5 AS b FROM range(120000)");
+  const both = await ctx.sql(`SELECT a, b, max(id) FROM t GROUP BY a, b
+    UNION ALL SELECT b, a, min(id) FROM t GROUP BY b, a ORDER BY 1`);
+  assert.deepEqual((await both.toStrings()).map(String), ["0,5,119998", "1,6,119999", "5,0,0", "6,1,1"]);
+  assert.equal(String(await both.explain().toStrings()).match(/TableScan: t/g)?.length, 1);
 });
 
 test("parts that differ, or may give other rows each time, both run", () => {
@@ -19,13 +42,10 @@ test("parts that differ, or may give other rows each time, both run", () => {
   assert.equal(scansOfSales(aboveShare(sampled, sampled)), 2);
 });
 
-test("a part is not kept if it is large, or if no use needs all of it", () => {
+test("a part is not kept if it is large, or if its uses need little of it", () => {
   assert.equal(scansOfSales(aboveShare("sales WHERE amount > 5", "sales WHERE amount > 5")), 2);
-  const totals = "(SELECT item, sum(amount) AS total FROM sales GROUP BY item)";
-  assert.equal(
-    scansOfSales(`SELECT * FROM items JOIN ${totals} a ON id = a.item JOIN ${totals} b ON kind = b.item`),
-    2,
-  );
+  const narrowed = `items JOIN ${totals} a ON id = a.item JOIN ${totals} b ON id + 1 = b.item WHERE kind = 7`;
+  assert.equal(scansOfSales(`SELECT * FROM ${narrowed}`), 2);
   const first = "(SELECT item FROM sales WHERE amount = 1 LIMIT 3)";
   assert.equal(scansOfSales(`${first} UNION ALL ${first}`), 2);
 });

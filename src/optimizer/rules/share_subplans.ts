@@ -1,49 +1,65 @@
 import { withFreshIds } from "../../plan/copy_plan.ts";
-import type { Plan } from "../../plan/plan.ts";
+import type { JoinKey, JoinPlan, Plan } from "../../plan/plan.ts";
 import type { TableSource } from "../../plan/table_source.ts";
 import { inputsOf, mapInputs } from "../../plan/walk_plan.ts";
 import { Estimator } from "../estimate.ts";
+import { distinctValues, estimateExpr } from "../estimate/columns.ts";
+import { limit } from "../nodes.ts";
 import { shapesOf } from "../plan_shapes.ts";
+import { hasAtMostOneRow } from "../row_bounds.ts";
 import type { OptimizerRule } from "../rule.ts";
 import { SharedPlan, WORTH_SHARING } from "../shared_plan.ts";
+import { widenAggregates } from "../widen_aggregates.ts";
 
 /** Each shared plan makes the whole plan one level deeper. */
 const MAX_SHARED = 16;
 
 /**
- * Computes a part that comes more than once, as a view or a reused DataFrame does, a single time. Some use of it must
- * need all of its rows: where each could stop early, or be narrowed by a join's keys, repeating it may cost less.
+ * Computes a part that comes more than once, as a view or a reused DataFrame does, a single time. Its uses must between
+ * them need all of its rows: where each could stop early, or be narrowed by a join's keys, repeating it may cost less.
  */
 export const shareSubplans: OptimizerRule = {
   name: "share_subplans",
   order: "root",
   appliesTo: ["join", "union"],
-  rewrite(root, { functions }) {
-    if (!readsLargeTableTwice(root, new Set())) return root;
+  rewrite(original, { functions }) {
+    if (!readsLargeTableTwice(original, new Set())) return original;
+    const root = widenAggregates(original, functions);
     const shapes = shapesOf(root, functions);
     const shared = new Map<Plan, SharedPlan>();
     const chosen = repeatedParts(root, shapes)
-      .filter((uses) => uses.length > 1 && uses.some(({ demand }) => demand.isEveryKey && demand.isToTheEnd))
+      .filter((uses) => uses.length > 1 && totalDemand(uses) >= 1)
       .slice(0, MAX_SHARED)
       .map((uses) => {
         const definition = new SharedPlan("shared", withFreshIds(uses[0].plan));
         for (const { plan } of uses) shared.set(plan, definition);
         return definition;
       });
-    const replace = (plan: Plan): Plan => shared.get(plan)?.read(plan.schema) ?? mapInputs(plan, replace);
+    if (chosen.length === 0) return original;
+    const replace = (plan: Plan): Plan => {
+      const rows = shared.get(plan)?.read(plan.schema);
+      if (rows === undefined) return mapInputs(plan, replace);
+      // The limit keeps it known that there is only one row.
+      return hasAtMostOneRow(plan) ? limit(rows, 0, 1) : rows;
+    };
     return chosen.reduce((body, definition) => definition.around(body), replace(root));
   },
 };
 
-/** How much of a node's output is sure to be asked for. */
+/** How much of a node's output will be asked for. */
 interface Demand {
-  readonly isEveryKey: boolean;
+  /** The share of its rows that the keys of the joins above it let through. */
+  readonly keyShare: number;
   readonly isToTheEnd: boolean;
 }
 
 interface Use {
   readonly plan: Plan;
   readonly demand: Demand;
+}
+
+function totalDemand(uses: readonly Use[]): number {
+  return uses.reduce((sum, { demand }) => demand.isToTheEnd ? sum + demand.keyShare : sum, 0);
 }
 
 /** The uses of each of the largest parts that are repeated and whose rows are cheaper to keep than to make. */
@@ -58,31 +74,48 @@ function repeatedParts(root: Plan, shapes: ReadonlyMap<Plan, number>): Use[][] {
       if (!uses.has(shape)) uses.set(shape, []);
       uses.get(shape)!.push({ plan, demand });
     } else {
-      for (const input of inputsOf(plan)) visit(input, demandOnInputs(plan, demand));
+      if (plan.kind === "with") estimator.define(plan.key, plan.definition);
+      for (const input of inputsOf(plan)) visit(input, demandOn(input, plan, demand, estimator));
     }
   };
-  visit(root, { isEveryKey: true, isToTheEnd: true });
+  visit(root, { keyShare: 1, isToTheEnd: true });
   return [...uses.values()];
 }
 
-function demandOnInputs(plan: Plan, { isEveryKey, isToTheEnd }: Demand): Demand {
+function demandOn(input: Plan, plan: Plan, { keyShare, isToTheEnd }: Demand, estimator: Estimator): Demand {
   switch (plan.kind) {
     case "join":
-      return { isEveryKey: isEveryKey && plan.keys.length === 0, isToTheEnd };
+      return { keyShare: keyShare * matchedShare(input, plan, estimator), isToTheEnd };
     case "aggregate":
-      return { isEveryKey: isEveryKey || plan.keys.length === 0, isToTheEnd: true };
+      return { keyShare: plan.keys.length === 0 ? 1 : keyShare, isToTheEnd: true };
     case "limit":
-      return { isEveryKey: true, isToTheEnd: false };
+      return { keyShare: 1, isToTheEnd: false };
     case "sort":
-      return { isEveryKey, isToTheEnd: true };
+      return { keyShare, isToTheEnd: true };
     default:
-      return { isEveryKey, isToTheEnd };
+      return { keyShare, isToTheEnd };
   }
+}
+
+/** The share of one side's rows whose keys the other side has. */
+function matchedShare(side: Plan, plan: JoinPlan, estimator: Estimator): number {
+  const valuesOf = (key: JoinKey, name: "left" | "right"): number => {
+    const rows = estimator.of(plan[name]);
+    return distinctValues(estimateExpr(key[name], rows), rows.rows);
+  };
+  const [own, other] = side === plan.left ? ["left", "right"] as const : ["right", "left"] as const;
+  return Math.min(1, ...plan.keys.map((key) => valuesOf(key, other) / valuesOf(key, own)));
 }
 
 function isWorthKeeping(plan: Plan, estimator: Estimator): boolean {
   const read = rowsRead(plan);
-  return read >= WORTH_SHARING.rows && estimator.rows(plan) <= read * WORTH_SHARING.share;
+  return read >= WORTH_SHARING.rows && (holdsItsRows(plan) || estimator.rows(plan) <= read * WORTH_SHARING.share);
+}
+
+/** Whether making the rows takes grouping or sorting them, beside which keeping them costs little. */
+function holdsItsRows(plan: Plan): boolean {
+  if (plan.kind === "project" || plan.kind === "filter") return holdsItsRows(plan.input);
+  return plan.kind === "aggregate" || plan.kind === "window";
 }
 
 function rowsRead(plan: Plan): number {
