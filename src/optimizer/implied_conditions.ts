@@ -1,4 +1,4 @@
-// Conditions that follow from others and read one side of a join only, so that they can filter it beforehand.
+// Conditions that follow from others and read only some columns, such as one side of a join, and so can be tested sooner.
 import type { ColumnId, Expr } from "../plan/expr.ts";
 import { conjunction, conjunctsOf } from "../plan/expr_properties.ts";
 import { sameType } from "../types/data_type.ts";
@@ -10,7 +10,9 @@ export function impliedByAlternatives(condition: Expr, side: ReadonlySet<ColumnI
   if (condition.kind !== "or") return undefined;
   const alternatives: Expr[] = [];
   for (const alternative of condition.operands) {
-    const parts = conjunctsOf(alternative).filter((part) => readsOnly(part, side) && isHarmless(part));
+    const parts = conjunctsOf(alternative).flatMap((part) =>
+      readsOnly(part, side) && isHarmless(part) ? part : impliedByAlternatives(part, side) ?? []
+    );
     if (parts.length === 0) return undefined;
     alternatives.push(conjunction(parts));
   }

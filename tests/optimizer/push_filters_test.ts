@@ -1,5 +1,6 @@
+import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertPlan } from "./planning.ts";
+import { assertPlan, optimized, outline } from "./planning.ts";
 
 test("a filter passes projections, group keys and unions", () => {
   assertPlan(
@@ -123,4 +124,15 @@ test("a shared definition gives only the rows that some reference keeps", () => 
           Filter: q.a = 2
             Reference: w [a, m]`,
   );
+});
+
+test("what the readers of a shared CTE ask of its keys is tested below its aggregate", () => {
+  const lines = outline(optimized(`
+    WITH totals AS (SELECT item, shop, sum(amount) AS total FROM sales GROUP BY item, shop),
+      both_ways AS (SELECT * FROM totals UNION ALL SELECT item, shop, -total FROM totals WHERE shop < 9)
+    SELECT a.item FROM both_ways a JOIN both_ways b ON a.item = b.item
+    WHERE a.shop = 4 AND a.total > 3 AND b.shop = 5`));
+  const scans = lines.filter((line) => line.includes("Scan: sales"));
+  assert.equal(scans.length, 1);
+  assert.match(scans[0], /sales\.shop IN \(4, 5\)/);
 });

@@ -90,10 +90,10 @@ class FilterPusher {
       case "join":
         return this.#pushIntoJoin(plan, conditions, later);
     }
-    return filter(mapInputs(plan, (input) => this.push(input, [])), conditions);
+    return filter(mapInputs(plan, (input) => this.push(input, [])), withoutRepeats(conditions));
   }
 
-  /** Pushes into the node's input those conditions that read only the columns in `values`. */
+  /** Pushes into the node's input the conditions that read only the columns in `values`, and what the rest imply. */
   #pushThrough(
     plan: Plan,
     conditions: readonly Expr[],
@@ -101,8 +101,10 @@ class FilterPusher {
     later: readonly Expr[] = [],
   ): Plan {
     const [passing, staying] = partition(conditions, (condition) => this.#mayPass(condition, values));
-    const below = passing.flatMap((condition) => this.#simplified(substitute(condition, values)));
-    return filter(mapInputs(plan, (input) => this.push(input, below, later)), staying);
+    const implied = staying.flatMap((condition) => impliedByAlternatives(condition, new Set(values.keys())) ?? [])
+      .filter((condition) => this.#mayPass(condition, values));
+    const below = [...passing, ...implied].flatMap((condition) => this.#simplified(substitute(condition, values)));
+    return filter(mapInputs(plan, (input) => this.push(input, below, later)), withoutRepeats(staying));
   }
 
   #pushIntoJoin(plan: JoinPlan, conditions: readonly Expr[], later: readonly Expr[]): Plan {
