@@ -7,6 +7,7 @@ import type { Batch } from "../vector/vector.ts";
 import { aggregatePipelines } from "./aggregate/aggregate.ts";
 import { joins, windows } from "./deferred_operators.ts";
 import { evaluateConstant } from "./expr/compile.ts";
+import type { KeptBuilds } from "./join/join.ts";
 import { NO_ROWS } from "./pipeline/operator.ts";
 import { Pacer } from "./pipeline/pacer.ts";
 import { mapPipelines, type Pipelines, type StepSpec, streamPipeline, withStep } from "./pipeline/pipeline.ts";
@@ -21,21 +22,26 @@ import { sortPipelines } from "./sort/sort.ts";
 import { blocksPipeline } from "./store/blocks_source.ts";
 import type { RowBlock } from "./store/row_block.ts";
 
-/** The rows of each enclosing `with` or recursion, by key. */
-type SharedRows = ReadonlyMap<number, readonly RowBlock[]>;
+/** What the nodes around a plan keep for it. */
+interface Scope {
+  /** The rows of each `with` or recursion, by key. */
+  readonly rows: ReadonlyMap<number, readonly RowBlock[]>;
+  /** Those of the innermost recursion. */
+  readonly keptBuilds?: KeptBuilds;
+}
 
 /** The pipelines that give a plan's rows. It may drop those that `filters` rule out. */
 export async function* pipelinesOf(
   query: Query,
   node: PhysicalPlan,
   filters: readonly KeyFilter[],
-  shared: SharedRows,
+  scope: Scope = { rows: new Map() },
 ): Pipelines {
   // Resuming on a fresh stack keeps a deep plan from overflowing it.
   await query.thread.checkpoint();
   const label = labelOf(node);
   const run = (input: PhysicalPlan, inherited: readonly KeyFilter[] = []): Pipelines =>
-    pipelinesOf(query, input, inherited, shared);
+    pipelinesOf(query, input, inherited, scope);
   const onColumns = (columns: readonly Column[]): KeyFilter[] =>
     filters.filter(({ column }) => columns.some(({ id }) => id === column));
   const renamed = (sourceOf: (position: number) => ColumnId | undefined): KeyFilter[] =>
@@ -90,7 +96,7 @@ export async function* pipelinesOf(
     }
     case "join":
       await joins.load();
-      return yield* joins.get().joinPipelines(query, node, filters, run);
+      return yield* joins.get().joinPipelines(query, node, filters, run, scope.keptBuilds);
     case "sort":
       return yield* sortPipelines(query, node, run(node.input, node.fetch === null && !node.numbered ? filters : []));
     case "window":
@@ -110,7 +116,8 @@ export async function* pipelinesOf(
     case "with": {
       const store = await query.collect(run(node.definition), label, { kind: "store" });
       try {
-        return yield* pipelinesOf(query, node.body, filters, new Map(shared).set(node.key, store.blocks));
+        const rows = new Map(scope.rows).set(node.key, store.blocks);
+        return yield* pipelinesOf(query, node.body, filters, { ...scope, rows });
       } finally {
         store.free();
       }
@@ -119,10 +126,11 @@ export async function* pipelinesOf(
       return yield* recursivePipelines(
         query,
         node,
-        (plan, rows) => pipelinesOf(query, plan, [], new Map(shared).set(node.key, rows)),
+        (plan, rows, keptBuilds) =>
+          pipelinesOf(query, plan, [], { rows: new Map(scope.rows).set(node.key, rows), keptBuilds }),
       );
     case "reference":
-      return yield blocksPipeline(query.thread, label, shared.get(node.key)!, node.projection);
+      return yield blocksPipeline(query.thread, label, scope.rows.get(node.key)!, node.projection);
   }
 }
 

@@ -75,7 +75,7 @@ export async function* executePacked<Output extends Packed>(
   );
   try {
     await functions.load(handle.functionsToLoad);
-    for await (const output of query.streamPacked(pipelinesOf(query, plan, [], new Map()), packing)) {
+    for await (const output of query.streamPacked(pipelinesOf(query, plan, []), packing)) {
       report?.(query.prunedRows, false);
       yield output;
     }

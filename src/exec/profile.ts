@@ -3,6 +3,8 @@ import type { ScanCounters } from "../formats/format.ts";
 /** What one operator did, summed over threads. */
 export interface Metrics extends ScanCounters {
   rows: number;
+  /** The pairs of rows that a join tested. */
+  pairs: number;
   milliseconds: number;
   peakBytes: number;
   spilledBytes: number;
@@ -18,6 +20,7 @@ export class Profile {
     if (metrics === undefined) {
       metrics = {
         rows: 0,
+        pairs: 0,
         milliseconds: 0,
         peakBytes: 0,
         spilledBytes: 0,

@@ -1,5 +1,6 @@
 // Coordinates a recursive query: each round reads the rows that the round before gave.
 import { takeBatch } from "../vector/take.ts";
+import type { KeptBuilds } from "./join/join.ts";
 import { Grouper } from "./keys/grouper.ts";
 import { createSink } from "./pipeline/create.ts";
 import type { Sink } from "./pipeline/operator.ts";
@@ -11,7 +12,7 @@ import type { RowBlock } from "./store/row_block.ts";
 import { Store } from "./store/store.ts";
 
 /** Starts the seed, or the step with the rows of the round before. */
-export type RunRound = (plan: PhysicalPlan, lastRound: readonly RowBlock[]) => Pipelines;
+export type RunRound = (plan: PhysicalPlan, lastRound: readonly RowBlock[], keptBuilds?: KeptBuilds) => Pipelines;
 
 /** The rounds run only as they are asked for, so a limit above can end a recursion that has no end. */
 export async function* recursivePipelines(query: Query, node: RecursiveNode, runRound: RunRound): Pipelines {
@@ -35,17 +36,22 @@ export async function* recursivePipelines(query: Query, node: RecursiveNode, run
     return await query.fill(store, query.onCallingThread(label, input), spec, sink);
   }
 
+  const keptBuilds: KeptBuilds = new Map();
   let round: Store | undefined;
   try {
     round = await collectRound(runRound(node.seed, []));
     while (round.blocks.length > 0) {
       yield blocksPipeline(thread, label, round.blocks);
-      const next: Store = await collectRound(runRound(node.step, round.blocks));
+      const next: Store = await collectRound(runRound(node.step, round.blocks, keptBuilds));
       round.free();
       round = next;
     }
   } finally {
     round?.free();
     arena.clear();
+    for (const kept of keptBuilds.values()) {
+      kept.arena.clear();
+      kept.store.free();
+    }
   }
 }

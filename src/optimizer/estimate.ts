@@ -167,12 +167,14 @@ export function rowsPerLeftRow(type: JoinPlan["type"], matching: Matching, right
     case "full":
       return Math.max(1, matches);
     case "semi":
+    case "asof":
       return matching.matchedShare;
     case "anti":
       // Nobody asks for the rows without a match unless there are some.
       return Math.max(0.2, 1 - matching.matchedShare);
     case "mark":
     case "single":
+    case "leftAsof":
       return 1;
   }
 }

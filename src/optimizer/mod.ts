@@ -20,6 +20,7 @@ import { decorrelate } from "./rules/decorrelate.ts";
 import { dropSorts } from "./rules/drop_sorts.ts";
 import { filterDefinitions } from "./rules/filter_definitions.ts";
 import { foldLimits } from "./rules/fold_limits.ts";
+import { hoistInvariants } from "./rules/hoist_invariants.ts";
 import { inlineWith } from "./rules/inline_with.ts";
 import { joinToSemi } from "./rules/join_to_semi.ts";
 import { mergeProjections } from "./rules/merge_projections.ts";
@@ -70,6 +71,7 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
   mergeProjections,
   shareSubexpressions,
   pruneColumns,
+  hoistInvariants,
 ];
 
 /** A plan that the executor can run, with the same answer and the same columns. Parameters must be bound already. */

@@ -130,7 +130,8 @@ export function join(type: JoinType, left: Plan, right: Plan, conditions: readon
 
 /** The same kind of join, of other inputs or on other conditions. */
 export function rejoin(original: JoinPlan, left: Plan, right: Plan, conditions: readonly Expr[]): JoinPlan {
-  return join(original.type, left, right, conditions, original.schema.at(-1));
+  const joined = join(original.type, left, right, conditions, original.schema.at(-1));
+  return original.order ? { ...joined, order: original.order } : joined;
 }
 
 /** The keys and the filter of a join, as one list. */

@@ -43,7 +43,11 @@ function detailsOf(plan: Plan, numberOf: (source: TableSource) => number): reado
     case "aggregate":
       return [plan.keys.length, plan.groupingSets];
     case "join":
-      return [plan.type, plan.keys.map(({ nullsEqual }) => nullsEqual)];
+      return [
+        plan.type,
+        plan.keys.map(({ nullsEqual }) => nullsEqual),
+        plan.order?.map(({ descending, nullsFirst }) => [descending, nullsFirst]),
+      ];
     default:
       return undefined;
   }

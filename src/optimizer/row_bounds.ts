@@ -1,6 +1,7 @@
 // What is certain about the number of a plan's rows. Unlike estimates, answers may rest on these.
 import type { ColumnId } from "../plan/expr.ts";
 import type { JoinPlan, Plan } from "../plan/plan.ts";
+import { isAsof } from "../plan/walk_plan.ts";
 import { boundsOf, testsExistence } from "./nodes.ts";
 
 const NO_COLUMNS: ReadonlySet<ColumnId> = new Set();
@@ -17,7 +18,7 @@ export function hasAtMostOneRow(plan: Plan): boolean {
 
 /** Whether no left row can match two right rows. */
 export function matchesAtMostOnce(plan: JoinPlan): boolean {
-  return isUniqueOn(
+  return isAsof(plan.type) || isUniqueOn(
     plan.right,
     new Set(plan.keys.flatMap(({ right }) => right.kind === "column" ? right.column.id : [])),
   );

@@ -71,10 +71,13 @@ export interface WindowPlan extends Node {
 
 /**
  * `semi` and `anti` give the left rows with and without a match. `mark` gives every left row and one more column,
- * never NULL, that says whether it has a match. `single` is `left`, but a second match is an error. The others give
+ * never NULL, that says whether it has a match. `single` is `left`, but a second match is an error. `asof` and
+ * `leftAsof` are `inner` and `left`, but keep only each left row's first match in the join's `order`. The others give
  * the left columns, then the right.
  */
-export type JoinType = "inner" | "left" | "right" | "full" | "semi" | "anti" | "mark" | "single";
+export type JoinType = "inner" | "left" | "right" | "full" | "semi" | "anti" | "mark" | "single" | AsofType;
+
+export type AsofType = "asof" | "leftAsof";
 
 /** An equality between the sides of a join. Both expressions have the same type. */
 export interface JoinKey {
@@ -94,8 +97,15 @@ export interface JoinPlan extends Node {
   readonly filter: Expr | null;
   /** Whether `right` may read the columns of `left`. The optimizer removes that dependence. */
   readonly lateral: boolean;
-  /** The side that is held in memory while the other streams past it. Any type can build either side. */
+  /**
+   * The side that is held in memory while the other streams past it. Any type can build either side, except that an
+   * as-of join always holds the right. There `left` says to read that side first, and only the right rows with its keys.
+   */
   readonly build: "left" | "right";
+  /** For an as-of join: keys that read the right side alone. Of rows that tie, the earlier comes first. */
+  readonly order?: readonly SortKey[];
+  /** In a recursion's step: whether the build side is the same in every round, so that one table serves them all. */
+  readonly keepsBuild?: boolean;
 }
 
 /** A stable sort. With `fetch`, only that many of the first rows are given. */

@@ -91,7 +91,7 @@ function describeKeys({ keys, groupingSets }: AggregatePlan): string {
   return `GROUPING SETS (${groupingSets.map((set) => `(${list(set.map((i) => keys[i]))})`).join(", ")})`;
 }
 
-function describeJoin({ type, keys, filter, lateral }: JoinPlan): string {
+function describeJoin({ type, keys, filter, lateral, order }: JoinPlan): string {
   const prefix = lateral ? "Lateral " : "";
   if (type === "inner" && keys.length === 0 && filter === null) return `${prefix}Cross Join`;
   const equalities = keys.map(({ left, right, nullsEqual }) =>
@@ -99,6 +99,7 @@ function describeJoin({ type, keys, filter, lateral }: JoinPlan): string {
   );
   const parts = [`${prefix}${type[0].toUpperCase()}${type.slice(1)} Join:`, equalities.join(", ")];
   if (filter) parts.push(`Filter: ${printExpr(filter)}`);
+  if (order) parts.push(`Order: ${order.map((key) => printSortKey(key)).join(", ")}`);
   return parts.filter(Boolean).join(" ");
 }
 

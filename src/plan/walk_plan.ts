@@ -1,7 +1,11 @@
 // Reading and rewriting plan trees. A rewrite that changes nothing returns the same node.
 import type { AggregateExpr, Column, Expr, WindowExpr } from "./expr.ts";
-import type { JoinPlan, JoinType, Plan } from "./plan.ts";
+import type { AsofType, JoinPlan, JoinType, Plan } from "./plan.ts";
 import { mapShared, mapSortKeys, update } from "./walk_expr.ts";
+
+export function isAsof(type: JoinType): type is AsofType {
+  return type === "asof" || type === "leftAsof";
+}
 
 /** The columns of a join. `mark` is the extra column of a mark join. */
 export function joinSchema(
@@ -13,9 +17,11 @@ export function joinSchema(
   const padded = (columns: readonly Column[]): Column[] => columns.map((column) => update(column, { nullable: true }));
   switch (type) {
     case "inner":
+    case "asof":
       return [...left, ...right];
     case "left":
     case "single":
+    case "leftAsof":
       return [...left, ...padded(right)];
     case "right":
       return [...padded(left), ...right];
@@ -119,6 +125,7 @@ export function mapExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
       return update(plan, {
         keys: mapShared(plan.keys, (key) => update(key, { left: change(key.left), right: change(key.right) })),
         filter: plan.filter && change(plan.filter),
+        order: plan.order && mapSortKeys(plan.order, change),
       });
     case "sort":
       return update(plan, { keys: mapSortKeys(plan.keys, change) });

@@ -105,11 +105,11 @@ test("a lateral projection needs no join", () => {
 
 test("an aggregate correlated by an inequality is computed once for each distinct value", () => {
   assertPlan(
-    "SELECT (SELECT max(y) FROM u WHERE x < a) FROM t",
+    "SELECT (SELECT sum(y) FROM u WHERE x < a) FROM t",
     `
     Left Join: t.a IS NOT DISTINCT FROM t.a
       TableScan: t [a]
-      Aggregate: groupBy=[t.a], [max(u.y)]
+      Aggregate: groupBy=[t.a], [sum(u.y)]
         Inner Join: Filter: u.x < t.a
           TableScan: u [x, y]
           Aggregate: groupBy=[t.a], []
@@ -119,7 +119,7 @@ test("an aggregate correlated by an inequality is computed once for each distinc
 
 test("tables before a lateral join are joined before their distinct values are taken", () => {
   assertPlan(
-    "SELECT m FROM t, v, LATERAL (SELECT max(y) AS m FROM u WHERE x < b) l WHERE a = k",
+    "SELECT m FROM t, v, LATERAL (SELECT sum(y) AS m FROM u WHERE x < b) l WHERE a = k",
     `
     With: outer rows
       Inner Join: t.a = v.k
@@ -127,7 +127,7 @@ test("tables before a lateral join are joined before their distinct values are t
         TableScan: v [k]
       Left Join: t.b IS NOT DISTINCT FROM t.b
         Reference: outer rows [b]
-        Aggregate: groupBy=[t.b], [max(u.y)]
+        Aggregate: groupBy=[t.b], [sum(u.y)]
           Inner Join: Filter: u.x < t.b
             TableScan: u [x, y]
             Aggregate: groupBy=[t.b], []

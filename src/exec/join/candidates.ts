@@ -7,28 +7,33 @@ export interface Pairs {
   readonly buildRows: Int32Array;
 }
 
-/** Walks the index chains of a batch's rows, giving the pairs that may match a block at a time. */
-export class Candidates {
-  /** For each probe row, the next build row to pair it with. Setting one to `NO_ROW` ends its chain. */
+/** Gives the pairs that may match for a batch's rows, a block at a time, in one or more passes over those rows. */
+export interface Candidates {
+  /** Setting a probe row's to `NO_ROW` ends its candidates. */
+  readonly cursors: Int32Array;
+  /** The probe rows before this one have given all the pairs of the current pass. */
+  readonly row: number;
+  readonly passIsOver: boolean;
+  /** Starts another pass, if any row may have more. */
+  restart(): boolean;
+  /** The next block of pairs, with at most `quota` for each probe row. */
+  nextBlock(quota: number): Pairs;
+}
+
+/** Walks the index chains of a batch's rows. */
+export class ChainCandidates implements Candidates {
+  /** For each probe row, the next build row to pair it with. */
   readonly cursors: Int32Array;
   readonly #next: Int32Array | null;
-  /** Where chains run through consecutive rows: the row at which each probe row's ends. */
-  readonly #stops: Int32Array | null;
   readonly #capacity: number;
   #row: number = 0;
 
-  constructor(
-    { firstRows, stops }: { readonly firstRows: Int32Array; readonly stops: Int32Array | null },
-    next: Int32Array | null,
-    blockSize: number,
-  ) {
+  constructor(firstRows: Int32Array, next: Int32Array | null, blockSize: number) {
     this.cursors = firstRows;
-    this.#stops = stops;
     this.#next = next !== null && anyChainGoesOn(firstRows, next) ? next : null;
     this.#capacity = this.#next === null ? firstRows.length : blockSize;
   }
 
-  /** The probe rows before this one have given all the pairs of the current pass. */
   get row(): number {
     return this.#row;
   }
@@ -37,7 +42,6 @@ export class Candidates {
     return this.#row === this.cursors.length;
   }
 
-  /** Starts another pass, if any chain goes on. */
   restart(): boolean {
     if (this.#next === null) return false;
     const first = this.cursors.findIndex((cursor) => cursor !== NO_ROW);
@@ -45,7 +49,6 @@ export class Candidates {
     return first >= 0;
   }
 
-  /** The next block of pairs, with at most `quota` for each probe row. */
   nextBlock(quota: number): Pairs {
     const probeRows = scratch.int32(this.#capacity);
     const buildRows = scratch.int32(this.#capacity);
@@ -69,19 +72,17 @@ export class Candidates {
 
   #pairChains(next: Int32Array, quota: number, probeRows: Int32Array, buildRows: Int32Array): number {
     const { cursors } = this;
-    const stops = this.#stops;
     const capacity = probeRows.length;
     let count = 0;
     let row = this.#row;
     for (; row < cursors.length; row++) {
       let cursor = cursors[row];
       const allowed = count + quota;
-      const stop = Math.min(capacity, allowed, stops === null ? allowed : count + stops[row] - cursor);
+      const stop = Math.min(capacity, allowed);
       for (; cursor !== NO_ROW && count < stop; cursor = next[cursor]) {
         probeRows[count] = row;
         buildRows[count++] = cursor;
       }
-      if (stops !== null && cursor === stops[row]) cursor = NO_ROW;
       cursors[row] = cursor;
       if (count < allowed && cursor !== NO_ROW) break;
     }

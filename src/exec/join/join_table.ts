@@ -1,124 +1,113 @@
-// The build side of a join, held in shared memory, and what each join type does with matches.
-import type { Column, Expr } from "../../plan/expr.ts";
-import type { JoinType } from "../../plan/plan.ts";
+// The build side of a join, held in shared memory.
+import type { Pausing } from "../../common/pausing.ts";
+import { scratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
-import { concatFlat, totalLength } from "../../vector/concat.ts";
-import { nullsOf, slice, unionNulls } from "../../vector/take.ts";
+import { concatFlat, copyVector, totalLength } from "../../vector/concat.ts";
+import { take } from "../../vector/take.ts";
 import { pausingWithTemporaries, withTemporaries } from "../../vector/temporaries.ts";
-import type { Batch, Nulls, Vector } from "../../vector/vector.ts";
-import { ExprCompiler } from "../expr/compile.ts";
-import { addRows, emptyIndex, type RowIndex, smallIntegerRange } from "../keys/row_index.ts";
+import type { Batch, Vector } from "../../vector/vector.ts";
+import { indexBytes, NO_ROW, type RowIndex } from "../keys/row_index.ts";
+import { type Search, WHOLE_GROUP } from "../plan/join_searches.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import { sortRows } from "../sort/sort_rows.ts";
 import { gatherBlocks } from "../store/blocks_source.ts";
-import type { RowBlock } from "../store/row_block.ts";
-import { inequalitiesOf, type RangeLimit, sortForRanges } from "./range_index.ts";
+import { type RowBlock, totalBytes } from "../store/row_block.ts";
+import { type JoinSpec, marksBuildRows, rolesOf } from "./join_spec.ts";
+import { indexKeys } from "./key_index.ts";
+import { indexSearch, searchBytesPerRow, type SearchIndex } from "./search_index.ts";
 
-/** The columns of one side's batches, and the positions of its keys. */
-export interface SideSpec {
-  readonly columns: readonly Column[];
-  readonly keys: readonly number[];
-}
-
-/** A join as plain data. */
-export interface JoinSpec {
-  readonly type: JoinType;
-  readonly buildIsLeft: boolean;
-  readonly build: SideSpec;
-  readonly probe: SideSpec;
-  readonly nullsEqual: readonly boolean[];
-  readonly filter: Expr | null;
-  /** Columns of either side, and the mark of a mark join, which is of neither. */
-  readonly output: readonly Column[];
-}
-
-/** What a join gives for the rows of one side, beside any matching pairs. */
-export type SideOutput = "nothing" | "unmatched" | "matched" | "marked";
-
-const LEFT_OUTPUT: Readonly<Record<JoinType, SideOutput>> = {
-  inner: "nothing",
-  right: "nothing",
-  left: "unmatched",
-  full: "unmatched",
-  single: "unmatched",
-  anti: "unmatched",
-  semi: "matched",
-  mark: "marked",
-};
-
-/** What a join type asks of the two sides. */
-export function rolesOf({ type, buildIsLeft }: Pick<JoinSpec, "type" | "buildIsLeft">): {
-  readonly givesPairs: boolean;
-  readonly build: SideOutput;
-  readonly probe: SideOutput;
-} {
-  const left = LEFT_OUTPUT[type];
-  const right = type === "right" || type === "full" ? "unmatched" : "nothing";
-  const givesPairs = type !== "semi" && type !== "anti" && type !== "mark";
-  return buildIsLeft ? { givesPairs, build: left, probe: right } : { givesPairs, build: right, probe: left };
-}
-
-/** The rows of a build side and their index. Plain data, which all threads read. */
+/** The rows of a build side and their indexes. Plain data, which all threads read. */
 export interface JoinTable {
   readonly rows: Batch;
+  /** By the join's keys. */
   readonly index: RowIndex;
-  /** For a join on inequalities alone, what they rule out. The rows are then sorted for them. */
-  readonly limits: readonly RangeLimit[];
+  /** If there are any, candidates come from these, and not from the chains of `index`. */
+  readonly searches: readonly SearchIndex[];
   /** 1 for each row that has found a match, where the join needs to know. Any thread may set a flag. */
   readonly matched: Uint8Array | null;
 }
 
-/** With fewer build rows, trying every pair costs no more than searching. */
-const MIN_SORTED_ROWS = 16;
+/** Where a row shares its keys with fewer rows than this, trying every pair costs no more than searching. */
+const MIN_SEARCHED_ROWS = 24;
 
-/** How many rows are indexed at once. Their slots must fit the cache together. */
-const INDEX_STEP_ROWS = 4096;
+/** The memory that a table of these blocks may need. */
+export function tableBytes({ searches }: JoinSpec, blocks: readonly RowBlock[]): number {
+  const length = totalLength(blocks);
+  const searchBytes = searches.reduce((sum, search) => sum + length * searchBytesPerRow(search), 0);
+  return totalBytes(blocks) + indexBytes(length) + searchBytes;
+}
 
 /** Gathers blocks into a table in `arena`, which must be shared memory. */
-export async function buildJoinTable(
+export function* buildJoinTable(
   thread: QueryThread,
   label: Label,
   spec: JoinSpec,
   blocks: readonly RowBlock[],
   arena: Arena,
-): Promise<JoinTable> {
-  const length = totalLength(blocks);
-  const gathered = length > 0
-    ? await thread.timedWithPauses(label, gatherBlocks(thread, label, blocks, arena))
-    : { length, columns: spec.build.columns.map(({ type }) => concatFlat(type, [])) };
-  const isWorthSorting = spec.build.keys.length === 0 && length >= MIN_SORTED_ROWS;
-  const inequalities = isWorthSorting ? inequalitiesOf(spec.filter, spec.build.columns, thread) : [];
-  const compiler = new ExprCompiler(spec.build.columns, thread);
-  const { rows, limits } = inequalities.length > 0
-    ? await thread.timedWithPauses(
-      label,
-      pausingWithTemporaries(sortForRanges(gathered, inequalities, compiler, arena)),
-    )
-    : { rows: gathered, limits: [] };
+): Pausing<JoinTable> {
+  const rows = yield* gatherRows(thread, label, spec, blocks, arena);
   const keys = spec.build.keys.map((position) => rows.columns[position]);
-  const index = thread.timed(label, () => {
-    const range = keys.length === 1 && !matchesNull(spec, rows, 0)
-      ? withTemporaries(() => smallIntegerRange(keys[0]))
-      : null;
-    return emptyIndex(length, range, arena);
-  });
-  for (let end = length; end > 0; end -= INDEX_STEP_ROWS) {
-    await thread.checkpoint();
-    const start = Math.max(0, end - INDEX_STEP_ROWS);
-    const piece = keys.map((key) => slice(key, start, end));
-    thread.timed(
-      label,
-      () => withTemporaries(() => addRows(index, piece, end - start, start, unmatchable(piece, spec), arena)),
-    );
+  const index = yield* indexKeys(keys, spec.nullsEqual, rows.length, arena);
+  const searches: SearchIndex[] = [];
+  for (const search of searchesWorthIndexing(spec, index)) {
+    searches.push(yield* pausingWithTemporaries(indexSearch(thread, spec, { rows, index }, search, arena)));
   }
-  return { rows, index, limits, matched: rolesOf(spec).build === "nothing" ? null : arena.uint8(length).fill(0) };
+  const table = { rows, index, searches, matched: rolesOf(spec).build === "nothing" ? null : arena.uint8(rows.length) };
+  forgetMatches(table);
+  return table;
 }
 
-/** Whether a NULL in one of the probe's keys may find a match among the build rows. */
-export function matchesNull({ nullsEqual, build }: JoinSpec, rows: Batch, key: number): boolean {
-  return nullsEqual[key] && withTemporaries(() => nullsOf(rows.columns[build.keys[key]]) !== null);
+/** Readies a table for a probe side. */
+export function forgetMatches({ matched, searches }: JoinTable): void {
+  matched?.fill(0);
+  for (const { skips } of searches) {
+    for (let place = 0; skips !== null && place < skips.length; place++) skips[place] = place + 1;
+  }
 }
 
-/** The rows with a NULL in a key that NULL cannot match. Leaving them out of the index is all that NULLs need. */
-function unmatchable(keys: readonly Vector[], { nullsEqual }: JoinSpec): Nulls {
-  return keys.reduce<Nulls>((nulls, key, i) => nullsEqual[i] ? nulls : unionNulls(nulls, nullsOf(key)), null);
+/** The rows of the blocks, in the join's order if it has one. */
+function* gatherRows(
+  thread: QueryThread,
+  label: Label,
+  { build, order }: JoinSpec,
+  blocks: readonly RowBlock[],
+  arena: Arena,
+): Pausing<Batch> {
+  if (totalLength(blocks) === 0) return { length: 0, columns: build.columns.map(({ type }) => concatFlat(type, [])) };
+  if (order.length === 0) return yield* gatherBlocks(thread, label, blocks, arena);
+  const unsorted = thread.arena(label);
+  try {
+    const rows = yield* gatherBlocks(thread, label, blocks, unsorted);
+    return yield* pausingWithTemporaries(copyInOrder(rows, order, arena));
+  } finally {
+    unsorted.clear();
+  }
+}
+
+function* copyInOrder(rows: Batch, order: JoinSpec["order"], arena: Arena): Pausing<Batch> {
+  const sorted = yield* sortRows(rows, order);
+  const columns: Vector[] = [];
+  for (const column of rows.columns) {
+    yield;
+    columns.push(withTemporaries(() => copyVector(take(column, sorted), arena)));
+  }
+  return { length: rows.length, columns };
+}
+
+function searchesWorthIndexing(spec: JoinSpec, index: RowIndex): readonly Search[] {
+  // Even a search that rules nothing out can skip the build rows that have their match.
+  const skipsMatched = spec.searches.length === 0 && spec.filter !== null && marksBuildRows(spec);
+  const searches = skipsMatched ? [WHOLE_GROUP] : spec.searches;
+  return searches.length > 0 && withTemporaries(() => meanChainLength(index)) >= MIN_SEARCHED_ROWS ? searches : [];
+}
+
+/** The length of a row's chain, on average over the rows, so that one long chain among short ones shows. */
+function meanChainLength({ next, length }: RowIndex): number {
+  if (next === null) return 1;
+  const followers = scratch.int32(length);
+  let pairs = 0;
+  for (let row = length - 1; row >= 0; row--) {
+    pairs += followers[row] = next[row] === NO_ROW ? 0 : followers[next[row]] + 1;
+  }
+  return 1 + 2 * pairs / length;
 }

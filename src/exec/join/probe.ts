@@ -1,39 +1,24 @@
-// Streams batches past a join table.
+// Tests the candidates of a probe batch, and gives the rows that the type of join asks for.
 import { QuernError } from "../../common/errors.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { sameRows } from "../../vector/equal.ts";
-import { gatherInt32, rowsWhere, take, takeOrNull } from "../../vector/take.ts";
+import { gatherInt32, rowRange, rowsWhere, take, takeOrNull } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import { type Batch, booleanVector, constantVector, dictionaryVector, type Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
 import { layoutOf, type Selector } from "../expr/evaluator.ts";
-import { firstRows, NO_ROW } from "../keys/row_index.ts";
-import { NO_ROWS, type Step } from "../pipeline/operator.ts";
+import { NO_ROW } from "../keys/row_index.ts";
+import { NO_ROWS } from "../pipeline/operator.ts";
 import { Pacer } from "../pipeline/pacer.ts";
-import type { QueryThread } from "../query_thread.ts";
-import { Candidates, type Pairs } from "./candidates.ts";
-import { type JoinSpec, type JoinTable, rolesOf } from "./join_table.ts";
-import { rangeFinder } from "./range_index.ts";
+import type { Metrics } from "../profile.ts";
+import type { Label, QueryThread } from "../query_thread.ts";
+import type { Candidates, Pairs } from "./candidates.ts";
+import { type JoinSpec, rolesOf } from "./join_spec.ts";
+import type { JoinTable } from "./join_table.ts";
 
 const NO_QUOTA = 2 ** 29;
 
-export function probeStep(thread: QueryThread, spec: JoinSpec, table: JoinTable): Step {
-  const prober = new Prober(thread, spec, table);
-  const { givesPairs, build } = rolesOf(spec);
-  const findRanges = table.limits.length > 0
-    ? rangeFinder(table.limits, new ExprCompiler(spec.probe.columns, thread))
-    : undefined;
-  return (batch) => {
-    const keys = spec.probe.keys.map((position) => batch.columns[position]);
-    const found = findRanges?.(batch) ?? { firstRows: firstRows(table.index, keys, batch.length), stops: null };
-    const candidates = new Candidates(found, table.index.next, thread.batchSize);
-    if (!givesPairs && build !== "nothing") return prober.markBuildRows(batch, candidates);
-    const matched = scratch.uint8(batch.length).fill(0);
-    return givesPairs ? prober.pairs(batch, candidates, matched) : prober.probeRows(batch, candidates, matched);
-  };
-}
-
-class Prober {
+export class Prober {
   readonly #spec: JoinSpec;
   readonly #table: JoinTable;
   readonly #roles: ReturnType<typeof rolesOf>;
@@ -41,14 +26,20 @@ class Prober {
   readonly #output: readonly (number | undefined)[];
   readonly #filter: { readonly select: Selector; readonly reads: readonly number[] } | null;
   readonly #pacer: Pacer;
+  readonly #metrics: Metrics;
+  /** Whether a candidate's keys may differ from its probe row's, as where they are found by a hash. */
+  readonly #comparesKeys: boolean;
 
-  constructor(thread: QueryThread, spec: JoinSpec, table: JoinTable) {
+  constructor(thread: QueryThread, label: Label, spec: JoinSpec, table: JoinTable) {
     const columns = [...spec.probe.columns, ...spec.build.columns];
     const layout = layoutOf(columns);
     const compiler = new ExprCompiler(columns, thread);
     this.#spec = spec;
     this.#table = table;
     this.#roles = rolesOf(spec);
+    this.#metrics = thread.profile.of(label.id);
+    this.#comparesKeys = spec.probe.keys.length > 0 &&
+      (table.index.range === null || table.searches.some(({ probeKeys }) => probeKeys.length > 0));
     this.#output = spec.output.map(({ id }) => layout.get(id));
     this.#pacer = new Pacer(spec.filter ? [spec.filter] : [], thread.functions);
     this.#filter = spec.filter && { select: compiler.selector(spec.filter), reads: compiler.reads(spec.filter) };
@@ -66,24 +57,23 @@ class Prober {
         flag(matched, pairs.probeRows, isSingle);
         pairs = withUnmatched(pairs, matched, from, candidates.row);
       }
-      const { length } = pairs.probeRows;
-      yield length === 0
-        ? NO_ROWS
-        : { length, columns: this.#output.map((position) => this.#column(batch, pairs, position!, keepsUnmatched)) };
+      yield this.#joined(batch, pairs);
     }
   }
 
-  /** The probe rows with or without a match. Chains are tried a little at a time, since one match is enough. */
-  *probeRows(batch: Batch, candidates: Candidates, matched: Uint8Array): Generator<Batch> {
-    for (let quota = 1;; quota = Math.min(4 * quota, NO_QUOTA)) {
-      while (!candidates.passIsOver) {
-        const { probeRows } = yield* this.#matches(batch, candidates.nextBlock(quota));
-        flag(matched, probeRows, false);
-        for (let i = 0; i < probeRows.length; i++) candidates.cursors[probeRows[i]] = NO_ROW;
-        yield NO_ROWS;
-      }
-      if (!candidates.restart()) break;
+  /** Pairs each probe row with its first match among the build rows. Each search gives its candidates in that order. */
+  *firstPairs(batch: Batch, searches: readonly Candidates[], firstMatches: Int32Array): Generator<Batch> {
+    for (const candidates of searches) {
+      yield* this.#untilMatched(batch, candidates, (pairs) => keepLeast(firstMatches, pairs));
     }
+    const all = { probeRows: rowRange(0, batch.length), buildRows: firstMatches };
+    const isAll = this.#roles.probe === "unmatched" || !firstMatches.includes(NO_ROW);
+    yield this.#joined(batch, isAll ? all : pick(all, all.probeRows.filter((row) => firstMatches[row] !== NO_ROW)));
+  }
+
+  /** The probe rows with or without a match. */
+  *probeRows(batch: Batch, candidates: Candidates, matched: Uint8Array): Generator<Batch> {
+    yield* this.#untilMatched(batch, candidates, ({ probeRows }) => flag(matched, probeRows, false));
     const rows = this.#roles.probe === "marked" ? null : rowsWhere(matched, this.#roles.probe === "matched" ? 1 : 0);
     const length = rows?.length ?? batch.length;
     const column = (position: number | undefined): Vector => {
@@ -115,10 +105,24 @@ class Prober {
     }
   }
 
+  /** Finds at least one match for each probe row that has any. Candidates are tried a few at a time. */
+  *#untilMatched(batch: Batch, candidates: Candidates, onMatches: (pairs: Pairs) => void): Generator<Batch> {
+    for (let quota = 1;; quota = Math.min(4 * quota, NO_QUOTA)) {
+      while (!candidates.passIsOver) {
+        const pairs = yield* this.#matches(batch, candidates.nextBlock(quota));
+        onMatches(pairs);
+        for (let i = 0; i < pairs.probeRows.length; i++) candidates.cursors[pairs.probeRows[i]] = NO_ROW;
+        yield NO_ROWS;
+      }
+      if (!candidates.restart()) return;
+    }
+  }
+
   /** The candidates whose keys are equal and that pass the filter. */
   *#matches(batch: Batch, pairs: Pairs): Generator<Batch, Pairs> {
     const { build, probe } = this.#spec;
-    if (this.#table.index.range === null && probe.keys.length > 0 && pairs.probeRows.length > 0) {
+    this.#metrics.pairs += pairs.probeRows.length;
+    if (this.#comparesKeys && pairs.probeRows.length > 0) {
       const probeKeys = probe.keys.map((position) => take(batch.columns[position], pairs.probeRows));
       const buildKeys = build.keys.map((position) => take(this.#table.rows.columns[position], pairs.buildRows));
       const same = sameRows(probeKeys, buildKeys, pairs.probeRows.length);
@@ -154,6 +158,13 @@ class Prober {
       yield NO_ROWS;
     }
     return { probeRows: probeRows.subarray(0, count), buildRows: buildRows.subarray(0, count) };
+  }
+
+  #joined(batch: Batch, pairs: Pairs): Batch {
+    const { length } = pairs.probeRows;
+    if (length === 0) return NO_ROWS;
+    const isPadded = this.#roles.probe === "unmatched";
+    return { length, columns: this.#output.map((position) => this.#column(batch, pairs, position!, isPadded)) };
   }
 
   #column(batch: Batch, { probeRows, buildRows }: Pairs, position: number, mayLackBuildRow: boolean): Vector {
@@ -195,6 +206,13 @@ function flag(flags: Uint8Array, rows: Int32Array, onlyOnce: boolean): void {
     for (let i = 0; i < rows.length; i++) flags[rows[i]] = 1;
   } else if (rows.some((row) => Atomics.exchange(flags, row, 1) !== 0)) {
     throw new QuernError("execution", "A scalar subquery returned more than one row");
+  }
+}
+
+function keepLeast(least: Int32Array, { probeRows, buildRows }: Pairs): void {
+  for (let i = 0; i < probeRows.length; i++) {
+    const known = least[probeRows[i]];
+    if (known === NO_ROW || buildRows[i] < known) least[probeRows[i]] = buildRows[i];
   }
 }
 

@@ -48,7 +48,7 @@ export function createStep(thread: QueryThread, spec: StepSpec): Step {
     case "unnest":
       return unnestStep(thread.batchSize, spec.lists, spec.preserveNulls);
     case "probe":
-      return joins.get().probeStep(thread, spec.join, spec.table);
+      return joins.get().probeStep(thread, spec.label, spec.join, spec.table);
   }
 }
 

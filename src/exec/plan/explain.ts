@@ -88,7 +88,8 @@ function describe(node: PhysicalPlan): string[] {
   }
 }
 
-function describeJoin({ type, build, probe, buildIsLeft, nullsEqual, filter }: JoinNode): string[] {
+function describeJoin(node: JoinNode): string[] {
+  const { type, build, probe, buildIsLeft, nullsEqual, filter, searches } = node;
   const keys = nullsEqual.map((equal, i) =>
     `${build.input.columns[build.keys[i]].name} ${equal ? "IS NOT DISTINCT FROM" : "="} ${
       probe.input.columns[probe.keys[i]].name
@@ -99,6 +100,9 @@ function describeJoin({ type, build, probe, buildIsLeft, nullsEqual, filter }: J
     `build=${buildIsLeft ? "left" : "right"}`,
     list("keys", keys),
     filter ? `filter=${printExpr(filter)}` : "",
+    searches.length > 1 ? `alternatives=${searches.length}` : "",
+    list("order", order(node.order, build.input.columns)),
+    node.keepsBuild ? "built once" : "",
   ];
 }
 
@@ -108,6 +112,7 @@ function describeMetrics(node: PhysicalPlan, metrics: Metrics): string {
     `time=${metrics.milliseconds.toFixed(2)} ms`,
     `memory=${formatBytes(metrics.peakBytes)}`,
   ];
+  if (node.kind === "join" && node.filter !== null) parts.push(`pairs=${metrics.pairs}`);
   if (metrics.spilledBytes > 0) parts.push(`spilled=${formatBytes(metrics.spilledBytes)}`);
   if (node.kind === "scan") {
     parts.push(`bytes_read=${formatBytes(metrics.bytesRead)}`, `bytes_pruned=${formatBytes(metrics.bytesPruned)}`);

@@ -4,6 +4,7 @@ import type { JoinType } from "../../plan/plan.ts";
 import type { TableSource } from "../../plan/table_source.ts";
 import type { Members } from "../../types/members.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
+import type { Search } from "./join_searches.ts";
 
 interface Node {
   /** Unique in the plan. Metrics are kept by it. */
@@ -86,6 +87,14 @@ export interface JoinNode extends Node {
   readonly buildIsLeft: boolean;
   readonly nullsEqual: readonly boolean[];
   readonly filter: Expr | null;
+  /** What indexes of `build` can answer of the filter. */
+  readonly searches: readonly Search[];
+  /** For an as-of join: the order of `build` in which a probe row keeps only its first match. */
+  readonly order: readonly SortColumn[];
+  /** Whether `probe` is stored first, so that its keys can filter `build`. */
+  readonly readsProbeFirst: boolean;
+  /** Whether one table serves all the rounds of the enclosing recursion. */
+  readonly keepsBuild: boolean;
 }
 
 /** With `fetch` it keeps only the best rows as it goes. With `numbered` it adds each row's place as a last column. */
@@ -190,10 +199,16 @@ export function inputsOfNode(node: PhysicalPlan): readonly PhysicalPlan[] {
 
 /** The operator's name, in `EXPLAIN` and in errors. */
 export function operatorName(node: PhysicalPlan): string {
-  if (node.kind === "join") return node.nullsEqual.length > 0 ? "HashJoin" : "NestedLoopJoin";
+  if (node.kind === "join") return joinName(node);
   if (node.kind === "sort" && node.fetch !== null) return "TopK";
   if (node.kind === "aggregate" && node.keyCount > 0) return "HashAggregate";
   return node.kind[0].toUpperCase() + node.kind.slice(1);
+}
+
+function joinName({ nullsEqual, searches, order }: JoinNode): string {
+  if (order.length > 0) return "AsofJoin";
+  if (nullsEqual.length > 0 || searches.some(({ equalities }) => equalities.length > 0)) return "HashJoin";
+  return searches.length > 0 ? "RangeJoin" : "NestedLoopJoin";
 }
 
 /** The operator's id and name. */

@@ -12,12 +12,14 @@ import {
 import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, JoinPlan, Plan, ScanPlan, SortPlan, ValuesPlan, WindowPlan } from "../../plan/plan.ts";
 import { mapOperands, rewriteExpr } from "../../plan/walk_expr.ts";
+import { isAsof } from "../../plan/walk_plan.ts";
 import { evaluateConstant } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
 import { guardByFilters, isComputedAfterFilter } from "./aggregate_filters.ts";
 import { awaitCalls, callsAsync } from "./await_calls.ts";
 import { MembersRead } from "./members_read.ts";
+import { searchesOf } from "./join_searches.ts";
 import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
 import { Precomputed, project } from "./projections.ts";
@@ -226,10 +228,11 @@ function planWindow(planning: Planning, plan: WindowPlan): PhysicalPlan {
 
 function planJoin(planning: Planning, plan: JoinPlan): PhysicalPlan {
   if (plan.lateral) throw new QuernError("internal", "A lateral join must be optimized before it runs");
+  const computed = { left: new Precomputed(plan.left.schema), right: new Precomputed(plan.right.schema) };
+  const order = sortColumns(computed.right, plan.order ?? []);
   const side = (name: "left" | "right"): JoinSide => {
-    const computed = new Precomputed(plan[name].schema);
-    const keys = plan.keys.map((key) => computed.position(key[name]));
-    return { input: computed.over(planning, planNode(planning, plan[name])), keys };
+    const keys = plan.keys.map((key) => computed[name].position(key[name]));
+    return { input: computed[name].over(planning, planNode(planning, plan[name])), keys };
   };
   const conditions = conjunctsOf(plan.filter);
   const waits = conditions.some((condition) => callsAsync(planning, condition));
@@ -239,16 +242,22 @@ function planJoin(planning: Planning, plan: JoinPlan): PhysicalPlan {
       `The condition of a ${plan.type} join cannot call an asynchronous function`,
     );
   }
-  const buildIsLeft = plan.build === "left";
+  const buildIsLeft = plan.build === "left" && !isAsof(plan.type);
+  const [built, probed] = buildIsLeft ? ["left", "right"] as const : ["right", "left"] as const;
+  const filter = waits ? null : plan.filter;
   return filtered(planning, {
     kind: "join",
     id: planning.nextId(),
     columns: plan.schema,
     type: plan.type,
-    build: side(plan.build),
-    probe: side(buildIsLeft ? "right" : "left"),
+    build: side(built),
+    probe: side(probed),
     buildIsLeft,
     nullsEqual: plan.keys.map((key) => key.nullsEqual),
-    filter: waits ? null : plan.filter,
+    filter,
+    searches: searchesOf(filter, plan[built].schema, planning),
+    order,
+    readsProbeFirst: built !== plan.build && plan.keys.length > 0,
+    keepsBuild: plan.keepsBuild ?? false,
   }, waits ? conditions : []);
 }

@@ -1,12 +1,13 @@
 // Makes a join whose right side reads its left side into ordinary joins, by the simplest means that fits.
 import { type Column, columnExpr, type Expr, idsOf, newColumn } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
-import type { AggregatePlan, JoinType, Plan } from "../../plan/plan.ts";
+import type { AggregatePlan, AsofType, JoinType, Plan } from "../../plan/plan.ts";
 import { exprsOf, mapInputs } from "../../plan/walk_plan.ts";
 import { bindings, coalesce, columnFor, FALSE, not, readsAny, substitute, when } from "../expressions.ts";
 import { boundsOf, extend, filter, join, limit, testsExistence } from "../nodes.ts";
 import { hasAtMostOneRow, hasExactlyOneRow } from "../row_bounds.ts";
 import type { OptimizerContext } from "../rule.ts";
+import { joinExtremes, joinFirstRow, type OptionalRow } from "./asof.ts";
 import { joinThroughDomain } from "./domain.ts";
 import { lift, liftGroups } from "./lift.ts";
 import { dependsOn } from "./outer_columns.ts";
@@ -14,7 +15,7 @@ import { totalsPerGroup } from "./per_group.ts";
 
 /** A join in which `right` is worked out anew for each row of `left`. Neither side holds a subquery. */
 export interface DependentJoin {
-  readonly type: Exclude<JoinType, "right" | "full">;
+  readonly type: Exclude<JoinType, "right" | "full" | AsofType>;
   readonly left: Plan;
   readonly right: Plan;
   readonly conditions: readonly Expr[];
@@ -95,21 +96,19 @@ function define(plan: Plan, columns: readonly Column[], exprs: readonly Expr[]):
   return extend(plan, columns.filter(isNew), exprs.filter(isNew));
 }
 
-/** Where the right side projects and filters exactly one row, the join is that row and some expressions over it. */
+/** Where the right side projects and filters one row at most, the join is that row and some expressions over it. */
 function joinOptionalRow(dependent: DependentJoin, context: OptimizerContext): Plan | undefined {
   const { type, left, right, mark } = dependent;
   const layers: Plan[] = [];
   let core = right;
   for (; core.kind === "project" || core.kind === "filter"; core = core.input) layers.push(core);
-  if (!hasExactlyOneRow(core)) return undefined;
+  const row = hasExactlyOneRow(core)
+    ? joinOnlyRow(left, core, context)
+    : joinFirstRow(type === "inner" ? "asof" : "leftAsof", left, core, context);
+  if (row === undefined) return undefined;
 
-  // The core gets new ids, since `right` may pass its columns on, and they are NULL where the row is filtered out.
-  const row = { ...core, schema: core.schema.map((column) => newColumn(column)) };
-  let joined = row.kind === "values"
-    ? extend(left, row.schema, row.rows[0])
-    : joinTotals(left, row as AggregatePlan, context);
-  let values = bindings(core.schema, row.schema.map(columnExpr));
-  const conditions: Expr[] = [];
+  let { joined, values } = row;
+  const conditions = [...row.presence];
   // What is written out for each of its uses must not be volatile, so such a value becomes a column.
   const overJoined = (original: Expr): Expr => {
     const expr = substitute(original, values);
@@ -119,7 +118,7 @@ function joinOptionalRow(dependent: DependentJoin, context: OptimizerContext): P
     joined = extend(joined, [column], [value]);
     return columnExpr(column);
   };
-  for (const layer of layers.reverse()) {
+  for (const layer of [...layers, ...row.layers].reverse()) {
     if (layer.kind === "filter") conditions.push(overJoined(layer.predicate));
     if (layer.kind === "project") values = bindings(layer.schema, layer.exprs.map(overJoined));
   }
@@ -144,12 +143,23 @@ function joinOptionalRow(dependent: DependentJoin, context: OptimizerContext): P
   }
 }
 
+function joinOnlyRow(left: Plan, core: Plan, context: OptimizerContext): OptionalRow {
+  const row = { ...core, schema: core.schema.map((column) => newColumn(column)) };
+  const joined = row.kind === "values"
+    ? extend(left, row.schema, row.rows[0])
+    : joinTotals(left, row as AggregatePlan, context);
+  return { joined, values: bindings(core.schema, row.schema.map(columnExpr)), layers: [], presence: [] };
+}
+
 /** Gives each left row the one row of an aggregate without keys. */
 function joinTotals(left: Plan, totals: AggregatePlan, context: OptimizerContext): Plan {
   const outer = idsOf(left.schema);
   if (!dependsOn(totals, outer)) return join("inner", left, totals, []);
   const input = totals.aggregates.some((call) => readsAny(call, outer)) ? undefined : liftGroups(totals.input, outer);
-  if (input === undefined) return joinThroughDomain({ type: "inner", left, right: totals, conditions: [] }, context);
+  if (input === undefined) {
+    return joinExtremes(left, totals, context) ??
+      joinThroughDomain({ type: "inner", left, right: totals, conditions: [] }, context);
+  }
   const attach = (groups: Plan): Plan => join("left", left, groups, input.conditions);
   return totalsPerGroup(totals, input.plan, input.group, attach, context);
 }

@@ -4,7 +4,7 @@ import { columnExpr, type Expr, idsOf, newColumn, type SubqueryExpr } from "../.
 import { conjunctsOf } from "../../plan/expr_properties.ts";
 import type { JoinPlan, LimitPlan, Plan } from "../../plan/plan.ts";
 import { mapOperands, rewriteExpr, someExpr } from "../../plan/walk_expr.ts";
-import { exprsOf, mapExprs, mapInputs } from "../../plan/walk_plan.ts";
+import { exprsOf, isAsof, mapExprs, mapInputs } from "../../plan/walk_plan.ts";
 import { planDependentJoin } from "../decorrelate/dependent_join.ts";
 import { filterBeforeLateral } from "../decorrelate/filter_before_lateral.ts";
 import { dependsOn } from "../decorrelate/outer_columns.ts";
@@ -118,6 +118,7 @@ function flattenJoin(plan: JoinPlan, context: OptimizerContext): Plan {
     const joined = planDependentJoin({ type, left, right, conditions: plain }, context);
     return joinSubqueries(filter(joined, nested), context);
   }
+  if (isAsof(type)) throw new QuernError("not_implemented", "The condition of an ASOF join cannot hold a subquery");
   if (!lateral && !nested.some((condition) => hasTwoSidedSubquery(condition, plan))) return joinOnSides(plan, context);
   if (type === "right") return flattenJoin(join("left", right, left, conditionsOf(plan)), context);
   if (type === "full") return flatten(fullJoinAsUnion(plan), context);

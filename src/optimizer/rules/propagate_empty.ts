@@ -54,10 +54,12 @@ function withoutEmptySide(plan: JoinPlan): Plan {
     case "inner":
     case "right":
     case "semi":
+    case "asof":
       return emptyRelation(schema);
     case "left":
     case "full":
     case "single":
+    case "leftAsof":
       return padWithNulls(left, schema);
     case "anti":
       return left;

@@ -106,7 +106,8 @@ class ColumnPruner {
   }
 
   #pruneJoin(plan: JoinPlan, needed: Needed): Plan {
-    const onlyAddsColumns = plan.type === "mark" || (plan.type === "left" && matchesAtMostOnce(plan));
+    const onlyAddsColumns = plan.type === "mark" || plan.type === "leftAsof" ||
+      (plan.type === "left" && matchesAtMostOnce(plan));
     if (onlyAddsColumns && !plan.schema.slice(plan.left.schema.length).some(({ id }) => needed.has(id))) {
       return this.#prune(plan.left, needed);
     }

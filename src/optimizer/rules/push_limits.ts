@@ -43,7 +43,9 @@ function cap(plan: Plan, rows: number, context: OptimizerContext): Plan {
     case "join":
       if (streamsSortedRows(plan)) return plan;
       // Each row of a preserved side gives at least one row.
-      if (plan.type === "left" || plan.type === "mark") return withSides(plan, limit(plan.left, 0, rows), plan.right);
+      if (["left", "leftAsof", "mark"].includes(plan.type)) {
+        return withSides(plan, limit(plan.left, 0, rows), plan.right);
+      }
       return plan.type === "right" ? withSides(plan, plan.left, limit(plan.right, 0, rows)) : plan;
     default:
       return plan;

@@ -1,15 +1,22 @@
 // Joins. Those that SQL has no word for are written as the subqueries that they stand for.
+import { asofKeysOf } from "../../plan/builder/asof.ts";
 import { columnsReadAtAnyDepth, columnsReadInPlan } from "../../plan/copy_plan.ts";
-import type { Expr } from "../../plan/expr.ts";
-import { conjunctsOf } from "../../plan/expr_properties.ts";
-import type { JoinPlan } from "../../plan/plan.ts";
-import { Bool } from "../../types/data_type.ts";
+import { type Expr, literal } from "../../plan/expr.ts";
+import { conjunction, conjunctsOf, exprKey } from "../../plan/expr_properties.ts";
+import type { JoinPlan, JoinType, Plan } from "../../plan/plan.ts";
+import { isAsof } from "../../plan/walk_plan.ts";
+import { Bool, Int64 } from "../../types/data_type.ts";
 import { alsoGiving, type Block, EMPTY_BLOCK, isRowByRow, type Term, writeBlock } from "./block.ts";
 import { writeExists } from "./expression.ts";
 import { atom, type Fragment, joined, negation } from "./fragment.ts";
 import { arePlain, canInline, type Writer } from "./writer.ts";
 
+const JOIN_WORDS: Partial<Record<JoinType, string>> = { inner: "JOIN", asof: "ASOF JOIN", leftAsof: "ASOF LEFT JOIN" };
+
 export function writeJoin(writer: Writer, join: JoinPlan): Block {
+  if (join.order && !(writer.target.hasAsofJoin && followsFromCondition(join))) {
+    return writeInFrom(writer, asLateral(join));
+  }
   const isTest = ["semi", "anti", "mark", "single"].includes(join.type);
   return isTest ? writeAsSubquery(writer, join) : writeInFrom(writer, join);
 }
@@ -22,12 +29,29 @@ function conditionsOf({ keys, filter }: JoinPlan): Expr[] {
   return [...equalities, ...conjunctsOf(filter)];
 }
 
+/** Whether `ASOF JOIN` on the join's condition would have the join's order. */
+function followsFromCondition(join: JoinPlan): boolean {
+  const implied = asofKeysOf(conditionsOf(join), join.left, join.right);
+  const [key, ...others] = join.order!;
+  return implied.length === 1 && others.length === 0 && implied[0].descending === key.descending &&
+    exprKey(implied[0].expr) === exprKey(key.expr);
+}
+
+/** An as-of join as a lateral one, to the first of each left row's matches. */
+function asLateral(join: JoinPlan): JoinPlan {
+  const { schema } = join.right;
+  const matches: Plan = { kind: "filter", schema, input: join.right, predicate: conjunction(conditionsOf(join)) };
+  const sorted: Plan = { kind: "sort", schema, input: matches, keys: join.order!, fetch: null };
+  const right: Plan = { kind: "limit", schema, input: sorted, skip: null, fetch: literal(1, Int64) };
+  return { ...join, type: join.type === "asof" ? "inner" : "left", right, keys: [], filter: null, lateral: true };
+}
+
 function writeInFrom(writer: Writer, join: JoinPlan): Block {
   const { type, lateral } = join;
   const conditions = conditionsOf(join);
   if (type === "full") writer.target.checkFullJoin(join, conditions);
   const isLeftPadded = type === "right" || type === "full";
-  const isRightPadded = type === "left" || type === "full";
+  const isRightPadded = type === "left" || type === "full" || isAsof(type);
 
   /** A computed value would not turn NULL with its row, and a full join has no place for a side's own condition. */
   function asTable(side: Block, isPadded: boolean): Block {
@@ -51,7 +75,7 @@ function writeInFrom(writer: Writer, join: JoinPlan): Block {
     ...isRightPadded ? right.where : [],
   ];
   const table = `${lateral ? "LATERAL " : ""}${right.isJoin ? `(${right.from})` : right.from}`;
-  const words = type === "inner" ? "JOIN" : `${type.toUpperCase()} JOIN`;
+  const words = JOIN_WORDS[type] ?? `${type.toUpperCase()} JOIN`;
   const condition = on.length > 0 ? joined("and", on).text : "TRUE";
   const clause = type === "inner" && on.length === 0 ? `CROSS JOIN ${table}` : `${words} ${table} ON ${condition}`;
   return {

@@ -26,6 +26,7 @@ export interface Parts {
 export interface Target {
   /** Whether any two results may have one name. Otherwise only the columns of different tables may. */
   readonly repeatsNames: boolean;
+  readonly hasAsofJoin: boolean;
   identifier(name: string): string;
   /** What stands in `FROM` for the table of a table function. */
   tableFunction(scan: ScanPlan): string;

@@ -17,6 +17,7 @@ const MAX_NAME_BYTES = 63;
 
 export const POSTGRESQL: Target = {
   repeatsNames: true,
+  hasAsofJoin: false,
   identifier,
   tableFunction,
   literal: ({ value, type }) => writeValue(value, type),

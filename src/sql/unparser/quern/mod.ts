@@ -9,6 +9,7 @@ import { writeCast, writeValue } from "./values.ts";
 
 export const QUERN: Target = {
   repeatsNames: false,
+  hasAsofJoin: true,
   identifier: portableName,
   tableFunction({ source }): string {
     const { name, args } = source.call!;

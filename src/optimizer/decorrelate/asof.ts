@@ -1,0 +1,110 @@
+// "The latest row before this one", as an as-of join. That finds each outer row's answer by a search, where any other
+// join would pair the row with all those before it.
+import { planHasVolatileCall, withFreshIds } from "../../plan/copy_plan.ts";
+import { columnExpr, type ColumnId, type Expr, idsOf, type SortKey } from "../../plan/expr.ts";
+import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
+import type { AggregatePlan, AsofType, Plan, ProjectPlan } from "../../plan/plan.ts";
+import { mapSortKeys } from "../../plan/walk_expr.ts";
+import { isExact, sameType, valueType } from "../../types/data_type.ts";
+import {
+  asComparison,
+  bindings,
+  columnFor,
+  isNotNull,
+  mirrored,
+  paddedExpr,
+  readsAny,
+  substitute,
+  TRUE,
+} from "../expressions.ts";
+import { boundsOf, extend, filter, join, project } from "../nodes.ts";
+import type { OptimizerContext } from "../rule.ts";
+import { lift } from "./lift.ts";
+
+/** The outer rows, each with the one row that a subquery has for it, if any. */
+export interface OptionalRow {
+  readonly joined: Plan;
+  /** That row's columns. They have new ids in `joined`, since the subquery may pass the old ones on. */
+  readonly values: ReadonlyMap<ColumnId, Expr>;
+  /** Projections still to be applied to it, the last first. */
+  readonly layers: readonly ProjectPlan[];
+  /** What holds just for the outer rows that have one. */
+  readonly presence: readonly Expr[];
+}
+
+/** For `ORDER BY ... LIMIT 1` over rows that an inequality ties to `left`. Undefined for any other plan. */
+export function joinFirstRow(
+  type: AsofType,
+  left: Plan,
+  right: Plan,
+  { functions }: OptimizerContext,
+): OptionalRow | undefined {
+  if (right.kind !== "limit" || boundsOf(right).skip > 0 || boundsOf(right).fetch !== 1) return undefined;
+  const layers: ProjectPlan[] = [];
+  let sort = right.input;
+  for (; sort.kind === "project"; sort = sort.input) layers.push(sort);
+  if (sort.kind !== "sort") return undefined;
+  let { input, keys } = sort;
+  for (; input.kind === "project" && !input.exprs.some((expr) => isVolatile(expr, functions)); input = input.input) {
+    const values = bindings(input.schema, input.exprs);
+    keys = mapSortKeys(keys, (key) => substitute(key, values));
+    layers.push(input);
+  }
+  const row = joinInOrder(type, left, input, keys);
+  return row && { ...row, layers };
+}
+
+/** For an aggregate of just `min` and `max`, each of which is a first row. Undefined for any other. */
+export function joinExtremes(left: Plan, totals: AggregatePlan, { functions }: OptimizerContext): Plan | undefined {
+  if (planHasVolatileCall(totals)) return undefined;
+  let joined = left;
+  for (const [i, { name, args, type, filter: condition }] of totals.aggregates.entries()) {
+    if ((name !== "min" && name !== "max") || functions.isUserDefined("aggregate", name)) return undefined;
+    const isOrdered = isExact(type) || ["string", "float"].includes(valueType(type).kind);
+    if (!isOrdered || !sameType(args[0].type, type)) return undefined;
+    const values = withFreshIds(project(filter(totals.input, conjunctsOf(condition)), [columnFor(args[0])], args));
+    const { input, exprs: [expr] } = values as ProjectPlan;
+    const row = joinInOrder("leftAsof", joined, input, [{ expr, descending: name === "max", nullsFirst: false }]);
+    if (row === undefined) return undefined;
+    joined = extend(row.joined, [totals.schema[i]], [row.firstKey]);
+  }
+  return joined;
+}
+
+function joinInOrder(
+  type: AsofType,
+  left: Plan,
+  rows: Plan,
+  keys: readonly SortKey[],
+): (OptionalRow & { readonly firstKey: Expr }) | undefined {
+  const outer = idsOf(left.schema);
+  const lifted = lift(rows, outer);
+  if (lifted === undefined || keys.length === 0 || keys.some(({ expr }) => readsAny(expr, outer))) return undefined;
+  const local = idsOf(lifted.plan.schema);
+  if (!lifted.conditions.some((condition) => isInequalityBetween(condition, local, outer))) return undefined;
+
+  // The keys become columns, so that the order reads nothing from queries further out. A marker shows a match.
+  const added = [...keys.map(({ expr }) => expr), TRUE];
+  const columns = added.map((expr) => columnFor(expr));
+  const order = keys.map((key, i) => ({ ...key, expr: columnExpr(columns[i]) }));
+  const asof = { ...join(type, left, extend(lifted.plan, columns, added), lifted.conditions), order };
+
+  const given = [...rows.schema, columns[0], columns.at(-1)!].map(type === "asof" ? columnExpr : paddedExpr);
+  const renewed = given.map((expr) => columnFor(expr));
+  const [firstKey, marker] = renewed.slice(-2).map(columnExpr);
+  return {
+    joined: project(asof, [...left.schema, ...renewed], [...left.schema.map(columnExpr), ...given]),
+    values: bindings(rows.schema, renewed.map(columnExpr)),
+    layers: [],
+    presence: type === "asof" ? [] : [isNotNull(marker)],
+    firstKey,
+  };
+}
+
+function isInequalityBetween(condition: Expr, local: ReadonlySet<ColumnId>, outer: ReadonlySet<ColumnId>): boolean {
+  const comparison = asComparison(condition);
+  if (comparison === undefined || comparison.op === "=" || comparison.op === "<>") return false;
+  return [comparison, mirrored(comparison)].some(({ left, right }) =>
+    readsAny(left, local) && !readsAny(left, outer) && !readsAny(right, local)
+  );
+}
