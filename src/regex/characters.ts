@@ -20,7 +20,20 @@ export function complementOf(test: CharacterTest): CharacterTest {
 export function literalNode(character: string, ignoreCase: boolean): RegexNode {
   const codePoint = character.codePointAt(0)!;
   const folds = ignoreCase && character.toLowerCase() !== character.toUpperCase();
-  return { kind: "character", test: rangeOf(codePoint, codePoint, folds), literal: folds ? undefined : character };
+  return { kind: "character", test: rangeOf(codePoint, codePoint, folds), literal: character, ignoresCase: folds };
+}
+
+/** The ranges of the Basic Multilingual Plane that have letters with cases. */
+const CASED_RANGES = [[0x41, 0x2dff], [0xa640, 0xabbf], [0xfb00, 0xff5a]];
+
+let casedLetters: string | undefined;
+
+/** All that equal a letter if case is ignored, such as `K` and the Kelvin sign for `k`. Undefined beyond the BMP. */
+export function caseVariants(letter: string): string[] | undefined {
+  casedLetters ??= CASED_RANGES.map(([first, last]) =>
+    String.fromCharCode(...Array.from({ length: last - first + 1 }, (_, i) => first + i))
+  ).join("");
+  return casedLetters.match(new RegExp(`\\u{${letter.codePointAt(0)!.toString(16)}}`, "giu")) ?? undefined;
 }
 
 const POSIX_CLASSES: ReadonlyMap<string, string> = new Map(Object.entries({

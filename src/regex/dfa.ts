@@ -1,10 +1,10 @@
 // Whether a text matches: one table lookup a byte, in a deterministic automaton that is built as the text demands.
 import { noteSteps } from "../common/meter.ts";
 import { codePointAt, skipBackward, widthOf } from "../vector/code_points.ts";
-import { encodeUtf8 } from "../vector/utf8.ts";
 import { neighbourOf } from "./characters.ts";
 import { ASSERT, CHARACTER, compileProgram, MATCH, type Program, SPLIT } from "./program.ts";
-import { type Neighbour, type RegexNode, requiredText } from "./syntax.ts";
+import { requiredLiteral } from "./required_literal.ts";
+import type { Literal, Neighbour, RegexNode } from "./syntax.ts";
 
 /** A state is named by where its row of the table begins. The first is the start. */
 const ROW = 256;
@@ -37,7 +37,7 @@ interface State {
 
 /** Tests for a match anywhere in a text, in time linear in its length. */
 export class Dfa {
-  readonly required: Uint8Array;
+  readonly #root: RegexNode;
   readonly #program: Program;
   readonly #stateByKey: Map<string, number> = new Map();
   readonly #reached: InstructionSet;
@@ -50,8 +50,12 @@ export class Dfa {
     this.#program = compileProgram(root);
     noteSteps(STEPS_PER_INSTRUCTION * this.#program.operations.length);
     this.#reached = new InstructionSet(this.#program.operations.length);
-    this.required = encodeUtf8(requiredText(root));
+    this.#root = root;
     this.#reset();
+  }
+
+  required(): Literal {
+    return requiredLiteral(this.#root);
   }
 
   matches(data: Uint8Array, start: number, end: number): boolean {

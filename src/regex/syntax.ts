@@ -11,8 +11,13 @@ export type Assertion = (before: Neighbour, after: Neighbour) => boolean;
 
 /** A regular expression or a part of one. */
 export type RegexNode =
-  /** `literal` is set where the set holds only that character. */
-  | { readonly kind: "character"; readonly test: CharacterTest; readonly literal?: string }
+  /** `literal` is set where the set holds only that character, or with `ignoresCase` its cases. */
+  | {
+    readonly kind: "character";
+    readonly test: CharacterTest;
+    readonly literal?: string;
+    readonly ignoresCase?: boolean;
+  }
   | { readonly kind: "assertion"; readonly test: Assertion }
   | { readonly kind: "sequence" | "choice"; readonly parts: readonly RegexNode[] }
   | { readonly kind: "capture"; readonly index: number; readonly body: RegexNode }
@@ -34,28 +39,10 @@ export interface Regex {
 export const TEXT_START: Assertion = (before) => before === "edge";
 export const TEXT_END: Assertion = (_, after) => after === "edge";
 
-/** The longest text that every match of a node contains. */
-export function requiredText(node: RegexNode): string {
-  switch (node.kind) {
-    case "character":
-      return node.literal ?? "";
-    case "capture":
-      return requiredText(node.body);
-    case "repeat":
-      return node.min > 0 ? requiredText(node.body) : "";
-    case "sequence": {
-      let longest = "";
-      let run = "";
-      for (const part of node.parts) {
-        run = part.kind === "character" && part.literal !== undefined ? run + part.literal : "";
-        const candidate = run || requiredText(part);
-        if (candidate.length > longest.length) longest = candidate;
-      }
-      return longest;
-    }
-    default:
-      return "";
-  }
+/** Bytes to search for. Those of the text may differ from them in `ignoredBits`, which covers the cases of letters. */
+export interface Literal {
+  readonly bytes: Uint8Array;
+  readonly ignoredBits: number;
 }
 
 /** Whether a node can match only at the start of the text. */

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { fixedMemory } from "../../src/runtime/wasm.ts";
 import { Utf8 } from "../../src/types/data_type.ts";
+import { take } from "../../src/vector/take.ts";
 import { vectorOf } from "../../src/vector/values.ts";
-import { constantVector } from "../../src/vector/vector.ts";
+import { type BytesVector, constantVector } from "../../src/vector/vector.ts";
 import { assertAgrees, choices, type Parameter, run } from "./kernel_support.ts";
 
 const { below, pick, text } = choices(2);
@@ -92,4 +94,46 @@ test("a pattern with more states than the automaton keeps still matches rightly"
   const subjects = Array.from({ length: 30 }, () => text(["a", "b"], 600));
   const results = run("~", [vectorOf(Utf8, subjects), constantVector(Utf8, "a[ab]{14}$", subjects.length)]);
   assert.deepEqual(results, subjects.map((subject) => subject.at(-15) === "a"));
+});
+
+test("a literal is found in text that lies in WebAssembly memory, or out of it", () => {
+  const letters = ["a", "A", "k", "\u212a", "é", "É", "р", "Р", "о", "\u1c82", "東", "🌾", "aaaaaaaaaaaaaaaaa"];
+  const memory = new Uint8Array(fixedMemory(2 ** 20)!.buffer);
+  for (let round = 0; round < 150; round++) {
+    const subjects = Array.from({ length: 60 }, () => below(9) === 0 ? null : text(letters, 9));
+    const packed = vectorOf(Utf8, subjects) as BytesVector;
+    // At the very end there is no room to read ahead.
+    const start = pick([7, memory.length - packed.data.length]);
+    memory.set(packed.data, start);
+    const inMemory = { ...packed, data: memory.subarray(start, start + packed.data.length) };
+    const literal = pick(letters) + text(letters, 2);
+    const expected = {
+      like: (s: string) => s.includes(literal),
+      ilike: (s: string) => new RegExp(literal, "iu").test(s),
+      strpos: (s: string) => s.includes(literal) ? [...s.slice(0, s.indexOf(literal))].length + 1 : 0,
+    };
+    for (const [name, answer] of Object.entries(expected)) {
+      const pattern = name === "strpos" ? literal : `%${literal}%`;
+      for (const rows of [[...subjects.keys()], [50, 3, 3, 20]]) {
+        for (const column of [packed, inMemory]) {
+          const args = [take(column, Int32Array.from(rows)), constantVector(Utf8, pattern, rows.length)];
+          assert.deepEqual(
+            run(name, args),
+            rows.map((row) => subjects[row] === null ? null : answer(subjects[row])),
+            `${name} ${pattern}`,
+          );
+        }
+      }
+    }
+  }
+});
+
+test("text of more distinct characters than the automaton's table has rows for still matches rightly", () => {
+  const wide = () => String.fromCodePoint(0x20000 + below(0x40000));
+  const subjects = Array.from(
+    { length: 300 },
+    () => Array.from({ length: 20 }, () => below(4) ? wide() : "é").join(""),
+  );
+  const results = run("~", [vectorOf(Utf8, subjects), constantVector(Utf8, "é.[^é]é", subjects.length)]);
+  assert.deepEqual(results, subjects.map((subject) => /é.[^é]é/u.test(subject)));
 });

@@ -5,7 +5,13 @@ import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
 import { compareBytes } from "../../vector/utf8.ts";
 import { valueAt } from "../../vector/values.ts";
-import type { FlatVector, ListVector, Vector } from "../../vector/vector.ts";
+import {
+  type ConstantVector,
+  constantVector,
+  type FlatVector,
+  type ListVector,
+  type Vector,
+} from "../../vector/vector.ts";
 import type { RowFunction } from "../define_scalar.ts";
 import type { CallSite } from "../function.ts";
 import { isNullAt } from "../operands.ts";
@@ -19,6 +25,9 @@ export function comparingItems(call: (ordering: Ordering, ...args: never[]) => V
 /** For each row, the position in `items` of the first in its list's range that equals `wanted`, or else -1. */
 export function findItems(lists: ListVector, items: Vector, wanted: Vector): Int32Array {
   const { starts, ends, length } = lists;
+  if (items.kind === "dictionary" && wanted.kind === "constant" && items.entries.length <= items.length) {
+    return findCodes(lists, items.codes, entriesEqualTo(items.entries, wanted));
+  }
   const flatItems = flatten(items);
   const flatWanted = flatten(wanted);
   const equals = equality(flatItems, flatWanted);
@@ -28,6 +37,26 @@ export function findItems(lists: ListVector, items: Vector, wanted: Vector): Int
     let item = starts[row];
     while (item < ends[row] && (isNullAt(flatItems.nulls, item) || !equals(item, row))) item++;
     if (item < ends[row]) found[row] = item;
+  }
+  return found;
+}
+
+function entriesEqualTo(entries: FlatVector, { type, value }: ConstantVector): Uint8Array {
+  const isWanted = scratch.uint8(entries.length).fill(0);
+  if (value === null) return isWanted;
+  const equals = equality(entries, flatten(constantVector(type, value, 1)));
+  for (let code = 0; code < entries.length; code++) {
+    isWanted[code] = Number(!isNullAt(entries.nulls, code) && equals(code, 0));
+  }
+  return isWanted;
+}
+
+function findCodes({ starts, ends, nulls, length }: ListVector, codes: Int32Array, isWanted: Uint8Array): Int32Array {
+  const found = scratch.int32(length);
+  for (let row = 0; row < length; row++) {
+    let item = starts[row];
+    while (item < ends[row] && isWanted[codes[item]] === 0) item++;
+    found[row] = item < ends[row] && !isNullAt(nulls, row) ? item : -1;
   }
   return found;
 }

@@ -42,7 +42,11 @@ export function compareVectors(left: Vector, right: Vector, accepted: number): U
     default:
       if (isWide(left) || isWide(right)) {
         const words = wordsFor(left.type);
-        compareWords(wordsOf(left, words), wordsOf(right, words), words, accepted, truths);
+        if (words === 2 && right.kind === "constant" && truths.length > 0) {
+          compareWithInt64(wordsOf(left, words), wordsOf(slice(right, 0, 1), words), accepted, truths);
+        } else {
+          compareWords(wordsOf(left, words), wordsOf(right, words), words, accepted, truths);
+        }
       } else {
         compareDoubles(safeDoublesOf(left), safeDoublesOf(right), accepted, truths);
       }
@@ -77,6 +81,15 @@ function compareWords(a: Int32Array, b: Int32Array, words: number, accepted: num
       order = (a[at] >>> 0) - (b[at] >>> 0);
     }
     truths[row] = accepts(accepted, order);
+  }
+}
+
+function compareWithInt64(values: Int32Array, [low, high]: Int32Array, accepted: number, truths: Uint8Array): void {
+  for (let row = 0; row < truths.length; row++) {
+    const top = values[2 * row + 1];
+    truths[row] = top === high
+      ? accepts(accepted, (values[2 * row] >>> 0) - (low >>> 0))
+      : (accepted >> 2 * +(top > high)) & 1;
   }
 }
 

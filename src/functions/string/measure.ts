@@ -25,7 +25,7 @@ export const characterLength: ScalarFunction = defineScalar({
   },
 });
 
-const HIGH_BITS = 0x80808080 | 0;
+const EACH_BYTE = 0x01010101;
 
 function characterCounts({ data, starts, ends, length }: BytesVector): Int32Array {
   const words = wordsOf(data);
@@ -33,14 +33,22 @@ function characterCounts({ data, starts, ends, length }: BytesVector): Int32Arra
   for (let row = 0; row < length; row++) {
     const start = starts[row];
     const end = ends[row];
-    let bits = HIGH_BITS;
-    if (end - start >= 4) {
-      bits = words.getInt32(end - 4, true);
-      for (let at = start; at + 4 < end; at += 4) bits |= words.getInt32(at, true);
+    if (end - start < 4) {
+      counts[row] = countCodePoints(data, start, end);
+      continue;
     }
-    counts[row] = (bits & HIGH_BITS) === 0 ? end - start : countCodePoints(data, start, end);
+    let continuations = 0;
+    let at = start;
+    for (; at + 4 < end; at += 4) continuations += continuationsIn(words.getInt32(at, true));
+    // The last word overlaps the one before, so the bytes that were counted are shifted out.
+    counts[row] = end - start - continuations - continuationsIn(words.getInt32(end - 4, true) >>> 8 * (at + 4 - end));
   }
   return counts;
+}
+
+/** How many of a word's bytes begin with the bits 10. */
+function continuationsIn(word: number): number {
+  return Math.imul((word >> 7) & ~(word >> 6) & EACH_BYTE, EACH_BYTE) >> 24;
 }
 
 export const octetLength: ScalarFunction = defineScalar({

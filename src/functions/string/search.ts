@@ -2,14 +2,15 @@
 import { Bool, type DataType, Int32, Int64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
-import { booleanVector, numberVector } from "../../vector/vector.ts";
+import { booleanVector, type BytesVector, numberVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { CallSite, Kernel, ScalarFunction } from "../function.ts";
 import { bytesOf, nullsOfAny } from "../operands.ts";
 import { noteTakingApart } from "../result_size.ts";
 import { STRING, TEXT } from "../type_classes.ts";
-import { findBytes } from "./byte_search.ts";
+import { findBytes, MAX_SHORT_NEEDLE } from "./byte_search.ts";
 import { countCodePoints } from "../../vector/code_points.ts";
+import { Needle } from "./needle.ts";
 import { columnMatcher, PiecesMatcher } from "./text_matcher.ts";
 
 /** The type of a length or position in the first argument: 64 bits only where its offsets have as many. */
@@ -55,7 +56,14 @@ export const strpos: ScalarFunction = defineScalar({
   signature: { args: { str: STRING, substr: STRING }, returns: positionType },
   doc: "The position of the first `substr` in `str`, from 1, or else 0. `position(substr IN str)` is the same.",
   examples: [{ sql: "strpos('crème', 'me')", result: "4" }],
-  kernel: ({ returns }) => (args, length) => numberVector(returns, findPositions(args, length), nullsOfAny(args)),
+  kernel({ args: [, { constant }], returns }) {
+    const bytes = encodeUtf8(typeof constant === "string" ? constant : "");
+    const needle = bytes.length > 0 && bytes.length <= MAX_SHORT_NEEDLE && new Needle({ bytes, ignoredBits: 0 });
+    return (args, length) => {
+      const positions = needle ? positionsOf(needle, bytesOf(args[0])) : findPositions(args, length);
+      return numberVector(returns, positions, nullsOfAny(args));
+    };
+  },
 });
 
 export const findInSet: ScalarFunction = defineScalar({
@@ -76,6 +84,16 @@ function literalKernel(piecesAround: (literal: string) => string[]): (site: Call
     const match = columnMatcher(new PiecesMatcher(piecesAround(constant).map(encodeUtf8)));
     return ([text]) => match(bytesOf(text));
   };
+}
+
+function positionsOf(needle: Needle, text: BytesVector): Int32Array {
+  const found = needle.findIn(text);
+  const positions = scratch.int32(text.length).fill(0);
+  for (let i = 0; i < found.rows.length; i++) {
+    const row = found.rows[i];
+    positions[row] = countCodePoints(text.data, text.starts[row], found.positions[i]) + 1;
+  }
+  return positions;
 }
 
 function findPositions(args: Parameters<Kernel>[0], length: number): Int32Array {
