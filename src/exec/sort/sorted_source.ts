@@ -1,7 +1,6 @@
 import type { Pausing } from "../../common/pausing.ts";
 import { Int64 } from "../../types/data_type.ts";
-import { scratch } from "../../vector/allocator.ts";
-import type { Arena } from "../../vector/arena.ts";
+import { type Allocator, scratch } from "../../vector/allocator.ts";
 import { takeBatch } from "../../vector/take.ts";
 import { pausingWithTemporaries } from "../../vector/temporaries.ts";
 import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
@@ -48,12 +47,12 @@ export function* batchesInOrder(rows: Batch, order: Int32Array, batchSize: numbe
 }
 
 /** The sorted order of a batch's rows, kept in `arena`. */
-export function sortInto(arena: Arena, rows: Batch, keys: readonly SortColumn[]): Pausing<Int32Array> {
+export function sortInto(arena: Allocator, rows: Batch, keys: readonly SortColumn[]): Pausing<Int32Array> {
   return keptIn(arena, sortRows(rows, keys));
 }
 
 /** Runs work with temporary memory, and keeps only its result, in `arena`. */
-export function keptIn(arena: Arena, work: Pausing<Int32Array>): Pausing<Int32Array> {
+export function keptIn(arena: Allocator, work: Pausing<Int32Array>): Pausing<Int32Array> {
   function* keep(): Pausing<Int32Array> {
     const result = yield* work;
     const kept = arena.int32(result.length);

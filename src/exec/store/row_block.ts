@@ -56,7 +56,7 @@ export function sliceBlocks(blocks: readonly RowBlock[], { from, to }: Partition
 }
 
 /** A block's rows. If they are on disk, they are read into memory from `allocator`. */
-export function readBlock({ rows }: RowBlock, allocator: Allocator): Batch[] {
+export function readBlock({ rows }: Pick<RowBlock, "rows">, allocator: Allocator): Batch[] {
   if (!("path" in rows)) return [rows];
   const { path, types, positions } = rows;
   const bytes = allocator.uint8(positions[positions.length - 1] - positions[0]);

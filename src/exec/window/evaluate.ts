@@ -2,11 +2,11 @@
 import { QuernError } from "../../common/errors.ts";
 import type { WindowShortcuts } from "../../functions/define_aggregate.ts";
 import { type Frames, framesAmong } from "../../functions/frames.ts";
-import type { Accumulator, AggregateFunction, AggregateSite } from "../../functions/function.ts";
+import type { Accumulator, AggregateFunction, AggregateSite, MergingAccumulator } from "../../functions/function.ts";
 import type { WindowExpr } from "../../plan/expr.ts";
 import { orderingOf } from "../../types/ordering.ts";
 import { type ValueKey, valueKey } from "../../types/value.ts";
-import { heap, pausingWithScratch } from "../../vector/allocator.ts";
+import { heap, pausingWithScratch, withScratch } from "../../vector/allocator.ts";
 import { flatten, rowsWhere, take, takeBatch } from "../../vector/take.ts";
 import { valueAt, vectorOf } from "../../vector/values.ts";
 import type { Batch, BooleanVector, Vector } from "../../vector/vector.ts";
@@ -33,29 +33,78 @@ export function evaluateWindowCall(call: WindowExpr, input: WindowInput, context
 function* evaluate(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
   const { length, args, partitions } = input;
   if (length === 0) return vectorOf(call.type, []);
-  const site: AggregateSite = { ...callSite(call, context), ignoreNulls: call.ignoreNulls, descending: false };
   if (call.of === "window") {
     const rows = { length, args, partitions, peers: () => input.peers(), frames: () => computeFrames(call, input) };
-    return yield* context.functions.get("window", call.name).evaluate(rows, site);
+    return yield* context.functions.get("window", call.name).evaluate(rows, windowSite(call, context));
+  }
+  const frames = yield* computeFrames(call, input);
+  return yield* aggregateOverFrames(call, { length, columns: args }, input.filter, frames, context);
+}
+
+export function windowSite(call: WindowExpr, context: ExprContext): AggregateSite {
+  return { ...callSite(call, context), ignoreNulls: call.ignoreNulls, descending: false };
+}
+
+/** A new accumulator for a call of an aggregate. */
+export function windowAccumulator(call: WindowExpr, context: ExprContext): Accumulator {
+  return withScratch(heap, () => context.functions.get("aggregate", call.name).accumulator(windowSite(call, context)));
+}
+
+/** Whether an aggregate's partial results merge, and do not grow with the rows. One whose do offers `sliding`. */
+export function hasSmallStates(call: WindowExpr, context: ExprContext): boolean {
+  const aggregate: AggregateFunction & WindowShortcuts = context.functions.get("aggregate", call.name);
+  if (aggregate.orderSensitive || !("merge" in windowAccumulator(call, context))) return false;
+  const noRows = call.args.map(({ type }) => vectorOf(type, []));
+  return aggregate.sliding?.(noRows, windowSite(call, context)) === undefined;
+}
+
+/** Whether a bound is a span of time, which may move back from one row to the next. */
+export function hasIntervalBound({ frame }: WindowExpr): boolean {
+  return [frame.start, frame.end].some((bound) => "offset" in bound && bound.offset.type.kind === "interval");
+}
+
+/** An aggregate's result for each frame of `rows`, which are its arguments. */
+export function aggregateOverFrames(
+  call: WindowExpr,
+  rows: Batch,
+  filter: Vector | null,
+  frames: Frames,
+  context: ExprContext,
+): Pausing<Vector> {
+  if (filter !== null) {
+    const { values, nulls } = flatten(filter) as BooleanVector;
+    const kept = nulls === null ? values : values.map((value, row) => value & ~nulls[row]);
+    return aggregateOverFrames(call, takeBatch(rows, rowsWhere(kept, 1)), null, framesAmong(frames, kept, 1), context);
   }
   const aggregate = context.functions.get("aggregate", call.name);
-  const rows = { length, columns: args };
-  const frames = yield* computeFrames(call, input);
-  const hasInterval = [call.frame.start, call.frame.end].some((bound) =>
-    "offset" in bound && bound.offset.type.kind === "interval"
-  );
+  const site = windowSite(call, context);
+  const slideOver = (rising: Frames): Pausing<Vector> => aggregateFrames(aggregate, site, rows, rising, call.distinct);
+  return hasIntervalBound(call) ? aggregateInRisingOrder(frames, slideOver) : slideOver(frames);
+}
 
-  function over(rows: Batch, frames: Frames): Pausing<Vector> {
-    const slideOver = (rising: Frames): Pausing<Vector> =>
-      aggregateFrames(aggregate, site, rows, rising, call.distinct);
-    return hasInterval ? aggregateInRisingOrder(frames, slideOver) : slideOver(frames);
+/** As `aggregateOverFrames`, where each row is a partial result of an aggregate that `hasSmallStates`. */
+export function aggregateOverStates(
+  call: WindowExpr,
+  states: Batch,
+  allFrames: Frames,
+  context: ExprContext,
+): Pausing<Vector> {
+  function create(): MergingAccumulator {
+    const inner = windowAccumulator(call, context) as MergingAccumulator;
+    return {
+      resize: (groupCount) => inner.resize(groupCount),
+      update: (state, groups) => inner.merge(state, groups),
+      merge: (state, groups) => inner.merge(state, groups),
+      state: (start, end) => inner.state(start, end),
+      finish: (start, end) => inner.finish(start, end),
+      byteSize: () => inner.byteSize(),
+    };
   }
-
-  if (input.filter === null) return yield* over(rows, frames);
-  const { values, nulls } = flatten(input.filter) as BooleanVector;
-  const kept = nulls === null ? values : values.map((value, row) => value & ~nulls[row]);
-  const keptRows = takeBatch(rows, rowsWhere(kept, 1));
-  return yield* over(keptRows, framesAmong(frames, kept, 1));
+  return aggregateInRisingOrder(allFrames, function* (rising) {
+    const { frames, positions } = distinctFrames(rising);
+    const spans = spansOf(frames, states.length, null);
+    return take(yield* aggregateByTree(create, states.columns, spans, frames.starts.length), positions);
+  });
 }
 
 /** Takes the cheapest way that the aggregate allows. */

@@ -9,11 +9,11 @@ import type { Exact, Interval, Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
 import { sortValuesOf } from "../../vector/value_order.ts";
-import type { Vector } from "../../vector/vector.ts";
+import type { FlatVector, Vector } from "../../vector/vector.ts";
 import type { Side } from "./frames.ts";
 
 /** A key, or a place among keys that may lie beyond their type's range. */
-type Key = number | bigint;
+export type Key = number | bigint;
 
 /**
  * For each row, where the keys reach its own moved by `offset`: forward in the order if `sign` is 1, backward if -1.
@@ -30,11 +30,11 @@ export function* rangeBounds(
 ): Pausing<Int32Array> {
   const flat = flatten(column);
   const { nulls, length } = flat;
-  const keys = flat.kind === "number" ? flat.values : (yield* sortValuesOf(flat)).map(keyOf);
+  const keys = yield* keysOf(flat);
   const direction = descending ? -1 : 1;
-  const move = mover(flat.type, offset, sign * direction, side === 0 ? -direction : direction);
+  const { of: move, floorOf } = rangeTarget(flat.type, descending, offset, sign, side);
   const bounds = scratch.int32(length);
-  const mayMoveBack = Array.isArray(offset) && needsCalendar(flat.type, offset as unknown as Interval);
+  const mayMoveBack = floorOf !== undefined;
 
   /** Fills in the rows from `row` up to `stop`, searching from `bound` between `start` and `end`. Gives the last. */
   function findBounds(row: number, stop: number, bound: number, start: number, end: number): number {
@@ -68,6 +68,40 @@ export function* rangeBounds(
   return bounds;
 }
 
+/** Where a bound lies among the keys. */
+export interface RangeTarget {
+  /** For a row with this key. */
+  of(key: Key): Key;
+  /** Set if a bound may move back: a place that the bound of no later row precedes. */
+  floorOf?(key: Key): Key;
+}
+
+/** Neither the ends of months nor changes of the clocks move a bound back by as much as this. */
+const MOST_MOVE_BACK: Interval = [0, 3, 0];
+
+/** The target of a bound that is `offset` from each row's key, as `rangeBounds` takes them. */
+export function rangeTarget(type: DataType, descending: boolean, offset: Value, sign: 1 | -1, side: Side): RangeTarget {
+  const direction = descending ? -1 : 1;
+  const of = mover(type, offset, sign * direction, side === 0 ? -direction : direction);
+  if (!Array.isArray(offset) || !needsCalendar(type, offset as unknown as Interval)) return { of };
+  const slack = multiplyExact(
+    floorDivideExact(intervalLength(MOST_MOVE_BACK), tickNanos(type as TickedType)),
+    -direction,
+  );
+  return {
+    of,
+    floorOf(key) {
+      const target = of(key);
+      return target === Infinity || target === -Infinity ? target : addExact(target, slack);
+    },
+  };
+}
+
+/** A sort key's values, in a form that can be compared and moved. */
+export function* keysOf(flat: FlatVector): Pausing<ArrayLike<Key>> {
+  return flat.kind === "number" ? flat.values : (yield* sortValuesOf(flat)).map(keyOf);
+}
+
 function keyOf(value: Value): Key {
   return typeof value === "object" && value !== null ? intervalLength(value as Interval) : value as Key;
 }
@@ -86,7 +120,7 @@ function endOfNullGroup(nulls: Uint8Array | null, start: number, end: number): n
   return row;
 }
 
-function compareKeys(a: Key, b: Key): number {
+export function compareKeys(a: Key, b: Key): number {
   if (a < b) return -1;
   return a > b ? 1 : Number(a !== a) - Number(b !== b);
 }

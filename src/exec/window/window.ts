@@ -1,13 +1,16 @@
 // Coordinates window calls: rows are hashed by their partition keys, so that each morsel holds whole partitions.
+// Those that do not fit in memory are sorted on disk, and evaluated as their rows come back.
 import { totalLength } from "../../vector/concat.ts";
-import type { Pipeline, Pipelines } from "../pipeline/pipeline.ts";
+import { type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { labelOf, type WindowNode } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
 import { sortBlocks } from "../sort/sort.ts";
+import { blocksPipeline } from "../store/blocks_source.ts";
 import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
-import { type RowBlock, sliceBlocks } from "../store/row_block.ts";
+import { type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
+import { sortedWindows } from "./streaming/sorted_windows.ts";
 import { windowOrder, type WindowSpec } from "./window_source.ts";
 
 const SHARE_ROWS = 2 ** 16;
@@ -15,12 +18,23 @@ const SHARE_ROWS = 2 ** 16;
 /** A share with more rows than this is sorted by all threads, in steps that can be cancelled. */
 const LARGE_SHARE_ROWS = 2 ** 20;
 
+const SORTING_ROW_BYTES = 16;
+const CALL_ROW_BYTES = 16;
+
 export async function* windowPipelines(query: Query, node: WindowNode, input: Pipelines): Pipelines {
   const { thread } = query;
   const { partitionBy, orderBy, calls } = node;
   const label = labelOf(node);
   const passed = node.columns.slice(0, -calls.length);
   const spec: WindowSpec = { input: node.input.columns, passed, partitionBy, orderBy, calls, isSorted: false };
+
+  // A user's window function is given a whole partition at once.
+  const canStream = calls.every(({ of, name }) => of === "aggregate" || !thread.functions.isUserDefined(of, name));
+
+  /** Roughly what evaluating rows in memory takes: they are gathered and sorted, and each call has frames and results. */
+  function workingBytes(rows: number, bytes: number): number {
+    return 2 * bytes + rows * (SORTING_ROW_BYTES + CALL_ROW_BYTES * calls.length);
+  }
 
   function pipeline(set: PartitionSet, isSorted: boolean): Pipeline {
     const source = { kind: "windows", label, set, window: { ...spec, isSorted } } as const;
@@ -36,14 +50,17 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
   async function* oneShare(blocks: readonly RowBlock[], whole?: Store): Pipelines {
     const ranges = [{ from: 0, to: 1 }];
     const keys = windowOrder(spec);
+    const sorting = { label: uncounted(label), keys, firstNumber: null };
+    if (canStream && workingBytes(totalLength(blocks), totalBytes(blocks)) > thread.handle.memory.limit / 2) {
+      const inOrder = keys.length === 0
+        ? [blocksPipeline(thread, sorting.label, blocks)]
+        : sortBlocks(query, blocks, sorting, whole);
+      return yield streamPipeline(label, sortedWindows(query, label, spec, query.stream(inOrder)));
+    }
     if (keys.length === 0 || totalLength(blocks) <= LARGE_SHARE_ROWS) {
       return yield pipeline({ blocks, ranges }, keys.length === 0);
     }
-    const sorted = await query.collect(
-      sortBlocks(query, blocks, { label: uncounted(label), keys, firstNumber: null }, whole),
-      label,
-      { kind: "store" },
-    );
+    const sorted = await query.collect(sortBlocks(query, blocks, sorting, whole), label, { kind: "store" });
     try {
       yield pipeline({ blocks: sorted.blocks, ranges }, true);
     } finally {
@@ -60,7 +77,9 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
     if (partitionBy.length === 0) return yield* oneShare(store.blocks, store);
     const size = { rows: SHARE_ROWS, bytes: thread.workBytes / 3 };
     for await (const { blocks, ranges } of hashShares(thread, store.blocks, { label, keys: [partitionBy], size })) {
-      const large = ranges.filter(({ rows }) => rows > LARGE_SHARE_ROWS);
+      const large = ranges.filter(({ rows, bytes }) =>
+        rows > LARGE_SHARE_ROWS || workingBytes(rows, bytes) > 3 * thread.fairBytes
+      );
       yield pipeline({ blocks, ranges: ranges.filter((share) => !large.includes(share)) }, false);
       for (const share of large) yield* oneShare(sliceBlocks(blocks, share));
     }

@@ -1,8 +1,7 @@
 // Sorts whole window partitions and computes the window calls over them.
 import type { Pausing } from "../../common/pausing.ts";
 import type { Column, Expr, WindowExpr } from "../../plan/expr.ts";
-import { withScratch } from "../../vector/allocator.ts";
-import type { Arena } from "../../vector/arena.ts";
+import { type Allocator, withScratch } from "../../vector/allocator.ts";
 import { splitBatch, take } from "../../vector/take.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
@@ -13,7 +12,7 @@ import { runStarts, type SortColumn } from "../sort/sort_rows.ts";
 import { keptIn, sortInto } from "../sort/sorted_source.ts";
 import { gatherBlocks } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import { type RowBlock, sliceBlocks } from "../store/row_block.ts";
+import { sliceBlocks } from "../store/row_block.ts";
 import { evaluateWindowCall } from "./evaluate.ts";
 
 /** Window calls that share their partitioning and order. Plain data. */
@@ -26,6 +25,8 @@ export interface WindowSpec {
   readonly calls: readonly WindowExpr[];
   /** Whether the rows are in `windowOrder` already. */
   readonly isSorted: boolean;
+  /** Whether the rows never end, so that no result may wait for more of them than it needs. */
+  readonly isUnbounded?: boolean;
 }
 
 /** The order that brings each partition's rows together, in their window order. */
@@ -33,13 +34,18 @@ export function windowOrder({ partitionBy, orderBy }: WindowSpec): SortColumn[] 
   return [...partitionBy.map((position) => ({ position, descending: false, nullsFirst: false })), ...orderBy];
 }
 
-export function windowSource(thread: QueryThread, label: Label, set: PartitionSet, spec: WindowSpec): Source {
+/**
+ * What gives the passed columns and the calls' results for whole partitions, in window order. They are kept in
+ * `arena`, since a pause clears the pipeline's scratch memory.
+ */
+export function partitionEvaluator(
+  thread: QueryThread,
+  spec: WindowSpec,
+): (rows: Batch, arena: Allocator) => Pausing<Batch> {
   const compiler = new ExprCompiler(spec.input, thread);
   const layout = layoutOf(spec.input);
 
-  /** The passed columns and the calls' results, in window order. A pause clears the pipeline's scratch memory. */
-  function* evaluate(blocks: readonly RowBlock[], arena: Arena): Pausing<Batch> {
-    const rows = yield* gatherBlocks(thread, label, blocks, arena);
+  return function* (rows, arena) {
     const { length } = rows;
     const order = spec.isSorted ? null : yield* sortInto(arena, rows, windowOrder(spec));
     const sorted: Vector[] = order ? [] : [...rows.columns];
@@ -75,15 +81,19 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
     }
     const passed = yield* columnsAt(spec.passed.map(({ id }) => layout.get(id)!));
     return { length, columns: [...passed, ...results] };
-  }
+  };
+}
 
+export function windowSource(thread: QueryThread, label: Label, set: PartitionSet, spec: WindowSpec): Source {
+  const evaluate = partitionEvaluator(thread, spec);
   return {
     *read(morsel) {
       const blocks = sliceBlocks(set.blocks, set.ranges[morsel]);
       if (blocks.length === 0) return;
       const arena = thread.arena(label);
       try {
-        yield* splitBatch(yield* pausingSource(evaluate(blocks, arena)), thread.batchSize);
+        const rows = yield* pausingSource(gatherBlocks(thread, label, blocks, arena));
+        yield* splitBatch(yield* pausingSource(evaluate(rows, arena)), thread.batchSize);
       } finally {
         arena.clear();
       }

@@ -88,7 +88,14 @@ function shift(name: string, side: string, direction: number, result: string): W
   };
 }
 
-function* nthOfFrames(rows: WindowRows, site: AggregateSite, n: number): Pausing<Vector> {
+/** The row that `first_value`, `last_value` or `nth_value` fetches: from 1, or from the frame's end if negative. */
+export function positionInFrame(name: string, site: AggregateSite): number {
+  if (name !== "nth_value") return name === "first_value" ? 1 : -1;
+  return Number(constantArgument(site, 1, "position given to nth_value") ?? 0);
+}
+
+function* nthOfFrames(rows: WindowRows, site: AggregateSite, name: string): Pausing<Vector> {
+  const n = positionInFrame(name, site);
   const all = { values: rows.args[0], frames: yield* rows.frames() };
   yield;
   const { values, frames } = site.ignoreNulls ? framesWithoutNulls(all.values, all.frames) : all;
@@ -97,7 +104,7 @@ function* nthOfFrames(rows: WindowRows, site: AggregateSite, n: number): Pausing
   return takeOrNull(values, chosen);
 }
 
-function edge(which: "first" | "last", n: number, result: string): WindowFunction {
+function edge(which: "first" | "last", result: string): WindowFunction {
   return {
     kind: "window",
     name: `${which}_value`,
@@ -105,7 +112,7 @@ function edge(which: "first" | "last", n: number, result: string): WindowFunctio
     examples: middleOfThree(`${which}_value(x)`, result),
     signature: signatureOf({ args: { value: ANY }, returns: firstType }),
     nullTreatment: true,
-    evaluate: (rows, site) => nthOfFrames(rows, site, n),
+    evaluate: (rows, site) => nthOfFrames(rows, site, `${which}_value`),
   };
 }
 
@@ -116,15 +123,13 @@ const nthValue: WindowFunction = {
   examples: middleOfThree("nth_value(x, 2)", "20"),
   signature: signatureOf({ args: { value: ANY, n: BIGINT }, returns: firstType }),
   nullTreatment: true,
-  evaluate(rows, site) {
-    return nthOfFrames(rows, site, Number(constantArgument(site, 1, "position given to nth_value") ?? 0));
-  },
+  evaluate: (rows, site) => nthOfFrames(rows, site, "nth_value"),
 };
 
 export const NAVIGATION_FUNCTIONS: readonly WindowFunction[] = [
   shift("lag", "before", -1, "10"),
   shift("lead", "after", 1, "30"),
-  edge("first", 1, "10"),
-  edge("last", -1, "20"),
+  edge("first", "10"),
+  edge("last", "20"),
   nthValue,
 ];

@@ -5,7 +5,7 @@ import { type DataType, Float64, Int64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { numberVector } from "../../vector/vector.ts";
 import { constantArgument } from "../aggregate/groups.ts";
-import type { WindowFunction, WindowRows } from "../function.ts";
+import type { AggregateSite, WindowFunction, WindowRows } from "../function.ts";
 import { signatureOf } from "../signature.ts";
 import { INTEGER } from "../type_classes.ts";
 
@@ -104,6 +104,13 @@ function ranking(
   };
 }
 
+/** The count that a call of `ntile` is given. */
+export function bucketCountOf(site: AggregateSite): number {
+  const count = constantArgument(site, 0, "count given to ntile");
+  if (Number(count) > 0) return Number(count);
+  throw new QuernError("execution", `The count given to ntile must be positive, not ${count ?? "NULL"}`);
+}
+
 const ntile: WindowFunction = {
   kind: "window",
   name: "ntile",
@@ -111,12 +118,9 @@ const ntile: WindowFunction = {
   examples: lastOfFour("ntile(2)", "2"),
   signature: signatureOf({ args: { count: INTEGER }, returns: Int64 }),
   *evaluate(rows, site) {
-    const count = constantArgument(site, 0, "count given to ntile");
-    if (!(Number(count) > 0)) {
-      throw new QuernError("execution", `The count given to ntile must be positive, not ${count ?? "NULL"}`);
-    }
+    const count = bucketCountOf(site);
     yield;
-    return numberVector(Int64, buckets(rows, Number(count)), null, rows.length);
+    return numberVector(Int64, buckets(rows, count), null, rows.length);
   },
 };
 

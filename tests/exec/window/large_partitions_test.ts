@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { SessionContext } from "../../../mod.ts";
+import { randomCalls } from "./frame_queries.ts";
+
+const ROWS = 60_000;
+
+/** One partition has nine rows in ten. A third of the rows tie on `k`, and `x` has a long run of NULLs. */
+const TABLE = `(SELECT value AS id, CASE WHEN value % 10 = 0 THEN value % 70 END AS p,
+    CASE WHEN value % 3 = 0 THEN 5000 WHEN value % 50 <> 1 THEN value * 7919 % 10007 END AS k,
+    CASE WHEN value % 7 <> 0 AND value * 7919 % 10007 NOT BETWEEN 6000 AND 9000 THEN value * 31 % 11 END AS x,
+    CASE WHEN value % 5 <> 0 THEN 's' || (value * 13 % 997) END AS s, CAST(value % 9 AS DOUBLE) / 4 AS f,
+    to_timestamp(1700000000 + value * 7919 % 60013 * 400) AS ts
+  FROM range(${ROWS}))`;
+
+/** A fingerprint of each call's results, tied to their rows. */
+async function fingerprints(calls: string, count: number, memoryLimit?: string): Promise<unknown> {
+  const sums = Array.from({ length: count }, (_, i) => {
+    const text = `CAST(c${i} AS VARCHAR)`;
+    return `sum((id % 1009 + 1) * (length(${text}) + ascii(${text}) * 7 + ascii(right(${text}, 1)) * 31)) AS c${i}`;
+  });
+  const ctx = new SessionContext({ memoryLimit });
+  await ctx.sql("SET execution.target_partitions = 1");
+  await ctx.sql("SET execution.batch_size = 2000");
+  return await ctx.query(`SELECT count(*) AS n, ${sums.join(", ")} FROM (SELECT id, ${calls} FROM ${TABLE})`);
+}
+
+const WINDOWS = [
+  { window: "ORDER BY k", distances: ["2", "7000"] },
+  { window: "PARTITION BY p ORDER BY k DESC NULLS LAST", distances: ["0", "4000"] },
+  { window: "ORDER BY ts", distances: ["INTERVAL '1' DAY", "INTERVAL '6' MONTH"] },
+];
+
+for (const [seed, { window, distances }] of WINDOWS.entries()) {
+  test(`a partition beyond the memory limit gives what it does in memory: ${window}`, async () => {
+    const calls = randomCalls(16, { seed, window, counts: [2, 40_000], distances });
+    assert.deepEqual(await fingerprints(calls, 16, "6M"), await fingerprints(calls, 16), calls);
+  });
+}
+
+test("frames that reach over more than the memory limit go to disk", async () => {
+  const ctx = new SessionContext({ memoryLimit: "8M" });
+  const rows = 600_000;
+  const text = `SELECT max(behind) AS behind, min(ahead) AS ahead, max(kinds) AS kinds, max(far) AS far FROM (
+    SELECT sum(value) OVER (w ROWS 500000 PRECEDING) AS behind, lead(value, 550000) OVER w AS far,
+      count(*) OVER (w ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) + value AS ahead,
+      count(DISTINCT value) OVER (w ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) AS kinds
+    FROM range(${rows}) WINDOW w AS (ORDER BY value))`;
+  const behind = 500_001 * (rows - 1 - 250_000);
+  assert.deepEqual(await ctx.query(text), [{ behind, ahead: rows, kinds: rows, far: rows - 1 }]);
+});
