@@ -7,7 +7,7 @@ import type { FileSystem } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
-import { type ListedFile, listFiles, type Listing } from "./list_files.ts";
+import { type FolderTest, type ListedFile, listFiles, type Listing } from "./list_files.ts";
 import { partitionValues } from "./partitions.ts";
 import { MAX_OPEN_FILES, type Summaries } from "./summaries.ts";
 
@@ -47,24 +47,28 @@ export function listAll(
   paths: readonly string[],
   settings: Settings,
   signal?: AbortSignal,
+  isWanted?: FolderTest,
 ): Promise<Listing[]> {
   const ignoreSubfolders = settings["execution.listing_table_ignore_subdirectory"];
-  const selection = { format: formatName, fileExtension, ignoreSubfolders };
+  const selection = { format: formatName, fileExtension, ignoreSubfolders, isWanted };
   return mapConcurrently(paths, MAX_OPEN_FILES, (path) => listFiles(fileSystem, path, selection, signal));
 }
 
-/** The files that a table has now. One that was named outright must still be there. */
-export async function currentFiles(set: FileSet, settings: Settings, signal?: AbortSignal): Promise<TableFile[]> {
-  const listings = await listAll(set, set.locations.map(({ path }) => path), settings, signal);
-  const lost = set.locations.find(({ kind }, i) => kind === "file" && listings[i].files.length === 0);
-  if (lost) throw fileMissing(displayLocation(lost.path));
-  // The marker of a folder that has been emptied is no file of the table.
-  const isMarker = ({ kind, files }: Listing, i: number): boolean =>
-    set.locations[i].kind === "folder" && kind === "file" && files[0].info.size === 0;
-  const listed = listings.flatMap((listing, i) => isMarker(listing, i) ? [] : listing.files);
-  const files = withPartitions(listed, set.partitionFields);
-  set.summaries.keepOnly(files.map(({ info }) => info));
-  return files;
+/** The files that each of a table's locations has now. One that was named outright must still be there. */
+export async function currentFiles(
+  set: FileSet,
+  settings: Settings,
+  signal?: AbortSignal,
+  isWanted?: FolderTest,
+): Promise<TableFile[][]> {
+  const listings = await listAll(set, set.locations.map(({ path }) => path), settings, signal, isWanted);
+  return listings.map(({ kind, files }, i) => {
+    const location = set.locations[i];
+    if (location.kind === "file" && files.length === 0) throw fileMissing(displayLocation(location.path));
+    // The marker of a folder that has been emptied is no file of the table.
+    const isMarker = location.kind === "folder" && kind === "file" && files[0].info.size === 0;
+    return isMarker ? [] : withPartitions(files, set.partitionFields);
+  });
 }
 
 /** The files that lie in some partition, with its values. */

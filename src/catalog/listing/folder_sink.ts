@@ -22,7 +22,7 @@ export function folderSink(
       if (request.overwrite && !fileSystem.remove) {
         throw new QuernError("io", "This file system cannot remove files", { file: displayLocation(path) });
       }
-      const replaced = request.overwrite ? await currentFiles(set, settings, signal) : [];
+      const replaced = request.overwrite ? (await currentFiles(set, settings, signal)).flat() : [];
       const encoding = {
         format: set.formatName,
         options: set.options,

@@ -19,6 +19,11 @@ export interface Listing {
   readonly files: readonly ListedFile[];
 }
 
+/** Tells whether wanted files may lie below these folders, which are named from the table's location down. */
+export type FolderTest = (folders: readonly string[]) => boolean;
+
+export const EVERY_FOLDER: FolderTest = () => true;
+
 /** Which of a folder's files belong to a table. */
 export interface FileSelection {
   readonly format: FormatName;
@@ -26,6 +31,8 @@ export interface FileSelection {
   readonly fileExtension?: string;
   /** Whether subfolders that are not partitions are left out. */
   readonly ignoreSubfolders: boolean;
+  /** The folders that fail it need not be entered. */
+  readonly isWanted?: FolderTest;
 }
 
 /** Endings of the notes and checksums that lie beside data. */
@@ -44,15 +51,31 @@ export async function listFiles(
 ): Promise<Listing> {
   // Where there are no folders, as on a web server, a final slash is part of a file's name.
   const info = path.endsWith("/") && fileSystem.list ? undefined : await fileSystem.stat(path, signal);
+  let hasUnwanted = false;
+  const ifWanted = (rules: Rules): Rules => ({
+    ...rules,
+    enters(folders: readonly string[]): boolean {
+      if (!rules.enters(folders)) return false;
+      const isWanted = selection.isWanted?.(folders) ?? true;
+      hasUnwanted ||= !isWanted;
+      return isWanted;
+    },
+  });
   // Some clients mark a folder with an empty object of its name.
-  const files = fileSystem.list && !info?.size ? await walk(fileSystem, path, folderRules(selection), signal) : [];
-  if (info && files.length === 0) return { kind: "file", files: [{ info, folders: [] }] };
-  if (!fileSystem.list) return { kind: "nothing", files: [] };
+  const mayBeFolder = fileSystem.list && !info?.size;
+  const files = mayBeFolder ? await walk(fileSystem, path, ifWanted(folderRules(selection)), signal) : [];
+  if (files.length > 0 || hasUnwanted) return { kind: "folder", files };
+  if (info) return { kind: "file", files: [{ info, folders: [] }] };
+  if (!fileSystem.list) return { kind: "nothing", files };
 
-  const split = files.length === 0 ? splitGlob(path) : undefined;
-  if (!split) return { kind: files.length > 0 || path.endsWith("/") ? "folder" : "nothing", files };
-  const rules = globRules(new Glob(split.pattern), selection);
+  const split = splitGlob(path);
+  if (!split) return { kind: path.endsWith("/") ? "folder" : "nothing", files };
+  const rules = ifWanted(globRules(new Glob(split.pattern), selection));
   return { kind: "glob", files: await walk(fileSystem, split.folder, rules, signal) };
+}
+
+export function byPath(a: ListedFile, b: ListedFile): number {
+  return a.info.path < b.info.path ? -1 : 1;
 }
 
 /** Both take the names below the folder that is being listed. */
@@ -74,7 +97,7 @@ async function walk(fileSystem: FileSystem, folder: string, rules: Rules, signal
     // Jobs leave empty files as markers, and for tasks that had no rows.
     if (name !== undefined && info.size > 0 && rules.takes(folders, name)) files.push({ info, folders });
   }
-  return files.sort((a, b) => a.info.path < b.info.path ? -1 : 1);
+  return files.sort(byPath);
 }
 
 function folderRules({ format, fileExtension, ignoreSubfolders }: FileSelection): Rules {

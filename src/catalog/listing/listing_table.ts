@@ -1,13 +1,14 @@
-import type { Settings } from "../../common/settings.ts";
 import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { TableStatistics } from "../../types/statistics.ts";
 import { exactStatistics } from "./exact_statistics.ts";
 import { FILE_FIELDS, type FileSource } from "./file_fields.ts";
-import { currentFiles, type FileSet, type TableFile } from "./file_set.ts";
+import type { FileSet, TableFile } from "./file_set.ts";
 import { combineStatistics } from "./file_statistics.ts";
+import { EVERY_FOLDER } from "./list_files.ts";
 import { planScan } from "./plan_scan.ts";
-import type { ConstantTest } from "./prune_partitions.ts";
+import { type ConstantTest, folderTest } from "./prune_partitions.ts";
+import { QueryListing } from "./query_listing.ts";
 
 /** Any number of files as one table. Each query lists them anew, so it sees those that have changed or appeared. */
 export class ListingTable implements FileSource {
@@ -15,7 +16,7 @@ export class ListingTable implements FileSource {
   readonly uniqueKeys: TableSource["uniqueKeys"];
   readonly #set: FileSet;
   readonly #mayBeTrue: ConstantTest;
-  /** As last listed. */
+  /** Those of each folder as it was last listed. */
   #files: readonly TableFile[];
   #statistics: TableStatistics | undefined;
 
@@ -50,25 +51,29 @@ export class ListingTable implements FileSource {
     return { ...snapshot(), snapshot, scan: (request) => snapshot().scan(request) };
   }
 
-  /** All the scans of one query share a listing, so that a self-join sees the same files on both sides. */
   #listedOnce(fields: readonly Field[]): TableSource {
-    let listing: Promise<TableFile[]> | undefined;
-    const files = (settings: Settings, signal: AbortSignal): Promise<TableFile[]> =>
-      listing ??= currentFiles(this.#set, settings, signal);
+    const listing = new QueryListing(this.#set);
     return {
       fields,
       uniqueKeys: this.uniqueKeys,
       statistics: () => this.statistics(),
       exactStatistics: async (projection, settings, signal) =>
-        exactStatistics(this.#set, await files(settings, signal), projection, signal),
-      scan: async (request) => this.#scan(await files(request.settings, request.signal), request),
+        exactStatistics(this.#set, await listing.files(EVERY_FOLDER, settings, signal), projection, signal),
+      scan: (request) => this.#scan(listing, request),
     };
   }
 
-  async #scan(files: readonly TableFile[], request: ScanRequest): Promise<Scan> {
-    const { inspectionCount } = this.#set.summaries;
-    const scan = await planScan(this.#set, files, request, this.#mayBeTrue);
-    if (inspectionCount !== this.#set.summaries.inspectionCount || files.length !== this.#files.length) {
+  async #scan(listing: QueryListing, request: ScanRequest): Promise<Scan> {
+    const { partitionFields, summaries } = this.#set;
+    const { inspectionCount } = summaries;
+    const isWanted = folderTest(partitionFields, request.filters, this.#mayBeTrue);
+    const listed = await listing.files(isWanted, request.settings, request.signal);
+    const unlisted = this.#files.filter(({ folders }) => !isWanted(folders));
+    for (const { info } of unlisted) request.counters.bytesPruned += info.size;
+    const files = [...listed, ...unlisted];
+    summaries.keepOnly(files.map(({ info }) => info));
+    const scan = await planScan(this.#set, listed, request);
+    if (inspectionCount !== summaries.inspectionCount || files.length !== this.#files.length) {
       this.#files = files;
       this.#statistics = undefined;
     }

@@ -20,7 +20,7 @@ export interface Partition {
   readonly text: string | null;
 }
 
-export function partitionsOf({ folders }: ListedFile): Partition[] {
+export function partitionsOf({ folders }: Pick<ListedFile, "folders">): Partition[] {
   return folders.filter(isPartitionFolder).map((name) => {
     const equals = name.indexOf("=");
     const text = name.slice(equals + 1);
@@ -51,13 +51,27 @@ export function partitionValues(file: ListedFile, fields: readonly Field[]): Val
   if (partitions.length === 0) return undefined;
   const path = displayLocation(file.info.path);
   return fields.map((field, i) => {
-    if (partitions[i]?.key.toLowerCase() === field.name.toLowerCase()) {
-      return parseValue(partitions[i].text, field, path);
-    }
+    if (isOf(partitions[i], field)) return parseValue(partitions[i].text, field, path);
     const [declared, found] = [fields.map(({ name }) => name), partitions.map(({ key }) => key)];
     const reason = `The table is partitioned by (${declared.join(", ")}), but the file by (${found.join(", ")})`;
     throw new QuernError("data", reason, { file: path });
   });
+}
+
+/** The values that folders give the first of the partition columns; undefined if they are not those of the table. */
+export function leadingValues(folders: readonly string[], fields: readonly Field[]): Value[] | undefined {
+  const partitions = partitionsOf({ folders }).slice(0, fields.length);
+  if (!partitions.every((partition, i) => isOf(partition, fields[i]))) return undefined;
+  try {
+    return partitions.map(({ text }, i) => parseValue(text, fields[i], folders.join("/")));
+  } catch {
+    // It is a fault only if there is a file below, which `partitionValues` then names.
+    return undefined;
+  }
+}
+
+function isOf(partition: Partition | undefined, field: Field): boolean {
+  return partition?.key.toLowerCase() === field.name.toLowerCase();
 }
 
 function parseValue(text: string | null, { name, type, nullable }: Field, file: string): Value {

@@ -13,7 +13,6 @@ import type { Value } from "../../types/value.ts";
 import { FILE_FIELDS } from "./file_fields.ts";
 import type { FileSet, TableFile } from "./file_set.ts";
 import { columnLocator, sameValues } from "./match_columns.ts";
-import { type ConstantTest, partitionTest } from "./prune_partitions.ts";
 import { shareParts } from "./share_parts.ts";
 import { MAX_OPEN_FILES } from "./summaries.ts";
 
@@ -22,17 +21,15 @@ export async function planScan(
   set: FileSet,
   files: readonly TableFile[],
   request: ScanRequest,
-  mayBeTrue: ConstantTest,
 ): Promise<FileScan> {
   const allFields = [...set.storedFields, ...set.partitionFields, ...FILE_FIELDS];
   const fields = request.projection.map((position) => allFields[position]);
-  const isWanted = partitionTest(set.partitionFields, request.filters, mayBeTrue);
   // Finding a file's first rows takes a request. That is repaid for the first file, which mostly has enough of them.
   const firstLimit = set.fileSystem.isRemote && request.filters.length === 0 ? request.limit : null;
   const partsByFile = await mapConcurrently(files, MAX_OPEN_FILES, async (file, i) => {
     await yieldToEventLoop(request.signal);
     const fromPath = request.projection.map((position) => pathSource(set, file, position));
-    if (mayHold(request.condition, (column) => boundsOf(fromPath[column])) && isWanted(file.partition)) {
+    if (mayHold(request.condition, (column) => boundsOf(fromPath[column]))) {
       return planFile(set, file, fields, fromPath, { ...request, limit: i === 0 ? firstLimit : null });
     }
     request.counters.bytesPruned += file.info.size;

@@ -115,6 +115,32 @@ test("an unchanged file is inspected once, and a partition that no filter wants 
   }
 });
 
+test("a folder that no filter wants is not listed, and all scans of a query see a folder alike", async () => {
+  const inner = new MemoryFileSystem(Object.fromEntries(
+    ["a=1/b=1", "a=1/b=2", "a=2/b=1", "a=3/b=1"].map((folder) => [`t/${folder}/0.csv`, "n\n1\n"]),
+  ));
+  const listed = [];
+  const ctx = new SessionContext();
+  ctx.registerFileSystem("mem://", {
+    stat: (path) => inner.stat(path),
+    open: (info) => inner.open(info),
+    async *list(folder, signal, enter) {
+      for await (const info of inner.list(folder, signal, enter)) yield (listed.push(info.path), info);
+      const arrival = await inner.create(`mem://t/a=2/b=1/${++arrivals}.csv`);
+      await arrival.write(new TextEncoder().encode("n\n1\n"));
+      await arrival.commit();
+    },
+  });
+  let arrivals = 0;
+  await ctx.registerCsv("t", "mem://t");
+  listed.length = 0;
+  assert.deepEqual(await linesOf(await ctx.sql("SELECT count(*) FROM t WHERE a < '2' AND b = '2'")), ["1"]);
+  assert.deepEqual(listed, ["mem://t/a=1/b=2/0.csv"]);
+  assert.deepEqual(await linesOf(await ctx.sql("SELECT count(*) FROM t WHERE a = '4'")), ["0"]);
+  const difference = "SELECT (SELECT sum(n) FROM t WHERE a >= '2') - (SELECT sum(n) FROM t WHERE a <= '2')";
+  assert.deepEqual(await linesOf(await ctx.sql(difference)), ["-1"]);
+});
+
 test("many partitions are written and read with few handles", async () => {
   const { ctx, watch } = watched();
   await ctx.sql(
