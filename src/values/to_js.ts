@@ -7,6 +7,7 @@ import { displayValue } from "../types/display.ts";
 import { floorDivideExact } from "../types/exact_math.ts";
 import { tickNanos, UNIT_NANOS } from "../types/moment.ts";
 import type { Exact, Value } from "../types/value.ts";
+import { decodeStrings } from "../vector/strings.ts";
 import { valueAt } from "../vector/values.ts";
 import type { Batch, DictionaryVector, FlatVector, NumberVector, Vector } from "../vector/vector.ts";
 import { Decimal } from "./decimal.ts";
@@ -90,7 +91,12 @@ function conversionOf(type: DataType, options: ValueOptions): Conversion {
     case "struct": {
       const keys = keysOf(type.fields);
       const readers = type.fields.map((member) => valueReader(member.type, options));
-      return (members: readonly Value[]) => Object.fromEntries(keys.map((key, i) => [key, readers[i](members[i])]));
+      const blank = blankObject(keys);
+      return (members: readonly Value[]) => {
+        const object = { ...blank };
+        for (let i = 0; i < keys.length; i++) object[keys[i]] = readers[i](members[i]);
+        return object;
+      };
     }
     case "union": {
       const readers = type.fields.map((member) => valueReader(member.type, options));
@@ -137,6 +143,7 @@ export function columnReader(type: DataType, options: ValueOptions): (vector: Ve
 
   return (vector) => {
     if (vector.kind === "dictionary" && vector.type.kind === "string") return readStrings(vector);
+    if (vector.kind === "bytes" && vector.type.kind === "string") return decodeStrings(vector);
     if (vector.kind === "number" && vector.nulls === null && read === unchanged) return readNumbers(vector);
     const values = new Array<unknown>(vector.length);
     for (let row = 0; row < values.length; row++) values[row] = read(valueAt(vector, row));
@@ -150,12 +157,19 @@ function readNumbers({ values }: NumberVector): number[] {
   return numbers;
 }
 
+/**
+ * Copies of this all have one shape, and own a key such as `__proto__` before it is assigned. `JSON.parse` knows the
+ * count of keys beforehand, so that the object and its copies hold them all in one piece of memory.
+ */
+function blankObject(keys: readonly string[]): Record<string, unknown> {
+  return JSON.parse(`{${keys.map((key) => `${JSON.stringify(key)}:null`)}}`);
+}
+
 /** Converts batches to objects, which it adds to `rows`. */
 export function rowReader<Row>(fields: readonly Field[], options: ValueOptions): (batch: Batch, rows?: Row[]) => Row[] {
   const keys = keysOf(fields);
   const readers = fields.map(({ type }) => columnReader(type, options));
-  // Copies of this all have one shape, and own a key such as `__proto__` before it is assigned.
-  const blank: Record<string, unknown> = Object.fromEntries(keys.map((key) => [key, null]));
+  const blank = blankObject(keys);
   return (batch, rows = []) => {
     const columns = readers.map((read, i) => read(batch.columns[i]));
     for (let row = 0; row < batch.length; row++) {
