@@ -240,17 +240,22 @@
 
           (local.set $out (local.get $end))
           (local.set $end (i32.add (local.get $out) (local.get $match_length)))
-          (local.set $pattern (v128.load (i32.sub (local.get $out) (local.get $offset))))
+          ;; Two moves do for most matches, which spares a branch that is hard to predict.
+          (local.set $source (i32.sub (local.get $out) (local.get $offset)))
+          (local.set $pattern (v128.load (local.get $source)))
           (v128.store (local.get $out) (local.get $pattern))
+          (v128.store offset=16 (local.get $out) (v128.load offset=16 (local.get $source)))
           (if (i32.gt_u (local.get $match_length)
-                (select (i32.const 16) (local.get $offset) (i32.gt_u (local.get $offset) (i32.const 16))))
+                (select (i32.const 32) (local.get $offset) (i32.ge_u (local.get $offset) (i32.const 16))))
             (then
               (if (i32.ge_u (local.get $offset) (i32.const 16))
                 (then
                   (loop $match
-                    (local.set $out (i32.add (local.get $out) (i32.const 16)))
-                    (v128.store (local.get $out) (v128.load (i32.sub (local.get $out) (local.get $offset))))
-                    (br_if $match (i32.lt_u (i32.add (local.get $out) (i32.const 16)) (local.get $end)))))
+                    (local.set $out (i32.add (local.get $out) (i32.const 32)))
+                    (local.set $source (i32.add (local.get $source) (i32.const 32)))
+                    (v128.store (local.get $out) (v128.load (local.get $source)))
+                    (v128.store offset=16 (local.get $out) (v128.load offset=16 (local.get $source)))
+                    (br_if $match (i32.lt_u (i32.add (local.get $out) (i32.const 32)) (local.get $end)))))
                 (else
                   ;; A match that overlaps itself repeats a short pattern.
                   (local.set $source (i32.shl (local.get $offset) (i32.const 5)))
