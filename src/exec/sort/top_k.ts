@@ -10,6 +10,7 @@ import { withTemporaries } from "../../vector/temporaries.ts";
 import { valueAt } from "../../vector/values.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import { ExprCompiler } from "../expr/compile.ts";
+import type { Selector } from "../expr/evaluator.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { Pipeline, SinkSpec, StepSpec } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
@@ -35,6 +36,8 @@ export class TopKSink implements Sink {
   #candidates: Batch[] = [];
   #count: number = 0;
   #rowsSeen: number = 0;
+  /** Among rows that are within the first key's cutoff, finds those that the second key does not rule out. */
+  #breakTies: Selector | undefined;
   #writer: BlockWriter | undefined;
 
   constructor(thread: QueryThread, spec: TopKSpec) {
@@ -58,7 +61,10 @@ export class TopKSink implements Sink {
     const { target, keys } = this.#spec;
     const rows = this.#thread.cutoffs.get(target.label.id)?.(batch.columns[keys[0].position]);
     if (rows?.length === 0) return;
-    const { length, columns } = rows ? takeBatch(batch, rows) : batch;
+    let passed = rows ? takeBatch(batch, rows) : batch;
+    if (this.#breakTies) passed = takeBatch(passed, this.#breakTies(passed));
+    if (passed.length === 0) return;
+    const { length, columns } = passed;
     this.#candidates.push(
       copyBatch({ length, columns: [...columns, constantVector(Int32, morsel, length)] }, this.#arena),
     );
@@ -87,7 +93,7 @@ export class TopKSink implements Sink {
     this.#spare.clear();
     this.#candidates = [best];
     this.#count = best.length;
-    const [first] = keys;
+    const [first, second] = keys;
     const column = input[first.position];
     // How nested values compare in an expression need not be how they sort.
     if (fetch === 0 || isCompound(column.type)) return;
@@ -96,6 +102,13 @@ export class TopKSink implements Sink {
       comesBefore(column, first, cutoff, keys.length > 1),
     );
     this.#thread.cutoffs.set(this.#spec.target.label.id, (key) => select({ length: key.length, columns: [key] }));
+    if (second === undefined || isCompound(input[second.position].type)) return;
+    const secondCutoff = valueAt(best.columns[second.position], fetch - 1);
+    const operands = [
+      comesBefore(column, first, cutoff, false),
+      comesBefore(input[second.position], second, secondCutoff, keys.length > 2),
+    ];
+    this.#breakTies = new ExprCompiler(input, this.#thread).selector({ kind: "or", type: Bool, operands });
   }
 }
 
