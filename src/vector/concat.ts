@@ -207,7 +207,14 @@ export function copyRange(from: DataView, start: number, to: DataView, at: numbe
     return;
   }
   const last = length - 4;
-  for (let i = 0; i < last; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
+  let i = 0;
+  // A double carries eight bytes unchanged, unless it is a NaN.
+  for (; i < last - 4; i += 8) {
+    const bits = from.getFloat64(start + i, true);
+    if (bits !== bits) break;
+    to.setFloat64(at + i, bits, true);
+  }
+  for (; i < last; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
   to.setInt32(at + last, from.getInt32(start + last, true), true);
 }
 

@@ -78,6 +78,12 @@ export function sameBytes(a: DataView, aStart: number, b: DataView, bStart: numb
     return true;
   }
   const last = length - 4;
-  for (let i = 0; i < last; i += 4) if (a.getInt32(aStart + i, true) !== b.getInt32(bStart + i, true)) return false;
+  let i = 0;
+  // Equal doubles, zeros apart, have the same bits. That settles eight bytes at a time.
+  for (; i < last - 4; i += 8) {
+    const bits = a.getFloat64(aStart + i, true);
+    if (bits !== b.getFloat64(bStart + i, true) || bits === 0) break;
+  }
+  for (; i < last; i += 4) if (a.getInt32(aStart + i, true) !== b.getInt32(bStart + i, true)) return false;
   return a.getInt32(aStart + last, true) === b.getInt32(bStart + last, true);
 }

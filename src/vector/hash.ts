@@ -112,7 +112,19 @@ export function hashBytes(view: DataView, start: number, end: number): number {
     return mix(hash);
   }
   hash = Math.imul(hash, GOLDEN);
-  for (let at = start; at < end - 4; at += 4) {
+  let at = start;
+  if (end - start > 16) {
+    // Two chains of multiplications run side by side.
+    let other = GOLDEN;
+    for (; at < end - 8; at += 8) {
+      hash = Math.imul(hash ^ view.getInt32(at, true), GOLDEN);
+      other = Math.imul(other ^ view.getInt32(at + 4, true), GOLDEN);
+      hash ^= hash >>> 15;
+      other ^= other >>> 15;
+    }
+    hash = Math.imul(hash, GOLDEN) + other | 0;
+  }
+  for (; at < end - 4; at += 4) {
     hash = Math.imul(hash ^ view.getInt32(at, true), GOLDEN);
     hash ^= hash >>> 15;
   }
