@@ -1,7 +1,9 @@
 import type { DataType } from "../../types/data_type.ts";
+import { scratch } from "../../vector/allocator.ts";
 import { checkVectorSize, copyBytes, MAX_VECTOR_SIZE } from "../../vector/bytes_builder.ts";
+import { gatherInt32, take } from "../../vector/take.ts";
 import { compareBytes } from "../../vector/utf8.ts";
-import { type BytesVector, bytesVector, type Vector } from "../../vector/vector.ts";
+import { type BytesVector, bytesVector, type DictionaryVector, type Vector } from "../../vector/vector.ts";
 import { type Direction, SelfMerging } from "./extremes.ts";
 import { grown, nullsWhereZero } from "./groups.ts";
 
@@ -25,6 +27,13 @@ export class BytesExtremes extends SelfMerging<BytesVector> {
     this.#starts = grown(this.#starts, groupCount);
     this.#ends = grown(this.#ends, groupCount);
     this.#seen = grown(this.#seen, groupCount);
+  }
+
+  /** A dictionary entry that comes again for the same group needs no comparing. */
+  override update([arg]: readonly Vector[], groups: Int32Array): void {
+    if (arg.kind !== "dictionary" || arg.entries.length > arg.length) return super.update([arg], groups);
+    const rows = rowsWithNewGroup(arg, groups);
+    super.update([take(arg, rows)], gatherInt32(groups, rows));
   }
 
   protected add({ data, starts, ends }: BytesVector, groups: Int32Array): void {
@@ -77,4 +86,17 @@ export class BytesExtremes extends SelfMerging<BytesVector> {
     }
     this.#data = data;
   }
+}
+
+/** The rows whose entry was last seen in another group, or not at all. */
+function rowsWithNewGroup({ codes, entries }: DictionaryVector, groups: Int32Array): Int32Array {
+  const lastGroups = scratch.int32(entries.length).fill(-1);
+  const rows = scratch.int32(codes.length);
+  let count = 0;
+  for (let row = 0; row < codes.length; row++) {
+    rows[count] = row;
+    count += +(lastGroups[codes[row]] !== groups[row]);
+    lastGroups[codes[row]] = groups[row];
+  }
+  return rows.subarray(0, count);
 }

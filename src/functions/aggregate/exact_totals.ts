@@ -50,6 +50,10 @@ export class ExactTotals implements Totals {
     const first = this.#limbs[0].subarray(start, end);
     const nulls = missingTotals(first);
     const totals = scratch.float64(end - start);
+    if (this.#limbs.length === 1) {
+      for (let i = 0; i < totals.length; i++) totals[i] = first[i] + 0;
+      return exactVector(EXACT_TOTAL, totals, nulls);
+    }
     let allSafe = true;
     for (let i = 0; i < totals.length; i++) {
       totals[i] = this.#safeTotal(start + i);
