@@ -116,6 +116,8 @@ export interface Accumulator {
 
 /** An accumulator whose partial results, from other threads or from disk, can be combined in any order. */
 export interface MergingAccumulator extends Accumulator {
+  /** Set if its partial results are as large as the rows that went into them. */
+  readonly keepsEveryRow?: boolean;
   /** The partial results of the groups from `start` up to `end`. Their number and types never vary. */
   state(start: number, end: number): Vector[];
   /** Adds row `i` of some accumulator's `state` to group `groups[i]`. */

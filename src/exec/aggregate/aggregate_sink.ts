@@ -1,5 +1,6 @@
 // The first phase of an aggregation: each thread reduces what it can, and partitions the rest by key.
 import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
+import { expandedSize } from "../../vector/expanded_size.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { withTemporaries } from "../../vector/temporaries.ts";
 import { valueAt } from "../../vector/values.ts";
@@ -7,7 +8,7 @@ import type { Batch } from "../../vector/vector.ts";
 import type { Sink } from "../pipeline/operator.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { BlockWriter, type StoreTarget, type Written } from "../store/block_writer.ts";
-import { hashPartitioner, type Partitioner } from "../store/partitioner.ts";
+import { HASH_PARTITIONS, hashPartitioner, type Partitioner } from "../store/partitioner.ts";
 import { affordableGroups, type AggregateSpec, GroupTable, keysOnly } from "./group_table.ts";
 
 /** The tags of an aggregation's blocks: rows as they came, and groups with partial results. */
@@ -26,6 +27,18 @@ const MIN_REVISIT_RATE = 0.02;
 /** When nearly every row is a group of its own, this many are partitioned raw before grouping is tried again. */
 const BYPASS_ROWS = 2 ** 22;
 const UNIQUE_RATE = 0.9;
+
+/**
+ * A hash table of this many groups that still grows at this rate will miss the cache on most rows, which costs more
+ * than partitioning them raw. That takes more memory, so it is done only once, and only where many rows fit.
+ */
+const HUGE_TABLE_GROUPS = 2 ** 18;
+const GROWING_RATE = 0.2;
+const MIN_ALLOWANCE_ROWS = 2 ** 21;
+
+/** Rows that would all be kept are partitioned raw, once they outgrow the cache and have groups for all partitions. */
+const CACHED_BYTES = 2 ** 22;
+const MANY_GROUPS = 4 * HASH_PARTITIONS;
 
 /** Up to this many groups from the workers are quicker to add to the calling thread's table than to partition. */
 export const MERGED_GROUPS = 2 ** 17;
@@ -49,6 +62,7 @@ export class AggregateSink implements Sink {
   readonly #streams: Stream[] = [];
   /** By tag, made on first use. */
   readonly #writers: Map<number, BlockWriter> = new Map();
+  #hasTakenAllowance: boolean = false;
 
   constructor(thread: QueryThread, target: StoreTarget, spec: AggregateSpec) {
     this.#thread = thread;
@@ -78,8 +92,14 @@ export class AggregateSink implements Sink {
     if (keyCount === 0) return;
     const isStale = sizeBefore >= LARGE_TABLE_GROUPS &&
       countBelow(groups, sizeBefore) < MIN_REVISIT_RATE * batch.length;
-    if (isStale && table.size - sizeBefore > UNIQUE_RATE * batch.length) stream.rowsToBypass = BYPASS_ROWS;
-    if (isStale || table.bytes * this.#streams.length > this.#thread.workBytes) return this.#flush(stream);
+    const addedShare = (table.size - sizeBefore) / batch.length;
+    if (table.size >= MANY_GROUPS && table.bytes > CACHED_BYTES && table.keepsEveryRow) stream.rowsToBypass = Infinity;
+    else if (isStale && addedShare > UNIQUE_RATE) stream.rowsToBypass = BYPASS_ROWS;
+    else if (!isStale && sizeBefore >= HUGE_TABLE_GROUPS && addedShare > GROWING_RATE && !table.isDirect) {
+      stream.rowsToBypass = this.#takeAllowance(batch);
+    }
+    const isFull = table.bytes * this.#streams.length > this.#thread.workBytes;
+    if (isStale || isFull || stream.rowsToBypass > 0) return this.#flush(stream);
   }
 
   /** The tables, if they have seen every row that this sink was given. There is always one. */
@@ -112,6 +132,14 @@ export class AggregateSink implements Sink {
     if (workerIndex === 0 || this.#spec.hasSets || this.#writers.size > 0) return false;
     const workerCount = environment.settings["execution.target_partitions"] - 1;
     return (this.#streams[0]?.table?.size ?? 0) * workerCount <= MERGED_GROUPS;
+  }
+
+  /** How many rows like these may be partitioned raw for speed alone. */
+  #takeAllowance(batch: Batch): number {
+    const rows = 2 * this.#thread.workBytes * batch.length / expandedSize(batch);
+    if (this.#hasTakenAllowance || rows < MIN_ALLOWANCE_ROWS) return 0;
+    this.#hasTakenAllowance = true;
+    return rows;
   }
 
   #stream(set: number): Stream {

@@ -78,15 +78,21 @@ export class GroupTable {
   readonly #reservation: Reservation;
   readonly #grouper: Grouper;
   readonly #calls: readonly Call[];
+  readonly #expectedSize: number;
+  /** How many groups the accumulators have room for. */
+  #capacity: number;
   #stateWidths: readonly number[] | undefined;
 
-  constructor(thread: QueryThread, label: Label, spec: AggregateSpec) {
+  /** A table that outgrows its first batches makes room for `expectedSize` groups at once. */
+  constructor(thread: QueryThread, label: Label, spec: AggregateSpec, expectedSize: number = 0) {
     const compiler = new ExprCompiler(spec.input, thread);
     const arena = thread.arena(label);
     this.#spec = spec;
     this.#arena = arena;
     this.#reservation = thread.reservation(label);
-    this.#grouper = new Grouper(spec.input.slice(0, spec.keyCount).map(({ type }) => type), arena);
+    this.#grouper = new Grouper(spec.input.slice(0, spec.keyCount).map(({ type }) => type), arena, expectedSize);
+    this.#expectedSize = expectedSize;
+    this.#capacity = this.size;
     this.#calls = spec.calls.map((call) => {
       const { orderSensitive, readsOnlyEnds } = thread.functions.get("aggregate", call.name);
       const order = orderSensitive ? call.orderBy : [];
@@ -94,7 +100,7 @@ export class GroupTable {
       if (call.distinct) accumulator = distinct(accumulator, call.args.map(({ type }) => type), arena);
       if (order.length > 0) accumulator = ordered(accumulator, call.args.length, order, arena);
       if (order.length > 0 && readsOnlyEnds && !call.distinct) accumulator = endsOnly(accumulator, call);
-      accumulator.resize(this.#grouper.size);
+      accumulator.resize(this.#capacity);
       const operands = [...call.args, ...order.map(({ expr }) => expr)];
       const args = operands.map((operand) => compiler.evaluator(operand));
       const reads = [...new Set(operands.flatMap((operand) => compiler.reads(operand)))];
@@ -110,6 +116,15 @@ export class GroupTable {
     return this.#arena.bytes + this.#reservation.bytes;
   }
 
+  get isDirect(): boolean {
+    return this.#grouper.isDirect;
+  }
+
+  /** Whether some call holds all of its rows, so that grouping them early saves nothing. */
+  get keepsEveryRow(): boolean {
+    return this.#merging().some((accumulator) => accumulator.keepsEveryRow);
+  }
+
   /** How many groups can be saved or finished without holding the thread for long. */
   get groupsAtOnce(): number {
     const stateBytes = this.#reservation.bytes;
@@ -118,10 +133,10 @@ export class GroupTable {
 
   /** Makes the groups of some keys, and returns each row's. */
   addGroups({ columns, length }: Batch): Int32Array {
-    const before = this.size;
     const groups = this.#grouper.assign(columns, length);
-    if (this.size > before) {
-      for (const { accumulator } of this.#calls) accumulator.resize(this.size);
+    if (this.size > this.#capacity) {
+      this.#capacity = this.size < this.#expectedSize / 8 ? this.size : Math.max(this.size, this.#expectedSize);
+      for (const { accumulator } of this.#calls) accumulator.resize(this.#capacity);
     }
     return groups;
   }

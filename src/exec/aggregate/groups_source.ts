@@ -1,10 +1,16 @@
+import { withoutPauses } from "../../common/pausing.ts";
+import { totalLength } from "../../vector/concat.ts";
+import { splitBatch } from "../../vector/take.ts";
 import { NO_ROWS, pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { batchesOfBlocks } from "../store/blocks_source.ts";
+import { gatherBlocks } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
-import { sliceBlocks } from "../store/row_block.ts";
+import { type RowBlock, sliceBlocks } from "../store/row_block.ts";
 import { INPUT_ROWS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
-import { type AggregateSpec, GroupTable } from "./group_table.ts";
+import { affordableGroups, type AggregateSpec, GroupTable } from "./group_table.ts";
+
+/** A morsel with more rows than this may owe them to a few keys. */
+const MOST_EXPECTED_GROUPS = 2 ** 17;
 
 /** The second phase of an aggregation: each morsel combines some partitions and gives their finished groups. */
 export function groupsSource(thread: QueryThread, label: Label, set: PartitionSet, spec: AggregateSpec): Source {
@@ -12,20 +18,41 @@ export function groupsSource(thread: QueryThread, label: Label, set: PartitionSe
     *read(morsel) {
       const blocks = sliceBlocks(set.blocks, set.ranges[morsel]);
       if (blocks.length === 0) return;
-      const table = new GroupTable(thread, label, spec);
+      const expectedSize = Math.min(totalLength(blocks), affordableGroups(thread, spec), MOST_EXPECTED_GROUPS);
+      const table = new GroupTable(thread, label, spec, expectedSize);
+      const arena = thread.arena(label);
       try {
         for (const tag of [PARTIAL_GROUPS, INPUT_ROWS]) {
-          for (const batch of batchesOfBlocks(thread, label, blocks.filter((block) => block.tag === tag))) {
-            if (tag === INPUT_ROWS) table.update(batch);
-            else table.merge(batch);
-            yield NO_ROWS;
+          // A partition has only a few rows of each block, too few to repay the work that each batch costs.
+          for (const run of runsOfBlocks(blocks.filter((block) => block.tag === tag), thread)) {
+            const rows = withoutPauses(gatherBlocks(thread, label, run, arena));
+            for (const batch of splitBatch(rows, thread.batchSize)) {
+              if (tag === INPUT_ROWS) table.update(batch);
+              else table.merge(batch);
+              yield NO_ROWS;
+            }
+            arena.clear();
           }
         }
         yield* pausingSource(table.prepare());
         yield* table.results(thread.batchSize);
       } finally {
+        arena.clear();
         table.free();
       }
     },
   };
+}
+
+/** Neighbouring blocks that together make no more than a batch, and take little memory. */
+function* runsOfBlocks(blocks: readonly RowBlock[], { batchSize, workBytes }: QueryThread): Generator<RowBlock[]> {
+  for (let start = 0, end = 1; start < blocks.length; start = end++) {
+    let { length, bytes } = blocks[start];
+    for (; end < blocks.length; end++) {
+      length += blocks[end].length;
+      bytes += blocks[end].bytes;
+      if (length > batchSize || bytes > workBytes / 16) break;
+    }
+    yield blocks.slice(start, end);
+  }
 }

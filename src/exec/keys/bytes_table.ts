@@ -13,6 +13,7 @@ import { grownSlots, inPrefetchedSlices, isCrowded } from "./slots.ts";
 export class BytesTable {
   readonly #type: DataType;
   readonly #arena: Arena;
+  readonly #expectedSize: number;
   #data: Uint8Array = new Uint8Array(1);
   /** String `n` lies from `offsets[n]` up to `offsets[n + 1]`. */
   #offsets: Int32Array = new Int32Array(1);
@@ -23,7 +24,8 @@ export class BytesTable {
   /** The strings by number, kept while there is no new one so that vectors share their dictionary. */
   #strings: BytesVector | undefined;
 
-  constructor(type: DataType, arena: Arena) {
+  constructor(type: DataType, arena: Arena, expectedSize: number) {
+    this.#expectedSize = expectedSize;
     this.#type = type;
     this.#arena = arena;
   }
@@ -117,7 +119,7 @@ export class BytesTable {
       arena.free(this.#data);
       this.#data = data;
     }
-    if (isCrowded(this.#slots, most)) this.#slots = grownSlots(arena, this.#slots, most);
+    if (isCrowded(this.#slots, most)) this.#slots = grownSlots(arena, this.#slots, most, this.#expectedSize);
   }
 }
 
@@ -131,8 +133,10 @@ function hashAll(source: DataView, { starts, ends }: BytesVector, hashes: Int32A
   return bytes;
 }
 
-/** Brings the strings into the cache. Storing what was read keeps the engine from dropping the reads. */
+/** Brings both ends of the strings into the cache. Storing what was read keeps the engine from dropping the reads. */
 function warmStrings(entries: Int32Array, offsets: Int32Array, data: Uint8Array, size: number): void {
-  for (let i = 0; i < entries.length; i++) entries[i] = offsets[Math.min(size, Math.max(0, entries[i] - 1))];
-  for (let i = 0; i < entries.length; i++) entries[i] = data[entries[i]];
+  for (let i = 0; i < entries.length; i++) {
+    const entry = Math.min(size, entries[i]);
+    entries[i] = data[offsets[Math.max(0, entry - 1)]] + data[offsets[entry]];
+  }
 }

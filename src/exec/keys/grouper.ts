@@ -18,21 +18,29 @@ export class Grouper {
   readonly #types: readonly DataType[];
   readonly #coders: readonly KeyCoder[];
   readonly #arena: Arena;
+  readonly #expectedSize: number;
   /** For each lane of each column, the number that it has had in every row; null once it has varied. */
   #constants: (number | null)[] = [];
   /** The tuples of the lanes that vary. There is none while the lanes' own numbers can serve as the groups'. */
   #table: TupleTable | undefined;
   #size: number;
 
-  constructor(types: readonly DataType[], arena: Arena) {
+  /** Once it has to grow, it makes room for `expectedSize` groups at once. */
+  constructor(types: readonly DataType[], arena: Arena, expectedSize: number = 0) {
     this.#types = types;
-    this.#coders = types.map((type) => keyCoder(type, arena));
+    this.#coders = types.map((type) => keyCoder(type, arena, expectedSize));
+    this.#expectedSize = expectedSize;
     this.#arena = arena;
     this.#size = types.length === 0 ? 1 : 0;
   }
 
   get size(): number {
     return this.#size;
+  }
+
+  /** Whether keys index an array, with no hashing. */
+  get isDirect(): boolean {
+    return this.#table?.isDirect ?? false;
   }
 
   /** The memory that it holds outside its arena. */
@@ -86,7 +94,7 @@ export class Grouper {
     this.#constants = stored.map((lane, i) => typeof lane === "number" && lane === incoming[i] ? lane : null);
     const width = this.#constants.filter((constant) => constant === null).length;
     if (width === 0 || (width === 1 && this.#numberingCoder())) return;
-    const table = new TupleTable(width, this.#arena);
+    const table = new TupleTable(width, this.#arena, this.#expectedSize);
     if (size > 0) table.assign(this.#varying(stored, size), size);
     this.#table?.free();
     this.#table = table;

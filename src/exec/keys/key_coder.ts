@@ -29,12 +29,12 @@ export interface KeyCoder {
   readonly heapBytes?: number;
 }
 
-/** The coder for a type. */
-export function keyCoder(logicalType: DataType, arena: Arena): KeyCoder {
+/** The coder for a type, of which there may be up to about `expectedSize` values. */
+export function keyCoder(logicalType: DataType, arena: Arena, expectedSize: number): KeyCoder {
   const type = valueType(logicalType);
   if (isExact(type) || type.kind === "null") return exactCoder(type);
   if (type.kind === "float") return floatCoder(type);
-  return type.kind === "boolean" ? BOOLEAN_CODER : new NumberingCoder(type, arena);
+  return type.kind === "boolean" ? BOOLEAN_CODER : new NumberingCoder(type, arena, expectedSize);
 }
 
 /** The lanes of some values, which are 0 under a NULL, and then a lane that is 1 there. */

@@ -30,9 +30,9 @@ export class NumberingCoder {
   #entryCodes: Int32Array = new Int32Array();
   #unseenCount: number = 0;
 
-  constructor(type: DataType, arena: Arena) {
+  constructor(type: DataType, arena: Arena, expectedSize: number) {
     const isBytes = type.kind === "string" || type.kind === "binary" || type.kind === "fixedBinary";
-    this.#table = isBytes ? new BytesTable(type, arena) : new NestedTable(type);
+    this.#table = isBytes ? new BytesTable(type, arena, expectedSize) : new NestedTable(type);
     this.#arena = arena;
   }
 

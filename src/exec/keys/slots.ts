@@ -11,12 +11,31 @@ export function emptySlots(arena: Arena, count: number): Int32Array {
   return arena.int32(2 ** Math.ceil(Math.log2(4 * count))).fill(0);
 }
 
-/** The same entries with room for `count`. Slots go by a hash's top bits, so both tables are read in order. */
-export function grownSlots(arena: Arena, old: Int32Array, count: number): Int32Array {
-  const slots = emptySlots(arena, count);
-  for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) insert(slots, old[slot], old[slot + 1]);
+/**
+ * The same entries with room for `count`, or for as many as are `expected` if there are some already. Slots go by a
+ * hash's top bits, so both tables are read in order.
+ */
+export function grownSlots(arena: Arena, old: Int32Array, count: number, expected: number): Int32Array {
+  const slots = emptySlots(arena, old.length === 0 ? count : Math.max(count, expected));
+  insertAll(slots, old, packEntries(old));
   arena.free(old);
   return slots;
+}
+
+/** Moves the full slots to the front, with no branch to mispredict. Returns where they end. */
+function packEntries(slots: Int32Array): number {
+  let end = 0;
+  for (let slot = 0; slot < slots.length; slot += 2) {
+    const entry = slots[slot + 1];
+    slots[end] = slots[slot];
+    slots[end + 1] = entry;
+    end += +(entry !== 0) << 1;
+  }
+  return end;
+}
+
+function insertAll(slots: Int32Array, pairs: Int32Array, end: number): void {
+  for (let at = 0; at < end; at += 2) insert(slots, pairs[at], pairs[at + 1]);
 }
 
 /** Adds an entry that is known to be new. */

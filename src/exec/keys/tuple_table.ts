@@ -14,6 +14,7 @@ const GOLDEN = 0x9e3779b1 | 0;
 export class TupleTable {
   readonly #width: number;
   readonly #arena: Arena;
+  readonly #expectedSize: number;
   /** The tuples, one after another. */
   #tuples: Int32Array = new Int32Array();
   #size: number = 0;
@@ -22,13 +23,18 @@ export class TupleTable {
   /** The values of each lane that a direct table has room for; null while it is hashed. */
   #ranges: Range[] | null = null;
 
-  constructor(width: number, arena: Arena) {
+  constructor(width: number, arena: Arena, expectedSize: number) {
+    this.#expectedSize = expectedSize;
     this.#width = width;
     this.#arena = arena;
   }
 
   get size(): number {
     return this.#size;
+  }
+
+  get isDirect(): boolean {
+    return this.#ranges !== null;
   }
 
   /** Each row's tuple number. */
@@ -90,7 +96,7 @@ export class TupleTable {
     const wasHashed = this.#ranges === null;
     const ranges = this.#ranges = this.#directRanges(incoming, most);
     if (wasHashed && ranges === null) {
-      this.#slots = grownSlots(this.#arena, this.#slots, most);
+      this.#slots = grownSlots(this.#arena, this.#slots, most, this.#expectedSize);
       return;
     }
     const stored = incoming.map((_, i) => this.lane(i, 0, this.#size));

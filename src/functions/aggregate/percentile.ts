@@ -51,6 +51,7 @@ function between(low: Value, high: Value, share: number, type: DataType): Value 
 }
 
 class Percentiles extends Gathering implements MergingAccumulator {
+  readonly keepsEveryRow: boolean = true;
   readonly #type: DataType;
   readonly #fraction: number;
 
