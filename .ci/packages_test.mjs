@@ -80,6 +80,11 @@ test("installed from a tarball, it has threads, the shell and types", () => {
   checkInstalled(fromTarball);
 });
 
+test("the installed package spills in a Node from before 20.16", () => {
+  cpSync(join(ROOT, ".ci/consumer/early_node.mjs"), join(fromTarball, "early_node.mjs"));
+  assert.deepEqual(findings(fromTarball, "node", "early_node.mjs"), [{ n: 0 }]);
+});
+
 test("the installed package runs on threads in Bun too", () => {
   assert.deepEqual(findings(fromTarball, "bun", "on_threads.mjs"), ON_THREADS);
 });

@@ -1,6 +1,7 @@
 // Runs a physical plan as a stream of batches.
 import { asQuernError } from "../common/errors.ts";
 import type { TableSource } from "../plan/table_source.ts";
+import { prepareBuiltinModules } from "../runtime/builtin_module.ts";
 import { temporaryFolder } from "../runtime/host.ts";
 import { removeSpill } from "../runtime/spill_files.ts";
 import { shareableBuffer } from "../vector/allocator.ts";
@@ -74,6 +75,7 @@ export async function* executePacked<Output extends Packed>(
     context.snapshots,
   );
   try {
+    await prepareBuiltinModules();
     await functions.load(handle.functionsToLoad);
     for await (const output of query.streamPacked(pipelinesOf(query, plan, []), packing)) {
       report?.(query.prunedRows, false);

@@ -1,5 +1,6 @@
 // Facts about the machine. Nothing here throws, or makes Deno prompt: what may not be known gets a default.
 import { builtinModule } from "./builtin_module.ts";
+import { cgroupMemoryLimit } from "./cgroup.ts";
 
 /** A permission as Deno describes it. */
 export type Permission =
@@ -13,6 +14,7 @@ interface HostGlobals {
     readonly permissions: { querySync(permission: Permission): { readonly state: string } };
     readonly build: { readonly os: string };
     cwd(): string;
+    readTextFileSync(path: string): string;
     systemMemoryInfo(): { readonly total: number };
     readonly env: { get(name: string): string | undefined };
   };
@@ -22,13 +24,19 @@ interface HostGlobals {
     readonly versions?: { readonly node?: string };
     cwd?(): string;
     constrainedMemory?(): number | undefined;
-    getBuiltinModule?(name: "os"): { availableParallelism(): number; totalmem(): number };
   };
   readonly navigator?: { readonly hardwareConcurrency?: number; readonly deviceMemory?: number };
 }
 
+interface Os {
+  availableParallelism(): number;
+  totalmem(): number;
+}
+
 /** Under Deno, merely touching `process` loads its Node layer, which is slow. */
 const host = globalThis as unknown as HostGlobals;
+
+const MEMORY_INFO: Permission = { name: "sys", kind: "systemMemoryInfo" };
 
 const GIB = 2 ** 30;
 const ASSUMED_MEMORY = 4 * GIB;
@@ -55,20 +63,29 @@ export function isGranted(permission: Permission): boolean {
 /** The number of threads that can run at once. */
 export function coreCount(): number {
   return host.navigator?.hardwareConcurrency ??
-    attempt(() => host.process?.getBuiltinModule?.("os").availableParallelism()) ?? 1;
+    attempt(() => builtinModule<Os>("os")?.availableParallelism()) ?? 1;
 }
+
+let knownMemory: number | undefined;
 
 /** The bytes of memory that the machine or container has; 4 GiB where the runtime will not say. */
 export function totalMemory(): number {
-  return attempt(reportedMemory) || ASSUMED_MEMORY;
+  return knownMemory ??= Math.min(attempt(installedMemory) || ASSUMED_MEMORY, attempt(containerMemory) || Infinity);
 }
 
-function reportedMemory(): number | undefined {
+function installedMemory(): number | undefined {
   if (!hasLocalFiles()) return (host.navigator?.deviceMemory ?? 0) * GIB;
-  if (!isGranted({ name: "sys", kind: "systemMemoryInfo" })) return undefined;
-  if (host.Deno) return host.Deno.systemMemoryInfo().total;
-  const installed = host.process?.getBuiltinModule?.("os").totalmem() ?? ASSUMED_MEMORY;
-  return Math.min(installed, host.process?.constrainedMemory?.() || Infinity);
+  if (!isGranted(MEMORY_INFO)) return undefined;
+  return host.Deno ? host.Deno.systemMemoryInfo().total : builtinModule<Os>("os")?.totalmem();
+}
+
+function containerMemory(): number | undefined {
+  const { Deno } = host;
+  if (!isGranted(MEMORY_INFO) || (Deno && Deno.build.os !== "linux")) return undefined;
+  // Deno allows these files only with all permissions. Reading them saves loading its Node layer.
+  const read = (path: string): string | undefined =>
+    isGranted({ name: "read", path }) ? attempt(() => Deno?.readTextFileSync(path)) : undefined;
+  return cgroupMemoryLimit(read) ?? host.process?.constrainedMemory?.();
 }
 
 /** An environment variable; undefined if it is unset, empty or not granted. */

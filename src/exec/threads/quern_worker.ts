@@ -1,5 +1,6 @@
 // The entry point of a worker thread.
 import { BUILTIN_FUNCTIONS } from "../../functions/builtins.ts";
+import { prepareBuiltinModules } from "../../runtime/builtin_module.ts";
 import { parentPort } from "../../runtime/threads.ts";
 import { loadOperatorsOf } from "../deferred_operators.ts";
 import { createSink } from "../pipeline/create.ts";
@@ -10,6 +11,7 @@ import { freeStoreParts, type Written } from "../store/block_writer.ts";
 import { buffersOf, feedReader, feedSink, finishSink } from "./participant.ts";
 import { type FromWorker, SharedTaskState, type Task, toPlainError, type ToWorker } from "./protocol.ts";
 
+await prepareBuiltinModules();
 const port = parentPort();
 
 /** The tasks under way, by id. */
