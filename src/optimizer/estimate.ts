@@ -13,7 +13,7 @@ import {
   unknownColumn,
   widthOf,
 } from "./estimate/columns.ts";
-import { keySelectivity, restrict, selectivity } from "./estimate/selectivity.ts";
+import { joinedSelectivity, keySelectivity, restrict } from "./estimate/selectivity.ts";
 import { boundsOf } from "./nodes.ts";
 
 /** The rows of a table without statistics: enough that it streams past a table known to be small. */
@@ -145,12 +145,12 @@ export interface Matching {
 }
 
 export function estimateMatching(
-  { keys, filter, left: leftPlan }: JoinPlan,
+  { keys, filter, left: leftPlan, right: rightPlan }: JoinPlan,
   left: Estimate,
   right: Estimate,
 ): Matching {
   const keyShare = keySelectivity(keys, left, right);
-  const filterShare = filter ? selectivity(filter, pairsOf(leftPlan, left, right)) : 1;
+  const filterShare = filter ? joinedSelectivity(filter, pairsOf(leftPlan, left, right), [leftPlan, rightPlan]) : 1;
   const passing = right.rows * filterShare;
   const rightKeys = keys.reduce((all, key) => all * distinctValues(estimateExpr(key.right, right), passing), 1);
   return { keyShare, filterShare, matchedShare: Math.min(1, Math.min(passing, rightKeys) * keyShare) };

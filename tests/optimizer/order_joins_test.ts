@@ -1,5 +1,7 @@
+import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertPlan } from "./planning.ts";
+import { estimateRows } from "../../src/optimizer/estimate.ts";
+import { assertPlan, optimized } from "./planning.ts";
 
 test("small tables keep their order, but for cross joins", () => {
   assertPlan(
@@ -103,4 +105,11 @@ test("a join under a few groups is left as it is", () => {
         TableScan: shops [id, town]
         TableScan: sales [shop]`,
   );
+});
+
+test("an OR across tables is not counted again after it has filtered each", () => {
+  const cases = [1, 2, 3].map((n) => `kind BETWEEN ${100 * n} AND ${100 * n + 9} AND amount BETWEEN ${n}0 AND ${n}9`);
+  const rows = estimateRows(optimized(`SELECT shop FROM sales JOIN items ON item = id WHERE ${cases.join(" OR ")}`));
+  // Each alternative keeps a fiftieth of the items and a tenth of the amounts.
+  assert.ok(rows > 50_000 && rows < 70_000, String(rows));
 });

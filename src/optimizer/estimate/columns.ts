@@ -70,10 +70,33 @@ export function estimateExpr(expr: Expr, input: Estimate): ColumnEstimate {
     const operand = estimateExpr(expr.operand, input);
     return expr.type.kind === "int" && expr.operand.type.kind === "int" ? operand : { ...operand, range: undefined };
   }
+  const field = dateField(expr, input);
+  if (field) return { ...unknownColumn(input.rows), domain: spanOf(field), basis: "range", range: field };
   let combinations = 1;
   for (const id of columnsRead(expr)) combinations *= input.column(id).domain;
   const domain = Math.min(combinations, expr.type.kind === "boolean" ? 2 : Math.max(1, input.rows));
   return { ...unknownColumn(input.rows), domain };
+}
+
+const DATE_FIELDS: ReadonlyMap<string, Range> = new Map([
+  ["quarter", { min: 1, max: 4 }],
+  ["month", { min: 1, max: 12 }],
+  ["week", { min: 1, max: 53 }],
+  ["day", { min: 1, max: 31 }],
+  ["dow", { min: 0, max: 6 }],
+  ["hour", { min: 0, max: 23 }],
+  ["minute", { min: 0, max: 59 }],
+]);
+
+/** The values that a call of `date_part` can give, where they are few. */
+function dateField(expr: Expr, input: Estimate): Range | undefined {
+  if (expr.kind !== "call" || expr.name !== "date_part" || expr.args[0]?.kind !== "literal") return undefined;
+  const [part, date] = expr.args;
+  const name = String(part.value).toLowerCase();
+  if (name !== "year" || date?.type.kind !== "date" || date.type.bits !== 32) return DATE_FIELDS.get(name);
+  const days = estimateExpr(date, input).range;
+  const yearOf = (day: number): number => 1970 + Math.floor(day / 365.25);
+  return days && { min: yearOf(days.min), max: yearOf(days.max) };
 }
 
 /** How many of a column's values show up in `rows` rows drawn from its source. */

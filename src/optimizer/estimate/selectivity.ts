@@ -1,9 +1,10 @@
 // The share of rows that pass a condition. Conditions on different columns are taken to be independent.
-import type { ColumnId, Expr } from "../../plan/expr.ts";
+import { type ColumnId, type Expr, idsOf } from "../../plan/expr.ts";
 import { conjunctsOf } from "../../plan/expr_properties.ts";
-import type { JoinKey } from "../../plan/plan.ts";
+import type { JoinKey, Plan } from "../../plan/plan.ts";
 import { isExact } from "../../types/data_type.ts";
 import { asComparison, type Comparison } from "../expressions.ts";
+import { impliedByAlternatives } from "../implied_conditions.ts";
 import { asNumber, type ColumnEstimate, type Estimate, estimateExpr, sharedDomain } from "./columns.ts";
 
 /** The shares that stand in where statistics say nothing. */
@@ -26,7 +27,7 @@ export function selectivity(condition: Expr, input: Estimate): number {
     case "and":
       return narrow(input, conjunctsOf(condition)).share;
     case "or":
-      return 1 - condition.operands.reduce((none, operand) => none * (1 - selectivity(operand, input)), 1);
+      return unionShare(condition.operands.map((operand) => selectivity(operand, input)));
     case "inList":
       return Math.min(1, condition.list.length * valueShare(estimateExpr(condition.operand, input)));
     case "call":
@@ -42,6 +43,20 @@ export function selectivity(condition: Expr, input: Estimate): number {
   const comparison = asComparison(isNullSafe ? { ...condition, name: "=" } : condition);
   if (comparison) return comparisonShare(comparison, input);
   return PATTERN_TESTS.has(condition.name) ? GUESSES.pattern : GUESSES.other;
+}
+
+/**
+ * The share of joined rows that meet a condition. What an `OR` implies of each of the `sides` has filtered that side
+ * already, and must not count twice.
+ */
+export function joinedSelectivity(condition: Expr, pairs: Estimate, sides: readonly Plan[]): number {
+  let share = selectivity(condition, pairs);
+  if (condition.kind !== "or") return share;
+  for (const { schema } of sides) {
+    const implied = impliedByAlternatives(condition, idsOf(schema));
+    if (implied) share /= selectivity(implied, pairs) || 1;
+  }
+  return Math.min(1, share);
 }
 
 /** The share of all pairs of rows whose keys are equal. */
@@ -60,6 +75,16 @@ export function compositeDomain(keys: readonly (readonly ColumnEstimate[])[]): n
   const rowsOfSide = (side: number): number => keys.reduce((most, key) => Math.max(most, key[side].sourceRows), 1);
   const fewestRows = keys[0].reduce((fewest, _, side) => Math.min(fewest, rowsOfSide(side)), Infinity);
   return domains.reduce((most, domain) => Math.max(most, domain), Math.min(product, fewestRows));
+}
+
+/**
+ * Alternatives are mostly written to exclude each other, so their shares add up, short of all rows. Too low a guess
+ * would put a large table in a join's build side, which costs more than too high a one.
+ */
+function unionShare(shares: readonly number[]): number {
+  const ifIndependent = 1 - shares.reduce((none, share) => none * (1 - share), 1);
+  const ifExclusive = shares.reduce((sum, share) => sum + share, 0);
+  return ifExclusive <= 1 ? ifExclusive : ifIndependent;
 }
 
 /** Applies the conditions in turn. Each narrows its column, so that the two ends of a range are not independent. */
