@@ -200,3 +200,13 @@ test("different distinct arguments share one scan", () => {
         TableScan: sales [item, shop]`,
   );
 });
+
+test("a key that is a function of computed keys is not grouped by", () => {
+  assertPlan(
+    "SELECT a + b + c, count(*) FROM t GROUP BY a + b + c, a + b, c",
+    `
+    Projection: t.a + t.b + t.c, count(*)
+      Aggregate: groupBy=[t.a + t.b, t.c], [count(*)]
+        TableScan: t [a, b, c]`,
+  );
+});
