@@ -14,6 +14,7 @@ import { mapPipelines, type Pipelines, type StepSpec, streamPipeline, withStep }
 import { labelOf, type LimitNode, type PhysicalPlan, type ValuesNode } from "./plan/physical_plan.ts";
 import type { Query } from "./query.ts";
 import { recursivePipelines } from "./recursive.ts";
+import { scalarJoinPipelines } from "./scalar_join.ts";
 import { rowFromStatistics } from "./scan/from_statistics.ts";
 import type { KeyFilter } from "./scan/key_filter.ts";
 import { scanPipeline } from "./scan/scan.ts";
@@ -95,6 +96,7 @@ export async function* pipelinesOf(
       return yield* aggregatePipelines(query, node, run(node.input, renamed(keyAt)));
     }
     case "join":
+      if (node.buildsOneRow) return yield* scalarJoinPipelines(query, node, filters, run);
       await joins.load();
       return yield* joins.get().joinPipelines(query, node, filters, run, scope.keptBuilds);
     case "sort":

@@ -5,7 +5,7 @@
  * `execute` runs a `PhysicalPlan` as `Pipeline`s, whose morsels each `QueryThread` claims in turn. Operators keep rows
  * as `RowBlock`s, counted in a `MemoryPool`.
  *
- * May import: common, types, runtime, vector, fs, functions, formats, plan.
+ * May import: common, types, runtime, vector, fs, functions, formats, plan, optimizer.
  *
  * @module
  */

@@ -24,11 +24,13 @@ import { hoistInvariants } from "./rules/hoist_invariants.ts";
 import { inlineWith } from "./rules/inline_with.ts";
 import { joinToSemi } from "./rules/join_to_semi.ts";
 import { mergeProjections } from "./rules/merge_projections.ts";
+import { numberGroupKeys } from "./rules/number_group_keys.ts";
 import { orderJoins } from "./rules/order_joins.ts";
 import { propagateEmpty } from "./rules/propagate_empty.ts";
 import { pruneColumns } from "./rules/prune_columns.ts";
 import { pushFilters } from "./rules/push_filters.ts";
 import { pushLimits } from "./rules/push_limits.ts";
+import { pushScalarTests } from "./rules/push_scalar_tests.ts";
 import { removeAliases } from "./rules/remove_aliases.ts";
 import { removeRenames } from "./rules/remove_renames.ts";
 import { shareSubexpressions } from "./rules/share_subexpressions.ts";
@@ -54,6 +56,7 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
   inlineWith,
   removeRenames,
   simplifyExpressions,
+  pushScalarTests,
   pushFilters,
   filterDefinitions,
   propagateEmpty,
@@ -67,6 +70,7 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
   joinToSemi,
   orderJoins,
   aggregateEarly,
+  numberGroupKeys,
   splitDistinct,
   mergeProjections,
   shareSubexpressions,

@@ -39,6 +39,8 @@ function detailsOf(plan: Plan, numberOf: (source: TableSource) => number): reado
       return [numberOf(plan.source), plan.projection, plan.limit];
     case "filter":
     case "project":
+    case "union":
+    case "window":
       return [];
     case "aggregate":
       return [plan.keys.length, plan.groupingSets];

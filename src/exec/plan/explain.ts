@@ -73,7 +73,7 @@ function describe(node: PhysicalPlan): string[] {
         node.numbered ? "numbered" : "",
       ];
     case "window":
-      return printed(node.calls);
+      return [...printed(node.calls), node.rankLimit ? `top=${node.rankLimit.count}` : ""];
     case "limit":
       return [node.skip === 0 ? "" : `skip=${node.skip}`, node.fetch === null ? "" : `fetch=${node.fetch}`];
     case "union":

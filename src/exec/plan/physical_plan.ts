@@ -86,6 +86,8 @@ export interface JoinNode extends Node {
   readonly probe: JoinSide;
   readonly buildIsLeft: boolean;
   readonly nullsEqual: readonly boolean[];
+  /** Set for an inner join without keys whose build side has at most one row. */
+  readonly buildsOneRow?: boolean;
   readonly filter: Expr | null;
   /** What indexes of `build` can answer of the filter. */
   readonly searches: readonly Search[];
@@ -113,6 +115,14 @@ export interface WindowNode extends Node {
   readonly partitionBy: readonly number[];
   readonly orderBy: readonly SortColumn[];
   readonly calls: readonly WindowExpr[];
+  readonly rankLimit?: RankLimit;
+}
+
+/** Says that only the rows of each partition whose rank is at most `count` are read. Others may be left out. */
+export interface RankLimit {
+  readonly count: number;
+  /** Whether rows that tie count as one, as in `dense_rank`. */
+  readonly isDense: boolean;
 }
 
 export interface LimitNode extends Node {
@@ -199,6 +209,7 @@ export function inputsOfNode(node: PhysicalPlan): readonly PhysicalPlan[] {
 
 /** The operator's name, in `EXPLAIN` and in errors. */
 export function operatorName(node: PhysicalPlan): string {
+  if (node.kind === "join" && node.buildsOneRow) return "ScalarJoin";
   if (node.kind === "join") return joinName(node);
   if (node.kind === "sort" && node.fetch !== null) return "TopK";
   if (node.kind === "aggregate" && node.keyCount > 0) return "HashAggregate";

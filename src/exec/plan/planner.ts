@@ -1,5 +1,6 @@
 // From an optimized logical plan to a physical one.
 import { QuernError } from "../../common/errors.ts";
+import { hasAtMostOneRow } from "../../optimizer/row_bounds.ts";
 import {
   type AggregateExpr,
   type Column,
@@ -23,6 +24,7 @@ import { searchesOf } from "./join_searches.ts";
 import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
 import { Precomputed, project } from "./projections.ts";
+import { withRankLimit } from "./rank_limits.ts";
 
 /** Past this many rows, keeping the best as they come costs more than sorting all. */
 const MAX_TOP_K = 50_000;
@@ -43,8 +45,10 @@ function planNode(planning: Planning, plan: Plan): PhysicalPlan {
       return planScan(planning, plan);
     case "values":
       return planValues(planning, plan);
-    case "filter":
-      return filtered(planning, planned(plan.input), conjunctsOf(plan.predicate));
+    case "filter": {
+      const conditions = conjunctsOf(plan.predicate);
+      return filtered(planning, withRankLimit(planning, planned(plan.input), conditions), conditions);
+    }
     case "project":
       return project(planning, planned(plan.input), plan.exprs, columns);
     case "alias":
@@ -253,6 +257,8 @@ function planJoin(planning: Planning, plan: JoinPlan): PhysicalPlan {
     build: side(built),
     probe: side(probed),
     buildIsLeft,
+    buildsOneRow: plan.type === "inner" && plan.keys.length === 0 && !plan.keepsBuild &&
+      hasAtMostOneRow(plan[plan.build]),
     nullsEqual: plan.keys.map((key) => key.nullsEqual),
     filter,
     searches: searchesOf(filter, plan[built].schema, planning),

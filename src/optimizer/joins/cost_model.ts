@@ -3,7 +3,7 @@ import { type Column, type ColumnId, type Expr, idsOf } from "../../plan/expr.ts
 import { columnsRead } from "../../plan/walk_expr.ts";
 import { estimateMatching, type Estimator, type Matching, rowsPerLeftRow } from "../estimate.ts";
 import { type ColumnEstimate, type Estimate, estimateExpr, unknownColumn, widthOf } from "../estimate/columns.ts";
-import { compositeDomain, selectivity } from "../estimate/selectivity.ts";
+import { compositeDomain, joinedSelectivity } from "../estimate/selectivity.ts";
 import { hasAtMostOneRow } from "../row_bounds.ts";
 import { contains, type JoinGraph, onlyRelation, type RelationSet } from "./graph.ts";
 
@@ -53,6 +53,7 @@ export class CostModel {
   readonly #matchings: readonly (Matching | undefined)[];
   readonly #payloads: readonly number[];
   readonly #isOneRow: readonly boolean[];
+  readonly #mayJoinAnywhere: readonly boolean[];
   readonly #links: readonly Link[];
   readonly #composites: readonly Link[];
   readonly #predicateShares: readonly number[];
@@ -67,6 +68,9 @@ export class CostModel {
       attachment && estimateMatching(attachment.join, estimator.of(attachment.join.left), this.#estimates[i])
     );
     this.#isOneRow = relations.map(({ plan }) => hasAtMostOneRow(plan));
+    // A single row that is tested waits for the table that it is tested against, whose scan it can then filter.
+    const tested = predicates.reduce((all, predicate) => all | predicate.relations, 0);
+    this.#mayJoinAnywhere = this.#isOneRow.map((isOneRow, i) => isOneRow && !contains(tested, 1 << i));
 
     const carried = idsOf(wanted);
     for (const { condition } of predicates) columnsRead(condition, carried);
@@ -81,7 +85,7 @@ export class CostModel {
     this.#predicateShares = predicates.map(({ condition, sides }) =>
       sides && sides[0] !== 0 && sides[1] !== 0 && condition.kind === "call"
         ? 1 / compositeDomain([condition.args.map((arg) => estimateExpr(arg, pairs))])
-        : selectivity(condition, pairs)
+        : joinedSelectivity(condition, pairs, relations.map(({ plan }) => plan))
     );
   }
 
@@ -109,15 +113,19 @@ export class CostModel {
     const { rows, width } = this.#size(relations);
     const matching = this.#matchings[position];
     const pairs = matching ? left.rows * right.rows * matching.keyShare : rows;
+    // A single row is not compared with each of the others: its values go into their scan's filter.
+    const isScalarTest = !hasKeys && !attachment &&
+      (this.#isOneRow[onlyRelation(left.relations)] || this.#isOneRow[position]);
+    const filtersScan = hasKeys || isScalarTest;
     const shared = left.fixedCost + right.fixedCost + rows * width * COST.outputByte +
-      (hasKeys ? rows * COST.matchedRow : left.rows * right.rows * COST.comparedPair);
+      (filtersScan ? rows * COST.matchedRow : left.rows * right.rows * COST.comparedPair);
 
     const building = (build: "left" | "right"): JoinTree => {
       const [held, streamed] = build === "left" ? [left, right] : [right, left];
       const type = attachment?.join.type ?? "inner";
       const dropsUnmatched = build === "left" ? type !== "full" : type === "inner" || type === "semi";
       const matched = type === "semi" && build === "right" ? rows : pairs;
-      const passing = hasKeys && dropsUnmatched ? Math.min(1, matched / streamed.rows) : 1;
+      const passing = filtersScan && dropsUnmatched ? Math.min(1, matched / streamed.rows) : 1;
       // A preserved build side is flagged as it matches, and read once more at the end.
       const rowCost = COST.builtRow + held.width * COST.builtByte +
         (build === "left" && attachment ? COST.flaggedRow : 0);
@@ -148,9 +156,12 @@ export class CostModel {
 
   /** Whether joining the sets without keys lets some condition be tested, or cannot multiply rows. */
   #isLinked(a: RelationSet, b: RelationSet): boolean {
-    if (this.#isOneRow[onlyRelation(a)] || this.#isOneRow[onlyRelation(b)]) return true;
+    const [first, second] = [onlyRelation(a), onlyRelation(b)];
+    if (this.#mayJoinAnywhere[first] || this.#mayJoinAnywhere[second]) return true;
+    const areSingleRows = this.#isOneRow[first] && this.#isOneRow[second];
     return this.#graph.predicates.some(({ relations }) =>
-      contains(a | b, relations) && !contains(a, relations) && !contains(b, relations)
+      (contains(a | b, relations) && !contains(a, relations) && !contains(b, relations)) ||
+      (areSingleRows && contains(relations, a | b))
     );
   }
 
