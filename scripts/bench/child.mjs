@@ -11,10 +11,33 @@ const ENOUGH_MS = 4000;
  * @typedef {object} Driver
  * @property {(query: import("./suites.mjs").Query) => unknown} execute plans and runs a query; this is what is timed
  * @property {(query: import("./suites.mjs").Query, result: unknown) => unknown} answer the result's cells as text
+ * @property {Record<string, string>} [spellings] its SQL for the words that begin with `$`
  */
 
 /** @type {Driver} */
 let driver;
+/** Where statements write their files. */
+let outputFolder;
+
+function spelledOut(query) {
+  const spellings = {
+    ...driver.spellings,
+    output: outputFolder.replaceAll("'", "''"),
+  };
+  const spell = (sql) => sql?.replace(/\$(\w+)/g, (_, word) => spellings[word]);
+  return {
+    ...query,
+    sql: spell(query.sql),
+    check: spell(query.check),
+    sqlWithTies: spell(query.sqlWithTies),
+  };
+}
+
+async function answerOf(query, result) {
+  if (query.check === undefined) return driver.answer(query, result);
+  const check = { sql: query.check };
+  return driver.answer(check, await driver.execute(check));
+}
 
 async function timed(query) {
   const start = performance.now();
@@ -24,9 +47,11 @@ async function timed(query) {
 
 const REQUESTS = {
   async open(setup) {
+    outputFolder = setup.outputFolder;
     driver = await (await import(setup.driver)).open(setup);
   },
-  async measure({ query, runs }) {
+  async measure({ query: written, runs }) {
+    const query = spelledOut(written);
     let latest = await timed(query);
     const cold = latest.ms;
     const times = [];
@@ -41,7 +66,7 @@ const REQUESTS = {
     return {
       cold,
       ms: runs === 0 ? cold : median(times),
-      answer: await driver.answer(query, latest.result),
+      answer: await answerOf(query, latest.result),
     };
   },
 };

@@ -92,6 +92,7 @@ export const HELP = [
   ...Object.entries(OPTIONS).map(([name, [fallback, , help]]) =>
     `  --${name.padEnd(9)} ${help}${fallback === undefined ? "" : ` (default: ${fallback})`}`
   ),
+  "  --generate  measure nothing; write the data that the suites read",
   "  --report    measure nothing; write the saved results for this scale, threads and seed to the page",
 ].join("\n");
 
@@ -100,7 +101,11 @@ export function parseOptions(args) {
   const valued = Object.fromEntries(
     Object.keys(OPTIONS).map((name) => [name, { type: "string" }]),
   );
-  const flags = { report: { type: "boolean" }, help: { type: "boolean" } };
+  const flags = {
+    generate: { type: "boolean" },
+    report: { type: "boolean" },
+    help: { type: "boolean" },
+  };
   const options = {
     ...parseArgs({ args, options: { ...valued, ...flags } }).values,
   };

@@ -5,12 +5,14 @@ import { HELP, parseOptions } from "./options.mjs";
 import { formatMs, formatRatio } from "./report/format.mjs";
 import { writePage } from "./report/page.mjs";
 import { describeHardware, Results } from "./results.mjs";
+import { runJoins } from "./run_joins.mjs";
 import { runRows, runStartUp } from "./run_scripts.mjs";
-import { runSuite } from "./run_suite.mjs";
+import { generateData, runSuite } from "./run_suite.mjs";
 import { SIDES } from "./sides.mjs";
 import { compareTimes } from "./statistics.mjs";
+import { SUITES } from "./suites.mjs";
 
-const SCRIPTS = { startup: runStartUp, rows: runRows };
+const SCRIPTS = { startup: runStartUp, rows: runRows, joins: runJoins };
 
 function refuse(message) {
   console.error(message);
@@ -23,14 +25,14 @@ function print({ suite, side, outcomes, peak }, baseline = []) {
   if (mean !== undefined) heading.push(`${formatRatio(mean)} DuckDB's time`);
   if (peak !== undefined) heading.push(`peak ${Math.round(peak)} MB`);
   console.log(`\n${heading.join(", ")}`);
-  for (const { name, ms, cold, failure } of outcomes) {
+  for (const { name, ms, cold, largeMs, failure } of outcomes) {
     const ratio = ratios.find((other) => other.name === name)?.ratio;
     const cells = [
       `${formatMs(ms)} ms`,
       cold && `cold ${formatMs(cold)}`,
-      ratio && formatRatio(ratio),
+      largeMs ? `grows ${formatRatio(largeMs / ms)}` : ratio && formatRatio(ratio),
     ];
-    const figures = cells.map((cell) => (cell ?? "").padStart(12)).join("")
+    const figures = cells.map((cell) => (cell ?? "").padStart(14)).join("")
       .trimEnd();
     console.log(
       `  ${name.padEnd(17)}${failure === undefined ? figures : `FAILED: ${failure}`}`,
@@ -75,6 +77,12 @@ async function measure(options, results, path) {
   );
 }
 
+async function generate(options) {
+  for (const suite of options.suites.filter((name) => name in SUITES)) {
+    await generateData(suite, options);
+  }
+}
+
 const args = process.argv.slice(2);
 let options;
 try {
@@ -92,6 +100,7 @@ if (options.help) {
     refuse(`There are no results in ${path}. Run npm run bench first.`);
   }
   installTools();
-  if (options.report) writePage(results, options);
+  if (options.report) writePage(results, options, path.replace(/json$/, "md"));
+  else if (options.generate) await generate(options);
   else await measure(options, results, path);
 }

@@ -1,4 +1,5 @@
 // Runs a suite on DuckDB and then on each other side, one process at a time, and checks their answers.
+import { mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { findDifference } from "./answers.mjs";
 import { ChildProcess } from "./child_process.mjs";
@@ -7,9 +8,9 @@ import { SIDES } from "./sides.mjs";
 import { queriesOf, SUITES, tablesNamedIn } from "./suites.mjs";
 
 /** Measures each query in turn. A process that dies or hangs costs only its query: the next gets a new one. */
-async function measureSide(side, suite, queries, options) {
+export async function measureSide(side, suite, queries, options) {
   const { command, driver, entryPoint, csvOnly } = SIDES[side];
-  const { inMemory, memoryLimit, runs = options.runs } = suite;
+  const { inMemory, memoryLimit, asObjects, settings, runs = options.runs } = suite;
   const tables = await prepareTables(tablesNamedIn(queries), {
     ...options,
     csvOnly,
@@ -21,7 +22,10 @@ async function measureSide(side, suite, queries, options) {
     tables,
     inMemory,
     memoryLimit,
+    asObjects,
+    settings,
     spillFolder,
+    outputFolder: mkdtempSync(join(options.data, "output-")),
     threads: options.threads,
   };
 
@@ -46,11 +50,12 @@ async function measureSide(side, suite, queries, options) {
     peak = Math.max(peak, child.peak);
   }
   await child.stop();
+  rmSync(setup.outputFolder, { recursive: true });
   return { measured, peak };
 }
 
 /** @returns {import("./statistics.mjs").Outcome} */
-function checked({ answer, ...outcome }, reference, { name, orderBy }) {
+export function checked({ answer, ...outcome }, reference, { name, orderBy }) {
   if (outcome.failure !== undefined) return outcome;
   if (reference.failure !== undefined) {
     return { name, failure: "DuckDB gave no answer to check against" };
@@ -59,11 +64,29 @@ function checked({ answer, ...outcome }, reference, { name, orderBy }) {
   return difference === undefined ? outcome : { name, failure: `wrong answer: ${difference}` };
 }
 
+export function chosenQueries(suite, { scale, only }) {
+  return queriesOf(suite, scale).filter(({ name }) => only?.includes(name) ?? true);
+}
+
+const optionsFor = (suite, chosen) => ({
+  ...chosen,
+  scale: chosen.scale * (suite.scaleFactor ?? 1),
+});
+
+/** Writes the files that a suite reads, so that a later run need not. */
+export async function generateData(name, chosen) {
+  const options = optionsFor(SUITES[name], chosen);
+  await prepareTables(
+    tablesNamedIn(chosenQueries(SUITES[name], options)),
+    options,
+  );
+}
+
 /** Yields `{ side, outcomes, peak }` for DuckDB, and then for each chosen side that can run the suite. */
 export async function* runSuite(name, chosen) {
   const suite = SUITES[name];
-  const options = { ...chosen, scale: chosen.scale * (suite.scaleFactor ?? 1) };
-  const queries = queriesOf(suite, options.scale).filter((query) => options.only?.includes(query.name) ?? true);
+  const options = optionsFor(suite, chosen);
+  const queries = chosenQueries(suite, options);
   if (queries.length === 0) return;
 
   const { measured: references, peak } = await measureSide(

@@ -10,7 +10,7 @@ export function median(values) {
 
 export const geometricMean = (values) => Math.exp(sum(values.map(Math.log)) / values.length);
 
-/** @typedef {{ name: string, ms: number, cold: number } | { name: string, failure: string }} Outcome */
+/** @typedef {{ name: string, ms: number, cold: number, largeMs?: number } | { name: string, failure: string }} Outcome */
 
 /**
  * Divides each query's time by its time in `baseline`, worst first. There is no mean if any query failed on either

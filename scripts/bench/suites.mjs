@@ -13,6 +13,7 @@ const SORT_KEYS = "l_shipdate, l_orderkey, l_linenumber";
  * @property {string} about
  * @property {string} sql
  * @property {string[]} orderBy the output columns that it is sorted by
+ * @property {string} [check] for a statement that writes, the query that reads its work back and gives the answer
  * @property {string} [sqlWithTies] the same with a higher LIMIT
  * @property {{ every: number, columns: string[] }} [sampling] set if the result is streamed, and only a sample kept
  * @property {string} [sampledSql] gives DuckDB that sample
@@ -59,6 +60,36 @@ export const SUITES = {
     compared: true,
     peers: ["duckdb-wasm"],
   },
+  web: { title: "Web analytics, zstd Parquet", file: "web", compared: true },
+  files: {
+    title: "JSON, nested and many files",
+    file: "files",
+    compared: true,
+  },
+  write: { title: "Writing files and tables", file: "write", compared: true },
+  shapes: {
+    title: "Queries that need a good plan",
+    file: "shapes",
+    compared: true,
+  },
+  objects: {
+    title: "Rows as JavaScript objects",
+    file: "objects",
+    compared: true,
+    asObjects: true,
+  },
+  interpreted: {
+    title: "q1 without generated code",
+    file: "tpch",
+    only: ["q1"],
+    compared: true,
+    settings: { "execution.code_generation": false },
+  },
+  joins: {
+    title: "Joins and subqueries on ten times the rows",
+    file: "joins",
+    inMemory: true,
+  },
   small: { title: "Small queries", file: "small", inMemory: true, runs: 2000 },
   limited: {
     title: "Under a memory limit",
@@ -76,12 +107,15 @@ export const SUITES = {
 
 /**
  * Each query starts with `-- name: what it does` and ends with a semicolon. Its outermost ORDER BY and LIMIT, and no
- * others, start a line, and it sorts by output columns only.
+ * others, start a line, and it sorts by output columns only. A statement that writes is followed by `-- check` and a
+ * query. Words that begin with `$`, other than `$scale`, are left for each driver to spell.
  * @returns {Query[]}
  */
 export function parseQueries(text, scale) {
-  return [...text.matchAll(/^-- (\w+): (.*)\n([^]*?);$/gm)].map(
-    ([, name, about, body]) => {
+  return [
+    ...text.matchAll(/^-- (\w+): (.*)\n([^]*?);$(?:\n-- check\n([^]*?);$)?/gm),
+  ].map(
+    ([, name, about, body, check]) => {
       const sql = body.replaceAll("$scale", String(scale));
       const orderBy = /^ORDER BY (.*)/m.exec(sql)?.[1].split(", ").map((key) => key.replace(/ DESC$/, "")) ?? [];
       const raised = sql.replace(
@@ -92,6 +126,7 @@ export function parseQueries(text, scale) {
         name,
         about,
         sql,
+        check,
         orderBy,
         sqlWithTies: raised === sql ? undefined : raised,
       };
@@ -100,15 +135,18 @@ export function parseQueries(text, scale) {
 }
 
 /** @returns {Query[]} */
-export function queriesOf({ file, extra = [] }, scale) {
+export function queriesOf({ file, only, extra = [] }, scale) {
   const text = readFileSync(
     new URL(`queries/${file}.sql`, import.meta.url),
     "utf8",
   ).replaceAll("\r\n", "\n");
-  return [...parseQueries(text, scale), ...extra];
+  return [
+    ...parseQueries(text, scale).filter(({ name }) => only?.includes(name) ?? true),
+    ...extra,
+  ];
 }
 
 export function tablesNamedIn(queries) {
   const words = new Set(queries.flatMap(({ sql }) => sql.match(/\w+/g)));
-  return TABLE_NAMES.flatMap((name) => [name, `${name}_csv`]).filter((name) => words.has(name));
+  return TABLE_NAMES.filter((name) => words.has(name));
 }

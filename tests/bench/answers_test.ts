@@ -89,11 +89,20 @@ test("only a query's outermost ORDER BY and LIMIT are read", () => {
   assert.deepEqual([plain.orderBy, plain.sqlWithTies], [[], undefined]);
 });
 
+test("a statement that writes has the query that checks it", () => {
+  const queries = parseQueries(
+    "-- save: x\nCOPY t TO '$output/t';\n-- check\nFROM '$output/t';\n\n-- read: y\nFROM t;\n",
+    1,
+  );
+  assert.deepEqual(queries.map(({ sql, check }) => [sql, check]), [
+    ["COPY t TO '$output/t'", "FROM '$output/t'"],
+    ["FROM t", undefined],
+  ]);
+});
+
 test("the suites have all their queries and tables", () => {
-  const suites = [SUITES.tpch, SUITES.groupby, SUITES.ops, SUITES.csv].map((
-    suite,
-  ) => queriesOf(suite, 1));
-  assert.deepEqual(suites.map((queries) => queries.length), [22, 10, 9, 3]);
-  assert.equal(tablesNamedIn(suites[0]).length, 8);
-  assert.deepEqual(tablesNamedIn(suites[3]), ["lineitem_csv"]);
+  const counts = { tpch: 22, groupby: 10, ops: 9, csv: 3, web: 19, files: 10, write: 6, shapes: 11, interpreted: 1 };
+  for (const [name, count] of Object.entries(counts)) assert.equal(queriesOf(SUITES[name], 1).length, count, name);
+  assert.equal(tablesNamedIn(queriesOf(SUITES.tpch, 1)).length, 8);
+  assert.deepEqual(tablesNamedIn(queriesOf(SUITES.csv, 1)), ["lineitem_csv"]);
 });

@@ -3,8 +3,9 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { logarithmicAxis } from "../../scripts/bench/report/chart.mjs";
 import { fillPage } from "../../scripts/bench/report/page.mjs";
-import { SECTIONS } from "../../scripts/bench/report/sections.mjs";
+import { everyQuery, SECTIONS } from "../../scripts/bench/report/sections.mjs";
 import { Results } from "../../scripts/bench/results.mjs";
+import { withGrowth } from "../../scripts/bench/run_joins.mjs";
 import { compareTimes, median } from "../../scripts/bench/statistics.mjs";
 
 const OPTIONS = { scale: 1, threads: 2 };
@@ -26,7 +27,7 @@ function resultsOf(...runs: [string, string, ...(number | null)[]][]) {
       peak: 100,
       command: "x",
       hardware: "y",
-      versions: [],
+      versions: ["Quern abc"],
     });
   }
   return results;
@@ -114,12 +115,23 @@ test("the page has a place for every section, and only those places are rewritte
     [...page.matchAll(/<!-- \/(\w+) -->/g)].map(([, name]) => name).sort(),
     Object.keys(SECTIONS).sort(),
   );
-  assert.equal(
-    fillPage(
-      "before <!-- growth -->old<!-- /growth --> after",
-      new Results(),
-      OPTIONS,
-    ),
-    "before <!-- growth -->\n\nNot measured.\n\n<!-- /growth --> after",
+  const text = "before <!-- growth -->old<!-- /growth --> <!-- cold -->old<!-- /cold --> after";
+  assert.match(
+    fillPage(text, resultsOf(["tpch", "bun", 10]), OPTIONS),
+    /^before <!-- growth -->old<!-- \/growth --> <!-- cold -->\n\n\|[^]*Measured with Quern abc\.\n\n<!-- \/cold --> after$/,
   );
+});
+
+test("each compared suite has a row in the summary, and its queries a table apart from the page", () => {
+  const results = resultsOf(["web", "duckdb", 10], ["web", "bun", 5], ["write", "duckdb", 10], ["write", "bun", 20]);
+  assert.match(SECTIONS.summary(results), /Web analytics.* 0\.50× \|\n\| Writing.* 2\.00× \|/);
+  assert.match(everyQuery(results), /## Writing[^]*\| q1 \| 10 \| 20 \|/);
+});
+
+test("a join fails the growth check if it grows as quadratic work does", () => {
+  const grown = (from: number, to: number | null) => withGrowth(outcomes(from)[0], outcomes(to)[0]);
+  assert.equal(grown(20, 250).largeMs, 250);
+  assert.equal(grown(1, 60).largeMs, 60);
+  assert.equal(grown(20, 1900).failure, "20 ms grew to 1,900 ms on 10 times the rows");
+  assert.equal(grown(20, null).failure, "no");
 });

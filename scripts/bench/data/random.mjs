@@ -25,6 +25,16 @@ export class Random {
     return `(${low} + (${this.#bits(stream)} % ${high - low + 1})::BIGINT)`;
   }
 
+  /** From 1 to `most`, by a power law: half of the values are within the first sixteenth. */
+  skewed(stream, most) {
+    return `(1 + floor(${most} * pow(${this.#bits(stream)} / 2 ** 64, 4))::BIGINT)`;
+  }
+
+  /** Any BIGINT that is not negative. */
+  identifier(stream) {
+    return `(${this.#bits(stream)} // 2)::BIGINT`;
+  }
+
   choice(stream, values) {
     return element(values, this.integer(stream, 1, values.length));
   }

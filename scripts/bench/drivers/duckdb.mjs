@@ -1,6 +1,12 @@
 // Native DuckDB, whose answers and times the other sides are compared with.
 import { createRequire } from "node:module";
 import { quote } from "../data/random.mjs";
+import { sampleOfObjects } from "./objects.mjs";
+
+const SPELLINGS = {
+  zstd: "(COMPRESSION zstd, COMPRESSION_LEVEL 3)",
+  approximate_percentile: "approx_quantile",
+};
 
 /** Keeps DuckDB off the network. */
 export const NO_EXTENSIONS = {
@@ -21,7 +27,7 @@ export async function connect(settings) {
 }
 
 /**
- * The statement that gives a file its name. A CSV file's columns are spelled out, or a view would detect them anew in
+ * The statement that gives a file its name. The columns of CSV and JSON are spelled out, or a view would detect them anew in
  * every query, which Quern does not.
  * @param {(sql: string) => Promise<string[][]> | string[][]} rowsOf
  */
@@ -32,10 +38,14 @@ export async function registration(
 ) {
   const create = `CREATE ${inMemory ? "TABLE" : "VIEW"} ${name} AS FROM`;
   if (format === "parquet") return `${create} read_parquet(${quote(path)})`;
-  // Suites that scan CSV use the types that each engine detects; those in memory need the Parquet file's.
-  const types = inMemory ? columns : await rowsOf(`DESCRIBE FROM read_csv(${quote(path)})`);
+  if (format === "partitions") {
+    return `${create} read_parquet(${quote(`${path}/**/*.parquet`)}, hive_partitioning = true)`;
+  }
+  // Suites that scan text use the types that each engine detects; those in memory need the Parquet file's.
+  const types = inMemory ? columns : await rowsOf(`DESCRIBE FROM read_${format}(${quote(path)})`);
   const struct = types.map(([column, type]) => `${quote(column)}: ${quote(type)}`).join(", ");
-  return `${create} read_csv(${quote(path)}, auto_detect = false, header = true, columns = {${struct}})`;
+  const layout = format === "csv" ? "auto_detect = false, header = true" : "format = 'newline_delimited'";
+  return `${create} read_${format}(${quote(path)}, ${layout}, columns = {${struct}})`;
 }
 
 /** @returns {import("../answers.mjs").Kind} */
@@ -50,7 +60,9 @@ function kindOf(type) {
 const asText = (rows) => rows.map((row) => row.map((cell) => cell === null ? null : String(cell)));
 
 /** @returns {Promise<import("../child.mjs").Driver>} */
-export async function open({ tables, inMemory, threads, spillFolder }) {
+export async function open(
+  { tables, inMemory, threads, spillFolder, asObjects },
+) {
   const db = await connect({
     threads: String(threads),
     temp_directory: spillFolder,
@@ -59,7 +71,22 @@ export async function open({ tables, inMemory, threads, spillFolder }) {
   for (const table of tables) {
     await db.run(await registration(table, inMemory, rowsOf));
   }
+  if (asObjects) {
+    return {
+      execute: async ({ sql }) => (await db.run(sql)).getRowObjectsJS(),
+      answer(_, objects) {
+        const rows = sampleOfObjects(objects);
+        return {
+          names: ["sample"],
+          kinds: ["text"],
+          rows,
+          rowCount: rows.length,
+        };
+      },
+    };
+  }
   return {
+    spellings: SPELLINGS,
     execute: ({ sql, sampledSql }) => db.run(sampledSql ?? sql),
     async answer({ sqlWithTies }, timed) {
       const result = sqlWithTies === undefined ? timed : await db.run(sqlWithTies);

@@ -1,4 +1,16 @@
 // Quern, through its public API.
+import { sampleOfObjects } from "./objects.mjs";
+
+const REGISTER = {
+  parquet: "registerParquet",
+  partitions: "registerParquet",
+  csv: "registerCsv",
+  json: "registerJson",
+};
+const SPELLINGS = {
+  zstd: "OPTIONS (compression 'zstd(3)')",
+  approximate_percentile: "approx_percentile_cont",
+};
 
 /** Reads a result that is too large to keep, and returns its first row of every `every`, and its last, by place. */
 async function sample(frame, { every, columns }) {
@@ -24,18 +36,36 @@ async function sample(frame, { every, columns }) {
 
 /** @returns {Promise<import("../child.mjs").Driver>} */
 export async function open(
-  { entryPoint, tables, inMemory, threads, memoryLimit },
+  {
+    entryPoint,
+    tables,
+    inMemory,
+    threads,
+    memoryLimit,
+    asObjects,
+    settings = {},
+  },
 ) {
   const { SessionContext } = await import(entryPoint);
   const ctx = new SessionContext({ targetPartitions: threads, memoryLimit });
+  for (const [name, value] of Object.entries(settings)) {
+    await ctx.sql(`SET ${name} = ${value}`);
+  }
   for (const { name, format, path } of tables) {
     const fileTable = inMemory ? `${name}_file` : name;
-    await (format === "csv" ? ctx.registerCsv(fileTable, path) : ctx.registerParquet(fileTable, path));
+    await ctx[REGISTER[format]](fileTable, path);
     if (inMemory) {
       await ctx.sql(`CREATE TABLE ${name} AS SELECT * FROM ${fileTable}`);
     }
   }
+  if (asObjects) {
+    return {
+      execute: async ({ sql }) => (await ctx.sql(sql)).toArray(),
+      answer: (_, rows) => sampleOfObjects(rows),
+    };
+  }
   return {
+    spellings: SPELLINGS,
     async execute({ sql, sampling }) {
       const frame = await ctx.sql(sql);
       return sampling ? sample(frame, sampling) : frame.collect();

@@ -4,21 +4,26 @@ import { dirname, join } from "node:path";
 import { mustRun } from "../../tools.mjs";
 import { drawChart } from "./chart.mjs";
 import { comparisons } from "./comparisons.mjs";
-import { CHART_FILE, SECTIONS } from "./sections.mjs";
+import { CHART_FILE, everyQuery, SECTIONS } from "./sections.mjs";
 
+/** A section that the results have nothing for stays as it is. */
 export function fillPage(page, results, options) {
-  return page.replace(/<!-- (\w+) -->[^]*?<!-- \/\1 -->/g, (_, name) => {
-    return `<!-- ${name} -->\n\n${SECTIONS[name](results, options) || "Not measured."}\n\n<!-- /${name} -->`;
+  return page.replace(/<!-- (\w+) -->[^]*?<!-- \/\1 -->/g, (old, name) => {
+    const text = SECTIONS[name](results, options);
+    return text === "" ? old : `<!-- ${name} -->\n\n${text}\n\n<!-- /${name} -->`;
   });
 }
 
-export function writePage(results, options) {
+/** The time of every query goes to `detailsPath`. */
+export function writePage(results, options, detailsPath) {
   const chart = join(dirname(options.page), CHART_FILE);
   writeFileSync(
     options.page,
     fillPage(readFileSync(options.page, "utf8"), results, options),
   );
-  writeFileSync(chart, drawChart(comparisons(results), options));
+  const suites = comparisons(results);
+  if (suites.length > 0) writeFileSync(chart, drawChart(suites, options));
+  writeFileSync(detailsPath, `${everyQuery(results)}\n`);
   mustRun("deno", ["fmt", "--quiet", options.page]);
-  console.log(`Wrote ${options.page} and ${chart}`);
+  console.log(`Wrote ${options.page}, its chart, and ${detailsPath}`);
 }

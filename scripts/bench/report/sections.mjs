@@ -1,4 +1,6 @@
 // The parts of docs/performance.md that come from the results. Each is Markdown, and empty if nothing was measured.
+import { JOINED_ROWS } from "../data/dataset.mjs";
+import { ROWS_FACTOR } from "../run_joins.mjs";
 import { OBJECTS_AT_SCALE_1 } from "../run_scripts.mjs";
 import { PEERS, RUNTIMES, SIDES } from "../sides.mjs";
 import { compareTimes, sum } from "../statistics.mjs";
@@ -153,18 +155,42 @@ function growth(results, { scale }) {
   return table(["", ...totals, "Growth"], rows);
 }
 
+function joins(results, { scale }) {
+  const rows = entriesOf(results, "joins", RUNTIMES).map(
+    ({ side, outcomes }) => {
+      const passed = outcomes.filter(({ failure }) => failure === undefined);
+      const [worst] = passed.toSorted((a, b) => b.largeMs / b.ms - a.largeMs / a.ms);
+      const steepest = worst ? `${worst.name}: ${formatMs(worst.ms)} to ${formatMs(worst.largeMs)}` : ABSENT;
+      return [label(side), `${passed.length} of ${outcomes.length}`, steepest];
+    },
+  );
+  const sizes = [1, ROWS_FACTOR].map((factor) => Math.round(JOINED_ROWS * scale * factor).toLocaleString("en"));
+  return table([
+    `${sizes.join(" and ")} rows`,
+    "Passed",
+    "Steepest of those, ms",
+  ], rows);
+}
+
 function startup(results) {
-  const rows = entriesOf(results, "startup", RUNTIMES).filter(succeeded).flatMap(({ side, outcomes }) => {
-    const times = new Map(outcomes.map(({ name, ms }) => [name, ms]));
-    const beyondEmpty = (name) => formatMs(times.get(name) - times.get("empty"));
-    return ["package", "source"].filter((form) => times.has(`${form} rows`)).map((form) => [
-      `${label(side)}, from ${form === "package" ? "the package" : form}`,
-      formatMs(times.get("empty")),
-      beyondEmpty(`${form} rows`),
-      beyondEmpty(`${form} arrow`),
-    ]);
-  });
-  return table(["", "Empty script, ms", "More with `toArray`, ms", "More with `collect`, ms"], rows);
+  const rows = entriesOf(results, "startup", RUNTIMES).filter(succeeded)
+    .flatMap(({ side, outcomes }) => {
+      const times = new Map(outcomes.map(({ name, ms }) => [name, ms]));
+      const beyondEmpty = (name) => formatMs(times.get(name) - times.get("empty"));
+      return ["package", "source"].filter((form) => times.has(`${form} rows`))
+        .map((form) => [
+          `${label(side)}, from ${form === "package" ? "the package" : form}`,
+          formatMs(times.get("empty")),
+          beyondEmpty(`${form} rows`),
+          beyondEmpty(`${form} arrow`),
+        ]);
+    });
+  return table([
+    "",
+    "Empty script, ms",
+    "More with `toArray`, ms",
+    "More with `collect`, ms",
+  ], rows);
 }
 
 function small(results) {
@@ -193,9 +219,12 @@ function rows(results, { scale }) {
   ], lines);
 }
 
-function queries(results) {
-  return paragraphs(
-    comparisons(results).flatMap(({ title, baseline, sides }) => {
+/** A page of its own, which is kept beside the results. */
+export function everyQuery(results) {
+  return paragraphs([
+    "# Every query",
+    "Median times, in ms.",
+    ...comparisons(results).flatMap(({ title, baseline, sides }) => {
       const entries = [baseline, ...sides];
       const lines = baseline.outcomes.map(({ name }) => {
         return [
@@ -204,14 +233,29 @@ function queries(results) {
         ];
       });
       return [
-        `### ${title}`,
+        `## ${title}`,
         table(["Query", ...entries.map(({ side }) => label(side))], lines),
       ];
     }),
-  );
+  ]);
 }
 
 const memory = (results) => bySuite(results, "DuckDB", megabytes, megabytes);
+
+/** A section that comes from one suite names its commit, since it stays on the page until that suite is run again. */
+function dated(suite, section) {
+  return (results, options) => {
+    const text = section(results, options);
+    const versions = entriesOf(results, suite, RUNTIMES).flatMap((
+      { versions },
+    ) => versions);
+    const commits = distinct(
+      versions.filter((version) => version.startsWith("Quern")),
+    );
+    return text &&
+      paragraphs([text, `Measured with ${commits.join(" and ")}.`]);
+  };
+}
 
 /** By the name in the page's markers. */
 export const SECTIONS = {
@@ -219,11 +263,11 @@ export const SECTIONS = {
   setup,
   slower,
   memory,
-  limited,
-  cold,
-  growth,
-  startup,
-  small,
-  rows,
-  queries,
+  limited: dated("limited", limited),
+  cold: dated("tpch", cold),
+  growth: dated("growth", growth),
+  joins: dated("joins", joins),
+  startup: dated("startup", startup),
+  small: dated("small", small),
+  rows: dated("rows", rows),
 };

@@ -1,0 +1,2 @@
+-- orders: every row of orders as a JavaScript object
+SELECT * FROM orders;
