@@ -26,7 +26,7 @@ export type { SqlOptions } from "./src/session/statements.ts";
 export type { SqlParameters } from "./src/values/parameters.ts";
 
 export { DataFrame, type GroupedFrame } from "./src/dataframe/dataframe.ts";
-export type { JoinOptions } from "./src/dataframe/join.ts";
+export type { JoinAsofOptions, JoinOptions } from "./src/dataframe/join.ts";
 export type { ArrowResultOptions, RowOptions } from "./src/dataframe/query_result.ts";
 export type { ColumnName, JoinType, Selection } from "./src/dataframe/row_types.ts";
 export type { WriteOptions, WriteTableOptions } from "./src/dataframe/write.ts";

@@ -105,6 +105,7 @@ const SAMPLES = {
     limit: [1, 1],
     distinctOn: ["a", "b", "a"],
     join: [other, { on: "a" }],
+    joinAsof: [other, { on: "a", suffix: "_right" }],
     joinOn: [other.select("c"), isOne, { how: "left" }],
     recursive: [(last) => last.limit(0), { distinct: true }],
     unnestColumns: [[]],

@@ -28,7 +28,7 @@ import type { Subquery } from "./expressions/frame_query.ts";
 import { parseExpr } from "./expressions/parse.ts";
 import { identifier, listOf } from "./expressions/syntax.ts";
 import type { ColumnLike, Literal, OneOrMore, SortKey } from "./expressions/types.ts";
-import { join, type JoinOptions } from "./join.ts";
+import { join, joinAsof, type JoinAsofOptions, type JoinOptions } from "./join.ts";
 import { loadActions } from "./load_actions.ts";
 import { bindParameters } from "./parameters.ts";
 import { QueryResult } from "./query_result.ts";
@@ -377,6 +377,39 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   ): DataFrame<rows.Joined<Row, Right, How, never, Suffix>> {
     checkOptionNames(options, ["how", "suffix"]);
     return this.#then((step) => join(step, right, conditions, options));
+  }
+
+  /**
+   * Gives each row the latest row of `right` at or before it: `ASOF LEFT JOIN`. Rows with none are kept, with NULLs.
+   * Neither frame need be sorted. A key that has one name on both sides is one column of the result, the left one.
+   *
+   * @param right The other frame.
+   * @param options `on` is the column that orders the rows, and `by` those that must be equal. `direction: "forward"`
+   * takes the first row at or after instead, and `suffix` tells apart the names that both sides have.
+   * @returns The left columns, then the right ones.
+   *
+   * @example Find the price on the day of each delivery
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const sacks = ctx.fromRows([{ grain: "rye", day: 1 }, { grain: "rye", day: 4 }, { grain: "rye", day: 9 }]);
+   * const prices = ctx.fromRows([{ grain: "rye", day: 2, price: 5 }, { grain: "rye", day: 9, price: 6 }]);
+   * const priced = sacks.joinAsof(prices, { on: "day", by: "grain" }).sort("day");
+   * assert.deepEqual((await priced.toColumns()).price, [null, 5, 6]);
+   * ```
+   */
+  joinAsof<
+    Right,
+    const On extends rows.NamedJoinKey<Row, Right>,
+    const By extends (ColumnName<Row> & ColumnName<Right>) | readonly rows.NamedJoinKey<Row, Right>[] = never,
+    Suffix extends string = never,
+  >(
+    right: DataFrame<Right>,
+    options: JoinAsofOptions<On, By, Suffix>,
+  ): DataFrame<rows.Joined<Row, Right, "left", Extract<On, string> | rows.SharedKeys<By>, Suffix>> {
+    return this.#then((step) => joinAsof(step, right, options ?? {}));
   }
 
   /**

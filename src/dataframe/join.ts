@@ -1,12 +1,12 @@
 // Joins of frames: which columns are compared, and what those of the result are called.
 import { QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
-import { buildCall, buildCondition, buildJoin, buildJoinUsing, buildLogical, outputsOf } from "../plan/builder/mod.ts";
-import { projectNode } from "../plan/builder/output.ts";
+import { buildCall, buildCondition, buildJoin, buildJoinUsing, buildLogical } from "../plan/builder/mod.ts";
 import { columnsReadInPlan } from "../plan/copy_plan.ts";
 import { type Column, columnExpr, type Expr as BoundExpr, idsOf } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import { printColumn } from "../plan/print_expr.ts";
+import { withoutHidden } from "../sql/binder/from.ts";
 import { bindExpression } from "../sql/binder/mod.ts";
 import { bindContext, subqueryPlan } from "./expressions/binding.ts";
 import { Expr } from "./expressions/expr.ts";
@@ -24,7 +24,20 @@ export interface JoinOptions<How extends JoinType = JoinType, Suffix extends str
   readonly suffix?: Suffix;
 }
 
-type Key = string | readonly [string, string] | Expr;
+/** How to find each row's nearest match. */
+export interface JoinAsofOptions<On = NamedKey, By = string | readonly NamedKey[], Suffix extends string = string> {
+  /** The column that orders the rows, such as a time: a name that both sides have, or a `[left, right]` pair. */
+  readonly on: On;
+  /** Columns that must be equal: a name that both sides have, or a list of names and `[left, right]` pairs. */
+  readonly by?: By;
+  /** `backward`, the default, takes the latest row at or before the left one; `forward` the first at or after it. */
+  readonly direction?: "backward" | "forward";
+  /** Added to the name of each right column that the left side has too. */
+  readonly suffix?: Suffix;
+}
+
+type NamedKey = string | readonly [string, string];
+type Key = NamedKey | Expr;
 type Pair = readonly [Column, Column];
 
 const KINDS = {
@@ -46,8 +59,7 @@ export function join(left: Step, other: Subquery, on: OneOrMore<Key> | undefined
   const keys = listOf(on) as readonly Key[];
   const kind = kindOf(options, keys);
   const right = new Step(context, subqueryPlan(context, other, left.input.schema));
-  const read = typeof other === "function" ? columnsReadInPlan(right.input) : undefined;
-  const lateral = left.input.schema.some(({ id }) => read?.has(id));
+  const lateral = readsLeft(left, right, other);
 
   const pairs = keys.flatMap((key) => key instanceof Expr ? [] : [pairOf(left, right, key)]);
   const shared = pairs.filter(([a, b]) => a.name === b.name);
@@ -61,8 +73,32 @@ export function join(left: Step, other: Subquery, on: OneOrMore<Key> | undefined
     return buildJoin(left.input, named, kind, keys.length > 0 ? buildLogical("and", conditions) : null, { lateral });
   }
   const { plan, hidden } = buildJoinUsing(context, left.input, named, kind, shared, { lateral });
-  const joined = withConditions(plan, conditions);
-  return hidden.size === 0 ? joined : projectNode(joined, outputsOf(joined.schema.filter(({ id }) => !hidden.has(id))));
+  return withoutHidden({ plan: withConditions(plan, conditions), hidden });
+}
+
+export function joinAsof(left: Step, other: Subquery, options: JoinAsofOptions): Plan {
+  checkOptionNames(options, ["on", "by", "direction", "suffix"]);
+  const { on, by, direction = "backward", suffix } = options;
+  checkSuffix(suffix);
+  if (direction !== "backward" && direction !== "forward") {
+    throw new QuernError("config", "The option direction must be backward or forward", { option: "direction" });
+  }
+  const { context } = left;
+  const right = new Step(context, subqueryPlan(context, other, left.input.schema));
+  const ordered = pairOf(left, right, on);
+  const pairs = [...(listOf(by) as readonly NamedKey[]).map((key) => pairOf(left, right, key, "by")), ordered];
+  const inequality = direction === "backward" ? ">=" : "<=";
+  const tests = pairs.map((pair) => buildCall(context, pair === ordered ? inequality : "=", pair.map(columnExpr)));
+  const shared = pairs.filter(([a, b]) => a.name === b.name);
+  const named = withOwnNames(left.input, right.input, shared, suffix);
+  const lateral = readsLeft(left, right, other);
+  const plan = buildJoin(left.input, named, "leftAsof", buildLogical("and", tests), { lateral });
+  return withoutHidden({ plan, hidden: idsOf(shared.map(([, column]) => column)) });
+}
+
+function readsLeft(left: Step, right: Step, other: Subquery): boolean {
+  const read = typeof other === "function" ? columnsReadInPlan(right.input) : undefined;
+  return left.input.schema.some(({ id }) => read?.has(id));
 }
 
 function kindOf(options: JoinOptions, keys: readonly Key[]): typeof KINDS[JoinType] {
@@ -71,18 +107,22 @@ function kindOf(options: JoinOptions, keys: readonly Key[]): typeof KINDS[JoinTy
   if (!Object.hasOwn(KINDS, how)) {
     throw new QuernError("config", `The option how must be one of ${Object.keys(KINDS).join(", ")}`, { option: "how" });
   }
-  if (suffix !== undefined && (typeof suffix !== "string" || suffix === "")) {
-    throw new QuernError("config", "The option suffix must be some text", { option: "suffix" });
-  }
+  checkSuffix(suffix);
   if ((how === "cross") === (keys.length === 0)) return KINDS[how];
   const reason = how === "cross" ? "A cross join takes no keys" : 'A join needs keys or a condition, or how: "cross"';
   throw new QuernError("config", reason, { option: "on" });
 }
 
-function pairOf(left: Step, right: Step, key: Exclude<Key, Expr>): Pair {
+function checkSuffix(suffix: unknown): void {
+  if (suffix !== undefined && (typeof suffix !== "string" || suffix === "")) {
+    throw new QuernError("config", "The option suffix must be some text", { option: "suffix" });
+  }
+}
+
+function pairOf(left: Step, right: Step, key: NamedKey, option: string = "on"): Pair {
   if (typeof key === "string") return [left.column(key), right.column(key)];
   if (Array.isArray(key) && key.length === 2) return [left.column(key[0]), right.column(key[1])];
-  throw new QuernError("config", "A join key must be a name, a [left, right] pair or a condition", { option: "on" });
+  throw new QuernError("config", "A join key must be a name or a [left, right] pair of names", { option });
 }
 
 function bindCondition(left: Step, right: Step, condition: Expr): BoundExpr {

@@ -104,6 +104,11 @@ export type JoinKeys<Left, Right> =
     | JoinCondition<Left, Right>
   )[];
 
+/** A name that both sides have, or a `[left, right]` pair of names. */
+export type NamedJoinKey<Left, Right> =
+  | (ColumnName<Left> & ColumnName<Right>)
+  | readonly [ColumnName<Left>, ColumnName<Right>];
+
 /** The names among `On` that stand for a column of both sides. */
 export type SharedKeys<On> = On extends string ? On : On extends readonly (infer Key)[] ? Extract<Key, string> : never;
 

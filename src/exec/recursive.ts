@@ -1,9 +1,7 @@
 // Coordinates a recursive query: each round reads the rows that the round before gave.
-import { takeBatch } from "../vector/take.ts";
+import { joins } from "./deferred_operators.ts";
 import type { KeptBuilds } from "./join/join.ts";
-import { Grouper } from "./keys/grouper.ts";
 import { createSink } from "./pipeline/create.ts";
-import type { Sink } from "./pipeline/operator.ts";
 import type { Pipelines } from "./pipeline/pipeline.ts";
 import { labelOf, type PhysicalPlan, type RecursiveNode } from "./plan/physical_plan.ts";
 import type { Query } from "./query.ts";
@@ -18,21 +16,14 @@ export type RunRound = (plan: PhysicalPlan, lastRound: readonly RowBlock[], kept
 export async function* recursivePipelines(query: Query, node: RecursiveNode, runRound: RunRound): Pipelines {
   const { thread } = query;
   const label = labelOf(node);
-  const arena = thread.arena(label);
-  const seen = node.distinct ? new Grouper(node.columns.map(({ type }) => type), arena) : undefined;
+  if (node.distinct) await joins.load();
+  const seen = node.distinct ? new (joins.get().SeenRows)(thread, label, node.columns) : undefined;
 
   async function collectRound(input: Pipelines): Promise<Store> {
     if (seen === undefined) return await query.collect(input, label, { kind: "store" });
     const store = new Store(thread, label);
     const spec = { kind: "store", target: store.target } as const;
-    const writer = createSink(thread, spec);
-    const sink: Sink = {
-      ...writer,
-      add(batch, morsel) {
-        const fresh = takeBatch(batch, seen.newRows(batch.columns, batch.length));
-        if (fresh.length > 0) writer.add(fresh, morsel);
-      },
-    };
+    const sink = seen.keepingNew(createSink(thread, spec));
     return await query.fill(store, query.onCallingThread(label, input), spec, sink);
   }
 
@@ -48,7 +39,7 @@ export async function* recursivePipelines(query: Query, node: RecursiveNode, run
     }
   } finally {
     round?.free();
-    arena.clear();
+    seen?.free();
     for (const kept of keptBuilds.values()) {
       kept.arena.clear();
       kept.store.free();

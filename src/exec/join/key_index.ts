@@ -1,6 +1,6 @@
 // Indexes the keys of a build side.
 import type { Pausing } from "../../common/pausing.ts";
-import type { Arena } from "../../vector/arena.ts";
+import type { Allocator } from "../../vector/allocator.ts";
 import { nullsOf, slice, unionNulls } from "../../vector/take.ts";
 import { withTemporaries } from "../../vector/temporaries.ts";
 import type { Nulls, Vector } from "../../vector/vector.ts";
@@ -9,22 +9,22 @@ import { addRows, emptyIndex, type RowIndex, smallIntegerRange } from "../keys/r
 /** How many rows are indexed at once. Their slots must fit the cache together. */
 const INDEX_STEP_ROWS = 4096;
 
-/** The index of `length` rows by some keys, in `arena`. */
+/** The index of `length` rows by some keys. */
 export function* indexKeys(
   keys: readonly Vector[],
   nullsEqual: readonly boolean[],
   length: number,
-  arena: Arena,
+  allocator: Allocator,
 ): Pausing<RowIndex> {
   const range = keys.length === 1 && !matchesNull(keys[0], nullsEqual[0])
     ? withTemporaries(() => smallIntegerRange(keys[0]))
     : null;
-  const index = emptyIndex(length, range, arena);
+  const index = emptyIndex(length, range, allocator);
   for (let end = length; end > 0; end -= INDEX_STEP_ROWS) {
     yield;
     const start = Math.max(0, end - INDEX_STEP_ROWS);
     const piece = keys.map((key) => slice(key, start, end));
-    withTemporaries(() => addRows(index, piece, end - start, start, unmatchable(piece, nullsEqual), arena));
+    withTemporaries(() => addRows(index, piece, end - start, start, unmatchable(piece, nullsEqual), allocator));
   }
   return index;
 }

@@ -46,14 +46,12 @@ export function keySetOf(key: Vector, allocator: Allocator): KeySet {
     return { isBitmap: true, bits, conditions };
   }
   const bits = emptyBits(key.length * BLOOM_BITS_PER_KEY, allocator);
-  const shift = Math.clz32(bits.length - 1);
-  const hashes = hashVector(key);
-  for (let row = 0; row < hashes.length; row++) bits[hashes[row] >>> shift] |= bloomMask(hashes[row]);
+  addToBloom(bits, hashVector(key));
   return { isBitmap: false, bits, conditions };
 }
 
 /** At least `count` bits, in a power of two of words. */
-function emptyBits(count: number, allocator: Allocator): Int32Array {
+export function emptyBits(count: number, allocator: Allocator): Int32Array {
   return allocator.int32(2 ** Math.ceil(Math.log2(Math.max(2, count / 32)))).fill(0);
 }
 
@@ -82,6 +80,11 @@ function bloomMask(hash: number): number {
   return (1 << hash) | (1 << (hash >>> 5)) | (1 << (hash >>> 10));
 }
 
+export function addToBloom(bits: Int32Array, hashes: Int32Array): void {
+  const shift = Math.clz32(bits.length - 1);
+  for (let row = 0; row < hashes.length; row++) bits[hashes[row] >>> shift] |= bloomMask(hashes[row]);
+}
+
 /** The rows whose value may be in the set. */
 export function rowsInKeySet({ isBitmap, bits }: KeySet, vector: Vector): Int32Array {
   const rows = scratch.int32(vector.length);
@@ -102,7 +105,8 @@ function testBitmap(bits: Int32Array, keys: Int32Array, rows: Int32Array): numbe
   return count;
 }
 
-function testBloom(bits: Int32Array, hashes: Int32Array, rows: Int32Array): number {
+/** Stores in `rows` those whose hash may be in the filter, and returns their count. */
+export function testBloom(bits: Int32Array, hashes: Int32Array, rows: Int32Array): number {
   const shift = Math.clz32(bits.length - 1);
   let count = 0;
   for (let row = 0; row < hashes.length; row++) {

@@ -2,7 +2,8 @@
 import { QuernError } from "../../common/errors.ts";
 import { type Column, columnExpr, type ColumnId, type Expr, idsOf } from "../expr.ts";
 import type { JoinPlan, Plan } from "../plan.ts";
-import { joinSchema } from "../walk_plan.ts";
+import { isAsof, joinSchema } from "../walk_plan.ts";
+import { asofOrder } from "./asof.ts";
 import { buildCall } from "./call.ts";
 import type { BuildContext } from "./context.ts";
 import { buildLogical } from "./operators.ts";
@@ -19,7 +20,9 @@ export type JoinKind =
   | "leftSemi"
   | "leftAnti"
   | "rightSemi"
-  | "rightAnti";
+  | "rightAnti"
+  | "asof"
+  | "leftAsof";
 
 const JOIN_TYPES = {
   inner: "inner",
@@ -29,6 +32,8 @@ const JOIN_TYPES = {
   full: "full",
   leftSemi: "semi",
   leftAnti: "anti",
+  asof: "asof",
+  leftAsof: "leftAsof",
 } as const;
 
 export interface JoinOptions {
@@ -59,12 +64,14 @@ export function buildJoin(
   const schema = joinSchema(type, left.schema, right.schema);
   checkUniqueNames(schema.filter(({ relation }) => relation !== null), "Give one of the tables an alias.");
   const filter = condition && buildCondition(condition, "a join condition");
-  return { kind: "join", type, left, right, keys: [], filter, lateral, build: "right", schema };
+  const join: JoinPlan = { kind: "join", type, left, right, keys: [], filter, lateral, build: "right", schema };
+  return isAsof(type) ? { ...join, order: asofOrder(join) } : join;
 }
 
 /**
  * Joins where each pair of a left and a right column is equal. One column stands for each pair: that of the side
- * whose rows are all kept or, in a full join, whichever is not NULL.
+ * whose rows are all kept or, in a full join, whichever is not NULL. In an as-of join, the last pair's left column
+ * need only be at or after its right one.
  */
 export function buildJoinUsing(
   context: BuildContext,
@@ -74,8 +81,9 @@ export function buildJoinUsing(
   pairs: readonly (readonly [Column, Column])[],
   options: JoinOptions = {},
 ): Relation {
-  const equalities = pairs.map((pair) => buildCall(context, "=", pair.map(columnExpr)));
-  const join = buildJoin(left, right, kind, pairs.length > 0 ? buildLogical("and", equalities) : null, options);
+  const ordered = kind === "asof" || kind === "leftAsof" ? pairs.at(-1) : undefined;
+  const tests = pairs.map((pair) => buildCall(context, pair === ordered ? ">=" : "=", pair.map(columnExpr)));
+  const join = buildJoin(left, right, kind, pairs.length > 0 ? buildLogical("and", tests) : null, options);
   if (join.type === "semi" || join.type === "anti") return { plan: join, hidden: new Set() };
   if (kind !== "right" && kind !== "full") return { plan: join, hidden: idsOf(pairs.map(([, column]) => column)) };
 

@@ -97,7 +97,9 @@ export type JoinKind =
   | "leftSemi"
   | "leftAnti"
   | "rightSemi"
-  | "rightAnti";
+  | "rightAnti"
+  | "asof"
+  | "leftAsof";
 
 /** What follows a join's left side. With no `on`, `using` or `natural`, every pair of rows matches. */
 export interface JoinClause extends Located {

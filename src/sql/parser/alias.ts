@@ -26,12 +26,16 @@ export function parseTableAlias(parser: Parser, isNamed: boolean = true): TableA
 
 /** A word that the statement also puts before a dot, as in `final.id`, was meant as an alias. */
 function parseBareTableAlias(parser: Parser, isNamed: boolean): Identifier | undefined {
-  if (!atBareAlias(parser, NOT_A_TABLE_ALIAS)) return undefined;
+  if (!atBareAlias(parser, NOT_A_TABLE_ALIAS) || atAsofJoin(parser)) return undefined;
   const foreign = foreignJoinAhead(parser) ?? foreignClauseAhead(parser, isNamed);
   if (foreign && !parser.isQualifier(parser.peek().key)) {
     parser.refuse({ ...foreign, hint: `${foreign.hint} For an alias, write AS.` });
   }
   return parser.bareAlias();
+}
+
+export function atAsofJoin(parser: Parser): boolean {
+  return parser.at("ASOF") && JOIN_WORDS.includes(parser.peek(1).key);
 }
 
 /** The kind of join that begins here, if Quern lacks it. */

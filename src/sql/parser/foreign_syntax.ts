@@ -11,7 +11,6 @@ export interface ForeignSyntax {
 const JOIN_KINDS: Readonly<Record<string, string>> = {
   POSITIONAL: "Number the rows of each side with row_number(), and join on the numbers.",
   PASTE: "Number the rows of each side with row_number(), and join on the numbers.",
-  ASOF: "Write LEFT JOIN LATERAL (SELECT ... ORDER BY ... LIMIT 1) ON true.",
   ANY: "Join to a subquery with DISTINCT ON.",
   ARRAY: "Write CROSS JOIN unnest(list).",
   ALL: "Leave out ALL.",

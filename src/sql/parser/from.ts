@@ -1,6 +1,6 @@
 // Tables and joins.
 import type { Expression, JoinClause, JoinKind, TableExpression, Values } from "../ast.ts";
-import { foreignJoinAhead, parseNames, parseTableAlias } from "./alias.ts";
+import { atAsofJoin, foreignJoinAhead, parseNames, parseTableAlias } from "./alias.ts";
 import { parseArgument } from "./call.ts";
 import { NOT_AN_EXPRESSION } from "./keywords.ts";
 import { type Parser, withSpan } from "./parser.ts";
@@ -43,7 +43,8 @@ function chain(first: TableExpression, joins: readonly JoinClause[]): TableExpre
 export function parseJoin(parser: Parser): JoinClause | undefined {
   const { start } = parser.peek();
   const natural = parser.accept("NATURAL");
-  const type = parseJoinKind(parser) ?? (natural ? parser.expected("JOIN") : undefined);
+  const kind = !natural && atAsofJoin(parser) ? parseAsofKind(parser) : parseJoinKind(parser);
+  const type = kind ?? (natural ? parser.expected("JOIN") : undefined);
   if (type === undefined) return undefined;
   const right = parseTable(parser);
   const condition = takesCondition({ type, natural }) ? parseCondition(parser) : {};
@@ -69,6 +70,18 @@ function parseJoinKind(parser: Parser): JoinKind | undefined {
   if (!filtering && side !== "inner" && side !== "cross") parser.accept("OUTER");
   parser.expect("JOIN");
   return filtering ? `${side === "right" ? side : "left"}${filtering}` : side;
+}
+
+function parseAsofKind(parser: Parser): JoinKind {
+  const { start } = parser.peek();
+  parser.expect("ASOF");
+  const kind = parseJoinKind(parser);
+  if (kind === "inner" || kind === "left") return kind === "inner" ? "asof" : "leftAsof";
+  return parser.fail(
+    "An ASOF join must be inner or left",
+    parser.spanFrom(start),
+    "Write ASOF JOIN or ASOF LEFT JOIN.",
+  );
 }
 
 function parseTable(parser: Parser): TableExpression {

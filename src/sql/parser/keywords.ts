@@ -22,7 +22,7 @@ export const NOT_A_COLUMN_ALIAS: ReadonlySet<string> = new Set([...CLAUSES, ...L
 export const NOT_A_TABLE_ALIAS: ReadonlySet<string> = new Set([
   ...NOT_A_COLUMN_ALIAS,
   ...JOIN_WORDS,
-  ...["ON", "USING", "SET", "TABLESAMPLE", "PIVOT", "UNPIVOT", "ASOF"],
+  ...["ON", "USING", "SET", "TABLESAMPLE", "PIVOT", "UNPIVOT"],
 ]);
 
 /** A name in quotes, which no keyword can be mistaken for. */
