@@ -20,7 +20,7 @@ const loadThreads = onDemand(() => import("./threads/mod.ts"));
 type Input = Pipelines | Iterable<Pipeline>;
 
 /** A sink before it is given a store. */
-type SinkKind<Spec = SinkSpec> = Spec extends unknown ? Omit<Spec, "target"> : never;
+export type SinkKind<Spec = SinkSpec> = Spec extends unknown ? Omit<Spec, "target"> : never;
 
 export class Query {
   readonly thread: QueryThread;

@@ -66,6 +66,8 @@ export function createSink(thread: QueryThread, spec: SinkSpec): Sink {
       return storeSink();
     case "hashPartition":
       return storeSink(hashPartitioner(spec.keys), spec.tag);
+    case "topPerGroup":
+      return new (windows.get().TopPerGroupSink)(thread, spec.target, spec.cutoffs);
     case "rangePartition":
       return storeSink(rangePartitioner(spec.keys, spec.splitters));
     case "aggregate":

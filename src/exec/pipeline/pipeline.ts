@@ -13,6 +13,7 @@ import type { SortColumn } from "../sort/sort_rows.ts";
 import type { StoreTarget } from "../store/block_writer.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
 import type { RowBlock } from "../store/row_block.ts";
+import type { CutoffSpec } from "../window/group_cutoffs.ts";
 import type { WindowSpec } from "../window/window_source.ts";
 import type { Pending } from "./operator.ts";
 
@@ -72,6 +73,7 @@ export type SinkSpec =
   & (
     | { readonly kind: "store" }
     | { readonly kind: "hashPartition"; readonly keys: readonly number[]; readonly tag: number }
+    | { readonly kind: "topPerGroup"; readonly cutoffs: CutoffSpec }
     | { readonly kind: "rangePartition"; readonly keys: readonly SortColumn[]; readonly splitters: Batch }
     | { readonly kind: "aggregate"; readonly aggregate: AggregateSpec }
     | {

@@ -54,8 +54,11 @@ async function run(id: number, workerIndex: number, task: Task): Promise<void> {
   });
   running.set(id, state);
   try {
-    await Promise.all([thread.functions.load(task.query.functionsToLoad), loadOperatorsOf(task.pipeline)]);
     const { end } = task;
+    await Promise.all([
+      thread.functions.load(task.query.functionsToLoad),
+      loadOperatorsOf(task.pipeline, "sink" in end ? end.sink : undefined),
+    ]);
     const written = "sink" in end ? await fillSink(thread, task, end.sink, taskState) : [];
     if ("packing" in end) {
       await feedReader(thread, task.pipeline, end.packing, taskState, {

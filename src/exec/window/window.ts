@@ -3,13 +3,14 @@
 import { totalLength } from "../../vector/concat.ts";
 import { type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { labelOf, type WindowNode } from "../plan/physical_plan.ts";
-import type { Query } from "../query.ts";
+import type { Query, SinkKind } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
 import { sortBlocks } from "../sort/sort.ts";
 import { blocksPipeline } from "../store/blocks_source.ts";
 import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
 import { type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
+import type { CutoffSpec } from "./group_cutoffs.ts";
 import { sortedWindows } from "./streaming/sorted_windows.ts";
 import { windowOrder, type WindowSpec } from "./window_source.ts";
 
@@ -26,7 +27,8 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
   const { partitionBy, orderBy, calls } = node;
   const label = labelOf(node);
   const passed = node.columns.slice(0, -calls.length);
-  const spec: WindowSpec = { input: node.input.columns, passed, partitionBy, orderBy, calls, isSorted: false };
+  const cutoffs = cutoffsOf(node);
+  const spec: WindowSpec = { input: node.input.columns, passed, partitionBy, orderBy, calls, cutoffs, isSorted: false };
 
   // A user's window function is given a whole partition at once.
   const canStream = calls.every(({ of, name }) => of === "aggregate" || !thread.functions.isUserDefined(of, name));
@@ -68,11 +70,7 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
     }
   }
 
-  const store = await query.collect(
-    input,
-    label,
-    partitionBy.length === 0 ? { kind: "store" } : { kind: "hashPartition", keys: partitionBy, tag: 0 },
-  );
+  const store = await query.collect(input, label, sinkOf(spec));
   try {
     if (partitionBy.length === 0) return yield* oneShare(store.blocks, store);
     const size = { rows: SHARE_ROWS, bytes: thread.workBytes / 3 };
@@ -86,4 +84,14 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
   } finally {
     store.free();
   }
+}
+
+function cutoffsOf({ rankLimit, partitionBy, orderBy, input }: WindowNode): CutoffSpec | undefined {
+  const partitionTypes = partitionBy.map((position) => input.columns[position].type);
+  return rankLimit && { ...rankLimit, partitionBy, partitionTypes, key: orderBy[0] };
+}
+
+function sinkOf({ cutoffs, partitionBy }: WindowSpec): SinkKind {
+  if (cutoffs) return { kind: "topPerGroup", cutoffs };
+  return partitionBy.length === 0 ? { kind: "store" } : { kind: "hashPartition", keys: partitionBy, tag: 0 };
 }

@@ -14,6 +14,7 @@ import { gatherBlocks } from "../store/blocks_source.ts";
 import type { PartitionSet } from "../store/partition_sets.ts";
 import { sliceBlocks } from "../store/row_block.ts";
 import { evaluateWindowCall } from "./evaluate.ts";
+import { type CutoffSpec, rowsWithinLimit } from "./group_cutoffs.ts";
 
 /** Window calls that share their partitioning and order. Plain data. */
 export interface WindowSpec {
@@ -25,6 +26,8 @@ export interface WindowSpec {
   readonly calls: readonly WindowExpr[];
   /** Whether the rows are in `windowOrder` already. */
   readonly isSorted: boolean;
+  /** Set if only the first ranks of each partition are read. */
+  readonly cutoffs?: CutoffSpec;
   /** Whether the rows never end, so that no result may wait for more of them than it needs. */
   readonly isUnbounded?: boolean;
 }
@@ -92,7 +95,10 @@ export function windowSource(thread: QueryThread, label: Label, set: PartitionSe
       if (blocks.length === 0) return;
       const arena = thread.arena(label);
       try {
-        const rows = yield* pausingSource(gatherBlocks(thread, label, blocks, arena));
+        const all = yield* pausingSource(gatherBlocks(thread, label, blocks, arena));
+        const rows = spec.cutoffs && !spec.isSorted
+          ? rowsWithinLimit(all, spec.cutoffs, thread.arena(label), arena)
+          : all;
         yield* splitBatch(yield* pausingSource(evaluate(rows, arena)), thread.batchSize);
       } finally {
         arena.clear();
