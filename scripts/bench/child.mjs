@@ -20,17 +20,9 @@ let driver;
 let outputFolder;
 
 function spelledOut(query) {
-  const spellings = {
-    ...driver.spellings,
-    output: outputFolder.replaceAll("'", "''"),
-  };
+  const spellings = { ...driver.spellings, output: outputFolder.replaceAll("'", "''") };
   const spell = (sql) => sql?.replace(/\$(\w+)/g, (_, word) => spellings[word]);
-  return {
-    ...query,
-    sql: spell(query.sql),
-    check: spell(query.check),
-    sqlWithTies: spell(query.sqlWithTies),
-  };
+  return { ...query, sql: spell(query.sql), check: spell(query.check), sqlWithTies: spell(query.sqlWithTies) };
 }
 
 async function answerOf(query, result) {
@@ -63,11 +55,7 @@ const REQUESTS = {
       latest = await timed(query);
       times.push(latest.ms);
     }
-    return {
-      cold,
-      ms: runs === 0 ? cold : median(times),
-      answer: await answerOf(query, latest.result),
-    };
+    return { cold, ms: runs === 0 ? cold : median(times), answer: await answerOf(query, latest.result) };
   },
 };
 
@@ -76,15 +64,10 @@ function peakMegabytes() {
   if (process.platform !== "linux") {
     return process.resourceUsage().maxRSS / 1024;
   }
-  return Number(
-    /VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1],
-  ) / 1024;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]) / 1024;
 }
 
-const reply = (outcome) =>
-  process.stdout.write(
-    `${JSON.stringify({ ...outcome, peak: peakMegabytes() })}\n`,
-  );
+const reply = (outcome) => process.stdout.write(`${JSON.stringify({ ...outcome, peak: peakMegabytes() })}\n`);
 
 const requests = createInterface({ input: process.stdin });
 requests.on("close", () => process.exit());

@@ -13,9 +13,7 @@ function number(least, most, isValid = Number.isInteger) {
     const value = text.trim() === "" ? NaN : Number(text);
     if (isValid(value) && value >= least && value <= most) return value;
     const wanted = isValid === Number.isInteger ? "a whole number" : "a number";
-    throw new Error(
-      `--${name} takes ${wanted} from ${least} to ${most}, not "${text}"`,
-    );
+    throw new Error(`--${name} takes ${wanted} from ${least} to ${most}, not "${text}"`);
   };
 }
 
@@ -24,9 +22,7 @@ function listOf(choices) {
     const items = text === "none" ? [] : text.split(",");
     const unknown = items.find((item) => !choices.includes(item));
     if (unknown !== undefined) {
-      throw new Error(
-        `--${name} has no "${unknown}". Choose from ${choices.join(", ")}`,
-      );
+      throw new Error(`--${name} has no "${unknown}". Choose from ${choices.join(", ")}`);
     }
     return items;
   };
@@ -98,17 +94,9 @@ export const HELP = [
 
 /** Throws an error that is fit to show if the arguments are wrong. */
 export function parseOptions(args) {
-  const valued = Object.fromEntries(
-    Object.keys(OPTIONS).map((name) => [name, { type: "string" }]),
-  );
-  const flags = {
-    generate: { type: "boolean" },
-    report: { type: "boolean" },
-    help: { type: "boolean" },
-  };
-  const options = {
-    ...parseArgs({ args, options: { ...valued, ...flags } }).values,
-  };
+  const valued = Object.fromEntries(Object.keys(OPTIONS).map((name) => [name, { type: "string" }]));
+  const flags = { generate: { type: "boolean" }, report: { type: "boolean" }, help: { type: "boolean" } };
+  const options = { ...parseArgs({ args, options: { ...valued, ...flags } }).values };
   for (const [name, [fallback, parse]] of Object.entries(OPTIONS)) {
     const text = options[name] ?? fallback;
     if (text !== undefined) options[name] = parse(text, name);

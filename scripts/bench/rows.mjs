@@ -24,17 +24,9 @@ const rows = Array.from({ length: ROW_COUNT }, (_, i) => ({
 const ctx = new SessionContext();
 const ENGINES = {
   quern: (key) =>
-    ctx.fromRows(rows).groupBy(key).agg({
-      n: count(),
-      total: sum(col("quantity")),
-      mean: avg(col("price")),
-    }).toArray(),
+    ctx.fromRows(rows).groupBy(key).agg({ n: count(), total: sum(col("quantity")), mean: avg(col("price")) }).toArray(),
   arquero: (key) =>
-    aq.from(rows).groupby(key).rollup({
-      n: aq.op.count(),
-      total: aq.op.sum("quantity"),
-      mean: aq.op.mean("price"),
-    })
+    aq.from(rows).groupby(key).rollup({ n: aq.op.count(), total: aq.op.sum("quantity"), mean: aq.op.mean("price") })
       .objects(),
 };
 
@@ -42,11 +34,7 @@ async function timed(work) {
   const [cpu, start] = [process.cpuUsage(), performance.now()];
   const result = await work();
   const { user, system } = process.cpuUsage();
-  return {
-    result,
-    cpu: (user + system - cpu.user - cpu.system) / 1000,
-    wall: performance.now() - start,
-  };
+  return { result, cpu: (user + system - cpu.user - cpu.system) / 1000, wall: performance.now() - start };
 }
 
 const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
@@ -58,14 +46,9 @@ const comparable = (groups, key) =>
 for (const key of ["city", "customer"]) {
   const runs = { quern: [], arquero: [] };
   for (let round = 0; round < ROUNDS; round++) {
-    for (const [name, engine] of Object.entries(ENGINES)) {
-      runs[name].push(await timed(() => engine(key)));
-    }
+    for (const [name, engine] of Object.entries(ENGINES)) runs[name].push(await timed(() => engine(key)));
   }
-  assert.deepEqual(
-    comparable(runs.quern[0].result, key),
-    comparable(runs.arquero[0].result, key),
-  );
+  assert.deepEqual(comparable(runs.quern[0].result, key), comparable(runs.arquero[0].result, key));
   const [quern, arquero] = Object.entries(runs).map(([name, list]) => {
     const [cpu, wall] = ["cpu", "wall"].map((clock) => median(list.map((run) => run[clock])));
     console.log(

@@ -34,9 +34,7 @@ function print({ suite, side, outcomes, peak }, baseline = []) {
     ];
     const figures = cells.map((cell) => (cell ?? "").padStart(14)).join("")
       .trimEnd();
-    console.log(
-      `  ${name.padEnd(17)}${failure === undefined ? figures : `FAILED: ${failure}`}`,
-    );
+    console.log(`  ${name.padEnd(17)}${failure === undefined ? figures : `FAILED: ${failure}`}`);
   }
 }
 
@@ -45,23 +43,13 @@ async function measure(options, results, path) {
     .join(" ");
   const hardware = describeHardware();
   if (results.entries.some((entry) => entry.hardware !== hardware)) {
-    refuse(
-      `${path} was measured on other hardware. Delete it, or choose another folder with --results.`,
-    );
+    refuse(`${path} was measured on other hardware. Delete it, or choose another folder with --results.`);
   }
   if (options.runtimes.includes("node")) buildPackage();
   for (const suite of options.suites) {
     let baseline;
-    for await (
-      const measured of SCRIPTS[suite]?.(options) ?? runSuite(suite, options)
-    ) {
-      const entry = {
-        suite,
-        ...measured,
-        command,
-        hardware,
-        versions: SIDES[measured.side].versions(),
-      };
+    for await (const measured of SCRIPTS[suite]?.(options) ?? runSuite(suite, options)) {
+      const entry = { suite, ...measured, command, hardware, versions: SIDES[measured.side].versions() };
       print(entry, baseline);
       if (entry.side === "duckdb") baseline = entry.outcomes;
       if (entry.outcomes.some(({ failure }) => failure !== undefined)) {
@@ -72,9 +60,7 @@ async function measure(options, results, path) {
       results.write(path);
     }
   }
-  console.log(
-    `\nDone in ${Math.round(process.uptime())} s.${options.only ? "" : ` The results are in ${path}`}`,
-  );
+  console.log(`\nDone in ${Math.round(process.uptime())} s.${options.only ? "" : ` The results are in ${path}`}`);
 }
 
 async function generate(options) {

@@ -31,25 +31,13 @@ export async function* runJoins(options) {
   const suite = SUITES.joins;
   const queries = chosenQueries(suite, options);
   if (queries.length === 0) return;
-  const { measured: references } = await measureSide(
-    "duckdb",
-    { ...suite, runs: 0 },
-    queries,
-    options,
-  );
-  const larger = {
-    ...options,
-    scale: options.scale * ROWS_FACTOR,
-    timeout: Math.min(options.timeout, MAX_SECONDS),
-  };
+  const { measured: references } = await measureSide("duckdb", { ...suite, runs: 0 }, queries, options);
+  const larger = { ...options, scale: options.scale * ROWS_FACTOR, timeout: Math.min(options.timeout, MAX_SECONDS) };
   for (const side of options.runtimes) {
     const small = await measureSide(side, suite, queries, options);
     const large = await measureSide(side, suite, queries, larger);
     const outcomes = queries.map((query, i) =>
-      withGrowth(
-        checked(small.measured[i], references[i], query),
-        large.measured[i],
-      )
+      withGrowth(checked(small.measured[i], references[i], query), large.measured[i])
     );
     yield { side, outcomes };
   }

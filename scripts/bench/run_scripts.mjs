@@ -50,22 +50,11 @@ function installPackage(folder) {
   for (const path of ["package.json", "npm/dist"]) {
     cpSync(join(ROOT, path), join(modules, "quern", path), { recursive: true });
   }
-  for (
-    const name of Object.keys(
-      JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).dependencies,
-    )
-  ) {
+  for (const name of Object.keys(JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).dependencies)) {
     mkdirSync(dirname(join(modules, name)), { recursive: true });
-    symlinkSync(
-      join(ROOT, "node_modules", name),
-      join(modules, name),
-      "junction",
-    );
+    symlinkSync(join(ROOT, "node_modules", name), join(modules, name), "junction");
   }
-  writeFileSync(
-    join(folder, "package.json"),
-    JSON.stringify({ dependencies: { quern: "*" } }),
-  );
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ dependencies: { quern: "*" } }));
 }
 
 /** The scripts to time on one side: an empty one, and each reading from the package and, but in Node, from source. */
@@ -73,30 +62,18 @@ function startUpScripts(side, path, options) {
   const { command, entryPoint } = SIDES[side];
   // Deno's configuration is the clone's, and would hide the installed package.
   const unconfigured = command.includes("--config") ? command.slice(0, command.indexOf("--config")) : command;
-  const forms = [{
-    form: "package",
-    specifier: "quern",
-    command: unconfigured,
-  }];
-  if (side !== "node") {
-    forms.push({ form: "source", specifier: entryPoint, command });
-  }
+  const forms = [{ form: "package", specifier: "quern", command: unconfigured }];
+  if (side !== "node") forms.push({ form: "source", specifier: entryPoint, command });
   const queries = forms.flatMap(({ form, specifier, command }) =>
     Object.entries(READINGS).map(([result, reading]) => (
-      {
-        name: `${form} ${result}`,
-        command,
-        text: queryScript(specifier, path, reading),
-      }
+      { name: `${form} ${result}`, command, text: queryScript(specifier, path, reading) }
     ))
   );
-  return [{ name: "empty", command: unconfigured, text: "" }, ...queries].map(
-    ({ name, command, text }) => {
-      const script = join(options.cwd, `${name.replace(" ", "_")}.mjs`);
-      writeFileSync(script, text);
-      return { name, start: () => runCommand([...command, script], options) };
-    },
-  );
+  return [{ name: "empty", command: unconfigured, text: "" }, ...queries].map(({ name, command, text }) => {
+    const script = join(options.cwd, `${name.replace(" ", "_")}.mjs`);
+    writeFileSync(script, text);
+    return { name, start: () => runCommand([...command, script], options) };
+  });
 }
 
 /** Times whole processes, from launch to exit: an empty script, and some that query a CSV file of 1,000 rows. */
@@ -106,24 +83,14 @@ export async function* runStartUp(options) {
   buildPackage();
   installPackage(cwd);
   for (const side of options.runtimes) {
-    const scripts = startUpScripts(side, path, {
-      timeout: options.timeout,
-      cwd,
-    });
+    const scripts = startUpScripts(side, path, { timeout: options.timeout, cwd });
     // They take turns, so that a slow spell of the machine falls on all alike.
-    const rounds = Array.from(
-      { length: 1 + STARTS },
-      () => scripts.map(({ start }) => start()),
-    );
+    const rounds = Array.from({ length: 1 + STARTS }, () => scripts.map(({ start }) => start()));
     const outcomes = scripts.map(({ name }, i) => {
       const starts = rounds.map((round) => round[i]);
       const failed = starts.find(({ ok }) => !ok);
       if (failed) return { name, failure: failed.problem };
-      return {
-        name,
-        cold: starts[0].ms,
-        ms: median(starts.slice(1).map(({ ms }) => ms)),
-      };
+      return { name, cold: starts[0].ms, ms: median(starts.slice(1).map(({ ms }) => ms)) };
     });
     yield { side, outcomes };
   }

@@ -11,10 +11,7 @@ import { queriesOf, SUITES, tablesNamedIn } from "./suites.mjs";
 export async function measureSide(side, suite, queries, options) {
   const { command, driver, entryPoint, csvOnly } = SIDES[side];
   const { inMemory, memoryLimit, asObjects, settings, runs = options.runs } = suite;
-  const tables = await prepareTables(tablesNamedIn(queries), {
-    ...options,
-    csvOnly,
-  });
+  const tables = await prepareTables(tablesNamedIn(queries), { ...options, csvOnly });
   const spillFolder = join(options.data, "spill");
   const setup = {
     driver,
@@ -40,10 +37,7 @@ export async function measureSide(side, suite, queries, options) {
     }
     try {
       await opened;
-      measured.push({
-        name: query.name,
-        ...await child.ask("measure", { query, runs }, options.timeout),
-      });
+      measured.push({ name: query.name, ...await child.ask("measure", { query, runs }, options.timeout) });
     } catch (error) {
       measured.push({ name: query.name, failure: error.message });
     }
@@ -68,18 +62,12 @@ export function chosenQueries(suite, { scale, only }) {
   return queriesOf(suite, scale).filter(({ name }) => only?.includes(name) ?? true);
 }
 
-const optionsFor = (suite, chosen) => ({
-  ...chosen,
-  scale: chosen.scale * (suite.scaleFactor ?? 1),
-});
+const optionsFor = (suite, chosen) => ({ ...chosen, scale: chosen.scale * (suite.scaleFactor ?? 1) });
 
 /** Writes the files that a suite reads, so that a later run need not. */
 export async function generateData(name, chosen) {
   const options = optionsFor(SUITES[name], chosen);
-  await prepareTables(
-    tablesNamedIn(chosenQueries(SUITES[name], options)),
-    options,
-  );
+  await prepareTables(tablesNamedIn(chosenQueries(SUITES[name], options)), options);
 }
 
 /** Yields `{ side, outcomes, peak }` for DuckDB, and then for each chosen side that can run the suite. */
@@ -89,17 +77,8 @@ export async function* runSuite(name, chosen) {
   const queries = chosenQueries(suite, options);
   if (queries.length === 0) return;
 
-  const { measured: references, peak } = await measureSide(
-    "duckdb",
-    suite,
-    queries,
-    options,
-  );
-  yield {
-    side: "duckdb",
-    peak,
-    outcomes: references.map(({ answer: _, ...outcome }) => outcome),
-  };
+  const { measured: references, peak } = await measureSide("duckdb", suite, queries, options);
+  yield { side: "duckdb", peak, outcomes: references.map(({ answer: _, ...outcome }) => outcome) };
   for (
     const side of [
       ...options.runtimes,
@@ -107,10 +86,6 @@ export async function* runSuite(name, chosen) {
     ]
   ) {
     const { measured, peak } = await measureSide(side, suite, queries, options);
-    yield {
-      side,
-      peak,
-      outcomes: measured.map((one, index) => checked(one, references[index], queries[index])),
-    };
+    yield { side, peak, outcomes: measured.map((one, index) => checked(one, references[index], queries[index])) };
   }
 }

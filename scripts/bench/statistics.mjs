@@ -21,15 +21,9 @@ export const geometricMean = (values) => Math.exp(sum(values.map(Math.log)) / va
  */
 export function compareTimes(outcomes, baseline) {
   const baselineMs = new Map(baseline.map(({ name, ms }) => [name, ms]));
-  const ratios = outcomes.map(({ name, ms }) => ({
-    name,
-    ratio: ms / baselineMs.get(name),
-  }))
+  const ratios = outcomes.map(({ name, ms }) => ({ name, ratio: ms / baselineMs.get(name) }))
     .filter(({ ratio }) => Number.isFinite(ratio))
     .sort((a, b) => b.ratio - a.ratio);
   const complete = ratios.length === outcomes.length;
-  return {
-    ratios,
-    mean: complete ? geometricMean(ratios.map(({ ratio }) => ratio)) : undefined,
-  };
+  return { ratios, mean: complete ? geometricMean(ratios.map(({ ratio }) => ratio)) : undefined };
 }

@@ -25,10 +25,7 @@ const FULL_SORT = {
   about: "every column of lineitem, sorted and streamed",
   sql: `SELECT * FROM lineitem ORDER BY ${SORT_KEYS}`,
   orderBy: ["place"],
-  sampling: {
-    every: SAMPLE_EVERY,
-    columns: ["l_orderkey", "l_linenumber", "l_comment"],
-  },
+  sampling: { every: SAMPLE_EVERY, columns: ["l_orderkey", "l_linenumber", "l_comment"] },
   sampledSql: `SELECT row_number() OVER (ORDER BY ${SORT_KEYS}) AS place, l_orderkey, l_linenumber, l_comment
     FROM lineitem
     QUALIFY place % ${SAMPLE_EVERY} = 1 OR place = (SELECT count(*) FROM lineitem)
@@ -54,30 +51,12 @@ export const SUITES = {
     peers: ["duckdb-wasm", "arquero"],
   },
   ops: { title: "Sorts, windows and text", file: "ops", compared: true },
-  csv: {
-    title: "CSV scans",
-    file: "csv",
-    compared: true,
-    peers: ["duckdb-wasm"],
-  },
+  csv: { title: "CSV scans", file: "csv", compared: true, peers: ["duckdb-wasm"] },
   web: { title: "Web analytics, zstd Parquet", file: "web", compared: true },
-  files: {
-    title: "JSON, nested and many files",
-    file: "files",
-    compared: true,
-  },
+  files: { title: "JSON, nested and many files", file: "files", compared: true },
   write: { title: "Writing files and tables", file: "write", compared: true },
-  shapes: {
-    title: "Queries that need a good plan",
-    file: "shapes",
-    compared: true,
-  },
-  objects: {
-    title: "Rows as JavaScript objects",
-    file: "objects",
-    compared: true,
-    asObjects: true,
-  },
+  shapes: { title: "Queries that need a good plan", file: "shapes", compared: true },
+  objects: { title: "Rows as JavaScript objects", file: "objects", compared: true, asObjects: true },
   interpreted: {
     title: "q1 without generated code",
     file: "tpch",
@@ -85,24 +64,10 @@ export const SUITES = {
     compared: true,
     settings: { "execution.code_generation": false },
   },
-  joins: {
-    title: "Joins and subqueries on ten times the rows",
-    file: "joins",
-    inMemory: true,
-  },
+  joins: { title: "Joins and subqueries on ten times the rows", file: "joins", inMemory: true },
   small: { title: "Small queries", file: "small", inMemory: true, runs: 2000 },
-  limited: {
-    title: "Under a memory limit",
-    file: "tpch",
-    extra: [FULL_SORT],
-    memoryLimit: 128 * 2 ** 20,
-    runs: 0,
-  },
-  growth: {
-    title: "TPC-H-shaped, five times the data",
-    file: "tpch",
-    scaleFactor: 5,
-  },
+  limited: { title: "Under a memory limit", file: "tpch", extra: [FULL_SORT], memoryLimit: 128 * 2 ** 20, runs: 0 },
+  growth: { title: "TPC-H-shaped, five times the data", file: "tpch", scaleFactor: 5 },
 };
 
 /**
@@ -112,38 +77,20 @@ export const SUITES = {
  * @returns {Query[]}
  */
 export function parseQueries(text, scale) {
-  return [
-    ...text.matchAll(/^-- (\w+): (.*)\n([^]*?);$(?:\n-- check\n([^]*?);$)?/gm),
-  ].map(
+  return [...text.matchAll(/^-- (\w+): (.*)\n([^]*?);$(?:\n-- check\n([^]*?);$)?/gm)].map(
     ([, name, about, body, check]) => {
       const sql = body.replaceAll("$scale", String(scale));
       const orderBy = /^ORDER BY (.*)/m.exec(sql)?.[1].split(", ").map((key) => key.replace(/ DESC$/, "")) ?? [];
-      const raised = sql.replace(
-        /^LIMIT (\d+)/m,
-        (_, limit) => `LIMIT ${Number(limit) + TIED_ROWS}`,
-      );
-      return {
-        name,
-        about,
-        sql,
-        check,
-        orderBy,
-        sqlWithTies: raised === sql ? undefined : raised,
-      };
+      const raised = sql.replace(/^LIMIT (\d+)/m, (_, limit) => `LIMIT ${Number(limit) + TIED_ROWS}`);
+      return { name, about, sql, check, orderBy, sqlWithTies: raised === sql ? undefined : raised };
     },
   );
 }
 
 /** @returns {Query[]} */
 export function queriesOf({ file, only, extra = [] }, scale) {
-  const text = readFileSync(
-    new URL(`queries/${file}.sql`, import.meta.url),
-    "utf8",
-  ).replaceAll("\r\n", "\n");
-  return [
-    ...parseQueries(text, scale).filter(({ name }) => only?.includes(name) ?? true),
-    ...extra,
-  ];
+  const text = readFileSync(new URL(`queries/${file}.sql`, import.meta.url), "utf8").replaceAll("\r\n", "\n");
+  return [...parseQueries(text, scale).filter(({ name }) => only?.includes(name) ?? true), ...extra];
 }
 
 export function tablesNamedIn(queries) {

@@ -20,11 +20,7 @@ export const JOINED_ROWS = 10_000;
 const GENERATED = {
   h2o: { query: h2oQuery, rows: 5_000_000 },
   small: { query: h2oQuery, rows: 1000, unscaled: true },
-  views: {
-    query: viewsQuery,
-    rows: 5_000_000,
-    options: "FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE 1000000",
-  },
+  views: { query: viewsQuery, rows: 5_000_000, options: "FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE 1000000" },
   shipments: { query: shipmentsQuery, rows: 1_000_000 },
   sensors: { query: sensorsQuery, rows: 20_000 },
   alarms: { query: alarmsQuery, rows: JOINED_ROWS },
@@ -37,21 +33,9 @@ const A_FIFTH = "WHERE view_id % 5 = 1";
 /** Tables that hold the rows of a `base` table, or some of them, in another form. */
 const COPIES = {
   ...Object.fromEntries(
-    PARQUET_TABLES.map((
-      base,
-    ) => [`${base}_csv`, {
-      base,
-      format: "csv",
-      file: `${base}.csv`,
-      options: CSV,
-    }]),
+    PARQUET_TABLES.map((base) => [`${base}_csv`, { base, format: "csv", file: `${base}.csv`, options: CSV }]),
   ),
-  shipments_json: {
-    base: "shipments",
-    format: "json",
-    file: "shipments.json",
-    options: "FORMAT json",
-  },
+  shipments_json: { base: "shipments", format: "json", file: "shipments.json", options: "FORMAT json" },
   views_gzip: {
     base: "views",
     format: "csv",
@@ -93,12 +77,7 @@ async function generate(db, table, folder, { scale, seed }) {
   const pathOf = (name) => join(folder, `${name}.parquet`);
   if (table in GENERATED) {
     const { query, rows, unscaled, options = SNAPPY } = GENERATED[table];
-    return write(
-      db,
-      `(${query(unscaled ? rows : Math.round(rows * scale), seed)})`,
-      pathOf(table),
-      options,
-    );
+    return write(db, `(${query(unscaled ? rows : Math.round(rows * scale), seed)})`, pathOf(table), options);
   }
   for (const [name, query] of tpchQueries(scale, seed)) {
     await db.run(`CREATE TABLE ${name} AS ${query}`);
@@ -120,20 +99,10 @@ async function prepareTable(db, name, folder, options) {
   const [parquet, path] = [join(folder, `${base}.parquet`), join(folder, file)];
   if (!existsSync(parquet)) await generate(db, base, folder, options);
   if (!existsSync(path)) {
-    await write(
-      db,
-      `(SELECT ${select} FROM ${quote(parquet)} ${where})`,
-      path,
-      copy.options,
-    );
+    await write(db, `(SELECT ${select} FROM ${quote(parquet)} ${where})`, path, copy.options);
   }
   const described = await db.runAndReadAll(`DESCRIBE FROM ${quote(parquet)}`);
-  return {
-    name,
-    format,
-    path,
-    columns: described.getRows().map((row) => row.slice(0, 2)),
-  };
+  return { name, format, path, columns: described.getRows().map((row) => row.slice(0, 2)) };
 }
 
 /**
@@ -142,10 +111,7 @@ async function prepareTable(db, name, folder, options) {
  * @returns {Promise<Table[]>}
  */
 export async function prepareTables(names, options) {
-  const folder = resolve(
-    options.data,
-    `edition${EDITION}-scale${options.scale}-seed${options.seed}`,
-  );
+  const folder = resolve(options.data, `edition${EDITION}-scale${options.scale}-seed${options.seed}`);
   mkdirSync(folder, { recursive: true });
   const db = await connect({ temp_directory: join(folder, "spill") });
   try {

@@ -5,35 +5,10 @@ import { Random } from "./random.mjs";
 const TERMS = `bread oven sourdough rye harvest river ferry timetable museum library concert tickets repair bicycle
   поезд расписание библиотека хлеб музей река λιμάνι ψωμί fähre brötchen crème boulangerie smörgås 図書館 時刻表 パン屋`
   .split(/\s+/);
-const DEVICES = [
-  "desktop; Linux x86_64",
-  "desktop; Windows 11",
-  "tablet; iPadOS 18.1",
-  "phone; Android 15",
-];
+const DEVICES = ["desktop; Linux x86_64", "desktop; Windows 11", "tablet; iPadOS 18.1", "phone; Android 15"];
 const SCREENS = ["320", "412", "768", "1024", "1536", "1920", "3840"];
-const STATUSES = [
-  "booked",
-  "booked",
-  "booked",
-  "sorted",
-  "sorted",
-  "delivered",
-  "returned",
-];
-const COUNTRIES = [
-  "NL",
-  "NL",
-  "NL",
-  "PL",
-  "PL",
-  "ES",
-  "SE",
-  "GR",
-  "CA",
-  "KR",
-  "ZA",
-];
+const STATUSES = ["booked", "booked", "booked", "sorted", "sorted", "delivered", "returned"];
+const COUNTRIES = ["NL", "NL", "NL", "PL", "PL", "ES", "SE", "GR", "CA", "KR", "ZA"];
 
 /** 1 March 2025, and the thirty days that the views cover. */
 const FIRST_SECOND = 1_740_787_200;
@@ -41,10 +16,7 @@ const SECONDS = 30 * 86_400;
 
 /** `count` terms with `separator` between them. */
 function phrase(random, stream, count, separator = " ") {
-  return Array.from(
-    { length: count },
-    (_, place) => random.choice(`${stream}.${place}`, TERMS),
-  )
+  return Array.from({ length: count }, (_, place) => random.choice(`${stream}.${place}`, TERMS))
     .join(` || '${separator}' || `);
 }
 
@@ -92,13 +64,7 @@ export function shipmentsQuery(rowCount, seed) {
       {
         account: ${shipment.skewed("account", 150_000)},
         country: ${shipment.choice("country", COUNTRIES)},
-        tier: ${
-    shipment.sometimes(
-      "tiered",
-      55,
-      shipment.choice("tier", ["basic", "plus", "fleet"]),
-    )
-  }
+        tier: ${shipment.sometimes("tiered", 55, shipment.choice("tier", ["basic", "plus", "fleet"]))}
       } AS sender,
       string_split(${phrase(shipment, "label", 3)}, ' ') AS labels,
       [
@@ -109,22 +75,13 @@ export function shipmentsQuery(rowCount, seed) {
         }
         FOR place IN range(${shipment.integer("parcels", 0, 3)})
       ] AS parcels,
-      ${
-    shipment.sometimes(
-      "remarked",
-      25,
-      `'marked "' || ${phrase(shipment, "remark", 5)} || '"'`,
-    )
-  } AS remark
+      ${shipment.sometimes("remarked", 25, `'marked "' || ${phrase(shipment, "remark", 5)} || '"'`)} AS remark
     FROM range(${rowCount}) t(i)`;
 }
 
 /** A column for each of a thousand sensors. */
 export function sensorsQuery(rowCount, seed) {
   const random = new Random(seed);
-  const sensors = Array.from(
-    { length: 1000 },
-    (_, n) => `${random.integer(`s${n}`, 0, 16_000)} / 16 AS s${n}`,
-  );
+  const sensors = Array.from({ length: 1000 }, (_, n) => `${random.integer(`s${n}`, 0, 16_000)} / 16 AS s${n}`);
   return `SELECT i AS tick, ${sensors.join(", ")} FROM range(${rowCount}) t(i)`;
 }

@@ -3,24 +3,15 @@ import { createRequire } from "node:module";
 import { quote } from "../data/random.mjs";
 import { sampleOfObjects } from "./objects.mjs";
 
-const SPELLINGS = {
-  zstd: "(COMPRESSION zstd, COMPRESSION_LEVEL 3)",
-  approximate_percentile: "approx_quantile",
-};
+const SPELLINGS = { zstd: "(COMPRESSION zstd, COMPRESSION_LEVEL 3)", approximate_percentile: "approx_quantile" };
 
 /** Keeps DuckDB off the network. */
-export const NO_EXTENSIONS = {
-  autoinstall_known_extensions: "false",
-  autoload_known_extensions: "false",
-};
+export const NO_EXTENSIONS = { autoinstall_known_extensions: "false", autoload_known_extensions: "false" };
 
 /** A connection to a new in-memory database, which ends with `closeSync()`. */
 export async function connect(settings) {
   const { DuckDBInstance } = createRequire(import.meta.url)("@duckdb/node-api");
-  const instance = await DuckDBInstance.create(":memory:", {
-    ...NO_EXTENSIONS,
-    ...settings,
-  });
+  const instance = await DuckDBInstance.create(":memory:", { ...NO_EXTENSIONS, ...settings });
   const connection = await instance.connect();
   instance.closeSync();
   return connection;
@@ -31,11 +22,7 @@ export async function connect(settings) {
  * every query, which Quern does not.
  * @param {(sql: string) => Promise<string[][]> | string[][]} rowsOf
  */
-export async function registration(
-  { name, format, path, columns },
-  inMemory,
-  rowsOf,
-) {
+export async function registration({ name, format, path, columns }, inMemory, rowsOf) {
   const create = `CREATE ${inMemory ? "TABLE" : "VIEW"} ${name} AS FROM`;
   if (format === "parquet") return `${create} read_parquet(${quote(path)})`;
   if (format === "partitions") {
@@ -60,13 +47,8 @@ function kindOf(type) {
 const asText = (rows) => rows.map((row) => row.map((cell) => cell === null ? null : String(cell)));
 
 /** @returns {Promise<import("../child.mjs").Driver>} */
-export async function open(
-  { tables, inMemory, threads, spillFolder, asObjects },
-) {
-  const db = await connect({
-    threads: String(threads),
-    temp_directory: spillFolder,
-  });
+export async function open({ tables, inMemory, threads, spillFolder, asObjects }) {
+  const db = await connect({ threads: String(threads), temp_directory: spillFolder });
   const rowsOf = async (sql) => asText(await (await db.run(sql)).getRows());
   for (const table of tables) {
     await db.run(await registration(table, inMemory, rowsOf));
@@ -76,12 +58,7 @@ export async function open(
       execute: async ({ sql }) => (await db.run(sql)).getRowObjectsJS(),
       answer(_, objects) {
         const rows = sampleOfObjects(objects);
-        return {
-          names: ["sample"],
-          kinds: ["text"],
-          rows,
-          rowCount: rows.length,
-        };
+        return { names: ["sample"], kinds: ["text"], rows, rowCount: rows.length };
       },
     };
   }

@@ -7,10 +7,7 @@ const REGISTER = {
   csv: "registerCsv",
   json: "registerJson",
 };
-const SPELLINGS = {
-  zstd: "OPTIONS (compression 'zstd(3)')",
-  approximate_percentile: "approx_percentile_cont",
-};
+const SPELLINGS = { zstd: "OPTIONS (compression 'zstd(3)')", approximate_percentile: "approx_percentile_cont" };
 
 /** Reads a result that is too large to keep, and returns its first row of every `every`, and its last, by place. */
 async function sample(frame, { every, columns }) {
@@ -35,17 +32,15 @@ async function sample(frame, { every, columns }) {
 }
 
 /** @returns {Promise<import("../child.mjs").Driver>} */
-export async function open(
-  {
-    entryPoint,
-    tables,
-    inMemory,
-    threads,
-    memoryLimit,
-    asObjects,
-    settings = {},
-  },
-) {
+export async function open({
+  entryPoint,
+  tables,
+  inMemory,
+  threads,
+  memoryLimit,
+  asObjects,
+  settings = {},
+}) {
   const { SessionContext } = await import(entryPoint);
   const ctx = new SessionContext({ targetPartitions: threads, memoryLimit });
   for (const [name, value] of Object.entries(settings)) {
@@ -59,10 +54,7 @@ export async function open(
     }
   }
   if (asObjects) {
-    return {
-      execute: async ({ sql }) => (await ctx.sql(sql)).toArray(),
-      answer: (_, rows) => sampleOfObjects(rows),
-    };
+    return { execute: async ({ sql }) => (await ctx.sql(sql)).toArray(), answer: (_, rows) => sampleOfObjects(rows) };
   }
   return {
     spellings: SPELLINGS,

@@ -17,10 +17,7 @@ export function fillPage(page, results, options) {
 /** The time of every query goes to `detailsPath`. */
 export function writePage(results, options, detailsPath) {
   const chart = join(dirname(options.page), CHART_FILE);
-  writeFileSync(
-    options.page,
-    fillPage(readFileSync(options.page, "utf8"), results, options),
-  );
+  writeFileSync(options.page, fillPage(readFileSync(options.page, "utf8"), results, options));
   const suites = comparisons(results);
   if (suites.length > 0) writeFileSync(chart, drawChart(suites, options));
   writeFileSync(detailsPath, `${everyQuery(results)}\n`);

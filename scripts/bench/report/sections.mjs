@@ -56,9 +56,7 @@ function slowerInSuite({ suite, title, baseline, sides }) {
   if (queries.length === 0) {
     return `- **${title}:** no query takes over ${SLOWER} times as long as in DuckDB.`;
   }
-  const about = new Map(
-    queriesOf(SUITES[suite], 1).map(({ name, about }) => [name, about]),
-  );
+  const about = new Map(queriesOf(SUITES[suite], 1).map(({ name, about }) => [name, about]));
   const described = queries.slice(0, DESCRIBED).map(({ name, best, worst }) => {
     const range = distinct([best, worst].map(({ ratio }) => formatRatio(ratio)))
       .join(" to ");
@@ -75,101 +73,69 @@ function slowerInSuite({ suite, title, baseline, sides }) {
 /** The cases where another JavaScript engine beats Quern in Node, the runtime that they share. */
 function slowerThanPeers(results, { suite, title }) {
   const ours = results.get(suite, "node");
-  return entriesOf(results, suite, ours ? PEERS : []).flatMap(
-    ({ side, outcomes }) => {
-      const lost = compareTimes(ours.outcomes, outcomes).ratios.filter((
-        { ratio },
-      ) => ratio > SLOWER);
-      const list = lost.map(({ name, ratio }) => `\`${name}\` (${formatRatio(ratio)})`).join(", ");
-      return lost.length > 0
-        ? [
-          `- **${title}:** in Node, Quern is also slower than ${label(side)} at ${list}.`,
-        ]
-        : [];
-    },
-  );
+  return entriesOf(results, suite, ours ? PEERS : []).flatMap(({ side, outcomes }) => {
+    const lost = compareTimes(ours.outcomes, outcomes).ratios.filter(({ ratio }) => ratio > SLOWER);
+    const list = lost.map(({ name, ratio }) => `\`${name}\` (${formatRatio(ratio)})`).join(", ");
+    return lost.length > 0
+      ? [
+        `- **${title}:** in Node, Quern is also slower than ${label(side)} at ${list}.`,
+      ]
+      : [];
+  });
 }
 
 function slower(results) {
   const suites = comparisons(results).filter(({ sides }) => sides.some(({ side }) => RUNTIMES.includes(side)));
   const failures = results.entries.flatMap(({ suite, side, outcomes }) => {
-    const names = outcomes.filter(({ failure }) => failure !== undefined).map((
-      { name },
-    ) => `\`${name}\``);
+    const names = outcomes.filter(({ failure }) => failure !== undefined).map(({ name }) => `\`${name}\``);
     return names.length > 0 ? [`- **Failed:** ${names.join(", ")} of \`${suite}\` (${label(side)}).`] : [];
   });
   const againstPeers = suites.flatMap((suite) => slowerThanPeers(results, suite));
-  return [...failures, ...suites.map(slowerInSuite), ...againstPeers].join(
-    "\n",
-  );
+  return [...failures, ...suites.map(slowerInSuite), ...againstPeers].join("\n");
 }
 
 function limited(results) {
   const rows = entriesOf(results, "limited", RUNTIMES).map((entry) => {
     const right = entry.outcomes.filter(({ failure }) => failure === undefined).length;
-    const times = [
-      totalMs({ outcomes: entry.outcomes.slice(0, -1) }),
-      time(entry.outcomes.at(-1)),
-    ];
-    return [
-      label(entry.side),
-      `${right} of ${entry.outcomes.length}`,
-      megabytes(entry),
-      ...times,
-    ];
+    const times = [totalMs({ outcomes: entry.outcomes.slice(0, -1) }), time(entry.outcomes.at(-1))];
+    return [label(entry.side), `${right} of ${entry.outcomes.length}`, megabytes(entry), ...times];
   });
-  return table(
-    ["", "Right answers", "Peak, MB", "22 queries, ms", "Sort, ms"],
-    rows,
-  );
+  return table(["", "Right answers", "Peak, MB", "22 queries, ms", "Sort, ms"], rows);
 }
 
 function cold(results) {
-  const rows = entriesOf(results, "tpch", ["duckdb", ...RUNTIMES]).filter(
-    succeeded,
-  ).map((entry) => {
+  const rows = entriesOf(results, "tpch", ["duckdb", ...RUNTIMES]).filter(succeeded).map((entry) => {
     const [worst] = entry.outcomes.toSorted((a, b) => (b.cold - b.ms) - (a.cold - a.ms));
     const gap = `${worst.name}: ${formatMs(worst.cold)} cold, ${formatMs(worst.ms)} warm`;
     return [label(entry.side), totalMs(entry, "cold"), totalMs(entry), gap];
   });
-  return table(
-    ["", "Cold, total ms", "Warm, total ms", "Widest gap, ms"],
-    rows,
-  );
+  return table(["", "Cold, total ms", "Warm, total ms", "Widest gap, ms"], rows);
 }
 
 function growth(results, { scale }) {
-  const rows = entriesOf(results, "growth", ["duckdb", ...RUNTIMES]).flatMap(
-    (large) => {
-      const small = results.get("tpch", large.side);
-      if (small === undefined) return [];
-      return [[
-        label(large.side),
-        totalMs(small),
-        totalMs(large),
-        meanRatio(compareTimes(large.outcomes, small.outcomes)),
-      ]];
-    },
-  );
+  const rows = entriesOf(results, "growth", ["duckdb", ...RUNTIMES]).flatMap((large) => {
+    const small = results.get("tpch", large.side);
+    if (small === undefined) return [];
+    return [[
+      label(large.side),
+      totalMs(small),
+      totalMs(large),
+      meanRatio(compareTimes(large.outcomes, small.outcomes)),
+    ]];
+  });
   const totals = [scale, scale * SUITES.growth.scaleFactor].map((size) => `Scale ${size}, total ms`);
   return table(["", ...totals, "Growth"], rows);
 }
 
 function joins(results, { scale }) {
-  const rows = entriesOf(results, "joins", RUNTIMES).map(
-    ({ side, outcomes }) => {
-      const passed = outcomes.filter(({ failure }) => failure === undefined);
-      const [worst] = passed.toSorted((a, b) => b.largeMs / b.ms - a.largeMs / a.ms);
-      const steepest = worst ? `${worst.name}: ${formatMs(worst.ms)} to ${formatMs(worst.largeMs)}` : ABSENT;
-      return [label(side), `${passed.length} of ${outcomes.length}`, steepest];
-    },
-  );
+  const rows = entriesOf(results, "joins", RUNTIMES).map(({ side, outcomes }) => {
+    const passed = outcomes.filter(({ failure }) => failure === undefined);
+    const [worst] = passed.toSorted((a, b) => b.largeMs / b.ms - a.largeMs / a.ms);
+    const steepest = worst ? `${worst.name}: ${formatMs(worst.ms)} to ${formatMs(worst.largeMs)}` : ABSENT;
+    return [label(side), `${passed.length} of ${outcomes.length}`, steepest];
+  });
   const sizes = [1, ROWS_FACTOR].map((factor) => Math.round(JOINED_ROWS * scale * factor).toLocaleString("en"));
-  return table([
-    `${sizes.join(" and ")} rows`,
-    "Passed",
-    "Steepest of those, ms",
-  ], rows);
+  return table([`${sizes.join(" and ")} rows`, "Passed", "Steepest of those, ms"], rows);
 }
 
 function startup(results) {
@@ -185,38 +151,22 @@ function startup(results) {
           beyondEmpty(`${form} arrow`),
         ]);
     });
-  return table([
-    "",
-    "Empty script, ms",
-    "More with `toArray`, ms",
-    "More with `collect`, ms",
-  ], rows);
+  return table(["", "Empty script, ms", "More with `toArray`, ms", "More with `collect`, ms"], rows);
 }
 
 function small(results) {
   const rows = entriesOf(results, "small", ["duckdb", ...RUNTIMES]);
   const headings = ["", "Filter, ms", "Group and sort, ms"];
-  return table(
-    headings,
-    rows.map(({ side, outcomes }) => [label(side), ...outcomes.map(time)]),
-  );
+  return table(headings, rows.map(({ side, outcomes }) => [label(side), ...outcomes.map(time)]));
 }
 
 function rows(results, { scale }) {
   const cell = ({ ms, cpu }) => ms === undefined ? "failed" : `${ms} (${cpu})`;
-  const lines = entriesOf(results, "rows", RUNTIMES).map(
-    ({ side, outcomes }) => {
-      return [SIDES[side].runtime, ...outcomes.map(cell)];
-    },
-  );
+  const lines = entriesOf(results, "rows", RUNTIMES).map(({ side, outcomes }) => {
+    return [SIDES[side].runtime, ...outcomes.map(cell)];
+  });
   const objects = `${Math.round(OBJECTS_AT_SCALE_1 * scale).toLocaleString("en")} objects`;
-  return table([
-    objects,
-    "By city: Quern",
-    "Arquero",
-    "By customer: Quern",
-    "Arquero",
-  ], lines);
+  return table([objects, "By city: Quern", "Arquero", "By customer: Quern", "Arquero"], lines);
 }
 
 /** A page of its own, which is kept beside the results. */
@@ -227,15 +177,9 @@ export function everyQuery(results) {
     ...comparisons(results).flatMap(({ title, baseline, sides }) => {
       const entries = [baseline, ...sides];
       const lines = baseline.outcomes.map(({ name }) => {
-        return [
-          name,
-          ...entries.map(({ outcomes }) => time(outcomes.find((one) => one.name === name) ?? {})),
-        ];
+        return [name, ...entries.map(({ outcomes }) => time(outcomes.find((one) => one.name === name) ?? {}))];
       });
-      return [
-        `## ${title}`,
-        table(["Query", ...entries.map(({ side }) => label(side))], lines),
-      ];
+      return [`## ${title}`, table(["Query", ...entries.map(({ side }) => label(side))], lines)];
     }),
   ]);
 }
@@ -246,12 +190,8 @@ const memory = (results) => bySuite(results, "DuckDB", megabytes, megabytes);
 function dated(suite, section) {
   return (results, options) => {
     const text = section(results, options);
-    const versions = entriesOf(results, suite, RUNTIMES).flatMap((
-      { versions },
-    ) => versions);
-    const commits = distinct(
-      versions.filter((version) => version.startsWith("Quern")),
-    );
+    const versions = entriesOf(results, suite, RUNTIMES).flatMap(({ versions }) => versions);
+    const commits = distinct(versions.filter((version) => version.startsWith("Quern")));
     return text &&
       paragraphs([text, `Measured with ${commits.join(" and ")}.`]);
   };
