@@ -50,7 +50,9 @@ function unify(a: DataType, b: DataType, purpose: Purpose): DataType | undefined
   if (sameType(a, b)) return a;
   if (isNumericType(a) && isNumericType(b)) return commonNumericType(a, b);
   if (a.kind === "timestamp" && b.kind === "timestamp") {
-    return { ...(a.zone === null ? b : a), unit: finerUnit(a.unit, b.unit) };
+    // A JavaScript Date is an instant that has no zone of its own to impose.
+    const yields = a.zone === null || (a.zone === "UTC" && a.unit === "ms" && b.zone !== null);
+    return { ...(yields ? b : a), unit: finerUnit(a.unit, b.unit) };
   }
   return unifyOrdered(a, b, purpose) ?? unifyOrdered(b, a, purpose);
 }
