@@ -3,7 +3,7 @@ import { UNNAMED_TABLE } from "../../plan/builder/relation.ts";
 import { type Column, literal, type TableName } from "../../plan/expr.ts";
 import type { Plan, RecursivePlan, ReferencePlan, ScanPlan, UnionPlan, ValuesPlan, WithPlan } from "../../plan/plan.ts";
 import { Bool } from "../../types/data_type.ts";
-import { type Block, EMPTY_BLOCK, giving } from "./block.ts";
+import { type Block, EMPTY_BLOCK, giving, type Term } from "./block.ts";
 import { listed } from "./fragment.ts";
 import { NamePool } from "./names.ts";
 import { refuse } from "./target.ts";
@@ -70,7 +70,7 @@ export function writeRecursive(writer: Writer, plan: RecursivePlan): Block {
   const { key, name, distinct, schema } = plan;
   if (distinct) schema.forEach(({ type }) => writer.target.checkType(type));
   const table = declare(writer, key, name, plan);
-  const [seed, step] = [plan.seed, plan.step].map((part) => writeOperand(writer, writer.whole(part)));
+  const [seed, step] = [plan.seed, plan.step].map((part) => writeOperand(writer, recursiveTerm(writer, part)));
   const text = `${heading(writer, table)} AS (${seed} ${distinct ? "UNION" : "UNION ALL"} ${step})`;
   const block = writeReference(writer, { kind: "reference", key, name, schema, projection: [...schema.keys()] });
   return { ...block, commonTables: [{ text, recursive: true }] };
@@ -85,6 +85,16 @@ export function writeReference(writer: Writer, plan: ReferencePlan, label?: stri
     plan.schema,
     writer.columnsOf(alias, plan.projection.map((i) => table.columns[i])),
   );
+}
+
+function recursiveTerm(writer: Writer, plan: Plan): Block {
+  const block = writer.whole(plan);
+  const terms = block.schema.map(({ id, type }): Term => {
+    const term = block.terms.get(id)!;
+    const value = writer.target.recursiveValue(term, type);
+    return value === term ? term : { ...term, ...value, form: "computed", name: undefined };
+  });
+  return giving(block, block.schema, terms);
 }
 
 function declare({ statement }: Writer, key: number, name: string, { schema }: Plan): CommonTable {

@@ -38,6 +38,8 @@ export interface Target {
   summary(expr: AggregateExpr | WindowExpr, parts: Parts): Fragment;
   /** The value, such that it sorts as it does in Quern. */
   sortable(value: Fragment, type: DataType): Fragment;
+  /** The value, such that both terms of a recursive query give its column the very same type. */
+  recursiveValue(value: Fragment, type: DataType): Fragment;
   /** Refuses a full join that cannot be run on these conditions. */
   checkFullJoin(join: JoinPlan, conditions: readonly Expr[]): void;
   /** Refuses a type that has no counterpart. */

@@ -90,6 +90,7 @@ test("PostgreSQL is told to compute as Quern does", async () => {
     "DATE '2024-02-28' + b": "DATE '2024-02-28' + CAST(t.b AS INTEGER)",
     "INTERVAL '1 month' = INTERVAL '30 days'": "INTERVAL '1 month' = INTERVAL '30 days'",
     "avg(a)": "avg(CAST(t.a AS DOUBLE PRECISION))",
+    "upper(min(s))": `upper(min(t.s COLLATE "C") COLLATE "default") COLLATE "C"`,
     "var(f)": "var_samp(t.f)",
     "log(f)": "log10(t.f)",
     "X'00ff'": "decode('00ff', 'hex')",
@@ -121,6 +122,17 @@ test("a call that sees the order of sorted rows is given that order", async () =
     await written(`SELECT array_agg(a) AS l, max(a) AS m FROM ${sorted}`, "postgresql"),
     `SELECT array_agg(q.a ORDER BY q.b DESC NULLS FIRST) AS l, max(q.a) AS m FROM ${rows}`,
   );
+});
+
+test("both terms of a recursive query give PostgreSQL one precision", async () => {
+  const sql = "WITH RECURSIVE w (n) AS (SELECT p FROM t UNION SELECT n + 1 FROM w WHERE n < 3) SELECT * FROM w";
+  assert.match(await written(sql, "postgresql"), /(NUMERIC\(\d+, 2\)\)) FROM t UNION SELECT CAST\(.* AS \1 FROM w/);
+});
+
+test("a timestamp beside a date stays a timestamp", async () => {
+  const ctx = await context();
+  const frame = await ctx.sql("SELECT TIMESTAMP '2024-01-31 12:00' = d FROM (VALUES (DATE '2024-01-31')) AS v (d)");
+  assert.deepEqual(await (await ctx.sql(frame.toSql())).toStrings(), [["false"]]);
 });
 
 test("the FILTER of a window reads an aggregate from a derived table", async () => {

@@ -11,3 +11,9 @@ export function sortable(value: Fragment, type: DataType): Fragment {
   if (kind === "list") noForm(`an order of ${typeName(type)}`);
   return kind === "string" ? { text: `${atLeast(ATOM, value)} COLLATE "C"`, precedence: PRODUCT } : value;
 }
+
+/** Text for a function of letter case. The collation of `sortable` sticks to a result, and knows only ASCII's cases. */
+export function inLocale(value: Fragment): Fragment {
+  if (!value.text.includes(' COLLATE "C"')) return value;
+  return { text: `${atLeast(ATOM, value)} COLLATE "default"`, precedence: PRODUCT };
+}

@@ -5,7 +5,7 @@ import { type DataType, valueType } from "../../../types/data_type.ts";
 import { arithmetic, atom, called, castAs, type Fragment, listed, predicate, quotedString } from "../fragment.ts";
 import type { Parts } from "../target.ts";
 import { mayVary } from "../writer.ts";
-import { sortable } from "./comparing.ts";
+import { inLocale, sortable } from "./comparing.ts";
 import { asInteger, constantValue } from "./operators.ts";
 import { postgresType } from "./values.ts";
 
@@ -65,6 +65,14 @@ function unitOf({ args: [unit, moment] }: CallExpr, units: readonly string[]): s
   return isLocal && units.includes(name) ? name : undefined;
 }
 
+const changingCase: Translation = ({ name, args: [text], type }, parts) => {
+  if (kindOf(text) !== "string") return undefined;
+  const given = parts.expr(text);
+  const argument = inLocale(given);
+  // Two explicit collations that differ cannot meet, so the result goes back to the one that it came with.
+  return argument === given ? called(name, given) : sortable(called(name, argument), type);
+};
+
 const datePart: Translation = (call, parts) => {
   const unit = unitOf(call, DATE_PARTS);
   if (!unit) return undefined;
@@ -94,10 +102,12 @@ const logarithm: Translation = ({ args, type }, parts) => {
 export const FUNCTIONS: ReadonlyMap<string, Translation> = new Map<string, Translation>([
   ...each("acos acosh asin asinh atan atan2 atanh cbrt cos cosh cot degrees exp ln log10 pi power", "float"),
   ...each("radians random sin sinh sqrt tan tanh", "float"),
-  ...each("ascii bit_length btrim character_length chr concat concat_ws left lower lpad ltrim md5", "string", "int"),
+  ...each("ascii bit_length btrim character_length chr concat concat_ws left lpad ltrim md5", "string", "int"),
   ...each("octet_length repeat replace reverse right rpad rtrim split_part starts_with strpos", "string", "int"),
-  ...each("make_date substr translate upper", "string", "int"),
+  ...each("make_date substr translate", "string", "int"),
   ...each("now"),
+  ["lower", changingCase],
+  ["upper", changingCase],
   ["abs", ({ args }, parts) => called("abs", parts.expr(args[0]))],
   ["ceil", typed("ceil", "float", "decimal")],
   ["floor", typed("floor", "float", "decimal")],

@@ -32,6 +32,8 @@ export const POSTGRESQL: Target = {
     return writeSummary(call, parts) ?? noFormOfCall(call);
   },
   sortable,
+  // The precision of a NUMERIC is part of its type there, and literals and arithmetic have none.
+  recursiveValue: (value, type) => postgresType(type).startsWith("NUMERIC") ? castAs(value, postgresType(type)) : value,
   checkFullJoin,
   checkType: postgresType,
 };

@@ -5,7 +5,7 @@ import { formatDecimal } from "../../../types/decimal.ts";
 import type { Interval, Value } from "../../../types/value.ts";
 import { arithmetic, atom, called, castAs, type Fragment, numeral, operation } from "../fragment.ts";
 import type { Parts } from "../target.ts";
-import { sortable } from "./comparing.ts";
+import { inLocale, sortable } from "./comparing.ts";
 import { constantOf, noForm, postgresType } from "./values.ts";
 
 /** The value of a literal, or of a cast of one. */
@@ -62,8 +62,11 @@ export function writeOperator(call: CallExpr, parts: Parts): Fragment | undefine
     }
     case "||":
     case "like":
-    case "ilike":
       return types.every(({ kind }) => kind === "string") ? asItIs() : undefined;
+    case "ilike":
+      return types.every(({ kind }) => kind === "string")
+        ? operation(name, args.map(parts.expr).map(inLocale))
+        : undefined;
     case "&":
     case "|":
     case "^":

@@ -50,7 +50,9 @@ function resolvesAlike(call: Call, args: readonly Expr[]): boolean {
   const definition = BUILTIN_FUNCTIONS.find(kinds[call.kind], call.name);
   if (!definition) return false;
   try {
-    const bound = argumentsBesideDecimals(args, definition.signature, DEFAULT_SETTINGS);
+    // SQL has no form of a saturating cast, so one is always left out.
+    const written = args.map((arg) => arg.kind === "cast" && arg.saturating ? arg.operand : arg);
+    const bound = argumentsBesideDecimals(written, definition.signature, DEFAULT_SETTINGS);
     const resolution = resolveCall(definition, bound.map(argumentOf), DEFAULT_SETTINGS);
     return sameType(resolution.returns, call.type) &&
       call.args.every(({ type }, i) => sameType(type, resolution.args[i]));

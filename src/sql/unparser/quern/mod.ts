@@ -23,6 +23,7 @@ export const QUERN: Target = {
   call: writeCall,
   summary: writeSummary,
   sortable: (value) => value,
+  recursiveValue: (value) => value,
   checkFullJoin: () => {},
   checkType: () => {},
 };
