@@ -29,6 +29,15 @@ const KNOWN_DIFFERENCES: readonly (readonly [explanation: string, applies: (disp
       zone.repeatsMidnight === true && /\btz\b|TIMESTAMPTZ/.test(sql) && /\bd\b|DATE|date_trunc/.test(sql),
   ],
   [
+    "an hour whose first minutes are skipped begins at its first instant",
+    ({ sql, zone }) =>
+      zone.skipsPartOfHour === true && /\btz\b|TIMESTAMPTZ/.test(sql) && sql.includes("date_trunc('hour'"),
+  ],
+  [
+    "DuckDB's windows count 24 hours and a day as two distinct intervals",
+    (dispute) => isDuckDbAlone(dispute) && /count\(DISTINCT .* OVER/.test(dispute.sql) && /\bspan\b/.test(dispute.sql),
+  ],
+  [
     "DuckDB gives NULL for a row IN a query, even where another column rules a match out",
     (dispute) => isDuckDbAlone(dispute) && dispute.sql.includes("/* row */"),
   ],

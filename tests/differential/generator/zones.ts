@@ -5,16 +5,17 @@ export interface Zone {
   /** Instants at which the offset changed. */
   readonly changes: readonly string[];
   readonly repeatsMidnight?: boolean;
+  readonly skipsPartOfHour?: boolean;
 }
 
 export const ZONES: readonly Zone[] = [
   { name: "America/New_York", changes: ["2024-03-10T07:00Z", "2024-11-03T06:00Z"] },
   { name: "Atlantic/Azores", changes: ["2023-03-26T01:00Z", "2023-10-29T01:00Z"], repeatsMidnight: true },
   // The clocks move by half an hour.
-  { name: "Australia/Lord_Howe", changes: ["2024-04-06T15:00Z", "2024-10-05T15:30Z"] },
+  { name: "Australia/Lord_Howe", changes: ["2024-04-06T15:00Z", "2024-10-05T15:30Z"], skipsPartOfHour: true },
   // Midnight is skipped, and the last hour of a day is repeated.
   { name: "America/Sao_Paulo", changes: ["2018-02-18T02:00Z", "2018-11-04T03:00Z"] },
-  { name: "Asia/Kathmandu", changes: ["1985-12-31T18:30Z"] },
+  { name: "Asia/Kathmandu", changes: ["1985-12-31T18:30Z"], skipsPartOfHour: true },
   { name: "UTC", changes: ["1970-01-01T00:00Z"] },
 ];
 
