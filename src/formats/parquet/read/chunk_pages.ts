@@ -216,8 +216,15 @@ export class ChunkPages {
     return dictionaryVector(codes, this.#dictionary!.entries);
   }
 
-  /** Gives back the memory of the pages before the current one. */
+  /** The memory of its pages and its dictionary. */
+  get heldBytes(): number {
+    const blocks = [...this.#blocks, ...this.#passedBlocks].reduce((sum, { bytes }) => sum + bytes.length, 0);
+    return blocks + (this.#slidingPage?.byteCount ?? 0) + (this.#dictionary ? this.#dictionaryHeader!.size : 0);
+  }
+
+  /** Gives back the memory of what has been read. No vector may still point into it. */
   releasePassed(): void {
+    this.#slidingPage?.unpin();
     if (this.#passedBlocks.length > 0) {
       for (const block of this.#passedBlocks.splice(0)) block.release();
     }

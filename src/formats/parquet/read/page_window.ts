@@ -25,8 +25,8 @@ export function wholePage(page: PageBytes): PageWindow {
   };
 }
 
-/** The least room that a window gains by sliding. Each slide copies the codec's history, which is often 2 MB. */
-const SLIDE_BYTES = 4 * 2 ** 20;
+/** Each slide copies the codec's history, which is mostly 2 MB, so a window has room for more than as much again. */
+const LEAST_WINDOW_BYTES = 5 * 2 ** 20;
 
 /** Takes the blocks that a sliding page has no more use for, but that others do. */
 export interface BlockKeeper {
@@ -49,7 +49,7 @@ export class SlidingPage implements PageWindow {
     this.size = size;
     this.#decoders = decoders.filter((decoder) => !decoder.isDone);
     this.#keeper = keeper;
-    this.#block = new Block(Math.min(size, SLIDE_BYTES), STAGING_BYTES);
+    this.#block = new Block(Math.min(size, LEAST_WINDOW_BYTES), STAGING_BYTES);
   }
 
   get byteCount(): number {
@@ -66,6 +66,11 @@ export class SlidingPage implements PageWindow {
 
   pin(): void {
     this.#isPinned = true;
+  }
+
+  /** Called when a batch is over. */
+  unpin(): void {
+    this.#isPinned = false;
   }
 
   hold(start: number, length: number): PageBytes {
@@ -89,20 +94,25 @@ export class SlidingPage implements PageWindow {
     if (needed > this.#block.bytes.length) {
       this.#slide(Math.max(0, Math.min(firstWanted - this.#origin, this.#filled - decoder.history)));
     }
-    this.#filled = decoder.step(this.#block.bytes, this.#filled, this.#block.staging);
+    this.#filled = decoder.step(this.#block.bytes.subarray(0, this.size - this.#origin), this.#filled, this.#block.staging);
     if (decoder.isDone) this.#decoders.shift();
   }
 
-  /** Moves to a new block, without the first `dropped` bytes. */
+  /** Makes room by dropping the first bytes. The rest move to a new block if this one is in use, or is too small. */
   #slide(dropped: number): void {
-    const kept = this.#block.bytes.subarray(dropped, this.#filled);
-    const size = Math.min(this.size - this.#origin - dropped, kept.length + Math.max(kept.length, SLIDE_BYTES));
-    const block = new Block(size, STAGING_BYTES);
-    block.bytes.set(kept);
-    this.close();
-    this.#block = block;
+    const { bytes } = this.#block;
+    const kept = this.#filled - dropped;
+    const rest = this.size - this.#origin - dropped;
+    if (!this.#isPinned && bytes.length >= Math.min(rest, 2 * kept)) {
+      bytes.copyWithin(0, dropped, this.#filled);
+    } else {
+      const block = new Block(Math.min(rest, Math.max(LEAST_WINDOW_BYTES, Math.ceil(2.5 * kept))), STAGING_BYTES);
+      block.bytes.set(bytes.subarray(dropped, this.#filled));
+      this.close();
+      this.#block = block;
+    }
     this.#origin += dropped;
-    this.#filled = kept.length;
+    this.#filled = kept;
   }
 }
 
