@@ -35,7 +35,8 @@ export async function* readPart(
       for await (const batch of format.read(file, split, part.request, counters)) {
         const firstRow = rowsRead;
         rowsRead += batch.length;
-        yield { length: batch.length, column: (index, rows) => readers[index](batch, rows, firstRow) };
+        const { length, heldBytes } = batch;
+        yield { length, heldBytes, column: (index, rows) => readers[index](batch, rows, firstRow) };
         signal?.throwIfAborted();
       }
     }

@@ -97,6 +97,8 @@ export interface Batch {
 /** Rows whose columns are decoded on demand, so that a scan pays only for those that pass its filters. */
 export interface LazyBatch {
   readonly length: number;
+  /** The memory that its reader holds, if that may be much. */
+  readonly heldBytes?: number;
   /**
    * The values of a column at `rows`, which ascend; at every row when `rows` is null. A column is asked for at most
    * once, in any order, and only until the next batch is requested.

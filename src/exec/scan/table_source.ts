@@ -10,6 +10,7 @@ import type { Batch } from "../../vector/vector.ts";
 import { NO_ROWS, type Pending, type Source } from "../pipeline/operator.ts";
 import type { TableInput } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
+import { HeldMemory } from "./held_memory.ts";
 import { type OpenPart, ReadAhead } from "./read_ahead.ts";
 import { RowFilter, type ScanFilters } from "./row_filter.ts";
 
@@ -34,6 +35,7 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
     fileSystem ??= "open" in input.fileSystem ? input.fileSystem : fromRecipe(input.fileSystem);
     return (await fileSystem).open(file, signal);
   };
+  const memory = new HeldMemory(thread, label);
   const readAhead = input.isRemote ? new ReadAhead(thread, label, input.parts, open) : undefined;
   return {
     schedule: readAhead && ((morsels, mayStopEarly) => readAhead.schedule(morsels, mayStopEarly)),
@@ -41,10 +43,15 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
       const part = input.parts[morsel];
       const openFile = (): Promise<ReadableFile> => readAhead?.takeFile() ?? open(part, thread.signal);
       let bytesNoted = counters.bytesRead;
-      for await (const batch of readPart(openFile, part, input.fields, counters, thread.signal)) {
-        yield () => filter.apply(batch);
-        thread.noteScanned(batch.length, counters.bytesRead - bytesNoted);
-        bytesNoted = counters.bytesRead;
+      try {
+        for await (const batch of readPart(openFile, part, input.fields, counters, thread.signal)) {
+          memory.note(batch.heldBytes ?? 0);
+          yield () => filter.apply(batch);
+          thread.noteScanned(batch.length, counters.bytesRead - bytesNoted);
+          bytesNoted = counters.bytesRead;
+        }
+      } finally {
+        memory.note(0);
       }
     },
   };

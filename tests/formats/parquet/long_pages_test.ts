@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { MemoryFileSystem, SessionContext } from "../../../mod.ts";
 import * as t from "../../../src/types/data_type.ts";
 import { valueAt } from "../../../src/vector/values.ts";
+import { run } from "../../support/session_fixtures.ts";
 import { scan, write } from "./support.ts";
 
 const ROWS = 150_000;
@@ -46,3 +48,18 @@ for (
     assert.equal(first, ROWS);
   });
 }
+
+test("a scan's pages count against the memory limit, but never make it fail", async () => {
+  const bytes = await write([t.Utf8, t.Utf8], [COLUMNS[0], COLUMNS[0]], { ...ONE_PAGE, compression: "snappy" });
+  for (
+    const [memoryLimit, counted] of [[2 ** 30, /Scan: t\b[^\]]*\].*memory=\d\d(\.\d)? MB/], [
+      2 ** 22,
+      /memory=1 MB/,
+    ]] as const
+  ) {
+    const ctx = new SessionContext({ targetPartitions: 1, memoryLimit });
+    ctx.registerFileSystem("mem://", new MemoryFileSystem({ "t.parquet": bytes }));
+    await ctx.registerParquet("t", "mem://t.parquet");
+    assert.match(String(await run(ctx, "EXPLAIN ANALYZE SELECT count(*) FROM t WHERE c0 = c1")), counted);
+  }
+});

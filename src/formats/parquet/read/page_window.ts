@@ -94,7 +94,11 @@ export class SlidingPage implements PageWindow {
     if (needed > this.#block.bytes.length) {
       this.#slide(Math.max(0, Math.min(firstWanted - this.#origin, this.#filled - decoder.history)));
     }
-    this.#filled = decoder.step(this.#block.bytes.subarray(0, this.size - this.#origin), this.#filled, this.#block.staging);
+    this.#filled = decoder.step(
+      this.#block.bytes.subarray(0, this.size - this.#origin),
+      this.#filled,
+      this.#block.staging,
+    );
     if (decoder.isDone) this.#decoders.shift();
   }
 

@@ -64,15 +64,17 @@ export async function* readRowGroup(
     }
   };
 
+  const allPages = chunks.flat();
   const batchSize = Math.min(batchSizeFor(request, plan.rowBytes), MAX_KERNEL_VALUES);
   try {
     for (const [first, end] of plan.rows) {
       for (let start = first; start < end; start += batchSize) {
         const length = Math.min(batchSize, end - start);
-        yield { length, column: (index, rows) => readColumn(index, start, length, rows) };
+        const heldBytes = allPages.reduce((sum, pages) => sum + pages.heldBytes, 0);
+        yield { length, heldBytes, column: (index, rows) => readColumn(index, start, length, rows) };
       }
     }
   } finally {
-    for (const pages of chunks.flat()) pages.release();
+    for (const pages of allPages) pages.release();
   }
 }
