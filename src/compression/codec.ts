@@ -26,8 +26,8 @@ export interface StreamCodec {
 export interface BlockCodec {
   /** Throws rather than make more than `limit` bytes. It may use `room`, which has that length, for the result. */
   decompressBlock(input: Uint8Array, limit: number, room?: Uint8Array): Uint8Array;
-  /** Only for a codec that has no streams. */
-  compressBlock?(input: Uint8Array): Uint8Array | Promise<Uint8Array>;
+  /** A codec that has streams may lack this, or give undefined for a block that would hold the thread too long. */
+  compressBlock?(input: Uint8Array, level?: number): Uint8Array | undefined | Promise<Uint8Array>;
 }
 
 /** The most history that a stream may ask a decoder to hold. */

@@ -121,7 +121,8 @@ export async function compress(
 ): Promise<Uint8Array> {
   await yieldToEventLoop(signal);
   const { compressBlock } = await loadCodec(name) as BlockCodec;
-  if (compressBlock !== undefined) return compressBlock(input);
+  const block = compressBlock?.(input, level);
+  if (block !== undefined) return block;
   const compressor = await createCompressor(name as StreamCodecName, level, signal);
   return joinBytes([...await compressor.write(input), ...await compressor.finish()]);
 }

@@ -26,6 +26,7 @@ export interface Zlib {
   readonly brotliDecompressSync: DecompressSync;
   readonly createZstdCompress?: CreateStream;
   readonly createZstdDecompress?: CreateStream;
+  readonly zstdCompressSync?: (input: Uint8Array, options: object) => Uint8Array;
   readonly zstdDecompressSync?: DecompressSync;
 }
 
@@ -82,6 +83,6 @@ export function zlibCompressor(stream: ZlibStream): Compressor {
 }
 
 /** A Node `Buffer` has other methods and another shape, which would make the loops that read it polymorphic. */
-function plainBytes(bytes: Uint8Array): Uint8Array {
+export function plainBytes(bytes: Uint8Array): Uint8Array {
   return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -9,7 +9,7 @@ import {
   littleEndian,
   type StreamCodec,
 } from "../codec.ts";
-import { inflateBlock, STREAM_OPTIONS, throughZlib, type Zlib, zlibCompressor } from "../node_zlib.ts";
+import { inflateBlock, plainBytes, STREAM_OPTIONS, throughZlib, type Zlib, zlibCompressor } from "../node_zlib.ts";
 
 const FRAME_MAGIC = 0xfd2fb528;
 /** The magic numbers of skippable frames, less their last four bits. */
@@ -18,16 +18,26 @@ const MAX_HEADER_BYTES = 18;
 const MAX_BLOCK_BYTES = 2 ** 17;
 const RUN_BLOCK = 1;
 
+const DEFAULT_LEVEL = 3;
+/** Up to these a block is compressed in one call, which takes a few tens of milliseconds at most. */
+const MAX_QUICK_LEVEL = 5;
+const MAX_QUICK_BYTES = 2 ** 22 + 2 ** 20;
+
 export function zstdCodec(zlib: Zlib | undefined): Promise<BlockCodec & StreamCodec> | BlockCodec & StreamCodec {
-  const { zstdDecompressSync, createZstdDecompress, createZstdCompress } = zlib ?? {};
+  const { zstdCompressSync, zstdDecompressSync, createZstdDecompress, createZstdCompress } = zlib ?? {};
   if (!zlib || !zstdDecompressSync || !createZstdDecompress || !createZstdCompress) return portableCodec();
+  const paramsOf = (level: number): object => ({ [zlib.constants.ZSTD_c_compressionLevel]: level });
   return {
     decompressBlock: (input, limit) =>
       eachFrame(input, limit, (frame, room) => inflateBlock(zstdDecompressSync, frame, room)),
     decompressStream: (input) =>
       streamFrames(input, (frame) => throughZlib(createZstdDecompress(STREAM_OPTIONS), frame)),
-    compressor: (level = 3) =>
-      zlibCompressor(createZstdCompress({ params: { [zlib.constants.ZSTD_c_compressionLevel]: level } })),
+    compressBlock(input, level = DEFAULT_LEVEL) {
+      if (!zstdCompressSync || level > MAX_QUICK_LEVEL || input.length > MAX_QUICK_BYTES) return undefined;
+      // The output's buffer may be a pool that Node shares out, so the result is a copy.
+      return plainBytes(zstdCompressSync(input, { params: paramsOf(level), chunkSize: input.length + 1024 })).slice();
+    },
+    compressor: (level = DEFAULT_LEVEL) => zlibCompressor(createZstdCompress({ params: paramsOf(level) })),
   };
 }
 

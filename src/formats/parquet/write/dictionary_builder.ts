@@ -1,15 +1,24 @@
 // The dictionary of a column chunk.
 import { scratch } from "../../../vector/allocator.ts";
-import { hashBytes, mix } from "../../../vector/hash.ts";
+import { hashBytes } from "../../../vector/hash.ts";
 import type { DictionaryVector, FlatVector } from "../../../vector/vector.ts";
 import type { Leaf } from "../column_tree.ts";
 import { StoredValues } from "./stored_values.ts";
 
-/** Gives each distinct value a code, by open addressing. */
+/** A slot has the two words of a key, and then one more than its code, which is 0 while it is empty. */
+const SLOT_WORDS = 3;
+const FIRST_SLOT_BITS = 9;
+const GOLDEN = 0x9e3779b1 | 0;
+const MIXER = 0x21f0aaad;
+
+/**
+ * Gives each distinct value a code, by open addressing. A value of four or eight bytes is its own key; any other has
+ * its hash for one.
+ */
 export class DictionaryBuilder {
   readonly entries: StoredValues;
-  /** Pairs of a hash and one more than its code. That is 0 where the slot is empty. */
-  #slots: Int32Array = new Int32Array(2 * 64);
+  #slotBits: number = FIRST_SLOT_BITS;
+  #slots: Int32Array = new Int32Array(SLOT_WORDS << FIRST_SLOT_BITS);
 
   constructor(leaf: Leaf) {
     this.entries = new StoredValues(leaf);
@@ -22,52 +31,88 @@ export class DictionaryBuilder {
 
   /** Writes the code of each value. */
   encode(values: StoredValues, codes: Int32Array): void {
-    const { entries } = this;
-    const hashes = hashesOf(values);
-    // No two words have the same hash.
-    const isHashEnough = values.width === 4;
-    let slots = this.#slots;
+    const isOwnKey = values.width === 4 || values.width === 8;
+    const keys = isOwnKey ? new Int32Array(values.data.buffer, 0, values.size / 4) : hashesOf(values);
+    const keyWords = values.width === 8 ? 2 : 1;
+    const signs = lookInFirstSlots(this.#slots, this.#slotBits, keys, keyWords, codes);
+    if (signs >= 0 && isOwnKey) return;
     for (let i = 0; i < codes.length; i++) {
-      const hash = hashes[i];
-      let slot = (hash << 1) & (slots.length - 1);
-      let code = slots[slot + 1] - 1;
-      while (code >= 0 && !(slots[slot] === hash && (isHashEnough || entries.equals(code, values, i)))) {
-        slot = (slot + 2) & (slots.length - 1);
-        code = slots[slot + 1] - 1;
-      }
-      if (code < 0) {
-        code = entries.count;
-        entries.push(values, i);
-        slots[slot] = hash;
-        slots[slot + 1] = code + 1;
-        if (4 * entries.count > slots.length) slots = this.#slots = grown(slots);
-      }
-      codes[i] = code;
+      if (codes[i] >= 0 && (isOwnKey || this.entries.equals(codes[i], values, i))) continue;
+      codes[i] = this.#codeOf(values, i, keys[keyWords * i], keyWords === 2 ? keys[2 * i + 1] : 0);
+    }
+  }
+
+  /** Adds the value if it is new. */
+  #codeOf(values: StoredValues, index: number, low: number, high: number): number {
+    const { entries } = this;
+    const slots = this.#slots;
+    let slot = firstSlot(low, high, this.#slotBits);
+    for (; slots[slot + 2] !== 0; slot = nextSlot(slot, slots)) {
+      const code = slots[slot + 2] - 1;
+      if (slots[slot] === low && slots[slot + 1] === high && entries.equals(code, values, index)) return code;
+    }
+    fillSlot(slots, slot, low, high, entries.count);
+    entries.push(values, index);
+    if (entries.count >> (this.#slotBits - 1) > 0) this.#grow();
+    return entries.count - 1;
+  }
+
+  #grow(): void {
+    const old = this.#slots;
+    const slotBits = this.#slotBits += 2;
+    const slots = this.#slots = new Int32Array(SLOT_WORDS << slotBits);
+    for (let from = 0; from < old.length; from += SLOT_WORDS) {
+      if (old[from + 2] === 0) continue;
+      let slot = firstSlot(old[from], old[from + 1], slotBits);
+      while (slots[slot + 2] !== 0) slot = nextSlot(slot, slots);
+      fillSlot(slots, slot, old[from], old[from + 1], old[from + 2] - 1);
     }
   }
 }
 
-function hashesOf(values: StoredValues): Int32Array {
-  const { view, width, count } = values;
-  const hashes = scratch.int32(count);
-  if (width === 4) {
-    for (let i = 0; i < count; i++) hashes[i] = mix(view.getInt32(4 * i, true));
-  } else {
-    for (let i = 0; i < count; i++) hashes[i] = hashBytes(view, values.offsetOf(i), values.offsetOf(i + 1));
+/**
+ * Writes the code that each key has in its first slot, or -1. The result is negative if any is. With no
+ * branch on the outcome, the processor overlaps many lookups.
+ */
+function lookInFirstSlots(
+  slots: Int32Array,
+  slotBits: number,
+  keys: Int32Array,
+  keyWords: number,
+  codes: Int32Array,
+): number {
+  let signs = 0;
+  for (let i = 0, at = 0; i < codes.length; i++, at += keyWords) {
+    const low = keys[at];
+    const high = keys[at + keyWords - 1] & (1 - keyWords);
+    const slot = firstSlot(low, high, slotBits);
+    const difference = (slots[slot] ^ low) | (slots[slot + 1] ^ high);
+    signs |= codes[i] = (slots[slot + 2] - 1) | ((difference | ((0 - difference) | 0)) >> 31);
   }
-  return hashes;
+  return signs;
 }
 
-function grown(old: Int32Array): Int32Array {
-  const slots = new Int32Array(4 * old.length);
-  for (let from = 0; from < old.length; from += 2) {
-    if (old[from + 1] === 0) continue;
-    let slot = (old[from] << 1) & (slots.length - 1);
-    while (slots[slot + 1] !== 0) slot = (slot + 2) & (slots.length - 1);
-    slots[slot] = old[from];
-    slots[slot + 1] = old[from + 1];
-  }
-  return slots;
+/** Fibonacci hashing, under which evenly spaced keys seldom collide. */
+function firstSlot(low: number, high: number, slotBits: number): number {
+  const hash = Math.imul(low ^ Math.imul(high ^ (high >>> 15), MIXER), GOLDEN);
+  return Math.imul(SLOT_WORDS, hash >>> (32 - slotBits));
+}
+
+function nextSlot(slot: number, slots: Int32Array): number {
+  return slot + SLOT_WORDS === slots.length ? 0 : slot + SLOT_WORDS;
+}
+
+function fillSlot(slots: Int32Array, slot: number, low: number, high: number, code: number): void {
+  slots[slot] = low;
+  slots[slot + 1] = high;
+  slots[slot + 2] = code + 1;
+}
+
+function hashesOf(values: StoredValues): Int32Array {
+  const { view, count } = values;
+  const hashes = scratch.int32(count);
+  for (let i = 0, start = 0; i < count; i++) hashes[i] = hashBytes(view, start, start = values.offsetOf(i + 1));
+  return hashes;
 }
 
 const UNSEEN = -1;
@@ -112,10 +157,9 @@ function takeUnseen(known: Int32Array, codes: Int32Array): Int32Array {
   const unseen = scratch.int32(codes.length);
   let count = 0;
   for (let row = 0; row < codes.length; row++) {
-    const entry = unseen[count] = codes[row];
-    const isUnseen = known[entry] >>> 31;
-    count += isUnseen;
-    known[entry] += isUnseen;
+    if (known[codes[row]] !== UNSEEN) continue;
+    known[codes[row]] = 0;
+    unseen[count++] = codes[row];
   }
   return unseen.subarray(0, count);
 }

@@ -46,19 +46,24 @@ function appendPacked(out: BytesBuilder, values: Int32Array, start: number, end:
   const groups = Math.ceil((end - start) / GROUP);
   out.reserve(MAX_HEADER_BYTES + groups * width + 4);
   appendHeader(out, 2 * groups + 1);
-  const { data } = out;
-  let at = out.size;
-  out.size += groups * width;
+  const size = groups * width;
+  out.data.fill(0, out.size + size - width, out.size + size);
+  packBits(values, start, end, width, viewOf(out.data), out.size);
+  out.size += size;
+}
+
+/** Whole words are stored, of which only the full bytes are kept. It may write four bytes too many. */
+function packBits(values: Int32Array, start: number, end: number, width: number, to: DataView, at: number): void {
   let pending = 0;
   let pendingBits = 0;
   for (let i = start; i < end; i++) {
     pending |= values[i] << pendingBits;
-    for (pendingBits += width; pendingBits >= 8; pendingBits -= 8) {
-      data[at++] = pending;
-      pending >>= 8;
-    }
+    to.setInt32(at, pending, true);
+    pendingBits += width;
+    at += pendingBits >> 3;
+    pending >>= pendingBits & ~7;
+    pendingBits &= 7;
   }
-  for (; at < out.size; pending = 0) data[at++] = pending;
 }
 
 function appendHeader(out: BytesBuilder, header: number): void {

@@ -11,6 +11,7 @@ import { encodeValues } from "./encode_values.ts";
 import type { Extremes } from "./extremes.ts";
 import { appendHybrid } from "./hybrid.ts";
 import { IntList } from "./int_list.ts";
+import { SmallIntegers } from "./small_integers.ts";
 import { StoredValues } from "./stored_values.ts";
 
 /** A dictionary is not worth having if it holds more than this share of the first page's values. */
@@ -28,6 +29,7 @@ export class PageValues {
   readonly #settings: ColumnSettings;
   readonly #dictionary: DictionaryBuilder;
   readonly #recoder: Recoder = new Recoder();
+  readonly #smallIntegers: SmallIntegers = new SmallIntegers();
   readonly #codes: IntList = new IntList();
   /** As in the settings, until the first page shows whether values repeat, or the dictionary is full. */
   #usesDictionary: ColumnSettings["dictionary"];
@@ -62,8 +64,9 @@ export class PageValues {
   }
 
   /** Takes values of which none is NULL. `extremes`, if any, are told of each value that is new to the page. */
-  add(values: Vector, extremes: Extremes | undefined): void {
-    if (this.#usesDictionary === false) return this.#store(flatten(values), extremes);
+  add(vector: Vector, extremes: Extremes | undefined): void {
+    if (this.#usesDictionary === false) return this.#store(flatten(vector), extremes);
+    const values = this.#smallIntegers.asDictionary(vector);
     const codes = this.#codes.extend(values.length);
     if (values.kind === "dictionary") {
       const { entries } = values;

@@ -1,11 +1,11 @@
 // Encodes rows as row groups, on any thread. Only the current one is held, compressed.
-import { joinBytes } from "../../../compression/codec.ts";
 import type { Field } from "../../../types/data_type.ts";
 import { byteSize } from "../../../vector/byte_size.ts";
 import { BytesBuilder } from "../../../vector/bytes_builder.ts";
 import { slice } from "../../../vector/take.ts";
 import { withTemporaries } from "../../../vector/temporaries.ts";
 import type { Batch } from "../../../vector/vector.ts";
+import { BufferedSink } from "../../buffered_sink.ts";
 import type { Segment, SegmentEncoder } from "../../format.ts";
 import { type ColumnNode, leavesOf } from "../column_tree.ts";
 import { inColumn } from "../damaged.ts";
@@ -65,8 +65,11 @@ export class RowGroupEncoder implements SegmentEncoder<readonly ChunkSummary[]> 
     const pages = chunks.flatMap<EncodedPage>(({ dictionary, pages }) => dictionary ? [dictionary, ...pages] : pages);
     const bloomFilters = chunks.flatMap(({ bloomFilter }) => bloomFilter ? [bloomFilter] : []);
     this.#rowCount = 0;
-    const bytes = joinBytes([...pages.flatMap((page) => page.pieces), ...bloomFilters]);
-    yield { length, bytes: [bytes], detail: chunks.map(summarize) };
+    const bytes: Uint8Array[] = [];
+    const out = new BufferedSink((piece) => Promise.resolve(void bytes.push(piece)));
+    for (const piece of [...pages.flatMap((page) => page.pieces), ...bloomFilters]) await out.write(piece);
+    await out.flush();
+    yield { length, bytes, detail: chunks.map(summarize) };
   }
 
   #addRows({ columns }: Batch, start: number, end: number): void {
