@@ -31,11 +31,7 @@ export interface Tap {
   unpackLongBytes(): AvroBuffer;
   readFloat(): number;
   readDouble(): number;
-  writeBoolean(value: boolean): void;
   writeLong(value: number): void;
-  packLongBytes(bytes: AvroBuffer): void;
-  writeFloat(value: number): void;
-  writeDouble(value: number): void;
 }
 
 /** avsc needs Node's own modules, so the `browser` field of package.json has bundlers put empty ones in its place. */

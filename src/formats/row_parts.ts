@@ -64,13 +64,16 @@ export function orWhereNull(parts: Part[], nulls: Nulls, text: Uint8Array): Part
 }
 
 /** In each row of a union, the parts of the member that it holds. */
-export function unionParts(union: StructVector, partsOf: (member: Vector, position: number) => Part[]): Part[] {
+export function unionParts(
+  union: StructVector,
+  partsOf: (member: Vector, position: number, isOther: Uint8Array) => Part[],
+): Part[] {
   const [chosen, ...members] = union.members;
   const { values } = flatten(chosen) as NumberVector;
   return members.flatMap((member, position) => {
-    const isChosen = scratch.uint8(union.length);
-    for (let row = 0; row < union.length; row++) isChosen[row] = Number(values[row] === position);
-    return partsOf(member, position).map((part) => onlyWhere(part, isChosen, 1));
+    const isOther = scratch.uint8(union.length);
+    for (let row = 0; row < union.length; row++) isOther[row] = Number(values[row] !== position);
+    return partsOf(member, position, isOther).map((part) => onlyWhere(part, isOther, 0));
   });
 }
 

@@ -6,7 +6,7 @@ import { type Allocator, heap } from "../../vector/allocator.ts";
 
 /** The cursor's own arithmetic rounds from here on. */
 const EXACT_BELOW = 2 ** 52;
-const MAX_LONG_BYTES = 10;
+export const MAX_LONG_BYTES = 10;
 
 /** Refuses a file that breaks the format. */
 export function damaged(problem: string): never {
@@ -47,13 +47,6 @@ export function readLong(tap: Tap): Exact {
   if (tap.pos - start > MAX_LONG_BYTES) damaged("a long has more than 64 bits");
   tap.pos = start;
   return exact(tap.unpackLongBytes().readBigInt64LE(0));
-}
-
-export function writeLong(tap: Tap, value: Exact): void {
-  if (value > -EXACT_BELOW && value < EXACT_BELOW) return tap.writeLong(value as number);
-  const bytes = newBuffer(8);
-  bytes.writeBigInt64LE(BigInt(value), 0);
-  tap.packLongBytes(bytes);
 }
 
 /** Moves past `size` bytes, and returns where they start. */

@@ -10,6 +10,9 @@ import type { ScanCounters } from "../format.ts";
 import { damaged, encoded, readItemCount, tapOver, writeBytes, writeFixed } from "./binary.ts";
 import { type Codec, codecNamed, nameInFile } from "./codecs.ts";
 
+/** About how many rows are written to a block. */
+export const BLOCK_ROWS = 8192;
+
 const MAGIC = "Obj\x01";
 export const SYNC_BYTES = 16;
 const MAX_HEADER_BYTES = 2 ** 26;

@@ -1,20 +1,42 @@
 // What each of our types becomes in Avro, and how its values are written.
 import { QuernError } from "../../common/errors.ts";
-import type { Tap } from "../../deps/avsc.ts";
-import { type DataType, type Field, timestampType, typeKey, type TypeOf, valueType } from "../../types/data_type.ts";
+import {
+  type DataType,
+  type Field,
+  Int32,
+  timestampType,
+  typeKey,
+  type TypeOf,
+  valueType,
+} from "../../types/data_type.ts";
 import { multiplyExact, powerOfTen } from "../../types/exact_math.ts";
 import { formatInterval } from "../../types/interval.ts";
 import { typeName } from "../../types/type_name.ts";
-import { type Exact, exactRange, type Interval, type Value } from "../../types/value.ts";
-import { encodeUtf8 } from "../../vector/utf8.ts";
-import { writeBytes, writeFixed, writeLong } from "./binary.ts";
+import { type Exact, exactRange, type Interval } from "../../types/value.ts";
+import { scratch } from "../../vector/allocator.ts";
+import type { ExactVector } from "../../vector/checked_exact.ts";
+import { usedItems } from "../../vector/concat.ts";
+import { flatten, nullsOf, unionNulls } from "../../vector/take.ts";
+import { valuesOf, vectorOf } from "../../vector/values.ts";
+import type {
+  BooleanVector,
+  BytesVector,
+  FlatVector,
+  ListVector,
+  Nulls,
+  NumberVector,
+  StructVector,
+} from "../../vector/vector.ts";
+import { joinParts, listCells, onlyWhere, orWhereNull, type Part, unionParts } from "../row_parts.ts";
+import { bigEndianCells, cellsByValue, fixedCells, lengthCells, longCells, sizedParts } from "./encode_cells.ts";
 import { DURATION_BYTES, NANOS_PER_MILLI, TEMPORAL_TYPES } from "./logical_types.ts";
 import { avroName, ORIGINAL_NAME } from "./resolve_schema.ts";
 
-/** An Avro schema, and a way to write values in it. Each encoder spells out the kind of `Value` that it takes. */
+/** An Avro schema, and a way to write values in it. Each encoder spells out the kind of vector that it takes. */
 export interface Encoder {
   readonly schema: unknown;
-  write(tap: Tap, value: never): void;
+  /** The rows that are `hidden` will not be written, so their parts and their faults are of no account. */
+  parts(vector: FlatVector, hidden: Nulls): Part[];
 }
 
 /** The encoder of a table's rows. */
@@ -23,6 +45,10 @@ export function rowEncoder(fields: readonly Field[]): Encoder {
 }
 
 const UINT64_DIGITS = 20;
+
+/** The long 0: the branch of a NULL, and the end of an array. */
+const ZERO = Uint8Array.of(0);
+const ONE = Uint8Array.of(2);
 
 class EncoderBuilder {
   #nameCount: number = 0;
@@ -39,7 +65,8 @@ class EncoderBuilder {
     });
     return {
       schema: { type: "record", name, fields: schemas },
-      write: (tap, values: readonly Value[]) => members.forEach((member, i) => member.write(tap, values[i] as never)),
+      parts: (vector: StructVector, hidden) =>
+        members.flatMap((member, i) => member.parts(flatten(vector.members[i]), hidden)),
     };
   }
 
@@ -50,14 +77,17 @@ class EncoderBuilder {
   #field({ name, type: logicalType, nullable }: Field): Encoder {
     const type = valueType(logicalType);
     if (type.kind === "union") return this.#union(type);
-    const { schema, write } = this.#type(type);
-    if (type.kind === "null") return { schema, write };
+    const encoder = this.#type(type);
+    if (type.kind === "null") return encoder;
     return {
-      schema: nullable ? ["null", schema] : schema,
-      write(tap, value: Value) {
-        if (nullable) tap.writeLong(Number(value !== null));
-        else if (value === null) throw new QuernError("execution", `The field "${name}" is NOT NULL, but holds a NULL`);
-        if (value !== null) write(tap, value as never);
+      schema: nullable ? ["null", encoder.schema] : encoder.schema,
+      parts(vector, hidden) {
+        const { nulls } = vector;
+        if (nullable) return orWhereNull([ONE, ...encoder.parts(vector, unionNulls(hidden, nulls))], nulls, ZERO);
+        if (nulls?.some((isNull, row) => isNull && !hidden?.[row])) {
+          throw new QuernError("execution", `The field "${name}" is NOT NULL, but holds a NULL`);
+        }
+        return encoder.parts(vector, hidden);
       },
     };
   }
@@ -65,23 +95,28 @@ class EncoderBuilder {
   #type(type: DataType): Encoder {
     switch (type.kind) {
       case "null":
-        return { schema: "null", write() {} };
+        return { schema: "null", parts: () => [] };
       case "boolean":
-        return { schema: "boolean", write: (tap, value: boolean) => tap.writeBoolean(value) };
+        return { schema: "boolean", parts: ({ values }: BooleanVector) => [fixedCells(values)] };
       case "int":
         if (type.bits === 64 && !type.signed) return decimal(UINT64_DIGITS, 0);
-        return { schema: type.bits < 32 || (type.bits === 32 && type.signed) ? "int" : "long", write: writeLong };
+        return { schema: type.bits < 32 || (type.bits === 32 && type.signed) ? "int" : "long", parts: longParts };
       case "float":
-        if (type.bits === 64) return { schema: "double", write: (tap, value: number) => tap.writeDouble(value) };
-        return { schema: "float", write: (tap, value: number) => tap.writeFloat(value) };
+        if (type.bits === 64) {
+          return { schema: "double", parts: ({ values }: NumberVector) => [fixedCells(values as Float64Array)] };
+        }
+        return { schema: "float", parts: ({ values }: NumberVector) => [fixedCells(new Float32Array(values))] };
       case "decimal":
         return decimal(type.precision, type.scale);
       case "string":
-        return { schema: "string", write: (tap, value: string) => writeBytes(tap, encodeUtf8(value)) };
+        return { schema: "string", parts: (vector: BytesVector) => sizedParts(vector) };
       case "binary":
-        return { schema: "bytes", write: writeBytes };
+        return { schema: "bytes", parts: (vector: BytesVector) => sizedParts(vector) };
       case "fixedBinary":
-        return { schema: { type: "fixed", name: this.#newName("fixed"), size: type.size }, write: writeFixed };
+        return {
+          schema: { type: "fixed", name: this.#newName("fixed"), size: type.size },
+          parts: (vector: BytesVector) => [vector],
+        };
       case "interval": {
         const schema = {
           type: "fixed",
@@ -89,7 +124,7 @@ class EncoderBuilder {
           size: DURATION_BYTES,
           logicalType: "duration",
         };
-        return { schema, write: writeDuration };
+        return { schema, parts: (vector, hidden) => [cellsByValue(vector, hidden, durationBytes)] };
       }
       case "list":
         return array(this.#field(type.item));
@@ -126,24 +161,41 @@ class EncoderBuilder {
     }
     return {
       schema: ["null", ...members.map((member) => member.schema)],
-      write(tap, value: readonly Value[] | null) {
-        const chosen = value && value[1 + (value[0] as number)];
-        if (chosen === null) return tap.writeLong(0);
-        const position = valued.indexOf(type.fields[value![0] as number]);
-        tap.writeLong(1 + position);
-        members[position].write(tap, chosen as never);
+      parts(union: StructVector, hidden) {
+        const parts = unionParts(union, (member, position, isOther) => {
+          const index = valued.indexOf(type.fields[position]);
+          if (index < 0) return [ZERO];
+          const nulls = nullsOf(member);
+          const value = members[index].parts(flatten(member), [isOther, nulls, union.nulls].reduce(unionNulls, hidden));
+          const branch = joinParts(longParts(vectorOf(Int32, [1 + index]) as ExactVector), 1).data;
+          return orWhereNull([branch, ...value], nulls, ZERO);
+        });
+        return orWhereNull(parts, union.nulls, ZERO);
       },
     };
   }
 }
 
+function longParts(vector: ExactVector): Part[] {
+  return [longCells(vector)];
+}
+
+/** An array that has items is one block of them, after their count. */
 function array(items: Encoder): Encoder {
   return {
     schema: { type: "array", items: items.schema },
-    write(tap, values: readonly Value[]) {
-      if (values.length > 0) tap.writeLong(values.length);
-      for (const value of values) items.write(tap, value as never);
-      tap.writeLong(0);
+    parts(vector: ListVector, hidden) {
+      const { starts, length } = vector;
+      const isEmpty = scratch.uint8(length);
+      const ends = scratch.int32(length);
+      for (let row = 0; row < length; row++) {
+        ends[row] = hidden?.[row] ? starts[row] : vector.ends[row];
+        isEmpty[row] = Number(ends[row] === starts[row]);
+      }
+      const list = { ...vector, ends };
+      const used = flatten(usedItems(list));
+      const contents = listCells(list, joinParts(items.parts(used, null), used.length), 0);
+      return [onlyWhere(lengthCells(list), isEmpty, 0), contents, ZERO];
     },
   };
 }
@@ -159,7 +211,12 @@ function decimal(precision: number, scale: number): Encoder {
       precision: Math.max(precision + zeros, scale),
       scale: scale + zeros,
     },
-    write: (tap, digits: Exact) => writeBytes(tap, bigEndian(BigInt(multiplyExact(digits, factor)))),
+    parts(vector: ExactVector, hidden) {
+      if (zeros === 0) return sizedParts(bigEndianCells(vector));
+      return sizedParts(
+        cellsByValue(vector, hidden, (digits: Exact) => bigEndian(BigInt(multiplyExact(digits, factor)))),
+      );
+    },
   };
 }
 
@@ -180,20 +237,23 @@ function temporal(type: DataType): Encoder {
   const [min, max] = exactRange(target);
   return {
     schema: { type: stored, logicalType },
-    write(tap, value: Exact) {
-      const ticks = inSeconds ? multiplyExact(value, 1000) : value;
-      if (ticks < min || ticks > max) throw new QuernError("execution", `A value overflows Avro's ${logicalType}`);
-      writeLong(tap, ticks);
+    parts(vector: ExactVector, hidden) {
+      if (!inSeconds) return longParts(vector);
+      const millis = valuesOf(vector).map((value, row) => hidden?.[row] ? 0 : multiplyExact(value as Exact, 1000));
+      if (millis.some((ticks) => ticks < min || ticks > max)) {
+        throw new QuernError("execution", `A value overflows Avro's ${logicalType}`);
+      }
+      return longParts(vectorOf(target, millis) as ExactVector);
     },
   };
 }
 
-function writeDuration(tap: Tap, interval: Interval): void {
+function durationBytes(interval: Interval): Uint8Array {
   const parts = [interval[0], interval[1], Number(interval[2]) / NANOS_PER_MILLI];
   if (parts.some((part) => part !== part >>> 0)) {
     throw new QuernError("execution", `An Avro duration cannot hold the interval ${formatInterval(interval)}`, {
       hint: "It counts months, days and whole milliseconds, and none may be negative. Cast the column to text.",
     });
   }
-  writeFixed(tap, new Uint8Array(Uint32Array.from(parts).buffer));
+  return new Uint8Array(Uint32Array.from(parts).buffer);
 }

@@ -6,7 +6,7 @@ import { compressionOption } from "../compression_option.ts";
 import type { FileFormat, Split } from "../format.ts";
 import { booleanOption, type OptionValues, parseOptions, withAliases } from "../options.ts";
 import { CODECS } from "./codecs.ts";
-import { readBlocks, readHeader, SYNC_BYTES } from "./container.ts";
+import { BLOCK_ROWS, readBlocks, readHeader, SYNC_BYTES } from "./container.ts";
 import { decodersFor, fieldOf } from "./decoders.ts";
 import { type Range, readRange } from "./read.ts";
 
@@ -20,6 +20,8 @@ const SPLIT_BYTES = 4 * 2 ** 20;
 
 /** A split's last block runs past its end. Writers seldom make a block larger than this. */
 const USUAL_BLOCK_BYTES = 2 ** 17;
+
+const DEFAULT_COMPRESSION = { codec: "snappy" } as const;
 
 const OPTIONS = {
   compression: withAliases(compressionOption(CODECS, { null: "uncompressed", zstandard: "zstd" }), "codec"),
@@ -63,7 +65,11 @@ export const format: FileFormat<OptionValues<typeof OPTIONS>, Layout, Range> = {
     { offset: start - SYNC_BYTES, length: SYNC_BYTES + end - start + USUAL_BLOCK_BYTES },
   ],
   read: (file, { detail }, request, counters) => readRange(file, detail, request, counters),
-  async writer(sink, fields, { compression = { codec: "snappy" } }, signal) {
+  async writer(sink, fields, { compression = DEFAULT_COMPRESSION }, signal) {
     return (await import("./write.ts")).avroWriter(sink, fields, compression, signal);
   },
+  async encoder(fields, { compression = DEFAULT_COMPRESSION }, signal) {
+    return (await import("./write.ts")).blockEncoder(fields, compression, signal);
+  },
+  segmentRows: () => BLOCK_ROWS,
 };

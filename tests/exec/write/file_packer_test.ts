@@ -85,7 +85,9 @@ test(
       const rowsOf = async (path: string) => (await duckdb.runAndReadAll(`FROM '${path}'`)).getRowsJson();
       try {
         const expected = await rowsOf(`${folder}/t.parquet`);
-        for (const options of ["compression zstd", "writer_version '2.0'", "bloom_filter_enabled true"]) {
+        for (
+          const options of ["compression zstd", "compression gzip", "writer_version '2.0'", "bloom_filter_enabled true"]
+        ) {
           await run(ctx, `COPY t TO '${folder}/out.parquet' OPTIONS (max_row_group_size 600, ${options})`);
           assert.deepEqual(await rowsOf(`${folder}/out.parquet`), expected, options);
         }
