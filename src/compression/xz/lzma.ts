@@ -1,6 +1,6 @@
 // LZMA, the compression inside xz. One model serves both directions: each step codes a value and returns it, and a
 // decoding range coder ignores the value that it is given.
-import { findMatches } from "../match_finder.ts";
+import { findMatches } from "./match_finder.ts";
 
 const PROBABILITY_BITS = 11;
 const ADAPT_SHIFT = 5;

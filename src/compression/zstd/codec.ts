@@ -67,7 +67,7 @@ async function portableCodec(): Promise<BlockCodec & StreamCodec> {
   return {
     decompressBlock: (input, limit) => eachFrame(input, limit, decodeFrame),
     decompressStream: (input) => streamFrames(input, streamFrame),
-    compressor: (level = 1, signal) => blockCompressor(new ZstdEncoder(level), signal),
+    compressor: (level = DEFAULT_LEVEL, signal) => blockCompressor(new ZstdEncoder(level), signal),
   };
 }
 
