@@ -140,10 +140,10 @@ test("the CRCs give the check values of their catalogues", () => {
 
 test("our own zstd encoder writes less at a higher level", async () => {
   const codec = await zstdCodec(undefined);
-  const words = Array.from({ length: 300 }, () => random.below(1e9).toString(36));
-  const text = encode(Array.from({ length: 20_000 }, () => `customer ${words[random.below(300)]}`).join());
+  const words = Array.from({ length: 20 }, () => random.below(1e9).toString(36));
+  const text = encode(Array.from({ length: 20_000 }, () => words[random.below(20)]).join());
   let last = Infinity;
-  for (const level of [1, 5, 9, 22]) {
+  for (const level of [1, 3, 9, 22]) {
     const compressor = codec.compressor(level);
     const stored = joinBytes([...await compressor.write(text), ...await compressor.finish()]);
     assertSameBytes(await decompress("zstd", stored), text);

@@ -60,8 +60,8 @@ export function buildStates({ counts, log }: Distribution): void {
   }
 }
 
-const HUFFMAN_BITS = 11;
-const MAX_WEIGHT_LOG = 6;
+export const HUFFMAN_BITS = 11;
+export const MAX_WEIGHT_LOG = 6;
 
 /** Fills `table`, which the next 11 bits index, with each code's symbol in the high byte and length in the low. */
 export function readHuffmanTable(input: Input, table: Uint16Array): void {

@@ -68,7 +68,7 @@ export interface ParquetWriteOptions extends ParquetColumnOptions {
   readonly dataPagesizeLimit?: number;
   /** Default 32,768. */
   readonly dataPageRowCountLimit?: number;
-  /** In bytes. Default 1 MiB. */
+  /** In bytes. Default 4 MiB. */
   readonly dictionaryPageSizeLimit?: number;
   /** The rows that are added between checks of the byte limits. Default 4,096. */
   readonly writeBatchSize?: number;
