@@ -141,21 +141,36 @@ function scoresOf(vector: Vector, key: SortColumn): Float64Array {
   }
   const flat = flatten(vector);
   const scores = scratch.float64(flat.length);
-  writeMagnitudes(flat, scores);
   const sign = key.descending ? -1 : 1;
-  // NaN sorts after every number.
-  for (let row = 0; row < scores.length; row++) scores[row] = sign * (scores[row] < Infinity ? scores[row] : Infinity);
-  const { nulls } = flat;
-  if (nulls === null) return scores;
-  const nullScore = key.nullsFirst ? -Infinity : Infinity;
-  for (let row = 0; row < scores.length; row++) if (nulls[row] !== 0) scores[row] = nullScore;
+  if (flat.kind === "number" && flat.values instanceof Int32Array) scoreIntegers(flat.values, sign, scores);
+  else scoreDoubles(magnitudesOf(flat, scores), sign, scores);
+  if (flat.nulls !== null) scoreNulls(flat.nulls, key.nullsFirst ? -Infinity : Infinity, scores);
   return scores;
 }
 
-function writeMagnitudes(vector: FlatVector, magnitudes: Float64Array): void {
-  if (vector.kind === "number" || vector.kind === "boolean") magnitudes.set(vector.values);
-  else if (vector.kind === "wide") writeApproximations(vector, magnitudes);
-  else writePrefixes(vector as BytesVector, magnitudes);
+function scoreIntegers(values: Int32Array, sign: number, scores: Float64Array): void {
+  for (let row = 0; row < scores.length; row++) scores[row] = sign * values[row];
+}
+
+/** NaN sorts after every number. */
+function scoreDoubles(values: Float64Array, sign: number, scores: Float64Array): void {
+  for (let row = 0; row < scores.length; row++) {
+    const value = values[row];
+    scores[row] = sign * (Number.isNaN(value) ? Infinity : value);
+  }
+}
+
+function scoreNulls(nulls: Uint8Array, score: number, scores: Float64Array): void {
+  for (let row = 0; row < scores.length; row++) if (nulls[row] !== 0) scores[row] = score;
+}
+
+/** Doubles that never fall as the values rise. Unless the vector holds them already, they are written in `room`. */
+function magnitudesOf(vector: FlatVector, room: Float64Array): Float64Array {
+  if (vector.kind === "number") return vector.values as Float64Array;
+  if (vector.kind === "boolean") room.set(vector.values);
+  else if (vector.kind === "wide") writeApproximations(vector, room);
+  else writePrefixes(vector as BytesVector, room);
+  return room;
 }
 
 function writeApproximations({ values, words }: WideVector, magnitudes: Float64Array): void {
