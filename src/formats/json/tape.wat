@@ -89,7 +89,7 @@
   ;; or an array is open, its last word holds the address of the one around it.
   (func (export "addObject")
     (param $at i32) (param $entry i32) (param $levels i32) (param $maxDepth i32) (result i32)
-    (local $byte i32) (local $word i32) (local $kind i32) (local $text v128)
+    (local $byte i32) (local $word i32) (local $text v128) (local $nonDigits i32) (local $length i32) (local $kind i32)
     (local $parent i32) (local $outer i32) (local $closer i32) (local $depth i32)
     (block $fault
       (loop $values
@@ -100,29 +100,36 @@
             (i32.store offset=4 (local.get $entry) (local.get $at))
 
             (block $scalarEnd
-              ;; Most strings are short and plain, and end at the first byte that is a quote, a backslash, a control
-              ;; character or not ASCII.
+              ;; Most strings are short, and end at the first byte that is a quote, a backslash or a control character.
               (if (i32.eq (local.get $byte) (i32.const 0x22)) (then
-                (local.set $kind (i32.const 8))
-                (local.set $text (v128.load (local.tee $at (i32.add (local.get $at) (i32.const 1)))))
+                (local.set $text (v128.load offset=1 (local.get $at)))
                 (i8x16.eq (local.get $text) (i8x16.splat (i32.const 0x22)))
                 (v128.or (i8x16.eq (local.get $text) (i8x16.splat (i32.const 0x5c))))
-                (v128.or (i8x16.lt_s (local.get $text) (i8x16.splat (i32.const 0x20))))
-                (local.set $at (i32.add (i32.ctz (i32.or (i8x16.bitmask) (i32.const 0x10000))) (local.get $at)))
+                (v128.or (i8x16.le_u (local.get $text) (i8x16.splat (i32.const 0x1f))))
+                (local.set $length (i32.ctz (i32.or (i8x16.bitmask) (i32.const 0x10000))))
+                (i32.lt_u (i32.ctz (i8x16.bitmask (local.get $text))) (local.get $length))
+                (local.set $kind (i32.or (i32.shl (i32.const 1)) (i32.const 8)))
+                (local.set $at (i32.add (i32.add (local.get $at) (i32.const 1)) (local.get $length)))
                 (if (i32.ne (i32.load8_u (local.get $at)) (i32.const 0x22)) (then
                   (br_if $fault (i32.eqz (local.tee $at (call $restOfString (local.get $at)))))
-                  (local.set $kind (global.get $stringKind))))
+                  (local.set $kind (i32.or (local.get $kind) (global.get $stringKind)))))
                 (local.set $at (i32.add (local.get $at) (i32.const 1)))
                 (br $scalarEnd)))
 
               (if (i32.le_u (local.get $byte) (i32.const 0x39)) (then
                 (local.set $kind (i32.const 1))
-                ;; Most numbers are a few digits, not led by a zero, before a comma or a brace.
+                ;; Most numbers are a few digits, not led by a zero, before a comma or a brace. Some have a point.
                 (if (i32.gt_u (local.get $byte) (i32.const 0x30)) (then
                   (i8x16.sub (v128.load (local.get $at)) (i8x16.splat (i32.const 0x30)))
-                  (i8x16.bitmask (i8x16.gt_u (i8x16.splat (i32.const 9))))
-                  (local.set $at (i32.add (i32.ctz (i32.or (i32.const 0x10000))) (local.get $at)))
-                  (local.set $byte (i32.load8_u (local.get $at)))
+                  (i8x16.bitmask (i8x16.ge_u (i8x16.splat (i32.const 10))))
+                  (local.set $nonDigits (i32.or (i32.const 0x10000)))
+                  (local.set $length (i32.ctz (local.get $nonDigits)))
+                  (i32.eq (i32.load8_u (i32.add (local.get $at) (local.get $length))) (i32.const 0x2e))
+                  (if (i32.and (i32.lt_u (local.get $length) (i32.const 15))) (then
+                    (br_if $fault (i32.and (local.get $nonDigits) (i32.shl (i32.const 2) (local.get $length))))
+                    (i32.and (local.get $nonDigits) (i32.sub (local.get $nonDigits) (i32.const 1)))
+                    (local.set $length (i32.ctz))))
+                  (local.set $byte (i32.load8_u (local.tee $at (i32.add (local.get $at) (local.get $length)))))
                   (i32.or (i32.eq (local.get $byte) (i32.const 0x2c)) (i32.eq (local.get $byte) (i32.const 0x7d)))
                   (br_if $scalarEnd)))
                 (br_if $scalarEnd (local.tee $at (call $skipNumber (i32.load offset=4 (local.get $entry)))))
@@ -179,11 +186,11 @@
         (if (i32.ne (i32.load8_u (local.get $at)) (i32.const 0x22)) (then
           (br_if $fault (i32.ne (i32.load8_u (local.tee $at (call $skipSpace (local.get $at)))) (i32.const 0x22)))))
         (i32.store (local.get $entry) (local.get $at))
-        (local.set $text (v128.load (local.tee $at (i32.add (local.get $at) (i32.const 1)))))
-        (i8x16.eq (local.get $text) (i8x16.splat (i32.const 0x22)))
-        (v128.or (i8x16.eq (local.get $text) (i8x16.splat (i32.const 0x5c))))
-        (v128.or (i8x16.lt_s (local.get $text) (i8x16.splat (i32.const 0x20))))
-        (local.set $at (i32.add (i32.ctz (i32.or (i8x16.bitmask) (i32.const 0x10000))) (local.get $at)))
+        ;; Keys recur, so the processor foresees where this loop ends and runs on, whereas it would wait for SIMD.
+        (loop $keyBytes
+          (local.set $byte (i32.load8_u (local.tee $at (i32.add (local.get $at) (i32.const 1)))))
+          (br_if $keyBytes (i32.gt_u (local.get $byte) (i32.const 0x5c)))
+          (br_if $keyBytes (i32.lt_u (i32.sub (local.get $byte) (i32.const 0x23)) (i32.const 0x39))))
         (if (i32.ne (i32.load16_u (local.get $at)) (i32.const 0x3a22)) (then ;; ":
           (br_if $fault (i32.eqz (local.tee $at (call $restOfString (local.get $at)))))
           (local.set $at (i32.sub (call $skipSpace (i32.add (local.get $at) (i32.const 1))) (i32.const 1)))

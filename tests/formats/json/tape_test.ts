@@ -22,7 +22,7 @@ test("WebAssembly and JavaScript write the same tape, and refuse the same text",
   const random = seeded(15);
   const sample = Buffer.from(
     '"a":-1.5e+3,"sixteen bytes ok":"x\\u00eF\\n and then some more text é", "é\\t" : [ 0,12345678901234567890 ,' +
-      '{"d":null},[],{ },true,false],"e":{"f":[[10,"0123456789abcdef"]],"":0.25,"g":70}}',
+      '{"d":null},[],{ },true,false],"e":{"f":[[10,"0123456789abcdef"]],"":0.25,"G_2":70.5,"h":"größe","i":[12345678901234.5,123456789012345.5,1.23456789012345]}}',
   );
   for (let round = 0; round < 6000; round++) {
     const text = Uint8Array.of(0x7b, ...round === 0 ? sample : mutate(sample, '{}[]",:\\ .-+019eEu\n\tg/', random));
