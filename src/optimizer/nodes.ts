@@ -41,6 +41,13 @@ export function extend(input: Plan, columns: readonly Column[], exprs: readonly 
   return project(input, [...input.schema, ...columns], [...input.schema.map(columnExpr), ...exprs]);
 }
 
+/** Adds those of the columns that the plan lacks. */
+export function define(plan: Plan, columns: readonly Column[], exprs: readonly Expr[]): Plan {
+  const present = idsOf(plan.schema);
+  const isNew = (_: unknown, i: number): boolean => !present.has(columns[i].id);
+  return extend(plan, columns.filter(isNew), exprs.filter(isNew));
+}
+
 /** Just these columns of the input, in this order. */
 export function select(input: Plan, columns: readonly Column[]): Plan {
   return sameIds(input.schema, columns) ? input : project(input, columns, columns.map(columnExpr));

@@ -4,7 +4,8 @@ import { planHasVolatileCall, withFreshIds } from "../../plan/copy_plan.ts";
 import { columnExpr, type ColumnId, type Expr, idsOf, type SortKey } from "../../plan/expr.ts";
 import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, AsofType, Plan, ProjectPlan } from "../../plan/plan.ts";
-import { mapSortKeys } from "../../plan/walk_expr.ts";
+import { columnsRead, mapSortKeys } from "../../plan/walk_expr.ts";
+import { inputsOf, mapInputs } from "../../plan/walk_plan.ts";
 import { isExact, sameType, valueType } from "../../types/data_type.ts";
 import {
   asComparison,
@@ -17,7 +18,7 @@ import {
   substitute,
   TRUE,
 } from "../expressions.ts";
-import { boundsOf, extend, filter, join, project } from "../nodes.ts";
+import { boundsOf, define, extend, filter, join, project } from "../nodes.ts";
 import type { OptimizerContext } from "../rule.ts";
 import { lift } from "./lift.ts";
 
@@ -83,11 +84,15 @@ function joinInOrder(
   const local = idsOf(lifted.plan.schema);
   if (!lifted.conditions.some((condition) => isInequalityBetween(condition, local, outer))) return undefined;
 
-  // The keys become columns, so that the order reads nothing from queries further out. A marker shows a match.
-  const added = [...keys.map(({ expr }) => expr), TRUE];
-  const columns = added.map((expr) => columnFor(expr));
+  // Computed keys become columns, so that the order reads nothing from queries further out. A marker shows a match.
+  const exprs = [...keys.map(({ expr }) => expr), TRUE];
+  const columns = exprs.map((expr) =>
+    expr.kind === "column" && local.has(expr.column.id) ? expr.column : columnFor(expr)
+  );
+  const right = define(lifted.plan, columns, exprs);
   const order = keys.map((key, i) => ({ ...key, expr: columnExpr(columns[i]) }));
-  const asof = { ...join(type, left, extend(lifted.plan, columns, added), lifted.conditions), order };
+  const read = lifted.conditions.flatMap((condition) => [...columnsRead(condition)]).filter((id) => outer.has(id));
+  const asof = beneathJoins(left, read, (side) => ({ ...join(type, side, right, lifted.conditions), order }));
 
   const given = [...rows.schema, columns[0], columns.at(-1)!].map(type === "asof" ? columnExpr : paddedExpr);
   const renewed = given.map((expr) => columnFor(expr));
@@ -99,6 +104,17 @@ function joinInOrder(
     presence: type === "asof" ? [] : [isNotNull(marker)],
     firstKey,
   };
+}
+
+/**
+ * Attaches something to the one table of some inner joins that has the columns `ids`. A condition such as
+ * `prices.day = (SELECT max(day) ...)` can then be a key of those joins.
+ */
+function beneathJoins(plan: Plan, ids: readonly ColumnId[], attach: (side: Plan) => Plan): Plan {
+  const hasAll = ({ schema }: Plan): boolean => ids.every((id) => schema.some((column) => column.id === id));
+  const joined = plan.kind === "filter" ? plan.input : plan;
+  if (joined.kind !== "join" || joined.type !== "inner" || !inputsOf(joined).some(hasAll)) return attach(plan);
+  return mapInputs(plan, (input) => hasAll(input) ? beneathJoins(input, ids, attach) : input);
 }
 
 function isInequalityBetween(condition: Expr, local: ReadonlySet<ColumnId>, outer: ReadonlySet<ColumnId>): boolean {

@@ -4,7 +4,7 @@ import { conjunction, conjunctsOf, isVolatile } from "../../plan/expr_properties
 import type { AggregatePlan, AsofType, JoinType, Plan } from "../../plan/plan.ts";
 import { exprsOf, mapInputs } from "../../plan/walk_plan.ts";
 import { bindings, coalesce, columnFor, FALSE, not, readsAny, substitute, when } from "../expressions.ts";
-import { boundsOf, extend, filter, join, limit, testsExistence } from "../nodes.ts";
+import { boundsOf, define, extend, filter, join, limit, testsExistence } from "../nodes.ts";
 import { hasAtMostOneRow, hasExactlyOneRow } from "../row_bounds.ts";
 import type { OptimizerContext } from "../rule.ts";
 import { joinExtremes, joinFirstRow, type OptionalRow } from "./asof.ts";
@@ -87,13 +87,6 @@ function peel(dependent: DependentJoin, context: OptimizerContext): Plan | undef
     default:
       return undefined;
   }
-}
-
-/** Adds those of the columns that the plan lacks. */
-function define(plan: Plan, columns: readonly Column[], exprs: readonly Expr[]): Plan {
-  const present = idsOf(plan.schema);
-  const isNew = (_: unknown, i: number): boolean => !present.has(columns[i].id);
-  return extend(plan, columns.filter(isNew), exprs.filter(isNew));
 }
 
 /** Where the right side projects and filters one row at most, the join is that row and some expressions over it. */
