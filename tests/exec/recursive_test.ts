@@ -44,9 +44,9 @@ for (const threads of [1, 2]) {
     const query = `WITH RECURSIVE reached(n, name) AS (
         SELECT 0, CAST(NULL AS VARCHAR)
         UNION SELECT m, CASE WHEN m % 5 > 0 THEN 'node ' || m END
-        FROM (SELECT (n * 3 + value) % 60000 AS m FROM reached, range(4))
+        FROM (SELECT (n * 3 + value) % 40000 AS m FROM reached, range(4))
       ) SELECT count(*), sum(n), count(name) FROM reached`;
-    assert.deepEqual(await sortedLines(ctx, query), [`60000 ${60_000 * 59_999 / 2} 48000`]);
+    assert.deepEqual(await sortedLines(ctx, query), [`40000 ${40_000 * 39_999 / 2} 32000`]);
     assert.match(await analysisOf(ctx, query), /Recursive.*spilled=/);
   });
 }

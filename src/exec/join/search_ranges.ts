@@ -127,6 +127,9 @@ function firstWhere(
   isStrict: boolean,
   wanted: boolean,
 ): number {
+  // Where a table is one chunk of many, most bounds lie outside it.
+  if (start === stop || reaches(values[start], bound, isStrict) === wanted) return start;
+  if (reaches(values[stop - 1], bound, isStrict) !== wanted) return stop;
   while (start < stop) {
     const middle = (start + stop) >>> 1;
     if (reaches(values[middle], bound, isStrict) === wanted) stop = middle;

@@ -4,7 +4,7 @@ import type { ColumnId, Expr } from "../../plan/expr.ts";
 import { conjunctsOf, exprKey, isVolatile } from "../../plan/expr_properties.ts";
 import type { JoinPlan, Plan } from "../../plan/plan.ts";
 import { columnsRead } from "../../plan/walk_expr.ts";
-import { exprsOf } from "../../plan/walk_plan.ts";
+import { exprsOf, isAsof } from "../../plan/walk_plan.ts";
 import { compare } from "../expressions.ts";
 import { asEquality, conditionsOf, isSelection, rejoin } from "../nodes.ts";
 
@@ -71,7 +71,9 @@ export function joinGraphOf(root: JoinPlan, functions: FunctionRegistry): JoinGr
     if (plan.kind === "project") return isSelection(plan) && isMovable(plan.input);
     if (plan.kind !== "filter" && plan.kind !== "join") return false;
     if (exprsOf(plan).some((expr) => isVolatile(expr, functions))) return false;
-    return plan.kind === "filter" ? isMovable(plan.input) : plan.type !== "full" && plan.type !== "single";
+    if (plan.kind === "filter") return isMovable(plan.input);
+    // What an as-of join finds is often a key of the next join, which would be far larger without it.
+    return plan.type !== "full" && plan.type !== "single" && !isAsof(plan.type);
   };
   const visit = (plan: Plan): void => {
     if (joins + 1 >= MAX_RELATIONS || !isMovable(plan)) return add({ plan });

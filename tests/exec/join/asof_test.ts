@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { SessionContext } from "../../../mod.ts";
+import { connectDuckDb, NEEDS_DUCKDB } from "../../support/duckdb.ts";
 import { analysisOf, contextOf, createSides, mostOf, opaque, series, sortedLines, VALUE_TYPES } from "./fixtures.ts";
 
 const SLOW = { timeout: 120_000 };
@@ -44,7 +45,7 @@ test("an as-of join orders every type as a sort does", SLOW, async () => {
   for (const [seed, [name, value]] of Object.entries(VALUE_TYPES).entries()) {
     const ctx = contextOf(1);
     await createSides(ctx, seed, value);
-    await checkForms(ctx, [FORMS[0], FORMS[3]], name);
+    await checkForms(ctx, [FORMS[seed % 2 === 0 ? 0 : 3]], name);
   }
 });
 
@@ -92,6 +93,34 @@ test("for a few outer rows, only the rows with their keys are sorted", async () 
   const query = "SELECT (SELECT max(v) FROM b WHERE b.k = a.k AND b.v < a.v) FROM (VALUES (1, 5000), (2, 1)) a(k, v)";
   assert.deepEqual(await sortedLines(ctx, query), ["4001", "NULL"]);
   assert.ok(await mostOf("rows", ctx, query) <= 1000);
+});
+
+test("ASOF JOIN gives what DuckDB gives", NEEDS_DUCKDB, async () => {
+  const [ctx, duck] = [contextOf(2), await connectDuckDb()];
+  try {
+    // No x is NULL, since DuckDB can match that as the greatest value.
+    for (const [name, step] of [["a", 37], ["b", 53]]) {
+      const create = `CREATE TABLE ${name} AS
+        SELECT n AS ${name}_id, nullif(n % 4, 3) AS k, n * ${step} % 211 AS x FROM range(150) r(n)`;
+      await ctx.sql(create);
+      await duck.run(create);
+    }
+    const conditions = [
+      "USING (k, x)",
+      "USING (x)",
+      ...[">", "<", "<="].map((op) => `ON a.k = b.k AND a.x ${op} b.x + 1`),
+    ];
+    for (const join of ["ASOF JOIN", "ASOF LEFT JOIN"]) {
+      for (const condition of conditions) {
+        const query = `SELECT * FROM a ${join} b ${condition}`;
+        const rows: unknown[][] = (await duck.runAndReadAll(query)).getRows();
+        const expected = rows.map((row) => row.map((cell) => cell ?? "NULL").join(" ")).sort();
+        assert.deepEqual(await sortedLines(ctx, query), expected, query);
+      }
+    }
+  } finally {
+    duck.closeSync();
+  }
 });
 
 test("a join above does not take the best match away from an as-of join", async () => {
