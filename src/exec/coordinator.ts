@@ -5,7 +5,7 @@ import { sliceBatch } from "../vector/take.ts";
 import { vectorOf } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
 import { aggregatePipelines } from "./aggregate/aggregate.ts";
-import { joins, windows } from "./deferred_operators.ts";
+import { joins, ordered, windows } from "./deferred_operators.ts";
 import { evaluateConstant } from "./expr/compile.ts";
 import type { KeptBuilds } from "./join/join.ts";
 import { NO_ROWS } from "./pipeline/operator.ts";
@@ -29,6 +29,8 @@ interface Scope {
   readonly rows: ReadonlyMap<number, readonly RowBlock[]>;
   /** Those of the innermost recursion. */
   readonly keptBuilds?: KeptBuilds;
+  /** The rows that the innermost `perRun` is at. */
+  readonly run?: AsyncIterable<Batch>;
 }
 
 /** The pipelines that give a plan's rows. It may drop those that `filters` rule out. */
@@ -52,8 +54,12 @@ export async function* pipelinesOf(
     });
 
   switch (node.kind) {
-    case "scan":
-      return yield await scanPipeline(query, node, filters);
+    case "scan": {
+      const scan = await scanPipeline(query, node, filters);
+      if (node.order === undefined) return yield scan;
+      await ordered.load();
+      return yield* ordered.get().orderedScanPipelines(query, node, scan);
+    }
     case "values":
       return yield streamPipeline(label, valuesBatches(query, node));
     case "filter": {
@@ -108,11 +114,24 @@ export async function* pipelinesOf(
         node,
         run(node.input, onColumns(node.partitionBy.map((key) => node.input.columns[key]))),
       );
+    case "perRun": {
+      await ordered.load();
+      const runBody = (rows: AsyncIterable<Batch>): Pipelines =>
+        pipelinesOf(query, node.body, [], { ...scope, run: rows });
+      return yield streamPipeline(label, ordered.get().perRunBatches(query, node, run(node.input), runBody));
+    }
+    case "run":
+      return yield streamPipeline(label, scope.run!);
     case "limit": {
       const input = mapPipelines(run(node.input), (pipeline) => ({ ...pipeline, mayStopEarly: node.fetch !== null }));
       return yield streamPipeline(label, limited(node, query.stream(input)));
     }
     case "union":
+      if (node.interleaves) {
+        await ordered.load();
+        const inputs = node.inputs.map((input) => (own: Query) => pipelinesOf(own, input, [], scope));
+        return yield streamPipeline(label, ordered.get().interleaved(query, inputs));
+      }
       for (const input of node.inputs) yield* run(input, renamed((position) => input.columns[position].id));
       return;
     case "with": {

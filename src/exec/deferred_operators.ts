@@ -6,6 +6,11 @@ export const joins: Deferred<typeof import("./join/mod.ts")> = deferred("joins",
 
 export const windows: Deferred<typeof import("./window/mod.ts")> = deferred("windows", () => import("./window/mod.ts"));
 
+export const ordered: Deferred<typeof import("./ordered/mod.ts")> = deferred(
+  "ordered inputs",
+  () => import("./ordered/mod.ts"),
+);
+
 /** Readies a worker for a pipeline. The calling thread loaded its operators as it made it. */
 export async function loadOperatorsOf({ source, steps }: Pipeline, sink?: SinkSpec): Promise<void> {
   if (source.kind === "windows" || sink?.kind === "topPerGroup") await windows.load();

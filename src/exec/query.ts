@@ -10,7 +10,7 @@ import { Driver } from "./pipeline/driver.ts";
 import type { Sink } from "./pipeline/operator.ts";
 import { COPIES, type Packed, type Packing } from "./pipeline/packer.ts";
 import { type Pipeline, type Pipelines, type SinkSpec, streamPipeline } from "./pipeline/pipeline.ts";
-import { type Label, type QueryThread, spillFolderOf, uncounted } from "./query_thread.ts";
+import { type Label, QueryThread, spillFolderOf, uncounted } from "./query_thread.ts";
 import { Store } from "./store/store.ts";
 import { feedSink, finishSink } from "./threads/participant.ts";
 import type { PooledWorker } from "./threads/worker_pool.ts";
@@ -36,6 +36,13 @@ export class Query {
   /** The most threads that may share a pipeline. */
   get threadCount(): number {
     return 1 + allowedWorkers(this.thread.environment.settings, this.thread.handle.memory.limit);
+  }
+
+  /** The same query, for work that `signal` may stop sooner than the rest. */
+  until(signal: AbortSignal): Query {
+    const { handle, functions, workerIndex, profile } = this.thread;
+    const setup = { functions, workerIndex, profile, signal: AbortSignal.any([this.thread.signal, signal]) };
+    return new Query(new QueryThread(handle, setup), this.#snapshots);
   }
 
   /** A table as it was when the query began. */

@@ -3,16 +3,17 @@ import { messageOf, QuernError } from "../common/errors.ts";
 import { callUserCode } from "../common/public_error.ts";
 import type { Settings } from "../common/settings.ts";
 import { untilAborted } from "../common/until_aborted.ts";
-import type { BaseTable, InsertRequest, TableSink } from "../plan/catalog.ts";
+import type { BaseTable, FieldOrder, InsertRequest, TableSink } from "../plan/catalog.ts";
 import type * as source from "../plan/table_source.ts";
 import type { Field } from "../types/data_type.ts";
 import type { ColumnStatistics, TableStatistics } from "../types/statistics.ts";
 import { memberOf, valueWriter } from "../values/from_js.ts";
 import type { Untyped } from "../values/js_types.ts";
-import { batchesFrom, checkRowSource, type RowSource } from "../values/row_stream.ts";
+import { batchesFrom, checkRowSource, type RowSource, withLulls } from "../values/row_stream.ts";
 import { rowReader, type ValueOptions, valueOptionsOf } from "../values/to_js.ts";
 import { fieldsOfSpec, type SchemaSpec } from "../values/type_spec.ts";
 import type { Batch } from "../vector/vector.ts";
+import { extentOf, orderOf } from "./declared_order.ts";
 import { type Filter, filterOf } from "./filters.ts";
 
 /** What a provider does with a filter. `exact`: it gives no row that fails it. `inexact`: it drops only some. */
@@ -64,6 +65,13 @@ export interface TableProvider extends ValueOptions {
   /** The names and types of the columns. */
   readonly schema: SchemaSpec;
   /**
+   * The order in which `scan` gives the rows, so that windows and groups over it can give theirs as they go. A name
+   * alone is ascending. A row that is out of order is an error.
+   */
+  readonly sortedBy?: readonly (string | { column: string; descending?: boolean; nullsFirst?: boolean })[];
+  /** True if the rows never end: a query that would wait for the last is then refused. False if they are sure to. */
+  readonly unbounded?: boolean;
+  /**
    * Gives the rows, afresh for each query. They are read only as far as the query needs.
    *
    * @param request The columns, filters and number of rows that the query wants.
@@ -101,17 +109,21 @@ const SUBJECT = "The table provider";
 const spent = new WeakSet<object>();
 
 export function providerTable(provider: TableProvider, settings: Settings): BaseTable {
-  const table = new ProviderSource(provider, fieldsOfSpec(provider.schema, settings));
+  const table = new ProviderSource(provider, fieldsOfSpec(provider.schema, settings), settings);
   return { kind: "table", source: table, sink: provider.insert && table };
 }
 
 class ProviderSource implements source.TableSource, TableSink {
   readonly fields: readonly Field[];
+  readonly order: readonly FieldOrder[];
+  readonly extent: source.TableSource["extent"];
   readonly #provider: TableProvider;
   readonly #values: ValueOptions;
 
-  constructor(provider: TableProvider, fields: readonly Field[]) {
+  constructor(provider: TableProvider, fields: readonly Field[], settings: Settings) {
     this.fields = fields;
+    this.order = orderOf(provider, fields, settings);
+    this.extent = extentOf(provider);
     this.#provider = provider;
     this.#values = valueOptionsOf(provider);
   }
@@ -183,7 +195,7 @@ class ProviderSource implements source.TableSource, TableSink {
         });
       }
       if ("next" in rows || "getReader" in rows || "pipe" in rows) spent.add(rows);
-      yield* batchesFrom(rows, fields, batchSize);
+      yield* batchesFrom(this.extent ? withLulls(rows) : rows, fields, batchSize);
     } catch (cause) {
       if (cause instanceof QuernError) throw cause;
       throw new QuernError("execution", `${SUBJECT} failed: ${messageOf(cause)}`, { cause });

@@ -32,6 +32,12 @@ export interface ReadableFile extends FileInfo {
   readSync?(offset: number, target: Uint8Array): void;
   /** Two ranges with a smaller gap than this are better read as one. */
   readonly mergeGap?: number;
+  /**
+   * Set for a pipe, whose bytes can be had only from here, once, as they come.
+   *
+   * @internal
+   */
+  readonly chunks?: AsyncIterable<Uint8Array>;
   /** The signal that it was opened with. It also stops long work on the bytes, such as decompressing them. */
   readonly signal?: AbortSignal;
   /** Lets go of the file. */
@@ -107,6 +113,14 @@ export interface FileSystem {
    * @param path The file's path or URL.
    */
   remove?(path: string): Promise<void>;
+  /**
+   * Looks for a pipe, which `stat` does not show.
+   *
+   * @param path The pipe's path.
+   * @returns What reads the bytes that come from then on, until a signal stops it; undefined if there is no pipe.
+   * @internal
+   */
+  pipe?(path: string): Promise<((signal: AbortSignal) => AsyncIterable<Uint8Array>) | undefined>;
   /** Whether a read takes so long that scans should make many at once, ahead of need. */
   readonly isRemote?: boolean;
   /** Without one, the files are read on the calling thread alone. */

@@ -52,6 +52,7 @@ export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Gr
   const confined: FileSystem = {
     stat: (path, signal) => check("read", path).then(() => inner.stat(path, signal)),
     open: (file, signal) => check("read", file.path).then(() => inner.open(file, signal)),
+    pipe: inner.pipe && ((path) => check("read", path).then(() => inner.pipe!(path))),
     isRemote: inner.isRemote,
     list: inner.list && list,
     create: inner.create && ((path, signal) => check("write", path).then(() => inner.create!(path, signal))),

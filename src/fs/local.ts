@@ -47,6 +47,13 @@ export class LocalFileSystem implements FileSystem {
     return explained("read", file.path, () => new LocalReader(files, file, signal));
   }
 
+  async pipe(path: string): Promise<((signal: AbortSignal) => AsyncIterable<Uint8Array>) | undefined> {
+    const { readPipe, STANDARD_INPUT } = await import("../runtime/pipes.ts");
+    const stats = path === STANDARD_INPUT ? undefined : statIfPresent(await this.#files(), path);
+    const isPipe = path === STANDARD_INPUT || (stats !== undefined && !stats.isFile() && !stats.isDirectory());
+    return isPipe ? (signal) => readPipe(path, signal) : undefined;
+  }
+
   async create(path: string): Promise<WritableFile> {
     const files = await this.#files();
     return explained("write", path, () => {

@@ -1,4 +1,6 @@
 // Plans of the statements that are not queries. Making one has no effect, so it can be checked before it runs.
+import { closestName } from "../common/closest_name.ts";
+import { QuernError } from "../common/errors.ts";
 import type { SettingKey } from "../common/settings.ts";
 import type { FormatName, RawOptions } from "../formats/format.ts";
 import type { DataType, Field } from "../types/data_type.ts";
@@ -31,6 +33,18 @@ export interface DeclaredOrder extends Omit<FieldOrder, "field"> {
   readonly column: string;
 }
 
+/** A declared sort key, with its column found among a table's fields. */
+export function fieldOrder({ column, descending, nullsFirst }: DeclaredOrder, fields: readonly Field[]): FieldOrder {
+  const names = fields.map(({ name }) => name);
+  const position = names.includes(column)
+    ? names.indexOf(column)
+    : names.findIndex((name) => name.toLowerCase() === column);
+  if (position >= 0) return { field: position, descending, nullsFirst };
+  throw new QuernError("plan", `Cannot find column "${column}" to order by`, {
+    suggestion: closestName(column, names),
+  });
+}
+
 export interface CreateTable extends Creation {
   readonly kind: "createTable";
   readonly columns: readonly DeclaredColumn[];
@@ -48,6 +62,7 @@ export interface CreateExternalTable extends Creation {
   readonly location: string;
   readonly partitionBy: readonly string[];
   readonly order: readonly DeclaredOrder[];
+  readonly isUnbounded: boolean;
   readonly options: RawOptions;
   /** The statement's text. */
   readonly definition?: string;

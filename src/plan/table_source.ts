@@ -6,6 +6,7 @@ import type { Field } from "../types/data_type.ts";
 import type { Members } from "../types/members.ts";
 import type { ExactStatistics, TableStatistics } from "../types/statistics.ts";
 import type { Batch } from "../vector/vector.ts";
+import type { FieldOrder } from "./catalog.ts";
 import type { Expr, LiteralExpr } from "./expr.ts";
 
 /** What a query wants of a table. All but the projection is advice: the executor applies the filters itself. */
@@ -35,7 +36,10 @@ export type Scan =
   /** Each batch, of any length, is a morsel. Large ones should be in `sharedHeap`, or workers must copy them. */
   | { readonly kind: "batches"; readonly batches: readonly Batch[] }
   /** Read once, on the calling thread. */
-  | { readonly kind: "stream"; readonly batches: Iterable<Batch> | AsyncIterable<Batch> };
+  | { readonly kind: "stream"; readonly batches: Iterable<Batch> | AsyncIterable<Batch>; readonly file?: string };
+
+/** Whether rows come to an end. Where that is `unknown`, a plan gives rows early if it can, and waits if it cannot. */
+export type Extent = "finite" | "unknown" | "unbounded";
 
 /** A table, as plans and the executor see it. */
 export interface TableSource {
@@ -50,6 +54,10 @@ export interface TableSource {
   ): Promise<ExactStatistics | undefined>;
   /** Sets of field positions that are declared unique. They are not enforced. */
   readonly uniqueKeys?: readonly { readonly fields: readonly number[]; readonly primary: boolean }[];
+  /** The order that its rows are declared to come in. A query that relies on it checks it. */
+  readonly order?: readonly FieldOrder[];
+  /** Left out if it is finite. */
+  readonly extent?: Exclude<Extent, "finite">;
   /** The call of a table function that gives this table. */
   readonly call?: { readonly name: string; readonly args: readonly LiteralExpr[] };
   /** The table as it is now. A query takes this once as it begins, and scans only that. */

@@ -54,6 +54,40 @@ export async function* batchesFrom(
   if (pending.length > 0) yield pending.take();
 }
 
+/** A source that gives no row for this long has fallen idle. */
+const LULL_MS = 2;
+
+/** The same rows, and an empty page whenever the source falls idle, so that those that have come need not wait. */
+export async function* withLulls(source: RowSource): AsyncGenerator<object> {
+  if (!(Symbol.asyncIterator in source)) return yield* source;
+  const iterator = source[Symbol.asyncIterator]();
+  // One timer serves all the rows that come before it fires.
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let wake: (lull: undefined) => void;
+  let pending: Promise<IteratorResult<object>> | undefined;
+  try {
+    for (;;) {
+      const asked = pending = Promise.resolve(iterator.next());
+      timer ??= setTimeout(() => wake(timer = undefined), LULL_MS);
+      let next = await new Promise<IteratorResult<object> | undefined>((resolve, reject) => {
+        wake = resolve;
+        asked.then(resolve, reject);
+      });
+      if (next === undefined) yield [];
+      next ??= await asked;
+      pending = undefined;
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    clearTimeout(timer);
+    // A generator closes only once its pending step has ended, which may be never.
+    const closing = Promise.resolve(iterator.return?.());
+    if (pending) closing.catch(() => {});
+    else await closing;
+  }
+}
+
 class PendingRows {
   length: number = 0;
   readonly #fields: readonly Field[];

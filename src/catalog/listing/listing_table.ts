@@ -14,6 +14,8 @@ import { QueryListing } from "./query_listing.ts";
 export class ListingTable implements FileSource {
   readonly fields: readonly Field[];
   readonly uniqueKeys: TableSource["uniqueKeys"];
+  readonly extent: TableSource["extent"];
+  readonly #order: TableSource["order"];
   readonly #set: FileSet;
   readonly #mayBeTrue: ConstantTest;
   /** Those of each folder as it was last listed. */
@@ -24,13 +26,20 @@ export class ListingTable implements FileSource {
     set: FileSet,
     files: readonly TableFile[],
     mayBeTrue: ConstantTest,
-    uniqueKeys?: TableSource["uniqueKeys"],
+    { uniqueKeys, order, extent }: Pick<TableSource, "uniqueKeys" | "order" | "extent"> = {},
   ) {
     this.fields = [...set.storedFields, ...set.partitionFields];
     this.uniqueKeys = uniqueKeys;
+    this.extent = extent;
+    this.#order = order;
     this.#set = set;
     this.#mayBeTrue = mayBeTrue;
     this.#files = files;
+  }
+
+  /** The declared order holds within each file, and so is the table's only while it has one. */
+  get order(): TableSource["order"] {
+    return this.#files.length <= 1 ? this.#order : undefined;
   }
 
   statistics(): TableStatistics {
@@ -56,6 +65,8 @@ export class ListingTable implements FileSource {
     return {
       fields,
       uniqueKeys: this.uniqueKeys,
+      order: this.order,
+      extent: this.extent,
       statistics: () => this.statistics(),
       exactStatistics: async (projection, settings, signal) =>
         exactStatistics(this.#set, await listing.files(EVERY_FOLDER, settings, signal), projection, signal),

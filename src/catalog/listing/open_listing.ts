@@ -1,5 +1,4 @@
 // Making a table over files: finding them, their partitions and their columns.
-import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 import { mapConcurrently } from "../../common/map_concurrently.ts";
 import type { Settings } from "../../common/settings.ts";
@@ -8,8 +7,8 @@ import { endingOf, isTextual, loadFormat, withImpliedOptions } from "../../forma
 import { fileMissing } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { displayLocation, type FileSystems, type Grants } from "../../fs/mod.ts";
-import type { BaseTable, FieldOrder } from "../../plan/catalog.ts";
-import { type DeclaredKey, type DeclaredOrder, uniqueKeysOf } from "../../plan/command.ts";
+import type { BaseTable } from "../../plan/catalog.ts";
+import { type DeclaredKey, type DeclaredOrder, fieldOrder, uniqueKeysOf } from "../../plan/command.ts";
 import { type DataType, type Field, field } from "../../types/data_type.ts";
 import { detectFormat } from "./detect_format.ts";
 import { type FileSet, listAll, type TableLocation, withPartitions } from "./file_set.ts";
@@ -34,6 +33,8 @@ export interface ListingDefinition {
   readonly fileExtension?: string;
   readonly order?: readonly DeclaredOrder[];
   readonly keys?: readonly DeclaredKey[];
+  /** Whether queries must treat it as having no end. */
+  readonly isUnbounded?: boolean;
   /** Whether a path may name a file that is yet to be written. It takes declared `fields`. */
   readonly mayBeMissing?: boolean;
 }
@@ -99,8 +100,10 @@ export async function openListing(definition: ListingDefinition, services: Listi
   };
   const fields = [...set.storedFields, ...set.partitionFields];
   const files = withPartitions(listed, set.partitionFields);
-  const source = new ListingTable(set, files, services.mayBeTrue, uniqueKeysOf(definition.keys ?? [], fields));
   const order = definition.order?.map((key) => fieldOrder(key, fields));
+  const uniqueKeys = uniqueKeysOf(definition.keys ?? [], fields);
+  const extent = definition.isUnbounded ? "unbounded" : undefined;
+  const source = new ListingTable(set, files, services.mayBeTrue, { uniqueKeys, order, extent });
   const forWriting = withImpliedOptions(formatName, endingOf(`part${fileExtension ?? ""}`), definition.options);
   const written = { ...set, options: format.options(forWriting, settings) };
   return { kind: "table", source, sink: folderSink(written, services.fileSystems, order) };
@@ -173,15 +176,4 @@ function partitionField(
 
 function hasNullAt(files: readonly ListedFile[], depth: number): boolean {
   return files.some((file) => partitionsOf(file)[depth]?.text === null);
-}
-
-function fieldOrder({ column, descending, nullsFirst }: DeclaredOrder, fields: readonly Field[]): FieldOrder {
-  const names = fields.map(({ name }) => name);
-  const position = names.includes(column)
-    ? names.indexOf(column)
-    : names.findIndex((name) => name.toLowerCase() === column);
-  if (position >= 0) return { field: position, descending, nullsFirst };
-  throw new QuernError("plan", `Cannot find column "${column}" to order by`, {
-    suggestion: closestName(column, names),
-  });
 }

@@ -42,6 +42,8 @@ export async function* joinPipelines(
       await keepBuild(join, runInput(node.build.input, []), (kept) => keptBuilds.set(node, kept));
     }
     yield* joinWithKept(join, keptBuilds.get(node)!, probe);
+  } else if (node.streamsProbe) {
+    yield* joinInMemory(join, run(node.build), probe);
   } else if (node.readsProbeFirst) {
     yield* joinProbeFirst(join, (learnt) => run(node.build, learnt), probe());
   } else {
@@ -75,6 +77,15 @@ async function* joinBuildFirst(join: MemoryJoin, build: Pipelines, probe: Start)
   try {
     if (join.fits(store.blocks)) yield* join.run(store.blocks, probe, store);
     else yield* joinByPartitions(join, store.blocks, probe(), store);
+  } finally {
+    store.free();
+  }
+}
+
+async function* joinInMemory(join: MemoryJoin, build: Pipelines, probe: Start): Pipelines {
+  const store = await join.store(build);
+  try {
+    yield* join.run(store.blocks, probe, store);
   } finally {
     store.free();
   }

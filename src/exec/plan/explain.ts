@@ -49,6 +49,7 @@ function describe(node: PhysicalPlan): string[] {
         list("columns", names(node.columns)),
         list("members", members),
         list("filters", printed(node.filters)),
+        list("order", order(node.order ?? [], node.columns)),
         limit,
       ];
     }
@@ -76,8 +77,12 @@ function describe(node: PhysicalPlan): string[] {
       return [...printed(node.calls), node.rankLimit ? `top=${node.rankLimit.count}` : ""];
     case "limit":
       return [node.skip === 0 ? "" : `skip=${node.skip}`, node.fetch === null ? "" : `fetch=${node.fetch}`];
-    case "union":
+    case "perRun":
+      return [list("keys", order(node.keys, node.input.columns))];
+    case "run":
       return [];
+    case "union":
+      return [node.interleaves ? "interleaved" : ""];
     case "unnest":
       return names(node.lists.map((position) => node.input.columns[position]));
     case "with":

@@ -24,6 +24,8 @@ export interface ScanNode extends Node {
   readonly members: readonly Members[];
   readonly filters: readonly Expr[];
   readonly limit: number | null;
+  /** Set if an operator above relies on the table's declared order: what that makes of `columns`. */
+  readonly order?: readonly SortColumn[];
 }
 
 export interface ValuesNode extends Node {
@@ -97,6 +99,8 @@ export interface JoinNode extends Node {
   readonly readsProbeFirst: boolean;
   /** Whether one table serves all the rounds of the enclosing recursion. */
   readonly keepsBuild: boolean;
+  /** Whether `probe` must not be stored, however large `build` is, because it has no end or its order matters. */
+  readonly streamsProbe?: boolean;
 }
 
 /** With `fetch` it keeps only the best rows as it goes. With `numbered` it adds each row's place as a last column. */
@@ -115,6 +119,8 @@ export interface WindowNode extends Node {
   readonly partitionBy: readonly number[];
   readonly orderBy: readonly SortColumn[];
   readonly calls: readonly WindowExpr[];
+  /** Set if the rows of each partition come in their window order. */
+  readonly streaming?: WindowStreaming;
   readonly rankLimit?: RankLimit;
 }
 
@@ -123,6 +129,29 @@ export interface RankLimit {
   readonly count: number;
   /** Whether rows that tie count as one, as in `dense_rank`. */
   readonly isDense: boolean;
+}
+
+export interface WindowStreaming {
+  /** Null if partitions come one after another. If they are mixed: the partition keys that the input is sorted by. */
+  readonly runKeys: readonly number[] | null;
+  readonly isUnbounded: boolean;
+  /** Whether a row whose results are known must wait for the earlier rows of other partitions. */
+  readonly keepsOrder: boolean;
+}
+
+/** Cuts an input that is sorted by `keys` wherever they change, and runs `body` on a few such runs at a time. */
+export interface PerRunNode extends Node {
+  readonly kind: "perRun";
+  readonly input: PhysicalPlan;
+  readonly keys: readonly SortColumn[];
+  readonly body: PhysicalPlan;
+  /** What the rows that `body` gives each time are sorted by. */
+  readonly order: readonly SortColumn[];
+}
+
+/** The rows that the enclosing `PerRunNode` is at. */
+export interface RunNode extends Node {
+  readonly kind: "run";
 }
 
 export interface LimitNode extends Node {
@@ -135,6 +164,8 @@ export interface LimitNode extends Node {
 export interface UnionNode extends Node {
   readonly kind: "union";
   readonly inputs: readonly PhysicalPlan[];
+  /** Whether the inputs are read all at once, since one has no end. */
+  readonly interleaves?: boolean;
 }
 
 export interface UnnestNode extends Node {
@@ -180,6 +211,8 @@ export type PhysicalPlan =
   | JoinNode
   | SortNode
   | WindowNode
+  | PerRunNode
+  | RunNode
   | LimitNode
   | UnionNode
   | UnnestNode
@@ -193,7 +226,10 @@ export function inputsOfNode(node: PhysicalPlan): readonly PhysicalPlan[] {
     case "scan":
     case "values":
     case "reference":
+    case "run":
       return [];
+    case "perRun":
+      return [node.input, node.body];
     case "join":
       return [node.build.input, node.probe.input];
     case "union":
@@ -207,11 +243,36 @@ export function inputsOfNode(node: PhysicalPlan): readonly PhysicalPlan[] {
   }
 }
 
+/** The node with other inputs, given as `inputsOfNode` lists them. */
+export function withInputs(node: PhysicalPlan, inputs: readonly PhysicalPlan[]): PhysicalPlan {
+  const [first, second] = inputs;
+  switch (node.kind) {
+    case "scan":
+    case "values":
+    case "reference":
+    case "run":
+      return node;
+    case "perRun":
+      return { ...node, input: first, body: second };
+    case "join":
+      return { ...node, build: { ...node.build, input: first }, probe: { ...node.probe, input: second } };
+    case "union":
+      return { ...node, inputs };
+    case "with":
+      return { ...node, definition: first, body: second };
+    case "recursive":
+      return { ...node, seed: first, step: second };
+    default:
+      return { ...node, input: first };
+  }
+}
+
 /** The operator's name, in `EXPLAIN` and in errors. */
 export function operatorName(node: PhysicalPlan): string {
   if (node.kind === "join" && node.buildsOneRow) return "ScalarJoin";
   if (node.kind === "join") return joinName(node);
   if (node.kind === "sort" && node.fetch !== null) return "TopK";
+  if (node.kind === "window" && node.streaming) return "StreamingWindow";
   if (node.kind === "aggregate" && node.keyCount > 0) return "HashAggregate";
   return node.kind[0].toUpperCase() + node.kind.slice(1);
 }

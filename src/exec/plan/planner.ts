@@ -24,6 +24,8 @@ import { searchesOf } from "./join_searches.ts";
 import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
 import { Precomputed, project } from "./projections.ts";
+import { readsStream, shorterSide } from "./streaming/extent.ts";
+import { useOrder } from "./streaming/use_order.ts";
 import { withRankLimit } from "./rank_limits.ts";
 
 /** Past this many rows, keeping the best as they come costs more than sorting all. */
@@ -33,7 +35,9 @@ const MAX_TOP_K = 50_000;
 export function createPhysicalPlan(plan: Plan, { functions, environment }: ExprContext): PhysicalPlan {
   let lastId = 0;
   const membersRead = new MembersRead(plan, functions);
-  return planNode({ functions, environment, membersRead, nextId: () => ++lastId }, plan);
+  const planning = { functions, environment, membersRead, readsStream: readsStream(plan), nextId: () => ++lastId };
+  const physical = planNode(planning, plan);
+  return planning.readsStream ? useOrder(planning, physical) : physical;
 }
 
 function planNode(planning: Planning, plan: Plan): PhysicalPlan {
@@ -246,7 +250,8 @@ function planJoin(planning: Planning, plan: JoinPlan): PhysicalPlan {
       `The condition of a ${plan.type} join cannot call an asynchronous function`,
     );
   }
-  const buildIsLeft = plan.build === "left" && !isAsof(plan.type);
+  const build = (planning.readsStream && !plan.keepsBuild && shorterSide(plan)) || plan.build;
+  const buildIsLeft = build === "left" && !isAsof(plan.type);
   const [built, probed] = buildIsLeft ? ["left", "right"] as const : ["right", "left"] as const;
   const filter = waits ? null : plan.filter;
   return filtered(planning, {
@@ -258,12 +263,12 @@ function planJoin(planning: Planning, plan: JoinPlan): PhysicalPlan {
     probe: side(probed),
     buildIsLeft,
     buildsOneRow: plan.type === "inner" && plan.keys.length === 0 && !plan.keepsBuild &&
-      hasAtMostOneRow(plan[plan.build]),
+      hasAtMostOneRow(plan[build]),
     nullsEqual: plan.keys.map((key) => key.nullsEqual),
     filter,
     searches: searchesOf(filter, plan[built].schema, planning),
     order,
-    readsProbeFirst: built !== plan.build && plan.keys.length > 0,
+    readsProbeFirst: built !== build && plan.keys.length > 0,
     keepsBuild: plan.keepsBuild ?? false,
   }, waits ? conditions : []);
 }

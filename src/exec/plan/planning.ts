@@ -7,6 +7,8 @@ import type { MembersRead } from "./members_read.ts";
 /** What planning one query needs. */
 export interface Planning extends ExprContext {
   readonly membersRead: MembersRead;
+  /** Whether any table declares an order, or may have no end. */
+  readonly readsStream: boolean;
   nextId(): number;
 }
 

@@ -8,8 +8,10 @@ import { splitBatch } from "../../vector/take.ts";
 import { layoutOf } from "../expr/evaluator.ts";
 import type { Pipeline, TableInput } from "../pipeline/pipeline.ts";
 import { labelOf, type ScanNode } from "../plan/physical_plan.ts";
+import { scannedOrder, sortKeysOf } from "../plan/streaming/row_order.ts";
 import type { Query } from "../query.ts";
 import type { QueryThread } from "../query_thread.ts";
+import { checkOrder } from "../sort/check_order.ts";
 import { BATCHES_PER_MORSEL } from "../store/blocks_source.ts";
 import type { KeyFilter } from "./key_filter.ts";
 import { scanCondition } from "./scan_condition.ts";
@@ -41,7 +43,11 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
     counters,
   });
   query.prunedRows += counters.rowsPruned - prunedBefore;
-  const { input, morselCount, rowCount } = morselsOf(scan, BATCHES_PER_MORSEL * thread.batchSize, longBatchSize);
+  const { input, morselCount, rowCount } = morselsOf(
+    checked(node, scan),
+    BATCHES_PER_MORSEL * thread.batchSize,
+    longBatchSize,
+  );
   const filters = { input: node.scanned, output: node.columns, conditions: node.filters, keyFilters };
   const isStuckHere = scan.kind === "stream" || (scan.kind === "files" && scan.fileSystem.recipe === undefined);
   return {
@@ -51,6 +57,16 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
     rowCount: node.limit !== null && node.filters.length === 0 ? Math.min(node.limit, rowCount) : rowCount,
     isLocal: isStuckHere || isLocal,
   };
+}
+
+/** A stream, held to as much of its declared order as the columns that are read can show. */
+function checked(node: ScanNode, scan: Scan): Scan {
+  if (scan.kind !== "stream") return scan;
+  const { scanned, table } = node;
+  const keys = sortKeysOf(scannedOrder(node), scanned);
+  if (keys.length === 0) return scan;
+  const origin = { subject: `The table "${table.table}"`, file: scan.file, isWhole: true };
+  return { ...scan, batches: checkOrder(scan.batches, keys, scanned, origin) };
 }
 
 /**

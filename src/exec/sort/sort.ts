@@ -32,9 +32,14 @@ export interface Sorting {
 export async function* sortPipelines(query: Query, node: SortNode, input: Pipelines): Pipelines {
   const label = labelOf(node);
   if (node.fetch !== null) return yield* topKPipelines(query, node, node.fetch, input);
-  const store = await query.collect(input, label, { kind: "store" });
+  yield* sortInput(query, input, { label, keys: node.keys, firstNumber: node.numbered ? 1 : null });
+}
+
+/** The pipelines that give the rows of others in order. */
+export async function* sortInput(query: Query, input: Pipelines | Pipeline[], sorting: Sorting): Pipelines {
+  const store = await query.collect(input, sorting.label, { kind: "store" });
   try {
-    yield* sortBlocks(query, store.blocks, { label, keys: node.keys, firstNumber: node.numbered ? 1 : null }, store);
+    yield* sortBlocks(query, store.blocks, sorting, store);
   } finally {
     store.free();
   }

@@ -77,7 +77,7 @@ export interface RangeTarget {
 }
 
 /** Neither the ends of months nor changes of the clocks move a bound back by as much as this. */
-const MOST_MOVE_BACK: Interval = [0, 3, 0];
+export const MOST_MOVE_BACK: Interval = [0, 3, 0];
 
 /** The target of a bound that is `offset` from each row's key, as `rangeBounds` takes them. */
 export function rangeTarget(type: DataType, descending: boolean, offset: Value, sign: 1 | -1, side: Side): RangeTarget {

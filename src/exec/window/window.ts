@@ -3,6 +3,7 @@
 import { totalLength } from "../../vector/concat.ts";
 import { type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { labelOf, type WindowNode } from "../plan/physical_plan.ts";
+import { takesWholePartition } from "../plan/streaming/window_reach.ts";
 import type { Query, SinkKind } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
 import { sortBlocks } from "../sort/sort.ts";
@@ -11,6 +12,7 @@ import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
 import { type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
 import type { CutoffSpec } from "./group_cutoffs.ts";
+import { interleavedWindows } from "./streaming/interleaved_windows.ts";
 import { sortedWindows } from "./streaming/sorted_windows.ts";
 import { windowOrder, type WindowSpec } from "./window_source.ts";
 
@@ -30,8 +32,14 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
   const cutoffs = cutoffsOf(node);
   const spec: WindowSpec = { input: node.input.columns, passed, partitionBy, orderBy, calls, cutoffs, isSorted: false };
 
-  // A user's window function is given a whole partition at once.
-  const canStream = calls.every(({ of, name }) => of === "aggregate" || !thread.functions.isUserDefined(of, name));
+  if (node.streaming) {
+    const { runKeys, isUnbounded } = node.streaming;
+    const rows = runKeys === null
+      ? sortedWindows(query, label, { ...spec, isUnbounded }, query.stream(input))
+      : interleavedWindows(thread, label, spec, node.streaming, query.stream(input));
+    return yield streamPipeline(label, rows);
+  }
+  const canStream = !calls.some((call) => takesWholePartition(call, thread.functions));
 
   /** Roughly what evaluating rows in memory takes: they are gathered and sorted, and each call has frames and results. */
   function workingBytes(rows: number, bytes: number): number {

@@ -96,7 +96,7 @@ export function isSeekable({ compression, encoding }: Storage): boolean {
 
 /** A range of a file's text. */
 export interface TextStream {
-  /** Fills `target` and returns the count of bytes, which is less than its length only at the end. */
+  /** Fills `target` and returns the count of bytes, which is less than its length only at the end or in a pipe. */
   read(target: Uint8Array): Promise<number>;
   close(): Promise<void>;
 }
@@ -110,14 +110,15 @@ export function openText(
   counters?: ScanCounters,
 ): TextStream {
   const { compression, encoding, markSize } = storage;
-  if (isSeekable(storage)) {
+  if (isSeekable(storage) && !file.chunks) {
     const [from, to] = [start + markSize, Math.min(file.size, end + markSize)];
     if (!isDistant(file)) return rangeStream(file, from, to, counters);
     return chunkStream(fileChunks(file, from, to, counters), 0, Infinity);
   }
   const chunks = storedChunks(file, compression, counters);
-  if (encoding === UTF8) return chunkStream(chunks, start + markSize, end + markSize);
-  return chunkStream(transcode(chunks, storage), start, end);
+  const isLive = file.chunks !== undefined;
+  if (encoding === UTF8) return chunkStream(chunks, start + markSize, end + markSize, isLive);
+  return chunkStream(transcode(chunks, storage), start, end, isLive);
 }
 
 function rangeStream(file: ReadableFile, offset: number, end: number, counters?: ScanCounters): TextStream {
@@ -133,7 +134,13 @@ function rangeStream(file: ReadableFile, offset: number, end: number, counters?:
   };
 }
 
-function chunkStream(chunks: AsyncGenerator<Uint8Array>, start: number, end: number): TextStream {
+/** If it `isLive`, a read waits only until it has some bytes. */
+function chunkStream(
+  chunks: AsyncGenerator<Uint8Array>,
+  start: number,
+  end: number,
+  isLive: boolean = false,
+): TextStream {
   let held: Uint8Array = new Uint8Array(0);
   let pulled = 0;
   return {
@@ -141,6 +148,7 @@ function chunkStream(chunks: AsyncGenerator<Uint8Array>, start: number, end: num
       let size = 0;
       while (size < target.length) {
         if (held.length === 0) {
+          if (isLive && size > 0) break;
           const next = pulled < end ? await chunks.next() : undefined;
           if (next === undefined || next.done) break;
           held = next.value.subarray(Math.max(0, start - pulled), end - pulled);
@@ -184,7 +192,7 @@ async function* storedChunks(
   compression: Compression,
   counters?: ScanCounters,
 ): AsyncGenerator<Uint8Array> {
-  const chunks = fileChunks(file, 0, file.size, counters);
+  const chunks = file.chunks ?? fileChunks(file, 0, file.size, counters);
   if (compression === "uncompressed") return yield* chunks;
   const { decompressStream } = await import("../../compression/mod.ts");
   yield* decompressStream(compression, chunks, file.signal);

@@ -46,6 +46,9 @@ export class TextWindow {
   readonly #range: TextRange;
   readonly #stream: TextStream;
   readonly #pooled: Uint8Array | undefined;
+  /** A pipe cannot be read again, so its lines are counted as they go. */
+  #linesDropped: number = 0;
+  #lastDropped: number = 0;
 
   constructor(range: TextRange, buffer?: Uint8Array) {
     if (!buffer && !isSmall(range)) this.#pooled = buffers.take() ?? new Uint8Array(WINDOW_BYTES + SLACK_BYTES);
@@ -57,6 +60,11 @@ export class TextWindow {
 
   /** Drops the first `consumed` bytes and reads on. A full window of which nothing was consumed grows. */
   async advance(consumed: number): Promise<void> {
+    const { chunks } = this.#range.file;
+    if (chunks && consumed > 0) {
+      this.#linesDropped += countLineEnds(this.bytes.subarray(0, consumed), this.#lastDropped);
+      this.#lastDropped = this.bytes[consumed - 1];
+    }
     this.bytes.copyWithin(0, consumed, this.size);
     this.size -= consumed;
     this.offset += consumed;
@@ -71,7 +79,7 @@ export class TextWindow {
     const room = this.bytes.subarray(this.size, -SLACK_BYTES);
     const count = await this.#stream.read(room);
     this.size += count;
-    this.atEnd = count < room.length;
+    this.atEnd = chunks ? count === 0 : count < room.length;
   }
 
   /** Where the text ends, once the range's last line has been given a line end if it has none. */
@@ -94,8 +102,8 @@ export class TextWindow {
   /** A `data` error at a position in the window. Far into a file, its line is left for `locate` to count. */
   error(at: number, reason: string, details: ErrorDetails = {}): QuernError {
     const { file, storage } = this.#range;
-    const place = this.offset === 0
-      ? { line: 1 + countLineEnds(this.bytes.subarray(0, at), 0) }
+    const place = this.offset === 0 || file.chunks
+      ? { line: 1 + this.#linesDropped + countLineEnds(this.bytes.subarray(0, at), this.#lastDropped) }
       : { locate: locator(file, storage, this.offset + at) };
     return new QuernError("data", reason, { ...details, file: file.path, ...place });
   }

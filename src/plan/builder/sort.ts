@@ -1,5 +1,6 @@
 // Ordering, which may read columns that were not selected, and DISTINCT ON.
 import { QuernError } from "../../common/errors.ts";
+import type { Settings } from "../../common/settings.ts";
 import { Int64 } from "../../types/data_type.ts";
 import { columnsReadAtAnyDepth } from "../copy_plan.ts";
 import { type Column, columnExpr, type ColumnId, type Expr, idsOf, literal, type SortKey } from "../expr.ts";
@@ -80,4 +81,10 @@ export function buildDistinctOn(
   const firsts = buildFilter(numbered.plan, buildCall(context, "=", [numbered.exprs[0], literal(1, Int64)]));
   const results = outputs.map(({ name }, i) => ({ name, expr: exprs[on.length + keys.length + i] }));
   return buildProject(context, buildSort(firsts, order), results);
+}
+
+/** Where NULLs go for a sort key that does not say. */
+export function nullsFirstByDefault(descending: boolean, settings: Settings): boolean {
+  const defaults = { nulls_max: descending, nulls_min: !descending, nulls_first: true, nulls_last: false };
+  return defaults[settings["sql_parser.default_null_ordering"]];
 }

@@ -1,6 +1,7 @@
 // CREATE and DROP. A table is made whole before it gets its name, so a statement that fails changes nothing.
 import { INFORMATION_SCHEMA } from "../../catalog/information_schema/names.ts";
-import { openListing } from "../../catalog/listing/mod.ts";
+import { type ListingDefinition, openListing } from "../../catalog/listing/mod.ts";
+import { openPipe } from "../../catalog/listing/pipe_table.ts";
 import { MemoryTable } from "../../catalog/memory/memory_table.ts";
 import { MemoryCatalog, MemorySchema } from "../../catalog/memory_catalog.ts";
 import { QuernError } from "../../common/errors.ts";
@@ -64,13 +65,13 @@ async function memoryTable(
 }
 
 async function externalTable(execution: Execution, definition: command.CreateExternalTable): Promise<BaseTable> {
-  const { location, format, options, columns, partitionBy, order, keys } = definition;
+  const { location, format, options, columns, partitionBy, order, keys, isUnbounded } = definition;
   const isPartition = ({ name }: Field): boolean => partitionBy.includes(name);
   // `PARTITIONED BY (day DATE)` with no other columns leaves those to be found in the files.
   const declaresStored = !columns.every(isPartition);
   const typeOf = (name: string): Field["type"] | undefined =>
     declaresStored ? undefined : columns.find((column) => column.name === name)?.type;
-  const table = await openListing({
+  const listing: ListingDefinition = {
     locations: [location],
     format,
     options,
@@ -78,8 +79,11 @@ async function externalTable(execution: Execution, definition: command.CreateExt
     partitionBy: partitionBy.length > 0 ? partitionBy.map((name) => ({ name, type: typeOf(name) })) : undefined,
     order,
     keys,
+    isUnbounded,
     mayBeMissing: true,
-  }, execution.listingServices());
+  };
+  const services = execution.listingServices();
+  const table = (isUnbounded && await openPipe(listing, services)) || await openListing(listing, services);
   return { ...table, definition: definition.definition };
 }
 

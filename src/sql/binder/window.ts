@@ -2,6 +2,7 @@
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 import type { Settings } from "../../common/settings.ts";
+import { nullsFirstByDefault } from "../../plan/builder/sort.ts";
 import type { WindowRequest } from "../../plan/builder/aggregate_call.ts";
 import type { BoundRequest } from "../../plan/builder/frame.ts";
 import type { Expr, SortKey } from "../../plan/expr.ts";
@@ -18,8 +19,7 @@ export function sortKey(expr: Expr, direction: Omit<OrderItem, "expr">, settings
 }
 
 export function nullsFirstOf({ descending, nullsFirst }: Omit<OrderItem, "expr">, settings: Settings): boolean {
-  const defaults = { nulls_max: descending, nulls_min: !descending, nulls_first: true, nulls_last: false };
-  return nullsFirst ?? defaults[settings["sql_parser.default_null_ordering"]];
+  return nullsFirst ?? nullsFirstByDefault(descending, settings);
 }
 
 /** The windows of a `WINDOW` clause, each with what it takes from an earlier one written out. */

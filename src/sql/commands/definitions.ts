@@ -68,10 +68,6 @@ export function bindCreateExternalTable(
   context: CommandContext,
   node: ast.CreateExternalTable,
 ): command.CreateExternalTable {
-  if (node.unbounded) {
-    const hint = "A TableProvider can stream rows without end.";
-    throw new QuernError("not_implemented", "UNBOUNDED tables are not supported", { span: node.span, hint });
-  }
   const columns = bindColumns(context, node.columns);
   const columnNames = (names: readonly ast.Identifier[]): string[] =>
     columns.length === 0
@@ -86,15 +82,13 @@ export function bindCreateExternalTable(
     location: node.location,
     partitionBy: columnNames(node.partitionedBy),
     order: node.orders.map((keys) => bindOrder(context, keys, columns))[0] ?? [],
+    isUnbounded: node.unbounded,
     options: bindOptions(node.options),
     definition: textOf(context, node),
   };
 }
 
-/**
- * `WITH ORDER` decides the order in which `INSERT` writes. Reading never relies on it, so a claim that is false
- * gives no wrong answer. It is kept as far as its keys are plain columns.
- */
+/** `WITH ORDER` is kept as far as its keys are plain columns. */
 function bindOrder(
   context: CommandContext,
   keys: readonly ast.OrderItem[],

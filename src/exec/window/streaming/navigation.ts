@@ -9,6 +9,7 @@ import { concat, copyVector } from "../../../vector/concat.ts";
 import { flatten, nullsOf, rowRange, rowsWhere, slice, take, takeOrNull } from "../../../vector/take.ts";
 import { valueAt } from "../../../vector/values.ts";
 import { type NumberVector, numberVector, type Vector } from "../../../vector/vector.ts";
+import { shiftOf } from "../../plan/streaming/window_reach.ts";
 import { windowSite } from "../evaluate.ts";
 import { FrameFinder } from "./frame_finder.ts";
 import type { CallCursor, Partition } from "./partition.ts";
@@ -17,7 +18,7 @@ import { RowBuffer } from "./row_buffer.ts";
 /** The cursor of `lag`, `lead`, `first_value`, `last_value` or `nth_value`. */
 export function navigationCursor(partition: Partition, call: WindowExpr): CallCursor {
   const candidates = new Candidates(partition, call);
-  if (call.name === "lag" || call.name === "lead") return shiftCursor(partition, call, candidates);
+  if (shiftOf(call) !== undefined) return shiftCursor(partition, call, candidates);
   return nthCursor(partition, call, candidates);
 }
 
@@ -65,7 +66,7 @@ class Candidates {
 function shiftCursor(partition: Partition, call: WindowExpr, candidates: Candidates): CallCursor {
   const [value, offset, fallback] = call.args;
   const direction = call.name === "lag" ? -1 : 1;
-  const constantStep = direction * (offset === undefined ? 1 : offset.kind === "literal" ? Number(offset.value) : NaN);
+  const constantStep = shiftOf(call)!;
 
   function* results(from: number, to: number): Pausing<Vector | undefined> {
     const offsets = offset && partition.values(offset, from, to);

@@ -6,6 +6,7 @@ import { Int64 } from "../../../types/data_type.ts";
 import { heap } from "../../../vector/allocator.ts";
 import { flatten } from "../../../vector/take.ts";
 import { type NumberVector, numberVector, type Vector } from "../../../vector/vector.ts";
+import { needsSize } from "../../plan/streaming/window_reach.ts";
 import { windowSite } from "../evaluate.ts";
 import { FrameFinder } from "./frame_finder.ts";
 import type { CallCursor, Partition } from "./partition.ts";
@@ -13,11 +14,10 @@ import type { CallCursor, Partition } from "./partition.ts";
 /** The cursor of a ranking function; undefined for any other call. */
 export function rankingCursor(partition: Partition, call: WindowExpr): CallCursor | undefined {
   const { rows } = partition;
-  const needsSize = call.name === "percent_rank" || call.name === "cume_dist" || call.name === "ntile";
 
   function cursor(compute: (from: number, to: number) => Pausing<Float64Array> | Float64Array): CallCursor {
     function* results(from: number, to: number): Pausing<Vector | undefined> {
-      if (needsSize && !partition.isComplete) return undefined;
+      if (needsSize(call) && !partition.isComplete) return undefined;
       const values = compute(from, to);
       return numberVector(call.type, values instanceof Float64Array ? values : yield* values, null, rows.length);
     }

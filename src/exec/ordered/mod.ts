@@ -1,0 +1,4 @@
+// What the rest of the executor loads for a plan that relies on the order of a table, or reads one without end.
+export { interleaved } from "./interleave.ts";
+export { orderedScanPipelines } from "./ordered_scan.ts";
+export { perRunBatches } from "./per_run.ts";
