@@ -8,6 +8,10 @@ export async function* execute(plan, context) {
   yield* (await loadExecute()).execute(plan, context);
 }
 
+export async function* executePacked(...args) {
+  yield* (await loadExecute()).executePacked(...args);
+}
+
 export async function expectWork(...args) {
   await (await loadQuery()).expectWork(...args);
 }

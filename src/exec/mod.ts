@@ -9,7 +9,7 @@
  *
  * @module
  */
-export { execute, type ExecutionContext, type Progress } from "./execute.ts";
+export { execute, executePacked, type ExecutionContext, type Progress } from "./execute.ts";
 export { evaluateConstant } from "./expr/compile.ts";
 export { MemoryPool } from "./memory/pool.ts";
 export type { PhysicalPlan } from "./plan/physical_plan.ts";

@@ -3,7 +3,8 @@
 import { type Allocator, heap, scratch } from "../vector/allocator.ts";
 import { checkVectorSize } from "../vector/bytes_builder.ts";
 import { copyRange } from "../vector/concat.ts";
-import { flatten, gatherInt32, splitBatch } from "../vector/take.ts";
+import { modestBatches } from "../vector/expanded_size.ts";
+import { flatten, gatherInt32 } from "../vector/take.ts";
 import { withTemporaries } from "../vector/temporaries.ts";
 import { viewOf } from "../vector/utf8.ts";
 import type { Batch, ListVector, Nulls, NumberVector, StructVector, Vector } from "../vector/vector.ts";
@@ -26,7 +27,7 @@ export function* encodeRows(
   batch: Batch,
   partsOf: (rows: Batch) => Part[],
 ): Generator<{ readonly length: number; readonly data: Uint8Array }> {
-  for (const rows of splitBatch(batch, JOINED_ROWS)) {
+  for (const rows of modestBatches(batch, JOINED_ROWS)) {
     yield { length: rows.length, data: withTemporaries(() => joinParts(partsOf(rows), rows.length, heap).data) };
   }
 }

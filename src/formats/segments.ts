@@ -1,4 +1,5 @@
 // Writing in two halves: any thread encodes rows as segments, and the calling thread places those in the file.
+import { yieldToEventLoop } from "../runtime/event_loop.ts";
 import type { BatchWriter, Segment, SegmentEncoder } from "./format.ts";
 
 /** What a format does with a file's segments. */
@@ -8,9 +9,16 @@ export interface SegmentPlacer<Detail> {
 }
 
 /** A writer that has `encoder` for the rows that reach it as they are. */
-export function segmentWriter<Detail>(encoder: SegmentEncoder<Detail>, placer: SegmentPlacer<Detail>): BatchWriter {
+export function segmentWriter<Detail>(
+  encoder: SegmentEncoder<Detail>,
+  signal: AbortSignal | undefined,
+  placer: SegmentPlacer<Detail>,
+): BatchWriter {
   async function place(segments: AsyncIterable<Segment<Detail>> | Iterable<Segment<Detail>>): Promise<void> {
-    for await (const segment of segments) await placer.append(segment);
+    for await (const segment of segments) {
+      await placer.append(segment);
+      await yieldToEventLoop(signal);
+    }
   }
   const flush = (): Promise<void> => place(encoder.flush?.() ?? []);
   return {

@@ -5,11 +5,11 @@ import { QuernError } from "../common/errors.ts";
 import { timedOut } from "../common/meter.ts";
 import { callUserCode, publicError } from "../common/public_error.ts";
 import { onAbort } from "../common/until_aborted.ts";
-import { executePacked } from "../exec/execute.ts";
 import { closeAccount, type MemoryAccount, Reservation } from "../exec/memory/pool.ts";
 import {
   createPhysicalPlan,
   execute,
+  executePacked,
   type ExecutionContext,
   type PhysicalPlan,
   type Profile,

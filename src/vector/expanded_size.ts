@@ -1,7 +1,7 @@
 // The size of rows once each has its own copy of its values. A constant or a dictionary can be far smaller than that.
 import { ITEM_BYTES } from "../common/meter.ts";
 import type { Value } from "../types/value.ts";
-import { sliceBatch } from "./take.ts";
+import { sliceBatch, splitBatch } from "./take.ts";
 import type { Batch, Vector } from "./vector.ts";
 
 /** Converting or writing a piece of this size takes some tens of milliseconds at most. */
@@ -26,6 +26,11 @@ export function* modestPieces(batch: Batch, pieceBytes: number = PIECE_BYTES): G
   for (let start = 0; start < batch.length; start += rows) {
     yield* modestPieces(sliceBatch(batch, start, Math.min(batch.length, start + rows)), pieceBytes);
   }
+}
+
+/** As `modestPieces`, with at most `rowCount` rows in each. */
+export function* modestBatches(batch: Batch, rowCount: number, pieceBytes: number = PIECE_BYTES): Generator<Batch> {
+  for (const rows of splitBatch(batch, rowCount)) for (const piece of modestPieces(rows, pieceBytes)) yield piece.batch;
 }
 
 function sizeOfRows(vector: Vector, start: number, end: number): number {

@@ -65,6 +65,10 @@ export async function feedReader(
       taskState.addUnread(thread.workerIndex, bytes);
       outlet.deliver({ morsel, output, bytes });
       while (taskState.addUnread(thread.workerIndex, 0) > maxUnread && !taskState.isStopped) await outlet.resumed();
+      // One batch may expand to any number of bytes.
+      const pause = thread.checkpoint();
+      if (pause) await pause;
+      if (taskState.isStopped) return;
     }
   }
 

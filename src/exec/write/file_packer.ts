@@ -4,9 +4,8 @@ import type { Segment, SegmentEncoder } from "../../formats/format.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import type { Value } from "../../types/value.ts";
 import { byteSize } from "../../vector/byte_size.ts";
-import { modestPieces } from "../../vector/expanded_size.ts";
+import { modestBatches } from "../../vector/expanded_size.ts";
 import { checkNotNull } from "../../vector/not_null.ts";
-import { splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Driver } from "../pipeline/driver.ts";
 import type { Packer, Packing, PackingSpec } from "../pipeline/packer.ts";
@@ -26,7 +25,7 @@ const RUNS_PER_THREAD = 2;
 export async function filePacking(encoding: FileEncoding): Promise<Packing<FileRows>> {
   const { encoder } = await loadFormat(encoding.format);
   return {
-    alone: (batch, driver) => (encoder ? fileRowsOf : copiedRowsOf)(batch, encoding, driver),
+    alone: (batch, driver) => encoder ? fileRowsOf(batch, encoding) : copiedRowsOf(batch, encoding, driver),
     shared: (pipeline, threadCount) => planRuns(encoding, pipeline, threadCount),
   };
 }
@@ -48,17 +47,16 @@ function keepsEveryRow({ source, steps }: Pipeline): boolean {
   return !isFiltered && source.kind !== "groups" && steps.every(({ kind }) => kind === "project");
 }
 
-/** A batch's rows by file, in pieces that are modest enough to be encoded in one go. */
-function* fileRowsOf(batch: Batch, encoding: FileEncoding, { batchSize }: Driver): Generator<FileRows<Batch>> {
+function fileRowsOf(batch: Batch, encoding: FileEncoding): Iterable<FileRows<Batch>> {
   if (encoding.table !== undefined) checkNotNull(batch, encoding.fields, encoding.table);
-  for (const rows of splitBatch(batch, batchSize)) {
-    for (const piece of modestPieces(rows)) yield* splitByFile(piece.batch, encoding);
-  }
+  return splitByFile(batch, encoding);
 }
 
-/** For a format that has no encoder. */
+/** For a format that has no encoder, whose writer takes each batch in one go. */
 function* copiedRowsOf(batch: Batch, encoding: FileEncoding, driver: Driver): Generator<FileRows> {
-  for (const { partition, rows } of fileRowsOf(batch, encoding, driver)) yield { partition, rows: driver.keep(rows) };
+  for (const { partition, rows } of fileRowsOf(batch, encoding)) {
+    for (const piece of modestBatches(rows, driver.batchSize)) yield { partition, rows: driver.keep(piece) };
+  }
 }
 
 /** One thread's packer. */
@@ -101,7 +99,7 @@ class FilePacker implements Packer<FileRows> {
   }
 
   async *add(batch: Batch): AsyncGenerator<FileRows> {
-    for (const { partition, rows } of fileRowsOf(batch, this.#encoding, this.#driver)) {
+    for (const { partition, rows } of fileRowsOf(batch, this.#encoding)) {
       if (this.#partition !== undefined && !isSamePartition(partition, this.#partition)) {
         // A whole partition has no other rows to be joined to.
         if (this.#hasPartitionStart) yield* this.#encodeHeld();

@@ -52,7 +52,7 @@ export async function avroWriter(
 ): Promise<BatchWriter> {
   const sync = crypto.getRandomValues(new Uint8Array(SYNC_BYTES));
   await sink(encodeHeader({ schema: JSON.stringify(rowEncoder(fields).schema), codec: compression.codec, sync }));
-  return segmentWriter(blockEncoder(fields, compression, signal), {
+  return segmentWriter(blockEncoder(fields, compression, signal), signal, {
     append: ({ length, bytes: [bytes] }) => sink(encodeBlock({ rowCount: length, bytes }, sync)),
     // The last block's sync marker ends the file.
     finish: () => Promise.resolve(),

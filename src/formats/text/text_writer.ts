@@ -44,7 +44,7 @@ export async function textWriter(
   });
   if (start) await out.write(start);
   let isEmpty = true;
-  return segmentWriter(encoder, {
+  return segmentWriter(encoder, signal, {
     async append({ bytes: [text] }) {
       await out.write(isEmpty ? text.subarray(separatorBytes) : text);
       isEmpty = false;

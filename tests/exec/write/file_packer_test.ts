@@ -7,7 +7,7 @@ import { hyparquet } from "../../support/peer_libraries.ts";
 import { quernError, run, withFolder } from "../../support/session_fixtures.ts";
 
 const SLOW = { timeout: 120_000 };
-const ROWS = 6000;
+const ROWS = 3000;
 
 /** `h` is a seeded hash of the row's number. */
 const SOURCE = `
@@ -17,13 +17,13 @@ const SOURCE = `
     CASE WHEN h % 11 > 0 THEN named_struct('n', h % 9, 'tags', array_repeat('t' || (h % 4), h % 3)) END AS nested
   FROM (SELECT value AS i, (value * value % 1000003 * 48271 + 11) % 2147483647 AS h FROM range(${ROWS}))`;
 
-/** Gives `use` a context that forces threads on, and whose table `t` has morsels of 250 rows. */
+/** Gives `use` a context that forces threads on, and whose table `t` has morsels of 125 rows. */
 function withThreads(use: (ctx: SessionContext, folder: string) => Promise<void>): Promise<void> {
   return withFolder({}, async (folder: string) => {
     const ctx = new SessionContext({ targetPartitions: 3 });
     await run(
       ctx,
-      `COPY (${SOURCE}) TO '${folder}/t.parquet' OPTIONS (max_row_group_size 250)`,
+      `COPY (${SOURCE}) TO '${folder}/t.parquet' OPTIONS (max_row_group_size 125)`,
       `CREATE VIEW t AS SELECT * FROM '${folder}/t.parquet'`,
       "SET datafusion.execution.parallel_min_rows = 0",
     );
@@ -41,7 +41,7 @@ function rowGroupSizes(path: string): number[] {
 
 const QUERIES = [
   "SELECT * FROM t",
-  "SELECT * FROM t WHERE small = 3 OR i BETWEEN 2000 AND 4000",
+  "SELECT * FROM t WHERE small = 3 OR i BETWEEN 1000 AND 2000",
   "SELECT * FROM t WHERE i < 0",
   "SELECT * FROM t ORDER BY text",
   "SELECT * FROM t WHERE small = 1 UNION ALL SELECT * FROM t",
@@ -65,7 +65,7 @@ test("threads write the same text as one thread does", SLOW, () =>
 
 test("binary files that threads write read back in the query's order", SLOW, () =>
   withThreads(async (ctx, folder) => {
-    const targets = [["parquet", "OPTIONS (max_row_group_size 600, bloom_filter_enabled true)"], ["avro"], ["arrow"]];
+    const targets = [["parquet", "OPTIONS (max_row_group_size 300, bloom_filter_enabled true)"], ["avro"], ["arrow"]];
     for (const [i, query] of QUERIES.entries()) {
       const expected = await run(ctx, query);
       for (const [ending, options = ""] of targets) {
@@ -88,7 +88,7 @@ test(
         for (
           const options of ["compression zstd", "compression gzip", "writer_version '2.0'", "bloom_filter_enabled true"]
         ) {
-          await run(ctx, `COPY t TO '${folder}/out.parquet' OPTIONS (max_row_group_size 600, ${options})`);
+          await run(ctx, `COPY t TO '${folder}/out.parquet' OPTIONS (max_row_group_size 300, ${options})`);
           assert.deepEqual(await rowsOf(`${folder}/out.parquet`), expected, options);
         }
       } finally {
@@ -112,10 +112,10 @@ test(
       const path = `${folder}/out.parquet`;
       await run(ctx, `COPY t TO '${path}'`);
       assert.deepEqual(rowGroupSizes(path), [ROWS]);
-      await run(ctx, `COPY t TO '${path}' OPTIONS (max_row_group_size 800)`);
-      assert.deepEqual(rowGroupSizes(path), Array(8).fill(750));
-      await run(ctx, `COPY (SELECT * FROM t WHERE i % 10 = 0) TO '${path}' OPTIONS (max_row_group_size 500)`);
-      assert.deepEqual(rowGroupSizes(path), [500, 100]);
+      await run(ctx, `COPY t TO '${path}' OPTIONS (max_row_group_size 400)`);
+      assert.deepEqual(rowGroupSizes(path), Array(8).fill(375));
+      await run(ctx, `COPY (SELECT * FROM t WHERE i % 10 = 0) TO '${path}' OPTIONS (max_row_group_size 250)`);
+      assert.deepEqual(rowGroupSizes(path), [250, 50]);
     }),
 );
 
@@ -138,11 +138,11 @@ test("a failure on any thread leaves no file", SLOW, () =>
   withThreads(async (ctx, folder) => {
     await run(ctx, `CREATE EXTERNAL TABLE strict (i BIGINT NOT NULL) STORED AS CSV LOCATION '${folder}/strict/'`);
     await assert.rejects(
-      run(ctx, "INSERT INTO strict SELECT nullif(i, 5000) FROM t"),
+      run(ctx, "INSERT INTO strict SELECT nullif(i, 2500) FROM t"),
       quernError("execution", /The column "i" of "strict" cannot be NULL/),
     );
     await assert.rejects(
-      run(ctx, `COPY (SELECT 1 / (i - 5000) FROM t) TO '${folder}/out.parquet' OPTIONS (max_row_group_size 300)`),
+      run(ctx, `COPY (SELECT 1 / (i - 2500) FROM t) TO '${folder}/out.parquet' OPTIONS (max_row_group_size 300)`),
       quernError("execution", /zero/),
     );
     const files = readdirSync(folder, { recursive: true }).filter((name) => String(name).includes("."));
@@ -150,3 +150,14 @@ test("a failure on any thread leaves no file", SLOW, () =>
     assert.deepEqual(await run(ctx, "INSERT INTO strict SELECT i FROM t"), [String(ROWS)]);
     assert.deepEqual(await run(ctx, "SELECT i FROM strict"), await run(ctx, "SELECT i FROM t"));
   }));
+
+test(
+  "threads stop writing when cancelled, even within a batch that expands to gigabytes",
+  SLOW,
+  () =>
+    withThreads(async (ctx, folder) => {
+      const sql = `COPY (SELECT i, repeat('x', 10000000) AS filler FROM t) TO '${folder}/out.csv'`;
+      await assert.rejects(ctx.sql(sql, { signal: AbortSignal.timeout(100) }), { name: "TimeoutError" });
+      assert.deepEqual(readdirSync(folder), ["t.parquet"]);
+    }),
+);

@@ -23,7 +23,7 @@ export async function parquetWriter(
   const encoder = new RowGroupEncoder(fields, options, signal);
   const out = new BufferedSink(sink);
   await out.write(encodeUtf8(MAGIC));
-  return segmentWriter(encoder, new FileWriter(out, fields, options));
+  return segmentWriter(encoder, signal, new FileWriter(out, fields, options));
 }
 
 /** A chunk that has been written. Its indexes wait for the end of the file, where readers expect them together. */

@@ -1,7 +1,8 @@
 // Encodes rows as row groups, on any thread. Only the current one is held, compressed.
+import { yieldToEventLoop } from "../../../runtime/event_loop.ts";
 import type { Field } from "../../../types/data_type.ts";
-import { byteSize } from "../../../vector/byte_size.ts";
 import { BytesBuilder } from "../../../vector/bytes_builder.ts";
+import { modestBatches } from "../../../vector/expanded_size.ts";
 import { slice } from "../../../vector/take.ts";
 import { withTemporaries } from "../../../vector/temporaries.ts";
 import type { Batch } from "../../../vector/vector.ts";
@@ -17,9 +18,12 @@ import { FileSchema } from "./file_schema.ts";
 import { shred } from "./shred.ts";
 
 const ROW_GROUP_BYTES = 2 ** 27;
-/** How many rows are added between checks of the byte limits, and about how many bytes where rows are large. */
+/** How many rows are added between checks of the byte limits. */
 const WRITE_BATCH_ROWS = 4096;
-const WRITE_BATCH_BYTES = 2 ** 24;
+/** Fewer are where they would take more than this for each leaf, within the two bounds. */
+const LEAF_BATCH_BYTES = 2 ** 17;
+const MIN_BATCH_BYTES = 2 ** 22;
+const MAX_BATCH_BYTES = 2 ** 26;
 
 /** Its bytes are the chunks in order, and then their Bloom filters. */
 type RowGroup = Segment<readonly ChunkSummary[]>;
@@ -27,6 +31,7 @@ type RowGroup = Segment<readonly ChunkSummary[]>;
 export class RowGroupEncoder implements SegmentEncoder<readonly ChunkSummary[]> {
   readonly #fields: readonly Field[];
   readonly #options: ParquetOptions;
+  readonly #signal: AbortSignal | undefined;
   readonly #columns: readonly ColumnNode[];
   /** By leaf. */
   readonly #writers: readonly ChunkWriter[];
@@ -38,6 +43,7 @@ export class RowGroupEncoder implements SegmentEncoder<readonly ChunkSummary[]> 
     const body = new BytesBuilder(0);
     this.#fields = fields;
     this.#options = options;
+    this.#signal = signal;
     this.#columns = columns;
     this.#writers = columns.flatMap(leavesOf)
       .map((leaf) => new ChunkWriter(leaf, columnSettings(leaf, paths[leaf.index], options), body, signal));
@@ -46,14 +52,16 @@ export class RowGroupEncoder implements SegmentEncoder<readonly ChunkSummary[]> 
   async *add(batch: Batch): AsyncGenerator<RowGroup> {
     const { maxRowGroupBytes = ROW_GROUP_BYTES, writeBatchSize = WRITE_BATCH_ROWS } = this.#options;
     const maxRows = rowGroupRows(this.#options);
-    const step = Math.min(writeBatchSize, Math.ceil((batch.length * WRITE_BATCH_BYTES) / (1 + byteSize(batch))));
-    for (let start = 0; start < batch.length;) {
-      const most = Math.min(batch.length - start, maxRows - this.#rowCount, step);
-      const count = this.#writers.reduce((least, writer) => Math.min(least, writer.room), most);
-      this.#addRows(batch, start, start += count);
-      for (const writer of this.#writers) if (writer.isPageFull) await writer.endPage();
-      const size = this.#writers.reduce((sum, writer) => sum + writer.size, 0);
-      if (this.#rowCount === maxRows || size >= maxRowGroupBytes) yield* this.flush();
+    const batchBytes = Math.min(MAX_BATCH_BYTES, Math.max(MIN_BATCH_BYTES, LEAF_BATCH_BYTES * this.#writers.length));
+    for (const rows of modestBatches(batch, writeBatchSize, batchBytes)) {
+      for (let start = 0; start < rows.length;) {
+        const most = Math.min(rows.length - start, maxRows - this.#rowCount);
+        const count = this.#writers.reduce((least, writer) => Math.min(least, writer.room), most);
+        await this.#addRows(rows, start, start += count);
+        for (const writer of this.#writers) if (writer.isPageFull) await writer.endPage();
+        const size = this.#writers.reduce((sum, writer) => sum + writer.size, 0);
+        if (this.#rowCount === maxRows || size >= maxRowGroupBytes) yield* this.flush();
+      }
     }
   }
 
@@ -72,9 +80,11 @@ export class RowGroupEncoder implements SegmentEncoder<readonly ChunkSummary[]> 
     yield { length, bytes, detail: chunks.map(summarize) };
   }
 
-  #addRows({ columns }: Batch, start: number, end: number): void {
+  async #addRows({ columns }: Batch, start: number, end: number): Promise<void> {
     let leaf = 0;
     for (const [i, node] of this.#columns.entries()) {
+      const pause = yieldToEventLoop(this.#signal);
+      if (pause) await pause;
       try {
         withTemporaries(() => {
           for (const shreds of shred(node, slice(columns[i], start, end))) {
