@@ -2,6 +2,7 @@
 import { QuernError } from "../common/errors.ts";
 import { noteBytes, noteSteps } from "../common/meter.ts";
 import { codePointAt, skipBackward, widthOf } from "../vector/code_points.ts";
+import { CapturingDfa, MAX_THREAD_SLOTS } from "./capturing_dfa.ts";
 import { neighbourOf } from "./characters.ts";
 import { Dfa } from "./dfa.ts";
 import { ASSERT, CHARACTER, compileProgram, MATCH, type Program, SPLIT } from "./program.ts";
@@ -10,9 +11,6 @@ import { type Regex, TEXT_END, TEXT_START } from "./syntax.ts";
 /** The most 32-bit words that the marks, or the stack, may take for one text. */
 const MAX_WORKSPACE = 2 ** 26;
 
-/** A longer text is always shown to the automaton first, since its marks are dear. */
-const MAX_UNSCREENED_BYTES = 1024;
-
 const FRAME = 3;
 const ROW = 256;
 const UNTESTED = 0;
@@ -20,21 +18,24 @@ const PASSES = 1;
 const FAILS = 2;
 
 /**
- * Finds the matches in a text one after another, preferring alternatives as Perl does. It backtracks, but marks each
- * branch that it tries at each position and never tries that again, so all the matches together take linear time.
+ * Finds the matches in a text one after another, preferring alternatives as Perl does. An automaton finds the first,
+ * but might read to the end of the text for each of the others. So for those it backtracks, marking each branch that
+ * it tries at each position and never trying that again, and all the matches together take linear time.
  */
 export class Searcher {
   readonly groupNames: Regex["groupNames"];
   /** Where each group of the latest match starts and ends, in turn; -1 for a group that took no part. */
   readonly slots: Int32Array;
   readonly #program: Program;
-  readonly #dfa: Dfa;
+  /** Finds the first match; or, for a large pattern, only tells whether there is one. */
+  readonly #automaton: CapturingDfa | Dfa;
   /** For each `SPLIT`, its bit among the marks of a position. */
   readonly #branchNumbers: Int32Array;
   readonly #wordsPerPosition: number;
   /** For each test, its outcome by a character's first byte, once known. Only ASCII ever is. */
   readonly #outcomes: Uint8Array;
   #marks: Int32Array = new Int32Array(0);
+  #hasMarks: boolean = false;
   /**
    * Frames of three: an instruction to go back to, and the first and last positions at which to try it; or the
    * complement of a slot, and the value to restore in both other places.
@@ -44,14 +45,14 @@ export class Searcher {
   #start: number = 0;
   #end: number = 0;
   #from: number = 0;
-  /** Where the latest match in this text ended. Until the next `reset`, it also tells whether there was one. */
   #previousEnd: number = -1;
 
   constructor({ root, groupNames }: Regex) {
     this.groupNames = groupNames;
     this.slots = new Int32Array(2 * groupNames.length);
     this.#program = compileProgram(root);
-    this.#dfa = new Dfa(root);
+    const isSmall = this.#program.operations.length * this.slots.length <= MAX_THREAD_SLOTS;
+    this.#automaton = isSmall ? new CapturingDfa(this.#program, this.slots.length) : new Dfa(root);
     let branchCount = 0;
     this.#branchNumbers = Int32Array.from(this.#program.operations, (step) => step === SPLIT ? branchCount++ : -1);
     this.#wordsPerPosition = Math.ceil(branchCount / 32);
@@ -63,21 +64,34 @@ export class Searcher {
     this.#data = data;
     this.#start = start;
     this.#end = end;
-    // The automaton is quicker to rule a text out, but is wasted on one that matches, as the last one did.
-    const isLikely = this.#previousEnd >= 0 && end - start <= MAX_UNSCREENED_BYTES;
+    this.#from = start;
     this.#previousEnd = -1;
-    this.#from = isLikely || this.#dfa.matches(data, start, end) ? start : end + 1;
-    if (this.#from > end) return;
-    const size = (end - start + 1) * this.#wordsPerPosition;
-    noteSteps(size);
-    if (size > this.#marks.length) this.#marks = workspace(size);
-    else this.#marks.fill(0, 0, size);
+    this.#hasMarks = false;
   }
 
   /** Finds the next match, and leaves it in `slots`. An empty match may not touch the match before it. */
   next(): boolean {
+    const automaton = this.#automaton;
+    if (this.#previousEnd >= 0) return this.#backtrack();
+    if (automaton instanceof Dfa) return automaton.matches(this.#data, this.#start, this.#end) && this.#backtrack();
+    if (!automaton.find(this.#data, this.#start, this.#end, this.slots)) return false;
+    this.#from = this.#previousEnd = this.slots[1];
+    return true;
+  }
+
+  #clearMarks(): void {
+    const size = (this.#end - this.#start + 1) * this.#wordsPerPosition;
+    noteSteps(size);
+    if (size > this.#marks.length) this.#marks = workspace(size);
+    else this.#marks.fill(0, 0, size);
+    this.#hasMarks = true;
+  }
+
+  #backtrack(): boolean {
     const { slots } = this;
     const last = this.#program.anchored ? this.#start : this.#end;
+    if (this.#from > last) return false;
+    if (!this.#hasMarks) this.#clearMarks();
     for (let i = 0; i < slots.length; i++) slots[i] = -1;
     for (let at = this.#from; at <= last; at += at < last ? widthOf(this.#data[at]) : 1) {
       const end = this.#matchAt(at);

@@ -94,6 +94,11 @@ test("a pattern with more states than the automaton keeps still matches rightly"
   const subjects = Array.from({ length: 30 }, () => text(["a", "b"], 600));
   const results = run("~", [vectorOf(Utf8, subjects), constantVector(Utf8, "a[ab]{14}$", subjects.length)]);
   assert.deepEqual(results, subjects.map((subject) => subject.at(-15) === "a"));
+  const matches = run("regexp_match", [
+    vectorOf(Utf8, subjects),
+    constantVector(Utf8, "a([ab]{14})$", subjects.length),
+  ]);
+  assert.deepEqual(matches, subjects.map((subject) => subject.at(-15) === "a" ? [subject.slice(-14)] : null));
 });
 
 test("a literal is found in text that lies in WebAssembly memory, or out of it", () => {
@@ -136,4 +141,17 @@ test("text of more distinct characters than the automaton's table has rows for s
   );
   const results = run("~", [vectorOf(Utf8, subjects), constantVector(Utf8, "é.[^é]é", subjects.length)]);
   assert.deepEqual(results, subjects.map((subject) => /é.[^é]é/u.test(subject)));
+});
+
+test("groups are the same whether an automaton or backtracking finds them", () => {
+  const atom = () => pick(["a", "é", ".", "[^a]", "(a|)", "(a*)", "(é|éa)", "(\\b|b)", "(?:(a)|(b))", "$"]);
+  const piece = () => atom() + pick(["", "", "*", "+", "?", "*?", "{2}"]);
+  const subjects = vectorOf(Utf8, Array.from({ length: 40 }, () => text(["a", "b", "é", " "], 8)));
+  const replaced = (pattern: string) =>
+    run("regexp_replace", [subjects, ...[pattern, "<$0|$1|$2|$3>", "g"].map((arg) => constantVector(Utf8, arg, 40))]);
+  for (let round = 0; round < 200; round++) {
+    const pattern = `${piece()}(?:${piece()}${piece()})${pick(["", "*", "+?"])}`;
+    // The other alternative never matches, but makes the pattern too large for the automaton.
+    assert.deepEqual(replaced(pattern), replaced(`${pattern}|z{2100}`), pattern);
+  }
 });
