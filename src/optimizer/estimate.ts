@@ -1,7 +1,7 @@
 // Guesses at the rows of a plan, from the statistics of its tables. No answer rests on them.
 import { type Column, type ColumnId, type Expr, idsOf } from "../plan/expr.ts";
-import { conjunctsOf } from "../plan/expr_properties.ts";
-import type { AggregatePlan, JoinPlan, Plan, ScanPlan, UnionPlan } from "../plan/plan.ts";
+import { conjunctsOf, isRanking } from "../plan/expr_properties.ts";
+import type { AggregatePlan, JoinPlan, Plan, ScanPlan, UnionPlan, WindowPlan } from "../plan/plan.ts";
 import { columnsRead } from "../plan/walk_expr.ts";
 import { inputsOf } from "../plan/walk_plan.ts";
 import {
@@ -66,9 +66,10 @@ export class Estimator {
       case "aggregate":
         return estimateAggregate(plan, this.of(plan.input));
       case "window":
+        return estimateWindow(plan, this.of(plan.input));
       case "unnest": {
         const input = this.of(plan.input);
-        const rows = plan.kind === "unnest" ? input.rows * GROWTH : input.rows;
+        const rows = input.rows * GROWTH;
         const added = idsOf(plan.schema.slice(plan.input.schema.length));
         const column = (id: ColumnId): ColumnEstimate => added.has(id) ? unknownColumn(rows) : input.column(id);
         return { rows, work: input.work + rows * WORK.heldRow, column };
@@ -220,6 +221,19 @@ function estimateAggregate({ keys, groupingSets, schema }: AggregatePlan, input:
     return { ...key, sourceRows: Math.max(key.domain, rows) };
   };
   return { rows, work: input.work + input.rows * sets.length * WORK.heldRow, column: byPosition(schema, at) };
+}
+
+function estimateWindow({ calls, schema }: WindowPlan, input: Estimate): Estimate {
+  const { rows } = input;
+  const firstCall = schema.length - calls.length;
+  const at = (i: number): ColumnEstimate => {
+    if (i < firstCall) return input.column(schema[i].id);
+    const call = calls[i - firstCall];
+    if (!isRanking(call)) return unknownColumn(rows);
+    const max = Math.max(1, Math.round(rows / estimateGroups(call.partitionBy, input)));
+    return { ...unknownColumn(rows), domain: max, basis: "range", nullShare: 0, range: { min: 1, max } };
+  };
+  return { rows, work: input.work + rows * WORK.heldRow, column: byPosition(schema, at) };
 }
 
 function opaque(rows: number, work: number): Estimate {

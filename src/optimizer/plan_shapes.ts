@@ -25,6 +25,8 @@ export function shapesOf(root: Plan, functions: FunctionRegistry): ReadonlyMap<P
     if (!exprs.every((expr) => isRepeatable(expr, functions))) return;
     const positional = byPosition(plan.kind === "scan" ? [plan] : inputs);
     const exprKeys = exprs.map((expr) => [typeKey(expr.type), exprKey(substitute(expr, positional))]);
+    // The order of a scan's conditions does not change its rows.
+    if (plan.kind === "scan") exprKeys.sort();
     const inputShapes = inputs.map((input) => shapes.get(input));
     shapes.set(plan, numberOf(JSON.stringify([plan.kind, details, inputShapes, exprKeys])));
   };

@@ -3,7 +3,7 @@ import type { Argument } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import { Bool, typeKey, valueType } from "../types/data_type.ts";
 import { valueKey } from "../types/value.ts";
-import { type CallExpr, type Expr, literal, type SortKey } from "./expr.ts";
+import { type CallExpr, type Expr, literal, type SortKey, type WindowExpr } from "./expr.ts";
 import { operandsOf, someExpr } from "./walk_expr.ts";
 
 /** Whether the expression may give NULL, going by the columns as they were when it was bound. */
@@ -87,6 +87,11 @@ function isWidening(operand: Expr, cast: Expr): boolean {
   if (to.kind === "float") return from.kind === "int" || from.kind === "float" || from.kind === "decimal";
   if (from.kind === "int" && to.kind === "int") return to.bits > from.bits && (to.signed || !from.signed);
   return from.kind === "string" && to.kind === "string";
+}
+
+/** Whether the call gives a row's place in its partition, which depends only on the rows before it. */
+export function isRanking({ of, name }: WindowExpr): boolean {
+  return of === "window" && ["row_number", "rank", "dense_rank"].includes(name);
 }
 
 /** The operands of an AND, at any depth; otherwise the expression itself. */

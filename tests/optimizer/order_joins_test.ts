@@ -113,3 +113,8 @@ test("an OR across tables is not counted again after it has filtered each", () =
   // Each alternative keeps a fiftieth of the items and a tenth of the amounts.
   assert.ok(rows > 50_000 && rows < 70_000, String(rows));
 });
+
+test("a bound on a rank leaves that many rows of each group", () => {
+  const best = "SELECT item FROM sales QUALIFY rank() OVER (PARTITION BY shop ORDER BY amount) <= 3";
+  assert.equal(estimateRows(optimized(best)), 3 * 2000);
+});

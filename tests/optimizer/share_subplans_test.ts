@@ -26,6 +26,14 @@ test("aggregates of the same groups run as one, whatever they compute", () => {
   assert.equal(scansOfSales(`SELECT ${of("count(*)")}, ${of("avg(shop)")}, ${of("max(item)")}`), 1);
 });
 
+test("parts that pick other columns, or list their conditions in another order, run once", () => {
+  const from = (columns: string, conditions: string) =>
+    `(SELECT ${columns} FROM sales WHERE ${conditions}) s JOIN (SELECT id FROM shops) p ON shop = id GROUP BY shop`;
+  const sums = `SELECT sum(amount) FROM ${from("shop, amount", "amount > 5 AND item > 9")}`;
+  const highest = `SELECT max(item) FROM ${from("item, shop", "item > 9 AND amount > 5")}`;
+  assert.equal(scansOfSales(`${sums} UNION ALL ${highest}`), 1);
+});
+
 test("each use of merged aggregates gets its own keys and results", async () => {
   const ctx = new SessionContext({ targetPartitions: 1 });
   await ctx.sql("CREATE TABLE t AS SELECT value AS id, value % 2 AS a, value % 2 + 5 AS b FROM range(120000)");

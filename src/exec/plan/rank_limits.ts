@@ -1,13 +1,11 @@
 // Tells a window that a filter above it keeps only the first few rows of each partition.
 import { asComparison } from "../../optimizer/expressions.ts";
-import type { Column, Expr, WindowExpr } from "../../plan/expr.ts";
+import type { Column, Expr } from "../../plan/expr.ts";
+import { isRanking } from "../../plan/expr_properties.ts";
 import { isCompound } from "../../types/data_type.ts";
 import { underlyingColumn } from "../scan/scan_condition.ts";
 import type { PhysicalPlan, RankLimit, WindowNode } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
-
-/** These depend only on the rows that come before, so the last rows of a partition can be left out. */
-const RANKINGS: ReadonlySet<string> = new Set(["row_number", "rank", "dense_rank"]);
 
 /** Past this many rows a partition, keeping the best as they come costs more than sorting all. Ties cost a search. */
 const MAX_RANK = 4096;
@@ -30,9 +28,8 @@ export function withRankLimit(planning: Planning, input: PhysicalPlan, condition
 
 function rankLimitOf({ functions }: Planning, window: WindowNode, conditions: readonly Expr[]): RankLimit | undefined {
   const { columns, calls, orderBy: [key], input } = window;
-  const isRanking = ({ of, name }: WindowExpr): boolean =>
-    of === "window" && RANKINGS.has(name) && !functions.isUserDefined("window", name);
-  if (!calls.every(isRanking) || (key && isCompound(input.columns[key.position].type))) return undefined;
+  const onlyRanks = calls.every((call) => isRanking(call) && !functions.isUserDefined("window", call.name));
+  if (!onlyRanks || (key && isCompound(input.columns[key.position].type))) return undefined;
   const limits = calls.flatMap(({ name }, i) => {
     const count = highestRank(columns[columns.length - calls.length + i], conditions);
     const isDense = name === "dense_rank";

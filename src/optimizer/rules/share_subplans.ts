@@ -4,7 +4,7 @@ import type { TableSource } from "../../plan/table_source.ts";
 import { inputsOf, mapInputs } from "../../plan/walk_plan.ts";
 import { Estimator } from "../estimate.ts";
 import { distinctValues, estimateExpr } from "../estimate/columns.ts";
-import { limit } from "../nodes.ts";
+import { limit, select, underSelection } from "../nodes.ts";
 import { shapesOf } from "../plan_shapes.ts";
 import { hasAtMostOneRow } from "../row_bounds.ts";
 import type { OptimizerRule } from "../rule.ts";
@@ -24,7 +24,7 @@ export const shareSubplans: OptimizerRule = {
   appliesTo: ["join", "union"],
   rewrite(original, { functions }) {
     if (!readsLargeTableTwice(original, new Set())) return original;
-    const root = widenAggregates(original, functions);
+    const root = widenAggregates(withSelectionsRaised(original), functions);
     const shapes = shapesOf(root, functions);
     const shared = new Map<Plan, SharedPlan>();
     const chosen = repeatedParts(root, shapes)
@@ -45,6 +45,13 @@ export const shareSubplans: OptimizerRule = {
     return chosen.reduce((body, definition) => definition.around(body), replace(root));
   },
 };
+
+/** The plan with columns dropped as late as can be, so that parts are equal whichever columns each use picks. */
+function withSelectionsRaised(original: Plan): Plan {
+  const plan = mapInputs(original, withSelectionsRaised);
+  if (plan.kind === "project" || plan.kind === "aggregate") return mapInputs(plan, underSelection);
+  return plan.kind === "join" || plan.kind === "filter" ? select(mapInputs(plan, underSelection), plan.schema) : plan;
+}
 
 /** How much of a node's output will be asked for. */
 interface Demand {
