@@ -4,10 +4,14 @@ import { checkVectorSize, MAX_VECTOR_SIZE } from "../../vector/bytes_builder.ts"
 import { copyRange } from "../../vector/concat.ts";
 import { sameBytes } from "../../vector/equal.ts";
 import { hashBytes } from "../../vector/hash.ts";
+import { slice } from "../../vector/take.ts";
 import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, dictionaryVector, packedBytesVector, type Vector } from "../../vector/vector.ts";
 import { type Arena, growInt32 } from "../../vector/arena.ts";
 import { grownSlots, inPrefetchedSlices, isCrowded } from "./slots.ts";
+
+/** The table makes room for so many rows at a time, and their text is still in the cache when it is compared. */
+const PIECE_ROWS = 4096;
 
 /** Numbers the distinct byte strings, and NULL, in the order in which they first come. */
 export class BytesTable {
@@ -38,6 +42,14 @@ export class BytesTable {
   assign(vector: BytesVector): Int32Array {
     this.#strings = undefined;
     const numbers = scratch.int32(vector.length);
+    for (let start = 0; start < vector.length; start += PIECE_ROWS) {
+      const end = Math.min(vector.length, start + PIECE_ROWS);
+      this.#assignPiece(slice(vector, start, end) as BytesVector, numbers.subarray(start, end));
+    }
+    return numbers;
+  }
+
+  #assignPiece(vector: BytesVector, numbers: Int32Array): void {
     const source = viewOf(vector.data);
     this.#makeRoom(vector.length, hashAll(source, vector, numbers));
     const stored = viewOf(this.#data);
@@ -45,7 +57,6 @@ export class BytesTable {
       warmStrings(likelyEntries, this.#offsets, this.#data, this.#size);
       this.#assign(source, stored, vector, numbers, start, end);
     });
-    return numbers;
   }
 
   /** The strings that have these numbers. */
