@@ -1,6 +1,8 @@
 // The first phase of an aggregation: each thread reduces what it can, and partitions the rest by key.
 import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
-import { expandedSize } from "../../vector/expanded_size.ts";
+import { scratch } from "../../vector/allocator.ts";
+import { byteSize } from "../../vector/byte_size.ts";
+import { copyBatch } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { withTemporaries } from "../../vector/temporaries.ts";
 import { valueAt } from "../../vector/values.ts";
@@ -83,8 +85,7 @@ export class AggregateSink implements Sink {
     const stream = this.#stream(hasSets ? valueAt(batch.columns[keyCount - 1], 0) as number : 0);
     if (stream.rowsToBypass > 0) {
       stream.rowsToBypass -= batch.length;
-      if (stream.keysTag === undefined) return this.#writer(INPUT_ROWS).add(batch, morsel);
-      return this.#writer(stream.keysTag).add({ length: batch.length, columns: batch.columns.slice(0, keyCount) }, 0);
+      return this.#writer(stream.keysTag ?? INPUT_ROWS).add(rawRows(stream, batch), morsel);
     }
     const table = this.#tableOf(stream);
     const sizeBefore = table.size;
@@ -92,12 +93,7 @@ export class AggregateSink implements Sink {
     if (keyCount === 0) return;
     const isStale = sizeBefore >= LARGE_TABLE_GROUPS &&
       countBelow(groups, sizeBefore) < MIN_REVISIT_RATE * batch.length;
-    const addedShare = (table.size - sizeBefore) / batch.length;
-    if (table.size >= MANY_GROUPS && table.bytes > CACHED_BYTES && table.keepsEveryRow) stream.rowsToBypass = Infinity;
-    else if (isStale && addedShare > UNIQUE_RATE) stream.rowsToBypass = BYPASS_ROWS;
-    else if (!isStale && sizeBefore >= HUGE_TABLE_GROUPS && addedShare > GROWING_RATE && !table.isDirect) {
-      stream.rowsToBypass = this.#takeAllowance(batch);
-    }
+    stream.rowsToBypass = this.#rowsToBypass(table, rawRows(stream, batch), table.size - sizeBefore, isStale);
     const isFull = table.bytes * this.#streams.length > this.#thread.workBytes;
     if (isStale || isFull || stream.rowsToBypass > 0) return this.#flush(stream);
   }
@@ -134,12 +130,20 @@ export class AggregateSink implements Sink {
     return (this.#streams[0]?.table?.size ?? 0) * workerCount <= MERGED_GROUPS;
   }
 
+  /** How many rows to partition raw, now that a batch has added so many groups to a table. */
+  #rowsToBypass(table: GroupTable, batch: Batch, addedGroups: number, isStale: boolean): number {
+    if (table.size >= MANY_GROUPS && table.bytes > CACHED_BYTES && table.keepsEveryRow) return Infinity;
+    if (isStale) return addedGroups > UNIQUE_RATE * batch.length ? BYPASS_ROWS : 0;
+    const isGrowing = addedGroups > GROWING_RATE * batch.length;
+    return isGrowing && table.size >= HUGE_TABLE_GROUPS && !table.isDirect ? this.#takeAllowance(batch) : 0;
+  }
+
   /** How many rows like these may be partitioned raw for speed alone. */
   #takeAllowance(batch: Batch): number {
-    const rows = 2 * this.#thread.workBytes * batch.length / expandedSize(batch);
-    if (this.#hasTakenAllowance || rows < MIN_ALLOWANCE_ROWS) return 0;
+    if (this.#hasTakenAllowance) return 0;
     this.#hasTakenAllowance = true;
-    return rows;
+    const rows = 2 * this.#thread.workBytes * batch.length / byteSize(copyBatch(batch, scratch));
+    return rows < MIN_ALLOWANCE_ROWS ? 0 : rows;
   }
 
   #stream(set: number): Stream {
@@ -180,6 +184,11 @@ export class AggregateSink implements Sink {
   #partitioner(): Partitioner {
     return hashPartitioner(Array.from({ length: this.#spec.keyCount }, (_, position) => position));
   }
+}
+
+/** The columns of a batch that are partitioned when it bypasses the table. */
+function rawRows({ spec, keysTag }: Stream, batch: Batch): Batch {
+  return keysTag === undefined ? batch : { length: batch.length, columns: batch.columns.slice(0, spec.keyCount) };
 }
 
 function countBelow(groups: Int32Array, limit: number): number {

@@ -1,11 +1,12 @@
 import type { DataType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
-import { rowRange, slice } from "../../vector/take.ts";
+import { gatherInt32, rowRange, slice } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import { constantVector, type Vector } from "../../vector/vector.ts";
 import { type KeyCoder, keyCoder } from "./key_coder.ts";
 import { type KeyLane, type Lane, valuesOfLane } from "./lane.ts";
+import { rangeOf } from "./row_index.ts";
 import { TupleTable } from "./tuple_table.ts";
 
 /**
@@ -122,8 +123,14 @@ export class Grouper {
 }
 
 function encode(coder: KeyCoder, vector: Vector): KeyLane[] {
-  if (vector.kind !== "constant") return coder.encode(vector);
-  return coder.encode(slice(vector, 0, 1)).map((lane) => valuesOfLane(lane, 1)[0]);
+  if (vector.kind === "constant") return coder.encode(slice(vector, 0, 1)).map((lane) => valuesOfLane(lane, 1)[0]);
+  // A coder that numbers values must not see entries that no row uses.
+  if (vector.kind !== "dictionary" || vector.entries.length >= vector.length || coder.count !== undefined) {
+    return coder.encode(vector);
+  }
+  return coder.encode(vector.entries).map((lane) =>
+    typeof lane === "number" ? lane : { values: gatherInt32(lane.values, vector.codes), range: rangeOf(lane.values) }
+  );
 }
 
 function decode(coder: KeyCoder, lanes: readonly KeyLane[], length: number): Vector {

@@ -60,22 +60,26 @@ function nullsOfLanes(lanes: readonly KeyLane[], length: number): Nulls {
 
 /** A lane for each word, from the lowest. A word that only extends the sign of the one below becomes 0. */
 function lanesOfWords(words: Int32Array, width: number): KeyLane[] {
-  const lanes: KeyLane[] = [];
-  for (let word = 0; word < width; word++) {
-    const values = scratch.int32(words.length / width);
-    const usedBits = word === 0 ? readLowWords(words, width, values) : readHighWords(words, width, word, values);
-    lanes.push(usedBits === 0 ? 0 : { values });
-  }
-  return lanes;
+  const lanes = Array.from({ length: width }, () => scratch.int32(words.length / width));
+  return lanes.map((values, word): KeyLane => {
+    if (word === 0) return { values };
+    const usedBits = word === 1 ? readLowPair(words, width, lanes[0], values) : readWord(words, width, word, values);
+    return usedBits === 0 ? 0 : { values };
+  });
 }
 
-function readLowWords(words: Int32Array, width: number, lane: Int32Array): number {
+/** Fills the first two lanes. Returns the bits that the second uses. */
+function readLowPair(words: Int32Array, width: number, low: Int32Array, high: Int32Array): number {
   let usedBits = 0;
-  for (let row = 0, at = 0; row < lane.length; row++, at += width) usedBits |= lane[row] = words[at];
+  for (let row = 0, at = 0; row < low.length; row++, at += width) {
+    const word = low[row] = words[at];
+    usedBits |= high[row] = words[at + 1] ^ (word >> 31);
+  }
   return usedBits;
 }
 
-function readHighWords(words: Int32Array, width: number, word: number, lane: Int32Array): number {
+/** Fills a further lane. Returns the bits that it uses. */
+function readWord(words: Int32Array, width: number, word: number, lane: Int32Array): number {
   let usedBits = 0;
   for (let row = 0, at = word; row < lane.length; row++, at += width) {
     usedBits |= lane[row] = words[at] ^ (words[at - 1] >> 31);

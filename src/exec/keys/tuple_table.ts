@@ -281,16 +281,27 @@ function addDigit({ values, min, step }: Digit, slots: Int32Array): void {
 }
 
 function hashLanes(lanes: readonly Int32Array[], hashes: Int32Array): Int32Array {
-  const [first] = lanes;
-  for (let row = 0; row < hashes.length; row++) hashes[row] = Math.imul(first[row], GOLDEN);
-  for (let lane = 1; lane < lanes.length; lane++) addToHashes(lanes[lane], hashes);
+  if (lanes.length === 1) hashSingles(lanes[0], hashes);
+  else hashPairs(lanes[0], lanes[1], hashes);
+  for (let lane = 2; lane < lanes.length; lane++) addToHashes(lanes[lane], hashes);
   return hashes;
 }
 
+/** The hash of a tuple that goes on with `value`. No two values give the same result, which lookups rely on. */
+function extendHash(hash: number, value: number): number {
+  return Math.imul((hash ^ (hash >>> 15)) + value | 0, GOLDEN);
+}
+
+function hashSingles(values: Int32Array, hashes: Int32Array): void {
+  for (let row = 0; row < hashes.length; row++) hashes[row] = extendHash(0, values[row]);
+}
+
+function hashPairs(firsts: Int32Array, seconds: Int32Array, hashes: Int32Array): void {
+  for (let row = 0; row < hashes.length; row++) hashes[row] = extendHash(extendHash(0, firsts[row]), seconds[row]);
+}
+
 function addToHashes(values: Int32Array, hashes: Int32Array): void {
-  for (let row = 0; row < hashes.length; row++) {
-    hashes[row] = Math.imul((hashes[row] ^ (hashes[row] >>> 15)) + values[row] | 0, GOLDEN);
-  }
+  for (let row = 0; row < hashes.length; row++) hashes[row] = extendHash(hashes[row], values[row]);
 }
 
 function interleave(lanes: readonly Int32Array[], length: number): Int32Array {
@@ -303,9 +314,11 @@ function interleave(lanes: readonly Int32Array[], length: number): Int32Array {
   return rows;
 }
 
+/** For tuples of three or more lanes that have one hash. That and the other lanes determine the last. */
 function sameTuple(a: Int32Array, aStart: number, b: Int32Array, bStart: number, width: number): boolean {
-  for (let lane = 0; lane < width; lane++) if (a[aStart + lane] !== b[bStart + lane]) return false;
-  return true;
+  let difference = (a[aStart] ^ b[bStart]) | (a[aStart + 1] ^ b[bStart + 1]);
+  for (let lane = 2; lane < width - 1; lane++) difference |= a[aStart + lane] ^ b[bStart + lane];
+  return difference === 0;
 }
 
 function placeDirect(slots: Int32Array, positions: Int32Array): void {

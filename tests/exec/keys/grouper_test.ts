@@ -6,7 +6,7 @@ import { PRIVATE_PAGES } from "../../../src/vector/page_heap.ts";
 import { type DataType, Int64, Utf8 } from "../../../src/types/data_type.ts";
 import { type Value, valueKey } from "../../../src/types/value.ts";
 import { valuesOf, vectorOf } from "../../../src/vector/values.ts";
-import { constantVector, type Vector } from "../../../src/vector/vector.ts";
+import { constantVector, numberVector, type Vector, wideVector } from "../../../src/vector/vector.ts";
 import { forEveryType } from "../../support/every_type.ts";
 import { seededRandom } from "../../support/random.ts";
 
@@ -76,6 +76,20 @@ test("groups keep their numbers when a key that was constant begins to vary", ()
     [vectorOf(Int64, [5, -1, 5]), constant(Utf8, null)],
     [constant(Int64, 5), texts],
   ], "integers first");
+});
+
+test("many random wide keys stay apart, though some share a hash", () => {
+  const random = seededRandom(2);
+  const words = Int32Array.from({ length: 600_000 }, () => Math.floor(random() * 2 ** 32));
+  const keys = wideVector(Int64, 2, words);
+  for (const columns of [[keys], [numberVector(Int64, words.subarray(0, keys.length).map((word) => word & 1)), keys]]) {
+    const arena = new Arena(PRIVATE_PAGES);
+    const grouper = new Grouper(columns.map(({ type }) => type), arena);
+    for (const _pass of [1, 2]) {
+      assert.ok(grouper.assign(columns, keys.length).every((group, row) => group === row));
+    }
+    arena.clear();
+  }
 });
 
 test("a batch with no rows makes no group", () => {
