@@ -1,9 +1,9 @@
 // What a join's filter says about where a row's matches can be, beyond the join's keys.
 import { buildCall } from "../../plan/builder/call.ts";
-import { type Column, type Expr, idsOf } from "../../plan/expr.ts";
+import { type Column, type Expr, idsOf, literal, type LiteralExpr } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import { columnsRead } from "../../plan/walk_expr.ts";
-import { isExact, sameType, valueType } from "../../types/data_type.ts";
+import { Float64, isExact, sameType, valueType } from "../../types/data_type.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
 
 /** A value of each side, both of one type. */
@@ -107,7 +107,7 @@ function isNested({ type }: Expr): boolean {
   return ["list", "map", "struct", "union"].includes(valueType(type).kind);
 }
 
-/** `x - y < 3` as `x < y + 3`, and `abs(x - y) < 3` as two such. Floats stay, since they would round otherwise. */
+/** `x - y < 3` as `x < y + 3`, and `abs(x - y) < 3` as two such. */
 function withoutDifference(condition: Expr, context: ExprContext): Expr[] {
   if (condition.kind !== "call" || !isInequality(condition.name)) return [condition];
   const { name, args: [measured, limit] } = condition;
@@ -117,8 +117,22 @@ function withoutDifference(condition: Expr, context: ExprContext): Expr[] {
   const difference = isDistance ? measured.args[0] : measured;
   if (limit.kind !== "literal" || !isCall(difference, "-") || difference.args.length !== 2) return [condition];
   const [x, y] = difference.args;
-  const isShiftable = ["int", "decimal", "timestamp"].includes(x.type.kind) && x.type.kind === y.type.kind;
-  if (!isShiftable || !isExact(limit.type)) return [condition];
-  const shifted = (a: Expr, b: Expr): Expr => buildCall(context, name, [a, buildCall(context, "+", [b, limit])]);
+  const bound = x.type.kind === y.type.kind ? boundOf(x, name, limit) : undefined;
+  if (bound === undefined) return [condition];
+  const shifted = (a: Expr, b: Expr): Expr =>
+    buildCall(context, bound.op, [a, buildCall(context, "+", [b, bound.shift])]);
   return isDistance ? [shifted(x, y), shifted(y, x)] : [shifted(x, y)];
+}
+
+/** How `x` compares with `y + shift` wherever `x - y` compares with the limit by `op`. */
+function boundOf({ type }: Expr, op: string, limit: LiteralExpr): { op: string; shift: Expr } | undefined {
+  if (type.kind === "date") return limit.type.kind === "int" ? { op, shift: limit } : undefined;
+  if (["int", "decimal", "timestamp"].includes(type.kind)) {
+    return isExact(limit.type) ? { op, shift: limit } : undefined;
+  }
+  // A difference of floats is rounded, so its limit is widened. Only an upper one rules out a difference of NaN.
+  const { value } = limit;
+  if (!sameType(type, Float64) || !op.startsWith("<") || typeof value !== "number") return undefined;
+  if (!sameType(limit.type, Float64) || !Number.isFinite(value)) return undefined;
+  return { op: "<=", shift: literal(value + 2 * Number.EPSILON * Math.abs(value), Float64) };
 }

@@ -3,7 +3,7 @@
 import { planHasVolatileCall, withFreshIds } from "../../plan/copy_plan.ts";
 import { columnExpr, type ColumnId, type Expr, idsOf, type SortKey } from "../../plan/expr.ts";
 import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
-import type { AggregatePlan, AsofType, Plan, ProjectPlan } from "../../plan/plan.ts";
+import type { AggregatePlan, AsofType, FilterPlan, Plan, ProjectPlan } from "../../plan/plan.ts";
 import { columnsRead, mapSortKeys } from "../../plan/walk_expr.ts";
 import { inputsOf, mapInputs } from "../../plan/walk_plan.ts";
 import { isExact, sameType, valueType } from "../../types/data_type.ts";
@@ -14,11 +14,14 @@ import {
   isNotNull,
   mirrored,
   paddedExpr,
+  partition,
   readsAny,
+  readsOnly,
   substitute,
   TRUE,
 } from "../expressions.ts";
-import { boundsOf, define, extend, filter, join, project } from "../nodes.ts";
+import { boundsOf, conditionsOf, define, extend, filter, join, project, sameIds } from "../nodes.ts";
+import { hasExactlyOneRow } from "../row_bounds.ts";
 import type { OptimizerContext } from "../rule.ts";
 import { lift } from "./lift.ts";
 
@@ -57,7 +60,7 @@ export function joinFirstRow(
 
 /** For an aggregate of just `min` and `max`, each of which is a first row. Undefined for any other. */
 export function joinExtremes(left: Plan, totals: AggregatePlan, { functions }: OptimizerContext): Plan | undefined {
-  if (planHasVolatileCall(totals)) return undefined;
+  if (totals.aggregates.length === 0 || planHasVolatileCall(totals)) return undefined;
   let joined = left;
   for (const [i, { name, args, type, filter: condition }] of totals.aggregates.entries()) {
     if ((name !== "min" && name !== "max") || functions.isUserDefined("aggregate", name)) return undefined;
@@ -70,6 +73,47 @@ export function joinExtremes(left: Plan, totals: AggregatePlan, { functions }: O
     joined = extend(row.joined, [totals.schema[i]], [row.firstKey]);
   }
   return joined;
+}
+
+/**
+ * In `(SELECT price FROM p WHERE p.day = (SELECT max(day) ...))`, the inner subquery may read only the outermost rows.
+ * This joins it to those, which leaves `right` correlated by an equality. Undefined for any other plan.
+ */
+export function joinNestedExtremes(
+  left: Plan,
+  right: Plan,
+  context: OptimizerContext,
+): { left: Plan; right: Plan } | undefined {
+  const layers: (FilterPlan | ProjectPlan)[] = [];
+  let core = right;
+  for (; core.kind === "project" || core.kind === "filter"; core = core.input) layers.push(core);
+  if (core.kind !== "join" || core.type !== "inner" || conditionsOf(core).length > 0) return undefined;
+  if (!hasExactlyOneRow(core.right) || planHasVolatileCall(right)) return undefined;
+  const joined = joinProjectedExtremes(left, core.right, context);
+  if (joined === undefined) return undefined;
+
+  // What the layers compute from the extremes alone is written out where it is used.
+  const extremes = idsOf(core.right.schema);
+  const values = new Map<ColumnId, Expr>();
+  let rest = core.left;
+  for (const layer of layers.reverse()) {
+    if (layer.kind === "filter") {
+      rest = filter(rest, [substitute(layer.predicate, values)]);
+      continue;
+    }
+    const outputs = layer.schema.map((column, i) => ({ column, expr: substitute(layer.exprs[i], values) }));
+    const [outer, kept] = partition(outputs, ({ expr }) => readsAny(expr, extremes) && readsOnly(expr, extremes));
+    for (const { column, expr } of outer) values.set(column.id, expr);
+    rest = project(rest, kept.map(({ column }) => column), kept.map(({ expr }) => expr));
+  }
+  return sameIds(rest.schema, right.schema) ? { left: joined, right: rest } : undefined;
+}
+
+function joinProjectedExtremes(left: Plan, row: Plan, context: OptimizerContext): Plan | undefined {
+  if (row.kind === "aggregate") return joinExtremes(left, row, context);
+  if (row.kind !== "project") return undefined;
+  const joined = joinProjectedExtremes(left, row.input, context);
+  return joined && define(joined, row.schema, row.exprs);
 }
 
 function joinInOrder(

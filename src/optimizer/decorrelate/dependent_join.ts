@@ -7,7 +7,7 @@ import { bindings, coalesce, columnFor, FALSE, not, readsAny, substitute, when }
 import { boundsOf, define, extend, filter, join, limit, testsExistence } from "../nodes.ts";
 import { hasAtMostOneRow, hasExactlyOneRow } from "../row_bounds.ts";
 import type { OptimizerContext } from "../rule.ts";
-import { joinExtremes, joinFirstRow, type OptionalRow } from "./asof.ts";
+import { joinExtremes, joinFirstRow, joinNestedExtremes, type OptionalRow } from "./asof.ts";
 import { joinThroughDomain } from "./domain.ts";
 import { lift, liftGroups } from "./lift.ts";
 import { dependsOn } from "./outer_columns.ts";
@@ -32,6 +32,8 @@ export function planDependentJoin(original: DependentJoin, context: OptimizerCon
     const oneIsEnough = testsExistence(type) && conditions.length === 0;
     return join(type, left, oneIsEnough ? limit(right, 0, 1) : right, conditions, mark);
   }
+  const sides = joinNestedExtremes(left, right, context);
+  if (sides) return planDependentJoin({ ...dependent, ...sides }, context);
   const simple = joinOptionalRow(dependent, context) ?? peel(dependent, context);
   if (simple) return simple;
   const lifted = lift(right, outer);

@@ -22,6 +22,7 @@ const FORMS = [
       LEFT JOIN LATERAL (SELECT b.id, 1 AS one FROM b WHERE ${on} ORDER BY ${order} LIMIT 1) e ON e.id % 4 > 0`,
   (on: string, order: string) =>
     `SELECT id, (SELECT coalesce(b.k, 9) FROM b WHERE ${on} ORDER BY ${order} LIMIT 1) FROM a`,
+  (on: string) => `SELECT id, (SELECT c.x FROM b c WHERE c.id = (SELECT max(b.id) - 1 FROM b WHERE ${on})) FROM a`,
   (on: string) => `SELECT id, (SELECT max(b.x) FROM b WHERE ${on}) FROM a`,
   (on: string) =>
     `SELECT id, e.* FROM a, LATERAL (SELECT min(b.y), max(b.z) FILTER (WHERE b.id > 9) FROM b WHERE ${on}) e`,
@@ -45,7 +46,7 @@ test("an as-of join orders every type as a sort does", SLOW, async () => {
   for (const [seed, [name, value]] of Object.entries(VALUE_TYPES).entries()) {
     const ctx = contextOf(1);
     await createSides(ctx, seed, value);
-    await checkForms(ctx, [FORMS[seed % 2 === 0 ? 0 : 3]], name);
+    await checkForms(ctx, [FORMS[seed % 2 === 0 ? 0 : 4]], name);
   }
 });
 
@@ -78,6 +79,9 @@ test("the latest row is found with one try, however many tie or come before it",
     `${a}, LATERAL (SELECT v FROM ${b} WHERE b.k = a.k AND b.v / 4000 < a.v / 4000 ORDER BY b.v DESC LIMIT 1)`,
     `${a} WHERE 5 > (SELECT min(b.v * 37 % 1001) FROM ${b} WHERE b.v > a.v)`,
     `${a} JOIN ${series(12_000)} c ON c.k = a.k AND c.v = (SELECT max(v) FROM ${b} WHERE b.k = a.k AND b.v < a.v)`,
+    `${a} WHERE 1 < (SELECT v FROM ${
+      series(12_000)
+    } c WHERE c.k = a.k AND c.v = (SELECT max(v) FROM ${b} WHERE b.v < a.v))`,
   ];
   for (const from of queries) {
     for (const metric of ["pairs", "rows"] as const) {

@@ -45,6 +45,25 @@ test("searches compare every type as the operators do", SLOW, async () => {
   }
 });
 
+test("a limit on a difference is searched for too", SLOW, async () => {
+  const limits = [
+    [
+      VALUE_TYPES.floats.replace("/ 2.0", "* 0.1::DOUBLE"),
+      "abs(a.x - b.x) <= 0.3",
+      "a.x - b.x < 0.1 AND b.x - a.x < 0.2",
+    ],
+    ["DATE '2020-02-01' + $", "abs(a.x - b.x) < 3", "a.x - b.x BETWEEN 1 AND 3"],
+    ["CAST($ AS DECIMAL(9, 2)) * 0.1", "abs(a.x - b.x) <= 0.25"],
+    ["to_timestamp($)", "a.x - b.x BETWEEN INTERVAL '1 second' AND INTERVAL '2500 milliseconds'"],
+  ];
+  for (const [value, ...conditions] of limits) {
+    const ctx = contextOf(1);
+    await createSides(ctx, 7, value);
+    await checkJoins(ctx, ["JOIN"], conditions, value);
+    for (const on of conditions) assert.ok(await mostOf("pairs", ctx, `SELECT 1 FROM a JOIN b ON ${on}`) < 3000, on);
+  }
+});
+
 for (const threads of [1, 2]) {
   test(
     `a join on ranges or alternatives gives what trying every pair gives, on ${threads} thread(s)`,
