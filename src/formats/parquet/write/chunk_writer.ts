@@ -38,6 +38,13 @@ export interface EncodedChunk {
   readonly bloomFilter: Uint8Array | undefined;
 }
 
+/** The memory that the writers of a file, which take turns, use in common. */
+export interface Workspace {
+  /** Where a page is put together. */
+  readonly body: BytesBuilder;
+  readonly spareTables: Int32Array[];
+}
+
 export class ChunkWriter {
   readonly #leaf: Leaf;
   readonly #settings: ColumnSettings;
@@ -55,13 +62,12 @@ export class ChunkWriter {
   #rowCount: number = 0;
   #entryCount: number = 0;
 
-  /** Pages are put together in `body`, which writers that take turns may share. */
-  constructor(leaf: Leaf, settings: ColumnSettings, body: BytesBuilder, signal: AbortSignal | undefined) {
+  constructor(leaf: Leaf, settings: ColumnSettings, { body, spareTables }: Workspace, signal: AbortSignal | undefined) {
     this.#leaf = leaf;
     this.#settings = settings;
     this.#body = body;
     this.#signal = signal;
-    this.#values = new PageValues(leaf, settings);
+    this.#values = new PageValues(leaf, settings, spareTables);
     this.#extremes = new Extremes(leaf);
   }
 

@@ -11,34 +11,50 @@ const FIRST_SLOT_BITS = 9;
 const GOLDEN = 0x9e3779b1 | 0;
 const MIXER = 0x21f0aaad;
 
+/** So many values are looked up at once, so that the later ones find the entries that the earlier ones added. */
+const LOOKUP_COUNT = 2048;
+
+const NO_SLOTS = new Int32Array(0);
+
 /**
  * Gives each distinct value a code, by open addressing. A value of four or eight bytes is its own key; any other has
  * its hash for one.
  */
 export class DictionaryBuilder {
   readonly entries: StoredValues;
-  #slotBits: number = FIRST_SLOT_BITS;
-  #slots: Int32Array = new Int32Array(SLOT_WORDS << FIRST_SLOT_BITS);
+  readonly #spareTables: Int32Array[];
+  #slotBits: number = 0;
+  #slots: Int32Array = NO_SLOTS;
 
-  constructor(leaf: Leaf) {
+  /** The builders of a file share `spareTables`, so that a wide one need not have a table for each column at once. */
+  constructor(leaf: Leaf, spareTables: Int32Array[]) {
     this.entries = new StoredValues(leaf);
+    this.#spareTables = spareTables;
   }
 
-  clear(): void {
-    this.entries.clear();
-    this.#slots.fill(0);
+  /** Ends its use. */
+  release(): void {
+    if (this.#slots !== NO_SLOTS) this.#spareTables.push(this.#slots);
   }
 
   /** Writes the code of each value. */
   encode(values: StoredValues, codes: Int32Array): void {
+    if (this.#slots === NO_SLOTS) {
+      this.#slots = this.#spareTables.pop()?.fill(0) ?? new Int32Array(SLOT_WORDS << FIRST_SLOT_BITS);
+      this.#slotBits = 31 - Math.clz32(this.#slots.length / SLOT_WORDS);
+    }
     const isOwnKey = values.width === 4 || values.width === 8;
     const keys = isOwnKey ? new Int32Array(values.data.buffer, 0, values.size / 4) : hashesOf(values);
     const keyWords = values.width === 8 ? 2 : 1;
-    const signs = lookInFirstSlots(this.#slots, this.#slotBits, keys, keyWords, codes);
-    if (signs >= 0 && isOwnKey) return;
-    for (let i = 0; i < codes.length; i++) {
-      if (codes[i] >= 0 && (isOwnKey || this.entries.equals(codes[i], values, i))) continue;
-      codes[i] = this.#codeOf(values, i, keys[keyWords * i], keyWords === 2 ? keys[2 * i + 1] : 0);
+    for (let start = 0; start < codes.length; start += LOOKUP_COUNT) {
+      const end = Math.min(codes.length, start + LOOKUP_COUNT);
+      const someKeys = keys.subarray(keyWords * start);
+      const signs = lookInFirstSlots(this.#slots, this.#slotBits, someKeys, keyWords, codes.subarray(start, end));
+      if (signs >= 0 && isOwnKey) continue;
+      for (let i = start; i < end; i++) {
+        if (codes[i] >= 0 && (isOwnKey || this.entries.equals(codes[i], values, i))) continue;
+        codes[i] = this.#codeOf(values, i, keys[keyWords * i], keyWords === 2 ? keys[2 * i + 1] : 0);
+      }
     }
   }
 

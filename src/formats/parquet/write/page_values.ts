@@ -2,6 +2,7 @@
 import { scratch } from "../../../vector/allocator.ts";
 import type { BytesBuilder } from "../../../vector/bytes_builder.ts";
 import { flatten, takeFlat } from "../../../vector/take.ts";
+import { withTemporaries } from "../../../vector/temporaries.ts";
 import type { FlatVector, Vector } from "../../../vector/vector.ts";
 import type { Leaf } from "../column_tree.ts";
 import { bitWidth, type Encoding } from "../constants.ts";
@@ -22,25 +23,30 @@ const MAX_SHORT_RUN = 16;
 /** With fewer entries than this, codes are so narrow that they do well on any run. */
 const MANY_ENTRIES = 1024;
 
+/** Values are given codes once they take this much, so that the dictionary is in the cache for many lookups. */
+const WAITING_BYTES = 2 ** 18;
+
 export class PageValues {
-  /** Empty while there are codes. */
+  /** While a dictionary is in use, those that wait to be given codes. */
   readonly plain: StoredValues;
   readonly #leaf: Leaf;
   readonly #settings: ColumnSettings;
-  readonly #dictionary: DictionaryBuilder;
+  readonly #spareTables: Int32Array[];
+  #dictionary: DictionaryBuilder;
   readonly #recoder: Recoder = new Recoder();
   readonly #smallIntegers: SmallIntegers = new SmallIntegers();
-  readonly #codes: IntList = new IntList();
+  #codes: IntList = new IntList();
   /** As in the settings, until the first page shows whether values repeat, or the dictionary is full. */
   #usesDictionary: ColumnSettings["dictionary"];
   /** How many entries the dictionary had before this page. */
   #earlierEntries: number = 0;
 
-  constructor(leaf: Leaf, settings: ColumnSettings) {
+  constructor(leaf: Leaf, settings: ColumnSettings, spareTables: Int32Array[]) {
     this.plain = new StoredValues(leaf);
     this.#leaf = leaf;
     this.#settings = settings;
-    this.#dictionary = new DictionaryBuilder(leaf);
+    this.#spareTables = spareTables;
+    this.#dictionary = new DictionaryBuilder(leaf, spareTables);
     this.#usesDictionary = settings.dictionary;
   }
 
@@ -67,23 +73,23 @@ export class PageValues {
   add(vector: Vector, extremes: Extremes | undefined): void {
     if (this.#usesDictionary === false) return this.#store(flatten(vector), extremes);
     const values = this.#smallIntegers.asDictionary(vector);
-    const codes = this.#codes.extend(values.length);
-    if (values.kind === "dictionary") {
-      const { entries } = values;
-      this.#recoder.recode(
-        values,
-        codes,
-        (unseen) => this.#encode(takeFlat(entries, unseen), scratch.int32(unseen.length), extremes),
-      );
-    } else {
-      this.#encode(flatten(values), codes, extremes);
-    }
     const { pageRows, trialBytes } = this.#settings;
+    if (values.kind === "dictionary") {
+      this.#encodeWaiting();
+      this.#recoder.recode(values, this.#codes.extend(values.length), (unseen) => {
+        this.#store(takeFlat(values.entries, unseen), extremes);
+        return this.#encode(scratch.int32(unseen.length));
+      });
+    } else {
+      this.#store(flatten(values), extremes);
+      if (this.plain.size >= Math.min(WAITING_BYTES, trialBytes)) this.#encodeWaiting();
+    }
     if (this.entries.count > MAX_DISTINCT_SHARE * pageRows || this.entries.size >= trialBytes) this.#endTrial();
   }
 
   /** Appends the page's values. */
   write(body: BytesBuilder): Encoding {
+    if (this.#usesDictionary !== false) withTemporaries(() => this.#encodeWaiting());
     this.#endTrial();
     if (this.#codes.length === 0) {
       encodeValues(body, this.#settings.encoding, this.#leaf, this.plain);
@@ -106,7 +112,9 @@ export class PageValues {
   }
 
   startChunk(): void {
-    this.#dictionary.clear();
+    this.#dictionary.release();
+    this.#dictionary = new DictionaryBuilder(this.#leaf, this.#spareTables);
+    this.#codes = new IntList();
     this.#earlierEntries = 0;
     this.#usesDictionary = this.#settings.dictionary;
   }
@@ -116,14 +124,17 @@ export class PageValues {
     extremes?.add(values, this.plain);
   }
 
-  #encode(values: FlatVector, codes: Int32Array, extremes: Extremes | undefined): Int32Array {
-    this.#store(values, extremes);
+  #encodeWaiting(): void {
+    if (this.plain.count > 0) this.#encode(this.#codes.extend(this.plain.count));
+  }
+
+  #encode(codes: Int32Array): Int32Array {
     this.#dictionary.encode(this.plain, codes);
     this.plain.clear();
     return codes;
   }
 
-  /** Keeps a dictionary that is on trial, or else turns the page's codes back into values. */
+  /** Keeps a dictionary that is on trial, or else turns the page's codes back into values. None may be waiting. */
   #endTrial(): void {
     if (this.#usesDictionary !== "ifRepetitive" || this.#codes.length === 0) return;
     const { entries } = this;

@@ -40,13 +40,13 @@ export class RowGroupEncoder implements SegmentEncoder<readonly ChunkSummary[]> 
   constructor(fields: readonly Field[], options: ParquetOptions, signal?: AbortSignal) {
     const { columns, paths } = new FileSchema(fields);
     checkColumnNames(options, paths);
-    const body = new BytesBuilder(0);
+    const workspace = { body: new BytesBuilder(0), spareTables: [] };
     this.#fields = fields;
     this.#options = options;
     this.#signal = signal;
     this.#columns = columns;
     this.#writers = columns.flatMap(leavesOf)
-      .map((leaf) => new ChunkWriter(leaf, columnSettings(leaf, paths[leaf.index], options), body, signal));
+      .map((leaf) => new ChunkWriter(leaf, columnSettings(leaf, paths[leaf.index], options), workspace, signal));
   }
 
   async *add(batch: Batch): AsyncGenerator<RowGroup> {
