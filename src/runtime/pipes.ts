@@ -39,7 +39,8 @@ async function* readNamedPipe(path: string, signal: AbortSignal): AsyncGenerator
   }
 
   try {
-    for (let hadWriter = false, wait = 0;;) {
+    // A named pipe may wait for its first writer. One that the process inherited has had its own.
+    for (let hadWriter = path.startsWith("/dev/fd/"), wait = 0;;) {
       signal.throwIfAborted();
       const count = read();
       if (count === 0 && hadWriter) return;
@@ -70,7 +71,8 @@ async function* readStandardInput(signal: AbortSignal): AsyncGenerator<Uint8Arra
     stdin.resume();
     const chunk = await untilAborted(arrival, signal).finally(() => {
       for (const [event, listener] of Object.entries(listeners)) stdin.off(event, listener);
-      stdin.pause();
+      // A pause within a listener leaves it reading ahead, which would keep the process alive.
+      stdin.resume().pause();
     });
     if (chunk === undefined) return;
     yield chunk;

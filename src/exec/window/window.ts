@@ -1,6 +1,7 @@
 // Coordinates window calls: rows are hashed by their partition keys, so that each morsel holds whole partitions.
 // Those that do not fit in memory are sorted on disk, and evaluated as their rows come back.
 import { totalLength } from "../../vector/concat.ts";
+import type { Batch } from "../../vector/vector.ts";
 import { type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { labelOf, type WindowNode } from "../plan/physical_plan.ts";
 import { takesWholePartition } from "../plan/streaming/window_reach.ts";
@@ -12,6 +13,7 @@ import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
 import { type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
 import type { CutoffSpec } from "./group_cutoffs.ts";
+import { isRunningDistinct, withFirstOccurrences } from "./streaming/first_occurrences.ts";
 import { interleavedWindows } from "./streaming/interleaved_windows.ts";
 import { sortedWindows } from "./streaming/sorted_windows.ts";
 import { windowOrder, type WindowSpec } from "./window_source.ts";
@@ -40,6 +42,8 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
     return yield streamPipeline(label, rows);
   }
   const canStream = !calls.some((call) => takesWholePartition(call, thread.functions));
+  const keys = windowOrder(spec);
+  const sorting = { label: uncounted(label), keys, firstNumber: null };
 
   /** Roughly what evaluating rows in memory takes: they are gathered and sorted, and each call has frames and results. */
   function workingBytes(rows: number, bytes: number): number {
@@ -57,15 +61,22 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
     };
   }
 
+  function fromDisk(blocks: readonly RowBlock[], whole?: Store): AsyncGenerator<Batch> {
+    if (calls.some(isRunningDistinct)) {
+      const numbered = sortBlocks(query, blocks, { ...sorting, firstNumber: 1 }, whole);
+      const marked = withFirstOccurrences(query, sorting.label, spec, numbered, windowPipelines.bind(null, query));
+      return sortedWindows(query, label, marked.spec, query.stream(marked.rows));
+    }
+    const inOrder = keys.length === 0
+      ? [blocksPipeline(thread, sorting.label, blocks)]
+      : sortBlocks(query, blocks, sorting, whole);
+    return sortedWindows(query, label, spec, query.stream(inOrder));
+  }
+
   async function* oneShare(blocks: readonly RowBlock[], whole?: Store): Pipelines {
     const ranges = [{ from: 0, to: 1 }];
-    const keys = windowOrder(spec);
-    const sorting = { label: uncounted(label), keys, firstNumber: null };
     if (canStream && workingBytes(totalLength(blocks), totalBytes(blocks)) > thread.handle.memory.limit / 2) {
-      const inOrder = keys.length === 0
-        ? [blocksPipeline(thread, sorting.label, blocks)]
-        : sortBlocks(query, blocks, sorting, whole);
-      return yield streamPipeline(label, sortedWindows(query, label, spec, query.stream(inOrder)));
+      return yield streamPipeline(label, fromDisk(blocks, whole));
     }
     if (keys.length === 0 || totalLength(blocks) <= LARGE_SHARE_ROWS) {
       return yield pipeline({ blocks, ranges }, keys.length === 0);

@@ -49,3 +49,9 @@ test("frames that reach over more than the memory limit go to disk", async () =>
   const behind = 500_001 * (rows - 1 - 250_000);
   assert.deepEqual(await ctx.query(text), [{ behind, ahead: rows, kinds: rows, far: rows - 1 }]);
 });
+
+test("a running DISTINCT may see more values than fit in memory", async () => {
+  const calls = `count(DISTINCT repeat('long', 20) || (id / 2)) OVER (ORDER BY k ROWS UNBOUNDED PRECEDING) AS c0,
+    sum(DISTINCT x) FILTER (WHERE id % 3 = 1) OVER (ORDER BY k) AS c1`;
+  assert.deepEqual(await fingerprints(calls, 2, "8M"), await fingerprints(calls, 2));
+});

@@ -1,6 +1,6 @@
 // Lets operators use the order that tables declare, and refuses what could never give a row of an unbounded table.
 import { QuernError } from "../../../common/errors.ts";
-import { type Column, columnExpr, type WindowExpr } from "../../../plan/expr.ts";
+import { type Column, columnExpr } from "../../../plan/expr.ts";
 import type { Extent } from "../../../plan/table_source.ts";
 import { rolesOf } from "../../join/join_spec.ts";
 import {
@@ -16,6 +16,7 @@ import {
 } from "../physical_plan.ts";
 import type { Planning } from "../planning.ts";
 import { longerOf } from "./extent.ts";
+import { numberingWindow } from "./numbering_window.ts";
 import {
   filteredBy,
   NO_ORDER,
@@ -177,25 +178,6 @@ function sortFlow(planning: Planning, node: SortNode, input: Flow): Flow {
   if (runOrder.keys.length === 0 || (input.extent === "finite" && fetch === null)) return afterAllOf(node, input);
   const sorted = perRun(planning, input, runOrder, (run) => ({ ...node, input: run }), NO_ORDER);
   return limited({ ...sorted, order: sortedBy(keys, columns) });
-}
-
-/** The window that does what a sort does that numbers its rows. */
-function numberingWindow({ id, columns, input, keys }: SortNode): WindowNode {
-  const call: WindowExpr = {
-    kind: "window",
-    of: "window",
-    name: "row_number",
-    type: columns[columns.length - 1].type,
-    args: [],
-    nullable: false,
-    distinct: false,
-    filter: null,
-    ignoreNulls: false,
-    partitionBy: [],
-    orderBy: keys.map(({ position, ...direction }) => ({ expr: columnExpr(columns[position]), ...direction })),
-    frame: { units: "rows", start: { kind: "unbounded" }, end: { kind: "current" } },
-  };
-  return { kind: "window", id, columns, input, partitionBy: [], orderBy: keys, calls: [call] };
 }
 
 function windowFlow(planning: Planning, node: WindowNode, input: Flow): Flow {
