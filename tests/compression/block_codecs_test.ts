@@ -2,13 +2,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { snappyCompress } from "../../src/deps/hyparquet_snappy.ts";
 import { decodeLz4Block, encodeLz4Block } from "../../src/compression/lz4/block.ts";
-import { decodeSnappy, SNAPPY_OVERRUN, snappyDecoderIn } from "../../src/compression/snappy/mod.ts";
+import { decodeSnappy, decodeSnappyInMemory, SNAPPY_OVERRUN } from "../../src/compression/snappy/mod.ts";
 import { fixedMemory } from "../../src/runtime/wasm.ts";
 import { seededRandom } from "../support/random.ts";
 import { below, pick, type Random } from "../support/sample_values.ts";
 
 const memory = fixedMemory(2 ** 20)!;
-const decodeInMemory = snappyDecoderIn(memory)!;
 
 function decodeWithWasm(input: Uint8Array, output: Uint8Array): void {
   const all = new Uint8Array(memory.buffer);
@@ -16,7 +15,7 @@ function decodeWithWasm(input: Uint8Array, output: Uint8Array): void {
   const fence = to + output.length + SNAPPY_OVERRUN;
   all.fill(0xaa, fence, fence + 512).set(input, from);
   try {
-    decodeInMemory(all.subarray(from, from + input.length), all.subarray(to, to + output.length));
+    decodeSnappyInMemory(all.subarray(from, from + input.length), all.subarray(to, to + output.length));
   } finally {
     assert.ok(all.subarray(fence, fence + 512).every((byte) => byte === 0xaa), "it wrote past its allowance");
   }

@@ -1,12 +1,9 @@
 // Snappy's raw block format. It runs in WebAssembly where there is any.
 import { QuernError } from "../../common/errors.ts";
 import { onDemand } from "../../common/on_demand.ts";
-import { instantiate } from "../../runtime/wasm.ts";
+import { instantiate, memoryOf } from "../../runtime/wasm.ts";
 import type { BlockCodec } from "../codec.ts";
 import { WASM } from "./snappy_wasm.ts";
-
-/** Decompresses `input` into `output`, which it must fill exactly. */
-export type SnappyDecoder = (input: Uint8Array, output: Uint8Array) => void;
 
 /** The WebAssembly decoder may read this far past its input and write this far past its output. */
 export const SNAPPY_OVERRUN = 128;
@@ -25,32 +22,83 @@ export const snappyCodec: BlockCodec = {
 };
 
 interface Exports {
-  decompress(input: number, inputEnd: number, output: number, outputEnd: number): number;
+  decompress(
+    input: number,
+    inputStop: number,
+    inputEnd: number,
+    historyStart: number,
+    output: number,
+    outputStop: number,
+    outputEnd: number,
+  ): [input: number, output: number];
 }
 
-/** A decoder for views of `memory`, which must be 1 MiB or more. It keeps its tables in the first 16 KiB. */
-export function snappyDecoderIn(memory: WebAssembly.Memory): SnappyDecoder | undefined {
-  const exports = instantiate<Exports>(WASM, memory);
-  return exports && ((input, output) => {
+/** Counts of bytes. */
+interface Progress {
+  readonly input: number;
+  readonly output: number;
+}
+
+/** Decodes elements until soon after one of the `limits`. Undefined if they are damaged, or copy from before `history`. */
+type ElementDecoder = (
+  input: Uint8Array,
+  output: Uint8Array,
+  history: number,
+  limits: Progress,
+) => Progress | undefined;
+
+const elementDecoders = new WeakMap<ArrayBufferLike, ElementDecoder | undefined>();
+
+/** Undefined unless `buffer` is a `fixedMemory`, which must be 1 MiB or more. It keeps its tables in the first 16 KiB. */
+export function elementDecoderIn(buffer: ArrayBufferLike): ElementDecoder | undefined {
+  if (elementDecoders.has(buffer)) return elementDecoders.get(buffer);
+  const memory = memoryOf(buffer);
+  const exports = memory && instantiate<Exports>(WASM, memory);
+  const decoder: ElementDecoder | undefined = exports && ((input, output, history, limits) => {
     const from = input.byteOffset;
     const to = output.byteOffset;
-    if (!exports.decompress(from + skipLength(input, output), from + input.length, to, to + output.length)) fail();
+    const [read, written] = exports.decompress(
+      from,
+      from + limits.input,
+      from + input.length,
+      to - history,
+      to,
+      to + limits.output,
+      to + output.length,
+    );
+    return read === 0 ? undefined : { input: read - from, output: written - to };
   });
+  elementDecoders.set(buffer, decoder);
+  return decoder;
+}
+
+/** Fills `output` exactly. Both lie in one buffer, with room to be overrun if that is a WebAssembly memory. */
+export function decodeSnappyInMemory(input: Uint8Array, output: Uint8Array): void {
+  const decode = elementDecoderIn(output.buffer);
+  if (decode === undefined) return decodeSnappy(input, output);
+  const elements = input.subarray(skipLength(input, output.length));
+  const progress = decode(elements, output, 0, { input: elements.length, output: output.length });
+  if (progress?.input !== elements.length || progress.output !== output.length) fail();
 }
 
 /** The size that a block decompresses to. One that its input could not reach is refused. */
 export function snappyLength(input: Uint8Array): number {
+  const length = declaredLength(input);
+  return length <= MAX_RATIO * input.length ? length : fail();
+}
+
+function declaredLength(input: Uint8Array): number {
   let length = 0;
   for (let at = 0; at < 5 && at < input.length; at++) {
     length += (input[at] & 0x7f) * 2 ** (7 * at);
-    if (input[at] < 0x80) return length <= MAX_RATIO * input.length ? length : fail();
+    if (input[at] < 0x80) return length;
   }
   return fail();
 }
 
 /** The decoder in JavaScript, for any arrays. */
 export function decodeSnappy(input: Uint8Array, output: Uint8Array): void {
-  let at = skipLength(input, output);
+  let at = skipLength(input, output.length);
   let size = 0;
   while (at < input.length) {
     const tag = input[at++];
@@ -88,14 +136,14 @@ function littleEndian(bytes: Uint8Array, at: number, width: number): number {
   return value >>> 0;
 }
 
-/** Where the elements begin. */
-function skipLength(input: Uint8Array, output: Uint8Array): number {
-  if (snappyLength(input) !== output.length) fail();
+/** Where the elements begin, in a block that must say that it gives `size` bytes. */
+export function skipLength(input: Uint8Array, size: number): number {
+  if (declaredLength(input) !== size) fail();
   let at = 0;
   while (input[at] >= 0x80) at++;
   return at + 1;
 }
 
-function fail(): never {
+export function fail(): never {
   throw new QuernError("data", "The Snappy data is damaged");
 }

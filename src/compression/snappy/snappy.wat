@@ -151,19 +151,19 @@
     (local.get $in)
     (local.get $out))
 
-  ;; Decodes the elements from $in to $in_end, which must fill $out to $out_end exactly. Returns 1 if they do.
+  ;; Decodes the elements from $in to $in_end into $out up to $out_end. Copies may reach back to $out_start. It stops
+  ;; soon after $in_stop or $out_stop, or before a long literal that does not fit, and returns $in and $out as they are
+  ;; then; or zeros if the data is damaged.
   ;; It may read 128 bytes past the input and write 128 past the output. The input should lie after the output.
-  (func (export "decompress") (param $in i32) (param $in_end i32) (param $out i32) (param $out_end i32) (result i32)
-    (local $out_start i32) (local $literals i32) (local $size i32) (local $at i32) (local $after_pair i32)
+  (func (export "decompress") (param $in i32) (param $in_stop i32) (param $in_end i32)
+    (param $out_start i32) (param $out i32) (param $out_stop i32) (param $out_end i32) (result i32 i32)
+    (local $literals i32) (local $size i32) (local $at i32) (local $after_pair i32)
     (local $tag i32) (local $kind i32) (local $length i32) (local $offset i32) (local $from i32)
     (local $patience i32) (local $pattern v128) (local $rotation v128)
-    (local.set $out_start (local.get $out))
     (block $damaged
       (loop $next_slice
-        (if (i32.ge_u (local.get $in) (local.get $in_end))
-          (then
-            (br_if $damaged (i32.ne (local.get $in) (local.get $in_end)))
-            (return (i32.eq (local.get $out) (local.get $out_end)))))
+        (if (i32.or (i32.ge_u (local.get $in) (local.get $in_stop)) (i32.gt_u (local.get $out) (local.get $out_stop)))
+          (then (return (local.get $in) (local.get $out))))
 
         ;; Near a run of keys, go an element at a time so as not to miss where it starts.
         (if (i32.or (call $is_key_step (i32.add (local.get $in) (i32.const 2)))
@@ -172,11 +172,11 @@
         (if (i32.and (call $is_key_step (local.get $in))
               (i32.ge_u (i32.sub (local.get $out) (local.get $out_start)) (i32.const 64)))
           (then
-            (call $key_steps (local.get $in) (local.get $in_end) (local.get $out) (local.get $out_end))
+            (call $key_steps (local.get $in) (local.get $in_stop) (local.get $out) (local.get $out_stop))
             (local.set $out)
             (local.set $in)
             (local.set $patience (i32.const 6))))
-        (local.set $size (i32.sub (local.get $in_end) (local.get $in)))
+        (local.set $size (i32.sub (local.get $in_stop) (local.get $in)))
         (local.set $size (select (i32.const 2048) (local.get $size) (i32.gt_u (local.get $size) (i32.const 2048))))
         (if (local.get $patience)
           (then
@@ -239,9 +239,10 @@
                       (i32.shr_u (i32.const -1) (i32.shl (i32.sub (i32.const 64) (local.get $length)) (i32.const 3)))))
                   (br_if $damaged (i32.ge_u (local.get $length) (i32.const 0x7fffffff)))
                   (local.set $length (i32.add (local.get $length) (i32.const 1)))
+                  (if (i32.or (i32.gt_u (i32.add (local.get $from) (local.get $length)) (local.get $in_end))
+                        (i32.gt_u (i32.add (local.get $out) (local.get $length)) (local.get $out_end)))
+                    (then (return (i32.sub (local.get $in) (i32.const 1)) (local.get $out))))
                   (local.set $in (i32.add (local.get $from) (local.get $length)))
-                  (br_if $damaged (i32.gt_u (local.get $in) (local.get $in_end)))
-                  (br_if $damaged (i32.gt_u (i32.add (local.get $out) (local.get $length)) (local.get $out_end)))
                   (memory.copy (local.get $out) (local.get $from) (local.get $length))
                   (br $moved)))
 
@@ -276,4 +277,5 @@
             (v128.store offset=48 (local.get $out) (v128.load offset=48 (local.get $from))))
           (local.set $out (i32.add (local.get $out) (local.get $length)))
           (br $resume))))
+    (i32.const 0)
     (i32.const 0)))

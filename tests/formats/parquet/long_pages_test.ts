@@ -24,11 +24,13 @@ function textAt(row: number): string | null {
 const VALUES = [textAt, (row: number) => row * 1e9, (row: number) => row % 5 === 0 ? [] : [textAt(row), "x"]];
 const COLUMNS = VALUES.map((valueOf) => Array.from({ length: ROWS }, (_, row) => valueOf(row)));
 
-for (
-  const layout of [{ compression: "zstd(1)" }, { compression: "zstd(1)", writerVersion: "2.0" }, {
-    compression: "uncompressed",
-  }]
-) {
+const LAYOUTS = [
+  { compression: "zstd(1)" },
+  { compression: "snappy", writerVersion: "2.0" },
+  { compression: "uncompressed" },
+];
+
+for (const layout of LAYOUTS) {
   test(`a long page is read a part at a time, with ${JSON.stringify(layout)}`, { timeout: 60_000 }, async () => {
     const bytes = await write(TYPES, COLUMNS, { ...ONE_PAGE, ...layout });
     const { batches, counters } = await scan(bytes, { batchSize: 5000 });
@@ -50,7 +52,7 @@ for (
 }
 
 test("a scan's pages count against the memory limit, but never make it fail", async () => {
-  const bytes = await write([t.Utf8, t.Utf8], [COLUMNS[0], COLUMNS[0]], { ...ONE_PAGE, compression: "snappy" });
+  const bytes = await write([t.Utf8, t.Utf8], [COLUMNS[0], COLUMNS[0]], { ...ONE_PAGE, compression: "lz4_raw" });
   for (
     const [memoryLimit, counted] of [[2 ** 30, /Scan: t\b[^\]]*\].*memory=\d\d(\.\d)? MB/], [
       2 ** 22,

@@ -32,9 +32,6 @@ export interface PageAccess {
   readonly verifiesChecksums: boolean;
 }
 
-/** A longer page of plain values is decompressed as it is read. */
-const MAX_WHOLE_PAGE_BYTES = 2 ** 20;
-
 export class ChunkPages {
   readonly leaf: Leaf;
   /** The positions in the chunk, NULLs counted, of the values of the current page. */
@@ -158,15 +155,20 @@ export class ChunkPages {
   /** Undefined for a page that is read whole. One with a checksum is, since none of it may be used unchecked. */
   #openSliding(header: PageHeader): SlidingPage | undefined {
     const { source, verifiesChecksums } = this.#access;
-    const { decompress, inSteps } = this.#codecOf(header);
+    const { decompress, steps } = this.#codecOf(header);
     const { offset, storedSize } = header;
     const size = decompress === undefined ? storedSize : header.size;
-    if (inSteps === undefined || size <= MAX_WHOLE_PAGE_BYTES || header.encoding !== "PLAIN") return undefined;
+    if (steps === undefined || size <= steps.maxWholeBytes || header.encoding !== "PLAIN") return undefined;
     if (verifiesChecksums && header.checksum !== undefined) return undefined;
     checkPageSize(size);
     const levelBytes = uncompressedLevelBytes(header);
+    if (levelBytes === size) return undefined;
     const levels = uncompressedSteps((at, target) => source(offset + at, target), levelBytes);
-    const rest = inSteps((at, target) => source(offset + levelBytes + at, target), storedSize - levelBytes);
+    const rest = steps.open(
+      (at, target) => source(offset + levelBytes + at, target),
+      storedSize - levelBytes,
+      size - levelBytes,
+    );
     return this.#slidingPage = new SlidingPage(size, [levels, rest], {
       untilNextBatch: (block) => this.#passedBlocks.push(block),
       untilNextPage: (block) => this.#keep(block),

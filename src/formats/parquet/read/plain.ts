@@ -10,7 +10,7 @@ import {
   type Vector,
   wideVector,
 } from "../../../vector/vector.ts";
-import { exactVector, magnitude } from "../../../vector/wide.ts";
+import { asInt32, magnitude } from "../../../vector/wide.ts";
 import type { Leaf } from "../column_tree.ts";
 import { fromBytes, fromInt32, fromInt64, fromStoredType } from "./convert.ts";
 import { MAX_KERNEL_VALUES } from "./kernels.ts";
@@ -164,9 +164,8 @@ function readInt64(type: DataType, page: PageBytes, count: number, picks: Int32A
     const bound = kernels.narrow(bytes.byteOffset, count, picks);
     if (bound > 0) return numberVector(type, kernels.result(picks?.length ?? count), null, bound);
   }
-  const doubles = readSafeIntegers(view, picks ?? firstNumbers(count));
-  if (doubles !== undefined) return exactVector(type, doubles, null);
-  return wideVector(type, 2, picks === null ? copyInto(scratch.int32(2 * count), page) : readWordPairs(page, picks));
+  return readSafeIntegers(type, view, picks ?? firstNumbers(count)) ??
+    wideVector(type, 2, picks === null ? copyInto(scratch.int32(2 * count), page) : readWordPairs(page, picks));
 }
 
 function readWordPairs({ view }: PageBytes, picks: Int32Array): Int32Array {
@@ -179,16 +178,20 @@ function readWordPairs({ view }: PageBytes, picks: Int32Array): Int32Array {
   return words;
 }
 
-function readSafeIntegers(view: DataView, picks: Int32Array): Float64Array | undefined {
+function readSafeIntegers(type: DataType, view: DataView, picks: Int32Array): FlatVector | undefined {
   const origin = 8 * picks[0];
   const values = scratch.float64(picks.length);
+  let bound = 0;
   for (let i = 0; i < picks.length; i++) {
     const at = 8 * picks[i] - origin;
     const value = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
-    if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return undefined;
+    if (Math.abs(value) > bound) {
+      bound = Math.abs(value);
+      if (bound > Number.MAX_SAFE_INTEGER) return undefined;
+    }
     values[i] = value;
   }
-  return values;
+  return numberVector(type, bound < 2 ** 31 ? asInt32(values) : values, null, bound);
 }
 
 function readFloats({ view }: PageBytes, picks: Int32Array): Float64Array {
