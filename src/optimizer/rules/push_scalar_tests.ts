@@ -1,6 +1,6 @@
+import { planHasVolatileCall } from "../../plan/copy_plan.ts";
 import { type Column, columnExpr, type ColumnId, type Expr, idsOf } from "../../plan/expr.ts";
 import { conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
-import { planHasVolatileCall } from "../../plan/copy_plan.ts";
 import type { JoinPlan, Plan } from "../../plan/plan.ts";
 import { columnsRead, rewriteExpr, someExpr } from "../../plan/walk_expr.ts";
 import { exprsOf, inputsOf, mapInputs } from "../../plan/walk_plan.ts";
@@ -20,7 +20,8 @@ export const pushScalarTests: OptimizerRule = {
   name: "push_scalar_tests",
   order: "root",
   appliesTo: ["join"],
-  rewrite: (root, context) => hasScalarJoin(root) ? visit(root, idsOf(root.schema), context) : root,
+  rewrite: (root, context) =>
+    hasScalarJoin(root) && readsLargeTable(root) ? visit(root, idsOf(root.schema), context) : root,
 };
 
 /** Whether the join gives each left row once, with the same values for all. */
