@@ -54,8 +54,12 @@ export function probeCoordinates(vector: Vector, scale: Scale): Float64Array {
 /** A wide value is rounded only if it lies beyond all the build side's. */
 function asDoubles(vector: NumberVector | WideVector): Float64Array {
   const { values } = vector;
-  const words = vector.kind === "wide" ? vector.words : 1;
   const doubles = scratch.float64(vector.length);
+  if (vector.kind === "number" && vector.type.kind !== "float") {
+    doubles.set(values);
+    return doubles;
+  }
+  const words = vector.kind === "wide" ? vector.words : 1;
   for (let row = 0; row < doubles.length; row++) {
     let value = values[(row + 1) * words - 1];
     for (let word = words - 2; word >= 0; word--) value = value * 2 ** 32 + (values[row * words + word] >>> 0);

@@ -40,9 +40,37 @@ export class SearchCandidates implements Candidates {
   }
 
   nextBlock(quota: number): Pairs {
-    const { cursors } = this;
     const probeRows = scratch.int32(this.#capacity);
     const buildRows = scratch.int32(this.#capacity);
+    const count = this.#searches.length === 1 && this.#searches[0].isSolid
+      ? this.#pairRanges(quota, probeRows, buildRows)
+      : this.#pairSought(quota, probeRows, buildRows);
+    return { probeRows: probeRows.subarray(0, count), buildRows: buildRows.subarray(0, count) };
+  }
+
+  /** The common case, in which each row has one range and takes all of it. */
+  #pairRanges(quota: number, probeRows: Int32Array, buildRows: Int32Array): number {
+    const { cursors } = this;
+    const [{ stops, index: { order } }] = this.#searches;
+    let count = 0;
+    let row = this.#row;
+    for (; row < cursors.length; row++) {
+      let place = cursors[row];
+      if (place === NO_ROW) continue;
+      const wanted = Math.min(stops[row], place + quota);
+      for (const end = Math.min(wanted, place + probeRows.length - count); place < end; place++) {
+        probeRows[count] = row;
+        buildRows[count++] = order[place];
+      }
+      cursors[row] = place < stops[row] ? place : NO_ROW;
+      if (place < wanted) break;
+    }
+    this.#row = row;
+    return count;
+  }
+
+  #pairSought(quota: number, probeRows: Int32Array, buildRows: Int32Array): number {
+    const { cursors } = this;
     let count = 0;
     let row = this.#row;
     for (; row < cursors.length; row++) {
@@ -54,7 +82,7 @@ export class SearchCandidates implements Candidates {
       if (count < allowed && cursors[row] !== NO_ROW) break;
     }
     this.#row = row;
-    return { probeRows: probeRows.subarray(0, count), buildRows: buildRows.subarray(0, count) };
+    return count;
   }
 
   /** Adds a row's candidates from its current search until `buildRows` has `most`, and returns how many that has. */
@@ -64,9 +92,6 @@ export class SearchCandidates implements Candidates {
     const { isSolid, index: { order } } = ranges;
     const stop = ranges.stops[row];
     let place = this.cursors[row];
-    if (isSolid && search === 0) {
-      while (place < stop && count < most) buildRows[count++] = order[place++];
-    }
     while (place < stop && count < most) {
       if (!isSolid && (place = ranges.seek(row, place, this.#settled)) === stop) break;
       const buildRow = order[place++];

@@ -127,7 +127,7 @@ function firstWhere(
   isStrict: boolean,
   wanted: boolean,
 ): number {
-  // Where a table is one chunk of many, most bounds lie outside it.
+  // The second end of a narrow band is often at the first, and most bounds lie outside one chunk of many.
   if (start === stop || reaches(values[start], bound, isStrict) === wanted) return start;
   if (reaches(values[stop - 1], bound, isStrict) !== wanted) return stop;
   while (start < stop) {
