@@ -53,7 +53,7 @@ export class BytesTable {
     const source = viewOf(vector.data);
     this.#makeRoom(vector.length, hashAll(source, vector, numbers));
     const stored = viewOf(this.#data);
-    inPrefetchedSlices(this.#slots, numbers, (start, end, likelyEntries) => {
+    inPrefetchedSlices(this.#slots, this.#size, numbers, (start, end, likelyEntries) => {
       warmStrings(likelyEntries, this.#offsets, this.#data, this.#size);
       this.#assign(source, stored, vector, numbers, start, end);
     });

@@ -1,7 +1,7 @@
 import type { DataType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
-import { gatherInt32, rowRange, slice } from "../../vector/take.ts";
+import { gatherInt32, nullsOf, rowRange, slice } from "../../vector/take.ts";
 import { valueAt } from "../../vector/values.ts";
 import { constantVector, type Vector } from "../../vector/vector.ts";
 import { type KeyCoder, keyCoder } from "./key_coder.ts";
@@ -128,7 +128,9 @@ function encode(coder: KeyCoder, vector: Vector): KeyLane[] {
   if (vector.kind !== "dictionary" || vector.entries.length >= vector.length || coder.count !== undefined) {
     return coder.encode(vector);
   }
-  return coder.encode(vector.entries).map((lane) =>
+  // A NULL entry that no row uses would bring a lane into the table for nothing.
+  const entries = nullsOf(vector) === null ? { ...vector.entries, nulls: null } : vector.entries;
+  return coder.encode(entries).map((lane) =>
     typeof lane === "number" ? lane : { values: gatherInt32(lane.values, vector.codes), range: rangeOf(lane.values) }
   );
 }

@@ -47,8 +47,9 @@ export function insert(slots: Int32Array, hash: number, entry: number): void {
   slots[slot + 1] = entry;
 }
 
-/** A smaller table stays in the processor's cache. */
+/** A smaller table stays in the processor's cache, and so do the slots in use of one with fewer entries. */
 const CACHED_SLOTS = 2 ** 16;
+const CACHED_ENTRIES = 2 ** 11;
 
 /** So few rows' cache lines are all still there when the lookups come to them. */
 const WARMED_ROWS = 256;
@@ -59,10 +60,11 @@ const WARMED_ROWS = 256;
  */
 export function inPrefetchedSlices(
   slots: Int32Array,
+  entryCount: number,
   hashes: Int32Array,
   lookUp: (start: number, end: number, likelyEntries: Int32Array) => void,
 ): void {
-  if (slots.length <= CACHED_SLOTS) return lookUp(0, hashes.length, NO_ENTRIES);
+  if (slots.length <= CACHED_SLOTS || entryCount <= CACHED_ENTRIES) return lookUp(0, hashes.length, NO_ENTRIES);
   for (let start = 0; start < hashes.length; start += WARMED_ROWS) {
     const end = Math.min(hashes.length, start + WARMED_ROWS);
     readFirstEntries(slots, hashes, start, end);

@@ -50,7 +50,7 @@ export class TupleTable {
       return numbers;
     }
     const rows = this.#width > 2 ? interleave(values, length) : undefined;
-    inPrefetchedSlices(this.#slots, hashLanes(values, numbers), (start, end, likelyEntries) => {
+    inPrefetchedSlices(this.#slots, this.#size, hashLanes(values, numbers), (start, end, likelyEntries) => {
       if (this.#width === 1) return this.#assignSingle(values[0], numbers, start, end);
       warmTuples(likelyEntries, this.#tuples, this.#width, this.#size);
       if (rows) this.#assignHashed(rows, numbers, start, end);
