@@ -94,8 +94,7 @@ export class AggregateSink implements Sink {
     const isStale = sizeBefore >= LARGE_TABLE_GROUPS &&
       countBelow(groups, sizeBefore) < MIN_REVISIT_RATE * batch.length;
     stream.rowsToBypass = this.#rowsToBypass(table, rawRows(stream, batch), table.size - sizeBefore, isStale);
-    const isFull = table.bytes * this.#streams.length > this.#thread.workBytes;
-    if (isStale || isFull || stream.rowsToBypass > 0) return this.#flush(stream);
+    if (isStale || stream.rowsToBypass > 0 || this.#isFull(table)) return this.#flush(stream);
   }
 
   /** The tables, if they have seen every row that this sink was given. There is always one. */
@@ -128,6 +127,13 @@ export class AggregateSink implements Sink {
     if (workerIndex === 0 || this.#spec.hasSets || this.#writers.size > 0) return false;
     const workerCount = environment.settings["execution.target_partitions"] - 1;
     return (this.#streams[0]?.table?.size ?? 0) * workerCount <= MERGED_GROUPS;
+  }
+
+  /** A table may exceed its even share of the memory while the other grouping sets leave theirs unused. */
+  #isFull({ bytes }: GroupTable): boolean {
+    const { workBytes } = this.#thread;
+    if (bytes * this.#streams.length <= workBytes) return false;
+    return this.#streams.reduce((sum, { table }) => sum + (table?.bytes ?? 0), 0) > workBytes;
   }
 
   /** How many rows to partition raw, now that a batch has added so many groups to a table. */

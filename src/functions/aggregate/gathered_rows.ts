@@ -71,17 +71,23 @@ class GatheredRows {
     const length = totalLength(parts);
     checkVectorSize(length);
     const offsets = new Int32Array(this.#groupCount + 1);
-    for (const groups of this.#groups) yield countGroups(offsets, groups);
+    const isOneGroup = this.#groupCount === 1;
+    if (isOneGroup) offsets[1] = length;
+    else for (const groups of this.#groups) yield countGroups(offsets, groups);
     for (let group = 0; group < this.#groupCount; group++) offsets[group + 1] += offsets[group];
     const next = offsets.slice();
     if (length > 0 && parts.every((part): part is NumberVector => part.kind === "number" && part.nulls === null)) {
       const values = new Float64Array(length);
-      for (const [i, part] of parts.entries()) yield scatter(part.values, this.#groups[i], next, values);
+      for (const [i, part] of parts.entries()) {
+        if (isOneGroup) append(part.values, next, values);
+        else scatter(part.values, this.#groups[i], next, values);
+        yield;
+      }
       const bound = parts.reduce((greatest, part) => Math.max(greatest, part.bound), 0);
       return { values: numberVector(this.#type, values, null, bound), offsets };
     }
     const values = length === 0 ? concatFlat(this.#type, []) : (yield* pausingConcat(parts)) as FlatVector;
-    if (this.#groupCount === 1) return { values, offsets };
+    if (isOneGroup) return { values, offsets };
     const order = new Int32Array(length);
     let row = 0;
     for (const groups of this.#groups) yield scatter(rowRange(row, row += groups.length), groups, next, order);
@@ -97,6 +103,12 @@ type Numbers = Int32Array | Float64Array;
 
 function scatter(values: Numbers, groups: Int32Array, next: Int32Array, target: Numbers): void {
   for (let row = 0; row < groups.length; row++) target[next[groups[row]]++] = values[row];
+}
+
+/** As `scatter`, where there is one group. */
+function append(values: Numbers, next: Int32Array, target: Numbers): void {
+  target.set(values, next[0]);
+  next[0] += values.length;
 }
 
 function groupOfEachRow(offsets: Int32Array): Int32Array {
