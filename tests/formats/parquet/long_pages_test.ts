@@ -21,7 +21,7 @@ function textAt(row: number): string | null {
   return row % 11 === 0 ? null : `größe ${Math.imul(row % 9000, 0x9e3779b1)} `.repeat(row % 9);
 }
 
-const VALUES = [textAt, (row: number) => row * 1e9, (row: number) => row % 5 === 0 ? [] : [textAt(row), "x"]];
+const VALUES = [textAt, (row: number) => (row % 1009) * 1e9, (row: number) => row % 5 === 0 ? [] : [textAt(row), "x"]];
 const COLUMNS = VALUES.map((valueOf) => Array.from({ length: ROWS }, (_, row) => valueOf(row)));
 
 const LAYOUTS = [
