@@ -8,16 +8,9 @@ import { flatten, gatherInt32 } from "../vector/take.ts";
 import { withTemporaries } from "../vector/temporaries.ts";
 import { viewOf } from "../vector/utf8.ts";
 import type { Batch, ListVector, Nulls, NumberVector, StructVector, Vector } from "../vector/vector.ts";
+import { type Cells, type Part, RowJoiner } from "./row_joiner.ts";
 
-/** A range of bytes for each row. Ranges may overlap and leave gaps. */
-export interface Cells {
-  readonly data: Uint8Array;
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
-}
-
-/** Bytes for each row: its own, or the same for all. */
-export type Part = Cells | Uint8Array;
+export type { Cells, Part };
 
 /** So many rows are joined at a time, so that each part finds them in the processor's cache. */
 const JOINED_ROWS = 2048;
@@ -78,15 +71,23 @@ export function unionParts(
   });
 }
 
+/** Made on first use. */
+let joiner: RowJoiner | null | undefined;
+
 /** The rows that the parts make, end to end, in memory from `allocator`. */
 export function joinParts(parts: readonly Part[], length: number, allocator: Allocator = scratch): Cells {
   const merged = mergeLiterals(parts);
-  const offsets = rowOffsets(merged, length);
+  if (joiner === undefined) joiner = RowJoiner.create();
+  return joiner?.join(merged, length, allocator) ?? joinByColumn(merged, length, allocator);
+}
+
+function joinByColumn(parts: readonly Part[], length: number, allocator: Allocator): Cells {
+  const offsets = rowOffsets(parts, length);
   const data = allocator.uint8(offsets[length]);
   const view = viewOf(data);
   const positions = scratch.int32(length);
   positions.set(offsets.subarray(0, length));
-  for (const part of merged) {
+  for (const part of parts) {
     if (part instanceof Uint8Array) placeLiteral(part, view, positions);
     else placeCells(part, view, positions);
   }
