@@ -48,6 +48,7 @@ export { type ErrorKind, QuernError } from "./src/common/errors.ts";
 export type { FileOptions, ListingOptions, Paths } from "./src/session/file_tables.ts";
 export type { CsvOptions, JsonOptions } from "./src/formats/text/user_options.ts";
 export type { ParquetReadOptions, ParquetWriteOptions } from "./src/formats/parquet/user_options.ts";
+export type { ExcelOptions } from "./src/formats/excel/user_options.ts";
 export type { AvroOptions } from "./src/formats/avro/user_options.ts";
 export type { ArrowOptions } from "./src/formats/arrow/user_options.ts";
 export type { SchemaSpec, TypeSpec } from "./src/values/type_spec.ts";

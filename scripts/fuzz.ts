@@ -1,5 +1,6 @@
 // A long run of the fuzzer: fuzz.ts [INPUTS_PER_TARGET] [SEED] [TARGET...]
-// The targets are sql, csv, json, parquet, arrow and avro; by default, all. A seed gives the same inputs each time.
+// The targets are sql, csv, json, parquet, arrow, avro, zip and excel; by default, all.
+// A seed gives the same inputs each time.
 import process from "node:process";
 import { fuzz, TARGETS } from "../tests/fuzz/fuzz.ts";
 import type { Trial } from "../tests/fuzz/trial.ts";

@@ -1,4 +1,5 @@
 // Every public function and method uses or refuses each argument. A new one needs a sample call here.
+import { workbookParts, zipOf } from "./support/archives.ts";
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
@@ -18,6 +19,7 @@ const other = ctx.fromRows([{ a: 1, c: 2 }]);
 const FORMATS = ["Csv", "Json", "Parquet", "Avro", "Arrow"];
 const fileOf = (format) => `mem://sample.${format.toLowerCase()}`;
 for (const format of FORMATS) await frame[`write${format}`](fileOf(format));
+files.set(fileOf("Excel"), zipOf(workbookParts({ Sheet1: [["a"], [1]] })));
 
 const [a, isOne] = [col("a"), col("a").eq(1)];
 const plan = frame.filter(isOne).logicalPlan();
@@ -25,7 +27,10 @@ const batches = await frame.collect();
 const lines = quern.formatBatches(batches).split("\n");
 const same = (value) => value;
 const each = (names, args) => Object.fromEntries(names.split(" ").map((name) => [name, args]));
-const byFormat = (verb, argsOf) => Object.fromEntries(FORMATS.map((format) => [verb + format, argsOf(format)]));
+const byFormat = (verb, argsOf) =>
+  Object.fromEntries(
+    [...FORMATS, ...verb === "write" ? [] : ["Excel"]].map((format) => [verb + format, argsOf(format)]),
+  );
 const udf = { name: "mine", args: ["BIGINT"] };
 
 function newContext() {

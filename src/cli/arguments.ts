@@ -83,7 +83,7 @@ const FLAGS: readonly Flag[] = [
   {
     name: "input-format",
     value: "NAME",
-    doc: "Read FILEs as csv, json, parquet, avro or arrow",
+    doc: "Read FILEs as csv, json, parquet, avro, arrow or excel",
     apply: (invocation, name) => invocation.inputFormat = formatNamed(name),
   },
   {

@@ -15,6 +15,7 @@ import { type TableLike, toTable } from "../extensions/table_like.ts";
 import { windowFunction, type WindowUdf } from "../extensions/window.ts";
 import type { ArrowOptions } from "../formats/arrow/user_options.ts";
 import type { AvroOptions } from "../formats/avro/user_options.ts";
+import type { ExcelOptions } from "../formats/excel/user_options.ts";
 import type { ParquetReadOptions } from "../formats/parquet/user_options.ts";
 import type { CsvOptions, JsonOptions } from "../formats/text/user_options.ts";
 import type { FileSystem } from "../fs/file_system.ts";
@@ -239,6 +240,17 @@ export class SessionContext {
   }
 
   /**
+   * Names one sheet of Excel workbooks (`.xlsx`) as a table.
+   *
+   * @param name The table's name, as SQL reads it.
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns and partitions, the sheet, and where on it the table is.
+   */
+  async registerExcel(name: string, paths: Paths, options?: FileOptions & ExcelOptions): Promise<void> {
+    return await this.registerListingTable(name, paths, withFormat(options, "excel"));
+  }
+
+  /**
    * Names Arrow IPC files or streams as a table.
    *
    * @param name The table's name, as SQL reads it.
@@ -289,6 +301,17 @@ export class SessionContext {
    */
   async readParquet<Row = Untyped>(paths: Paths, options?: FileOptions & ParquetReadOptions): Promise<DataFrame<Row>> {
     return await this.#read(paths, withFormat(options, "parquet"));
+  }
+
+  /**
+   * Opens one sheet of Excel workbooks (`.xlsx`) as a frame.
+   *
+   * @param paths Files, folders, globs or URLs; or `File`s and `Blob`s.
+   * @param options The columns and partitions, the sheet, and where on it the table is.
+   * @returns A frame of the sheet's rows.
+   */
+  async readExcel<Row = Untyped>(paths: Paths, options?: FileOptions & ExcelOptions): Promise<DataFrame<Row>> {
+    return await this.#read(paths, withFormat(options, "excel"));
   }
 
   /**
@@ -640,11 +663,13 @@ checkArityOfMethods(SessionContext.prototype, {
   registerJson: 3,
   registerParquet: 3,
   registerAvro: 3,
+  registerExcel: 3,
   registerArrow: 3,
   readCsv: 2,
   readJson: 2,
   readParquet: 2,
   readAvro: 2,
+  readExcel: 2,
   readArrow: 2,
   fromRows: 2,
   fromColumns: 2,

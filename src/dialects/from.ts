@@ -17,7 +17,7 @@ const JOINS: ReadonlyMap<string, JoinKind> = new Map([
 ]);
 
 /** A quoted name with a slash, or the ending of a data file, is a path as in Quern's own dialect. */
-const PATH = /[/\\]|\.(?:csv|tsv|json|jsonl|ndjson|parquet|avro|arrow)(?:\.\w+)?$/i;
+const PATH = /[/\\]|\.(?:csv|tsv|json|jsonl|ndjson|parquet|avro|arrow|xlsx|zip)(?:\.\w+)?$/i;
 
 export function translateFrom(translator: Translator, items: readonly Tree[], span: Span): TableExpression {
   const cross = (left: TableExpression, right: TableExpression): TableExpression => (

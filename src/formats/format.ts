@@ -9,8 +9,8 @@ import type { ExactColumn, TableStatistics } from "../types/statistics.ts";
 import type { Batch, LazyBatch } from "../vector/vector.ts";
 import type { BatchSizes } from "./long_batches.ts";
 
-/** The formats that Quern reads and writes. */
-export type FormatName = "csv" | "json" | "parquet" | "avro" | "arrow";
+/** The formats that Quern reads. It writes all but `excel`. */
+export type FormatName = "csv" | "json" | "parquet" | "avro" | "arrow" | "excel";
 
 /** Options as a user gave them: camelCase from code, or snake_case text from SQL with any `format.` prefix removed. */
 export type RawOptions = Readonly<Record<string, unknown>>;

@@ -19,6 +19,7 @@ const FORMATS: Readonly<Record<FormatName, FormatEntry>> = {
   parquet: { textual: false, endings: ["parquet", "parq", "pq"], load: () => import("./parquet/mod.ts") },
   avro: { textual: false, endings: ["avro"], load: () => import("./avro/mod.ts") },
   arrow: { textual: false, endings: ["arrow", "arrows", "feather", "ipc"], load: () => import("./arrow/mod.ts") },
+  excel: { textual: false, endings: ["xlsx", "xlsm", "xls"], load: () => import("./excel/mod.ts") },
 };
 
 const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
@@ -39,6 +40,7 @@ export function isTextual(name: FormatName): boolean {
 export function formatNamed(word: string): FormatName {
   const name = String(word).toLowerCase();
   if (name === "ndjson" || name === "jsonl") return "json";
+  if (name === "xlsx") return "excel";
   if (Object.hasOwn(FORMATS, name)) return name as FormatName;
   throw new QuernError("config", `There is no file format "${word}"`, {
     suggestion: closestName(name, FORMAT_NAMES),
@@ -60,6 +62,11 @@ export function endingOf(location: string): FileEnding {
   const compression = FILE_CODECS.find((codec) => CODECS[codec].endings!.includes(endings.at(-1) ?? ""));
   const extension = endings.at(compression ? -2 : -1) ?? "";
   return { extension, format: FORMAT_NAMES.find((format) => FORMATS[format].endings.includes(extension)), compression };
+}
+
+/** Whether a path or URL names a ZIP archive, which is read like a folder. */
+export function isArchive(location: string): boolean {
+  return endingOf(location).extension === "zip";
 }
 
 /** The options for writing a file with that ending: those that were given, and what the ending says of the rest. */

@@ -1,4 +1,5 @@
 // The one interface through which Quern reaches files, wherever they are.
+import type { ZipEntry } from "./zip/directory.ts";
 
 /** A file, as it was when listed. Plain data. */
 export interface FileInfo {
@@ -10,6 +11,14 @@ export interface FileInfo {
   readonly version: string;
   /** The bytes, if they had to be fetched to learn the size. @internal */
   readonly contents?: Uint8Array;
+  /** Set for a file inside a ZIP archive. Only `openFile` opens it. @internal */
+  readonly member?: ArchiveMember;
+}
+
+/** Where a file lies inside a ZIP archive. @internal */
+export interface ArchiveMember {
+  readonly archive: FileInfo;
+  readonly entry: ZipEntry;
 }
 
 /** An open file, read by ranges. */
@@ -38,6 +47,8 @@ export interface ReadableFile extends FileInfo {
    * @internal
    */
   readonly chunks?: AsyncIterable<Uint8Array>;
+  /** Whether it is cheap to read only from start to end. @internal */
+  readonly isSequential?: boolean;
   /** The signal that it was opened with. It also stops long work on the bytes, such as decompressing them. */
   readonly signal?: AbortSignal;
   /** Lets go of the file. */

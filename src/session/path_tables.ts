@@ -2,7 +2,7 @@
 import { type ListingServices, openListing } from "../catalog/listing/mod.ts";
 import type { SummaryCache } from "../catalog/listing/summaries.ts";
 import type { Settings } from "../common/settings.ts";
-import { endingOf } from "../formats/registry.ts";
+import { endingOf, isArchive } from "../formats/registry.ts";
 import { isInline } from "../fs/location.ts";
 import type { BaseTable } from "../plan/catalog.ts";
 
@@ -11,7 +11,7 @@ const REMEMBERED_PATHS = 32;
 
 /** Whether a quoted name that is no table's is worth trying as a path. */
 export function looksLikePath(name: string): boolean {
-  return /[/\\]/.test(name) || isInline(name) || endingOf(name).format !== undefined;
+  return /[/\\]/.test(name) || isInline(name) || isArchive(name) || endingOf(name).format !== undefined;
 }
 
 export class PathTables {

@@ -6,7 +6,7 @@ import { cappedContext, type Trial } from "./trial.ts";
 const MUTANTS_PER_FILE = 50;
 
 /** Long enough for the sound file on a busy machine. */
-const TIMEOUT_MS = 20_000;
+export const TIMEOUT_MS = 20_000;
 
 const FLAT_COLUMNS = [
   "nullif(v % 3 = 0, v = 4)",
@@ -75,7 +75,7 @@ export async function* fileTrials(format: string, random: Random): AsyncGenerato
 }
 
 /** A binary file mostly keeps its length, or else few mutants would get past its first offset. */
-function mutate(random: Random, original: Uint8Array, isText: boolean): Uint8Array {
+export function mutate(random: Random, original: Uint8Array, isText: boolean): Uint8Array {
   let bytes = [...original];
   for (let edits = 1 + below(random, 3); edits > 0; edits--) {
     const at = below(random, bytes.length);

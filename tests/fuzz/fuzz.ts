@@ -1,11 +1,24 @@
 // Feeds the engine mutants of the project's own samples. Each must end in rows, or in an error that is not ours.
 import { QuernError } from "../../mod.ts";
 import { seededRandom } from "../support/random.ts";
+import type { Random } from "../support/sample_values.ts";
+import { archiveTrials } from "./archives.ts";
 import { fileTrials } from "./files.ts";
 import { sqlTrials } from "./sql.ts";
 import type { Trial } from "./trial.ts";
 
-export const TARGETS = ["sql", "csv", "json", "parquet", "arrow", "avro"] as const;
+const TRIALS = {
+  sql: (_: string, random: Random) => sqlTrials(random),
+  csv: fileTrials,
+  json: fileTrials,
+  parquet: fileTrials,
+  arrow: fileTrials,
+  avro: fileTrials,
+  zip: archiveTrials,
+  excel: archiveTrials,
+};
+
+export const TARGETS = Object.keys(TRIALS) as (keyof typeof TRIALS)[];
 
 export interface Findings {
   /** How many inputs ended in a clear error. */
@@ -24,7 +37,7 @@ export async function fuzz(
   const random = seededRandom(seed);
   const findings: Findings = { refused: 0, failures: [] };
   let done = 0;
-  for await (const trial of target === "sql" ? sqlTrials(random) : fileTrials(target, random)) {
+  for await (const trial of TRIALS[target](target, random)) {
     try {
       await watch(trial);
     } catch (error) {

@@ -23,6 +23,12 @@ export function folderSink(
         throw new QuernError("io", "This file system cannot remove files", { file: displayLocation(path) });
       }
       const replaced = request.overwrite ? (await currentFiles(set, settings, signal)).flat() : [];
+      const archive = replaced.find(({ info }) => info.member)?.info.member?.archive;
+      if (archive) {
+        throw new QuernError("plan", "Rows inside a ZIP archive cannot be overwritten", {
+          file: displayLocation(archive.path),
+        });
+      }
       const encoding = {
         format: set.formatName,
         options: set.options,

@@ -1,7 +1,8 @@
 // Finding the files that a path, folder, glob or URL stands for.
 import type { FormatName } from "../../formats/format.ts";
-import { endingOf } from "../../formats/registry.ts";
+import { endingOf, isArchive } from "../../formats/registry.ts";
 import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
+import { loadZip } from "../../fs/open_file.ts";
 import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import { Glob, splitGlob } from "./glob.ts";
 
@@ -42,8 +43,55 @@ const COMPANION_EXTENSIONS: ReadonlySet<string> = new Set(
 
 const NOTE_NAME = /^(readme|license|notice)(\.txt)?$/i;
 
-/** Lists a location. A file that has the very name is taken first, though the name looks like a pattern. */
+/** Lists a location. A ZIP archive stands for the files in it, and a path may lead on through one. */
 export async function listFiles(
+  fileSystem: FileSystem,
+  path: string,
+  selection: FileSelection,
+  signal?: AbortSignal,
+): Promise<Listing> {
+  const [, outer, pattern] = /^([^?]*?\.zip)\/(.*)$/is.exec(path) ?? [];
+  const found = outer === undefined ? undefined : await fileSystem.stat(outer, signal).catch(() => undefined);
+  const stored: Listing = found?.size
+    ? { kind: "file", files: [{ info: found, folders: [] }] }
+    : await listStored(fileSystem, path, selection, signal);
+  if (!stored.files.some(({ info }) => isArchive(info.path))) return stored;
+
+  const takes = memberRule(found?.size ? pattern : "", selection);
+  const files: ListedFile[][] = [];
+  for (const file of stored.files) {
+    files.push(isArchive(file.info.path) ? await membersOf(fileSystem, file, takes, signal) : [file]);
+  }
+  return { kind: stored.kind === "file" ? "glob" : stored.kind, files: files.flat().sort(byPath) };
+}
+
+/** Takes the files that a path inside an archive names: as a glob, or as a folder with all its subfolders. */
+function memberRule(pattern: string, selection: FileSelection): Rules["takes"] {
+  const folder = pattern.split("/").filter((name) => name !== "");
+  const inFolder = folderRules({ ...selection, ignoreSubfolders: false });
+  const matching = pattern === "" ? undefined : globRules(new Glob(pattern), { ...selection, ignoreSubfolders: true });
+  return (folders, name) =>
+    matching?.takes(folders, name) ||
+    (folder.every((part, i) => folders[i] === part) && inFolder.takes(folders.slice(folder.length), name));
+}
+
+async function membersOf(
+  fileSystem: FileSystem,
+  archive: ListedFile,
+  takes: Rules["takes"],
+  signal?: AbortSignal,
+): Promise<ListedFile[]> {
+  const members = await (await loadZip()).listMembers(fileSystem, archive.info, signal);
+  return members.flatMap((info) => {
+    const folders = info.member!.entry.name.split("/");
+    const name = folders.pop()!;
+    const isWanted = info.size > 0 && !isArchive(name) && takes(folders, name);
+    return isWanted ? [{ info, folders: [...archive.folders, ...folders] }] : [];
+  });
+}
+
+/** A file that has the very name is taken first, though the name looks like a pattern. */
+async function listStored(
   fileSystem: FileSystem,
   path: string,
   selection: FileSelection,
@@ -136,8 +184,9 @@ function globRules(glob: Glob, { fileExtension = "", ignoreSubfolders }: FileSel
   };
 }
 
+/** Excel keeps a lock file, `~$name`, beside a workbook that is open. */
 function isHidden(name: string): boolean {
-  return name.startsWith(".") || name.startsWith("_");
+  return /^([._]|~\$)/.test(name);
 }
 
 /** Whether a folder is named `key=value`. */

@@ -5,6 +5,7 @@ import type { ReadRequest } from "../../formats/format.ts";
 import { wholeFileSplit } from "../../formats/read_part.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { displayLocation, schemeOf } from "../../fs/location.ts";
+import { openFile } from "../../fs/open_file.ts";
 import type { ScanRequest } from "../../plan/table_source.ts";
 import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import { ALWAYS, type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
@@ -73,7 +74,7 @@ async function planFile(
   };
   let opened: Promise<ReadableFile> | undefined;
   try {
-    const open = (): Promise<ReadableFile> => opened ??= set.fileSystem.open(info, signal);
+    const open = (): Promise<ReadableFile> => opened ??= openFile(set.fileSystem, info, signal);
     const splits = await set.format.split(summary, request, open, counters);
     return (countsRows(sources) ? [wholeFileSplit(splits)] : splits)
       .map((split) => ({ format: set.formatName, file: info, request, split, sources }));

@@ -4,6 +4,7 @@ import type { FileFormat, FileSummary } from "../../formats/format.ts";
 import { decodedFileOf } from "../../fs/errors.ts";
 import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
+import { openFile } from "../../fs/open_file.ts";
 import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import type { Field } from "../../types/data_type.ts";
 
@@ -66,7 +67,7 @@ export class Summaries {
   }
 
   async #inspect(fileSystem: FileSystem, info: FileInfo, signal: AbortSignal | undefined): Promise<FileSummary> {
-    const file = await fileSystem.open(info, signal);
+    const file = await openFile(fileSystem, info, signal);
     try {
       return await this.#format.inspect(file, this.#options, this.#declared);
     } catch (error) {

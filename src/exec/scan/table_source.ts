@@ -4,6 +4,7 @@ import { batchSizeFor } from "../../formats/long_batches.ts";
 import { readPart } from "../../formats/read_part.ts";
 import type { FileSystem, ReadableFile } from "../../fs/file_system.ts";
 import { fromRecipe } from "../../fs/mod.ts";
+import { openFile } from "../../fs/open_file.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { lazyBatchOf, splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
@@ -33,7 +34,7 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
   let fileSystem: Promise<FileSystem> | FileSystem | undefined;
   const open: OpenPart = async ({ file }, signal) => {
     fileSystem ??= "open" in input.fileSystem ? input.fileSystem : fromRecipe(input.fileSystem);
-    return (await fileSystem).open(file, signal);
+    return openFile(await fileSystem, file, signal);
   };
   const memory = new HeldMemory(thread, label);
   const readAhead = input.isRemote ? new ReadAhead(thread, label, input.parts, open) : undefined;
@@ -41,10 +42,10 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
     schedule: readAhead && ((morsels, mayStopEarly) => readAhead.schedule(morsels, mayStopEarly)),
     async *read(morsel) {
       const part = input.parts[morsel];
-      const openFile = (): Promise<ReadableFile> => readAhead?.takeFile() ?? open(part, thread.signal);
+      const openThisPart = (): Promise<ReadableFile> => readAhead?.takeFile() ?? open(part, thread.signal);
       let bytesNoted = counters.bytesRead;
       try {
-        for await (const batch of readPart(openFile, part, input.fields, counters, thread.signal)) {
+        for await (const batch of readPart(openThisPart, part, input.fields, counters, thread.signal)) {
           memory.note(batch.heldBytes ?? 0);
           yield () => filter.apply(batch);
           thread.noteScanned(batch.length, counters.bytesRead - bytesNoted);

@@ -3,6 +3,7 @@ import { located, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { type Field, field, Utf8 } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
+import { distinctNames } from "../column_names.ts";
 import type { FileSummary } from "../format.ts";
 import { estimateRows } from "../text/byte_splits.ts";
 import { isUtf8, NOT_UTF8 } from "../text/encoding.ts";
@@ -135,21 +136,4 @@ async function sampleColumns(range: TextRange, shape: CsvShape, options: CsvConf
     if (!(error instanceof QuernError && error.kind === "data")) throw await located(error);
     return { columns, rowCount: estimateRows(range.file, range.storage, seen, bytes), isWhole: false };
   }
-}
-
-/** An empty heading becomes `column_3`, and a second `qty` becomes `qty_2`. A heading as written keeps its name. */
-function distinctNames(headings: readonly string[], count: number): string[] {
-  const written = new Set(headings);
-  const used = new Set<string>();
-  const nextSuffix = new Map<string, number>();
-  return Array.from({ length: count }, (_, i) => {
-    const base = headings[i] || `column_${i + 1}`;
-    let name = base;
-    while (used.has(name) || (name !== headings[i] && written.has(name))) {
-      nextSuffix.set(base, 1 + (nextSuffix.get(base) ?? 1));
-      name = `${base}_${nextSuffix.get(base)}`;
-    }
-    used.add(name);
-    return name;
-  });
 }

@@ -44,6 +44,8 @@ export interface Storage {
   readonly encoding: string;
   /** The bytes of the byte order mark, which are no part of the text. */
   readonly markSize: number;
+  /** As the file says of itself. */
+  readonly isSequential?: boolean;
 }
 
 const SIGNATURES = FILE_CODECS.map((codec) => [codec, CODECS[codec].signature!] as const);
@@ -68,7 +70,7 @@ export async function detectStorage(file: ReadableFile, options: TextOptions): P
   }
   const binary = bySignature(BINARY_SIGNATURES, head);
   if (binary) throw new QuernError("data", `The file is ${binary}, not text`, { file: file.path });
-  return { compression, ...detectEncoding(head, options.encoding) };
+  return { compression, isSequential: file.isSequential, ...detectEncoding(head, options.encoding) };
 }
 
 function bySignature<Name>(signatures: readonly (readonly [Name, RegExp])[], head: Uint8Array): Name | undefined {
@@ -85,13 +87,13 @@ export async function withHeadKept(file: ReadableFile): Promise<ReadableFile> {
     target?.set(bytes);
     return Promise.resolve(target ?? bytes);
   };
-  const { path, size, version, signal } = file;
-  return { path, size, version, signal, read, close: () => file.close() };
+  const { path, size, version, signal, isSequential } = file;
+  return { path, size, version, signal, isSequential, read, close: () => file.close() };
 }
 
 /** Whether the text can be entered at any offset, as threads that share a file must. */
-export function isSeekable({ compression, encoding }: Storage): boolean {
-  return compression === "uncompressed" && encoding === UTF8;
+export function isSeekable({ compression, encoding, isSequential }: Storage): boolean {
+  return compression === "uncompressed" && encoding === UTF8 && !isSequential;
 }
 
 /** A range of a file's text. */

@@ -1,1 +1,0 @@
-export * from "hyparquet-writer/src/encoding.js";
