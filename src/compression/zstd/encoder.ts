@@ -2,7 +2,7 @@
 import type { Pausing } from "../../common/pausing.ts";
 import { type BlockEncoder, joinBytes, littleEndianBytes } from "../codec.ts";
 import { encodeLiterals } from "./literals_encoder.ts";
-import { Matcher, WINDOW_LOG } from "./matcher.ts";
+import { BLOCK_BYTES, Matcher, WINDOW_LOG } from "./matcher.ts";
 import { encodeSequences, type RecentOffsets } from "./sequences_encoder.ts";
 
 /** The magic number, no flags, and the size of the window. */
@@ -12,7 +12,7 @@ const COMPRESSED_BLOCK = 2;
 
 /** Writes one frame. */
 export class ZstdEncoder implements BlockEncoder {
-  readonly blockSize: number = 2 ** 17;
+  readonly blockSize: number = BLOCK_BYTES;
   readonly #level: number;
   /** Made for the first block. */
   #matcher: Matcher | undefined;

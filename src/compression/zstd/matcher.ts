@@ -9,6 +9,7 @@ export interface Sequences {
   readonly distances: Int32Array;
 }
 
+export const BLOCK_BYTES = 2 ** 17;
 export const WINDOW_LOG = 20;
 const WINDOW_BYTES = 1 << WINDOW_LOG;
 
@@ -36,6 +37,7 @@ export class Matcher {
   readonly #chain: Int32Array | undefined;
   readonly #attempts: number;
   readonly #findsLong: boolean;
+  readonly #found: Omit<Sequences, "literals">;
   #lastDistance: number = 1;
 
   /** `size` is that of the stream, if it is known. */
@@ -47,16 +49,14 @@ export class Matcher {
     this.#attempts = Math.ceil(Math.max(0, level - LAST_UNCHAINED_LEVEL) ** 1.5);
     this.#chain = this.#attempts > 0 ? new Int32Array(Math.min(size, WINDOW_BYTES)) : undefined;
     this.#findsLong = level > 1;
+    const list = (): Int32Array => new Int32Array(Math.ceil(Math.min(size, BLOCK_BYTES) / MIN_MATCH));
+    this.#found = { literalLengths: list(), matchLengths: list(), distances: list() };
   }
 
+  /** The result lasts until the next call. */
   next(block: Uint8Array): Sequences {
     this.#append(block);
-    const most = Math.ceil(block.length / MIN_MATCH);
-    const found = {
-      literalLengths: new Int32Array(most),
-      matchLengths: new Int32Array(most),
-      distances: new Int32Array(most),
-    };
+    const found = this.#found;
     const count = this.#search(this.#size - block.length, found);
     const literalLengths = found.literalLengths.subarray(0, count);
     const matchLengths = found.matchLengths.subarray(0, count);

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
-import { decompress, joinBytes } from "../../src/compression/mod.ts";
+import { compress, decompress, joinBytes, loadDecompressor } from "../../src/compression/mod.ts";
 import { zstdCodec } from "../../src/compression/zstd/codec.ts";
+import { snappyCompress } from "../../src/deps/hyparquet_snappy.ts";
 import { seededRandom } from "../support/random.ts";
 
 const codec = await zstdCodec(undefined);
@@ -48,4 +49,20 @@ test("our zstd encoder comes near the entropy of bytes that have no repeats", as
   const random = seededRandom(1);
   const sixBitsEach = Uint8Array.from({ length: 100_000 }, () => 4 * Math.floor(64 * random()));
   assert.ok((await encode(sixBitsEach, 3)).length < 76_000);
+});
+
+test("our Snappy encoder is exact, and writes about as little as another", { timeout: 60_000 }, async () => {
+  const random = seededRandom(64);
+  const decode = await loadDecompressor("snappy");
+  const samples = [0, 1, 4, 5, 2 ** 16, 2 ** 16 + 1].map((length) => sample(random, length));
+  samples.push(new Uint8Array(70_000), Uint8Array.from({ length: 2_200_000 }, () => 256 * random()));
+  for (let i = 0; i < 150; i++) samples.push(sample(random, Math.floor(200_000 ** random())));
+  let [ours, theirs] = [0, 0];
+  for (const [i, bytes] of samples.entries()) {
+    const stored = await compress("snappy", bytes);
+    assert.equal(Buffer.compare(decode(stored, bytes.length), bytes), 0, `Sample ${i}`);
+    ours += stored.length;
+    theirs += snappyCompress(bytes).length;
+  }
+  assert.ok(ours < 1.02 * theirs, `${ours} bytes against ${theirs}`);
 });
