@@ -44,6 +44,13 @@ export const MAX_BLOCK_BYTES = 2 ** 17;
 /** In the order that a block describes them. */
 const CODINGS = [LITERAL_LENGTHS, OFFSETS, MATCH_LENGTHS];
 
+/** For each of those, the least value of each code. */
+const BASE_VALUES: readonly Int32Array[] = CODINGS.map(({ firstValue, extraBits }) => {
+  const values = new Int32Array(extraBits.length).fill(firstValue);
+  for (let code = 1; code < values.length; code++) values[code] = values[code - 1] + (1 << extraBits[code - 1]);
+  return values;
+});
+
 /** The types of blocks, and of their literals. */
 const RAW = 0;
 export const RUN = 1;
@@ -191,8 +198,7 @@ export class BlockDecoder {
     buildStates(distribution);
     const { symbols, bits, bases } = STATES;
     const { extraBits } = coding;
-    const values = [coding.firstValue];
-    extraBits.forEach((extra, code) => values.push((values[code] + (1 << extra)) | 0));
+    const values = BASE_VALUES[index];
     const table = this.#sequenceTables[index];
     for (let state = 0; state < 1 << distribution.log; state++) {
       table[2 * state] = values[symbols[state]];

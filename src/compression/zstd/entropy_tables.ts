@@ -39,12 +39,18 @@ export const STATES: { readonly symbols: Uint8Array; readonly bits: Uint8Array; 
   bases: new Uint16Array(512),
 };
 
+/** By symbol, while a table is built. */
+const nextRanks = new Uint16Array(256);
+
 /** Fills `STATES`. */
 export function buildStates({ counts, log }: Distribution): void {
   const { symbols, bits, bases } = STATES;
   const size = 1 << log;
   let spreadEnd = size;
-  for (let symbol = 0; symbol < counts.length; symbol++) if (counts[symbol] < 0) symbols[--spreadEnd] = symbol;
+  for (let symbol = 0; symbol < counts.length; symbol++) {
+    if (counts[symbol] < 0) symbols[--spreadEnd] = symbol;
+    nextRanks[symbol] = Math.abs(counts[symbol]);
+  }
   const step = (size >> 1) + (size >> 3) + 3;
   for (let symbol = 0, state = 0; symbol < counts.length; symbol++) {
     for (let i = 0; i < counts[symbol]; i++) {
@@ -52,9 +58,8 @@ export function buildStates({ counts, log }: Distribution): void {
       do state = (state + step) & (size - 1); while (state >= spreadEnd);
     }
   }
-  const next = counts.map(Math.abs);
   for (let state = 0; state < size; state++) {
-    const rank = next[symbols[state]]++;
+    const rank = nextRanks[symbols[state]]++;
     bits[state] = log - (31 - Math.clz32(rank));
     bases[state] = (rank << bits[state]) - size;
   }

@@ -29,7 +29,8 @@ export class Input {
 
   /** An unsigned little-endian number of `count` bytes. */
   number(count: number): number {
-    return littleEndian(this.take(count), 0, count);
+    if ((this.#at += count) > this.#bytes.length) fail();
+    return littleEndian(this.#bytes, this.#at - count, count);
   }
 }
 

@@ -1,8 +1,8 @@
 // Asks a table for its morsels.
 import { DEFAULT_BATCH_SIZE } from "../../common/settings.ts";
-import type { Column } from "../../plan/expr.ts";
 import type { Scan } from "../../plan/table_source.ts";
-import { isCompound } from "../../types/data_type.ts";
+import { type DataType, isCompound } from "../../types/data_type.ts";
+import type { Members } from "../../types/members.ts";
 import { totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { layoutOf } from "../expr/evaluator.ts";
@@ -29,7 +29,7 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
   const counters = thread.profile.of(node.id);
   const prunedBefore = counters.rowsPruned;
   const isLocal = query.callsUserCode(node.filters);
-  const longBatchSize = isLocal || node.limit !== null ? thread.batchSize : longBatchSizeOf(thread, node.scanned);
+  const longBatchSize = isLocal || node.limit !== null ? thread.batchSize : longBatchSizeOf(thread, node);
   const scan = await query.snapshotOf(node.source).scan({
     projection: node.projection,
     members: node.members,
@@ -73,10 +73,22 @@ function checked(node: ScanNode, scan: Scan): Scan {
  * Long batches mean few calls of the code around the loops, which each thread then spends less time compiling. They
  * are used while the columns still fit the cache and the memory limit, unless the user has asked for short ones.
  */
-function longBatchSizeOf({ batchSize, workBytes }: QueryThread, columns: readonly Column[]): number {
-  if (batchSize < DEFAULT_BATCH_SIZE || columns.some(({ type }) => isCompound(type))) return batchSize;
-  const fitting = Math.min(MAX_BATCH_BYTES, workBytes * BATCH_SHARE_OF_WORK) / (VALUE_BYTES * columns.length);
+function longBatchSizeOf({ batchSize, workBytes }: QueryThread, { scanned, members }: ScanNode): number {
+  if (batchSize < DEFAULT_BATCH_SIZE) return batchSize;
+  const values = scanned.reduce((sum, { type }, i) => sum + valuesPerRow(type, members[i]), 0);
+  const fitting = Math.min(MAX_BATCH_BYTES, workBytes * BATCH_SHARE_OF_WORK) / (VALUE_BYTES * values);
   return Math.max(batchSize, Math.min(LONG_BATCH_ROWS, 2 ** Math.floor(Math.log2(fitting))));
+}
+
+/** A list may have any number. */
+function valuesPerRow(type: DataType, members: Members): number {
+  if (type.kind !== "struct") return isCompound(type) ? Infinity : 1;
+  // To tell its NULLs, a reader takes a member of its own choice.
+  if (members !== "all" && members.size === 0) return valuesPerRow(type, "all");
+  return type.fields.reduce((sum, { name, type }) => {
+    const read = members === "all" ? members : members.get(name);
+    return read === undefined ? sum : sum + valuesPerRow(type, read);
+  }, 1);
 }
 
 function morselsOf(

@@ -84,7 +84,9 @@ function compareWords(a: Int32Array, b: Int32Array, words: number, accepted: num
   }
 }
 
-function compareWithInt64(values: Int32Array, [low, high]: Int32Array, accepted: number, truths: Uint8Array): void {
+function compareWithInt64(values: Int32Array, constant: Int32Array, accepted: number, truths: Uint8Array): void {
+  const low = constant[0];
+  const high = constant[1];
   for (let row = 0; row < truths.length; row++) {
     const top = values[2 * row + 1];
     truths[row] = top === high

@@ -123,9 +123,9 @@ export class Kernels {
     return values;
   }
 
-  /** A copy on the heap of values that each fit a byte. */
-  resultAsBytes(count: number): Uint8Array {
+  /** The values, which must each fit a byte. They last until the next use of the kernels. */
+  asBytes(count: number): Uint8Array {
     this.#exports.to_bytes(this.#work, count);
-    return new Uint8Array(this.#words.buffer, this.#work, count).slice();
+    return new Uint8Array(this.#words.buffer, this.#work, count);
   }
 }

@@ -3,16 +3,16 @@ import { viewOf } from "../../../vector/utf8.ts";
 import { damaged } from "../damaged.ts";
 import type { HybridReader } from "./hybrid.ts";
 
-/** Without a reader, they are all 0. */
+/** Fills `levels`, and returns them. Without a reader they are left as they are, which should be all 0. */
 export function readLevels(
   reader: HybridReader | undefined,
   start: number,
-  count: number,
+  levels: Uint8Array,
   greatest: number,
 ): Uint8Array {
-  if (reader === undefined) return new Uint8Array(count);
-  const levels = reader.readIntoKernels(start, count, null)?.resultAsBytes(count) ??
-    new Uint8Array(reader.read(start, count, null));
+  if (reader === undefined) return levels;
+  const count = levels.length;
+  levels.set(reader.readIntoKernels(start, count, null)?.asBytes(count) ?? reader.read(start, count, null));
   if (countAtLeast(levels, greatest + 1) > 0) throw damaged("a level is too high");
   return levels;
 }

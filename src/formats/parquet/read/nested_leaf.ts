@@ -1,5 +1,5 @@
 import { QuernError } from "../../../common/errors.ts";
-import { joinBytes } from "../../../compression/codec.ts";
+import { scratch } from "../../../vector/allocator.ts";
 import type { Vector } from "../../../vector/vector.ts";
 import { damaged } from "../damaged.ts";
 import type { ChunkPages } from "./chunk_pages.ts";
@@ -30,6 +30,8 @@ export class NestedLeaf {
   #entry: number = 0;
   #value: number = 0;
   #row: number = 0;
+  readonly #repetitionWindow: Uint8Array = new Uint8Array(WINDOW);
+  readonly #definitionWindow: Uint8Array = new Uint8Array(WINDOW);
   /** The levels from `#entry` on that have been decoded already. */
   #aheadRepetitions: Uint8Array = new Uint8Array(0);
   #aheadDefinitions: Uint8Array = new Uint8Array(0);
@@ -42,21 +44,22 @@ export class NestedLeaf {
     const pages = this.#pages;
     pages.releasePassed();
     this.#takeRows(start - this.#row, () => pages.releasePassed());
-    const repetitions: Uint8Array[] = [];
-    const definitions: Uint8Array[] = [];
+    let repetitions = scratch.uint8(count);
+    let definitions = scratch.uint8(count);
     const pieces: Vector[] = [];
     let total = 0;
     this.#takeRows(count, (entries, values) => {
-      if ((total += entries) > MAX_BATCH_ITEMS) {
+      if (total + entries > MAX_BATCH_ITEMS) {
         const reason = `One batch of a Parquet column has more than the limit of ${MAX_BATCH_ITEMS} list items`;
         throw new QuernError("resources", reason, { option: "execution.batch_size" });
       }
-      repetitions.push(this.#aheadRepetitions.subarray(0, entries));
-      definitions.push(this.#aheadDefinitions.subarray(0, entries));
+      repetitions = appended(repetitions, total, this.#aheadRepetitions.subarray(0, entries));
+      definitions = appended(definitions, total, this.#aheadDefinitions.subarray(0, entries));
+      total += entries;
       if (values > 0) pieces.push(this.#values!.read(this.#value, values, null));
     });
     const values = pieces.length === 0 ? undefined : pages.join(pieces);
-    return { repetitions: joinBytes(repetitions), definitions: joinBytes(definitions), values };
+    return { repetitions: repetitions.subarray(0, total), definitions: definitions.subarray(0, total), values };
   }
 
   /** Skips rows, showing `visit` each range of entries that lies in one window, before it moves on. */
@@ -97,11 +100,29 @@ export class NestedLeaf {
     }
     const start = this.#entry - pages.start;
     const count = Math.min(WINDOW, pages.end - this.#entry);
-    this.#aheadRepetitions = readLevels(this.#repetitionReader, start, count, pages.leaf.repetition);
-    this.#aheadDefinitions = readLevels(this.#definitionReader, start, count, pages.leaf.definition);
+    this.#aheadRepetitions = readLevels(
+      this.#repetitionReader,
+      start,
+      this.#repetitionWindow.subarray(0, count),
+      pages.leaf.repetition,
+    );
+    this.#aheadDefinitions = readLevels(
+      this.#definitionReader,
+      start,
+      this.#definitionWindow.subarray(0, count),
+      pages.leaf.definition,
+    );
     if (this.#entry === 0 && this.#aheadRepetitions[0] !== 0) throw damaged("a column begins in the middle of a row");
     return true;
   }
+}
+
+/** Puts `more` after the first `used` of `levels`, or of a longer copy. */
+function appended(levels: Uint8Array, used: number, more: Uint8Array): Uint8Array {
+  const target = used + more.length <= levels.length ? levels : scratch.uint8(2 * used + more.length);
+  if (target !== levels) target.set(levels.subarray(0, used));
+  target.set(more, used);
+  return target;
 }
 
 /** A number of entries, and of the rows that begin among them. */
