@@ -38,10 +38,10 @@ export class Query {
     return 1 + allowedWorkers(this.thread.environment.settings, this.thread.handle.memory.limit);
   }
 
-  /** The same query, for work that `signal` may stop sooner than the rest. */
+  /** The same query, for work that `signal` stops, in place of the query's own. */
   until(signal: AbortSignal): Query {
     const { handle, functions, workerIndex, profile } = this.thread;
-    const setup = { functions, workerIndex, profile, signal: AbortSignal.any([this.thread.signal, signal]) };
+    const setup = { functions, workerIndex, profile, signal };
     return new Query(new QueryThread(handle, setup), this.#snapshots);
   }
 

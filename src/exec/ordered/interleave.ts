@@ -1,3 +1,4 @@
+import { onAbort } from "../../common/until_aborted.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Pipelines } from "../pipeline/pipeline.ts";
 import type { Query } from "../query.ts";
@@ -7,8 +8,11 @@ export async function* interleaved(
   query: Query,
   inputs: readonly ((query: Query) => Pipelines)[],
 ): AsyncGenerator<Batch> {
+  const { signal } = query.thread;
+  signal.throwIfAborted();
   // An input that is waiting for rows can be closed only once that wait is over.
   const stop = new AbortController();
+  const unwatch = onAbort(signal, () => stop.abort(signal.reason));
   const stoppable = query.until(stop.signal);
   const streams = inputs.map((start) => stoppable.stream(start(stoppable)));
   const arrived: { stream: AsyncGenerator<Batch>; next: Promise<IteratorResult<Batch>> }[] = [];
@@ -37,6 +41,7 @@ export async function* interleaved(
       ask(stream);
     }
   } finally {
+    unwatch();
     stop.abort();
     await Promise.allSettled(streams.map((stream) => stream.return(undefined)));
   }

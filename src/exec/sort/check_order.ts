@@ -3,8 +3,9 @@ import { QuernError } from "../../common/errors.ts";
 import { withoutPauses } from "../../common/pausing.ts";
 import type { Column } from "../../plan/expr.ts";
 import { describeValue } from "../../types/display.ts";
+import { scratch } from "../../vector/allocator.ts";
 import { concatBatches, copyBatch } from "../../vector/concat.ts";
-import { sliceBatch } from "../../vector/take.ts";
+import { flatten, sliceBatch } from "../../vector/take.ts";
 import { withTemporaries } from "../../vector/temporaries.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
@@ -55,9 +56,29 @@ export async function* checkOrder(
 
 /** The first row that sorts before the one above it. A sort is stable, so it moves no row if there is none. */
 function firstOutOfOrder(rows: Batch, keys: readonly SortColumn[]): number | undefined {
+  if (areNumbersInOrder(rows, keys)) return undefined;
   const sorted = withoutPauses(sortRows(rows, keys));
   if (sorted.every((row, place) => row === place)) return undefined;
   const places = new Int32Array(sorted.length);
   sorted.forEach((row, place) => places[row] = place);
   return places.findIndex((place, row) => row > 0 && place < places[row - 1]);
+}
+
+/** A quick proof for the usual keys. It gives false for NULLs, NaNs and other types too. */
+function areNumbersInOrder({ length, columns }: Batch, keys: readonly SortColumn[]): boolean {
+  const ties = scratch.uint8(length).fill(1);
+  return keys.every(({ position, descending }) => {
+    const key = flatten(columns[position]);
+    return key.kind === "number" && !key.nulls?.includes(1) && settlesTies(key.values, descending ? -1 : 1, ties);
+  });
+}
+
+/** Whether no row that ties with the one above it so far goes against `direction`. It leaves those that still tie. */
+function settlesTies(values: Int32Array | Float64Array, direction: number, ties: Uint8Array): boolean {
+  for (let row = 1; row < values.length; row++) {
+    if (ties[row] === 0 || values[row] === values[row - 1]) continue;
+    if (!((values[row] - values[row - 1]) * direction > 0)) return false;
+    ties[row] = 0;
+  }
+  return true;
 }

@@ -98,6 +98,22 @@ test("a sort is dropped only if the order satisfies it", async () => {
   }
 });
 
+test("a join keeps the order of a sorted table", async () => {
+  const ctx = twoTables(4, ["id"]);
+  await ctx.sql("SET execution.batch_size = 16");
+  const other = "(SELECT value % 7 AS a, value AS b FROM range(30)) r";
+  const joins = [
+    `LEFT JOIN ${other} ON a = p`,
+    `LEFT JOIN ${other} ON a = p AND b > 3 * x`,
+    `LEFT JOIN ${other} ON b BETWEEN x AND x + p`,
+    `JOIN ${other} ON a = p OR b = x`,
+    `FULL JOIN ${other} ON b = x`,
+    `WHERE NOT EXISTS (SELECT 1 FROM ${other} WHERE a = p AND b < x)`,
+    `ASOF LEFT JOIN ${other} ON a = p AND x >= b WHERE b IS DISTINCT FROM 3`,
+  ];
+  for (const join of joins) await assertAgrees(ctx, `SELECT id FROM $t ${join} ORDER BY id`, /Join/);
+});
+
 /** `ticks` counts from 0. Reading far into it is a failure. */
 function endless(unbounded?: boolean, memoryLimit?: string): SessionContext {
   function* scan(): Generator<object[]> {

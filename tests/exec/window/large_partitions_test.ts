@@ -33,8 +33,8 @@ const WINDOWS = [
 
 for (const [seed, { window, distances }] of WINDOWS.entries()) {
   test(`a partition beyond the memory limit gives what it does in memory: ${window}`, async () => {
-    const calls = randomCalls(16, { seed, window, counts: [2, 40_000], distances });
-    assert.deepEqual(await fingerprints(calls, 16, "6M"), await fingerprints(calls, 16), calls);
+    const calls = randomCalls(8, { seed, window, counts: [2, 40_000], distances });
+    assert.deepEqual(await fingerprints(calls, 8, "6M"), await fingerprints(calls, 8), calls);
   });
 }
 

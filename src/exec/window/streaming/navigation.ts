@@ -13,6 +13,7 @@ import { shiftOf } from "../../plan/streaming/window_reach.ts";
 import { windowSite } from "../evaluate.ts";
 import { FrameFinder } from "./frame_finder.ts";
 import type { CallCursor, Partition } from "./partition.ts";
+import { tabulate } from "./ranking.ts";
 import { RowBuffer } from "./row_buffer.ts";
 
 /** The cursor of `lag`, `lead`, `first_value`, `last_value` or `nth_value`. */
@@ -70,7 +71,7 @@ function shiftCursor(partition: Partition, call: WindowExpr, candidates: Candida
 
   function* results(from: number, to: number): Pausing<Vector | undefined> {
     const offsets = offset && partition.values(offset, from, to);
-    const before = yield* candidates.before(Float64Array.from({ length: to - from + 1 }, (_, i) => from + i));
+    const before = yield* candidates.before(tabulate(from, to + 1, (row) => row));
     const targets = heap.float64(to - from).fill(-1);
     // Which of the fetched values, the rows' own and their defaults, laid end to end, each row gets.
     const choices = heap.int32(to - from);

@@ -57,7 +57,8 @@ export function rankingCursor(partition: Partition, call: WindowExpr): CallCurso
   }
 }
 
-function tabulate(from: number, to: number, valueOf: (row: number) => number): Float64Array {
+/** A number for each row from `from` up to `to`. */
+export function tabulate(from: number, to: number, valueOf: (row: number) => number): Float64Array {
   const values = heap.float64(to - from);
   for (let i = 0; i < values.length; i++) values[i] = valueOf(from + i);
   return values;

@@ -5,7 +5,7 @@ import type { DataType } from "../../../types/data_type.ts";
 import { heap, scratch, withScratch } from "../../../vector/allocator.ts";
 import { byteSize } from "../../../vector/byte_size.ts";
 import { concat, concatBatches } from "../../../vector/concat.ts";
-import { rowRange, slice, sliceBatch, take, takeOrNull } from "../../../vector/take.ts";
+import { slice, sliceBatch, take, takeOrNull } from "../../../vector/take.ts";
 import { withTemporaries } from "../../../vector/temporaries.ts";
 import { vectorOf } from "../../../vector/values.ts";
 import { type Batch, constantVector, type Vector } from "../../../vector/vector.ts";
@@ -106,8 +106,7 @@ export class RowBuffer {
 
   /** One column of any rows. A negative row gives NULL. */
   *gather(position: number, type: DataType, rows: Float64Array): Pausing<Vector> {
-    const wanted = rowRange(0, rows.length).filter((i) => rows[i] >= 0);
-    if (wanted.some((i, n) => n > 0 && rows[i] < rows[wanted[n - 1]])) wanted.sort((a, b) => rows[a] - rows[b]);
+    const wanted = inRisingOrder(rows);
     const places = scratch.int32(rows.length).fill(-1);
     const offsets = scratch.int32(wanted.length);
     const parts: Vector[] = [];
@@ -174,4 +173,18 @@ export class RowBuffer {
     this.#thread.profile.of(this.#label.id).spilledBytes += file.size - start;
     return { path: file.path, types: batch.columns.map(({ type }) => type), positions: [start, file.size] };
   }
+}
+
+/** The positions of the rows that are not negative, from the lowest row to the highest. */
+function inRisingOrder(rows: Float64Array): Int32Array {
+  const positions = scratch.int32(rows.length);
+  let count = 0;
+  let isRising = true;
+  for (let i = 0; i < rows.length; i++) {
+    if (rows[i] < 0) continue;
+    if (count > 0 && rows[i] < rows[positions[count - 1]]) isRising = false;
+    positions[count++] = i;
+  }
+  const wanted = positions.subarray(0, count);
+  return isRising ? wanted : wanted.sort((a, b) => rows[a] - rows[b]);
 }
