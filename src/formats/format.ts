@@ -82,6 +82,8 @@ export interface BatchWriter {
   write(batch: Batch): Promise<void>;
   /** Writes a segment from one of the format's encoders, if it has any. */
   append?(segment: Segment): Promise<void>;
+  /** Passes on the text that it is holding, for a reader who is waiting for it. */
+  flush?(): Promise<void>;
   /** Writes what remains. A file with no rows is still valid. */
   finish(): Promise<void>;
 }

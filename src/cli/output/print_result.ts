@@ -123,7 +123,11 @@ async function filePrinter(fields: readonly Field[], { output, options, settings
   const format = await loadFormat(name);
   const sink: ByteSink = output.kind === "terminal" ? inertSink(output) : (bytes) => output.write(bytes);
   const writer = await format.writer(sink, fields, format.options(raw, settings));
-  return { write: (batch) => writer.write(batch), finish: () => writer.finish().then(() => 0) };
+  return {
+    // The next rows of a stream may be long in coming.
+    write: (batch) => writer.write(batch).then(() => writer.flush?.()),
+    finish: () => writer.finish().then(() => 0),
+  };
 }
 
 /** A file gets its bytes exactly, but a terminal would obey some. */

@@ -44,7 +44,7 @@ export async function textWriter(
   });
   if (start) await out.write(start);
   let isEmpty = true;
-  return segmentWriter(encoder, signal, {
+  const writer = segmentWriter(encoder, signal, {
     async append({ bytes: [text] }) {
       await out.write(isEmpty ? text.subarray(separatorBytes) : text);
       isEmpty = false;
@@ -55,4 +55,5 @@ export async function textWriter(
       for (const piece of await compressor?.finish() ?? []) await sink(piece);
     },
   });
+  return { ...writer, flush: () => out.flush() };
 }
