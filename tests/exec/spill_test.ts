@@ -81,7 +81,7 @@ test(
   () =>
     withTempDirectory(async (folder) => {
       const ctx = await tightContext(folder, 1);
-      const frame = await ctx.sql("SELECT name, wide, lag(pair) OVER (ORDER BY id) FROM facts");
+      const frame = await ctx.sql("SELECT string_agg(repeat(name, 100), name) OVER (ORDER BY id) FROM facts");
       await assert.rejects(frame.collect(), { kind: "resources", option: "memoryLimit", message: /^Window needs/ });
       assert.equal((await (await ctx.sql(WORKLOADS.distinct)).toStrings())[0][0], String(ROWS));
     }),
