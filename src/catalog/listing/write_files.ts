@@ -6,8 +6,13 @@ import { loadFormat } from "../../formats/registry.ts";
 import type { FileSystem, WritableFile } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
 import { yieldToEventLoop } from "../../runtime/event_loop.ts";
+import { boundGarbage } from "../../runtime/garbage.ts";
 import { checkPartitionType, partitionFolder } from "./partitions.ts";
 import { nameFiles, type RemainingFile, removeFiles } from "./remove_files.ts";
+
+/** Every byte of a file is garbage once written, so a large write is held to this much whatever the memory limit. */
+const WRITING_BYTES = 2 ** 27;
+const MANY_ROWS = 100_000;
 
 /** Where and how rows are written. */
 export interface WriteTarget {
@@ -47,6 +52,7 @@ export async function writeFiles(
       const writer = await files.writerFor(keys.map((key, k) => `${partitionFolder(key, partition[k])}/`).join(""));
       await ("columns" in rows ? writer.write(rows) : writer.append!(rows));
       rowCount += rows.length;
+      if (rowCount >= MANY_ROWS) boundGarbage(WRITING_BYTES);
     }
     await files.commit();
     // The old files go last, and one goes first: while that is surely there, the new ones can still be taken back.
