@@ -39,8 +39,3 @@ export function skipBackward(data: Uint8Array, start: number, end: number, count
   for (let left = count > 0 ? count | 0 : 0; left > 0 && at > start;) if (!isContinuation(data[--at])) left--;
   return at;
 }
-
-/** A view for reading several bytes at a time. */
-export function wordsOf(data: Uint8Array): DataView {
-  return new DataView(data.buffer, data.byteOffset, data.length);
-}

@@ -1,13 +1,13 @@
 // Joining strings, or binary values.
 import { type BytesVariant, type DataType, Utf8, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
+import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, packedBytesVector, type Vector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Argument, Resolution, ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt } from "../operands.ts";
 import { checkResultBytes } from "../result_size.ts";
 import { BINARY } from "../type_classes.ts";
-import { wordsOf } from "../../vector/code_points.ts";
 
 export const concat: ScalarFunction = defineScalar({
   name: "concat",
@@ -81,7 +81,7 @@ function copyToCursors(
   target: Uint8Array,
   cursors: Int32Array,
 ): void {
-  const [from, to] = [wordsOf(data), wordsOf(target)];
+  const [from, to] = [viewOf(data), viewOf(target)];
   for (let row = 0; row < length; row++) {
     if (isNullAt(nulls, row)) continue;
     const end = ends[row];

@@ -1,14 +1,13 @@
 // Upper and lower case, by Unicode's rules and in no particular locale.
 import { scratch } from "../../vector/allocator.ts";
 import { BytesBuilder, checkVectorSize } from "../../vector/bytes_builder.ts";
-import { decodeUtf8 } from "../../vector/utf8.ts";
+import { decodeUtf8, viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, packedBytesVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, totalBytes } from "../operands.ts";
 import { noteTakingApart } from "../result_size.ts";
 import { firstType, STRING } from "../type_classes.ts";
-import { wordsOf } from "../../vector/code_points.ts";
 
 export const upper: ScalarFunction = defineScalar({
   name: "upper",
@@ -51,7 +50,7 @@ function changeCase(text: BytesVector, firstLetter: string, convert: (value: str
   checkVectorSize(size + 4);
   const changed = scratch.uint8(size + 4);
   const offsets = scratch.int32(length + 1);
-  const [from, to] = [wordsOf(data), wordsOf(changed)];
+  const [from, to] = [viewOf(data), viewOf(changed)];
   // Adding these sets the high bit of each byte that has reached the first letter, or passed the last.
   const toFirst = (0x80 - firstLetter.charCodeAt(0)) * EACH_BYTE | 0;
   const pastLast = toFirst - LETTER_COUNT * EACH_BYTE | 0;

@@ -3,6 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import { noteSteps } from "../../common/meter.ts";
 import { Int32 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
+import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, numberVector } from "../../vector/vector.ts";
 import { exactVector } from "../../vector/wide.ts";
 import { defineScalar } from "../define_scalar.ts";
@@ -10,7 +11,7 @@ import type { CallSite, Kernel, ScalarFunction } from "../function.ts";
 import { bytesOf } from "../operands.ts";
 import { noteTakingApart } from "../result_size.ts";
 import { BYTES, STRING, TEXT } from "../type_classes.ts";
-import { codePointAt, countCodePoints, wordsOf } from "../../vector/code_points.ts";
+import { codePointAt, countCodePoints } from "../../vector/code_points.ts";
 import { positionType } from "./search.ts";
 
 export const characterLength: ScalarFunction = defineScalar({
@@ -25,10 +26,11 @@ export const characterLength: ScalarFunction = defineScalar({
   },
 });
 
+const HIGH_BITS = 0x80808080 | 0;
 const EACH_BYTE = 0x01010101;
 
 function characterCounts({ data, starts, ends, length }: BytesVector): Int32Array {
-  const words = wordsOf(data);
+  const words = viewOf(data);
   const counts = scratch.int32(length);
   for (let row = 0; row < length; row++) {
     const start = starts[row];
@@ -37,13 +39,20 @@ function characterCounts({ data, starts, ends, length }: BytesVector): Int32Arra
       counts[row] = countCodePoints(data, start, end);
       continue;
     }
-    let continuations = 0;
-    let at = start;
-    for (; at + 4 < end; at += 4) continuations += continuationsIn(words.getInt32(at, true));
-    // The last word overlaps the one before, so the bytes that were counted are shifted out.
-    counts[row] = end - start - continuations - continuationsIn(words.getInt32(end - 4, true) >>> 8 * (at + 4 - end));
+    let bits = words.getInt32(end - 4, true);
+    for (let at = start; at + 4 < end; at += 4) bits |= words.getInt32(at, true);
+    counts[row] = end - start - ((bits & HIGH_BITS) === 0 ? 0 : countContinuations(words, start, end));
   }
   return counts;
+}
+
+/** The range has at least four bytes. */
+function countContinuations(words: DataView, start: number, end: number): number {
+  let count = 0;
+  let at = start;
+  for (; at + 4 < end; at += 4) count += continuationsIn(words.getInt32(at, true));
+  // The last word overlaps the one before, so the bytes that were counted are shifted out.
+  return count + continuationsIn(words.getInt32(end - 4, true) >>> 8 * (at + 4 - end));
 }
 
 /** How many of a word's bytes begin with the bits 10. */
