@@ -28,10 +28,15 @@ export function newColumn({ name, type, nullable, metadata }: Field, relation: T
   return { id: ++lastColumnId, relation, name, type, nullable, metadata };
 }
 
+/** How text is compared: by code point, or without regard to case. */
+export type Collation = "binary" | "nocase";
+
 interface Typed {
   readonly type: DataType;
   /** Set where a float type was asked for by name, so that it stays one even beside a decimal. */
   readonly declared?: true;
+  /** Set where `COLLATE` follows it. Only the building of plans reads this. */
+  readonly collation?: Collation;
 }
 
 /** A column of the node's input or, within a subquery or lateral join, of an enclosing query. */

@@ -14,8 +14,10 @@ import type { ObjectName, Query, Statement } from "../sql/ast.ts";
 import type { BindContext, ResolvedTable } from "../sql/binder/context.ts";
 import { functionsNamed } from "../sql/binder/functions_named.ts";
 import { bindQuery, bindTable, tablesNamed } from "../sql/binder/mod.ts";
+import { readingAsNeeded, type Rows } from "../sql/binder/rows_needed.ts";
 import type { CommandContext, FoundTable } from "../sql/commands/mod.ts";
 import { ParameterValues, type SqlParameters } from "../values/parameters.ts";
+import { valueAt } from "../vector/values.ts";
 import type { Execution } from "./execution.ts";
 import { findTable } from "./find_table.ts";
 import { loadExtras } from "./load_extras.ts";
@@ -65,7 +67,7 @@ export async function createLogicalPlan(
 
 async function planQuery(execution: Execution, syntax: Query, parameter: BindContext["parameter"]): Promise<Plan> {
   const context = await contextFor(execution, syntax, tablesNamed(syntax, execution.session.settings), parameter);
-  return loadingAsNeeded(() => bindQuery(context, syntax));
+  return bindWaiting(execution, (foundRows) => bindQuery({ ...context, foundRows }, syntax));
 }
 
 async function planCommand(
@@ -79,7 +81,27 @@ async function planCommand(
   const { bindStatement, systemTableOf, tablesNeeded } = await loadExtras();
   const context = await contextFor(execution, syntax, tablesNeeded(syntax, prepared, session.settings), parameter);
   const systemTable: CommandContext["systemTable"] = (name) => systemTableOf(session, name);
-  return loadingAsNeeded(() => bindStatement({ ...context, sql, dialect, prepared, systemTable }, syntax));
+  return bindWaiting(
+    execution,
+    (foundRows) => bindStatement({ ...context, foundRows, sql, dialect, prepared, systemTable }, syntax),
+  );
+}
+
+/** Binds, and begins again after each wait for code or rows that turn out to be needed. */
+function bindWaiting<Bound>(
+  execution: Execution,
+  bind: (foundRows: BindContext["foundRows"]) => Bound,
+): Promise<Bound> {
+  return readingAsNeeded((foundRows) => loadingAsNeeded(() => bind(foundRows)), (query) => readRows(execution, query));
+}
+
+/** The rows of a query with a small result, on which the plan of another depends. */
+export async function readRows(execution: Execution, query: Plan): Promise<Rows> {
+  const rows = [];
+  for await (const { length, columns } of execution.execute(await optimizeToRun(execution, query))) {
+    for (let row = 0; row < length; row++) rows.push(columns.map((column) => valueAt(column, row)));
+  }
+  return rows;
 }
 
 /** Waits for all that binding cannot wait for: the tables, and the code of the functions that are named. */

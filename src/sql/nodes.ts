@@ -1,7 +1,7 @@
 // Making and walking syntax.
 import type { Span } from "../common/errors.ts";
 import { Utf8 } from "../types/data_type.ts";
-import type { CallNode, Expression, LiteralNode, ObjectName, Query } from "./ast.ts";
+import type { CallNode, Expression, LiteralNode, ObjectName, Query, Select, TableExpression } from "./ast.ts";
 
 export function callNode(name: string, args: readonly Expression[], span?: Span): CallNode {
   return { kind: "call", name: { text: name, quoted: true }, args, span };
@@ -13,8 +13,12 @@ export function stringNode(value: string, span?: Span): LiteralNode {
 
 /** `SELECT * FROM name` */
 export function wholeTable(name: ObjectName): Query {
-  const from = { kind: "table", name, span: name.span } as const;
-  return { kind: "query", body: { kind: "select", items: [{ expr: { kind: "wildcard" } }], from }, span: name.span };
+  return { kind: "query", body: selectAll({ kind: "table", name, span: name.span }), span: name.span };
+}
+
+/** `SELECT * FROM from` */
+export function selectAll(from: TableExpression): Select {
+  return { kind: "select", items: [{ expr: { kind: "wildcard" } }], from };
 }
 
 /**

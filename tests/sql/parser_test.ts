@@ -109,7 +109,7 @@ test("a misspelt keyword gets a suggestion, even where it was taken for an alias
 });
 
 test("valid SQL that is not supported is named as such", () => {
-  for (const sql of ["BEGIN", "CREATE INDEX i ON t (a)", "SELECT 1 FETCH FIRST 1 ROW WITH TIES"]) {
+  for (const sql of ["BEGIN", "CREATE INDEX i ON t (a)", "SELECT 1 FETCH FIRST 1 PERCENT ROWS ONLY"]) {
     assert.equal(failure(sql).kind, "not_implemented");
   }
 });

@@ -27,7 +27,7 @@ import {
 import { abs, factorial, gcd, lcm } from "./exact.ts";
 import { log, power, sqrt } from "./powers.ts";
 import { ceil, floor, round, trunc } from "./rounding.ts";
-import { isnan, iszero, nanvl, random } from "./special_values.ts";
+import { isnan, iszero, nanvl, random, seededRandom } from "./special_values.ts";
 
 export const MATH_FUNCTIONS: readonly SqlFunction[] = [
   abs,
@@ -61,6 +61,7 @@ export const MATH_FUNCTIONS: readonly SqlFunction[] = [
   radians,
   random,
   round,
+  seededRandom,
   signum,
   sin,
   sinh,

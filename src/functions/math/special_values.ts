@@ -1,10 +1,12 @@
 // Tests for NaN and zero, and random numbers.
-import { Bool, Float64 } from "../../types/data_type.ts";
+import { Bool, Float64, Int64 } from "../../types/data_type.ts";
 import type { Exact } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
+import { mix } from "../../vector/hash.ts";
 import { numberVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
+import { doublesOf, nullsOfAny } from "../operands.ts";
 import { NUMERIC } from "../type_classes.ts";
 import { ANY_FLOAT, widestFloat } from "./floats.ts";
 
@@ -56,3 +58,25 @@ export const random: ScalarFunction = defineScalar({
     return numberVector(Float64, values);
   },
 });
+
+export const seededRandom: ScalarFunction = defineScalar({
+  name: "seeded_random",
+  signature: { args: { seed: Int64, position: Int64 }, returns: Float64 },
+  doc: "The number at `position` in a random sequence that `seed` fixes, from 0 up to 1. Samples with a seed use it.",
+  examples: [{ sql: "seeded_random(7, 1) = seeded_random(7, 1)", result: "true" }],
+  kernel: () => (args, length) => {
+    const [seeds, positions] = args.map(doublesOf);
+    const values = scratch.float64(length);
+    for (let row = 0; row < length; row++) {
+      values[row] = (stirred(stirred(WORD_RANGE - 1, seeds[row]), positions[row]) >>> 0) / WORD_RANGE;
+    }
+    return numberVector(Float64, values, nullsOfAny(args));
+  },
+});
+
+const WORD_RANGE = 2 ** 32;
+
+/** A hash of 32 bits, with both words of an integer mixed in. */
+function stirred(hash: number, integer: number): number {
+  return mix(mix(hash ^ Math.floor(integer / WORD_RANGE)) ^ integer);
+}

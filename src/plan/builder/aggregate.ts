@@ -13,10 +13,12 @@ import {
   newColumn,
 } from "../expr.ts";
 import type { AggregatePlan, Plan } from "../plan.ts";
-import { exprName } from "../print_expr.ts";
+import { exprName, writtenAs } from "../print_expr.ts";
 import { columnsRead, mapOperands, operandsOf, someExpr, update } from "../walk_expr.ts";
 import { buildCall } from "./call.ts";
 import { buildCast } from "./cast.ts";
+import { collateKeys } from "./collated_keys.ts";
+import { ignoresCase } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
 import { determinedBy } from "./dependencies.ts";
 import { ExprMap, formKey } from "./expr_map.ts";
@@ -52,13 +54,9 @@ export function buildAggregate(context: BuildContext, input: Plan, by: Grouping,
   return buildProject(context, groups.plan, all.map(({ expr, name }) => ({ expr: groups.rewrite(expr), name })));
 }
 
-export function buildDistinct(input: Plan): Plan {
-  const keys = input.schema.map(columnExpr);
-  return { kind: "aggregate", input, keys, groupingSets: null, aggregates: [], schema: input.schema };
-}
-
 /** Groups the rows, and computes the aggregates that `uses` hold. */
 export function buildGroups(context: BuildContext, input: Plan, by: Grouping, uses: readonly Expr[]): Groups {
+  if (by.keys.some(({ expr }) => ignoresCase([expr]))) return buildCollatedGroups(context, input, by, uses);
   const keys = new KeyList(uses);
   for (const { expr } of by.keys) checkPlacement(expr, "GROUP BY", ["unnest"]);
   const positions = by.keys.map(({ expr }) => keys.add(expr));
@@ -112,6 +110,22 @@ export function buildGroups(context: BuildContext, input: Plan, by: Grouping, us
   // A constant is a key only where it is the very one that GROUP BY points to.
   const constants = new Map(by.keys.map(({ expr }, i) => [expr, columnExpr(plan.schema[positions[i]])]));
   return { plan, rewrite: (expr) => constants.get(expr) ?? rewrite(expr) };
+}
+
+function buildCollatedGroups(context: BuildContext, input: Plan, by: Grouping, uses: readonly Expr[]): Groups {
+  const { keys, showing } = collateKeys(context, by.keys.map(({ expr }) => expr), by.sets !== undefined);
+  const groups = buildGroups(
+    context,
+    input,
+    { keys: keys.map((expr) => ({ expr })), sets: by.sets },
+    uses.map(showing),
+  );
+  const rewrite = (expr: Expr): Expr => {
+    const shown = showing(expr);
+    const rewritten = groups.rewrite(shown);
+    return expr.kind === "column" && shown !== expr ? writtenAs(rewritten, () => expr.column.name) : rewritten;
+  };
+  return { plan: groups.plan, rewrite };
 }
 
 /** Whether the expression reads the input's columns only within the keys and within aggregates. */

@@ -5,6 +5,7 @@ import type { JoinPlan, Plan } from "../plan.ts";
 import { isAsof, joinSchema } from "../walk_plan.ts";
 import { asofOrder } from "./asof.ts";
 import { buildCall } from "./call.ts";
+import { collated } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
 import { buildLogical } from "./operators.ts";
 import { type Output, outputsOf, projectNode } from "./output.ts";
@@ -82,7 +83,7 @@ export function buildJoinUsing(
   options: JoinOptions = {},
 ): Relation {
   const ordered = kind === "asof" || kind === "leftAsof" ? pairs.at(-1) : undefined;
-  const tests = pairs.map((pair) => buildCall(context, pair === ordered ? ">=" : "=", pair.map(columnExpr)));
+  const tests = pairs.map((pair) => buildCall(context, pair === ordered ? ">=" : "=", collated(pair.map(columnExpr))));
   const join = buildJoin(left, right, kind, pairs.length > 0 ? buildLogical("and", tests) : null, options);
   if (join.type === "semi" || join.type === "anti") return { plan: join, hidden: new Set() };
   if (kind !== "right" && kind !== "full") return { plan: join, hidden: idsOf(pairs.map(([, column]) => column)) };

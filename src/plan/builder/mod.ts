@@ -1,9 +1,10 @@
 // The plan builder. SQL and DataFrames both go through it, so it alone decides types, names and what is allowed.
-export { buildAggregate, buildDistinct, buildGroups, type Grouping, hasAggregate } from "./aggregate.ts";
+export { buildAggregate, buildGroups, type Grouping, hasAggregate } from "./aggregate.ts";
 export { buildAggregateCall, buildGroupingCall, buildWindowCall } from "./aggregate_call.ts";
 export { buildCall } from "./call.ts";
 export { buildCast } from "./cast.ts";
 export type { BuildContext } from "./context.ts";
+export { buildDistinct } from "./distinct.ts";
 export { buildJoin, buildJoinUsing, commonColumns, type JoinKind, type Relation } from "./join.ts";
 export { buildBinary, buildCase, buildLogical, buildNot } from "./operators.ts";
 export { type Output, outputName, outputsOf } from "./output.ts";

@@ -1,8 +1,9 @@
 // The columns that expressions become.
 import { type Column, type ColumnExpr, columnExpr, type ColumnId, type Expr, newColumn } from "../expr.ts";
-import { isNullable, metadataOf } from "../expr_properties.ts";
+import { isNullable } from "../expr_properties.ts";
 import type { Plan, ProjectPlan } from "../plan.ts";
 import { exprName, isPlainColumn } from "../print_expr.ts";
+import { collatedMetadata } from "./collation.ts";
 import { holding } from "./written_digits.ts";
 
 /** A result column. Without a name, a plain column keeps its name and relation; anything else is named for its text. */
@@ -31,7 +32,7 @@ export function columnFor(output: Output): Column {
   if (name === undefined && expr.kind === "column") {
     return holding([expr], newColumn(expr.column, expr.column.relation));
   }
-  const field = { name: name!, type: expr.type, nullable: isNullable(expr), metadata: metadataOf(expr) };
+  const field = { name: name!, type: expr.type, nullable: isNullable(expr), metadata: collatedMetadata(expr) };
   return holding([expr], newColumn(field));
 }
 
@@ -41,7 +42,7 @@ export function columnsFor(input: Plan, outputs: readonly Output[]): Column[] {
   for (const column of input.schema) unused.set(column.id, column);
   return outputs.map(withFixedName).map((output) => {
     const { expr, name } = output;
-    const own = expr.kind === "column" ? unused.get(expr.column.id) : undefined;
+    const own = expr.kind === "column" && !expr.collation ? unused.get(expr.column.id) : undefined;
     if (!own || (name !== undefined && (name !== own.name || own.relation !== null))) return columnFor(output);
     unused.delete(own.id);
     return own;

@@ -1,12 +1,13 @@
 // Subqueries as expressions, and ANY and ALL over subqueries and lists.
 import { QuernError } from "../../common/errors.ts";
-import { Bool, listType, Null, valueType } from "../../types/data_type.ts";
+import { Bool, field, itemType, listType, Null, type TypeOf, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
-import { columnExpr, type Expr, literal } from "../expr.ts";
+import { columnExpr, type Expr, literal, newColumn } from "../expr.ts";
 import type { Plan } from "../plan.ts";
 import { exprName, printColumn, printOperator, writtenAs } from "../print_expr.ts";
-import { buildCall, buildRepeating } from "./call.ts";
+import { buildCall, buildLambda, buildRepeating } from "./call.ts";
 import { buildCast } from "./cast.ts";
+import { collated, ignoresCase } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
 import { buildCase, buildLogical, buildNot } from "./operators.ts";
 import { asWritten, columnsAsWritten, hasDecimal } from "./written_digits.ts";
@@ -51,7 +52,7 @@ export function buildQuantifiedQuery(
   if (row.length > 1 && sought !== "=" && sought !== "<>") {
     throw new QuernError("plan", `A row can be compared with a subquery by = and <>, but not by ${operator}`);
   }
-  const tests = row.map((value, i) => buildCall(context, sought, [value, columnExpr(plan.schema[i])]));
+  const tests = row.map((value, i) => buildCall(context, sought, collated([value, columnExpr(plan.schema[i])])));
   const test = buildLogical(sought === "=" ? "and" : "or", tests);
   const found: Expr = { kind: "subquery", mode: "any", type: Bool, plan, test };
   return writtenAs(quantifier === "any" ? found : buildNot(context, found), () => {
@@ -66,6 +67,12 @@ export function buildQuantifiedList(context: BuildContext, value: Expr, how: Qua
   const list = items.type.kind === "null" ? buildCast(items, listType(value.type)) : written;
   if (valueType(list.type).kind !== "list") {
     throw new QuernError("plan", `${spell(how)} needs a list or a subquery, but got ${typeName(list.type)}`);
+  }
+  if (ignoresCase([value])) {
+    const item = newColumn(field("item", itemType(valueType(list.type) as TypeOf<"list">)));
+    const [key, itemKey] = collated([value, columnExpr(item)]);
+    const itemKeys = buildCall(context, "array_transform", [list, buildLambda([item], itemKey)]);
+    return buildQuantifiedList(context, key, how, itemKeys);
   }
   if (how.operator === "=" && how.quantifier === "any") return buildCall(context, "array_has", [list, value]);
   const compare = how.quantifier === "any" ? compareWithAny : compareWithAll;

@@ -1,16 +1,15 @@
 // UNION, INTERSECT and EXCEPT.
 import { QuernError } from "../../common/errors.ts";
-import { type Field, Int64, Null, sameType } from "../../types/data_type.ts";
+import { type Field, Null, sameType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Column, columnExpr, type Expr, literal, newColumn } from "../expr.ts";
 import type { Plan } from "../plan.ts";
-import { buildDistinct } from "./aggregate.ts";
+import { buildDistinct, numberCopies } from "./distinct.ts";
 import { buildCast, unionOfTypes } from "./cast.ts";
-import { buildFrame } from "./frame.ts";
+import { collated, ignoresCase } from "./collation.ts";
 import { outputsOf, projectNode, uniqueNames } from "./output.ts";
 import { checkUniqueNames } from "./project.ts";
 import { typeThatHolds } from "./time_range.ts";
-import { extractWindows } from "./window.ts";
 import { columnsAsWritten, hasDecimal, holding } from "./written_digits.ts";
 
 export interface SetOperationOptions {
@@ -70,7 +69,8 @@ function commonFields(inputs: readonly Plan[], operation: string): Field[] {
     }
     const exprs = inputs.map((input) => input.kind === "project" ? input.exprs[i] : columnExpr(input.schema[i]));
     const nullable = columns.some(({ nullable }) => nullable);
-    return { name, type: typeThatHolds(exprs, type), nullable, metadata: columns[0].metadata };
+    const { metadata } = columns.find((column) => ignoresCase([columnExpr(column)])) ?? columns[0];
+    return { name, type: typeThatHolds(exprs, type), nullable, metadata };
   });
 }
 
@@ -86,27 +86,9 @@ export function castColumns(rows: Plan, fields: readonly Field[]): Plan {
 }
 
 function matchRows(left: Plan, right: Plan, type: "semi" | "anti"): Plan {
-  const keys = left.schema.map((column, i) => ({
-    left: columnExpr(column),
-    right: columnExpr(right.schema[i]),
-    nullsEqual: true,
-  }));
+  const keys = left.schema.map((column, i) => {
+    const [leftKey, rightKey] = collated([columnExpr(column), columnExpr(right.schema[i])]);
+    return { left: leftKey, right: rightKey, nullsEqual: true };
+  });
   return { kind: "join", type, left, right, keys, filter: null, lateral: false, build: "right", schema: left.schema };
-}
-
-function numberCopies(input: Plan): Plan {
-  return extractWindows(input, [{
-    kind: "window",
-    of: "window",
-    name: "row_number",
-    type: Int64,
-    args: [],
-    nullable: false,
-    distinct: false,
-    filter: null,
-    ignoreNulls: false,
-    partitionBy: input.schema.map(columnExpr),
-    orderBy: [],
-    frame: buildFrame(undefined, []),
-  }]).plan;
 }

@@ -9,6 +9,7 @@ import { printColumn } from "../print_expr.ts";
 import { mapInputs } from "../walk_plan.ts";
 import { buildWindowCall } from "./aggregate_call.ts";
 import { buildCall } from "./call.ts";
+import { collationKey } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
 import { ExprMap, formKey } from "./expr_map.ts";
 import { type Output, outputsOf, projectNode } from "./output.ts";
@@ -63,10 +64,11 @@ export function checkDistinctOrder(project: ProjectPlan, key: Expr): void {
 export function buildDistinctOn(
   context: BuildContext,
   input: Plan,
-  on: readonly Expr[],
+  written: readonly Expr[],
   outputs: readonly Output[],
   keys: readonly SortKey[] = [],
 ): Plan {
+  const on = written.map(collationKey);
   if (on.length === 0) throw new QuernError("plan", "DISTINCT ON needs at least one expression");
   const chosen = new ExprMap<true>(formKey);
   for (const expr of on) chosen.intern(expr, () => true);

@@ -179,6 +179,12 @@ export interface AtTimeZoneNode extends Located {
   readonly zone: Expression;
 }
 
+export interface CollateNode extends Located {
+  readonly kind: "collate";
+  readonly operand: Expression;
+  readonly collation: string;
+}
+
 /** A call of any function. `EXTRACT`, `TRIM`, `[1, 2]`, `{a: 1}` and the like are parsed into calls too. */
 export interface CallNode extends Located {
   readonly kind: "call";
@@ -282,6 +288,7 @@ export type Expression =
   | CaseNode
   | CastNode
   | AtTimeZoneNode
+  | CollateNode
   | CallNode
   | NamedArgumentNode
   | LambdaNode

@@ -10,6 +10,8 @@ export interface Query extends Located {
   readonly orderByAll?: Omit<OrderItem, "expr">;
   readonly limit?: Expression;
   readonly offset?: Expression;
+  /** `FETCH ... WITH TIES` */
+  readonly withTies?: boolean;
   readonly pipes?: readonly PipeOperator[];
 }
 
@@ -33,6 +35,8 @@ export interface Select extends Located {
   readonly having?: Expression;
   readonly windows?: readonly { readonly name: Identifier; readonly spec: WindowSpec }[];
   readonly qualify?: Expression;
+  /** `USING SAMPLE`, of the rows of `from`. */
+  readonly sample?: Sample;
 }
 
 export interface SelectItem {
@@ -80,12 +84,59 @@ export interface FunctionTable extends Aliased {
   readonly kind: "function";
   readonly name: Identifier;
   readonly args: readonly Expression[];
+  readonly withOrdinality?: boolean;
 }
 
 /** Joins in parentheses. */
 export interface NestedTable extends Aliased {
   readonly kind: "nested";
   readonly table: TableExpression;
+}
+
+/** Without a `unit`, the size counts rows, except for the methods that take only a percentage. */
+export interface Sample extends Located {
+  readonly size: Expression;
+  readonly unit?: "rows" | "percent";
+  readonly method?: "bernoulli" | "system" | "reservoir";
+  readonly seed?: Expression;
+}
+
+/** `source TABLESAMPLE ...` */
+export interface SampledTable extends Located {
+  readonly kind: "sampled";
+  readonly source: TableExpression;
+  readonly sample: Sample;
+}
+
+/** What `PIVOT` makes columns of. With neither `values` nor `query`, they are all the values that `expr` has. */
+export interface PivotKey {
+  readonly expr: Expression;
+  readonly values?: readonly SelectItem[];
+  readonly query?: Query;
+}
+
+export interface PivotTable extends Aliased {
+  readonly kind: "pivot";
+  readonly source: TableExpression;
+  readonly on: readonly PivotKey[];
+  readonly using: readonly SelectItem[];
+  readonly groupBy?: readonly Expression[];
+}
+
+/** An item of `on` is a tuple where there are several `values`. `name` and `values` name the new columns. */
+export interface UnpivotTable extends Aliased {
+  readonly kind: "unpivot";
+  readonly source: TableExpression;
+  readonly on: readonly SelectItem[];
+  readonly name: Identifier;
+  readonly values: readonly Identifier[];
+  readonly includeNulls: boolean;
+}
+
+/** `SUMMARIZE query` */
+export interface SummaryTable extends Located {
+  readonly kind: "summary";
+  readonly query: Query;
 }
 
 export type JoinKind =
@@ -115,7 +166,16 @@ export interface JoinedTable extends JoinClause {
   readonly left: TableExpression;
 }
 
-export type TableExpression = NamedTable | DerivedTable | FunctionTable | NestedTable | JoinedTable;
+export type TableExpression =
+  | NamedTable
+  | DerivedTable
+  | FunctionTable
+  | NestedTable
+  | JoinedTable
+  | SampledTable
+  | PivotTable
+  | UnpivotTable
+  | SummaryTable;
 
 /** A step after `|>`. */
 export type PipeOperator =

@@ -10,6 +10,7 @@ import { operandsOf } from "../../plan/walk_expr.ts";
 import type { Expression, Identifier, Located, Query, WindowSpec } from "../ast.ts";
 import type { BindContext } from "./context.ts";
 import { normalizeIdentifier } from "./names.ts";
+import type { Repetition } from "./picked_columns.ts";
 import { Scope } from "./scope.ts";
 
 /** The deepest that expressions and queries may nest once they are bound. Every later stage recurses over them. */
@@ -45,6 +46,10 @@ export interface View {
   readonly aliasesFirst?: boolean;
   /** The columns that no alias hides, even so. */
   readonly columnsFirst?: readonly Column[];
+  /** What a name stands for if it means no column: an alias of the select list. */
+  readonly reusedAlias?: (name: Identifier, isInSubquery: boolean) => Expr | undefined;
+  /** Present where `COLUMNS(...)` may stand. */
+  readonly repetition?: Repetition;
 }
 
 /** Shared by all the binders of a statement. */
@@ -96,10 +101,11 @@ export class Binder {
     return nodes.map((node) => this.expr(node));
   }
 
-  /** A query within this place. It sees the columns and common tables in view, and nothing else. */
+  /** A query within this place. It sees the columns, common tables and reused aliases in view, and nothing else. */
   query(node: Query): Plan {
-    const { scope, commonTables } = this.view;
-    const inner = new Binder(this.context, this.#rules, { scope, commonTables }, this.#usage);
+    const { scope, commonTables, reusedAlias: outerAlias } = this.view;
+    const reusedAlias = outerAlias && ((name: Identifier): Expr | undefined => outerAlias(name, true));
+    const inner = new Binder(this.context, this.#rules, { scope, commonTables, reusedAlias }, this.#usage);
     return this.nested(node, () => this.#rules.query(inner, node));
   }
 

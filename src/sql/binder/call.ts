@@ -10,6 +10,7 @@ import {
   findWindowFunction,
 } from "../../plan/builder/aggregate_call.ts";
 import { buildCall, buildLambda } from "../../plan/builder/call.ts";
+import { buildCollatedAggregate, buildCollatedCall } from "../../plan/builder/collated_calls.ts";
 import { buildUnnestCall } from "../../plan/builder/unnest.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
 import { type ColumnId, type Expr, idsOf, newColumn } from "../../plan/expr.ts";
@@ -19,7 +20,8 @@ import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";
 import { field } from "../../types/data_type.ts";
 import type { CallNode, Expression, Identifier, LambdaNode } from "../ast.ts";
 import type { Binder } from "./binder.ts";
-import { wildcardColumns } from "./select_list.ts";
+import { bindColumnsCall, bindUnpacking } from "./picked_columns.ts";
+import { wildcardColumns } from "./wildcard.ts";
 import { bindOrderItem, bindWindow } from "./window.ts";
 
 const FUNCTION_KINDS = ["scalar", "aggregate", "window", "table"] as const;
@@ -34,6 +36,7 @@ export function bindCall(binder: Binder, node: CallNode): Expr {
   if (name === "unnest" && isPlain) return bindUnnest(binder, node.args);
   if (scalar && isPlain) return bindScalarCall(binder, name, scalar, node.args);
   if (functions.find("aggregate", name)) return bindAggregateCall(binder.with({ aliasesFirst: false }), name, node);
+  if (name === "columns" && isPlain) return bindColumnsCall(binder, node);
 
   if (scalar) throw new QuernError("plan", `${name} is not an aggregate, so it takes only its arguments`);
   if (functions.find("window", name)) throw new QuernError("plan", `${name} is a window function, so it needs OVER`);
@@ -59,7 +62,7 @@ function bindScalarCall(binder: Binder, name: string, definition: ScalarFunction
   const nodes = inPositions(name, definition.signature, given);
   const last = nodes.at(-1);
   if (last?.kind !== "lambda" || !definition.lambdaParameters) {
-    return buildCall(binder.context, name, binder.exprs(nodes));
+    return buildCollatedCall(binder.context, name, bindUnpacking(binder, nodes));
   }
   const args = binder.exprs(nodes.slice(0, -1));
   const lambda = binder.nested(last, () => bindLambda(binder, last, definition, args));
@@ -84,7 +87,13 @@ function bindLambda(binder: Binder, node: LambdaNode, definition: ScalarFunction
 function bindAggregateCall(binder: Binder, name: string, node: CallNode): Expr {
   const { signature } = binder.context.functions.get("aggregate", name);
   const args = bindArguments(binder, name, signature, node);
-  const call = buildAggregateCall(binder.context, name, args, bindModifiers(binder, node));
+  const call = buildCollatedAggregate(
+    binder.context,
+    name,
+    args,
+    bindModifiers(binder, node),
+    (args, modifiers) => buildAggregateCall(binder.context, name, args, modifiers),
+  );
   checkNoLambdaParameter(binder, call);
   const named = node.args.length > 0 ? call : writtenAs(call, () => exprName(call).replace("(*)", "()"));
   return placeAggregate(binder, named);
@@ -93,7 +102,14 @@ function bindAggregateCall(binder: Binder, name: string, node: CallNode): Expr {
 function bindWindowCall(binder: Binder, name: string, node: CallNode): Expr {
   const { signature } = findWindowFunction(binder.context, name);
   const args = bindArguments(binder, name, signature, node);
-  const call = buildWindowCall(binder.context, name, args, bindWindow(binder, node.over!), bindModifiers(binder, node));
+  const window = bindWindow(binder, node.over!);
+  const call = buildCollatedAggregate(
+    binder.context,
+    name,
+    args,
+    bindModifiers(binder, node),
+    (args, modifiers) => buildWindowCall(binder.context, name, args, window, modifiers),
+  );
   checkNoLambdaParameter(binder, call);
   return call;
 }
@@ -101,7 +117,7 @@ function bindWindowCall(binder: Binder, name: string, node: CallNode): Expr {
 function bindArguments(binder: Binder, name: string, signature: Signature, node: CallNode): Expr[] {
   const [star] = node.args;
   if (name !== "count" || node.args.length !== 1 || star.kind !== "wildcard" || node.distinct) {
-    return binder.exprs(inPositions(name, signature, node.args, node.withinGroup?.length));
+    return bindUnpacking(binder, inPositions(name, signature, node.args, node.withinGroup?.length));
   }
   if (star.exclude || star.replace || star.rename) {
     throw new QuernError("plan", "count(*) counts rows, so its * takes no EXCLUDE, REPLACE or RENAME");

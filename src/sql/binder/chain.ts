@@ -1,5 +1,6 @@
 // Chains of operators, which may be far longer than the stack is deep.
 import { buildWithValue } from "../../plan/builder/call.ts";
+import { collated } from "../../plan/builder/collation.ts";
 import { buildBinary, buildLogical } from "../../plan/builder/operators.ts";
 import type { Expr } from "../../plan/expr.ts";
 import { exprName, printOperator, writtenAs } from "../../plan/print_expr.ts";
@@ -8,6 +9,17 @@ import { type Binder, locating } from "./binder.ts";
 
 /** A longer chain is cut into segments. */
 const MAX_UNCUT_CHAIN = 64;
+
+const COMPARISONS: ReadonlySet<string> = new Set([
+  "=",
+  "<>",
+  "<",
+  "<=",
+  ">",
+  ">=",
+  "is distinct from",
+  "is not distinct from",
+]);
 
 /** One operator of a chain, and its right operand. */
 interface Link {
@@ -29,7 +41,10 @@ export function bindBinary(binder: Binder, root: BinaryNode): Expr {
 
   const apply = (start: Expr, links: readonly Link[]): Expr =>
     links.reduce(
-      (left, { node, right }) => locating(node, () => buildBinary(binder.context, node.operator, left, right)),
+      (left, { node, right }) => {
+        const [first, second] = COMPARISONS.has(node.operator) ? collated([left, right]) : [left, right];
+        return locating(node, () => buildBinary(binder.context, node.operator, first, second));
+      },
       start,
     );
 

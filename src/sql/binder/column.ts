@@ -4,7 +4,7 @@ import { buildElement } from "../../plan/builder/operators.ts";
 import { columnExpr, type Expr, literal } from "../../plan/expr.ts";
 import { exprKey } from "../../plan/expr_properties.ts";
 import { exprName } from "../../plan/print_expr.ts";
-import { Utf8, valueType } from "../../types/data_type.ts";
+import { isCompound, Utf8, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import type { Identifier } from "../ast.ts";
 import type { Binder } from "./binder.ts";
@@ -15,6 +15,10 @@ import type { Scope } from "./scope.ts";
 export function bindName(binder: Binder, parts: readonly Identifier[]): Expr {
   const found = lookUp(binder, parts, false) ?? lookUp(binder, parts, true);
   if (found) return found;
+  const reused = binder.view.reusedAlias?.(parts[0], false);
+  if (reused && (parts.length === 1 || isCompound(valueType(reused.type)))) {
+    return bindMembers(binder, reused, parts.slice(1));
+  }
   const { scope, aliases, lambdaParameters = [] } = binder.view;
   const explicit = [...aliases?.values() ?? []].flat().filter((alias) => alias.explicit);
   throw scope.notFound(parts, [...lambdaParameters, ...explicit].map(({ name }) => name));

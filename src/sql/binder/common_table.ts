@@ -10,6 +10,7 @@ import { wholeTable } from "../nodes.ts";
 import type { Binder } from "./binder.ts";
 import { withAlias } from "./from.ts";
 import { matchesName } from "./names.ts";
+import { RowsNeeded } from "./rows_needed.ts";
 import { recursiveTerm, tablesNamed } from "./tables_named.ts";
 
 type Shared = Pick<WithPlan, "key" | "name" | "definition">;
@@ -17,9 +18,21 @@ type Shared = Pick<WithPlan, "key" | "name" | "definition">;
 /** Binds the tables of the query's `WITH` clause, and then, with them in view, the rest. */
 export function withCommonTables(outer: Binder, query: Query, bindRest: (binder: Binder) => Plan): Plan {
   if (!query.with) return bindRest(outer);
-  const { recursive, tables } = query.with;
-  const uses = countUses(outer, [{ ...query, with: undefined }, ...tables.map((table) => table.query)]);
   const shared: Shared[] = [];
+  const withShared = (plan: Plan): Plan =>
+    shared.reduceRight<Plan>((body, table) => ({ kind: "with", ...table, body, schema: body.schema }), plan);
+  try {
+    return withShared(bindRest(defineTables(outer, query, shared)));
+  } catch (error) {
+    // A query that is to run on its own takes along the tables that it may read.
+    throw error instanceof RowsNeeded ? new RowsNeeded(error.node, withShared(error.query)) : error;
+  }
+}
+
+/** A binder that has the query's common tables in view. Those that are computed once are added to `shared`. */
+function defineTables(outer: Binder, query: Query, shared: Shared[]): Binder {
+  const { recursive, tables } = query.with!;
+  const uses = countUses(outer, [{ ...query, with: undefined }, ...tables.map((table) => table.query)]);
   // Each table is bound before the next is added, so it sees only the earlier ones.
   const defined = new Map<string, () => Plan>();
   const binder = outer.withTables(defined);
@@ -37,10 +50,7 @@ export function withCommonTables(outer: Binder, query: Query, bindRest: (binder:
     const read = isShared ? (): Plan => buildReference(key, name, definition.schema) : copiesOf(binder, definition);
     defined.set(name, read);
   }
-  return shared.reduceRight<Plan>(
-    (body, table) => ({ kind: "with", ...table, body, schema: body.schema }),
-    bindRest(binder),
-  );
+  return binder;
 }
 
 /** How often each name is read, in any case, by its lower case. */

@@ -19,6 +19,8 @@ export interface BindContext extends BuildContext {
    * answer it is a parameter of the type that its use implies, or of the Null type.
    */
   parameter?(name: string): Expr | undefined;
+  /** The rows that binding has asked for with `RowsNeeded`. Left out where no query can be run first. */
+  readonly foundRows?: ReadonlyMap<object, readonly (readonly Value[])[]>;
   /** The value of an expression that reads no column. */
   evaluate(expr: Expr): Value;
 }

@@ -2,6 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { buildCall } from "../../plan/builder/call.ts";
 import { buildAtTimeZone, buildWrittenCast } from "../../plan/builder/cast.ts";
+import { buildCollate, collated } from "../../plan/builder/collation.ts";
 import {
   buildBetween,
   buildCase,
@@ -31,6 +32,7 @@ import { bindBinary, bindLogical } from "./chain.ts";
 import { bindMember, bindName } from "./column.ts";
 import { bindDataType } from "./data_type.ts";
 import { bindConstant, bindHex, bindInterval, bindNumber } from "./literal.ts";
+import { bindUnpacking } from "./picked_columns.ts";
 
 const IN: Quantifier = { operator: "=", quantifier: "any" };
 const NOT_IN: Quantifier = { operator: "<>", quantifier: "all" };
@@ -69,12 +71,12 @@ export function bindNode(binder: Binder, node: Expression): Expr {
     case "is":
       return buildIs(context, binder.expr(node.operand), node.test, node.negated);
     case "between": {
-      const [operand, low, high] = binder.exprs([node.operand, node.low, node.high]);
+      const [operand, low, high] = collated(binder.exprs([node.operand, node.low, node.high]));
       return buildBetween(context, operand, low, high, node.negated);
     }
     case "match": {
       const args = binder.exprs([node.operand, node.pattern, ...node.escape ? [node.escape] : []]);
-      return buildMatch(context, node.operator, args, node.negated);
+      return buildMatch(context, node.operator, node.operator === "like" ? collated(args) : args, node.negated);
     }
     case "inList":
       return bindInList(binder, node);
@@ -93,6 +95,8 @@ export function bindNode(binder: Binder, node: Expression): Expr {
       return buildWrittenCast(binder.expr(node.operand), bindDataType(node.type, settings), node);
     case "atTimeZone":
       return bindAtTimeZone(binder, node);
+    case "collate":
+      return buildCollate(binder.expr(node.operand), node.collation);
     case "call":
       return bindCall(binder, node);
     case "tuple":
@@ -135,13 +139,15 @@ function bindParameter({ context }: Binder, name: string): Expr {
 function bindInList(binder: Binder, node: InListNode): Expr {
   const operand = binder.expr(node.operand);
   const list = node.list.flatMap((item): Expr[] => {
+    if (item.kind !== "parameter") return bindUnpacking(binder, [item]);
     const expr = binder.expr(item);
     const { type } = expr;
-    const isExpanded = item.kind === "parameter" && type.kind === "list" && operand.type.kind !== "list";
+    const isExpanded = type.kind === "list" && operand.type.kind !== "list";
     if (!isExpanded || expr.kind !== "literal") return [expr];
     return (expr.value as readonly Value[] | null ?? [null]).map((value) => literal(value, type.item.type));
   });
-  return buildInList(binder.context, operand, list, node.negated);
+  const [sought, ...items] = collated([operand, ...list]);
+  return buildInList(binder.context, sought, items, node.negated);
 }
 
 function bindQuantifiedQuery(binder: Binder, left: Expression, how: Quantifier, query: Query): Expr {
@@ -156,7 +162,10 @@ function bindCase(binder: Binder, node: CaseNode): Expr {
   const operand = node.operand && binder.expr(node.operand);
   const branches = node.branches.map(({ when, then }) => ({ when: binder.expr(when), then: binder.expr(then) }));
   const otherwise = node.otherwise && binder.expr(node.otherwise);
-  return operand ? buildSimpleCase(binder.context, operand, branches, otherwise) : buildCase(branches, otherwise);
+  if (!operand) return buildCase(branches, otherwise);
+  const [sought, ...choices] = collated([operand, ...branches.map(({ when }) => when)]);
+  const compared = branches.map(({ then }, i) => ({ when: choices[i], then }));
+  return buildSimpleCase(binder.context, sought, compared, otherwise);
 }
 
 function bindAtTimeZone(binder: Binder, node: AtTimeZoneNode): Expr {

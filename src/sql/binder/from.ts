@@ -6,13 +6,16 @@ import { outputsOf, projectNode } from "../../plan/builder/output.ts";
 import { buildCondition } from "../../plan/builder/placement.ts";
 import { buildAlias, buildScan, buildView, SINGLE_ROW } from "../../plan/builder/relation.ts";
 import { checkPlanSize } from "../../plan/builder/size.ts";
+import { buildSummary } from "../../plan/builder/summarize.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
 import type { Column, ColumnId } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Identifier, JoinClause, JoinedTable, ObjectName, TableAlias, TableExpression } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
 import { findByName, getByName } from "./names.ts";
-import { bindFunctionTable, isUnnestTable, unnestBeside } from "./table_function.ts";
+import { bindPivot, bindUnpivot } from "./reshape.ts";
+import { bindSample } from "./sample.ts";
+import { aliasOf, bindFunctionTable, isUnnestTable, unnestBeside } from "./table_function.ts";
 
 const NONE_HIDDEN: ReadonlySet<ColumnId> = new Set();
 
@@ -40,7 +43,7 @@ function bindTable(binder: Binder, node: Exclude<TableExpression, JoinedTable>):
   return binder.nested(node, () => {
     const aliased = (plan: Plan): Relation => {
       binder.spend(plan.schema.length);
-      return relationOf(withAlias(binder, plan, node.alias));
+      return relationOf(withAlias(binder, plan, aliasOf(node, plan.schema)));
     };
     switch (node.kind) {
       case "table":
@@ -53,6 +56,14 @@ function bindTable(binder: Binder, node: Exclude<TableExpression, JoinedTable>):
         const inner = bindFrom(binder, node.table);
         return node.alias ? aliased(withoutHidden(inner)) : inner;
       }
+      case "sampled":
+        return bindSample(binder, bindFrom(binder, node.source), node.sample);
+      case "pivot":
+        return aliased(bindPivot(binder, withoutHidden(bindFrom(binder, node.source)), node));
+      case "unpivot":
+        return aliased(bindUnpivot(binder, withoutHidden(bindFrom(binder, node.source)), node));
+      case "summary":
+        return aliased(buildSummary(binder.context, binder.query(node.query)));
     }
   });
 }
@@ -116,6 +127,7 @@ function joinSides(binder: Binder, left: Relation, { type, right: node, on, usin
 function mayReadLeft(table: TableExpression): boolean {
   for (; table.kind === "join"; table = table.left) if (mayReadLeft(table.right)) return true;
   if (table.kind === "nested") return mayReadLeft(table.table);
+  if ("source" in table) return mayReadLeft(table.source);
   return table.kind === "function" || (table.kind === "derived" && table.lateral);
 }
 

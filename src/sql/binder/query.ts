@@ -1,7 +1,9 @@
 // Whole queries: their bodies, ordering, limits and pipe operators.
-import { buildAggregate, buildDistinct } from "../../plan/builder/aggregate.ts";
+import { buildAggregate } from "../../plan/builder/aggregate.ts";
+import { buildDistinct } from "../../plan/builder/distinct.ts";
 import type { Relation } from "../../plan/builder/join.ts";
 import { outputsOf } from "../../plan/builder/output.ts";
+import { buildLimitWithTies } from "../../plan/builder/positions.ts";
 import { buildProject } from "../../plan/builder/project.ts";
 import { buildFilter, buildLimit, buildRowCount, buildValues } from "../../plan/builder/relation.ts";
 import { buildSetOperation } from "../../plan/builder/set_operation.ts";
@@ -88,13 +90,15 @@ function bindValues(outer: Binder, { rows }: Values, { valuesFields, defaultOf }
   return buildValues(rows.map((row) => row.map(bindCell)), valuesFields);
 }
 
-function bindLimits(binder: Binder, input: Plan, { limit, offset }: Pick<Query, "limit" | "offset">): Plan {
+function bindLimits(binder: Binder, input: Plan, limits: Pick<Query, "limit" | "offset" | "withTies">): Plan {
   const bindCount = (node: Expression | undefined, clause: string): Expr | undefined =>
     node && locating(node, () => {
       const count = binder.expr(node);
       return buildRowCount(isConstant(count) ? foldConstant(binder, count, clause) : count, clause);
     });
-  return buildLimit(input, { skip: bindCount(offset, "OFFSET"), fetch: bindCount(limit, "LIMIT") });
+  const [skip, fetch] = [bindCount(limits.offset, "OFFSET"), bindCount(limits.limit, "LIMIT")];
+  if (!limits.withTies) return buildLimit(input, { skip, fetch });
+  return locating(limits.limit, () => buildLimitWithTies(binder.context, input, skip, fetch!));
 }
 
 function bindPipe(outer: Binder, input: Relation, pipe: PipeOperator): Relation {
@@ -105,11 +109,11 @@ function bindPipe(outer: Binder, input: Relation, pipe: PipeOperator): Relation 
     case "where":
       return { hidden, plan: buildFilter(plan, binder.expr(pipe.condition)) };
     case "select":
-      return relationOf(buildProject(context, plan, bindSelectList(binder, pipe.items)));
+      return relationOf(buildProject(context, plan, bindSelectList(binder, pipe.items, true)));
     case "extend":
       return {
         hidden,
-        plan: buildProject(context, plan, [...outputsOf(plan.schema), ...bindSelectList(binder, pipe.items)]),
+        plan: buildProject(context, plan, [...outputsOf(plan.schema), ...bindSelectList(binder, pipe.items, true)]),
       };
     case "aggregate":
       return relationOf(

@@ -1,8 +1,10 @@
 // One SELECT and its ORDER BY. All clauses are bound over the columns of FROM; then the plan is built, step by step.
 import { QuernError } from "../../common/errors.ts";
-import { buildDistinct, buildGroups, type Grouping, hasAggregate, isGrouped } from "../../plan/builder/aggregate.ts";
+import { buildGroups, type Grouping, hasAggregate, isGrouped } from "../../plan/builder/aggregate.ts";
 import { asBoolean } from "../../plan/builder/cast.ts";
+import { buildDistinct } from "../../plan/builder/distinct.ts";
 import { ExprMap, formKey, replaceParts } from "../../plan/builder/expr_map.ts";
+import { buildLogical } from "../../plan/builder/operators.ts";
 import { buildCondition, checkPlacement } from "../../plan/builder/placement.ts";
 import { outputName } from "../../plan/builder/output.ts";
 import { buildProject } from "../../plan/builder/project.ts";
@@ -19,6 +21,9 @@ import { type Binder, locating } from "./binder.ts";
 import { bindFrom } from "./from.ts";
 import { bindGrouping } from "./group_by.ts";
 import { OuterAggregates } from "./outer_aggregates.ts";
+import { bindRepeated } from "./picked_columns.ts";
+import { reusingAliases } from "./reused_aliases.ts";
+import { bindSample } from "./sample.ts";
 import { aliasesOf, bindSelectList, type Selected } from "./select_list.ts";
 import { namedWindows, sortKey } from "./window.ts";
 
@@ -44,12 +49,12 @@ interface Block {
 export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {}): Plan {
   const star = node.items.find(({ expr }) => expr.kind === "wildcard" && !expr.qualifier);
   if (star && !node.from) throw new QuernError("plan", "SELECT * needs a FROM clause", { span: star.expr.span });
-  const from = bindFrom(outer, node.from);
+  const tables = bindFrom(outer, node.from);
+  const from = node.sample ? bindSample(outer, tables, node.sample) : tables;
   const rows = outer.over(from.plan.schema, from.hidden).with({ windows: namedWindows(outer, node.windows) });
-  const where = node.where && locating(node.where, () => buildCondition(rows.expr(node.where!), "WHERE"));
   const adopted = new OuterAggregates();
   const binder = rows.with({ scope: rows.view.scope.collecting(adopted) });
-  const selected = bindSelectList(binder, node.items);
+  const { plan, selected } = bindWhere(rows, from.plan, node.where, () => bindSelectList(binder, node.items, true));
   const named = binder.with({ aliases: aliasesOf(selected), aliasesFirst: true });
   const aggregates = ({ expr }: Clause): boolean => hasAggregate(expr) || adopted.areReadBy(expr);
   const by = node.groupBy === "all"
@@ -58,20 +63,20 @@ export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {})
   const isGrouping = node.groupBy !== undefined || node.having !== undefined || selected.some(aggregates);
   const condition = (part: Expression | undefined, clause: string): Clause[] => {
     if (!part) return [];
-    const expr = isGrouping ? bindOverGroups(named, part, from.plan, by) : bindOverRows(named, part, selected);
+    const expr = isGrouping ? bindOverGroups(named, part, plan, by) : bindOverRows(named, part, selected);
     return [{ expr: locating(part, () => asBoolean(expr, clause)), span: part.span }];
   };
 
   // With DISTINCT ON, as in PostgreSQL, an alias hides a column only where it is the whole key.
   const binderFor = (key: Expression): Binder => node.distinctOn && key.kind !== "name" ? binder : named;
-  const resolve = (key: Expression): Expr => bindKey(binderFor(key), key, selected, node.distinct);
+  const resolve = (key: Expression): Expr[] => bindKeys(binderFor(key), key, selected, node.distinct);
 
   let block: Block = {
-    plan: where ? buildFilter(from.plan, where) : from.plan,
+    plan,
     selected,
     having: condition(node.having, "HAVING"),
     qualify: condition(node.qualify, "QUALIFY"),
-    distinctOn: (node.distinctOn ?? []).map((key) => ({ expr: resolve(key), span: key.span })),
+    distinctOn: (node.distinctOn ?? []).flatMap((key) => resolve(key).map((expr) => ({ expr, span: key.span }))),
     order: bindOrdering(named, ordering, selected, resolve),
   };
   // A key that names a result stays tied to it, however the two are rewritten.
@@ -88,6 +93,25 @@ export function bindSelect(outer: Binder, node: Select, ordering: Ordering = {})
     block.selected,
     block.order,
   );
+}
+
+/** The rows that pass, and the select list over them. That is bound second, unless the condition needs its aliases. */
+function bindWhere(
+  outer: Binder,
+  input: Plan,
+  node: Expression | undefined,
+  bindResults: () => Selected[],
+): Pick<Block, "plan" | "selected"> {
+  if (!node) return { plan: input, selected: bindResults() };
+  let results: Selected[] | undefined;
+  const binder = reusingAliases(outer, () => results ??= bindResults());
+  const condition = locating(
+    node,
+    () => buildLogical("and", bindRepeated(binder, node).map(({ expr }) => buildCondition(expr, "WHERE"))),
+  );
+  if (!results) return { plan: buildFilter(input, condition), selected: bindResults() };
+  const { plan, exprs } = extractRepeatedCalls(input, [condition, ...results.map(({ expr }) => expr)], [condition]);
+  return { plan: buildFilter(plan, exprs[0]), selected: results.map((item, i) => ({ ...item, expr: exprs[i + 1] })) };
 }
 
 /** A condition on groups. A name is a column where that column is grouped, and an alias only otherwise. */
@@ -118,33 +142,42 @@ export function bindOrdering(
   binder: Binder,
   { orderBy = [], orderByAll }: Ordering,
   results: readonly Clause[],
-  resolve: (key: Expression) => Expr = (key) => bindKey(binder, key, results),
+  resolve: (key: Expression) => Expr[] = (key) => bindKeys(binder, key, results),
 ): OrderKey[] {
   if (orderByAll) return results.map(({ expr }) => sortKey(expr, orderByAll, binder.settings));
-  return orderBy.map((item) => ({ span: item.expr.span, ...sortKey(resolve(item.expr), item, binder.settings) }));
+  return orderBy.flatMap((item) =>
+    resolve(item.expr).map((expr) => ({ span: item.expr.span, ...sortKey(expr, item, binder.settings) }))
+  );
 }
 
 /**
  * An integer is the position of a result. A volatile key that is written like a result is that result; with
- * `distinct`, where nothing else is left to read, so is such a part of a key.
+ * `distinct`, where nothing else is left to read, so is such a part of a key. Only `COLUMNS` gives several keys.
  */
-function bindKey(binder: Binder, node: Expression, results: readonly Clause[], distinct: boolean = false): Expr {
+function bindKeys(binder: Binder, node: Expression, results: readonly Clause[], distinct: boolean = false): Expr[] {
   if (node.kind !== "number" || !/^-?\d+$/.test(node.text)) {
-    const key = binder.expr(node);
-    if (!hasVolatileCall(key)) return key;
     const resultLike = (part: Expr): Expr | undefined =>
       (results.find(({ expr }) => expr === part) ?? results.find(({ expr }) => formKey(expr) === formKey(part)))?.expr;
-    return distinct ? replaceParts(key, resultLike) : resultLike(key) ?? key;
+    return bindRepeated(binder, node).map(({ expr: key }) => {
+      if (!hasVolatileCall(key)) return key;
+      return distinct ? replaceParts(key, resultLike) : resultLike(key) ?? key;
+    });
   }
   const result = results[Number(node.text) - 1];
-  if (result) return binder.reuse(result.expr);
+  if (result) return [binder.reuse(result.expr)];
   const reason = `There is no column ${node.text}: the select list has positions 1 to ${results.length}`;
   throw new QuernError("plan", reason, { span: node.span });
 }
 
 function bindGroupBy(binder: Binder, groupBy: readonly Expression[] = [], selected: readonly Selected[]): Grouping {
   return bindGrouping(binder, groupBy.map((expr) => ({ expr })), (node) => {
-    const key = bindKey(binder, node, selected);
+    const [key, ...more] = bindKeys(binder, node, selected);
+    if (more.length > 0) {
+      throw new QuernError("plan", "COLUMNS cannot stand in GROUP BY", {
+        span: node.span,
+        hint: "Write GROUP BY ALL.",
+      });
+    }
     locating(node, () => checkPlacement(key, "GROUP BY", ["unnest"]));
     return key;
   });

@@ -2,18 +2,24 @@
 import { QuernError } from "../../common/errors.ts";
 import type { GeneratedTable } from "../../functions/function.ts";
 import { buildCall } from "../../plan/builder/call.ts";
-import { outputsOf } from "../../plan/builder/output.ts";
-import { buildProject, checkUniqueNames } from "../../plan/builder/project.ts";
+import { buildCast } from "../../plan/builder/cast.ts";
+import { type Output, outputsOf } from "../../plan/builder/output.ts";
+import { buildRowNumber } from "../../plan/builder/positions.ts";
+import { buildProject, buildWindow, checkUniqueNames } from "../../plan/builder/project.ts";
 import { buildAlias, buildScan, SINGLE_ROW } from "../../plan/builder/relation.ts";
 import { buildUnnestCall } from "../../plan/builder/unnest.ts";
+import { type Column, type Expr, literal } from "../../plan/expr.ts";
 import { argumentOf } from "../../plan/expr_properties.ts";
 import type { Plan, ProjectPlan } from "../../plan/plan.ts";
 import type { TableSource } from "../../plan/table_source.ts";
+import { Int64 } from "../../types/data_type.ts";
 import type { Batch } from "../../vector/vector.ts";
-import type { FunctionTable, TableExpression } from "../ast.ts";
+import type { FunctionTable, TableAlias, TableExpression } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
 import { functionName } from "./call.ts";
 import { foldConstant, isConstant } from "./literal.ts";
+
+const ORDINALITY = "ordinality";
 
 export function isUnnestTable(binder: Binder, node: TableExpression): node is FunctionTable {
   return node.kind === "function" && functionName(binder, node.name) === "unnest";
@@ -28,12 +34,30 @@ export function bindFunctionTable(binder: Binder, node: FunctionTable): Plan {
   const table = { table: `${name}()` };
   // With arguments that vary, as in `range(t.n)`, the function of the same name makes a list for each row.
   if (!args.every(isConstant) && context.functions.find("scalar", name)) {
-    const items = buildUnnestCall(buildCall(context, name, args));
-    return buildAlias(buildProject(context, SINGLE_ROW, [{ expr: items, name: "value" }]), table);
+    const list = buildCall(context, name, args);
+    const outputs = [{ expr: buildUnnestCall(list), name: "value" }, ...ordinalityOf(binder, node, [list])];
+    return buildAlias(buildProject(context, SINGLE_ROW, outputs), table);
   }
   const constants = args.map((arg) => foldConstant(binder, arg, `the arguments of ${name}`));
   const source = sourceOf(definition.call(constants.map(argumentOf), context.environment));
-  return buildScan(table, { ...source, call: { name, args: constants } });
+  const scan = buildScan(table, { ...source, call: { name, args: constants } });
+  if (!node.withOrdinality) return scan;
+  return buildAlias(buildWindow(context, scan, [{ expr: buildRowNumber(context), name: ORDINALITY }]), table);
+}
+
+/** The table's alias. That of a function need not name the last of its `columns`, if it is the ordinality. */
+export function aliasOf(node: TableExpression, columns: readonly Column[]): TableAlias | undefined {
+  const alias = "alias" in node ? node.alias : undefined;
+  if (node.kind !== "function" || !node.withOrdinality || alias?.columns?.length !== columns.length - 1) return alias;
+  return { ...alias, columns: [...alias.columns, { text: ORDINALITY, quoted: true }] };
+}
+
+/** The column that `WITH ORDINALITY` adds to the items of these lists, if the call asks for it. */
+function ordinalityOf({ context }: Binder, { withOrdinality }: FunctionTable, lists: readonly Expr[]): Output[] {
+  if (!withOrdinality) return [];
+  const length = buildCall(context, "greatest", lists.map((list) => buildCall(context, "array_length", [list])));
+  const positions = buildCall(context, "generate_series", [literal(1, Int64), buildCast(length, Int64)]);
+  return [{ expr: buildUnnestCall(positions), name: ORDINALITY }];
 }
 
 /** `left, UNNEST(...)` needs no join: it repeats each row of `left` for its own items. */
@@ -42,7 +66,7 @@ export function unnestBeside(binder: Binder, left: Plan, node: FunctionTable): P
     const plan = unnestOver(binder, left, node);
     if (!node.alias) return plan;
     const items: Plan = { kind: "values", rows: [], schema: plan.schema.slice(left.schema.length) };
-    const names = node.alias.columns?.map((column) => binder.name(column));
+    const names = aliasOf(node, items.schema)!.columns?.map((column) => binder.name(column));
     const schema = [...left.schema, ...buildAlias(items, binder.name(node.alias.name), names).schema];
     checkUniqueNames(schema.filter(({ relation }) => relation !== null), "Give the tables different aliases.");
     return { ...plan, schema };
@@ -50,10 +74,13 @@ export function unnestBeside(binder: Binder, left: Plan, node: FunctionTable): P
 }
 
 /** The input's columns, and then the items. */
-function unnestOver(binder: Binder, input: Plan, { args }: FunctionTable): ProjectPlan {
+function unnestOver(binder: Binder, input: Plan, node: FunctionTable): ProjectPlan {
+  const { args } = node;
   if (args.length === 0) throw new QuernError("plan", "unnest needs at least one argument");
-  const items = args.map((arg) => ({ expr: locating(arg, () => buildUnnestCall(binder.expr(arg))) }));
-  return buildProject(binder.context, input, [...outputsOf(input.schema), ...items]);
+  const lists = binder.exprs(args);
+  const items = args.map((arg, i) => ({ expr: locating(arg, () => buildUnnestCall(lists[i])) }));
+  const ordinality = ordinalityOf(binder, node, lists);
+  return buildProject(binder.context, input, [...outputsOf(input.schema), ...items, ...ordinality]);
 }
 
 function sourceOf(table: GeneratedTable): TableSource {

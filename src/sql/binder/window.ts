@@ -2,6 +2,7 @@
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 import type { Settings } from "../../common/settings.ts";
+import { collationKey } from "../../plan/builder/collation.ts";
 import { nullsFirstByDefault } from "../../plan/builder/sort.ts";
 import type { WindowRequest } from "../../plan/builder/aggregate_call.ts";
 import type { BoundRequest } from "../../plan/builder/frame.ts";
@@ -15,7 +16,7 @@ export function bindOrderItem(binder: Binder, item: OrderItem): SortKey {
 }
 
 export function sortKey(expr: Expr, direction: Omit<OrderItem, "expr">, settings: Settings): SortKey {
-  return { expr, descending: direction.descending, nullsFirst: nullsFirstOf(direction, settings) };
+  return { expr: collationKey(expr), descending: direction.descending, nullsFirst: nullsFirstOf(direction, settings) };
 }
 
 export function nullsFirstOf({ descending, nullsFirst }: Omit<OrderItem, "expr">, settings: Settings): boolean {
@@ -43,7 +44,7 @@ export function bindWindow(outer: Binder, written: WindowSpec): WindowRequest {
       ? bound
       : { kind: bound.kind, offset: bound.offset && bindConstant(binder, bound.offset, "a window frame") };
   return {
-    partitionBy: binder.exprs(partitionBy),
+    partitionBy: binder.exprs(partitionBy).map(collationKey),
     orderBy: orderBy.map((item) => bindOrderItem(binder, item)),
     frame: frame && { units: frame.units, start: bindBound(frame.start), end: bindBound(frame.end) },
   };

@@ -1,8 +1,14 @@
 // Aliases. One without AS is refused where another database would read the word as syntax.
-import type { Identifier, TableAlias } from "../ast.ts";
+import type { Identifier, SelectItem, TableAlias } from "../ast.ts";
 import { foreignJoin, type ForeignSyntax, foreignWord } from "./foreign_syntax.ts";
 import { JOIN_WORDS, NOT_A_COLUMN_ALIAS, NOT_A_TABLE_ALIAS } from "./keywords.ts";
 import type { Parser } from "./parser.ts";
+
+/** An expression and any alias. */
+export function parseItem(parser: Parser): SelectItem {
+  const expr = parser.expression();
+  return expr.kind === "wildcard" ? { expr } : { expr, alias: parseColumnAlias(parser) };
+}
 
 export function parseColumnAlias(parser: Parser): Identifier | undefined {
   if (parser.accept("AS")) return parser.identifier("an alias");

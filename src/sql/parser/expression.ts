@@ -2,6 +2,8 @@
 import type { BinaryOperator, ComparisonOperator, Expression, MatchNode } from "../ast.ts";
 import { parseType } from "./data_type.ts";
 import { callNode } from "../nodes.ts";
+import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
+import type { Token } from "./lexer.ts";
 import { type Parser, withSpan } from "./parser.ts";
 import {
   AND,
@@ -111,6 +113,7 @@ const INFIX: ReadonlyMap<string, Infix> = new Map([
 ]);
 
 const AT_TIME_ZONE: Infix = { precedence: TIME_ZONE, parse: parseAtTimeZone };
+const COLLATE: Infix = { precedence: POSTFIX, parse: parseCollate };
 const POWER: Infix = { precedence: TIME_ZONE, parse: parsePower };
 
 /** An expression whose operators all bind more tightly than `minimumPrecedence`. */
@@ -126,6 +129,7 @@ export function parseOperators(parser: Parser, minimumPrecedence: number): Expre
 function nextInfix(parser: Parser): Infix | undefined {
   const { key } = parser.peek();
   if (key === "NOT") return NEGATABLE.get(parser.peek(1).key);
+  if (key === "COLLATE") return isCollation(parser.peek(1)) ? COLLATE : undefined;
   if (key === "AT" && parser.at("AT", "TIME", "ZONE")) return AT_TIME_ZONE;
   return key === "^" && parser.dialect.caretIsPower ? POWER : INFIX.get(key);
 }
@@ -185,6 +189,17 @@ function parseBetween(parser: Parser, operand: Expression): Expression {
 function parseAtTimeZone(parser: Parser, operand: Expression): Expression {
   parser.expect("AT", "TIME", "ZONE");
   return { kind: "atTimeZone", operand, zone: parsePrimary(parser) };
+}
+
+/** Before anything else, `collate` is an alias. */
+function isCollation({ kind, key }: Token): boolean {
+  return kind === "quoted" || kind === "string" || (kind === "word" && !NOT_A_COLUMN_ALIAS.has(key));
+}
+
+function parseCollate(parser: Parser, operand: Expression): Expression {
+  parser.expect("COLLATE");
+  parser.accept("PG_CATALOG", ".");
+  return { kind: "collate", operand, collation: parser.objectName().parts.map(({ text }) => text).join(".") };
 }
 
 function parsePower(parser: Parser, base: Expression): Expression {

@@ -20,7 +20,7 @@ const JOIN_KINDS: Readonly<Record<string, string>> = {
 /** Operators, clauses and modifiers, by their first word. */
 const WORDS: Readonly<Record<string, string | undefined>> = {
   APPLY: "Write JOIN LATERAL.",
-  COLLATE: "Text is compared by code point. To ignore case, use lower() or ILIKE.",
+  COLLATE: "Write it after the text that is compared, as in ORDER BY name COLLATE NOCASE.",
   DIV: "Write /, which truncates the quotient of integers.",
   EXPORT_STATE: undefined,
   FINAL: "Keep each key's last row with DISTINCT ON.",
@@ -32,14 +32,11 @@ const WORDS: Readonly<Record<string, string | undefined>> = {
   MOD: "Write %.",
   OVERLAPS: "Compare the starts and ends with < and >.",
   PARTITION: "Choose the rows with WHERE.",
-  PIVOT: "Write an aggregate with FILTER for each column.",
   PREWHERE: "Write WHERE.",
   REGEXP: "Write ~.",
   RLIKE: "Write ~.",
-  SAMPLE: "Write WHERE random() < 0.1, or ORDER BY random() LIMIT 100.",
+  SAMPLE: "Write TABLESAMPLE 10% after the table, or USING SAMPLE 100 ROWS before ORDER BY.",
   STRAIGHT_JOIN: "Write JOIN.",
-  TABLESAMPLE: "Write WHERE random() < 0.1, or ORDER BY random() LIMIT 100.",
-  UNPIVOT: "Write UNION ALL, or unnest lists of the names and the values.",
   XOR: "Write <> for booleans, or # for bits.",
 };
 

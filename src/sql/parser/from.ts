@@ -1,9 +1,21 @@
 // Tables and joins.
-import type { Expression, JoinClause, JoinKind, TableExpression, Values } from "../ast.ts";
+import type {
+  DerivedTable,
+  Expression,
+  FunctionTable,
+  JoinClause,
+  JoinKind,
+  NamedTable,
+  NestedTable,
+  TableExpression,
+  Values,
+} from "../ast.ts";
 import { atAsofJoin, foreignJoinAhead, parseNames, parseTableAlias } from "./alias.ts";
 import { parseArgument } from "./call.ts";
 import { NOT_AN_EXPRESSION } from "./keywords.ts";
 import { type Parser, withSpan } from "./parser.ts";
+import { parseReshapingClauses } from "./reshape.ts";
+import { parseSample } from "./sample.ts";
 
 const SIDES = { LEFT: "left", RIGHT: "right", FULL: "full", INNER: "inner", CROSS: "cross" } as const;
 
@@ -15,18 +27,22 @@ export function parseTables(parser: Parser): TableExpression {
 
 /** Joins go from left to right, unless a late condition nests them, as in `a JOIN b JOIN c ON p ON q`. */
 function parseJoins(parser: Parser): TableExpression {
-  const first = parseTable(parser);
+  let first = parseTable(parser);
   const joins: JoinClause[] = [];
   for (let join = parseJoin(parser); join; join = parseJoin(parser)) {
     joins.push(join);
     nestJoins(parser, joins);
+    // After a join's condition, these apply to all that is joined so far.
+    if (parser.at("PIVOT") || parser.at("UNPIVOT")) {
+      first = parseReshapingClauses(parser, chain(first, joins.splice(0)));
+    }
   }
   return chain(first, joins);
 }
 
 /** Gives each condition that comes next to the last join without one, whose right side takes in the later joins. */
 function nestJoins(parser: Parser, joins: JoinClause[]): void {
-  if (!parser.at("ON") && !parser.at("USING")) return;
+  if (!parser.at("ON") && !atUsing(parser)) return;
   const at = joins.findLastIndex((join) => takesCondition(join) && !join.on && !join.using);
   if (at < 0) return;
   const [open, ...inner] = joins.splice(at);
@@ -57,7 +73,12 @@ function takesCondition({ type, natural }: Pick<JoinClause, "type" | "natural">)
 
 function parseCondition(parser: Parser): Pick<JoinClause, "on" | "using"> {
   if (parser.accept("ON")) return { on: parser.expression() };
-  return parser.accept("USING") ? { using: parseNames(parser) } : {};
+  return atUsing(parser) && parser.accept("USING") ? { using: parseNames(parser) } : {};
+}
+
+/** Whether a join's `USING` comes next. */
+function atUsing(parser: Parser): boolean {
+  return parser.at("USING") && parser.peek(1).key !== "SAMPLE";
 }
 
 function parseJoinKind(parser: Parser): JoinKind | undefined {
@@ -89,10 +110,12 @@ function parseTable(parser: Parser): TableExpression {
   const table = parser.nested(() => parseUnaliasedTable(parser));
   const span = parser.spanFrom(start);
   const alias = parseTableAlias(parser, table.kind === "table");
-  return withSpan({ alias, ...table }, span);
+  const source = withSpan({ alias, ...table }, span);
+  const sample = parser.accept("TABLESAMPLE") ? parseSample(parser) : undefined;
+  return parseReshapingClauses(parser, sample ? { kind: "sampled", source, sample, span } : source);
 }
 
-function parseUnaliasedTable(parser: Parser): Exclude<TableExpression, { kind: "join" }> {
+function parseUnaliasedTable(parser: Parser): NamedTable | DerivedTable | FunctionTable | NestedTable {
   const lateral = parser.accept("LATERAL");
   if (parser.at("(")) {
     if (parser.atQuery(1)) return { kind: "derived", lateral, query: parser.parenthesized(() => parser.query()) };
@@ -105,8 +128,10 @@ function parseUnaliasedTable(parser: Parser): Exclude<TableExpression, { kind: "
   const name = parser.objectName();
   if (name.parts.length > 1 || !parser.accept("(")) return { kind: "table", name };
   const args = parser.listUntil(")", parseArgument);
-  if (parser.at("WITH", "ORDINALITY") || parser.at("WITH", "OFFSET")) parser.unsupported(`WITH ${parser.peek(1).key}`);
-  return { kind: "function", name: name.parts[0], args };
+  if (parser.at("WITH", "OFFSET")) {
+    parser.refuse({ feature: "WITH OFFSET", hint: "Write WITH ORDINALITY, which counts from 1." });
+  }
+  return { kind: "function", name: name.parts[0], args, withOrdinality: parser.accept("WITH", "ORDINALITY") };
 }
 
 export function parseValues(parser: Parser): Values {

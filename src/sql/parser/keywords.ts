@@ -25,6 +25,16 @@ export const NOT_A_TABLE_ALIAS: ReadonlySet<string> = new Set([
   ...["ON", "USING", "SET", "TABLESAMPLE", "PIVOT", "UNPIVOT"],
 ]);
 
+/** Words that begin a query where a table follows them. Anywhere else they are names. */
+export const RESHAPING_WORDS: readonly string[] = ["PIVOT", "PIVOT_WIDER", "UNPIVOT", "PIVOT_LONGER", "SUMMARIZE"];
+
+/** Words that may follow a name in an expression or in `FROM`, and so begin no table. */
+export const AFTER_A_NAME: ReadonlySet<string> = new Set([
+  ...[...NOT_A_TABLE_ALIAS].filter((word) => !["SELECT", "FROM", "WITH", "PIVOT", "UNPIVOT"].includes(word)),
+  ...["AS", "AND", "OR", "NOT", "IS", "ISNULL", "NOTNULL", "IN", "BETWEEN", "LIKE", "ILIKE", "SIMILAR", "AT"],
+  ...["COLLATE", "ASOF"],
+]);
+
 /** A name in quotes, which no keyword can be mistaken for. */
 export function quoteName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;

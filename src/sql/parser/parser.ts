@@ -4,6 +4,7 @@ import { QuernError, type Span } from "../../common/errors.ts";
 import type { Expression, Identifier, Located, ObjectName, Query } from "../ast.ts";
 import { type DialectTraits, traitsOf } from "./dialect.ts";
 import { type ForeignSyntax, foreignWord } from "./foreign_syntax.ts";
+import { AFTER_A_NAME, JOIN_WORDS, RESHAPING_WORDS } from "./keywords.ts";
 import { type Token, tokenize } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
 
@@ -188,6 +189,7 @@ export class Parser {
       this.#closers ??= matchParentheses(this.#tokens);
       if (!QUERY_CONTINUATIONS.has(keyAt((this.#closers.get(at) ?? Infinity) + 1))) return false;
     }
+    if (RESHAPING_WORDS.includes(keyAt(at))) return this.#isBeforeTable(at - this.#position);
     return QUERY_STARTS.has(keyAt(at)) || (keyAt(at) === "VALUES" && ["(", "ROW"].includes(keyAt(at + 1)));
   }
 
@@ -232,6 +234,15 @@ export class Parser {
       const foreign = foreignWord(suspect.key);
       if (foreign) this.refuse(foreign, spanOf(suspect));
     }
+  }
+
+  /** Whether a table or a query follows a word such as `PIVOT`, which may also be a column, a function or a table. */
+  #isBeforeTable(ahead: number): boolean {
+    const { kind, key } = this.peek(ahead + 1);
+    if (key === "(") return this.nested(() => this.atQuery(ahead + 2));
+    const isName = kind === "quoted" || kind === "string" || (kind === "word" && !AFTER_A_NAME.has(key));
+    // In `(pivot p JOIN ...)`, the word is a table with an alias.
+    return isName && !JOIN_WORDS.includes(this.peek(ahead + 2).key);
   }
 
   #isAt(keys: readonly string[]): boolean {

@@ -5,6 +5,7 @@ import { parseCall } from "./call.ts";
 import { foreignLiteral } from "./foreign_syntax.ts";
 import { NOT_AN_EXPRESSION } from "./keywords.ts";
 import { callNode, stringNode } from "../nodes.ts";
+import { parseList } from "./list.ts";
 import { type Parser, spanOf, withSpan } from "./parser.ts";
 import { parseSpecialForm } from "./special_forms.ts";
 
@@ -46,9 +47,10 @@ function parseString(parser: Parser): Expression {
 
 function parseSymbol(parser: Parser): Expression {
   if (parser.accept("(")) return parseParenthesized(parser);
-  if (parser.accept("[")) return callNode("make_array", parser.listUntil("]", () => parser.expression()));
+  if (parser.accept("[")) return parseList(parser);
   if (parser.accept("{")) return callNode("named_struct", parser.listUntil("}", parseStructEntry).flat());
   if (parser.accept("?")) return { kind: "parameter", name: String(parser.nextQuestionMark()) };
+  if (parser.at("*", "COLUMNS", "(") && parser.accept("*")) return callNode("unpack", [parsePrimary(parser)]);
   if (parser.accept("*")) return parseWildcardOptions(parser, { kind: "wildcard" });
   return parser.expected("an expression");
 }
@@ -96,14 +98,21 @@ function dottedName(parts: readonly Identifier[]): Identifier {
 function parseWildcardOptions(parser: Parser, wildcard: WildcardNode): WildcardNode {
   const oneOrMore = <Item>(item: () => Item): Item[] =>
     parser.at("(") ? parser.parenthesized(() => parser.list(item)) : [item()];
-  const excludes = parser.accept("EXCLUDE") ||
-    (parser.at("EXCEPT", "(") && !parser.atQuery(2) && parser.accept("EXCEPT"));
+  const excludes = parser.accept("EXCLUDE") || (atExceptColumns(parser) && parser.accept("EXCEPT"));
   const exclude = excludes ? oneOrMore(() => parser.objectName("a column name")) : undefined;
   const replace = parser.accept("REPLACE")
     ? oneOrMore(() => ({ expr: parser.expression(), name: parseNewName(parser) }))
     : undefined;
   const rename = parser.accept("RENAME") ? oneOrMore(() => parseRenaming(parser)) : undefined;
   return { exclude, replace, rename, ...wildcard };
+}
+
+/** Whether `EXCEPT` comes next, and is not the set operator. */
+function atExceptColumns(parser: Parser): boolean {
+  if (!parser.at("EXCEPT")) return false;
+  return parser.peek(1).key === "("
+    ? !parser.atQuery(2)
+    : !parser.atQuery(1) && !["ALL", "DISTINCT", "BY"].includes(parser.peek(1).key);
 }
 
 /** `name AS alias` */

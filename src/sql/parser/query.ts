@@ -14,10 +14,11 @@ import { parseDirection, parseOrderBy } from "./call.ts";
 import { parseJoin, parseValues } from "./from.ts";
 import type { Parser } from "./parser.ts";
 import { parseRenaming } from "./primary.ts";
+import { parseReshapingQuery } from "./reshaping_query.ts";
 import { parseGroupingItem, parseSelect, parseSelectItems } from "./select.ts";
 
 type SetOperator = Pick<SetOperation, "operator" | "all" | "byName">;
-type Limits = Pick<Query, "limit" | "offset">;
+type Limits = Pick<Query, "limit" | "offset" | "withTies">;
 
 const LOOSE_OPERATORS = { UNION: "union", EXCEPT: "except" } as const;
 const TIGHT_OPERATORS = { INTERSECT: "intersect" } as const;
@@ -30,7 +31,7 @@ export function parseQuery(parser: Parser): Query {
   const body = parseChain(parser, LOOSE_OPERATORS, () => parseChain(parser, TIGHT_OPERATORS, parseTerm));
   const orderByAll = parser.accept("ORDER", "BY", "ALL") ? parseDirection(parser) : undefined;
   const orderBy = orderByAll ? undefined : parseOrderBy(parser);
-  const limits = parseLimits(parser);
+  const limits = parseLimits(parser, orderByAll !== undefined || orderBy !== undefined);
   const pipes: PipeOperator[] = [];
   while (parser.accept("|>")) {
     const from = parser.peek().start;
@@ -84,11 +85,12 @@ function parseSetOperator(
 function parseTerm(parser: Parser): QueryBody {
   if (parser.at("(")) return parser.parenthesized(() => parser.query());
   if (parser.at("VALUES")) return parseValues(parser);
-  return parser.at("SELECT") || parser.at("FROM") ? parseSelect(parser) : parser.expected("a query");
+  if (parser.at("SELECT") || parser.at("FROM")) return parseSelect(parser);
+  return parseReshapingQuery(parser) ?? parser.expected("a query");
 }
 
 /** `LIMIT` or `FETCH`, and `OFFSET`, in either order. */
-function parseLimits(parser: Parser): Limits {
+function parseLimits(parser: Parser, isOrdered: boolean = false): Limits {
   let offset = parseOffset(parser);
   let limit: Expression | undefined;
   if (parser.accept("LIMIT") && !parser.accept("ALL")) {
@@ -96,8 +98,8 @@ function parseLimits(parser: Parser): Limits {
     if (!offset && parser.accept(",")) [offset, limit] = [limit, parser.expression()];
   }
   offset ??= parseOffset(parser);
-  limit ??= parseFetch(parser);
-  return { limit, offset: offset ?? parseOffset(parser) };
+  const fetch = limit ? undefined : parseFetch(parser, isOrdered);
+  return { limit, ...fetch, offset: offset ?? parseOffset(parser) };
 }
 
 function acceptRows(parser: Parser): boolean {
@@ -111,15 +113,18 @@ function parseOffset(parser: Parser): Expression | undefined {
   return offset;
 }
 
-function parseFetch(parser: Parser): Expression | undefined {
+function parseFetch(parser: Parser, isOrdered: boolean): Limits | undefined {
   if (!parser.accept("FETCH")) return undefined;
   if (!parser.accept("FIRST") && !parser.accept("NEXT")) parser.expected("FIRST or NEXT");
   const count: Expression = parser.at("ROW") || parser.at("ROWS") ? { kind: "number", text: "1" } : parser.expression();
-  if (parser.at("PERCENT")) parser.unsupported("FETCH ... PERCENT");
+  if (parser.at("PERCENT")) {
+    parser.refuse({ feature: "FETCH ... PERCENT", hint: "Write QUALIFY cume_dist() OVER (ORDER BY ...) <= 0.1." });
+  }
   acceptRows(parser);
-  if (parser.at("WITH", "TIES")) parser.unsupported("FETCH ... WITH TIES");
+  if (parser.at("WITH", "TIES") && !isOrdered) parser.fail("WITH TIES needs an ORDER BY");
+  if (parser.accept("WITH", "TIES")) return { limit: count, withTies: true };
   parser.expect("ONLY");
-  return count;
+  return { limit: count };
 }
 
 function parsePipe(parser: Parser): PipeOperator {

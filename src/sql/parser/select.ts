@@ -1,9 +1,10 @@
 // One SELECT, up to where ORDER BY or a set operator would begin.
 import type { Expression, Select, SelectItem } from "../ast.ts";
-import { parseColumnAlias } from "./alias.ts";
+import { parseItem } from "./alias.ts";
 import { parseWindow } from "./call.ts";
 import { parseTables } from "./from.ts";
 import type { Parser } from "./parser.ts";
+import { parseSample } from "./sample.ts";
 
 const EVERYTHING: readonly SelectItem[] = [{ expr: { kind: "wildcard" } }];
 const LIST_ENDS: ReadonlySet<string> = new Set(["FROM", "WHERE", "UNION", "LIMIT", "INTO", "|>", ")", ";"]);
@@ -25,6 +26,7 @@ export function parseSelect(parser: Parser): Select {
   let windows = parseWindows(parser);
   const qualify = parser.accept("QUALIFY") ? parser.expression() : undefined;
   windows ??= parseWindows(parser);
+  const sample = parser.accept("USING", "SAMPLE") ? parseSample(parser) : undefined;
   return {
     kind: "select",
     ...projection,
@@ -34,6 +36,7 @@ export function parseSelect(parser: Parser): Select {
     having,
     windows,
     qualify,
+    sample,
     span: parser.spanFrom(start),
   };
 }
@@ -56,11 +59,6 @@ export function parseSelectItems(parser: Parser): SelectItem[] {
     items.push(parseItem(parser));
   }
   return items;
-}
-
-export function parseItem(parser: Parser): SelectItem {
-  const expr = parser.expression();
-  return expr.kind === "wildcard" ? { expr } : { expr, alias: parseColumnAlias(parser) };
 }
 
 function parseGroupBy(parser: Parser): Select["groupBy"] {

@@ -5,6 +5,7 @@ import { parseCreate, parseDrop, parseFileClauses, parseSettingValue } from "./c
 import { parseType } from "./data_type.ts";
 import { parseTables } from "./from.ts";
 import { wholeTable } from "../nodes.ts";
+import { RESHAPING_WORDS } from "./keywords.ts";
 import { type Parser, withSpan } from "./parser.ts";
 import { parseAssignment } from "./query.ts";
 
@@ -43,7 +44,9 @@ export function parseStatement(parser: Parser): Statement {
 }
 
 function parseQueryStatement(parser: Parser): Statement {
-  if (!["SELECT", "WITH", "VALUES", "FROM", "("].some((key) => parser.at(key))) parser.expected("a statement");
+  if (!["SELECT", "WITH", "VALUES", "FROM", "(", ...RESHAPING_WORDS].some((key) => parser.at(key))) {
+    parser.expected("a statement");
+  }
   const query = parser.query();
   const name = parser.into;
   if (name === undefined) return query;
