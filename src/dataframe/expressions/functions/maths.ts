@@ -262,6 +262,18 @@ export const round: SqlFunction<
 > = sqlFunction("round", 2);
 
 /**
+ * The number at `position` in a random sequence that `seed` fixes, from 0 up to 1. Samples with a seed use it.
+ *
+ * @param seed A int64.
+ * @param position A int64.
+ * @returns An expression that calls `seeded_random`.
+ */
+export const seededRandom: SqlFunction<
+  [seed: Operand, position: Operand],
+  number | null
+> = sqlFunction("seeded_random", 2);
+
+/**
  * The sign: -1, 0 or 1.
  *
  * @param numericExpression A number.
