@@ -89,11 +89,12 @@ const FLAGS: readonly Flag[] = [
   {
     name: "format",
     value: "NAME",
-    doc: "Print table, record, csv, tsv, json or nd-json",
+    doc: "Print table, record, markdown, csv, tsv, json or nd-json",
     apply: printOption("format"),
   },
   { name: "maxrows", value: "N", doc: "Print at most N rows of a result, or inf", apply: printOption("maxrows") },
   { name: "width", value: "N", doc: "Fit tables to N characters, or inf", apply: printOption("width") },
+  { name: "maxlines", value: "N", doc: "Print at most N lines of a cell, or inf", apply: printOption("maxlines") },
   {
     name: "color",
     value: "WHEN",

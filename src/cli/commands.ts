@@ -1,4 +1,4 @@
-// The backslash commands.
+// The commands: those of psql and datafusion-cli begin with a backslash, those of SQLite and DuckDB with a dot.
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import { choiceOption } from "../common/option_types.ts";
@@ -27,6 +27,8 @@ const HINT = "\\? lists the commands.";
 
 const SWITCH = choiceOption(["on", "off"], { true: "on", false: "off" });
 
+const loadListing = () => import("./table_listing.ts");
+
 const COMMANDS: readonly Command[] = [
   {
     name: "\\d",
@@ -43,21 +45,15 @@ const COMMANDS: readonly Command[] = [
       );
     },
   },
-  {
-    name: "\\i",
-    uses: [["PATH", "Run a script"]],
-    run(shell, path, signal): Promise<void> {
-      if (path === "") throw new QuernError("config", "\\i needs the path of a script");
-      return shell.runFile(path.replace(/^(['"])(.*)\1$/, "$2"), signal);
-    },
-  },
+  scriptCommand("\\i"),
   {
     name: "\\pset",
     uses: [
       ["", "Show how results are printed"],
-      ["format NAME", "Print table, record, csv, tsv, json or nd-json"],
+      ["format NAME", "Print table, record, markdown, csv, tsv, json or nd-json"],
       ["maxrows N", "Print at most N rows; or inf, or auto"],
       ["width N", "Fit tables to N characters; or inf, or auto"],
+      ["maxlines N", "Print at most N lines of a cell; or inf, or auto"],
     ],
     run(shell, argument): Promise<void> {
       const lines = (): string[] => Object.entries(shell.print).map(([name, value]) => settingLine(name, value));
@@ -83,18 +79,60 @@ const COMMANDS: readonly Command[] = [
       return shell.remark(settingLine("quiet", "off"));
     },
   },
-  { name: "\\?", uses: [["", "Show this help"]], run: ({ terminal }) => terminal.output.write(help()) },
-  { name: "\\q", uses: [["", "Quit"]], run: () => Promise.reject(new Quit()) },
+  helpCommand("\\?"),
+  quitCommand("\\q"),
+  {
+    name: ".tables",
+    uses: [["[PATTERN]", "List the names of the tables and views, or those LIKE a pattern"]],
+    run: async (shell, pattern, signal) => (await loadListing()).listTables(shell, unquoted(pattern), signal),
+  },
+  {
+    name: ".schema",
+    uses: [["[PATTERN]", "Show them as CREATE statements"]],
+    run: async (shell, pattern, signal) => (await loadListing()).listDefinitions(shell, unquoted(pattern), signal),
+  },
+  {
+    name: ".mode",
+    uses: [["[NAME]", "Show or set the format, as \\pset format does"]],
+    run(shell, name): Promise<void> {
+      if (name === "") return shell.terminal.output.write(`${settingLine("format", shell.print.format)}\n`);
+      setPrintOption(shell.print, "format", unquoted(name));
+      return shell.remark(settingLine("format", shell.print.format));
+    },
+  },
+  scriptCommand(".read"),
+  helpCommand(".help"),
+  quitCommand(".quit"),
+  quitCommand(".exit"),
 ];
+
+function scriptCommand(name: string): Command {
+  return {
+    name,
+    uses: [["PATH", "Run a script"]],
+    run(shell, path, signal): Promise<void> {
+      if (path === "") throw new QuernError("config", `${name} needs the path of a script`);
+      return shell.runFile(unquoted(path), signal);
+    },
+  };
+}
+
+function helpCommand(name: string): Command {
+  return { name, uses: [["", "Show this help"]], run: ({ terminal }) => terminal.output.write(help()) };
+}
+
+function quitCommand(name: string): Command {
+  return { name, uses: [["", "Quit"]], run: () => Promise.reject(new Quit()) };
+}
 
 export const COMMAND_NAMES: readonly string[] = COMMANDS.map(({ name }) => name);
 
-/** Runs one line that begins with a backslash. A semicolon at its end is let pass. */
+/** Runs one line that begins with a backslash or a dot. A semicolon at its end is let pass. */
 export function runCommand(shell: Shell, line: string, signal: AbortSignal): Promise<void> {
   const text = line.trimEnd().replace(/;$/, "");
   const [name] = text.split(/\s/, 1);
   const argument = text.slice(name.length).trim();
-  const command = COMMANDS.find((known) => known.name === name);
+  const command = commandNamed(name);
   if (command === undefined) {
     const details = { suggestion: closestName(name, COMMAND_NAMES.filter(({ length }) => length > 2)), hint: HINT };
     throw new QuernError("parse", `There is no command ${name}`, details);
@@ -103,6 +141,16 @@ export function runCommand(shell: Shell, line: string, signal: AbortSignal): Pro
     throw new QuernError("parse", `The command ${name} takes nothing after it`, { hint: HINT });
   }
   return command.run(shell, argument, signal);
+}
+
+/** As in SQLite, a dot command may be shortened to any start that no other has. */
+function commandNamed(name: string): Command | undefined {
+  const found = COMMANDS.filter((known) => name.startsWith(".") ? known.name.startsWith(name) : known.name === name);
+  return found.length === 1 ? found[0] : undefined;
+}
+
+function unquoted(argument: string): string {
+  return argument.replace(/^(['"])(.*)\1$/, "$2");
 }
 
 function settingLine(name: string, value: unknown): string {

@@ -8,13 +8,14 @@ import type { RunOptions } from "../session/execution.ts";
 import { streamResult } from "../session/results.ts";
 import { Session } from "../session/session.ts";
 import { runSql } from "../session/statements.ts";
+import { appendTextRows, type TextRow } from "../values/text_table.ts";
 import type { Invocation } from "./arguments.ts";
 import { runCommand } from "./commands.ts";
 import { FileTables } from "./file_tables.ts";
 import { placedInScript, type Step, streamSteps } from "./input/script.ts";
 import { errorText } from "./output/error_text.ts";
 import type { PrintOptions } from "./output/print_options.ts";
-import { type Printed, printResult } from "./output/print_result.ts";
+import { type Destination, type Printed, printResult } from "./output/print_result.ts";
 import { ProgressBar } from "./output/progress.ts";
 import { canRedraw, type Paint, paintFor } from "./output/style.ts";
 import { counted, duration } from "./output/text.ts";
@@ -94,8 +95,8 @@ export class Shell {
   }
 
   /** Runs one statement. A `listing` is the shell's own, and is printed whole and without a timing. */
-  async query(sql: string, signal: AbortSignal, role: "statement" | "listing" = "statement"): Promise<void> {
-    const { terminal } = this;
+  async query(sql: string, signal: AbortSignal, role: Destination["role"] = "statement"): Promise<void> {
+    const { terminal, paint } = this;
     await this.files.addInputFor(sql, signal).catch((error) => {
       throw signal.aborted ? error : publicError(error, sql);
     });
@@ -105,8 +106,16 @@ export class Shell {
     const watching: RunOptions = { signal, onProgress: bar && ((progress) => bar.update(progress)) };
     const output = stoppable(bar?.beside(terminal.output) ?? terminal.output, signal);
     const options = role === "listing" ? { ...this.print, maxrows: Infinity } : this.print;
-    const printed = await this.#execute(sql, watching, output, options).finally(() => bar?.stop());
+    const printed = await this.#execute(sql, watching, { output, options, paint, role }).finally(() => bar?.stop());
     if (role === "statement") await this.#sumUp(printed, performance.now() - start);
+  }
+
+  /** The rows of one of the shell's own queries, as text. */
+  async textRows(sql: string, signal: AbortSignal): Promise<TextRow[]> {
+    const plan = await runSql(this.session, sql, { signal });
+    const rows: TextRow[] = [];
+    for await (const batch of streamResult(this.session, plan, { signal })) appendTextRows(rows, batch, plan.schema);
+    return rows;
   }
 
   /** Says something beside the results, if a person is reading them. */
@@ -133,23 +142,26 @@ export class Shell {
   }
 
   /** Undefined for a statement that has no result, such as `SET`. */
-  async #execute(sql: string, run: RunOptions, output: Output, options: PrintOptions): Promise<Printed | undefined> {
-    const { session, paint } = this;
+  async #execute(sql: string, run: RunOptions, target: Omit<Destination, "settings">): Promise<Printed | undefined> {
+    const { session } = this;
     const plan = await runSql(session, sql, run);
     if (plan.schema.length === 0 && plan.kind === "values" && plan.rows.length === 0) return undefined;
-    const destination = { output, options, paint, settings: session.settings };
+    const destination = { ...target, settings: session.settings };
     return await printResult(plan.schema, streamResult(session, plan, run), destination);
   }
 
   #sumUp(printed: Printed | undefined, milliseconds: number): Promise<void> {
     if (printed === undefined) return this.remark(`Done in ${duration(milliseconds)}`);
-    const { rows, shownRows, hiddenColumns } = printed;
-    const [allRows, allColumns] = this.user ? ["\\pset maxrows inf", "\\x"] : ["--maxrows inf", "--format record"];
+    const { rows, shownRows, columns, hiddenColumns, cappedCells } = printed;
+    const lifting = (limit: keyof PrintOptions): string => this.user ? `\\pset ${limit} inf` : `--${limit} inf`;
+    const allColumns = this.user ? "\\x" : "--format record";
     const omissions = [
-      ...shownRows < rows ? [`${shownRows} shown: ${allRows} for all`] : [],
+      ...shownRows < rows ? [`${shownRows} shown: ${lifting("maxrows")} for all`] : [],
       ...hiddenColumns > 0 ? [`${counted(hiddenColumns, "column")} hidden: ${allColumns} for all`] : [],
+      ...cappedCells > 0 ? [`${counted(cappedCells, "cell")} cut short: ${lifting("maxlines")} for all`] : [],
     ];
-    const summary = `${counted(rows, "row")} in ${duration(milliseconds)}`;
+    const ofColumns = this.terminal.output.kind === "terminal" ? `, ${counted(columns, "column")}` : "";
+    const summary = `${counted(rows, "row")}${ofColumns} in ${duration(milliseconds)}`;
     return omissions.length === 0 ? this.remark(summary) : this.note(`${summary} (${omissions.join("; ")})`);
   }
 }

@@ -61,7 +61,7 @@ test("the greeting names the tables, and a fault in ~/.quernrc does not stop the
   withFolder({ ".quernrc": "\\pset format csv\nnonsense;", "My Data.csv": "a\n1\n" }, async (HOME) => {
     const input = "FROM my_data;\r";
     const { screen } = await quern([`${HOME}/My Data.csv`], { isTerminal: true, input, variables: { HOME } });
-    assert.match(screen, /quernrc:2: Error[^]*Tables:\n {2}my_data .*My Data\.csv\n[^]*\na\n1\n1 row in /);
+    assert.match(screen, /quernrc:2: Error[^]*Tables:\n {2}my_data .*My Data\.csv\n[^]*\na\n1\n1 row, 1 column in /);
   }));
 
 test("Tab completes what is certain, then lists and cycles through the rest", async () => {

@@ -27,7 +27,7 @@ test("a wrong flag is explained, with status 2", async () => {
     [["--formt"], /no option --formt\nDid you mean "--format"/],
     [["-c"], /-c needs a value/],
     [["--quiet=no"], /takes no value/],
-    [["--format", "xml"], /one of table, record, csv, tsv, json, nd-json, not "xml"/],
+    [["--format", "xml"], /one of table, record, markdown, csv, tsv, json, nd-json, not "xml"/],
     [["--maxrows", "-1"], /maxrows must be/],
     [["-m", "lots"], /512M/],
     [["-b", "0"], /batch_size must be/],
@@ -163,11 +163,41 @@ test("commands list and describe tables and functions", async () => {
   assert.match(await run("\\?"), /\\pset format NAME/);
   assert.equal(
     await run("\\pset maxrows inf\n\\x\n\\pset"),
-    lines("format is record", "maxrows is inf", "width is auto"),
+    lines("format is record", "maxrows is inf", "width is auto", "maxlines is auto"),
   );
   assert.match(await run("\\pset colour on"), /no print option "colour"/);
   assert.match(await run("\\pste"), /no command \\pste\nDid you mean "\\pset"/);
   assert.match(await run("\\q now"), /takes nothing/);
+});
+
+test("dot commands need no semicolon, and a dot within a statement is SQL", () =>
+  withFolder({ "my script.sql": ".mode csv\nSELECT t\n.a FROM (SELECT 1 AS a) t; .mode\n" }, async (folder) => {
+    const script = `.read '${folder}/my script.sql'\n.mode line\nSELECT .5 AS b;\n.q\nnonsense`;
+    const { status, stdout } = await quern([], { input: script });
+    assert.deepEqual([status, stdout], [0, lines("a", "1", "format is csv", "-[ row 1 ]", "b | 0.5")]);
+    assert.equal((await quern(["-c", ".exit", "-c", "nonsense"])).status, 0);
+    assert.match((await quern(["-c", ".help"])).stdout, /\.schema \[PATTERN\]/);
+    assert.match((await quern(["-c", ".tabels"])).stderr, /Did you mean "\.tables"/);
+    assert.match((await quern(["-c", ".mode html"])).stderr, /one of table/);
+  }));
+
+test(".tables and .schema list what is like a pattern, in SQL that reads back", async () => {
+  const table = lines(
+    'CREATE TABLE "My T" (',
+    "  a INTEGER NOT NULL,",
+    "  \"order\" VARCHAR DEFAULT 'it''s',",
+    "  c STRUCT(x DECIMAL(6, 2), y TIMESTAMP(3))[],",
+    "  d MAP(VARCHAR, DATE)",
+    ");",
+  );
+  const setup = `${table} CREATE SCHEMA s; CREATE VIEW s.v AS SELECT 1;`;
+  const run = (command: string, isTerminal = false) => quern(["-q", "-c", setup, "-c", command], { isTerminal });
+  assert.equal((await run(".tables")).stdout, lines('"My T"', "s.v"));
+  assert.equal((await run(".tables", true)).stdout, lines('"My T"  s.v'));
+  assert.equal((await run(".tables 'my %'")).stdout, lines('"My T"'));
+  assert.equal((await run(".schema")).stdout, table + lines("CREATE VIEW s.v AS SELECT 1;"));
+  assert.equal((await run(".schema s.v")).stdout, lines("CREATE VIEW s.v AS SELECT 1;"));
+  assert.match((await run(".schema it's")).stderr, /No table has a name like "it's"/);
 });
 
 test("a signal stops a script with the usual status, and a second does not wait", async () => {

@@ -35,11 +35,17 @@ test("a result with no rows keeps its headings, and one with no columns its fram
   assert.equal((await quern(["-c", "SELECT FROM range(2)"])).stdout, lines("++", "++"));
 });
 
-test("a terminal gets aligned numbers, wide characters and a timing", async () => {
+test("a terminal gets types, aligned numbers, wide characters and a timing", async () => {
   const sql = "SELECT * FROM (VALUES (1, '東京'), (200, '👩‍👩‍👧'), (3, 'e\u0301')) AS t(n, city)";
   const { stdout, stderr } = await onTerminal(sql, 80);
-  assert.deepEqual(stdout.split("\n").slice(3, 6), ["|   1 | 東京 |", "| 200 | 👩‍👩‍👧   |", "|   3 | e\u0301    |"]);
-  assert.match(stderr, /^3 rows in [\d.]+ m?s\n$/);
+  assert.deepEqual(stdout.split("\n").slice(2, 7), [
+    "| Int64 | Utf8 |",
+    "+-------+------+",
+    "|     1 | 東京 |",
+    "|   200 | 👩‍👩‍👧   |",
+    "|     3 | e\u0301    |",
+  ]);
+  assert.match(stderr, /^3 rows, 2 columns in [\d.]+ m?s\n$/);
   assert.equal((await onTerminal(sql, 80, "-q")).stderr, "");
 });
 
@@ -57,7 +63,7 @@ test("tables and records fit a terminal of any width", async () => {
 test("columns that have no room are left out from the middle, and numbers are not cut", async () => {
   const columns = Array.from({ length: 6 }, (_, i) => `1234567890123456${i} AS c${i}`);
   const { stdout, stderr } = await onTerminal(`SELECT ${columns}`, 50);
-  assert.equal(stdout.split("\n")[3], "| 12345678901234560 | … | 12345678901234565 |");
+  assert.equal(stdout.split("\n")[4], "| 12345678901234560 | … | 12345678901234565 |");
   assert.match(stderr, /4 columns hidden/);
 });
 
@@ -66,6 +72,38 @@ test("long cells are wrapped in a short result, and cut in a long one", async ()
   assert.match((await onTerminal(`${sql}(1)`, 20)).stdout, /\| the quick brown {2}\|\n\| fox jumps {8}\|/);
   assert.match((await onTerminal(`${sql}(6)`, 20)).stdout, /\| the quick brown… \|/);
   assert.match((await onTerminal(`${sql}(6)`, 20, "--width=inf")).stdout, /fox jumps/);
+});
+
+test("a terminal gets the start of a very long cell, and is told how to see the rest", async () => {
+  const sql = "SELECT repeat('word ', 20000) || 'end' AS s";
+  for (const format of ["table", "record"]) {
+    const { stdout, stderr } = await onTerminal(sql, 80, "--format", format);
+    assert.equal(stdout.match(/word.*\n/g)!.length, 20);
+    assert.match(stdout, /… \(more\)/);
+    assert.match(stderr, /1 cell cut short: --maxlines inf for all/);
+    assert.match((await onTerminal(sql, 80, "--format", format, "--maxlines=inf")).stdout, /end/);
+  }
+  assert.doesNotMatch((await quern(["--width=80", "-c", sql])).transcript, /more|cut short/);
+  const unions = Array(30).fill("FROM range(2)").join(" UNION ALL ");
+  assert.doesNotMatch((await onTerminal(`EXPLAIN ${unions}`, 80)).transcript, /more|cut short/);
+});
+
+test("Markdown has one heading, and keeps text from being markup", async () => {
+  const sql = String.raw`SELECT 1 AS row_id, E'a|b\n<i>*_c_\\' AS "x|y"; SELECT 1 AS a WHERE false`;
+  assert.equal(
+    (await quern(["--format=markdown", "-c", sql])).stdout,
+    lines(
+      String.raw`| row_id | x\|y                  |`,
+      String.raw`| -----: | --------------------- |`,
+      String.raw`|      1 | a\|b<br>\<i>\*\_c\_\\ |`,
+      "",
+      "|   a |",
+      "| --: |",
+      "",
+    ),
+  );
+  const { stdout } = await onTerminal("FROM range(10001)", 80, "--format=markdown");
+  assert.equal(stdout.trimEnd().split("\n").length, 10_003);
 });
 
 test("control characters are shown, not obeyed, in cells, headings and errors", async () => {
@@ -98,7 +136,7 @@ test("rows past maxrows are counted, and a pipe has no limit unless given one", 
   const sql = "SELECT * FROM range(20000)";
   const { stdout, stderr } = await onTerminal(sql, 80);
   assert.match(stdout, /\| +39 \|\n\| … +\|\n\+-+\+\n$/);
-  assert.match(stderr, /^20,000 rows in .* \(40 shown/);
+  assert.match(stderr, /^20,000 rows, 1 column in .* \(40 shown/);
   assert.match((await quern(["-c", sql])).stdout, /\| 19999 \|/);
   assert.equal(JSON.parse((await quern(["--format=json", "--maxrows=3", "-b2", "-c", sql])).stdout).length, 3);
   assert.doesNotMatch((await quern(["--maxrows=2", "-c", "FROM range(2)"])).transcript, /…|shown/);

@@ -69,9 +69,12 @@ function completeCommand(session: Session, line: string, cursor: number): Comple
   const typed = words.at(-1)!;
   const choices = (): readonly string[] => {
     if (words.length === 1) return COMMAND_NAMES;
-    if (words[0] === "\\d") return tablesIn(session, session.settings["catalog.default_schema"]).map(spellName);
+    if (["\\d", ".tables", ".schema"].includes(words[0])) {
+      return tablesIn(session, session.settings["catalog.default_schema"]).map(spellName);
+    }
     if (words[0] === "\\h") return functionNames(session);
-    if (words[0] === "\\i") return pathsFrom(typed);
+    if (words[0] === "\\i" || words[0] === ".read") return pathsFrom(typed);
+    if (words[0] === ".mode") return PRINT_SETTINGS.get("format")!.suggestions;
     if (words[0] !== "\\pset") return [];
     return words.length === 2 ? [...PRINT_SETTINGS.keys()] : PRINT_SETTINGS.get(words[1])?.suggestions ?? [];
   };

@@ -3,13 +3,20 @@ import { QuernError } from "../../common/errors.ts";
 import { readToken, skipBlanks, type Token, type TokenKind } from "../../sql/parser/lexer.ts";
 
 export interface Lexeme extends Omit<Token, "kind"> {
-  /** `command` runs from a backslash to the end of its line; `unclosed`, from an opening to the end of the text. */
+  /** `command` runs to the end of its line; `unclosed`, from an opening to the end of the text. */
   readonly kind: TokenKind | "command" | "unclosed" | "invalid";
 }
 
-/** The lexemes from an offset on. Between them lie only spaces and comments. */
-export function* lexemes(text: string, from: number = 0): Generator<Lexeme> {
-  for (let lexeme = lexemeAfter(text, from); lexeme; lexeme = lexemeAfter(text, lexeme.end)) yield lexeme;
+/**
+ * The lexemes from an offset on. Between them lie only spaces and comments. A backslash begins a command anywhere, but
+ * a dot only between statements.
+ */
+export function* lexemes(text: string, from: number = 0, isBetweenStatements: boolean = from === 0): Generator<Lexeme> {
+  let lexeme = lexemeAfter(text, from, isBetweenStatements);
+  while (lexeme) {
+    yield lexeme;
+    lexeme = lexemeAfter(text, lexeme.end, lexeme.kind === "command" || lexeme.key === ";");
+  }
 }
 
 /** The offset of the first line break from `from` on, or the length of the text. */
@@ -18,14 +25,15 @@ export function endOfLine(text: string, from: number): number {
   return end < 0 ? text.length : end;
 }
 
-function lexemeAfter(text: string, from: number): Lexeme | undefined {
+function lexemeAfter(text: string, from: number, isBetweenStatements: boolean): Lexeme | undefined {
   const lexeme = (kind: Lexeme["kind"], start: number, end: number): Lexeme => {
     return { kind, text: text.slice(start, end), key: "", start, end };
   };
   try {
     const start = skipBlanks(text, from);
     if (start === text.length) return undefined;
-    return text[start] === "\\" ? lexeme("command", start, endOfLine(text, start)) : readToken(text, start);
+    const isCommand = text[start] === "\\" || (isBetweenStatements && text[start] === ".");
+    return isCommand ? lexeme("command", start, endOfLine(text, start)) : readToken(text, start);
   } catch (error) {
     if (!(error instanceof QuernError) || error.details.span === undefined) throw error;
     const { start, end } = error.details.span;

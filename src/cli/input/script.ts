@@ -3,7 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import { MAX_SQL_LENGTH } from "../../sql/parser/limits.ts";
 import { endOfLine, type Lexeme, lexemes } from "./lexemes.ts";
 
-/** One statement, or one backslash command. */
+/** One statement, or one command. */
 export interface Step {
   readonly kind: "sql" | "command";
   readonly text: string;
@@ -53,7 +53,7 @@ export class ScriptSplitter {
   }
 
   *#scan(): Generator<Step> {
-    for (const lexeme of lexemes(this.#text, this.#scanned)) {
+    for (const lexeme of lexemes(this.#text, this.#scanned, this.#start === undefined)) {
       if (lexeme.start < this.#scanned) continue;
       if (lexeme.kind === "unclosed") {
         // The lexer places an unclosed E'...' at its quote, which read from there would be a plain string.

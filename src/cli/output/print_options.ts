@@ -2,7 +2,19 @@
 import { QuernError } from "../../common/errors.ts";
 import { choiceOption, integerOption, type Option } from "../../common/option_types.ts";
 
-const FORMATS = ["table", "record", "csv", "tsv", "json", "nd-json"] as const;
+const FORMATS = ["table", "record", "markdown", "csv", "tsv", "json", "nd-json"] as const;
+
+/** What other shells call them. */
+const FORMAT_ALIASES = {
+  automatic: "table",
+  box: "table",
+  column: "table",
+  duckbox: "table",
+  line: "record",
+  tabs: "tsv",
+  jsonl: "nd-json",
+  jsonlines: "nd-json",
+} as const;
 
 export interface PrintOptions {
   format: typeof FORMATS[number];
@@ -10,9 +22,16 @@ export interface PrintOptions {
   maxrows: number | "auto";
   /** `auto` is a terminal's width, and otherwise no limit. */
   width: number | "auto";
+  /** Of one cell. `auto` is part of a screen on a terminal, and otherwise all. */
+  maxlines: number | "auto";
 }
 
-export const DEFAULT_PRINT_OPTIONS: Readonly<PrintOptions> = { format: "table", maxrows: "auto", width: "auto" };
+export const DEFAULT_PRINT_OPTIONS: Readonly<PrintOptions> = {
+  format: "table",
+  maxrows: "auto",
+  width: "auto",
+  maxlines: "auto",
+};
 
 /** Less than this cannot hold a table. */
 export const MIN_WIDTH = 20;
@@ -35,9 +54,10 @@ interface PrintSetting {
 
 /** The members of `PrintOptions`, by name. */
 export const PRINT_SETTINGS: ReadonlyMap<string, PrintSetting> = new Map<keyof PrintOptions, PrintSetting>([
-  ["format", { type: choiceOption(FORMATS, { automatic: "table", jsonl: "nd-json" }), suggestions: FORMATS }],
+  ["format", { type: choiceOption(FORMATS, FORMAT_ALIASES), suggestions: FORMATS }],
   ["maxrows", { type: limitOption(0), suggestions: ["inf", "auto"] }],
   ["width", { type: limitOption(MIN_WIDTH), suggestions: ["inf", "auto"] }],
+  ["maxlines", { type: limitOption(1), suggestions: ["inf", "auto"] }],
 ]);
 
 /** Sets one option from a user's text. */

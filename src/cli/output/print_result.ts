@@ -8,9 +8,10 @@ import type { Field } from "../../types/data_type.ts";
 import { appendTextRows, type TextRow } from "../../values/text_table.ts";
 import { sliceBatch, splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
+import { MarkdownDrawing } from "./markdown.ts";
 import { MIN_WIDTH, type PrintOptions } from "./print_options.ts";
 import type { Paint } from "./style.ts";
-import { type Drawing, RecordDrawing, TableDrawing } from "./table.ts";
+import { type Drawing, type Look, type Omissions, RecordDrawing, TableDrawing } from "./table.ts";
 
 /** Where a result goes, and how it is to look. */
 export interface Destination {
@@ -18,23 +19,30 @@ export interface Destination {
   readonly options: Readonly<PrintOptions>;
   readonly paint: Paint;
   readonly settings: Settings;
+  /** A listing is the shell's own, and its types are of no interest. */
+  readonly role: "statement" | "listing";
 }
 
 /** What was printed. */
-export interface Printed {
+export interface Printed extends Omissions {
   readonly rows: number;
   readonly shownRows: number;
-  readonly hiddenColumns: number;
+  readonly columns: number;
 }
 
 interface Printer {
   write(batch: Batch): Promise<void>;
-  /** Gives the number of columns that were left out. */
-  finish(hasMoreRows: boolean): Promise<number>;
+  finish(hasMoreRows: boolean): Promise<Omissions>;
 }
 
 /** How many rows a terminal is shown, unless it asks for more. */
 const TERMINAL_ROWS = 40;
+
+/** How many lines of one cell a terminal is shown, unless it asks for more. */
+const TERMINAL_LINES = 20;
+
+/** Where width is limited, so is the text of one cell, unless `maxlines` is set. */
+const MAX_CELL_LENGTH = 50_000;
 
 /** A table's columns are sized for this many rows at a time, or as many as hold this much text. */
 const BLOCK_ROWS = 10_000;
@@ -60,18 +68,20 @@ export async function printResult(
   destination: Destination,
 ): Promise<Printed> {
   const { output, options: { format, maxrows } } = destination;
-  const usualLimit = output.kind === "terminal" && !WRITERS.has(format) ? TERMINAL_ROWS : Infinity;
+  const isFitted = format === "table" || format === "record";
+  const usualLimit = output.kind === "terminal" && isFitted ? TERMINAL_ROWS : Infinity;
   const limit = maxrows === "auto" ? usualLimit : maxrows;
   const printer = WRITERS.has(format) ? await filePrinter(fields, destination) : drawingPrinter(fields, destination);
   let rows = 0;
-  let hiddenColumns: number | undefined;
+  let omissions: Omissions | undefined;
   for await (const batch of batches) {
     if (rows < limit) await printer.write(rows + batch.length > limit ? sliceBatch(batch, 0, limit - rows) : batch);
     rows += batch.length;
-    if (rows > limit) hiddenColumns ??= await printer.finish(true);
+    if (rows > limit) omissions ??= await printer.finish(true);
   }
-  hiddenColumns ??= await printer.finish(false);
-  return { rows, shownRows: Math.min(rows, limit), hiddenColumns };
+  omissions ??= await printer.finish(false);
+  const { hiddenColumns, cappedCells } = omissions;
+  return { rows, shownRows: Math.min(rows, limit), columns: fields.length, hiddenColumns, cappedCells };
 }
 
 function drawingPrinter(fields: readonly Field[], destination: Destination): Printer {
@@ -91,10 +101,10 @@ function drawingPrinter(fields: readonly Field[], destination: Destination): Pri
         if (block.length >= BLOCK_ROWS || characters >= BLOCK_CHARACTERS) await flush();
       }
     },
-    async finish(hasMoreRows: boolean): Promise<number> {
+    async finish(hasMoreRows: boolean): Promise<Omissions> {
       await flush();
       await destination.output.write(drawing.end(hasMoreRows));
-      return drawing.hiddenColumns;
+      return drawing;
     },
   };
 }
@@ -110,11 +120,28 @@ async function writeInPieces(output: Output, texts: Iterable<string>): Promise<v
   if (piece !== "") await output.write(piece);
 }
 
-function drawingFor(fields: readonly Field[], { output, options, paint, settings }: Destination): Drawing {
+/** The width that tables are fitted to. */
+export function lineWidth(output: Output, { width }: Readonly<PrintOptions>): number {
+  if (width !== "auto") return width;
+  return output.kind === "terminal" ? Math.max(MIN_WIDTH, output.size().columns) : Infinity;
+}
+
+function drawingFor(fields: readonly Field[], { output, options, paint, settings, role }: Destination): Drawing {
+  const nullText = settings["format.null"];
+  if (options.format === "markdown") return new MarkdownDrawing(fields, nullText);
   const isTerminal = output.kind === "terminal";
-  const usualWidth = isTerminal ? Math.max(MIN_WIDTH, output.size().columns) : Infinity;
-  const width = options.width === "auto" ? usualWidth : options.width;
-  const look = { width, paint, nullText: settings["format.null"], alignsNumbers: isTerminal };
+  const width = lineWidth(output, options);
+  const isPlan = fields[0]?.name === "plan_type";
+  const usualLines = isTerminal && width !== Infinity && !isPlan ? TERMINAL_LINES : Infinity;
+  const look: Look = {
+    width,
+    maxLines: options.maxlines === "auto" ? usualLines : options.maxlines,
+    maxLength: options.maxlines === "auto" ? MAX_CELL_LENGTH : Infinity,
+    nullText,
+    alignsNumbers: isTerminal,
+    showsTypes: isTerminal && role === "statement" && !isPlan,
+    paint,
+  };
   return options.format === "record" ? new RecordDrawing(fields, look) : new TableDrawing(fields, look);
 }
 
@@ -126,7 +153,7 @@ async function filePrinter(fields: readonly Field[], { output, options, settings
   return {
     // The next rows of a stream may be long in coming.
     write: (batch) => writer.write(batch).then(() => writer.flush?.()),
-    finish: () => writer.finish().then(() => 0),
+    finish: () => writer.finish().then(() => ({ hiddenColumns: 0, cappedCells: 0 })),
   };
 }
 

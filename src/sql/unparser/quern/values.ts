@@ -11,7 +11,7 @@ import { refuse } from "../target.ts";
 const INTEGERS = { 8: "TINYINT", 16: "SMALLINT", 32: "INTEGER", 64: "BIGINT" } as const;
 
 /** SQL's name for exactly this type, if it has one. */
-function sqlName(type: DataType): string | undefined {
+export function sqlName(type: DataType): string | undefined {
   switch (type.kind) {
     case "boolean":
       return "BOOLEAN";
