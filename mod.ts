@@ -27,6 +27,9 @@ export type { SqlParameters } from "./src/values/parameters.ts";
 
 export { DataFrame, type GroupedFrame } from "./src/dataframe/dataframe.ts";
 export type { JoinAsofOptions, JoinOptions } from "./src/dataframe/join.ts";
+export type { PivotOptions } from "./src/dataframe/pivot.ts";
+export type { SampleOptions } from "./src/dataframe/rows.ts";
+export type { UnpivotOptions } from "./src/dataframe/unpivot.ts";
 export type { ArrowResultOptions, RowOptions } from "./src/dataframe/query_result.ts";
 export type { ColumnName, JoinType, Selection } from "./src/dataframe/row_types.ts";
 export type { WriteOptions, WriteTableOptions } from "./src/dataframe/write.ts";

@@ -14,7 +14,9 @@ import {
   checkPlanSize,
   outputsOf,
 } from "../plan/builder/mod.ts";
+import { buildTail } from "../plan/builder/positions.ts";
 import type { SetOperationOptions } from "../plan/builder/set_operation.ts";
+import { buildSummary } from "../plan/builder/summarize.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { RunOptions } from "../session/execution.ts";
 import { type ExplainOptions, explainQuery } from "../session/explanation.ts";
@@ -31,11 +33,14 @@ import type { ColumnLike, Literal, OneOrMore, SortKey } from "./expressions/type
 import { join, joinAsof, type JoinAsofOptions, type JoinOptions } from "./join.ts";
 import { loadActions } from "./load_actions.ts";
 import { bindParameters } from "./parameters.ts";
+import type { PivotOptions } from "./pivot.ts";
 import { QueryResult } from "./query_result.ts";
 import type * as rows from "./row_types.ts";
 import type { ColumnName, JoinType, Selected, Selection } from "./row_types.ts";
+import { dropNulls, rowCount, sample, type SampleOptions, valueCounts } from "./rows.ts";
 import { combine, recurse } from "./set_operations.ts";
 import { Step } from "./step.ts";
+import { unpivot, type UnpivotOptions } from "./unpivot.ts";
 
 /** A frame's groups, waiting for what to compute of each. */
 export interface GroupedFrame<Row, Keys> {
@@ -251,6 +256,64 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   }
 
   /**
+   * Counts the rows that have each value of a column. NULL is counted too.
+   *
+   * @param column The column's name.
+   * @returns The column and `count`, with the most frequent value first.
+   */
+  valueCounts<Name extends ColumnName<Row>>(
+    column: Name,
+  ): DataFrame<rows.Extended<Selected<Row, Name>, { count: number }>> {
+    return this.#then((step) => valueCounts(step, column));
+  }
+
+  /**
+   * Makes a column for each value of another, as `PIVOT` does. It runs a query to find the values, and leaves out NULL.
+   *
+   * @param options `on` has the values, and `agg` names the function that aggregates `values` for each. `index` has the
+   * keys of the result, which by default are all the other columns.
+   * @returns A row for each group: its keys, then the new columns in the order of their names.
+   *
+   * @example Add up each grain in a column of its own
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const sacks = new SessionContext().fromColumns({ mill: [1, 1, 1], grain: ["rye", "oats", "rye"], kg: [25, 10, 5] });
+   * const wide = await sacks.pivot({ on: "grain", values: "kg", agg: "sum" });
+   * assert.deepEqual(await wide.toArray(), [{ mill: 1, oats: 10, rye: 30 }]);
+   * ```
+   */
+  async pivot<On extends ColumnName<Row>, Values extends ColumnName<Row>, Index extends ColumnName<Row> = never>(
+    options: PivotOptions<On, Values, Index>,
+  ): Promise<DataFrame<rows.Pivoted<Row, On | Values, Index>>> {
+    const { pivot } = await loadActions();
+    return new DataFrame(this.#session, await pivot(this.#session, this.logicalPlan(), options ?? {}));
+  }
+
+  /**
+   * Stacks columns into one, as `UNPIVOT INCLUDE NULLS` does.
+   *
+   * @param options `on` lists the columns. `name` and `value` name the two that take their place.
+   * @returns For each row and each of those columns, a row: the other columns, then its name and its value.
+   *
+   * @example Make a row for each grain
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const wide = new SessionContext().fromRows([{ mill: 1, oats: 10, rye: 30 }]);
+   * const long = wide.unpivot({ on: ["oats", "rye"], name: "grain", value: "kg" });
+   * assert.deepEqual(await long.toColumns(), { mill: [1, 1], grain: ["oats", "rye"], kg: [10, 30] });
+   * ```
+   */
+  unpivot<On extends ColumnName<Row>, Name extends string = "variable", Value extends string = "value">(
+    options: UnpivotOptions<On, Name, Value>,
+  ): DataFrame<rows.Unpivoted<Row, On, Name, Value>> {
+    return this.#then((step) => unpivot(step, options ?? {}));
+  }
+
+  /**
    * Orders the rows. Those that tie keep the order that they had, such as that of an earlier `sort`.
    *
    * @param keys Names or expressions, ascending unless they end in `desc()`.
@@ -286,6 +349,58 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
         skip: offset === undefined || offset === 0 ? undefined : step.expr(lit(offset)),
       });
     });
+  }
+
+  /**
+   * Keeps the first rows.
+   *
+   * @param count The most rows to keep.
+   * @returns A frame of those rows.
+   */
+  head(count: number = 5): DataFrame<Row> {
+    return this.#then(({ input }) => buildLimit(input, { fetch: rowCount("head", count) }));
+  }
+
+  /**
+   * Keeps the last rows. All the rows are read to find them.
+   *
+   * @param count The most rows to keep.
+   * @returns A frame of those rows, in the order that they had.
+   */
+  tail(count: number = 5): DataFrame<Row> {
+    return this.#then(({ context, input }) => buildTail(context, input, rowCount("tail", count)));
+  }
+
+  /**
+   * Keeps rows at random, none of them twice.
+   *
+   * @param options `rows` is how many to keep. Or `fraction`, from 0 to 1, is each row's chance. With an integer `seed`,
+   * the same rows in the same order always give the same sample.
+   * @returns A frame of the rows that were drawn.
+   *
+   * @example Draw two rows
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const sacks = new SessionContext().fromColumns({ kg: [25, 10, 5] });
+   * assert.equal(await sacks.sample({ rows: 2, seed: 1 }).count(), 2);
+   * ```
+   */
+  sample(options: SampleOptions): DataFrame<Row> {
+    return this.#then((step) => sample(step, options ?? {}));
+  }
+
+  /**
+   * Removes the rows that have a NULL.
+   *
+   * @param columns The columns to look in. By default, all.
+   * @returns A frame of the other rows.
+   */
+  dropNulls<Name extends ColumnName<Row> = ColumnName<Row>>(
+    columns?: OneOrMore<Name>,
+  ): DataFrame<rows.Filled<Row, Name>> {
+    return this.#then((step) => dropNulls(step, columns));
   }
 
   /**
@@ -440,6 +555,16 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
    */
   unionByName<Other>(...others: readonly DataFrame<Other>[]): DataFrame<rows.Merged<Row, Other>> {
     return this.#combine(others, { operator: "union", all: true, byName: true });
+  }
+
+  /**
+   * Appends the rows of other frames, with columns matched by name, and removes repeats.
+   *
+   * @param others Any frames.
+   * @returns Each different row once. A column that a frame lacks is NULL in its rows.
+   */
+  unionByNameDistinct<Other>(...others: readonly DataFrame<Other>[]): DataFrame<rows.Merged<Row, Other>> {
+    return this.#combine(others, { operator: "union", byName: true });
   }
 
   /**
@@ -616,6 +741,16 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   }
 
   /**
+   * Profiles the columns, as `SUMMARIZE` does.
+   *
+   * @returns A row for each column: its type, extremes, mean, standard deviation, estimated quartiles and number of
+   * different values, the number of rows, and the percentage that is NULL.
+   */
+  summarize(): DataFrame<rows.ColumnSummary> {
+    return this.#then(({ context, input }) => buildSummary(context, input));
+  }
+
+  /**
    * Runs the query once, and keeps its rows in memory.
    *
    * @param options A signal that stops the run, and a callback for its progress.
@@ -649,12 +784,16 @@ checkArityOfMethods<DataFrame, QueryResult<Untyped>>(DataFrame.prototype, {
   groupBy: Infinity,
   sort: Infinity,
   limit: 2,
+  head: 1,
+  tail: 1,
+  dropNulls: 1,
   distinct: Infinity,
   distinctOn: 3,
   joinOn: 3,
   union: Infinity,
   unionDistinct: Infinity,
   unionByName: Infinity,
+  unionByNameDistinct: Infinity,
   intersect: Infinity,
   intersectDistinct: Infinity,
   except: Infinity,

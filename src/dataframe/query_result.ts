@@ -1,5 +1,6 @@
 // The half of a DataFrame that inspects, runs and writes its query. What few programs need is loaded on first use.
 import { checkArityOfMethods, checkFlags, checkObject } from "../common/arguments.ts";
+import { QuernError } from "../common/errors.ts";
 import { onDemand } from "../common/on_demand.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import { aroundEachSlice, type Pausing } from "../common/pausing.ts";
@@ -39,6 +40,7 @@ import type { ArrowResult } from "./arrow_results.ts";
 import { htmlTable, outline, PREVIEW_ROWS } from "./display.ts";
 import { loadActions } from "./load_actions.ts";
 import type { ColumnName } from "./row_types.ts";
+import { rowCount } from "./rows.ts";
 import type { WriteOptions, WriteTableOptions } from "./write.ts";
 
 /** The options of the methods that give JavaScript values. */
@@ -270,8 +272,20 @@ export class QueryResult<Row> {
    *
    * @param options A signal that stops the run, and a callback for its progress.
    */
-  async show(options?: RunOptions): Promise<void> {
-    console.log(await this.#drawn(await this.toStrings(options), options));
+  show(options?: RunOptions): Promise<void>;
+  /**
+   * Prints the first rows as a table.
+   *
+   * @param count The most rows to print.
+   * @param options A signal that stops the run, and a callback for its progress.
+   */
+  show(count: number, options?: RunOptions): Promise<void>;
+  async show(first?: number | RunOptions, second?: RunOptions): Promise<void> {
+    const isCounted = typeof first === "number";
+    if (!isCounted && second !== undefined) throw new QuernError("config", "show takes a number before its options");
+    const plan = isCounted ? buildLimit(this.#plan, { fetch: rowCount("show", first) }) : this.#plan;
+    const options = isCounted ? second : first;
+    console.log(await this.#drawn(await this.#textOf(plan, options), options));
   }
 
   /**
@@ -434,7 +448,7 @@ checkArityOfMethods<QueryResult<Untyped>>(QueryResult.prototype, {
   toJson: 1,
   count: 1,
   toStrings: 1,
-  show: 1,
+  show: 2,
   toHtml: 1,
   writeCsv: 2,
   writeJson: 2,

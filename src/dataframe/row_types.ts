@@ -1,4 +1,5 @@
 // How each step changes the type of a frame's rows. A frame of untyped rows stays untyped.
+import type { Decimal } from "../values/decimal.ts";
 import type { IfTyped, Untyped } from "../values/js_types.ts";
 import type { Expr } from "./expressions/expr.ts";
 import type { ColumnLike, Literal, OneOrMore, Resolved } from "./expressions/types.ts";
@@ -57,6 +58,40 @@ export type Filled<Row, Names> = IfTyped<
   Row,
   Spelled<{ [Name in keyof Row]: Name extends Names ? Exclude<Row[Name], null> : Row[Name] }>
 >;
+
+/** The keys of a pivot, and columns whose names only the data knows. Without an `Index`, the keys are those not `Used`. */
+export type Pivoted<Row, Used, Index> = IfTyped<
+  Row,
+  Spelled<
+    & ([Index] extends [never] ? Without<Row, Used> : Pick<Row, Index & keyof Row>)
+    & { [name: string]: Untyped }
+  >
+>;
+
+/** A row whose columns `On` have given way to one for their names and one for their values. */
+export type Unpivoted<Row, On extends keyof Row, Name extends string, Value extends string> = IfTyped<
+  Row,
+  Spelled<Without<Row, On> & Record<Name, On> & Record<Value, Stacked<Row[On]>>>
+>;
+
+/** Text and other values in one column are all text. */
+type Stacked<Value> = [Extract<Value, string>] extends [never] ? Value : string | Extract<Value, null>;
+
+/** What `summarize` tells of one column. A statistic that does not apply to its type is NULL. */
+export type ColumnSummary = {
+  column_name: string;
+  column_type: string;
+  min: string | null;
+  max: string | null;
+  approx_unique: number;
+  avg: string | null;
+  std: string | null;
+  q25: string | null;
+  q50: string | null;
+  q75: string | null;
+  count: number;
+  null_percentage: Decimal | null;
+};
 
 /** A list gives its items. A struct gives columns whose names begin with its own. */
 export type Unnested<Row, Names> = IfTyped<Row, Spelled<Without<Row, Names> & RowOf<Parts<Row, Names & keyof Row>>>>;

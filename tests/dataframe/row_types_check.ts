@@ -109,6 +109,22 @@ sacks.select(col(runtimeName), built).filter(built.and(ctx.parseSqlExpr("true"))
 sacks.filter(col("grain").isIn(prices.select("grain"))).filter(col("id").isIn([1, 2])).union(sacks);
 rowOf(sacks.union(sacks).distinctOn("grain")).is<{ id: number; grain: string; kg: number }>();
 
+// Some of the rows, and other shapes
+rowOf(sacks.head().tail(2).sample({ fraction: 0.5, seed: 1 })).is<{ id: number; grain: string; kg: number }>();
+rowOf(prices.dropNulls().select("since")).is<{ since: Date }>();
+rowOf(prices.dropNulls(["grain"]).select("since")).is<{ since: Date | null }>();
+rowOf(prices.valueCounts("since")).is<{ since: Date | null; count: number }>();
+rowOf(sacks.select("id").unionByNameDistinct(sacks.select("id", "kg"))).is<{ id: number; kg: number | null }>();
+rowOf(sacks.unpivot({ on: ["id", "kg"] })).is<{ grain: string; variable: "id" | "kg"; value: number }>();
+rowOf(sacks.unpivot({ on: ["grain", "kg"], name: "n", value: "v" })).is<{ id: number; n: "grain" | "kg"; v: string }>();
+rowOf(await sacks.pivot({ on: "grain", values: "kg", agg: "sum" })).is<{ [name: string]: any; id: number }>();
+rowOf(await sacks.pivot({ on: "id", values: "id", agg: "max", index: "kg" })).is<{ [name: string]: any; kg: number }>();
+rowOf(sacks.summarize().select("column_name", "min")).is<{ column_name: string; min: string | null }>();
+// @ts-expect-error: a sample has one size
+sacks.sample({ rows: 1, fraction: 0.5 });
+// @ts-expect-error: no such column
+sacks.unpivot({ on: "weight" });
+
 // User functions
 const label = ctx.registerUdf({
   name: "label",
