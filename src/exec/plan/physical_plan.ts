@@ -72,6 +72,8 @@ export interface AggregateNode extends Node {
   readonly emptySets: readonly number[];
   /** If so, the calls are NULL in the rows of the other grouping sets. */
   readonly aggregatesFirstSetOnly?: boolean;
+  /** Whether its groups are thought not to fit in memory. It is estimated only if some table declares an order. */
+  readonly outgrowsMemory?: boolean;
 }
 
 /** One input of a join, and the positions of its key columns. */
@@ -122,6 +124,8 @@ export interface WindowNode extends Node {
   /** Set if the rows of each partition come in their window order. */
   readonly streaming?: WindowStreaming;
   readonly rankLimit?: RankLimit;
+  /** As for an aggregate, of its rows. */
+  readonly outgrowsMemory?: boolean;
 }
 
 /** Says that only the rows of each partition whose rank is at most `count` are read. Others may be left out. */

@@ -16,6 +16,7 @@ import { mapOperands, rewriteExpr } from "../../plan/walk_expr.ts";
 import { isAsof } from "../../plan/walk_plan.ts";
 import { evaluateConstant } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
+import type { MemoryPool } from "../memory/pool.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
 import { guardByFilters, isComputedAfterFilter } from "./aggregate_filters.ts";
 import { awaitCalls, callsAsync } from "./await_calls.ts";
@@ -25,6 +26,7 @@ import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
 import { Precomputed, project } from "./projections.ts";
 import { readsStream, shorterSide } from "./streaming/extent.ts";
+import { outgrowsMemory } from "./streaming/payoff.ts";
 import { useOrder } from "./streaming/use_order.ts";
 import { withRankLimit } from "./rank_limits.ts";
 
@@ -32,10 +34,20 @@ import { withRankLimit } from "./rank_limits.ts";
 const MAX_TOP_K = 50_000;
 
 /** Chooses an algorithm for each step of an optimized plan. */
-export function createPhysicalPlan(plan: Plan, { functions, environment }: ExprContext): PhysicalPlan {
+export function createPhysicalPlan(
+  plan: Plan,
+  { functions, environment, memory }: ExprContext & { readonly memory: MemoryPool },
+): PhysicalPlan {
   let lastId = 0;
   const membersRead = new MembersRead(plan, functions);
-  const planning = { functions, environment, membersRead, readsStream: readsStream(plan), nextId: () => ++lastId };
+  const planning = {
+    functions,
+    environment,
+    membersRead,
+    readsStream: readsStream(plan),
+    memoryLimit: memory.limit,
+    nextId: () => ++lastId,
+  };
   const physical = planNode(planning, plan);
   return planning.readsStream ? useOrder(planning, physical) : physical;
 }
@@ -177,7 +189,16 @@ function planAggregate(planning: Planning, plan: AggregatePlan): PhysicalPlan {
   });
   const input = computed.over(planning, guarded.input);
   const id = planning.nextId();
-  const node: PhysicalPlan = { kind: "aggregate", id, columns, calls, input, keyCount: keys.length, emptySets: [] };
+  const node: PhysicalPlan = {
+    kind: "aggregate",
+    id,
+    columns,
+    calls,
+    input,
+    keyCount: keys.length,
+    emptySets: [],
+    outgrowsMemory: outgrowsMemory(planning, plan),
+  };
   if (sets === null) return node;
   // The keys follow once more, untouched, because an aggregate may read one.
   const expanded = [...columns.slice(0, keys.length + 1), ...input.columns];
@@ -227,7 +248,16 @@ function planWindow(planning: Planning, plan: WindowPlan): PhysicalPlan {
   const onlyNumbers = calls.length === 1 && first.of === "window" && first.name === "row_number" &&
     !planning.functions.isUserDefined("window", first.name);
   if (!onlyNumbers || partitionBy.length > 0) {
-    return { kind: "window", id, columns: plan.schema, input, partitionBy, orderBy, calls };
+    return {
+      kind: "window",
+      id,
+      columns: plan.schema,
+      input,
+      partitionBy,
+      orderBy,
+      calls,
+      outgrowsMemory: outgrowsMemory(planning, plan),
+    };
   }
   // Numbering needs no partition in memory: a sort knows where each of its pieces begins.
   const columns = [...input.columns, plan.schema[plan.schema.length - 1]];

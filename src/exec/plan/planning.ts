@@ -9,6 +9,8 @@ export interface Planning extends ExprContext {
   readonly membersRead: MembersRead;
   /** Whether any table declares an order, or may have no end. */
   readonly readsStream: boolean;
+  /** The bytes that the query may hold. */
+  readonly memoryLimit: number;
   nextId(): number;
 }
 

@@ -15,7 +15,7 @@ async function ordered(location: string, format: string = "CSV", kind: string = 
   return ctx;
 }
 
-const COUNTS = "SELECT n, count(*) AS rows FROM t GROUP BY n ORDER BY n";
+const COUNTS = "SELECT n, count(*) AS rows FROM t GROUP BY n ORDER BY n LIMIT 5";
 
 test("a file that is not in its declared order fails only the queries that rely on it", () =>
   withFolder({}, async (folder: string) => {

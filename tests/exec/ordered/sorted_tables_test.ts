@@ -199,3 +199,20 @@ test("a declared order must be well formed", () => {
   assert.throws(register({ sortedBy: [{ column: "n", descending: 1 }] }), /sortedBy must be a list/);
   assert.throws(register({ unbounded: "yes" }), /unbounded must be true or false/);
 });
+
+test("a table that ends is streamed only for its first rows, or where memory is short", async () => {
+  const streams = async (text: string, memoryLimit: string = "1G"): Promise<boolean> => {
+    const ctx = new SessionContext({ memoryLimit });
+    ctx.registerTable("t", { schema: SCHEMA, scan: () => [], sortedBy: ["k"], unbounded: false });
+    return /PerRun|StreamingWindow/.test(String(await rowsOf(ctx, `EXPLAIN ${text}`)));
+  };
+  for (const text of ["SELECT k, sum(x) AS n FROM t GROUP BY k", "SELECT k, sum(x) OVER (ORDER BY k) AS n FROM t"]) {
+    for (const end of ["", "ORDER BY k", "ORDER BY n LIMIT 3", "ORDER BY k DESC LIMIT 3"]) {
+      assert.equal(await streams(`${text} ${end}`), false, `${text} ${end}`);
+    }
+    for (const end of ["LIMIT 3", "ORDER BY k LIMIT 3", "ORDER BY k / 2, n LIMIT 3"]) {
+      assert.equal(await streams(`${text} ${end}`), true, `${text} ${end}`);
+    }
+    assert.equal(await streams(text, "4M"), true, text);
+  }
+});

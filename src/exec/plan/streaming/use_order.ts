@@ -17,6 +17,7 @@ import {
 import type { Planning } from "../planning.ts";
 import { longerOf } from "./extent.ts";
 import { numberingWindow } from "./numbering_window.ts";
+import { type Demand, demandOnInputs, paysToStream } from "./payoff.ts";
 import {
   filteredBy,
   NO_ORDER,
@@ -40,15 +41,17 @@ interface Flow {
 
 /** The plan with its operators chosen anew for the order of their inputs. */
 export function useOrder(planning: Planning, plan: PhysicalPlan): PhysicalPlan {
-  return flowOf(planning, plan).node;
+  return flowOf(planning, plan, "all").node;
 }
 
-function flowOf(planning: Planning, original: PhysicalPlan): Flow {
+function flowOf(planning: Planning, original: PhysicalPlan, demand: Demand): Flow {
   if (original.kind === "scan") {
     return { node: original, order: orderOfScan(original), extent: original.source.extent ?? "finite" };
   }
-  if (original.kind === "aggregate") return aggregateFlow(planning, original);
-  const inputs = inputsOfNode(original).map((input) => flowOf(planning, input));
+  if (original.kind === "aggregate") return aggregateFlow(planning, original, demand);
+  const inputs = inputsOfNode(original).map((input) =>
+    flowOf(planning, input, demandOnInputs(planning, original, demand))
+  );
   const node = withInputs(original, inputs.map((input) => input.node));
   const [input] = inputs;
   const extent = inputs.map((flow) => flow.extent).reduce(longerOf, "finite");
@@ -68,7 +71,7 @@ function flowOf(planning: Planning, original: PhysicalPlan): Flow {
     case "sort":
       return sortFlow(planning, node, input);
     case "window":
-      return windowFlow(planning, node, input);
+      return windowFlow(planning, node, input, demand);
     case "join":
       return joinFlow(node, inputs[0], inputs[1]);
     case "with":
@@ -146,25 +149,25 @@ function perRun(
   return { node, order, extent: input.extent };
 }
 
-function aggregateFlow(planning: Planning, node: AggregateNode): Flow {
+function aggregateFlow(planning: Planning, node: AggregateNode, demand: Demand): Flow {
   const expand = node.input.kind === "expand" ? node.input : undefined;
-  const input = flowOf(planning, (expand ?? node).input);
+  const input = flowOf(planning, (expand ?? node).input, "all");
   const over = (rows: PhysicalPlan): PhysicalPlan => ({ ...node, input: expand ? { ...expand, input: rows } : rows });
   // A key that a grouping set lacks does not keep that set's groups apart.
   const isShared = (_: Column, position: number): boolean =>
     position < (expand ?? node).keyCount && (expand?.sets ?? []).every((set) => set.includes(position));
   const keys = input.node.columns.filter(isShared);
   const runOrder = restrictedTo(input.order, keys);
-  if (runOrder.keys.length === 0) return afterAllOf(over(input.node), input);
   const order = projected(runOrder, keys.map(columnExpr), node.columns.filter(isShared), planning);
-  return perRun(planning, input, runOrder, over, order);
+  const streams = runOrder.keys.length > 0 && (input.extent !== "finite" || paysToStream(node, order, demand));
+  return streams ? perRun(planning, input, runOrder, over, order) : afterAllOf(over(input.node), input);
 }
 
 function sortFlow(planning: Planning, node: SortNode, input: Flow): Flow {
   const { keys, fetch, columns } = node;
   const count = satisfiedCount(input.order, keys, columns);
   if (node.numbered) {
-    const numbering = windowFlow(planning, numberingWindow(node), { ...input, extent: "unknown" });
+    const numbering = windowFlow(planning, numberingWindow(node), { ...input, extent: "unknown" }, "all");
     return count === keys.length ? { ...numbering, extent: input.extent } : afterAllOf(node, input);
   }
   const limited = (flow: Flow): Flow => {
@@ -180,7 +183,7 @@ function sortFlow(planning: Planning, node: SortNode, input: Flow): Flow {
   return limited({ ...sorted, order: sortedBy(keys, columns) });
 }
 
-function windowFlow(planning: Planning, node: WindowNode, input: Flow): Flow {
+function windowFlow(planning: Planning, node: WindowNode, input: Flow, demand: Demand): Flow {
   const { functions } = planning;
   const { calls, orderBy, input: { columns } } = node;
   const { extent } = input;
@@ -194,7 +197,8 @@ function windowFlow(planning: Planning, node: WindowNode, input: Flow): Flow {
   const canStream = areTogether
     ? !calls.some((call) => takesWholePartition(call, functions)) && (hasRuns || !waits || extent !== "unbounded")
     : extent !== "finite" && !waits && !calls.some((call) => Number.isNaN(shiftOf(call)));
-  const gains = extent !== "finite" || (input.order.keys.length > 0 && (hasRuns || orderBy.length > 0));
+  const usesOrder = input.order.keys.length > 0 && (hasRuns || orderBy.length > 0);
+  const gains = extent !== "finite" || (usesOrder && paysToStream(node, order, demand));
   if (canStream && gains && satisfiedCount(inRun, orderBy, columns) === orderBy.length) {
     const runKeys = sortKeysOf(runOrder, columns).map(({ position }) => position);
     const streaming = { runKeys: areTogether ? null : runKeys, isUnbounded: extent === "unbounded", keepsOrder: false };
