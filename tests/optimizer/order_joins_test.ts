@@ -118,3 +118,28 @@ test("a bound on a rank leaves that many rows of each group", () => {
   const best = "SELECT item FROM sales QUALIFY rank() OVER (PARTITION BY shop ORDER BY amount) <= 3";
   assert.equal(estimateRows(optimized(best)), 3 * 2000);
 });
+
+test("a remainder is not taken for a key", () => {
+  assertPlan(
+    "SELECT amount FROM items i JOIN shops h ON i.id % 3 = h.id % 3 JOIN sales ON item = i.id AND shop = h.id",
+    `
+    Inner Join: i.id % 3 = h.id % 3, i.id = sales.item (builds left)
+      TableScan: items [id]
+      Inner Join: h.id = sales.shop (builds left)
+        TableScan: shops [id]
+        TableScan: sales [item, shop, amount]`,
+  );
+});
+
+test("a filter above all the joins moves down with the join that it tests", () => {
+  assertPlan(
+    "SELECT held FROM sales s LEFT JOIN stock k ON k.shop = s.shop LEFT JOIN items ON id = s.item WHERE coalesce(kind, 7) = 7",
+    `
+    Left Join: s.shop = k.shop (builds left)
+      Filter: coalesce(items.kind, 7) = 7
+        Left Join: s.item = items.id
+          TableScan: sales [item, shop]
+          TableScan: items [id, kind]
+      TableScan: stock [shop, held]`,
+  );
+});

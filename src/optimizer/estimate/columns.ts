@@ -70,12 +70,32 @@ export function estimateExpr(expr: Expr, input: Estimate): ColumnEstimate {
     const operand = estimateExpr(expr.operand, input);
     return expr.type.kind === "int" && expr.operand.type.kind === "int" ? operand : { ...operand, range: undefined };
   }
-  const field = dateField(expr, input);
+  const field = dateField(expr, input) ?? arithmeticRange(expr, input);
   if (field) return { ...unknownColumn(input.rows), domain: spanOf(field), basis: "range", range: field };
   let combinations = 1;
   for (const id of columnsRead(expr)) combinations *= input.column(id).domain;
-  const domain = Math.min(combinations, expr.type.kind === "boolean" ? 2 : Math.max(1, input.rows));
+  const domain = Math.min(combinations, mostValues(expr), Math.max(1, input.rows));
   return { ...unknownColumn(input.rows), domain };
+}
+
+/** How many values an expression can have whatever its columns hold. */
+function mostValues(expr: Expr): number {
+  if (expr.kind === "literal") return 1;
+  if (expr.type.kind === "boolean") return 2;
+  if (expr.kind !== "case") return Infinity;
+  return expr.branches.reduce((sum, { then }) => sum + mostValues(then), mostValues(expr.otherwise));
+}
+
+/** The values of an integer's remainder, masked bits or quotient by a constant, where they are fewer than its own. */
+function arithmeticRange(expr: Expr, input: Estimate): Range | undefined {
+  if (expr.kind !== "call" || expr.type.kind !== "int" || expr.args[1]?.kind !== "literal") return undefined;
+  const constant = asNumber(expr.args[1].value) ?? 0;
+  if (constant <= 0 || !["%", "&", "/"].includes(expr.name)) return undefined;
+  const { range, domain } = estimateExpr(expr.args[0], input);
+  const result = expr.name === "/"
+    ? range && { min: Math.trunc(range.min / constant), max: Math.trunc(range.max / constant) }
+    : { min: 0, max: expr.name === "%" ? constant - 1 : constant };
+  return result && spanOf(result) < domain ? result : undefined;
 }
 
 const DATE_FIELDS: ReadonlyMap<string, Range> = new Map([

@@ -51,8 +51,18 @@ export function onlyRelation(set: RelationSet): number {
   return (set & (set - 1)) === 0 ? 31 - Math.clz32(set) : -1;
 }
 
-/** The graph of a join and of the joins under it. Relations are in the order in which they were written. */
-export function joinGraphOf(root: JoinPlan, functions: FunctionRegistry): JoinGraph {
+/** Whether the plan is a join that may change places with others, under any filters and selections. */
+export function isMovable(plan: Plan, functions: FunctionRegistry): boolean {
+  if (plan.kind === "project") return isSelection(plan) && isMovable(plan.input, functions);
+  if (plan.kind !== "filter" && plan.kind !== "join") return false;
+  if (exprsOf(plan).some((expr) => isVolatile(expr, functions))) return false;
+  if (plan.kind === "filter") return isMovable(plan.input, functions);
+  // What an as-of join finds is often a key of the next join, which would be far larger without it.
+  return plan.type !== "full" && plan.type !== "single" && !isAsof(plan.type);
+}
+
+/** The graph of a join, or of a plan that `isMovable`. Relations are in the order in which they were written. */
+export function joinGraphOf(root: Plan, functions: FunctionRegistry): JoinGraph {
   const relations: Relation[] = [];
   const conditions: Expr[] = [];
   const owners = new Map<ColumnId, number>();
@@ -67,16 +77,8 @@ export function joinGraphOf(root: JoinPlan, functions: FunctionRegistry): JoinGr
     for (const { id } of columns) owners.set(id, relations.length);
     relations.push(relation);
   };
-  const isMovable = (plan: Plan): boolean => {
-    if (plan.kind === "project") return isSelection(plan) && isMovable(plan.input);
-    if (plan.kind !== "filter" && plan.kind !== "join") return false;
-    if (exprsOf(plan).some((expr) => isVolatile(expr, functions))) return false;
-    if (plan.kind === "filter") return isMovable(plan.input);
-    // What an as-of join finds is often a key of the next join, which would be far larger without it.
-    return plan.type !== "full" && plan.type !== "single" && !isAsof(plan.type);
-  };
   const visit = (plan: Plan): void => {
-    if (joins + 1 >= MAX_RELATIONS || !isMovable(plan)) return add({ plan });
+    if (joins + 1 >= MAX_RELATIONS || !isMovable(plan, functions)) return add({ plan });
     if (plan.kind === "join") return visitJoin(plan, true);
     if (plan.kind === "filter" || plan.kind === "project") visit(plan.input);
     if (plan.kind === "filter") {
@@ -98,7 +100,8 @@ export function joinGraphOf(root: JoinPlan, functions: FunctionRegistry): JoinGr
     const attachment = { join: plan, requires: relationsOf(exprsOf(plan)) };
     add({ plan: plan.right, attachment }, plan.schema.slice(plan.left.schema.length));
   };
-  visitJoin(root, isMovable(root));
+  if (root.kind === "join") visitJoin(root, isMovable(root, functions));
+  else visit(root);
   return { relations, ...classify(conditions, relations, relationsOf) };
 }
 

@@ -4,7 +4,7 @@ import { mapInputs } from "../../plan/walk_plan.ts";
 import { Estimator, readsLargeTable, SMALL_ROWS } from "../estimate.ts";
 import { compare } from "../expressions.ts";
 import { CostModel, type JoinTree } from "../joins/cost_model.ts";
-import { contains, type JoinGraph, joinGraphOf, onlyRelation, type RelationSet } from "../joins/graph.ts";
+import { contains, isMovable, type JoinGraph, joinGraphOf, onlyRelation, type RelationSet } from "../joins/graph.ts";
 import { cheapestTree } from "../joins/search.ts";
 import { conditionsOf, filter, join, rejoin, select, underSelection } from "../nodes.ts";
 import type { OptimizerContext, OptimizerRule } from "../rule.ts";
@@ -28,7 +28,8 @@ export function inBestOrder(plan: Plan, estimator: Estimator, context: Optimizer
   if (plan.kind === "recursive") estimator.define(plan.key, plan.seed);
   // A selection above the joins tells which columns they must carry.
   const top = underSelection(plan);
-  if (top.kind !== "join" || streamsSortedRows(top)) return mapInputs(plan, order);
+  const isTree = top.kind === "join" || isMovable(top, context.functions);
+  if (!isTree || streamsSortedRows(top)) return mapInputs(plan, order);
 
   const graph = joinGraphOf(top, context.functions);
   if (graph.relations.every(({ plan }) => estimator.rows(plan) <= SMALL_ROWS && !readsLargeTable(plan))) {
