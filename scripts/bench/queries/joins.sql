@@ -116,6 +116,32 @@ FROM (
   SELECT (SELECT max(j.began) FROM jobs j WHERE j.line = a.line AND j.began <= a.raised) AS latest FROM alarms a
 ) AS found;
 
+-- last_three: the three latest earlier rows but one, by LATERAL
+SELECT count(*) AS matched, sum(latest.job_id) AS job_ids
+FROM alarms a, LATERAL (
+  SELECT job_id FROM jobs j WHERE j.line = a.line AND j.began <= a.raised ORDER BY j.began DESC LIMIT 3 OFFSET 1
+) AS latest;
+
+-- nearest: the time since the latest earlier row, by a correlated minimum of a difference
+SELECT sum(wait) AS minutes
+FROM (
+  SELECT (SELECT min(a.raised - j.began) FROM jobs j WHERE j.line = a.line AND j.began <= a.raised) AS wait
+  FROM alarms a
+) AS found;
+
+-- running_count: a rank, by a correlated count
+SELECT sum(earlier) AS places
+FROM (
+  SELECT (SELECT count(*) FROM jobs j WHERE j.line = a.line AND j.began < a.raised) AS earlier FROM alarms a
+) AS found;
+
+-- running_totals: a sum and a maximum of all earlier rows, in one subquery
+SELECT sum(busy) AS minutes, sum(last_end) AS ends
+FROM alarms a, LATERAL (
+  SELECT sum(j.ended - j.began) AS busy, max(j.ended) AS last_end
+  FROM jobs j WHERE j.line = a.line AND j.began < a.raised
+) AS totals;
+
 -- in: IN with a subquery
 SELECT count(*) AS matched
 FROM alarms

@@ -11,6 +11,7 @@ import {
   asComparison,
   bindings,
   columnFor,
+  type Comparison,
   isNotNull,
   mirrored,
   paddedExpr,
@@ -41,11 +42,21 @@ export function joinFirstRow(
   type: AsofType,
   left: Plan,
   right: Plan,
-  { functions }: OptimizerContext,
+  context: OptimizerContext,
 ): OptionalRow | undefined {
   if (right.kind !== "limit" || boundsOf(right).skip > 0 || boundsOf(right).fetch !== 1) return undefined;
+  const sorted = asSortedRows(right.input, context);
+  const row = sorted && joinInOrder(type, left, sorted.rows, sorted.keys);
+  return row && { ...row, layers: sorted.layers };
+}
+
+/** A sort among projections: the rows beneath them all, its keys over those rows, and the projections, last first. */
+export function asSortedRows(
+  plan: Plan,
+  { functions }: OptimizerContext,
+): { rows: Plan; keys: readonly SortKey[]; layers: ProjectPlan[] } | undefined {
   const layers: ProjectPlan[] = [];
-  let sort = right.input;
+  let sort = plan;
   for (; sort.kind === "project"; sort = sort.input) layers.push(sort);
   if (sort.kind !== "sort") return undefined;
   let { input, keys } = sort;
@@ -54,8 +65,7 @@ export function joinFirstRow(
     keys = mapSortKeys(keys, (key) => substitute(key, values));
     layers.push(input);
   }
-  const row = joinInOrder(type, left, input, keys);
-  return row && { ...row, layers };
+  return { rows: input, keys, layers };
 }
 
 /** For an aggregate of just `min` and `max`, each of which is a first row. Undefined for any other. */
@@ -126,7 +136,7 @@ function joinInOrder(
   const lifted = lift(rows, outer);
   if (lifted === undefined || keys.length === 0 || keys.some(({ expr }) => readsAny(expr, outer))) return undefined;
   const local = idsOf(lifted.plan.schema);
-  if (!lifted.conditions.some((condition) => isInequalityBetween(condition, local, outer))) return undefined;
+  if (!lifted.conditions.some((condition) => asInequality(condition, local, outer))) return undefined;
 
   // Computed keys become columns, so that the order reads nothing from queries further out. A marker shows a match.
   const exprs = [...keys.map(({ expr }) => expr), TRUE];
@@ -161,10 +171,15 @@ function beneathJoins(plan: Plan, ids: readonly ColumnId[], attach: (side: Plan)
   return mapInputs(plan, (input) => hasAll(input) ? beneathJoins(input, ids, attach) : input);
 }
 
-function isInequalityBetween(condition: Expr, local: ReadonlySet<ColumnId>, outer: ReadonlySet<ColumnId>): boolean {
+/** A condition that bounds a value of the `local` columns by one of the others, with the local one on the left. */
+export function asInequality(
+  condition: Expr,
+  local: ReadonlySet<ColumnId>,
+  outer: ReadonlySet<ColumnId>,
+): Comparison | undefined {
   const comparison = asComparison(condition);
-  if (comparison === undefined || comparison.op === "=" || comparison.op === "<>") return false;
-  return [comparison, mirrored(comparison)].some(({ left, right }) =>
+  if (comparison === undefined || comparison.op === "=" || comparison.op === "<>") return undefined;
+  return [comparison, mirrored(comparison)].find(({ left, right }) =>
     readsAny(left, local) && !readsAny(left, outer) && !readsAny(right, local)
   );
 }

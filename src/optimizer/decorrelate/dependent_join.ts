@@ -9,9 +9,12 @@ import { hasAtMostOneRow, hasExactlyOneRow } from "../row_bounds.ts";
 import type { OptimizerContext } from "../rule.ts";
 import { joinExtremes, joinFirstRow, joinNestedExtremes, type OptionalRow } from "./asof.ts";
 import { joinThroughDomain } from "./domain.ts";
+import { joinFirstRows } from "./first_rows.ts";
 import { lift, liftGroups } from "./lift.ts";
 import { dependsOn } from "./outer_columns.ts";
 import { totalsPerGroup } from "./per_group.ts";
+import { joinRunningTotals } from "./running_totals.ts";
+import { withoutOuterOffsets } from "./shifted_extremes.ts";
 
 /** A join in which `right` is worked out anew for each row of `left`. Neither side holds a subquery. */
 export interface DependentJoin {
@@ -38,7 +41,8 @@ export function planDependentJoin(original: DependentJoin, context: OptimizerCon
   if (simple) return simple;
   const lifted = lift(right, outer);
   if (lifted) return join(type, left, lifted.plan, [...lifted.conditions, ...conditions], mark);
-  return joinThroughDomain(dependent, context);
+  const joinSides = (left: Plan, right: Plan): Plan => planDependentJoin({ ...dependent, left, right }, context);
+  return joinFirstRows(left, right, joinSides, context) ?? joinThroughDomain(dependent, context);
 }
 
 /** Drops the checks for a second match, and for none, where they cannot happen. */
@@ -150,9 +154,14 @@ function joinOnlyRow(left: Plan, core: Plan, context: OptimizerContext): Optiona
 function joinTotals(left: Plan, totals: AggregatePlan, context: OptimizerContext): Plan {
   const outer = idsOf(left.schema);
   if (!dependsOn(totals, outer)) return join("inner", left, totals, []);
+  const shifted = withoutOuterOffsets(totals, outer, context);
+  if (shifted) return define(joinTotals(left, shifted.totals, context), totals.schema, shifted.exprs);
   const input = totals.aggregates.some((call) => readsAny(call, outer)) ? undefined : liftGroups(totals.input, outer);
   if (input === undefined) {
+    const joinSides = (left: Plan, right: Plan): Plan => joinTotals(left, right as AggregatePlan, context);
     return joinExtremes(left, totals, context) ??
+      joinRunningTotals(left, totals, context) ??
+      joinFirstRows(left, totals, joinSides, context) ??
       joinThroughDomain({ type: "inner", left, right: totals, conditions: [] }, context);
   }
   const attach = (groups: Plan): Plan => join("left", left, groups, input.conditions);

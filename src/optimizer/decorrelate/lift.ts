@@ -63,7 +63,11 @@ export function lift(plan: Plan, outer: ReadonlySet<ColumnId>): Lifted | undefin
 /** As `lift`, but every condition that reads the plan's own columns must equate them with outer values. */
 export function liftGroups(original: Plan, outer: ReadonlySet<ColumnId>): LiftedGroups | undefined {
   const lifted = lift(original, outer);
-  if (lifted === undefined) return undefined;
+  return lifted && asGroups(lifted, outer);
+}
+
+/** The groups that a lifted plan's conditions pick. Undefined unless all that read its columns are equalities. */
+export function asGroups(lifted: Lifted, outer: ReadonlySet<ColumnId>): LiftedGroups | undefined {
   const local = idsOf(lifted.plan.schema);
   const group = new Map<ColumnId, Column>();
   const computed = new Map<Column, Expr>();

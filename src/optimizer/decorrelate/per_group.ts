@@ -55,7 +55,8 @@ export function totalsPerGroup(
   return extend(attach(groups), resultColumns(plan), totals);
 }
 
-function valueOfNoRows(call: AggregateExpr, { functions, environment }: OptimizerContext): Value {
+/** What the aggregate gives for an empty input. */
+export function valueOfNoRows(call: AggregateExpr, { functions, environment }: OptimizerContext): Value {
   const { args, type, ignoreNulls, descending } = call;
   const site = { ...environment, args: args.map(argumentOf), returns: type, ignoreNulls, descending };
   const accumulator = functions.get("aggregate", call.name).accumulator(site);
@@ -102,7 +103,8 @@ function endsWithSort(plan: Plan): boolean {
   return plan.kind === "project" ? endsWithSort(plan.input) : plan.kind === "sort";
 }
 
-function rowNumber(group: readonly Column[], orderBy: readonly SortKey[]): WindowExpr {
+/** `row_number()` within each group. */
+export function rowNumber(group: readonly Column[], orderBy: readonly SortKey[]): WindowExpr {
   return {
     kind: "window",
     type: Int64,
