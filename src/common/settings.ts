@@ -39,6 +39,8 @@ export interface Settings {
   readonly "execution.time_zone": string | null;
   /** Whether integer overflow wraps instead of failing. */
   readonly "execution.wrap_integer_overflow": boolean;
+  /** How EXPLAIN draws a plan where it has no FORMAT, ANALYZE or VERBOSE. */
+  readonly "explain.format": "indent" | "tree" | "pgjson" | "graphviz";
   /** Whether EXPLAIN leaves out the physical plan. */
   readonly "explain.logical_plan_only": boolean;
   /** Whether EXPLAIN leaves out the logical plan. */
@@ -168,6 +170,11 @@ export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Setting
     booleanOption,
     false,
     "Whether integer overflow wraps instead of failing.",
+  ),
+  "explain.format": setting(
+    choiceOption(["indent", "tree", "pgjson", "graphviz"], { text: "indent", json: "pgjson" }),
+    "indent",
+    "How EXPLAIN draws a plan where it has no FORMAT, ANALYZE or VERBOSE.",
   ),
   "explain.logical_plan_only": setting(booleanOption, false, "Whether EXPLAIN leaves out the physical plan."),
   "explain.physical_plan_only": setting(booleanOption, false, "Whether EXPLAIN leaves out the logical plan."),

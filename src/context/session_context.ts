@@ -38,6 +38,7 @@ import { runPlan, runSql, type SqlOptions } from "../session/statements.ts";
 import { qualify } from "../sql/commands/context.ts";
 import type { Dialect } from "../sql/dialect.ts";
 import type { JsValue, RowOfColumns, Stored, Untyped } from "../values/js_types.ts";
+import { literalOf } from "../values/literal_of.ts";
 import type { RowSource } from "../values/row_stream.ts";
 import { type ArrowData, arrowSource, columnsSource, type DataOptions, rowsSource } from "../values/sources.ts";
 import { type ValueOptions, valueOptionsOf } from "../values/to_js.ts";
@@ -138,6 +139,29 @@ export class SessionContext {
     const values = valueOptionsOf({ int64, decimals, timestamps });
     const frame = await this.sql(text, sqlOptions);
     return frame.toArray({ ...values, signal: options.signal, onProgress: options.onProgress });
+  }
+
+  /**
+   * Runs several statements in turn, each as `sql` would. The first that fails stops the rest, and those before it
+   * keep their effects. Give it only text that may hold any number of statements.
+   *
+   * @param text The statements, with semicolons between, as text or from the `sql` tag.
+   * @param options Those of `sql`. They apply to every statement.
+   * @returns A frame of the last statement's rows or outcome.
+   *
+   * @example Fill a table and query it
+   * ```ts
+   * import assert from "node:assert/strict";
+   * import { SessionContext } from "quern";
+   *
+   * const ctx = new SessionContext();
+   * const frame = await ctx.script("CREATE TABLE sacks (kg INT); INSERT INTO sacks VALUES (25); SELECT * FROM sacks");
+   * assert.deepEqual(await frame.toArray(), [{ kg: 25 }]);
+   * ```
+   */
+  async script<Row = Untyped>(text: string | SqlFragment, options: SqlOptions = {}): Promise<DataFrame<Row>> {
+    const { runScript } = await loadExtras();
+    return new DataFrame(this.#session, await runScript(this.#session, text, options));
   }
 
   /**
@@ -596,6 +620,59 @@ export class SessionContext {
   }
 
   /**
+   * Removes a scalar function that the program added, with its aliases. A built-in one that it hid comes back.
+   *
+   * @param name Its name, or an alias.
+   * @returns Whether there was one.
+   */
+  deregisterUdf(name: string): boolean {
+    return this.#session.deregisterFunction("scalar", name);
+  }
+
+  /**
+   * Removes an aggregate that the program added, with its aliases. A built-in one that it hid comes back.
+   *
+   * @param name Its name, or an alias.
+   * @returns Whether there was one.
+   */
+  deregisterUdaf(name: string): boolean {
+    return this.#session.deregisterFunction("aggregate", name);
+  }
+
+  /**
+   * Removes a window function that the program added, with its aliases. A built-in one that it hid comes back.
+   *
+   * @param name Its name, or an alias.
+   * @returns Whether there was one.
+   */
+  deregisterUdwf(name: string): boolean {
+    return this.#session.deregisterFunction("window", name);
+  }
+
+  /**
+   * Removes a table function that the program added, with its aliases. A built-in one that it hid comes back.
+   *
+   * @param name Its name, or an alias.
+   * @returns Whether there was one.
+   */
+  deregisterUdtf(name: string): boolean {
+    return this.#session.deregisterFunction("table", name);
+  }
+
+  /**
+   * Gives a variable a value, in place of any that it had. A statement reads it when it is planned.
+   *
+   * @param name Its name in SQL, such as `@least` or `@@region`, in any case.
+   * @param value Any value that a parameter may have.
+   */
+  registerVariable(name: string, value: unknown): void {
+    if (value === undefined) {
+      throw new QuernError("config", "A variable needs a value", { hint: "Pass null for NULL." });
+    }
+    this.#session.setVariable(name, guarded(() => literalOf(value)));
+  }
+
+  /**
    * Serves some paths from a file system. Where prefixes overlap, the longest wins.
    *
    * @param prefix What the paths begin with, such as `mem://` or `s3://bucket`.
@@ -621,6 +698,16 @@ export class SessionContext {
    */
   addOptimizerRule(rule: OptimizerRule): void {
     this.#session.addRule(rule);
+  }
+
+  /**
+   * Removes a rewrite that `addOptimizerRule` added.
+   *
+   * @param name The rule's name.
+   * @returns Whether there was one.
+   */
+  removeOptimizerRule(name: string): boolean {
+    return this.#session.removeRule(name);
   }
 
   /** Stops any query that is running and forgets the tables. A program can end without it. */
@@ -657,6 +744,7 @@ export class SessionContext {
 checkArityOfMethods(SessionContext.prototype, {
   sql: 2,
   query: 2,
+  script: 2,
   executeLogicalPlan: 2,
   registerListingTable: 3,
   registerCsv: 3,

@@ -6,7 +6,7 @@ import { checkOptionNames } from "../common/option_names.ts";
 import type { FormatName } from "../formats/format.ts";
 import { buildCopy, buildInsert, checkDistinctNames, insertTarget } from "../plan/build_command.ts";
 import type { Plan } from "../plan/plan.ts";
-import { modify } from "../session/commands/modify.ts";
+import { writeRows } from "../session/commands/modify.ts";
 import { type RunOptions, withExecution } from "../session/execution.ts";
 import { findTable, parseTableName } from "../session/find_table.ts";
 import type { Session } from "../session/session.ts";
@@ -46,7 +46,7 @@ export function writeFiles(
       partitionBy: [...partitions].map((column) => input.schema.indexOf(column)),
       keepPartitionColumns: session.settings["execution.keep_partition_by_columns"],
     });
-    return modify(execution, copy);
+    return writeRows(execution, copy);
   });
 }
 
@@ -63,6 +63,6 @@ export function writeTable(session: Session, input: Plan, name: string, options:
       const details = { suggestion: closestName(column.name, known), hint: "Columns are matched by name." };
       throw new QuernError("plan", `Cannot find column "${column.name}" in "${found.fullName.table}"`, details);
     });
-    return modify(execution, buildInsert(found.fullName, table, input, positions, options.overwrite ?? false));
+    return writeRows(execution, buildInsert(found.fullName, table, input, positions, options.overwrite ?? false));
   });
 }

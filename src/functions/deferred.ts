@@ -9,8 +9,8 @@ export interface Deferred<Code> {
   readonly get: () => Code;
 }
 
-/** The cause of the error that `get` throws. */
-class NotLoaded {
+/** The cause of an error that goes away once `load` is done, such as the one that `get` throws. */
+export class NotLoaded {
   readonly load: () => Promise<void>;
 
   constructor(load: () => Promise<void>) {

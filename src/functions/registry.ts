@@ -28,6 +28,12 @@ export class FunctionRegistry {
     return new FunctionRegistry([...this.#own(), definition], this.#base);
   }
 
+  /** This registry less a user's function. */
+  without(definition: SqlFunction): FunctionRegistry {
+    const others = [...this.#own()].filter((other) => other !== definition);
+    return others.length === 0 ? this.#base! : new FunctionRegistry(others, this.#base);
+  }
+
   /** The function with this name or alias. */
   find<Kind extends SqlFunction["kind"]>(kind: Kind, name: string): FunctionOf<Kind> | undefined {
     return this.#byKind[kind].get(name) as FunctionOf<Kind> | undefined ?? this.#base?.find(kind, name);

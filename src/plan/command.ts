@@ -1,7 +1,7 @@
 // Plans of the statements that are not queries. Making one has no effect, so it can be checked before it runs.
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
-import type { SettingKey } from "../common/settings.ts";
+import type { SettingKey, Settings } from "../common/settings.ts";
 import type { FormatName, RawOptions } from "../formats/format.ts";
 import type { DataType, Field } from "../types/data_type.ts";
 import type { BaseTable, FieldOrder, FullName, RowEditor } from "./catalog.ts";
@@ -101,10 +101,51 @@ export interface DropTables {
   readonly ifExists: boolean;
 }
 
+export interface RenameTable {
+  readonly kind: "renameTable";
+  /** A view may be called a table, but not the reverse. */
+  readonly of: "table" | "view";
+  readonly name: FullName;
+  readonly newName: string;
+  readonly ifExists: boolean;
+}
+
+/** A column of an altered table. */
+export interface AlteredColumn extends DeclaredColumn {
+  /** The position of the former column whose values it keeps. Null if they are computed. */
+  readonly origin: number | null;
+}
+
+/** Gives a table in memory other columns. */
+export interface AlterTable {
+  readonly kind: "alterTable";
+  readonly name: FullName;
+  /** Null where `IF EXISTS` found none. */
+  readonly table: BaseTable | null;
+  readonly columns: readonly AlteredColumn[];
+  /** The table's new rows. Null where every column has an origin. */
+  readonly input: Plan | null;
+}
+
+export interface CreateFunction {
+  readonly kind: "createFunction";
+  /** The rest of it is syntax, which only the binder reads. */
+  readonly macro: { readonly name: string };
+  readonly onConflict: OnConflict;
+}
+
+export interface DropFunctions {
+  readonly kind: "dropFunctions";
+  readonly names: readonly string[];
+  readonly ifExists: boolean;
+}
+
 interface Change {
   readonly name: FullName;
   readonly table: BaseTable;
   readonly input: Plan;
+  /** How many more columns `input` ends with, which are the statement's result. Left out without `RETURNING`. */
+  readonly returnedCount?: number;
 }
 
 /** `input` has the table's fields. */
@@ -139,6 +180,8 @@ export interface Copy {
   readonly keepPartitionColumns: boolean;
   /** Whether `location` is the file itself. */
   readonly singleFile: boolean;
+  /** What becomes of the files that a folder already has. By default the new ones are added to them. */
+  readonly existing?: "append" | "refuse" | "replace" | "replacePartitions";
 }
 
 export interface Prepare {
@@ -179,6 +222,8 @@ export interface Explain {
   /** Whether the statement is run, with all its effects. */
   readonly analyze: boolean;
   readonly verbose: boolean;
+  /** Left out, the setting `explain.format` tells. */
+  readonly format?: Settings["explain.format"];
 }
 
 /** A statement that defines tables, views, schemas or catalogs. */
@@ -188,7 +233,18 @@ export type Definition = CreateTable | CreateExternalTable | CreateView | Create
 export type Modification = Insert | Update | Delete | Copy;
 
 /** The plan of a statement that is not a query. */
-export type Command = Definition | Modification | Prepare | Execute | Deallocate | SetVariable | Explain;
+export type Command =
+  | Definition
+  | AlterTable
+  | RenameTable
+  | CreateFunction
+  | DropFunctions
+  | Modification
+  | Prepare
+  | Execute
+  | Deallocate
+  | SetVariable
+  | Explain;
 
 /** The plan of any statement. */
 export type LogicalPlan = Plan | Command;

@@ -19,6 +19,16 @@ export function describeCommand(command: Command): string {
       return `Drop: ${command.names.map(describeNamespace).join(", ")}`;
     case "dropTables":
       return `Drop: ${command.names.map((name) => `${command.of} ${printTableName(name)}`).join(", ")}`;
+    case "alterTable":
+      return `AlterTable: ${printTableName(command.name)} columns=[${
+        command.columns.map(({ name }) => name).join(", ")
+      }]`;
+    case "renameTable":
+      return `Rename: ${printTableName(command.name)} to ${command.newName}`;
+    case "createFunction":
+      return `CreateFunction: ${command.macro.name}`;
+    case "dropFunctions":
+      return `Drop: ${command.names.map((name) => `function ${name}`).join(", ")}`;
     case "insert":
       return `${command.overwrite ? "Overwrite" : "Insert"}: ${printTableName(command.name)}`;
     case "update": {

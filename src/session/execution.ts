@@ -18,7 +18,6 @@ import {
 import type { Packed, Packing } from "../exec/pipeline/packer.ts";
 import type { Grants } from "../fs/mod.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
-import type { OptimizerContext } from "../optimizer/mod.ts";
 import type { WriteRequest } from "../plan/catalog.ts";
 import { nodesOf, visitPlanExprs } from "../plan/copy_plan.ts";
 import type { Expr } from "../plan/expr.ts";
@@ -26,7 +25,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { TableSource } from "../plan/table_source.ts";
 import { someExpr } from "../plan/walk_expr.ts";
 import type { Batch } from "../vector/vector.ts";
-import type { Session } from "./session.ts";
+import type { PlanContext, Session } from "./session.ts";
 
 /** How a query or statement can be watched and stopped. */
 export interface RunOptions {
@@ -41,7 +40,7 @@ export type Origin = "sql" | "host";
 
 export class Execution {
   readonly session: Session;
-  readonly context: OptimizerContext;
+  readonly context: PlanContext;
   readonly signal: AbortSignal;
   readonly grants: Grants | undefined;
   /** Set for `EXPLAIN ANALYZE`, to be told of each query that is run. */

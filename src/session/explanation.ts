@@ -1,6 +1,7 @@
 // The table that EXPLAIN gives. Its rows are made only when it is read.
 import { computedSource, textFields } from "../catalog/information_schema/system_table.ts";
 import { buildScan } from "../plan/builder/mod.ts";
+import type { Explain } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
 import { withExecution } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
@@ -17,13 +18,18 @@ export interface ExplainOptions {
 const FIELDS = textFields("plan_type", "plan");
 
 /** A query whose rows explain `query`. */
-export function explainQuery(session: Session, query: Plan, { analyze, verbose }: ExplainOptions): Plan {
+export function explainQuery(
+  session: Session,
+  query: Plan,
+  { analyze, verbose }: ExplainOptions,
+  format?: Explain["format"],
+): Plan {
   return explanationOf(async ({ signal }) => {
     const { explainRows } = await loadExtras();
     return withExecution(
       session,
       { origin: "host", signal },
-      (execution) => explainRows(execution, query, { analyze, verbose }),
+      (execution) => explainRows(execution, query, { analyze, verbose }, format),
     );
   });
 }

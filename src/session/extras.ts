@@ -4,4 +4,6 @@ export { bindStatement, tablesNeeded } from "../sql/commands/mod.ts";
 export { explainRows } from "./commands/explain.ts";
 export { executeCommand } from "./commands/mod.ts";
 export { systemTableOf } from "./commands/system_tables.ts";
+export { openFileCall } from "./file_functions/mod.ts";
+export { runScript } from "./script.ts";
 export { gatheredSource } from "../values/gather.ts";

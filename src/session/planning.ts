@@ -19,6 +19,7 @@ import type { CommandContext, FoundTable } from "../sql/commands/mod.ts";
 import { ParameterValues, type SqlParameters } from "../values/parameters.ts";
 import { valueAt } from "../vector/values.ts";
 import type { Execution } from "./execution.ts";
+import { fileTablesOf } from "./file_calls.ts";
 import { findTable } from "./find_table.ts";
 import { loadExtras } from "./load_extras.ts";
 import type { Session } from "./session.ts";
@@ -46,7 +47,10 @@ export function parseOne(session: Session, sql: string, dialect?: string): Parse
   const [first, second] = parse(session, sql, dialect);
   if (first === undefined) throw new QuernError("parse", "There is no statement in the SQL text");
   if (second === undefined) return first;
-  throw new QuernError("parse", "Only one statement can be run at a time", { span: second.syntax.span });
+  throw new QuernError("parse", "Only one statement can be run at a time", {
+    span: second.syntax.span,
+    hint: "To run several, use script().",
+  });
 }
 
 /** Finds the tables that a statement names, and binds it. Without `params`, its parameters stay open. */
@@ -111,10 +115,10 @@ async function contextFor(
   tables: readonly ObjectName[],
   parameter: BindContext["parameter"],
 ): Promise<BindContext & Pick<CommandContext, "lookup">> {
-  const { functions, environment, evaluate } = execution.context;
-  await functions.load(functionsNamed(syntax));
+  await execution.context.functions.load(functionsNamed(syntax));
   const lookup = await findTables(execution, tables);
-  return { functions, environment, evaluate, parameter, lookup, table: (name) => readable(lookup(name)) };
+  const fileTable = fileTablesOf(execution);
+  return { ...execution.context, parameter, fileTable, lookup, table: (name) => readable(lookup(name)) };
 }
 
 /** The plan of all the rows of a table or view. */

@@ -6,7 +6,7 @@ import { type Command, isQuery, type LogicalPlan } from "../plan/command.ts";
 
 /** The kinds of statement that are allowed besides queries. Each is, unless set to false. */
 export interface SqlPermissions {
-  /** `CREATE`, `DROP` and `SELECT INTO`. */
+  /** `CREATE`, `ALTER`, `DROP` and `SELECT INTO`. */
   readonly allowDdl?: boolean;
   /** `INSERT`, `UPDATE`, `DELETE`, `TRUNCATE` and `COPY`. */
   readonly allowDml?: boolean;
@@ -81,6 +81,10 @@ const PERMISSION_FOR: Readonly<Record<Exclude<Command["kind"], "explain">, keyof
   createNamespace: "allowDdl",
   dropNamespaces: "allowDdl",
   dropTables: "allowDdl",
+  alterTable: "allowDdl",
+  renameTable: "allowDdl",
+  createFunction: "allowDdl",
+  dropFunctions: "allowDdl",
   insert: "allowDml",
   update: "allowDml",
   delete: "allowDml",

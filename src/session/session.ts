@@ -1,4 +1,5 @@
 // All that a context holds. The modules around it plan and run statements against this; users never see it.
+import { checkText } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import type { Deadline } from "../common/meter.ts";
 import { callUserCode } from "../common/public_error.ts";
@@ -9,6 +10,9 @@ import { BUILTIN_FUNCTIONS } from "../functions/builtins.ts";
 import type { SqlFunction } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import type { OptimizerContext, OptimizerRule } from "../optimizer/mod.ts";
+import type { LiteralExpr } from "../plan/expr.ts";
+import type { BindContext } from "../sql/binder/context.ts";
+import type { Macro } from "../sql/binder/macro.ts";
 import type { PreparedStatement } from "../sql/commands/mod.ts";
 import { Catalogs } from "./catalogs.ts";
 import { initialSettings, type SessionOptions, withSetting } from "./configuration.ts";
@@ -16,6 +20,9 @@ import { constantEvaluator } from "./constants.ts";
 import { Dialects } from "./dialects.ts";
 import { PathTables } from "./path_tables.ts";
 import { checkedPolicy, checkNotLoosened, type Policy } from "./policy.ts";
+
+/** What binding, optimizing and evaluating need of a session, but for its tables. */
+export type PlanContext = OptimizerContext & Pick<BindContext, "macros" | "variables">;
 
 let lastMicrosecond = 0;
 
@@ -31,13 +38,16 @@ export class Session {
   readonly fileSystems: FileSystems = new FileSystems();
   readonly pathTables: PathTables = new PathTables();
   readonly prepared: Map<string, PreparedStatement> = new Map();
-  readonly rules: OptimizerRule[] = [];
+  rules: readonly OptimizerRule[] = [];
   readonly memory: MemoryPool;
   readonly policy: Policy | undefined;
   /** The only files that SQL may name. Undefined without a policy. */
   readonly grants: Grants | undefined;
   /** How to stop each statement that is running. */
   readonly running: Set<AbortController> = new Set();
+  /** Each change makes a new map, so a statement sees these as they were when it began. */
+  macros: ReadonlyMap<string, Macro> = new Map();
+  variables: ReadonlyMap<string, LiteralExpr> = new Map();
   readonly #initialSettings: Settings;
   /** In bytes, even where the setting leaves it to the machine. */
   readonly #initialMemoryLimit: number;
@@ -72,6 +82,37 @@ export class Session {
   /** Adds a user's function, in place of any of the same kind and name. */
   registerFunction(definition: SqlFunction): void {
     this.#functions = this.#functions.with(definition);
+    if (definition.kind !== "table") this.dropMacros([definition.name, ...definition.aliases ?? []]);
+  }
+
+  /** Removes a user's function, with its aliases, and tells whether there was one. */
+  deregisterFunction(kind: SqlFunction["kind"], given: string): boolean {
+    checkText(given, "A function's name");
+    const name = [given, given.toLowerCase()].find((name) => this.#functions.isUserDefined(kind, name));
+    if (name !== undefined) this.#functions = this.#functions.without(this.#functions.get(kind, name));
+    return name !== undefined;
+  }
+
+  /** Removes those of the names that `CREATE FUNCTION` made. */
+  dropMacros(names: readonly string[]): void {
+    this.macros = new Map([...this.macros].filter(([name]) => !names.includes(name)));
+  }
+
+  /** Gives `@name` a value. Its case does not matter. */
+  setVariable(name: string, value: LiteralExpr): void {
+    checkText(name, "A variable's name");
+    if (!/^@@?[\p{L}_][\p{L}\p{N}_]*$/u.test(name)) {
+      throw new QuernError("config", `A variable's name is @ or @@ and a word, not "${name}"`);
+    }
+    this.variables = new Map(this.variables).set(name.toLowerCase(), value);
+  }
+
+  /** Removes the user's rules of this name, and tells whether there were any. */
+  removeRule(name: string): boolean {
+    checkText(name, "A rule's name");
+    const { length } = this.rules;
+    this.rules = this.rules.filter((rule) => rule.name !== name);
+    return this.rules.length < length;
   }
 
   /** Adds a user's optimizer rule. */
@@ -89,7 +130,7 @@ export class Session {
       if (rewritten?.schema?.length === plan.schema.length) return rewritten;
       throw new QuernError("plan", `The rule "${name}" must give a plan with the same columns`);
     };
-    this.rules.push({ name, order, appliesTo, rewrite });
+    this.rules = [...this.rules, { name, order, appliesTo, rewrite }];
   }
 
   /** `SET`; or, with no value, `RESET` to what the context was made with. */
@@ -106,10 +147,11 @@ export class Session {
   }
 
   /** What building, optimizing and evaluating need, as of this instant. */
-  planContext(deadline?: Deadline): OptimizerContext {
+  planContext(deadline?: Deadline): PlanContext {
     const environment = { settings: this.#settings, now: nextInstant(), deadline };
     const functions = this.#functions;
-    return { functions, environment, evaluate: constantEvaluator({ functions, environment }) };
+    const { macros, variables } = this;
+    return { functions, environment, macros, variables, evaluate: constantEvaluator({ functions, environment }) };
   }
 
   checkOpen(): void {
@@ -122,6 +164,7 @@ export class Session {
     for (const controller of this.running) controller.abort(closedError());
     this.catalogs.clear();
     this.prepared.clear();
+    this.macros = new Map();
   }
 }
 

@@ -7,7 +7,7 @@ import type { Statement } from "../sql/ast.ts";
 import { parameterEntries, type SqlParameters } from "../values/parameters.ts";
 import { type Execution, type RunOptions, withExecution } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
-import { createLogicalPlan, parseOne } from "./planning.ts";
+import { createLogicalPlan, type ParsedStatement, parseOne } from "./planning.ts";
 import { checkPermissions, checkPlan, type SqlPermissions } from "./policy.ts";
 import type { Session } from "./session.ts";
 import { SqlFragment } from "./sql_tag.ts";
@@ -30,24 +30,49 @@ const SQL_OPTIONS: readonly (keyof SqlOptions)[] = [
   "allowStatements",
 ];
 
-/** Executes one statement, and gives a query for its outcome. */
-export function runSql(session: Session, input: string | SqlFragment, options: SqlOptions): Promise<Plan> {
+/** Some SQL, and its checked options. */
+interface SqlRequest {
+  readonly sql: string;
+  readonly params: SqlParameters | undefined;
+  readonly dialect: string | undefined;
+  readonly run: RunOptions;
+  readonly permissions: SqlPermissions;
+}
+
+export function requestOf(session: Session, input: string | SqlFragment, options: SqlOptions): SqlRequest {
   checkOptionNames(options, SQL_OPTIONS);
-  const { params: given, dialect, signal, onProgress, ...permissions } = options;
+  const { params: given, dialect: named, signal, onProgress, ...permissions } = options;
   checkPermissions(permissions);
   const { sql, params } = withParameters(input, given);
-  return withExecution(session, { origin: "sql", signal, onProgress, sql }, async (execution) => {
-    const statement = parseOne(session, sql, dialect === undefined ? undefined : session.dialects.forText(dialect));
-    const plan = await createLogicalPlan(execution, statement, params);
-    try {
-      checkPlan(plan, permissions);
-      return await executeChecked(execution, plan);
-    } catch (error) {
-      // Names that turn out to be wrong only now still get their place.
-      if (!(error instanceof QuernError) || error.kind !== "plan") throw error;
-      throw error.with({ span: subjectOf(statement.syntax) });
-    }
-  });
+  const dialect = named === undefined ? undefined : session.dialects.forText(named);
+  return { sql, params, dialect, run: { signal, onProgress }, permissions };
+}
+
+/** Executes one statement, and gives a query for its outcome. */
+export function runSql(session: Session, input: string | SqlFragment, options: SqlOptions): Promise<Plan> {
+  const { sql, params, dialect, run, permissions } = requestOf(session, input, options);
+  return withExecution(
+    session,
+    { origin: "sql", ...run, sql },
+    (execution) => runStatement(execution, parseOne(session, sql, dialect), params, permissions),
+  );
+}
+
+export async function runStatement(
+  execution: Execution,
+  statement: ParsedStatement,
+  params: SqlParameters | undefined,
+  permissions: SqlPermissions,
+): Promise<Plan> {
+  const plan = await createLogicalPlan(execution, statement, params);
+  try {
+    checkPlan(plan, permissions);
+    return await executeChecked(execution, plan);
+  } catch (error) {
+    // Names that turn out to be wrong only now still get their place.
+    if (!(error instanceof QuernError) || error.kind !== "plan") throw error;
+    throw error.with({ span: subjectOf(statement.syntax) });
+  }
 }
 
 /** Executes a plan, which may have come from SQL, and gives a query for its outcome. */
@@ -72,7 +97,9 @@ async function executeChecked(execution: Execution, plan: LogicalPlan): Promise<
 
 /** Where a statement names the one thing that it creates or drops. */
 function subjectOf(syntax: Statement): Span | undefined {
-  if (syntax.kind === "drop") return syntax.names.length === 1 ? syntax.names[0].span : undefined;
+  if (syntax.kind === "drop" || syntax.kind === "dropFunctions") {
+    return syntax.names.length === 1 ? syntax.names[0].span : undefined;
+  }
   return "name" in syntax ? syntax.name.span : undefined;
 }
 

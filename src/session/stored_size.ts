@@ -7,6 +7,8 @@ import { formatBytes } from "../exec/memory/pool.ts";
 import { planWeight } from "../plan/builder/size.ts";
 import type { Table } from "../plan/catalog.ts";
 import { nodesOf } from "../plan/copy_plan.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { TableSource } from "../plan/table_source.ts";
 import type { Session } from "./session.ts";
 
 /** Roughly what a definition takes: for itself, for each character of its SQL and for each unit of a plan's weight. */
@@ -24,10 +26,17 @@ interface Footprint {
 const footprints = new WeakMap<object, Footprint>();
 
 /** Refuses to add to a context that is full. One statement is bounded by itself, so the excess is too. */
-export function checkRoomToStore({ catalogs, prepared, storageLimit }: Session): void {
+export function checkRoomToStore({ catalogs, prepared, macros, storageLimit }: Session): void {
   const tables = new Set<MemoryTable>();
   let definitionBytes = 0;
   for (const [name, { sql }] of prepared) definitionBytes += textBytes(name) + textBytes(sql);
+  for (const macro of macros.values()) {
+    definitionBytes += textBytes(macro.definition);
+    for (const table of macro.tables.values()) {
+      const sources = "source" in table ? [table.source] : sourcesOf(table.plan);
+      for (const source of sources) if (source instanceof MemoryTable) tables.add(source);
+    }
+  }
   for (const catalogName of catalogs.names()) {
     const catalog = catalogs.find(catalogName);
     definitionBytes += textBytes(catalogName);
@@ -60,14 +69,16 @@ function footprintOf(entry: Table): Footprint {
 /** An entry that the program put in the schema itself may be neither kind, and counts for little. */
 function measure(entry: Table): Footprint {
   const plan = entry.kind === "view" ? entry.plan : undefined;
-  const sources = entry.kind === "table"
-    ? [entry.source]
-    : (plan ? nodesOf(plan) : []).flatMap((node) => node.kind === "scan" ? [node.source] : []);
+  const sources = entry.kind === "table" ? [entry.source] : plan ? sourcesOf(plan) : [];
   const weight = plan ? planWeight(plan) : sources[0]?.fields.length ?? 0;
   return {
     definitionBytes: textBytes(entry.definition) + WEIGHT_BYTES * weight,
     tables: sources.filter((source) => source instanceof MemoryTable),
   };
+}
+
+function sourcesOf(plan: Plan): TableSource[] {
+  return nodesOf(plan).flatMap((node) => node.kind === "scan" ? [node.source] : []);
 }
 
 function full(subject: string, limit: number, option?: string): QuernError {

@@ -30,6 +30,12 @@ export interface ListingDefinition {
   readonly fields?: readonly Field[];
   /** Without these or `fields`, they are found from the names of the folders. */
   readonly partitionBy?: readonly { readonly name: string; readonly type?: DataType }[];
+  /** Whether partitions are found, whatever the setting and `fields` say. */
+  readonly findsPartitions?: boolean;
+  /** The types of the partitions that were found, from the texts of each key. Undefined keeps the usual type. */
+  partitionTypes?(texts: ReadonlyMap<string, readonly string[]>): readonly (DataType | undefined)[];
+  /** Sees the columns that are stored in the files and, where those are text, may give them other types. */
+  retype?(fields: readonly Field[]): readonly Field[];
   readonly fileExtension?: string;
   readonly order?: readonly DeclaredOrder[];
   readonly keys?: readonly DeclaredKey[];
@@ -94,7 +100,7 @@ export async function openListing(definition: ListingDefinition, services: Listi
     format,
     options,
     summaries,
-    storedFields: known.filter(isStored),
+    storedFields: definition.retype?.(known.filter(isStored)) ?? known.filter(isStored),
     partitionFields: partitionKeys.map((key, i) => partitionField(key, known, definition, hasNullAt(members, i))),
     declared: declared !== undefined,
   };
@@ -156,8 +162,12 @@ function partitionKeysOf(
   settings: Settings,
 ): PartitionKeys {
   if (definition.partitionBy) return definition.partitionBy;
-  const infers = definition.fields === undefined && settings["execution.listing_table_factory_infer_partitions"];
-  return infers ? [...new Set(inferPartitionKeys(files))].map((name) => ({ name })) : [];
+  const infers = definition.findsPartitions ??
+    (definition.fields === undefined && settings["execution.listing_table_factory_infer_partitions"]);
+  const keys = infers ? [...new Set(inferPartitionKeys(files))] : [];
+  const textsAt = (depth: number): string[] => files.flatMap((file) => partitionsOf(file)[depth]?.text ?? []);
+  const types = definition.partitionTypes?.(new Map(keys.map((key, depth) => [key, textsAt(depth)])));
+  return keys.map((name, i) => ({ name, type: types?.[i] }));
 }
 
 /** A partition column has the type that it is given, or else that of the same column inside the files. */

@@ -27,6 +27,8 @@ export interface WriteTarget {
   readonly writesEmptyFile: boolean;
   /** The paths of the files that the new ones take the place of. */
   readonly replaces?: readonly string[];
+  /** Whether those of them stay whose folders get no new file. */
+  readonly keepsOtherPartitions?: boolean;
 }
 
 /** Writes all of the rows or, if anything throws, none. Returns the number of rows. */
@@ -35,7 +37,8 @@ export async function writeFiles(
   input: AsyncIterable<FileRows>,
   signal: AbortSignal,
 ): Promise<number> {
-  const { encoding, replaces = [] } = target;
+  const { encoding } = target;
+  let { replaces = [] } = target;
   const keys = encoding.partitionBy.map((i) => encoding.fields[i]);
   for (const key of keys) checkPartitionType(key);
   if (storedOf(encoding.fields, encoding).length === 0) {
@@ -55,6 +58,7 @@ export async function writeFiles(
       if (rowCount >= MANY_ROWS) boundGarbage(WRITING_BYTES);
     }
     await files.commit();
+    if (target.keepsOtherPartitions) replaces = files.neighboursAmong(replaces);
     // The old files go last, and one goes first: while that is surely there, the new ones can still be taken back.
     remaining = await removeFiles(target.fileSystem, replaces.slice(0, 1));
     if (remaining[0]?.isConfirmed) throw remaining[0].error;
@@ -121,6 +125,13 @@ class StagedFiles {
       this.#committed++;
       await yieldToEventLoop();
     }
+  }
+
+  /** The paths that are in the same folder as a new file. */
+  neighboursAmong(paths: readonly string[]): string[] {
+    const folderOf = (path: string): string => path.slice(0, path.lastIndexOf("/"));
+    const folders = new Set(this.#files.map(({ path }) => folderOf(path)));
+    return paths.filter((path) => folders.has(folderOf(path)));
   }
 
   /** Takes back all that it can, and tells what it could not. */

@@ -1,3 +1,4 @@
+import { QuernError } from "../../common/errors.ts";
 import { untilAborted } from "../../common/until_aborted.ts";
 import type { BaseTable, InsertRequest, RowEditor, TableSink, WriteRequest } from "../../plan/catalog.ts";
 import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
@@ -9,6 +10,7 @@ import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
 import { boundsOf, statisticsOf } from "./chunk_statistics.ts";
 import { appendChunks, ChunkBuilder, chunkBytes, firstRows } from "./chunks.ts";
 import { deleteRows, type Edited, updateRows } from "./edit_rows.ts";
+import { inFormerShape } from "./former_shape.ts";
 
 /** Rows in memory that never change. Field number `fields.length`, one past the last, gives each row's number. */
 export class ChunkSource implements TableSource {
@@ -50,12 +52,22 @@ function rowNumbers(first: number, length: number): Vector {
   return numberVector(Int64, numbers, null, first + length);
 }
 
+/** The columns that `ALTER TABLE` gives a table. */
+export interface Reshaping extends Pick<TableSource, "fields" | "uniqueKeys"> {
+  /** For each field, the position of the former one whose values it keeps, or null. */
+  readonly origins: readonly (number | null)[];
+  /** Starts a query of the new rows. Left out where every field has an origin. */
+  readonly rows?: () => AsyncIterable<Batch>;
+}
+
 /** A table in memory. Each write puts a new `ChunkSource` in place of the old in one step. */
 export class MemoryTable implements TableSource, TableSink, RowEditor {
   readonly fields: readonly Field[];
   readonly uniqueKeys: TableSource["uniqueKeys"];
   readonly numbered: TableSource;
   #current: ChunkSource;
+  /** The table that has had the rows since this one was altered. */
+  #successor: { readonly table: MemoryTable; readonly origins: Reshaping["origins"] } | undefined;
   /** Settles when all the edits that were asked for have ended. */
   #lastEdit: Promise<void> = Promise.resolve();
 
@@ -77,7 +89,7 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
   }
 
   statistics(): TableStatistics {
-    return this.#current.statistics();
+    return this.snapshot().statistics();
   }
 
   /** The memory that its rows take now. */
@@ -86,11 +98,12 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
   }
 
   snapshot(): TableSource {
-    return this.#current;
+    if (this.#successor === undefined) return this.#current;
+    return inFormerShape(this.#successor.table.snapshot(), this.fields, this.#successor.origins);
   }
 
   scan(request: ScanRequest): Promise<Scan> {
-    return this.#current.scan(request);
+    return this.snapshot().scan(request);
   }
 
   async insert(batches: AsyncIterable<Batch>, request: InsertRequest): Promise<void> {
@@ -115,14 +128,39 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
     });
   }
 
-  /** Edits take turns, so that each starts from what the last one left. */
-  #edit({ signal }: WriteRequest, change: (chunks: readonly Batch[]) => Edited | Promise<Edited>): Promise<number> {
-    const previous = this.#lastEdit;
-    const edit = untilAborted(previous, signal).then(async () => {
+  /** Moves the rows to a table of another shape, unless `adopt` throws. This one then reads them from there. */
+  reshape(
+    { fields, uniqueKeys, origins, rows }: Reshaping,
+    request: WriteRequest,
+    adopt: (altered: MemoryTable, chunks: readonly Batch[]) => Promise<void>,
+  ): Promise<void> {
+    return this.#inTurn(request, async () => {
+      const chunks = rows
+        ? await collectChunks(rows(), request)
+        : this.#current.chunks.map(({ length, columns }) => ({ length, columns: origins.map((i) => columns[i!]) }));
+      const table = new MemoryTable(fields, chunks, uniqueKeys);
+      await adopt(table, chunks);
+      this.#successor = { table, origins };
+      this.#current = new ChunkSource(this.fields, []);
+    });
+  }
+
+  #edit(request: WriteRequest, change: (chunks: readonly Batch[]) => Edited | Promise<Edited>): Promise<number> {
+    const { signal } = request;
+    return this.#inTurn(request, async () => {
       const { chunks, rowCount } = await change(this.#current.chunks);
       signal.throwIfAborted();
       this.#current = new ChunkSource(this.fields, chunks, this.uniqueKeys);
       return rowCount;
+    });
+  }
+
+  /** Edits take turns, so that each starts from what the last one left. */
+  #inTurn<Result>({ signal }: WriteRequest, work: () => Promise<Result>): Promise<Result> {
+    const previous = this.#lastEdit;
+    const edit = untilAborted(previous, signal).then(() => {
+      if (this.#successor === undefined) return work();
+      throw new QuernError("execution", "The table was altered while the statement ran", { hint: "Run it again." });
     });
     this.#lastEdit = Promise.allSettled([previous, edit]).then(() => {});
     return edit;

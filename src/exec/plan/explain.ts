@@ -10,7 +10,7 @@ import { inputsOfNode, type JoinNode, operatorName, type PhysicalPlan } from "./
 export function explainPhysical(plan: PhysicalPlan, profile?: Profile): string {
   const lines: string[] = [];
   const visit = (node: PhysicalPlan, depth: number): void => {
-    const details = describe(node).filter(Boolean).join(", ");
+    const details = describeOperator(node).filter(Boolean).join(", ");
     const measured = profile ? ` [${describeMetrics(node, profile.of(node.id))}]` : "";
     lines.push(`${"  ".repeat(depth)}${operatorName(node)}${details && ": "}${details}${measured}`);
     for (const input of inputsOfNode(node)) visit(input, depth + 1);
@@ -37,7 +37,8 @@ function order(keys: readonly SortColumn[], columns: readonly Column[]): string[
   );
 }
 
-function describe(node: PhysicalPlan): string[] {
+/** What is shown beside an operator's name. Some of the texts may be empty. */
+export function describeOperator(node: PhysicalPlan): string[] {
   switch (node.kind) {
     case "scan": {
       const limit = node.limit === null ? "" : `limit=${node.limit}`;

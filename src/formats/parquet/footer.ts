@@ -46,8 +46,18 @@ const ENCRYPTED_MAGIC = "PARE";
 const UNCOUNTED_HEADER_BYTES = 100;
 const UNDERCOUNTING_WRITER = /^parquet-mr(?! version (?!1\.[01]\.|1\.2\.[0-8]\b))/;
 
-/** Reads the footer. Where a read is costly, it takes `sizeHint` bytes in the hope that one will do. */
-export async function readFooter(file: ReadableFile, sizeHint: number = 2 ** 17): Promise<Footer> {
+/** The FileMetaData as it is in the file, unchecked, and where it lies. */
+export interface StoredFooter extends ByteRange {
+  readonly struct: ThriftStruct;
+}
+
+export async function readFooter(file: ReadableFile, sizeHint?: number): Promise<Footer> {
+  const { struct, offset } = await readStoredFooter(file, sizeHint);
+  return parseFooter(struct, offset);
+}
+
+/** Where a read is costly, it takes `sizeHint` bytes in the hope that one will do. */
+export async function readStoredFooter(file: ReadableFile, sizeHint: number = 2 ** 17): Promise<StoredFooter> {
   if (file.size < MAGIC.length + TRAILER_BYTES) throw notParquet(`it has only ${file.size} bytes`);
   const tailLength = Math.min(file.size, Math.max(TRAILER_BYTES, file.readSync ? 0 : sizeHint));
   const tail = await file.read(file.size - tailLength, tailLength);
@@ -63,7 +73,7 @@ export async function readFooter(file: ReadableFile, sizeHint: number = 2 ** 17)
   }
   const isInTail = length + TRAILER_BYTES <= tailLength;
   const bytes = isInTail ? tail.slice(-TRAILER_BYTES - length, -TRAILER_BYTES) : await file.read(start, length);
-  return parseFooter(new ThriftReader(bytes).struct(), start);
+  return { struct: new ThriftReader(bytes).struct(), offset: start, length };
 }
 
 function parseFooter(footer: ThriftStruct, dataEnd: number): Footer {

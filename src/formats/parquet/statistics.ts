@@ -100,7 +100,7 @@ function range(leaf: Leaf, order: ThriftStruct | undefined, stored: StoredStatis
 }
 
 /** Undefined for bytes that are not a value, such as text cut in the middle of a character. */
-function decodeStatistic(leaf: Leaf, bytes: Uint8Array): Value | undefined {
+export function decodeStatistic(leaf: Leaf, bytes: Uint8Array): Value | undefined {
   const isVariable = leaf.physical === "BYTE_ARRAY";
   if (!isVariable && bytes.length !== Math.max(1, leaf.width)) return undefined;
   const common = leaf.storedType ? undefined : decodeCommonStatistic(leaf, bytes);

@@ -1,6 +1,16 @@
-// `unnest`: of a list it makes rows, and of a struct, columns.
+// `unnest`: of a list or a map it makes rows, and of a struct, columns.
 import { QuernError } from "../../common/errors.ts";
-import { field, itemType, listType, Null, type TypeOf, Utf8, valueType } from "../../types/data_type.ts";
+import {
+  field,
+  itemType,
+  listType,
+  mapType,
+  memberTypes,
+  Null,
+  type TypeOf,
+  Utf8,
+  valueType,
+} from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { type Column, columnExpr, type Expr, idsOf, literal, newColumn } from "../expr.ts";
 import type { Plan } from "../plan.ts";
@@ -16,13 +26,27 @@ import type { Extraction } from "./window.ts";
 
 /** A stand-in for the items of a list or the members of a struct, until a projection takes it out. */
 export function buildUnnestCall(operand: Expr): Expr {
-  const nested = buildCast(operand, operand.type.kind === "null" ? listType(Null) : valueType(operand.type));
+  const nested = operand.type.kind === "map"
+    ? entriesOf(operand, operand.type)
+    : buildCast(operand, operand.type.kind === "null" ? listType(Null) : valueType(operand.type));
   if (nested.type.kind !== "list" && nested.type.kind !== "struct") {
-    throw new QuernError("plan", `unnest needs a list or a struct, but got ${typeName(nested.type)}`);
+    throw new QuernError("plan", `unnest needs a list, a map or a struct, but got ${typeName(nested.type)}`);
   }
   const type = nested.type.kind === "list" ? nested.type.item.type : nested.type;
   const call: Expr = { kind: "call", name: "unnest", type, args: [nested], nullable: true };
   return writtenAs(call, () => `UNNEST(${exprName(operand)})`);
+}
+
+/** A map as a list of structs, each a key and its value. */
+function entriesOf(map: Expr, type: TypeOf<"map">): Expr {
+  const [key, value] = memberTypes(itemType(type));
+  return {
+    kind: "call",
+    name: "map_entries",
+    type: listType(itemType(mapType(key, value))),
+    args: [map],
+    nullable: true,
+  };
 }
 
 /** One output for each member where the output unnests a struct; otherwise the output itself. */
@@ -47,7 +71,7 @@ export function buildUnnest(
   { preserveNulls = true }: { readonly preserveNulls?: boolean } = {},
 ): Plan {
   for (const column of columns) buildUnnestCall(columnExpr(column));
-  const lists = columns.filter(({ type }) => type.kind === "list");
+  const lists = columns.filter(({ type }) => type.kind === "list" || type.kind === "map");
   const plan = lists.length > 0 ? unnestNode(input, lists, preserveNulls) : input;
   const items = new Map(lists.map(({ id }, i) => [id, plan.schema[input.schema.length + i]]));
   const chosen = idsOf(columns);

@@ -50,7 +50,7 @@ async function createTable(
   catalogs.addTable(name, { ...table, defaults }, onConflict);
 }
 
-function fieldsOf(columns: readonly command.DeclaredColumn[]): Field[] {
+export function fieldsOf(columns: readonly command.DeclaredColumn[]): Field[] {
   return columns.map(({ name, type, nullable, metadata }) => ({ name, type, nullable, metadata }));
 }
 

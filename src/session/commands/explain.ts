@@ -8,36 +8,58 @@ import { printPlan } from "../../plan/print_plan.ts";
 import type { Execution } from "../execution.ts";
 import { type ExplainOptions, explainQuery, explanationOf } from "../explanation.ts";
 import { optimizePlan, optimizeToRun } from "../planning.ts";
+import {
+  drawGraphviz,
+  drawPgJson,
+  drawTree,
+  logicalOutline,
+  outlineOfLine,
+  physicalOutline,
+} from "./explain_formats.ts";
 
 type Row = [planType: string, plan: string];
+
+const DRAWINGS = { tree: drawTree, pgjson: drawPgJson, graphviz: drawGraphviz };
 
 /** A query's explanation is as lazy as the query; a statement that is analyzed takes effect now, once. */
 export async function explain(
   execution: Execution,
-  { statement, analyze, verbose }: Explain,
+  { statement, analyze, verbose, format }: Explain,
   executeCommand: (execution: Execution, plan: LogicalPlan) => Plan | Promise<Plan>,
 ): Promise<Plan> {
   const subject = statement.kind === "execute" ? statement.statement : statement;
-  if (isQuery(subject)) return explainQuery(execution.session, subject, { analyze, verbose });
+  if (isQuery(subject)) return explainQuery(execution.session, subject, { analyze, verbose }, format);
   const heading = describeCommand(subject);
   const rows = analyze
     ? await measure(execution, heading, verbose, async () => void await executeCommand(execution, subject))
-    : await planRows(execution, "input" in subject ? subject.input : null, verbose, heading);
+    : await planRows(execution, "input" in subject ? subject.input : null, { verbose, format, heading });
   return explanationOf(() => rows);
 }
 
 /** The rows that explain a query. */
-export async function explainRows(execution: Execution, query: Plan, options: ExplainOptions): Promise<Row[]> {
+export async function explainRows(
+  execution: Execution,
+  query: Plan,
+  options: ExplainOptions,
+  format?: Explain["format"],
+): Promise<Row[]> {
   const { analyze = false, verbose = false } = options;
   return analyze
     ? await measure(execution, undefined, verbose, () => countRows(execution, query))
-    : await planRows(execution, query, verbose);
+    : await planRows(execution, query, { verbose, format });
 }
 
-async function planRows(execution: Execution, query: Plan | null, verbose: boolean, heading?: string): Promise<Row[]> {
-  if (query === null) return [["logical_plan", heading!]];
-  await execution.loadFunctions(query);
+interface Layout extends Pick<Explain, "verbose" | "format"> {
+  /** Describes the statement that the query is part of. */
+  readonly heading?: string;
+}
+
+async function planRows(execution: Execution, query: Plan | null, layout: Layout): Promise<Row[]> {
   const { settings } = execution.context.environment;
+  const { verbose, heading, format = settings["explain.format"] } = layout;
+  if (query) await execution.loadFunctions(query);
+  if (format !== "indent" && !verbose) return [drawnRow(execution, query, format, heading)];
+  if (query === null) return [["logical_plan", heading!]];
   const logical: Row[] = verbose ? [["initial_logical_plan", printPlan(query)]] : [];
   const optimized = optimizePlan(execution.session, execution.context, query, (rule, plan) => {
     if (verbose) logical.push([`logical_plan after ${rule}`, printPlan(plan)]);
@@ -48,6 +70,16 @@ async function planRows(execution: Execution, query: Plan | null, verbose: boole
     rows.push(["physical_plan", explainPhysical(createPhysicalPlan(optimized, execution.executionContext()))]);
   }
   return rows.map(([planType, text]) => [planType, beneath(heading, text)]);
+}
+
+/** As in DataFusion, a tree shows the operators, and the other formats the logical plan. */
+function drawnRow(execution: Execution, query: Plan | null, format: keyof typeof DRAWINGS, heading?: string): Row {
+  const optimized = query ? [optimizePlan(execution.session, execution.context, query)] : [];
+  const outlines = optimized.map((plan) =>
+    format === "tree" ? physicalOutline(createPhysicalPlan(plan, execution.executionContext())) : logicalOutline(plan)
+  );
+  const root = heading === undefined ? outlines[0] : outlineOfLine(heading, [], outlines);
+  return [format === "tree" ? "physical_plan" : "logical_plan", DRAWINGS[format](root)];
 }
 
 async function countRows(execution: Execution, query: Plan): Promise<number> {

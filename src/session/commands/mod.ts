@@ -1,15 +1,15 @@
 // Executing statements. What is left of one is a query for its outcome.
 import { QuernError } from "../../common/errors.ts";
 import { type Command, isQuery, type LogicalPlan } from "../../plan/command.ts";
-import { literal, newColumn } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { findPrepared } from "../../sql/commands/mod.ts";
-import { field, UInt64 } from "../../types/data_type.ts";
 import type { Execution } from "../execution.ts";
 import { parseOne } from "../planning.ts";
 import { checkRoomToStore } from "../stored_size.ts";
+import { alterTable, renameTable } from "./alter.ts";
 import { define } from "./define.ts";
 import { explain } from "./explain.ts";
+import { createFunction, dropFunctions } from "./functions.ts";
 import { modify } from "./modify.ts";
 
 const NO_OUTCOME: Plan = { kind: "values", schema: [], rows: [] };
@@ -21,7 +21,8 @@ export function executeCommand(execution: Execution, plan: LogicalPlan): Plan | 
 
 function addsToContext(command: Command): boolean {
   if (command.kind === "insert") return command.table.editor !== undefined;
-  return command.kind === "update" || command.kind === "prepare" || command.kind.startsWith("create");
+  return ["update", "prepare"].includes(command.kind) || command.kind.startsWith("create") ||
+    (command.kind === "alterTable" && command.input !== null);
 }
 
 async function runCommand(execution: Execution, command: Command): Promise<Plan> {
@@ -36,13 +37,23 @@ async function runCommand(execution: Execution, command: Command): Promise<Plan>
     case "dropTables":
       await define(execution, command);
       return NO_OUTCOME;
+    case "alterTable":
+      await alterTable(execution, command);
+      return NO_OUTCOME;
+    case "renameTable":
+      await renameTable(execution, command);
+      return NO_OUTCOME;
+    case "createFunction":
+      createFunction(session, command);
+      return NO_OUTCOME;
+    case "dropFunctions":
+      dropFunctions(session, command);
+      return NO_OUTCOME;
     case "insert":
     case "update":
     case "delete":
-    case "copy": {
-      const count = literal(await modify(execution, command), UInt64);
-      return { kind: "values", schema: [newColumn(field("count", UInt64, false))], rows: [[count]] };
-    }
+    case "copy":
+      return modify(execution, command);
     case "prepare": {
       const { name, types, parameterCount, sql, dialect } = command;
       if (session.prepared.has(name)) throw new QuernError("plan", `The prepared statement "${name}" already exists`);

@@ -5,32 +5,58 @@ import type { FileEncoding, FileRows } from "../../formats/file_rows.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import type { FieldOrder, FullName, NewRows } from "../../plan/catalog.ts";
 import type { Copy, Insert, Modification } from "../../plan/command.ts";
-import { columnExpr } from "../../plan/expr.ts";
+import { columnExpr, literal, newColumn } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
-import { type Field, field, Int64 } from "../../types/data_type.ts";
+import { type Field, field, Int64, UInt64 } from "../../types/data_type.ts";
 import { checkNotNull } from "../../vector/not_null.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Execution } from "../execution.ts";
 import { optimizeToRun } from "../planning.ts";
+import { existingFiles } from "./existing_files.ts";
+import { ChangedRows, oncePerRow } from "./returning.ts";
 
-/** Executes a modification, and tells how many rows it wrote or removed. */
-export function modify(execution: Execution, command: Modification): Promise<number> {
+/** Executes a modification. Its outcome is what it returns or, failing that, how many rows it wrote or removed. */
+export async function modify(execution: Execution, command: Modification): Promise<Plan> {
+  if (command.kind === "copy" || command.returnedCount === undefined) {
+    return countOf(await writeRows(execution, command));
+  }
+  const { input, returnedCount } = command;
+  const rows = new ChangedRows(input.schema, returnedCount);
+  await changeRows(execution, command, () => {
+    const batches = rowsOf(execution, input);
+    return rows.keep(command.kind === "insert" ? batches : oncePerRow(batches), execution.writeRequest());
+  });
+  return rows.returned();
+}
+
+/** Executes a modification that returns nothing, and tells how many rows it wrote or removed. */
+export function writeRows(execution: Execution, command: Modification): Promise<number> {
+  return command.kind === "copy" ? copy(execution, command) : changeRows(execution, command, () => command.input);
+}
+
+function countOf(rowCount: number): Plan {
+  return { kind: "values", schema: [newColumn(field("count", UInt64, false))], rows: [[literal(rowCount, UInt64)]] };
+}
+
+/** `findChanges` gives the query of the changes. An editor calls it only once its turn has come. */
+async function changeRows(
+  execution: Execution,
+  command: Exclude<Modification, Copy>,
+  findChanges: () => Plan | Promise<Plan>,
+): Promise<number> {
+  async function* changes(): AsyncGenerator<Batch> {
+    yield* rowsOf(execution, await findChanges());
+  }
   switch (command.kind) {
     case "insert":
-      return insertRows(execution, command);
+      return insertRows(execution, { ...command, input: await findChanges() });
     case "update": {
-      const { name, table, editor, fields, input } = command;
+      const { name, table, editor, fields } = command;
       const columns = [field("row number", Int64), ...fields.map((position) => table.source.fields[position])];
-      return editor.update(
-        fields,
-        () => withoutForbiddenNulls(rowsOf(execution, input), columns, name),
-        execution.writeRequest(),
-      );
+      return editor.update(fields, () => withoutForbiddenNulls(changes(), columns, name), execution.writeRequest());
     }
     case "delete":
-      return command.editor.delete(() => rowsOf(execution, command.input), execution.writeRequest());
-    case "copy":
-      return copy(execution, command);
+      return command.editor.delete(changes, execution.writeRequest());
   }
 }
 
@@ -64,11 +90,12 @@ async function copy(execution: Execution, command: Copy): Promise<number> {
   const { fileSystem, path } = await execution.session.fileSystems.resolve(command.location, execution.grants);
   const order = partitionBy.map((position) => ({ field: position, descending: false, nullsFirst: false }));
   const encoding = { format: command.format, options, fields: input.schema, partitionBy, keepPartitionColumns };
-  const target = { fileSystem, path, singleFile, encoding, writesEmptyFile: true };
+  const existing = await existingFiles(fileSystem, path, command, execution.signal);
+  const target = { fileSystem, path, singleFile, encoding, writesEmptyFile: true, ...existing };
   return writeFiles(target, fileRowsOf(execution, input, order, encoding), execution.signal);
 }
 
-async function* rowsOf(execution: Execution, query: Plan, order?: readonly FieldOrder[]): AsyncGenerator<Batch> {
+export async function* rowsOf(execution: Execution, query: Plan, order?: readonly FieldOrder[]): AsyncGenerator<Batch> {
   yield* execution.execute(await sortedPlan(execution, query, order));
 }
 

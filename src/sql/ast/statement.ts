@@ -1,6 +1,6 @@
 // Statements as they were written.
-import type { Expression, Identifier, Located, ObjectName, OrderItem, TypeNode } from "./expression.ts";
-import type { Query, TableAlias, TableExpression } from "./query.ts";
+import type { Expression, Identifier, Located, ObjectName, OrderItem, ParameterNode, TypeNode } from "./expression.ts";
+import type { Query, SelectItem, TableAlias, TableExpression } from "./query.ts";
 
 export interface ColumnDefinition extends Located {
   readonly name: Identifier;
@@ -71,17 +71,70 @@ export interface Drop extends Located {
   readonly cascade: boolean;
 }
 
-export interface Insert extends Located {
+export interface RenameTable extends Located {
+  readonly kind: "renameTable";
+  readonly object: "table" | "view";
+  readonly table: ObjectName;
+  readonly ifExists: boolean;
+  readonly newName: Identifier;
+}
+
+/** One action of `ALTER TABLE`. */
+export type ColumnChange =
+  | { readonly kind: "addColumn"; readonly definition: ColumnDefinition; readonly ifNotExists: boolean }
+  | { readonly kind: "dropColumn"; readonly column: Identifier; readonly ifExists: boolean }
+  | { readonly kind: "renameColumn"; readonly column: Identifier; readonly newName: Identifier }
+  | { readonly kind: "setType"; readonly column: Identifier; readonly type: TypeNode; readonly using?: Expression }
+  | { readonly kind: "setDefault"; readonly column: Identifier; readonly value?: Expression }
+  | { readonly kind: "setNullable"; readonly column: Identifier; readonly nullable: boolean };
+
+export interface AlterTable extends Located {
+  readonly kind: "alterTable";
+  readonly table: ObjectName;
+  readonly ifExists: boolean;
+  readonly changes: readonly ColumnChange[];
+}
+
+/** It has a name, a type or both. */
+export interface FunctionParameter {
+  readonly name?: Identifier;
+  readonly type?: TypeNode;
+  readonly default?: Expression;
+}
+
+export interface CreateFunction extends Located {
+  readonly kind: "createFunction";
+  readonly name: Identifier;
+  readonly orReplace: boolean;
+  readonly ifNotExists: boolean;
+  readonly parameters: readonly FunctionParameter[];
+  readonly returns?: TypeNode;
+  readonly body: Expression;
+}
+
+export interface DropFunctions extends Located {
+  readonly kind: "dropFunctions";
+  readonly names: readonly Identifier[];
+  readonly ifExists: boolean;
+}
+
+interface RowChange extends Located {
+  readonly returning?: readonly SelectItem[];
+}
+
+export interface Insert extends RowChange {
   readonly kind: "insert";
   readonly table: ObjectName;
   /** Empty when none are listed. */
   readonly columns: readonly Identifier[];
   /** `DEFAULT` in a row of `VALUES` is an unquoted name. */
   readonly query: Query;
+  /** `BY NAME`: the query's columns say which of the table's they fill. */
+  readonly byName?: boolean;
   readonly overwrite: boolean;
 }
 
-export interface Update extends Located {
+export interface Update extends RowChange {
   readonly kind: "update";
   readonly table: ObjectName;
   readonly alias?: TableAlias;
@@ -90,10 +143,12 @@ export interface Update extends Located {
   readonly where?: Expression;
 }
 
-export interface Delete extends Located {
+export interface Delete extends RowChange {
   readonly kind: "delete";
   readonly table: ObjectName;
   readonly alias?: TableAlias;
+  /** What follows `USING`. */
+  readonly from?: TableExpression;
   readonly where?: Expression;
 }
 
@@ -102,15 +157,32 @@ export interface Truncate extends Located {
   readonly table: ObjectName;
 }
 
+/** One entry of `COPY ... (name value, ...)`. Its name is in lower case, and its values are words, strings or numbers. */
+export interface CopyOption extends Located {
+  readonly name: string;
+  readonly values: readonly Identifier[];
+}
+
 export interface Copy extends Located {
   readonly kind: "copy";
   /** `COPY t TO` is `SELECT * FROM t`. */
   readonly query: Query;
-  readonly location: string;
+  readonly location: string | ParameterNode;
   /** What follows `STORED AS`, in lower case. */
   readonly format?: string;
   readonly partitionedBy: readonly Identifier[];
   readonly options: readonly OptionEntry[];
+  /** PostgreSQL's and DuckDB's form, which stands in place of the three above. */
+  readonly optionList?: readonly CopyOption[];
+}
+
+export interface CopyFrom extends Located {
+  readonly kind: "copyFrom";
+  readonly table: ObjectName;
+  /** Empty when none are listed. */
+  readonly columns: readonly Identifier[];
+  readonly location: string | ParameterNode;
+  readonly optionList: readonly CopyOption[];
 }
 
 export interface Prepare extends Located {
@@ -189,12 +261,17 @@ export type Statement =
   | CreateExternalTable
   | CreateView
   | CreateNamespace
+  | CreateFunction
+  | AlterTable
+  | RenameTable
   | Drop
+  | DropFunctions
   | Insert
   | Update
   | Delete
   | Truncate
   | Copy
+  | CopyFrom
   | Prepare
   | Execute
   | Deallocate

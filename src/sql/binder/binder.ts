@@ -79,6 +79,11 @@ export class Binder {
     return new Binder(this.context, this.#rules, Object.assign({}, this.view, changes), this.#usage);
   }
 
+  /** A binder for syntax from another text, such as a function's body, which counts towards the same limits. */
+  elsewhere(context: BindContext, view: View): Binder {
+    return new Binder(context, this.#rules, view, this.#usage);
+  }
+
   /** A binder for the clauses that read these columns. The present scope becomes the outer one. */
   over(columns: readonly Column[], hidden?: ReadonlySet<ColumnId>): Binder {
     return this.with({ scope: new Scope(columns, this.view.scope, hidden) });

@@ -23,14 +23,15 @@ function bindCreation(
   context: CommandContext,
   node: ast.CreateTable | ast.CreateExternalTable | ast.CreateView,
 ): Creation {
+  return { name: qualify(node.name, context.environment.settings), onConflict: onConflictOf(node) };
+}
+
+export function onConflictOf(node: Pick<ast.CreateTable, "orReplace" | "ifNotExists" | "span">): command.OnConflict {
   if (node.orReplace && node.ifNotExists) {
     throw new QuernError("plan", "OR REPLACE and IF NOT EXISTS contradict each other", { span: node.span });
   }
-  const fallback = node.ifNotExists ? "ignore" : "error";
-  return {
-    name: qualify(node.name, context.environment.settings),
-    onConflict: node.orReplace ? "replace" : fallback,
-  };
+  if (node.orReplace) return "replace";
+  return node.ifNotExists ? "ignore" : "error";
 }
 
 export function bindCreateTable(context: CommandContext, node: ast.CreateTable): command.CreateTable {

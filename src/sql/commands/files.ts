@@ -7,7 +7,7 @@ import { buildCopy } from "../../plan/build_command.ts";
 import type { Copy } from "../../plan/command.ts";
 import type * as ast from "../ast.ts";
 import { bindQuery } from "../binder/mod.ts";
-import { findColumns } from "./columns.ts";
+import { bindConstant, findColumns } from "./columns.ts";
 import { at, type CommandContext } from "./context.ts";
 
 const KEEP_PARTITION_COLUMNS = "execution.keep_partition_by_columns";
@@ -17,7 +17,7 @@ export function bindCopy(context: CommandContext, node: ast.Copy): Copy {
   const { [KEEP_PARTITION_COLUMNS]: keep, ...options } = bindOptions(node.options);
   const partitionBy = findColumns(context, node.partitionedBy, input.schema);
   return at(node, () =>
-    buildCopy(input, node.location, {
+    buildCopy(input, bindPath(context, node.location), {
       format: node.format === undefined ? undefined : formatNamed(node.format),
       options,
       partitionBy,
@@ -26,6 +26,13 @@ export function bindCopy(context: CommandContext, node: ast.Copy): Copy {
         keep ?? context.environment.settings[KEEP_PARTITION_COLUMNS],
       ),
     }));
+}
+
+export function bindPath(context: CommandContext, path: ast.Copy["location"]): string {
+  if (typeof path === "string") return path;
+  const expr = bindConstant(context, path, "COPY");
+  if (expr.kind === "literal" && typeof expr.value === "string") return expr.value;
+  throw new QuernError("plan", `The path $${path.name} must be given as text, with the statement`, { span: path.span });
 }
 
 /** Keys lose their `format.` prefix and their case, but for a column's name after `::`. */

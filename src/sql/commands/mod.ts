@@ -1,10 +1,12 @@
 // Binds any statement to a plan. Nothing here has an effect.
 import { QuernError } from "../../common/errors.ts";
-import { settingKey, type Settings } from "../../common/settings.ts";
+import { settingKey, SETTINGS, type Settings } from "../../common/settings.ts";
 import type { Explain, LogicalPlan } from "../../plan/command.ts";
 import type * as ast from "../ast.ts";
 import { bindQuery, normalizeIdentifier, tablesNamed } from "../binder/mod.ts";
+import { bindAlterTable, bindRenameTable } from "./alter.ts";
 import { at, type CommandContext, nameOf } from "./context.ts";
+import { bindCopyFrom, bindCopyTo } from "./copy.ts";
 import {
   bindCreateExternalTable,
   bindCreateNamespace,
@@ -13,6 +15,7 @@ import {
   bindDrop,
 } from "./definitions.ts";
 import { bindCopy } from "./files.ts";
+import { bindCreateFunction, bindDropFunctions } from "./functions.ts";
 import { bindDelete, bindInsert, bindUpdate } from "./modifications.ts";
 import { bindExecute, bindPrepare } from "./prepared.ts";
 import { bindDescribe, bindShow } from "./show.ts";
@@ -56,6 +59,14 @@ export function bindStatement(context: CommandContext, node: ast.Statement): Log
       return bindCreateNamespace(context, node);
     case "drop":
       return bindDrop(context, node);
+    case "alterTable":
+      return bindAlterTable(context, node);
+    case "renameTable":
+      return bindRenameTable(context, node);
+    case "createFunction":
+      return bindCreateFunction(context, node);
+    case "dropFunctions":
+      return bindDropFunctions(node);
     case "insert":
       return bindInsert(context, node);
     case "update":
@@ -64,7 +75,9 @@ export function bindStatement(context: CommandContext, node: ast.Statement): Log
     case "truncate":
       return bindDelete(context, node);
     case "copy":
-      return bindCopy(context, node);
+      return node.optionList ? bindCopyTo(context, node, node.optionList) : bindCopy(context, node);
+    case "copyFrom":
+      return bindCopyFrom(context, node);
     case "prepare":
       return bindPrepare(context, node, bindStatement);
     case "execute":
@@ -90,8 +103,16 @@ export function bindStatement(context: CommandContext, node: ast.Statement): Log
 
 function bindExplain(context: CommandContext, { statement, analyze, verbose, format, span }: ast.Explain): Explain {
   if (statement.kind === "explain") throw new QuernError("plan", "Cannot explain an EXPLAIN", { span: statement.span });
-  if (format !== undefined && format !== "indent") {
-    throw new QuernError("config", `There is no EXPLAIN format "${format}"`, { span, hint: "The only one is indent." });
+  const formats = SETTINGS["explain.format"].type;
+  const known = formats.parse(format);
+  if (format !== undefined && known === undefined) {
+    throw new QuernError("config", `There is no EXPLAIN format "${format}"`, {
+      span,
+      hint: `Use ${formats.expected}.`,
+    });
   }
-  return { kind: "explain", statement: bindStatement(context, statement), analyze, verbose };
+  if (known !== undefined && known !== "indent" && (analyze || verbose)) {
+    throw new QuernError("plan", `EXPLAIN ${analyze ? "ANALYZE" : "VERBOSE"} has only the format indent`, { span });
+  }
+  return { kind: "explain", statement: bindStatement(context, statement), analyze, verbose, format: known };
 }

@@ -2,25 +2,53 @@
 import { QuernError } from "../../common/errors.ts";
 import { buildInsert, castForField, insertTarget } from "../../plan/build_command.ts";
 import { buildFilter, checkPlacement } from "../../plan/builder/mod.ts";
-import { projectNode } from "../../plan/builder/output.ts";
+import { type Output, outputsOf, projectNode } from "../../plan/builder/output.ts";
 import type { BaseTable, FullName, RowEditor } from "../../plan/catalog.ts";
 import type { Delete, Insert, Update } from "../../plan/command.ts";
 import { type Column, columnExpr, type Expr, literal } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { printTableName } from "../../plan/print_expr.ts";
 import type * as ast from "../ast.ts";
-import { bindExpression, bindTable, expressionBinder } from "../binder/mod.ts";
+import { bindExpression, bindQuery, bindSelectItems, bindTable, expressionBinder } from "../binder/mod.ts";
 import { findColumns } from "./columns.ts";
 import { at, type CommandContext } from "./context.ts";
 import { bindRowsFor } from "./definitions.ts";
 
 export function bindInsert(context: CommandContext, node: ast.Insert): Insert {
-  const { fullName, table: found } = context.lookup(node.table);
+  const { name, fullName, table: found } = context.lookup(node.table);
   const table = at(node.table, () => insertTarget(fullName, found));
+  const { rows, positions } = bindNewRows(context, node, table);
+  const insert = buildInsert(fullName, table, rows, positions, node.overwrite);
+  const { input } = insert;
+  const visible = input.schema.map((column) => ({ ...column, relation: name }));
+  return { ...insert, ...node.returning && bindResult(context, node, input, outputsOf(input.schema), visible) };
+}
+
+/** The rows of an `INSERT`, and the positions of the fields that their columns fill. */
+function bindNewRows(context: CommandContext, node: ast.Insert, table: BaseTable): { rows: Plan; positions: number[] } {
   const { fields } = table.source;
+  if (node.byName) {
+    const rows = bindQuery(context, node.query);
+    const names = rows.schema.map(({ name }) => ({ text: name, quoted: fields.some((field) => field.name === name) }));
+    return { rows, positions: at(node.query, () => findColumns(context, names, fields)) };
+  }
   const positions = node.columns.length > 0 ? findColumns(context, node.columns, fields) : [...fields.keys()];
   const columns = positions.map((position) => ({ ...fields[position], default: table.defaults?.[position] ?? null }));
-  return buildInsert(fullName, table, bindRowsFor(context, node.query, columns), positions, node.overwrite);
+  return { rows: bindRowsFor(context, node.query, columns), positions };
+}
+
+/** A statement's query: its `changes`, and then what `RETURNING` makes of the `visible` columns. */
+function bindResult(
+  context: CommandContext,
+  { returning }: Pick<ast.Insert, "returning">,
+  rows: Plan,
+  changes: readonly Output[],
+  visible: readonly Column[],
+): Pick<Insert, "input" | "returnedCount"> {
+  if (returning === undefined) return { input: projectNode(rows, changes) };
+  const returned = bindSelectItems(context, returning, visible);
+  for (const item of returned) at(item, () => checkPlacement(item.expr, "RETURNING"));
+  return { input: projectNode(rows, [...changes, ...returned]), returnedCount: returned.length };
 }
 
 export function bindUpdate(context: CommandContext, node: ast.Update): Update {
@@ -36,7 +64,19 @@ export function bindUpdate(context: CommandContext, node: ast.Update): Update {
       return { expr: castForField(expr, field), name: field.name };
     })
   );
-  return { kind: "update", ...target, fields, input: projectNode(rows, [{ expr: rowNumber }, ...values]) };
+  const update = { kind: "update", ...target, fields } as const;
+  if (!node.returning) return { ...update, input: projectNode(rows, [{ expr: rowNumber }, ...values]) };
+
+  const changed = projectNode(rows, [...outputsOf(rows.schema), ...values]);
+  const newValues = changed.schema.slice(rows.schema.length);
+  const afterwards = visible.map((column, position) => {
+    const newValue = newValues[fields.indexOf(position)];
+    return newValue ? { ...newValue, relation: column.relation } : column;
+  });
+  return {
+    ...update,
+    ...bindResult(context, node, changed, [{ expr: rowNumber }, ...outputsOf(newValues)], afterwards),
+  };
 }
 
 function isDefault(value: ast.Expression): boolean {
@@ -45,8 +85,9 @@ function isDefault(value: ast.Expression): boolean {
 }
 
 export function bindDelete(context: CommandContext, node: ast.Delete | ast.Truncate): Delete {
-  const { name, table, editor, rows, rowNumber } = bindChangedRows(context, node);
-  return { kind: "delete", name, table, editor, input: projectNode(rows, [{ expr: rowNumber }]) };
+  const { name, table, editor, rows, rowNumber, visible } = bindChangedRows(context, node);
+  const clauses = node.kind === "delete" ? node : {};
+  return { kind: "delete", name, table, editor, ...bindResult(context, clauses, rows, [{ expr: rowNumber }], visible) };
 }
 
 /** The rows that a statement changes, joined to any others that it reads. */

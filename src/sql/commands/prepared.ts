@@ -17,7 +17,7 @@ export type BindInner = (context: CommandContext, statement: ast.Statement) => L
 export function bindPrepare(context: CommandContext, node: ast.Prepare, bindInner: BindInner): Prepare {
   const { kind, span } = node.statement;
   const sql = textOf(context, node.statement);
-  if (sql === undefined || !["query", "insert", "update", "delete", "copy"].includes(kind)) {
+  if (sql === undefined || !["query", "insert", "update", "delete", "copy", "copyFrom"].includes(kind)) {
     throw new QuernError("plan", "Only a query, INSERT, UPDATE, DELETE or COPY can be prepared", { span });
   }
   const types = node.types.map((type) => bindDataType(type, context.environment.settings));

@@ -3,6 +3,7 @@ import type {
   ColumnDefinition,
   CreateExternalTable,
   Drop,
+  DropFunctions,
   Expression,
   Identifier,
   OptionEntry,
@@ -12,6 +13,7 @@ import type {
 } from "../ast.ts";
 import { parseNames } from "./alias.ts";
 import { parseOrderItem } from "./call.ts";
+import { parseCreateFunction } from "./create_function.ts";
 import { parseType } from "./data_type.ts";
 import type { Parser } from "./parser.ts";
 
@@ -22,9 +24,18 @@ interface TableElements {
   readonly constraints: TableConstraint[];
 }
 
-const UNSUPPORTED_OBJECTS: ReadonlySet<string> = new Set(
-  ["FUNCTION", "INDEX", "UNIQUE", "MATERIALIZED", "SEQUENCE", "TRIGGER", "TYPE", "ROLE", "USER", "PROCEDURE", "MACRO"],
-);
+/** What other databases create, and what to write instead. */
+const UNSUPPORTED_OBJECTS: Readonly<Record<string, string>> = {
+  INDEX: "Leave it out: there are no indexes.",
+  MATERIALIZED: "Write CREATE TABLE ... AS.",
+  PROCEDURE: "Write PREPARE, or run a script.",
+  ROLE: "Give the context a policy.",
+  SEQUENCE: "Number the rows with row_number().",
+  TRIGGER: "Run the statements as a script.",
+  TYPE: "Write the type itself, or TEXT for an enum.",
+  UNIQUE: "Leave it out: there are no indexes.",
+  USER: "Give the context a policy.",
+};
 
 /** Begins after `CREATE`. */
 export function parseCreate(parser: Parser): Statement {
@@ -45,6 +56,7 @@ export function parseCreate(parser: Parser): Statement {
     const table = { ...parseName(), ...parseElements(parser) };
     return { kind: "createTable", ...table, query: parser.accept("AS") ? parser.query() : undefined };
   }
+  if (parser.accept("FUNCTION") || parser.accept("MACRO")) return parseCreateFunction(parser, orReplace);
   if (parser.accept("VIEW")) {
     const view = { ...parseName(), columns: parser.at("(") ? parseNames(parser) : [] };
     parser.expect("AS");
@@ -58,7 +70,8 @@ export function parseCreate(parser: Parser): Statement {
 }
 
 /** Begins after `DROP`. */
-export function parseDrop(parser: Parser): Drop {
+export function parseDrop(parser: Parser): Drop | DropFunctions {
+  if (parser.accept("FUNCTION") || parser.accept("MACRO")) return parseDropFunctions(parser);
   const object =
     parser.acceptOneOf({ TABLE: "table", VIEW: "view", SCHEMA: "schema", DATABASE: "database" } as const) ??
       refuseObject(parser, "DROP");
@@ -68,10 +81,23 @@ export function parseDrop(parser: Parser): Drop {
   return { kind: "drop", object, names, ifExists, cascade };
 }
 
+/** A name has one function, so the types that may follow it choose nothing. */
+function parseDropFunctions(parser: Parser): DropFunctions {
+  const ifExists = parser.accept("IF", "EXISTS");
+  const names = parser.list(() => {
+    const name = parser.identifier("the function's name");
+    if (parser.accept("(")) parser.listUntil(")", () => parseType(parser));
+    return name;
+  });
+  return { kind: "dropFunctions", names, ifExists };
+}
+
 function refuseObject(parser: Parser, verb: string): never {
   const { key } = parser.peek();
-  if (UNSUPPORTED_OBJECTS.has(key)) parser.unsupported(`${verb} ${key}`);
-  return parser.expected("TABLE, VIEW, SCHEMA or DATABASE");
+  if (Object.hasOwn(UNSUPPORTED_OBJECTS, key)) {
+    parser.refuse({ feature: `${verb} ${key}`, hint: UNSUPPORTED_OBJECTS[key] });
+  }
+  return parser.expected("TABLE, VIEW, FUNCTION, SCHEMA or DATABASE");
 }
 
 function parseElements(parser: Parser): TableElements {
@@ -85,7 +111,7 @@ function parseElements(parser: Parser): TableElements {
   return elements;
 }
 
-function parseColumn(parser: Parser, constraints: TableConstraint[]): ColumnDefinition {
+export function parseColumn(parser: Parser, constraints: TableConstraint[]): ColumnDefinition {
   const { start } = parser.peek();
   const name = parser.identifier("a column name");
   const type = parseType(parser);

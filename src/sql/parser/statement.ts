@@ -1,17 +1,21 @@
 // Statements, by their first word.
-import type { Query, Statement } from "../ast.ts";
+import type { Query, SelectItem, Statement } from "../ast.ts";
 import { parseNames, parseTableAlias } from "./alias.ts";
-import { parseCreate, parseDrop, parseFileClauses, parseSettingValue } from "./create.ts";
+import { parseAlter } from "./alter.ts";
+import { parseCopy } from "./copy.ts";
+import { parseCreate, parseDrop, parseSettingValue } from "./create.ts";
 import { parseType } from "./data_type.ts";
 import { parseTables } from "./from.ts";
 import { wholeTable } from "../nodes.ts";
 import { RESHAPING_WORDS } from "./keywords.ts";
 import { type Parser, withSpan } from "./parser.ts";
 import { parseAssignment } from "./query.ts";
+import { parseSelectItems } from "./select.ts";
 
 /** Each rule begins after its word. */
 const RULES: Readonly<Record<string, (parser: Parser) => Statement>> = {
   CREATE: parseCreate,
+  ALTER: parseAlter,
   DROP: parseDrop,
   INSERT: parseInsert,
   UPDATE: parseUpdate,
@@ -30,13 +34,35 @@ const RULES: Readonly<Record<string, (parser: Parser) => Statement>> = {
   EXPLAIN: parseExplain,
 };
 
-const UNSUPPORTED: ReadonlySet<string> = new Set(
-  ["ALTER", "BEGIN", "START", "COMMIT", "ROLLBACK", "MERGE", "GRANT", "REVOKE", "USE", "CALL", "ANALYZE", "REPLACE"],
-);
+const NO_TRANSACTIONS = "Each statement takes effect wholly or not at all, by itself.";
+const UPSERT = "Write UPDATE ... FROM, and then INSERT ... WHERE NOT EXISTS.";
+
+/** Statements of other databases, and what to write instead. */
+const UNSUPPORTED: Readonly<Record<string, string>> = {
+  ANALYZE: "Leave it out: statistics are always current.",
+  ATTACH: "Register a catalog from code.",
+  BEGIN: NO_TRANSACTIONS,
+  CALL: "Write SELECT * FROM the function.",
+  CHECKPOINT: "Write tables to files with COPY.",
+  COMMENT: "Write a comment after --.",
+  COMMIT: NO_TRANSACTIONS,
+  EXPORT: "Write each table with COPY.",
+  GRANT: "Give the context a policy.",
+  INSTALL: "Leave it out: all formats are built in.",
+  LOAD: "Leave it out: all formats are built in.",
+  MERGE: UPSERT,
+  PRAGMA: "Write SET, SHOW or DESCRIBE.",
+  REPLACE: UPSERT,
+  REVOKE: "Give the context a policy.",
+  ROLLBACK: NO_TRANSACTIONS,
+  START: NO_TRANSACTIONS,
+  USE: "Write SET catalog.default_schema = 'name'.",
+  VACUUM: "Leave it out: deleted rows are freed at once.",
+};
 
 export function parseStatement(parser: Parser): Statement {
   const { start, key } = parser.peek();
-  if (UNSUPPORTED.has(key)) parser.unsupported(key);
+  if (Object.hasOwn(UNSUPPORTED, key)) parser.refuse({ feature: key, hint: UNSUPPORTED[key] });
   const rule = parser.acceptOneOf(RULES) ?? parseQueryStatement;
   const statement = parser.nested(() => rule(parser));
   if (parser.into) parser.fail("INTO belongs to the SELECT that begins a statement", parser.into.span);
@@ -56,15 +82,20 @@ function parseQueryStatement(parser: Parser): Statement {
 }
 
 function parseInsert(parser: Parser): Statement {
+  if (parser.at("OR")) parser.refuse({ feature: `INSERT OR ${parser.peek(1).key}`, hint: UPSERT });
   const overwrite = parser.accept("OVERWRITE");
   parser.accept("INTO");
   parser.accept("TABLE");
   const table = parser.objectName();
   const columns = parser.at("(") && !parser.atQuery(1) ? parseNames(parser) : [];
+  const byName = columns.length === 0 && parser.accept("BY", "NAME");
+  if (!byName) parser.accept("BY", "POSITION");
+  if (parser.at("DEFAULT", "VALUES")) {
+    parser.refuse({ feature: "DEFAULT VALUES", hint: "Write VALUES (DEFAULT, ...)." });
+  }
   const query = parser.query();
-  if (parser.at("ON")) parser.unsupported("ON CONFLICT");
-  refuseReturning(parser);
-  return { kind: "insert", table, columns, query, overwrite };
+  if (parser.at("ON")) parser.refuse({ feature: "ON CONFLICT", hint: UPSERT });
+  return { kind: "insert", table, columns, query, byName, overwrite, returning: parseReturning(parser) };
 }
 
 function parseUpdate(parser: Parser): Statement {
@@ -75,36 +106,28 @@ function parseUpdate(parser: Parser): Statement {
   const assignments = parser.list(() => parseAssignment(parser, names));
   const from = parser.accept("FROM") ? parseTables(parser) : undefined;
   const where = parser.accept("WHERE") ? parser.expression() : undefined;
-  refuseReturning(parser);
-  return { kind: "update", table, alias, assignments, from, where };
+  return { kind: "update", table, alias, assignments, from, where, returning: parseReturning(parser) };
 }
 
 function parseDelete(parser: Parser): Statement {
   parser.accept("FROM");
   const table = parser.objectName();
   const alias = parseTableAlias(parser);
+  const from = parser.accept("USING") ? parseTables(parser) : undefined;
   const where = parser.accept("WHERE") ? parser.expression() : undefined;
-  if (["USING", "ORDER", "LIMIT"].includes(parser.peek().key)) parser.unsupported(`DELETE with ${parser.peek().key}`);
-  refuseReturning(parser);
-  return { kind: "delete", table, alias, where };
+  if (parser.at("ORDER") || parser.at("LIMIT")) {
+    parser.refuse({ feature: `DELETE with ${parser.peek().key}`, hint: "Choose the rows with WHERE key IN (query)." });
+  }
+  return { kind: "delete", table, alias, from, where, returning: parseReturning(parser) };
 }
 
-function refuseReturning(parser: Parser): void {
-  if (parser.at("RETURNING")) parser.unsupported("RETURNING");
+function parseReturning(parser: Parser): SelectItem[] | undefined {
+  return parser.accept("RETURNING") ? parseSelectItems(parser) : undefined;
 }
 
 function parseTruncate(parser: Parser): Statement {
   parser.accept("TABLE");
   return { kind: "truncate", table: parser.objectName() };
-}
-
-function parseCopy(parser: Parser): Statement {
-  const query = parser.at("(") ? parser.parenthesized(() => parser.query()) : wholeTable(parser.objectName());
-  if (parser.at("FROM")) parser.unsupported("COPY ... FROM");
-  parser.expect("TO");
-  const location = parser.identifier("a path").text;
-  const { format, partitionedBy = [], options = [] } = parseFileClauses(parser);
-  return { kind: "copy", query, location, format, partitionedBy, options };
 }
 
 function parsePrepare(parser: Parser): Statement {
@@ -132,6 +155,12 @@ function parseSettingKey(parser: Parser): string {
 
 function parseSet(parser: Parser): Statement {
   parser.accept("SESSION");
+  if (parser.at("VARIABLE") || parser.peek().text.startsWith("@")) {
+    parser.refuse({
+      feature: "Setting a variable in SQL",
+      hint: "Use registerVariable, or CREATE MACRO name() AS value.",
+    });
+  }
   const key = parseSettingKey(parser);
   if (!parser.accept("=") && !parser.accept("TO") && key !== "timezone") parser.expected('"=" or TO');
   return { kind: "set", key, value: parseSettingValue(parser) };
