@@ -1,7 +1,7 @@
 // The one table of settings: their types, defaults and meanings.
 import { closestName } from "./closest_name.ts";
 import { QuernError } from "./errors.ts";
-import { booleanOption, choiceOption, integerOption, type Option, textOption } from "./option_types.ts";
+import { booleanOption, choiceOption, integerOption, numberOption, type Option, textOption } from "./option_types.ts";
 
 /** The settings of a session, as plain data. Keys are DataFusion's, without the `datafusion.` prefix. */
 export interface Settings {
@@ -29,10 +29,65 @@ export interface Settings {
   readonly "execution.listing_table_ignore_subdirectory": boolean;
   /** Work that reads fewer rows than this stays on the calling thread. */
   readonly "execution.parallel_min_rows": number;
+  /** Whether Parquet's binary columns are read as text. */
+  readonly "execution.parquet.binary_as_string": boolean;
+  /** The rate of false positives of written Bloom filters. Unset, it is 0.05. */
+  readonly "execution.parquet.bloom_filter_fpp": number | null;
+  /** The distinct values that a written Bloom filter is sized for. Unset, they are counted. */
+  readonly "execution.parquet.bloom_filter_ndv": number | null;
+  /** Whether row groups are skipped by their Bloom filters. */
+  readonly "execution.parquet.bloom_filter_on_read": boolean;
+  /** Whether every column is written with a Bloom filter. */
+  readonly "execution.parquet.bloom_filter_on_write": boolean;
   /** The unit of Parquet INT96 timestamps. Unset, it is nanoseconds, and a value out of range is an error. */
   readonly "execution.parquet.coerce_int96": "s" | "ms" | "us" | "ns" | null;
   /** The time zone of coerced INT96 timestamps. */
   readonly "execution.parquet.coerce_int96_tz": string | null;
+  /** The bytes to which text is cut in the page index. */
+  readonly "execution.parquet.column_index_truncate_length": number;
+  /** The codec of written pages, with any level in brackets: zstd(3). */
+  readonly "execution.parquet.compression": string;
+  /** The writer's name in the footer. */
+  readonly "execution.parquet.created_by": string;
+  /** The most rows in a written page. */
+  readonly "execution.parquet.data_page_row_count_limit": number;
+  /** The bytes at which a written page ends. */
+  readonly "execution.parquet.data_pagesize_limit": number;
+  /** Whether columns are written with dictionaries. Unset, those are whose values repeat. */
+  readonly "execution.parquet.dictionary_enabled": boolean | null;
+  /** The bytes at which a written dictionary stops growing. */
+  readonly "execution.parquet.dictionary_page_size_limit": number;
+  /** Whether pages are skipped by the page index. */
+  readonly "execution.parquet.enable_page_index": boolean;
+  /** The encoding of written values that are outside a dictionary. */
+  readonly "execution.parquet.encoding":
+    | "plain"
+    | "rle"
+    | "delta_binary_packed"
+    | "delta_length_byte_array"
+    | "delta_byte_array"
+    | "byte_stream_split"
+    | null;
+  /** The most rows in a written row group. */
+  readonly "execution.parquet.max_row_group_size": number;
+  /** The bytes of a remote file's end that are fetched in the hope of its footer. */
+  readonly "execution.parquet.metadata_size_hint": number;
+  /** Whether row groups are skipped by their statistics. */
+  readonly "execution.parquet.pruning": boolean;
+  /** Whether Parquet's text and binary columns are Utf8View and BinaryView. */
+  readonly "execution.parquet.schema_force_view_types": boolean;
+  /** Whether the Arrow schema is left out of written files. */
+  readonly "execution.parquet.skip_arrow_metadata": boolean;
+  /** Whether the field metadata of an embedded Arrow schema is dropped. */
+  readonly "execution.parquet.skip_metadata": boolean;
+  /** For which parts of a file statistics are written. */
+  readonly "execution.parquet.statistics_enabled": "none" | "chunk" | "page";
+  /** The bytes to which text is cut in a row group's statistics. */
+  readonly "execution.parquet.statistics_truncate_length": number;
+  /** The rows that are written between checks of the byte limits. */
+  readonly "execution.parquet.write_batch_size": number;
+  /** The version of written data pages. */
+  readonly "execution.parquet.writer_version": "1.0" | "2.0";
   /** The number of threads that work on a query. It starts as the number of cores, which 0 also means. */
   readonly "execution.target_partitions": number;
   /** The zone of now() and of TIMESTAMP WITH TIME ZONE. Unset, those have no zone and count in UTC. */
@@ -45,8 +100,22 @@ export interface Settings {
   readonly "explain.logical_plan_only": boolean;
   /** Whether EXPLAIN leaves out the logical plan. */
   readonly "explain.physical_plan_only": boolean;
+  /** The strftime pattern with which show() prints dates. */
+  readonly "format.date_format": string | null;
+  /** The strftime pattern with which show() prints Date64 values. */
+  readonly "format.datetime_format": string | null;
+  /** How show() prints durations. */
+  readonly "format.duration_format": "pretty" | "iso8601";
   /** What show() prints for NULL. */
   readonly "format.null": string;
+  /** The strftime pattern with which show() prints times of day. */
+  readonly "format.time_format": string | null;
+  /** The strftime pattern with which show() prints timestamps without a zone. */
+  readonly "format.timestamp_format": string | null;
+  /** The strftime pattern with which show() prints timestamps with a zone. */
+  readonly "format.timestamp_tz_format": string | null;
+  /** Whether show() prints each column's type under its name. */
+  readonly "format.types_info": boolean;
   /** When off, only the rewrites that execution needs are made. */
   readonly "optimizer.enabled": boolean;
   /** The memory that running queries may hold in all. Unset, it is a share of the machine's. */
@@ -146,6 +215,31 @@ export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Setting
     100_000,
     "Work that reads fewer rows than this stays on the calling thread.",
   ),
+  "execution.parquet.binary_as_string": setting(
+    booleanOption,
+    false,
+    "Whether Parquet's binary columns are read as text.",
+  ),
+  "execution.parquet.bloom_filter_fpp": setting(
+    optional(numberOption(1e-9, 0.999)),
+    null,
+    "The rate of false positives of written Bloom filters. Unset, it is 0.05.",
+  ),
+  "execution.parquet.bloom_filter_ndv": setting(
+    optional(integerOption(1)),
+    null,
+    "The distinct values that a written Bloom filter is sized for. Unset, they are counted.",
+  ),
+  "execution.parquet.bloom_filter_on_read": setting(
+    booleanOption,
+    true,
+    "Whether row groups are skipped by their Bloom filters.",
+  ),
+  "execution.parquet.bloom_filter_on_write": setting(
+    booleanOption,
+    false,
+    "Whether every column is written with a Bloom filter.",
+  ),
   "execution.parquet.coerce_int96": setting(
     optional(choiceOption(["s", "ms", "us", "ns"])),
     null,
@@ -155,6 +249,90 @@ export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Setting
     optional(textOption),
     null,
     "The time zone of coerced INT96 timestamps.",
+  ),
+  "execution.parquet.column_index_truncate_length": setting(
+    integerOption(1),
+    64,
+    "The bytes to which text is cut in the page index.",
+  ),
+  "execution.parquet.compression": setting(
+    textOption,
+    "snappy",
+    "The codec of written pages, with any level in brackets: zstd(3).",
+  ),
+  "execution.parquet.created_by": setting(textOption, "quern", "The writer's name in the footer."),
+  "execution.parquet.data_page_row_count_limit": setting(integerOption(1), 32_768, "The most rows in a written page."),
+  "execution.parquet.data_pagesize_limit": setting(
+    integerOption(1),
+    1_048_576,
+    "The bytes at which a written page ends.",
+  ),
+  "execution.parquet.dictionary_enabled": setting(
+    optional(booleanOption),
+    null,
+    "Whether columns are written with dictionaries. Unset, those are whose values repeat.",
+  ),
+  "execution.parquet.dictionary_page_size_limit": setting(
+    integerOption(1),
+    4_194_304,
+    "The bytes at which a written dictionary stops growing.",
+  ),
+  "execution.parquet.enable_page_index": setting(booleanOption, true, "Whether pages are skipped by the page index."),
+  "execution.parquet.encoding": setting(
+    optional(
+      choiceOption([
+        "plain",
+        "rle",
+        "delta_binary_packed",
+        "delta_length_byte_array",
+        "delta_byte_array",
+        "byte_stream_split",
+      ]),
+    ),
+    null,
+    "The encoding of written values that are outside a dictionary.",
+  ),
+  "execution.parquet.max_row_group_size": setting(integerOption(1), 131_072, "The most rows in a written row group."),
+  "execution.parquet.metadata_size_hint": setting(
+    integerOption(0),
+    131_072,
+    "The bytes of a remote file's end that are fetched in the hope of its footer.",
+  ),
+  "execution.parquet.pruning": setting(booleanOption, true, "Whether row groups are skipped by their statistics."),
+  "execution.parquet.schema_force_view_types": setting(
+    booleanOption,
+    true,
+    "Whether Parquet's text and binary columns are Utf8View and BinaryView.",
+  ),
+  "execution.parquet.skip_arrow_metadata": setting(
+    booleanOption,
+    false,
+    "Whether the Arrow schema is left out of written files.",
+  ),
+  "execution.parquet.skip_metadata": setting(
+    booleanOption,
+    true,
+    "Whether the field metadata of an embedded Arrow schema is dropped.",
+  ),
+  "execution.parquet.statistics_enabled": setting(
+    choiceOption(["none", "chunk", "page"]),
+    "page",
+    "For which parts of a file statistics are written.",
+  ),
+  "execution.parquet.statistics_truncate_length": setting(
+    integerOption(1),
+    64,
+    "The bytes to which text is cut in a row group's statistics.",
+  ),
+  "execution.parquet.write_batch_size": setting(
+    integerOption(1),
+    4096,
+    "The rows that are written between checks of the byte limits.",
+  ),
+  "execution.parquet.writer_version": setting(
+    choiceOption(["1.0", "2.0"], { 1: "1.0", 2: "2.0" }),
+    "1.0",
+    "The version of written data pages.",
   ),
   "execution.target_partitions": setting(
     integerOption(0, MAX_THREADS),
@@ -178,7 +356,30 @@ export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Setting
   ),
   "explain.logical_plan_only": setting(booleanOption, false, "Whether EXPLAIN leaves out the physical plan."),
   "explain.physical_plan_only": setting(booleanOption, false, "Whether EXPLAIN leaves out the logical plan."),
+  "format.date_format": setting(optional(textOption), null, "The strftime pattern with which show() prints dates."),
+  "format.datetime_format": setting(
+    optional(textOption),
+    null,
+    "The strftime pattern with which show() prints Date64 values.",
+  ),
+  "format.duration_format": setting(choiceOption(["pretty", "iso8601"]), "pretty", "How show() prints durations."),
   "format.null": setting(textOption, "", "What show() prints for NULL."),
+  "format.time_format": setting(
+    optional(textOption),
+    null,
+    "The strftime pattern with which show() prints times of day.",
+  ),
+  "format.timestamp_format": setting(
+    optional(textOption),
+    null,
+    "The strftime pattern with which show() prints timestamps without a zone.",
+  ),
+  "format.timestamp_tz_format": setting(
+    optional(textOption),
+    null,
+    "The strftime pattern with which show() prints timestamps with a zone.",
+  ),
+  "format.types_info": setting(booleanOption, false, "Whether show() prints each column's type under its name."),
   "optimizer.enabled": setting(booleanOption, true, "When off, only the rewrites that execution needs are made."),
   "runtime.memory_limit": setting(
     optional(byteSizeOption),

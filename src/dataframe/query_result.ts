@@ -5,6 +5,7 @@ import { onDemand } from "../common/on_demand.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import { aroundEachSlice, type Pausing } from "../common/pausing.ts";
 import { guarded } from "../common/public_error.ts";
+import { DEFAULT_SETTINGS, SETTING_KEYS } from "../common/settings.ts";
 import type * as arrow from "../deps/arrow.ts";
 import { arrowTypes, loadArrowTypes } from "../deps/arrow_types.ts";
 import type { ArrowOptions } from "../formats/arrow/user_options.ts";
@@ -18,12 +19,14 @@ import type { Plan } from "../plan/plan.ts";
 import { withPauses } from "../runtime/event_loop.ts";
 import type { RunOptions } from "../session/execution.ts";
 import { optimizePlan } from "../session/planning.ts";
+import { loadExtras } from "../session/load_extras.ts";
 import { streamResult } from "../session/results.ts";
 import type { Session } from "../session/session.ts";
 import { unparse, type UnparseOptions } from "../sql/unparser/mod.ts";
 import { Int64 } from "../types/data_type.ts";
 import type { Converted, IfTyped, Untyped } from "../values/js_types.ts";
 import { jsonArrayText } from "../values/json.ts";
+import { typeName } from "../types/type_name.ts";
 import { appendTextRows, formatTable, type TextRow } from "../values/text_table.ts";
 import {
   columnReader,
@@ -425,15 +428,21 @@ export class QueryResult<Row> {
 
   async #textOf(plan: Plan, options?: RunOptions): Promise<TextRow[]> {
     const rows: TextRow[] = [];
+    const { settings } = this.#session;
+    const isStyled = SETTING_KEYS.some((key) =>
+      /^format\..*_format$/.test(key) && settings[key] !== DEFAULT_SETTINGS[key]
+    );
+    const style = isStyled ? (await loadExtras()).displayStyleOf(settings) : undefined;
     for await (const batch of streamResult(this.#session, plan, options)) {
-      guarded(() => appendTextRows(rows, batch, plan.schema));
+      guarded(() => appendTextRows(rows, batch, plan.schema, style));
     }
     return rows;
   }
 
   #drawn(rows: readonly TextRow[], options?: RunOptions): Promise<string> {
-    const headings = this.#plan.schema.map(({ name }) => name);
-    return rendered(formatTable(headings, rows, this.#session.settings["format.null"]), options);
+    const { "format.null": nullText, "format.types_info": showsTypes } = this.#session.settings;
+    const headings = this.#plan.schema.map(({ name, type }) => showsTypes ? `${name}\n${typeName(type)}` : name);
+    return rendered(formatTable(headings, rows, nullText), options);
   }
 }
 

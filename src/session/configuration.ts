@@ -10,7 +10,9 @@ import {
   type Settings,
   settingValue,
 } from "../common/settings.ts";
+import { codecOption } from "../formats/parquet/codec_option.ts";
 import { coreCount } from "../runtime/host.ts";
+import { patternItems } from "../types/date_pattern.ts";
 import { findTimeZone } from "../types/time_zone.ts";
 import type { Dialects } from "./dialects.ts";
 import type { Policy } from "./policy.ts";
@@ -69,6 +71,18 @@ export function withSetting(settings: Settings, key: SettingKey, given: unknown,
     case "execution.parquet.coerce_int96_tz":
       if (value === null || findTimeZone(value as string)) return { ...settings, [key]: value };
       throw new QuernError("config", `There is no time zone "${value}"`, { option: key });
+    case "execution.parquet.compression":
+      if (codecOption.parse(value)) return { ...settings, [key]: value as string };
+      throw new QuernError("config", `The setting ${key} must be ${codecOption.expected}, not "${value}"`, {
+        option: key,
+      });
+    case "format.date_format":
+    case "format.datetime_format":
+    case "format.time_format":
+    case "format.timestamp_format":
+    case "format.timestamp_tz_format":
+      if (value === null || patternItems(value as string)) return { ...settings, [key]: value };
+      throw new QuernError("config", `The pattern "${value}" has an unknown specifier`, { option: key });
     case "sql_parser.dialect":
       return { ...settings, [key]: dialects.forSetting(value as string) };
     default:

@@ -7,3 +7,4 @@ export { systemTableOf } from "./commands/system_tables.ts";
 export { openFileCall } from "./file_functions/mod.ts";
 export { runScript } from "./script.ts";
 export { gatheredSource } from "../values/gather.ts";
+export { displayStyleOf } from "../values/display_style.ts";

@@ -6,9 +6,14 @@ import { momentOf } from "./moment.ts";
 import { formatDate, formatMoment, formatTime, formatTimestamp } from "./temporal_text.ts";
 import type { Exact, Interval, Value } from "./value.ts";
 
+/** Prints the values of some types its own way, at any depth, and gives undefined for the others. */
+export type DisplayStyle = (value: Value, type: DataType) => string | undefined;
+
 /** A value as DataFusion prints it in a cell, which is also what a cast to text gives. NULL is `NULL`. */
-export function displayValue(value: Value, type: DataType): string {
+export function displayValue(value: Value, type: DataType, style?: DisplayStyle): string {
   if (value === null) return "NULL";
+  const styled = style?.(value, type);
+  if (styled !== undefined) return styled;
   switch (type.kind) {
     case "null":
     case "boolean":
@@ -33,23 +38,25 @@ export function displayValue(value: Value, type: DataType): string {
     case "interval":
       return formatInterval(value as Interval, type);
     case "list":
-      return `[${(value as Value[]).map((item) => displayValue(item, type.item.type)).join(", ")}]`;
+      return `[${(value as Value[]).map((item) => displayValue(item, type.item.type, style)).join(", ")}]`;
     case "struct": {
-      const members = type.fields.map(({ name, type }, i) => `${name}: ${displayValue((value as Value[])[i], type)}`);
+      const members = type.fields.map(({ name, type }, i) =>
+        `${name}: ${displayValue((value as Value[])[i], type, style)}`
+      );
       return `{${members.join(", ")}}`;
     }
     case "map": {
       const types = memberTypes(itemType(type));
-      const entries = (value as Value[][]).map((pair) => pair.map((part, i) => displayValue(part, types[i])));
+      const entries = (value as Value[][]).map((pair) => pair.map((part, i) => displayValue(part, types[i], style)));
       return `{${entries.map((entry) => entry.join(": ")).join(", ")}}`;
     }
     case "union": {
       const [position, ...members] = value as [number, ...Value[]];
       const chosen = type.fields[position];
-      return `{${chosen.name}=${displayValue(members[position], chosen.type)}}`;
+      return `{${chosen.name}=${displayValue(members[position], chosen.type, style)}}`;
     }
     case "dictionary":
-      return displayValue(value, type.value);
+      return displayValue(value, type.value, style);
   }
 }
 

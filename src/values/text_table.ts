@@ -2,7 +2,7 @@
 import { mapRows, type Pausing } from "../common/pausing.ts";
 import { displayWidth, inertText, pad } from "../common/terminal_text.ts";
 import type { Field } from "../types/data_type.ts";
-import { displayValue } from "../types/display.ts";
+import { type DisplayStyle, displayValue } from "../types/display.ts";
 import { valueAt } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
 
@@ -10,11 +10,11 @@ import type { Batch } from "../vector/vector.ts";
 export type TextRow = (string | null)[];
 
 /** Adds the rows of a batch to `rows`, as text. */
-export function appendTextRows(rows: TextRow[], batch: Batch, fields: readonly Field[]): void {
+export function appendTextRows(rows: TextRow[], batch: Batch, fields: readonly Field[], style?: DisplayStyle): void {
   for (let row = 0; row < batch.length; row++) {
     rows.push(batch.columns.map((column, i) => {
       const value = valueAt(column, row);
-      return value === null ? null : displayValue(value, fields[i].type);
+      return value === null ? null : displayValue(value, fields[i].type, style);
     }));
   }
 }

@@ -5,6 +5,7 @@ import type { ByteSink, FormatName, RawOptions } from "../../formats/format.ts";
 import { loadFormat } from "../../formats/registry.ts";
 import type { Output } from "../../runtime/terminal.ts";
 import type { Field } from "../../types/data_type.ts";
+import { displayStyleOf } from "../../values/display_style.ts";
 import { appendTextRows, type TextRow } from "../../values/text_table.ts";
 import { sliceBatch, splitBatch } from "../../vector/take.ts";
 import type { Batch } from "../../vector/vector.ts";
@@ -86,6 +87,7 @@ export async function printResult(
 
 function drawingPrinter(fields: readonly Field[], destination: Destination): Printer {
   const drawing = drawingFor(fields, destination);
+  const style = displayStyleOf(destination.settings);
   let block: TextRow[] = [];
   let characters = 0;
   async function flush(): Promise<void> {
@@ -96,7 +98,7 @@ function drawingPrinter(fields: readonly Field[], destination: Destination): Pri
   return {
     async write(batch: Batch): Promise<void> {
       for (const piece of splitBatch(batch, STEP_ROWS)) {
-        appendTextRows(block, piece, fields);
+        appendTextRows(block, piece, fields, style);
         for (const cell of block.slice(-piece.length).flat()) characters += cell?.length ?? 0;
         if (block.length >= BLOCK_ROWS || characters >= BLOCK_CHARACTERS) await flush();
       }

@@ -1,7 +1,6 @@
 // Parquet's options, under DataFusion's names.
 import { QuernError } from "../../common/errors.ts";
-import type { Settings } from "../../common/settings.ts";
-import { compressionOption } from "../compression_option.ts";
+import { DEFAULT_SETTINGS, SETTING_KEYS, type Settings } from "../../common/settings.ts";
 import type { RawOptions } from "../format.ts";
 import {
   booleanOption,
@@ -14,6 +13,7 @@ import {
   textOption,
   withAliases,
 } from "../options.ts";
+import { codecOption } from "./codec_option.ts";
 
 /** A writer holds a whole row group in memory. */
 const MAX_ROW_GROUP_BYTES = 2 ** 30;
@@ -29,9 +29,7 @@ const metadataOption: Option<ReadonlyMap<string, string>> = {
 
 /** The options for writing that one column may have for itself, as `name::column`. */
 const COLUMN_OPTIONS = {
-  compression: compressionOption(["uncompressed", "snappy", "gzip", "brotli", "zstd", "lz4_raw", "lz4_hadoop"], {
-    lz4: "lz4_hadoop",
-  }),
+  compression: codecOption,
   encoding: choiceOption([
     "PLAIN",
     "RLE",
@@ -89,6 +87,16 @@ export function rowGroupRows({ maxRowGroupSize = 131_072 }: ParquetOptions): num
   return maxRowGroupSize;
 }
 
+const SETTING_PREFIX = "execution.parquet.";
+
+/** Only the settings that were changed count, since some defaults depend on which other options are given. */
+function optionsInSettings(settings: Settings): RawOptions {
+  const changed = SETTING_KEYS.filter((key) =>
+    key.startsWith(SETTING_PREFIX) && settings[key] !== DEFAULT_SETTINGS[key]
+  );
+  return Object.fromEntries(changed.map((key) => [key.slice(SETTING_PREFIX.length), settings[key]]));
+}
+
 export function parquetOptions(raw: RawOptions, settings: Settings): ParquetOptions {
   const general: [string, unknown][] = [];
   const metadata = new Map<string, string>();
@@ -105,9 +113,8 @@ export function parquetOptions(raw: RawOptions, settings: Settings): ParquetOpti
   if (metadata.has("")) throw new QuernError("config", "The Parquet option metadata:: needs a key after it");
   const options = parseOptions("Parquet", OPTIONS, Object.fromEntries(general));
   return {
+    ...parseOptions("Parquet", OPTIONS, optionsInSettings(settings)),
     ...options,
-    coerceInt96: options.coerceInt96 ?? settings["execution.parquet.coerce_int96"] ?? undefined,
-    coerceInt96Tz: options.coerceInt96Tz ?? settings["execution.parquet.coerce_int96_tz"] ?? undefined,
     metadata: new Map([...options.metadata ?? [], ...metadata]),
     columns,
   };
