@@ -3,6 +3,7 @@ import { CONDITIONAL_FUNCTIONS } from "./conditional/mod.ts";
 import { DATETIME_FUNCTIONS } from "./datetime/mod.ts";
 import type { SqlFunction } from "./function.ts";
 import { HASH_FUNCTIONS } from "./hash/mod.ts";
+import { JSON_AGGREGATES, JSON_FUNCTIONS } from "./json/mod.ts";
 import { LIST_FUNCTIONS } from "./list/mod.ts";
 import { MAP_FUNCTIONS } from "./map/mod.ts";
 import { MATH_FUNCTIONS } from "./math/mod.ts";
@@ -27,8 +28,10 @@ export const FUNCTION_FAMILIES: Readonly<Record<string, readonly SqlFunction[]>>
   "Lists": LIST_FUNCTIONS,
   "Structs and unions": STRUCT_FUNCTIONS,
   "Maps": MAP_FUNCTIONS,
+  "JSON": JSON_FUNCTIONS,
   "Types and metadata": META_FUNCTIONS,
   "Aggregates": AGGREGATE_FUNCTIONS,
+  "JSON aggregates": JSON_AGGREGATES,
   "Window functions": WINDOW_FUNCTIONS,
   "Table functions": TABLE_FUNCTIONS,
 };

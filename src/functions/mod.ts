@@ -5,7 +5,7 @@
  * `ScalarFunction`, `AggregateFunction`, `WindowFunction` and `TableFunction` are the four kinds. A `FunctionRegistry`
  * finds them by name.
  *
- * May import: common, deps, types, runtime, vector, regex.
+ * May import: common, deps, types, runtime, vector, regex, formats.
  *
  * @module
  */

@@ -1,5 +1,5 @@
 // The families of types that parameters take. Each also takes an untyped NULL.
-import { Binary, type DataType, Float64, Int64, isNumeric, Utf8 } from "../types/data_type.ts";
+import { Binary, type DataType, Float64, Int64, isNumeric, type TypeOf, Utf8 } from "../types/data_type.ts";
 import type { TypeClass } from "./signature.ts";
 
 /** Any type, as it is. */
@@ -20,7 +20,15 @@ export function castTo(target: DataType, members: TypeClass): TypeClass {
 }
 
 /** Any variant of string, as it is. */
-export const STRING: TypeClass = typeClass("String", (type) => type.kind === "string", Utf8);
+export const STRING: TypeClass = {
+  label: "String",
+  coerce: (type) => type.kind === "string" ? plainText(type) : type.kind === "null" ? Utf8 : undefined,
+};
+
+/** What a function of text makes of JSON is only text. */
+function plainText(type: TypeOf<"string">): DataType {
+  return type.isJson ? Utf8 : type;
+}
 
 /** Any variant of binary, fixed-size too, as it is. */
 export const BINARY: TypeClass = typeClass("Binary", ({ kind }) => kind === "binary" || kind === "fixedBinary", Binary);
@@ -35,7 +43,7 @@ export const BYTES: TypeClass = {
 export const TEXT: TypeClass = {
   label: "String",
   coerce(type) {
-    if (type.kind === "string") return type;
+    if (type.kind === "string") return plainText(type);
     if (type.kind === "binary") return { kind: "string", variant: type.variant };
     return type.kind === "list" || type.kind === "struct" || type.kind === "map" || type.kind === "union"
       ? undefined

@@ -25,6 +25,12 @@ interface ClockHints {
   readonly keepsClock?: true;
 }
 
+/** What the plan builder knows of a string beyond its Arrow type. Types that differ only in this are the same. */
+interface TextHints {
+  /** The text is JSON, so it goes into other JSON as it is, and a cast reads the value that it spells. */
+  readonly isJson?: true;
+}
+
 /** A logical type. */
 export type DataType =
   | { readonly kind: "null" }
@@ -39,7 +45,7 @@ export type DataType =
     /** Set where it comes from a fractional literal. It steers the types of further results, and is not compared. */
     readonly standsForFloat?: true;
   }
-  | { readonly kind: "string"; readonly variant: BytesVariant }
+  | { readonly kind: "string"; readonly variant: BytesVariant } & TextHints
   | { readonly kind: "binary"; readonly variant: BytesVariant }
   | { readonly kind: "fixedBinary"; readonly size: number }
   | { readonly kind: "date"; readonly bits: 32 | 64 }
@@ -75,6 +81,7 @@ export const Float16: TypeOf<"float"> = { kind: "float", bits: 16 };
 export const Float32: TypeOf<"float"> = { kind: "float", bits: 32 };
 export const Float64: TypeOf<"float"> = { kind: "float", bits: 64 };
 export const Utf8: TypeOf<"string"> = { kind: "string", variant: "standard" };
+export const Json: TypeOf<"string"> = { ...Utf8, isJson: true };
 export const LargeUtf8: TypeOf<"string"> = { kind: "string", variant: "large" };
 export const Utf8View: TypeOf<"string"> = { kind: "string", variant: "view" };
 export const Binary: TypeOf<"binary"> = { kind: "binary", variant: "standard" };
@@ -138,6 +145,10 @@ export function valueType(type: DataType): DataType {
 /** Whether two types are the same. Nested nullability, metadata and the names of list items do not count. */
 export function sameType(a: DataType, b: DataType): boolean {
   return a === b || (a.kind === b.kind && typeKey(a) === typeKey(b));
+}
+
+export function isJson(type: DataType): boolean {
+  return type.kind === "string" && type.isJson === true;
 }
 
 /** Text that is equal exactly when `sameType` holds. */

@@ -14,6 +14,8 @@ export interface JsonStyle {
   /** False leaves out the members of objects that are NULL. */
   readonly explicitNulls?: boolean;
   readonly decimalsAsStrings?: boolean;
+  /** Checks texts whose type is JSON, which then go in as they are. Without it they are strings like any others. */
+  readonly embed?: (texts: Vector) => Cells;
 }
 
 const [QUOTE, COMMA, COLON, OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [...'",:{}[]'].map(encodeUtf8);
@@ -67,6 +69,7 @@ function valueParts(vector: Vector, type: DataType, style: JsonStyle): Part[] {
     case "float":
       return [printByEntry(vector, (values) => floatCells(values, type))];
     case "string":
+      if (type.isJson && style.embed) return [style.embed(vector)];
       return [QUOTE, printByEntry(vector, (values) => ESCAPER.escape(scalarCells(values, type))), QUOTE];
   }
   const cells = printByEntry(vector, (values) => scalarCells(values, type));

@@ -15,7 +15,7 @@ import { Gathering, type Grouped, groupFrames } from "./gathered_rows.ts";
 type Collector = (args: readonly Vector[], frames: Frames, site: AggregateSite) => Pausing<Vector>;
 
 /** Gathers each group's rows into a range for a collector. */
-class Collections extends Gathering {
+export class Collections extends Gathering {
   readonly #site: AggregateSite;
   readonly #collect: Collector;
 
