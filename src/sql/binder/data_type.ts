@@ -66,6 +66,7 @@ const SPELLINGS: readonly (readonly [names: readonly string[], type: NamedType])
   [["DECIMAL", "NUMERIC", "DEC"], DECIMAL],
   [["VARCHAR", "TEXT", "STRING", "CHAR", "CHARACTER", "CHARACTER VARYING", "CHAR VARYING"], STRING],
   [["BYTEA", "BLOB", "BINARY", "VARBINARY"], plain(types.Binary)],
+  [["JSON", "JSONB"], plain(types.Json)],
   [["DATE"], plain(types.Date32)],
   [["TIME", "TIME WITHOUT TIME ZONE"], plain(types.timeType("ns"))],
   [["TIMESTAMP", "TIMESTAMP WITHOUT TIME ZONE", "DATETIME"], timestamp(false)],

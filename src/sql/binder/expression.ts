@@ -1,7 +1,7 @@
 // Resolves the names in an expression and hands its parts to the plan builder.
 import { QuernError } from "../../common/errors.ts";
 import { buildCall } from "../../plan/builder/call.ts";
-import { buildAtTimeZone, buildWrittenCast } from "../../plan/builder/cast.ts";
+import { buildAtTimeZone } from "../../plan/builder/cast.ts";
 import { buildCollate, collated } from "../../plan/builder/collation.ts";
 import {
   buildBetween,
@@ -31,6 +31,7 @@ import { bindCall, checkNoLambdaParameter } from "./call.ts";
 import { bindBinary, bindLogical } from "./chain.ts";
 import { bindMember, bindName } from "./column.ts";
 import { bindDataType } from "./data_type.ts";
+import { buildCastWithJson } from "./json.ts";
 import { bindConstant, bindHex, bindInterval, bindNumber } from "./literal.ts";
 import { bindUnpacking } from "./picked_columns.ts";
 
@@ -92,7 +93,7 @@ export function bindNode(binder: Binder, node: Expression): Expr {
     case "case":
       return bindCase(binder, node);
     case "cast":
-      return buildWrittenCast(binder.expr(node.operand), bindDataType(node.type, settings), node);
+      return buildCastWithJson(context, binder.expr(node.operand), bindDataType(node.type, settings), node.lenient);
     case "atTimeZone":
       return bindAtTimeZone(binder, node);
     case "collate":

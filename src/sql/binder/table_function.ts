@@ -12,7 +12,7 @@ import { type Column, type Expr, literal } from "../../plan/expr.ts";
 import { argumentOf } from "../../plan/expr_properties.ts";
 import type { Plan, ProjectPlan } from "../../plan/plan.ts";
 import type { TableSource } from "../../plan/table_source.ts";
-import { Int64 } from "../../types/data_type.ts";
+import { Int64, itemType, type TypeOf } from "../../types/data_type.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { FunctionTable, TableAlias, TableExpression } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
@@ -20,6 +20,9 @@ import { functionName } from "./call.ts";
 import { foldConstant, isConstant } from "./literal.ts";
 
 const ORDINALITY = "ordinality";
+
+/** The scalar functions that give a list of structs, and in `FROM` a row for each. */
+const LISTS_OF_ROWS: ReadonlySet<string> = new Set(["json_each", "jsonb_each"]);
 
 export function isUnnestTable(binder: Binder, node: TableExpression): node is FunctionTable {
   return node.kind === "function" && functionName(binder, node.name) === "unnest";
@@ -29,6 +32,7 @@ export function bindFunctionTable(binder: Binder, node: FunctionTable): Plan {
   const { context } = binder;
   const name = functionName(binder, node.name);
   if (name === "unnest") return unnestOver(binder, SINGLE_ROW, node);
+  if (LISTS_OF_ROWS.has(name) && !context.functions.find("table", name)) return bindListOfRows(binder, node, name);
   const definition = context.functions.get("table", name);
   const args = binder.exprs(node.args);
   const table = { table: `${name}()` };
@@ -43,6 +47,14 @@ export function bindFunctionTable(binder: Binder, node: FunctionTable): Plan {
   const scan = buildScan(table, { ...source, call: { name, args: constants } });
   if (!node.withOrdinality) return scan;
   return buildAlias(buildWindow(context, scan, [{ expr: buildRowNumber(context), name: ORDINALITY }]), table);
+}
+
+function bindListOfRows(binder: Binder, node: FunctionTable, name: string): Plan {
+  const list = buildCall(binder.context, name, binder.exprs(node.args));
+  const members = { expr: buildUnnestCall(buildUnnestCall(list)) };
+  const rows = buildProject(binder.context, SINGLE_ROW, [members, ...ordinalityOf(binder, node, [list])]);
+  const { fields } = itemType(list.type as TypeOf<"list">) as TypeOf<"struct">;
+  return buildAlias(rows, { table: name }, rows.schema.map((_, i) => fields[i]?.name ?? ORDINALITY));
 }
 
 /** The table's alias. That of a function need not name the last of its `columns`, if it is the ordinality. */

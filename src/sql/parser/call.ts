@@ -1,7 +1,8 @@
 // Calls, with their windows and orderings.
 import type { BoundSpec, CallNode, Expression, FrameSpec, Identifier, OrderItem, WindowSpec } from "../ast.ts";
+import { atLambdaArrow } from "./json.ts";
 import type { Parser } from "./parser.ts";
-import { AND } from "./precedence.ts";
+import { AND, TIME_ZONE } from "./precedence.ts";
 
 const FRAME_UNITS = { ROWS: "rows", RANGE: "range", GROUPS: "groups" } as const;
 const WINDOW_CLAUSES: ReadonlySet<string> = new Set(["PARTITION", "ORDER", ...Object.keys(FRAME_UNITS), ")"]);
@@ -11,7 +12,7 @@ export function parseCall(parser: Parser, name: Identifier): CallNode {
   parser.expect("(");
   const distinct = parser.accept("DISTINCT");
   if (!distinct && ![",", ")"].includes(parser.peek(1).key)) parser.accept("ALL");
-  const args = !distinct && parser.at(")") ? [] : parser.list(parseArgument);
+  const args = !distinct && parser.at(")") ? [] : parser.list(() => parseArgument(parser, name.text.toLowerCase()));
   let nulls = parseNullTreatment(parser);
   const orderBy = parseOrderBy(parser);
   nulls ??= parseNullTreatment(parser);
@@ -27,8 +28,8 @@ export function parseCall(parser: Parser, name: Identifier): CallNode {
   return { kind: "call", name, args, distinct, orderBy, withinGroup, filter, nulls, over };
 }
 
-/** An expression, `name => value` or a lambda. */
-export function parseArgument(parser: Parser): Expression {
+/** An expression, `name => value` or a lambda. `callee` is the function that is given it. */
+export function parseArgument(parser: Parser, callee?: string): Expression {
   const { start } = parser.peek();
   if (parser.peek(1).key === "=>" || parser.peek(1).key === ":=") {
     const name = parser.identifier();
@@ -42,8 +43,9 @@ export function parseArgument(parser: Parser): Expression {
     parser.expect(":");
     return { kind: "lambda", parameters, body: parser.expression(), span: parser.spanFrom(start) };
   }
-  const first = parser.expression();
-  if (!parser.accept("->")) return first;
+  if (!atLambdaArrow(parser, callee)) return parser.expression();
+  const first = parser.expression(TIME_ZONE);
+  parser.expect("->");
   const parameters = (first.kind === "tuple" ? first.items : [first]).map((item) =>
     item.kind === "name" && item.parts.length === 1
       ? item.parts[0]

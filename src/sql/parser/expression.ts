@@ -1,7 +1,8 @@
 // Operators, by precedence climbing.
 import type { BinaryOperator, ComparisonOperator, Expression, MatchNode } from "../ast.ts";
-import { parseType } from "./data_type.ts";
 import { callNode } from "../nodes.ts";
+import { parseType } from "./data_type.ts";
+import { parseJsonOperator } from "./json.ts";
 import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
 import type { Token } from "./lexer.ts";
 import { type Parser, withSpan } from "./parser.ts";
@@ -107,6 +108,7 @@ const INFIX: ReadonlyMap<string, Infix> = new Map([
   ["/", binary("/", PRODUCT)],
   ["%", binary("%", PRODUCT)],
   ["||", binary("||", PRODUCT)],
+  ...["->", "->>", "#>", "#>>"].map((key) => [key, { precedence: TIME_ZONE, parse: parseJsonOperator }] as const),
   ["::", { precedence: POSTFIX, parse: parseCast }],
   ["[", { precedence: POSTFIX, parse: parseSubscript }],
   [".", { precedence: POSTFIX, parse: parseMember }],

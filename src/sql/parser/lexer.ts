@@ -26,7 +26,8 @@ const REST_OF_LINE = /[^\n\r]*/y;
 const BRACKETED_NAME = /\[((?:[^[\],]|\]\])+)\]/y;
 const DOLLAR_QUOTE = /\$(?:[\p{L}_][\p{L}\p{N}_]*)?\$/uy;
 const PARAMETER = /\$([\p{L}\p{N}_]+)/uy;
-const SYMBOL = /<=>|!~~\*?|!~\*?|~~\*?|~\*|<[=><@]|>[=>]|!=|==|=>|->|::|:=|@>|\|[|>]|[-+*/%=<>()[\]{},;.:&|^#~?]/y;
+const SYMBOL =
+  /<=>|!~~\*?|!~\*?|~~\*?|~\*|<[=><@]|>[=>]|!=|==|=>|->>?|#>>?|::|:=|@>|\|[|>]|[-+*/%=<>()[\]{},;.:&|^#~?]/y;
 const COMMENT_EDGE = /\/\*|\*\//g;
 const ESCAPE = /''|""|\\(?:([0-7]{1,3})|x([0-9a-fA-F]{1,2})|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))/gs;
 const ESCAPED: ReadonlyMap<string, string> = new Map([["b", "\b"], ["f", "\f"], ["n", "\n"], ["r", "\r"], ["t", "\t"]]);
