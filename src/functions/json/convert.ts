@@ -2,10 +2,9 @@
 import { Json, valueType } from "../../types/data_type.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
-import type { Overload } from "../signature.ts";
 import { ANY, TEXT } from "../type_classes.ts";
 import { engine } from "./load.ts";
-import { JSON_TEXT } from "./signatures.ts";
+import { STRUCTURE_SIGNATURE } from "./signatures.ts";
 
 export const toJson: ScalarFunction = defineScalar({
   name: "to_json",
@@ -45,13 +44,10 @@ export const jsonObject: ScalarFunction = defineScalar({
   kernel: (site) => (args, length) => engine.get().jsonOfArguments("object", args, length, site),
 });
 
-/** The binder turns a structure that is written as JSON into a NULL of the type that it describes. */
-const TO_STRUCTURE: Overload = { args: { json: JSON_TEXT, structure: ANY }, returns: ([, type]) => type };
-
 export const jsonTransform: ScalarFunction = defineScalar({
   name: "json_transform",
   aliases: ["from_json"],
-  signature: TO_STRUCTURE,
+  signature: STRUCTURE_SIGNATURE,
   doc: "JSON as the structs, lists and types that the constant `structure` names. What does not fit becomes NULL.",
   examples: [{
     sql: `json_transform('{"a": "1", "b": [2, "x"]}', '{"a": "INT", "b": ["INT"]}')`,
@@ -65,7 +61,7 @@ export const jsonTransform: ScalarFunction = defineScalar({
 export const jsonTransformStrict: ScalarFunction = defineScalar({
   name: "json_transform_strict",
   aliases: ["from_json_strict"],
-  signature: TO_STRUCTURE,
+  signature: STRUCTURE_SIGNATURE,
   doc: "As `json_transform`, but a value that does not fit is an error. A cast of JSON to a nested type does the same.",
   examples: [{ sql: `json_transform_strict('[1, 2]', '["INT"]')`, result: "[1, 2]" }],
   strict: false,

@@ -1,8 +1,8 @@
 // The arguments that JSON functions take.
 import { type DataType, listType, Utf8, valueType } from "../../types/data_type.ts";
-import type { Argument } from "../function.ts";
-import type { Overload, TypeClass } from "../signature.ts";
-import { BIGINT, STRING } from "../type_classes.ts";
+import type { Argument, Signature } from "../function.ts";
+import { type Overload, signatureOf, type TypeClass } from "../signature.ts";
+import { ANY, BIGINT, STRING } from "../type_classes.ts";
 
 /** Any text. It is checked as it is read. */
 export const JSON_TEXT: TypeClass = { ...STRING, label: "JSON" };
@@ -33,3 +33,9 @@ export function atPath(result: DataType, { optional }: { readonly optional: 0 | 
     returns,
   }];
 }
+
+/** The binder turns a structure that is written as JSON into a NULL of the type that it describes. */
+export const STRUCTURE_SIGNATURE: Signature = signatureOf({
+  args: { json: JSON_TEXT, structure: ANY },
+  returns: ([, type]) => type,
+});

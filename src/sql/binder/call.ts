@@ -20,6 +20,7 @@ import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";
 import { field } from "../../types/data_type.ts";
 import type { CallNode, Expression, Identifier, LambdaNode } from "../ast.ts";
 import type { Binder } from "./binder.ts";
+import { takesStructure, withStructureBound } from "./json.ts";
 import { bindColumnsCall, bindUnpacking } from "./picked_columns.ts";
 import { wildcardColumns } from "./wildcard.ts";
 import { bindOrderItem, bindWindow } from "./window.ts";
@@ -62,7 +63,9 @@ function bindScalarCall(binder: Binder, name: string, definition: ScalarFunction
   const nodes = inPositions(name, definition.signature, given);
   const last = nodes.at(-1);
   if (last?.kind !== "lambda" || !definition.lambdaParameters) {
-    return buildCollatedCall(binder.context, name, bindUnpacking(binder, nodes));
+    const args = bindUnpacking(binder, nodes);
+    if (takesStructure(definition)) return buildCall(binder.context, name, withStructureBound(args, binder.settings));
+    return buildCollatedCall(binder.context, name, args);
   }
   const args = binder.exprs(nodes.slice(0, -1));
   const lambda = binder.nested(last, () => bindLambda(binder, last, definition, args));

@@ -1,6 +1,8 @@
 // What is special about JSON in SQL: casts to and from it, and structures that name types.
 import { QuernError } from "../../common/errors.ts";
 import type { Settings } from "../../common/settings.ts";
+import type { ScalarFunction } from "../../functions/function.ts";
+import { STRUCTURE_SIGNATURE } from "../../functions/json/signatures.ts";
 import { buildCall, buildRepeating } from "../../plan/builder/call.ts";
 import { buildWrittenCast } from "../../plan/builder/cast.ts";
 import type { BuildContext } from "../../plan/builder/context.ts";
@@ -29,6 +31,10 @@ export function buildCastWithJson(context: BuildContext, operand: Expr, type: Da
       undefined,
     );
   return named(buildRepeating(context, operand, ifValid));
+}
+
+export function takesStructure({ signature }: ScalarFunction): boolean {
+  return signature === STRUCTURE_SIGNATURE;
 }
 
 /** The arguments of `json_transform`, with a NULL of the type that it describes in place of a structure's text. */

@@ -33,6 +33,9 @@ export function atLambdaArrow(parser: Parser, callee: string | undefined): boole
   const following = parser.peek(arrow + 1);
   // No function takes a lambda before its other arguments.
   if (following.kind === "string" && parser.peek(arrow + 2).key === ",") return false;
-  const takesLambda = callee !== undefined && BUILTIN_FUNCTIONS.find("scalar", callee)?.lambdaParameters !== undefined;
-  return takesLambda || arrow > 1 || (following.kind !== "string" && following.key === parser.peek().key);
+  if (arrow > 1 || callee === "columns" || BUILTIN_FUNCTIONS.find("scalar", callee ?? "")?.lambdaParameters) {
+    return true;
+  }
+  // `x -> x + 1` is a lambda in the wrong place, and the binder says so.
+  return following.kind === "word" && following.key === parser.peek().key;
 }

@@ -3,6 +3,8 @@ export * from "./aggregates.ts";
 export * from "./conditionals.ts";
 export * from "./dates_and_times.ts";
 export * from "./hashes_and_encodings.ts";
+export * from "./json.ts";
+export * from "./json_aggregates.ts";
 export * from "./lists.ts";
 export * from "./maps.ts";
 export * from "./maths.ts";

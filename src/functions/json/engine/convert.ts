@@ -45,7 +45,7 @@ function valueOf(document: JsonDocument, node: number, type: DataType, isStrict:
   if (kind === NULL) return null;
   if (type.kind === "string") return (isJson(type) ? jsonOf : textOf)(document, node);
   if (
-    kind === ARRAY && type.kind === "list" && (type.size ?? document.items(node).length) === document.items(node).length
+    kind === ARRAY && type.kind === "list" && (type.size === null || type.size === document.itemCount(node))
   ) {
     return document.items(node).map((item) => convert(item, type.item.type));
   }

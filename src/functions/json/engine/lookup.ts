@@ -1,4 +1,5 @@
 // The kernels that look a path up in each row's JSON.
+import { decodeUtf8 } from "../../../vector/utf8.ts";
 import { MISSING } from "../../../formats/json/tape.ts";
 import type { DataType, TypeOf } from "../../../types/data_type.ts";
 import type { Value } from "../../../types/value.ts";
@@ -10,7 +11,7 @@ import type { CallSite, Kernel } from "../../function.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../../operands.ts";
 import { isPathToMany } from "../signatures.ts";
 import { type JsonDocument, withDocument } from "./document.ts";
-import { depthOf, find, findAll, keyOrIndex, parsePath, type Path } from "./path.ts";
+import { find, findAll, keyOrIndex, parsePath, type Path } from "./path.ts";
 import { TEXT_READINGS, type TextReading, VALUE_READINGS, type ValueReading } from "./readings.ts";
 
 export type ReadingName = keyof typeof TEXT_READINGS | keyof typeof VALUE_READINGS;
@@ -22,10 +23,9 @@ export function lookupKernel(name: ReadingName, site: CallSite): Kernel {
   if (isPathToMany(site.args)) return manyKernel(read, site.returns as TypeOf<"list">);
   return (args, length) => {
     const pathAt = pathsOf(args.slice(1));
+    const isFixed = length > 0 && args.slice(1).every(({ kind }) => kind === "constant");
     // One level more is for the items that are counted or named.
-    const levels = args.slice(1).every(({ kind }) => kind === "constant") && length > 0
-      ? depthOf(pathAt(0)) + (asText ? 0 : 1)
-      : Infinity;
+    const levels = isFixed ? pathAt(0).length + (asText ? 0 : 1) : Infinity;
     return withDocument((document) => {
       if (asText) return lookUpTexts(document, args, pathAt, asText, site.returns);
       return vectorOf(site.returns, mapDocuments(document, args, (row) => read(document, find(document, pathAt(row)))));
@@ -77,11 +77,13 @@ function manyKernel(read: ValueReading, type: TypeOf<"list">): Kernel {
 export function mapDocuments(document: JsonDocument, args: readonly Vector[], read: (row: number) => Value): Value[] {
   const texts = bytesOf(args[0]);
   const nulls = nullsOfAny(args);
-  return Array.from({ length: texts.length }, (_, row) => {
-    if (isNullAt(nulls, row)) return null;
+  const values = new Array<Value>(texts.length).fill(null);
+  for (let row = 0; row < texts.length; row++) {
+    if (isNullAt(nulls, row)) continue;
     document.load(texts, row);
-    return read(row);
-  });
+    values[row] = read(row);
+  }
+  return values;
 }
 
 /** The path of each row. */
@@ -98,14 +100,12 @@ function rememberingLast(parse: (path: Value) => Path): (path: Value) => Path {
   return (given) => (last = last?.given === given ? last : { given, path: parse(given) }).path;
 }
 
-const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
-
 /** The same reading, as a JavaScript string. */
 export function textValueOf(read: TextReading): (document: JsonDocument, node: number) => string | null {
   const output = new BytesBuilder(1);
   return (document, node) => {
     output.size = 0;
-    return read(document, node, output) ? DECODER.decode(output.data.subarray(0, output.size)) : null;
+    return read(document, node, output) ? decodeUtf8(output.data, 0, output.size) : null;
   };
 }
 

@@ -49,11 +49,6 @@ export function parsePath(path: Value): Path {
   return steps;
 }
 
-/** How many levels of a document a path may need. */
-export function depthOf(path: Path): number {
-  return path.includes("descendants") ? Infinity : path.length;
-}
-
 /** The node that a path with no wildcard leads to, or `MISSING`. */
 export function find(document: JsonDocument, path: Path): number {
   let node = ROOT;

@@ -51,7 +51,8 @@ const text: TextReading = (document, node, output) => {
   const kind = document.kind(node);
   if (kind < STRING) return kind !== NULL && json(document, node, output);
   const { bytes, entries } = document;
-  const [start, end] = [entries[node + START] + 1, entries[node + END] - 1];
+  const start = entries[node + START] + 1;
+  const end = entries[node + END] - 1;
   if (kind & HAS_ESCAPES) {
     output.reserve(end - start);
     output.size = unescape(bytes, start, end, output.data, output.size);
@@ -92,14 +93,12 @@ function ifPresent(reading: ValueReading): ValueReading {
   return (document, node) => node === MISSING ? null : reading(document, node);
 }
 
-function itemsOf(document: JsonDocument, node: number, kind: number): number[] {
-  return document.kind(node) === kind ? document.items(node) : [];
-}
-
 export const VALUE_READINGS = {
   exists: (_, node) => node !== MISSING,
   sqlType: ifPresent(sqlType),
   standardType: ifPresent(standardType),
-  length: ifPresent((document, node) => itemsOf(document, node, ARRAY).length),
-  keys: ifPresent((document, node) => itemsOf(document, node, OBJECT).map((member) => document.key(member))),
+  length: ifPresent((document, node) => document.kind(node) === ARRAY ? document.itemCount(node) : 0),
+  keys: ifPresent((document, node) =>
+    document.kind(node) === OBJECT ? document.items(node).map((member) => document.key(member)) : []
+  ),
 } as const satisfies Record<string, ValueReading>;

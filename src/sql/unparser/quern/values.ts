@@ -70,6 +70,7 @@ export function writeValue(value: Value, type: DataType): Fragment {
     case "decimal":
       return fromText(displayValue(value, type));
     case "string":
+      if (type.isJson) return called("json", quotedString(value as string));
       return typed(quotedString(value as string), type.variant === "standard");
     case "binary":
     case "fixedBinary":
