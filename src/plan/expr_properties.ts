@@ -1,7 +1,7 @@
 // Facts that follow from an expression's form.
 import type { Argument } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
-import { Bool, typeKey, valueType } from "../types/data_type.ts";
+import { Bool, isJson, typeKey, valueType } from "../types/data_type.ts";
 import { valueKey } from "../types/value.ts";
 import { type CallExpr, type Expr, literal, type SortKey, type WindowExpr } from "./expr.ts";
 import { operandsOf, someExpr } from "./walk_expr.ts";
@@ -126,7 +126,8 @@ function ownKey(expr: Expr): string {
   switch (expr.kind) {
     case "literal": {
       const key = valueKey(expr.value);
-      return `${typeKey(expr.type)} ${typeof key === "string" ? JSON.stringify(key) : Object.is(key, -0) ? "-0" : key}`;
+      const type = isJson(expr.type) ? "json" : typeKey(expr.type);
+      return `${type} ${typeof key === "string" ? JSON.stringify(key) : Object.is(key, -0) ? "-0" : key}`;
     }
     case "parameter":
       return `${expr.name.length}:${expr.name}`;

@@ -37,7 +37,7 @@ function withoutCast(arg: Expr): Expr {
     const digits = displayValue(arg.value, arg.type);
     return { ...literal(Number(digits), Float64), digits };
   }
-  if (arg.type.kind === "string") return literal(arg.value, Utf8);
+  if (arg.type.kind === "string") return arg.type.isJson ? arg : literal(arg.value, Utf8);
   return arg.type.kind === "int" && typeof arg.value === "number" ? literal(arg.value, Int64) : arg;
 }
 
