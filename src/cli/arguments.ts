@@ -27,6 +27,7 @@ export interface Invocation {
   inputFormat?: FormatName;
   color: ColorChoice;
   isQuiet: boolean;
+  summarizes: boolean;
 }
 
 interface Flag {
@@ -87,6 +88,11 @@ const FLAGS: readonly Flag[] = [
     apply: (invocation, name) => invocation.inputFormat = formatNamed(name),
   },
   {
+    name: "summarize",
+    doc: "Describe each column of the FILEs, then exit",
+    apply: (invocation) => invocation.summarizes = true,
+  },
+  {
     name: "format",
     value: "NAME",
     doc: "Print table, record, markdown, csv, tsv, json or nd-json",
@@ -142,6 +148,7 @@ export function parseArguments(args: readonly string[]): Invocation {
     print: { ...DEFAULT_PRINT_OPTIONS },
     color: "auto",
     isQuiet: false,
+    summarizes: false,
   };
   const rest = [...args];
   let takesFlags = true;
@@ -150,6 +157,9 @@ export function parseArguments(args: readonly string[]): Invocation {
     else if (takesFlags && /^-./.test(word)) applyFlag(invocation, word, rest);
     else if (/\.sql$/i.test(word)) invocation.scripts.push({ path: word });
     else invocation.tables.push(word);
+  }
+  if (invocation.summarizes && invocation.action === "run" && invocation.tables.length === 0) {
+    throw new QuernError("config", "The option --summarize needs a file, or - for standard input");
   }
   return invocation;
 }
@@ -187,6 +197,7 @@ Options:
 ${flags}
 Examples:
   quern sales.csv people.parquet
+  quern sales.csv --summarize
   quern sales.csv -c "SELECT city, sum(amount) FROM sales GROUP BY city"
   cat log.json | quern -c "SELECT * FROM stdin WHERE status = 500" --format csv
 `;

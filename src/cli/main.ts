@@ -59,7 +59,7 @@ function endingOnSignal(shell: Shell): AbortSignal {
 
 async function executeInvocation(shell: Shell, invocation: Invocation, signal: AbortSignal): Promise<void> {
   const { terminal } = shell;
-  const { action, folder, scripts, startup } = invocation;
+  const { action, folder, scripts, startup, summarizes } = invocation;
   if (action !== "run") return await terminal.output.write(action === "help" ? usage() : `quern ${VERSION}\n`);
   if (folder !== undefined) {
     if (kindOfPath(folder) !== "folder") throw new QuernError("io", "There is no such folder", { file: folder });
@@ -67,13 +67,17 @@ async function executeInvocation(shell: Shell, invocation: Invocation, signal: A
   }
   const files = nameFiles(invocation.tables);
   const piped = files.find(({ location }) => location === "-");
-  const isInteractive = scripts.length === 0 && piped === undefined && terminal.input.isTerminal;
+  const isInteractive = scripts.length === 0 && !summarizes && piped === undefined && terminal.input.isTerminal;
 
   for (const path of startup) await shell.runFile(path, signal);
   if (isInteractive && startup.length === 0) await runUsersStartup(shell, signal);
   for (const file of files) await shell.files.add(file, signal);
   for (const script of scripts) {
     await ("text" in script ? shell.run(stepsOf(script.text), signal) : shell.runFile(script.path, signal));
+  }
+  if (summarizes) {
+    const { printSummaries } = await import("./summarize.ts");
+    return await printSummaries(shell, files.map(({ name }) => name), signal);
   }
   if (scripts.length > 0) return;
   if (isInteractive) return await interact(shell, files, signal);

@@ -200,6 +200,30 @@ test(".tables and .schema list what is like a pattern, in SQL that reads back", 
   assert.match((await run(".schema it's")).stderr, /No table has a name like "it's"/);
 });
 
+test("--summarize gives each column's type, range, NULLs and histogram", async () => {
+  const input = lines('n,"a ""b""",x', "1,it's,0.5", "1,it's,NaN", "3,\x1b,10.5", "1,,");
+  const rule = "+--------+---------+--------+------+-------+------------+";
+  assert.equal(
+    (await quern(["-", "--summarize"], { input })).stdout,
+    lines(
+      "stdin: 4 rows, 3 columns",
+      rule,
+      "| column | type    | min    | max  | nulls | histogram  |",
+      rule,
+      "| n      | Int64   | 1      | 3    |    0% | █ ▃        |",
+      '| a "b"  | Utf8    | \\u001b | it\'s |   25% | █▄         |',
+      "| x      | Float64 | 0.5    | NaN  |   25% | █        █ |",
+      rule,
+    ),
+  );
+  const [, text] = JSON.parse((await quern(["-", "--summarize", "--format=json"], { input })).stdout);
+  assert.deepEqual([text.column_name, text.max, text.null_percentage], ['a "b"', "it's", 25]);
+  const narrow = (await quern(["-", "--summarize", "--width=40"], { input })).stdout;
+  assert.ok(narrow.split("\n").every(({ length }) => length <= 40), narrow);
+  assert.match((await quern(["-", "--summarize"], { input: "a,b\n" })).stdout, /^stdin: 0 rows, 2 columns/);
+  assert.equal((await quern(["--summarize"])).status, 2);
+});
+
 test("a signal stops a script with the usual status, and a second does not wait", async () => {
   for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
     const terminal = new FakeTerminal();

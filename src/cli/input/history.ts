@@ -1,13 +1,11 @@
 // What was typed, kept from one run to the next in a file of one JSON string a line.
 import { appendPrivately, readText, writePrivately } from "../../runtime/shell_files.ts";
+import { MAY_HOLD_SECRET } from "./secrets.ts";
 
 export const MAX_HISTORY = 1000;
 
 /** A longer entry is a pasted script, which would only swell the file. */
 const MAX_SAVED_LENGTH = 100_000;
-
-/** A key that names a credential, or a URL with a password or a signature. */
-const MAY_HOLD_SECRET = /secret|password|(?:session|access)[_.]?(?:token|key)|:\/\/[^/\s]*:[^/\s]*@|signature=/i;
 
 export class History {
   /** The oldest comes first. */
