@@ -134,6 +134,10 @@ test(
       await page.dispatchEvent("body", "drop", { dataTransfer });
       assert.deepEqual(await outcome(page, /1 row in/), [["<b>name</b>", "n"], ["<img src=x>", "1"]]);
       await page.locator("#tables").getByText("t_2025_sales").waitFor();
+      const card = page.locator("#summary article").first();
+      assert.match(await card.innerText(), /^<b>name<\/b>\s+Utf8\s+<img src=x>\s+1\s+Min\s+<img src=x>/);
+      await page.setInputFiles("#files", join(ROOT, "examples/data/stock.xlsx"));
+      assert.match(await page.locator("#summary article", { hasText: "Float64" }).innerText(), /NULL\s+33\.33%/);
 
       const buffer = readFileSync(join(ROOT, "examples/data/bakeries.parquet"));
       await page.setInputFiles("#files", [
@@ -143,6 +147,70 @@ test(
       assert.match(await page.getByRole("alert").innerText(), /cut\.parquet/);
       await page.locator("#tables").getByText("bakeries_2").click();
       assert.equal((await outcome(page, /5 rows in/)).length, 6);
+    }),
+);
+
+/** Presses Tab until an element has the focus. */
+async function tabTo(page, selector) {
+  for (let presses = 0; presses < 40; presses++) {
+    if (await page.locator(`${selector}:focus`).count() > 0) return;
+    await page.keyboard.press("Tab");
+  }
+  assert.fail(`Tab does not reach ${selector}`);
+}
+
+test(
+  "the playground charts, summarizes, saves and recalls, by keyboard alone",
+  NEEDS_CHROMIUM,
+  () =>
+    withPage(POLICIES["where eval and WebAssembly are forbidden"], async (page) => {
+      const { keyboard } = page;
+      const sql = "SELECT '<i>' || (value % 3) AS label, value AS n FROM range(1500)";
+      await tabTo(page, "#sql");
+      await keyboard.press("Control+A");
+      await keyboard.insertText(sql);
+      await tabTo(page, "#run");
+      await keyboard.press("Enter");
+      await outcome(page, "First 1,000 rows");
+      await page.locator("#run:focus").waitFor();
+
+      await tabTo(page, "#show-rows");
+      await Promise.all([page.waitForRequest(/\/chart-\w+\.js$/), keyboard.press("ArrowRight")]);
+      const pictures = new Set();
+      for (const kind of ["bar", "line", "scatter"]) {
+        const chart = page.getByRole("img", { name: `A ${kind} chart of n by label` });
+        pictures.add(await chart.evaluate((canvas) => canvas.toDataURL()));
+        await tabTo(page, "#chart-kind");
+        await keyboard.press("ArrowDown");
+      }
+      assert.equal(pictures.size, 3);
+      assert.equal(await page.innerText("#chart-note"), "Only the first 1000 rows");
+
+      await tabTo(page, "#show-chart");
+      await keyboard.press("ArrowRight");
+      await page.getByRole("img", { name: `Rows in equal ranges: ${Array(10).fill(150).join(", ")}` }).waitFor();
+
+      for (const format of ["csv", "parquet"]) {
+        await tabTo(page, `#save-${format}`);
+        const [saved] = await Promise.all([page.waitForEvent("download"), keyboard.press("Enter")]);
+        const file = { name: saved.suggestedFilename(), bytes: [...readFileSync(await saved.path())] };
+        const totals = await page.evaluate(async ({ name, bytes }) => {
+          const ctx = new (await import("/mod.js")).SessionContext();
+          await ctx.registerListingTable("saved", new File([Uint8Array.from(bytes)], name));
+          return await ctx.query("SELECT max(label) AS label, sum(n) AS n FROM saved");
+        }, file);
+        assert.deepEqual([file.name, totals], [`result.${format}`, [{ label: "<i>2", n: 1124250 }]]);
+      }
+
+      await submit(page, "SELECT 'my password'");
+      await page.reload();
+      await outcome(page, /rows in/);
+      await tabTo(page, "#open-history");
+      await keyboard.press("Enter");
+      assert.deepEqual(await page.locator("#entries li").allTextContents(), [sql]);
+      await keyboard.press("Tab");
+      await keyboard.press("Enter");
+      assert.equal(await page.inputValue("#sql:focus"), sql);
     }),
 );
 

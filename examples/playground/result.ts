@@ -1,14 +1,23 @@
-// The panel under the editor: rows, a plan or an error.
+// The panel under the editor: rows, a chart, a summary, a plan or an error.
 import { type DataFrame, QuernError } from "../../mod.ts";
 import { byId, element } from "./dom.ts";
 
-const NUMERIC_TYPE = /^(Int\d|Uint|Float|Decimal)/;
+/** A query, and as many of its rows as are shown. */
+export interface Result {
+  readonly frame: DataFrame;
+  readonly columns: readonly { readonly name: string; readonly type: string }[];
+  readonly rows: readonly (readonly (string | null)[])[];
+  /** Whether the query has more rows than these. */
+  readonly isPartial: boolean;
+}
 
-/** Shows the rows of a frame, as `toStrings` gave them. */
-export function showRows(frame: DataFrame, rows: readonly (readonly (string | null)[])[]): void {
-  const { fields } = frame.schema();
-  const classes = fields.map(({ type }) => NUMERIC_TYPE.test(String(type)) ? "numeric" : "");
-  const headings = fields.map(({ name }, i) => element("th", { className: classes[i], scope: "col" }, [name]));
+export function isNumeric({ type }: { readonly type: string }): boolean {
+  return /^(Int\d|Uint|Float|Decimal)/.test(type);
+}
+
+export function showRows({ columns, rows }: Result): void {
+  const classes = columns.map((column) => isNumeric(column) ? "numeric" : "");
+  const headings = columns.map(({ name }, i) => element("th", { className: classes[i], scope: "col" }, [name]));
   const lines = rows.map((row) => {
     const cells = row.map((text, i) => element("td", { className: classes[i] }, [text ?? element("i", {}, ["NULL"])]));
     return element("tr", {}, cells);
@@ -41,6 +50,8 @@ export function showError(error: unknown): void {
 export function clearResult(): void {
   byId("error").hidden = true;
   byId("rows").replaceChildren();
+  byId("chart").className = "";
+  byId("summary").replaceChildren();
   byId("plan").replaceChildren();
 }
 

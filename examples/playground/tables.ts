@@ -2,6 +2,9 @@
 import type { SessionContext } from "../../mod.ts";
 import { byId, element } from "./dom.ts";
 
+/** The tables that are shown, as JSON. */
+let listed = "";
+
 /** Makes a table of a file, under a free name that needs no quotes, and gives that name. */
 export async function addFile(ctx: SessionContext, file: File): Promise<string> {
   const stem = file.name.split(".")[0].toLowerCase().replace(/\W+/g, "_").replace(/^(?=\d|$)/, "t_");
@@ -11,9 +14,9 @@ export async function addFile(ctx: SessionContext, file: File): Promise<string> 
   return name;
 }
 
-/** A query for the first rows of a table. */
+/** A query for all of a table, so that a summary or a download is of all of it too. */
 export function previewOf(table: string): string {
-  return `SELECT *\nFROM ${quoted(table)}\nLIMIT 100`;
+  return `SELECT *\nFROM ${quoted(table)}`;
 }
 
 /** Lists the tables and their columns. Clicking a table's name calls `onPick`. */
@@ -25,6 +28,9 @@ export async function showTables(ctx: SessionContext, onPick: (table: string) =>
     GROUP BY table_name
     ORDER BY table_name
   `);
+  // Drawing the same list again would take the keyboard's focus from it.
+  if (JSON.stringify(tables) === listed) return;
+  listed = JSON.stringify(tables);
   const cards = tables.map(({ name, columns }) => {
     const heading = element("button", { type: "button", title: "Show its first rows" }, [name]);
     heading.addEventListener("click", () => onPick(name));
