@@ -36,7 +36,7 @@ const json: TextReading = ({ bytes, entries }, node, output) => {
       while (bytes[at] !== QUOTE) if ((data[size++] = bytes[at++]) === BACKSLASH) data[size++] = bytes[at++];
       data[size++] = bytes[at++];
     } else if (byte === POINT) {
-      while (bytes[at] >= ZERO && bytes[at] <= NINE) data[size++] = bytes[at++];
+      while (at < end && bytes[at] >= ZERO && bytes[at] <= NINE) data[size++] = bytes[at++];
       while (data[size - 1] === ZERO && data[size - 2] !== POINT) size--;
     } else if (isSpace(byte)) {
       size--;
