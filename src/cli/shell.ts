@@ -2,6 +2,8 @@
 import { messageOf, QuernError } from "../common/errors.ts";
 import { publicError } from "../common/public_error.ts";
 import { untilAborted } from "../common/until_aborted.ts";
+import { RevisablePlan } from "../session/revisable_plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import { readChunks } from "../runtime/shell_files.ts";
 import { type Output, OutputClosed, type Terminal } from "../runtime/terminal.ts";
 import type { RunOptions } from "../session/execution.ts";
@@ -144,10 +146,13 @@ export class Shell {
   /** Undefined for a statement that has no result, such as `SET`. */
   async #execute(sql: string, run: RunOptions, target: Omit<Destination, "settings">): Promise<Printed | undefined> {
     const { session } = this;
-    const plan = await runSql(session, sql, run);
+    const build = (): Promise<Plan> => runSql(session, sql, run);
+    const plan = await build();
     if (plan.schema.length === 0 && plan.kind === "values" && plan.rows.length === 0) return undefined;
     const destination = { ...target, settings: session.settings };
-    return await printResult(plan.schema, streamResult(session, plan, run), destination);
+    const revisable = new RevisablePlan(session, plan, { build });
+    const batches = await revisable.started(run, (current) => streamResult(session, current, run));
+    return await printResult(revisable.current.schema, batches, destination);
   }
 
   #sumUp(printed: Printed | undefined, milliseconds: number): Promise<void> {

@@ -103,7 +103,8 @@ export class SessionContext {
    * ```
    */
   async sql<Row = Untyped>(text: string | SqlFragment, options: SqlOptions = {}): Promise<DataFrame<Row>> {
-    return new DataFrame(this.#session, await runSql(this.#session, text, options));
+    const build = (): Promise<Plan> => runSql(this.#session, text, options);
+    return new DataFrame(this.#session, await build(), { build });
   }
 
   /**
@@ -492,12 +493,13 @@ export class SessionContext {
    * @returns A frame of all its rows.
    */
   async table<Row = Untyped>(name: string): Promise<DataFrame<Row>> {
-    const plan = await withExecution(
-      this.#session,
-      { origin: "sql" },
-      (execution) => planTable(execution, parseTableName(name)),
-    );
-    return new DataFrame(this.#session, plan);
+    const build = (): Promise<Plan> =>
+      withExecution(
+        this.#session,
+        { origin: "sql" },
+        (execution) => planTable(execution, parseTableName(name)),
+      );
+    return new DataFrame(this.#session, await build(), { build });
   }
 
   /**
@@ -726,7 +728,8 @@ export class SessionContext {
   }
 
   #frameOf(source: TableSource): DataFrame {
-    return new DataFrame(this.#session, buildScan(UNNAMED_TABLE, source));
+    const build = (): Plan => buildScan(UNNAMED_TABLE, source);
+    return new DataFrame(this.#session, build(), { build });
   }
 
   /** Registers a function, and gives its name. */

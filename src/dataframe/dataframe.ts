@@ -30,6 +30,7 @@ import type { Subquery } from "./expressions/frame_query.ts";
 import { parseExpr } from "./expressions/parse.ts";
 import { identifier, listOf } from "./expressions/syntax.ts";
 import type { ColumnLike, Literal, OneOrMore, SortKey } from "./expressions/types.ts";
+import { type Recipe, runFrame } from "../session/revisable_plan.ts";
 import { join, joinAsof, type JoinAsofOptions, type JoinOptions } from "./join.ts";
 import { loadActions } from "./load_actions.ts";
 import { bindParameters } from "./parameters.ts";
@@ -74,8 +75,8 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   readonly #session: Session;
 
   /** @internal */
-  constructor(session: Session, plan: Plan) {
-    super(session, plan);
+  constructor(session: Session, plan: Plan, recipe?: Recipe) {
+    super(session, plan, recipe);
     this.#session = session;
   }
 
@@ -85,7 +86,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
    * @returns The same query.
    */
   typed<Other = Untyped>(): DataFrame<Other> {
-    return new DataFrame(this.#session, this.logicalPlan());
+    return new DataFrame(this.#session, this.logicalPlan(), { inputs: [this], build: () => this.logicalPlan() });
   }
 
   /**
@@ -249,9 +250,11 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
    * ```
    */
   groupBy<const Keys extends readonly Selection<ColumnName<Row>>[]>(...keys: Keys): GroupedFrame<Row, Keys> {
-    const by = guarded(() => this.#step().grouping(keys));
+    // A bad key is reported here, not by `agg`.
+    guarded(() => this.#step().grouping(keys));
     return {
-      agg: (...results) => this.#then((step) => buildAggregate(step.context, step.input, by, step.outputs(results))),
+      agg: (...results) =>
+        this.#then((step) => buildAggregate(step.context, step.input, step.grouping(keys), step.outputs(results))),
     };
   }
 
@@ -474,7 +477,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     right: Subquery<DataFrame<Right>>,
     options: JoinOptions<How, Suffix> & { readonly on?: On },
   ): DataFrame<rows.Joined<Row, Right, How, rows.SharedKeys<On>, Suffix>> {
-    return this.#then((step) => join(step, right, options?.on, options ?? {}));
+    return this.#then((step) => join(step, right, options?.on, options ?? {}), [right]);
   }
 
   /**
@@ -491,7 +494,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     options: JoinOptions<How, Suffix> = {},
   ): DataFrame<rows.Joined<Row, Right, How, never, Suffix>> {
     checkOptionNames(options, ["how", "suffix"]);
-    return this.#then((step) => join(step, right, conditions, options));
+    return this.#then((step) => join(step, right, conditions, options), [right]);
   }
 
   /**
@@ -524,7 +527,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     right: DataFrame<Right>,
     options: JoinAsofOptions<On, By, Suffix>,
   ): DataFrame<rows.Joined<Row, Right, "left", Extract<On, string> | rows.SharedKeys<By>, Suffix>> {
-    return this.#then((step) => joinAsof(step, right, options ?? {}));
+    return this.#then((step) => joinAsof(step, right, options ?? {}), [right]);
   }
 
   /**
@@ -737,7 +740,10 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
    */
   async describe(options?: RunOptions): Promise<DataFrame> {
     const { describe } = await loadActions();
-    return new DataFrame(this.#session, await describe(this.#session, this.logicalPlan(), options));
+    return new DataFrame(
+      this.#session,
+      await runFrame(this, options, (plan) => describe(this.#session, plan, options)),
+    );
   }
 
   /**
@@ -758,19 +764,20 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
    */
   async cache(options: RunOptions = {}): Promise<DataFrame<Row>> {
     const { cache } = await loadActions();
-    return new DataFrame(this.#session, await cache(this.#session, this.logicalPlan(), options));
+    return new DataFrame(this.#session, await runFrame(this, options, (plan) => cache(this.#session, plan, options)));
   }
 
   #step(): Step {
     return new Step(this.#session.planContext(), this.logicalPlan());
   }
 
-  #then(build: (step: Step) => Plan): DataFrame {
-    return new DataFrame(this.#session, guarded(() => checkPlanSize(build(this.#step()))));
+  #then(next: (step: Step) => Plan, others: readonly object[] = []): DataFrame {
+    const build = (): Plan => guarded(() => checkPlanSize(next(this.#step())));
+    return new DataFrame(this.#session, build(), { inputs: [this, ...others], build });
   }
 
   #combine(others: readonly DataFrame[], options: SetOperationOptions): DataFrame {
-    return this.#then(({ input }) => combine(input, others.flat(), options));
+    return this.#then(({ input }) => combine(input, others.flat(), options), others.flat());
   }
 }
 

@@ -41,6 +41,7 @@ import { valueAt } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
 import type { ArrowResult } from "./arrow_results.ts";
 import { htmlTable, outline, PREVIEW_ROWS } from "./display.ts";
+import { type Recipe, RevisablePlan } from "../session/revisable_plan.ts";
 import { loadActions } from "./load_actions.ts";
 import type { ColumnName } from "./row_types.ts";
 import { rowCount } from "./rows.ts";
@@ -63,13 +64,17 @@ const loadArrowResults = onDemand(() => loadArrowTypes().then(() => import("./ar
 /** A query's rows, in any form. Each call runs the query afresh. */
 export class QueryResult<Row> {
   readonly #session: Session;
-  readonly #plan: Plan;
-  #schema: arrow.Schema | undefined;
+  readonly #revisable: RevisablePlan;
+  #schema: { readonly plan: Plan; readonly arrow: arrow.Schema } | undefined;
 
   /** @internal */
-  constructor(session: Session, plan: Plan) {
+  constructor(session: Session, plan: Plan, recipe?: Recipe) {
     this.#session = session;
-    this.#plan = plan;
+    this.#revisable = new RevisablePlan(session, plan, recipe, this);
+  }
+
+  get #plan(): Plan {
+    return this.#revisable.current;
   }
 
   /**
@@ -79,8 +84,10 @@ export class QueryResult<Row> {
    */
   schema(): arrow.Schema {
     // One that was made while Arrow was still loading may be of a stand-in's classes.
-    if (this.#schema?.constructor === arrowTypes().Schema) return this.#schema;
-    return this.#schema = guarded(() => toArrowSchema(this.#plan.schema));
+    if (this.#schema?.plan !== this.#plan || this.#schema.arrow.constructor !== arrowTypes().Schema) {
+      this.#schema = { plan: this.#plan, arrow: guarded(() => toArrowSchema(this.#plan.schema)) };
+    }
+    return this.#schema.arrow;
   }
 
   /**
@@ -141,7 +148,7 @@ export class QueryResult<Row> {
    * ```
    */
   async *stream(options: ArrowResultOptions = {}): AsyncGenerator<arrow.RecordBatch> {
-    yield* (await this.#arrowResult(options)).stream(this.#batches(options));
+    yield* await this.#revisable.started(options, () => this.#recordBatches(options));
   }
 
   /** As `stream`. */
@@ -156,7 +163,10 @@ export class QueryResult<Row> {
    * @returns All the apache-arrow batches.
    */
   async collect(options: ArrowResultOptions = {}): Promise<arrow.RecordBatch[]> {
-    return (await this.#arrowResult(options)).collect(this.#batches(options), options.signal);
+    return await this.#revisable.run(
+      options,
+      async () => (await this.#arrowResult(options)).collect(this.#batches(options), options.signal),
+    );
   }
 
   /**
@@ -166,7 +176,10 @@ export class QueryResult<Row> {
    * @returns The table.
    */
   async toArrow(options: ArrowResultOptions = {}): Promise<arrow.Table> {
-    return (await this.#arrowResult(options)).table(this.#batches(options), options.signal);
+    return await this.#revisable.run(
+      options,
+      async () => (await this.#arrowResult(options)).table(this.#batches(options), options.signal),
+    );
   }
 
   /**
@@ -178,9 +191,11 @@ export class QueryResult<Row> {
   async *rows<const Options extends RowOptions = RunOptions>(
     options?: Options,
   ): AsyncGenerator<Converted<Row, Options>> {
-    const read = rowReader<Converted<Row, Options>>(this.#plan.schema, checkedValueOptions(options));
-    for await (const batch of this.#batches(options)) {
-      for (const row of guarded(() => read(batch))) {
+    const valueOptions = checkedValueOptions(options);
+    const batches = await this.#revisable.started(options, () => this.#batches(options));
+    let read: ReturnType<typeof rowReader<Converted<Row, Options>>> | undefined;
+    for await (const batch of batches) {
+      for (const row of guarded(() => (read ??= rowReader(this.#plan.schema, valueOptions))(batch))) {
         options?.signal?.throwIfAborted();
         yield row;
       }
@@ -203,10 +218,12 @@ export class QueryResult<Row> {
    * ```
    */
   async toArray<const Options extends RowOptions = RunOptions>(options?: Options): Promise<Converted<Row, Options>[]> {
-    const read = rowReader<Converted<Row, Options>>(this.#plan.schema, checkedValueOptions(options));
-    const rows: Converted<Row, Options>[] = [];
-    for await (const batch of this.#batches(options)) guarded(() => read(batch, rows));
-    return rows;
+    return await this.#revisable.run(options, async ({ schema }) => {
+      const read = rowReader<Converted<Row, Options>>(schema, checkedValueOptions(options));
+      const rows: Converted<Row, Options>[] = [];
+      for await (const batch of this.#batches(options)) guarded(() => read(batch, rows));
+      return rows;
+    });
   }
 
   /**
@@ -218,15 +235,16 @@ export class QueryResult<Row> {
   async toColumns<const Options extends RowOptions = RunOptions>(
     options?: Options,
   ): Promise<Columns<Converted<Row, Options>>> {
-    const { schema } = this.#plan;
-    const valueOptions = checkedValueOptions(options);
-    const columns = schema.map(({ type }) => ({ read: columnReader(type, valueOptions), values: [] as unknown[] }));
-    for await (const batch of this.#batches(options)) {
-      columns.forEach(({ read, values }, i) => {
-        for (const value of guarded(() => read(batch.columns[i]))) values.push(value);
-      });
-    }
-    return Object.fromEntries(keysOf(schema).map((key, i) => [key, columns[i].values])) as never;
+    return await this.#revisable.run(options, async ({ schema }) => {
+      const valueOptions = checkedValueOptions(options);
+      const columns = schema.map(({ type }) => ({ read: columnReader(type, valueOptions), values: [] as unknown[] }));
+      for await (const batch of this.#batches(options)) {
+        columns.forEach(({ read, values }, i) => {
+          for (const value of guarded(() => read(batch.columns[i]))) values.push(value);
+        });
+      }
+      return Object.fromEntries(keysOf(schema).map((key, i) => [key, columns[i].values])) as never;
+    });
   }
 
   /**
@@ -249,15 +267,17 @@ export class QueryResult<Row> {
    * @returns That number.
    */
   async count(options?: RunOptions): Promise<number> {
-    const context = this.#session.planContext();
-    const counting = buildAggregate(context, this.#plan, { keys: [] }, [{
-      expr: buildAggregateCall(context, "count", []),
-    }]);
-    let count = 0;
-    for await (const batch of streamResult(this.#session, counting, options, false)) {
-      count = Number(valueAt(batch.columns[0], 0));
-    }
-    return count;
+    return await this.#revisable.run(options, async (plan) => {
+      const context = this.#session.planContext();
+      const counting = buildAggregate(context, plan, { keys: [] }, [{
+        expr: buildAggregateCall(context, "count", []),
+      }]);
+      let count = 0;
+      for await (const batch of streamResult(this.#session, counting, options, false)) {
+        count = Number(valueAt(batch.columns[0], 0));
+      }
+      return count;
+    });
   }
 
   /**
@@ -267,7 +287,7 @@ export class QueryResult<Row> {
    * @returns An array for each row, with each cell as `show` prints it and SQL NULL as `null`.
    */
   async toStrings(options?: RunOptions): Promise<TextRow[]> {
-    return await this.#textOf(this.#plan, options);
+    return await this.#revisable.run(options, (plan) => this.#textOf(plan, options));
   }
 
   /**
@@ -381,7 +401,7 @@ export class QueryResult<Row> {
    */
   async writeTable(name: string, options: WriteTableOptions = {}): Promise<number> {
     const { writeTable } = await loadActions();
-    return writeTable(this.#session, this.#plan, name, options);
+    return this.#revisable.run(options, (plan) => writeTable(this.#session, plan, name, options));
   }
 
   /**
@@ -412,7 +432,7 @@ export class QueryResult<Row> {
   async #write(format: FormatName, path: string | URL, options: WriteOptions | undefined): Promise<number> {
     checkObject(options ?? {});
     const { writeFiles } = await loadActions();
-    return writeFiles(this.#session, this.#plan, format, path, options);
+    return this.#revisable.run(options, (plan) => writeFiles(this.#session, plan, format, path, options));
   }
 
   async #arrowResult(options: ArrowResultOptions): Promise<ArrowResult> {
@@ -420,6 +440,10 @@ export class QueryResult<Row> {
     checkFlags(options, "viewTypes");
     const { ArrowResult } = await loadArrowResults();
     return new ArrowResult(this.#plan.schema, this.schema(), options.viewTypes ?? true);
+  }
+
+  async *#recordBatches(options: ArrowResultOptions): AsyncGenerator<arrow.RecordBatch> {
+    yield* (await this.#arrowResult(options)).stream(this.#batches(options));
   }
 
   #batches({ signal, onProgress }: RunOptions = {}): AsyncGenerator<Batch> {

@@ -7,6 +7,7 @@ import type { Field } from "../types/data_type.ts";
 import type { Members } from "../types/members.ts";
 import type { ExactColumn, TableStatistics } from "../types/statistics.ts";
 import type { Batch, LazyBatch } from "../vector/vector.ts";
+import type { ColumnNote } from "./column_note.ts";
 import type { BatchSizes } from "./long_batches.ts";
 
 /** The formats that Quern reads. It writes all but `excel`. */
@@ -18,9 +19,17 @@ export type RawOptions = Readonly<Record<string, unknown>>;
 /** What inspecting a file found. It stays on the calling thread, and is cached while the file's version lasts. */
 export interface FileSummary<Layout = unknown> {
   readonly fields: readonly Field[];
+  /** For each field. */
+  readonly notes?: readonly (ColumnNote | undefined)[];
   readonly statistics: TableStatistics;
   /** Whatever else the format needs to split the file: a footer, a detected dialect. */
   readonly layout: Layout;
+}
+
+/** What the files of a table have settled among them. */
+export interface Agreement<Layout = unknown> {
+  /** The summary of any file as that table reads it. */
+  conform(summary: FileSummary<Layout>): FileSummary<Layout>;
 }
 
 /** What a scan wants of one file. Plain data. */
@@ -96,6 +105,12 @@ export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknow
   extension(options: Options): string;
   /** Finds a file's fields. Where the table declares its own, a text format takes those instead of inferring. */
   inspect(file: ReadableFile, options: Options, declared?: readonly Field[]): Promise<FileSummary<Layout>>;
+  /** Lets a table's files settle what each alone leaves open. */
+  agree?(summaries: readonly FileSummary<Layout>[], options: Options): Agreement<Layout>;
+  /** What inspecting a file detected, as the options of SQL that would pin it. */
+  detectedOptions?(summary: FileSummary<Layout>): Readonly<Record<string, string>>;
+  /** The options with a sample of the whole file. Undefined if they set its size themselves. */
+  withWholeSample?(options: Options): Options | undefined;
   /** What is certain of the field at `position`. A format that has this gives an exact `rowCount` in its summary. */
   exactColumn?(summary: FileSummary<Layout>, position: number): ExactColumn;
   /** The pieces that may hold wanted rows, in file order. `open` opens the file, if needed; the caller closes it. */

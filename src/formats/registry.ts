@@ -15,7 +15,7 @@ interface FormatEntry {
 // The specifiers are spelled out, so that bundlers can follow them.
 const FORMATS: Readonly<Record<FormatName, FormatEntry>> = {
   csv: { textual: true, endings: ["csv", "tsv", "psv", "tbl", "txt"], load: () => import("./csv/mod.ts") },
-  json: { textual: true, endings: ["json", "jsonl", "ndjson"], load: () => import("./json/mod.ts") },
+  json: { textual: true, endings: ["json", "jsonl", "ndjson", "geojson"], load: () => import("./json/mod.ts") },
   parquet: { textual: false, endings: ["parquet", "parq", "pq"], load: () => import("./parquet/mod.ts") },
   avro: { textual: false, endings: ["avro"], load: () => import("./avro/mod.ts") },
   arrow: { textual: false, endings: ["arrow", "arrows", "feather", "ipc"], load: () => import("./arrow/mod.ts") },

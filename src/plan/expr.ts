@@ -1,4 +1,5 @@
 // Bound expressions: names are resolved, types are known and every implicit cast is written out.
+import type { ColumnNote } from "../formats/column_note.ts";
 import type { DataType, Field } from "../types/data_type.ts";
 import type { Value } from "../types/value.ts";
 import type { Plan } from "./plan.ts";
@@ -19,6 +20,8 @@ export interface Column extends Field {
   readonly relation: TableName | null;
   /** For floats that come from fractional literals: the type that they take beside a decimal. */
   readonly decimalType?: DataType;
+  /** For values that come straight from a text file: what detection has to say of them. */
+  readonly note?: ColumnNote;
 }
 
 let lastColumnId: ColumnId = 0;

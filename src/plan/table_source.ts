@@ -1,4 +1,5 @@
 import type { Settings } from "../common/settings.ts";
+import type { ColumnNote } from "../formats/column_note.ts";
 import type { FileScan } from "../formats/file_scan.ts";
 import type { ScanCounters } from "../formats/format.ts";
 import type { Condition } from "../types/condition.ts";
@@ -44,6 +45,14 @@ export type Extent = "finite" | "unknown" | "unbounded";
 /** A table, as plans and the executor see it. */
 export interface TableSource {
   readonly fields: readonly Field[];
+  /** For each field, what detection has to say of it. */
+  readonly notes?: readonly (ColumnNote | undefined)[];
+  /** What was detected of its files and holds for them all, as the options of SQL that would pin it. */
+  detectedOptions?(): Readonly<Record<string, string>>;
+  /** Infers its types again from all of one of its files, and sets `revised`. False if that cannot help. */
+  resample?(file: string, signal: AbortSignal): Promise<boolean>;
+  /** The same table with other fields. New plans read that, while those that are built keep to this. */
+  revised?: TableSource;
   /** Estimates from what is already known. It does no I/O. */
   statistics(): TableStatistics;
   /** What is certain of the fields at `projection`, if it can be found without reading the rows. */
@@ -63,4 +72,8 @@ export interface TableSource {
   /** The table as it is now. A query takes this once as it begins, and scans only that. */
   snapshot?(): TableSource;
   scan(request: ScanRequest): Promise<Scan>;
+}
+
+export function latestOf(source: TableSource): TableSource {
+  return source.revised ? latestOf(source.revised) : source;
 }

@@ -1,5 +1,6 @@
 // From SQL text to a plan that can run.
 import { bindFileFunctions, isFileFunction } from "../catalog/listing/file_functions.ts";
+import { bindFileText, textAskedBy } from "../catalog/listing/file_text.ts";
 import { QuernError } from "../common/errors.ts";
 import { checkDeadline } from "../common/meter.ts";
 import { type Pausing, withoutPauses } from "../common/pausing.ts";
@@ -178,10 +179,13 @@ function optimizing(
   onRule?: OptimizeOptions["onRule"],
 ): Pausing<Plan> {
   let readsFileFields = false;
+  let readsFileText = false;
   visitPlanExprs(plan, (part) => {
     if (part.kind === "parameter") throw new QuernError("plan", `No value was given for the parameter $${part.name}`);
     readsFileFields ||= isFileFunction(part);
+    readsFileText ||= textAskedBy(part) !== undefined;
   });
+  if (readsFileText) plan = bindFileText(plan);
   return optimize(readsFileFields ? bindFileFunctions(plan) : plan, {
     functions,
     environment,

@@ -9,6 +9,7 @@ import { type Execution, type RunOptions, withExecution } from "./execution.ts";
 import { loadExtras } from "./load_extras.ts";
 import { createLogicalPlan, type ParsedStatement, parseOne } from "./planning.ts";
 import { checkPermissions, checkPlan, type SqlPermissions } from "./policy.ts";
+import { Resampler } from "./resampling.ts";
 import type { Session } from "./session.ts";
 import { SqlFragment } from "./sql_tag.ts";
 
@@ -64,14 +65,19 @@ export async function runStatement(
   params: SqlParameters | undefined,
   permissions: SqlPermissions,
 ): Promise<Plan> {
-  const plan = await createLogicalPlan(execution, statement, params);
-  try {
-    checkPlan(plan, permissions);
-    return await executeChecked(execution, plan);
-  } catch (error) {
-    // Names that turn out to be wrong only now still get their place.
-    if (!(error instanceof QuernError) || error.kind !== "plan") throw error;
-    throw error.with({ span: subjectOf(statement.syntax) });
+  const resampler = new Resampler(execution.session, execution);
+  for (;;) {
+    const plan = await createLogicalPlan(execution, statement, params);
+    try {
+      checkPlan(plan, permissions);
+      return await executeChecked(execution, plan);
+    } catch (error) {
+      // Names that turn out to be wrong only now still get their place.
+      if (error instanceof QuernError && error.kind === "plan") {
+        throw error.with({ span: subjectOf(statement.syntax) });
+      }
+      await resampler.recover(error, "input" in plan ? plan.input : null);
+    }
   }
 }
 

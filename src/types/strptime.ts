@@ -186,7 +186,8 @@ function daysFrom(numbers: ReadonlyMap<string, number>): number | undefined {
   return agreements.every(([stated, actual]) => stated === undefined || stated === actual(days)) ? days : undefined;
 }
 
-function fullYear(inCentury: number | undefined, century: number | undefined): number | undefined {
+/** The year of two digits, in the century given or else from 1970 to 2069. */
+export function fullYear(inCentury: number | undefined, century: number | undefined): number | undefined {
   if (inCentury === undefined) return undefined;
   return 100 * (century ?? (inCentury >= FIRST_YEAR_OF_1900S ? 19 : 20)) + inCentury;
 }

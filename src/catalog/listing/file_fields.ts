@@ -9,10 +9,19 @@ export const FILE_FIELDS: readonly Field[] = [
 
 /** A table over files. */
 export interface FileSource extends TableSource {
-  /** The table with `FILE_FIELDS` after its own. */
-  withFileFields(): TableSource;
+  /** The table with `FILE_FIELDS` after its own, and after those each of its own again as text. */
+  withFileFields(): FileSource;
 }
 
 export function isFileSource(source: TableSource): source is FileSource {
   return "withFileFields" in source;
+}
+
+export function withFileFields(fields: readonly Field[]): Field[] {
+  return [...fields, ...FILE_FIELDS, ...fields.map(({ name }) => field(name, Utf8))];
+}
+
+/** Where a source that has the file fields has the text of the field at `position`. */
+export function textPosition({ fields }: TableSource, position: number): number {
+  return fields.indexOf(FILE_FIELDS.at(-1)!) + 1 + position;
 }

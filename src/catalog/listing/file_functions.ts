@@ -2,14 +2,10 @@
 import { QuernError } from "../../common/errors.ts";
 import { type Column, columnExpr, type Expr, newColumn } from "../../plan/expr.ts";
 import type { Plan, ScanPlan } from "../../plan/plan.ts";
-import type { TableSource } from "../../plan/table_source.ts";
 import { rewriteExpr } from "../../plan/walk_expr.ts";
 import { mapExprs, mapInputs } from "../../plan/walk_plan.ts";
 import type { Field } from "../../types/data_type.ts";
 import { FILE_FIELDS, isFileSource } from "./file_fields.ts";
-
-/** The sources that already have `FILE_FIELDS`. */
-const widened = new WeakSet<TableSource>();
 
 /** Replaces each call with a column of the one table over files that its query reads. */
 export function bindFileFunctions(original: Plan): Plan {
@@ -90,10 +86,9 @@ function expose(plan: Plan, column: Column): { result: Plan; count: number } {
 }
 
 function exposeInScan(scan: ScanPlan, column: Column): { result: Plan; count: number } {
-  const source = isFileSource(scan.source) ? scan.source.withFileFields() : scan.source;
-  if (source !== scan.source) widened.add(source);
-  if (!widened.has(source)) return { result: scan, count: 0 };
-  const position = source.fields.findLastIndex(({ name }) => name === column.name);
+  if (!isFileSource(scan.source)) return { result: scan, count: 0 };
+  const source = scan.source.withFileFields();
+  const position = source.fields.indexOf(FILE_FIELDS.find(({ name }) => name === column.name)!);
   const result = { ...scan, source, projection: [...scan.projection, position], schema: [...scan.schema, column] };
   return { result, count: 1 };
 }

@@ -1,8 +1,9 @@
-import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
+import { displayLocation } from "../../fs/location.ts";
+import { latestOf, type Scan, type ScanRequest, type TableSource } from "../../plan/table_source.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { TableStatistics } from "../../types/statistics.ts";
 import { exactStatistics } from "./exact_statistics.ts";
-import { FILE_FIELDS, type FileSource } from "./file_fields.ts";
+import { type FileSource, withFileFields } from "./file_fields.ts";
 import type { FileSet, TableFile } from "./file_set.ts";
 import { combineStatistics } from "./file_statistics.ts";
 import { EVERY_FOLDER } from "./list_files.ts";
@@ -10,11 +11,20 @@ import { planScan } from "./plan_scan.ts";
 import { type ConstantTest, folderTest } from "./prune_partitions.ts";
 import { QueryListing } from "./query_listing.ts";
 
+/** What a table is told of itself. */
+export interface ListingTraits extends Pick<TableSource, "uniqueKeys" | "order" | "extent" | "notes"> {
+  /** Opens the table anew, from the summaries that its files have now. */
+  readonly reopen?: (signal: AbortSignal) => Promise<TableSource>;
+}
+
 /** Any number of files as one table. Each query lists them anew, so it sees those that have changed or appeared. */
 export class ListingTable implements FileSource {
   readonly fields: readonly Field[];
   readonly uniqueKeys: TableSource["uniqueKeys"];
   readonly extent: TableSource["extent"];
+  readonly notes: TableSource["notes"];
+  revised: TableSource | undefined;
+  readonly #reopen: ListingTraits["reopen"];
   readonly #order: TableSource["order"];
   readonly #set: FileSet;
   readonly #mayBeTrue: ConstantTest;
@@ -26,11 +36,13 @@ export class ListingTable implements FileSource {
     set: FileSet,
     files: readonly TableFile[],
     mayBeTrue: ConstantTest,
-    { uniqueKeys, order, extent }: Pick<TableSource, "uniqueKeys" | "order" | "extent"> = {},
+    { uniqueKeys, order, extent, notes, reopen }: ListingTraits = {},
   ) {
     this.fields = [...set.storedFields, ...set.partitionFields];
     this.uniqueKeys = uniqueKeys;
     this.extent = extent;
+    this.notes = notes;
+    this.#reopen = reopen;
     this.#order = order;
     this.#set = set;
     this.#mayBeTrue = mayBeTrue;
@@ -54,10 +66,35 @@ export class ListingTable implements FileSource {
     return this.snapshot().scan(request);
   }
 
-  withFileFields(): TableSource {
-    const fields = [...this.fields, ...FILE_FIELDS];
+  withFileFields(): FileSource {
+    const fields = withFileFields(this.fields);
     const snapshot = (): TableSource => this.#listedOnce(fields);
-    return { ...snapshot(), snapshot, scan: (request) => snapshot().scan(request) };
+    const source: FileSource = {
+      ...snapshot(),
+      snapshot,
+      scan: (request) => snapshot().scan(request),
+      withFileFields: () => source,
+    };
+    return source;
+  }
+
+  async resample(file: string, signal: AbortSignal): Promise<boolean> {
+    const { fileSystem, summaries } = this.#set;
+    const found = this.#files.find(({ info }) => info.path === file || displayLocation(info.path) === file);
+    if (!found || !this.#reopen || !await summaries.resample(fileSystem, found.info, signal)) return false;
+    const revised = await this.#reopen(signal);
+    latestOf(this).revised = revised;
+    return true;
+  }
+
+  detectedOptions(): Readonly<Record<string, string>> {
+    const { format, summaries } = this.#set;
+    const byFile = this.#files.flatMap(({ info }) => summaries.peek(info) ?? [])
+      .map((summary) => format.detectedOptions?.(summary) ?? {});
+    const isShared = ([name, value]: [string, string]): boolean =>
+      byFile.every((options) => (options[name] ?? value) === value);
+    const all = Object.fromEntries(byFile.flatMap((options) => Object.entries(options)));
+    return Object.fromEntries(Object.entries(all).filter(isShared));
   }
 
   #listedOnce(fields: readonly Field[]): TableSource {

@@ -1,5 +1,7 @@
 // One schema for many files: columns meet by name, and types widen only where no value is lost.
 import { QuernError } from "../../common/errors.ts";
+import type { ColumnNote } from "../../formats/column_note.ts";
+import type { FileSummary } from "../../formats/format.ts";
 import { finerUnit, widerVariant } from "../../types/common_type.ts";
 import {
   Binary,
@@ -33,6 +35,20 @@ export function mergeFileFields(files: readonly FileFields[], textual: boolean):
     merged = mergeFields(merged, next.fields, textual) ?? conflict(files.slice(0, i), merged, next, textual);
   }
   return merged;
+}
+
+/** For each of a table's fields, the first note among its files that suits the type it has been given. */
+export function mergeNotes(fields: readonly Field[], files: readonly FileSummary[]): (ColumnNote | undefined)[] {
+  const types = new Map(fields.map(({ name, type }) => [name, type]));
+  const notes = new Map<string, ColumnNote>();
+  for (const file of files) {
+    file.notes?.forEach((note, i) => {
+      const { name } = file.fields[i];
+      const suits = types.get(name)?.kind === "string" ? note?.doubt : note?.keepsText;
+      if (suits && !notes.has(name)) notes.set(name, note!);
+    });
+  }
+  return fields.map(({ name }) => notes.get(name));
 }
 
 function conflict(earlier: readonly FileFields[], merged: readonly Field[], next: FileFields, textual: boolean): never {

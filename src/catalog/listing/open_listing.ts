@@ -2,20 +2,21 @@
 import { QuernError } from "../../common/errors.ts";
 import { mapConcurrently } from "../../common/map_concurrently.ts";
 import type { Settings } from "../../common/settings.ts";
-import type { FormatName, RawOptions } from "../../formats/format.ts";
+import type { FileSummary, FormatName, RawOptions } from "../../formats/format.ts";
 import { endingOf, isTextual, loadFormat, withImpliedOptions } from "../../formats/registry.ts";
 import { fileMissing } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
 import { displayLocation, type FileSystems, type Grants } from "../../fs/mod.ts";
 import type { BaseTable } from "../../plan/catalog.ts";
 import { type DeclaredKey, type DeclaredOrder, fieldOrder, uniqueKeysOf } from "../../plan/command.ts";
+import type { TableSource } from "../../plan/table_source.ts";
 import { type DataType, type Field, field } from "../../types/data_type.ts";
 import { detectFormat } from "./detect_format.ts";
 import { type FileSet, listAll, type TableLocation, withPartitions } from "./file_set.ts";
 import { folderSink } from "./folder_sink.ts";
 import type { ListedFile } from "./list_files.ts";
 import { ListingTable } from "./listing_table.ts";
-import { mergeFileFields } from "./merge_fields.ts";
+import { mergeFileFields, mergeNotes } from "./merge_fields.ts";
 import { checkPartitionType, inferPartitionKeys, INFERRED_PARTITION_TYPE, partitionsOf } from "./partitions.ts";
 import type { ConstantTest } from "./prune_partitions.ts";
 import { MAX_OPEN_FILES, Summaries, type SummaryCache } from "./summaries.ts";
@@ -75,22 +76,23 @@ export async function openListing(definition: ListingDefinition, services: Listi
   const partitionKeys = partitionKeysOf(definition, listed, settings);
   const isStored = ({ name }: Field): boolean => !partitionKeys.some((key) => key.name === name);
   const declared = definition.fields?.filter(isStored);
-  const summaries = new Summaries(format, options, declared, services.summaries);
+  const cache = services.summaries ?? new Map();
+  const summaries = new Summaries(format, options, declared, cache);
   const members = partitionKeys.length === 0 ? listed : listed.filter((file) => partitionsOf(file).length > 0);
-  const inspect = async ({ info }: ListedFile): Promise<{ file: string; fields: readonly Field[] }> => ({
-    file: displayLocation(info.path),
-    fields: (await summaries.get(fileSystem, info, signal)).fields,
-  });
+  const inspect = ({ info }: ListedFile): Promise<FileSummary> => summaries.get(fileSystem, info, signal);
 
-  let known = definition.fields;
-  if (known === undefined) {
+  if (definition.fields === undefined) {
     if (members.length === 0) throw noFiles(definition, "in partition folders");
-    known = mergeFileFields(await mapConcurrently(members, MAX_OPEN_FILES, inspect), isTextual(formatName));
+    await mapConcurrently(members, MAX_OPEN_FILES, inspect);
   } else {
     // A file that cannot be read is reported by the first query that needs it.
     await Promise.allSettled(members.slice(0, SAMPLED_FILES).map(inspect));
     signal?.throwIfAborted();
   }
+  summaries.agree(members.map(({ info }) => info));
+  const inspected = definition.fields ? [] : await mapConcurrently(members, MAX_OPEN_FILES, inspect);
+  const byFile = inspected.map(({ fields }, i) => ({ file: displayLocation(members[i].info.path), fields }));
+  const known = definition.fields ?? mergeFileFields(byFile, isTextual(formatName));
 
   const set: FileSet = {
     fileSystem,
@@ -109,7 +111,10 @@ export async function openListing(definition: ListingDefinition, services: Listi
   const order = definition.order?.map((key) => fieldOrder(key, fields));
   const uniqueKeys = uniqueKeysOf(definition.keys ?? [], fields);
   const extent = definition.isUnbounded ? "unbounded" : undefined;
-  const source = new ListingTable(set, files, services.mayBeTrue, { uniqueKeys, order, extent });
+  const notes = mergeNotes(set.storedFields, inspected);
+  const reopen = async (signal: AbortSignal): Promise<TableSource> =>
+    (await openListing(definition, { ...services, summaries: cache, signal })).source;
+  const source = new ListingTable(set, files, services.mayBeTrue, { uniqueKeys, order, extent, notes, reopen });
   const forWriting = withImpliedOptions(formatName, endingOf(`part${fileExtension ?? ""}`), definition.options);
   const written = { ...set, options: format.options(forWriting, settings) };
   return { kind: "table", source, sink: folderSink(written, services.fileSystems, order) };

@@ -11,7 +11,7 @@ import { yieldToEventLoop } from "../../runtime/event_loop.ts";
 import { ALWAYS, type ColumnBounds, type Condition, mayHold } from "../../types/condition.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
-import { FILE_FIELDS } from "./file_fields.ts";
+import { FILE_FIELDS, withFileFields } from "./file_fields.ts";
 import type { FileSet, TableFile } from "./file_set.ts";
 import { columnLocator, sameValues } from "./match_columns.ts";
 import { shareParts } from "./share_parts.ts";
@@ -23,7 +23,7 @@ export async function planScan(
   files: readonly TableFile[],
   request: ScanRequest,
 ): Promise<FileScan> {
-  const allFields = [...set.storedFields, ...set.partitionFields, ...FILE_FIELDS];
+  const allFields = withFileFields([...set.storedFields, ...set.partitionFields]);
   const fields = request.projection.map((position) => allFields[position]);
   // Finding a file's first rows takes a request. That is repaid for the first file, which mostly has enough of them.
   const firstLimit = set.fileSystem.isRemote && request.filters.length === 0 ? request.limit : null;
@@ -86,7 +86,7 @@ async function planFile(
 /** Where a column comes from, unless it is stored in the file. */
 function pathSource(set: FileSet, file: TableFile, position: number): ColumnSource | undefined {
   const partition = position - set.storedFields.length;
-  if (partition < 0) return undefined;
+  if (partition < 0 || partition >= file.partition.length + FILE_FIELDS.length) return undefined;
   if (partition < file.partition.length) return { kind: "constant", value: file.partition[partition] };
   return partition === file.partition.length
     ? { kind: "constant", value: displayLocation(file.info.path) }

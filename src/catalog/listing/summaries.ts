@@ -1,6 +1,6 @@
 // What inspecting a table's files found, kept for as long as each file stays as it was.
 import { QuernError } from "../../common/errors.ts";
-import type { FileFormat, FileSummary } from "../../formats/format.ts";
+import type { Agreement, FileFormat, FileSummary } from "../../formats/format.ts";
 import { decodedFileOf } from "../../fs/errors.ts";
 import type { FileInfo, FileSystem } from "../../fs/file_system.ts";
 import { displayLocation } from "../../fs/location.ts";
@@ -21,6 +21,8 @@ interface Inspection {
   readonly summary: FileSummary;
   /** The file as it must be opened, if that is not as it was listed. */
   readonly decoded?: FileInfo;
+  /** Whether all of the file was its sample. */
+  readonly isResampled?: boolean;
 }
 
 /** Inspects the files of one table. */
@@ -31,6 +33,8 @@ export class Summaries {
   readonly #format: FileFormat;
   readonly #options: unknown;
   readonly #declared: readonly Field[] | undefined;
+  #agreement: Agreement | undefined;
+  readonly #conformed: WeakMap<FileSummary, FileSummary> = new WeakMap();
 
   constructor(format: FileFormat, options: unknown, declared?: readonly Field[], known: SummaryCache = new Map()) {
     this.#known = known;
@@ -42,7 +46,7 @@ export class Summaries {
   /** The summary of this version of the file, if it has been inspected. */
   peek({ path, version, size }: FileInfo): FileSummary | undefined {
     const known = this.#known.get(path);
-    return known?.version === version && known.size === size ? known.summary : undefined;
+    return known?.version === version && known.size === size ? this.#inTable(known.summary) : undefined;
   }
 
   async get(fileSystem: FileSystem, info: FileInfo, signal?: AbortSignal): Promise<FileSummary> {
@@ -58,7 +62,31 @@ export class Summaries {
     });
     this.#known.set(info.path, { size: info.size, version: info.version, summary, decoded });
     this.inspectionCount++;
-    return summary;
+    return this.#inTable(summary);
+  }
+
+  /** From now on, what a file leaves open is settled by those of `files` that have been inspected. */
+  agree(files: readonly FileInfo[]): void {
+    if (files.length > 1) {
+      this.#agreement = this.#format.agree?.(files.flatMap((info) => this.peek(info) ?? []), this.#options);
+    }
+  }
+
+  #inTable(summary: FileSummary): FileSummary {
+    if (this.#agreement === undefined) return summary;
+    if (!this.#conformed.has(summary)) this.#conformed.set(summary, this.#agreement.conform(summary));
+    return this.#conformed.get(summary)!;
+  }
+
+  /** Inspects a file again with all of it as the sample. False where the options or the format rule that out. */
+  async resample(fileSystem: FileSystem, info: FileInfo, signal: AbortSignal): Promise<boolean> {
+    const options = this.#format.withWholeSample?.(this.#options);
+    const known = this.#known.get(info.path);
+    if (options === undefined || known === undefined) return false;
+    if (known.isResampled) return true;
+    const summary = await this.#inspect(fileSystem, this.fileToOpen(info), signal, options);
+    this.#known.set(info.path, { ...known, summary, isResampled: true });
+    return true;
   }
 
   /** What to open to read a listed file that has been inspected. */
@@ -66,10 +94,15 @@ export class Summaries {
     return (this.peek(info) && this.#known.get(info.path)!.decoded) ?? info;
   }
 
-  async #inspect(fileSystem: FileSystem, info: FileInfo, signal: AbortSignal | undefined): Promise<FileSummary> {
+  async #inspect(
+    fileSystem: FileSystem,
+    info: FileInfo,
+    signal: AbortSignal | undefined,
+    options: unknown = this.#options,
+  ): Promise<FileSummary> {
     const file = await openFile(fileSystem, info, signal);
     try {
-      return await this.#format.inspect(file, this.#options, this.#declared);
+      return await this.#format.inspect(file, options, this.#declared);
     } catch (error) {
       throw error instanceof QuernError && error !== signal?.reason
         ? error.with({ file: displayLocation(info.path) })

@@ -123,7 +123,7 @@ function removeQuotes(data: Uint8Array, starts: Int32Array, ends: Int32Array, di
     let at = starts[row];
     if (at > last || data[at] !== quote) continue;
     for (at++; at < last && data[at] !== quote && data[at] !== escape;) at++;
-    if (at < last) return copyUnquoted(data, starts, ends, dialect);
+    if (at !== last || data[last] !== quote) return copyUnquoted(data, starts, ends, dialect);
     starts[row]++;
     ends[row]--;
   }

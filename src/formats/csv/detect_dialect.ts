@@ -8,11 +8,12 @@ import { type Sample, takeSample } from "./sample.ts";
 import { type Dialect, Tokenizer } from "./tokenizer.ts";
 
 export const COMMA = 0x2c;
+const SEMICOLON = 0x3b;
 export const DOUBLE_QUOTE = 0x22;
 export const BACKSLASH = 0x5c;
 
 /** Tab, semicolon and bar, then the unit separator and Hive's Control-A. */
-const OTHER_DELIMITERS = [0x09, 0x3b, 0x7c, 0x1f, 0x01];
+const OTHER_DELIMITERS = [0x09, SEMICOLON, 0x7c, 0x1f, 0x01];
 
 /** A sample of the text under its dialect, after `skipRows` and any `sep=` line. */
 export function detectDialect(text: Uint8Array, options: CsvConfig, declared: readonly Field[] | undefined): Sample {
@@ -24,6 +25,8 @@ export function detectDialect(text: Uint8Array, options: CsvConfig, declared: re
     terminator: typeof terminator === "number" ? terminator : null,
     comment: options.comment ?? null,
     trimLeadingSpace: options.trimLeadingSpace ?? false,
+    keepsPartialQuotes: options.detect !== false && escape === null,
+    unquotedWidth: null,
   };
   let start = skipLines(text, 0, options.skipRows ?? 0, given);
   if (options.detect === false) return takeSample(text, start, given);
@@ -54,13 +57,27 @@ function skipLines(text: Uint8Array, at: number, count: number, dialect: Dialect
 function refine(sample: Sample, options: CsvConfig, retake: (dialect: Dialect) => Sample): Sample {
   if (options.trimLeadingSpace === undefined && (sample.isSpaced || sample.misquoted > 0)) {
     const spaced = retake({ ...sample.dialect, trimLeadingSpace: true });
-    if (spaced.isSpaced) sample = spaced;
+    if (spaced.isSpaced || (sample.misquoted > 0 && spaced.misquoted === 0)) sample = spaced;
   }
   if (options.escape === undefined && options.doubleQuote === undefined && sample.misquoted > 0) {
     const escaped = retake({ ...sample.dialect, escape: BACKSLASH });
     if (escaped.misquoted === 0) sample = escaped;
   }
-  return sample;
+  return options.lazyQuotes === false || options.newlinesInValues ? sample : withLoneQuotes(sample, retake);
+}
+
+/** Writers of tabs and bars often quote nothing, so that a value may begin with a quote which nothing closes. */
+function withLoneQuotes(sample: Sample, retake: (dialect: Dialect) => Sample): Sample {
+  const { delimiter, escape } = sample.dialect;
+  const width = usualWidth(sample.records);
+  if (delimiter === COMMA || delimiter === SEMICOLON || escape !== null || width < 2) return sample;
+  const dialect = { ...sample.dialect, unquotedWidth: width };
+  if (!sample.hasQuotedLineEnd) return { ...sample, dialect };
+  const retaken = retake(dialect);
+  const table = belowTitle(retaken.records);
+  if (retaken.hasQuotedLineEnd || table.some(({ cells }) => cells.length !== width)) return sample;
+  const isBetter = sample.misquoted > 0 || columnReadings(table.slice(1), width).some((readings) => readings !== 0);
+  return isBetter ? retaken : sample;
 }
 
 /** Rows of one width count most, then sound quoting, then columns of numbers or dates. A tie goes to the comma. */

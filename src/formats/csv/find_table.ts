@@ -1,8 +1,10 @@
 // Where the table is among a file's first records: below any title, with or without a header.
 import { type DataType, type Field, valueType } from "../../types/data_type.ts";
 import { cellParser } from "../text/cell_value.ts";
+import { isMissingMarker } from "../text/missing_markers.ts";
 import { PLAIN_SPELLING } from "../text/spelling.ts";
-import { readingsOf, VALUE_READINGS } from "./readings.ts";
+import { areNumberedHeadings, isYear } from "./numbered_headings.ts";
+import { LOOSE, readingsOf, VALUE_READINGS } from "./readings.ts";
 import type { SampleRecord } from "./sample.ts";
 
 /** The commonest count of fields. Of two that are as common, the later wins, since titles come first. */
@@ -53,11 +55,13 @@ function isNewHeading(records: readonly SampleRecord[], index: number, width: nu
 }
 
 function isLabel(cell: string): boolean {
-  return cell === "" || (readingsOf(cell) & VALUE_READINGS) === 0 || isYear(cell);
+  return !isPlainValue(cell) || isYear(cell);
 }
 
-function isYear(cell: string): boolean {
-  return /^(19|20)\d\d$/.test(cell);
+/** Whether it is a value that no heading is like, as `10%` and `9:00` may be. */
+function isPlainValue(cell: string): boolean {
+  const readings = cell === "" ? 0 : readingsOf(cell);
+  return readings !== 0 && !(readings & LOOSE);
 }
 
 /** For each column, the readings that all of its values have; 0 for text, and for a column with no values. */
@@ -66,8 +70,14 @@ export function columnReadings(records: readonly SampleRecord[], width: number):
 }
 
 function sharedReadings(records: readonly SampleRecord[], column: number): number {
-  const cells = records.map(({ cells }) => cells[column]).filter((cell) => cell);
-  return cells.reduce((all, cell) => all && all & readingsOf(cell), cells.length > 0 ? VALUE_READINGS : 0);
+  const cells = valuesOf(records, column);
+  return cells.reduce((all, cell) => all && all & readingsOf(cell, all), cells.length > 0 ? VALUE_READINGS : 0);
+}
+
+function valuesOf(records: readonly SampleRecord[], column: number): string[] {
+  return records.map(({ cells }) => cells[column]).filter((cell) =>
+    cell && (!isMissingMarker(cell) || isPlainValue(cell))
+  );
 }
 
 /** The first record is a header unless it looks just like the values below it, or like those declared. */
@@ -79,15 +89,18 @@ export function startsWithHeader(records: readonly SampleRecord[], declared: rea
     const isNames = declared.every(({ name }, i) => name.toLowerCase() === cells[i]?.toLowerCase());
     return isNames || typed.length === 0 || !typed.every(({ type, cell }) => fits(cell, valueType(type)));
   }
-  if (body.length === 0) return cells.some((cell) => cell !== "" && readingsOf(cell) === 0);
+  if (body.length === 0) return cells.some((cell) => cell !== "" && !isPlainValue(cell));
   const typed: number[] = [];
   for (const [column, cell] of cells.entries()) {
     const readings = cell === "" ? 0 : sharedReadings(body, column);
     if (readings === 0) continue;
+    // `NA` or `10%` is a heading above plain values, and a value above its like.
+    if (!isPlainValue(cell) && body.every(({ cells }) => !cells[column] || isPlainValue(cells[column]))) return true;
+    if (isMissingMarker(cell) && !isPlainValue(cell)) continue;
     if ((readingsOf(cell) & readings) === 0) return true;
     typed.push(column);
   }
-  return typed.length === 0 || isSeries(typed.map((i) => cells[i]), typed.map((i) => body[0].cells[i] ?? ""));
+  return typed.length === 0 || areNumberedHeadings(typed.map((i) => cells[i]), typed.map((i) => valuesOf(body, i)));
 }
 
 function isScalar(type: DataType): boolean {
@@ -96,12 +109,5 @@ function isScalar(type: DataType): boolean {
 
 function fits(cell: string, type: DataType): boolean {
   if (type.kind === "boolean") return /^(true|false|0|1)$/i.test(cell);
-  return readingsOf(cell) !== 0 || cellParser(type, PLAIN_SPELLING)(cell) !== undefined;
-}
-
-/** Whether numbers are headings after all: years above other values, or a data frame's 0, 1, 2 above fractions. */
-function isSeries(cells: readonly string[], below: readonly string[]): boolean {
-  if (cells.length < 2) return false;
-  if (cells.every(isYear)) return !below.every(isYear);
-  return cells.every((cell, i) => cell === String(i)) && below.every((cell) => cell.includes("."));
+  return isPlainValue(cell) || cellParser(type, PLAIN_SPELLING)(cell) !== undefined;
 }

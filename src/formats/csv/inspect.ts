@@ -1,18 +1,21 @@
 // Finds a CSV file's dialect, header and types from its beginning.
 import { located, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
-import { type Field, field, Utf8 } from "../../types/data_type.ts";
+import { displayLocation } from "../../fs/location.ts";
+import type { Field } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import { distinctNames } from "../column_names.ts";
-import type { FileSummary } from "../format.ts";
+import type { Agreement, FileSummary } from "../format.ts";
 import { estimateRows } from "../text/byte_splits.ts";
 import { isUtf8, NOT_UTF8 } from "../text/encoding.ts";
 import { detectStorage, MAX_RECORD_BYTES, SAMPLE_BYTES, withHeadKept } from "../text/storage.ts";
-import { LINE_FEED, type TextRange, TextWindow } from "../text/text_window.ts";
-import { fieldCells, sliceBlock } from "./block.ts";
+import { countLineEnds, LINE_FEED, LineCounter, type TextRange, TextWindow } from "../text/text_window.ts";
+import { type Block, fieldCells, fieldStart, sliceBlock } from "./block.ts";
+import { TableConventions } from "./conventions.ts";
 import { detectDialect } from "./detect_dialect.ts";
+import { ColumnEvidence } from "./evidence.ts";
 import { belowTitle, startsWithHeader, usedWidth, usualWidth } from "./find_table.ts";
-import { ColumnEvidence, inferColumns, timePatterns } from "./infer_types.ts";
+import { type FileEvidence, inferColumns } from "./infer_types.ts";
 import type { CsvLayout, CsvShape } from "./layout.ts";
 import type { CsvConfig } from "./options.ts";
 import { readBlocks } from "./read_blocks.ts";
@@ -22,6 +25,10 @@ import { MAX_COLUMNS, type Sample, type SampleRecord } from "./sample.ts";
 export interface CsvFile {
   readonly layout: CsvLayout;
   readonly size: number;
+  readonly evidence: FileEvidence;
+  readonly hasHeader: boolean;
+  /** The lines above the table. */
+  readonly skipRows: number;
 }
 
 export async function inspect(
@@ -32,29 +39,56 @@ export async function inspect(
   const file = await withHeadKept(source);
   const storage = await detectStorage(file, options);
   const range = { file, storage, start: 0, end: Infinity, maxRecordBytes: options.maxRecordBytes ?? MAX_RECORD_BYTES };
-  const { shape, headings, hasQuotedLineEnd } = await findShape(range, options, declared);
-  const { columns, rowCount, isWhole } = await sampleColumns(range, shape, options);
-  const inferred = inferColumns(columns, options, shape.dialect.delimiter, isWhole);
+  const { shape, headings, hasQuotedLineEnd, hasHeader, skipRows, dataLine } = await findShape(
+    range,
+    options,
+    declared,
+  );
+  const { columns, rowCount, isWhole } = await sampleColumns(range, shape, options, dataLine);
 
   let count = declared?.length ?? shape.width;
   const isPadding = (i: number): boolean => headings !== undefined && !headings[i] && !columns[i].hasValues;
   while (!declared && options.detect !== false && count > 1 && isPadding(count - 1)) count--;
-  const isAllText = options.schemaInferMaxRecords === 0;
-  const fields = declared ??
-    distinctNames(headings ?? [], count).map((name, i) => field(name, isAllText ? Utf8 : inferred[i].type));
-  const patterns = timePatterns(options);
-  const isInferred = !declared && options.detect !== false;
-  const spellings = inferred.slice(0, count).map(({ decimalComma, dateOrder }) => (
-    { decimalComma, dateOrder, patterns, isInferred }
-  ));
-  const layout = { ...shape, spellings, newlinesInValues: options.newlinesInValues === true || hasQuotedLineEnd };
-  return { fields, statistics: { rowCount }, layout: { layout, size: file.size } };
+  const names = declared?.map(({ name }) => name) ?? distinctNames(headings ?? [], count);
+  const { delimiter } = shape.dialect;
+  const evidence = { file: displayLocation(file.path), names, columns, declared, delimiter, isWhole };
+  const layout = { ...shape, spellings: [], newlinesInValues: options.newlinesInValues === true || hasQuotedLineEnd };
+  return summarize({ layout, size: file.size, evidence, hasHeader, skipRows }, { rowCount }, options);
 }
 
-interface Findings {
+/** The files of a table share a decimal mark, a date order and a currency. */
+export function agree(
+  summaries: readonly FileSummary<CsvFile>[],
+  options: CsvConfig,
+): Agreement<CsvFile> {
+  const table = new TableConventions();
+  for (const { layout: { evidence: { file, names, columns } } } of summaries) {
+    names.forEach((name, i) => table.add(name, columns[i], file));
+  }
+  return { conform: ({ layout, statistics }) => summarize(layout, statistics, options, table) };
+}
+
+function summarize(
+  file: CsvFile,
+  statistics: FileSummary["statistics"],
+  options: CsvConfig,
+  table?: TableConventions,
+): FileSummary<CsvFile> {
+  const inferred = inferColumns(file.evidence, options, table);
+  return {
+    fields: inferred.map(({ field }) => field),
+    notes: inferred.map(({ note }) => note),
+    statistics,
+    layout: { ...file, layout: { ...file.layout, spellings: inferred.map(({ spelling }) => spelling) } },
+  };
+}
+
+interface Findings extends Pick<CsvFile, "hasHeader" | "skipRows"> {
   readonly shape: CsvShape;
   readonly headings: readonly string[] | undefined;
   readonly hasQuotedLineEnd: boolean;
+  /** The line that `dataStart` is on. */
+  readonly dataLine: number;
 }
 
 async function findShape(range: TextRange, options: CsvConfig, declared?: readonly Field[]): Promise<Findings> {
@@ -90,7 +124,15 @@ async function findShape(range: TextRange, options: CsvConfig, declared?: readon
       quotedNulls: options.quotedNulls ?? true,
       maxRecordBytes: range.maxRecordBytes,
     };
-    return { shape, headings: options.columns ?? header?.cells, hasQuotedLineEnd: sample.hasQuotedLineEnd };
+    const linesBefore = (at: number): number => countLineEnds(window.bytes.subarray(0, at), 0);
+    return {
+      shape,
+      headings: options.columns ?? header?.cells,
+      hasQuotedLineEnd: sample.hasQuotedLineEnd,
+      hasHeader,
+      skipRows: linesBefore(header?.start ?? shape.dataStart),
+      dataLine: 1 + linesBefore(shape.dataStart),
+    };
   } finally {
     await window.close();
   }
@@ -115,25 +157,41 @@ interface ColumnSample {
 }
 
 /** Stops at a bad record, which a query reports if it gets that far. */
-async function sampleColumns(range: TextRange, shape: CsvShape, options: CsvConfig): Promise<ColumnSample> {
+async function sampleColumns(
+  range: TextRange,
+  shape: CsvShape,
+  options: CsvConfig,
+  dataLine: number,
+): Promise<ColumnSample> {
   const columns = Array.from({ length: shape.width }, () => new ColumnEvidence(options));
   const maxRows = options.schemaInferMaxRecords || Infinity;
   let rows = 0;
   let bytes = 0;
   let seen = 0;
+  const lines = new LineCounter(shape.dataStart, dataLine);
   try {
     for await (const block of readBlocks({ ...range, start: shape.dataStart }, shape)) {
       const sampled = sliceBlock(block, 0, Math.min(block.length, maxRows - rows));
-      withScratch(heap, () => columns.forEach((column, i) => column.add(fieldCells(sampled, i, null, shape))));
+      addBlock(columns, sampled, shape, lines);
       rows += sampled.length;
       seen += block.length;
       bytes = block.window.offset + block.end;
       const isEnough = maxRows === Infinity ? bytes > 0.9 * SAMPLE_BYTES && !block.window.atEnd : seen > maxRows;
       if (isEnough) return { columns, rowCount: estimateRows(range.file, range.storage, seen, bytes), isWhole: false };
+      if (!block.window.atEnd) lines.lineAt(block.window, block.end);
     }
     return { columns, rowCount: rows, isWhole: true };
   } catch (error) {
     if (!(error instanceof QuernError && error.kind === "data")) throw await located(error);
     return { columns, rowCount: estimateRows(range.file, range.storage, seen, bytes), isWhole: false };
   }
+}
+
+function addBlock(columns: readonly ColumnEvidence[], block: Block, shape: CsvShape, lines: LineCounter): void {
+  const strays = withScratch(heap, () =>
+    columns.flatMap((column, i) => {
+      const row = column.readings === 0 ? undefined : column.add(fieldCells(block, i, null, shape));
+      return row === undefined ? [] : [{ stray: column.stray!, at: fieldStart(block, row, i) }];
+    }));
+  for (const { stray, at } of strays.sort((a, b) => a.at - b.at)) stray.line = lines.lineAt(block.window, at);
 }

@@ -1,8 +1,9 @@
 // CSV, as people save it. See docs/formats/csv.md.
 import type { FileFormat } from "../format.ts";
 import { byteSplits, SPLIT_BYTES, splitBytes } from "../text/byte_splits.ts";
-import { compressionEnding, isSeekable } from "../text/storage.ts";
-import { type CsvFile, inspect } from "./inspect.ts";
+import { compressionEnding, isSeekable, withWholeSample } from "../text/storage.ts";
+import { detectedOptions } from "./detected_options.ts";
+import { agree, type CsvFile, inspect } from "./inspect.ts";
 import { type CsvConfig, csvConfig } from "./options.ts";
 import { type CsvSplit, read } from "./read.ts";
 
@@ -10,6 +11,9 @@ export const format: FileFormat<CsvConfig, CsvFile, CsvSplit> = {
   options: csvConfig,
   extension: (options) => `.csv${compressionEnding(options)}`,
   inspect,
+  agree,
+  detectedOptions: ({ layout }) => detectedOptions(layout),
+  withWholeSample,
   split: ({ layout: { layout, size }, statistics }) =>
     Promise.resolve(
       byteSplits(layout, size, statistics.rowCount ?? 0, isSeekable(layout.storage) ? SPLIT_BYTES : null),

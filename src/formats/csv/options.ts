@@ -92,7 +92,11 @@ const CSV_OPTIONS = {
   nullRegex: patternOption,
   quotedNulls: booleanOption,
   decimalComma: booleanOption,
-  dateOrder: choiceOption(["dayFirst", "monthFirst"], { dmy: "dayFirst", mdy: "monthFirst" }),
+  dateOrder: choiceOption(["dayFirst", "monthFirst", "yearFirst"], {
+    dmy: "dayFirst",
+    mdy: "monthFirst",
+    ymd: "yearFirst",
+  }),
   dateFormat: timePatternOption,
   datetimeFormat: timePatternOption,
   timestampFormat: timePatternOption,

@@ -9,6 +9,7 @@ import type { ReadRequest, ScanCounters, Split } from "../format.ts";
 import { type Cuts, splitRange } from "../text/byte_splits.ts";
 import { cellText, isNested, parseCells } from "../text/cells.ts";
 import { NOT_UTF8 } from "../text/encoding.ts";
+import { LATE_VALUE } from "../text/storage.ts";
 import { type Block, fieldCells, fieldStart, sliceBlock } from "./block.ts";
 import { findBoundary } from "./boundary.ts";
 import type { CsvLayout } from "./layout.ts";
@@ -68,17 +69,13 @@ function readColumn(
 }
 
 function badValue(block: Block, at: number, text: string, { name, type }: Field, isInferred: boolean): QuernError {
-  const [option, purpose] = advice(text, isInferred);
-  const hint = `Set the option "${option}" ${purpose}.`;
-  return block.window.error(at, `Cannot read ${describeValue(text, Utf8)} as ${typeName(type)}`, {
-    column: name,
-    option,
-    hint,
-  });
+  const reason = `Cannot read ${describeValue(text, Utf8)} as ${typeName(type)}`;
+  if (isInferred) return block.window.error(at, reason, { column: name, ...LATE_VALUE });
+  const [option, purpose] = advice(text);
+  return block.window.error(at, reason, { column: name, option, hint: `Set the option "${option}" ${purpose}.` });
 }
 
-function advice(text: string, isInferred: boolean): [option: string, purpose: string] {
-  if (isInferred) return ["schema_infer_max_rec", "to infer the type from more rows, or declare the columns"];
+function advice(text: string): [option: string, purpose: string] {
   if (/^\d+[-/.]\d+[-/.]\d/.test(text)) return ["date_order", 'or "date_format" to say how dates are written'];
   if (/^-?[\d.]+,\d+$/.test(text)) return ["decimal_comma", "to say whether a comma marks decimals"];
   return ["null_value", "if it stands for NULL"];

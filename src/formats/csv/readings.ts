@@ -1,9 +1,11 @@
 // What a cell could be, as a set of bits. A column can be whatever all of its cells can.
 import { Int64 } from "../../types/data_type.ts";
-import { parseMoment } from "../../types/temporal_text.ts";
+import { parseMoment, parseTime } from "../../types/temporal_text.ts";
 import { exactRange } from "../../types/value.ts";
+import { splitAmount } from "../text/amounts.ts";
 import { isBeyondDoubles, isZeroPadded, MAX_SCALAR_LENGTH } from "../text/cell_value.ts";
-import { type DateOrder, isoDateText, plainNumberText } from "../text/spelling.ts";
+import { usualClock } from "../text/loose_dates.ts";
+import { type DateOrder, isoDateText, plainNumberText, usualIsoDateText } from "../text/spelling.ts";
 
 export const BOOLEAN = 1 << 0;
 /** With a decimal point, as in `1,234.5`. */
@@ -12,29 +14,50 @@ export const POINT_FLOAT = 1 << 2;
 /** With a decimal comma, as in `1.234,5`. */
 export const COMMA_INTEGER = 1 << 3;
 export const COMMA_FLOAT = 1 << 4;
-/** A date or a timestamp. One whose order is plain, such as `2024-03-04`, has both readings. */
+/** A date or a timestamp. One whose order is plain, such as `2024-03-04`, has all three readings. */
 export const DAY_FIRST = 1 << 5;
 export const MONTH_FIRST = 1 << 6;
+export const YEAR_FIRST = 1 << 7;
+export const TIME = 1 << 8;
+/** No reading, but a mark beside them: the text is more than a bare number or a date in a usual form. */
+export const LOOSE = 1 << 9;
 
 export const POINT_NUMBER = POINT_INTEGER | POINT_FLOAT;
 export const COMMA_NUMBER = COMMA_INTEGER | COMMA_FLOAT;
-export const ANY_DATE = DAY_FIRST | MONTH_FIRST;
-export const VALUE_READINGS = BOOLEAN | POINT_NUMBER | COMMA_NUMBER | ANY_DATE;
+export const ANY_NUMBER = POINT_NUMBER | COMMA_NUMBER;
+export const ANY_DATE = DAY_FIRST | MONTH_FIRST | YEAR_FIRST;
+export const VALUE_READINGS = BOOLEAN | ANY_NUMBER | ANY_DATE | TIME;
+
+const ORDER_READINGS: Readonly<Record<DateOrder, number>> = {
+  dayFirst: DAY_FIRST,
+  monthFirst: MONTH_FIRST,
+  yearFirst: YEAR_FIRST,
+};
+
+export function ordersOf(readings: number): DateOrder[] {
+  return (Object.keys(ORDER_READINGS) as DateOrder[]).filter((order) => readings & ORDER_READINGS[order]);
+}
 
 /** The readings of text that is trimmed and not empty. Only those in `wanted` are tried. */
 export function readingsOf(text: string, wanted: number = VALUE_READINGS): number {
   if (text.length > MAX_SCALAR_LENGTH) return 0;
   if (!/\d/.test(text)) {
     if (/^(true|false)$/i.test(text)) return BOOLEAN;
-    return /^(NaN|nan|[+-]?(inf|Inf|Infinity))$/.test(text) ? POINT_FLOAT | COMMA_FLOAT : 0;
+    if (/^(NaN|nan|[+-]?(inf|Inf|Infinity))$/.test(text)) return POINT_FLOAT | COMMA_FLOAT;
+    return text.includes("-") ? amountReadings(text, wanted) : 0;
   }
-  let readings = 0;
-  if (wanted & POINT_NUMBER) readings |= numberReadings(text, false, POINT_INTEGER, POINT_FLOAT);
-  if (wanted & COMMA_NUMBER) readings |= numberReadings(text, true, COMMA_INTEGER, COMMA_FLOAT);
-  if (readings !== 0 || text.length < 8) return readings;
-  if (wanted & DAY_FIRST && isDate(text, "dayFirst")) readings |= DAY_FIRST;
-  if (wanted & MONTH_FIRST && isDate(text, "monthFirst")) readings |= MONTH_FIRST;
-  return readings;
+  return bareReadings(text, wanted) || dateReadings(text, wanted) || amountReadings(text, wanted) ||
+    (wanted & TIME && parseTime(usualClock(text)) !== undefined ? TIME | LOOSE : 0);
+}
+
+function bareReadings(text: string, wanted: number): number {
+  return (wanted & POINT_NUMBER && numberReadings(text, false, POINT_INTEGER, POINT_FLOAT)) |
+    (wanted & COMMA_NUMBER && numberReadings(text, true, COMMA_INTEGER, COMMA_FLOAT));
+}
+
+function amountReadings(text: string, wanted: number): number {
+  const readings = wanted & ANY_NUMBER && bareReadings(splitAmount(text).number, wanted);
+  return readings && readings | LOOSE;
 }
 
 function numberReadings(text: string, decimalComma: boolean, integer: number, float: number): number {
@@ -48,6 +71,16 @@ function numberReadings(text: string, decimalComma: boolean, integer: number, fl
   return isBeyondDoubles(plain) ? integer : integer | float;
 }
 
-function isDate(text: string, dateOrder: DateOrder): boolean {
-  return parseMoment(isoDateText(text, dateOrder) ?? "") !== undefined;
+/** As in `1/2/24`. */
+const MIN_DATE_LENGTH = 6;
+
+function dateReadings(text: string, wanted: number): number {
+  if (text.length < MIN_DATE_LENGTH || !(wanted & ANY_DATE)) return 0;
+  const isUsual = usualIsoDateText(text, "dayFirst") !== undefined;
+  const isoText = isUsual ? usualIsoDateText : isoDateText;
+  let readings = 0;
+  for (const order of ordersOf(wanted)) {
+    if (parseMoment(isoText(text, order) ?? "") !== undefined) readings |= ORDER_READINGS[order];
+  }
+  return readings === 0 || isUsual ? readings : readings | LOOSE;
 }

@@ -93,6 +93,9 @@ export class SimdIndexer {
     if ((skipEmptyRows || width === 1) && hasBlankRow(text, bounds, stride, length, this.#shape)) return undefined;
 
     const hasQuotes = kernel.hasQuotes.value !== 0;
+    // Only the tokenizer can tell a quoted line end from a lone quote.
+    const mayHaveLoneQuote = hasQuotes && dialect.unquotedWidth !== null;
+    if (mayHaveLoneQuote && hasMoreLines(text.subarray(at, bounds[length * stride] + 1), length)) return undefined;
     const isAscii = kernel.isAscii.value !== 0;
     return { window, bounds, stride, length, end: bounds[length * stride] + 1, hasQuotes, isAscii };
   }
@@ -100,6 +103,12 @@ export class SimdIndexer {
   release(): void {
     workspaces.give(this.#workspace);
   }
+}
+
+function hasMoreLines(text: Uint8Array, count: number): boolean {
+  const lineEnd = text[text.length - 1];
+  for (let at = 0; at < text.length; count--) at = text.indexOf(lineEnd, at) + 1;
+  return count < 0;
 }
 
 function endInLineEnds(text: Uint8Array, bounds: Int32Array, stride: number, length: number): boolean {

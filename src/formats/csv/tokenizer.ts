@@ -15,6 +15,13 @@ export interface Dialect {
   /** Marks a line to skip, as its first character. */
   readonly comment: number | null;
   readonly trimLeadingSpace: boolean;
+  /** Whether a field keeps its quotes unless they enclose all of it, as in `"Low Tide" revisited`. */
+  readonly keepsPartialQuotes: boolean;
+  /**
+   * Set for files whose writer may have quoted nothing: the fields in a row. A quote that is still open at its line's
+   * end is then text, if that line and the next are whole rows without it.
+   */
+  readonly unquotedWidth: number | null;
 }
 
 /** What `Tokenizer.record` returns where the text ends before the record does. */
@@ -25,8 +32,7 @@ const LINE_END = 2;
 const QUOTE = 3;
 
 /**
- * A quote opens a field only as its first character, so that the inch mark in `12" ruler` is ordinary text. What
- * follows a closing quote is kept as it is.
+ * A quote opens a field only as its first character, so that the inch mark in `12" ruler` is ordinary text.
  */
 export class Tokenizer {
   /** For the last record: the position before it, then the position after each field. Quotes are included. */
@@ -72,12 +78,15 @@ export class Tokenizer {
     this.strayQuote = this.runawayQuote = -1;
     if (bytes[at] === comment && !inQuotes) return INCOMPLETE;
     this.bounds[0] = at - 1;
+    const lineStart = at;
     for (let count = 1;; count++, at++) {
       if (trimLeadingSpace) {
         while (at < end && bytes[at] === SPACE && roles[SPACE] === 0) at++;
       }
       if (inQuotes && count === 1) at = this.#skipQuoted(bytes, at - 1, end);
-      else if (at < end && roles[bytes[at]] === QUOTE) at = this.#skipQuoted(bytes, at, end);
+      else if (at < end && roles[bytes[at]] === QUOTE && !this.#isLoneQuote(bytes, lineStart, at, end)) {
+        at = this.#skipQuoted(bytes, at, end);
+      }
       let role = 0;
       for (; at < end; at++) {
         if ((role = roles[bytes[at]]) === 0) continue;
@@ -92,6 +101,22 @@ export class Tokenizer {
         return at + 1;
       }
     }
+  }
+
+  /** Whether the quote at `opening` is text by the rule of `unquotedWidth`. */
+  #isLoneQuote(bytes: Uint8Array, lineStart: number, opening: number, end: number): boolean {
+    const { unquotedWidth, delimiter } = this.#dialect;
+    if (unquotedWidth === null) return false;
+    const roles = this.#roles;
+    let at = opening + 1;
+    for (; at < end && roles[bytes[at]] !== LINE_END; at++) {
+      if (roles[bytes[at]] === QUOTE && roles[bytes[++at]] !== QUOTE) return false;
+    }
+    const isWholeRow = (from: number, to: number): boolean =>
+      to < end && bytes.subarray(from, to).filter((byte) => byte === delimiter).length === unquotedWidth - 1;
+    const next = at + 1 + Number(bytes[at] === CARRIAGE_RETURN && bytes[at + 1] === LINE_FEED);
+    return this.lineEnd(bytes, lineStart, at) === at && isWholeRow(lineStart, at) &&
+      isWholeRow(next, this.lineEnd(bytes, next, end));
   }
 
   /** The position after the quote that closes the one at `opening`. */
@@ -141,10 +166,11 @@ export function unquote(
   bytes: Uint8Array,
   start: number,
   end: number,
-  { quote, escape }: Dialect,
+  { quote, escape, keepsPartialQuotes }: Dialect,
   target: Uint8Array,
   size: number,
 ): number {
+  const first = size;
   let at = start;
   if (at < end && bytes[at] === quote) {
     for (at++; at < end; at++) {
@@ -154,6 +180,7 @@ export function unquote(
     }
     at++;
     while (end > at && bytes[end - 1] === SPACE) end--;
+    if (keepsPartialQuotes && at !== end) [at, size] = [start, first];
   }
   while (at < end) target[size++] = bytes[at++];
   return size;

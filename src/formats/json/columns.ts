@@ -11,6 +11,7 @@ import { bytesVector, constantVector, packedListVector, structVector, type Vecto
 import { type Cells, parseCells } from "../text/cells.ts";
 import { isUtf8, NOT_UTF8 } from "../text/encoding.ts";
 import { PLAIN_SPELLING } from "../text/spelling.ts";
+import { LATE_VALUE } from "../text/storage.ts";
 import { isFloatWord } from "./infer_types.ts";
 import { MemberIndexer } from "./members.ts";
 import { JsonFault, unescape } from "./scanner.ts";
@@ -95,9 +96,10 @@ export function parseValues(
     case "string":
       return strings(column, type);
   }
+  const isDated = type.kind === "date" || type.kind === "timestamp";
   if (strictness.isInferred && type.kind === "boolean") expectKind(column, type, BOOLEAN);
-  else if (strictness.isInferred) expectNoStrings(column, type);
-  const spelling = { ...PLAIN_SPELLING, isInferred: strictness.isInferred, countsTicks: true };
+  else if (strictness.isInferred && !isDated) expectNoStrings(column, type);
+  const spelling = { ...PLAIN_SPELLING, isInferred: strictness.isInferred, countsTicks: !strictness.isInferred };
   return parseCells(unescaped(column), type, spelling, (row) => misfit(column, row, type));
 }
 
@@ -124,8 +126,7 @@ function gather(tape: Tape, nodes: Int32Array, strictness: Strictness): Column {
 function misfit({ tape: { bytes, entries }, nodes, strictness }: Column, row: number, type: DataType): JsonFault {
   const start = entries[nodes[row] + START];
   const text = decodeUtf8(bytes, start, Math.min(entries[nodes[row] + END], start + 200));
-  const hint = 'Set the option "schema_infer_max_rec" to infer the type from more rows, or declare the columns.';
-  const advice = strictness.isInferred ? { option: "schema_infer_max_rec", hint } : {};
+  const advice = strictness.isInferred ? LATE_VALUE : {};
   return new JsonFault(start, `Cannot read ${describeValue(text, Utf8)} as ${typeName(type)}`, advice);
 }
 

@@ -2,6 +2,7 @@
 import {
   Bool,
   type DataType,
+  Date32,
   decimalType,
   type Field,
   field,
@@ -11,13 +12,16 @@ import {
   mapType,
   Null,
   structType,
+  timestampType,
   UInt64,
   Utf8,
 } from "../../types/data_type.ts";
+import { parseMoment } from "../../types/temporal_text.ts";
 import { exactRange } from "../../types/value.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
 import { isBeyondDoubles, MAX_SCALAR_LENGTH } from "../text/cell_value.ts";
 import { plainInteger } from "../text/plain_cells.ts";
+import { inferredUnit, isWithinNanoseconds } from "../text/spelling.ts";
 import { KeyTable } from "./keys.ts";
 import {
   CLOSE_BRACE,
@@ -52,6 +56,11 @@ export class Evidence {
   readonly #kinds: Set<Kind> = new Set();
   readonly #members: Map<string, Evidence> = new Map();
   readonly #isRecord: boolean;
+  readonly #detectsDates: boolean;
+  #mayBeDates: boolean;
+  /** The most digits in a fraction of a second; -1 while no date has a time of day. */
+  #fractionDigits: number = -1;
+  #isWithinNanoseconds: boolean = true;
   #keys: KeyTable<Evidence | undefined> | undefined;
   #items: Evidence | undefined;
   #hasFraction: boolean = false;
@@ -60,7 +69,8 @@ export class Evidence {
   #least: bigint = 0n;
   #greatest: bigint = 0n;
 
-  constructor(isRecord: boolean = false) {
+  constructor(detectsDates: boolean, isRecord: boolean = false) {
+    this.#detectsDates = this.#mayBeDates = detectsDates;
     this.#isRecord = isRecord;
   }
 
@@ -71,7 +81,7 @@ export class Evidence {
     if (first === OPEN_BRACKET) return this.#addArray(bytes, at);
     const end = skipValue(bytes, at, 0);
     if (first === QUOTE && isFloatWord(bytes, at, end)) this.#hasFloatWord = true;
-    else if (first === QUOTE || end - at > MAX_SCALAR_LENGTH) this.#kinds.add("string");
+    else if (first === QUOTE || end - at > MAX_SCALAR_LENGTH) this.#addString(bytes, at, end);
     else if (first === LETTER_T || first === LETTER_F) this.#kinds.add("boolean");
     else if (first !== LETTER_N) this.#addNumber(bytes, at, end);
     return end;
@@ -94,9 +104,26 @@ export class Evidence {
         return listType(this.#items!.#type(isWhole));
       case "object":
         return this.#members.size > MAX_STRUCT_MEMBERS ? mapType(Utf8, Utf8) : structType(this.fields(isWhole));
+      case "string":
+        return this.#mayBeDates ? this.#dateType(isWhole) : Utf8;
       default:
-        return kind === undefined && isWhole ? Null : Utf8;
+        return isWhole ? Null : Utf8;
     }
+  }
+
+  #dateType(isWhole: boolean): DataType {
+    if (this.#fractionDigits < 0) return Date32;
+    const unit = inferredUnit(this.#fractionDigits, isWhole);
+    return unit === undefined || (unit === "ns" && !this.#isWithinNanoseconds) ? Utf8 : timestampType(unit);
+  }
+
+  #addString(bytes: Uint8Array, start: number, end: number): void {
+    this.#kinds.add("string");
+    if (!this.#mayBeDates) return;
+    const text = end - start > MAX_SCALAR_LENGTH ? "" : decodeUtf8(bytes, start + 1, end - 1);
+    this.#mayBeDates = /^\d{4}-\d\d-\d\d/.test(text) && parseMoment(text) !== undefined;
+    this.#isWithinNanoseconds &&= isWithinNanoseconds(text);
+    if (text.length > 10) this.#fractionDigits = Math.max(this.#fractionDigits, /\.(\d+)/.exec(text)?.[1].length ?? 0);
   }
 
   #numberType(): DataType {
@@ -127,7 +154,7 @@ export class Evidence {
 
   #addArray(bytes: Uint8Array, at: number): number {
     this.#kinds.add("array");
-    const items = this.#items ??= new Evidence();
+    const items = this.#items ??= new Evidence(this.#detectsDates);
     for (at = firstItem(bytes, at, CLOSE_BRACKET); at >= 0; at = nextItem(bytes, at, CLOSE_BRACKET)) {
       at = items.add(bytes, at);
     }
@@ -148,7 +175,7 @@ export class Evidence {
 
   #member(name: string, at: number): Evidence | undefined {
     if (!this.#isRecord && this.#members.size > MAX_STRUCT_MEMBERS) return undefined;
-    if (!this.#members.has(name)) this.#members.set(name, new Evidence());
+    if (!this.#members.has(name)) this.#members.set(name, new Evidence(this.#detectsDates));
     if (this.#members.size <= MAX_COLUMNS) return this.#members.get(name);
     throw new JsonFault(at, `The records have more than the limit of ${MAX_COLUMNS} different keys`);
   }

@@ -2,7 +2,9 @@
 import { located, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import type { Field } from "../../types/data_type.ts";
+import { decodeUtf8 } from "../../vector/utf8.ts";
 import type { FileSummary } from "../format.ts";
+import { endingOf } from "../registry.ts";
 import { estimateRows } from "../text/byte_splits.ts";
 import { detectStorage, MAX_RECORD_BYTES, SAMPLE_BYTES, type Storage, withHeadKept } from "../text/storage.ts";
 import { TextWindow } from "../text/text_window.ts";
@@ -17,6 +19,8 @@ export interface JsonLayout extends Strictness {
   readonly storage: Storage;
   readonly size: number;
   readonly isArray: boolean;
+  /** The keys that lead to the array. */
+  readonly root: readonly string[];
   /** The key of each of the file's fields. */
   readonly names: readonly string[];
   readonly maxRecordBytes: number;
@@ -37,15 +41,27 @@ export async function inspect(
   try {
     await window.advance(0);
     const first = window.bytes.subarray(0, window.size).find((byte) => !isSpace(byte));
-    const isArray = !(options.newlineDelimited ?? first !== OPEN_BRACKET);
+    const root = options.root ?? (isFeatureCollection(file, window) ? ["features"] : []);
+    const isArray = root.length > 0 || !(options.newlineDelimited ?? first !== OPEN_BRACKET);
     const maxRows = declared ? ESTIMATE_ROWS : options.schemaInferMaxRecords ?? Infinity;
-    const { evidence, rows, bytes, isWhole } = await sample(window, isArray, maxRows, declared !== undefined);
+    const walker = new RecordWalker(window, isArray, root);
+    const evidence = new Evidence(options.detectDates === true, true);
+    const { rows, bytes, isWhole } = await sample(window, walker, evidence, maxRows, declared !== undefined);
     const fields = declared ?? evidence.fields(isWhole);
     const names = fields.map(({ name }) => name);
     return {
       fields,
       statistics: { rowCount: isWhole ? rows : estimateRows(file, storage, rows, bytes) },
-      layout: { storage, size: file.size, isArray, names, maxRecordBytes, isInferred: !declared, ignoreUnknownFields },
+      layout: {
+        storage,
+        size: file.size,
+        isArray,
+        root,
+        names,
+        maxRecordBytes,
+        isInferred: !declared,
+        ignoreUnknownFields,
+      },
     };
   } catch (error) {
     throw await located(error);
@@ -54,17 +70,26 @@ export async function inspect(
   }
 }
 
+/** A `.geojson` file may also be a single feature, or one on each line. */
+function isFeatureCollection(file: ReadableFile, { bytes, size }: TextWindow): boolean {
+  return endingOf(file.path).extension === "geojson" &&
+    /"features"\s*:\s*\[/.test(decodeUtf8(bytes, 0, Math.min(size, 2 ** 16)));
+}
+
 interface Sample {
-  readonly evidence: Evidence;
   readonly rows: number;
   readonly bytes: number;
   readonly isWhole: boolean;
 }
 
 /** `mayBeFaulty` leaves a bad record for a query to report. */
-async function sample(window: TextWindow, isArray: boolean, maxRows: number, mayBeFaulty: boolean): Promise<Sample> {
-  const walker = new RecordWalker(window, isArray);
-  const evidence = new Evidence(true);
+async function sample(
+  window: TextWindow,
+  walker: RecordWalker,
+  evidence: Evidence,
+  maxRows: number,
+  mayBeFaulty: boolean,
+): Promise<Sample> {
   const visitor = (bytes: Uint8Array, at: number): number => {
     // Checked first, so that a record which the window cuts short leaves no evidence.
     skipValue(bytes, at, 0);
@@ -73,7 +98,9 @@ async function sample(window: TextWindow, isArray: boolean, maxRows: number, may
   let rows = 0;
   let isWhole = false;
   const wantsMore = (): boolean =>
-    maxRows === Infinity ? window.atEnd || window.offset + walker.at < 0.9 * SAMPLE_BYTES : rows < maxRows;
+    maxRows === Infinity
+      ? window.atEnd || rows === 0 || window.offset + walker.at < 0.9 * SAMPLE_BYTES
+      : rows < maxRows;
   try {
     while (!isWhole && wantsMore()) {
       const count = await walker.visit(visitor, maxRows - rows);
@@ -83,5 +110,5 @@ async function sample(window: TextWindow, isArray: boolean, maxRows: number, may
   } catch (error) {
     if (!(mayBeFaulty && error instanceof QuernError && error.kind === "data")) throw error;
   }
-  return { evidence, rows, bytes: window.offset + walker.at, isWhole };
+  return { rows, bytes: window.offset + walker.at, isWhole };
 }

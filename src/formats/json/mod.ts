@@ -1,7 +1,7 @@
 // JSON, as objects one after another or as one array of them. See docs/formats/json.md.
 import type { FileFormat } from "../format.ts";
 import { byteSplits, SPLIT_BYTES, splitBytes } from "../text/byte_splits.ts";
-import { compressionEnding, isSeekable } from "../text/storage.ts";
+import { compressionEnding, isSeekable, withWholeSample } from "../text/storage.ts";
 import { inspect, type JsonLayout } from "./inspect.ts";
 import { type JsonConfig, jsonConfig } from "./options.ts";
 import { type JsonSplit, read } from "./read.ts";
@@ -10,6 +10,10 @@ export const format: FileFormat<JsonConfig, JsonLayout, JsonSplit> = {
   options: jsonConfig,
   extension: (options) => `.json${compressionEnding(options)}`,
   inspect,
+  detectedOptions: ({ layout: { storage: { compression, encoding }, isArray, root } }) => (
+    { compression, encoding, ...root.length > 0 ? { root: root.join(".") } : { newline_delimited: String(!isArray) } }
+  ),
+  withWholeSample,
   split({ layout, statistics }) {
     // Within an array, nothing short of reading from its start tells its items from theirs.
     const step = isSeekable(layout.storage) && !layout.isArray ? SPLIT_BYTES : null;

@@ -42,7 +42,7 @@ export async function* read(
   const simd = SimdTape.acquire(levels);
   const window = new TextWindow({ file, storage, ...range, maxRecordBytes, counters }, simd?.bytes);
   const tape = simd ?? new Tape(window.bytes, levels);
-  const walker = new RecordWalker(window, layout.isArray);
+  const walker = new RecordWalker(window, layout.isArray, layout.root);
   const visitor = (bytes: Uint8Array, at: number, row: number): number => {
     if (row === 0) tape.reset(bytes);
     const record = tape.size;

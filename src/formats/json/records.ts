@@ -12,6 +12,7 @@ import {
   skipValue,
   unexpected,
 } from "./scanner.ts";
+import { Wrapper } from "./wrapper.ts";
 
 /** Checks the object at `at`, takes from it what it wants, and returns the position after it. */
 export type RecordVisitor = (bytes: Uint8Array, at: number, row: number) => number;
@@ -23,9 +24,12 @@ export class RecordWalker {
   /** Where the next record is looked for in the window. */
   at: number = 0;
   readonly #window: TextWindow;
+  readonly #wrapper: Wrapper | undefined;
   #place: Place;
 
-  constructor(window: TextWindow, isArray: boolean) {
+  /** `root` has the keys that lead to the array, if objects wrap it. */
+  constructor(window: TextWindow, isArray: boolean, root: readonly string[]) {
+    this.#wrapper = root.length > 0 ? new Wrapper(root) : undefined;
     this.#window = window;
     this.#place = isArray ? "outside" : "lines";
   }
@@ -44,6 +48,9 @@ export class RecordWalker {
       this.at = 0;
     }
     if (this.at < window.size) throw window.error(this.at, "Invalid JSON: the text ends within a record");
+    if (this.#place === "outside" && this.#wrapper?.isOpen) {
+      throw window.error(this.at, "Invalid JSON: the text ends before its object is closed");
+    }
     if (this.#place === "lines" || this.#place === "outside") return 0;
     throw window.error(this.at, "Invalid JSON: the text ends before its array is closed");
   }
@@ -71,12 +78,15 @@ export class RecordWalker {
     return count;
   }
 
-  /** Steps over a bracket or a comma of the outer array, if one is due. */
+  /** Steps over a bracket or a comma of the outer array, or part of what wraps it, if one is due. */
   #passPunctuation(bytes: Uint8Array): boolean {
     const byte = bytes[this.at];
     const place = this.#place;
     if (place === "lines" || place === "afterComma" || (place === "start" && byte !== CLOSE_BRACKET)) return false;
-    if (place === "outside" && byte !== OPEN_BRACKET) throw unexpected(bytes, this.at, "an array of objects");
+    if (place === "outside" && this.#wrapper) {
+      this.at = this.#wrapper.step(bytes, this.at);
+      if (!this.#wrapper.isAtRows) return true;
+    } else if (place === "outside" && byte !== OPEN_BRACKET) throw unexpected(bytes, this.at, "an array of objects");
     if (place !== "outside" && byte !== COMMA && byte !== CLOSE_BRACKET) throw unexpected(bytes, this.at, "',' or ']'");
     if (place === "outside") this.#place = "start";
     else this.#place = byte === COMMA ? "afterComma" : "outside";

@@ -7,6 +7,8 @@ import { NANOS_PER_DAY, tickNanos, ticksOf, zoneOf } from "../../types/moment.ts
 import { patternParser, patternTimeParser } from "../../types/strptime.ts";
 import { parseDate, parseMoment, parseTime } from "../../types/temporal_text.ts";
 import { type Exact, exact, exactRange, type Value } from "../../types/value.ts";
+import { fitsUnit, hundredthOf, PERCENT, splitAmount } from "./amounts.ts";
+import { usualClock } from "./loose_dates.ts";
 import { isoDateText, patternsFor, plainNumberText, type Spelling } from "./spelling.ts";
 
 /** Gives the value of some text, or undefined if the type has none such. */
@@ -46,8 +48,9 @@ function scalarParser(type: DataType, spelling: Spelling): CellParser {
     case "time": {
       const byPattern = spelling.patterns?.time === undefined ? undefined : patternTimeParser(spelling.patterns.time);
       return (text) => {
-        const nanos = byPattern?.(text) ?? parseTime(text);
-        return nanos === undefined ? undefined : ticksOf({ days: 0, nanos }, type);
+        const nanos = byPattern?.(text) ?? parseTime(text) ?? parseTime(usualClock(text));
+        if (nanos === undefined || (spelling.isInferred && nanos % tickNanos(type) !== 0)) return undefined;
+        return ticksOf({ days: 0, nanos }, type);
       };
     }
     case "duration":
@@ -71,7 +74,18 @@ export function isZeroPadded(plainText: string): boolean {
   return /^-?0\d/.test(plainText);
 }
 
-function numberText(text: string, { decimalComma, isInferred }: Spelling): string | undefined {
+function numberText(text: string, spelling: Spelling): string | undefined {
+  const { unit = "", isInferred } = spelling;
+  if (unit === "") {
+    const bare = bareNumberText(text, spelling);
+    if (bare !== undefined || !isInferred) return bare;
+  }
+  const amount = splitAmount(text);
+  const plain = fitsUnit(amount, unit) ? bareNumberText(amount.number, spelling) : undefined;
+  return plain !== undefined && unit === PERCENT ? hundredthOf(plain) : plain;
+}
+
+function bareNumberText(text: string, { decimalComma, isInferred }: Spelling): string | undefined {
   if (decimalComma === null && text.includes(",")) return undefined;
   const plain = plainNumberText(text, decimalComma === true);
   return plain !== undefined && isInferred && isZeroPadded(plain) ? undefined : plain;
@@ -91,7 +105,7 @@ export function isBeyondDoubles(plain: string): boolean {
 }
 
 function parseFloatCell(text: string, type: TypeOf<"float">, spelling: Spelling): number | undefined {
-  const plain = /\d/.test(text) ? numberText(text, spelling) : text;
+  const plain = /^[+-]?[a-z]+$/i.test(text) ? text : numberText(text, spelling);
   if (plain === undefined || (spelling.isInferred && isBeyondDoubles(plain))) return undefined;
   const value = parseFloatText(plain);
   return value === undefined ? undefined : roundFloat(value, type.bits);

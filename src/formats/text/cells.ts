@@ -5,12 +5,14 @@ import { momentOf, NANOS_PER_DAY, UNIT_NANOS } from "../../types/moment.ts";
 import { type Exact, exactRange, type Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { joinMoments } from "../../vector/moments.ts";
-import { decodeUtf8 } from "../../vector/utf8.ts";
+import { compareBytes, decodeUtf8, encodeUtf8 } from "../../vector/utf8.ts";
 import { vectorOf } from "../../vector/values.ts";
 import { booleanVector, bytesVector, type Nulls, numberVector, type Vector, wideVector } from "../../vector/vector.ts";
 import { exactVector, narrow, wordsFor, writeWide } from "../../vector/wide.ts";
+import { PERCENT } from "./amounts.ts";
 import { type CellParser, cellParser } from "./cell_value.ts";
 import { isUtf8 } from "./encoding.ts";
+import { isMissingMarker } from "./missing_markers.ts";
 import {
   orderedDate,
   plainBoolean,
@@ -21,12 +23,14 @@ import {
   plainInteger,
   plainNumber,
   plainOffset,
+  plainTime,
   POINT,
   zoneStart,
 } from "./plain_cells.ts";
 import { type DateOrder, patternsFor, type Spelling } from "./spelling.ts";
 
 const COMMA = 0x2c;
+const SPACE = 0x20;
 
 /** The text of one column, unquoted. A NULL's range is empty. */
 export interface Cells {
@@ -44,7 +48,7 @@ export type CellFault = (row: number) => Error;
 /** The cells as a vector of a type that is not nested. Strings point into the cells' data. */
 export function parseCells(cells: Cells, type: DataType, spelling: Spelling, fault: CellFault): Vector {
   if (type.kind === "string") return strings(cells, type, fault);
-  const rest = new LeftoverCells(cells, () => cellParser(type, spelling), fault);
+  const rest = new LeftoverCells(cells, type, spelling, fault);
   const length = cells.starts.length;
   if (type.kind === "interval" || type.kind === "binary" || type.kind === "fixedBinary") {
     return vectorOf(type, Array.from({ length }, (_, row) => rest.value(row, type.kind !== "interval")));
@@ -66,31 +70,36 @@ export function cellText({ data, starts, ends }: Cells, row: number): string {
   return decodeUtf8(data, starts[row], ends[row]);
 }
 
-/** Parses cells one at a time. A cell of nothing but spaces joins the NULLs. */
+/** Parses cells one at a time. A cell of nothing but spaces joins the NULLs, and so may a missing-value marker. */
 class LeftoverCells {
   nulls: Nulls;
   readonly #cells: Cells;
-  readonly #makeParser: () => CellParser;
+  readonly #type: DataType;
+  readonly #spelling: Spelling;
   readonly #fault: CellFault;
   #parse: CellParser | undefined;
 
-  constructor(cells: Cells, makeParser: () => CellParser, fault: CellFault) {
+  constructor(cells: Cells, type: DataType, spelling: Spelling, fault: CellFault) {
     this.nulls = cells.nulls;
     this.#cells = cells;
-    this.#makeParser = makeParser;
+    this.#type = type;
+    this.#spelling = spelling;
     this.#fault = fault;
   }
 
   value(row: number, mayBeEmpty: boolean = false): Value {
     if (this.nulls !== null && this.nulls[row] !== 0) return null;
     const text = cellText(this.#cells, row).trim();
-    if (text === "" && !mayBeEmpty) {
-      (this.nulls ??= scratch.uint8(this.#cells.starts.length).fill(0))[row] = 1;
-      return null;
-    }
-    const value = (this.#parse ??= this.#makeParser())(text);
-    if (value === undefined) throw this.#fault(row);
-    return value;
+    if (text === "" && !mayBeEmpty) return this.#markNull(row);
+    const value = (this.#parse ??= cellParser(this.#type, this.#spelling))(text);
+    if (value !== undefined) return value;
+    if (this.#spelling.hasMarkers && isMissingMarker(text)) return this.#markNull(row);
+    throw this.#fault(row);
+  }
+
+  #markNull(row: number): null {
+    (this.nulls ??= scratch.uint8(this.#cells.starts.length).fill(0))[row] = 1;
+    return null;
   }
 }
 
@@ -104,20 +113,46 @@ function strings({ data, starts, ends, nulls, isAscii }: Cells, type: DataType, 
 /** Fills `values`, with NaN where a cell is not plain. Each type has its own loop, so that its reader is inlined. */
 function readPlain(cells: Cells, type: DataType, spelling: Spelling, values: Float64Array): void {
   const mark = spelling.decimalComma ? COMMA : POINT;
-  if (type.kind === "int") readIntegers(cells, values);
-  else if (type.kind === "float") readFloats(cells, mark, type.bits, values);
+  const scale = spelling.unit === PERCENT ? -2 : 0;
+  if (spelling.unit) cells = withoutUnit(cells, encodeUtf8(spelling.unit));
+  if (type.kind === "float") readFloats(cells, mark, scale, type.bits, values);
+  else if (scale !== 0) values.fill(NaN);
+  else if (type.kind === "int") readIntegers(cells, values);
   else if (type.kind === "decimal") readDecimals(cells, mark, type.scale, values);
   else if (type.kind === "date" && type.bits === 32) readDates(cells, spelling.dateOrder, values);
   else if (type.kind === "boolean") readBooleans(cells, values);
+  else if (type.kind === "time" && !spelling.patterns?.time) readTimes(cells, 1e9 / UNIT_NANOS[type.unit], values);
   else values.fill(NaN);
+}
+
+/** The cells less the unit at either end. Those that have it at neither are made empty, and so are not plain. */
+function withoutUnit(cells: Cells, unit: Uint8Array): Cells {
+  const { data } = cells;
+  const starts = scratch.int32(cells.starts.length);
+  const ends = scratch.int32(cells.starts.length);
+  const size = unit.length;
+  const isUnitAt = (at: number): boolean => compareBytes(data, at, at + size, unit, 0, size) === 0;
+  for (let row = 0; row < starts.length; row++) {
+    const start = starts[row] = ends[row] = cells.starts[row];
+    const end = cells.ends[row];
+    if (end - start <= size) continue;
+    if (isUnitAt(end - size)) {
+      ends[row] = end - size - Number(data[end - size - 1] === SPACE);
+    } else if (isUnitAt(start)) {
+      starts[row] = start + size + Number(data[start + size] === SPACE);
+      ends[row] = end;
+    }
+  }
+  return { ...cells, starts, ends };
 }
 
 function readIntegers({ data, starts, ends }: Cells, values: Float64Array): void {
   for (let row = 0; row < values.length; row++) values[row] = plainInteger(data, starts[row], ends[row]);
 }
 
-function readFloats({ data, starts, ends }: Cells, mark: number, bits: 16 | 32 | 64, values: Float64Array): void {
-  for (let row = 0; row < values.length; row++) values[row] = plainNumber(data, starts[row], ends[row], mark, 0);
+function readFloats(cells: Cells, mark: number, scale: number, bits: 16 | 32 | 64, values: Float64Array): void {
+  const { data, starts, ends } = cells;
+  for (let row = 0; row < values.length; row++) values[row] = plainNumber(data, starts[row], ends[row], mark, scale);
   if (bits < 64) {
     for (let row = 0; row < values.length; row++) values[row] = roundFloat(values[row], bits);
   }
@@ -131,10 +166,14 @@ function readDates({ data, starts, ends }: Cells, order: DateOrder | null, value
   for (let row = 0; row < values.length; row++) {
     values[row] = ends[row] - starts[row] === 10 ? plainDate(data, starts[row]) : NaN;
   }
-  if (order === null) return;
+  if (order === null || order === "yearFirst") return;
   for (let row = 0; row < values.length; row++) {
     if (Number.isNaN(values[row])) values[row] = orderedDate(data, starts[row], ends[row], order === "dayFirst");
   }
+}
+
+function readTimes({ data, starts, ends }: Cells, ticksPerSecond: number, values: Float64Array): void {
+  for (let row = 0; row < values.length; row++) values[row] = ticksPerSecond * plainTime(data, starts[row], ends[row]);
 }
 
 function readBooleans({ data, starts, ends }: Cells, values: Float64Array): void {

@@ -1,6 +1,7 @@
 // Character encodings: telling which one a file has, and turning it into the UTF-8 that the readers work on.
 import { QuernError } from "../../common/errors.ts";
 import type { Option } from "../options.ts";
+import { isPlausiblyWestern } from "./western_text.ts";
 
 /** Decodes a stream. No chunk marks its end. */
 export type Decoder = (chunk?: Uint8Array) => string;
@@ -22,6 +23,8 @@ const CODE_PAGES: ReadonlyMap<string, string> = new Map([
   ["cp936", "gbk"],
   ["cp949", "euc-kr"],
   ["cp950", "big5"],
+  ["macroman", "macintosh"],
+  ["mac-roman", "macintosh"],
   ["latin-1", WINDOWS_1252],
   ["utf16", "utf-16le"],
 ]);
@@ -59,8 +62,8 @@ function unmarkedUtf16(head: Uint8Array): string | undefined {
 }
 
 /**
- * Whether the bytes above ASCII are not UTF-8, and stand alone or in pairs as accented letters do. Whole words of them
- * are some other code page, and a mixture with UTF-8 is damage. Neither is guessed at: the reader reports them.
+ * Whether the bytes above ASCII are not UTF-8, and stand alone or in pairs as accented letters do. Whole words of them,
+ * or odd words, are some other code page, and a mixture with UTF-8 is damage. Neither is guessed at: the reader reports them.
  */
 function looksWestern(head: Uint8Array): boolean {
   let inShortRuns = 0;
@@ -75,7 +78,7 @@ function looksWestern(head: Uint8Array): boolean {
     if (at - start > 2) inLongRuns += at - start;
     else inShortRuns += at - start;
   }
-  return inShortRuns > 4 * inLongRuns;
+  return inShortRuns > 4 * inLongRuns && isPlausiblyWestern(decodeWindows1252(head));
 }
 
 /** A position that has only ASCII before it, and is near the first byte that is not. */

@@ -2,8 +2,28 @@
 
 /** In lower case. */
 const MARKERS: ReadonlySet<string> = new Set([
-  ...["na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "(null)", "\\n", "nil", "none", "missing"],
-  ...["-", "--", "---", "–", "—", ".", "..", "...", "…", "?"],
+  ...[
+    "na",
+    "n/a",
+    "n.a.",
+    "n.a",
+    "n.d.",
+    "n/d",
+    "#null!",
+    "<null>",
+    "#n/a",
+    "#na",
+    "<na>",
+    "nan",
+    "nat",
+    "null",
+    "(null)",
+    "\\n",
+    "nil",
+    "none",
+    "missing",
+  ],
+  ...["-", "--", "---", "–", "—", ".", "..", "...", "…", "?", "??", "−"],
 ]);
 
 /** Whether text in a column of numbers, dates or booleans stands for NULL. Among other text it is only text. */

@@ -218,11 +218,8 @@ export function plainClock(data: Uint8Array, start: number, end: number): number
   if (end - start < 19 || end - start === 20 || end - start > 29) return NaN;
   if (data[start + 10] !== 0x54 && data[start + 10] !== 0x20) return NaN;
   if (data[start + 13] !== COLON || data[start + 16] !== COLON) return NaN;
-  const hour = twoDigits(data, start + 11);
-  const minute = twoDigits(data, start + 14);
-  const second = twoDigits(data, start + 17);
-  if ((hour | minute | second) < 0 || hour > 23 || minute > 59 || second > 59) return NaN;
-  const nanos = (3600 * hour + 60 * minute + second) * 1e9;
+  const nanos = 1e9 *
+    secondOfDay(twoDigits(data, start + 11), twoDigits(data, start + 14), twoDigits(data, start + 17));
   if (end - start === 19) return nanos;
   if (data[start + 19] !== POINT) return NaN;
   let fraction = 0;
@@ -232,6 +229,18 @@ export function plainClock(data: Uint8Array, start: number, end: number): number
     fraction = 10 * fraction + digit;
   }
   return nanos + fraction * POWERS_OF_TEN[start + 29 - end];
+}
+
+/** The seconds since midnight in `13:05` or `13:05:00`. */
+export function plainTime(data: Uint8Array, start: number, end: number): number {
+  const hasSeconds = end - start === 8 && data[start + 5] === COLON;
+  if ((end - start !== 5 && !hasSeconds) || data[start + 2] !== COLON) return NaN;
+  return secondOfDay(twoDigits(data, start), twoDigits(data, start + 3), hasSeconds ? twoDigits(data, start + 6) : 0);
+}
+
+function secondOfDay(hour: number, minute: number, second: number): number {
+  if ((hour | minute | second) < 0 || hour > 23 || minute > 59 || second > 59) return NaN;
+  return 3600 * hour + 60 * minute + second;
 }
 
 /** 1 for `true` and 0 for `false`, in any case. */

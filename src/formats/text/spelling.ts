@@ -1,10 +1,11 @@
 // The ways in which people write numbers and dates, and turning each into the plain one.
-import type { TypeOf } from "../../types/data_type.ts";
+import type { TimeUnit, TypeOf } from "../../types/data_type.ts";
 import { MONTH_NAMES } from "../../types/date_pattern.ts";
 import { zeroPadded } from "../../types/temporal_text.ts";
+import { usualDate } from "./loose_dates.ts";
 
-/** Which comes first in a date such as `03/04/2024`. */
-export type DateOrder = "dayFirst" | "monthFirst";
+/** Which comes first in a date such as `03/04/2024` or `03/04/24`. */
+export type DateOrder = "dayFirst" | "monthFirst" | "yearFirst";
 
 /** How one column's values are written. Plain data. */
 export interface Spelling {
@@ -15,6 +16,10 @@ export interface Spelling {
   readonly patterns?: Readonly<Partial<Record<"date" | "datetime" | "time" | "timestamp" | "timestampTz", string>>>;
   /** Whether the type was inferred. Nobody has then agreed to lose leading zeros, digits or a time of day. */
   readonly isInferred: boolean;
+  /** The currency or percent sign that its numbers may have. */
+  readonly unit?: string;
+  /** Whether a missing-value marker, such as `NA`, is NULL. */
+  readonly hasMarkers?: boolean;
   /** Whether a bare integer is a date or a timestamp in the ticks of its type. */
   readonly countsTicks?: boolean;
 }
@@ -28,6 +33,17 @@ export function patternsFor(type: TypeOf<"date" | "timestamp">, { patterns = {} 
   if (type.kind === "date") given = type.bits === 32 ? [date] : [datetime, date];
   else given = type.zone === null ? [timestamp, timestampTz, datetime] : [timestampTz, timestamp, datetime];
   return given.filter((pattern) => pattern !== undefined);
+}
+
+/** The unit for so many digits of a second. Unless the sample `isWhole`, it leaves room for microseconds. */
+export function inferredUnit(fractionDigits: number, isWhole: boolean): TimeUnit | undefined {
+  const units: readonly TimeUnit[] = ["s", "ms", "us", "ns"];
+  return units[Math.ceil(Math.max(fractionDigits, isWhole ? 0 : 6) / 3)];
+}
+
+/** Whether the year of an ISO date is one in which nanoseconds fit 64 bits. */
+export function isWithinNanoseconds(isoDate: string): boolean {
+  return /^(167[89]|16[89]\d|1[7-9]\d\d|2[01]\d\d|22[0-5]\d|226[01])/.test(isoDate);
 }
 
 /** Thousands are set off by the other mark, by an apostrophe or by a space that does not break; in India, by twos. */
@@ -60,15 +76,20 @@ const DATE_FORMS: readonly RegExp[] = [
 ].map((date) => new RegExp(`^${date}${CLOCK}$`, "i"));
 
 /**
- * ISO 8601 text for a date with a year of four digits, and perhaps a time. Undefined if the text has no such form, or
- * needs an order and has none. The result may still name a day that the calendar lacks.
+ * ISO 8601 text for a date, and perhaps a time. Undefined if the text has no such form, or needs
+ * an order and has none. The result may still name a day that the calendar lacks.
  */
 export function isoDateText(text: string, order: DateOrder | null): string | undefined {
+  return usualIsoDateText(text, order) ?? usualIsoDateText(usualDate(text, order === "yearFirst"), order);
+}
+
+/** As `isoDateText`, for the usual forms alone. They have a year of four digits. */
+export function usualIsoDateText(text: string, order: DateOrder | null): string | undefined {
   for (const form of DATE_FORMS) {
     const parts = form.exec(text)?.groups;
     if (parts === undefined) continue;
     if (parts.first !== undefined) {
-      if (order === null) return undefined;
+      if (order === null || order === "yearFirst") return undefined;
       [parts.day, parts.month] = order === "dayFirst" ? [parts.first, parts.second] : [parts.second, parts.first];
     }
     const name = parts.name?.toLowerCase();

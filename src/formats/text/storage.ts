@@ -35,6 +35,12 @@ export type TextOptions = OptionValues<typeof TEXT_OPTIONS>;
 /** How much of a file's text decides its encoding and, unless an option says otherwise, its types. */
 export const SAMPLE_BYTES = 2 ** 21;
 
+/** The advice for a value after the sample that does not fit the type inferred from it. */
+export const LATE_VALUE: { readonly option: string; readonly hint: string } = {
+  option: "schema_infer_max_rec",
+  hint: 'Set the option "schema_infer_max_rec" to infer the type from more rows, or declare the columns.',
+};
+
 /** The longest record, and so the longest field, unless an option says otherwise. */
 export const MAX_RECORD_BYTES = 2 ** 26;
 
@@ -208,4 +214,10 @@ async function* transcode(chunks: AsyncIterable<Uint8Array>, storage: Storage): 
     markLeft = Math.max(0, markLeft - chunk.length);
   }
   yield encodeUtf8(decode());
+}
+
+/** See `FileFormat.withWholeSample`. */
+export function withWholeSample<Options extends TextOptions>(options: Options): Options | undefined {
+  if (options.schemaInferMaxRecords !== undefined) return undefined;
+  return { ...options, schemaInferMaxRecords: Number.MAX_SAFE_INTEGER };
 }

@@ -131,8 +131,28 @@ function locator(file: ReadableFile, storage: Storage, offset: number): () => Pr
   };
 }
 
+/** Tells the lines of positions that come in order. It must be shown the end of all text that a window drops. */
+export class LineCounter {
+  #offset: number;
+  #line: number;
+  #last: number = 0;
+
+  constructor(offset: number, line: number) {
+    this.#offset = offset;
+    this.#line = line;
+  }
+
+  lineAt({ bytes, offset }: TextWindow, at: number): number {
+    const from = Math.max(0, this.#offset - offset);
+    this.#line += countLineEnds(bytes.subarray(from, at), from > 0 ? bytes[from - 1] : this.#last);
+    this.#offset = offset + at;
+    this.#last = bytes[at - 1];
+    return this.#line;
+  }
+}
+
 /** LF, CRLF and a lone CR each end one line. */
-function countLineEnds(bytes: Uint8Array, previous: number): number {
+export function countLineEnds(bytes: Uint8Array, previous: number): number {
   let count = 0;
   for (let at = 0; at < bytes.length; previous = bytes[at++]) {
     if (bytes[at] === CARRIAGE_RETURN || (bytes[at] === LINE_FEED && previous !== CARRIAGE_RETURN)) count++;

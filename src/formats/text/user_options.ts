@@ -60,8 +60,8 @@ export interface CsvOptions extends TextFileOptions {
   readonly quotedNulls?: boolean;
   /** Whether numbers are written as `12,5`. */
   readonly decimalComma?: boolean;
-  /** How to read a date such as `03/04/2024`. */
-  readonly dateOrder?: "dayFirst" | "monthFirst";
+  /** How to read a date such as `03/04/2024` or `03/04/24`. */
+  readonly dateOrder?: "dayFirst" | "monthFirst" | "yearFirst";
   /** A strftime pattern for dates. */
   readonly dateFormat?: string;
   /** A strftime pattern for Date64 values. */
@@ -90,6 +90,10 @@ export interface JsonOptions extends TextFileOptions {
   readonly newlineDelimited?: boolean;
   /** Whether keys that are no column or member are skipped. They are only if the columns are declared. */
   readonly ignoreUnknownFields?: boolean;
+  /** The keys that lead to the rows in a wrapping object, as `data` or `result.items`. A list may hold keys with dots. */
+  readonly root?: string | readonly string[];
+  /** Whether strings that are all ISO 8601 dates or timestamps are given those types. */
+  readonly detectDates?: boolean;
   /** False leaves out the keys whose values are NULL when writing. */
   readonly explicitNulls?: boolean;
   /** Whether decimals are written as strings, for readers that would round a long number to a double. */

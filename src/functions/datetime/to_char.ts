@@ -7,14 +7,21 @@ import { typeName } from "../../types/type_name.ts";
 import type { Exact } from "../../types/value.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
+import type { TypeClass } from "../signature.ts";
 import { STRING } from "../type_classes.ts";
-import { cachedByPattern, ofKinds } from "./arguments.ts";
+import { cachedByPattern, ofKinds, TIMESTAMP } from "./arguments.ts";
 import { isTemplate, templates } from "./patterns.ts";
 
-const FORMATTABLE = ofKinds(
+const FORMATTED = ofKinds(
   "Date | Time | Timestamp | Duration | Interval | Numeric",
   ...["date", "time", "timestamp", "duration", "interval", "int", "float", "decimal"] as const,
 );
+
+/** A string is taken for an ISO 8601 date or timestamp. */
+const FORMATTABLE: TypeClass = {
+  label: FORMATTED.label,
+  coerce: (type) => FORMATTED.coerce(type) ?? TIMESTAMP.coerce(type),
+};
 
 export const toChar: ScalarFunction = defineScalar({
   name: "to_char",

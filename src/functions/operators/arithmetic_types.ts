@@ -34,11 +34,19 @@ export function resolveArithmetic(symbol: ArithmeticSymbol, left: DataType, righ
   if (left.kind === "null") return resolveArithmetic(symbol, partnerOfNull(symbol, right), right);
   if (right.kind === "null") return resolveArithmetic(symbol, left, partnerOfNull(symbol, left));
   if (isNumericType(left) && isNumericType(right)) return resolveNumeric(symbol, left, right);
+  if (left.kind === "string" && typeOfIsoText(right)) return resolveArithmetic(symbol, typeOfIsoText(right)!, right);
+  if (right.kind === "string" && typeOfIsoText(left)) return resolveArithmetic(symbol, left, typeOfIsoText(left)!);
   if (symbol === "-") return resolveDifference(left, right) ?? resolveShift(left, right);
   if (symbol !== "+") return undefined;
   const swapped = resolveShift(right, left);
   return resolveShift(left, right) ??
     (swapped && { args: [swapped.args[1], swapped.args[0]], returns: swapped.returns });
+}
+
+/** What a string is taken for beside a date, a timestamp or an interval, since JSON has its dates as strings. */
+function typeOfIsoText(partner: DataType): DataType | undefined {
+  if (isPointInTime(partner)) return partner;
+  return partner.kind === "interval" || partner.kind === "duration" ? timestampType("ns") : undefined;
 }
 
 function partnerOfNull(symbol: ArithmeticSymbol, type: DataType): DataType {

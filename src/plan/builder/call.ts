@@ -9,6 +9,7 @@ import { exprName, writtenAs } from "../print_expr.ts";
 import { someExpr } from "../walk_expr.ts";
 import { buildCast, buildComparedCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
+import { argumentsWithText, hasNote } from "./detected_columns.ts";
 import { checkTypeSize } from "./size.ts";
 import { typesThatHold } from "./time_range.ts";
 import { argumentsBesideDecimals, asDeclared } from "./written_digits.ts";
@@ -62,7 +63,8 @@ export function resolveArguments(
 ): Omit<Resolution, "args"> & { readonly args: readonly Expr[] } {
   const { settings } = context.environment;
   const resolve = (args: readonly Expr[]): Resolution => resolveCall(definition, args.map(argumentOf), settings);
-  let args = argumentsBesideDecimals(given, definition.signature, settings);
+  let args = given.some(hasNote) ? argumentsWithText(definition.name, given, resolve) : given;
+  args = argumentsBesideDecimals(args, definition.signature, settings);
   let resolution = resolve(args);
   const wider = typesThatHold(args, resolution);
   if (wider !== undefined) {

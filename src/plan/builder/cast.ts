@@ -7,6 +7,7 @@ import { typeName } from "../../types/type_name.ts";
 import { type Expr, literal } from "../expr.ts";
 import { isNullable } from "../expr_properties.ts";
 import { exprName, writtenAs } from "../print_expr.ts";
+import { asFileText, besideText, checkDateOrder, keepsText } from "./detected_columns.ts";
 import { isFarConstant, mayOverflow, typeThatHolds } from "./time_range.ts";
 import { asDeclared, asWritten, besideDecimals, hasDecimal } from "./written_digits.ts";
 
@@ -18,7 +19,9 @@ export function buildCast(expr: Expr, type: DataType, { lenient = false }: { rea
     if (expr.kind === "parameter") return { ...expr, type };
     if (expr.kind === "literal") return writtenAs(literal(null, type), () => "NULL");
   }
+  checkDateOrder(expr, type);
   if (!canCast(expr.type, type)) {
+    if (keepsText(expr)) return buildCast(asFileText(expr), type, { lenient });
     throw new QuernError("plan", `Cannot cast ${typeName(expr.type)} to ${typeName(type)}`);
   }
   const operand = hasDecimal({ type }) ? asWritten(expr) : withZoneFor(expr, type);
@@ -89,8 +92,8 @@ function comparableType(exprs: readonly Expr[]): DataType {
  * An operand and the items that it is compared with, cast to one type. Undefined if an item may lie beyond that
  * type's range, so that each needs a comparison of its own.
  */
-export function castToComparable(given: readonly Expr[]): Expr[] | undefined {
-  const exprs = besideDecimals(given);
+export function castToComparable(given: readonly Expr[], { isOrdering = false } = {}): Expr[] | undefined {
+  const exprs = besideDecimals(besideText(given, isOrdering));
   const type = comparableType(exprs);
   if (exprs.some((expr, i) => isFarConstant(expr, type) || (i > 0 && mayOverflow(expr, type)))) return undefined;
   return exprs.map((expr) => buildComparedCast(expr, type));

@@ -79,7 +79,7 @@ export function buildIs(
 }
 
 export function buildBetween(context: BuildContext, operand: Expr, low: Expr, high: Expr, negated: boolean): Expr {
-  const [value, from, to] = castToComparable([operand, low, high]) ?? [operand, low, high];
+  const [value, from, to] = castToComparable([operand, low, high], { isOrdering: true }) ?? [operand, low, high];
   const result = buildRepeating(context, value, (value) =>
     buildLogical(negated ? "or" : "and", [
       buildCall(context, negated ? "<" : ">=", [value, from]),

@@ -4,6 +4,7 @@ import { isNullable } from "../expr_properties.ts";
 import type { Plan, ProjectPlan } from "../plan.ts";
 import { exprName, isPlainColumn } from "../print_expr.ts";
 import { collatedMetadata } from "./collation.ts";
+import { withNoteOf } from "./detected_columns.ts";
 import { holding } from "./written_digits.ts";
 
 /** A result column. Without a name, a plain column keeps its name and relation; anything else is named for its text. */
@@ -30,10 +31,10 @@ export function outputName(output: Output): string {
 export function columnFor(output: Output): Column {
   const { expr, name } = withFixedName(output);
   if (name === undefined && expr.kind === "column") {
-    return holding([expr], newColumn(expr.column, expr.column.relation));
+    return withNoteOf([expr], holding([expr], newColumn(expr.column, expr.column.relation)));
   }
   const field = { name: name!, type: expr.type, nullable: isNullable(expr), metadata: collatedMetadata(expr) };
-  return holding([expr], newColumn(field));
+  return withNoteOf([expr], holding([expr], newColumn(field)));
 }
 
 /** The columns for outputs over `input`. One of its own that is passed on as it is keeps its id, once. */

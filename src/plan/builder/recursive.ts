@@ -6,6 +6,7 @@ import { scaleOf } from "../../vector/cast/rescaling.ts";
 import { newPlanKey } from "../copy_plan.ts";
 import { type Column, columnExpr, newColumn } from "../expr.ts";
 import type { Plan, ReferencePlan } from "../plan.ts";
+import { withNoteOf } from "./detected_columns.ts";
 import { castColumns, checkWidths, type SetOperationOptions } from "./set_operation.ts";
 import { holding } from "./written_digits.ts";
 
@@ -46,7 +47,9 @@ export function buildRecursive(
 
 /** Reads all the columns of the `with` or `recursive` node that has this key. */
 export function buildReference(key: number, name: string, columns: readonly Column[]): ReferencePlan {
-  const schema = columns.map((column) => holding([columnExpr(column)], newColumn(column, { table: name })));
+  const schema = columns.map((column) =>
+    withNoteOf([columnExpr(column)], holding([columnExpr(column)], newColumn(column, { table: name })))
+  );
   return { kind: "reference", key, name, schema, projection: columns.map((_, i) => i) };
 }
 

@@ -3,11 +3,11 @@ import { QuernError } from "../../common/errors.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { nodesOf } from "../copy_plan.ts";
-import { type Expr, newColumn, type TableName } from "../expr.ts";
+import { type Column, type Expr, newColumn, type TableName } from "../expr.ts";
 import { isNullable } from "../expr_properties.ts";
 import type { AliasPlan, Plan } from "../plan.ts";
 import { printTableName } from "../print_expr.ts";
-import type { TableSource } from "../table_source.ts";
+import { latestOf, type TableSource } from "../table_source.ts";
 import { buildCast, castToCommon } from "./cast.ts";
 import { uniqueNames } from "./output.ts";
 import { buildCondition, checkPlacement } from "./placement.ts";
@@ -19,8 +19,12 @@ export const SINGLE_ROW: Plan = { kind: "values", schema: [], rows: [[]] };
 /** What the table of a frame is called where it was made of data or files, and not found by a name. */
 export const UNNAMED_TABLE: TableName = { table: "?table?" };
 
-export function buildScan(table: TableName, source: TableSource): Plan {
-  const schema = source.fields.map((tableField) => newColumn(tableField, table));
+export function buildScan(table: TableName, given: TableSource): Plan {
+  const source = latestOf(given);
+  const schema = source.fields.map((tableField, i): Column => {
+    const note = source.notes?.[i];
+    return note ? { ...newColumn(tableField, table), note } : newColumn(tableField, table);
+  });
   return { kind: "scan", table, source, schema, projection: schema.map((_, i) => i), filters: [], limit: null };
 }
 

@@ -7,6 +7,7 @@ import type { Plan } from "../plan.ts";
 import { buildDistinct, numberCopies } from "./distinct.ts";
 import { buildCast, unionOfTypes } from "./cast.ts";
 import { collated, ignoresCase } from "./collation.ts";
+import { withNoteOf } from "./detected_columns.ts";
 import { outputsOf, projectNode, uniqueNames } from "./output.ts";
 import { checkUniqueNames } from "./project.ts";
 import { typeThatHolds } from "./time_range.ts";
@@ -30,7 +31,7 @@ export function buildSetOperation(given: readonly Plan[], { operator, all, byNam
   const inputs = written.map((input) => castColumns(input, fields));
   if (operator === "union") {
     const sources = (i: number): Expr[] => inputs.map(({ schema }) => columnExpr(schema[i]));
-    const schema = fields.map((field, i) => holding(sources(i), newColumn(field)));
+    const schema = fields.map((field, i) => withNoteOf(sources(i), holding(sources(i), newColumn(field))));
     const union: Plan = { kind: "union", inputs, schema };
     return all ? union : buildDistinct(union);
   }

@@ -242,6 +242,8 @@ export interface ShowCreate extends Located {
 
 export interface Describe extends Located {
   readonly kind: "describe";
+  /** Set for `DESCRIBE OPTIONS t`, which shows what was detected of a table's files. */
+  readonly options?: true;
   /** `DESCRIBE t` is `SELECT * FROM t`. */
   readonly query: Query;
 }

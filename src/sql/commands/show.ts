@@ -1,6 +1,7 @@
 // SHOW and DESCRIBE, which are queries.
 import { QuernError } from "../../common/errors.ts";
 import { SETTING_PREFIX, settingKey } from "../../common/settings.ts";
+import { nodesOf } from "../../plan/copy_plan.ts";
 import { literal, newColumn } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { field, Utf8 } from "../../types/data_type.ts";
@@ -51,9 +52,31 @@ function queryFor(context: CommandContext, node: Show): string[] {
 }
 
 export function bindDescribe(context: CommandContext, node: ast.Describe): Plan {
-  const rows = bindQuery(context, node.query).schema.map(({ name, type, nullable }) =>
+  const query = bindQuery(context, node.query);
+  if (node.options) return describeOptions(query);
+  const rows = query.schema.map(({ name, type, nullable }) =>
     [name, typeName(type), nullable ? "YES" : "NO"].map((text) => literal(text, Utf8))
   );
   const schema = ["column_name", "data_type", "is_nullable"].map((name) => newColumn(field(name, Utf8, false)));
   return { kind: "values", schema, rows };
+}
+
+/** A row for each option that would pin what was detected, then one for each column that detection has a note on. */
+function describeOptions(table: Plan): Plan {
+  const [scan, another] = nodesOf(table).filter((node) => node.kind === "scan");
+  const options = another ? undefined : scan?.source.detectedOptions?.();
+  if (options === undefined) throw new QuernError("plan", "DESCRIBE OPTIONS needs a table over files");
+  const optionRows = Object.entries(options).map(([name, value]) => [`format.${name}`, value, null, null]);
+  const columnRows = table.schema.flatMap(({ name, type, note }) => {
+    if (note === undefined) return [];
+    if (note.doubt === undefined) return [[null, null, name, `${typeName(type)}, read from text that is not plain`]];
+    const { cause, details: { line } } = note.doubt;
+    return [[null, null, name, `Text, because ${cause}${line === undefined ? "" : ` on line ${line}`}`]];
+  });
+  const schema = ["option", "value", "column_name", "note"].map((name) => newColumn(field(name, Utf8)));
+  return {
+    kind: "values",
+    schema,
+    rows: [...optionRows, ...columnRows].map((row) => row.map((text) => literal(text, Utf8))),
+  };
 }

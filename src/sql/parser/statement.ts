@@ -184,6 +184,9 @@ function parseShow(parser: Parser): Statement {
 }
 
 function parseDescribe(parser: Parser): Statement {
+  if (["word", "quoted", "string"].includes(parser.peek(1).kind) && parser.accept("OPTIONS")) {
+    return { kind: "describe", options: true, query: wholeTable(parser.objectName()) };
+  }
   if (parser.peek(1).kind === "word" || parser.peek(1).kind === "quoted") parser.accept("TABLE");
   const query: Query = parser.atQuery() || parser.at("(") ? parser.query() : wholeTable(parser.objectName());
   return { kind: "describe", query };

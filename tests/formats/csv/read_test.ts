@@ -12,7 +12,8 @@ const TWO_TEXTS = fieldsOf({ a: "Utf8", b: "Utf8" });
 
 test("quotes enclose delimiters, line ends and doubled quotes, and elsewhere are text", async () => {
   const text = 'a,b\n"x,y","1\r\n2"\n"""",5" nail\n"ab"c,"d"  \n';
-  assert.deepEqual(await lines(text), ["x,y|1\r\n2", '"|5" nail', "abc|d"]);
+  assert.deepEqual(await lines(text), ["x,y|1\r\n2", '"|5" nail', '"ab"c|d']);
+  assert.deepEqual(await lines('a\n"ab"c\n', { detect: false }), ["abc"]);
   await assertRefused(read(text, { lazyQuotes: false }), { line: 4, option: "lazy_quotes" });
   assert.deepEqual(await lines('a,b\n"x,y"\n', { quote: "" }), ['"x|y"']);
 });
