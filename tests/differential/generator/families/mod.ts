@@ -4,10 +4,11 @@ import type { Kind } from "../kinds.ts";
 import { DECIMALS } from "./decimals.ts";
 import { FLOATS } from "./floats.ts";
 import { INTEGERS } from "./integers.ts";
+import { JSON_TEXT } from "./json.ts";
 import { TEXT } from "./text.ts";
 import { TIME } from "./time.ts";
 
-const FAMILIES: readonly Family[] = [INTEGERS, DECIMALS, FLOATS, TEXT, TIME];
+const FAMILIES: readonly Family[] = [INTEGERS, DECIMALS, FLOATS, TEXT, TIME, JSON_TEXT];
 
 export function formsOf(role: keyof Family, kind: Kind): Form[] {
   return FAMILIES.flatMap((family) => family[role][kind] ?? []);
