@@ -70,7 +70,7 @@ const SAMPLES = {
     ...each("mapOperands rewriteExpr someExpr", [plan.predicate, same]),
   }],
   SessionContext: [newContext, {
-    ...each("sql sqlWithOptions query", ["SELECT 1", RUN]),
+    ...each("sql sqlWithOptions query script", ["SELECT 1", RUN]),
     ...each("state catalogNames close", []),
     ...each("parseSqlExpr deregisterTable tableExists table catalog", ["t"]),
     ...byFormat("register", (format) => ["u", fileOf(format), RUN]),
@@ -82,6 +82,8 @@ const SAMPLES = {
     fromArrow: [batches],
     fromFunction: ["range", 3],
     fromPlan: [plan],
+    ...each("deregisterUdf deregisterUdaf deregisterUdwf deregisterUdtf removeOptimizerRule", ["mine"]),
+    registerVariable: ["@least", 1],
     registerTable: ["u", frame],
     registerCatalog: ["more", new quern.MemoryCatalog()],
     registerUdf: [{ ...udf, returns: "INT", call: same, strict: true, variadic: false, async: false }],

@@ -21,6 +21,7 @@ import { field } from "../../types/data_type.ts";
 import type { CallNode, Expression, Identifier, LambdaNode } from "../ast.ts";
 import type { Binder } from "./binder.ts";
 import { takesStructure, withStructureBound } from "./json.ts";
+import { bindMacroCall } from "./macro.ts";
 import { bindColumnsCall, bindUnpacking } from "./picked_columns.ts";
 import { wildcardColumns } from "./wildcard.ts";
 import { bindOrderItem, bindWindow } from "./window.ts";
@@ -32,6 +33,8 @@ export function bindCall(binder: Binder, node: CallNode): Expr {
   const name = functionName(binder, node.name);
   const isPlain = !node.distinct && !node.filter && !node.nulls && !node.orderBy?.length && !node.withinGroup?.length;
   const scalar = functions.find("scalar", name);
+  const macro = binder.context.macros?.get(name);
+  if (macro && isPlain && !node.over) return bindMacroCall(binder, macro, node.args);
   if (node.over) return bindWindowCall(binder.with({ aliasesFirst: false }), name, node);
   if (name === "grouping" && isPlain) return buildGroupingCall(binder.with({ aliasesFirst: false }).exprs(node.args));
   if (name === "unnest" && isPlain) return bindUnnest(binder, node.args);
@@ -39,7 +42,7 @@ export function bindCall(binder: Binder, node: CallNode): Expr {
   if (functions.find("aggregate", name)) return bindAggregateCall(binder.with({ aliasesFirst: false }), name, node);
   if (name === "columns" && isPlain) return bindColumnsCall(binder, node);
 
-  if (scalar) throw new QuernError("plan", `${name} is not an aggregate, so it takes only its arguments`);
+  if (scalar || macro) throw new QuernError("plan", `${name} is not an aggregate, so it takes only its arguments`);
   if (functions.find("window", name)) throw new QuernError("plan", `${name} is a window function, so it needs OVER`);
   if (functions.find("table", name)) throw new QuernError("plan", `${name} is a table function, so it belongs in FROM`);
   const names = functions.all().flatMap(({ name, aliases = [] }) => [name, ...aliases]);

@@ -22,6 +22,7 @@ import {
   type Quantifier,
 } from "../../plan/builder/quantified.ts";
 import { type Expr, literal } from "../../plan/expr.ts";
+import { writtenAs } from "../../plan/print_expr.ts";
 import { Null } from "../../types/data_type.ts";
 import { timeZone } from "../../types/time_zone.ts";
 import type { Value } from "../../types/value.ts";
@@ -132,8 +133,15 @@ function bindTyped(binder: Binder, { operands, meaning }: TypedNode): Expr {
 }
 
 function bindParameter({ context }: Binder, name: string): Expr {
+  if (name.startsWith("@")) return bindVariable(context, name);
   if (/^0+$/.test(name)) throw new QuernError("plan", "Parameters are numbered from $1");
   return context.parameter?.(name) ?? { kind: "parameter", name, type: Null };
+}
+
+function bindVariable({ variables = new Map() }: Binder["context"], name: string): Expr {
+  const value = variables.get(name.toLowerCase());
+  if (value) return writtenAs(value, () => name);
+  throw new QuernError("plan", `Cannot find the variable ${name}`, { hint: "Give it a value with registerVariable." });
 }
 
 /** A parameter whose value is a list stands for its items. */

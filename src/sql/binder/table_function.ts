@@ -8,7 +8,7 @@ import { buildRowNumber } from "../../plan/builder/positions.ts";
 import { buildProject, buildWindow, checkUniqueNames } from "../../plan/builder/project.ts";
 import { buildAlias, buildScan, SINGLE_ROW } from "../../plan/builder/relation.ts";
 import { buildUnnestCall } from "../../plan/builder/unnest.ts";
-import { type Column, type Expr, literal } from "../../plan/expr.ts";
+import { type Column, type Expr, literal, type TableName } from "../../plan/expr.ts";
 import { argumentOf } from "../../plan/expr_properties.ts";
 import type { Plan, ProjectPlan } from "../../plan/plan.ts";
 import type { TableSource } from "../../plan/table_source.ts";
@@ -17,6 +17,7 @@ import type { Batch } from "../../vector/vector.ts";
 import type { FunctionTable, TableAlias, TableExpression } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
 import { functionName } from "./call.ts";
+import { bindFileCall, FILE_FUNCTION_NAME } from "./file_call.ts";
 import { foldConstant, isConstant } from "./literal.ts";
 
 const ORDINALITY = "ordinality";
@@ -33,6 +34,9 @@ export function bindFunctionTable(binder: Binder, node: FunctionTable): Plan {
   const name = functionName(binder, node.name);
   if (name === "unnest") return unnestOver(binder, SINGLE_ROW, node);
   if (LISTS_OF_ROWS.has(name) && !context.functions.find("table", name)) return bindListOfRows(binder, node, name);
+  if (FILE_FUNCTION_NAME.test(name) && !context.functions.find("table", name)) {
+    return withOrdinality(binder, node, bindFileCall(binder, name, node), { table: name });
+  }
   const definition = context.functions.get("table", name);
   const args = binder.exprs(node.args);
   const table = { table: `${name}()` };
@@ -44,9 +48,13 @@ export function bindFunctionTable(binder: Binder, node: FunctionTable): Plan {
   }
   const constants = args.map((arg) => foldConstant(binder, arg, `the arguments of ${name}`));
   const source = sourceOf(definition.call(constants.map(argumentOf), context.environment));
-  const scan = buildScan(table, { ...source, call: { name, args: constants } });
-  if (!node.withOrdinality) return scan;
-  return buildAlias(buildWindow(context, scan, [{ expr: buildRowNumber(context), name: ORDINALITY }]), table);
+  return withOrdinality(binder, node, buildScan(table, { ...source, call: { name, args: constants } }), table);
+}
+
+/** The rows of a call, numbered if it asks for that. */
+function withOrdinality({ context }: Binder, node: FunctionTable, rows: Plan, table: TableName): Plan {
+  if (!node.withOrdinality) return rows;
+  return buildAlias(buildWindow(context, rows, [{ expr: buildRowNumber(context), name: ORDINALITY }]), table);
 }
 
 function bindListOfRows(binder: Binder, node: FunctionTable, name: string): Plan {

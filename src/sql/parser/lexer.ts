@@ -26,6 +26,7 @@ const REST_OF_LINE = /[^\n\r]*/y;
 const BRACKETED_NAME = /\[((?:[^[\],]|\]\])+)\]/y;
 const DOLLAR_QUOTE = /\$(?:[\p{L}_][\p{L}\p{N}_]*)?\$/uy;
 const PARAMETER = /\$([\p{L}\p{N}_]+)/uy;
+const VARIABLE = /@@?[\p{L}_][\p{L}\p{N}_]*/uy;
 const SYMBOL =
   /<=>|!~~\*?|!~\*?|~~\*?|~\*|<[=><@]|>[=>]|!=|==|=>|->>?|#>>?|::|:=|@>|\|[|>]|[-+*/%=<>()[\]{},;.:&|^#~?]/y;
 const COMMENT_EDGE = /\/\*|\*\//g;
@@ -42,6 +43,7 @@ const PLAIN_TOKENS: readonly { readonly pattern: RegExp; readonly kind: TokenKin
   { pattern: NUMBER, kind: "number" },
   { pattern: SYMBOL, kind: "symbol" },
   { pattern: WORD, kind: "word" },
+  { pattern: VARIABLE, kind: "parameter" },
 ];
 
 /** The tokens of the text, ending with one of kind `end`. */
