@@ -16,6 +16,7 @@
 export { type ColumnUdfCall, SessionContext, type UdfCall } from "./src/context/session_context.ts";
 export type { SessionOptions, SettingOverrides } from "./src/session/configuration.ts";
 export type { Settings } from "./src/common/settings.ts";
+export type { AttachOptions, RemoteDatabase } from "./src/session/attach.ts";
 export type { Policy, SqlPermissions } from "./src/session/policy.ts";
 export { SessionState } from "./src/context/session_state.ts";
 export type { ParsedStatement } from "./src/session/planning.ts";

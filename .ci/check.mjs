@@ -45,7 +45,7 @@ function checkSource() {
   const examples = readdirSync(join(ROOT, "examples")).filter((file) => file.endsWith(".ts") && file !== "bun.ts");
   check("format", "deno", "fmt", "--check");
   check("lint", "deno", "lint");
-  const typed = ["mod.ts", "dialects.ts", "cli.ts", "src/", "tests/dataframe/row_types_check.ts"];
+  const typed = ["mod.ts", "dialects.ts", "remote.ts", "cli.ts", "src/", "tests/dataframe/row_types_check.ts"];
   check("types", "deno", "check", ...typed, ...examples.map((file) => `examples/${file}`));
   check("types of the playground", "deno", "check", "examples/playground/main.ts");
 }

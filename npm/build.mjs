@@ -13,7 +13,7 @@ const FILE_BASICS = ["src/catalog/listing/open_listing.ts", "src/fs/local.ts", "
 const WORKS_ON_FILES = /^(cli\.ts|src\/(catalog\/listing|fs|formats|cli)\/)/;
 
 rmSync(DIST, { recursive: true, force: true });
-await bundle(["mod.ts", "dialects.ts", "cli.ts"], {
+await bundle(["mod.ts", "dialects.ts", "remote.ts", "cli.ts"], {
   plugins: [chooseArrowTypes, keepTogether((path) => ["mod.ts", ...WORKS_ON_FILES.test(path) ? FILE_BASICS : []])],
 });
 // The worker shares no state with the main thread, and apart from it needs fewer and smaller chunks.
@@ -24,4 +24,4 @@ await bundle([WORKER], {
 await bundleForBrowsers();
 await bundle(["src/deps/arrow_types.ts"]);
 copyFileSync(join(ROOT, "npm/arrow_types_on_demand.mjs"), join(DIST, "arrow_types_on_demand.js"));
-compile(["mod.ts", "dialects.ts", "src"], join(DIST, "types"), ["--emitDeclarationOnly"]);
+compile(["mod.ts", "dialects.ts", "remote.ts", "src"], join(DIST, "types"), ["--emitDeclarationOnly"]);

@@ -12,7 +12,10 @@ for (const name of entries) {
   cpSync(join(ROOT, name), join(target, name), { recursive: true, filter: (file) => !file.endsWith("node_modules") });
 }
 symlinkSync(join(ROOT, "scripts/node_modules"), join(target, "scripts/node_modules"), "junction");
-compile(["mod.ts", "dialects.ts", "cli.ts", "src", "tests", "scripts", "examples"], target, ["--declaration", "false"]);
+compile(["mod.ts", "dialects.ts", "remote.ts", "cli.ts", "src", "tests", "scripts", "examples"], target, [
+  "--declaration",
+  "false",
+]);
 
 // Node gives each file a process, which would load and warm up the engine anew. So a few files import all the tests.
 const tests = readdirSync(join(target, "tests"), { recursive: true }).filter((file) => file.endsWith("_test.js"))

@@ -17,7 +17,7 @@ const LAYERS = [
   ["exec", "values", "dialects"],
   ["extensions"],
   ["session"],
-  ["dataframe"],
+  ["dataframe", "remote"],
   ["context"],
   ["cli"],
 ];

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import * as dialects from "../dialects.ts";
 import * as quern from "../mod.ts";
+import * as remote from "../remote.ts";
 import { col, lit, QuernError, SessionContext, sql, sum } from "../mod.ts";
 
 const { signal } = new AbortController();
@@ -32,6 +33,19 @@ const byFormat = (verb, argsOf) =>
     [...FORMATS, ...verb === "write" ? [] : ["Excel"]].map((format) => [verb + format, argsOf(format)]),
   );
 const udf = { name: "mine", args: ["BIGINT"] };
+
+/** PGlite with no tables. */
+const client = Object.create({
+  execProtocol: same,
+  query: (text) => Promise.resolve({ rows: text.includes("server_version") ? [["170000", "UTF8"]] : [] }),
+});
+const database = Object.create(remote.postgres(client));
+
+async function attachedContext() {
+  const fresh = newContext();
+  await fresh.attach("far", database);
+  return fresh;
+}
 
 function newContext() {
   const fresh = new SessionContext({ targetPartitions: 1 });
@@ -62,6 +76,7 @@ const SAMPLES = {
     MemoryFileSystem: [{}],
   }],
   dialects: [() => dialects, { loadDialect: ["sqlite"] }],
+  remote: [() => remote, { postgres: [client] }],
   sql: [() => sql, { id: ["a"], raw: ["a"], join: [[1, 2], sql`+`] }],
   plans: [() => quern.plans, {
     ...each("nodesOf inputsOf exprsOf printPlan", [plan]),
@@ -69,7 +84,7 @@ const SAMPLES = {
     ...each("operandsOf printExpr", [plan.predicate]),
     ...each("mapOperands rewriteExpr someExpr", [plan.predicate, same]),
   }],
-  SessionContext: [newContext, {
+  SessionContext: [attachedContext, {
     ...each("sql sqlWithOptions query script", ["SELECT 1", RUN]),
     ...each("state catalogNames close", []),
     ...each("parseSqlExpr deregisterTable tableExists table catalog", ["t"]),
@@ -85,6 +100,8 @@ const SAMPLES = {
     ...each("deregisterUdf deregisterUdaf deregisterUdwf deregisterUdtf removeOptimizerRule", ["mine"]),
     registerVariable: ["@least", 1],
     registerTable: ["u", frame],
+    attach: ["more", database, { writable: true }],
+    detach: ["far"],
     registerCatalog: ["more", new quern.MemoryCatalog()],
     registerUdf: [{ ...udf, returns: "INT", call: same, strict: true, variadic: false, async: false }],
     registerUdaf: [{ ...udf, returns: "INT", start: same, add: same, strict: true }],
@@ -217,7 +234,9 @@ test("every public function and method has a sample call", async () => {
   const inherited = { DataFrame: ["toSql"], CaseExpr: Object.keys(SAMPLES.Expr[1]), quern: GENERATED };
   for (const [owner, [make, calls]] of Object.entries(SAMPLES).filter(([name]) => !name.includes(" "))) {
     const covered = [...Object.keys(calls), ...inherited[owner] ?? [], ...NOT_CALLED];
-    const names = ["quern", "dialects", "plans"].includes(owner) ? Object.keys(make()) : functionsOf(await make());
+    const names = ["quern", "dialects", "remote", "plans"].includes(owner)
+      ? Object.keys(make())
+      : functionsOf(await make());
     assert.deepEqual(names.filter((name) => name !== "plans" && !covered.includes(name)), [], owner);
   }
 });

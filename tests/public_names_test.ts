@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import * as dialects from "../dialects.ts";
 import * as quern from "../mod.ts";
+import * as remote from "../remote.ts";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
 
@@ -29,6 +30,8 @@ const ACTUAL = new Map([
   ["values of plans", Object.keys(quern.plans)],
   ["values of quern/dialects", Object.keys(dialects)],
   ["types of quern/dialects", typesOf("../dialects.ts")],
+  ["values of quern/remote", Object.keys(remote)],
+  ["types of quern/remote", typesOf("../remote.ts")],
   ...CLASSES.map((name) => [`members of ${name}`, membersOf(quern[name].prototype)]),
 ]);
 

@@ -9,9 +9,9 @@ const CORE = "src/context/session_context.ts";
 const OPERATORS = "src/exec/execute.ts";
 const NEEDS_OPERATORS = /^src\/(exec|catalog\/listing)\//;
 
-/** Writes browser-mod.js, browser-dialects.js and their chunks. */
+/** Writes browser-mod.js, browser-dialects.js, browser-remote.js and their chunks. */
 export async function bundleForBrowsers() {
-  return bundle(["mod.ts", "dialects.ts"], {
+  return bundle(["mod.ts", "dialects.ts", "remote.ts"], {
     entryNames: "browser-[name]",
     chunkNames: "browser-[name]-[hash]",
     // The user's bundler needs the comments that mark calls as pure.

@@ -6,7 +6,10 @@ import { fileURLToPath } from "node:url";
 
 const ROOT = new URL("../../", import.meta.url);
 
-const ENTRY_POINTS: ReadonlyMap<string, string> = new Map([["quern", "mod.ts"], ["quern/dialects", "dialects.ts"]]);
+const ENTRY_POINTS: ReadonlyMap<string, string> = new Map([["quern", "mod.ts"], ["quern/dialects", "dialects.ts"], [
+  "quern/remote",
+  "remote.ts",
+]]);
 
 /** Where the types are that public ones extend or stand for, and that are not public themselves. */
 const BASE_MODULES: readonly string[] = [

@@ -25,6 +25,7 @@ import { buildScan, UNNAMED_TABLE } from "../plan/builder/relation.ts";
 import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { TableSource } from "../plan/table_source.ts";
+import { attach, type AttachOptions, detach, type RemoteDatabase } from "../session/attach.ts";
 import type { CatalogProvider } from "../session/catalogs.ts";
 import type { SessionOptions } from "../session/configuration.ts";
 import { type RunOptions, withExecution } from "../session/execution.ts";
@@ -534,6 +535,27 @@ export class SessionContext {
   }
 
   /**
+   * Makes another database a catalog, in place of any that was attached under that name. Its tables and their columns
+   * are listed now, so attach it again after they change.
+   *
+   * @param name The catalog's exact name.
+   * @param database What a function of `quern/remote` made of your client.
+   * @param options Whether its tables may be written.
+   */
+  async attach(name: string, database: RemoteDatabase, options: AttachOptions = {}): Promise<void> {
+    await attach(this.#session, name, database, options);
+  }
+
+  /**
+   * Forgets an attached database. Its client stays open, and frames and views that read it go on working.
+   *
+   * @param name The catalog's exact name.
+   */
+  detach(name: string): void {
+    detach(this.#session, name);
+  }
+
+  /**
    * Adds a scalar function.
    *
    * @param definition Its name, its types and what computes it.
@@ -746,6 +768,7 @@ export class SessionContext {
 
 checkArityOfMethods(SessionContext.prototype, {
   sql: 2,
+  attach: 3,
   query: 2,
   script: 2,
   executeLogicalPlan: 2,

@@ -45,6 +45,8 @@ export type { OptimizerContext, OptimizerRule } from "./rule.ts";
 export interface OptimizeOptions extends OptimizerContext {
   /** A user's rules. They see a plan without subqueries or aliases, and the built-in rules improve what they give. */
   readonly rules?: readonly OptimizerRule[];
+  /** Runs after the built-in rules that improve a plan, and only if they do. */
+  readonly lastRule?: OptimizerRule;
   /** Told of each rule that changes the plan, with the plan that it gave. */
   onRule?(name: string, plan: Plan): void;
 }
@@ -81,7 +83,10 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
 /** A plan that the executor can run, with the same answer and the same columns. Parameters must be bound already. */
 export function* optimize(original: Plan, options: OptimizeOptions): Pausing<Plan> {
   const stages = [REQUIRED_RULES, ...(options.rules ?? []).map((rule) => [rule])];
-  if (options.environment.settings["optimizer.enabled"]) stages.push(IMPROVING_RULES);
+  if (options.environment.settings["optimizer.enabled"]) {
+    stages.push(IMPROVING_RULES);
+    if (options.lastRule) stages.push([options.lastRule]);
+  }
   let plan = original;
   for (const rules of stages) {
     // Rules add no kind of node that another waits for, so looking once for each list of them is enough.

@@ -61,11 +61,14 @@ export function buildInsert(
 ): Insert {
   const rows = columnsAsWritten(query, (i) => hasDecimal(table.source.fields[positions[i]]));
   const given = new Map(positions.map((position, i) => [position, columnExpr(rows.schema[i])]));
-  const outputs = table.source.fields.map((field, position) => {
+  const { fields } = table.source;
+  const filled = table.sink?.suppliesDefaults ? positions : [...fields.keys()];
+  const outputs = filled.map((position) => {
+    const field = fields[position];
     const expr = given.get(position) ?? table.defaults?.[position] ?? literal(null, field.type);
     return { expr: castForField(expr, field), name: field.name };
   });
-  return { kind: "insert", name, table, input: projectNode(rows, outputs), overwrite };
+  return { kind: "insert", name, table, input: projectNode(rows, outputs), overwrite, positions: filled };
 }
 
 /** A value as it is to be stored in a field. */

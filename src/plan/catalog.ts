@@ -29,6 +29,8 @@ export interface WriteRequest {
 export interface InsertRequest extends WriteRequest {
   /** Whether the new rows take the place of all that are there. */
   readonly overwrite: boolean;
+  /** The positions of the fields that the rows have: all of them, unless the sink `suppliesDefaults`. */
+  readonly positions: readonly number[];
   /** The only files that it may touch, where a policy binds it. */
   readonly grants?: Grants;
 }
@@ -43,7 +45,9 @@ export interface NewRows extends AsyncIterable<Batch> {
 export interface TableSink {
   /** The order in which it wants them. */
   readonly order?: readonly FieldOrder[];
-  /** Stores all of the rows or, if anything throws, none. They have the table's fields. */
+  /** Whether it fills the fields that an `INSERT` leaves out, with values that are not known here. */
+  readonly suppliesDefaults?: boolean;
+  /** Stores all of the rows or, if anything throws, none. */
   insert(rows: NewRows, request: InsertRequest): Promise<void>;
 }
 

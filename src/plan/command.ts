@@ -152,6 +152,8 @@ interface Change {
 export interface Insert extends Change {
   readonly kind: "insert";
   readonly overwrite: boolean;
+  /** The fields that `input` gives: by default all. A sink that `suppliesDefaults` fills the others. */
+  readonly positions?: readonly number[];
 }
 
 /** `input` gives the number of each row to change, then its new values for `fields`. */

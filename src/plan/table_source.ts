@@ -69,6 +69,8 @@ export interface TableSource {
   readonly extent?: Exclude<Extent, "finite">;
   /** The call of a table function that gives this table. */
   readonly call?: { readonly name: string; readonly args: readonly LiteralExpr[] };
+  /** For a query that another database runs: what `EXPLAIN` shows of it, when these fields are read. */
+  describeQuery?(projection: readonly number[]): string;
   /** The table as it is now. A query takes this once as it begins, and scans only that. */
   snapshot?(): TableSource;
   scan(request: ScanRequest): Promise<Scan>;

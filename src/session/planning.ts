@@ -191,6 +191,7 @@ function optimizing(
     environment,
     evaluate,
     rules: session.rules,
+    lastRule: session.remoteRule,
     onRule(name, changed) {
       checkDeadline(environment.deadline);
       onRule?.(name, changed);

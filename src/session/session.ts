@@ -39,6 +39,8 @@ export class Session {
   readonly pathTables: PathTables = new PathTables();
   readonly prepared: Map<string, PreparedStatement> = new Map();
   rules: readonly OptimizerRule[] = [];
+  /** Sends work to other databases. It is set once one has been attached. */
+  remoteRule: OptimizerRule | undefined;
   readonly memory: MemoryPool;
   readonly policy: Policy | undefined;
   /** The only files that SQL may name. Undefined without a policy. */

@@ -93,9 +93,10 @@ export class Comparison {
     return { seed, given, answers, findings };
   }
 
-  /** Quern's variants, and PostgreSQL on the SQL that Quern writes for it. */
+  /** Quern's variants, PostgreSQL on the SQL that Quern writes for it, and the two together. */
   #otherWays(given: Case): Way[] {
-    const variants = this.#variants.map((engine) => ({ name: engine.name, engine, spell: () => given }));
+    const asGiven = (engine: Engine): Way => ({ name: engine.name, engine, spell: () => given });
+    const variants = this.#variants.map(asGiven);
     const postgres = this.#peers.find(({ dialect }) => dialect === "postgresql");
     if (!postgres || given.change) return variants;
     const translation = (plan: "built" | "optimized"): Way => ({
@@ -103,7 +104,8 @@ export class Comparison {
       engine: postgres,
       spell: async () => ({ ...given, query: `${IN_ANOTHER_ZONE}; ${await this.#quern.translate(given, plan)}` }),
     });
-    return [...variants, translation("built"), translation("optimized")];
+    const attached = postgres.attached ? [asGiven(postgres.attached)] : [];
+    return [...variants, translation("built"), translation("optimized"), ...attached];
   }
 
   async #load(engine: Engine, database: number): Promise<void> {

@@ -52,6 +52,7 @@ export function describeOperator(node: PhysicalPlan): string[] {
         list("filters", printed(node.filters)),
         list("order", order(node.order ?? [], node.columns)),
         limit,
+        node.source.describeQuery?.(node.projection) ?? "",
       ];
     }
     case "values":

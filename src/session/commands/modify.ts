@@ -60,13 +60,15 @@ async function changeRows(
   }
 }
 
-export async function insertRows(execution: Execution, { name, table, input, overwrite }: Insert): Promise<number> {
+export async function insertRows(execution: Execution, command: Insert): Promise<number> {
+  const { name, table, input, overwrite, positions = [...table.source.fields.keys()] } = command;
+  const fields = positions.map((position) => table.source.fields[position]);
   const sink = table.sink!;
   let rowCount = 0;
   const rows: NewRows = {
     async *[Symbol.asyncIterator]() {
       for await (
-        const batch of withoutForbiddenNulls(rowsOf(execution, input, sink.order), table.source.fields, name)
+        const batch of withoutForbiddenNulls(rowsOf(execution, input, sink.order), fields, name)
       ) {
         rowCount += batch.length;
         yield batch;
@@ -79,7 +81,7 @@ export async function insertRows(execution: Execution, { name, table, input, ove
       }
     },
   };
-  await sink.insert(rows, { ...execution.writeRequest(), overwrite, grants: execution.grants });
+  await sink.insert(rows, { ...execution.writeRequest(), overwrite, positions, grants: execution.grants });
   return rowCount;
 }
 

@@ -53,8 +53,8 @@ export function bindRowsFor(
   context: CommandContext,
   query: ast.Query,
   columns: readonly command.DeclaredColumn[],
+  defaultOf: (position: number) => Expr = (i) => columns[i].default ?? literal(null, columns[i].type),
 ): Plan {
-  const defaultOf = (i: number): Expr => columns[i].default ?? literal(null, columns[i].type);
   const given = bindQuery(context, query, { valuesFields: columns, defaultOf });
   if (given.schema.length !== columns.length) {
     const reason = `The query gives ${given.schema.length} columns, but ${columns.length} are expected`;

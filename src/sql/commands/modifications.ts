@@ -17,6 +17,11 @@ import { bindRowsFor } from "./definitions.ts";
 export function bindInsert(context: CommandContext, node: ast.Insert): Insert {
   const { name, fullName, table: found } = context.lookup(node.table);
   const table = at(node.table, () => insertTarget(fullName, found));
+  if (node.returning && table.sink?.suppliesDefaults) {
+    throw new QuernError("not_implemented", "RETURNING cannot be used on a table of another database", {
+      span: node.table.span,
+    });
+  }
   const { rows, positions } = bindNewRows(context, node, table);
   const insert = buildInsert(fullName, table, rows, positions, node.overwrite);
   const { input } = insert;
@@ -34,7 +39,14 @@ function bindNewRows(context: CommandContext, node: ast.Insert, table: BaseTable
   }
   const positions = node.columns.length > 0 ? findColumns(context, node.columns, fields) : [...fields.keys()];
   const columns = positions.map((position) => ({ ...fields[position], default: table.defaults?.[position] ?? null }));
-  return { rows: bindRowsFor(context, node.query, columns), positions };
+  const defaultOf = table.sink?.suppliesDefaults ? refuseDefault : undefined;
+  return { rows: bindRowsFor(context, node.query, columns, defaultOf), positions };
+}
+
+function refuseDefault(): never {
+  throw new QuernError("not_implemented", "DEFAULT cannot be used on a table of another database", {
+    hint: "Leave the column out of the list after the table's name.",
+  });
 }
 
 /** A statement's query: its `changes`, and then what `RETURNING` makes of the `visible` columns. */

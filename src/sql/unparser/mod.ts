@@ -27,6 +27,11 @@ export function unparse(plan: Plan, { dialect = "quern" }: UnparseOptions = {}):
       suggestion: closestName(String(dialect), TARGETS.keys()),
     });
   }
+  return unparseFor(plan, target);
+}
+
+/** As `unparse`, for any target. */
+export function unparseFor(plan: Plan, target: Target): string {
   if (plan.schema.length === 0) refuse("a query with no columns");
   for (const { type } of plan.schema) target.checkType(type);
   const writer = Writer.of(plan, target, { plan: writePlan, expr: writeExpr });

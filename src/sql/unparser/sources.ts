@@ -16,12 +16,13 @@ export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block
   const { target } = writer;
   const { table } = scan.table;
   if (table === UNNAMED_TABLE.table) refuse("a table that has no name", "Register it, and read it by that name.");
-  const { call, fields } = scan.source;
+  const { call, fields, describeQuery } = scan.source;
+  if (describeQuery) refuse("an optimized plan over an attached database", "Write the plan as it was built.");
   if (fields.slice(-2).filter(({ name }) => FILE_FUNCTIONS.includes(name)).length === FILE_FUNCTIONS.length) {
     refuse("input_file_name() or file_row_index() in an optimized plan", "Write the plan as it was built.");
   }
   const alias = writer.alias(label ?? call?.name ?? table);
-  const name = call ? target.tableFunction(scan) : qualifiedName(writer, scan.table);
+  const name = call ? target.tableFunction(scan) : target.table?.(scan) ?? qualifiedName(writer, scan.table);
   const columns = writer.columnsOf(alias, scan.projection.map((i) => fields[i].name));
   const block = giving({ ...EMPTY_BLOCK, from: aliased(name, alias) }, scan.schema, columns);
   return { ...block, where: scan.filters.map((filter) => writer.over(block).term(filter)) };

@@ -28,6 +28,8 @@ export interface Target {
   readonly repeatsNames: boolean;
   readonly hasAsofJoin: boolean;
   identifier(name: string): string;
+  /** What stands in `FROM` for a table, if not the name that the plan has for it. */
+  table?(scan: ScanPlan): string;
   /** What stands in `FROM` for the table of a table function. */
   tableFunction(scan: ScanPlan): string;
   literal(expr: LiteralExpr): Fragment;

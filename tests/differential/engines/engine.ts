@@ -6,6 +6,8 @@ import type { Dialect } from "../generator/dialect.ts";
 export interface Engine {
   readonly name: string;
   readonly dialect: Dialect;
+  /** Quern over this database's tables. */
+  readonly attached?: Engine;
   execute(statements: readonly string[]): Promise<void>;
   run(given: Case): Promise<Result>;
   close(): Promise<void> | void;

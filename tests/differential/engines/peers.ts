@@ -2,6 +2,7 @@
 import { connectDuckDb } from "../../support/duckdb.ts";
 import { startPGlite } from "../../support/pglite.ts";
 import type { Engine } from "./engine.ts";
+import { attachedVariant } from "./quern.ts";
 
 export async function openDuckDb(): Promise<Engine> {
   const connection = await connectDuckDb();
@@ -35,6 +36,7 @@ export async function openPostgres(): Promise<Engine> {
   return {
     name: "PostgreSQL",
     dialect: "postgresql",
+    attached: attachedVariant(database),
     execute,
     async run({ setup = [], change, query }) {
       await execute(setup);

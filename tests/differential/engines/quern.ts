@@ -1,11 +1,16 @@
 // Quern as it is by default, and other ways of running it that must not change an answer.
 import { type DataFrame, SessionContext, type SessionOptions } from "../../../mod.ts";
-import type { Plan } from "../../../src/plan/plan.ts";
+import { postgres, type PostgresClient } from "../../../remote.ts";
+import { buildCast } from "../../../src/plan/builder/cast.ts";
+import { withFreshIds } from "../../../src/plan/copy_plan.ts";
+import { columnExpr } from "../../../src/plan/expr.ts";
+import type { Plan, ScanPlan } from "../../../src/plan/plan.ts";
 import { rewriteExpr } from "../../../src/plan/walk_expr.ts";
 import { mapExprs, mapInputs } from "../../../src/plan/walk_plan.ts";
 import type { Result } from "../answers.ts";
 import { Dice } from "../dice.ts";
 import type { Case } from "../generator/case.ts";
+import { TABLES } from "../generator/tables.ts";
 import type { Engine } from "./engine.ts";
 
 /** Gives a frame that should have the same rows. */
@@ -63,23 +68,41 @@ export function quernVariants(): Engine[] {
   ];
 }
 
+/** Quern over the same tables in PostgreSQL, which is sent all that it can compute. */
+export function attachedVariant(client: PostgresClient): Engine {
+  return new QuernEngine("attached PostgreSQL", {}, async (frame, context) => {
+    if (!context.catalogNames().includes("far")) await context.attach("far", postgres(client));
+    const remotes = new Map<string, Plan>();
+    for (const name of TABLES) remotes.set(name, (await context.table(`far.public.${name}`)).logicalPlan());
+    return context.executeLogicalPlan(mapScans(frame.logicalPlan(), (scan) => {
+      const remote = remotes.get(scan.table.table);
+      if (!remote) return scan;
+      // PostgreSQL has no unsigned types, and no nanoseconds.
+      const input = withFreshIds(remote);
+      const exprs = scan.schema.map(({ type }, i) => buildCast(columnExpr(input.schema[scan.projection[i]]), type));
+      return { kind: "project", schema: scan.schema, input, exprs };
+    }));
+  });
+}
+
 /** No answer may depend on statistics, and false ones lead small tables down the paths meant for large ones. */
 function withRandomStatistics(plan: Plan, dice: Dice): Plan {
-  if (plan.kind === "scan") {
-    const { source } = plan;
+  return mapScans(plan, (scan) => {
+    const { source } = scan;
     const columns = source.fields.map(() => ({ distinctCount: 10 ** dice.between(0, 4) }));
     const statistics = { rowCount: 10 ** dice.between(1, 7), columns };
     return {
-      ...plan,
+      ...scan,
       source: { fields: source.fields, statistics: () => statistics, scan: (request) => source.scan(request) },
     };
-  }
+  });
+}
+
+function mapScans(plan: Plan, change: (scan: ScanPlan) => Plan): Plan {
+  if (plan.kind === "scan") return change(plan);
   return mapExprs(
-    mapInputs(plan, (input) => withRandomStatistics(input, dice)),
+    mapInputs(plan, (input) => mapScans(input, change)),
     (expr) =>
-      rewriteExpr(
-        expr,
-        (part) => part.kind === "subquery" ? { ...part, plan: withRandomStatistics(part.plan, dice) } : part,
-      ),
+      rewriteExpr(expr, (part) => part.kind === "subquery" ? { ...part, plan: mapScans(part.plan, change) } : part),
   );
 }

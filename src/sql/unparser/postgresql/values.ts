@@ -92,7 +92,7 @@ function writeString(value: string): Fragment {
   return value.includes("\\") ? atom(`E${quotedString(value.replaceAll("\\", "\\\\")).text}`) : quotedString(value);
 }
 
-function temporalText(value: Value, type: DataType): string {
+export function temporalText(value: Value, type: DataType): string {
   const inUtc = type.kind === "timestamp" && type.zone !== null ? { ...type, zone: "+00:00" } : type;
   const text = type.kind === "interval" ? intervalText(value as Interval) : displayValue(value, inUtc);
   if (/\.\d{6}0*[1-9]/.test(text)) noForm(`${describeValue(value, type)}, which is finer than a microsecond`);

@@ -1,0 +1,44 @@
+// What an engine's folder provides.
+import type { Settings } from "../common/settings.ts";
+import type { InsertRequest } from "../plan/catalog.ts";
+import type { Expr } from "../plan/expr.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Field } from "../types/data_type.ts";
+import type { Batch } from "../vector/vector.ts";
+
+export interface RemoteColumn extends Field {
+  /** The engine's name for its type. */
+  readonly remoteType: string;
+  /** Whether no type of Quern's holds its values. `type` then only stands in, and the column cannot be used. */
+  readonly isRefused: boolean;
+}
+
+export interface TableDefinition<Column extends RemoteColumn = RemoteColumn> {
+  readonly schema: string;
+  readonly name: string;
+  readonly columns: readonly Column[];
+  /** The engine's estimate. */
+  readonly rowCount?: number;
+}
+
+/** Another database. It is handed back only the tables and columns that it gave. */
+export interface Engine<Column extends RemoteColumn = RemoteColumn> {
+  /** What messages call it. */
+  readonly name: string;
+  tables(settings: Settings): Promise<TableDefinition<Column>[]>;
+  /** Why it might not compute this part of an expression as Quern does. The operands are asked about separately. */
+  objectionToExpr(part: Expr, settings: Settings): string | undefined;
+  /** The same for a node, apart from its inputs and expressions. */
+  objectionToNode(node: Plan): string | undefined;
+  /** The SQL of a plan over its tables. What has none is a `not_implemented` error. */
+  write(plan: Plan): string;
+  /** Runs what `write` gave. Aborting, or leaving the loop, cancels it. */
+  run(sql: string, fields: readonly Field[], signal: AbortSignal): AsyncIterable<Batch>;
+  /** Stores all of the rows or none. They have just these columns, and the others take the engine's defaults. */
+  insert(
+    table: TableDefinition<Column>,
+    columns: readonly Column[],
+    rows: AsyncIterable<Batch>,
+    request: InsertRequest,
+  ): Promise<void>;
+}

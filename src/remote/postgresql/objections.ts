@@ -1,0 +1,97 @@
+// What is not sent to PostgreSQL although it has SQL for it. `toSql` may write what is nearly the same; this may not.
+import type { Settings } from "../../common/settings.ts";
+import type { AggregateExpr, CallExpr, CastExpr, Expr, WindowExpr } from "../../plan/expr.ts";
+import type { Plan } from "../../plan/plan.ts";
+import { constantValue } from "../../sql/unparser/postgresql/operators.ts";
+import { type DataType, valueType } from "../../types/data_type.ts";
+import { typeName } from "../../types/type_name.ts";
+
+function words(text: string): ReadonlySet<string> {
+  return new Set(text.split(/,\s+/));
+}
+
+/** These depend on no locale and no setting, and fail for no value that Quern takes. */
+const CALLS = words(`not, is null, is not null, =, <>, <, <=, >, >=, is distinct from, is not distinct from, ||, &, |,
+  ^, nullif, greatest, least, isnan, iszero, ceil, floor, round, trunc, signum, with_value, date_part, date_trunc,
+  character_length, octet_length, btrim, ltrim, rtrim, concat, concat_ws, contains, starts_with, ends_with, strpos, left,
+  right, reverse, md5`);
+
+const ARITHMETIC = words("+, -, *, /, %, negate, abs");
+
+/** These do not depend on the order of their input, and have one formula. */
+const AGGREGATES = words("count, sum, avg, min, max, bool_and, bool_or, bit_and, bit_or, bit_xor");
+
+export function objectionToNode(node: Plan): string | undefined {
+  if (node.kind === "recursive") return "PostgreSQL could not be made to stop a recursion early";
+  const isPlainKey = ({ left, right, nullsEqual }: { left: Expr; right: Expr; nullsEqual: boolean }): boolean =>
+    !nullsEqual && [left, right].every((side) => (side.kind === "cast" ? side.operand : side).kind === "column");
+  if (node.kind === "join" && node.type === "full" && !node.keys.some(isPlainKey)) {
+    return "PostgreSQL runs a FULL JOIN only on equal columns";
+  }
+  return undefined;
+}
+
+export function objectionToExpr(part: Expr, settings: Settings): string | undefined {
+  const { kind } = valueType(part.type);
+  // It would take a bare NULL for text.
+  if (kind === "list" || kind === "null") return `PostgreSQL has no type like ${typeName(part.type)}`;
+  switch (part.kind) {
+    case "cast":
+      return castsAlike(part)
+        ? undefined
+        : `PostgreSQL may differ on a cast from ${typeName(part.operand.type)} to ${typeName(part.type)}`;
+    case "call":
+      return callsAlike(part, settings) ? undefined : mayDiffer(part);
+    case "aggregate":
+    case "window":
+      return summarizesAlike(part, settings) ? undefined : mayDiffer(part);
+    default:
+      return undefined;
+  }
+}
+
+function mayDiffer({ name, args }: CallExpr | AggregateExpr | WindowExpr): string {
+  return `PostgreSQL may differ on ${name}(${args.map(({ type }) => typeName(type)).join(", ")})`;
+}
+
+/** Whether a result that is too large for the type is an error on both sides. */
+function overflowsAlike(type: DataType, settings: Settings): boolean {
+  return type.kind !== "int" || (type.signed && type.bits > 8 && !settings["execution.wrap_integer_overflow"]);
+}
+
+function callsAlike({ name, args, type }: CallExpr, settings: Settings): boolean {
+  const second = constantValue(args[1]);
+  if (ARITHMETIC.has(name)) {
+    // It may divide before it has tested what guards the division, and it has no infinity for a float.
+    const mayDivideByZero = (name === "/" || name === "%") && !Number(second);
+    return !mayDivideByZero && overflowsAlike(type, settings);
+  }
+  // A pattern that ends in its escape character is an error there.
+  if (name === "like") return typeof second === "string" && !second.endsWith("\\");
+  if (name === "substr") return args.slice(1).every((arg) => Number(constantValue(arg)) >= 1);
+  return CALLS.has(name);
+}
+
+function summarizesAlike(call: AggregateExpr | WindowExpr, settings: Settings): boolean {
+  if (call.kind === "window" && call.of === "window") return true;
+  return AGGREGATES.has(call.name) && (call.name !== "sum" || overflowsAlike(call.type, settings));
+}
+
+/** It reads text by other rules, and may cast a row that a condition would have dropped. So a cast must not fail. */
+function castsAlike({ operand, type }: CastExpr): boolean {
+  const [from, to] = [valueType(operand.type), valueType(type)];
+  if (from.kind === "string") return to.kind === "string";
+  if (to.kind === "int") {
+    if (from.kind !== "int") return from.kind === "boolean";
+    // Unsigned values come only from ranks and the like, which are far below 2^63.
+    return to.signed && (to.bits === 64 || to.bits > from.bits || (from.signed && to.bits === from.bits));
+  }
+  if (to.kind === "float") return to.bits === 64 || from.kind === "int";
+  if (to.kind !== "decimal") return true;
+  return to.precision - to.scale >= wholeDigits(from) || to.precision >= 38;
+}
+
+function wholeDigits(type: DataType): number {
+  if (type.kind === "decimal") return type.precision - type.scale;
+  return type.kind === "int" ? Math.ceil((type.bits - Number(type.signed)) * Math.log10(2)) : Infinity;
+}

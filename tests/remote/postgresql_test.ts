@@ -1,0 +1,179 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { col, SessionContext, sum } from "../../mod.ts";
+import { postgres } from "../../remote.ts";
+import { NEEDS_PGLITE, startPGlite } from "../support/pglite.ts";
+
+const TABLES = `
+  CREATE TABLE orders (id BIGINT, shop INT, buyer TEXT, kg INT, price DECIMAL(9, 2));
+  INSERT INTO orders VALUES (1, 10, 'Émile', 7, 12.50), (2, 10, 'zoe', -7, 0.10), (3, 20, 'Zed', NULL, 99.99),
+    (4, NULL, NULL, 0, NULL), (9007199254740993, 40, 'it''s \\', 5, 3.00);
+  CREATE TABLE shops (shop INT, region TEXT);
+  INSERT INTO shops VALUES (10, 'North'), (20, 'South'), (30, 'East')`;
+
+const ONLY_THERE = `
+  CREATE TYPE mood AS ENUM ('sad', 'glad');
+  CREATE DOMAIN money_amount AS NUMERIC(40, 2);
+  CREATE TABLE kinds (flag BOOLEAN, small SMALLINT, single REAL, wide DOUBLE PRECISION, amount money_amount,
+    code CHAR(3), bytes BYTEA, day DATE, clock TIME, local TIMESTAMP, instant TIMESTAMPTZ, span INTERVAL, key UUID,
+    doc JSONB, feeling mood);
+  INSERT INTO kinds VALUES (true, -3, 0.1, 0.30000000000000004, 12345678901234567890123456789012345678.90, 'ab',
+    '\\x00ff', '1969-12-31', '23:59:59.999999', '2500-01-02 03:04:05.000006', '2020-01-01 00:00:00+02',
+    '-14 months 3 days -00:00:01.5', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '{"a": "\\\\"}', 'glad');
+  INSERT INTO kinds DEFAULT VALUES;
+  CREATE TABLE copies (LIKE kinds);
+  CREATE TABLE odd (id INT, loose NUMERIC, day DATE);
+  INSERT INTO odd VALUES (1, 1.5, 'infinity');
+  CREATE TABLE "a""; DROP TABLE shops; --" ("b""c" TEXT COLLATE "C", "select" TEXT COLLATE "POSIX");
+  INSERT INTO "a""; DROP TABLE shops; --" VALUES ('x', 'x');
+  CREATE TABLE loads (id SERIAL PRIMARY KEY, n INT CHECK (n < 20000), note VARCHAR(4) DEFAULT 'none');
+  CREATE VIEW many AS SELECT n FROM generate_series(1, 30000) AS n;
+  SET DateStyle = 'German'; SET TIME ZONE 'Pacific/Chatham'; SET extra_float_digits = -3; SET bytea_output = 'escape'`;
+
+const cells = async (ctx: SessionContext, sql: string) => (await ctx.sql(sql)).toStrings();
+
+// It is one test because PostgreSQL takes seconds to start.
+test("an attached PostgreSQL", { ...NEEDS_PGLITE, timeout: 120_000 }, async () => {
+  const client = await startPGlite();
+  try {
+    await client.exec(`${TABLES}; ${ONLY_THERE}`);
+    const open = async (options = {}, attaching = {}) => {
+      const ctx = new SessionContext(options);
+      await ctx.attach("far", postgres(client), attaching);
+      await ctx.sql("CREATE TABLE notes (shop INT, note TEXT) AS VALUES (10, 'busy'), (30, 'new')");
+      await ctx.sql("SET datafusion.catalog.default_catalog = 'far'");
+      return ctx;
+    };
+    for (const check of [isACatalog, keepsValuesExact, sendsWhatItCan, streams, loadsAllOrNothing]) {
+      await check(open, client);
+    }
+    const leftOver = `SELECT name::text FROM pg_cursors WHERE name <> ''
+      UNION ALL SELECT relname::text FROM pg_class WHERE relpersistence = 't'`;
+    assert.deepEqual((await client.query(leftOver)).rows, []);
+  } finally {
+    await client.close();
+  }
+});
+
+async function isACatalog(open, client) {
+  const ctx = await open();
+  const columns = "SELECT column_name, data_type FROM information_schema.columns WHERE table_name = 'shops'";
+  assert.deepEqual(await cells(ctx, columns), [["shop", "Int32"], ["region", "Utf8"]]);
+  const total = (await ctx.table("far.public.orders")).aggregate([], [sum(col("kg"))]);
+  assert.deepEqual(await total.toStrings(), [["5"]]);
+  const oddName = `"a""; DROP TABLE shops; --"`;
+  assert.deepEqual(await cells(ctx, `SELECT * FROM ${oddName} WHERE "b""c" = "select"`), [["x", "x"]]);
+  await assert.rejects(ctx.sql("DROP TABLE shops"), /read-only/);
+  await assert.rejects(ctx.attach("datafusion", postgres(client)), /already exists/);
+  assert.throws(() => ctx.detach("datafusion"), /not an attached database/);
+  ctx.detach("far");
+  await assert.rejects(ctx.sql("SELECT * FROM shops"), /Cannot find catalog "far"/);
+  assert.deepEqual(await total.toStrings(), [["5"]]);
+}
+
+async function keepsValuesExact(open) {
+  const ctx = await open({}, { writable: true });
+  const [values, nulls] = await cells(ctx, "SELECT * FROM kinds");
+  assert.deepEqual(values, [
+    "true",
+    "-3",
+    "0.1",
+    "0.30000000000000004",
+    "12345678901234567890123456789012345678.90",
+    "ab",
+    "00ff",
+    "1969-12-31",
+    "23:59:59.999999",
+    "2500-01-02T03:04:05.000006",
+    "2019-12-31T22:00:00Z",
+    "-14 mons 3 days -1.500000000 secs",
+    "a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11",
+    '{"a": "\\\\"}',
+    "glad",
+  ]);
+  assert.deepEqual(nulls, values.map(() => null));
+  await ctx.sql("INSERT INTO copies SELECT * FROM kinds");
+  assert.deepEqual(await cells(ctx, "SELECT * FROM copies"), [values, nulls]);
+  assert.deepEqual(await cells(ctx, "SELECT count(*) FROM kinds WHERE feeling < 'h' AND key <> 'none'"), [["1"]]);
+
+  assert.deepEqual(await cells(ctx, "SELECT id FROM odd"), [["1"]]);
+  await assert.rejects(cells(ctx, "SELECT id FROM odd WHERE loose IS NULL"), /column "loose" .* type numeric/);
+  await assert.rejects(cells(ctx, "SELECT day FROM odd"), { kind: "data", column: "day" });
+}
+
+/** Each query, and what its plan must show. */
+const QUERIES: readonly (readonly [string, RegExp])[] = [
+  ["SELECT shop, sum(price), avg(price) FROM orders GROUP BY shop ORDER BY 1", /^TableScan.*GROUP BY.*ORDER BY/],
+  ["SELECT id, region FROM orders LEFT JOIN shops USING (shop) ORDER BY id LIMIT 4", /^TableScan.*JOIN/],
+  ["SELECT buyer, rank() OVER (ORDER BY buyer) FROM orders ORDER BY 2", /^TableScan.*COLLATE "C"/],
+  ["SELECT shop FROM orders EXCEPT SELECT shop FROM shops ORDER BY 1", /^TableScan/],
+  ["SELECT sum(kg), count(*) FROM orders WHERE buyer = 'it''s \\'", /^TableScan.*WHERE/],
+  ["SELECT id FROM orders WHERE upper(buyer) > 'Z' AND price > 1", /WHERE orders.price > 1.*stays here=.*upper/],
+  ["SELECT id FROM orders WHERE kg <> 0 AND 14 / kg = 2 ORDER BY id", /WHERE orders.kg <> 0.*stays here=.*\//],
+  ["SELECT CAST(kg AS DOUBLE) / 0 FROM orders ORDER BY id", /stays here/],
+  [
+    "SELECT id FROM orders o JOIN shops s ON o.shop = s.shop AND lower(region) < buyer ORDER BY id",
+    /JOIN.*stays here=.*lower/,
+  ],
+  ["SELECT reverse(region) FROM shops ORDER BY 1", /stays here=\[reverse is a user's function/],
+  ["SELECT note, kg FROM orders JOIN datafusion.public.notes USING (shop) ORDER BY kg", /"notes" is not in the same/],
+];
+
+async function sendsWhatItCan(open) {
+  const [ctx, unoptimized] = [await open(), await open({ settings: { "optimizer.enabled": false } })];
+  const alone = new SessionContext();
+  for (const statement of TABLES.split(";")) await alone.sql(statement);
+  await alone.sql("CREATE TABLE notes (shop INT, note TEXT) AS VALUES (10, 'busy'), (30, 'new')");
+  for (const each of [ctx, unoptimized, alone]) {
+    each.registerUdf({ name: "reverse", args: ["TEXT"], returns: "TEXT", call: (text) => `${text}!` });
+  }
+  for (const [query, shown] of QUERIES) {
+    const expected = await cells(alone, query);
+    assert.deepEqual(await cells(ctx, query), expected, query);
+    assert.deepEqual(await cells(unoptimized, query), expected, query);
+    assert.match((await cells(ctx, `EXPLAIN ${query}`))[0][1]!, shown);
+  }
+  await ctx.sql("SET datafusion.execution.wrap_integer_overflow = true");
+  assert.deepEqual(await cells(ctx, "SELECT id + 9223372036854775807 FROM orders WHERE id = 1"), [[`${-(2n ** 63n)}`]]);
+}
+
+async function streams(open, client) {
+  const ctx = await open();
+  const cursors = async () => (await client.query("SELECT FROM pg_cursors WHERE name <> ''")).rows.length;
+  const many = await ctx.table("many");
+  assert.equal((await many.toArray()).length, 30000);
+  for await (const _ of many.stream()) {
+    assert.equal(await cursors(), 1);
+    assert.deepEqual(await cells(ctx, "SELECT count(*) FROM shops"), [["3"]]);
+    break;
+  }
+  assert.equal(await cursors(), 0);
+
+  const controller = new AbortController();
+  await assert.rejects(async () => {
+    for await (const _ of many.stream({ signal: controller.signal })) controller.abort(new Error("enough"));
+  }, /enough/);
+  await assert.rejects(async () => {
+    for await (const _ of many.stream()) await client.exec("CLOSE ALL");
+  }, /PostgreSQL failed: cursor/);
+  await assert.rejects(cells(await open({ policy: { maxRows: 100 } }), "SELECT * FROM many"), { option: "maxRows" });
+}
+
+async function loadsAllOrNothing(open) {
+  const insert = "INSERT INTO loads (n) VALUES (1), (2)";
+  await assert.rejects((await open()).sql(insert), /read-only/);
+  await assert.rejects((await open({ policy: { allowDml: false } }, { writable: true })).sql(insert), /allowDml/);
+
+  const ctx = await open({}, { writable: true });
+  await ctx.sql(insert);
+  await assert.rejects(ctx.sql("INSERT INTO loads (n) SELECT value FROM range(20001)"), /check constraint/);
+  await assert.rejects(ctx.sql("INSERT INTO loads (n) SELECT 1 / (9000 - value) FROM range(9001)"), /by zero/);
+  await assert.rejects(ctx.sql("INSERT INTO loads (note) VALUES ('too long')"), /too long/);
+  await assert.rejects(ctx.sql("INSERT INTO loads (note) VALUES (DEFAULT)"), /DEFAULT cannot/);
+  await assert.rejects(ctx.sql(`${insert} RETURNING id`), /RETURNING cannot/);
+  assert.deepEqual(await cells(ctx, "SELECT * FROM loads"), [["1", "1", "none"], ["2", "2", "none"]]);
+
+  const rows = ctx.fromRows([{ note: "NULL", id: 1 }, { note: '"\\,}', id: 2 }]);
+  assert.equal(await rows.writeTable("loads", { overwrite: true }), 2);
+  assert.deepEqual(await cells(ctx, "SELECT * FROM loads"), [["1", null, "NULL"], ["2", null, '"\\,}']]);
+}
