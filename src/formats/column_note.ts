@@ -3,8 +3,8 @@ import type { ErrorDetails } from "../common/errors.ts";
 
 /** Why a column is text, for the error of a query that takes it for something else. */
 export interface Doubt {
-  /** `dateOrder` for dates that fit several orders, and `value` where a value fits no type or several. */
-  readonly kind: "dateOrder" | "value";
+  /** Dates that fit several orders, numbers that fit either decimal mark, or some value that does not fit the rest. */
+  readonly kind: "dateOrder" | "decimalMark" | "value";
   /** It follows "because": `it holds 'see memo'`. */
   readonly cause: string;
   readonly details: Pick<ErrorDetails, "file" | "line" | "option" | "hint">;

@@ -42,11 +42,20 @@ export type Scan =
 /** Whether rows come to an end. Where that is `unknown`, a plan gives rows early if it can, and waits if it cannot. */
 export type Extent = "finite" | "unknown" | "unbounded";
 
+/** A table with the text of its files beside its own fields. */
+export interface WithText {
+  readonly source: TableSource;
+  /** The position of the text of the field at `position`. */
+  positionOf(position: number): number;
+}
+
 /** A table, as plans and the executor see it. */
 export interface TableSource {
   readonly fields: readonly Field[];
   /** For each field, what detection has to say of it. */
   readonly notes?: readonly (ColumnNote | undefined)[];
+  /** The same rows, with further fields for the text of those that keep it. */
+  withText?(): WithText | undefined;
   /** What was detected of its files and holds for them all, as the options of SQL that would pin it. */
   detectedOptions?(): Readonly<Record<string, string>>;
   /** Infers its types again from all of one of its files, and sets `revised`. False if that cannot help. */

@@ -20,8 +20,3 @@ export function isFileSource(source: TableSource): source is FileSource {
 export function withFileFields(fields: readonly Field[]): Field[] {
   return [...fields, ...FILE_FIELDS, ...fields.map(({ name }) => field(name, Utf8))];
 }
-
-/** Where a source that has the file fields has the text of the field at `position`. */
-export function textPosition({ fields }: TableSource, position: number): number {
-  return fields.indexOf(FILE_FIELDS.at(-1)!) + 1 + position;
-}

@@ -5,7 +5,6 @@ import type { AggregatePlan, Plan, ReferencePlan, ScanPlan } from "../../plan/pl
 import { rewriteExpr, update } from "../../plan/walk_expr.ts";
 import { mapExprs, mapInputs, withSides } from "../../plan/walk_plan.ts";
 import { field, sameType, Utf8, valueType } from "../../types/data_type.ts";
-import { isFileSource, textPosition } from "./file_fields.ts";
 
 /** The column whose text in the file the expression asks for. */
 export function textAskedBy(expr: Expr): Column | undefined {
@@ -64,7 +63,7 @@ class TwinBinder {
   }
 
   #twin(column: Column): Column {
-    if (!this.#twins.has(column.id)) this.#twins.set(column.id, newColumn(field(column.name, Utf8), column.relation));
+    if (!this.#twins.has(column.id)) this.#twins.set(column.id, newTwin(column));
     return this.#twins.get(column.id)!;
   }
 
@@ -87,8 +86,11 @@ class TwinBinder {
 
   /** For a plan that is read by position: its own columns, and then the twins of those at `positions`. */
   #inOrder(plan: Plan, positions: readonly number[]): Plan {
-    const twins = positions.map((position) => this.#twin(plan.schema[position]));
-    return only(this.bind(plan), [...plan.schema, ...twins]);
+    const texts = positions.map((position) => this.#textOf(columnExpr(plan.schema[position])));
+    if (texts.length === 0) return only(this.bind(plan), plan.schema);
+    const twins = texts.map((text, i) => text.kind === "column" ? text.column : newTwin(plan.schema[positions[i]]));
+    const exprs = [...plan.schema.map(columnExpr), ...texts];
+    return { kind: "project", input: this.bind(plan), exprs, schema: [...plan.schema, ...twins] };
   }
 
   /** A key's twin is a key too, so that each group has one text. */
@@ -121,10 +123,15 @@ class TwinBinder {
   }
 }
 
+function newTwin({ name, relation }: Column): Column {
+  return newColumn(field(name, Utf8), relation);
+}
+
 function scanWithTwins(scan: ScanPlan, wanted: readonly number[], twins: readonly Column[]): Plan {
-  if (!isFileSource(scan.source)) return withCastTwins(scan, wanted, twins);
-  const source = scan.source.withFileFields();
-  const positions = wanted.map((i) => textPosition(source, scan.projection[i]));
+  const withText = scan.source.withText?.();
+  if (withText === undefined) return withCastTwins(scan, wanted, twins);
+  const { source, positionOf } = withText;
+  const positions = wanted.map((i) => positionOf(scan.projection[i]));
   return { ...scan, source, projection: [...scan.projection, ...positions], schema: [...scan.schema, ...twins] };
 }
 

@@ -1,5 +1,5 @@
 import { displayLocation } from "../../fs/location.ts";
-import { latestOf, type Scan, type ScanRequest, type TableSource } from "../../plan/table_source.ts";
+import { latestOf, type Scan, type ScanRequest, type TableSource, type WithText } from "../../plan/table_source.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { TableStatistics } from "../../types/statistics.ts";
 import { exactStatistics } from "./exact_statistics.ts";
@@ -76,6 +76,11 @@ export class ListingTable implements FileSource {
       withFileFields: () => source,
     };
     return source;
+  }
+
+  withText(): WithText {
+    const source = this.withFileFields();
+    return { source, positionOf: (position) => source.fields.length - this.fields.length + position };
   }
 
   async resample(file: string, signal: AbortSignal): Promise<boolean> {

@@ -1,7 +1,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { untilAborted } from "../../common/until_aborted.ts";
 import type { BaseTable, InsertRequest, RowEditor, TableSink, WriteRequest } from "../../plan/catalog.ts";
-import type { Scan, ScanRequest, TableSource } from "../../plan/table_source.ts";
+import type { Scan, ScanRequest, TableSource, WithText } from "../../plan/table_source.ts";
 import { mayHold } from "../../types/condition.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
 import type { TableStatistics } from "../../types/statistics.ts";
@@ -46,6 +46,26 @@ export class ChunkSource implements TableSource {
   }
 }
 
+/** Rows that came from text files, with what detection noted of them and the text of the columns that keep it. */
+export class DetectedRows extends ChunkSource {
+  readonly notes: NonNullable<TableSource["notes"]>;
+  readonly stored: ChunkSource;
+
+  /** `stored` has a field for each of `notes`, and then one for each text. */
+  constructor(stored: ChunkSource, notes: NonNullable<TableSource["notes"]>) {
+    const own = ({ length, columns }: Batch): Batch => ({ length, columns: columns.slice(0, notes.length) });
+    super(stored.fields.slice(0, notes.length), stored.chunks.map(own), stored.uniqueKeys);
+    this.notes = notes;
+    this.stored = stored;
+  }
+
+  withText(): WithText {
+    const textsBefore = (position: number): number =>
+      this.notes.slice(0, position).filter((note) => note?.keepsText).length;
+    return { source: this.stored, positionOf: (position) => this.fields.length + textsBefore(position) };
+  }
+}
+
 function rowNumbers(first: number, length: number): Vector {
   const numbers = sharedHeap.float64(length);
   for (let row = 0; row < length; row++) numbers[row] = first + row;
@@ -83,6 +103,22 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
     };
   }
 
+  /** These rows, with their last fields set aside as the text of those that keep it. The first edit drops the text. */
+  withNotes(notes: NonNullable<TableSource["notes"]>): MemoryTable {
+    const rows = new DetectedRows(this.#current, notes);
+    const table = new MemoryTable(rows.fields, [], this.uniqueKeys);
+    table.#current = rows;
+    return table;
+  }
+
+  get notes(): TableSource["notes"] {
+    return this.snapshot().notes;
+  }
+
+  withText(): WithText | undefined {
+    return this.snapshot().withText?.();
+  }
+
   /** The table as a catalog holds it. */
   entry(): BaseTable {
     return { kind: "table", source: this, sink: this, editor: this };
@@ -94,7 +130,8 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
 
   /** The memory that its rows take now. */
   byteSize(): number {
-    return this.#current.chunks.reduce((sum, chunk) => sum + chunkBytes(chunk), 0);
+    const { chunks } = this.#current instanceof DetectedRows ? this.#current.stored : this.#current;
+    return chunks.reduce((sum, chunk) => sum + chunkBytes(chunk), 0);
   }
 
   snapshot(): TableSource {

@@ -8,7 +8,7 @@ import { type Sample, takeSample } from "./sample.ts";
 import { type Dialect, Tokenizer } from "./tokenizer.ts";
 
 export const COMMA = 0x2c;
-const SEMICOLON = 0x3b;
+export const SEMICOLON = 0x3b;
 export const DOUBLE_QUOTE = 0x22;
 export const BACKSLASH = 0x5c;
 

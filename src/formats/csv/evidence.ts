@@ -54,6 +54,8 @@ export class ColumnEvidence {
   withComma: string | undefined;
   /** The first value such as `1.250`, whose point may do either. */
   withGroupingPoint: string | undefined;
+  /** Whether such a value ended in a zero, which a fraction has no need of. */
+  hasRoundGroup: boolean = false;
   /** The first date such as `03/04/2024`. */
   withOrder: string | undefined;
   /** The value that left the column no reading. */
@@ -170,6 +172,7 @@ export class ColumnEvidence {
     this.hasBareNumber ||= !fitsUnit(amount, PERCENT);
     if (amount.number.includes(",")) this.withComma ??= text;
     else if (amount.number.includes(".")) this.withGroupingPoint ??= text;
+    this.hasRoundGroup ||= /\.\d\d0$/.test(amount.number);
     return fitsUnit(amount, this.unit) && !(this.unit === PERCENT && this.hasBareNumber);
   }
 

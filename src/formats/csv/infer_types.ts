@@ -19,7 +19,7 @@ import type { ColumnNote, Doubt } from "../column_note.ts";
 import { PERCENT } from "../text/amounts.ts";
 import { type DateOrder, inferredUnit, type Spelling } from "../text/spelling.ts";
 import { Conventions, ownMark, possibleOrders, type TableConventions } from "./conventions.ts";
-import { COMMA } from "./detect_dialect.ts";
+import { COMMA, SEMICOLON } from "./detect_dialect.ts";
 import { type ColumnEvidence, timePatterns } from "./evidence.ts";
 import type { CsvConfig } from "./options.ts";
 import {
@@ -164,11 +164,13 @@ function unitDoubt({ inNamesakes }: Subject): Doubt | undefined {
   return { kind: "value", cause: `it has ${units[0]}, but ${units[1]}`, details: { hint: "Read the files apart." } };
 }
 
-function markDoubt({ column, evidence: { file } }: Subject, mark: Choice<boolean>): Doubt | undefined {
-  const example = column.withComma ?? (column.unit === "" ? undefined : column.withGroupingPoint);
+function markDoubt({ column, evidence: { file, delimiter } }: Subject, mark: Choice<boolean>): Doubt | undefined {
+  // A bare `1.125` is taken for a decimal. Between semicolons, `1.250` is as likely 1250.
+  const isPointInDoubt = column.unit !== "" || (delimiter === SEMICOLON && column.hasRoundGroup);
+  const example = column.withComma ?? (isPointInDoubt ? column.withGroupingPoint : undefined);
   if (mark.chosen !== null || example === undefined || !(column.readings & ANY_NUMBER)) return undefined;
   const cause = `the mark in ${shown(example)} may set off thousands or decimals${disagreement(mark)}`;
-  return { kind: "value", cause, details: { ...MARK_ADVICE, file } };
+  return { kind: "decimalMark", cause, details: { ...MARK_ADVICE, file } };
 }
 
 function orderDoubt({ column, evidence: { file } }: Subject, order: Choice<DateOrder>): Doubt | undefined {

@@ -51,12 +51,28 @@ export function isFloatWord(bytes: Uint8Array, start: number, end: number): bool
   return (length === 5 || length === 10 || length === 11) && /^"(NaN|-?Infinity)"$/.test(decodeUtf8(bytes, start, end));
 }
 
+/** What all places of a file share. */
+export interface Sampling {
+  readonly detectsDates: boolean;
+  /** Its `offset` is that of the bytes being sampled. */
+  readonly window: { readonly offset: number };
+}
+
+/** A string at its offset in the file's text. */
+export interface Stray {
+  readonly text: string;
+  readonly offset: number;
+}
+
+const MAX_STRAY_BYTES = 100;
+
 /** What the values at one place have shown so far. */
 export class Evidence {
   readonly #kinds: Set<Kind> = new Set();
   readonly #members: Map<string, Evidence> = new Map();
   readonly #isRecord: boolean;
-  readonly #detectsDates: boolean;
+  readonly #sampling: Sampling;
+  #firstString: Stray | undefined;
   #mayBeDates: boolean;
   /** The most digits in a fraction of a second; -1 while no date has a time of day. */
   #fractionDigits: number = -1;
@@ -69,8 +85,9 @@ export class Evidence {
   #least: bigint = 0n;
   #greatest: bigint = 0n;
 
-  constructor(detectsDates: boolean, isRecord: boolean = false) {
-    this.#detectsDates = this.#mayBeDates = detectsDates;
+  constructor(sampling: Sampling, isRecord: boolean = false) {
+    this.#sampling = sampling;
+    this.#mayBeDates = sampling.detectsDates;
     this.#isRecord = isRecord;
   }
 
@@ -90,6 +107,14 @@ export class Evidence {
   /** `isWhole` says that the sample is all of the file. If not, a place with only nulls is text, to be safe. */
   fields(isWhole: boolean): Field[] {
     return Array.from(this.#members, ([name, member]) => field(name, member.#type(isWhole)));
+  }
+
+  /** For each field that has numbers and strings, the first of the strings. */
+  strays(): (Stray | undefined)[] {
+    return Array.from(
+      this.#members.values(),
+      (member) => member.#kinds.has("number") ? member.#firstString : undefined,
+    );
   }
 
   #type(isWhole: boolean): DataType {
@@ -119,6 +144,10 @@ export class Evidence {
 
   #addString(bytes: Uint8Array, start: number, end: number): void {
     this.#kinds.add("string");
+    this.#firstString ??= {
+      text: decodeUtf8(bytes, start + 1, Math.min(end - 1, start + MAX_STRAY_BYTES)),
+      offset: this.#sampling.window.offset + start,
+    };
     if (!this.#mayBeDates) return;
     const text = end - start > MAX_SCALAR_LENGTH ? "" : decodeUtf8(bytes, start + 1, end - 1);
     this.#mayBeDates = /^\d{4}-\d\d-\d\d/.test(text) && parseMoment(text) !== undefined;
@@ -154,7 +183,7 @@ export class Evidence {
 
   #addArray(bytes: Uint8Array, at: number): number {
     this.#kinds.add("array");
-    const items = this.#items ??= new Evidence(this.#detectsDates);
+    const items = this.#items ??= new Evidence(this.#sampling);
     for (at = firstItem(bytes, at, CLOSE_BRACKET); at >= 0; at = nextItem(bytes, at, CLOSE_BRACKET)) {
       at = items.add(bytes, at);
     }
@@ -175,7 +204,7 @@ export class Evidence {
 
   #member(name: string, at: number): Evidence | undefined {
     if (!this.#isRecord && this.#members.size > MAX_STRUCT_MEMBERS) return undefined;
-    if (!this.#members.has(name)) this.#members.set(name, new Evidence(this.#detectsDates));
+    if (!this.#members.has(name)) this.#members.set(name, new Evidence(this.#sampling));
     if (this.#members.size <= MAX_COLUMNS) return this.#members.get(name);
     throw new JsonFault(at, `The records have more than the limit of ${MAX_COLUMNS} different keys`);
   }

@@ -1,15 +1,18 @@
 // Finds whether a JSON file is lines or an array, and its fields, from its beginning.
 import { located, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
-import type { Field } from "../../types/data_type.ts";
+import { displayLocation } from "../../fs/location.ts";
+import { type Field, Utf8 } from "../../types/data_type.ts";
+import { describeValue } from "../../types/display.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
+import type { ColumnNote } from "../column_note.ts";
 import type { FileSummary } from "../format.ts";
 import { endingOf } from "../registry.ts";
 import { estimateRows } from "../text/byte_splits.ts";
 import { detectStorage, MAX_RECORD_BYTES, SAMPLE_BYTES, type Storage, withHeadKept } from "../text/storage.ts";
 import { TextWindow } from "../text/text_window.ts";
 import type { Strictness } from "./columns.ts";
-import { Evidence } from "./infer_types.ts";
+import { Evidence, type Stray } from "./infer_types.ts";
 import type { JsonConfig } from "./options.ts";
 import { RecordWalker } from "./records.ts";
 import { isSpace, OPEN_BRACKET, skipValue } from "./scanner.ts";
@@ -45,12 +48,13 @@ export async function inspect(
     const isArray = root.length > 0 || !(options.newlineDelimited ?? first !== OPEN_BRACKET);
     const maxRows = declared ? ESTIMATE_ROWS : options.schemaInferMaxRecords ?? Infinity;
     const walker = new RecordWalker(window, isArray, root);
-    const evidence = new Evidence(options.detectDates === true, true);
+    const evidence = new Evidence({ detectsDates: options.detectDates === true, window }, true);
     const { rows, bytes, isWhole } = await sample(window, walker, evidence, maxRows, declared !== undefined);
     const fields = declared ?? evidence.fields(isWhole);
     const names = fields.map(({ name }) => name);
     return {
       fields,
+      notes: declared ? undefined : await notesOn(evidence.strays(), window),
       statistics: { rowCount: isWhole ? rows : estimateRows(file, storage, rows, bytes) },
       layout: {
         storage,
@@ -74,6 +78,28 @@ export async function inspect(
 function isFeatureCollection(file: ReadableFile, { bytes, size }: TextWindow): boolean {
   return endingOf(file.path).extension === "geojson" &&
     /"features"\s*:\s*\[/.test(decodeUtf8(bytes, 0, Math.min(size, 2 ** 16)));
+}
+
+/** Finding a line may take reading the sample again. */
+const MAX_LOCATED_STRAYS = 16;
+
+async function notesOn(
+  strays: readonly (Stray | undefined)[],
+  window: TextWindow,
+): Promise<(ColumnNote | undefined)[]> {
+  const notes: (ColumnNote | undefined)[] = [];
+  let count = 0;
+  for (const stray of strays) {
+    if (stray === undefined || ++count > MAX_LOCATED_STRAYS) {
+      notes.push(undefined);
+      continue;
+    }
+    const cause = `it holds the string ${describeValue(stray.text, Utf8)}`;
+    const { file, line } = await located(window.error(stray.offset - window.offset, cause)) as QuernError;
+    const details = { file: displayLocation(file!), line, hint: "TRY_CAST gives NULL for all that does not fit." };
+    notes.push({ doubt: { kind: "value", cause, details } });
+  }
+  return notes;
 }
 
 interface Sample {

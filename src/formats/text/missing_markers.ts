@@ -23,7 +23,7 @@ const MARKERS: ReadonlySet<string> = new Set([
     "none",
     "missing",
   ],
-  ...["-", "--", "---", "–", "—", ".", "..", "...", "…", "?", "??", "−"],
+  ...["-", "--", "---", "–", "—", ".", "..", "...", "…", "?", "??", ":", "−"],
 ]);
 
 /** Whether text in a column of numbers, dates or booleans stands for NULL. Among other text it is only text. */

@@ -101,8 +101,17 @@ export function checkDateOrder(expr: Expr, type?: DataType): void {
   throw explained({ reason: "Cannot use text as a date" }, [expr]);
 }
 
+/** Refuses to sort dates or numbers that were left as text for being ambiguous. */
+export function checkOrderable(expr: Expr): void {
+  const kind = doubtOf(expr)?.kind;
+  if (kind === "dateOrder" || kind === "decimalMark") {
+    throw explained({ reason: "Cannot put the values in order" }, [expr]);
+  }
+}
+
 /** Compared as text, such dates would be in no order, and would match no ISO date. */
 function checkComparedDates(exprs: readonly Expr[], isOrdering: boolean): void {
   const isIsoDate = (expr: Expr): boolean => expr.kind === "literal" && /^\d{4}-\d\d/.test(String(expr.value));
-  if (isOrdering || exprs.some(isIsoDate)) exprs.forEach((expr) => checkDateOrder(expr));
+  if (exprs.some(isIsoDate)) exprs.forEach((expr) => checkDateOrder(expr));
+  if (isOrdering) exprs.forEach(checkOrderable);
 }

@@ -5,10 +5,11 @@ import { openPipe } from "../../catalog/listing/pipe_table.ts";
 import { MemoryTable } from "../../catalog/memory/memory_table.ts";
 import { MemoryCatalog, MemorySchema } from "../../catalog/memory_catalog.ts";
 import { QuernError } from "../../common/errors.ts";
+import { withKeptText } from "../../plan/builder/kept_text.ts";
 import type { BaseTable, FullName, Table } from "../../plan/catalog.ts";
 import type * as command from "../../plan/command.ts";
 import { uniqueKeysOf } from "../../plan/command.ts";
-import type { Field } from "../../types/data_type.ts";
+import { type Field, field } from "../../types/data_type.ts";
 import { type Catalogs, readOnly } from "../catalogs.ts";
 import type { Execution } from "../execution.ts";
 import { missingTable } from "../find_table.ts";
@@ -59,9 +60,13 @@ async function memoryTable(
   { name, columns, keys, input }: command.CreateTable,
 ): Promise<BaseTable> {
   const fields = fieldsOf(columns);
-  const table = new MemoryTable(fields, [], uniqueKeysOf(keys, fields)).entry();
-  if (input) await insertRows(execution, { kind: "insert", name, table, input, overwrite: false });
-  return table;
+  if (input === null) return new MemoryTable(fields, [], uniqueKeysOf(keys, fields)).entry();
+  const rows = withKeptText(input);
+  const texts = rows.schema.slice(fields.length).map(({ name, type }) => field(name, type));
+  const table = new MemoryTable([...fields, ...texts], [], uniqueKeysOf(keys, fields));
+  await insertRows(execution, { kind: "insert", name, table: table.entry(), input: rows, overwrite: false });
+  const notes = input.schema.map(({ note }) => note);
+  return (notes.some(Boolean) ? table.withNotes(notes) : table).entry();
 }
 
 async function externalTable(execution: Execution, definition: command.CreateExternalTable): Promise<BaseTable> {

@@ -15,6 +15,7 @@ import { buildUnnestCall } from "../../plan/builder/unnest.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
 import { type ColumnId, type Expr, idsOf, newColumn } from "../../plan/expr.ts";
 import { argumentOf } from "../../plan/expr_properties.ts";
+import { checkOrderable } from "../../plan/builder/detected_columns.ts";
 import { exprName, writtenAs } from "../../plan/print_expr.ts";
 import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";
 import { field } from "../../types/data_type.ts";
@@ -93,6 +94,7 @@ function bindLambda(binder: Binder, node: LambdaNode, definition: ScalarFunction
 function bindAggregateCall(binder: Binder, name: string, node: CallNode): Expr {
   const { signature } = binder.context.functions.get("aggregate", name);
   const args = bindArguments(binder, name, signature, node);
+  if (name === "min" || name === "max") args.forEach(checkOrderable);
   const call = buildCollatedAggregate(
     binder.context,
     name,

@@ -3,6 +3,7 @@ import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 import type { Settings } from "../../common/settings.ts";
 import { collationKey } from "../../plan/builder/collation.ts";
+import { checkOrderable } from "../../plan/builder/detected_columns.ts";
 import { nullsFirstByDefault } from "../../plan/builder/sort.ts";
 import type { WindowRequest } from "../../plan/builder/aggregate_call.ts";
 import type { BoundRequest } from "../../plan/builder/frame.ts";
@@ -16,6 +17,7 @@ export function bindOrderItem(binder: Binder, item: OrderItem): SortKey {
 }
 
 export function sortKey(expr: Expr, direction: Omit<OrderItem, "expr">, settings: Settings): SortKey {
+  checkOrderable(expr);
   return { expr: collationKey(expr), descending: direction.descending, nullsFirst: nullsFirstOf(direction, settings) };
 }
 

@@ -48,6 +48,27 @@ test("a query that uses a detected column as text gets the answer that the file'
   assert.deepEqual(view, ["$3.00"]);
 });
 
+test("a copy in memory keeps the text until it is changed", async () => {
+  const ctx = await withCsv(LOANS);
+  const cleaned = "SELECT replace(rate, '%', ''), lower(term), fee FROM m WHERE id = 1";
+  assert.deepEqual(await run(ctx, "CREATE TABLE m AS SELECT * FROM t", cleaned), ["12.5 na 3.0"]);
+  const mixed =
+    "SELECT x || '' FROM (SELECT term AS x FROM m WHERE id = 1 UNION ALL SELECT id FROM m WHERE id = 2) ORDER BY 1";
+  assert.deepEqual(await run(ctx, mixed), ["2", "NA"]);
+  assert.deepEqual(await run(ctx, "DELETE FROM m WHERE id > 1", "SELECT * FROM m"), ["1 0.125 3.0 NULL 1998-12-31"]);
+  const cached = await (await ctx.table("t")).cache();
+  assert.deepEqual(await linesOf(cached.filter(col("term").eq("N/A")).select("id")), ["3"]);
+});
+
+test("values that fit two readings are not put in order as text", async () => {
+  const ctx = await withCsv("seen;cost\n03/04/2024;1.250\n05/06/2023;12.500\n");
+  await assert.rejects(ctx.sql("SELECT max(seen) FROM t"), quernError("plan", /date_order/));
+  await assert.rejects(ctx.sql("SELECT * FROM t ORDER BY cost"), quernError("plan", /decimal_comma/));
+  assert.deepEqual(await run(ctx, "SELECT max(seen::TEXT) FROM t"), ["05/06/2023"]);
+  assert.equal((await run(ctx, "SUMMARIZE t")).length, 2);
+  await (await ctx.table("t")).describe();
+});
+
 test("everywhere else a detected column has its values", async () => {
   const ctx = await withCsv(LOANS);
   assert.deepEqual(await run(ctx, "SELECT max(term), sum(fee), min(rate), count(due) FROM t"), ["36 11.0 0.07 3"]);

@@ -40,3 +40,9 @@ test("a .geojson file has a row for each feature, and ISO strings work as dates"
     assert.equal((await query("b")).length, 1);
   });
 });
+
+test("the error for a sum over numbers and strings shows a string", async () => {
+  const ctx = new SessionContext();
+  await ctx.registerJson("t", new Blob(['{"n": 1}\n{"n": "n/a"}\n']));
+  await assert.rejects(ctx.sql("SELECT sum(n) FROM t"), /'n\/a' \(blob, line 2\)/);
+});
