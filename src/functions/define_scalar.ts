@@ -7,8 +7,9 @@ import { type SignatureDefinition, signatureOf } from "./signature.ts";
 /** Computes one row. Its parameters are `Value`s of the resolved types, which each definition spells out for itself. */
 export type RowFunction = (...args: never[]) => Value;
 
-/** A scalar function as its author writes it. It needs one of `call`, `prepare` and `kernel`. */
-export interface ScalarDefinition extends Documented, Pick<ScalarFunction, "numeric" | "lambdaParameters" | "load"> {
+/** A scalar function as its author writes it. It needs one of `call`, `prepare`, `kernel` and `expand`. */
+export interface ScalarDefinition
+  extends Documented, Pick<ScalarFunction, "numeric" | "lambdaParameters" | "load" | "expand"> {
   readonly signature: SignatureDefinition;
   /** By default, `immutable`. */
   readonly volatility?: Volatility;
@@ -23,8 +24,18 @@ export interface ScalarDefinition extends Documented, Pick<ScalarFunction, "nume
 
 /** Makes a scalar function. The executor evaluates it once for constants and once an entry for dictionaries. */
 export function defineScalar(definition: ScalarDefinition): ScalarFunction {
-  const { name, aliases, doc, examples, numeric, lambdaParameters, load, volatility = "immutable", strict = true } =
-    definition;
+  const {
+    name,
+    aliases,
+    doc,
+    examples,
+    numeric,
+    lambdaParameters,
+    load,
+    expand,
+    volatility = "immutable",
+    strict = true,
+  } = definition;
   const signature = signatureOf(definition.signature);
 
   function kernel(site: CallSite): Kernel {
@@ -51,6 +62,7 @@ export function defineScalar(definition: ScalarDefinition): ScalarFunction {
     numeric,
     lambdaParameters,
     load,
+    expand,
     kernel,
   };
 }

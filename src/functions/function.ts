@@ -53,6 +53,10 @@ export interface Signature {
   readonly forms: readonly string[];
   /** The parameters in order, where the function takes named arguments. */
   readonly parameterNames?: readonly string[];
+  /** The number that stands for a parameter which named arguments skip. Without it, none may be skipped. */
+  readonly skippedArgument?: number;
+  /** Set where any name may be given: `a := 1` then stands for the two arguments `'a', 1`. */
+  readonly takesAnyName?: true;
   /** Undefined when no form fits. It may also throw a `plan` error that says more. */
   resolve(args: readonly Argument[], settings: Settings): Resolution | undefined;
 }
@@ -81,6 +85,23 @@ export interface Loadable {
   load?(): Promise<unknown>;
 }
 
+/** An expression of a plan, as far as a function can see it. */
+export interface Term {
+  readonly type: DataType;
+}
+
+/** Makes the expression that a call stands for. Its methods need no `this`. */
+export interface TermBuilder {
+  readonly settings: Settings;
+  call(name: string, ...args: Term[]): Term;
+  literal(value: Value, type: DataType): Term;
+  cast(term: Term, type: DataType): Term;
+  /** `CASE WHEN condition THEN value ELSE otherwise END` */
+  choose(condition: Term, value: Term, otherwise: Term): Term;
+  /** The items of a list that is written out, as `[a, b]` is. */
+  itemsOf(term: Term): readonly Term[] | undefined;
+}
+
 /** A function from each row to a value. Operators are such functions too, named by their symbols. */
 export interface ScalarFunction extends Documented, Loadable {
   readonly kind: "scalar";
@@ -90,6 +111,11 @@ export interface ScalarFunction extends Documented, Loadable {
   readonly strict: boolean;
   /** For a function whose last argument is a lambda: the types of its parameters, from the other arguments. */
   lambdaParameters?(args: readonly Argument[]): readonly DataType[];
+  /**
+   * For a macro: the expression that takes the place of a call, from its arguments, which are already cast. The
+   * optimizer then sees only that. Where it gives none, the call stays.
+   */
+  expand?(args: readonly Term[], build: TermBuilder): Term | undefined;
   kernel(site: CallSite): Kernel;
   /** The call as arithmetic on doubles, where it has such a form. */
   numeric?(site: CallSite): NumericForm | undefined;

@@ -89,3 +89,9 @@ function withDigits(size: number, digits: number): number {
   const factor = POWERS_OF_TEN[Math.abs(places)];
   return places < 0 ? Math.round(size / factor) * factor : Math.round(size * factor) / factor;
 }
+
+/** The nearest whole number, and of two that are as near, the even one. */
+export function roundHalfEven(value: number): number {
+  const rounded = Math.round(value);
+  return rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded;
+}

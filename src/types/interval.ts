@@ -1,7 +1,8 @@
 // Intervals, which count months, days and nanoseconds apart, and their effect on dates and timestamps.
 import { addMonths, isCalendarDay } from "./calendar.ts";
 import type { TypeOf } from "./data_type.ts";
-import { addExact, divideExact, multiplyExact, negateExact, remainderExact } from "./exact_math.ts";
+import { addExact, divideExact, multiplyExact, negateExact, remainderExact, truncateToExact } from "./exact_math.ts";
+import { roundHalfEven } from "./float.ts";
 import { DAYS_PER_MONTH } from "./interval_text.ts";
 import {
   addNanos,
@@ -11,10 +12,11 @@ import {
   moveToLocal,
   moveToUtc,
   NANOS_PER_DAY,
+  NANOS_PER_SECOND,
   ticksOf,
   zoneOf,
 } from "./moment.ts";
-import { offsetOfLocal, type TimeZone } from "./time_zone.ts";
+import { offsetOfLocal, SECONDS_PER_DAY, type TimeZone } from "./time_zone.ts";
 import { type Exact, exactRange, type Interval } from "./value.ts";
 
 export { formatInterval, isValidInterval, parseInterval } from "./interval_text.ts";
@@ -67,4 +69,31 @@ export function tryAddInterval(value: Exact, type: TypeOf<"date" | "timestamp">,
   if (typeof ticks === "number") return ticks;
   const [min, max] = exactRange(type);
   return ticks >= min && ticks <= max ? ticks : undefined;
+}
+
+/**
+ * An interval times `multiplier` and divided by `divisor`, which may lie outside the range of intervals. A fraction of
+ * a month becomes days, and one of a day becomes time. Whole microseconds stay whole. Undefined if it is not finite.
+ */
+export function scaleInterval(
+  [months, days, nanos]: Interval,
+  multiplier: Exact,
+  divisor: number,
+): Interval | undefined {
+  const scale = (amount: Exact): number => Number(amount) * Number(multiplier) / divisor;
+  const step = remainderExact(nanos, 1000) === 0 ? 1000 : 1;
+  const isWhole = divisor === 1 && Number.isInteger(Number(multiplier));
+  if (isWhole) return [scale(months) + 0, scale(days) + 0, multiplyExact(nanos, multiplier)];
+  const [wholeMonths, wholeDays] = [Math.trunc(scale(months)), Math.trunc(scale(days))];
+  const daysOfMonths = toMillionths((scale(months) - wholeMonths) * DAYS_PER_MONTH);
+  const seconds = toMillionths((scale(days) - wholeDays + daysOfMonths % 1) * SECONDS_PER_DAY);
+  const steps = truncateToExact(roundHalfEven((scale(nanos) + seconds % SECONDS_PER_DAY * NANOS_PER_SECOND) / step));
+  if (steps === undefined) return undefined;
+  const allDays = wholeDays + Math.trunc(daysOfMonths) + Math.trunc(seconds / SECONDS_PER_DAY);
+  return [wholeMonths + 0, allDays + 0, multiplyExact(steps, step)];
+}
+
+/** Drops the noise of floating point, so that a third of three months is one month. */
+function toMillionths(value: number): number {
+  return Math.round(value * 1e6) / 1e6;
 }

@@ -67,7 +67,8 @@ export function readFields(
   return at === text.length ? fields : undefined;
 }
 
-function readersOf(pattern: string): Reader[] | undefined {
+/** The readers of a pattern's items, or undefined if it has an unknown specifier. */
+export function readersOf(pattern: string): Reader[] | undefined {
   return patternItems(pattern)?.flatMap((item) =>
     item.kind === "field" && item.specifier === "+" ? RFC_3339 : readerFor(item)
   );

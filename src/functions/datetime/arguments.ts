@@ -1,9 +1,10 @@
 // What the date and time functions share in taking their arguments.
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
-import { type DataType, timestampType, valueType } from "../../types/data_type.ts";
+import { type DataType, Int64, timestampType, valueType } from "../../types/data_type.ts";
 import type { TickedType } from "../../types/moment.ts";
-import type { Value } from "../../types/value.ts";
+import type { Exact, Value } from "../../types/value.ts";
+import { isWithin, limitsOf } from "../../vector/checked_exact.ts";
 import type { Vector } from "../../vector/vector.ts";
 import type { CallSite } from "../function.ts";
 import type { TypeClass } from "../signature.ts";
@@ -21,6 +22,12 @@ export const TIMESTAMP: TypeClass = {
     if (type.kind === "timestamp") return type;
     return type.kind === "date" || type.kind === "string" || type.kind === "null" ? NANOSECOND_TIMESTAMP : undefined;
   },
+};
+
+/** A date or timestamp as it is, or a string as a timestamp. */
+export const DATE_OR_TIMESTAMP: TypeClass = {
+  label: "Date | Timestamp",
+  coerce: (type) => type.kind === "date" ? type : TIMESTAMP.coerce(type),
 };
 
 /** The types of some kinds, as they are. An untyped NULL becomes a timestamp. */
@@ -59,4 +66,15 @@ export function cachedByPattern<Compiled>(compile: (pattern: string) => Compiled
     }
     return cache.get(pattern)!;
   };
+}
+
+/** Whether a type's values are instants, as those of `TIMESTAMPTZ` are, and not readings of some clock. */
+export function isInstant(type: DataType): boolean {
+  return type.kind === "timestamp" && (type.zone !== null || type.instant === true);
+}
+
+/** The result of a function, if an Int64 holds it. */
+export function checkedInt64(name: string, result: Exact): Exact {
+  if (isWithin(result, limitsOf(Int64))) return result;
+  throw new QuernError("execution", `The result of ${name} overflows Int64`);
 }

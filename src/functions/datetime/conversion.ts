@@ -77,10 +77,15 @@ function patternKernel(site: CallSite, type: TickedType): Kernel {
       if (isWithin(ticks, limitsOf(type))) return ticks;
       throw new QuernError("execution", `${describeValue(text, Utf8)} is out of range for ${typeName(type)}`);
     }
-    const tried = patterns.map((pattern) => describeValue(pattern, Utf8)).join(" or ");
-    throw new QuernError("execution", `Cannot read ${describeValue(text, Utf8)} as a ${type.kind} by ${tried}`);
+    throw unreadable(text, type.kind, patterns);
   }
   return rowKernel(parse, { ...site, returns: type }, false);
+}
+
+/** The error for a text that fits none of the patterns. */
+export function unreadable(text: string, kind: string, patterns: readonly string[]): QuernError {
+  const tried = patterns.map((pattern) => describeValue(pattern, Utf8)).join(" or ");
+  return new QuernError("execution", `Cannot read ${describeValue(text, Utf8)} as a ${kind} by ${tried}`);
 }
 
 function ticksParser(pattern: string, type: TickedType): (text: string) => Exact | undefined {

@@ -1,6 +1,6 @@
 import { QuernError } from "../../common/errors.ts";
 import { addMonths, floorMod, isCalendarDay, monthNumberOf } from "../../types/calendar.ts";
-import { IntervalMonthDayNano, timeType } from "../../types/data_type.ts";
+import { IntervalMonthDayNano, sameType, timeType } from "../../types/data_type.ts";
 import { addExact, multiplyExact } from "../../types/exact_math.ts";
 import {
   addNanos,
@@ -18,17 +18,14 @@ import type { Exact, Interval } from "../../types/value.ts";
 import { changeMoments, joinMoments, splitMoments } from "../../vector/moments.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
-import type { TypeClass } from "../signature.ts";
 import { typeClass } from "../type_classes.ts";
-import { constantOf, tickedArgument, TIMESTAMP } from "./arguments.ts";
+import { constantOf, DATE_OR_TIMESTAMP, tickedArgument, TIMESTAMP } from "./arguments.ts";
 import { floorToStepForm } from "./steps.ts";
 
 /** Moves a moment back to the start of its bin. */
 type Binner = (moment: Moment) => void;
 
 const TIME = typeClass("Time", (type) => type.kind === "time", timeType("ns"));
-/** A date stays one, so that it can be placed in the zone of the timestamps. */
-const ORIGIN: TypeClass = { ...TIMESTAMP, coerce: (type) => type.kind === "date" ? type : TIMESTAMP.coerce(type) };
 const EPOCH: Readonly<Moment> = { days: 0, nanos: 0 };
 
 export const dateBin: ScalarFunction = defineScalar({
@@ -36,7 +33,8 @@ export const dateBin: ScalarFunction = defineScalar({
   doc: "Gives the start of the bin that a timestamp or time falls in. Bins are one `interval` long and start from " +
     "`origin`, by default 1970-01-01 in UTC; a date as the origin is local midnight. A start that is out of range is NULL.",
   examples: [{ sql: "date_bin('15 minutes', TIMESTAMP '2024-05-17 10:20:30')", result: "2024-05-17T10:15:00" }],
-  signature: [[TIMESTAMP, ORIGIN], [TIME, TIME]].map(([expression, origin]) => ({
+  // A date as the origin stays one, so that it can be placed in the zone of the timestamps.
+  signature: [[TIMESTAMP, DATE_OR_TIMESTAMP], [TIME, TIME]].map(([expression, origin]) => ({
     args: { interval: IntervalMonthDayNano, expression, origin },
     optional: 1,
     returns: (types) => types[1],
@@ -44,11 +42,13 @@ export const dateBin: ScalarFunction = defineScalar({
   numeric(site) {
     const type = tickedArgument(site, 1);
     const interval = site.args[0].constant as Interval | null | undefined;
-    if (!interval || interval[0] !== 0 || site.args.length > 2 || type.kind !== "timestamp" || type.unit === "s") {
+    if (!interval || interval[0] !== 0 || type.kind !== "timestamp" || type.unit === "s") {
       return undefined;
     }
     const stride = strideOf(interval);
-    return typeof stride === "number" && stride > 0 ? floorToStepForm(stride / tickNanos(type), 0) : undefined;
+    const origin = site.args.length === 2 ? 0 : sameType(site.args[2].type, type) && site.args[2].constant;
+    if (typeof stride !== "number" || stride <= 0 || typeof origin !== "number") return undefined;
+    return floorToStepForm(stride / tickNanos(type), origin);
   },
   kernel(site) {
     const type = tickedArgument(site, 1);

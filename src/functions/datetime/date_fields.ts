@@ -12,6 +12,8 @@ export interface CalendarField {
   readonly ofInterval?: (months: number, days: number) => number;
   /** The nanoseconds in one, if it has a fixed length. */
   readonly size?: number;
+  /** How much it grows in a year, where that is more than 1. */
+  readonly perYear?: number;
 }
 
 /** A part of the time of day: how many of `size` nanoseconds have passed since the last multiple of `cycle`. */
@@ -21,9 +23,20 @@ export interface ClockField {
   readonly cycle: number;
 }
 
-export type DateField = CalendarField | ClockField | { readonly kind: "epoch" };
+/** A part of the zone's offset from UTC. */
+export interface OffsetField {
+  readonly kind: "offset";
+  readonly ofSeconds: (offset: number) => number;
+}
 
-function calendarField(ofDays: CalendarField["ofDays"], rest?: Pick<CalendarField, "ofInterval" | "size">): DateField {
+export type DateField = CalendarField | ClockField | OffsetField | { readonly kind: "epoch" } | {
+  readonly kind: "julian";
+};
+
+function calendarField(
+  ofDays: CalendarField["ofDays"],
+  rest?: Pick<CalendarField, "ofInterval" | "size" | "perYear">,
+): DateField {
   return {
     kind: "calendar",
     ofDays,
@@ -40,7 +53,18 @@ function ordinalOfYears(span: number): DateField {
   }, { ofInterval: (months) => months / (12 * span) | 0 });
 }
 
+function yearAndWeek(days: number): number {
+  const year = calendar.isoYearOf(days);
+  return 100 * year + (year > 0 ? 1 : -1) * calendar.isoWeekOf(days);
+}
+
+/** Other names of parts, besides the spellings of an interval's units. */
+export const FIELD_ALIASES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ dayofmonth: "day", dayofweek: "dow", weekday: "dow", dayofyear: "doy", weekofyear: "week" }),
+);
+
 export const DATE_FIELDS: ReadonlyMap<string, DateField> = new Map(Object.entries<DateField>({
+  era: calendarField((days) => Number(calendar.yearOf(days) > 0)),
   millennium: ordinalOfYears(1000),
   century: ordinalOfYears(100),
   decade: calendarField((days) => Math.floor(calendar.yearOf(days) / 10), { ofInterval: (months) => months / 120 | 0 }),
@@ -49,6 +73,7 @@ export const DATE_FIELDS: ReadonlyMap<string, DateField> = new Map(Object.entrie
   quarter: calendarField(calendar.quarterOf),
   month: calendarField(calendar.monthOf, { ofInterval: (months) => months % 12 | 0 }),
   week: calendarField(calendar.isoWeekOf, { ofInterval: (_, days) => days / 7 | 0, size: 7 * NANOS_PER_DAY }),
+  yearweek: calendarField(yearAndWeek, { perYear: 100 }),
   day: calendarField(calendar.dayOfMonth, { ofInterval: (_, days) => days, size: NANOS_PER_DAY }),
   doy: calendarField(calendar.dayOfYear),
   dow: calendarField(calendar.dayOfWeek),
@@ -60,4 +85,8 @@ export const DATE_FIELDS: ReadonlyMap<string, DateField> = new Map(Object.entrie
   microsecond: { kind: "clock", size: 1e3, cycle: NANOS_PER_MINUTE },
   nanosecond: { kind: "clock", size: 1, cycle: NANOS_PER_MINUTE },
   epoch: { kind: "epoch" },
+  julian: { kind: "julian" },
+  timezone: { kind: "offset", ofSeconds: (offset) => offset },
+  timezone_hour: { kind: "offset", ofSeconds: (offset) => offset / 3600 | 0 },
+  timezone_minute: { kind: "offset", ofSeconds: (offset) => offset / 60 % 60 | 0 },
 }));

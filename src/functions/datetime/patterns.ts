@@ -2,7 +2,7 @@
 import { type Deferred, deferred } from "../deferred.ts";
 
 export const templates: Deferred<typeof import("./templates/mod.ts")> = deferred(
-  "PostgreSQL's templates",
+  "date patterns",
   () => import("./templates/mod.ts"),
 );
 

@@ -22,7 +22,7 @@ import { defineScalar } from "../define_scalar.ts";
 import type { Argument, ScalarFunction } from "../function.ts";
 import { doublesOf } from "../operands.ts";
 import { BIGINT, STRING } from "../type_classes.ts";
-import { ofKinds, tickedArgument } from "./arguments.ts";
+import { isInstant, ofKinds, tickedArgument } from "./arguments.ts";
 import { castThrough, type Conversion, defineConversion } from "./conversion.ts";
 
 const CONVERTIBLE = ofKinds("Numeric | Date | Timestamp", "int", "float", "decimal", "date", "timestamp");
@@ -31,8 +31,7 @@ const ABOUT_TEXT = "Text is ISO 8601, or fits one of the formats; without an off
 function inSessionZone(unit: TimeUnit): Conversion["target"] {
   return (settings, from) => {
     // Text may be the reading of some local clock, but a count since 1970 is not.
-    const isInstant = from.kind === "timestamp" ? from.zone !== null || from.instant : isNumeric(from);
-    return (isInstant ? instantType : timestampType)(unit, settings["execution.time_zone"]);
+    return (isInstant(from) || isNumeric(from) ? instantType : timestampType)(unit, settings["execution.time_zone"]);
   };
 }
 

@@ -9,6 +9,7 @@ import { intervalForm, intervalKernel } from "./interval_arithmetic.ts";
 import { operatorSignature } from "./operator_signature.ts";
 
 const NUMBERS = "Numeric, Numeric";
+const SCALING = "Interval | Duration, Numeric";
 const SHIFTS = [
   "Date | Timestamp, Interval | Duration",
   "Date, Integer | Time",
@@ -51,12 +52,17 @@ export const ARITHMETIC_OPERATORS: readonly ScalarFunction[] = [
       { sql: "DATE '2024-03-01' - DATE '2024-02-01'", result: "29" },
     ],
   }),
-  defineArithmetic("*", [NUMBERS], {
-    doc: "Multiplies numbers. The scale of a product of decimals is the sum of their scales.",
-    examples: [{ sql: "1.5::DECIMAL(2, 1) * 1.5::DECIMAL(2, 1)", result: "2.25" }],
+  defineArithmetic("*", [NUMBERS, SCALING], {
+    doc:
+      "Multiplies numbers, or an interval and a number. The scale of a product of decimals is the sum of their scales.",
+    examples: [{ sql: "1.5::DECIMAL(2, 1) * 1.5::DECIMAL(2, 1)", result: "2.25" }, {
+      sql: "INTERVAL '1 day' * 1.5",
+      result: "1 days 12 hours",
+    }],
   }),
-  defineArithmetic("/", [NUMBERS], {
-    doc: "Divides numbers. Integers and decimals round toward zero, and dividing one by zero is an error.",
+  defineArithmetic("/", [NUMBERS, SCALING], {
+    doc:
+      "Divides numbers, or an interval by a number. Integers and decimals round toward zero, and dividing one by zero is an error.",
     examples: [{ sql: "7 / 2", result: "3" }, { sql: "7 / 2.0", result: "3.5" }],
   }),
   defineArithmetic("%", [NUMBERS], {

@@ -36,6 +36,7 @@ export function resolveArithmetic(symbol: ArithmeticSymbol, left: DataType, righ
   if (isNumericType(left) && isNumericType(right)) return resolveNumeric(symbol, left, right);
   if (left.kind === "string" && typeOfIsoText(right)) return resolveArithmetic(symbol, typeOfIsoText(right)!, right);
   if (right.kind === "string" && typeOfIsoText(left)) return resolveArithmetic(symbol, left, typeOfIsoText(left)!);
+  if (symbol === "*" || symbol === "/") return resolveScaling(symbol, left, right);
   if (symbol === "-") return resolveDifference(left, right) ?? resolveShift(left, right);
   if (symbol !== "+") return undefined;
   const swapped = resolveShift(right, left);
@@ -50,6 +51,7 @@ function typeOfIsoText(partner: DataType): DataType | undefined {
 }
 
 function partnerOfNull(symbol: ArithmeticSymbol, type: DataType): DataType {
+  if ((symbol === "*" || symbol === "/") && isScalable(type)) return Int64;
   return symbol === "+" && isPointInTime(type) ? IntervalMonthDayNano : type;
 }
 
@@ -105,6 +107,18 @@ function decimalShape(
     case "%":
       return [Math.min(...wholeDigits) + finerScale, finerScale];
   }
+}
+
+/** An interval or a duration times, or divided by, a number. */
+function resolveScaling(symbol: "*" | "/", left: DataType, right: DataType): Resolution | undefined {
+  const [span, factor] = symbol === "*" && isScalable(right) ? [right, left] : [left, right];
+  if (!isScalable(span) || !isNumericType(factor)) return undefined;
+  const args = [IntervalMonthDayNano, factor.kind === "int" ? Int64 : Float64];
+  return { args: span === left ? args : args.toReversed(), returns: IntervalMonthDayNano };
+}
+
+function isScalable({ kind }: DataType): boolean {
+  return kind === "interval" || kind === "duration";
 }
 
 /** The time between two points: days between dates, and otherwise a duration. */

@@ -1,11 +1,19 @@
-// Intervals added to each other, and to dates and timestamps.
+// Intervals added to each other and to dates and timestamps, and scaled by numbers.
+import { QuernError } from "../../common/errors.ts";
 import { MAX_DAY } from "../../types/calendar.ts";
-import { type TypeOf, valueType } from "../../types/data_type.ts";
+import { IntervalMonthDayNano, type TypeOf, valueType } from "../../types/data_type.ts";
 import { describeValue } from "../../types/display.ts";
 import { addExact } from "../../types/exact_math.ts";
-import { isValidInterval, negateInterval, type Shift, shiftMoment, shiftOf } from "../../types/interval.ts";
+import {
+  isValidInterval,
+  negateInterval,
+  scaleInterval,
+  type Shift,
+  shiftMoment,
+  shiftOf,
+} from "../../types/interval.ts";
 import { keepsUtc, NANOS_PER_DAY, tickNanos, ticksOf, zoneOf } from "../../types/moment.ts";
-import type { Interval, Value } from "../../types/value.ts";
+import type { Exact, Interval, Value } from "../../types/value.ts";
 import { changeMoments, joinMoments, splitMoments } from "../../vector/moments.ts";
 import type { NumericForm } from "../../vector/numeric_form.ts";
 import { valueAt } from "../../vector/values.ts";
@@ -35,15 +43,12 @@ export function intervalForm(symbol: ArithmeticSymbol, site: CallSite): NumericF
   return { reads: [1 - position], apply: addTicks, constants: [ticks], bound };
 }
 
-/** `+` or `-` where an operand is an interval. */
+/** Arithmetic where an operand is an interval. */
 export function intervalKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel {
+  if (symbol === "*" || symbol === "/") return scalingKernel(symbol, site);
   const type = site.returns;
   const signed = (interval: Interval): Interval => symbol === "-" ? negateInterval(interval) : interval;
-
-  function fail(operands: readonly Value[]): never {
-    const [left, right] = operands.map((value, i) => describeValue(value, site.args[i].type));
-    throw overflowError(`${left} ${symbol} ${right}`, type);
-  }
+  const fail = (operands: readonly Value[]): never => overflow(symbol, site, operands);
 
   if (!isPointInTime(type)) {
     return rowKernel(
@@ -67,4 +72,22 @@ export function intervalKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel
     changeMoments(moments, (moment, row) => shiftMoment(moment, constant ?? shiftAt(row), zone));
     return joinMoments(moments, type, (row) => fail(args.map((arg) => valueAt(arg, row))));
   };
+}
+
+/** `*` or `/` of an interval and a number. */
+function scalingKernel(symbol: ArithmeticSymbol, site: CallSite): Kernel {
+  const intervalAt = intervalPosition(site);
+  function scale(...operands: Value[]): Interval {
+    const [interval, factor] = [operands[intervalAt] as Interval, operands[1 - intervalAt] as Exact];
+    if (symbol === "/" && factor === 0) throw new QuernError("execution", "Cannot divide an interval by zero");
+    const scaled = symbol === "/" ? scaleInterval(interval, 1, Number(factor)) : scaleInterval(interval, factor, 1);
+    if (scaled !== undefined && isValidInterval(scaled, IntervalMonthDayNano)) return scaled;
+    return overflow(symbol, site, operands);
+  }
+  return rowKernel(scale, site, true);
+}
+
+function overflow(symbol: ArithmeticSymbol, site: CallSite, operands: readonly Value[]): never {
+  const [left, right] = operands.map((value, i) => describeValue(value, site.args[i].type));
+  throw overflowError(`${left} ${symbol} ${right}`, site.returns);
 }

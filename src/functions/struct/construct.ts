@@ -24,7 +24,9 @@ export const struct: ScalarFunction = defineScalar({
 
 export const namedStruct: ScalarFunction = defineScalar({
   name: "named_struct",
+  aliases: ["struct_pack"],
   signature: {
+    takesAnyName: true,
     forms: ["name: String, expression: Any, ..."],
     resolve(args) {
       if (args.length === 0 || args.length % 2 !== 0) return undefined;
@@ -33,7 +35,8 @@ export const namedStruct: ScalarFunction = defineScalar({
     },
   },
   strict: false,
-  doc: "A struct from pairs of a constant name and a value. `{a: 1}` is the same as `named_struct('a', 1)`.",
+  doc: "A struct from pairs of a constant name and a value. `{a: 1}` and `struct_pack(a := 1)` are the same as " +
+    "`named_struct('a', 1)`.",
   examples: [{ sql: "named_struct('x', 1, 'y', 2)", result: "{x: 1, y: 2}" }],
   kernel: ({ returns }) => (args, length) => structVector(returns, length, args.filter((_, i) => i % 2 === 1)),
 });

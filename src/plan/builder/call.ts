@@ -1,9 +1,9 @@
 // Calls of scalar functions.
 import { QuernError } from "../../common/errors.ts";
-import type { Resolution, ScalarFunction, Signature } from "../../functions/function.ts";
+import type { Resolution, ScalarFunction, Signature, TermBuilder } from "../../functions/function.ts";
 import { resolveCall } from "../../functions/signature.ts";
 import { Bool, type DataType, field } from "../../types/data_type.ts";
-import { type Column, columnExpr, type Expr, type LambdaExpr, newColumn } from "../expr.ts";
+import { type Column, columnExpr, type Expr, type LambdaExpr, literal, newColumn } from "../expr.ts";
 import { argumentOf, isNullable } from "../expr_properties.ts";
 import { exprName, writtenAs } from "../print_expr.ts";
 import { someExpr } from "../walk_expr.ts";
@@ -47,12 +47,29 @@ export function buildCall(context: BuildContext, name: string, given: readonly E
   checkLambdas(definition, given);
   const { args, returns, nullable = true, metadata } = resolveArguments(context, definition, given);
   const isBuiltIn = !context.functions.isUserDefined("scalar", name);
-  const lowered = isBuiltIn ? LOWERINGS.get(definition.name)?.(args, returns) : undefined;
+  const expanded = definition.expand?.(args, termBuilder(context)) as Expr | undefined;
+  const lowered = expanded ?? (isBuiltIn ? LOWERINGS.get(definition.name)?.(args, returns) : undefined);
   const occurrence = definition.volatility === "volatile" ? ++lastOccurrence : undefined;
   const call: Expr = lowered ??
     { kind: "call", name: definition.name, type: returns, args, nullable, metadata, occurrence };
   if (!lowered && name === definition.name) return call;
   return writtenAs(call, () => `${name}(${given.map(exprName).join(",")})`);
+}
+
+function termBuilder(context: BuildContext): TermBuilder {
+  return {
+    settings: context.environment.settings,
+    call: (name, ...args: Expr[]) => buildCall(context, name, args),
+    literal,
+    cast: (term: Expr, type) => buildCast(term, type),
+    choose: (when: Expr, then: Expr, otherwise: Expr): Expr => ({
+      kind: "case",
+      type: then.type,
+      branches: [{ when, then }],
+      otherwise,
+    }),
+    itemsOf: (term: Expr) => term.kind === "call" && term.name === "make_array" ? term.args : undefined,
+  };
 }
 
 /** The resolution of a call, with the arguments themselves, cast, in place of their types. */

@@ -20,6 +20,7 @@ import { exprName, writtenAs } from "../../plan/print_expr.ts";
 import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";
 import { field } from "../../types/data_type.ts";
 import type { CallNode, Expression, Identifier, LambdaNode } from "../ast.ts";
+import { stringNode } from "../nodes.ts";
 import type { Binder } from "./binder.ts";
 import { takesStructure, withStructureBound } from "./json.ts";
 import { bindMacroCall } from "./macro.ts";
@@ -39,7 +40,8 @@ export function bindCall(binder: Binder, node: CallNode): Expr {
   if (node.over) return bindWindowCall(binder.with({ aliasesFirst: false }), name, node);
   if (name === "grouping" && isPlain) return buildGroupingCall(binder.with({ aliasesFirst: false }).exprs(node.args));
   if (name === "unnest" && isPlain) return bindUnnest(binder, node.args);
-  if (scalar && isPlain) return bindScalarCall(binder, name, scalar, node.args);
+  const isHidden = functions.isUserDefined("aggregate", name) && !functions.isUserDefined("scalar", name);
+  if (scalar && isPlain && !isHidden) return bindScalarCall(binder, name, scalar, node.args);
   if (functions.find("aggregate", name)) return bindAggregateCall(binder.with({ aliasesFirst: false }), name, node);
   if (name === "columns" && isPlain) return bindColumnsCall(binder, node);
 
@@ -51,11 +53,11 @@ export function bindCall(binder: Binder, node: CallNode): Expr {
   throw new QuernError("plan", `Cannot find function "${name}"`, details);
 }
 
-/** In lower case, unless it is quoted or only a user's function of that very spelling exists. */
+/** In lower case, unless it is quoted, or a user's function has that very spelling and none has the other. */
 export function functionName({ context }: Binder, { text, quoted }: Identifier): string {
-  const exists = (name: string): boolean => FUNCTION_KINDS.some((kind) => context.functions.find(kind, name));
+  const isUsers = (name: string): boolean => FUNCTION_KINDS.some((kind) => context.functions.isUserDefined(kind, name));
   const folded = text.toLowerCase();
-  return quoted || (folded !== text && !exists(folded) && exists(text)) ? text : folded;
+  return quoted || (folded !== text && !isUsers(folded) && isUsers(text)) ? text : folded;
 }
 
 function bindUnnest(binder: Binder, args: readonly Expression[]): Expr {
@@ -180,6 +182,9 @@ function inPositions(
 ): readonly Expression[] {
   const firstNamed = args.findIndex(({ kind }) => kind === "namedArgument");
   if (firstNamed < 0) return args;
+  if (signature.takesAnyName) {
+    return args.flatMap((arg) => arg.kind === "namedArgument" ? [stringNode(arg.name.text, arg.span), arg.value] : arg);
+  }
   const parameters = signature.parameterNames?.slice(supplied) ?? [];
   const ordered: (Expression | undefined)[] = args.slice(0, firstNamed);
   for (const arg of args.slice(firstNamed)) {
@@ -191,6 +196,10 @@ function inPositions(
     if (at < 0) throw refuse(`${name} has no parameter "${text}"`, closestName(text, parameters));
     if (ordered[at]) throw refuse(`The parameter "${parameters[at]}" of ${name} is given twice`);
     ordered[at] = arg.value;
+  }
+  const { skippedArgument } = signature;
+  if (skippedArgument !== undefined) {
+    return Array.from(ordered, (arg) => arg ?? { kind: "number", text: String(skippedArgument) });
   }
   const missing = ordered.findIndex((arg) => arg === undefined);
   if (missing >= 0) throw new QuernError("plan", `The parameter "${parameters[missing]}" of ${name} is missing`);

@@ -2,3 +2,4 @@
 export { templateParser, templateTimeParser } from "./read_dates.ts";
 export { templateFormatter } from "./write_dates.ts";
 export { numberFormatter } from "./write_numbers.ts";
+export { dayKernel, strftimeWriter, strptimeReader } from "./strftime_patterns.ts";
