@@ -5,16 +5,14 @@ import type { TickedType } from "../../types/moment.ts";
 import type { Exact, Value } from "../../types/value.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Argument, Documented, ScalarFunction } from "../function.ts";
-import { STRING, typeClass } from "../type_classes.ts";
+import { STRINGS } from "../list/list_signature.ts";
+import type { TypeClass } from "../signature.ts";
+import { STRING } from "../type_classes.ts";
 import { cachedByPattern, DATE_OR_TIMESTAMP, ofKinds, tickedArgument } from "./arguments.ts";
 import { unreadable } from "./conversion.ts";
 import { templates } from "./patterns.ts";
 
-const FORMATS = typeClass(
-  "String | List",
-  (type) => (type.kind === "list" ? type.item.type : type).kind === "string",
-  Utf8,
-);
+const FORMATS: TypeClass = { label: "String | List", coerce: (type) => STRING.coerce(type) ?? STRINGS.coerce(type) };
 
 export const strftime: ScalarFunction = defineScalar({
   name: "strftime",

@@ -21,7 +21,7 @@ const algorithms = deferred("hashes", async (): Promise<ReadonlyMap<string, Hash
 export const digest: ScalarFunction = defineScalar({
   name: "digest",
   signature: { args: { expression: BYTES, algorithm: STRING }, returns: Binary },
-  doc: "The hash by `algorithm`: md5, sha224, sha256, sha384, sha512, blake2s, blake2b or blake3.",
+  doc: "The hash by `algorithm`: md5, sha1, sha224, sha256, sha384, sha512, blake2s, blake2b or blake3.",
   examples: [{ sql: "digest('abc', 'md5')", result: "900150983cd24fb0d6963f7d28e17f72" }],
   load: algorithms.load,
   kernel: () => (args) => hashRows(args, (row) => algorithmNamed(valueAt(args[1], row) as string)),

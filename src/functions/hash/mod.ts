@@ -1,5 +1,16 @@
 import type { SqlFunction } from "../function.ts";
 import { digest, md5, sha224, sha256, sha384, sha512 } from "./digests.ts";
 import { decode, encode } from "./encodings.ts";
+import { ENCODING_SHORTHANDS } from "./shorthands.ts";
 
-export const HASH_FUNCTIONS: readonly SqlFunction[] = [decode, digest, encode, md5, sha224, sha256, sha384, sha512];
+export const HASH_FUNCTIONS: readonly SqlFunction[] = [
+  decode,
+  digest,
+  encode,
+  md5,
+  sha224,
+  sha256,
+  sha384,
+  sha512,
+  ...ENCODING_SHORTHANDS,
+];

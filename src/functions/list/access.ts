@@ -6,15 +6,22 @@ import { type ListVector, listVector, type Nulls, packedListVector, type Vector 
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { doublesOf, isNullAt, listsOf, nullsOfAny } from "../operands.ts";
-import { BIGINT } from "../type_classes.ts";
+import { sliceText } from "../string/slice.ts";
+import { BIGINT, firstType, STRING } from "../type_classes.ts";
 import { offsetsFor } from "./list_items.ts";
 import { firstItemType, LIST, sublistType } from "./list_signature.ts";
 
 export const arrayElement: ScalarFunction = defineScalar({
   name: "array_element",
   aliases: ["array_extract", "list_element", "list_extract"],
-  signature: { args: { array: LIST, index: BIGINT }, returns: firstItemType },
-  doc: "The item at `index`, from 1, or from the end if negative; NULL if there is none. `array[index]` is the same.",
+  signature: [
+    { args: { array: LIST, index: BIGINT }, returns: firstItemType },
+    { args: { array: STRING, index: BIGINT }, returns: firstType },
+  ],
+  expand: ([text, index], { call }) =>
+    text.type.kind === "string" ? call("array_slice", text, index, index) : undefined,
+  doc: "The item at `index`, from 1, or from the end if negative; NULL if there is none. `array[index]` is the same. " +
+    "Of a string it gives a character, or an empty string.",
   examples: [{ sql: "array_element([10, 20, 30], -1)", result: "30" }],
   kernel: () => (args, length) => {
     const { items, starts, ends } = listsOf(args[0]);
@@ -51,14 +58,19 @@ export const arrayAnyValue: ScalarFunction = defineScalar({
 export const arraySlice: ScalarFunction = defineScalar({
   name: "array_slice",
   aliases: ["list_slice"],
-  signature: { args: { array: LIST, begin: BIGINT, end: BIGINT, stride: BIGINT }, optional: 1, returns: sublistType },
+  signature: [
+    { args: { array: LIST, begin: BIGINT, end: BIGINT, stride: BIGINT }, optional: 1, returns: sublistType },
+    { args: { array: STRING, begin: BIGINT, end: BIGINT }, returns: firstType },
+  ],
   doc: "The items from `begin` to `end`, both included, in steps of `stride`. Negative positions count from the end. " +
-    "`array[begin:end:stride]` is the same.",
+    "`array[begin:end:stride]` is the same. Of a string it gives characters.",
   examples: [
     { sql: "array_slice([1, 2, 3, 4], 2, -2)", result: "[2, 3]" },
     { sql: "array_slice([1, 2, 3, 4], 4, 1, -2)", result: "[4, 2]" },
+    { sql: "'quern'[2:-2]", result: "uer" },
   ],
   kernel: ({ returns }) => (args, length) => {
+    if (returns.kind === "string") return sliceText(args, length);
     const lists = listsOf(args[0]);
     const nulls = nullsOfAny(args);
     const [firsts, lasts] = sliceLimits(lists, doublesOf(args[1]), doublesOf(args[2]));

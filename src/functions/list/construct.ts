@@ -26,7 +26,7 @@ import { firstItemType, leafType, LIST, type List, listDepth, listLike, listSign
 
 export const makeArray: ScalarFunction = defineScalar({
   name: "make_array",
-  aliases: ["make_list"],
+  aliases: ["make_list", "list_value", "list_pack", "array_value"],
   signature: {
     forms: ["expression?: Any, ..."],
     resolve(args) {
@@ -156,7 +156,7 @@ function weightOf(value: Value): number {
 
 export const arraysZip: ScalarFunction = defineScalar({
   name: "arrays_zip",
-  aliases: ["list_zip"],
+  aliases: ["list_zip", "array_zip"],
   signature: {
     args: { array: LIST },
     variadic: true,

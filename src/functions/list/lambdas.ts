@@ -27,7 +27,7 @@ const PREDICATE: TypeClass = {
 
 export const arrayTransform: ScalarFunction = defineScalar({
   name: "array_transform",
-  aliases: ["list_transform"],
+  aliases: ["list_transform", "list_apply", "array_apply", "apply"],
   signature: { args: { array: LIST, lambda: MAPPING }, returns: ([list, result]) => listLike([list], result) },
   lambdaParameters,
   strict: false,

@@ -12,6 +12,12 @@ export type List = readonly Value[];
 /** Any list, as it is. */
 export const LIST: TypeClass = typeClass("List", (type) => type.kind === "list", listType(Null));
 
+/** A list of strings, as it is. */
+export const STRINGS: TypeClass = {
+  label: "List",
+  coerce: (type) => type.kind === "list" && type.item.type.kind === "string" ? type : undefined,
+};
+
 /** The type of the items of the first argument, which is a list. */
 export function firstItemType(types: readonly DataType[]): DataType {
   return (types[0] as TypeOf<"list">).item.type;

@@ -1,5 +1,6 @@
 import type { SqlFunction } from "../function.ts";
 import { arrayAnyValue, arrayElement, arrayPopBack, arrayPopFront, arraySlice } from "./access.ts";
+import { LIST_AGGREGATES } from "./aggregate.ts";
 import {
   arrayAppend,
   arrayConcat,
@@ -12,6 +13,7 @@ import {
 } from "./construct.ts";
 import { arrayAnyMatch, arrayFilter, arrayTransform } from "./lambdas.ts";
 import { arrayMax, arrayMin, arrayReverse, arraySort } from "./order.ts";
+import { listReduce } from "./reduce.ts";
 import {
   arrayHas,
   arrayPosition,
@@ -23,6 +25,7 @@ import {
   arrayReplaceAll,
   arrayReplaceN,
 } from "./search.ts";
+import { SELECTING_FUNCTIONS } from "./selection.ts";
 import { generateSeries, range } from "./series.ts";
 import {
   arrayCompact,
@@ -34,7 +37,7 @@ import {
   arrayUnion,
 } from "./sets.ts";
 import { arrayDims, arrayLength, arrayNdims, cardinality, empty } from "./shape.ts";
-import { arrayToString, stringToArray } from "./text.ts";
+import { arrayToString, stringSplit, stringToArray } from "./text.ts";
 import {
   arrayAdd,
   arrayDistance,
@@ -44,6 +47,7 @@ import {
   arraySubtract,
   arraySum,
   cosineDistance,
+  cosineSimilarity,
   innerProduct,
 } from "./vector_math.ts";
 
@@ -95,11 +99,16 @@ export const LIST_FUNCTIONS: readonly SqlFunction[] = [
   arrayUnion,
   cardinality,
   cosineDistance,
+  cosineSimilarity,
   empty,
   flatten,
   generateSeries,
   innerProduct,
+  listReduce,
   makeArray,
   range,
+  stringSplit,
   stringToArray,
+  ...LIST_AGGREGATES,
+  ...SELECTING_FUNCTIONS,
 ];

@@ -23,7 +23,7 @@ export const arraySort: ScalarFunction = defineScalar({
   }),
 });
 
-function isFirstOption(given: string, first: string, second: string): boolean {
+export function isFirstOption(given: string, first: string, second: string): boolean {
   const option = given.toUpperCase();
   if (option === first || option === second) return option === first;
   throw new QuernError("execution", `array_sort takes '${first}' or '${second}', not '${given}'`);

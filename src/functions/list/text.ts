@@ -1,19 +1,19 @@
 // Lists to and from delimited text.
-import { ITEM_BYTES, noteValueBytes } from "../../common/meter.ts";
+import { noteValueBytes } from "../../common/meter.ts";
 import { type DataType, listType, Utf8, valueType } from "../../types/data_type.ts";
 import { displayValue } from "../../types/display.ts";
 import { formatIsoDuration } from "../../types/interval_text.ts";
 import type { Exact, Value } from "../../types/value.ts";
-import { scratch } from "../../vector/allocator.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
-import { type BytesVector, bytesVector, type ListVector, packedListVector } from "../../vector/vector.ts";
+import type { BytesVector, ListVector } from "../../vector/vector.ts";
 import { defineScalar, rowKernel } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
-import { bytesOf } from "../operands.ts";
-import { checkResultBytes, checkResultItems, noteTakingApart } from "../result_size.ts";
+import { bytesOf, isNullAt } from "../operands.ts";
+import { checkResultBytes, noteTakingApart } from "../result_size.ts";
 import { findBytes } from "../string/byte_search.ts";
 import { STRING } from "../type_classes.ts";
 import { leafType, LIST, type List, listDepth } from "./list_signature.ts";
+import { TextParts } from "./text_parts.ts";
 
 export const stringToArray: ScalarFunction = defineScalar({
   name: "string_to_array",
@@ -26,37 +26,54 @@ export const stringToArray: ScalarFunction = defineScalar({
   strict: false,
   doc: "Splits a string at `delimiter`, or into characters if that is NULL. Parts equal to `null_str` become NULL.",
   examples: [{ sql: "string_to_array('a,?,c', ',', '?')", result: "[a, NULL, c]" }],
-  kernel({ args, returns }) {
+  kernel({ args }) {
     const { constant: delimiter } = args[1];
     if (args.length > 2 || typeof delimiter !== "string" || delimiter === "") return undefined;
     const needle = encodeUtf8(delimiter);
-    return ([text]) => splitRanges(bytesOf(text), needle, returns);
+    return ([text]) => splitRanges("string_to_array", bytesOf(text), needle, { splitsEmpty: false });
   },
   call(text: string | null, delimiter: string | null, nullText?: string | null) {
     return text === null ? null : split(text, delimiter).map((part) => part === nullText ? null : part);
   },
 });
 
-/** The parts are ranges of the same bytes. */
-function splitRanges(text: BytesVector, delimiter: Uint8Array, type: DataType): ListVector {
+export const stringSplit: ScalarFunction = defineScalar({
+  name: "string_split",
+  aliases: ["str_split", "split"],
+  signature: { args: { str: STRING, delimiter: STRING }, returns: ([text]) => listType(text) },
+  strict: false,
+  doc: "Splits a string at `delimiter`, or into characters if that is empty. An empty string is one empty part.",
+  examples: [{ sql: "string_split('a,b,,c', ',')", result: "[a, b, , c]" }],
+  kernel({ args: [, { constant: delimiter }] }) {
+    if (typeof delimiter !== "string" || delimiter === "") return undefined;
+    const needle = encodeUtf8(delimiter);
+    return ([text]) => splitRanges("string_split", bytesOf(text), needle, { splitsEmpty: true });
+  },
+  call(text: string | null, delimiter: string | null) {
+    if (text === null) return null;
+    return text === "" || delimiter === null ? [text] : split(text, delimiter || null);
+  },
+});
+
+function splitRanges(
+  name: string,
+  text: BytesVector,
+  delimiter: Uint8Array,
+  { splitsEmpty }: { readonly splitsEmpty: boolean },
+): ListVector {
   const { data, starts, ends, nulls, length } = text;
-  const offsets = scratch.int32(length + 1);
-  const partStarts: number[] = [];
-  const partEnds: number[] = [];
-  offsets[0] = 0;
+  const parts = new TextParts(name, text);
   for (let row = 0; row < length; row++) {
-    for (let from = starts[row], end = ends[row]; from <= end && starts[row] < end;) {
+    const hasParts = splitsEmpty ? !isNullAt(nulls, row) : starts[row] < ends[row];
+    for (let from = starts[row], end = ends[row]; hasParts && from <= end;) {
       const at = findBytes(data, from, end, delimiter, 0, delimiter.length);
       const to = at < 0 ? end : at;
-      noteValueBytes(ITEM_BYTES);
-      partStarts.push(from);
-      checkResultItems("string_to_array", partEnds.push(to));
+      parts.add(from, to);
       from = to + delimiter.length;
     }
-    offsets[row + 1] = partStarts.length;
+    parts.endRow(row);
   }
-  const parts = bytesVector(text.type, data, new Int32Array(partStarts), new Int32Array(partEnds));
-  return packedListVector(type, parts, offsets, nulls);
+  return parts.finish(nulls);
 }
 
 function split(text: string, delimiter: string | null): string[] {

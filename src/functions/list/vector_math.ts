@@ -109,7 +109,7 @@ export const arrayDistance: ScalarFunction = defineScalar({
 
 export const innerProduct: ScalarFunction = defineScalar({
   name: "inner_product",
-  aliases: ["dot_product"],
+  aliases: ["dot_product", "list_dot_product", "list_inner_product", "array_dot_product", "array_inner_product"],
   signature: { args: { array1: NUMBERS, array2: NUMBERS }, returns: Float64 },
   doc: "The sum of the products of two vectors' items; NULL if either holds a NULL.",
   examples: [{ sql: "inner_product([1, 2], [3, 4])", result: "11.0" }],
@@ -118,6 +118,7 @@ export const innerProduct: ScalarFunction = defineScalar({
 
 export const cosineDistance: ScalarFunction = defineScalar({
   name: "cosine_distance",
+  aliases: ["list_cosine_distance", "array_cosine_distance"],
   signature: { args: { array1: NUMBERS, array2: NUMBERS }, returns: Float64 },
   doc: "1 less the cosine of the angle between two vectors; NULL if either holds a NULL or only zeros.",
   examples: [{ sql: "cosine_distance([1, 0], [0, 1])", result: "1.0" }],
@@ -202,3 +203,12 @@ function vectorsOf(vector: Vector): Vectors {
     !isNullAt(nulls, row) && !itemNulls?.subarray(starts[row], ends[row]).includes(1);
   return { values: doublesOf(items), starts, ends, isComplete };
 }
+
+export const cosineSimilarity: ScalarFunction = defineScalar({
+  name: "list_cosine_similarity",
+  aliases: ["array_cosine_similarity"],
+  signature: { args: { array1: NUMBERS, array2: NUMBERS }, returns: Float64 },
+  doc: "The cosine of the angle between two lists of numbers: 1 less their `cosine_distance`.",
+  examples: [{ sql: "list_cosine_similarity([1, 0], [0, 1])", result: "0.0" }],
+  expand: ([a, b], { call, literal }) => call("-", literal(1, Float64), call("cosine_distance", a, b)),
+});

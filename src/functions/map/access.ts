@@ -24,7 +24,7 @@ import { listsOf } from "../operands.ts";
 import type { TypeClass } from "../signature.ts";
 import { typeClass } from "../type_classes.ts";
 
-const MAP: TypeClass = typeClass("Map", (type) => type.kind === "map", mapType(Null, Null));
+export const MAP: TypeClass = typeClass("Map", (type) => type.kind === "map", mapType(Null, Null));
 
 /** The type that a key is cast to before it is looked up: that of the map's own keys, unless it would lose digits. */
 export function coerceKey(map: TypeOf<"map">, key: Argument): DataType {

@@ -1,5 +1,15 @@
 import type { SqlFunction } from "../function.ts";
 import { mapEntries, mapExtract, mapKeys, mapValues } from "./access.ts";
 import { makeMap, map } from "./construct.ts";
+import { mapContains, mapContainsValue } from "./membership.ts";
 
-export const MAP_FUNCTIONS: readonly SqlFunction[] = [makeMap, map, mapEntries, mapExtract, mapKeys, mapValues];
+export const MAP_FUNCTIONS: readonly SqlFunction[] = [
+  makeMap,
+  map,
+  mapContains,
+  mapContainsValue,
+  mapEntries,
+  mapExtract,
+  mapKeys,
+  mapValues,
+];

@@ -53,6 +53,7 @@ const TWO_EXACTS: Signature = {
 
 export const gcd: ScalarFunction = defineScalar({
   name: "gcd",
+  aliases: ["greatest_common_divisor"],
   signature: TWO_EXACTS,
   doc: "The greatest common divisor.",
   examples: [{ sql: "gcd(12, -18)", result: "6" }],
@@ -64,6 +65,7 @@ export const gcd: ScalarFunction = defineScalar({
 
 export const lcm: ScalarFunction = defineScalar({
   name: "lcm",
+  aliases: ["least_common_multiple"],
   signature: TWO_EXACTS,
   doc: "The least common multiple.",
   examples: [{ sql: "lcm(4, 6)", result: "12" }],

@@ -1,4 +1,6 @@
 import type { SqlFunction } from "../function.ts";
+import { bitCount, nextafter, sign, signbit, xor } from "./bits.ts";
+import { div, fdiv, fmod, mod, widthBucket } from "./division.ts";
 import {
   acos,
   acosh,
@@ -24,10 +26,12 @@ import {
   tan,
   tanh,
 } from "./elementary.ts";
+import { even, roundEven } from "./even.ts";
 import { abs, factorial, gcd, lcm } from "./exact.ts";
+import { gamma, lgamma } from "./gamma.ts";
 import { log, power, sqrt } from "./powers.ts";
 import { ceil, floor, round, trunc } from "./rounding.ts";
-import { isnan, iszero, nanvl, random, seededRandom } from "./special_values.ts";
+import { isfinite, isinf, isnan, iszero, nanvl, random, seededRandom } from "./special_values.ts";
 
 export const MATH_FUNCTIONS: readonly SqlFunction[] = [
   abs,
@@ -38,30 +42,44 @@ export const MATH_FUNCTIONS: readonly SqlFunction[] = [
   atan,
   atan2,
   atanh,
+  bitCount,
   cbrt,
   ceil,
   cos,
   cosh,
   cot,
   degrees,
+  div,
+  even,
   exp,
   factorial,
+  fdiv,
   floor,
+  fmod,
+  gamma,
   gcd,
+  isfinite,
+  isinf,
   isnan,
   iszero,
   lcm,
+  lgamma,
   ln,
   log,
   log10,
   log2,
+  mod,
   nanvl,
+  nextafter,
   pi,
   power,
   radians,
   random,
   round,
+  roundEven,
   seededRandom,
+  sign,
+  signbit,
   signum,
   sin,
   sinh,
@@ -69,4 +87,6 @@ export const MATH_FUNCTIONS: readonly SqlFunction[] = [
   tan,
   tanh,
   trunc,
+  widthBucket,
+  xor,
 ];

@@ -79,6 +79,7 @@ export const floor: ScalarFunction = defineScalar({
 
 export const ceil: ScalarFunction = defineScalar({
   name: "ceil",
+  aliases: ["ceiling"],
   signature: { args: { numeric_expression: ROUNDABLE }, returns: wholeType },
   doc: "Rounds up to a whole number.",
   examples: [{ sql: "ceil(2.1)", result: "3.0" }],

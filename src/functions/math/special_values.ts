@@ -4,6 +4,7 @@ import type { Exact } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { mix } from "../../vector/hash.ts";
 import { numberVector } from "../../vector/vector.ts";
+import { DATE_OR_TIMESTAMP } from "../datetime/arguments.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { doublesOf, nullsOfAny } from "../operands.ts";
@@ -79,4 +80,32 @@ const WORD_RANGE = 2 ** 32;
 /** A hash of 32 bits, with both words of an integer mixed in. */
 function stirred(hash: number, integer: number): number {
   return mix(mix(hash ^ Math.floor(integer / WORD_RANGE)) ^ integer);
+}
+
+const NUMBER_OR_DATE = [ANY_FLOAT, DATE_OR_TIMESTAMP].map((expression) => ({ args: { expression }, returns: Bool }));
+
+export const isfinite: ScalarFunction = defineScalar({
+  name: "isfinite",
+  signature: NUMBER_OR_DATE,
+  doc: "Whether a number is neither infinite nor NaN. Every date and timestamp is finite.",
+  examples: [{ sql: "isfinite(1 / 0.0)", result: "false" }],
+  numeric: () => ({ apply: finiteFlag }),
+  call: (x: Exact) => Number.isFinite(Number(x)),
+});
+
+export const isinf: ScalarFunction = defineScalar({
+  name: "isinf",
+  signature: NUMBER_OR_DATE,
+  doc: "Whether a number is infinite.",
+  examples: [{ sql: "isinf(1 / 0.0)", result: "true" }],
+  numeric: () => ({ apply: infiniteFlag }),
+  call: (x: Exact) => x === Infinity || x === -Infinity,
+});
+
+function finiteFlag(x: number): number {
+  return Number(Number.isFinite(x));
+}
+
+function infiniteFlag(x: number): number {
+  return Number(Math.abs(x) === Infinity);
 }

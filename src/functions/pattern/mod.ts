@@ -1,6 +1,15 @@
 import type { SqlFunction } from "../function.ts";
 import { ilike, like, similarTo } from "./like.ts";
-import { matchesRegex, matchesRegexIgnoringCase, regexpCount, regexpInstr, regexpLike, regexpMatch } from "./regexp.ts";
+import {
+  matchesRegex,
+  matchesRegexIgnoringCase,
+  regexpCount,
+  regexpFullMatch,
+  regexpInstr,
+  regexpLike,
+  regexpMatch,
+} from "./regexp.ts";
+import { regexpEscape, regexpExtract, regexpExtractAll, regexpSplitToArray, regexpSubstr } from "./regexp_extract.ts";
 import { regexpReplace } from "./regexp_replace.ts";
 
 export const PATTERN_FUNCTIONS: readonly SqlFunction[] = [
@@ -9,9 +18,15 @@ export const PATTERN_FUNCTIONS: readonly SqlFunction[] = [
   matchesRegex,
   matchesRegexIgnoringCase,
   regexpCount,
+  regexpEscape,
+  regexpExtract,
+  regexpExtractAll,
+  regexpFullMatch,
   regexpInstr,
   regexpLike,
   regexpMatch,
   regexpReplace,
+  regexpSplitToArray,
+  regexpSubstr,
   similarTo,
 ];

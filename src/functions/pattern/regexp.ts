@@ -35,12 +35,28 @@ export const matchesRegexIgnoringCase: ScalarFunction = defineScalar({
 
 export const regexpLike: ScalarFunction = defineScalar({
   name: "regexp_like",
+  aliases: ["regexp_matches"],
   signature: { args: { str: STRING, regexp: STRING, flags: STRING }, optional: 1, returns: Bool },
   strict: false,
   doc: "Whether a regular expression matches anywhere in a string.",
   examples: [{ sql: "regexp_like('Quern', '^q', 'i')", result: "true" }],
   load: engine.load,
   kernel: () => matchKernel((pattern, flags) => matcherOf(parseArguments("regexp_like", pattern, flags).root)),
+});
+
+export const regexpFullMatch: ScalarFunction = defineScalar({
+  name: "regexp_full_match",
+  signature: { args: { str: STRING, regexp: STRING, flags: STRING }, optional: 1, returns: Bool },
+  strict: false,
+  doc: "Whether a regular expression matches the whole of a string.",
+  examples: [{ sql: "regexp_full_match('quern', 'q.e')", result: "false" }],
+  load: engine.load,
+  kernel: () =>
+    matchKernel((pattern, flags) => {
+      // Alone first, or a stray parenthesis could close the group around it.
+      parseArguments("regexp_full_match", pattern, flags);
+      return matcherOf(parseRegex(`\\A(?:${pattern})\\z`, flags ?? "").root);
+    }),
 });
 
 export const regexpMatch: ScalarFunction = defineScalar({
@@ -148,19 +164,19 @@ function parseArguments(name: string, pattern: string, flags: string | null): Re
   return parseRegex(pattern, flags ?? "");
 }
 
-function searcherReader(name: string): PatternReader<Searcher> {
+export function searcherReader(name: string): PatternReader<Searcher> {
   return patternReader((pattern, flags) => searcherOf(parseArguments(name, pattern, flags)));
 }
 
 /** An optional argument whose default is also the least that it may be. */
-function integerAt(vector: Vector | undefined, row: number, least: number, label: string): number {
+export function integerAt(vector: Vector | undefined, row: number, least: number, label: string): number {
   const value = (vector && valueAt(vector, row) as Exact | null) ?? least;
   if (value < least) throw new QuernError("execution", `The ${label} must be ${least} or more, not ${value}`);
   return Number(value);
 }
 
 /** Begins a search at a position that counts characters from 1. False if that is beyond the end. */
-function resetAt(searcher: Searcher, data: Uint8Array, start: number, end: number, position: number): boolean {
+export function resetAt(searcher: Searcher, data: Uint8Array, start: number, end: number, position: number): boolean {
   if (position > 1 && position - 1 > countCodePoints(data, start, end)) return false;
   searcher.reset(data, skipForward(data, start, end, position - 1), end);
   return true;

@@ -11,14 +11,16 @@ export const chr: ScalarFunction = defineScalar({
   signature: { args: { expression: BIGINT }, returns: Utf8 },
   doc: "The character with a Unicode code point.",
   examples: [{ sql: "chr(233)", result: "é" }],
-  call(codePoint: Exact) {
-    const isSurrogate = codePoint >= 0xd800 && codePoint <= 0xdfff;
-    if (codePoint < 0 || codePoint > 0x10ffff || isSurrogate) {
-      throw new QuernError("execution", `chr needs the code point of a character, and ${codePoint} is none`);
-    }
-    return String.fromCodePoint(Number(codePoint));
-  },
+  call: characterOf,
 });
+
+export function characterOf(codePoint: Exact): string {
+  const isSurrogate = codePoint >= 0xd800 && codePoint <= 0xdfff;
+  if (codePoint < 0 || codePoint > 0x10ffff || isSurrogate) {
+    throw new QuernError("execution", `chr needs the code point of a character, and ${codePoint} is none`);
+  }
+  return String.fromCodePoint(Number(codePoint));
+}
 
 export const toHex: ScalarFunction = defineScalar({
   name: "to_hex",
@@ -30,6 +32,7 @@ export const toHex: ScalarFunction = defineScalar({
 
 export const uuid: ScalarFunction = defineScalar({
   name: "uuid",
+  aliases: ["gen_random_uuid", "uuidv4"],
   signature: { args: {}, returns: Utf8 },
   volatility: "volatile",
   doc: "A random (version 4) UUID, new for each row.",

@@ -11,6 +11,7 @@ import { firstType, STRING } from "../type_classes.ts";
 
 export const upper: ScalarFunction = defineScalar({
   name: "upper",
+  aliases: ["ucase"],
   signature: { args: { str: STRING }, returns: firstType },
   doc: "The string in upper case.",
   examples: [{ sql: "upper('straße')", result: "STRASSE" }],
@@ -19,6 +20,7 @@ export const upper: ScalarFunction = defineScalar({
 
 export const lower: ScalarFunction = defineScalar({
   name: "lower",
+  aliases: ["lcase"],
   signature: { args: { str: STRING }, returns: firstType },
   doc: "The string in lower case.",
   examples: [{ sql: "lower('ÉCOLE')", result: "école" }],

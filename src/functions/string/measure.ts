@@ -1,24 +1,24 @@
 // Numbers that describe strings.
-import { QuernError } from "../../common/errors.ts";
-import { noteSteps } from "../../common/meter.ts";
-import { Int32 } from "../../types/data_type.ts";
+import { Int32, Int64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, numberVector } from "../../vector/vector.ts";
 import { exactVector } from "../../vector/wide.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { CallSite, Kernel, ScalarFunction } from "../function.ts";
+import { LIST } from "../list/list_signature.ts";
 import { bytesOf } from "../operands.ts";
-import { noteTakingApart } from "../result_size.ts";
 import { BYTES, STRING, TEXT } from "../type_classes.ts";
 import { codePointAt, countCodePoints } from "../../vector/code_points.ts";
 import { positionType } from "./search.ts";
 
 export const characterLength: ScalarFunction = defineScalar({
   name: "character_length",
-  aliases: ["char_length", "length"],
-  signature: { args: { str: TEXT }, returns: positionType },
-  doc: "The number of characters (code points) in a string.",
+  aliases: ["char_length", "length", "len"],
+  signature: [{ args: { str: TEXT }, returns: positionType }, { args: { str: LIST }, returns: Int64 }],
+  doc: "The number of characters (code points) in a string, or of items in a list.",
+  expand: ([value], { call, cast }) =>
+    value.type.kind === "list" ? cast(call("array_length", value), Int64) : undefined,
   examples: [{ sql: "length('crème')", result: "5" }],
   kernel: ({ returns }) => ([text]) => {
     const bytes = bytesOf(text);
@@ -62,6 +62,7 @@ function continuationsIn(word: number): number {
 
 export const octetLength: ScalarFunction = defineScalar({
   name: "octet_length",
+  aliases: ["strlen"],
   signature: { args: { str: BYTES }, returns: positionType },
   doc: "The number of bytes in a string's UTF-8, or in a binary value.",
   examples: [{ sql: "octet_length('crème')", result: "6" }],
@@ -99,41 +100,3 @@ export const ascii: ScalarFunction = defineScalar({
     return numberVector(Int32, codePoints, nulls, 0x10ffff);
   },
 });
-
-/** The distance takes time in proportion to the product of the two lengths, which may not exceed this. */
-const MAX_LEVENSHTEIN_STEPS = 1e8;
-
-export const levenshtein: ScalarFunction = defineScalar({
-  name: "levenshtein",
-  signature: { args: { str1: STRING, str2: STRING }, returns: positionType },
-  doc: "The fewest insertions, deletions and substitutions of characters that turn one string into the other.",
-  examples: [{ sql: "levenshtein('flour', 'flower')", result: "2" }],
-  call(first: string, second: string) {
-    const [a, b] = [codePointsOf(first), codePointsOf(second)];
-    if (a.length * b.length > MAX_LEVENSHTEIN_STEPS) {
-      throw new QuernError(
-        "resources",
-        `Strings of ${a.length} and ${b.length} characters are too long for levenshtein`,
-      );
-    }
-    noteSteps(a.length * b.length);
-    const distances = b.map((_, j) => j + 1);
-    let distance = b.length;
-    for (let i = 0; i < a.length; i++) {
-      distance = i + 1;
-      for (let j = 0, diagonal = i; j < b.length; j++) {
-        const above = distances[j];
-        distance = distances[j] = Math.min(above + 1, distance + 1, diagonal + (a[i] === b[j] ? 0 : 1));
-        diagonal = above;
-      }
-    }
-    return distance;
-  },
-});
-
-function codePointsOf(text: string): number[] {
-  noteTakingApart(text);
-  const codePoints: number[] = [];
-  for (const character of text) codePoints.push(character.codePointAt(0)!);
-  return codePoints;
-}

@@ -1,13 +1,24 @@
 import type { SqlFunction } from "../function.ts";
 import { concat, concatWs } from "./concat.ts";
+import { format, formatBytes, printf, quoteIdent, quoteLiteral, quoteNullable } from "./format.ts";
 import { chr, toHex, uuid } from "./generate.ts";
 import { initcap, lower, upper } from "./letter_case.ts";
-import { ascii, bitLength, characterLength, levenshtein, octetLength } from "./measure.ts";
+import { ascii, bitLength, characterLength, octetLength } from "./measure.ts";
 import { lpad, repeat, rpad } from "./pad.ts";
+import { PATH_FUNCTIONS } from "./paths.ts";
 import { overlay, replace, reverse, translate } from "./rewrite.ts";
 import { contains, endsWith, findInSet, startsWith, strpos } from "./search.ts";
+import {
+  damerauLevenshtein,
+  hamming,
+  jaccard,
+  jaroSimilarity,
+  jaroWinklerSimilarity,
+  levenshtein,
+} from "./similarity.ts";
 import { left, right, splitPart, substr, substrIndex } from "./substring.ts";
 import { btrim, ltrim, rtrim } from "./trim.ts";
+import { UNICODE_FUNCTIONS } from "./unicode.ts";
 
 export const STRING_FUNCTIONS: readonly SqlFunction[] = [
   ascii,
@@ -18,9 +29,16 @@ export const STRING_FUNCTIONS: readonly SqlFunction[] = [
   concat,
   concatWs,
   contains,
+  damerauLevenshtein,
   endsWith,
   findInSet,
+  format,
+  formatBytes,
+  hamming,
   initcap,
+  jaccard,
+  jaroSimilarity,
+  jaroWinklerSimilarity,
   left,
   levenshtein,
   lower,
@@ -28,6 +46,10 @@ export const STRING_FUNCTIONS: readonly SqlFunction[] = [
   ltrim,
   octetLength,
   overlay,
+  printf,
+  quoteIdent,
+  quoteLiteral,
+  quoteNullable,
   repeat,
   replace,
   reverse,
@@ -43,4 +65,6 @@ export const STRING_FUNCTIONS: readonly SqlFunction[] = [
   translate,
   upper,
   uuid,
+  ...PATH_FUNCTIONS,
+  ...UNICODE_FUNCTIONS,
 ];

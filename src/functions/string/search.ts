@@ -20,6 +20,7 @@ export function positionType([text]: readonly DataType[]): DataType {
 
 export const startsWith: ScalarFunction = defineScalar({
   name: "starts_with",
+  aliases: ["prefix"],
   signature: { args: { str: STRING, substr: STRING }, returns: Bool },
   doc: "Whether `str` begins with `substr`.",
   examples: [{ sql: "starts_with('quern', 'qu')", result: "true" }],
@@ -29,6 +30,7 @@ export const startsWith: ScalarFunction = defineScalar({
 
 export const endsWith: ScalarFunction = defineScalar({
   name: "ends_with",
+  aliases: ["suffix"],
   signature: { args: { str: STRING, substr: STRING }, returns: Bool },
   doc: "Whether `str` ends with `substr`.",
   examples: [{ sql: "ends_with('sales.csv', '.csv')", result: "true" }],

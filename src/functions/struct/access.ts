@@ -31,6 +31,7 @@ interface Step {
 
 export const getField: ScalarFunction = defineScalar({
   name: "get_field",
+  aliases: ["struct_extract", "map_extract_value"],
   signature: {
     forms: ["expression: Struct | Map, field_name: Any, ..."],
     resolve(args, settings) {
