@@ -1,6 +1,6 @@
 // Encodings and hashes that have a name of their own.
 import { QuernError } from "../../common/errors.ts";
-import { Binary, Utf8 } from "../../types/data_type.ts";
+import { Binary, Int32, Utf8 } from "../../types/data_type.ts";
 import { describeValue } from "../../types/display.ts";
 import type { Exact } from "../../types/value.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
@@ -88,8 +88,12 @@ export const ENCODING_SHORTHANDS: readonly ScalarFunction[] = [
     name: "unhex",
     aliases: ["from_hex"],
     signature: { args: { str: STRING }, returns: Binary },
-    doc: "The bytes that hexadecimal text stands for.",
+    doc: "The bytes that hexadecimal text stands for. An odd first digit is a byte by itself.",
     examples: [{ sql: "unhex('746561')::VARCHAR", result: "tea" }],
-    expand: ([text], { call, literal }) => call("decode", text, literal("hex", Utf8)),
+    expand([text], { call, literal }) {
+      const length = call("octet_length", text);
+      const whole = call("lpad", text, call("+", length, call("%", length, literal(2, Int32))), literal("0", Utf8));
+      return call("decode", whole, literal("hex", Utf8));
+    },
   }),
 ];

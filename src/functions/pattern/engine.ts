@@ -7,8 +7,15 @@ export const engine: Deferred<typeof import("../../regex/mod.ts")> = deferred(
   () => import("../../regex/mod.ts"),
 );
 
+/** Besides those that a pattern can set for itself, the flag `c` undoes an `i` before it, and `l` makes it literal. */
 export function parseRegex(pattern: string, flags: string): Regex {
-  return engine.get().parseRegex(pattern, flags);
+  const own = flags.replace(/i(?=.*c)|[cl]/g, "");
+  return engine.get().parseRegex(flags.includes("l") ? escapeRegex(pattern) : pattern, own);
+}
+
+/** `<` and `>` stay as they are, since a backslash makes word boundaries of them. */
+export function escapeRegex(text: string): string {
+  return text.replace(/[^\w<>\x80-\uffff]/g, "\\$&");
 }
 
 /** Tells whether a text has a match. */

@@ -12,7 +12,7 @@ import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { BIGINT, STRING, TEXT } from "../type_classes.ts";
-import { engine, matcherOf, parseRegex, searcherOf } from "./engine.ts";
+import { engine, escapeRegex, matcherOf, parseRegex, searcherOf } from "./engine.ts";
 import { matchKernel, type PatternReader, patternReader } from "./pattern_arguments.ts";
 
 export const matchesRegex: ScalarFunction = defineScalar({
@@ -55,7 +55,8 @@ export const regexpFullMatch: ScalarFunction = defineScalar({
     matchKernel((pattern, flags) => {
       // Alone first, or a stray parenthesis could close the group around it.
       parseArguments("regexp_full_match", pattern, flags);
-      return matcherOf(parseRegex(`\\A(?:${pattern})\\z`, flags ?? "").root);
+      const inner = flags?.includes("l") ? escapeRegex(pattern) : pattern;
+      return matcherOf(parseRegex(`\\A(?:${inner})\\z`, flags?.replaceAll("l", "") ?? "").root);
     }),
 });
 

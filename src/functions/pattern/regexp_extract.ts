@@ -10,7 +10,7 @@ import { STRINGS } from "../list/list_signature.ts";
 import { TextParts } from "../list/text_parts.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { BIGINT, firstType, STRING } from "../type_classes.ts";
-import { engine } from "./engine.ts";
+import { engine, escapeRegex } from "./engine.ts";
 import { integerAt, resetAt, searcherReader } from "./regexp.ts";
 
 const OF_A_GROUP = { args: { str: STRING, regexp: STRING, group: BIGINT, flags: STRING }, optional: 2 };
@@ -146,8 +146,7 @@ export const regexpEscape: ScalarFunction = defineScalar({
   signature: { args: { str: STRING }, returns: Utf8 },
   doc: "A regular expression that matches just this text.",
   examples: [{ sql: "regexp_escape('1.5+')", result: "1\\.5\\+" }],
-  // A backslash makes a word boundary of < and >.
-  call: (text: string) => text.replace(/[^\w<>\x80-\uffff]/g, "\\$&"),
+  call: escapeRegex,
 });
 
 function hasCaptured({ slots }: Searcher, slot: number): boolean {

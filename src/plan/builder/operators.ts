@@ -1,6 +1,6 @@
 // SQL's operators and conditional forms, lowered to calls and the few kinds of expression.
 import { QuernError } from "../../common/errors.ts";
-import { Bool, type DataType, Int64, isNumeric, Null, valueType } from "../../types/data_type.ts";
+import { Bool, type DataType, Float64, Int64, isNumeric, Null, valueType } from "../../types/data_type.ts";
 import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { typeName } from "../../types/type_name.ts";
 import { exactRange } from "../../types/value.ts";
@@ -19,8 +19,25 @@ export interface Branch {
 export function buildBinary(context: BuildContext, operator: string, left: Expr, right: Expr): Expr {
   if (operator === "@>") return buildCall(context, "array_has_all", [left, right]);
   if (operator === "<@") return buildCall(context, "array_has_all", [right, left]);
+  if (operator === "&&") return buildCall(context, "array_has_any", [left, right]);
+  if (operator === "//" || operator === "**") {
+    const result = operator === "//" ? buildQuotientOrNull(context, left, right) : buildPower(context, left, right);
+    return writtenAs(result, () => `${exprName(left)} ${operator} ${exprName(right)}`);
+  }
   const name = operator === "||" ? concatenation(left.type, right.type) : operator;
   return buildCall(context, name, [left, right]);
+}
+
+/** As `/`, but NULL where the divisor is 0. */
+function buildQuotientOrNull(context: BuildContext, left: Expr, right: Expr): Expr {
+  const type = valueType(right.type);
+  const mayBeZero = isNumeric(type) && (right.kind !== "literal" || right.value === 0);
+  return buildCall(context, "/", [left, mayBeZero ? buildCall(context, "nullif", [right, literal(0, type)]) : right]);
+}
+
+/** As `power`, but in floats, so that integers neither overflow nor refuse a negative exponent. */
+function buildPower(context: BuildContext, ...operands: Expr[]): Expr {
+  return buildCall(context, "power", operands.map((x) => isNumeric(valueType(x.type)) ? buildCast(x, Float64) : x));
 }
 
 /** The function that `||` stands for. */

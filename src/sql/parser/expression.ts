@@ -12,6 +12,7 @@ import {
   BIT_OR,
   BIT_SHIFT,
   COMPARISON,
+  EXPONENT,
   IS,
   LIKE,
   NOT,
@@ -35,6 +36,15 @@ function binary(operator: BinaryOperator, precedence: number): Infix {
   const parse: InfixRule = (parser, left) => {
     parser.next();
     return { kind: "binary", operator, left, right: parser.expression(precedence) };
+  };
+  return { precedence, parse };
+}
+
+function doubled(operator: BinaryOperator, precedence: number): Infix {
+  const fromSecondSymbol = binary(operator, precedence).parse;
+  const parse: InfixRule = (parser, left) => {
+    parser.next();
+    return fromSecondSymbol(parser, left);
   };
   return { precedence, parse };
 }
@@ -114,6 +124,13 @@ const INFIX: ReadonlyMap<string, Infix> = new Map([
   [".", { precedence: POSTFIX, parse: parseMember }],
 ]);
 
+/** Operators of one symbol written twice. They are two tokens, since the second may begin a comment instead. */
+const DOUBLED: ReadonlyMap<string, Infix> = new Map([
+  ["/", doubled("//", PRODUCT)],
+  ["*", doubled("**", EXPONENT)],
+  ["&", doubled("&&", COMPARISON)],
+]);
+
 const AT_TIME_ZONE: Infix = { precedence: TIME_ZONE, parse: parseAtTimeZone };
 const COLLATE: Infix = { precedence: POSTFIX, parse: parseCollate };
 const POWER: Infix = { precedence: TIME_ZONE, parse: parsePower };
@@ -129,7 +146,8 @@ export function parseOperators(parser: Parser, minimumPrecedence: number): Expre
 }
 
 function nextInfix(parser: Parser): Infix | undefined {
-  const { key } = parser.peek();
+  const { key, end } = parser.peek();
+  if (DOUBLED.has(key) && parser.peek(1).key === key && parser.peek(1).start === end) return DOUBLED.get(key);
   if (key === "NOT") return NEGATABLE.get(parser.peek(1).key);
   if (key === "COLLATE") return isCollation(parser.peek(1)) ? COLLATE : undefined;
   if (key === "AT" && parser.at("AT", "TIME", "ZONE")) return AT_TIME_ZONE;
@@ -140,7 +158,7 @@ function parsePrefix(parser: Parser): Expression {
   const { key, start } = parser.peek();
   if (key !== "NOT" && key !== "-" && key !== "+" && key !== "~") return parsePrimary(parser);
   parser.next();
-  const operand = parser.expression(key === "NOT" ? NOT : PRODUCT);
+  const operand = parser.expression(key === "NOT" ? NOT : EXPONENT);
   const span = parser.spanFrom(start);
   // The sign is part of the number, or the least Int64 could not be written.
   if (key === "-" && operand.kind === "number" && !operand.text.startsWith("-")) {

@@ -2,7 +2,7 @@
 import { QuernError } from "../../../common/errors.ts";
 import { type DataType, Utf8 } from "../../../types/data_type.ts";
 import { describeValue } from "../../../types/display.ts";
-import type { Value } from "../../../types/value.ts";
+import type { Exact, Value } from "../../../types/value.ts";
 import { checkResultBytes, noteTakingApart } from "../../result_size.ts";
 import { type FieldStyle, fieldWriter, padded, plainText } from "./fields.ts";
 import { quotedLiteral, quotedName } from "./quoting.ts";
@@ -37,7 +37,9 @@ export function compilePrintf(format: string, types: readonly DataType[]): Forma
       width: Number(width),
       precision: precision === undefined ? undefined : Number(precision),
     };
-    return { position, write: fieldWriter(style, types[position]) };
+    const write = fieldWriter(style, types[position]);
+    const isUnsigned = "uxXob".includes(conversion) && types[position].kind === "int";
+    return { position, write: isUnsigned ? (value) => write(BigInt.asUintN(64, BigInt(value as Exact))) : write };
   });
 }
 
