@@ -14,6 +14,14 @@ import type { Lambda, Operand } from "../types.ts";
 export const coalesce: SqlFunction<[expression: Operand, ...more: Operand[]], "~coalesced"> = sqlFunction("coalesce");
 
 /**
+ * Makes the query fail with a message.
+ *
+ * @param message A string.
+ * @returns An expression that calls `error`.
+ */
+export const error: SqlFunction<[message: Operand], Untyped> = sqlFunction("error", 1);
+
+/**
  * The greatest of the arguments that are not NULL.
  *
  * @param expression A value of any type.
@@ -21,6 +29,20 @@ export const coalesce: SqlFunction<[expression: Operand, ...more: Operand[]], "~
  * @returns An expression that calls `greatest`.
  */
 export const greatest: SqlFunction<[expression: Operand, ...more: Operand[]], Untyped> = sqlFunction("greatest");
+
+/**
+ * `value` where the condition is true, and `otherwise` where it is false or NULL. Only that one is evaluated.
+ *
+ * @param condition A boolean.
+ * @param value A value of any type.
+ * @param otherwise A value of any type.
+ * @returns An expression that calls `if`.
+ */
+export const iif: SqlFunction<
+  [condition: Operand, value: Operand, otherwise: Operand],
+  Untyped
+> = sqlFunction("iif", 3);
+export { iif as if };
 
 /**
  * The least of the arguments that are not NULL.
@@ -39,6 +61,27 @@ export const least: SqlFunction<[expression: Operand, ...more: Operand[]], Untyp
  * @returns An expression that calls `nullif`.
  */
 export const nullif: SqlFunction<[expression1: Operand, expression2: Operand], Untyped> = sqlFunction("nullif", 2);
+
+/**
+ * How many of the arguments are not NULL.
+ *
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `num_nonnulls`.
+ */
+export const numNonnulls: SqlFunction<
+  [expression: Operand, ...more: Operand[]],
+  number | null
+> = sqlFunction("num_nonnulls");
+
+/**
+ * How many of the arguments are NULL.
+ *
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `num_nulls`.
+ */
+export const numNulls: SqlFunction<[expression: Operand, ...more: Operand[]], number | null> = sqlFunction("num_nulls");
 
 /**
  * The first argument, or the second where the first is NULL.

@@ -5,6 +5,24 @@ import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
 /**
+ * The years, months, days and time from `start` to `end`, by the local calendar. With one argument, those from it to
+ * the start of today.
+ *
+ * @param end A date or a timestamp.
+ * @param start A date or a timestamp.
+ * @returns An expression that calls `age`.
+ */
+export const age: SqlFunction<[end: Operand, start?: Operand], string | null> = sqlFunction("age", 2);
+
+/**
+ * Gives the moment that lies an interval before `now()`.
+ *
+ * @param interval An interval.
+ * @returns An expression that calls `ago`.
+ */
+export const ago: SqlFunction<[interval: Operand], Date | null> = sqlFunction("ago", 1);
+
+/**
  * Gives the date on which the query began, in the session's time zone or else in UTC.
  *
  * @returns An expression that calls `current_date`.
@@ -13,11 +31,20 @@ export const currentDate: SqlFunction<[], Date> = sqlFunction("current_date", 0)
 export { currentDate as today };
 
 /**
+ * Gives what the clocks of the session's time zone showed when the query began.
+ *
+ * @returns An expression that calls `current_localtimestamp`.
+ */
+export const currentLocaltimestamp: SqlFunction<[], Date | null> = sqlFunction("current_localtimestamp", 0);
+
+/**
  * Gives the time of day at which the query began, in the session's time zone or else in UTC.
  *
  * @returns An expression that calls `current_time`.
  */
 export const currentTime: SqlFunction<[], string> = sqlFunction("current_time", 0);
+export { currentTime as currentLocaltime };
+export { currentTime as getCurrentTime };
 
 /**
  * Gives the start of the bin that a timestamp or time falls in. Bins are one `interval` long and start from `origin`,
@@ -25,7 +52,7 @@ export const currentTime: SqlFunction<[], string> = sqlFunction("current_time", 
  *
  * @param interval An interval.
  * @param expression A timestamp or a time.
- * @param origin A timestamp or a time.
+ * @param origin A date, a timestamp or a time.
  * @returns An expression that calls `date_bin`.
  */
 export const dateBin: SqlFunction<
@@ -34,9 +61,25 @@ export const dateBin: SqlFunction<
 > = sqlFunction("date_bin", 3);
 
 /**
- * Gives one part of a date, time, timestamp, interval or duration: millennium, century, decade, year, isoyear, quarter,
- * month, week, day, doy, dow, isodow, hour, minute, second, millisecond, microsecond, nanosecond, epoch. The parts
- * below a second include the seconds. It is also written `EXTRACT(part FROM expression)`.
+ * How many times a new `part`, from `millennium` to `nanosecond`, begins after `start` and up to `end`. Weeks are spans
+ * of seven days.
+ *
+ * @param part A string.
+ * @param start A date, a time or a timestamp.
+ * @param end A date, a time or a timestamp.
+ * @returns An expression that calls `date_diff`.
+ */
+export const dateDiff: SqlFunction<
+  [part: Operand, start: Operand, end: Operand],
+  number | null
+> = sqlFunction("date_diff", 3);
+export { dateDiff as datediff };
+
+/**
+ * Gives one part of a date, time, timestamp, interval or duration: era, millennium, century, decade, year, isoyear,
+ * quarter, month, week, yearweek, day, doy, dow, isodow, hour, minute, second, millisecond, microsecond, nanosecond,
+ * epoch, julian, timezone, timezone_hour, timezone_minute. The parts below a second include the seconds. It is also
+ * written `EXTRACT(part FROM expression)`.
  *
  * @param part A string.
  * @param expression A date, a time, a timestamp, an interval or a duration.
@@ -44,6 +87,20 @@ export const dateBin: SqlFunction<
  */
 export const datePart: SqlFunction<[part: Operand, expression: Operand], number | null> = sqlFunction("date_part", 2);
 export { datePart as datepart };
+
+/**
+ * How many whole spans of a `part`, from `millennium` to `nanosecond`, lie between `start` and `end`.
+ *
+ * @param part A string.
+ * @param start A date, a time or a timestamp.
+ * @param end A date, a time or a timestamp.
+ * @returns An expression that calls `date_sub`.
+ */
+export const dateSub: SqlFunction<
+  [part: Operand, start: Operand, end: Operand],
+  number | null
+> = sqlFunction("date_sub", 3);
+export { dateSub as datesub };
 
 /**
  * Rounds a timestamp or time down, by its local clock, to a whole year, quarter, month, week, day, hour, minute,
@@ -95,12 +152,114 @@ export const makeTime: SqlFunction<
 > = sqlFunction("make_time", 3);
 
 /**
+ * Builds a timestamp from its parts, or from one number: the microseconds since 1970.
+ *
+ * @param year An integer.
+ * @param month An integer.
+ * @param day An integer.
+ * @param hour An integer.
+ * @param minute An integer.
+ * @param second A number.
+ * @returns An expression that calls `make_timestamp`.
+ */
+export const makeTimestamp: SqlFunction<
+  [year: Operand, month?: Operand, day?: Operand, hour?: Operand, minute?: Operand, second?: Operand],
+  Date | null
+> = sqlFunction("make_timestamp", 6);
+
+/**
+ * Builds a timestamp from the milliseconds since 1970.
+ *
+ * @param milliseconds An integer.
+ * @returns An expression that calls `make_timestamp_ms`.
+ */
+export const makeTimestampMs: SqlFunction<[milliseconds: Operand], Date | null> = sqlFunction("make_timestamp_ms", 1);
+
+/**
+ * Builds a timestamp from the nanoseconds since 1970.
+ *
+ * @param nanoseconds An integer.
+ * @returns An expression that calls `make_timestamp_ns`.
+ */
+export const makeTimestampNs: SqlFunction<[nanoseconds: Operand], Date | null> = sqlFunction("make_timestamp_ns", 1);
+
+/**
+ * Builds an instant from what the clocks show in `zone`, by default the session's, or from one number: the microseconds
+ * since 1970.
+ *
+ * @param year An integer.
+ * @param month An integer.
+ * @param day An integer.
+ * @param hour An integer.
+ * @param minute An integer.
+ * @param second A number.
+ * @param zone A string.
+ * @returns An expression that calls `make_timestamptz`.
+ */
+export const makeTimestamptz: SqlFunction<
+  [year: Operand, month?: Operand, day?: Operand, hour?: Operand, minute?: Operand, second?: Operand, zone?: Operand],
+  Date | null
+> = sqlFunction("make_timestamptz", 7);
+
+/**
  * Gives the moment at which the query began, with the session's time zone if it has one.
  *
  * @returns An expression that calls `now`.
  */
 export const now: SqlFunction<[], Date> = sqlFunction("now", 0);
 export { now as currentTimestamp };
+export { now as getCurrentTimestamp };
+export { now as statementTimestamp };
+export { now as transactionTimestamp };
+
+/**
+ * Writes a date or timestamp by a pattern, which may also come first. The specifiers are those of `to_char`, except
+ * that `%g`, `%f` and `%n` are milli-, micro- and nanoseconds, `%c` and `%x` are ISO 8601, and `%Z` is the zone's name.
+ *
+ * @param expression A date or a timestamp.
+ * @param format A string.
+ * @returns An expression that calls `strftime`.
+ */
+export const strftime: SqlFunction<[expression: Operand, format: Operand], string | null> = sqlFunction("strftime", 2);
+
+/**
+ * Reads a timestamp by a pattern of `strftime`, or by the first of a list that fits. What the text leaves out is taken
+ * from 1900-01-01. If a constant pattern has `%z` or `%Z`, the result is a `TIMESTAMPTZ`.
+ *
+ * @param text A string.
+ * @param format A string or a list.
+ * @param more Any further arguments.
+ * @returns An expression that calls `strptime`.
+ */
+export const strptime: SqlFunction<
+  [text: Operand, format: Operand, ...more: Operand[]],
+  Date | null
+> = sqlFunction("strptime");
+
+/**
+ * The start of the bucket, one `width` long, that a date or timestamp falls in. Buckets start from Monday 2000-01-03,
+ * or for months from 2000-01-01, in UTC. The third argument is another origin, an interval that shifts the buckets, or
+ * a time zone whose calendar they follow.
+ *
+ * @param width An interval.
+ * @param expression A date or a timestamp.
+ * @param origin A string, a date, a timestamp or an interval.
+ * @returns An expression that calls `time_bucket`.
+ */
+export const timeBucket: SqlFunction<
+  [width: Operand, expression: Operand, origin?: Operand],
+  Date | null
+> = sqlFunction("time_bucket", 3);
+
+/**
+ * For a `TIMESTAMPTZ`, what the clocks of `zone` show. For a `TIMESTAMP`, the instant at which they show it. With no
+ * zone, the seconds by which a timestamp's own zone is ahead of UTC.
+ *
+ * @param zone A string.
+ * @param expression A timestamp.
+ * @returns An expression that calls `timezone`.
+ */
+export const timezone: SqlFunction<[zone: Operand, expression?: Operand], Untyped> = sqlFunction("timezone", 2);
 
 /**
  * Writes a value by a pattern such as `%Y-%m-%d`, or by one of PostgreSQL's templates such as `YYYY-MM-DD` or
@@ -230,3 +389,441 @@ export const toUnixtime: SqlFunction<
   [expression: Operand, format?: Operand, ...more: Operand[]],
   number | null
 > = sqlFunction("to_unixtime");
+
+/**
+ * As `strptime`, but text that does not fit gives NULL.
+ *
+ * @param text A string.
+ * @param format A string or a list.
+ * @param more Any further arguments.
+ * @returns An expression that calls `try_strptime`.
+ */
+export const tryStrptime: SqlFunction<
+  [text: Operand, format: Operand, ...more: Operand[]],
+  Date | null
+> = sqlFunction("try_strptime");
+
+/**
+ * The century. The 21st began with 2001.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `century`.
+ */
+export const century: SqlFunction<[expression: Operand], number | null> = sqlFunction("century", 1);
+
+/**
+ * The date of a timestamp or of its text, as `CAST(expression AS DATE)` gives it.
+ *
+ * @param expression A date, a timestamp or a string.
+ * @returns An expression that calls `date`.
+ */
+export const date: SqlFunction<[expression: Operand], Date | null> = sqlFunction("date", 1);
+
+/**
+ * The day of the month, or the days of an interval.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `day`.
+ */
+export const day: SqlFunction<[expression: Operand], number | null> = sqlFunction("day", 1);
+export { day as dayofmonth };
+
+/**
+ * The English name of the day of the week.
+ *
+ * @param expression A date or a timestamp.
+ * @returns An expression that calls `dayname`.
+ */
+export const dayname: SqlFunction<[expression: Operand], string | null> = sqlFunction("dayname", 1);
+
+/**
+ * The day of the week, from 0 for Sunday to 6.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `dayofweek`.
+ */
+export const dayofweek: SqlFunction<[expression: Operand], number | null> = sqlFunction("dayofweek", 1);
+export { dayofweek as weekday };
+
+/**
+ * The day of the year, from 1.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `dayofyear`.
+ */
+export const dayofyear: SqlFunction<[expression: Operand], number | null> = sqlFunction("dayofyear", 1);
+
+/**
+ * The number of days in the month.
+ *
+ * @param expression A date or a timestamp.
+ * @returns An expression that calls `days_in_month`.
+ */
+export const daysInMonth: SqlFunction<[expression: Operand], number | null> = sqlFunction("days_in_month", 1);
+
+/**
+ * The year divided by 10.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `decade`.
+ */
+export const decade: SqlFunction<[expression: Operand], number | null> = sqlFunction("decade", 1);
+
+/**
+ * The seconds since 1970, or those in an interval, where a year has 365.25 days and any other month 30.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `epoch`.
+ */
+export const epoch: SqlFunction<[expression: Operand], number | null> = sqlFunction("epoch", 1);
+
+/**
+ * The whole milliseconds since 1970, or in an interval. Given such a number, it gives the timestamp.
+ *
+ * @param expression A date, a time, a timestamp, an interval, a duration or an integer.
+ * @returns An expression that calls `epoch_ms`.
+ */
+export const epochMs: SqlFunction<[expression: Operand], Untyped> = sqlFunction("epoch_ms", 1);
+
+/**
+ * The whole nanoseconds since 1970, or in an interval. Given such a number, it gives the timestamp.
+ *
+ * @param expression A date, a time, a timestamp, an interval, a duration or an integer.
+ * @returns An expression that calls `epoch_ns`.
+ */
+export const epochNs: SqlFunction<[expression: Operand], Untyped> = sqlFunction("epoch_ns", 1);
+
+/**
+ * The whole microseconds since 1970, or in an interval. Given such a number, it gives the timestamp.
+ *
+ * @param expression A date, a time, a timestamp, an interval, a duration or an integer.
+ * @returns An expression that calls `epoch_us`.
+ */
+export const epochUs: SqlFunction<[expression: Operand], Untyped> = sqlFunction("epoch_us", 1);
+
+/**
+ * 1 from the year 1 on, and 0 before it.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `era`.
+ */
+export const era: SqlFunction<[expression: Operand], number | null> = sqlFunction("era", 1);
+
+/**
+ * The hour of the day, or the hours of an interval.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `hour`.
+ */
+export const hour: SqlFunction<[expression: Operand], number | null> = sqlFunction("hour", 1);
+
+/**
+ * The day of the week, from 1 for Monday to 7.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `isodow`.
+ */
+export const isodow: SqlFunction<[expression: Operand], number | null> = sqlFunction("isodow", 1);
+
+/**
+ * The year that the ISO week belongs to.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `isoyear`.
+ */
+export const isoyear: SqlFunction<[expression: Operand], number | null> = sqlFunction("isoyear", 1);
+
+/**
+ * The Julian day, with the time since midnight as its fraction.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `julian`.
+ */
+export const julian: SqlFunction<[expression: Operand], number | null> = sqlFunction("julian", 1);
+
+/**
+ * The last day of the month.
+ *
+ * @param expression A date or a timestamp.
+ * @returns An expression that calls `last_day`.
+ */
+export const lastDay: SqlFunction<[expression: Operand], Date | null> = sqlFunction("last_day", 1);
+
+/**
+ * The microseconds since the minute began.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `microsecond`.
+ */
+export const microsecond: SqlFunction<[expression: Operand], number | null> = sqlFunction("microsecond", 1);
+
+/**
+ * The millennium. The third began with 2001.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `millennium`.
+ */
+export const millennium: SqlFunction<[expression: Operand], number | null> = sqlFunction("millennium", 1);
+
+/**
+ * The milliseconds since the minute began.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `millisecond`.
+ */
+export const millisecond: SqlFunction<[expression: Operand], number | null> = sqlFunction("millisecond", 1);
+
+/**
+ * The minute of the hour.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `minute`.
+ */
+export const minute: SqlFunction<[expression: Operand], number | null> = sqlFunction("minute", 1);
+
+/**
+ * The month, from 1, or an interval's months beyond its whole years.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `month`.
+ */
+export const month: SqlFunction<[expression: Operand], number | null> = sqlFunction("month", 1);
+
+/**
+ * The English name of the month.
+ *
+ * @param expression A date or a timestamp.
+ * @returns An expression that calls `monthname`.
+ */
+export const monthname: SqlFunction<[expression: Operand], string | null> = sqlFunction("monthname", 1);
+
+/**
+ * The nanoseconds since the minute began.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `nanosecond`.
+ */
+export const nanosecond: SqlFunction<[expression: Operand], number | null> = sqlFunction("nanosecond", 1);
+
+/**
+ * The quarter of the year, from 1 to 4.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `quarter`.
+ */
+export const quarter: SqlFunction<[expression: Operand], number | null> = sqlFunction("quarter", 1);
+
+/**
+ * The whole seconds since the minute began.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `second`.
+ */
+export const second: SqlFunction<[expression: Operand], number | null> = sqlFunction("second", 1);
+
+/**
+ * The whole hours by which a timestamp's zone is ahead of UTC.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `timezone_hour`.
+ */
+export const timezoneHour: SqlFunction<[expression: Operand], number | null> = sqlFunction("timezone_hour", 1);
+
+/**
+ * The minutes by which a timestamp's zone is ahead of UTC, beyond whole hours.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `timezone_minute`.
+ */
+export const timezoneMinute: SqlFunction<[expression: Operand], number | null> = sqlFunction("timezone_minute", 1);
+
+/**
+ * The ISO week, from 1 to 53.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `week`.
+ */
+export const week: SqlFunction<[expression: Operand], number | null> = sqlFunction("week", 1);
+export { week as weekofyear };
+
+/**
+ * The year, or the whole years of an interval.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `year`.
+ */
+export const year: SqlFunction<[expression: Operand], number | null> = sqlFunction("year", 1);
+
+/**
+ * The ISO year times 100, plus the ISO week.
+ *
+ * @param expression A date, a time, a timestamp, an interval or a duration.
+ * @returns An expression that calls `yearweek`.
+ */
+export const yearweek: SqlFunction<[expression: Operand], number | null> = sqlFunction("yearweek", 1);
+
+/**
+ * Moves a date or timestamp forward by an interval, which gives a timestamp, or a date by a number of days.
+ *
+ * @param expression A date or a timestamp.
+ * @param amount An interval or an integer.
+ * @returns An expression that calls `date_add`.
+ */
+export const dateAdd: SqlFunction<[expression: Operand, amount: Operand], Date | null> = sqlFunction("date_add", 2);
+
+/**
+ * As `date_add`, but backward.
+ *
+ * @param expression A date or a timestamp.
+ * @param amount An interval or an integer.
+ * @returns An expression that calls `date_subtract`.
+ */
+export const dateSubtract: SqlFunction<
+  [expression: Operand, amount: Operand],
+  Date | null
+> = sqlFunction("date_subtract", 2);
+
+/**
+ * Turns each 30 days of an interval into a month.
+ *
+ * @param interval An interval.
+ * @returns An expression that calls `justify_days`.
+ */
+export const justifyDays: SqlFunction<[interval: Operand], string | null> = sqlFunction("justify_days", 1);
+
+/**
+ * Turns each 24 hours of an interval into a day.
+ *
+ * @param interval An interval.
+ * @returns An expression that calls `justify_hours`.
+ */
+export const justifyHours: SqlFunction<[interval: Operand], string | null> = sqlFunction("justify_hours", 1);
+
+/**
+ * Does both `justify_hours` and `justify_days`, and gives all the parts one sign.
+ *
+ * @param interval An interval.
+ * @returns An expression that calls `justify_interval`.
+ */
+export const justifyInterval: SqlFunction<[interval: Operand], string | null> = sqlFunction("justify_interval", 1);
+
+/**
+ * Builds an interval from its parts. Those that are left out are 0.
+ *
+ * @param years An integer.
+ * @param months An integer.
+ * @param weeks An integer.
+ * @param days An integer.
+ * @param hours An integer.
+ * @param mins An integer.
+ * @param secs A number.
+ * @returns An expression that calls `make_interval`.
+ */
+export const makeInterval: SqlFunction<
+  [years?: Operand, months?: Operand, weeks?: Operand, days?: Operand, hours?: Operand, mins?: Operand, secs?: Operand],
+  string | null
+> = sqlFunction("make_interval", 7);
+
+/**
+ * An interval of so many centuries.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_centuries`.
+ */
+export const toCenturies: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_centuries", 1);
+
+/**
+ * An interval of so many days.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_days`.
+ */
+export const toDays: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_days", 1);
+
+/**
+ * An interval of so many decades.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_decades`.
+ */
+export const toDecades: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_decades", 1);
+
+/**
+ * An interval of so many hours.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_hours`.
+ */
+export const toHours: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_hours", 1);
+
+/**
+ * An interval of so many microseconds.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_microseconds`.
+ */
+export const toMicroseconds: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_microseconds", 1);
+
+/**
+ * An interval of so many millennia.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_millennia`.
+ */
+export const toMillennia: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_millennia", 1);
+
+/**
+ * An interval of so many milliseconds.
+ *
+ * @param amount A number.
+ * @returns An expression that calls `to_milliseconds`.
+ */
+export const toMilliseconds: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_milliseconds", 1);
+
+/**
+ * An interval of so many minutes.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_minutes`.
+ */
+export const toMinutes: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_minutes", 1);
+
+/**
+ * An interval of so many months.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_months`.
+ */
+export const toMonths: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_months", 1);
+
+/**
+ * An interval of so many quarters.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_quarters`.
+ */
+export const toQuarters: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_quarters", 1);
+
+/**
+ * An interval of so many seconds.
+ *
+ * @param amount A number.
+ * @returns An expression that calls `to_seconds`.
+ */
+export const toSeconds: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_seconds", 1);
+
+/**
+ * An interval of so many weeks.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_weeks`.
+ */
+export const toWeeks: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_weeks", 1);
+
+/**
+ * An interval of so many years.
+ *
+ * @param amount An integer.
+ * @returns An expression that calls `to_years`.
+ */
+export const toYears: SqlFunction<[amount: Operand], string | null> = sqlFunction("to_years", 1);

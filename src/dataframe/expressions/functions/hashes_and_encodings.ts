@@ -13,7 +13,7 @@ import type { Operand } from "../types.ts";
 export const decode: SqlFunction<[expression: Operand, format: Operand], Uint8Array | null> = sqlFunction("decode", 2);
 
 /**
- * The hash by `algorithm`: md5, sha224, sha256, sha384, sha512, blake2s, blake2b or blake3.
+ * The hash by `algorithm`: md5, sha1, sha224, sha256, sha384, sha512, blake2s, blake2b or blake3.
  *
  * @param expression A string or bytes.
  * @param algorithm A string.
@@ -72,3 +72,77 @@ export const sha384: SqlFunction<[expression: Operand], Uint8Array | null> = sql
  * @returns An expression that calls `sha512`.
  */
 export const sha512: SqlFunction<[expression: Operand], Uint8Array | null> = sqlFunction("sha512", 1);
+
+/**
+ * An integer, or the bytes of a string, in binary digits. A negative number is in 64-bit two's complement.
+ *
+ * @param expression An integer, a string or bytes.
+ * @returns An expression that calls `bin`.
+ */
+export const bin: SqlFunction<[expression: Operand], string | null> = sqlFunction("bin", 1);
+export { bin as toBin };
+export { bin as toBinary };
+
+/**
+ * The bytes that Base64 text stands for.
+ *
+ * @param str A string.
+ * @returns An expression that calls `from_base64`.
+ */
+export const fromBase64: SqlFunction<[str: Operand], Uint8Array | null> = sqlFunction("from_base64", 1);
+
+/**
+ * An integer, or the bytes of a string, in hexadecimal with capital letters.
+ *
+ * @param expression An integer, a string or bytes.
+ * @returns An expression that calls `hex`.
+ */
+export const hex: SqlFunction<[expression: Operand], string | null> = sqlFunction("hex", 1);
+
+/**
+ * The SHA-1 hash, as hexadecimal text.
+ *
+ * @param expression A string or bytes.
+ * @returns An expression that calls `sha1`.
+ */
+export const sha1: SqlFunction<[expression: Operand], string | null> = sqlFunction("sha1", 1);
+
+/**
+ * A number that is not negative in a base from 2 to 36, with zeros before it up to `min_length`.
+ *
+ * @param number An integer.
+ * @param radix An integer.
+ * @param minLength An integer.
+ * @returns An expression that calls `to_base`.
+ */
+export const toBase: SqlFunction<
+  [number: Operand, radix: Operand, minLength?: Operand],
+  string | null
+> = sqlFunction("to_base", 3);
+
+/**
+ * Bytes as Base64 text, with padding.
+ *
+ * @param expression A string or bytes.
+ * @returns An expression that calls `to_base64`.
+ */
+export const toBase64: SqlFunction<[expression: Operand], string | null> = sqlFunction("to_base64", 1);
+export { toBase64 as base64 };
+
+/**
+ * The bytes that binary digits stand for.
+ *
+ * @param str A string.
+ * @returns An expression that calls `unbin`.
+ */
+export const unbin: SqlFunction<[str: Operand], Uint8Array | null> = sqlFunction("unbin", 1);
+export { unbin as fromBinary };
+
+/**
+ * The bytes that hexadecimal text stands for. An odd first digit is a byte by itself.
+ *
+ * @param str A string.
+ * @returns An expression that calls `unhex`.
+ */
+export const unhex: SqlFunction<[str: Operand], Uint8Array | null> = sqlFunction("unhex", 1);
+export { unhex as fromHex };

@@ -108,9 +108,10 @@ export const arrayDistinct: SqlFunction<[array: Operand], Untyped[] | null> = sq
 export { arrayDistinct as listDistinct };
 
 /**
- * The item at `index`, from 1, or from the end if negative; NULL if there is none. `array[index]` is the same.
+ * The item at `index`, from 1, or from the end if negative; NULL if there is none. `array[index]` is the same. Of a
+ * string it gives a character, or an empty string.
  *
- * @param array A list.
+ * @param array A list or a string.
  * @param index An integer.
  * @returns An expression that calls `array_element`.
  */
@@ -451,9 +452,9 @@ export { arrayScale as listScale };
 
 /**
  * The items from `begin` to `end`, both included, in steps of `stride`. Negative positions count from the end.
- * `array[begin:end:stride]` is the same.
+ * `array[begin:end:stride]` is the same. Of a string it gives characters.
  *
- * @param array A list.
+ * @param array A list or a string.
  * @param begin An integer.
  * @param end An integer.
  * @param stride An integer.
@@ -461,7 +462,7 @@ export { arrayScale as listScale };
  */
 export const arraySlice: SqlFunction<
   [array: Operand, begin: Operand, end: Operand, stride?: Operand],
-  Untyped[] | null
+  "~first" | null
 > = sqlFunction("array_slice", 4);
 export { arraySlice as listSlice };
 
@@ -511,6 +512,7 @@ export { arraySum as listSum };
  */
 export const arraysZip: SqlFunction<[array: Operand, ...more: Operand[]], Untyped[] | null> = sqlFunction("arrays_zip");
 export { arraysZip as listZip };
+export { arraysZip as arrayZip };
 
 /**
  * Joins the text of a list's values with `delimiter`. NULLs are skipped, unless there is a `null_string` for them.
@@ -540,6 +542,9 @@ export const arrayTransform: SqlFunction<
   Untyped[] | null
 > = sqlFunction("array_transform", 2);
 export { arrayTransform as listTransform };
+export { arrayTransform as listApply };
+export { arrayTransform as arrayApply };
+export { arrayTransform as apply };
 
 /**
  * The distinct items that are in either list.
@@ -573,6 +578,21 @@ export const cosineDistance: SqlFunction<
   [array1: Operand, array2: Operand],
   number | null
 > = sqlFunction("cosine_distance", 2);
+export { cosineDistance as listCosineDistance };
+export { cosineDistance as arrayCosineDistance };
+
+/**
+ * The cosine of the angle between two lists of numbers: 1 less their `cosine_distance`.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `list_cosine_similarity`.
+ */
+export const listCosineSimilarity: SqlFunction<
+  [array1: Operand, array2: Operand],
+  number | null
+> = sqlFunction("list_cosine_similarity", 2);
+export { listCosineSimilarity as arrayCosineSimilarity };
 
 /**
  * Whether a list has no items.
@@ -617,6 +637,22 @@ export const innerProduct: SqlFunction<
   number | null
 > = sqlFunction("inner_product", 2);
 export { innerProduct as dotProduct };
+export { innerProduct as listDotProduct };
+export { innerProduct as listInnerProduct };
+export { innerProduct as arrayDotProduct };
+export { innerProduct as arrayInnerProduct };
+
+/**
+ * Folds a list into one value of its items' type. The lambda gets the result so far, which is at first the first item,
+ * and each further item. An empty list is an error.
+ *
+ * @param array A list.
+ * @param lambda A function from an item, and its position from 1, to an expression.
+ * @returns An expression that calls `list_reduce`.
+ */
+export const listReduce: SqlFunction<[array: Operand, lambda: Lambda], Untyped> = sqlFunction("list_reduce", 2);
+export { listReduce as arrayReduce };
+export { listReduce as reduce };
 
 /**
  * A list of the arguments, cast to their common type. `[a, b]` means the same.
@@ -627,6 +663,9 @@ export { innerProduct as dotProduct };
  */
 export const makeArray: SqlFunction<[expression?: Operand, ...more: Operand[]], Untyped[]> = sqlFunction("make_array");
 export { makeArray as makeList };
+export { makeArray as listValue };
+export { makeArray as listPack };
+export { makeArray as arrayValue };
 
 /**
  * As `generate_series`, but without `stop` itself.
@@ -642,6 +681,20 @@ export const range: SqlFunction<
 > = sqlFunction("range", 3);
 
 /**
+ * Splits a string at `delimiter`, or into characters if that is empty. An empty string is one empty part.
+ *
+ * @param str A string.
+ * @param delimiter A string.
+ * @returns An expression that calls `string_split`.
+ */
+export const stringSplit: SqlFunction<
+  [str: Operand, delimiter: Operand],
+  Untyped[] | null
+> = sqlFunction("string_split", 2);
+export { stringSplit as strSplit };
+export { stringSplit as split };
+
+/**
  * Splits a string at `delimiter`, or into characters if that is NULL. Parts equal to `null_str` become NULL.
  *
  * @param str A string.
@@ -654,3 +707,192 @@ export const stringToArray: SqlFunction<
   Untyped[] | null
 > = sqlFunction("string_to_array", 3);
 export { stringToArray as stringToList };
+
+/**
+ * Applies the built-in aggregate of that name to the items of a list, and to any further arguments.
+ *
+ * @param array A list.
+ * @param name A string.
+ * @param argument A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `list_aggregate`.
+ */
+export const listAggregate: SqlFunction<
+  [array: Operand, name: Operand, argument?: Operand, ...more: Operand[]],
+  Untyped
+> = sqlFunction("list_aggregate");
+export { listAggregate as listAggr };
+export { listAggregate as arrayAggregate };
+export { listAggregate as arrayAggr };
+
+/**
+ * The aggregate `avg` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_avg`.
+ */
+export const listAvg: SqlFunction<[array: Operand], number | null> = sqlFunction("list_avg", 1);
+
+/**
+ * The aggregate `bit_and` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_bit_and`.
+ */
+export const listBitAnd: SqlFunction<[array: Operand], number | null> = sqlFunction("list_bit_and", 1);
+
+/**
+ * The aggregate `bit_or` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_bit_or`.
+ */
+export const listBitOr: SqlFunction<[array: Operand], number | null> = sqlFunction("list_bit_or", 1);
+
+/**
+ * The aggregate `bit_xor` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_bit_xor`.
+ */
+export const listBitXor: SqlFunction<[array: Operand], number | null> = sqlFunction("list_bit_xor", 1);
+
+/**
+ * The aggregate `bool_and` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_bool_and`.
+ */
+export const listBoolAnd: SqlFunction<[array: Operand], Untyped> = sqlFunction("list_bool_and", 1);
+
+/**
+ * The aggregate `bool_or` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_bool_or`.
+ */
+export const listBoolOr: SqlFunction<[array: Operand], Untyped> = sqlFunction("list_bool_or", 1);
+
+/**
+ * The aggregate `count` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_count`.
+ */
+export const listCount: SqlFunction<[array: Operand], number | null> = sqlFunction("list_count", 1);
+
+/**
+ * The aggregate `median` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_median`.
+ */
+export const listMedian: SqlFunction<[array: Operand], number | null> = sqlFunction("list_median", 1);
+
+/**
+ * The aggregate `stddev_pop` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_stddev_pop`.
+ */
+export const listStddevPop: SqlFunction<[array: Operand], number | null> = sqlFunction("list_stddev_pop", 1);
+
+/**
+ * The aggregate `stddev_samp` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_stddev_samp`.
+ */
+export const listStddevSamp: SqlFunction<[array: Operand], number | null> = sqlFunction("list_stddev_samp", 1);
+
+/**
+ * The aggregate `var_pop` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_var_pop`.
+ */
+export const listVarPop: SqlFunction<[array: Operand], number | null> = sqlFunction("list_var_pop", 1);
+
+/**
+ * The aggregate `var_samp` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_var_samp`.
+ */
+export const listVarSamp: SqlFunction<[array: Operand], number | null> = sqlFunction("list_var_samp", 1);
+
+/**
+ * The first item.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_first`.
+ */
+export const listFirst: SqlFunction<[array: Operand], Untyped> = sqlFunction("list_first", 1);
+
+/**
+ * The positions of the items, in the order that sorts them. NULLs come last unless it is told otherwise.
+ *
+ * @param array A list.
+ * @param desc A string.
+ * @param nullsFirst A string.
+ * @returns An expression that calls `list_grade_up`.
+ */
+export const listGradeUp: SqlFunction<
+  [array: Operand, desc?: Operand, nullsFirst?: Operand],
+  Untyped[] | null
+> = sqlFunction("list_grade_up", 3);
+export { listGradeUp as arrayGradeUp };
+export { listGradeUp as gradeUp };
+
+/**
+ * The last item.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_last`.
+ */
+export const listLast: SqlFunction<[array: Operand], Untyped> = sqlFunction("list_last", 1);
+
+/**
+ * Sorts a list from its greatest item down. NULLs come last unless it is told `'NULLS FIRST'`.
+ *
+ * @param array A list.
+ * @param nullsFirst A string.
+ * @returns An expression that calls `list_reverse_sort`.
+ */
+export const listReverseSort: SqlFunction<
+  [array: Operand, nullsFirst?: Operand],
+  Untyped[] | null
+> = sqlFunction("list_reverse_sort", 2);
+export { listReverseSort as arrayReverseSort };
+
+/**
+ * The items at the given positions, from 1, and NULL for a position that the list lacks.
+ *
+ * @param array A list.
+ * @param positions A list.
+ * @returns An expression that calls `list_select`.
+ */
+export const listSelect: SqlFunction<
+  [array: Operand, positions: Operand],
+  Untyped[] | null
+> = sqlFunction("list_select", 2);
+export { listSelect as arraySelect };
+
+/**
+ * The number of different items that are not NULL.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_unique`.
+ */
+export const listUnique: SqlFunction<[array: Operand], number | null> = sqlFunction("list_unique", 1);
+export { listUnique as arrayUnique };
+
+/**
+ * The items at the positions where `mask` is true.
+ *
+ * @param array A list.
+ * @param mask A list.
+ * @returns An expression that calls `list_where`.
+ */
+export const listWhere: SqlFunction<[array: Operand, mask: Operand], Untyped> = sqlFunction("list_where", 2);
+export { listWhere as arrayWhere };

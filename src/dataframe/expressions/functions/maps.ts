@@ -28,6 +28,27 @@ export const makeMap: SqlFunction<
 export const map: SqlFunction<[keys: Operand, values: Operand, ...more: Operand[]], Untyped> = sqlFunction("map");
 
 /**
+ * Whether a map has a key.
+ *
+ * @param map A map.
+ * @param key A value of any type.
+ * @returns An expression that calls `map_contains`.
+ */
+export const mapContains: SqlFunction<[map: Operand, key: Operand], Untyped> = sqlFunction("map_contains", 2);
+
+/**
+ * Whether a map has a value.
+ *
+ * @param map A map.
+ * @param value A value of any type.
+ * @returns An expression that calls `map_contains_value`.
+ */
+export const mapContainsValue: SqlFunction<
+  [map: Operand, value: Operand],
+  Untyped
+> = sqlFunction("map_contains_value", 2);
+
+/**
  * A list of a map's entries, as structs of `key` and `value`.
  *
  * @param map A map.

@@ -69,6 +69,14 @@ export const atan2: SqlFunction<[expressionY: Operand, expressionX: Operand], nu
 export const atanh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("atanh", 1);
 
 /**
+ * The number of bits that are set in an integer.
+ *
+ * @param x An integer.
+ * @returns An expression that calls `bit_count`.
+ */
+export const bitCount: SqlFunction<[x: Operand], number | null> = sqlFunction("bit_count", 1);
+
+/**
  * The cube root.
  *
  * @param numericExpression A number.
@@ -83,6 +91,7 @@ export const cbrt: SqlFunction<[numericExpression: Operand], number | null> = sq
  * @returns An expression that calls `ceil`.
  */
 export const ceil: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("ceil", 1);
+export { ceil as ceiling };
 
 /**
  * The cosine of an angle in radians.
@@ -117,6 +126,23 @@ export const cot: SqlFunction<[numericExpression: Operand], number | null> = sql
 export const degrees: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("degrees", 1);
 
 /**
+ * The quotient, rounded toward zero.
+ *
+ * @param x A number.
+ * @param y A number.
+ * @returns An expression that calls `div`.
+ */
+export const div: SqlFunction<[x: Operand, y: Operand], "~computed" | null> = sqlFunction("div", 2);
+
+/**
+ * Rounds away from zero to an even number.
+ *
+ * @param x A number.
+ * @returns An expression that calls `even`.
+ */
+export const even: SqlFunction<[x: Operand], number | null> = sqlFunction("even", 1);
+
+/**
  * e to a power.
  *
  * @param numericExpression A number.
@@ -133,12 +159,38 @@ export const exp: SqlFunction<[numericExpression: Operand], number | null> = sql
 export const factorial: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("factorial", 1);
 
 /**
+ * The quotient, rounded down.
+ *
+ * @param x A number.
+ * @param y A number.
+ * @returns An expression that calls `fdiv`.
+ */
+export const fdiv: SqlFunction<[x: Operand, y: Operand], number | null> = sqlFunction("fdiv", 2);
+
+/**
  * Rounds down to a whole number.
  *
  * @param numericExpression A number.
  * @returns An expression that calls `floor`.
  */
 export const floor: SqlFunction<[numericExpression: Operand], "~first" | null> = sqlFunction("floor", 1);
+
+/**
+ * The remainder, with the sign of `y`.
+ *
+ * @param x A number.
+ * @param y A number.
+ * @returns An expression that calls `fmod`.
+ */
+export const fmod: SqlFunction<[x: Operand, y: Operand], number | null> = sqlFunction("fmod", 2);
+
+/**
+ * The gamma function, which for a whole number is the factorial of the one before.
+ *
+ * @param x A number.
+ * @returns An expression that calls `gamma`.
+ */
+export const gamma: SqlFunction<[x: Operand], number | null> = sqlFunction("gamma", 1);
 
 /**
  * The greatest common divisor.
@@ -148,6 +200,23 @@ export const floor: SqlFunction<[numericExpression: Operand], "~first" | null> =
  * @returns An expression that calls `gcd`.
  */
 export const gcd: SqlFunction<[expressionX: Operand, expressionY: Operand], "~computed" | null> = sqlFunction("gcd", 2);
+export { gcd as greatestCommonDivisor };
+
+/**
+ * Whether a number is neither infinite nor NaN. Every date and timestamp is finite.
+ *
+ * @param expression A number, a date or a timestamp.
+ * @returns An expression that calls `isfinite`.
+ */
+export const isfinite: SqlFunction<[expression: Operand], boolean | null> = sqlFunction("isfinite", 1);
+
+/**
+ * Whether a number is infinite.
+ *
+ * @param expression A number, a date or a timestamp.
+ * @returns An expression that calls `isinf`.
+ */
+export const isinf: SqlFunction<[expression: Operand], boolean | null> = sqlFunction("isinf", 1);
 
 /**
  * Whether a number is NaN.
@@ -173,6 +242,15 @@ export const iszero: SqlFunction<[numericExpression: Operand], boolean | null> =
  * @returns An expression that calls `lcm`.
  */
 export const lcm: SqlFunction<[expressionX: Operand, expressionY: Operand], "~computed" | null> = sqlFunction("lcm", 2);
+export { lcm as leastCommonMultiple };
+
+/**
+ * The natural logarithm of the magnitude of `gamma`.
+ *
+ * @param x A number.
+ * @returns An expression that calls `lgamma`.
+ */
+export const lgamma: SqlFunction<[x: Operand], number | null> = sqlFunction("lgamma", 1);
 
 /**
  * The natural logarithm.
@@ -208,6 +286,15 @@ export const log10: SqlFunction<[numericExpression: Operand], number | null> = s
 export const log2: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("log2", 1);
 
 /**
+ * The remainder, with the sign of `x`. It is the same as `x % y`.
+ *
+ * @param x A number.
+ * @param y A number.
+ * @returns An expression that calls `mod`.
+ */
+export const mod: SqlFunction<[x: Operand, y: Operand], "~computed" | null> = sqlFunction("mod", 2);
+
+/**
  * The first number, or the second where the first is NaN.
  *
  * @param expressionX A number.
@@ -215,6 +302,15 @@ export const log2: SqlFunction<[numericExpression: Operand], number | null> = sq
  * @returns An expression that calls `nanvl`.
  */
 export const nanvl: SqlFunction<[expressionX: Operand, expressionY: Operand], number | null> = sqlFunction("nanvl", 2);
+
+/**
+ * The Float64 that follows `x` in the direction of another number.
+ *
+ * @param x A number.
+ * @param toward A number.
+ * @returns An expression that calls `nextafter`.
+ */
+export const nextafter: SqlFunction<[x: Operand, toward: Operand], number | null> = sqlFunction("nextafter", 2);
 
 /**
  * The constant π.
@@ -262,6 +358,19 @@ export const round: SqlFunction<
 > = sqlFunction("round", 2);
 
 /**
+ * As `round`, but a number halfway between two others goes to the even one.
+ *
+ * @param x A number.
+ * @param decimalPlaces An integer.
+ * @returns An expression that calls `round_even`.
+ */
+export const roundEven: SqlFunction<
+  [x: Operand, decimalPlaces?: Operand],
+  "~first" | null
+> = sqlFunction("round_even", 2);
+export { roundEven as roundbankers };
+
+/**
  * The number at `position` in a random sequence that `seed` fixes, from 0 up to 1. Samples with a seed use it.
  *
  * @param seed A int64.
@@ -272,6 +381,22 @@ export const seededRandom: SqlFunction<
   [seed: Operand, position: Operand],
   number | null
 > = sqlFunction("seeded_random", 2);
+
+/**
+ * The sign: -1, 0 or 1. Unlike `signum`, it is an integer unless `x` is a float.
+ *
+ * @param x A number.
+ * @returns An expression that calls `sign`.
+ */
+export const sign: SqlFunction<[x: Operand], number | null> = sqlFunction("sign", 1);
+
+/**
+ * Whether a number is negative, or is -0.
+ *
+ * @param x A number.
+ * @returns An expression that calls `signbit`.
+ */
+export const signbit: SqlFunction<[x: Operand], boolean | null> = sqlFunction("signbit", 1);
 
 /**
  * The sign: -1, 0 or 1.
@@ -332,3 +457,27 @@ export const trunc: SqlFunction<
   [numericExpression: Operand, decimalPlaces?: Operand],
   "~first" | null
 > = sqlFunction("trunc", 2);
+
+/**
+ * Which of `count` equal buckets from `low` to `high` a number falls in, from 1. Before them it is 0, and after them
+ * `count + 1`.
+ *
+ * @param x A number.
+ * @param low A number.
+ * @param high A number.
+ * @param count An integer.
+ * @returns An expression that calls `width_bucket`.
+ */
+export const widthBucket: SqlFunction<
+  [x: Operand, low: Operand, high: Operand, count: Operand],
+  number | null
+> = sqlFunction("width_bucket", 4);
+
+/**
+ * The bits that are set in one integer and not in the other.
+ *
+ * @param x An integer.
+ * @param y An integer.
+ * @returns An expression that calls `xor`.
+ */
+export const xor: SqlFunction<[x: Operand, y: Operand], number | null> = sqlFunction("xor", 2);

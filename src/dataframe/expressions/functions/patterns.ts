@@ -46,6 +46,56 @@ export const regexpCount: SqlFunction<
 > = sqlFunction("regexp_count", 4);
 
 /**
+ * A regular expression that matches just this text.
+ *
+ * @param str A string.
+ * @returns An expression that calls `regexp_escape`.
+ */
+export const regexpEscape: SqlFunction<[str: Operand], string | null> = sqlFunction("regexp_escape", 1);
+
+/**
+ * The first match, or what its `group` captured; an empty string if there is none. With a list of names in place of the
+ * number, a struct of the groups.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param group An integer or a list.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_extract`.
+ */
+export const regexpExtract: SqlFunction<
+  [str: Operand, regexp: Operand, group?: Operand, flags?: Operand],
+  string | null
+> = sqlFunction("regexp_extract", 4);
+
+/**
+ * A list of all the matches, or of what `group` captured in each.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param group An integer.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_extract_all`.
+ */
+export const regexpExtractAll: SqlFunction<
+  [str: Operand, regexp: Operand, group?: Operand, flags?: Operand],
+  Untyped[] | null
+> = sqlFunction("regexp_extract_all", 4);
+
+/**
+ * Whether a regular expression matches the whole of a string.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_full_match`.
+ */
+export const regexpFullMatch: SqlFunction<
+  [str: Operand, regexp: Operand, flags?: Operand],
+  boolean | null
+> = sqlFunction("regexp_full_match", 3);
+
+/**
  * The position of the `n`th match from position `start` on, or of its group `subexpr`; 0 if there is none.
  *
  * @param str A string.
@@ -73,6 +123,7 @@ export const regexpLike: SqlFunction<
   [str: Operand, regexp: Operand, flags?: Operand],
   boolean | null
 > = sqlFunction("regexp_like", 3);
+export { regexpLike as regexpMatches };
 
 /**
  * A list of what the groups of the first match captured, or of the match itself if the expression has no group; NULL if
@@ -102,3 +153,34 @@ export const regexpReplace: SqlFunction<
   [str: Operand, regexp: Operand, replacement: Operand, flags?: Operand],
   string | null
 > = sqlFunction("regexp_replace", 4);
+
+/**
+ * Splits a string at each match. An empty match at either end, or right after another match, does not count.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_split_to_array`.
+ */
+export const regexpSplitToArray: SqlFunction<
+  [str: Operand, regexp: Operand, flags?: Operand],
+  Untyped[] | null
+> = sqlFunction("regexp_split_to_array", 3);
+export { regexpSplitToArray as strSplitRegex };
+export { regexpSplitToArray as stringSplitRegex };
+
+/**
+ * The `n`th match from position `start` on, or its group `subexpr`; NULL if there is none.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param start An integer.
+ * @param n An integer.
+ * @param flags A string.
+ * @param subexpr An integer.
+ * @returns An expression that calls `regexp_substr`.
+ */
+export const regexpSubstr: SqlFunction<
+  [str: Operand, regexp: Operand, start?: Operand, n?: Operand, flags?: Operand, subexpr?: Operand],
+  string | null
+> = sqlFunction("regexp_substr", 6);

@@ -32,14 +32,15 @@ export const btrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null
 export { btrim as trim };
 
 /**
- * The number of characters (code points) in a string.
+ * The number of characters (code points) in a string, or of items in a list.
  *
- * @param str A string.
+ * @param str A string or a list.
  * @returns An expression that calls `character_length`.
  */
 export const characterLength: SqlFunction<[str: Operand], number | null> = sqlFunction("character_length", 1);
 export { characterLength as charLength };
 export { characterLength as length };
+export { characterLength as len };
 
 /**
  * The character with a Unicode code point.
@@ -81,6 +82,18 @@ export const concatWs: SqlFunction<
 export const contains: SqlFunction<[str: Operand, searchStr: Operand], boolean | null> = sqlFunction("contains", 2);
 
 /**
+ * As `levenshtein`, but swapping two neighbouring characters is one step too.
+ *
+ * @param str1 A string.
+ * @param str2 A string.
+ * @returns An expression that calls `damerau_levenshtein`.
+ */
+export const damerauLevenshtein: SqlFunction<
+  [str1: Operand, str2: Operand],
+  number | null
+> = sqlFunction("damerau_levenshtein", 2);
+
+/**
  * Whether `str` ends with `substr`.
  *
  * @param str A string.
@@ -88,6 +101,7 @@ export const contains: SqlFunction<[str: Operand, searchStr: Operand], boolean |
  * @returns An expression that calls `ends_with`.
  */
 export const endsWith: SqlFunction<[str: Operand, substr: Operand], boolean | null> = sqlFunction("ends_with", 2);
+export { endsWith as suffix };
 
 /**
  * The position of `str` among the comma-separated parts of `strlist`, from 1, or else 0.
@@ -99,12 +113,79 @@ export const endsWith: SqlFunction<[str: Operand, substr: Operand], boolean | nu
 export const findInSet: SqlFunction<[str: Operand, strlist: Operand], number | null> = sqlFunction("find_in_set", 2);
 
 /**
+ * Puts values in place of `{}`, `{0}` or `{:>8,.2f}`, as Python does; a NULL makes the result NULL. A format without
+ * such a field is PostgreSQL's: `%s` is a value, `%I` a quoted name and `%L` a quoted literal.
+ *
+ * @param format A string.
+ * @param value A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `format`.
+ */
+export const format: SqlFunction<
+  [format: Operand, value?: Operand, ...more: Operand[]],
+  string | null
+> = sqlFunction("format");
+
+/**
+ * A number of bytes in the largest unit of which it holds one, from KiB to PiB.
+ *
+ * @param bytes An integer.
+ * @returns An expression that calls `format_bytes`.
+ */
+export const formatBytes: SqlFunction<[bytes: Operand], string | null> = sqlFunction("format_bytes", 1);
+
+/**
+ * The number of positions at which two strings of one length differ.
+ *
+ * @param str1 A string.
+ * @param str2 A string.
+ * @returns An expression that calls `hamming`.
+ */
+export const hamming: SqlFunction<[str1: Operand, str2: Operand], number | null> = sqlFunction("hamming", 2);
+export { hamming as mismatches };
+
+/**
  * Puts the first character of each run of letters and digits in upper case, and the rest in lower case.
  *
  * @param str A string.
  * @returns An expression that calls `initcap`.
  */
 export const initcap: SqlFunction<[str: Operand], string | null> = sqlFunction("initcap", 1);
+
+/**
+ * Of the different characters in either string, the share that is in both.
+ *
+ * @param str1 A string.
+ * @param str2 A string.
+ * @returns An expression that calls `jaccard`.
+ */
+export const jaccard: SqlFunction<[str1: Operand, str2: Operand], number | null> = sqlFunction("jaccard", 2);
+
+/**
+ * The Jaro similarity, from 0 to 1. One below `cutoff` becomes 0.
+ *
+ * @param str1 A string.
+ * @param str2 A string.
+ * @param cutoff A number.
+ * @returns An expression that calls `jaro_similarity`.
+ */
+export const jaroSimilarity: SqlFunction<
+  [str1: Operand, str2: Operand, cutoff?: Operand],
+  number | null
+> = sqlFunction("jaro_similarity", 3);
+
+/**
+ * As `jaro_similarity`, but one above 0.7 is raised by a common prefix of up to four characters.
+ *
+ * @param str1 A string.
+ * @param str2 A string.
+ * @param cutoff A number.
+ * @returns An expression that calls `jaro_winkler_similarity`.
+ */
+export const jaroWinklerSimilarity: SqlFunction<
+  [str1: Operand, str2: Operand, cutoff?: Operand],
+  number | null
+> = sqlFunction("jaro_winkler_similarity", 3);
 
 /**
  * The first `n` characters, or for a negative `n` all but the last so many.
@@ -123,6 +204,7 @@ export const left: SqlFunction<[str: Operand, n: Operand], string | null> = sqlF
  * @returns An expression that calls `levenshtein`.
  */
 export const levenshtein: SqlFunction<[str1: Operand, str2: Operand], number | null> = sqlFunction("levenshtein", 2);
+export { levenshtein as editdist3 };
 
 /**
  * The string in lower case.
@@ -131,6 +213,7 @@ export const levenshtein: SqlFunction<[str1: Operand, str2: Operand], number | n
  * @returns An expression that calls `lower`.
  */
 export const lower: SqlFunction<[str: Operand], string | null> = sqlFunction("lower", 1);
+export { lower as lcase };
 
 /**
  * Brings a string to `n` characters, by cutting its end or by putting spaces or `padding_str` before it.
@@ -161,6 +244,7 @@ export const ltrim: SqlFunction<[str: Operand, trimStr?: Operand], string | null
  * @returns An expression that calls `octet_length`.
  */
 export const octetLength: SqlFunction<[str: Operand], number | null> = sqlFunction("octet_length", 1);
+export { octetLength as strlen };
 
 /**
  * Puts `substr` in the place of `count` characters from `pos` on; by default, of as many as it has itself.
@@ -175,6 +259,44 @@ export const overlay: SqlFunction<
   [str: Operand, substr: Operand, pos: Operand, count?: Operand],
   string | null
 > = sqlFunction("overlay", 4);
+
+/**
+ * Writes values as C's `printf` does: `%s`, `%d`, `%x`, `%o`, `%b`, `%c`, `%f`, `%e` and `%g`, with flags, a width and
+ * a precision. The flag `,` groups thousands, and `%2$s` is the second value.
+ *
+ * @param format A string.
+ * @param value A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `printf`.
+ */
+export const printf: SqlFunction<
+  [format: Operand, value?: Operand, ...more: Operand[]],
+  string | null
+> = sqlFunction("printf");
+
+/**
+ * A name as SQL writes it: in double quotes, unless it is a plain word in lower case that is not reserved.
+ *
+ * @param str A string.
+ * @returns An expression that calls `quote_ident`.
+ */
+export const quoteIdent: SqlFunction<[str: Operand], string | null> = sqlFunction("quote_ident", 1);
+
+/**
+ * A value's text as a string of SQL.
+ *
+ * @param value A string.
+ * @returns An expression that calls `quote_literal`.
+ */
+export const quoteLiteral: SqlFunction<[value: Operand], string | null> = sqlFunction("quote_literal", 1);
+
+/**
+ * As `quote_literal`, but NULL gives the word `NULL`.
+ *
+ * @param value A string.
+ * @returns An expression that calls `quote_nullable`.
+ */
+export const quoteNullable: SqlFunction<[value: Operand], string | null> = sqlFunction("quote_nullable", 1);
 
 /**
  * The string `n` times over.
@@ -258,6 +380,7 @@ export const splitPart: SqlFunction<
  * @returns An expression that calls `starts_with`.
  */
 export const startsWith: SqlFunction<[str: Operand, substr: Operand], boolean | null> = sqlFunction("starts_with", 2);
+export { startsWith as prefix };
 
 /**
  * The position of the first `substr` in `str`, from 1, or else 0. `position(substr IN str)` is the same.
@@ -327,6 +450,7 @@ export const translate: SqlFunction<
  * @returns An expression that calls `upper`.
  */
 export const upper: SqlFunction<[str: Operand], string | null> = sqlFunction("upper", 1);
+export { upper as ucase };
 
 /**
  * A random (version 4) UUID, new for each row.
@@ -334,3 +458,134 @@ export const upper: SqlFunction<[str: Operand], string | null> = sqlFunction("up
  * @returns An expression that calls `uuid`.
  */
 export const uuid: SqlFunction<[], string | null> = sqlFunction("uuid", 0);
+export { uuid as genRandomUuid };
+export { uuid as uuidv4 };
+
+/**
+ * The first folder of a path. Both slashes divide it, unless `separator` is `forward_slash` or `backslash`.
+ *
+ * @param path A string.
+ * @param separator A string.
+ * @returns An expression that calls `parse_dirname`.
+ */
+export const parseDirname: SqlFunction<
+  [path: Operand, separator?: Operand],
+  string | null
+> = sqlFunction("parse_dirname", 2);
+
+/**
+ * A path without its last part.
+ *
+ * @param path A string.
+ * @param separator A string.
+ * @returns An expression that calls `parse_dirpath`.
+ */
+export const parseDirpath: SqlFunction<
+  [path: Operand, separator?: Operand],
+  string | null
+> = sqlFunction("parse_dirpath", 2);
+
+/**
+ * The last part of a path, with or without its extension.
+ *
+ * @param path A string.
+ * @param trimExtension A boolean.
+ * @param separator A string.
+ * @returns An expression that calls `parse_filename`.
+ */
+export const parseFilename: SqlFunction<
+  [path: Operand, trimExtension?: Operand, separator?: Operand],
+  string | null
+> = sqlFunction("parse_filename", 3);
+
+/**
+ * The parts of a path. A slash at its start is the first.
+ *
+ * @param path A string.
+ * @param separator A string.
+ * @returns An expression that calls `parse_path`.
+ */
+export const parsePath: SqlFunction<
+  [path: Operand, separator?: Operand],
+  Untyped[] | null
+> = sqlFunction("parse_path", 2);
+
+/**
+ * Undoes `url_encode`. A `+` stays as it is.
+ *
+ * @param str A string.
+ * @returns An expression that calls `url_decode`.
+ */
+export const urlDecode: SqlFunction<[str: Operand], string | null> = sqlFunction("url_decode", 1);
+
+/**
+ * Escapes all but ASCII letters, digits and `-._~`, for use in a URL.
+ *
+ * @param str A string.
+ * @returns An expression that calls `url_encode`.
+ */
+export const urlEncode: SqlFunction<[str: Operand], string | null> = sqlFunction("url_encode", 1);
+
+/**
+ * As `left`, but it counts graphemes.
+ *
+ * @param str A string.
+ * @param n An integer.
+ * @returns An expression that calls `left_grapheme`.
+ */
+export const leftGrapheme: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("left_grapheme", 2);
+
+/**
+ * The number of graphemes. A letter with its accents is one, and so is an emoji.
+ *
+ * @param str A string.
+ * @returns An expression that calls `length_grapheme`.
+ */
+export const lengthGrapheme: SqlFunction<[str: Operand], number | null> = sqlFunction("length_grapheme", 1);
+
+/**
+ * The text in Unicode's normal form C, which joins letters and their accents.
+ *
+ * @param str A string.
+ * @returns An expression that calls `nfc_normalize`.
+ */
+export const nfcNormalize: SqlFunction<[str: Operand], string | null> = sqlFunction("nfc_normalize", 1);
+
+/**
+ * As `right`, but it counts graphemes.
+ *
+ * @param str A string.
+ * @param n An integer.
+ * @returns An expression that calls `right_grapheme`.
+ */
+export const rightGrapheme: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("right_grapheme", 2);
+
+/**
+ * The text without accents and other combining marks.
+ *
+ * @param str A string.
+ * @returns An expression that calls `strip_accents`.
+ */
+export const stripAccents: SqlFunction<[str: Operand], string | null> = sqlFunction("strip_accents", 1);
+
+/**
+ * So many graphemes from `start`, which counts from the end if negative. A negative length takes those before.
+ *
+ * @param str A string.
+ * @param start An integer.
+ * @param length An integer.
+ * @returns An expression that calls `substring_grapheme`.
+ */
+export const substringGrapheme: SqlFunction<
+  [str: Operand, start: Operand, length?: Operand],
+  string | null
+> = sqlFunction("substring_grapheme", 3);
+
+/**
+ * The code point of the first character, or -1 for an empty string.
+ *
+ * @param str A string.
+ * @returns An expression that calls `unicode`.
+ */
+export const unicode: SqlFunction<[str: Operand], number | null> = sqlFunction("unicode", 1);
+export { unicode as ord };

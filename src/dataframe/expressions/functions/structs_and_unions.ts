@@ -16,9 +16,12 @@ export const getField: SqlFunction<
   [expression: Operand, fieldName: Operand, ...more: Operand[]],
   Untyped
 > = sqlFunction("get_field");
+export { getField as structExtract };
+export { getField as mapExtractValue };
 
 /**
- * A struct from pairs of a constant name and a value. `{a: 1}` is the same as `named_struct('a', 1)`.
+ * A struct from pairs of a constant name and a value. `{a: 1}` and `struct_pack(a := 1)` are the same as
+ * `named_struct('a', 1)`.
  *
  * @param name A string.
  * @param expression A value of any type.
@@ -29,6 +32,7 @@ export const namedStruct: SqlFunction<
   [name: Operand, expression: Operand, ...more: Operand[]],
   Untyped
 > = sqlFunction("named_struct");
+export { namedStruct as structPack };
 
 /**
  * A struct whose fields are named `c0`, `c1` and so on, unless an argument has `AS name`.

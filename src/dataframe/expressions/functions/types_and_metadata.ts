@@ -5,6 +5,77 @@ import { type SqlFunction, sqlFunction } from "../call.ts";
 import type { Operand } from "../types.ts";
 
 /**
+ * Describes an expression as a struct of its name, data type, nullability and metadata.
+ *
+ * @param expression A value of any type.
+ * @returns An expression that calls `arrow_field`.
+ */
+export const arrowField: SqlFunction<[expression: Operand], Untyped> = sqlFunction("arrow_field", 1);
+
+/**
+ * Gives the metadata of a column or expression as a map, or the value under one key.
+ *
+ * @param expression A value of any type.
+ * @param key A string.
+ * @returns An expression that calls `arrow_metadata`.
+ */
+export const arrowMetadata: SqlFunction<
+  [expression: Operand, key?: Operand],
+  Untyped
+> = sqlFunction("arrow_metadata", 2);
+
+/**
+ * Names the Arrow type of an expression.
+ *
+ * @param expression A value of any type.
+ * @returns An expression that calls `arrow_typeof`.
+ */
+export const arrowTypeof: SqlFunction<[expression: Operand], string> = sqlFunction("arrow_typeof", 1);
+
+/**
+ * Gives the position of a row in its file, from 0, as in `SELECT file_row_index() FROM 'sales.parquet'`.
+ *
+ * @returns An expression that calls `file_row_index`.
+ */
+export const fileRowIndex: SqlFunction<[], number | null> = sqlFunction("file_row_index", 0);
+
+/**
+ * Gives the path of the file that a row was read from, as in `SELECT input_file_name() FROM 'logs/*.csv'`.
+ *
+ * @returns An expression that calls `input_file_name`.
+ */
+export const inputFileName: SqlFunction<[], string | null> = sqlFunction("input_file_name", 0);
+
+/**
+ * Names the type of an expression as SQL does. Several Arrow types share a name, which `arrow_typeof` tells apart.
+ *
+ * @param expression A value of any type.
+ * @returns An expression that calls `typeof`.
+ */
+export const typeOf: SqlFunction<[expression: Operand], string | null> = sqlFunction("typeof", 1);
+
+/**
+ * Gives the name and version of the engine.
+ *
+ * @returns An expression that calls `version`.
+ */
+export const version: SqlFunction<[], string | null> = sqlFunction("version", 0);
+
+/**
+ * Gives a value unchanged, with keys and values added to the metadata of its column.
+ *
+ * @param expression A value of any type.
+ * @param key A string.
+ * @param value A string.
+ * @param more Any further arguments.
+ * @returns An expression that calls `with_metadata`.
+ */
+export const withMetadata: SqlFunction<
+  [expression: Operand, key: Operand, value: Operand, ...more: Operand[]],
+  Untyped
+> = sqlFunction("with_metadata");
+
+/**
  * Casts a value to an Arrow type, named as `arrow_typeof` names it.
  *
  * @param expression A value of any type.
@@ -48,66 +119,3 @@ export const tryCastToType: SqlFunction<
   [expression: Operand, reference: Operand],
   Untyped
 > = sqlFunction("try_cast_to_type", 2);
-
-/**
- * Describes an expression as a struct of its name, data type, nullability and metadata.
- *
- * @param expression A value of any type.
- * @returns An expression that calls `arrow_field`.
- */
-export const arrowField: SqlFunction<[expression: Operand], Untyped> = sqlFunction("arrow_field", 1);
-
-/**
- * Gives the metadata of a column or expression as a map, or the value under one key.
- *
- * @param expression A value of any type.
- * @param key A string.
- * @returns An expression that calls `arrow_metadata`.
- */
-export const arrowMetadata: SqlFunction<
-  [expression: Operand, key?: Operand],
-  Untyped
-> = sqlFunction("arrow_metadata", 2);
-
-/**
- * Names the Arrow type of an expression.
- *
- * @param expression A value of any type.
- * @returns An expression that calls `arrow_typeof`.
- */
-export const arrowTypeof: SqlFunction<[expression: Operand], string> = sqlFunction("arrow_typeof", 1);
-
-/**
- * Gives the position of a row in its file, from 0, as in `SELECT file_row_index() FROM 'sales.parquet'`.
- *
- * @returns An expression that calls `file_row_index`.
- */
-export const fileRowIndex: SqlFunction<[], number | null> = sqlFunction("file_row_index", 0);
-
-/**
- * Gives the path of the file that a row was read from, as in `SELECT input_file_name() FROM 'logs/*.csv'`.
- *
- * @returns An expression that calls `input_file_name`.
- */
-export const inputFileName: SqlFunction<[], string | null> = sqlFunction("input_file_name", 0);
-
-/**
- * Gives the name and version of the engine.
- *
- * @returns An expression that calls `version`.
- */
-export const version: SqlFunction<[], string | null> = sqlFunction("version", 0);
-
-/**
- * Gives a value unchanged, with keys and values added to the metadata of its column.
- *
- * @param expression A value of any type.
- * @param key A string.
- * @param value A string.
- * @param more Any further arguments.
- * @returns An expression that calls `with_metadata`.
- */
-export const withMetadata: SqlFunction<
-  [expression: Operand, key: Operand, value: Operand, ...more: Operand[]],
-  Untyped
-> = sqlFunction("with_metadata");
