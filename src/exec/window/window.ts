@@ -4,6 +4,7 @@ import { totalLength } from "../../vector/concat.ts";
 import type { Batch } from "../../vector/vector.ts";
 import { type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipeline.ts";
 import { labelOf, type WindowNode } from "../plan/physical_plan.ts";
+import { isRunningDistinct } from "../plan/running_distinct.ts";
 import { takesWholePartition } from "../plan/streaming/window_reach.ts";
 import type { Query, SinkKind } from "../query.ts";
 import { uncounted } from "../query_thread.ts";
@@ -13,7 +14,7 @@ import { hashShares, type PartitionSet } from "../store/partition_sets.ts";
 import { type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import type { Store } from "../store/store.ts";
 import type { CutoffSpec } from "./group_cutoffs.ts";
-import { isRunningDistinct, withFirstOccurrences } from "./streaming/first_occurrences.ts";
+import { withFirstOccurrences } from "./streaming/first_occurrences.ts";
 import { interleavedWindows } from "./streaming/interleaved_windows.ts";
 import { sortedWindows } from "./streaming/sorted_windows.ts";
 import { windowOrder, type WindowSpec } from "./window_source.ts";
@@ -62,7 +63,7 @@ export async function* windowPipelines(query: Query, node: WindowNode, input: Pi
   }
 
   function fromDisk(blocks: readonly RowBlock[], whole?: Store): AsyncGenerator<Batch> {
-    if (calls.some(isRunningDistinct)) {
+    if (calls.some((call) => isRunningDistinct(call, thread.functions))) {
       const numbered = sortBlocks(query, blocks, { ...sorting, firstNumber: 1 }, whole);
       const marked = withFirstOccurrences(query, sorting.label, spec, numbered, windowPipelines.bind(null, query));
       return sortedWindows(query, label, marked.spec, query.stream(marked.rows));

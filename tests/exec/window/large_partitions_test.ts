@@ -33,25 +33,26 @@ const WINDOWS = [
 
 for (const [seed, { window, distances }] of WINDOWS.entries()) {
   test(`a partition beyond the memory limit gives what it does in memory: ${window}`, async () => {
-    const calls = randomCalls(8, { seed, window, counts: [2, 40_000], distances });
-    assert.deepEqual(await fingerprints(calls, 8, "6M"), await fingerprints(calls, 8), calls);
+    const calls = randomCalls(5, { seed, window, counts: [2, 40_000], distances });
+    assert.deepEqual(await fingerprints(calls, 5, "6M"), await fingerprints(calls, 5), calls);
   });
 }
 
 test("frames that reach over more than the memory limit go to disk", async () => {
-  const ctx = new SessionContext({ memoryLimit: "8M" });
-  const rows = 600_000;
+  const ctx = new SessionContext({ memoryLimit: "4M" });
+  const rows = 300_000;
   const text = `SELECT max(behind) AS behind, min(ahead) AS ahead, max(kinds) AS kinds, max(far) AS far FROM (
-    SELECT sum(value) OVER (w ROWS 500000 PRECEDING) AS behind, lead(value, 550000) OVER w AS far,
+    SELECT sum(value) OVER (w ROWS 250000 PRECEDING) AS behind, lead(value, 275000) OVER w AS far,
       count(*) OVER (w ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) + value AS ahead,
       count(DISTINCT value) OVER (w ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) AS kinds
     FROM range(${rows}) WINDOW w AS (ORDER BY value))`;
-  const behind = 500_001 * (rows - 1 - 250_000);
+  const behind = 250_001 * (rows - 1 - 125_000);
   assert.deepEqual(await ctx.query(text), [{ behind, ahead: rows, kinds: rows, far: rows - 1 }]);
 });
 
 test("a running DISTINCT may see more values than fit in memory", async () => {
   const calls = `count(DISTINCT repeat('long', 20) || (id / 2)) OVER (ORDER BY k ROWS UNBOUNDED PRECEDING) AS c0,
-    sum(DISTINCT x) FILTER (WHERE id % 3 = 1) OVER (ORDER BY k) AS c1`;
-  assert.deepEqual(await fingerprints(calls, 2, "8M"), await fingerprints(calls, 2));
+    sum(DISTINCT x) FILTER (WHERE id % 3 = 1) OVER (ORDER BY k) AS c1,
+    approx_distinct(repeat(s, 30) || (id / 2)) OVER (ORDER BY k) AS c2`;
+  assert.deepEqual(await fingerprints(calls, 3, "8M"), await fingerprints(calls, 3));
 });

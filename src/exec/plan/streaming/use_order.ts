@@ -15,6 +15,7 @@ import {
   withInputs,
 } from "../physical_plan.ts";
 import type { Planning } from "../planning.ts";
+import { isRunningDistinct } from "../running_distinct.ts";
 import { longerOf } from "./extent.ts";
 import { numberingWindow } from "./numbering_window.ts";
 import { type Demand, demandOnInputs, paysToStream } from "./payoff.ts";
@@ -198,7 +199,9 @@ function windowFlow(planning: Planning, node: WindowNode, input: Flow, demand: D
     ? !calls.some((call) => takesWholePartition(call, functions)) && (hasRuns || !waits || extent !== "unbounded")
     : extent !== "finite" && !waits && !calls.some((call) => Number.isNaN(shiftOf(call)));
   const usesOrder = input.order.keys.length > 0 && (hasRuns || orderBy.length > 0);
-  const gains = extent !== "finite" || (usesOrder && paysToStream(node, order, demand));
+  // The values that a running DISTINCT has seen spill only if the window does not stream.
+  const mustSpill = node.outgrowsMemory && calls.some((call) => isRunningDistinct(call, functions));
+  const gains = extent !== "finite" || (usesOrder && !mustSpill && paysToStream(node, order, demand));
   if (canStream && gains && satisfiedCount(inRun, orderBy, columns) === orderBy.length) {
     const runKeys = sortKeysOf(runOrder, columns).map(({ position }) => position);
     const streaming = { runKeys: areTogether ? null : runKeys, isUnbounded: extent === "unbounded", keepsOrder: false };
