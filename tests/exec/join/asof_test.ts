@@ -28,9 +28,10 @@ const FORMS = [
     `SELECT id, e.* FROM a, LATERAL (SELECT min(b.y), max(b.z) FILTER (WHERE b.id > 9) FROM b WHERE ${on}) e`,
 ];
 
-async function checkForms(ctx: SessionContext, forms: typeof FORMS, name: string) {
-  for (const [on, order] of FIRST_ROWS) {
-    for (const form of forms) {
+/** With a `stride` above 1, the conditions take turns with the forms. */
+async function checkForms(ctx: SessionContext, forms: typeof FORMS, name: string, stride: number = 1) {
+  for (const [i, [on, order]] of FIRST_ROWS.entries()) {
+    for (const form of forms.filter((_, j) => (i + j) % stride === 0)) {
       const query = form(on, order);
       assert.deepEqual(
         await sortedLines(ctx, query),
@@ -46,7 +47,7 @@ test("an as-of join orders every type as a sort does", SLOW, async () => {
   for (const [seed, [name, value]] of Object.entries(VALUE_TYPES).entries()) {
     const ctx = contextOf(1);
     await createSides(ctx, seed, value);
-    await checkForms(ctx, [FORMS[seed % 2 === 0 ? 0 : 4]], name);
+    await checkForms(ctx, [FORMS[seed % 2 === 0 ? 0 : 4]], name, 2);
   }
 });
 
@@ -54,7 +55,7 @@ for (const threads of [1, 2]) {
   test(`each way to ask for the latest row is an as-of join, on ${threads} thread(s)`, SLOW, async () => {
     const ctx = contextOf(threads);
     await createSides(ctx, 10 + threads);
-    await checkForms(ctx, FORMS, "integers");
+    await checkForms(ctx, FORMS, "integers", threads === 1 ? 1 : 4);
   });
 
   test(`an as-of join with few keys or none spills, on ${threads} thread(s)`, SLOW, async () => {

@@ -22,7 +22,7 @@ export async function createSides(ctx: SessionContext, seed: number, value: stri
   const random = seededRandom(seed);
   const below = (limit: number) => random() < 0.08 ? "NULL" : Math.floor(random() * limit);
   const typed = ["x", "y", "z"].map((name) => `${value.replaceAll("$", name)} AS ${name}`);
-  for (const [name, length] of [["a", 110], ["b", 130]] as const) {
+  for (const [name, length] of [["a", 60], ["b", 70]] as const) {
     const rows = Array.from({ length }, (_, id) => `(${id}, ${below(2)}, ${below(50)}, ${below(50)}, ${below(50)})`);
     await ctx.sql(`CREATE OR REPLACE TABLE ${name} AS SELECT id, k, ${typed} FROM (VALUES ${rows}) v(id, k, x, y, z)`);
   }

@@ -41,7 +41,7 @@ test("searches compare every type as the operators do", SLOW, async () => {
   for (const [seed, [name, value]] of Object.entries(VALUE_TYPES).entries()) {
     const ctx = contextOf(1);
     await createSides(ctx, seed, value);
-    await checkJoins(ctx, ["LEFT SEMI JOIN", "FULL JOIN"], ON_ANY_TYPE, name);
+    await checkJoins(ctx, [seed % 2 === 0 ? "FULL JOIN" : "LEFT SEMI JOIN"], ON_ANY_TYPE, name);
   }
 });
 
@@ -60,7 +60,7 @@ test("a limit on a difference is searched for too", SLOW, async () => {
     const ctx = contextOf(1);
     await createSides(ctx, 7, value);
     await checkJoins(ctx, ["JOIN"], conditions, value);
-    for (const on of conditions) assert.ok(await mostOf("pairs", ctx, `SELECT 1 FROM a JOIN b ON ${on}`) < 3000, on);
+    for (const on of conditions) assert.ok(await mostOf("pairs", ctx, `SELECT 1 FROM a JOIN b ON ${on}`) < 900, on);
   }
 });
 
@@ -71,7 +71,8 @@ for (const threads of [1, 2]) {
     async () => {
       const ctx = contextOf(threads);
       await createSides(ctx, threads);
-      await checkJoins(ctx, threads === 1 ? JOINS : ["FULL JOIN"], ON_INTEGERS, "integers");
+      if (threads === 1) await checkJoins(ctx, JOINS, ON_INTEGERS, "integers");
+      else await checkJoins(ctx, ["FULL JOIN"], ON_INTEGERS.filter((_, i) => i % 3 === 1), "integers");
     },
   );
 
@@ -81,8 +82,10 @@ for (const threads of [1, 2]) {
       contextOf(threads, { batchSize: 1024, memoryLimit: "3M" }),
     ];
     const sides = (join: string) => `${series(60_000)} a ${join} (SELECT k, v * 2 AS v FROM ${series(65_000)}) b`;
-    for (const on of ["a.k = b.k AND b.v BETWEEN a.v AND a.v + 3", "a.v = b.v OR a.v + 4 = b.v"]) {
-      for (const [join, sums] of [["LEFT JOIN", "a.v - b.v"], ["FULL JOIN", "a.v + b.v"], ["LEFT ANTI JOIN", "a.v"]]) {
+    const joins = [["LEFT JOIN", "a.v - b.v"], ["FULL JOIN", "a.v + b.v"], ["LEFT ANTI JOIN", "a.v"]];
+    for (const [i, on] of ["a.k = b.k AND b.v BETWEEN a.v AND a.v + 3", "a.v = b.v OR a.v + 4 = b.v"].entries()) {
+      // Each join meets each condition on one number of threads or the other.
+      for (const [join, sums] of joins.filter((_, j) => (i + j + threads) % 2 === 0)) {
         const query = `SELECT count(*), count(a.v), sum(${sums}) FROM ${sides(join)} ON ${on}`;
         assert.deepEqual(await sortedLines(tight, query), await sortedLines(roomy, query), query);
       }

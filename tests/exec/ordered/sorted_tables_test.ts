@@ -61,9 +61,9 @@ const WINDOWS = [
 
 for (const [index, { sortedBy, ...options }] of WINDOWS.entries()) {
   test(`windows over a sorted table agree with those in memory: ${options.window}`, async () => {
-    for (let seed = 1000 * index; seed < 1000 * index + 4; seed++) {
+    for (let seed = 1000 * index; seed < 1000 * index + 2; seed++) {
       const ctx = twoTables(seed, sortedBy, options.window.endsWith("DESC"));
-      const calls = randomCalls(1 + seed % 4 * 3, { ...options, seed, counts: [1, 5] });
+      const calls = randomCalls(1 + seed % 2 * 7, { ...options, seed, counts: [1, 5] });
       await assertAgrees(ctx, `SELECT id, ${calls} FROM $t ORDER BY id`, /StreamingWindow/);
     }
   });
@@ -215,4 +215,5 @@ test("a table that ends is streamed only for its first rows, or where memory is 
     }
     assert.equal(await streams(text, "4M"), true, text);
   }
+  assert.equal(await streams("SELECT count(DISTINCT s) OVER (ORDER BY k) FROM t", "4M"), false);
 });

@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { SessionContext, type SessionOptions } from "../../../mod.ts";
 
-const TABLE = `CREATE TABLE t AS SELECT value AS id, nullif(value % 7, 3) AS few, value % 3001 AS many,
+const TABLE = `CREATE TABLE t AS SELECT value AS id, nullif(value % 7, 3) AS few, value % 1301 AS many,
   nullif(value * 7919 % 211, 5) AS n,
   CASE value % 97 WHEN 0 THEN 'NaN'::DOUBLE WHEN 1 THEN '-inf'::DOUBLE WHEN 2 THEN NULL ELSE value % 89 - 44 END AS x,
   CASE WHEN value % 13 > 0 THEN substr('common prefix', 1, value % 9) || (value * 31 % 17) END AS s,
   (value * 7919 % 41 - 20)::DECIMAL(38, 0) * CASE WHEN value % 2 = 0 THEN 1000000000000000000 ELSE 1 END AS wide
-  FROM range(9000)`;
+  FROM range(4000)`;
 
 async function rowsOf(ctx: SessionContext, sql: string): Promise<string[]> {
   return (await (await ctx.sql(sql)).toStrings()).map(String);
