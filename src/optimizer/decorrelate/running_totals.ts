@@ -58,7 +58,15 @@ function canRun({ name, type, orderBy, descending }: AggregateExpr, { functions 
 function runningCall(call: AggregateExpr, group: readonly Column[], key: SortKey): WindowExpr {
   const { type, name, args, nullable, distinct, filter, ignoreNulls } = call;
   return {
-    ...{ kind: "window", of: "aggregate", type, name, args, nullable, distinct, filter, ignoreNulls },
+    kind: "window",
+    of: "aggregate",
+    type,
+    name,
+    args,
+    nullable,
+    distinct,
+    filter,
+    ignoreNulls,
     partitionBy: group.map(columnExpr),
     orderBy: [key],
     frame: { units: "range", start: { kind: "unbounded" }, end: { kind: "current" } },
