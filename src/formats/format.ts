@@ -41,6 +41,8 @@ export interface ReadRequest extends BatchSizes {
    * own type, and the caller casts.
    */
   readonly fields: readonly Field[];
+  /** For each column, whether the user gave its type, though the file's other types are inferred. */
+  readonly isDeclared?: readonly boolean[];
   /** For each column, the members of its structs that are read. The others may be given as NULL. */
   readonly members?: readonly Members[];
   /** Over positions in `columns`. It names only columns whose type in the file is the table's. */

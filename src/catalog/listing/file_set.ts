@@ -4,10 +4,11 @@ import { mapConcurrently } from "../../common/map_concurrently.ts";
 import type { FileFormat, FormatName } from "../../formats/format.ts";
 import { fileMissing } from "../../fs/errors.ts";
 import type { FileSystem } from "../../fs/file_system.ts";
-import { displayLocation } from "../../fs/location.ts";
+import { displayLocation, isInline } from "../../fs/location.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
-import { type FolderTest, type ListedFile, listFiles, type Listing } from "./list_files.ts";
+import { splitGlob } from "./glob.ts";
+import { type FolderTest, isPartitionFolder, type ListedFile, listFiles, type Listing } from "./list_files.ts";
 import { partitionValues } from "./partitions.ts";
 import { MAX_OPEN_FILES, type Summaries } from "./summaries.ts";
 
@@ -34,6 +35,10 @@ export interface FileSet {
   readonly partitionFields: readonly Field[];
   /** Whether `storedFields` were given, so that the files' own are cast to them. */
   readonly declared: boolean;
+  /** The names of the stored fields whose types were given, where the others were found. */
+  readonly retyped?: ReadonlySet<string>;
+  /** Whether the folders within a location's own path are partitions too, and not only those below it. */
+  readonly hasOuterPartitions?: boolean;
 }
 
 /** A file, with its value for each partition column. */
@@ -43,15 +48,29 @@ export interface TableFile extends ListedFile {
 
 /** Lists each path of a table. */
 export function listAll(
-  { fileSystem, formatName, fileExtension }: Pick<FileSet, "fileSystem" | "formatName" | "fileExtension">,
+  set: Pick<FileSet, "fileSystem" | "formatName" | "fileExtension" | "hasOuterPartitions">,
   paths: readonly string[],
   settings: Settings,
   signal?: AbortSignal,
   isWanted?: FolderTest,
 ): Promise<Listing[]> {
   const ignoreSubfolders = settings["execution.listing_table_ignore_subdirectory"];
-  const selection = { format: formatName, fileExtension, ignoreSubfolders, isWanted };
-  return mapConcurrently(paths, MAX_OPEN_FILES, (path) => listFiles(fileSystem, path, selection, signal));
+  const selection = { format: set.formatName, fileExtension: set.fileExtension, ignoreSubfolders, isWanted };
+  return mapConcurrently(paths, MAX_OPEN_FILES, async (path) => {
+    const outer = set.hasOuterPartitions ? outerPartitions(path) : [];
+    if (outer.length === 0) return listFiles(set.fileSystem, path, selection, signal);
+    const isWantedBelow: FolderTest | undefined = isWanted && ((folders) => isWanted([...outer, ...folders]));
+    const { kind, files } = await listFiles(set.fileSystem, path, { ...selection, isWanted: isWantedBelow }, signal);
+    const above = kind === "file" ? outerPartitions(path.replace(/[^/]*$/, "")) : outer;
+    return { kind, files: files.map(({ info, folders }) => ({ info, folders: [...above, ...folders] })) };
+  });
+}
+
+/** The names of the form `key=value` in a path, above any wildcard. */
+function outerPartitions(path: string): string[] {
+  if (isInline(path)) return [];
+  const fixed = /^https?:/i.test(path) ? path.split(/[?#]/)[0] : splitGlob(path)?.folder ?? path;
+  return fixed.split("/").filter(isPartitionFolder);
 }
 
 /** The files that each of a table's locations has now. One that was named outright must still be there. */

@@ -33,6 +33,8 @@ export interface ListingDefinition {
   readonly partitionBy?: readonly { readonly name: string; readonly type?: DataType }[];
   /** Whether partitions are found, whatever the setting and `fields` say. */
   readonly findsPartitions?: boolean;
+  /** Whether the folders within a location's own path count among them. */
+  readonly hasOuterPartitions?: boolean;
   /** The types of the partitions that were found, from the texts of each key. Undefined keeps the usual type. */
   partitionTypes?(texts: ReadonlyMap<string, readonly string[]>): readonly (DataType | undefined)[];
   /** Sees the columns that are stored in the files and, where those are text, may give them other types. */
@@ -63,12 +65,17 @@ const SAMPLED_FILES = 16;
 
 export async function openListing(definition: ListingDefinition, services: ListingServices): Promise<BaseTable> {
   const { settings, signal } = services;
-  const { fileExtension } = definition;
+  const { fileExtension, hasOuterPartitions } = definition;
   const { fileSystem, paths } = await resolveAll(definition.locations, services);
   const formatName = definition.format ?? await detectFormat(fileSystem, paths[0], signal);
   const format = await loadFormat(formatName);
   const options = format.options(definition.options, settings);
-  const listings = await listAll({ fileSystem, formatName, fileExtension }, paths, settings, signal);
+  const listings = await listAll(
+    { fileSystem, formatName, fileExtension, hasOuterPartitions },
+    paths,
+    settings,
+    signal,
+  );
   const locations = listings.map(({ kind }, i) => ({ location: definition.locations[i], path: paths[i], kind }));
   const listed = listings.flatMap((listing) => listing.files);
   checkLocations(definition, locations, listed);
@@ -94,6 +101,8 @@ export async function openListing(definition: ListingDefinition, services: Listi
   const byFile = inspected.map(({ fields }, i) => ({ file: displayLocation(members[i].info.path), fields }));
   const known = definition.fields ?? mergeFileFields(byFile, isTextual(formatName));
 
+  const found = known.filter(isStored);
+  const storedFields = definition.retype?.(found) ?? found;
   const set: FileSet = {
     fileSystem,
     locations,
@@ -102,7 +111,10 @@ export async function openListing(definition: ListingDefinition, services: Listi
     format,
     options,
     summaries,
-    storedFields: definition.retype?.(known.filter(isStored)) ?? known.filter(isStored),
+    storedFields,
+    retyped: definition.retype &&
+      new Set(storedFields.filter((stored, i) => stored !== found[i]).map(({ name }) => name)),
+    hasOuterPartitions,
     partitionFields: partitionKeys.map((key, i) => partitionField(key, known, definition, hasNullAt(members, i))),
     declared: declared !== undefined,
   };

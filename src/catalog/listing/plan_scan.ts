@@ -66,6 +66,7 @@ async function planFile(
   const request: ReadRequest = {
     columns,
     fields: wanted,
+    isDeclared: set.retyped && wanted.map(({ name }) => set.retyped!.has(name)),
     members: members?.filter((_, i) => sources[i].kind === "file"),
     condition: countsRows(sources) ? ALWAYS : restrict(condition, sources, hasTableType),
     batchSize: settings["execution.batch_size"],

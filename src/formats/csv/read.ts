@@ -23,7 +23,7 @@ export interface CsvSplit extends Cuts {
 export async function* read(
   file: ReadableFile,
   { detail }: Split<CsvSplit>,
-  { columns, fields, batchSize }: ReadRequest,
+  { columns, fields, batchSize, isDeclared }: ReadRequest,
   counters: ScanCounters,
 ): AsyncGenerator<LazyBatch> {
   const { layout } = detail;
@@ -33,6 +33,7 @@ export async function* read(
   const parse = fields.some(({ type }) => isNested(valueType(type)))
     ? (await import("../json/embedded.ts")).parseCellsOrJson
     : parseCells;
+  const reading = withDeclared(layout, columns.filter((_, i) => isDeclared?.[i]));
   try {
     for await (const block of readBlocks({ file, storage, ...range, maxRecordBytes, counters }, layout)) {
       checkPadding(block, layout);
@@ -42,13 +43,21 @@ export async function* read(
         const batch = sliceBlock(block, start, Math.min(block.length, start + size));
         yield {
           length: batch.length,
-          column: (i, rows) => readColumn(batch, columns[i], rows, fields[i], layout, parse),
+          column: (i, rows) => readColumn(batch, columns[i], rows, fields[i], reading, parse),
         };
       }
     }
   } catch (error) {
     throw await located(error);
   }
+}
+
+/** A column whose type was given is read as a cast would, without the caution that a guessed type needs. */
+function withDeclared(layout: CsvLayout, columns: readonly number[]): CsvLayout {
+  const spellings = layout.spellings.map((spelling, column) =>
+    columns.includes(column) ? { ...spelling, isInferred: false, hasMarkers: false } : spelling
+  );
+  return { ...layout, spellings };
 }
 
 function readColumn(

@@ -5,6 +5,11 @@ import { type DataType, valueType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import type { FileCall } from "../../sql/binder/file_call.ts";
 
+const FLAGS: ReadonlySet<string> = new Set([
+  ...["all_varchar", "allow_quoted_nulls", "auto_detect", "binary_as_string", "file_row_number", "filename", "header"],
+  ...["hive_partitioning", "hive_types_autocast", "normalize_names", "null_padding", "strict_mode", "union_by_name"],
+]);
+
 /** One text, or a list of them. */
 export const textsOption: Option<readonly string[]> = {
   expected: "text, or a list of texts",
@@ -34,7 +39,11 @@ export class CallOptions {
 
   constructor({ name, options }: FileCall) {
     this.#function = name;
-    this.#values = new Map([...options].map(([key, { value, type }]) => [key, plainValue(value, type)]));
+    this.#values = new Map(
+      [...options].map((
+        [key, { value, type }],
+      ) => [key, isFlagNumber(key, value) ? value === 1 : plainValue(value, type)]),
+    );
   }
 
   /** Takes the option that has these names, if it was given. */
@@ -55,6 +64,11 @@ export class CallOptions {
     this.#values.clear();
     return rest;
   }
+}
+
+/** DuckDB's own examples write `header = 1` and `hive_partitioning = 1`. */
+function isFlagNumber(option: string, value: Value): boolean {
+  return (value === 0 || value === 1) && FLAGS.has(option);
 }
 
 /** A list becomes an array, and a struct or a map a `Map`. */

@@ -74,12 +74,12 @@ const CSV: OptionTranslations = {
   files_to_sniff: { hint: READS_EVERY_FILE },
   force_not_null: { hint: "Write coalesce(column, '')." },
   force_null: { hint: "A quoted empty field is NULL already." },
-  ignore_errors: { hint: SKIPS_NO_ROWS, unless: false },
-  parallel: { hint: "Set execution.target_partitions.", unless: true },
+  ignore_errors: { hint: SKIPS_NO_ROWS, unless: [false] },
+  parallel: { hint: "Set execution.target_partitions.", unless: [true] },
   rejects_limit: { hint: SKIPS_NO_ROWS },
   rejects_scan: { hint: SKIPS_NO_ROWS },
   rejects_table: { hint: SKIPS_NO_ROWS },
-  store_rejects: { hint: SKIPS_NO_ROWS, unless: false },
+  store_rejects: { hint: SKIPS_NO_ROWS, unless: [false] },
   thousands: { hint: "Read the column as text, and remove the separators with replace()." },
 };
 
@@ -89,32 +89,32 @@ const JSON: OptionTranslations = {
   format: jsonLayout,
   maximum_object_size: "max_record_bytes",
   sample_size: sampleSize,
-  auto_detect: { hint: DECLARE_TYPES, unless: true },
-  convert_strings_to_integers: { hint: DECLARE_TYPES, unless: false },
-  date_format: { hint: "Convert the text with to_date()." },
-  dateformat: { hint: "Convert the text with to_date()." },
+  auto_detect: { hint: DECLARE_TYPES, unless: [true] },
+  convert_strings_to_integers: { hint: DECLARE_TYPES, unless: [false] },
+  date_format: { hint: "Convert the text with to_date().", unless: ["iso"] },
+  dateformat: { hint: "Convert the text with to_date().", unless: ["iso"] },
   field_appearance_threshold: { hint: DECLARE_TYPES },
-  ignore_errors: { hint: SKIPS_NO_ROWS, unless: false },
+  ignore_errors: { hint: SKIPS_NO_ROWS, unless: [false] },
   map_inference_threshold: { hint: DECLARE_TYPES },
   maximum_depth: { hint: DECLARE_TYPES },
   maximum_sample_files: { hint: READS_EVERY_FILE },
-  records: { hint: "Each object is a row, and its keys are the columns.", unless: true },
-  timestamp_format: { hint: "Convert the text with to_timestamp()." },
-  timestampformat: { hint: "Convert the text with to_timestamp()." },
+  records: { hint: "Each object is a row, and its keys are the columns.", unless: [true, "auto"] },
+  timestamp_format: { hint: "Convert the text with to_timestamp().", unless: ["iso"] },
+  timestampformat: { hint: "Convert the text with to_timestamp().", unless: ["iso"] },
 };
 
 const PARQUET: OptionTranslations = {
-  can_have_nan: { hint: "Statistics never hide a NaN.", unless: true },
+  can_have_nan: { hint: "Statistics never hide a NaN.", unless: [true] },
   encryption_config: { hint: "Decrypt the file first." },
   explicit_cardinality: { hint: NEEDS_NO_TUNING },
   schema: { hint: DECLARE_TYPES },
 };
 
 const EXCEL: OptionTranslations = {
-  all_varchar: { hint: "Cast the columns to TEXT.", unless: false },
-  empty_as_varchar: { hint: "Cast the columns to TEXT.", unless: false },
-  ignore_errors: { hint: "A column of mixed cells is read as text.", unless: false },
-  stop_at_empty: { hint: "Give the cells with range.", unless: false },
+  all_varchar: { hint: "Cast the columns to TEXT.", unless: [false] },
+  empty_as_varchar: { hint: "Cast the columns to TEXT.", unless: [false] },
+  ignore_errors: { hint: "A column of mixed cells is read as text.", unless: [false] },
+  stop_at_empty: { hint: "Give the cells with range.", unless: [false] },
 };
 
 const TRANSLATIONS: Partial<Record<FormatName, OptionTranslations>> = {
@@ -125,5 +125,7 @@ const TRANSLATIONS: Partial<Record<FormatName, OptionTranslations>> = {
 };
 
 export function readerOptions(format: FormatName, given: ReadonlyMap<string, unknown>): RawOptions {
-  return translateOptions(given, TRANSLATIONS[format] ?? {});
+  const options = translateOptions(given, TRANSLATIONS[format] ?? {});
+  // DuckDB's read_json gives ISO dates their types.
+  return format === "json" ? { detect_dates: true, ...options } : options;
 }

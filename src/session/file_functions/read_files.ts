@@ -51,7 +51,7 @@ export async function readFiles(execution: Execution, call: ReadCall): Promise<P
     throw new QuernError("not_implemented", "union_by_name = false is not supported", details);
   }
   const columns = options.take(columnTypesOption, "columns");
-  const types = isTextual(format) ? options.take(typesOption, "types", "dtypes", "column_types") : undefined;
+  const types = format === "csv" ? options.take(typesOption, "types", "dtypes", "column_types") : undefined;
   if (columns && types) throw new QuernError("config", "Give either columns or types", { option: "types" });
   const declared = columns && [...columns].map(([column, type]) => field(column, typeOfSpec(type, settings)));
   const partitioning = takePartitioning(options, settings);
@@ -68,6 +68,7 @@ export async function readFiles(execution: Execution, call: ReadCall): Promise<P
     options: readerOptions(format, options.takeRest()),
     fields: declared ?? (isTextual(format) ? call.fields : undefined),
     ...partitioning,
+    hasOuterPartitions: call.fields === undefined,
     retype(fields) {
       storedNames = namesOf(fields);
       return types ? withTypes(fields, storedNames, types, settings) : fields;

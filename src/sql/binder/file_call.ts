@@ -5,6 +5,7 @@ import { isVolatile } from "../../plan/expr_properties.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { Expression, FunctionTable, Identifier } from "../ast.ts";
+import { stringNode } from "../nodes.ts";
 import { type Binder, locating } from "./binder.ts";
 import { foldConstant } from "./literal.ts";
 
@@ -30,7 +31,7 @@ export function bindFileCall(binder: Binder, name: string, { args: [first, ...re
   if (first === undefined || optionOf(first)) throw new QuernError("plan", `${name} takes a path, and then options`);
   const constant = (node: Expression): LiteralExpr =>
     locating(node, () => {
-      const expr = binder.expr(node);
+      const expr = binder.expr(withNamesAsText(node));
       if (!isVolatile(expr, binder.context.functions)) return foldConstant(binder, expr, `the arguments of ${name}`);
       throw new QuernError("plan", `The arguments of ${name} cannot change from call to call`);
     });
@@ -46,6 +47,13 @@ export function bindFileCall(binder: Binder, name: string, { args: [first, ...re
     options.set(key, constant(option.value));
   }
   return binder.copy(binder.context.fileTable({ name, paths: constant(first), options }));
+}
+
+/** As in DuckDB, `"a.csv"` and `{id: INT}` need no single quotes. No column could be meant. */
+function withNamesAsText(node: Expression): Expression {
+  if (node.kind === "name" && node.parts.length === 1) return stringNode(node.parts[0].text, node.span);
+  const isCollection = node.kind === "call" && ["make_array", "named_struct"].includes(node.name.text);
+  return isCollection ? { ...node, args: node.args.map(withNamesAsText) } : node;
 }
 
 /** `name = value`, `name := value` or `name => value`. */

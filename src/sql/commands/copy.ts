@@ -20,11 +20,11 @@ const ANY_FORMAT: OptionTranslations = {
   file_extension: { hint: "A file's ending follows from its format." },
   file_size_bytes: { hint: ONE_FILE_EACH },
   filename_pattern: { hint: ONE_FILE_EACH },
-  per_thread_output: { hint: ONE_FILE_EACH, unless: false },
-  preserve_order: { hint: "Rows always keep their order.", unless: true },
-  return_files: { hint: "List the files with glob().", unless: false },
-  return_stats: { hint: "Use parquet_metadata().", unless: false },
-  use_tmp_file: { hint: "A file always stays hidden until it is complete.", unless: true },
+  per_thread_output: { hint: ONE_FILE_EACH, unless: [false] },
+  preserve_order: { hint: "Rows always keep their order.", unless: [true] },
+  return_files: { hint: "List the files with glob().", unless: [false] },
+  return_stats: { hint: "Use parquet_metadata().", unless: [false] },
+  use_tmp_file: { hint: "A file always stays hidden until it is complete.", unless: [true] },
 };
 
 function forceQuote(columns: unknown): RawOptions {

@@ -7,7 +7,7 @@ import type { RawOptions } from "../../formats/format.ts";
 interface Refusal {
   /** What to do instead. */
   readonly hint: string;
-  readonly unless?: boolean;
+  readonly unless?: readonly (boolean | string)[];
 }
 
 /** For each foreign name: the format's own name, the options that a value stands for, or why there are none. */
@@ -19,7 +19,7 @@ export function translateOptions(given: ReadonlyMap<string, unknown>, translatio
   for (const [option, value] of given) {
     const translation = Object.hasOwn(translations, option) ? translations[option] : option;
     if (typeof translation === "object") {
-      if (translation.unless !== undefined && booleanOption.parse(value) === translation.unless) continue;
+      if (translation.unless?.includes(booleanOption.parse(value) ?? String(value).toLowerCase())) continue;
       const { hint } = translation;
       throw new QuernError("not_implemented", `The option "${option}" is not supported`, { option, hint });
     }

@@ -1,5 +1,5 @@
 // CREATE FUNCTION, and DuckDB's CREATE MACRO. A body is one SQL expression.
-import type { CreateFunction, Expression, FunctionParameter } from "../ast.ts";
+import type { CreateFunction, Expression, FunctionParameter, Query } from "../ast.ts";
 import { parseType } from "./data_type.ts";
 import type { Parser } from "./parser.ts";
 
@@ -65,6 +65,23 @@ function skipAttributes(parser: Parser): void {
 function parseBody(parser: Parser, isTyped: boolean): Expression {
   if (parser.accept("RETURN")) return parser.expression();
   if (!parser.accept("AS")) parser.expected("RETURN or AS");
-  if (isTyped && parser.peek().kind === "string") parser.refuse({ feature: "A body in quotes", hint: ONE_EXPRESSION });
-  return parser.expression();
+  return isTyped && parser.peek().kind === "string" ? parseQuotedBody(parser.withinString()) : parser.expression();
+}
+
+/** PostgreSQL's `AS $$ SELECT a + b $$`, or DataFusion's `AS '$1 + $2'`. */
+function parseQuotedBody(parser: Parser): Expression {
+  const body = parser.atQuery() ? valueOf(parser.query()) : parser.expression();
+  parser.accept(";");
+  return parser.peek().kind === "end" ? body : parser.expected("the end of the body");
+}
+
+/** `SELECT x` is `x` itself. Any other query is a subquery. */
+function valueOf(query: Query): Expression {
+  const hasOnly = (node: object, ...clauses: string[]): boolean =>
+    Object.entries(node).every(([key, value]) =>
+      !value || value.length === 0 || ["kind", "span", ...clauses].includes(key)
+    );
+  const { body } = query;
+  const isBare = body.kind === "select" && body.items.length === 1 && hasOnly(query, "body") && hasOnly(body, "items");
+  return isBare ? body.items[0].expr : { kind: "subquery", query, span: query.span };
 }

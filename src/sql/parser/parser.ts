@@ -176,6 +176,14 @@ export class Parser {
     return this.peek().kind === "string" ? this.next().text : this.expected(what);
   }
 
+  /** Passes a string, and gives a parser of the SQL in it. Its tokens keep their places, but for doubled quotes. */
+  withinString(): Parser {
+    const { start, text } = this.next();
+    const opening = this.#sql[start] === "$" ? this.#sql.indexOf("$", start + 1) : this.#sql.indexOf("'", start);
+    const blanks = this.#sql.slice(0, opening + 1).replace(/[^\n]/g, " ");
+    return new Parser(blanks + text, this.#grammar, {});
+  }
+
   /** The number of the `?` that was just passed. */
   nextQuestionMark(): number {
     return ++this.#questionMarks;

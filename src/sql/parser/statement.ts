@@ -90,8 +90,10 @@ function parseInsert(parser: Parser): Statement {
   const columns = parser.at("(") && !parser.atQuery(1) ? parseNames(parser) : [];
   const byName = columns.length === 0 && parser.accept("BY", "NAME");
   if (!byName) parser.accept("BY", "POSITION");
-  if (parser.at("DEFAULT", "VALUES")) {
-    parser.refuse({ feature: "DEFAULT VALUES", hint: "Write VALUES (DEFAULT, ...)." });
+  if (columns.length === 0 && parser.accept("DEFAULT", "VALUES")) {
+    // One row that names no column.
+    const query: Query = { kind: "query", body: { kind: "values", rows: [[]] } };
+    return { kind: "insert", table, columns, query, byName: true, overwrite, returning: parseReturning(parser) };
   }
   const query = parser.query();
   if (parser.at("ON")) parser.refuse({ feature: "ON CONFLICT", hint: UPSERT });
@@ -205,6 +207,12 @@ function parseExplain(parser: Parser): Statement {
     else if (parser.accept("VERBOSE")) verbose = isOn();
     else if (parser.accept("FORMAT")) format = parser.identifier("a format").text.toLowerCase();
     else if (!isListed || !parser.accept(",")) break;
+  }
+  if (isListed && parser.peek().kind === "word") {
+    parser.refuse({
+      feature: `The EXPLAIN option ${parser.peek().key}`,
+      hint: "The options are ANALYZE, VERBOSE and FORMAT.",
+    });
   }
   if (isListed) parser.expect(")");
   return { kind: "explain", analyze, verbose, format, statement: parseStatement(parser) };
