@@ -25,7 +25,9 @@ export interface Temporal {
 /** A cell that is neither empty nor an error. */
 export type Cell = string | number | boolean | Temporal;
 
-export const COLUMN_TYPES = {
+export type ColumnKind = "boolean" | "integer" | "float" | "text" | Temporal["kind"];
+
+export const COLUMN_TYPES: Readonly<Record<ColumnKind, DataType>> = {
   boolean: Bool,
   integer: Int64,
   float: Float64,
@@ -34,9 +36,7 @@ export const COLUMN_TYPES = {
   time: timeType("ns"),
   duration: durationType("ms"),
   text: Utf8,
-} as const satisfies Record<string, DataType>;
-
-export type ColumnKind = keyof typeof COLUMN_TYPES;
+};
 
 const DAY_MS = 86_400_000;
 
