@@ -1,11 +1,13 @@
 // What the sampled values of a column show of its type and spelling.
 import { patternParser } from "../../types/strptime.ts";
+import { encodeUtf8 } from "../../vector/utf8.ts";
 import { type Amount, fitsUnit, PERCENT, splitAmount } from "../text/amounts.ts";
 import { MAX_SCALAR_LENGTH } from "../text/cell_value.ts";
-import { type Cells, cellText } from "../text/cells.ts";
+import { type Cells, cellText, withoutUnit } from "../text/cells.ts";
 import { shortDateParts } from "../text/loose_dates.ts";
 import { isMissingMarker } from "../text/missing_markers.ts";
 import {
+  orderedDate,
   plainBoolean,
   plainClock,
   plainDate,
@@ -14,6 +16,8 @@ import {
   plainOffset,
   plainTime,
   POINT,
+  SLASH,
+  ZERO,
   zoneStart,
 } from "../text/plain_cells.ts";
 import { isoDateText, isWithinNanoseconds, type Spelling } from "../text/spelling.ts";
@@ -23,16 +27,22 @@ import {
   ANY_NUMBER,
   BOOLEAN,
   COMMA_NUMBER,
+  DAY_FIRST,
   LOOSE,
+  MONTH_FIRST,
   ordersOf,
   POINT_FLOAT,
   readingsOf,
   TIME,
   VALUE_READINGS,
+  YEAR_FIRST,
 } from "./readings.ts";
 
 /** The readings of `NaN`: a float among numbers, and a missing value among anything else. */
 const NAN_READINGS = readingsOf("NaN") | BOOLEAN | ANY_DATE | TIME;
+
+/** So many days from 1970 are sure to fit nanoseconds. */
+const NEAR_DAYS = 100_000;
 
 const MAX_EXAMPLE_LENGTH = 100;
 
@@ -94,9 +104,13 @@ export class ColumnEvidence {
   add(cells: Cells): number | undefined {
     const { data, starts, ends } = cells;
     const mayBePlain = this.#parseDate === undefined && this.#timestampParsers.length === 0;
+    let bare: Cells | undefined;
     for (let row = 0; row < starts.length && this.readings !== 0; row++) {
       if (starts[row] === ends[row]) continue;
-      const plain = mayBePlain && this.unit !== PERCENT ? this.#plainReadings(data, starts[row], ends[row]) : 0;
+      if (this.unit !== "") bare ??= withoutUnit(cells, encodeUtf8(this.unit));
+      let plain = 0;
+      if (bare) plain = this.#plainNumberReadings(data, bare.starts[row], bare.ends[row]);
+      else if (mayBePlain) plain = this.#plainReadings(data, starts[row], ends[row]);
       if (plain !== 0) this.hasOnlyBracketedIntegers = false;
       this.readings &= plain || this.#textReadings(cellText(cells, row).trim());
       this.hasValues = true;
@@ -109,29 +123,40 @@ export class ColumnEvidence {
 
   /** The readings of the commonest spellings, found without making a string; 0 for any other. */
   #plainReadings(data: Uint8Array, start: number, end: number): number {
-    const integer = plainInteger(data, start, end);
-    if (!Number.isNaN(integer)) {
-      this.hasBareNumber ||= integer !== 0;
-      return ANY_NUMBER;
+    const asNumber = this.#plainNumberReadings(data, start, end);
+    if (asNumber !== 0) {
+      this.hasBareNumber ||= end - start > 1 || data[start] !== ZERO;
+      return asNumber;
     }
-    // Three digits after a point may be thousands.
-    const mayBeGrouped = (this.readings & COMMA_NUMBER) !== 0 && data[end - 4] === POINT;
-    const number = mayBeGrouped ? NaN : plainNumber(data, start, end, POINT, 0);
-    if (Math.abs(number) <= Number.MAX_SAFE_INTEGER && hasPoint(data, start, end)) {
-      this.hasBareNumber = true;
-      return POINT_FLOAT;
-    }
+    const asOrdered = this.#orderedReadings(data, start, end);
+    if (asOrdered !== 0) return asOrdered;
     if (this.#detects && !Number.isNaN(plainTime(data, start, end))) {
       this.isLoose = true;
       return TIME;
     }
     if (end - start < 10) return Number.isNaN(plainBoolean(data, start, end)) ? 0 : BOOLEAN;
-    if (!(Math.abs(plainDate(data, start)) < 100_000)) return 0;
+    if (!(Math.abs(plainDate(data, start)) < NEAR_DAYS)) return 0;
     if (end - start === 10) return ANY_DATE;
     const zoneAt = zoneStart(data, start, end);
     if (Number.isNaN(plainClock(data, start, zoneAt) + plainOffset(data, zoneAt, end))) return 0;
     this.fractionDigits = Math.max(this.fractionDigits, 0, zoneAt - start - 20);
     return ANY_DATE;
+  }
+
+  #plainNumberReadings(data: Uint8Array, start: number, end: number): number {
+    if (!Number.isNaN(plainInteger(data, start, end))) return ANY_NUMBER;
+    // Three digits after a point may be thousands.
+    const mayBeGrouped = (this.readings & COMMA_NUMBER) !== 0 && data[end - 4] === POINT;
+    const number = mayBeGrouped ? NaN : plainNumber(data, start, end, POINT, 0);
+    return Math.abs(number) <= Number.MAX_SAFE_INTEGER && hasPoint(data, start, end) ? POINT_FLOAT : 0;
+  }
+
+  /** For further dates like `31/01/2024`, once the year is known to be last. */
+  #orderedReadings(data: Uint8Array, start: number, end: number): number {
+    if (this.withOrder === undefined || this.readings & YEAR_FIRST) return 0;
+    const isNewlyShort = !this.isLoose && data[end - 3] === SLASH;
+    const fits = (isDayFirst: boolean): boolean => Math.abs(orderedDate(data, start, end, isDayFirst)) < NEAR_DAYS;
+    return isNewlyShort ? 0 : (fits(true) ? DAY_FIRST : 0) | (fits(false) ? MONTH_FIRST : 0);
   }
 
   #textReadings(text: string): number {
@@ -153,7 +178,9 @@ export class ColumnEvidence {
     const readings = readingsOf(text, this.#detects ? this.readings : this.readings & ~COMMA_NUMBER);
     if (readings & LOOSE && !this.#detects) return 0;
     this.isLoose ||= (readings & LOOSE) !== 0;
-    if (readings & ANY_NUMBER) return this.#noteNumber(splitAmount(text), text) ? readings : 0;
+    if (readings & ANY_NUMBER) {
+      return this.#noteNumber(readings & LOOSE ? splitAmount(text) : { number: text, unit: "" }, text) ? readings : 0;
+    }
     if (readings & ANY_DATE) this.#noteDate(text, readings);
     if (readings & TIME) this.#noteFraction(/:\d\d:\d\d[.,](\d+)/.exec(text)?.[1]);
     return readings;

@@ -34,8 +34,10 @@ const ORDER_READINGS: Readonly<Record<DateOrder, number>> = {
   yearFirst: YEAR_FIRST,
 };
 
+const ORDERS = Object.keys(ORDER_READINGS) as DateOrder[];
+
 export function ordersOf(readings: number): DateOrder[] {
-  return (Object.keys(ORDER_READINGS) as DateOrder[]).filter((order) => readings & ORDER_READINGS[order]);
+  return ORDERS.filter((order) => readings & ORDER_READINGS[order]);
 }
 
 /** The readings of text that is trimmed and not empty. Only those in `wanted` are tried. */

@@ -78,6 +78,8 @@ class LeftoverCells {
   readonly #spelling: Spelling;
   readonly #fault: CellFault;
   #parse: CellParser | undefined;
+  /** A column mostly has one marker, which then need not fail to parse again. */
+  #lastMarker: string | undefined;
 
   constructor(cells: Cells, type: DataType, spelling: Spelling, fault: CellFault) {
     this.nulls = cells.nulls;
@@ -90,11 +92,13 @@ class LeftoverCells {
   value(row: number, mayBeEmpty: boolean = false): Value {
     if (this.nulls !== null && this.nulls[row] !== 0) return null;
     const text = cellText(this.#cells, row).trim();
+    if (text === this.#lastMarker) return this.#markNull(row);
     if (text === "" && !mayBeEmpty) return this.#markNull(row);
     const value = (this.#parse ??= cellParser(this.#type, this.#spelling))(text);
     if (value !== undefined) return value;
-    if (this.#spelling.hasMarkers && isMissingMarker(text)) return this.#markNull(row);
-    throw this.#fault(row);
+    if (!this.#spelling.hasMarkers || !isMissingMarker(text)) throw this.#fault(row);
+    this.#lastMarker = text;
+    return this.#markNull(row);
   }
 
   #markNull(row: number): null {
@@ -126,7 +130,7 @@ function readPlain(cells: Cells, type: DataType, spelling: Spelling, values: Flo
 }
 
 /** The cells less the unit at either end. Those that have it at neither are made empty, and so are not plain. */
-function withoutUnit(cells: Cells, unit: Uint8Array): Cells {
+export function withoutUnit(cells: Cells, unit: Uint8Array): Cells {
   const { data } = cells;
   const starts = scratch.int32(cells.starts.length);
   const ends = scratch.int32(cells.starts.length);

@@ -48,7 +48,7 @@ export function usualClock(text: string): string {
 /** The text with no weekday or ordinal, and with a year of four digits. `isYearFirst` says where `24/01/31` has it. */
 export function usualDate(text: string, isYearFirst: boolean): string {
   const year = (digits: string | number): number => fullYear(Number(digits), undefined)!;
-  const date = rewritten(usualClock(text), DATE_REWRITES);
+  const date = /^[\d/-]+$/.test(text) ? text : rewritten(usualClock(text), DATE_REWRITES);
   const short = shortDateParts(date);
   if (short === undefined) return date.replace(SHORT_YEAR_AFTER_NAME, (_, start, digits) => start + year(digits));
   const [first, second, third] = short;

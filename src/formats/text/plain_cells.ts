@@ -1,11 +1,12 @@
 // Numbers, dates and booleans in their plain spellings, read from bytes with no string made. Each reader gives NaN for
 // whatever else it meets, and leaves that to the general parser.
 import { daysFromCivil, daysInMonth } from "../../types/calendar.ts";
+import { fullYear } from "../../types/strptime.ts";
 
-const ZERO = 0x30;
+export const ZERO = 0x30;
 const MINUS = 0x2d;
 const PLUS = 0x2b;
-const SLASH = 0x2f;
+export const SLASH = 0x2f;
 const COLON = 0x3a;
 export const POINT = 0x2e;
 
@@ -166,17 +167,20 @@ export function plainDate(data: Uint8Array, start: number): number {
   return dayNumber(100 * century + years, month, day);
 }
 
-/** The days since 1970 of `31.01.2024` or `1/31/2024`, in which the day is first or second. */
+/** The days since 1970 of `31.01.2024`, `1/31/2024` or `1/31/24`, in which the day is first or second. */
 export function orderedDate(data: Uint8Array, start: number, end: number, isDayFirst: boolean): number {
-  if (end - start < 8 || end - start > 10) return NaN;
-  const mark = data[end - 5];
+  if (end - start < 6 || end - start > 10) return NaN;
+  const isShort = data[end - 3] === SLASH;
+  const lastMarkAt = isShort ? end - 3 : end - 5;
+  const mark = data[lastMarkAt];
   const markAt = data[start + 1] === mark ? start + 1 : start + 2;
-  const century = twoDigits(data, end - 4);
+  const century = isShort ? 0 : twoDigits(data, end - 4);
   const years = twoDigits(data, end - 2);
   if (mark < MINUS || mark > SLASH || data[markAt] !== mark || (century | years) < 0) return NaN;
   const first = shortDigits(data, start, markAt);
-  const second = shortDigits(data, markAt + 1, end - 5);
-  return dayNumber(100 * century + years, isDayFirst ? second : first, isDayFirst ? first : second);
+  const second = shortDigits(data, markAt + 1, lastMarkAt);
+  const year = fullYear(years, isShort ? undefined : century)!;
+  return dayNumber(year, isDayFirst ? second : first, isDayFirst ? first : second);
 }
 
 function dayNumber(year: number, month: number, day: number): number {

@@ -7,6 +7,7 @@ import { exprName, printSortKey, writtenAs } from "../print_expr.ts";
 import { resolveArguments } from "./call.ts";
 import { asBoolean } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
+import { keepsText } from "./detected_columns.ts";
 import { formKey } from "./expr_map.ts";
 import { buildFrame, type FrameRequest } from "./frame.ts";
 import { checkPlacement } from "./placement.ts";
@@ -51,7 +52,7 @@ export function buildAggregateCall(
     checkPlacement(part, `the arguments of ${name}`, ["unnest"]);
   }
   const { args, returns, nullable = true } = resolveArguments(context, definition, inputs);
-  const order = distinct && definition.orderSensitive ? orderByArguments(name, given, orderBy) : orderBy;
+  const order = distinct && definition.orderSensitive ? orderByArguments(name, given, args, orderBy) : orderBy;
   const call: AggregateExpr = {
     kind: "aggregate",
     name: definition.name,
@@ -137,10 +138,15 @@ function checkModifiers(definition: AggregateFunction | WindowFunction, modifier
 }
 
 /** With DISTINCT, each key must be an argument. Equal values could otherwise have several places in the order. */
-function orderByArguments(name: string, args: readonly Expr[], orderBy: readonly SortKey[]): SortKey[] {
+function orderByArguments(
+  name: string,
+  given: readonly Expr[],
+  cast: readonly Expr[],
+  orderBy: readonly SortKey[],
+): SortKey[] {
   return orderBy.map((key) => {
-    const expr = args.find((arg) => formKey(arg) === formKey(key.expr));
-    if (expr) return { ...key, expr };
+    const position = given.findIndex((arg) => formKey(arg) === formKey(key.expr));
+    if (position >= 0) return { ...key, expr: (keepsText(key.expr) ? cast : given)[position] };
     throw new QuernError("plan", `With DISTINCT, ${name} can be ordered only by its arguments`);
   });
 }

@@ -7,7 +7,7 @@ import { typeName } from "../../types/type_name.ts";
 import { type Expr, literal } from "../expr.ts";
 import { isNullable } from "../expr_properties.ts";
 import { exprName, writtenAs } from "../print_expr.ts";
-import { asFileText, besideText, checkDateOrder, keepsText } from "./detected_columns.ts";
+import { asFileText, besideText, checkDateOrder, needsFileText } from "./detected_columns.ts";
 import { isFarConstant, mayOverflow, typeThatHolds } from "./time_range.ts";
 import { asDeclared, asWritten, besideDecimals, hasDecimal } from "./written_digits.ts";
 
@@ -20,8 +20,8 @@ export function buildCast(expr: Expr, type: DataType, { lenient = false }: { rea
     if (expr.kind === "literal") return writtenAs(literal(null, type), () => "NULL");
   }
   checkDateOrder(expr, type);
+  if (needsFileText(expr, type)) return buildCast(asFileText(expr), type, { lenient });
   if (!canCast(expr.type, type)) {
-    if (keepsText(expr)) return buildCast(asFileText(expr), type, { lenient });
     throw new QuernError("plan", `Cannot cast ${typeName(expr.type)} to ${typeName(type)}`);
   }
   const operand = hasDecimal({ type }) ? asWritten(expr) : withZoneFor(expr, type);

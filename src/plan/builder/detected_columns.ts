@@ -3,25 +3,60 @@
 import { QuernError } from "../../common/errors.ts";
 import type { Doubt } from "../../formats/column_note.ts";
 import type { Resolution } from "../../functions/function.ts";
+import { canCast } from "../../types/coercion.ts";
 import { type DataType, isNumeric, sameType, Utf8, valueType } from "../../types/data_type.ts";
 import { castValue } from "../../vector/cast/mod.ts";
-import type { Column, Expr } from "../expr.ts";
+import { type Column, type Expr, literal } from "../expr.ts";
+import { exprName, writtenAs } from "../print_expr.ts";
 
 const ORDERING: ReadonlySet<string> = new Set(["<", "<=", ">", ">=", "greatest", "least"]);
 
 /** They take dates and numbers too, but then ignore their patterns. */
 const PARSERS = /^to_(date|time|timestamp\w*|unixtime)$/;
 
+/** Aggregate and window functions that give their first argument's value from some row. */
+const PICKERS: ReadonlySet<string> = new Set(["lag", "lead", "first_value", "last_value", "nth_value", "any_value"]);
+
 export function hasNote(expr: Expr): boolean {
-  return expr.kind === "column" && expr.column.note !== undefined;
+  return expr.kind === "column" ? expr.column.note !== undefined : keepsText(expr);
 }
 
+/** Whether it is such a column, or only chooses among the values of such. */
 export function keepsText(expr: Expr): boolean {
-  return expr.kind === "column" && expr.column.note?.keepsText === true;
+  if (expr.kind === "column") return expr.column.note?.keepsText === true;
+  const choices = choicesOf(expr).filter((choice) => choice.kind !== "literal" || choice.value !== null);
+  return choices.length > 0 && choices.every(keepsText);
+}
+
+function choicesOf(expr: Expr): readonly Expr[] {
+  if (expr.kind === "coalesce") return expr.operands;
+  if (expr.kind === "case") return [...expr.branches.map(({ then }) => then), expr.otherwise];
+  const isPicker = (expr.kind === "window" || expr.kind === "aggregate") && PICKERS.has(expr.name);
+  // A third argument is a default.
+  return isPicker ? expr.args.filter((_, i) => i !== 1) : [];
 }
 
 export function asFileText(expr: Expr): Expr {
-  return keepsText(expr) ? { kind: "cast", type: Utf8, operand: expr, lenient: false } : expr;
+  if (!keepsText(expr)) return expr;
+  if (expr.kind === "column") return { kind: "cast", type: Utf8, operand: expr, lenient: false };
+  const asChoice = (choice: Expr): Expr => choice.kind === "literal" ? literal(null, Utf8) : asFileText(choice);
+  return writtenAs({ ...mapChoices(expr, asChoice), type: Utf8 }, () => exprName(expr));
+}
+
+function mapChoices(expr: Expr, change: (choice: Expr) => Expr): Expr {
+  if (expr.kind === "coalesce") return { ...expr, operands: expr.operands.map(change) };
+  if (expr.kind === "case") {
+    const branches = expr.branches.map(({ when, then }) => ({ when, then: change(then) }));
+    return { ...expr, branches, otherwise: change(expr.otherwise) };
+  }
+  return "args" in expr ? { ...expr, args: expr.args.map((arg, i) => i === 1 ? arg : change(arg)) } : expr;
+}
+
+/** Whether a cast starts from the file's text. `20240131` is a date only as text, not as a count of days. */
+export function needsFileText(expr: Expr, type: DataType): boolean {
+  if (!keepsText(expr)) return false;
+  return valueType(type).kind === "string" || !canCast(expr.type, type) ||
+    (type.kind === "date" && isNumeric(expr.type));
 }
 
 /** The column, with the note of the expressions that its values come from. */
@@ -39,13 +74,15 @@ export function argumentsWithText(
 ): readonly Expr[] {
   const asText = args.map(asFileText);
   if (PARSERS.test(name) && args.length > 1) return asText;
-  if (PARSERS.test(name)) checkDateOrder(args[0]);
+  if (name === "to_date" && args.length === 1 && isNumeric(args[0].type)) return asText;
+  if (PARSERS.test(name)) args.forEach((arg) => checkDateOrder(arg));
   const resolution = attempt(() => resolve(args));
   if (resolution instanceof QuernError) {
     if (!(attempt(() => resolve(asText)) instanceof QuernError)) return asText;
     throw explained(resolution, args) ?? resolution;
   }
   if (resolution.onlyCompares) checkComparedDates(args, ORDERING.has(name));
+  if (args.some(isTextList) && !(attempt(() => resolve(asText)) instanceof QuernError)) return asText;
   return args.map((arg, i) => {
     const partners = args.filter((_, other) => sameType(resolution.args[other], resolution.args[i]));
     return meetsText(arg, partners, ORDERING.has(name)) ? asText[i] : arg;
@@ -70,6 +107,10 @@ function meetsText(column: Expr, partners: readonly Expr[], isOrdering: boolean)
     if (!isOrdering && (isNumeric(column.type) || column.type.kind === "boolean")) return true;
     return partner.value !== null && castValue(partner.value, partner.type, column.type, { lenient: true }) === null;
   });
+}
+
+function isTextList({ type }: Expr): boolean {
+  return type.kind === "list" && valueType(type.item.type).kind === "string";
 }
 
 function attempt(resolve: () => Resolution): Resolution | QuernError {

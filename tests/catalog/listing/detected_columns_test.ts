@@ -39,6 +39,8 @@ test("a query that uses a detected column as text gets the answer that the file'
       "SELECT 'N/A' IN (SELECT term FROM t), (SELECT max(id) FROM t WHERE term = 'NA')",
       "SELECT id FROM t WHERE EXISTS (SELECT 1 FROM (VALUES ('NA')) AS v (x) WHERE x = term)",
       "SELECT id, x FROM t, LATERAL (SELECT length(fee) AS x) ORDER BY 1",
+      "SELECT lower(lag(term) OVER (ORDER BY id)), trim(CASE WHEN id > 1 THEN rate END), coalesce(rate, fee) || '' FROM t",
+      "SELECT string_agg(DISTINCT term, ' ' ORDER BY term), count(*) FILTER (WHERE array_has(['NA'], term)) FROM t",
       "SELECT file_row_index(), lower(term) FROM t",
     ]
   ) assert.deepEqual(await run(detected, sql), await run(plain, sql), sql);
@@ -76,6 +78,8 @@ test("everywhere else a detected column has its values", async () => {
     "2",
   ]);
   assert.deepEqual(await run(ctx, "SELECT date_part('year', due) FROM t WHERE due = '2003-06-14'"), ["2003"]);
+  const digits = await withCsv("day\n20240131\nNA\n");
+  assert.deepEqual(await run(digits, "SELECT TRY_CAST(day AS DATE) FROM t"), ["2024-01-31", "NULL"]);
 });
 
 test("an error says why a column is text, and where", async () => {
