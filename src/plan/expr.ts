@@ -152,6 +152,8 @@ export interface WindowFrame {
   readonly units: "rows" | "range" | "groups";
   readonly start: FrameBound;
   readonly end: FrameBound;
+  /** What is left out: the row itself, all that tie with it, or those but itself. */
+  readonly exclude?: "current row" | "group" | "ties";
 }
 
 /** In a finished plan it stands only in a window node's list. */

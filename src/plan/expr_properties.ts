@@ -145,10 +145,10 @@ function ownKey(expr: Expr): string {
       return `${name} ${args.length} ${distinct} ${ignoreNulls} ${descending} ${directions(orderBy)}`;
     }
     case "window": {
-      const { units, start, end } = expr.frame;
+      const { units, start, end, exclude } = expr.frame;
       const bounds = [start, end].map((bound) => "offset" in bound ? bound.kind + exprKey(bound.offset) : bound.kind);
       const shape = [expr.args.length, expr.partitionBy.length, directions(expr.orderBy)];
-      return [expr.of, expr.name, expr.distinct, expr.ignoreNulls, units, bounds, shape].join();
+      return [expr.of, expr.name, expr.distinct, expr.ignoreNulls, units, bounds, exclude, shape].join();
     }
     default:
       return "";

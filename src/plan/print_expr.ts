@@ -100,12 +100,13 @@ function render(expr: Expr, print: Print, operand: Print, comma: string): string
       return renderCall(expr, print, comma) + order;
     }
     case "window": {
-      const { units, start, end } = expr.frame;
+      const { units, start, end, exclude } = expr.frame;
       const partition = expr.partitionBy.length > 0 ? ` PARTITION BY [${list(expr.partitionBy, ", ")}]` : "";
       const frame = `${units.toUpperCase()} BETWEEN ${printBound(start, "PRECEDING")} AND ${
         printBound(end, "FOLLOWING")
       }`;
-      return `${renderCall(expr, print, comma)}${partition}${renderOrder(expr.orderBy, print)} ${frame}`;
+      const gap = exclude ? ` EXCLUDE ${exclude.toUpperCase()}` : "";
+      return `${renderCall(expr, print, comma)}${partition}${renderOrder(expr.orderBy, print)} ${frame}${gap}`;
     }
   }
 }

@@ -3,6 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import type { WindowShortcuts } from "../../functions/define_aggregate.ts";
 import { type Frames, framesAmong } from "../../functions/frames.ts";
 import type { Accumulator, AggregateFunction, AggregateSite, MergingAccumulator } from "../../functions/function.ts";
+import { positionInFrame } from "../../functions/window/navigation.ts";
 import type { WindowExpr } from "../../plan/expr.ts";
 import { orderingOf } from "../../types/ordering.ts";
 import { type ValueKey, valueKey } from "../../types/value.ts";
@@ -12,10 +13,11 @@ import { valueAt, vectorOf } from "../../vector/values.ts";
 import type { Batch, BooleanVector, Vector } from "../../vector/vector.ts";
 import { callSite } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
+import { copyPieces, framePieces, mergePieces, nthOfPieces } from "./exclusion.ts";
 import { distinctly, replay, slide } from "./frame_walk.ts";
 import { computeFrames, type SortedPartitions } from "./frames.ts";
 import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
-import { aggregateInRisingOrder } from "./rising_frames.ts";
+import { aggregateInRisingOrder, areRising } from "./rising_frames.ts";
 import { aggregateByTree } from "./segment_tree.ts";
 import { distinctFrames, spansOf } from "./spans.ts";
 
@@ -33,12 +35,36 @@ export function evaluateWindowCall(call: WindowExpr, input: WindowInput, context
 function* evaluate(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
   const { length, args, partitions } = input;
   if (length === 0) return vectorOf(call.type, []);
+  if (call.frame.exclude) return yield* evaluateWithExclusion(call, input, context);
   if (call.of === "window") {
     const rows = { length, args, partitions, peers: () => input.peers(), frames: () => computeFrames(call, input) };
     return yield* context.functions.get("window", call.name).evaluate(rows, windowSite(call, context));
   }
   const frames = yield* computeFrames(call, input);
   return yield* aggregateOverFrames(call, { length, columns: args }, input.filter, frames, context);
+}
+
+function* evaluateWithExclusion(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
+  let pieces = yield* framePieces(call, input);
+  if (call.of === "window") {
+    return nthOfPieces(input.args[0], pieces, positionInFrame(call.name, windowSite(call, context)), call.ignoreNulls);
+  }
+  let rows: Batch = { length: input.length, columns: input.args };
+  if (input.filter !== null) {
+    const kept = passing(input.filter);
+    rows = takeBatch(rows, rowsWhere(kept, 1));
+    pieces = pieces.map((piece) => framesAmong(piece, kept, 1));
+  }
+  if (!call.distinct && hasSmallStates(call, context) && pieces.every(areRising)) {
+    return yield* mergePieces(() => windowAccumulator(call, context), rows, pieces);
+  }
+  return yield* copyPieces(rows, pieces, (copies, frames) => aggregateOverFrames(call, copies, null, frames, context));
+}
+
+/** A mask of the rows for which `FILTER` is true. */
+function passing(filter: Vector): Uint8Array {
+  const { values, nulls } = flatten(filter) as BooleanVector;
+  return nulls === null ? values : values.map((value, row) => value & ~nulls[row]);
 }
 
 export function windowSite(call: WindowExpr, context: ExprContext): AggregateSite {
@@ -72,8 +98,7 @@ export function aggregateOverFrames(
   context: ExprContext,
 ): Pausing<Vector> {
   if (filter !== null) {
-    const { values, nulls } = flatten(filter) as BooleanVector;
-    const kept = nulls === null ? values : values.map((value, row) => value & ~nulls[row]);
+    const kept = passing(filter);
     return aggregateOverFrames(call, takeBatch(rows, rowsWhere(kept, 1)), null, framesAmong(frames, kept, 1), context);
   }
   const aggregate = context.functions.get("aggregate", call.name);

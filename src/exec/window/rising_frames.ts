@@ -15,7 +15,7 @@ export function* aggregateInRisingOrder(
   aggregate: (frames: Frames) => Pausing<Vector>,
 ): Pausing<Vector> {
   const { starts, ends } = frames;
-  if (isRising(starts) && isRising(ends)) return yield* aggregate(frames);
+  if (areRising(frames)) return yield* aggregate(frames);
   const results: Vector[] = [];
   const positions = scratch.int32(starts.length);
   let done = 0;
@@ -26,6 +26,11 @@ export function* aggregateInRisingOrder(
     left = rest;
   }
   return take(yield* pausingConcat(results), positions);
+}
+
+/** Whether no bound falls from one frame to the next. */
+export function areRising({ starts, ends }: Frames): boolean {
+  return isRising(starts) && isRising(ends);
 }
 
 function isRising(bounds: Int32Array): boolean {

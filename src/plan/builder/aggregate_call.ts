@@ -2,7 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import type { AggregateFunction, WindowFunction } from "../../functions/function.ts";
 import { Int32 } from "../../types/data_type.ts";
-import type { AggregateExpr, Expr, SortKey } from "../expr.ts";
+import type { AggregateExpr, Expr, SortKey, WindowFrame } from "../expr.ts";
 import { exprName, printSortKey, writtenAs } from "../print_expr.ts";
 import { resolveArguments } from "./call.ts";
 import { asBoolean } from "./cast.ts";
@@ -14,6 +14,8 @@ import { checkPlacement } from "./placement.ts";
 
 /** `grouping` gives one bit of an Int32 to each argument. */
 const MAX_GROUPING_ARGUMENTS = 32;
+
+const FRAME_READERS: ReadonlySet<string> = new Set(["first_value", "last_value", "nth_value"]);
 
 /** What may follow the arguments of an aggregate. */
 export interface CallModifiers {
@@ -109,9 +111,23 @@ export function buildWindowCall(
     ignoreNulls: nulls === "ignore",
     partitionBy,
     orderBy,
-    frame: buildFrame(frame, orderBy),
+    frame: withExclusion(context, definition, buildFrame(frame, orderBy), frame?.exclude),
   };
   return name === definition.name ? call : writtenAs(call, () => exprName({ ...call, name }));
+}
+
+/** The frame with `EXCLUDE`, unless the function is one such as `rank`, which does not read its frame. */
+function withExclusion(
+  { functions }: BuildContext,
+  { kind, name }: WindowFunction | AggregateFunction,
+  frame: WindowFrame,
+  exclude: WindowFrame["exclude"],
+): WindowFrame {
+  if (exclude === undefined) return frame;
+  if (kind === "window" && functions.isUserDefined(kind, name)) {
+    throw new QuernError("not_implemented", `${name} is given each frame as one range, so it cannot have EXCLUDE`);
+  }
+  return kind === "aggregate" || FRAME_READERS.has(name) ? { ...frame, exclude } : frame;
 }
 
 /** The function that a name means before `OVER`. */

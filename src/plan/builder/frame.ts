@@ -30,6 +30,7 @@ export interface FrameRequest {
   readonly units: WindowFrame["units"];
   readonly start: BoundRequest;
   readonly end: BoundRequest;
+  readonly exclude?: WindowFrame["exclude"];
 }
 
 const UNBOUNDED: FrameBound = { kind: "unbounded" };

@@ -1,6 +1,6 @@
 // Names, types and expressions as they were written.
 import type { Span } from "../../common/errors.ts";
-import type { Expr } from "../../plan/expr.ts";
+import type { Expr, WindowFrame } from "../../plan/expr.ts";
 import type { ComparisonOperator } from "../../types/comparison.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
@@ -323,6 +323,7 @@ export interface FrameSpec extends Located {
   readonly units: "rows" | "range" | "groups";
   readonly start: BoundSpec;
   readonly end: BoundSpec;
+  readonly exclude?: WindowFrame["exclude"];
 }
 
 /** A null offset is `UNBOUNDED`. */

@@ -48,7 +48,7 @@ export function bindWindow(outer: Binder, written: WindowSpec): WindowRequest {
   return {
     partitionBy: binder.exprs(partitionBy).map(collationKey),
     orderBy: orderBy.map((item) => bindOrderItem(binder, item)),
-    frame: frame && { units: frame.units, start: bindBound(frame.start), end: bindBound(frame.end) },
+    frame: frame && { ...frame, start: bindBound(frame.start), end: bindBound(frame.end) },
   };
 }
 

@@ -117,10 +117,14 @@ function parseFrame(parser: Parser): FrameSpec | undefined {
   const start = parseBound(parser);
   if (hasEnd) parser.expect("AND");
   const end: BoundSpec = hasEnd ? parseBound(parser) : { kind: "current" };
-  if (!parser.accept("EXCLUDE", "NO", "OTHERS") && parser.at("EXCLUDE")) {
-    parser.unsupported("EXCLUDE in a window frame");
-  }
-  return { units, start, end, span: parser.spanFrom(from) };
+  return { units, start, end, exclude: parseExclusion(parser), span: parser.spanFrom(from) };
+}
+
+function parseExclusion(parser: Parser): FrameSpec["exclude"] {
+  if (!parser.accept("EXCLUDE") || parser.accept("NO", "OTHERS")) return undefined;
+  if (parser.accept("CURRENT", "ROW")) return "current row";
+  return parser.acceptOneOf({ GROUP: "group", TIES: "ties" } as const) ??
+    parser.expected("CURRENT ROW, GROUP, TIES or NO OTHERS");
 }
 
 function parseBound(parser: Parser): BoundSpec {

@@ -143,13 +143,15 @@ function writeSuffix(writer: Writer, call: AggregateExpr | WindowExpr): string {
 }
 
 /** Undefined for the frame that a window has anyway. */
-function writeFrame(writer: Writer, { frame: { units, start, end }, orderBy }: WindowExpr): string | undefined {
+function writeFrame(writer: Writer, { frame, orderBy }: WindowExpr): string | undefined {
+  const { units, start, end, exclude } = frame;
   const endsAsImplied = orderBy.length === 0 ? end.kind === "unbounded" : units === "range" && end.kind === "current";
-  if (start.kind === "unbounded" && endsAsImplied) return undefined;
+  if (start.kind === "unbounded" && endsAsImplied && !exclude) return undefined;
   function writeBound(bound: FrameBound, side: string): string {
     if (!("offset" in bound)) return bound.kind === "current" ? "CURRENT ROW" : `UNBOUNDED ${side}`;
     const { offset } = bound;
     return `${offset.type.kind === "int" ? offset.value : writer.fragment(offset).text} ${bound.kind.toUpperCase()}`;
   }
-  return `${units.toUpperCase()} BETWEEN ${writeBound(start, "PRECEDING")} AND ${writeBound(end, "FOLLOWING")}`;
+  const bounds = `${units.toUpperCase()} BETWEEN ${writeBound(start, "PRECEDING")} AND ${writeBound(end, "FOLLOWING")}`;
+  return exclude ? `${bounds} EXCLUDE ${exclude.toUpperCase()}` : bounds;
 }

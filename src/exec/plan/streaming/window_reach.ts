@@ -5,9 +5,9 @@ import type { FunctionRegistry } from "../../../functions/registry.ts";
 const NEED_SIZE: ReadonlySet<string> = new Set(["percent_rank", "cume_dist", "ntile"]);
 const RANKS: ReadonlySet<string> = new Set(["row_number", "rank", "dense_rank"]);
 
-/** Whether a call is of a user's window function, which is given a whole partition at once. */
-export function takesWholePartition({ of, name }: WindowExpr, functions: FunctionRegistry): boolean {
-  return of === "window" && functions.isUserDefined(of, name);
+/** Whether a call is given a whole partition at once: it is of a user's window function, or its frame has a gap. */
+export function takesWholePartition({ of, name, frame }: WindowExpr, functions: FunctionRegistry): boolean {
+  return frame.exclude !== undefined || (of === "window" && functions.isUserDefined(of, name));
 }
 
 /** Whether a built-in call is of `row_number`, `rank` or `dense_rank`. */
