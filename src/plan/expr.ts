@@ -31,8 +31,8 @@ export function newColumn({ name, type, nullable, metadata }: Field, relation: T
   return { id: ++lastColumnId, relation, name, type, nullable, metadata };
 }
 
-/** How text is compared: by code point, or without regard to case. */
-export type Collation = "binary" | "nocase";
+/** How text is compared: by code point, or without regard to case, to accents or to both. */
+export type Collation = "binary" | "nocase" | "noaccent" | "nocase.noaccent";
 
 interface Typed {
   readonly type: DataType;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { col, SessionContext } from "../../mod.ts";
+import { col, SessionContext, sum } from "../../mod.ts";
 import { quernError } from "../support/session_fixtures.ts";
 
 function sacks() {
@@ -79,6 +79,12 @@ test("summarize gives a row for each column", async () => {
     ["grain", "oats", null, "5", "20.00"],
     ["kg", "5", "11.75", "5", "20.00"],
   ]);
+});
+
+test("a window's frame may exclude the row itself", async () => {
+  const others = sum("value").over({ orderBy: "value", rows: [-1, 1], exclude: "current row" });
+  assert.deepEqual(await valuesOf(numbers(4).select({ value: others })), [1, 2, 4, 2]);
+  assert.throws(() => sum("value").over({ exclude: "ties" }), quernError("config", /needs rows, range or groups/));
 });
 
 test("show prints as many rows as it is asked for", async () => {

@@ -61,7 +61,7 @@ rowOf(sacks.join(prices, { on: ["grain"], how: "full" }).select("grain", "kg", "
 rowOf(sacks.join(prices, { on: "grain", how: "anti" })).is<{ id: number; grain: string; kg: number }>();
 rowOf(sacks.join(sacks, { on: [["id", "kg"]], suffix: "_2" }).select("kg_2")).is<{ kg_2: number }>();
 rowOf(sacks.joinAsof(prices, { on: ["kg", "price"], by: "grain" }).select("id", "price")).is<
-  { id: number; price: number | null }
+  { id: number; price: Decimal | null }
 >();
 rowOf(sacks.joinOn(prices, col("kg").lt(col("price")), { how: "right" }).select("id")).is<{ id: number | null }>();
 sacks.join((outer) => prices.filter(col("price").gt(outer("kg"))).select("price"), { how: "cross" }).select("price");

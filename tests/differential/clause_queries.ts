@@ -5,7 +5,6 @@ import type { Dice } from "./dice.ts";
 export type ClauseQuery = string | { readonly quern: string; readonly duckdb: string };
 
 const WORDS = ["'rye'", "'Rye'", "'RYE'", "'oats'", "'Oats'", "'barley'", "'Émmer'", "'émmer'"];
-const NUMBERS = ["a", "b", "c"];
 
 /** Statements that make `t`, whose `id` is unique. */
 export function clauseTable(dice: Dice): string[] {
@@ -84,7 +83,7 @@ export const CLAUSE_QUERIES: Readonly<Record<string, (dice: Dice) => ClauseQuery
   },
 
   collation(dice) {
-    const [word, other] = ["word COLLATE NOCASE", dice.pick(WORDS)];
+    const [word, other] = [`word COLLATE ${dice.pick(["NOCASE", "NOACCENT.NOCASE"])}`, dice.pick(WORDS)];
     return dice.pick([
       `SELECT id FROM t WHERE ${word} ${dice.pick(["=", "<", ">=", "<>", "LIKE", "IS DISTINCT FROM"])} ${other}`,
       `SELECT id FROM t WHERE ${word} ${dice.pick(["IN", "NOT IN"])} (${other}, 'BARLEY')`,

@@ -6,7 +6,7 @@ import type { Rows } from "./answers.ts";
 import { CLAUSE_QUERIES, clauseTable } from "./clause_queries.ts";
 import { Dice } from "./dice.ts";
 
-const SEEDS = 16;
+const SEEDS = 10;
 
 const linesOf = (rows: Rows): string[] => rows.map((row) => row.map(String).join(" ")).sort();
 

@@ -639,7 +639,7 @@ export function orderItems(keys: OneOrMore<OneOrMore<SortKey>> | undefined): ast
 }
 
 function windowSpec(window: Window): ast.WindowSpec {
-  checkOptionNames(window, ["partitionBy", "orderBy", ...FRAME_UNITS], "window option");
+  checkOptionNames(window, ["partitionBy", "orderBy", ...FRAME_UNITS, "exclude"], "window option");
   return {
     partitionBy: listOf(window.partitionBy).map(columnNode),
     orderBy: orderItems(window.orderBy),

@@ -9,7 +9,7 @@ import type { Operand } from "./types.ts";
  */
 export type FrameBound = number | { readonly preceding: Operand } | { readonly following: Operand };
 
-/** Which rows of its partition a row sees. At most one of these is given. */
+/** Which rows of its partition a row sees. At most one of `rows`, `range` and `groups` is given. */
 export interface WindowFrame {
   /** Counted in rows: `[-2, 0]` is this row and the two before it. */
   readonly rows?: readonly [start: FrameBound, end: FrameBound];
@@ -17,19 +17,28 @@ export interface WindowFrame {
   readonly range?: readonly [start: FrameBound, end: FrameBound];
   /** Counted in runs of rows that tie. */
   readonly groups?: readonly [start: FrameBound, end: FrameBound];
+  /** What to leave out of that frame: the row itself, all the rows that tie with it, or those but itself. */
+  readonly exclude?: "current row" | "group" | "ties";
 }
 
-export const FRAME_UNITS: readonly (keyof WindowFrame)[] = ["rows", "range", "groups"];
+export const FRAME_UNITS = ["rows", "range", "groups"] as const;
+
+const EXCLUSIONS: readonly WindowFrame["exclude"][] = ["current row", "group", "ties"];
 
 type ToNode = (operand: Operand) => ast.Expression;
 
 export function frameSpec(frame: WindowFrame, toNode: ToNode): ast.FrameSpec | undefined {
   const [units, other] = FRAME_UNITS.filter((name) => frame[name] !== undefined);
+  const { exclude } = frame;
+  if (exclude !== undefined && (units === undefined || !EXCLUSIONS.includes(exclude))) {
+    const reason = 'exclude must be "current row", "group" or "ties", and needs rows, range or groups';
+    throw new QuernError("config", reason, { option: "exclude" });
+  }
   if (units === undefined) return undefined;
   if (other !== undefined) throw new QuernError("config", `A window cannot have both ${units} and ${other}`);
   const bounds = frame[units]!;
   if (bounds?.length !== 2) throw new QuernError("config", `${units} must be [start, end]`, { option: units });
-  return { units, start: boundSpec(bounds[0], toNode), end: boundSpec(bounds[1], toNode) };
+  return { units, start: boundSpec(bounds[0], toNode), end: boundSpec(bounds[1], toNode), exclude };
 }
 
 function boundSpec(bound: FrameBound, toNode: ToNode): ast.BoundSpec {

@@ -18,7 +18,7 @@ import { columnsRead, mapOperands, operandsOf, someExpr, update } from "../walk_
 import { buildCall } from "./call.ts";
 import { buildCast } from "./cast.ts";
 import { collateKeys } from "./collated_keys.ts";
-import { ignoresCase } from "./collation.ts";
+import { hasCollation } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
 import { determinedBy } from "./dependencies.ts";
 import { ExprMap, formKey } from "./expr_map.ts";
@@ -56,7 +56,7 @@ export function buildAggregate(context: BuildContext, input: Plan, by: Grouping,
 
 /** Groups the rows, and computes the aggregates that `uses` hold. */
 export function buildGroups(context: BuildContext, input: Plan, by: Grouping, uses: readonly Expr[]): Groups {
-  if (by.keys.some(({ expr }) => ignoresCase([expr]))) return buildCollatedGroups(context, input, by, uses);
+  if (by.keys.some(({ expr }) => hasCollation([expr]))) return buildCollatedGroups(context, input, by, uses);
   const keys = new KeyList(uses);
   for (const { expr } of by.keys) checkPlacement(expr, "GROUP BY", ["unnest"]);
   const positions = by.keys.map(({ expr }) => keys.add(expr));

@@ -5,7 +5,7 @@ import { type Expr, literal } from "../expr.ts";
 import { exprName, writtenAs } from "../print_expr.ts";
 import type { CallModifiers } from "./aggregate_call.ts";
 import { buildCall, buildRepeating } from "./call.ts";
-import { collated, collationKey, ignoresCase } from "./collation.ts";
+import { collated, collationKey, collationOf, hasCollation } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
 import { buildCase, buildLogical } from "./operators.ts";
 
@@ -15,7 +15,7 @@ const SEARCHES: ReadonlySet<string> = new Set(["contains", "starts_with", "ends_
 /** As `buildCall`. */
 export function buildCollatedCall(context: BuildContext, name: string, args: readonly Expr[]): Expr {
   const { functions } = context;
-  if (!ignoresCase(args) || functions.isUserDefined("scalar", name)) return buildCall(context, name, args);
+  if (!hasCollation(args) || functions.isUserDefined("scalar", name)) return buildCall(context, name, args);
   const call = buildCall(context, name, SEARCHES.has(functions.get("scalar", name).name) ? collated(args) : args);
   if (name !== "nullif") return call;
   const unlessEqual = (value: Expr): Expr =>
@@ -23,7 +23,10 @@ export function buildCollatedCall(context: BuildContext, name: string, args: rea
       when: buildCall(context, "is null", [args[1]]),
       then: value,
     }]);
-  return writtenAs(buildRepeating(context, { ...args[0], collation: "nocase" }, unlessEqual), () => exprName(call));
+  return writtenAs(
+    buildRepeating(context, { ...args[0], collation: collationOf(args) }, unlessEqual),
+    () => exprName(call),
+  );
 }
 
 /** What `build` makes of the arguments and modifiers of an aggregate, with or without a window. */
@@ -35,7 +38,7 @@ export function buildCollatedAggregate(
   build: (args: readonly Expr[], modifiers: CallModifiers) => Expr,
 ): Expr {
   const call = build(args, modifiers);
-  if (!ignoresCase(args)) return call;
+  if (!hasCollation(args)) return call;
   if (name === "approx_distinct" || (name === "count" && modifiers.distinct)) {
     return build(args.map(collationKey), modifiers);
   }
@@ -44,9 +47,9 @@ export function buildCollatedAggregate(
     const filter = buildLogical("and", [buildCall(context, "is not null", [text])].concat(modifiers.filter ?? []));
     const pair = build([buildCall(context, "struct", [collationKey(text), text])], { ...modifiers, filter });
     const extreme = buildCall(context, "get_field", [pair, literal("c1", Utf8)]);
-    return writtenAs({ ...extreme, collation: "nocase" }, () => exprName(call));
+    return writtenAs({ ...extreme, collation: collationOf(args) }, () => exprName(call));
   }
   if (!modifiers.distinct) return call;
   const hint = "Give it lower(text), or select DISTINCT in a subquery.";
-  throw new QuernError("not_implemented", `${name}(DISTINCT ...) is not supported with COLLATE NOCASE`, { hint });
+  throw new QuernError("not_implemented", `${name}(DISTINCT ...) is not supported on text with a collation`, { hint });
 }

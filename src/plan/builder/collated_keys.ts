@@ -1,8 +1,8 @@
-// Group keys that ignore case. Each is grouped by its collation key, and shows the least of its group's spellings.
+// Group keys that have a collation. Each is grouped by its collation key, and shows the least of its group's spellings.
 import type { Expr } from "../expr.ts";
 import { buildAggregateCall } from "./aggregate_call.ts";
 import { buildCall } from "./call.ts";
-import { collationKey, ignoresCase } from "./collation.ts";
+import { collationKey, hasCollation } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
 import { ExprMap, replaceParts } from "./expr_map.ts";
 import { buildCase } from "./operators.ts";
@@ -30,7 +30,7 @@ export function collateKeys(context: BuildContext, written: readonly Expr[], has
     return part.name === "grouping" ? { ...part, args: part.args.map((arg) => folded.get(arg)?.key ?? arg) } : part;
   };
   return {
-    keys: written.map((expr) => ignoresCase([expr]) ? folded.intern(expr, () => fold(expr)).key : expr),
+    keys: written.map((expr) => hasCollation([expr]) ? folded.intern(expr, () => fold(expr)).key : expr),
     showing: (expr) => replaceParts(expr, show),
   };
 }

@@ -10,7 +10,15 @@ import { operandsOf } from "../walk_expr.ts";
 
 const METADATA_KEY = "quern:collation";
 
-const BY_CODE_POINT: ReadonlySet<string> = new Set(["binary", "c", "posix", "ucs_basic", "default"]);
+/** The functions that make a key of text, in the order that they are applied. */
+const FOLDINGS: Readonly<Record<Collation, readonly string[]>> = {
+  binary: [],
+  nocase: ["lower"],
+  noaccent: ["strip_accents"],
+  "nocase.noaccent": ["lower", "strip_accents"],
+};
+
+const BY_CODE_POINT: ReadonlySet<string> = new Set(["c", "posix", "ucs_basic", "default"]);
 
 /** `operand COLLATE name` */
 export function buildCollate(operand: Expr, name: string): Expr {
@@ -21,15 +29,26 @@ export function buildCollate(operand: Expr, name: string): Expr {
 }
 
 function collationNamed(name: string): Collation {
-  if (name.toLowerCase() === "nocase") return "nocase";
-  if (BY_CODE_POINT.has(name.toLowerCase())) return "binary";
-  const hint = 'There are NOCASE, and "C", which compares code points. Otherwise compare keys made with translate().';
+  const sorted = name.toLowerCase().split(".").sort().reverse().join(".");
+  if (isCollation(sorted)) return sorted;
+  if (BY_CODE_POINT.has(sorted)) return "binary";
+  const hint = 'There are NOCASE, NOACCENT, NOCASE.NOACCENT, and "C", which compares code points.';
   throw new QuernError("not_implemented", `The collation ${name} is not supported`, { hint });
 }
 
-/** Whether the expressions, taken together, are compared without regard to case. */
-export function ignoresCase(exprs: readonly Expr[]): boolean {
-  return (collationAmong(exprs, writtenCollation) ?? collationAmong(exprs, columnCollation)) === "nocase";
+function isCollation(name: string): name is Collation {
+  return Object.hasOwn(FOLDINGS, name);
+}
+
+/** How the expressions, taken together, are compared. */
+export function collationOf(exprs: readonly Expr[]): Collation {
+  const name = collationAmong(exprs, writtenCollation) ?? collationAmong(exprs, columnCollation);
+  return name !== undefined && isCollation(name) ? name : "binary";
+}
+
+/** Whether they are compared in any way but by code point. */
+export function hasCollation(exprs: readonly Expr[]): boolean {
+  return collationOf(exprs) !== "binary";
 }
 
 /** Text takes the collation of the text that it is made from. One that is written comes before a column's. */
@@ -52,7 +71,8 @@ function columnCollation(expr: Expr): string | undefined {
 
 /** What to compare in place of operands that are compared with each other. */
 export function collated(operands: readonly Expr[]): readonly Expr[] {
-  return ignoresCase(operands) ? operands.map(inLowerCase) : operands;
+  const collation = collationOf(operands);
+  return collation === "binary" ? operands : operands.map((operand) => keyOf(operand, collation));
 }
 
 /** What to sort or group by in place of the expression. */
@@ -60,19 +80,24 @@ export function collationKey(expr: Expr): Expr {
   return collated([expr])[0];
 }
 
-function inLowerCase(text: Expr): Expr {
-  if (text.kind === "parameter" && text.type.kind === "null") return inLowerCase({ ...text, type: Utf8 });
+function keyOf(text: Expr, collation: Collation): Expr {
+  if (text.kind === "parameter" && text.type.kind === "null") return keyOf({ ...text, type: Utf8 }, collation);
   if (!isText(text)) return text;
   const type = valueType(text.type);
   const operand: Expr = type === text.type ? text : { kind: "cast", type, operand: text, lenient: false };
-  const key: Expr = { kind: "call", name: "lower", type, args: [operand], nullable: isNullable(text) };
+  const nullable = isNullable(text);
+  const key = FOLDINGS[collation].reduce(
+    (arg, name): Expr => ({ kind: "call", name, type, args: [arg], nullable }),
+    operand,
+  );
   return writtenAs({ ...key, collation: "binary" }, () => exprName(text));
 }
 
 /** The metadata of a column that holds the expression's values. */
 export function collatedMetadata(expr: Expr): ReadonlyMap<string, string> | undefined {
   const metadata = metadataOf(expr);
-  if (ignoresCase([expr])) return new Map(metadata).set(METADATA_KEY, "nocase");
+  const collation = collationOf([expr]);
+  if (collation !== "binary") return new Map(metadata).set(METADATA_KEY, collation);
   return metadata?.has(METADATA_KEY) ? new Map([...metadata].filter(([key]) => key !== METADATA_KEY)) : metadata;
 }
 

@@ -2,7 +2,7 @@
 import { Bool, Int64 } from "../../types/data_type.ts";
 import { columnExpr, type Expr, literal } from "../expr.ts";
 import type { Plan } from "../plan.ts";
-import { collationKey, ignoresCase } from "./collation.ts";
+import { collationKey, hasCollation } from "./collation.ts";
 import { buildFrame } from "./frame.ts";
 import { outputsOf, projectNode } from "./output.ts";
 import { buildFilter } from "./relation.ts";
@@ -10,10 +10,10 @@ import { extractWindows } from "./window.ts";
 
 export function buildDistinct(input: Plan): Plan {
   const keys = input.schema.map(columnExpr);
-  if (!keys.some((key) => ignoresCase([key]))) {
+  if (!keys.some((key) => hasCollation([key]))) {
     return { kind: "aggregate", input, keys, groupingSets: null, aggregates: [], schema: input.schema };
   }
-  // Copies may differ in case, so the first stands for them.
+  // Copies may be spelled differently, so the first stands for them.
   const numbered = numberCopies(input);
   const args = [columnExpr(numbered.schema.at(-1)!), literal(1, Int64)];
   const isFirst: Expr = { kind: "call", name: "=", type: Bool, args, nullable: false };

@@ -7,7 +7,7 @@ import type { Plan } from "../plan.ts";
 import { exprName, printColumn, printOperator, writtenAs } from "../print_expr.ts";
 import { buildCall, buildLambda, buildRepeating } from "./call.ts";
 import { buildCast } from "./cast.ts";
-import { collated, ignoresCase } from "./collation.ts";
+import { collated, hasCollation } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
 import { buildCase, buildLogical, buildNot } from "./operators.ts";
 import { asWritten, columnsAsWritten, hasDecimal } from "./written_digits.ts";
@@ -68,7 +68,7 @@ export function buildQuantifiedList(context: BuildContext, value: Expr, how: Qua
   if (valueType(list.type).kind !== "list") {
     throw new QuernError("plan", `${spell(how)} needs a list or a subquery, but got ${typeName(list.type)}`);
   }
-  if (ignoresCase([value])) {
+  if (hasCollation([value])) {
     const item = newColumn(field("item", itemType(valueType(list.type) as TypeOf<"list">)));
     const [key, itemKey] = collated([value, columnExpr(item)]);
     const itemKeys = buildCall(context, "array_transform", [list, buildLambda([item], itemKey)]);

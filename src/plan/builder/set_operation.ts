@@ -6,7 +6,7 @@ import { type Column, columnExpr, type Expr, literal, newColumn } from "../expr.
 import type { Plan } from "../plan.ts";
 import { buildDistinct, numberCopies } from "./distinct.ts";
 import { buildCast, unionOfTypes } from "./cast.ts";
-import { collated, ignoresCase } from "./collation.ts";
+import { collated, hasCollation } from "./collation.ts";
 import { withNoteOf } from "./detected_columns.ts";
 import { outputsOf, projectNode, uniqueNames } from "./output.ts";
 import { checkUniqueNames } from "./project.ts";
@@ -70,7 +70,7 @@ function commonFields(inputs: readonly Plan[], operation: string): Field[] {
     }
     const exprs = inputs.map((input) => input.kind === "project" ? input.exprs[i] : columnExpr(input.schema[i]));
     const nullable = columns.some(({ nullable }) => nullable);
-    const { metadata } = columns.find((column) => ignoresCase([columnExpr(column)])) ?? columns[0];
+    const { metadata } = columns.find((column) => hasCollation([columnExpr(column)])) ?? columns[0];
     return { name, type: typeThatHolds(exprs, type), nullable, metadata };
   });
 }

@@ -6,6 +6,7 @@ export interface ColumnDefinition extends Located {
   readonly name: Identifier;
   readonly type: TypeNode;
   readonly nullable: boolean;
+  readonly collation?: string;
   readonly default?: Expression;
 }
 

@@ -1,9 +1,10 @@
 // Lists of columns in statements: declared, named and cast to.
 import { QuernError } from "../../common/errors.ts";
 import { castForField } from "../../plan/build_command.ts";
+import { buildCollate, collatedMetadata } from "../../plan/builder/collation.ts";
 import { checkPlacement } from "../../plan/builder/mod.ts";
 import type { DeclaredColumn, DeclaredKey } from "../../plan/command.ts";
-import type { Expr } from "../../plan/expr.ts";
+import { type Expr, literal } from "../../plan/expr.ts";
 import { someExpr } from "../../plan/walk_expr.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { ColumnDefinition, Expression, Identifier, TableConstraint } from "../ast.ts";
@@ -17,11 +18,12 @@ export function bindColumns(context: BindContext, definitions: readonly ColumnDe
     const name = nameOf(context, definition.name);
     if (seen.has(name)) throw new QuernError("plan", `Two columns are named "${name}"`, { span: definition.name.span });
     seen.add(name);
-    const field = {
-      name,
-      type: bindDataType(definition.type, context.environment.settings),
-      nullable: definition.nullable,
-    };
+    const { nullable, collation } = definition;
+    const type = bindDataType(definition.type, context.environment.settings);
+    const collated = collation === undefined
+      ? undefined
+      : at(definition, () => buildCollate(literal(null, type), collation));
+    const field = { name, type, nullable, metadata: collated && collatedMetadata(collated) };
     const initial = definition.default && bindConstant(context, definition.default, "DEFAULT");
     return { ...field, default: initial ? at(definition, () => castForField(initial, field)) : null };
   });

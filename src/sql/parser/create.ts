@@ -14,7 +14,7 @@ import type {
 import { parseNames } from "./alias.ts";
 import { parseOrderItem } from "./call.ts";
 import { parseCreateFunction } from "./create_function.ts";
-import { parseType } from "./data_type.ts";
+import { parseCollation, parseType } from "./data_type.ts";
 import type { Parser } from "./parser.ts";
 
 type Creation = Pick<CreateExternalTable, "name" | "orReplace" | "ifNotExists" | "temporary">;
@@ -115,15 +115,17 @@ export function parseColumn(parser: Parser, constraints: TableConstraint[]): Col
   const { start } = parser.peek();
   const name = parser.identifier("a column name");
   const type = parseType(parser);
+  let collation: string | undefined;
   let nullable = true;
   let defaultValue: Expression | undefined;
   for (;;) {
     const constraint = parseConstraint(parser, name);
     if (constraint) constraints.push(constraint);
     else if (parser.accept("NOT", "NULL")) nullable = false;
+    else if (parser.accept("COLLATE")) collation = parseCollation(parser);
     else if (parser.accept("DEFAULT")) defaultValue = parser.expression();
     else if (!parser.accept("NULL")) {
-      return { name, type, nullable, default: defaultValue, span: parser.spanFrom(start) };
+      return { name, type, nullable, collation, default: defaultValue, span: parser.spanFrom(start) };
     }
   }
 }

@@ -88,3 +88,9 @@ function parseInteger(parser: Parser): number {
   if (parser.peek().kind !== "number" || !/^\d{1,9}$/.test(parser.peek().text)) parser.expected("an integer");
   return sign * Number(parser.next().text);
 }
+
+/** The name after `COLLATE`. */
+export function parseCollation(parser: Parser): string {
+  parser.accept("PG_CATALOG", ".");
+  return parser.objectName("a collation").parts.map(({ text }) => text).join(".");
+}

@@ -1,7 +1,7 @@
 // Operators, by precedence climbing.
 import type { BinaryOperator, ComparisonOperator, Expression, MatchNode } from "../ast.ts";
 import { callNode } from "../nodes.ts";
-import { parseType } from "./data_type.ts";
+import { parseCollation, parseType } from "./data_type.ts";
 import { parseJsonOperator } from "./json.ts";
 import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
 import type { Token } from "./lexer.ts";
@@ -218,8 +218,7 @@ function isCollation({ kind, key }: Token): boolean {
 
 function parseCollate(parser: Parser, operand: Expression): Expression {
   parser.expect("COLLATE");
-  parser.accept("PG_CATALOG", ".");
-  return { kind: "collate", operand, collation: parser.objectName().parts.map(({ text }) => text).join(".") };
+  return { kind: "collate", operand, collation: parseCollation(parser) };
 }
 
 function parsePower(parser: Parser, base: Expression): Expression {
