@@ -35,11 +35,15 @@ export function withoutDocs(code) {
   return edited(code, edits);
 }
 
-/** Drops the code of each definition of a function, which is any object with a `signature`. */
+/** Drops the code of each definition of a function, which has a `signature` or is given to a `define` helper. */
 export function withoutCode(code) {
-  const isDefinition = ({ type, properties }) =>
-    type === "ObjectExpression" && properties.some(({ key }) => key?.name === "signature");
-  const definitions = [...nodesOf(parseModule(code))].filter(isDefinition);
+  const nodes = [...nodesOf(parseModule(code))];
+  const defined = nodes.filter(({ callee }) => /^define(Scalar|Aggregate)$/.test(callee?.name));
+  const isDefinition = (node) =>
+    node.type === "ObjectExpression" &&
+    (node.properties.some(({ key }) => key?.name === "signature") ||
+      defined.some((call) => call.arguments[0] === node));
+  const definitions = nodes.filter(isDefinition);
   return edited(code, definitions.flatMap((definition) => removals(definition, CODE_MEMBERS)));
 }
 

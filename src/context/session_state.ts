@@ -3,7 +3,7 @@ import { QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import { guarded } from "../common/public_error.ts";
 import type { Settings } from "../common/settings.ts";
-import { createPhysicalPlan, type PhysicalPlan } from "../exec/mod.ts";
+import type { PhysicalPlan } from "../exec/mod.ts";
 import { isQuery, type LogicalPlan } from "../plan/command.ts";
 import type { Plan } from "../plan/plan.ts";
 import { withExecution } from "../session/execution.ts";
@@ -104,11 +104,11 @@ export class SessionState {
       checkIsPlan(plan);
       if (!isQuery(plan)) throw new QuernError("plan", "Only a query has a physical plan");
       await execution.loadFunctions(plan);
+      const { createPhysicalPlan, explainPhysical } = await loadExtras();
       const physical = createPhysicalPlan(
         optimizePlan(this.#session, execution.context, plan),
         execution.executionContext(),
       );
-      const { explainPhysical } = await loadExtras();
       return Object.assign(physical, { toString: () => explainPhysical(physical) });
     });
   }

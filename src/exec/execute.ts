@@ -1,5 +1,6 @@
-// Runs a physical plan as a stream of batches.
+// Chooses the operators of a plan, and runs them as a stream of batches.
 import { asQuernError } from "../common/errors.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { TableSource } from "../plan/table_source.ts";
 import { prepareBuiltinModules } from "../runtime/builtin_module.ts";
 import { temporaryFolder } from "../runtime/host.ts";
@@ -12,6 +13,7 @@ import type { ExprContext } from "./expr/evaluator.ts";
 import { closeAccount, type MemoryPool } from "./memory/pool.ts";
 import { COPIES, type Packed, type Packing } from "./pipeline/packer.ts";
 import { inputsOfNode, type PhysicalPlan, type ScanNode } from "./plan/physical_plan.ts";
+import { createPhysicalPlan } from "./plan/planner.ts";
 import { Profile } from "./profile.ts";
 import { Query } from "./query.ts";
 import { type QueryHandle, QueryThread, spillFolderOf } from "./query_thread.ts";
@@ -36,6 +38,8 @@ export interface ExecutionContext extends ExprContext {
   /** What to read in place of each table that can change. */
   readonly snapshots: ReadonlyMap<TableSource, TableSource>;
   readonly signal?: AbortSignal;
+  /** Is told which operators were chosen. */
+  readonly onPlanned?: (plan: PhysicalPlan) => void;
   readonly onProgress?: (progress: Progress) => void;
   /** If given, each operator's work is measured into it. */
   readonly profile?: Profile;
@@ -50,10 +54,10 @@ const MAX_ESTIMATE = 0.99;
 const NEVER_ABORTED: AbortSignal = new AbortController().signal;
 
 /**
- * The rows of a plan, in batches that are the caller's to keep. It does the work as batches are asked for.
+ * The rows of an optimized plan, in batches that are the caller's to keep. It does the work as batches are asked for.
  * Ending the iteration early releases all that the query holds.
  */
-export async function* execute(plan: PhysicalPlan, context: ExecutionContext): AsyncGenerator<Batch> {
+export async function* execute(plan: Plan, context: ExecutionContext): AsyncGenerator<Batch> {
   const batchSize = context.environment.settings["execution.batch_size"];
   for await (const batch of executePacked(plan, context, COPIES)) {
     for (const piece of splitBatch(batch, batchSize)) yield piece;
@@ -62,11 +66,13 @@ export async function* execute(plan: PhysicalPlan, context: ExecutionContext): A
 
 /** As `execute`, with the rows in the form that `packing` gives them. */
 export async function* executePacked<Output extends Packed>(
-  plan: PhysicalPlan,
+  optimized: Plan,
   context: ExecutionContext,
   packing: Packing<Output>,
 ): AsyncGenerator<Output> {
   const { functions, signal = NEVER_ABORTED, profile = new Profile(), onProgress } = context;
+  const plan = createPhysicalPlan(optimized, context);
+  context.onPlanned?.(plan);
   const handle = openHandle(context);
   const report = onProgress && progressReporter(handle, scansOf(plan), onProgress);
   const onCheckpoint = report && (() => report(query.prunedRows, false));

@@ -7,7 +7,6 @@ import { callUserCode, publicError } from "../common/public_error.ts";
 import { onAbort } from "../common/until_aborted.ts";
 import { closeAccount, type MemoryAccount, Reservation } from "../exec/memory/pool.ts";
 import {
-  createPhysicalPlan,
   execute,
   executePacked,
   type ExecutionContext,
@@ -99,19 +98,20 @@ export class Execution {
 
   /** The rows of an optimized plan. */
   execute(optimized: Plan): AsyncGenerator<Batch> {
-    return execute(...this.#prepare(optimized));
+    return execute(optimized, this.#contextFor(optimized));
   }
 
   /** The same, in the form that `packing` gives them. */
   executePacked<Output extends Packed>(optimized: Plan, packing: Packing<Output>): AsyncGenerator<Output> {
-    return executePacked(...this.#prepare(optimized), packing);
+    return executePacked(optimized, this.#contextFor(optimized), packing);
   }
 
-  #prepare(optimized: Plan): [PhysicalPlan, ExecutionContext] {
-    const context = this.executionContext();
-    const physical = createPhysicalPlan(optimized, context);
-    this.trace?.plans.push(physical);
-    return [physical, { functionsToLoad: functionsToLoad(optimized, context.functions), ...context }];
+  #contextFor(optimized: Plan): ExecutionContext {
+    return {
+      ...this.executionContext(),
+      functionsToLoad: functionsToLoad(optimized, this.context.functions),
+      onPlanned: (physical) => this.trace?.plans.push(physical),
+    };
   }
 
   writeRequest(): WriteRequest {

@@ -1,5 +1,6 @@
 // What a session does besides planning and running queries. It is loaded as one, by `loadExtras`.
 export { explainPhysical } from "../exec/plan/explain.ts";
+export { createPhysicalPlan } from "../exec/plan/planner.ts";
 export { bindStatement, tablesNeeded } from "../sql/commands/mod.ts";
 export { explainRows } from "./commands/explain.ts";
 export { executeCommand } from "./commands/mod.ts";

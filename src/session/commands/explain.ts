@@ -1,6 +1,7 @@
 // EXPLAIN: plans as rows of text.
-import { createPhysicalPlan, Profile } from "../../exec/mod.ts";
+import { Profile } from "../../exec/mod.ts";
 import { explainPhysical } from "../../exec/plan/explain.ts";
+import { createPhysicalPlan } from "../../exec/plan/planner.ts";
 import { type Explain, isQuery, type LogicalPlan } from "../../plan/command.ts";
 import type { Plan } from "../../plan/plan.ts";
 import { describeCommand } from "../../plan/print_command.ts";
