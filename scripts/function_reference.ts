@@ -25,7 +25,8 @@ const PATTERN_NOTES = [
   "set operations on classes, but no look-around and no backreferences. Matching takes time linear in the text. " +
   "The flags are:",
   "",
-  "- `i`: ignore case",
+  "- `i`: ignore case; a later `c` undoes it",
+  "- `l`: the pattern is literal text",
   "- `m`: `^` and `$` match at each line",
   "- `s`: `.` matches a newline too",
   "- `R`: `\\r` and `\\r\\n` end a line too",
