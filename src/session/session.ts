@@ -84,7 +84,7 @@ export class Session {
   /** Adds a user's function, in place of any of the same kind and name. */
   registerFunction(definition: SqlFunction): void {
     this.#functions = this.#functions.with(definition);
-    if (definition.kind !== "table") this.dropMacros([definition.name, ...definition.aliases ?? []]);
+    this.dropMacros([definition.name, ...definition.aliases ?? []]);
   }
 
   /** Removes a user's function, with its aliases, and tells whether there was one. */

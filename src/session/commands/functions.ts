@@ -7,7 +7,7 @@ import type { Session } from "../session.ts";
 
 export function createFunction(session: Session, { macro, onConflict }: CreateFunction): void {
   const { name } = macro;
-  const isRegistered = (["scalar", "aggregate", "window"] as const).some((kind) =>
+  const isRegistered = (["scalar", "aggregate", "window", "table"] as const).some((kind) =>
     session.functions.isUserDefined(kind, name)
   );
   if (onConflict === "ignore" && (isRegistered || session.macros.has(name))) return;

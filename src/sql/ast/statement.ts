@@ -110,7 +110,8 @@ export interface CreateFunction extends Located {
   readonly ifNotExists: boolean;
   readonly parameters: readonly FunctionParameter[];
   readonly returns?: TypeNode;
-  readonly body: Expression;
+  /** A query where the function stands in `FROM`. */
+  readonly body: Expression | Query;
 }
 
 export interface DropFunctions extends Located {

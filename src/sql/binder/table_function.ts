@@ -19,6 +19,7 @@ import { type Binder, locating } from "./binder.ts";
 import { functionName } from "./call.ts";
 import { bindFileCall, FILE_FUNCTION_NAME } from "./file_call.ts";
 import { foldConstant, isConstant } from "./literal.ts";
+import { bindMacroTable } from "./macro.ts";
 
 const ORDINALITY = "ordinality";
 
@@ -33,6 +34,10 @@ export function bindFunctionTable(binder: Binder, node: FunctionTable): Plan {
   const { context } = binder;
   const name = functionName(binder, node.name);
   if (name === "unnest") return unnestOver(binder, SINGLE_ROW, node);
+  const macro = context.macros?.get(name);
+  if (macro?.body.kind === "query") {
+    return withOrdinality(binder, node, bindMacroTable(binder, macro, macro.body, node.args), { table: name });
+  }
   if (LISTS_OF_ROWS.has(name) && !context.functions.find("table", name)) return bindListOfRows(binder, node, name);
   if (FILE_FUNCTION_NAME.test(name) && !context.functions.find("table", name)) {
     return withOrdinality(binder, node, bindFileCall(binder, name, node), { table: name });

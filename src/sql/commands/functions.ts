@@ -51,9 +51,9 @@ function bindParameters(context: CommandContext, nodes: readonly ast.FunctionPar
   });
 }
 
-/** Where the types are declared, a trial call finds the body's faults now. Otherwise the first call does. */
+/** Where the types are declared, a trial call finds an expression's faults now. Otherwise the first call does. */
 function checkBody(context: CommandContext, macro: Macro): void {
-  if (macro.parameters.some(({ type }) => type === undefined)) return;
+  if (macro.body.kind === "query" || macro.parameters.some(({ type }) => type === undefined)) return;
   const columns = macro.parameters.map(({ name, type }) => newColumn(field(name, type!)));
   const args = columns.map((column) => ({ kind: "bound", expr: columnExpr(column) } as const));
   const macros = new Map(context.macros).set(macro.name, macro);

@@ -1,4 +1,4 @@
-// CREATE FUNCTION, and DuckDB's CREATE MACRO. A body is one SQL expression.
+// CREATE FUNCTION, and DuckDB's CREATE MACRO. A body is one SQL expression, or a query.
 import type { CreateFunction, Expression, FunctionParameter, Query } from "../ast.ts";
 import { parseType } from "./data_type.ts";
 import type { Parser } from "./parser.ts";
@@ -26,12 +26,12 @@ export function parseCreateFunction(parser: Parser, orReplace: boolean): CreateF
   parser.expect("(");
   const isTyped = hasReturnClause(parser);
   const parameters = parser.listUntil(")", () => parseParameter(parser, isTyped));
-  if (parser.at("RETURNS", "TABLE") || parser.at("RETURNS", "SETOF") || parser.at("AS", "TABLE")) {
-    parser.refuse({ feature: "A table function in SQL", hint: "Use CREATE VIEW, PREPARE or registerUdtf." });
+  if (parser.at("RETURNS", "TABLE") || parser.at("RETURNS", "SETOF")) {
+    parser.refuse({ feature: `RETURNS ${parser.peek(1).key}`, hint: "Write AS TABLE and a query." });
   }
   const returns = parser.accept("RETURNS") ? parseType(parser) : undefined;
   skipAttributes(parser);
-  const body = parseBody(parser, isTyped);
+  const body = !returns && parser.accept("AS", "TABLE") ? parser.query() : parseBody(parser, isTyped);
   skipAttributes(parser);
   return { kind: "createFunction", name, orReplace, ifNotExists, parameters, returns, body };
 }
