@@ -49,7 +49,11 @@ export function readingsOf(text: string, wanted: number = VALUE_READINGS): numbe
     return text.includes("-") ? amountReadings(text, wanted) : 0;
   }
   return bareReadings(text, wanted) || dateReadings(text, wanted) || amountReadings(text, wanted) ||
-    (wanted & TIME && parseTime(usualClock(text)) !== undefined ? TIME | LOOSE : 0);
+    timeReadings(text, wanted);
+}
+
+function timeReadings(text: string, wanted: number): number {
+  return wanted & TIME && /^\d/.test(text) && parseTime(usualClock(text)) !== undefined ? TIME | LOOSE : 0;
 }
 
 function bareReadings(text: string, wanted: number): number {
@@ -73,11 +77,8 @@ function numberReadings(text: string, decimalComma: boolean, integer: number, fl
   return isBeyondDoubles(plain) ? integer : integer | float;
 }
 
-/** As in `1/2/24`. */
-const MIN_DATE_LENGTH = 6;
-
 function dateReadings(text: string, wanted: number): number {
-  if (text.length < MIN_DATE_LENGTH || !(wanted & ANY_DATE)) return 0;
+  if (!(wanted & ANY_DATE) || !/\d\D+\d/.test(text)) return 0;
   const isUsual = usualIsoDateText(text, "dayFirst") !== undefined;
   const isoText = isUsual ? usualIsoDateText : isoDateText;
   let readings = 0;

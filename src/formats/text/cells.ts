@@ -1,5 +1,5 @@
 // Columns of text into typed vectors. A tight loop reads the plain spellings; the general parser takes what it leaves.
-import { type DataType, Int64, sameType, type TypeOf } from "../../types/data_type.ts";
+import { type DataType, Float64, Int64, sameType, type TypeOf } from "../../types/data_type.ts";
 import { roundFloat } from "../../types/float.ts";
 import { momentOf, NANOS_PER_DAY, UNIT_NANOS } from "../../types/moment.ts";
 import { type Exact, exactRange, type Value } from "../../types/value.ts";
@@ -117,11 +117,10 @@ function strings({ data, starts, ends, nulls, isAscii }: Cells, type: DataType, 
 /** Fills `values`, with NaN where a cell is not plain. Each type has its own loop, so that its reader is inlined. */
 function readPlain(cells: Cells, type: DataType, spelling: Spelling, values: Float64Array): void {
   const mark = spelling.decimalComma ? COMMA : POINT;
-  const scale = spelling.unit === PERCENT ? -2 : 0;
   if (spelling.unit) cells = withoutUnit(cells, encodeUtf8(spelling.unit));
-  if (type.kind === "float") readFloats(cells, mark, scale, type.bits, values);
-  else if (scale !== 0) values.fill(NaN);
+  if (spelling.unit === PERCENT) readPercentages(cells, mark, type, values);
   else if (type.kind === "int") readIntegers(cells, values);
+  else if (type.kind === "float") readFloats(cells, mark, type.bits, values);
   else if (type.kind === "decimal") readDecimals(cells, mark, type.scale, values);
   else if (type.kind === "date" && type.bits === 32) readDates(cells, spelling.dateOrder, values);
   else if (type.kind === "boolean") readBooleans(cells, values);
@@ -154,9 +153,13 @@ function readIntegers({ data, starts, ends }: Cells, values: Float64Array): void
   for (let row = 0; row < values.length; row++) values[row] = plainInteger(data, starts[row], ends[row]);
 }
 
-function readFloats(cells: Cells, mark: number, scale: number, bits: 16 | 32 | 64, values: Float64Array): void {
-  const { data, starts, ends } = cells;
-  for (let row = 0; row < values.length; row++) values[row] = plainNumber(data, starts[row], ends[row], mark, scale);
+function readPercentages({ data, starts, ends }: Cells, mark: number, type: DataType, values: Float64Array): void {
+  if (!sameType(type, Float64)) return void values.fill(NaN);
+  for (let row = 0; row < values.length; row++) values[row] = plainNumber(data, starts[row], ends[row], mark, -2);
+}
+
+function readFloats({ data, starts, ends }: Cells, mark: number, bits: 16 | 32 | 64, values: Float64Array): void {
+  for (let row = 0; row < values.length; row++) values[row] = plainNumber(data, starts[row], ends[row], mark, 0);
   if (bits < 64) {
     for (let row = 0; row < values.length; row++) values[row] = roundFloat(values[row], bits);
   }
