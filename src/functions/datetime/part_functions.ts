@@ -19,7 +19,7 @@ import type { Interval } from "../../types/value.ts";
 import { checkedExactVector } from "../../vector/checked_exact.ts";
 import { localMoments } from "../../vector/moments.ts";
 import { defineScalar } from "../define_scalar.ts";
-import type { ScalarFunction } from "../function.ts";
+import type { Documented, ScalarFunction } from "../function.ts";
 import type { TypeClass } from "../signature.ts";
 import { BIGINT, STRING } from "../type_classes.ts";
 import { checkedInt64, DATE_OR_TIMESTAMP, tickedArgument, TIMESTAMP } from "./arguments.ts";
@@ -38,9 +38,12 @@ const HAS_PARTS: TypeClass = { ...TEMPORAL, coerce: (type) => isTicked(type) ? t
 const DAYS_PER_YEAR = 365.25;
 const SAMPLE = "TIMESTAMP '2024-05-17 10:20:30'";
 
-/** `names` are the function's name, which is also that of the part, and its aliases. */
-function definePart(names: string, doc: string, result: string, returns: DataType = Int32): ScalarFunction {
-  const [name, ...aliases] = names.split(" ");
+/** The function's name is also that of the part. `result` is the part of the sample. */
+function definePart(
+  { name, aliases, doc }: Omit<Documented, "examples">,
+  result: string,
+  returns: DataType = Int32,
+): ScalarFunction {
   return defineScalar({
     name,
     aliases,
@@ -124,36 +127,43 @@ const date: ScalarFunction = defineScalar({
 });
 
 export const PART_FUNCTIONS: readonly ScalarFunction[] = [
-  definePart("century", "The century. The 21st began with 2001.", "21"),
+  definePart({ name: "century", doc: "The century. The 21st began with 2001." }, "21"),
   date,
-  definePart("day dayofmonth", "The day of the month, or the days of an interval.", "17"),
+  definePart({ name: "day", aliases: ["dayofmonth"], doc: "The day of the month, or the days of an interval." }, "17"),
   defineName("dayname", "%A", "The English name of the day of the week.", "Friday"),
-  definePart("dayofweek weekday", "The day of the week, from 0 for Sunday to 6.", "5"),
-  definePart("dayofyear", "The day of the year, from 1.", "138"),
+  definePart({ name: "dayofweek", aliases: ["weekday"], doc: "The day of the week, from 0 for Sunday to 6." }, "5"),
+  definePart({ name: "dayofyear", doc: "The day of the year, from 1." }, "138"),
   daysInMonth,
-  definePart("decade", "The year divided by 10.", "202"),
+  definePart({ name: "decade", doc: "The year divided by 10." }, "202"),
   epoch,
   defineEpochIn("ms", "millisecond", "1500"),
   defineEpochIn("ns", "nanosecond", "1500000000"),
   defineEpochIn("us", "microsecond", "1500000"),
-  definePart("era", "1 from the year 1 on, and 0 before it.", "1"),
-  definePart("hour", "The hour of the day, or the hours of an interval.", "10"),
-  definePart("isodow", "The day of the week, from 1 for Monday to 7.", "5"),
-  definePart("isoyear", "The year that the ISO week belongs to.", "2024"),
-  definePart("julian", "The Julian day, with the time since midnight as its fraction.", "2460448.4309027777", Float64),
+  definePart({ name: "era", doc: "1 from the year 1 on, and 0 before it." }, "1"),
+  definePart({ name: "hour", doc: "The hour of the day, or the hours of an interval." }, "10"),
+  definePart({ name: "isodow", doc: "The day of the week, from 1 for Monday to 7." }, "5"),
+  definePart({ name: "isoyear", doc: "The year that the ISO week belongs to." }, "2024"),
+  definePart(
+    { name: "julian", doc: "The Julian day, with the time since midnight as its fraction." },
+    "2460448.4309027777",
+    Float64,
+  ),
   lastDay,
-  definePart("microsecond", "The microseconds since the minute began.", "30000000"),
-  definePart("millennium", "The millennium. The third began with 2001.", "3"),
-  definePart("millisecond", "The milliseconds since the minute began.", "30000"),
-  definePart("minute", "The minute of the hour.", "20"),
-  definePart("month", "The month, from 1, or an interval's months beyond its whole years.", "5"),
+  definePart({ name: "microsecond", doc: "The microseconds since the minute began." }, "30000000"),
+  definePart({ name: "millennium", doc: "The millennium. The third began with 2001." }, "3"),
+  definePart({ name: "millisecond", doc: "The milliseconds since the minute began." }, "30000"),
+  definePart({ name: "minute", doc: "The minute of the hour." }, "20"),
+  definePart({ name: "month", doc: "The month, from 1, or an interval's months beyond its whole years." }, "5"),
   defineName("monthname", "%B", "The English name of the month.", "May"),
-  definePart("nanosecond", "The nanoseconds since the minute began.", "30000000000", Int64),
-  definePart("quarter", "The quarter of the year, from 1 to 4.", "2"),
-  definePart("second", "The whole seconds since the minute began.", "30"),
-  definePart("timezone_hour", "The whole hours by which a timestamp's zone is ahead of UTC.", "0"),
-  definePart("timezone_minute", "The minutes by which a timestamp's zone is ahead of UTC, beyond whole hours.", "0"),
-  definePart("week weekofyear", "The ISO week, from 1 to 53.", "20"),
-  definePart("year", "The year, or the whole years of an interval.", "2024"),
-  definePart("yearweek", "The ISO year times 100, plus the ISO week.", "202420"),
+  definePart({ name: "nanosecond", doc: "The nanoseconds since the minute began." }, "30000000000", Int64),
+  definePart({ name: "quarter", doc: "The quarter of the year, from 1 to 4." }, "2"),
+  definePart({ name: "second", doc: "The whole seconds since the minute began." }, "30"),
+  definePart({ name: "timezone_hour", doc: "The whole hours by which a timestamp's zone is ahead of UTC." }, "0"),
+  definePart({
+    name: "timezone_minute",
+    doc: "The minutes by which a timestamp's zone is ahead of UTC, beyond whole hours.",
+  }, "0"),
+  definePart({ name: "week", aliases: ["weekofyear"], doc: "The ISO week, from 1 to 53." }, "20"),
+  definePart({ name: "year", doc: "The year, or the whole years of an interval." }, "2024"),
+  definePart({ name: "yearweek", doc: "The ISO year times 100, plus the ISO week." }, "202420"),
 ];
