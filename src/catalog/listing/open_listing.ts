@@ -123,7 +123,8 @@ export async function openListing(definition: ListingDefinition, services: Listi
   const order = definition.order?.map((key) => fieldOrder(key, fields));
   const uniqueKeys = uniqueKeysOf(definition.keys ?? [], fields);
   const extent = definition.isUnbounded ? "unbounded" : undefined;
-  const notes = mergeNotes(set.storedFields, inspected);
+  // A type that was given leaves nothing to note about how one was detected.
+  const notes = mergeNotes(storedFields, inspected).map((note, i) => storedFields[i] === found[i] ? note : undefined);
   const reopen = async (signal: AbortSignal): Promise<TableSource> =>
     (await openListing(definition, { ...services, summaries: cache, signal })).source;
   const source = new ListingTable(set, files, services.mayBeTrue, { uniqueKeys, order, extent, notes, reopen });

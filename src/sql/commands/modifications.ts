@@ -25,7 +25,11 @@ export function bindInsert(context: CommandContext, node: ast.Insert): Insert {
   const { rows, positions } = bindNewRows(context, node, table);
   const insert = buildInsert(fullName, table, rows, positions, node.overwrite);
   const { input } = insert;
-  const visible = input.schema.map((column) => ({ ...column, relation: name }));
+  const visible = input.schema.map((column, i) => ({
+    ...column,
+    relation: name,
+    metadata: table.source.fields[i].metadata,
+  }));
   return { ...insert, ...node.returning && bindResult(context, node, input, outputsOf(input.schema), visible) };
 }
 
@@ -58,7 +62,8 @@ function bindResult(
   visible: readonly Column[],
 ): Pick<Insert, "input" | "returnedCount"> {
   if (returning === undefined) return { input: projectNode(rows, changes) };
-  const returned = bindSelectItems(context, returning, visible);
+  // A stored value has lost the text that a file had for it.
+  const returned = bindSelectItems(context, returning, visible.map((column) => ({ ...column, note: undefined })));
   for (const item of returned) at(item, () => checkPlacement(item.expr, "RETURNING"));
   return { input: projectNode(rows, [...changes, ...returned]), returnedCount: returned.length };
 }
@@ -83,7 +88,7 @@ export function bindUpdate(context: CommandContext, node: ast.Update): Update {
   const newValues = changed.schema.slice(rows.schema.length);
   const afterwards = visible.map((column, position) => {
     const newValue = newValues[fields.indexOf(position)];
-    return newValue ? { ...newValue, relation: column.relation } : column;
+    return newValue ? { ...newValue, relation: column.relation, metadata: column.metadata } : column;
   });
   return {
     ...update,
