@@ -3,4 +3,5 @@
  *
  * @module
  */
+export { clickHouse } from "./src/remote/clickhouse/mod.ts";
 export { postgres, type PostgresClient } from "./src/remote/postgresql/mod.ts";

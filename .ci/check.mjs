@@ -3,7 +3,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { installTools, ROOT, run } from "../scripts/tools.mjs";
+import { installTools, mustRun, ROOT, run } from "../scripts/tools.mjs";
 import { installChromium } from "./chromium.mjs";
 
 const SHARED = join(ROOT, "../shared");
@@ -56,6 +56,13 @@ function checkBrowser() {
   nodeSuite("browser_build_test.mjs");
 }
 
+/** Its packages have no lock file, since one that is made on one platform lacks chdb's library for the others. */
+function checkClickHouse() {
+  const cwd = join(ROOT, "scripts/clickhouse");
+  mustRun("npm", ["install", "--no-package-lock", "--ignore-scripts", "--no-audit", "--no-fund"], { cwd });
+  check("ClickHouse", "deno", "test", "-A", "--no-check", "scripts/clickhouse/");
+}
+
 function checkConformance() {
   if (!existsSync(join(SHARED, "tools"))) return console.log("skip the outside cases, which are not here");
   const sql = run("deno", ["run", "-A", join(SHARED, "tools/slt.mjs")], { capture: true }).output;
@@ -73,6 +80,7 @@ const STEPS = new Map([
   ["examples", () => nodeSuite("examples_test.mjs")],
   ["packages", () => nodeSuite("packages_test.mjs")],
   ["browser", checkBrowser],
+  ["clickhouse", checkClickHouse],
   ["conformance", checkConformance],
 ]);
 

@@ -76,7 +76,7 @@ const SAMPLES = {
     MemoryFileSystem: [{}],
   }],
   dialects: [() => dialects, { loadDialect: ["sqlite"] }],
-  remote: [() => remote, { postgres: [client] }],
+  remote: [() => remote, { postgres: [client], clickHouse: [Object.create({ queryStream: same })] }],
   sql: [() => sql, { id: ["a"], raw: ["a"], join: [[1, 2], sql`+`] }],
   plans: [() => quern.plans, {
     ...each("nodesOf inputsOf exprsOf printPlan", [plan]),

@@ -34,8 +34,8 @@ export interface Engine<Column extends RemoteColumn = RemoteColumn> {
   write(plan: Plan): string;
   /** Runs what `write` gave. Aborting, or leaving the loop, cancels it. */
   run(sql: string, fields: readonly Field[], signal: AbortSignal): AsyncIterable<Batch>;
-  /** Stores all of the rows or none. They have just these columns, and the others take the engine's defaults. */
-  insert(
+  /** Stores all of the rows or none; other columns take the engine's defaults. Without it, the engine is read-only. */
+  insert?(
     table: TableDefinition<Column>,
     columns: readonly Column[],
     rows: AsyncIterable<Batch>,

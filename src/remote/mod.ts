@@ -3,10 +3,11 @@
  *
  * An `Engine` lists its tables, says what it computes as Quern does, and runs SQL. Each has a folder of its own.
  *
- * May import: common, types, vector, plan, sql, optimizer, session.
+ * May import: common, types, vector, compression, fs, formats, plan, sql, optimizer, session.
  *
  * @module
  */
+import { QuernError } from "../common/errors.ts";
 import type { Table } from "../plan/catalog.ts";
 import type { RemoteDatabase } from "../session/attach.ts";
 import type { CatalogProvider } from "../session/catalogs.ts";
@@ -19,6 +20,11 @@ export function databaseOf(engine: Engine): RemoteDatabase {
   return {
     rule: sendToEngines,
     async open(catalog, { writable = false }, settings): Promise<CatalogProvider> {
+      if (writable && !engine.insert) {
+        throw new QuernError("not_implemented", `${engine.name} cannot be attached as writable`, {
+          option: "writable",
+        });
+      }
       const schemas = new Map<string, Map<string, Table>>();
       for (const definition of await engine.tables(settings)) {
         const source = new RemoteTable(engine, catalog, definition);

@@ -51,7 +51,7 @@ export class RemoteTable implements TableSource, TableSink {
   }
 
   insert(rows: AsyncIterable<Batch>, request: InsertRequest): Promise<void> {
-    return this.engine.insert(this.definition, this.usableColumns(request.positions), rows, request);
+    return this.engine.insert!(this.definition, this.usableColumns(request.positions), rows, request);
   }
 }
 

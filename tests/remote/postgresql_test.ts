@@ -22,8 +22,8 @@ const ONLY_THERE = `
     '-14 months 3 days -00:00:01.5', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '{"a": "\\\\"}', 'glad');
   INSERT INTO kinds DEFAULT VALUES;
   CREATE TABLE copies (LIKE kinds);
-  CREATE TABLE odd (id INT, loose NUMERIC, day DATE);
-  INSERT INTO odd VALUES (1, 1.5, 'infinity');
+  CREATE TABLE odd (id INT, loose NUMERIC, day DATE, early DATE);
+  INSERT INTO odd VALUES (1, 1.5, 'infinity', '0044-03-15 BC');
   CREATE TABLE "a""; DROP TABLE shops; --" ("b""c" TEXT COLLATE "C", "select" TEXT COLLATE "POSIX");
   INSERT INTO "a""; DROP TABLE shops; --" VALUES ('x', 'x');
   CREATE TABLE loads (id SERIAL PRIMARY KEY, n INT CHECK (n < 20000), note VARCHAR(4) DEFAULT 'none');
@@ -96,6 +96,7 @@ async function keepsValuesExact(open) {
   assert.deepEqual(await cells(ctx, "SELECT * FROM copies"), [values, nulls]);
   assert.deepEqual(await cells(ctx, "SELECT count(*) FROM kinds WHERE feeling < 'h' AND key <> 'none'"), [["1"]]);
 
+  assert.deepEqual(await cells(ctx, "SELECT date_part('year', early) FROM odd"), [["-43"]]);
   assert.deepEqual(await cells(ctx, "SELECT id FROM odd"), [["1"]]);
   await assert.rejects(cells(ctx, "SELECT id FROM odd WHERE loose IS NULL"), /column "loose" .* type numeric/);
   await assert.rejects(cells(ctx, "SELECT day FROM odd"), { kind: "data", column: "day" });

@@ -5,6 +5,7 @@ import type { Plan } from "../../plan/plan.ts";
 import { constantValue } from "../../sql/unparser/postgresql/operators.ts";
 import { type DataType, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
+import { FULL_PRECISION, hasRoomFor } from "../widening.ts";
 
 function words(text: string): ReadonlySet<string> {
   return new Set(text.split(/,\s+/));
@@ -13,8 +14,8 @@ function words(text: string): ReadonlySet<string> {
 /** These depend on no locale and no setting, and fail for no value that Quern takes. */
 const CALLS = words(`not, is null, is not null, =, <>, <, <=, >, >=, is distinct from, is not distinct from, ||, &, |,
   ^, nullif, greatest, least, isnan, iszero, ceil, floor, round, trunc, signum, with_value, date_part, date_trunc,
-  character_length, octet_length, btrim, ltrim, rtrim, concat, concat_ws, contains, starts_with, ends_with, strpos, left,
-  right, reverse, md5`);
+  character_length, octet_length, btrim, ltrim, rtrim, concat, concat_ws, contains, starts_with, ends_with, strpos,
+  reverse, md5`);
 
 const ARITHMETIC = words("+, -, *, /, %, negate, abs");
 
@@ -69,6 +70,8 @@ function callsAlike({ name, args, type }: CallExpr, settings: Settings): boolean
   // A pattern that ends in its escape character is an error there.
   if (name === "like") return typeof second === "string" && !second.endsWith("\\");
   if (name === "substr") return args.slice(1).every((arg) => Number(constantValue(arg)) >= 1);
+  // It takes a count of 32 bits.
+  if (name === "left" || name === "right") return second !== undefined;
   return CALLS.has(name);
 }
 
@@ -81,17 +84,8 @@ function summarizesAlike(call: AggregateExpr | WindowExpr, settings: Settings): 
 function castsAlike({ operand, type }: CastExpr): boolean {
   const [from, to] = [valueType(operand.type), valueType(type)];
   if (from.kind === "string") return to.kind === "string";
-  if (to.kind === "int") {
-    if (from.kind !== "int") return from.kind === "boolean";
-    // Unsigned values come only from ranks and the like, which are far below 2^63.
-    return to.signed && (to.bits === 64 || to.bits > from.bits || (from.signed && to.bits === from.bits));
-  }
+  // Unsigned values come only from ranks and the like, which are far below 2^63.
+  if (to.kind === "int") return to.signed && (hasRoomFor(to, from) || (from.kind === "int" && to.bits === 64));
   if (to.kind === "float") return to.bits === 64 || from.kind === "int";
-  if (to.kind !== "decimal") return true;
-  return to.precision - to.scale >= wholeDigits(from) || to.precision >= 38;
-}
-
-function wholeDigits(type: DataType): number {
-  if (type.kind === "decimal") return type.precision - type.scale;
-  return type.kind === "int" ? Math.ceil((type.bits - Number(type.signed)) * Math.log10(2)) : Infinity;
+  return to.kind !== "decimal" || hasRoomFor(to, from) || (from.kind !== "float" && to.precision >= FULL_PRECISION);
 }

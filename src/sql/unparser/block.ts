@@ -118,6 +118,7 @@ function resultNamed({ term, sortable }: OrderTerm, items: readonly Item[], targ
 function writeCompound(block: Block, items: readonly Item[], target: Target): string | undefined {
   const { compound, selecting } = block;
   if (!compound || block.where.length > 0 || block.groupBy !== undefined) return undefined;
+  if (!target.ordersUnions && (block.orderBy.length > 0 || block.limit !== undefined)) return undefined;
   const isWhole = items.length === compound.terms.length && items.every(({ term }, i) => term === compound.terms[i]);
   const names = items.map(({ name, term }) => name ?? term.name!);
   if (!isWhole || new Set(names).size < names.length) return undefined;
@@ -128,7 +129,9 @@ function writeCompound(block: Block, items: readonly Item[], target: Target): st
 function writeSelect(block: Block, items: readonly Item[], target: Target): string {
   const { from, where, groupBy, having, selecting } = block;
   const list = items.map(({ term, name }) =>
-    name === undefined || name === term.name ? term.text : `${term.text} AS ${target.identifier(name)}`
+    name === undefined || (name === term.name && target.impliesNames)
+      ? term.text
+      : `${term.text} AS ${target.identifier(name)}`
   );
   const showsGrouping = items.some(({ term }) => term.hasAggregate);
   return [

@@ -11,14 +11,24 @@ import { writeExists } from "./expression.ts";
 import { atom, type Fragment, joined, negation } from "./fragment.ts";
 import { arePlain, canInline, type Writer } from "./writer.ts";
 
-const JOIN_WORDS: Partial<Record<JoinType, string>> = { inner: "JOIN", asof: "ASOF JOIN", leftAsof: "ASOF LEFT JOIN" };
+const JOIN_WORDS: Partial<Record<JoinType, string>> = {
+  inner: "JOIN",
+  asof: "ASOF JOIN",
+  leftAsof: "ASOF LEFT JOIN",
+  semi: "LEFT SEMI JOIN",
+  anti: "LEFT ANTI JOIN",
+};
 
 export function writeJoin(writer: Writer, join: JoinPlan): Block {
   if (join.order && !(writer.target.hasAsofJoin && followsFromCondition(join))) {
     return writeInFrom(writer, asLateral(join));
   }
-  const isTest = ["semi", "anti", "mark", "single"].includes(join.type);
+  const isTest = ["mark", "single"].includes(join.type) || (isFiltering(join.type) && !writer.target.hasSemiJoin);
   return isTest ? writeAsSubquery(writer, join) : writeInFrom(writer, join);
+}
+
+function isFiltering(type: JoinType): boolean {
+  return type === "semi" || type === "anti";
 }
 
 function conditionsOf({ keys, filter }: JoinPlan): Expr[] {
@@ -51,14 +61,14 @@ function writeInFrom(writer: Writer, join: JoinPlan): Block {
   const conditions = conditionsOf(join);
   if (type === "full") writer.target.checkFullJoin(join, conditions);
   const isLeftPadded = type === "right" || type === "full";
-  const isRightPadded = type === "left" || type === "full" || isAsof(type);
+  const isRightPadded = type === "left" || type === "full" || isAsof(type) || isFiltering(type);
 
   /** A computed value would not turn NULL with its row, and a full join has no place for a side's own condition. */
   function asTable(side: Block, isPadded: boolean): Block {
     const fits = side.from !== undefined && isRowByRow(side) && side.orderBy.length === 0 &&
       canInline(side, conditions) && ![...side.where, ...side.terms.values()].some(({ once }) => once) &&
       (!isPadded || arePlain(side, side.terms.keys())) && (type !== "full" || side.where.length === 0);
-    return fits ? side : writer.enclose(side);
+    return fits && (writer.target.nestsJoins || !side.isJoin) ? side : writer.enclose(side);
   }
 
   let left = asTable(writer.plan(join.left), isLeftPadded);
@@ -80,7 +90,7 @@ function writeInFrom(writer: Writer, join: JoinPlan): Block {
   const clause = type === "inner" && on.length === 0 ? `CROSS JOIN ${table}` : `${words} ${table} ON ${condition}`;
   return {
     ...EMPTY_BLOCK,
-    schema: [...left.schema, ...right.schema],
+    schema: isFiltering(type) ? left.schema : [...left.schema, ...right.schema],
     terms,
     commonTables: [...left.commonTables, ...right.commonTables],
     from: `${left.from} ${clause}`,

@@ -27,6 +27,14 @@ export interface Target {
   /** Whether any two results may have one name. Otherwise only the columns of different tables may. */
   readonly repeatsNames: boolean;
   readonly hasAsofJoin: boolean;
+  /** Whether semi and anti joins are written as joins, and not with `EXISTS`. */
+  readonly hasSemiJoin: boolean;
+  /** Whether a join can be a side of another without a `SELECT` around it. */
+  readonly nestsJoins: boolean;
+  /** Whether `ORDER BY` and `LIMIT` after a `UNION` apply to all of it, and not to its last part. */
+  readonly ordersUnions: boolean;
+  /** Whether `SELECT t.a` always gives a result named `a`. */
+  readonly impliesNames: boolean;
   identifier(name: string): string;
   /** What stands in `FROM` for a table, if not the name that the plan has for it. */
   table?(scan: ScanPlan): string;

@@ -1,4 +1,5 @@
 // The databases whose answers Quern's are checked against.
+import { postgres } from "../../../remote.ts";
 import { connectDuckDb } from "../../support/duckdb.ts";
 import { startPGlite } from "../../support/pglite.ts";
 import type { Engine } from "./engine.ts";
@@ -36,7 +37,7 @@ export async function openPostgres(): Promise<Engine> {
   return {
     name: "PostgreSQL",
     dialect: "postgresql",
-    attached: attachedVariant(database),
+    attached: attachedVariant(postgres(database), "public"),
     execute,
     async run({ setup = [], change, query }) {
       await execute(setup);

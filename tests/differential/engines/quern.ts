@@ -1,6 +1,5 @@
 // Quern as it is by default, and other ways of running it that must not change an answer.
-import { type DataFrame, SessionContext, type SessionOptions } from "../../../mod.ts";
-import { postgres, type PostgresClient } from "../../../remote.ts";
+import { type DataFrame, type RemoteDatabase, SessionContext, type SessionOptions } from "../../../mod.ts";
 import { buildCast } from "../../../src/plan/builder/cast.ts";
 import { withFreshIds } from "../../../src/plan/copy_plan.ts";
 import { columnExpr } from "../../../src/plan/expr.ts";
@@ -68,16 +67,16 @@ export function quernVariants(): Engine[] {
   ];
 }
 
-/** Quern over the same tables in PostgreSQL, which is sent all that it can compute. */
-export function attachedVariant(client: PostgresClient): Engine {
-  return new QuernEngine("attached PostgreSQL", {}, async (frame, context) => {
-    if (!context.catalogNames().includes("far")) await context.attach("far", postgres(client));
+/** Quern over the same tables in a schema of another database, which is sent all that it can compute. */
+export function attachedVariant(database: RemoteDatabase, schema: string): Engine {
+  return new QuernEngine("attached", {}, async (frame, context) => {
+    if (!context.catalogNames().includes("far")) await context.attach("far", database);
     const remotes = new Map<string, Plan>();
-    for (const name of TABLES) remotes.set(name, (await context.table(`far.public.${name}`)).logicalPlan());
+    for (const name of TABLES) remotes.set(name, (await context.table(`far.${schema}.${name}`)).logicalPlan());
     return context.executeLogicalPlan(mapScans(frame.logicalPlan(), (scan) => {
       const remote = remotes.get(scan.table.table);
       if (!remote) return scan;
-      // PostgreSQL has no unsigned types, and no nanoseconds.
+      // The other database may lack a type, as PostgreSQL does the unsigned ones.
       const input = withFreshIds(remote);
       const exprs = scan.schema.map(({ type }, i) => buildCast(columnExpr(input.schema[scan.projection[i]]), type));
       return { kind: "project", schema: scan.schema, input, exprs };

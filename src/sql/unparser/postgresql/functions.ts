@@ -76,7 +76,10 @@ const changingCase: Translation = ({ name, args: [text], type }, parts) => {
 const datePart: Translation = (call, parts) => {
   const unit = unitOf(call, DATE_PARTS);
   if (!unit) return undefined;
-  return castAs(called("date_part", quotedString(unit), parts.expr(call.args[1])), postgresType(call.type));
+  const part = called("date_part", quotedString(unit), parts.expr(call.args[1]));
+  // It has no year 0, so its years before 1 are one lower.
+  const isEarly = castAs(predicate(part, "<", atom("0")), "INTEGER");
+  return castAs(unit === "year" ? arithmetic(part, "+", isEarly) : part, postgresType(call.type));
 };
 
 const dateTrunc: Translation = (call, parts) => {

@@ -18,6 +18,10 @@ const MAX_NAME_BYTES = 63;
 export const POSTGRESQL: Target = {
   repeatsNames: true,
   hasAsofJoin: false,
+  hasSemiJoin: false,
+  nestsJoins: true,
+  ordersUnions: true,
+  impliesNames: true,
   identifier,
   tableFunction,
   literal: ({ value, type }) => writeValue(value, type),

@@ -10,6 +10,10 @@ import { writeCast, writeValue } from "./values.ts";
 export const QUERN: Target = {
   repeatsNames: false,
   hasAsofJoin: true,
+  hasSemiJoin: false,
+  nestsJoins: true,
+  ordersUnions: true,
+  impliesNames: true,
   identifier: portableName,
   tableFunction({ source }): string {
     const { name, args } = source.call!;
