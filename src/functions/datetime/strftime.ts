@@ -31,7 +31,9 @@ export const strftime: ScalarFunction = defineScalar({
   load: templates.load,
   kernel(site) {
     const pattern = site.args[1].constant;
-    return typeof pattern === "string" ? templates.get().dayKernel(pattern, tickedArgument(site, 0)) : undefined;
+    if (typeof pattern !== "string") return undefined;
+    const { dayKernel, digitWriter } = templates.get();
+    return dayKernel(pattern, tickedArgument(site, 0)) ?? digitWriter(pattern, tickedArgument(site, 0));
   },
   prepare(site) {
     const formatterFor = cachedByPattern((pattern) => templates.get().strftimeWriter(pattern, tickedArgument(site, 0)));
@@ -61,19 +63,26 @@ function defineReader(doc: Documented, { lenient }: { readonly lenient: boolean 
       return items && call(doc.name, text, ...items);
     },
     load: templates.load,
-    prepare({ returns }) {
-      const readerFor = cachedByPattern((pattern) => templates.get().strptimeReader(pattern, returns as TickedType));
-      return (text: string, ...formats: Value[]) => {
-        const patterns = patternsOf(formats);
-        for (const pattern of patterns) {
-          const ticks = readerFor(pattern)(text);
-          if (ticks !== undefined) return ticks;
-        }
-        if (lenient) return null;
-        throw unreadable(text, "timestamp", patterns);
-      };
+    kernel({ args: [, { constant: pattern }, ...more], returns }) {
+      if (typeof pattern !== "string" || more.length > 0) return undefined;
+      const read = textReader(returns, lenient);
+      return templates.get().digitReader(pattern, returns as TickedType, (text) => read(text, pattern));
     },
+    prepare: ({ returns }) => textReader(returns, lenient),
   });
+}
+
+function textReader(type: DataType, lenient: boolean): (text: string, ...formats: Value[]) => Exact | null {
+  const readerFor = cachedByPattern((pattern) => templates.get().strptimeReader(pattern, type as TickedType));
+  return (text, ...formats) => {
+    const patterns = patternsOf(formats);
+    for (const pattern of patterns) {
+      const ticks = readerFor(pattern)(text);
+      if (ticks !== undefined) return ticks;
+    }
+    if (lenient) return null;
+    throw unreadable(text, "timestamp", patterns);
+  };
 }
 
 function patternsOf(formats: readonly unknown[]): string[] {

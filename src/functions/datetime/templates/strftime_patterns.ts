@@ -41,13 +41,18 @@ function piecesOf(pattern: string): string[] {
   throw new QuernError("execution", `The pattern '${pattern}' has the unknown specifier ${unknown}`);
 }
 
+/** The same pattern in chrono's syntax, which differs still in how it writes a zone. */
+export function inChrono(pattern: string): string {
+  return piecesOf(pattern).map((piece) => IN_CHRONO.get(piece) ?? piece).join("");
+}
+
 export function strftimeWriter(pattern: string, ticked: TickedType): Writer {
   const type = ticked as TypeOf<"date" | "timestamp">;
-  const pieces = piecesOf(pattern).map((piece) => IN_CHRONO.get(piece) ?? piece);
-  if (!pieces.includes("%z") && !pieces.includes("%Z")) return patternFormatter(pieces.join(""), type);
+  const pieces = piecesOf(pattern);
+  if (!pieces.includes("%z") && !pieces.includes("%Z")) return patternFormatter(inChrono(pattern), type);
   const writers = pieces.map((piece): Writer => {
     if (piece === "%Z") return () => type.kind === "date" ? "" : type.zone ?? (type.instant ? "UTC" : "");
-    if (piece !== "%z") return patternFormatter(piece, type);
+    if (piece !== "%z") return patternFormatter(inChrono(piece), type);
     return (value) =>
       formatOffset(zoneOf(type)?.offsetAt(epochSeconds(momentOf(value, type))) ?? 0).replace(/:00$/, "");
   });

@@ -102,12 +102,20 @@ function magnitudeWriter(style: FieldStyle, type: DataType): (magnitude: Exact) 
   if (conversion === "" && precision === undefined) return (magnitude) => grouped(displayValue(magnitude, type));
   const count = precision ?? DEFAULT_PRECISION;
   return (magnitude) => {
+    const isQuick = conversion === "f" && type.kind === "float" && suitsToFixed(magnitude as number, count);
+    if (isQuick) return grouped((magnitude as number).toFixed(count));
     const exact = digitsOf(magnitude, type);
     if (conversion === "f") return grouped(fixed(exact, count));
     if (conversion === "e") return scientific(exact, count);
     const text = general(exact, Math.max(1, count));
     return grouped(showsBase || !text.includes(".") ? text : text.replace(/\.?0*(?=e|$)/, ""));
   };
+}
+
+/** `toFixed` is exact, but it has its limits, and rounds a tie up. */
+function suitsToFixed(magnitude: number, places: number): boolean {
+  const isTie = magnitude * 2 ** (places + 1) % 2 === 1;
+  return magnitude < 1e21 && places <= 100 && !isTie;
 }
 
 function digitsOf(magnitude: Exact, type: DataType): Digits {
