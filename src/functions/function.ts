@@ -150,16 +150,43 @@ export interface MergingAccumulator extends Accumulator {
   merge(state: readonly Vector[], groups: Int32Array): void;
 }
 
+/** Some values that are not NULL, in order. There is at least one. */
+export interface RankedValues {
+  readonly size: number;
+  /** The value that `rank` others precede. */
+  at(rank: number): Value;
+}
+
+/**
+ * An accumulator that reads a few ranks of its first argument's values, and keeps those as a list for each group.
+ * Where they do not fit in memory, the executor takes them over and sorts them on disk.
+ */
+export interface RankingAccumulator extends MergingAccumulator {
+  /** The result of a group. */
+  readonly ofRanks: (values: RankedValues) => Value;
+  /** The values so far, each with its group. */
+  values(): Iterable<{ readonly columns: readonly Vector[]; readonly groups: Int32Array }>;
+}
+
 /** A function from a group of rows to a value. */
 export interface AggregateFunction extends Documented, Loadable {
   readonly kind: "aggregate";
   readonly signature: Signature;
   /** Whether the result depends on the order of the rows, as `array_agg`'s does. Others ignore an `ORDER BY`. */
   readonly orderSensitive: boolean;
+  /** Whether the order of the rows only settles ties. It obeys an `ORDER BY`, and without one takes any order. */
+  readonly breaksTiesByOrder?: boolean;
+  /**
+   * Whether its accumulator is given, in place of the rows, each value of the first argument that is not NULL once,
+   * and as a Float64 how often it came. Such an aggregate offers windows a `sliding` state.
+   */
+  readonly readsCounts?: boolean;
   /** Whether the result depends only on a group's first and last rows, so that those between may be dropped. */
   readonly readsOnlyEnds?: boolean;
   /** Whether it takes `WITHIN GROUP (ORDER BY x)`, which puts `x` before the other arguments. */
   readonly withinGroup?: boolean;
+  /** Whether it takes `WITHIN GROUP (ORDER BY ...)` as another spelling of `ORDER BY`. */
+  readonly sortsWithinGroup?: boolean;
   /** Whether it takes `IGNORE NULLS` and `RESPECT NULLS`. */
   readonly nullTreatment?: boolean;
   /** One that does not merge is given all the rows of a group on one thread, in order. */

@@ -8,6 +8,7 @@ import { withTemporaries } from "../../vector/temporaries.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Sink } from "../pipeline/operator.ts";
+import type { Query } from "../query.ts";
 import type { QueryThread } from "../query_thread.ts";
 import { BlockWriter, type StoreTarget, type Written } from "../store/block_writer.ts";
 import { HASH_PARTITIONS, hashPartitioner, type Partitioner } from "../store/partitioner.ts";
@@ -59,6 +60,7 @@ interface Stream {
 
 export class AggregateSink implements Sink {
   readonly #thread: QueryThread;
+  readonly #query: Query | undefined;
   readonly #target: StoreTarget;
   readonly #spec: AggregateSpec;
   readonly #streams: Stream[] = [];
@@ -66,7 +68,9 @@ export class AggregateSink implements Sink {
   readonly #writers: Map<number, BlockWriter> = new Map();
   #hasTakenAllowance: boolean = false;
 
-  constructor(thread: QueryThread, target: StoreTarget, spec: AggregateSpec) {
+  /** The calling thread gives its `query`, so that a group which cannot be flushed in parts can spill. */
+  constructor(thread: QueryThread, target: StoreTarget, spec: AggregateSpec, query?: Query) {
+    this.#query = spec.merges ? undefined : query;
     this.#thread = thread;
     this.#target = target;
     this.#spec = spec;
@@ -81,7 +85,7 @@ export class AggregateSink implements Sink {
       }
       return;
     }
-    const { keyCount, hasSets } = this.#spec;
+    const { keyCount, hasSets, merges } = this.#spec;
     const stream = this.#stream(hasSets ? valueAt(batch.columns[keyCount - 1], 0) as number : 0);
     if (stream.rowsToBypass > 0) {
       stream.rowsToBypass -= batch.length;
@@ -90,7 +94,7 @@ export class AggregateSink implements Sink {
     const table = this.#tableOf(stream);
     const sizeBefore = table.size;
     const groups = table.update(batch);
-    if (keyCount === 0) return;
+    if (keyCount === 0) return merges && table.bytes > this.#thread.fairBytes ? this.#flush(stream) : undefined;
     const isStale = sizeBefore >= LARGE_TABLE_GROUPS &&
       countBelow(groups, sizeBefore) < MIN_REVISIT_RATE * batch.length;
     stream.rowsToBypass = this.#rowsToBypass(table, rawRows(stream, batch), table.size - sizeBefore, isStale);
@@ -166,7 +170,7 @@ export class AggregateSink implements Sink {
   }
 
   #tableOf(stream: Stream): GroupTable {
-    return stream.table ??= new GroupTable(this.#thread, this.#target.label, stream.spec);
+    return stream.table ??= new GroupTable(this.#thread, this.#target.label, stream.spec, { query: this.#query });
   }
 
   *#flush(stream: Stream): Pausing<void> {

@@ -3,18 +3,19 @@ import type { Pausing } from "../../common/pausing.ts";
 import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
 import type { AggregateExpr, Column } from "../../plan/expr.ts";
 import type { DataType } from "../../types/data_type.ts";
-import { heap, withScratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { gatherInt32 } from "../../vector/take.ts";
 import { pausingWithTemporaries, withTemporaries } from "../../vector/temporaries.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
-import { callSite, ExprCompiler } from "../expr/compile.ts";
-import { type Evaluator, type ExprContext, type Selector, takeColumns } from "../expr/evaluator.ts";
+import { ExprCompiler } from "../expr/compile.ts";
+import { type Evaluator, type Selector, takeColumns } from "../expr/evaluator.ts";
 import { Grouper } from "../keys/grouper.ts";
 import type { Reservation } from "../memory/pool.ts";
 import type { Pending } from "../pipeline/operator.ts";
+import type { Query } from "../query.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { distinct, endsOnly, ordered } from "./modifiers.ts";
+import { callAccumulator } from "./call_accumulator.ts";
+import { type Holder, Spiller } from "./overflow.ts";
 
 /** An aggregation over batches whose first `keyCount` columns are the keys. Plain data. */
 export interface AggregateSpec {
@@ -36,17 +37,6 @@ export function keysOnly(spec: AggregateSpec): AggregateSpec {
   return { ...spec, calls: [], merges: true, omitted: spec.calls.map(({ type }) => type) };
 }
 
-function accumulatorOf(call: AggregateExpr, context: ExprContext): Accumulator {
-  const site = { ignoreNulls: call.ignoreNulls, descending: call.descending, ...callSite(call, context) };
-  return withScratch(heap, () => context.functions.get("aggregate", call.name).accumulator(site));
-}
-
-/** Whether a call's partial results can be combined. */
-export function canMerge(call: AggregateExpr, context: ExprContext): boolean {
-  if (call.distinct || context.functions.get("aggregate", call.name).orderSensitive) return false;
-  return "merge" in accumulatorOf(call, context);
-}
-
 /** Roughly what a table takes for each key and each call of a group, with the room that it keeps for growing. */
 const KEY_BYTES = 64;
 const CALL_BYTES = 16;
@@ -65,15 +55,24 @@ const STATE_BYTES_AT_ONCE = 2 ** 22;
 
 interface Call {
   readonly accumulator: Accumulator;
+  readonly holders: readonly Holder[];
   readonly args: readonly Evaluator[];
   /** The positions of the columns that `args` read. */
   readonly reads: readonly number[];
   readonly filter: Selector | null;
 }
 
+interface TableOptions {
+  /** A table that outgrows its first batches makes room for so many groups at once. */
+  readonly expectedSize?: number;
+  /** Given on the calling thread, it lets the state of a group spill. The table must then be drained. */
+  readonly query?: Query;
+}
+
 export class GroupTable {
   readonly #spec: AggregateSpec;
-  readonly #arena: Arena;
+  readonly #arenas: Arena[] = [];
+  readonly #spiller: Spiller | undefined;
   /** For what the accumulators hold on the heap. */
   readonly #reservation: Reservation;
   readonly #grouper: Grouper;
@@ -83,29 +82,25 @@ export class GroupTable {
   #capacity: number;
   #stateWidths: readonly number[] | undefined;
 
-  /** A table that outgrows its first batches makes room for `expectedSize` groups at once. */
-  constructor(thread: QueryThread, label: Label, spec: AggregateSpec, expectedSize: number = 0) {
+  constructor(thread: QueryThread, label: Label, spec: AggregateSpec, options: TableOptions = {}) {
+    const { expectedSize = 0, query } = options;
     const compiler = new ExprCompiler(spec.input, thread);
-    const arena = thread.arena(label);
+    const newArena = (): Arena => this.#arenas[this.#arenas.push(thread.arena(label)) - 1];
+    const keyTypes = spec.input.slice(0, spec.keyCount).map(({ type }) => type);
     this.#spec = spec;
-    this.#arena = arena;
     this.#reservation = thread.reservation(label);
-    this.#grouper = new Grouper(spec.input.slice(0, spec.keyCount).map(({ type }) => type), arena, expectedSize);
+    this.#grouper = new Grouper(keyTypes, newArena(), expectedSize);
     this.#expectedSize = expectedSize;
     this.#capacity = this.size;
     this.#calls = spec.calls.map((call) => {
-      const { orderSensitive, readsOnlyEnds } = thread.functions.get("aggregate", call.name);
-      const order = orderSensitive ? call.orderBy : [];
-      let accumulator = accumulatorOf(call, thread);
-      if (call.distinct) accumulator = distinct(accumulator, call.args.map(({ type }) => type), arena);
-      if (order.length > 0) accumulator = ordered(accumulator, call.args.length, order, arena);
-      if (order.length > 0 && readsOnlyEnds && !call.distinct) accumulator = endsOnly(accumulator, call);
+      const { accumulator, holders } = callAccumulator(call, thread, { newArena, maySpill: query !== undefined });
       accumulator.resize(this.#capacity);
-      const operands = [...call.args, ...order.map(({ expr }) => expr)];
+      const operands = [...call.args, ...call.orderBy.map(({ expr }) => expr)];
       const args = operands.map((operand) => compiler.evaluator(operand));
       const reads = [...new Set(operands.flatMap((operand) => compiler.reads(operand)))];
-      return { accumulator, args, reads, filter: call.filter && compiler.selector(call.filter) };
+      return { accumulator, holders, args, reads, filter: call.filter && compiler.selector(call.filter) };
     });
+    this.#spiller = query && new Spiller(query, label, this.#calls.flatMap(({ holders }) => holders));
   }
 
   get size(): number {
@@ -113,7 +108,7 @@ export class GroupTable {
   }
 
   get bytes(): number {
-    return this.#arena.bytes + this.#reservation.bytes;
+    return this.#arenas.reduce((sum, arena) => sum + arena.bytes, this.#reservation.bytes);
   }
 
   get isDirect(): boolean {
@@ -178,6 +173,11 @@ export class GroupTable {
     return { length: end - start, columns: [...this.#grouper.keys(start, end), ...states] };
   }
 
+  /** Brings back whatever has spilled, once all rows are in. */
+  async drain(): Promise<void> {
+    await this.#spiller?.drain(() => this.#reserve());
+  }
+
   /** Does the long part of `results` beforehand. */
   *prepare(): Pausing<void> {
     for (const { accumulator } of this.#calls) {
@@ -199,7 +199,8 @@ export class GroupTable {
   }
 
   free(): void {
-    this.#arena.clear();
+    this.#spiller?.free();
+    for (const arena of this.#arenas) arena.clear();
     this.#reservation.resize(0);
   }
 
@@ -207,9 +208,12 @@ export class GroupTable {
     return this.#calls.map(({ accumulator }) => accumulator as MergingAccumulator);
   }
 
+  #heapBytes(): number {
+    return this.#calls.reduce((sum, { accumulator }) => sum + accumulator.byteSize(), this.#grouper.heapBytes);
+  }
+
   #reserve(): void {
-    this.#reservation.resize(
-      this.#calls.reduce((sum, { accumulator }) => sum + accumulator.byteSize(), this.#grouper.heapBytes),
-    );
+    this.#spiller?.spillIfShort(this.#heapBytes() - this.#reservation.bytes);
+    this.#reservation.resize(this.#heapBytes());
   }
 }

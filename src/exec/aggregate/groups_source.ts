@@ -19,7 +19,7 @@ export function groupsSource(thread: QueryThread, label: Label, set: PartitionSe
       const blocks = sliceBlocks(set.blocks, set.ranges[morsel]);
       if (blocks.length === 0) return;
       const expectedSize = Math.min(totalLength(blocks), affordableGroups(thread, spec), MOST_EXPECTED_GROUPS);
-      const table = new GroupTable(thread, label, spec, expectedSize);
+      const table = new GroupTable(thread, label, spec, { expectedSize });
       const arena = thread.arena(label);
       try {
         for (const tag of [PARTIAL_GROUPS, INPUT_ROWS]) {

@@ -1,18 +1,17 @@
-// FILTER, DISTINCT and ORDER BY within an aggregate call, around any accumulator.
+// ORDER BY within an aggregate call, around any accumulator.
 import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
 import type { Accumulator } from "../../functions/function.ts";
 import type { AggregateExpr, SortKey } from "../../plan/expr.ts";
-import { type DataType, Int32 } from "../../types/data_type.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { copyBatch, pausingConcatBatches } from "../../vector/concat.ts";
-import { gatherInt32, nullsOf, take } from "../../vector/take.ts";
+import { gatherInt32, nullsOf, take, takeBatch } from "../../vector/take.ts";
 import { pausingWithTemporaries, withTemporaries } from "../../vector/temporaries.ts";
-import { type Batch, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
-import { Grouper } from "../keys/grouper.ts";
+import type { Batch, Vector } from "../../vector/vector.ts";
 import { type SortColumn, sortRows } from "../sort/sort_rows.ts";
+import { ascending, groupsOf, heldRows, type Holder, type Overflow } from "./overflow.ts";
 
 /** Updates an accumulator with some of the rows. */
-function updateRows(
+export function updateRows(
   accumulator: Accumulator,
   args: readonly Vector[],
   groups: Int32Array,
@@ -22,24 +21,6 @@ function updateRows(
   else if (rows.length > 0) accumulator.update(args.map((arg) => take(arg, rows)), gatherInt32(groups, rows));
 }
 
-/** Passes on only the first row with given arguments in each group. */
-export function distinct(inner: Accumulator, types: readonly DataType[], arena: Arena): Accumulator {
-  const seen = new Grouper([Int32, ...types], arena);
-  return {
-    resize: (groupCount) => inner.resize(groupCount),
-    update: (args, groups) =>
-      updateRows(inner, args, groups, seen.newRows([numberVector(Int32, groups), ...args], groups.length)),
-    prepare: inner.prepare?.bind(inner),
-    finish: (start, end) => inner.finish(start, end),
-    byteSize: () => inner.byteSize() + seen.heapBytes,
-  };
-}
-
-/** Rows are held as their group, then the arguments, then the sort keys. */
-function heldRows(args: readonly Vector[], groups: Int32Array): Batch {
-  return { length: groups.length, columns: [numberVector(Int32, groups), ...args] };
-}
-
 function heldKeys(argumentCount: number, order: readonly SortKey[]): SortColumn[] {
   return order.map(({ descending, nullsFirst }, i) => ({ position: 1 + argumentCount + i, descending, nullsFirst }));
 }
@@ -47,44 +28,56 @@ function heldKeys(argumentCount: number, order: readonly SortKey[]): SortColumn[
 /** How many sorted rows are passed on at a time. */
 const REPLAY_ROWS = 8192;
 
-/** Holds all rows back, and passes them on sorted. It takes the sort keys after the arguments. */
-export function ordered(
-  inner: Accumulator,
-  argumentCount: number,
-  order: readonly SortKey[],
-  arena: Arena,
-): Accumulator {
+/** Holds all rows back, and passes them on sorted. It takes the sort keys after the arguments. The arena is its alone. */
+export function ordered(inner: Accumulator, argumentCount: number, order: readonly SortKey[], arena: Arena): Holder {
+  const keys = heldKeys(argumentCount, order);
   let held: Batch[] = [];
+  let overflow: Overflow | undefined;
+
+  function passOn(rows: Batch): void {
+    inner.update(rows.columns.slice(1, 1 + argumentCount), groupsOf(rows));
+  }
 
   function* replay(): Pausing<void> {
+    if (held.length === 0) return;
     const all = yield* pausingConcatBatches(held);
     held = [];
-    const sorted = yield* sortRows(all, heldKeys(argumentCount, order));
-    const passOn = (rows: Int32Array): void => {
-      const [groups, ...args] = all.columns.slice(0, 1 + argumentCount).map((column) => take(column, rows));
-      inner.update(args, (groups as NumberVector).values as Int32Array);
-    };
+    const sorted = yield* sortRows(all, keys);
+    const passed = { length: all.length, columns: all.columns.slice(0, 1 + argumentCount) };
     yield* inSlices(
       all.length,
-      (start, end) => withTemporaries(() => passOn(sorted.subarray(start, end))),
+      (start, end) => withTemporaries(() => passOn(takeBatch(passed, sorted.subarray(start, end)))),
       REPLAY_ROWS,
     );
   }
 
   function* prepare(): Pausing<void> {
-    if (held.length > 0) yield* pausingWithTemporaries(replay());
+    yield* pausingWithTemporaries(replay());
     if (inner.prepare) yield* inner.prepare();
   }
 
   return {
     resize: (groupCount) => inner.resize(groupCount),
-    update: (args, groups) => void held.push(copyBatch(heldRows(args, groups), arena)),
+    update(args, groups) {
+      if (overflow) overflow.add(heldRows(args, groups));
+      else held.push(copyBatch(heldRows(args, groups), arena));
+    },
     prepare,
     finish(start, end) {
       withoutPauses(prepare());
       return inner.finish(start, end);
     },
     byteSize: () => inner.byteSize(),
+    heldBytes: () => arena.bytes,
+    spill(target) {
+      overflow = target;
+      for (const rows of held.splice(0)) overflow.add(rows);
+      arena.clear();
+    },
+    replay,
+    async *restore(spilled) {
+      for await (const rows of spilled.batches(keys)) yield withTemporaries(() => passOn(rows));
+    },
   };
 }
 
@@ -93,7 +86,7 @@ const THINNED_ROWS_PER_GROUP = 16;
 
 /** Passes on to an `ordered` accumulator only the rows of a batch that come first or last in their group. */
 export function endsOnly(inner: Accumulator, { args, orderBy, ignoreNulls }: AggregateExpr): Accumulator {
-  const keys = [{ position: 0, descending: false, nullsFirst: false }, ...heldKeys(args.length, orderBy)];
+  const keys = [ascending(0), ...heldKeys(args.length, orderBy)];
   let groupCount = 0;
   return {
     ...inner,

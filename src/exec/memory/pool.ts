@@ -57,6 +57,11 @@ export function storageLeft({ limit, pool }: MemoryAccount): number {
   return limit * STORAGE_SHARE - Atomics.load(pool, 0) * UNIT;
 }
 
+/** How many more bytes may be reserved. */
+export function memoryLeft({ limit, pool }: MemoryAccount): number {
+  return limit - Atomics.load(pool, 0) * UNIT;
+}
+
 /** Returns bytes that a reservation handed over. */
 export function returnBytes({ pool, query }: MemoryAccount, bytes: number): void {
   Atomics.sub(pool, 0, bytes / UNIT);

@@ -116,7 +116,7 @@ export class BlockWriter {
   }
 
   #runOf(batches: readonly Batch[]): RowBlock {
-    const mustSpill = this.#mustSpill();
+    const mustSpill = this.#mustSpill(batches);
     const isDeferred = this.#stagedRows < (this.#partitioner?.deferBelow ?? 0) && !mustSpill;
     if (this.#partitioner && !isDeferred) {
       return this.#partitioned(batches.length === 1 ? batches[0] : concatBatches(batches));
@@ -129,16 +129,16 @@ export class BlockWriter {
   #partitioned(batch: Batch): RowBlock {
     const partitioner = this.#partitioner!;
     const { order, offsets } = groupByPartition(partitioner.partitionOf(batch, this.#morsel), partitioner.count);
-    if (this.#mustSpill()) return this.#spill(takeBatch(batch, order), offsets);
+    if (this.#mustSpill([batch])) return this.#spill(takeBatch(batch, order), offsets);
     const columns = batch.columns.map((column) => copyRows(column, order, this.#kept));
     return this.#inMemory({ length: batch.length, columns }, offsets);
   }
 
-  #mustSpill(): boolean {
+  #mustSpill(batches: readonly Batch[]): boolean {
     if (storageLeft(this.#thread.handle.memory) > 0) return false;
     // A worker has a new writer for each pipeline, so they are counted together.
     const keptBytes = this.#fellows.reduce((sum, writer) => sum + writer.#kept.bytes, 0);
-    return keptBytes >= this.#thread.workBytes * UNSPILLED_SHARE;
+    return batches.reduce((sum, batch) => sum + byteSize(batch), keptBytes) >= this.#thread.workBytes * UNSPILLED_SHARE;
   }
 
   #inMemory(rows: Batch, offsets: readonly number[] | null): RowBlock {

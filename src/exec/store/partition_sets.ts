@@ -6,7 +6,14 @@ import type { Batch } from "../../vector/vector.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { BlockWriter } from "./block_writer.ts";
 import { HASH_PARTITIONS, hashPartitioner } from "./partitioner.ts";
-import { type PartitionRange, readBlock, type RowBlock, sliceBlocks, totalBytes } from "./row_block.ts";
+import {
+  bytesOfPartitions,
+  type PartitionRange,
+  readBlock,
+  type RowBlock,
+  sliceBlocks,
+  totalBytes,
+} from "./row_block.ts";
 import { Store } from "./store.ts";
 
 /** Partitioned blocks, and the ranges of partitions to work on, each as one morsel. Plain data. */
@@ -46,10 +53,9 @@ export function shares(blocks: readonly RowBlock[], count: number, size: ShareSi
   for (let partition = 0; partition < count; partition++) {
     let rows = 0;
     let bytes = 0;
-    for (const { offsets, length, bytes: blockBytes } of counted) {
-      const blockRows = offsets![partition + 1] - offsets![partition];
-      rows += blockRows;
-      bytes += blockBytes * blockRows / length;
+    for (const block of counted) {
+      rows += block.offsets![partition + 1] - block.offsets![partition];
+      bytes += bytesOfPartitions(block, partition, partition + 1);
     }
     const last = result.at(-1);
     if (last && last.rows + rows <= size.rows && last.bytes + bytes <= size.bytes) {

@@ -41,6 +41,11 @@ export function totalBytes(blocks: readonly RowBlock[]): number {
   return blocks.reduce((sum, block) => sum + block.bytes, 0);
 }
 
+/** The size of some partitions of a partitioned block. In memory, its rows are taken to be alike. */
+export function bytesOfPartitions({ offsets, length, bytes, rows }: RowBlock, from: number, to: number): number {
+  return "path" in rows ? rows.positions[to] - rows.positions[from] : bytes * (offsets![to] - offsets![from]) / length;
+}
+
 /** The rows of some partitions, as blocks of their own. A block that is not partitioned is given whole. */
 export function sliceBlocks(blocks: readonly RowBlock[], { from, to }: PartitionRange): RowBlock[] {
   return blocks.flatMap((block) => {
@@ -51,7 +56,7 @@ export function sliceBlocks(blocks: readonly RowBlock[], { from, to }: Partition
     const part = "path" in rows
       ? { ...rows, positions: [rows.positions[from], rows.positions[to]] }
       : sliceBatch(rows, offsets[from], offsets[to]);
-    return [{ ...block, length, bytes: block.bytes * length / block.length, offsets: null, rows: part }];
+    return [{ ...block, length, bytes: bytesOfPartitions(block, from, to), offsets: null, rows: part }];
   });
 }
 

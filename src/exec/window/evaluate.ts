@@ -79,7 +79,7 @@ export function windowAccumulator(call: WindowExpr, context: ExprContext): Accum
 /** Whether an aggregate's partial results merge, and do not grow with the rows. One whose do offers `sliding`. */
 export function hasSmallStates(call: WindowExpr, context: ExprContext): boolean {
   const aggregate: AggregateFunction & WindowShortcuts = context.functions.get("aggregate", call.name);
-  if (aggregate.orderSensitive || !("merge" in windowAccumulator(call, context))) return false;
+  if (aggregate.orderSensitive || aggregate.readsCounts || !("merge" in windowAccumulator(call, context))) return false;
   const noRows = call.args.map(({ type }) => vectorOf(type, []));
   return aggregate.sliding?.(noRows, windowSite(call, context)) === undefined;
 }
@@ -152,7 +152,7 @@ function* aggregateFrames(
   yield;
   const create = (): Accumulator => aggregate.accumulator(site);
   const overlap = spans.longest > 1;
-  const sliding = overlap ? aggregate.sliding?.(args, site) : undefined;
+  const sliding = overlap || aggregate.readsCounts ? aggregate.sliding?.(args, site) : undefined;
   if (!sliding && (!overlap || "merge" in create())) {
     return take(yield* aggregateByTree(create, args, spans, frames.starts.length), positions);
   }

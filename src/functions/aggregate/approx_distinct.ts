@@ -96,6 +96,7 @@ function slidingCount([column]: readonly Vector[]): SlidingState {
 
 export const approxDistinct: AggregateFunction = defineAggregate({
   name: "approx_distinct",
+  aliases: ["approx_count_distinct"],
   doc: "Estimates the number of distinct values that are not NULL, to about 1%, with a HyperLogLog sketch.",
   examples: [{ sql: "SELECT approx_distinct(x) FROM (VALUES ('a'), ('b'), ('a')) t(x)", result: "2" }],
   signature: {

@@ -1,14 +1,16 @@
 import { QuernError } from "../../common/errors.ts";
-import { Float64, listType, type TypeOf } from "../../types/data_type.ts";
+import { type DataType, Float64, listType, valueType } from "../../types/data_type.ts";
+import { truncateToExact } from "../../types/exact_math.ts";
 import { roundFloat } from "../../types/float.ts";
+import { exactRange, type Value } from "../../types/value.ts";
 import type { Vector } from "../../vector/vector.ts";
 import { defineAggregate, type RowAggregate, type SlidingState } from "../define_aggregate.ts";
 import type { AggregateFunction, AggregateSite, Documented } from "../function.ts";
 import type { SignatureDefinition } from "../signature.ts";
 import { BIGINT, DOUBLE, firstType } from "../type_classes.ts";
-import { Estimates } from "./estimates.ts";
+import { Estimates, type OfEstimates } from "./estimates.ts";
 import { constantArgument } from "./groups.ts";
-import { FLOATING, fractionOf } from "./percentile.ts";
+import { FLOATING, forEachFraction, FRACTIONS, percentileType } from "./percentile.ts";
 import { RankedRows, slidingRanks } from "./ranked_rows.ts";
 import { TDigest } from "./t_digest.ts";
 
@@ -16,33 +18,43 @@ const DEFAULT_CENTROIDS = 100;
 
 /** What a call asks for. Its arguments are the value, any weight, the percentile and the number of centroids. */
 interface Request {
-  readonly fraction: number;
+  readonly result: OfEstimates;
   readonly centroids: number;
   readonly weighted: boolean;
-  readonly bits: TypeOf<"float">["bits"];
 }
 
 function requestOf(site: AggregateSite, name: string, weighted: boolean): Request {
   const at = weighted ? 2 : 1;
-  const fraction = at < site.args.length ? fractionOf(site, at, name) : 0.5;
+  const type = site.returns.kind === "list" ? site.returns.item.type : site.returns;
+  const result: OfEstimates = forEachFraction(
+    site,
+    at,
+    name,
+    (estimate, fraction) => nearest(estimate(site.descending ? 1 - fraction : fraction), type),
+  );
   const centroids = at + 1 < site.args.length
     ? Number(constantArgument(site, at + 1, `number of centroids given to ${name}`))
     : DEFAULT_CENTROIDS;
   if (!(centroids > 0)) throw new QuernError("plan", `The number of centroids must be positive, not ${centroids}`);
-  return { fraction, centroids, weighted, bits: (site.returns as TypeOf<"float">).bits };
+  return { result, centroids, weighted };
 }
 
-function weightedDigests({ fraction, centroids, bits }: Request): RowAggregate<TDigest> {
+/** The value of a float or integer type that is nearest to an estimate. */
+function nearest(estimate: number, type: DataType): Value {
+  if (type.kind !== "int") return type.kind === "float" ? roundFloat(estimate, type.bits) : estimate;
+  const rounded = truncateToExact(Math.round(estimate))!;
+  const [, greatest] = exactRange(type);
+  return rounded > greatest ? greatest : rounded;
+}
+
+function weightedDigests({ result, centroids }: Request): RowAggregate<TDigest> {
   return {
     start: () => new TDigest(centroids),
     add(digest, value: number, weight: number) {
       digest.add(value, weight);
       return digest;
     },
-    finish(digest) {
-      const estimate = digest.quantile(fraction);
-      return estimate === null ? null : roundFloat(estimate, bits);
-    },
+    finish: (digest) => digest.size === 0 ? null : result((fraction) => digest.quantile(fraction)!),
     partial: {
       type: listType(Float64),
       save: (digest) => digest.save(),
@@ -60,7 +72,7 @@ function slidingDigests([values, weights]: readonly Vector[], request: Request):
   const { start, finish } = weightedDigests(request);
   const rows = new RankedRows(values, request.weighted ? weights : undefined);
   return slidingRanks(rows, () => {
-    if (rows.size > DEFAULT_CENTROIDS) return rows.atShare(request.fraction);
+    if (rows.size > DEFAULT_CENTROIDS) return request.result((fraction) => rows.atShare(fraction) as number);
     const digest = start();
     for (let k = 0; k < rows.size; k++) digest.add(rows.at(k) as number, rows.weightAt(k));
     return finish(digest);
@@ -81,8 +93,8 @@ function defineEstimate({ weighted = false, ...definition }: Definition): Aggreg
     ...definition,
     sliding,
     accumulator(site) {
-      const { fraction, centroids } = request(site);
-      return new Estimates(site.returns, fraction, centroids);
+      const { result, centroids } = request(site);
+      return new Estimates(site.returns, result, centroids);
     },
   });
 }
@@ -122,5 +134,19 @@ export const APPROXIMATE_PERCENTILES: readonly AggregateFunction[] = [
     },
     withinGroup: true,
     weighted: true,
+  }),
+  defineEstimate({
+    name: "approx_quantile",
+    aliases: ["reservoir_quantile"],
+    doc: "As `approx_percentile_cont`, but integers give an integer, and a list of fractions gives a list.",
+    examples: [{ sql: "SELECT approx_quantile(x, [0, 0.5]) FROM (VALUES (1), (2), (3)) t(x)", result: "[1, 2]" }],
+    signature: {
+      args: { value: FLOATING, percentile: FRACTIONS, centroids: BIGINT },
+      optional: 1,
+      returns([value, fractions], [given]) {
+        const type = valueType(given.type);
+        return percentileType([type.kind === "int" ? type : value, fractions]);
+      },
+    },
   }),
 ];

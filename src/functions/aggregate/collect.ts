@@ -1,14 +1,14 @@
 // Aggregates that keep all of a group's values, in order.
 import { inSlices, type Pausing } from "../../common/pausing.ts";
-import { LargeUtf8, listType } from "../../types/data_type.ts";
+import { LargeUtf8, listType, Utf8 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { BytesBuilder } from "../../vector/bytes_builder.ts";
 import { flatten, nullsOf, rowsWhere, take, takeBatch } from "../../vector/take.ts";
-import { type BytesVector, bytesVector, listVector, type Vector } from "../../vector/vector.ts";
+import { type BytesVector, bytesVector, constantVector, listVector, type Vector } from "../../vector/vector.ts";
 import { defineAggregate } from "../define_aggregate.ts";
 import { emptyFrames, type Frames, framesAmong } from "../frames.ts";
 import type { AggregateFunction, AggregateSite } from "../function.ts";
-import { ANY, STRING } from "../type_classes.ts";
+import { ANY, STRING, TEXT } from "../type_classes.ts";
 import { Gathering, type Grouped, groupFrames } from "./gathered_rows.ts";
 
 /** Makes one value of each range of rows. Ranges of a result may overlap, so a window copies no row twice. */
@@ -71,6 +71,7 @@ function totalBytes({ starts, ends }: BytesVector): number {
 
 export const arrayAgg: AggregateFunction = defineAggregate({
   name: "array_agg",
+  aliases: ["list"],
   doc: "A list of the values, NULLs among them unless `IGNORE NULLS` is given. It is NULL if there are none.",
   examples: [{ sql: "SELECT array_agg(x ORDER BY x) FROM (VALUES (2), (NULL), (1)) t(x)", result: "[1, 2, NULL]" }],
   signature: { args: { value: ANY }, returns: ([type]) => listType(type) },
@@ -88,4 +89,24 @@ export const stringAgg: AggregateFunction = defineAggregate({
   orderSensitive: true,
   accumulator: (site) => new Collections(site, collectText),
   overFrames: collectText,
+});
+
+function collectWithCommas(args: readonly Vector[], frames: Frames, site: AggregateSite): Pausing<Vector> {
+  return collectText([args[0], args[1] ?? constantVector(Utf8, ",", args[0].length)], frames, site);
+}
+
+export const groupConcat: AggregateFunction = defineAggregate({
+  name: "group_concat",
+  aliases: ["listagg"],
+  doc: "As `string_agg`, but it takes values of other types as their text, and `separator` is by default a comma. " +
+    "`string_agg(text)` is short for it.",
+  examples: [
+    { sql: "SELECT group_concat(x ORDER BY x) FROM (VALUES (2), (NULL), (1)) t(x)", result: "1,2" },
+    { sql: "SELECT listagg(x, '-') WITHIN GROUP (ORDER BY x) FROM (VALUES ('b'), ('a')) t(x)", result: "a-b" },
+  ],
+  signature: { args: { value: TEXT, separator: STRING }, optional: 1, returns: LargeUtf8 },
+  orderSensitive: true,
+  sortsWithinGroup: true,
+  accumulator: (site) => new Collections(site, collectWithCommas),
+  overFrames: collectWithCommas,
 });

@@ -1,5 +1,5 @@
-import { type DataType, Float64, listType, type TypeOf } from "../../types/data_type.ts";
-import { roundFloat } from "../../types/float.ts";
+import { type DataType, Float64, listType } from "../../types/data_type.ts";
+import type { Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { flatten } from "../../vector/take.ts";
 import { valueAt, vectorOf } from "../../vector/values.ts";
@@ -17,10 +17,13 @@ import { bufferedPoints, quantileOfPoints, TDigest } from "./t_digest.ts";
 
 const DOUBLES = listType(Float64);
 
-/** Estimates a percentile of each group. Points wait in a buffer, and only a group that fills it gets a digest. */
+/** The result of a group that has values, from a way to estimate its percentiles. */
+export type OfEstimates = (estimate: (fraction: number) => number) => Value;
+
+/** Estimates percentiles of each group. Points wait in a buffer, and only a group that fills it gets a digest. */
 export class Estimates implements MergingAccumulator {
   readonly #type: DataType;
-  readonly #fraction: number;
+  readonly #result: OfEstimates;
   readonly #maxCentroids: number;
   readonly #buffers: PointBuffers;
   readonly #digests: Map<number, TDigest> = new Map();
@@ -28,9 +31,9 @@ export class Estimates implements MergingAccumulator {
   /** Holds the points of one group while they are reordered. */
   #workspace: Float64Array = new Float64Array(0);
 
-  constructor(type: DataType, fraction: number, maxCentroids: number) {
+  constructor(type: DataType, result: OfEstimates, maxCentroids: number) {
     this.#type = type;
-    this.#fraction = fraction;
+    this.#result = result;
     this.#maxCentroids = maxCentroids;
     this.#buffers = new PointBuffers(bufferedPoints(maxCentroids), (group) => this.#digestBuffer(group));
   }
@@ -46,11 +49,7 @@ export class Estimates implements MergingAccumulator {
   }
 
   finish(start: number, end: number): Vector {
-    const results = Array.from({ length: end - start }, (_, i) => {
-      const estimate = this.#estimate(start + i);
-      return estimate === null ? null : roundFloat(estimate, (this.#type as TypeOf<"float">).bits);
-    });
-    return vectorOf(this.#type, results);
+    return vectorOf(this.#type, Array.from({ length: end - start }, (_, i) => this.#resultOf(start + i)));
   }
 
   /** Each group's buffer, and its digest if it has one. */
@@ -77,10 +76,14 @@ export class Estimates implements MergingAccumulator {
     return this.#buffers.bytes + this.#digestBytes + this.#workspace.byteLength;
   }
 
-  #estimate(group: number): number | null {
-    if (!this.#digests.has(group)) return quantileOfPoints(this.#pointsOf(group), this.#fraction, this.#maxCentroids);
-    this.#digestBuffer(group);
-    return this.#digests.get(group)!.quantile(this.#fraction);
+  #resultOf(group: number): Value {
+    const digest = this.#digests.get(group);
+    if (digest) {
+      this.#digestBuffer(group);
+      return this.#result((fraction) => digest.quantile(fraction)!);
+    }
+    if (this.#buffers.size(group) === 0) return null;
+    return this.#result((fraction) => quantileOfPoints(this.#pointsOf(group), fraction, this.#maxCentroids)!);
   }
 
   #digestBuffer(group: number): void {

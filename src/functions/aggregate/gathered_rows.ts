@@ -1,13 +1,21 @@
 import { type Pausing, withoutPauses } from "../../common/pausing.ts";
-import type { DataType } from "../../types/data_type.ts";
-import { heap, pausingWithScratch } from "../../vector/allocator.ts";
+import { type DataType, listType } from "../../types/data_type.ts";
+import { heap, pausingWithScratch, scratch } from "../../vector/allocator.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { checkVectorSize } from "../../vector/bytes_builder.ts";
-import { concatFlat, copyVector, pausingConcat, totalLength } from "../../vector/concat.ts";
+import { concatFlat, copyVector, pausingConcat, totalLength, usedItems } from "../../vector/concat.ts";
 import { flatten, rowRange, slice, takeFlat } from "../../vector/take.ts";
-import { type FlatVector, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
+import {
+  type FlatVector,
+  type ListVector,
+  listVector,
+  type NumberVector,
+  numberVector,
+  type Vector,
+} from "../../vector/vector.ts";
 import type { Frames } from "../frames.ts";
 import type { Accumulator } from "../function.ts";
+import type { Rows } from "./groups.ts";
 
 /** A column's values with each group's together, in the order in which they came. */
 export interface Grouped {
@@ -58,6 +66,12 @@ class GatheredRows {
     this.#parts = [];
     this.#groups = [];
     return this.#grouped;
+  }
+
+  /** The values in pieces, without ordering them. */
+  *pieces(): Generator<Rows<Vector>> {
+    if (this.#grouped) yield { columns: [this.#grouped.values], groups: groupOfEachRow(this.#grouped.offsets) };
+    for (const [i, part] of this.#parts.entries()) yield { columns: [part], groups: this.#groups[i] };
   }
 
   /** Ordering the rows takes as much again. */
@@ -117,27 +131,64 @@ function groupOfEachRow(offsets: Int32Array): Int32Array {
   return groups;
 }
 
-/** An accumulator that works out the results of all groups together, once it has their rows. */
-export abstract class Gathering implements Accumulator {
+/** The items of partial results that are lists of equal lengths, each item with its list's group. */
+export function itemsOfLists(state: readonly Vector[], listGroups: Int32Array): Rows<Vector> {
+  const lists = state.map((part) => flatten(part) as ListVector);
+  const columns = lists.map(usedItems);
+  const { starts, ends } = lists[0];
+  const groups = scratch.int32(columns[0].length);
+  for (let row = 0, at = 0; row < listGroups.length; row++) {
+    for (let item = starts[row]; item < ends[row]; item++) groups[at++] = listGroups[row];
+  }
+  return { columns, groups };
+}
+
+/** The rows of each group. */
+export class GatheredLists {
   protected readonly columns: readonly GatheredRows[];
-  #results: Vector | undefined;
 
   /** It gathers as many of its arguments as there are types. */
   constructor(types: readonly DataType[]) {
     this.columns = types.map((type) => new GatheredRows(type));
   }
 
-  /** The result of each group. Scratch memory is the heap. */
-  protected abstract results(columns: readonly Grouped[]): Pausing<Vector>;
-
   resize(groupCount: number): void {
-    this.#results = undefined;
     for (const column of this.columns) column.resize(groupCount);
   }
 
   update(args: readonly Vector[], groups: Int32Array): void {
-    this.#results = undefined;
     this.columns.forEach((column, i) => column.add(args[i], groups));
+  }
+
+  /** For each column, a list of each group's values. */
+  state(start: number, end: number): Vector[] {
+    return this.columns.map((column) => {
+      const grouped = withoutPauses(column.grouped());
+      const { starts, ends } = groupFrames(grouped, start, end);
+      return listVector(listType(grouped.values.type), grouped.values, starts, ends);
+    });
+  }
+
+  byteSize(): number {
+    return this.columns.reduce((size, column) => size + column.byteSize(), 0);
+  }
+}
+
+/** An accumulator that works out the results of all groups together, once it has their rows. */
+export abstract class Gathering extends GatheredLists implements Accumulator {
+  #results: Vector | undefined;
+
+  /** The result of each group. Scratch memory is the heap. */
+  protected abstract results(columns: readonly Grouped[]): Pausing<Vector>;
+
+  override resize(groupCount: number): void {
+    this.#results = undefined;
+    super.resize(groupCount);
+  }
+
+  override update(args: readonly Vector[], groups: Int32Array): void {
+    this.#results = undefined;
+    super.update(args, groups);
   }
 
   *prepare(): Pausing<void> {
@@ -150,9 +201,5 @@ export abstract class Gathering implements Accumulator {
   finish(start: number, end: number): Vector {
     withoutPauses(this.prepare());
     return slice(this.#results!, start, end);
-  }
-
-  byteSize(): number {
-    return this.columns.reduce((size, column) => size + column.byteSize(), 0);
   }
 }

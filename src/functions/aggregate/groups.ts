@@ -19,18 +19,23 @@ export function grown<Slots extends Uint8Array | Int32Array | Float64Array>(
   return larger;
 }
 
-/** Flat arguments and their groups. */
-export interface Rows<Column extends FlatVector> {
+/** Arguments and their groups. */
+export interface Rows<Column extends Vector> {
   readonly columns: readonly Column[];
   readonly groups: Int32Array;
 }
 
 /** The rows in which no argument is NULL. Dropping the others takes no branch, and spares every later loop one. */
-export function presentRows<Column extends FlatVector>(args: readonly Vector[], groups: Int32Array): Rows<Column> {
-  const nulls = anyNulls(args);
-  if (nulls === null) return { columns: args.map((arg) => flatten(arg) as Column), groups };
+export function withoutNulls(args: readonly Vector[], groups: Int32Array, nulls: Nulls = anyNulls(args)): Rows<Vector> {
+  if (nulls === null) return { columns: args, groups };
   const rows = rowsWhere(nulls, 0);
-  return { columns: args.map((arg) => flatten(take(arg, rows)) as Column), groups: gatherInt32(groups, rows) };
+  return { columns: args.map((arg) => take(arg, rows)), groups: gatherInt32(groups, rows) };
+}
+
+/** As `withoutNulls`, with flat arguments. */
+export function presentRows<Column extends FlatVector>(args: readonly Vector[], allGroups: Int32Array): Rows<Column> {
+  const { columns, groups } = withoutNulls(args, allGroups);
+  return { columns: columns.map((column) => flatten(column) as Column), groups };
 }
 
 /** A mask that is NULL where any argument is. */

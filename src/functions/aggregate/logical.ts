@@ -128,9 +128,16 @@ function bitAggregate(
   });
 }
 
-function booleanAggregate(name: string, doc: string, direction: Direction, result: string): AggregateFunction {
+function booleanAggregate(
+  name: string,
+  doc: string,
+  direction: Direction,
+  result: string,
+  aliases?: readonly string[],
+): AggregateFunction {
   return defineAggregate({
     name,
+    aliases,
     doc,
     examples: [{ sql: `SELECT ${name}(x) FROM (VALUES (true), (false), (NULL)) t(x)`, result }],
     signature: { args: { value: typeClass("Boolean", (type) => type.kind === "boolean", Bool) }, returns: Bool },
@@ -139,7 +146,7 @@ function booleanAggregate(name: string, doc: string, direction: Direction, resul
 }
 
 export const LOGICAL_AGGREGATES: readonly AggregateFunction[] = [
-  booleanAggregate("bool_and", "Whether every value that is not NULL is true.", -1, "false"),
+  booleanAggregate("bool_and", "Whether every value that is not NULL is true.", -1, "false", ["every"]),
   booleanAggregate("bool_or", "Whether any value is true. It is NULL if all are NULL.", 1, "true"),
   bitAggregate("bit_and", "AND", foldAnd, -1, "8"),
   bitAggregate("bit_or", "OR", foldOr, 0, "14"),

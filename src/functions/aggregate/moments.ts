@@ -1,9 +1,8 @@
 // Means and sums of squared deviations. They are updated as deviations, since sums of squares cancel badly.
-import { type DataType, Float64 } from "../../types/data_type.ts";
-import { scratch } from "../../vector/allocator.ts";
-import { type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
+import type { DataType } from "../../types/data_type.ts";
+import type { NumberVector } from "../../vector/vector.ts";
 import type { MergingAccumulator } from "../function.ts";
-import { grown, presentRows } from "./groups.ts";
+import { Slots } from "./slots.ts";
 
 /** What is known of a group. With one argument, that is `x`, and the fields for `y` are 0. */
 export interface Summary {
@@ -20,7 +19,6 @@ export interface Summary {
 /** A statistic of a group, or NULL where it has none. */
 export type Statistic = (summary: Readonly<Summary>) => number | null;
 
-// A group's fields lie side by side, so that a row touches one cache line.
 const COUNT = 0;
 const MEAN_X = 1;
 const XX = 2;
@@ -30,83 +28,35 @@ const XY = 5;
 const SINGLE_FIELDS = 3;
 const PAIR_FIELDS = 6;
 
-/** Accumulates the moments of one column or of two. */
-export class Moments implements MergingAccumulator {
-  readonly #fields: number;
-  readonly #statistic: Statistic;
-  readonly #returns: DataType;
-  #slots: Float64Array = new Float64Array(0);
-  #groupCount: number = 0;
+/** Accumulates the moments of one column or of two. Two come as SQL has them: `y`, then `x`. */
+export function moments(columnCount: number, statistic: Statistic, returns: DataType): MergingAccumulator {
+  const width = columnCount === 1 ? SINGLE_FIELDS : PAIR_FIELDS;
+  const summary: Summary = { count: 0, meanX: 0, xx: 0, meanY: 0, yy: 0, xy: 0 };
+  return new Slots<NumberVector>({
+    width,
+    add(slots, columns, groups, groupCount) {
+      const ys = columns[0].values as Float64Array;
+      const xs = columns[columns.length - 1].values as Float64Array;
+      if (groupCount === 1) combine(slots, 0, width, summarize(xs, ys), 0);
+      else if (width === SINGLE_FIELDS) addSingles(slots, xs, groups);
+      else addPairs(slots, xs, ys, groups);
+    },
+    combine: (slots, at, others, from) => combine(slots, at, width, others, from),
+    result(slots, at) {
+      read(slots, at, width, summary);
+      return statistic(summary);
+    },
+  }, returns);
+}
 
-  constructor(columnCount: number, statistic: Statistic, returns: DataType) {
-    this.#fields = columnCount === 1 ? SINGLE_FIELDS : PAIR_FIELDS;
-    this.#statistic = statistic;
-    this.#returns = returns;
-  }
-
-  resize(groupCount: number): void {
-    this.#groupCount = groupCount;
-    this.#slots = grown(this.#slots, groupCount * this.#fields);
-  }
-
-  /** Two arguments come as SQL has them: `y`, then `x`. */
-  update(args: readonly Vector[], allGroups: Int32Array): void {
-    const { columns, groups } = presentRows<NumberVector>(args, allGroups);
-    if (groups.length === 0) return;
-    const ys = columns[0].values as Float64Array;
-    const xs = columns[columns.length - 1].values as Float64Array;
-    if (this.#groupCount === 1) combine(this.#slots, 0, this.#fields, summarize(xs, ys), 0);
-    else if (this.#fields === SINGLE_FIELDS) addSingles(this.#slots, xs, groups);
-    else addPairs(this.#slots, xs, ys, groups);
-  }
-
-  finish(start: number, end: number): Vector {
-    const values = scratch.float64(end - start);
-    const nulls = scratch.uint8(end - start);
-    const summary: Summary = { count: 0, meanX: 0, xx: 0, meanY: 0, yy: 0, xy: 0 };
-    for (let i = 0; i < values.length; i++) {
-      this.#read(start + i, summary);
-      const value = this.#statistic(summary);
-      values[i] = value ?? 0;
-      nulls[i] = Number(value === null);
-    }
-    return numberVector(this.#returns, values, nulls.includes(1) ? nulls : null);
-  }
-
-  state(start: number, end: number): Vector[] {
-    return Array.from({ length: this.#fields }, (_, field) => {
-      const values = scratch.float64(end - start);
-      for (let i = 0; i < values.length; i++) values[i] = this.#slots[(start + i) * this.#fields + field];
-      return numberVector(Float64, values);
-    });
-  }
-
-  merge(state: readonly Vector[], groups: Int32Array): void {
-    const fields = this.#fields;
-    const others = scratch.float64(groups.length * fields);
-    presentRows<NumberVector>(state, groups).columns.forEach(({ values }, field) => {
-      for (let row = 0; row < values.length; row++) others[row * fields + field] = values[row];
-    });
-    for (let row = 0; row < groups.length; row++) {
-      combine(this.#slots, groups[row] * fields, fields, others, row * fields);
-    }
-  }
-
-  byteSize(): number {
-    return this.#slots.byteLength;
-  }
-
-  #read(group: number, summary: Summary): void {
-    const slots = this.#slots;
-    const at = group * this.#fields;
-    summary.count = slots[at + COUNT];
-    summary.meanX = slots[at + MEAN_X];
-    summary.xx = slots[at + XX];
-    if (this.#fields === SINGLE_FIELDS) return;
-    summary.meanY = slots[at + MEAN_Y];
-    summary.yy = slots[at + YY];
-    summary.xy = slots[at + XY];
-  }
+function read(slots: Float64Array, at: number, fields: number, summary: Summary): void {
+  summary.count = slots[at + COUNT];
+  summary.meanX = slots[at + MEAN_X];
+  summary.xx = slots[at + XX];
+  if (fields === SINGLE_FIELDS) return;
+  summary.meanY = slots[at + MEAN_Y];
+  summary.yy = slots[at + YY];
+  summary.xy = slots[at + XY];
 }
 
 /** Welford's update. */

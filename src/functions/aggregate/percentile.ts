@@ -1,25 +1,16 @@
 // Exact medians and percentiles.
 import { QuernError } from "../../common/errors.ts";
-import { type Pausing, ROWS_PER_SLICE, withoutPauses } from "../../common/pausing.ts";
-import { type DataType, listType } from "../../types/data_type.ts";
-import { addExact, divideExact } from "../../types/exact_math.ts";
+import { type DataType, Float64, listType, timestampType } from "../../types/data_type.ts";
+import { addExact, divideExact, multiplyExact, roundDivideExact, subtractExact } from "../../types/exact_math.ts";
 import { roundFloat } from "../../types/float.ts";
 import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { compareValues, type Exact, type Value } from "../../types/value.ts";
-import { scratch } from "../../vector/allocator.ts";
-import { usedItems } from "../../vector/concat.ts";
-import { flatten, slice } from "../../vector/take.ts";
-import { orderOfValues, sortValuesOf } from "../../vector/value_order.ts";
-import { vectorOf } from "../../vector/values.ts";
-import { type ListVector, listVector, type Vector } from "../../vector/vector.ts";
-import { defineAggregate, type SlidingState } from "../define_aggregate.ts";
-import type { AggregateFunction, AggregateSite, MergingAccumulator } from "../function.ts";
+import { defineAggregate } from "../define_aggregate.ts";
+import type { AggregateFunction, AggregateSite, RankedValues } from "../function.ts";
 import type { TypeClass } from "../signature.ts";
-import { DOUBLE, firstType } from "../type_classes.ts";
-import { Gathering, type Grouped, groupFrames } from "./gathered_rows.ts";
-import { constantArgument, presentRows } from "./groups.ts";
-import { RankedRows, slidingRanks } from "./ranked_rows.ts";
-import { least, select } from "./selection.ts";
+import { ANY, DOUBLE, firstType } from "../type_classes.ts";
+import { constantArgument } from "./groups.ts";
+import { type OfRanks, Rankings, slidingRanking } from "./rankings.ts";
 
 /** A float as it is, or any other number as a Float64. */
 export const FLOATING: TypeClass = {
@@ -32,120 +23,151 @@ const DECIMAL_OR_FLOATING: TypeClass = {
   coerce: (type) => type.kind === "decimal" && !standsForFloat(type) ? type : FLOATING.coerce(type),
 };
 
-/** The fraction that a call asks for in the argument at `position`, counted from the least value. */
-export function fractionOf(site: AggregateSite, position: number, name: string): number {
-  const fraction = constantArgument(site, position, `percentile given to ${name}`) as number | null;
-  if (fraction === null || !(fraction >= 0 && fraction <= 1)) {
-    throw new QuernError("plan", `The percentile given to ${name} must be from 0 to 1, not ${fraction ?? "NULL"}`);
+/** The members of a class, and points or spans of time. What lies between two dates is a timestamp. */
+function orTemporal(numbers: TypeClass): TypeClass {
+  function coerce(type: DataType): DataType | undefined {
+    if (type.kind === "date") return timestampType("us");
+    return ["timestamp", "time", "duration"].includes(type.kind) ? type : numbers.coerce(type);
   }
-  return site.descending ? 1 - fraction : fraction;
+  return { label: "Numeric | Timestamp | Time | Duration", coerce };
 }
+
+/** One fraction, or a list of them. */
+export const FRACTIONS: TypeClass = {
+  label: "Numeric | List",
+  coerce: (type) => type.kind === "list" ? DOUBLE.coerce(type.item.type) && listType(Float64) : DOUBLE.coerce(type),
+};
+
+/** The type of a percentile, or of a list of them if the fractions are a list. */
+export function percentileType([value, fractions]: readonly DataType[]): DataType {
+  return fractions?.kind === "list" ? listType(value) : value;
+}
+
+/** The result for the fraction that a call gives at `position`, or a list of those for a list of fractions. */
+export function forEachFraction<Input>(
+  site: AggregateSite,
+  position: number,
+  name: string,
+  percentile: (input: Input, fraction: number) => Value,
+): (input: Input) => Value {
+  const given = position < site.args.length ? constantArgument(site, position, `percentile given to ${name}`) : 0.5;
+  const fractions = (Array.isArray(given) ? given : [given]).map((fraction: number | null) => {
+    if (fraction !== null && fraction >= 0 && fraction <= 1) return fraction;
+    throw new QuernError("plan", `The percentile given to ${name} must be from 0 to 1, not ${fraction ?? "NULL"}`);
+  });
+  if (Array.isArray(given)) return (input) => fractions.map((fraction) => percentile(input, fraction));
+  return (input) => percentile(input, fractions[0]);
+}
+
+/** A share of a span of time is taken in so many parts. */
+const SHARE_PARTS = 2 ** 52;
 
 /** The value a share of the way from `low` to `high`. Decimals only ever need the middle, which is truncated. */
 function between(low: Value, high: Value, share: number, type: DataType): Value {
-  if (share === 0 || low === high) return low;
-  if (type.kind !== "float") return divideExact(addExact(low as Exact, high as Exact), 2);
+  if (low === high) return low;
+  if (type.kind === "decimal") return divideExact(addExact(low as Exact, high as Exact), 2);
+  if (type.kind !== "float") {
+    const parts = multiplyExact(subtractExact(high as Exact, low as Exact), Math.round(share * SHARE_PARTS));
+    return addExact(low as Exact, roundDivideExact(parts, SHARE_PARTS));
+  }
   const [from, to] = [low as number, high as number];
   const gap = to - from;
   return roundFloat(Number.isFinite(gap) ? from + gap * share : from * (1 - share) + to * share, type.bits);
 }
 
-class Percentiles extends Gathering implements MergingAccumulator {
-  readonly keepsEveryRow: boolean = true;
-  readonly #type: DataType;
-  readonly #fraction: number;
-
-  constructor(type: DataType, fraction: number) {
-    super([type]);
-    this.#type = type;
-    this.#fraction = fraction;
-  }
-
-  override update([values]: readonly Vector[], groups: Int32Array): void {
-    const present = presentRows([values], groups);
-    super.update(present.columns, present.groups);
-  }
-
-  state(start: number, end: number): Vector[] {
-    const grouped = withoutPauses(this.columns[0].grouped());
-    const { starts, ends } = groupFrames(grouped, start, end);
-    return [listVector(listType(this.#type), grouped.values, starts, ends)];
-  }
-
-  merge([state]: readonly Vector[], groups: Int32Array): void {
-    const lists = flatten(state) as ListVector;
-    const items = usedItems(lists);
-    const itemGroups = scratch.int32(items.length);
-    for (let row = 0, at = 0; row < groups.length; row++) {
-      for (let item = lists.starts[row]; item < lists.ends[row]; item++) itemGroups[at++] = groups[row];
-    }
-    super.update([items], itemGroups);
-  }
-
-  protected *results([{ values, offsets }]: readonly Grouped[]): Pausing<Vector> {
-    const results = new Array<Value>(offsets.length - 1);
-    for (let group = 0, pauseAt = ROWS_PER_SLICE; group < results.length; group++) {
-      const [start, end] = [offsets[group], offsets[group + 1]];
-      if (end >= pauseAt) {
-        pauseAt = end + ROWS_PER_SLICE;
-        yield;
-      }
-      if (start === end) results[group] = null;
-      else if (values.kind === "number") results[group] = this.#select(values.values as Float64Array, start, end);
-      else results[group] = yield* this.#sort(slice(values, start, end));
-    }
-    return vectorOf(this.#type, results);
-  }
-
-  #select(values: Float64Array, start: number, end: number): Value {
-    const position = this.#fraction * (end - start - 1);
-    const rank = Math.floor(position);
-    select(values, start, end, start + rank);
-    if (position === rank) return values[start + rank];
-    return between(values[start + rank], least(values, start + rank + 1, end), position - rank, this.#type);
-  }
-
-  *#sort(column: Vector): Pausing<Value> {
-    const values = yield* sortValuesOf(column);
-    const order = yield* orderOfValues(values, compareValues);
-    const position = this.#fraction * (values.length - 1);
-    const rank = Math.floor(position);
-    return between(values[order[rank]], values[order[Math.ceil(position)]], position - rank, this.#type);
-  }
+function interpolated(values: RankedValues, fraction: number, type: DataType): Value {
+  const position = fraction * (values.size - 1);
+  const rank = Math.floor(position);
+  const low = values.at(rank);
+  return position === rank ? low : between(low, values.at(rank + 1), position - rank, type);
 }
 
-function slidingPercentile(column: Vector, fraction: number, type: DataType): SlidingState {
-  const rows = new RankedRows(column);
-  return slidingRanks(rows, () => {
-    if (rows.size === 0) return null;
-    const position = fraction * (rows.size - 1);
-    const rank = Math.floor(position);
-    return between(rows.at(rank), rows.at(Math.ceil(position)), position - rank, type);
+function continuous(site: AggregateSite): OfRanks {
+  const { descending, args: [{ type }] } = site;
+  return forEachFraction(
+    site,
+    1,
+    "percentile_cont",
+    (values, fraction) => interpolated(values, descending ? 1 - fraction : fraction, type),
+  );
+}
+
+function discrete(site: AggregateSite): OfRanks {
+  return forEachFraction(site, 1, "percentile_disc", (values, fraction) => {
+    const { size } = values;
+    // Counting from the end rounds away the error in a product such as 0.07 * 100.
+    const rank = Math.max(1, size - Math.floor(size - fraction * size)) - 1;
+    return values.at(site.descending ? size - 1 - rank : rank);
   });
 }
 
-export const median: AggregateFunction = defineAggregate({
-  name: "median",
-  doc: "The middle value of those that are not NULL, or the mean of the two middle ones.",
-  examples: [{ sql: "SELECT median(x) FROM (VALUES (1), (2), (3), (10)) t(x)", result: "2.5" }],
-  signature: {
-    args: { value: DECIMAL_OR_FLOATING },
-    returns: firstType,
-  },
-  accumulator: (site) => new Percentiles(site.returns, 0.5),
-  sliding: ([values], site) => slidingPercentile(values, 0.5, site.returns),
-});
+/** The distances of some values from a point among them, by rank. */
+function distancesFrom(center: Value, values: RankedValues, type: DataType): RankedValues {
+  function difference(high: Value, low: Value): Value {
+    if (type.kind !== "float") return subtractExact(high as Exact, low as Exact);
+    return high === low ? 0 : roundFloat((high as number) - (low as number), type.bits);
+  }
+  const below = (rank: number): Value => difference(center, values.at(rank));
+  const above = (rank: number): Value => difference(values.at(rank), center);
+  return {
+    size: values.size,
+    // The nearest `rank + 1` values are neighbours, and the farthest of them is at one of their ends.
+    at(rank) {
+      let first = 0;
+      for (let last = values.size - 1 - rank; first < last;) {
+        const middle = Math.floor((first + last) / 2);
+        if (compareValues(below(middle), above(middle + rank + 1)) > 0) first = middle + 1;
+        else last = middle;
+      }
+      const [left, right] = [below(first), above(first + rank)];
+      return compareValues(left, right) > 0 ? left : right;
+    },
+  };
+}
 
-export const percentileCont: AggregateFunction = defineAggregate({
-  name: "percentile_cont",
-  aliases: ["quantile_cont"],
-  doc: "The value a fraction of the way through the sorted values, interpolated between the two nearest.",
-  examples: [{
-    sql: "SELECT percentile_cont(0.25) WITHIN GROUP (ORDER BY x) FROM (VALUES (10), (20)) t(x)",
-    result: "12.5",
-  }],
-  signature: { args: { value: FLOATING, percentile: DOUBLE }, returns: firstType },
-  withinGroup: true,
-  accumulator: (site) => new Percentiles(site.returns, fractionOf(site, 1, "percentile_cont")),
-  sliding: ([values], site) => slidingPercentile(values, fractionOf(site, 1, "percentile_cont"), site.returns),
-});
+function medianDeviation({ returns }: AggregateSite): OfRanks {
+  return (values) => interpolated(distancesFrom(interpolated(values, 0.5, returns), values, returns), 0.5, returns);
+}
+
+export const PERCENTILES: readonly AggregateFunction[] = [
+  defineAggregate({
+    name: "median",
+    doc: "The middle value of those that are not NULL, or the mean of the two middle ones.",
+    examples: [{ sql: "SELECT median(x) FROM (VALUES (1), (2), (3), (10)) t(x)", result: "2.5" }],
+    signature: { args: { value: orTemporal(DECIMAL_OR_FLOATING) }, returns: firstType },
+    accumulator: (site) => new Rankings(site, continuous(site)),
+    sliding: ([values], site) => slidingRanking(values, continuous(site)),
+  }),
+  defineAggregate({
+    name: "percentile_cont",
+    aliases: ["quantile_cont"],
+    doc: "The value a fraction of the way through the sorted values, interpolated between the two nearest. " +
+      "A list of fractions gives a list.",
+    examples: [
+      { sql: "SELECT percentile_cont(0.25) WITHIN GROUP (ORDER BY x) FROM (VALUES (10), (20)) t(x)", result: "12.5" },
+      { sql: "SELECT quantile_cont(x, [0.5, 1]) FROM (VALUES (10), (20)) t(x)", result: "[15.0, 20.0]" },
+    ],
+    signature: { args: { value: orTemporal(FLOATING), percentile: FRACTIONS }, returns: percentileType },
+    withinGroup: true,
+    accumulator: (site) => new Rankings(site, continuous(site)),
+    sliding: ([values], site) => slidingRanking(values, continuous(site)),
+  }),
+  defineAggregate({
+    name: "percentile_disc",
+    aliases: ["quantile_disc", "quantile"],
+    doc: "The first of the sorted values with which a fraction of them is reached. A list of fractions gives a list.",
+    examples: [{ sql: "SELECT quantile_disc(x, 0.5) FROM (VALUES ('d'), ('a'), ('b'), ('c')) t(x)", result: "b" }],
+    signature: { args: { value: ANY, percentile: FRACTIONS }, returns: percentileType },
+    withinGroup: true,
+    accumulator: (site) => new Rankings(site, discrete(site)),
+    sliding: ([values], site) => slidingRanking(values, discrete(site)),
+  }),
+  defineAggregate({
+    name: "mad",
+    doc: "The median of the values' distances from their median.",
+    examples: [{ sql: "SELECT mad(x) FROM (VALUES (1), (2), (4), (9), (50)) t(x)", result: "3.0" }],
+    signature: { args: { value: DECIMAL_OR_FLOATING }, returns: firstType },
+    accumulator: (site) => new Rankings(site, medianDeviation(site)),
+    sliding: ([values], site) => slidingRanking(values, medianDeviation(site)),
+  }),
+];

@@ -1,5 +1,6 @@
 // Aggregates that pick one row of each group.
 import { QuernError } from "../../common/errors.ts";
+import type { Pausing } from "../../common/pausing.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { heap, scratch, withScratch } from "../../vector/allocator.ts";
@@ -8,7 +9,8 @@ import { concatFlat, copyVector } from "../../vector/concat.ts";
 import { take, takeOrNull } from "../../vector/take.ts";
 import type { Vector } from "../../vector/vector.ts";
 import { defineAggregate, type RowAggregate } from "../define_aggregate.ts";
-import type { Accumulator, AggregateFunction, AggregateSite } from "../function.ts";
+import { type Frames, framesWithoutNulls, nthRows } from "../frames.ts";
+import type { Accumulator, AggregateFunction, AggregateSite, MergingAccumulator } from "../function.ts";
 import { ANY, BIGINT, firstType } from "../type_classes.ts";
 import { constantArgument, grown, presentRows } from "./groups.ts";
 
@@ -26,7 +28,7 @@ class Picks implements Accumulator {
   #logBytes: number = 0;
   #places: Int32Array = new Int32Array(0);
 
-  constructor({ returns, ignoreNulls }: AggregateSite, last: boolean) {
+  constructor({ returns, ignoreNulls }: Pick<AggregateSite, "returns" | "ignoreNulls">, last: boolean) {
     this.#type = returns;
     this.#last = last;
     this.#ignoreNulls = ignoreNulls;
@@ -81,10 +83,34 @@ class Picks implements Accumulator {
   }
 }
 
-function pickAggregate(which: "first" | "last", result: string): AggregateFunction {
-  const name = `${which}_value`;
+/** The first value that is not NULL. Any would do, so partial results merge. */
+class AnyValues extends Picks implements MergingAccumulator {
+  constructor({ returns }: AggregateSite) {
+    super({ returns, ignoreNulls: true }, false);
+  }
+
+  state(start: number, end: number): Vector[] {
+    return [this.finish(start, end)];
+  }
+
+  merge(state: readonly Vector[], groups: Int32Array): void {
+    this.update(state, groups);
+  }
+}
+
+function* pickOfFrames(column: Vector, allFrames: Frames, ignoreNulls: boolean, n: 1 | -1): Pausing<Vector> {
+  const { values, frames } = ignoreNulls
+    ? framesWithoutNulls(column, allFrames)
+    : { values: column, frames: allFrames };
+  yield;
+  return takeOrNull(values, nthRows(frames, n));
+}
+
+function pickAggregate(name: string, which: "first" | "last", aliases?: readonly string[]): AggregateFunction {
+  const result = which === "first" ? "b" : "a";
   return defineAggregate({
     name,
+    aliases,
     doc: `The value in the ${which} row of the group, in the order that \`ORDER BY\` gives.`,
     examples: [{ sql: `SELECT ${name}(x ORDER BY y) FROM (VALUES ('a', 2), ('b', 1)) t(x, y)`, result }],
     signature: { args: { value: ANY }, returns: firstType },
@@ -92,11 +118,26 @@ function pickAggregate(which: "first" | "last", result: string): AggregateFuncti
     readsOnlyEnds: true,
     nullTreatment: true,
     accumulator: (site) => new Picks(site, which === "last"),
+    overFrames: ([values], frames, site) => pickOfFrames(values, frames, site.ignoreNulls, which === "first" ? 1 : -1),
   });
 }
 
-export const firstValue: AggregateFunction = pickAggregate("first", "b");
-export const lastValue: AggregateFunction = pickAggregate("last", "a");
+export const firstValue: AggregateFunction = pickAggregate("first_value", "first");
+export const lastValue: AggregateFunction = pickAggregate("last_value", "last");
+
+// These are no aliases, since before `OVER` the longer names mean window functions, which take no `FILTER`.
+export const first: AggregateFunction = pickAggregate("first", "first", ["arbitrary"]);
+export const last: AggregateFunction = pickAggregate("last", "last");
+
+export const anyValue: AggregateFunction = defineAggregate({
+  name: "any_value",
+  doc: "Any value that is not NULL, or the first such by `ORDER BY`.",
+  examples: [{ sql: "SELECT any_value(x) FROM (VALUES (NULL), (4)) t(x)", result: "4" }],
+  signature: { args: { value: ANY }, returns: firstType },
+  breaksTiesByOrder: true,
+  accumulator: (site) => new AnyValues(site),
+  overFrames: ([values], frames) => pickOfFrames(values, frames, true, 1),
+});
 
 interface Candidates {
   seen: number;

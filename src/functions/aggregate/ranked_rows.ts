@@ -1,8 +1,9 @@
 import { inSlices, type Pausing } from "../../common/pausing.ts";
-import { compareValues, type Value } from "../../types/value.ts";
-import { orderOfValues, sortValuesOf } from "../../vector/value_order.ts";
-import { valuesOf } from "../../vector/values.ts";
-import type { Vector } from "../../vector/vector.ts";
+import type { Value } from "../../types/value.ts";
+import { flatten } from "../../vector/take.ts";
+import { orderOfRows, rowComparer } from "../../vector/value_order.ts";
+import { valueAt, valuesOf } from "../../vector/values.ts";
+import type { FlatVector, Vector } from "../../vector/vector.ts";
 import type { SlidingState } from "../define_aggregate.ts";
 
 /** A Fenwick tree: amounts by rank, with changes and searches in logarithmic time. */
@@ -32,15 +33,14 @@ class RunningTotals {
 
 /** A changing set of a column's rows, in the order of their values. It leaves out NULLs and rows with no weight. */
 export class RankedRows {
-  readonly #column: Vector;
-  #values: readonly Value[] = [];
+  readonly #column: FlatVector;
   #rowOfRank: Int32Array = new Int32Array(0);
   readonly #rankOfRow: Int32Array;
   readonly #counts: RunningTotals;
   readonly #weighted?: { readonly weights: readonly number[]; readonly totals: RunningTotals };
 
   constructor(column: Vector, weights?: Vector) {
-    this.#column = column;
+    this.#column = flatten(column);
     this.#rankOfRow = new Int32Array(column.length);
     this.#counts = new RunningTotals(column.length);
     if (weights) this.#weighted = { weights: valuesOf(weights).map(Number), totals: new RunningTotals(column.length) };
@@ -48,8 +48,7 @@ export class RankedRows {
 
   /** Ranks the rows, which must be done before any is added. */
   *rank(): Pausing<void> {
-    this.#values = yield* sortValuesOf(this.#column);
-    const order = this.#rowOfRank = yield* orderOfValues(this.#values, compareValues);
+    const order = this.#rowOfRank = yield* orderOfRows(this.#column.length, yield* rowComparer(this.#column));
     yield* inSlices(order.length, (start, end) => {
       for (let rank = start; rank < end; rank++) this.#rankOfRow[order[rank]] = rank;
     });
@@ -62,14 +61,14 @@ export class RankedRows {
   /** Adds a row if `step` is 1, and removes it if -1. */
   change(row: number, step: 1 | -1): void {
     const weight = this.#weighted?.weights[row] ?? 1;
-    if (this.#values[row] === null || !(weight > 0)) return;
+    if (this.#column.nulls?.[row] || !(weight > 0)) return;
     this.#counts.add(this.#rankOfRow[row], step);
     this.#weighted?.totals.add(this.#rankOfRow[row], step * weight);
   }
 
   /** The value that `k` others in the set precede. */
   at(k: number): Value {
-    return this.#values[this.#rowAt(k)];
+    return valueAt(this.#column, this.#rowAt(k));
   }
 
   /** The weight of that value. */
@@ -82,7 +81,8 @@ export class RankedRows {
     const totals = this.#weighted?.totals ?? this.#counts;
     // Rounding in the weights must not lead outside the set.
     const [first, last] = [0, this.size - 1].map((k) => this.#counts.rankPassing(k));
-    return this.#values[this.#rowOfRank[Math.max(first, Math.min(last, totals.rankPassing(fraction * totals.total)))]];
+    const rank = Math.max(first, Math.min(last, totals.rankPassing(fraction * totals.total)));
+    return valueAt(this.#column, this.#rowOfRank[rank]);
   }
 
   #rowAt(k: number): number {

@@ -1,7 +1,47 @@
 // Order statistics of doubles in linear time. NaN is greatest.
+import type { RankedValues } from "../function.ts";
 
 /** A range this short is quicker sorted. */
 const SHORT = 16;
+
+/** Finds the values of a range by rank. Each search leaves the range divided, which shortens the next. */
+export class Selection implements RankedValues {
+  size: number = 0;
+  readonly #values: Float64Array;
+  #start: number = 0;
+  /** The first `#placedCount` are positions whose values are in their sorted places. */
+  readonly #placed: number[] = [];
+  #placedCount: number = 0;
+
+  /** It reorders the values. */
+  constructor(values: Float64Array) {
+    this.#values = values;
+  }
+
+  /** Turns to another range. */
+  of(start: number, end: number): this {
+    this.#start = start;
+    this.size = end - start;
+    this.#placedCount = 0;
+    return this;
+  }
+
+  at(rank: number): number {
+    const wanted = this.#start + rank;
+    let from = this.#start;
+    let to = from + this.size;
+    for (let i = 0; i < this.#placedCount; i++) {
+      const position = this.#placed[i];
+      if (position === wanted) return this.#values[wanted];
+      if (position < wanted) from = Math.max(from, position + 1);
+      else to = Math.min(to, position);
+    }
+    if (wanted === from) return least(this.#values, from, to);
+    select(this.#values, from, to, wanted);
+    this.#placed[this.#placedCount++] = wanted;
+    return this.#values[wanted];
+  }
+}
 
 /**
  * Reorders the values from `start` up to `end` so that the one at `rank` is in its sorted place, with none greater
@@ -50,7 +90,7 @@ export function sortRoughly(
 }
 
 /** The least value from `start` up to `end`. */
-export function least(values: Float64Array, start: number, end: number): number {
+function least(values: Float64Array, start: number, end: number): number {
   let best = NaN;
   for (let i = start; i < end; i++) if (values[i] < best || best !== best) best = values[i];
   return best;

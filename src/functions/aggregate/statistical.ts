@@ -3,7 +3,7 @@ import { type DataType, Float64, Int64 } from "../../types/data_type.ts";
 import { defineAggregate } from "../define_aggregate.ts";
 import type { AggregateFunction } from "../function.ts";
 import { DOUBLE } from "../type_classes.ts";
-import { Moments, type Statistic, type Summary } from "./moments.ts";
+import { moments, type Statistic, type Summary } from "./moments.ts";
 
 interface Definition {
   readonly name: string;
@@ -22,7 +22,7 @@ function ofOneColumn({ name, aliases, doc, result, statistic }: Definition): Agg
     doc,
     examples: [{ sql: `SELECT ${name}(x) FROM (VALUES (1), (1), (5), (5)) t(x)`, result }],
     signature: { args: { value: DOUBLE }, returns: Float64 },
-    accumulator: () => new Moments(1, statistic, Float64),
+    accumulator: () => moments(1, statistic, Float64),
   });
 }
 
@@ -33,7 +33,7 @@ function ofTwoColumns({ name, aliases, doc, result, returns = Float64, statistic
     doc: `${doc} Rows in which either is NULL are left out.`,
     examples: [{ sql: `SELECT ${name}(y, x) FROM (VALUES (3, 1), (7, 3)) t(y, x)`, result }],
     signature: { args: { y: DOUBLE, x: DOUBLE }, returns },
-    accumulator: () => new Moments(2, statistic, returns),
+    accumulator: () => moments(2, statistic, returns),
   });
 }
 
@@ -53,7 +53,7 @@ function hasSlope({ count, xx }: Summary): boolean {
 export const STATISTICAL_AGGREGATES: readonly AggregateFunction[] = [
   ofOneColumn({
     name: "var",
-    aliases: ["var_samp", "var_sample"],
+    aliases: ["var_samp", "var_sample", "variance"],
     doc: "The variance of a sample.",
     result: "5.333333333333333",
     statistic: ({ count, xx }) => count > 1 ? xx / (count - 1) : null,
@@ -77,6 +77,12 @@ export const STATISTICAL_AGGREGATES: readonly AggregateFunction[] = [
     doc: "The standard deviation of a whole population.",
     result: "2.0",
     statistic: ({ count, xx }) => count > 0 ? Math.sqrt(xx / count) : null,
+  }),
+  ofOneColumn({
+    name: "sem",
+    doc: "The standard error of the mean: `stddev_pop` over the square root of the count.",
+    result: "1.0",
+    statistic: ({ count, xx }) => count > 0 ? Math.sqrt(xx) / count : null,
   }),
   ofTwoColumns({
     name: "covar_samp",

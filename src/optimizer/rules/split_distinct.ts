@@ -28,10 +28,10 @@ export const splitDistinct: OptimizerRule = {
 };
 
 function canGroupByArguments(
-  { name, distinct, args, filter }: AggregateExpr,
+  { name, distinct, args, filter, orderBy }: AggregateExpr,
   { functions }: OptimizerContext,
 ): boolean {
-  if (!distinct || functions.get("aggregate", name).orderSensitive) return false;
+  if (!distinct || orderBy.length > 0 || functions.get("aggregate", name).orderSensitive) return false;
   // Keys are computed for every row, so a filter could not guard them.
   return args.some((arg) => arg.kind !== "literal") && (filter === null || !args.some(mayFail));
 }
@@ -82,7 +82,7 @@ function inTwoLevels(plan: AggregatePlan, split: readonly AggregateExpr[]): Plan
     }
     const tests = [...inSet([...sets.keys()].indexOf(setOf(call).join())), ...call.filter ? [asKey(call.filter)] : []];
     const filter = tests.length > 0 ? conjunction(tests) : null;
-    return { ...call, args: call.args.map(asKey), distinct: false, orderBy: [], filter };
+    return { ...call, args: call.args.map(asKey), distinct: false, filter };
   });
   return secondLevel(plan, firstLevel, keyColumns.slice(0, plan.keys.length).map(columnExpr), calls);
 }

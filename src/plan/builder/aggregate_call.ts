@@ -11,6 +11,7 @@ import { keepsText } from "./detected_columns.ts";
 import { formKey } from "./expr_map.ts";
 import { buildFrame, type FrameRequest } from "./frame.ts";
 import { checkPlacement } from "./placement.ts";
+import { expandShorthand } from "./shorthand_calls.ts";
 
 /** `grouping` gives one bit of an Int32 to each argument. */
 const MAX_GROUPING_ARGUMENTS = 32;
@@ -42,19 +43,24 @@ export function buildAggregateCall(
   modifiers: CallModifiers = {},
 ): Expr {
   const { distinct = false, filter, orderBy = [], withinGroup = [], nulls } = modifiers;
-  const definition = context.functions.get("aggregate", name);
+  const expanded = expandShorthand(context, name, given);
+  const definition = context.functions.get("aggregate", expanded.name);
+  if (definition.sortsWithinGroup && withinGroup.length > 0 && orderBy.length === 0) {
+    return buildAggregateCall(context, name, given, { ...modifiers, orderBy: withinGroup, withinGroup: [] });
+  }
   checkModifiers(definition, modifiers);
-  if (definition.withinGroup && orderBy.length === 1 && given.length > 0) {
+  const obeysOrder = definition.orderSensitive || definition.breaksTiesByOrder === true;
+  if (definition.withinGroup && !obeysOrder && orderBy.length === 1 && given.length > 0) {
     // `f(0.5 ORDER BY x)` and `f(x, 0.5 ORDER BY x)` are other spellings of WITHIN GROUP.
     const rest = formKey(given[0]) === formKey(orderBy[0].expr) ? given.slice(1) : given;
     return buildAggregateCall(context, name, rest, { ...modifiers, orderBy: [], withinGroup: orderBy });
   }
-  const inputs = [...withinGroup.map(({ expr }) => expr), ...given];
+  const inputs = [...withinGroup.map(({ expr }) => expr), ...expanded.args];
   for (const part of [...inputs, ...orderBy.map(({ expr }) => expr), ...filter ? [filter] : []]) {
     checkPlacement(part, `the arguments of ${name}`, ["unnest"]);
   }
   const { args, returns, nullable = true } = resolveArguments(context, definition, inputs);
-  const order = distinct && definition.orderSensitive ? orderByArguments(name, given, args, orderBy) : orderBy;
+  const order = obeysOrder ? [...orderBy, ...withinGroup] : [];
   const call: AggregateExpr = {
     kind: "aggregate",
     name: definition.name,
@@ -63,9 +69,9 @@ export function buildAggregateCall(
     nullable,
     distinct,
     filter: filter ? asBoolean(filter, "FILTER") : null,
-    orderBy: definition.orderSensitive ? order : [],
+    orderBy: distinct ? orderByArguments(name, inputs, args, order) : order,
     ignoreNulls: nulls === "ignore",
-    descending: withinGroup[0]?.descending ?? false,
+    descending: !obeysOrder && (withinGroup[0]?.descending ?? false),
   };
   return writtenAs(call, () => {
     const within = withinGroup.map((key) => ` WITHIN GROUP [${printSortKey(key, exprName)}]`).join("");
@@ -89,7 +95,10 @@ export function buildWindowCall(
   { partitionBy, orderBy, frame }: WindowRequest,
   modifiers: CallModifiers = {},
 ): Expr {
-  const definition = findWindowFunction(context, name);
+  const expanded = context.functions.find("window", name)
+    ? { name, args: given }
+    : expandShorthand(context, name, given);
+  const definition = findWindowFunction(context, expanded.name);
   checkModifiers(definition, modifiers);
   const { distinct = false, filter, nulls } = modifiers;
   if (modifiers.orderBy?.length || modifiers.withinGroup?.length) {
@@ -98,7 +107,7 @@ export function buildWindowCall(
   for (const part of [...given, ...partitionBy, ...orderBy.map(({ expr }) => expr), ...filter ? [filter] : []]) {
     checkPlacement(part, `a window call of ${name}`, ["aggregate", "window"]);
   }
-  const { args, returns, nullable = true } = resolveArguments(context, definition, given);
+  const { args, returns, nullable = true } = resolveArguments(context, definition, expanded.args);
   const call: Expr = {
     kind: "window",
     of: definition.kind,
@@ -113,7 +122,9 @@ export function buildWindowCall(
     orderBy,
     frame: withExclusion(context, definition, buildFrame(frame, orderBy), frame?.exclude),
   };
-  return name === definition.name ? call : writtenAs(call, () => exprName({ ...call, name }));
+  return name === definition.name
+    ? call
+    : writtenAs(call, () => exprName({ ...call, name, args: expanded.name === name ? args : given }));
 }
 
 /** The frame with `EXCLUDE`, unless the function is one such as `rank`, which does not read its frame. */
@@ -147,9 +158,9 @@ function checkModifiers(definition: AggregateFunction | WindowFunction, modifier
     if (modifiers.filter) refuse("FILTER, which is for aggregates");
     if (modifiers.distinct) refuse("DISTINCT, which is for aggregates");
   } else if (modifiers.withinGroup?.length) {
-    if (!definition.withinGroup) refuse("WITHIN GROUP");
-    if (modifiers.withinGroup.length > 1) refuse("more than one key in WITHIN GROUP");
+    if (!definition.withinGroup && !definition.sortsWithinGroup) refuse("WITHIN GROUP");
     if (modifiers.orderBy?.length) refuse("both ORDER BY and WITHIN GROUP");
+    if (modifiers.withinGroup.length > 1) refuse("more than one key in WITHIN GROUP");
   }
 }
 

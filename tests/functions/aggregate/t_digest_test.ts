@@ -42,7 +42,7 @@ test("estimates of large groups are close in rank, whatever the order of the poi
     const sorted = points.filter((_, row) => groups[row] === 1).sort();
     for (const fraction of FRACTIONS) {
       const [whole, part] = [[0, 25_000], [25_000, length]].map(([start, end]) => {
-        const estimates = new Estimates(Float64, fraction, 100);
+        const estimates = new Estimates(Float64, (estimate) => estimate(fraction), 100);
         estimates.resize(2);
         estimates.update([numberVector(Float64, points.subarray(start, end))], groups.subarray(start, end));
         return estimates;

@@ -7,7 +7,7 @@ import { concat, copyVector } from "../../../vector/concat.ts";
 import { take } from "../../../vector/take.ts";
 import { withTemporaries } from "../../../vector/temporaries.ts";
 import type { Vector } from "../../../vector/vector.ts";
-import { distinct } from "../../aggregate/modifiers.ts";
+import { Distinct } from "../../aggregate/value_set.ts";
 import { aggregateOverFrames, hasIntervalBound, hasSmallStates, windowAccumulator } from "../evaluate.ts";
 import { FrameFinder, type LongFrames } from "./frame_finder.ts";
 import type { CallCursor, Partition } from "./partition.ts";
@@ -89,7 +89,7 @@ function runningCursor(partition: Partition, call: WindowExpr): CallCursor {
   const reservation = thread.reservation(label);
   let accumulator = windowAccumulator(call, thread);
   if (call.distinct) {
-    accumulator = withScratch(heap, () => distinct(accumulator, call.args.map(({ type }) => type), arena));
+    accumulator = withScratch(heap, () => new Distinct(accumulator, call.args.map(({ type }) => type), arena, true));
   }
   accumulator.resize(1);
   let added = 0;
