@@ -49,23 +49,46 @@ export const max: ColumnFunction<[value: Operand], "~first" | null> = columnFunc
 /**
  * The middle value of those that are not NULL, or the mean of the two middle ones.
  *
- * @param value A number. A plain string is a column's name.
+ * @param value A number, a timestamp, a time or a duration. A plain string is a column's name.
  * @returns An expression that calls `median`.
  */
 export const median: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("median");
 
 /**
- * The value a fraction of the way through the sorted values, interpolated between the two nearest.
+ * The value a fraction of the way through the sorted values, interpolated between the two nearest. A list of fractions
+ * gives a list.
  *
- * @param value A number. A plain string is a column's name.
- * @param percentile A number.
+ * @param value A number, a timestamp, a time or a duration. A plain string is a column's name.
+ * @param percentile A number or a list.
  * @returns An expression that calls `percentile_cont`.
  */
 export const percentileCont: ColumnFunction<
   [value: Operand, percentile?: Operand],
-  number | null
+  Untyped
 > = columnFunction("percentile_cont");
 export { percentileCont as quantileCont };
+
+/**
+ * The first of the sorted values with which a fraction of them is reached. A list of fractions gives a list.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param percentile A number or a list.
+ * @returns An expression that calls `percentile_disc`.
+ */
+export const percentileDisc: ColumnFunction<
+  [value: Operand, percentile?: Operand],
+  Untyped
+> = columnFunction("percentile_disc");
+export { percentileDisc as quantileDisc };
+export { percentileDisc as quantile };
+
+/**
+ * The median of the values' distances from their median.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `mad`.
+ */
+export const mad: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("mad");
 
 /**
  * A list of the values, NULLs among them unless `IGNORE NULLS` is given. It is NULL if there are none.
@@ -74,6 +97,7 @@ export { percentileCont as quantileCont };
  * @returns An expression that calls `array_agg`.
  */
 export const arrayAgg: ColumnFunction<[value: Operand], Untyped[] | null> = columnFunction("array_agg");
+export { arrayAgg as list };
 
 /**
  * Joins the strings that are not NULL, with `separator` between them.
@@ -86,6 +110,20 @@ export const stringAgg: ColumnFunction<
   [text: Operand, separator: Operand],
   string | null
 > = columnFunction("string_agg");
+
+/**
+ * As `string_agg`, but it takes values of other types as their text, and `separator` is by default a comma.
+ * `string_agg(text)` is short for it.
+ *
+ * @param value A string. A plain string is a column's name.
+ * @param separator A string.
+ * @returns An expression that calls `group_concat`.
+ */
+export const groupConcat: ColumnFunction<
+  [value: Operand, separator?: Operand],
+  string | null
+> = columnFunction("group_concat");
+export { groupConcat as listagg };
 
 /**
  * The value in the first row of the group, in the order that `ORDER BY` gives.
@@ -113,6 +151,110 @@ export const lastValue: ColumnFunction<[value: Operand], "~first" | null> = colu
 export const nthValue: ColumnFunction<[value: Operand, n: Operand], "~first" | null> = columnFunction("nth_value");
 
 /**
+ * The value in the first row of the group, in the order that `ORDER BY` gives.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `first`.
+ */
+export const first: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("first");
+export { first as arbitrary };
+
+/**
+ * The value in the last row of the group, in the order that `ORDER BY` gives.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `last`.
+ */
+export const last: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("last");
+
+/**
+ * Any value that is not NULL, or the first such by `ORDER BY`.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `any_value`.
+ */
+export const anyValue: ColumnFunction<[value: Operand], "~first" | null> = columnFunction("any_value");
+
+/**
+ * The value in the row with the greatest `key`, or with `n` a list of those in so many rows. Rows in which either is
+ * NULL are left out. Of rows that tie it takes any, or the first by `ORDER BY`. `max(x, n)` is short for `arg_max(x, x,
+ * n)`.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param key A value of any type.
+ * @param n An integer.
+ * @returns An expression that calls `arg_max`.
+ */
+export const argMax: ColumnFunction<[value: Operand, key: Operand, n?: Operand], Untyped> = columnFunction("arg_max");
+export { argMax as maxBy };
+export { argMax as argmax };
+
+/**
+ * As `arg_max`, but the value may be NULL.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param key A value of any type.
+ * @param n An integer.
+ * @returns An expression that calls `arg_max_null`.
+ */
+export const argMaxNull: ColumnFunction<
+  [value: Operand, key: Operand, n?: Operand],
+  Untyped
+> = columnFunction("arg_max_null");
+
+/**
+ * As `arg_max`, but the value may be NULL, and rows with a NULL `key` come after all others.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param key A value of any type.
+ * @param n An integer.
+ * @returns An expression that calls `arg_max_nulls_last`.
+ */
+export const argMaxNullsLast: ColumnFunction<
+  [value: Operand, key: Operand, n?: Operand],
+  Untyped
+> = columnFunction("arg_max_nulls_last");
+
+/**
+ * The value in the row with the least `key`, or with `n` a list of those in so many rows. Rows in which either is NULL
+ * are left out. Of rows that tie it takes any, or the first by `ORDER BY`. `min(x, n)` is short for `arg_min(x, x, n)`.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param key A value of any type.
+ * @param n An integer.
+ * @returns An expression that calls `arg_min`.
+ */
+export const argMin: ColumnFunction<[value: Operand, key: Operand, n?: Operand], Untyped> = columnFunction("arg_min");
+export { argMin as minBy };
+export { argMin as argmin };
+
+/**
+ * As `arg_min`, but the value may be NULL.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param key A value of any type.
+ * @param n An integer.
+ * @returns An expression that calls `arg_min_null`.
+ */
+export const argMinNull: ColumnFunction<
+  [value: Operand, key: Operand, n?: Operand],
+  Untyped
+> = columnFunction("arg_min_null");
+
+/**
+ * As `arg_min`, but the value may be NULL, and rows with a NULL `key` come after all others.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param key A value of any type.
+ * @param n An integer.
+ * @returns An expression that calls `arg_min_nulls_last`.
+ */
+export const argMinNullsLast: ColumnFunction<
+  [value: Operand, key: Operand, n?: Operand],
+  Untyped
+> = columnFunction("arg_min_nulls_last");
+
+/**
  * A bit for each key, the last key's lowest: 1 where the row's grouping set leaves that key out.
  *
  * @param key A value of any type. A plain string is a column's name.
@@ -128,6 +270,7 @@ export const grouping: ColumnFunction<[key: Operand, ...more: Operand[]], number
  * @returns An expression that calls `bool_and`.
  */
 export const boolAnd: ColumnFunction<[value: Operand], boolean | null> = columnFunction("bool_and");
+export { boolAnd as every };
 
 /**
  * Whether any value is true. It is NULL if all are NULL.
@@ -162,6 +305,64 @@ export const bitOr: ColumnFunction<[value: Operand], number | null> = columnFunc
 export const bitXor: ColumnFunction<[value: Operand], number | null> = columnFunction("bit_xor");
 
 /**
+ * Counts the rows in which the condition is true. Like a sum, it is NULL if the condition always is, or there are no
+ * rows.
+ *
+ * @param condition A boolean. A plain string is a column's name.
+ * @returns An expression that calls `count_if`.
+ */
+export const countIf: ColumnFunction<[condition: Operand], number | null> = columnFunction("count_if");
+export { countIf as countif };
+
+/**
+ * The product of the values that are not NULL, as a float.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `product`.
+ */
+export const product: ColumnFunction<[value: Operand], number | null> = columnFunction("product");
+
+/**
+ * The geometric mean. A zero among the values makes it 0, and a negative value NaN.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `geomean`.
+ */
+export const geomean: ColumnFunction<[value: Operand], number | null> = columnFunction("geomean");
+export { geomean as geometricMean };
+
+/**
+ * The mean, with each value counted `weight` times. It is NULL if the weights add up to 0.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @param weight A number.
+ * @returns An expression that calls `weighted_avg`.
+ */
+export const weightedAvg: ColumnFunction<
+  [value: Operand, weight: Operand],
+  number | null
+> = columnFunction("weighted_avg");
+export { weightedAvg as wavg };
+
+/**
+ * The sum as a float, with the errors of rounding carried along and added back.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `fsum`.
+ */
+export const fsum: ColumnFunction<[value: Operand], number | null> = columnFunction("fsum");
+export { fsum as kahanSum };
+export { fsum as sumkahan };
+
+/**
+ * The mean, from a sum as `fsum` makes it.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `favg`.
+ */
+export const favg: ColumnFunction<[value: Operand], number | null> = columnFunction("favg");
+
+/**
  * The variance of a sample.
  *
  * @param value A number. A plain string is a column's name.
@@ -170,6 +371,7 @@ export const bitXor: ColumnFunction<[value: Operand], number | null> = columnFun
 export const varSamp: ColumnFunction<[value: Operand], number | null> = columnFunction("var_samp");
 export { varSamp as var };
 export { varSamp as varSample };
+export { varSamp as variance };
 
 /**
  * The variance of a whole population.
@@ -196,6 +398,14 @@ export { stddev as stddevSamp };
  * @returns An expression that calls `stddev_pop`.
  */
 export const stddevPop: ColumnFunction<[value: Operand], number | null> = columnFunction("stddev_pop");
+
+/**
+ * The standard error of the mean: `stddev_pop` over the square root of the count.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `sem`.
+ */
+export const sem: ColumnFunction<[value: Operand], number | null> = columnFunction("sem");
 
 /**
  * The covariance of `y` and `x` in a sample. Rows in which either is NULL are left out.
@@ -308,12 +518,97 @@ export const regrSyy: ColumnFunction<[y: Operand, x: Operand], number | null> = 
 export const regrSxy: ColumnFunction<[y: Operand, x: Operand], number | null> = columnFunction("regr_sxy");
 
 /**
+ * The skewness of a sample. It is NULL for fewer than three values, or if they do not vary.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `skewness`.
+ */
+export const skewness: ColumnFunction<[value: Operand], number | null> = columnFunction("skewness");
+
+/**
+ * The excess kurtosis of a sample. It is NULL for fewer than four values, or if they do not vary.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `kurtosis`.
+ */
+export const kurtosis: ColumnFunction<[value: Operand], number | null> = columnFunction("kurtosis");
+
+/**
+ * The excess kurtosis of a whole population. It is NULL if the values do not vary.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @returns An expression that calls `kurtosis_pop`.
+ */
+export const kurtosisPop: ColumnFunction<[value: Operand], number | null> = columnFunction("kurtosis_pop");
+
+/**
+ * The most frequent value that is not NULL. Of values that tie it takes any, or the first by `ORDER BY` or `WITHIN
+ * GROUP`.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `mode`.
+ */
+export const mode: ColumnFunction<[value?: Operand], "~first" | null> = columnFunction("mode");
+
+/**
+ * A list of the `k` most frequent values that are not NULL, the most frequent first. They are counted exactly.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param k An integer.
+ * @returns An expression that calls `approx_top_k`.
+ */
+export const approxTopK: ColumnFunction<
+  [value: Operand, k: Operand],
+  Untyped[] | null
+> = columnFunction("approx_top_k");
+
+/**
+ * The entropy in bits of the values that are not NULL. It is 0 if there are none.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `entropy`.
+ */
+export const entropy: ColumnFunction<[value: Operand], number | null> = columnFunction("entropy");
+
+/**
+ * A map from each value that is not NULL, in order, to how often it comes. `histogram(value, bounds)` is short for
+ * `histogram_bins`.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @returns An expression that calls `histogram`.
+ */
+export const histogram: ColumnFunction<[value: Operand], Untyped> = columnFunction("histogram");
+
+/**
+ * A map from each of the `bins` to the number of values up to it and above the one before. Any beyond the last are
+ * counted under the greatest value of the type, or for text the empty string.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param bins A list.
+ * @returns An expression that calls `histogram_bins`.
+ */
+export const histogramBins: ColumnFunction<[value: Operand, bins: Operand], Untyped> = columnFunction("histogram_bins");
+
+/**
+ * As `histogram_bins`, but a bin counts only the values that are equal to it.
+ *
+ * @param value A value of any type. A plain string is a column's name.
+ * @param bins A list.
+ * @returns An expression that calls `histogram_exact`.
+ */
+export const histogramExact: ColumnFunction<
+  [value: Operand, bins: Operand],
+  Untyped
+> = columnFunction("histogram_exact");
+
+/**
  * Estimates the number of distinct values that are not NULL, to about 1%, with a HyperLogLog sketch.
  *
  * @param value A value of any type. A plain string is a column's name.
  * @returns An expression that calls `approx_distinct`.
  */
 export const approxDistinct: ColumnFunction<[value: Operand], number> = columnFunction("approx_distinct");
+export { approxDistinct as approxCountDistinct };
 
 /**
  * Estimates the median with a t-digest, in bounded memory.
@@ -349,3 +644,17 @@ export const approxPercentileContWithWeight: ColumnFunction<
   [value: Operand, weight: Operand, percentile?: Operand, centroids?: Operand],
   number | null
 > = columnFunction("approx_percentile_cont_with_weight");
+
+/**
+ * As `approx_percentile_cont`, but integers give an integer, and a list of fractions gives a list.
+ *
+ * @param value A number. A plain string is a column's name.
+ * @param percentile A number or a list.
+ * @param centroids An integer.
+ * @returns An expression that calls `approx_quantile`.
+ */
+export const approxQuantile: ColumnFunction<
+  [value: Operand, percentile: Operand, centroids?: Operand],
+  Untyped
+> = columnFunction("approx_quantile");
+export { approxQuantile as reservoirQuantile };
