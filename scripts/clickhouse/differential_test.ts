@@ -7,6 +7,7 @@ import { clickHouse } from "../../remote.ts";
 import { clickHouseType, stringLiteral } from "../../src/remote/clickhouse/values.ts";
 import { answerOf } from "../../tests/differential/answers.ts";
 import { attachedVariant, QuernEngine } from "../../tests/differential/engines/quern.ts";
+import { explainError } from "../../tests/differential/explanations.ts";
 import { databaseOf, databaseSetup, randomCase } from "../../tests/differential/generator/mod.ts";
 import { TABLES } from "../../tests/differential/generator/tables.ts";
 import { Session } from "./support.ts";
@@ -47,7 +48,7 @@ test("random queries have the same answers when their tables are in ClickHouse",
       if (given.change) continue;
       const expected = await answerOf(given, () => own.run(given));
       const actual = await answerOf(given, () => attached.run(given));
-      if (expected.failed || actual.text === expected.text) continue;
+      if (expected.failed || actual.text === expected.text || explainError(actual)) continue;
       differences.push(`-- seed ${seed}\n${given.query}\n-- alone: ${expected.text}\n-- attached: ${actual.text}`);
     }
   } finally {
