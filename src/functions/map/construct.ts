@@ -73,3 +73,42 @@ function entriesOf(keys: List, values: List, { returns }: CallSite): Value {
     throw new QuernError("execution", `A map cannot have the key ${displayValue(key, keyType)} twice`);
   });
 }
+
+export const mapFromEntries: ScalarFunction = defineScalar({
+  name: "map_from_entries",
+  signature: {
+    forms: ["entries: List"],
+    resolve(args) {
+      const list = args.length === 1 ? valueType(args[0].type) : undefined;
+      if (list?.kind !== "list" || list.item.type.kind !== "struct") return undefined;
+      const members = memberTypes(list.item.type);
+      return members.length === 2 ? { args: [list], returns: mapType(members[0], members[1]) } : undefined;
+    },
+  },
+  doc: "A map from a list of structs that each hold a key and a value.",
+  examples: [{ sql: "map_from_entries([('a', 1), ('b', 2)])", result: "{a: 1, b: 2}" }],
+  prepare: (site) => (entries: readonly (List | null)[]) =>
+    entriesOf(entries.map((entry) => entry && entry[0]), entries.map((entry) => entry && entry[1]), site),
+});
+
+export const mapConcat: ScalarFunction = defineScalar({
+  name: "map_concat",
+  signature: {
+    forms: ["map: Map, ..."],
+    resolve(args) {
+      const type = args.length === 0 ? undefined : commonType(args.map((arg) => arg.type));
+      return type?.kind === "map" ? { args: args.map(() => type), returns: type } : undefined;
+    },
+  },
+  strict: false,
+  doc: "The entries of all the maps that are not NULL. Of those with one key, the last is kept.",
+  examples: [{ sql: "map_concat(MAP {'a': 1, 'b': 2}, MAP {'b': 3})", result: "{a: 1, b: 3}" }],
+  prepare({ returns }) {
+    const ordering = orderingOf(memberTypes((returns as TypeOf<"map">).entries.type)[0]);
+    return (...maps: (readonly List[] | null)[]) => {
+      if (maps.every((map) => map === null)) return null;
+      const entries = maps.flatMap((map) => map ?? []);
+      return [...new Map(entries.map((entry) => [ordering.key(entry[0]!), entry])).values()];
+    };
+  },
+});
