@@ -83,6 +83,7 @@ function defineListAggregate(aggregate: string, list: string, result: string): S
 
 export const LIST_AGGREGATES: readonly ScalarFunction[] = [
   listAggregate,
+  defineListAggregate("approx_count_distinct", "[1, 1, 2]", "2"),
   defineListAggregate("avg", "[1, 2]", "1.5"),
   defineListAggregate("bit_and", "[5, 3]", "1"),
   defineListAggregate("bit_or", "[5, 3]", "7"),
@@ -90,7 +91,15 @@ export const LIST_AGGREGATES: readonly ScalarFunction[] = [
   defineListAggregate("bool_and", "[true, false]", "false"),
   defineListAggregate("bool_or", "[true, false]", "true"),
   defineListAggregate("count", "[1, NULL, 3]", "2"),
+  defineListAggregate("entropy", "[1, 2]", "1.0"),
+  defineListAggregate("histogram", "[5, 5, 7]", "{5: 2, 7: 1}"),
+  defineListAggregate("kurtosis", "[1, 1, 3, 3]", "-6.0"),
+  defineListAggregate("kurtosis_pop", "[1, 3]", "-2.0"),
+  defineListAggregate("mad", "[1.0, 2.0, 9.0]", "1.0"),
   defineListAggregate("median", "[1.0, 2.0, 9.0]", "2.0"),
+  defineListAggregate("mode", "[5, 5, 7]", "5"),
+  defineListAggregate("sem", "[1, 1, 3, 3]", "0.5"),
+  defineListAggregate("skewness", "[1, 2, 3]", "0.0"),
   defineListAggregate("stddev_pop", "[1, 3]", "1.0"),
   defineListAggregate("stddev_samp", "[1, 2, 3]", "1.0"),
   defineListAggregate("var_pop", "[1, 3]", "1.0"),
