@@ -2,9 +2,13 @@
 import { QuernError } from "../../common/errors.ts";
 import { withoutPauses } from "../../common/pausing.ts";
 import type { Settings } from "../../common/settings.ts";
-import { type DataType, Utf8, valueType } from "../../types/data_type.ts";
+import { type DataType, Float64, Utf8, valueType } from "../../types/data_type.ts";
+import { orderingOf } from "../../types/ordering.ts";
+import type { ValueKey } from "../../types/value.ts";
 import { castKernel } from "../../vector/cast/mod.ts";
-import { take, withNulls } from "../../vector/take.ts";
+import { gatherInt32, take, withNulls } from "../../vector/take.ts";
+import { valuesOf } from "../../vector/values.ts";
+import { numberVector, type Vector } from "../../vector/vector.ts";
 import { AGGREGATE_FUNCTIONS } from "../aggregate/mod.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { AggregateFunction, Argument, Resolution, ScalarFunction } from "../function.ts";
@@ -57,15 +61,38 @@ const listAggregate: ScalarFunction = defineScalar({
       const lists = listsOf(list);
       const offsets = offsetsFor("list_aggregate", length, lists.nulls, (row) => sizeAt(lists, row));
       const owners = ownersOf(offsets);
-      const inputs = [itemsFitting(lists, offsets), ...more.map((vector) => take(vector, owners))];
+      const items = [itemsFitting(lists, offsets), ...more.map((vector) => take(vector, owners))];
+      const inputs = items.map((vector, i) => casts[i](vector));
+      const rows = definition.readsCounts ? counted(inputs[0], owners) : { inputs, owners };
       const accumulator = definition.accumulator({ ...site, args, ignoreNulls: false, descending: false });
       accumulator.resize(length);
-      if (owners.length > 0) accumulator.update(inputs.map((vector, i) => casts[i](vector)), owners);
+      if (rows.owners.length > 0) accumulator.update(rows.inputs, rows.owners);
       if (accumulator.prepare) withoutPauses(accumulator.prepare());
       return withNulls(accumulator.finish(0, length), lists.nulls);
     };
   },
 });
+
+/** Each list's different items that are not NULL, and how often each comes. */
+function counted(items: Vector, owners: Int32Array): { inputs: Vector[]; owners: Int32Array } {
+  const ordering = orderingOf(valueType(items.type));
+  const placeOf = new Map<ValueKey, number>();
+  const firsts: number[] = [];
+  const counts: number[] = [];
+  for (const [item, value] of valuesOf(items).entries()) {
+    if (owners[item] !== owners[item - 1]) placeOf.clear();
+    if (value === null) continue;
+    const key = ordering.key(value);
+    if (!placeOf.has(key)) placeOf.set(key, firsts.push(item) - 1);
+    const place = placeOf.get(key)!;
+    counts[place] = (counts[place] ?? 0) + 1;
+  }
+  const picks = Int32Array.from(firsts);
+  return {
+    inputs: [take(items, picks), numberVector(Float64, Float64Array.from(counts))],
+    owners: gatherInt32(owners, picks),
+  };
+}
 
 function defineListAggregate(aggregate: string, list: string, result: string): ScalarFunction {
   const name = `list_${aggregate}`;
