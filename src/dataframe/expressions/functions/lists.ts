@@ -726,6 +726,17 @@ export { listAggregate as arrayAggregate };
 export { listAggregate as arrayAggr };
 
 /**
+ * The aggregate `approx_count_distinct` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_approx_count_distinct`.
+ */
+export const listApproxCountDistinct: SqlFunction<
+  [array: Operand],
+  number | null
+> = sqlFunction("list_approx_count_distinct", 1);
+
+/**
  * The aggregate `avg` of the items of a list.
  *
  * @param array A list.
@@ -782,12 +793,76 @@ export const listBoolOr: SqlFunction<[array: Operand], Untyped> = sqlFunction("l
 export const listCount: SqlFunction<[array: Operand], number | null> = sqlFunction("list_count", 1);
 
 /**
+ * The aggregate `entropy` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_entropy`.
+ */
+export const listEntropy: SqlFunction<[array: Operand], number | null> = sqlFunction("list_entropy", 1);
+
+/**
+ * The aggregate `histogram` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_histogram`.
+ */
+export const listHistogram: SqlFunction<[array: Operand], Untyped> = sqlFunction("list_histogram", 1);
+
+/**
+ * The aggregate `kurtosis` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_kurtosis`.
+ */
+export const listKurtosis: SqlFunction<[array: Operand], number | null> = sqlFunction("list_kurtosis", 1);
+
+/**
+ * The aggregate `kurtosis_pop` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_kurtosis_pop`.
+ */
+export const listKurtosisPop: SqlFunction<[array: Operand], number | null> = sqlFunction("list_kurtosis_pop", 1);
+
+/**
+ * The aggregate `mad` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_mad`.
+ */
+export const listMad: SqlFunction<[array: Operand], number | null> = sqlFunction("list_mad", 1);
+
+/**
  * The aggregate `median` of the items of a list.
  *
  * @param array A list.
  * @returns An expression that calls `list_median`.
  */
 export const listMedian: SqlFunction<[array: Operand], number | null> = sqlFunction("list_median", 1);
+
+/**
+ * The aggregate `mode` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_mode`.
+ */
+export const listMode: SqlFunction<[array: Operand], Untyped> = sqlFunction("list_mode", 1);
+
+/**
+ * The aggregate `sem` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_sem`.
+ */
+export const listSem: SqlFunction<[array: Operand], number | null> = sqlFunction("list_sem", 1);
+
+/**
+ * The aggregate `skewness` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_skewness`.
+ */
+export const listSkewness: SqlFunction<[array: Operand], number | null> = sqlFunction("list_skewness", 1);
 
 /**
  * The aggregate `stddev_pop` of the items of a list.

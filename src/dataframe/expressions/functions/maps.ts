@@ -28,6 +28,15 @@ export const makeMap: SqlFunction<
 export const map: SqlFunction<[keys: Operand, values: Operand, ...more: Operand[]], Untyped> = sqlFunction("map");
 
 /**
+ * The entries of all the maps that are not NULL. Of those with one key, the last is kept.
+ *
+ * @param map A map.
+ * @param more Any further arguments.
+ * @returns An expression that calls `map_concat`.
+ */
+export const mapConcat: SqlFunction<[map: Operand, ...more: Operand[]], Untyped> = sqlFunction("map_concat");
+
+/**
  * Whether a map has a key.
  *
  * @param map A map.
@@ -65,6 +74,14 @@ export const mapEntries: SqlFunction<[map: Operand], Untyped> = sqlFunction("map
  */
 export const mapExtract: SqlFunction<[map: Operand, key: Operand], Untyped> = sqlFunction("map_extract", 2);
 export { mapExtract as elementAt };
+
+/**
+ * A map from a list of structs that each hold a key and a value.
+ *
+ * @param entries A list.
+ * @returns An expression that calls `map_from_entries`.
+ */
+export const mapFromEntries: SqlFunction<[entries: Operand], Untyped> = sqlFunction("map_from_entries", 1);
 
 /**
  * A list of a map's keys.
