@@ -112,7 +112,9 @@ function declarationOf(definition: Callable): string {
   const maker = makerOf(definition);
   const start = `export const ${camelCase(own)}: ${maker.type}<`;
   const isBounded = definition.kind === "scalar" && !documented.includes(MORE);
-  const end = `> = ${maker.name}("${own}"${isBounded ? `, ${parameters.length}` : ""});`;
+  const columnCount = documented.filter(({ name }, i) => isColumn(definition, name, i)).length;
+  const count = isBounded ? `, ${parameters.length}` : columnCount > 1 ? `, ${columnCount}` : "";
+  const end = `> = ${maker.name}("${own}"${count});`;
   const line = `${start}[${parameters.join(", ")}], ${result}${end}`;
   const tuple = wrapped(`[${parameters.join(", ")}],`, WIDTH - 2).map((part) => `  ${part}`);
   const aliases = names.filter((name) => name !== own).map((alias) =>
@@ -163,10 +165,15 @@ function parametersOf(definition: Callable): Parameter[] {
     const name = camelCase(nameOf(part)).replace(/^default$/, "fallback");
     const isLambda = definition.kind === "scalar" && definition.lambdaParameters && i === longest.length - 1;
     const parts = named.flat().filter((other) => nameOf(other) === nameOf(part));
-    const doc = isLambda ? LAMBDA_DOC : operandDoc(parts, i === 0 && definition.kind !== "scalar");
+    const doc = isLambda ? LAMBDA_DOC : operandDoc(parts, isColumn(definition, name, i));
     return { name, doc, declaration: `${name}${i < required ? "" : "?"}: ${isLambda ? "Lambda" : "Operand"}` };
   });
   return forms.some((parts) => parts.includes("...")) ? [...parameters, MORE] : parameters;
+}
+
+/** Whether a plain string names a column there. A constant would be of no use as the key of `arg_max`. */
+function isColumn({ kind }: Callable, parameter: string, position: number): boolean {
+  return kind !== "scalar" && (position === 0 || (position === 1 && parameter === "key"));
 }
 
 function nameOf(part: string): string {
@@ -174,11 +181,11 @@ function nameOf(part: string): string {
 }
 
 /** What one parameter takes in any form, from parts such as `str: String | Binary`. */
-function operandDoc(parts: readonly string[], isColumn: boolean): string {
+function operandDoc(parts: readonly string[], takesName: boolean): string {
   const labels = new Set(parts.flatMap((part) => part.split(": ")[1]?.split(" | ") ?? "Any"));
   const phrases = [...labels].map((label) => TYPE_PHRASES.get(label) ?? `a ${label.toLowerCase()}`);
   const text = new Intl.ListFormat("en-GB", { type: "disjunction" }).format(phrases);
-  return `${text[0].toUpperCase()}${text.slice(1)}.${isColumn ? " A plain string is a column's name." : ""}`;
+  return `${text[0].toUpperCase()}${text.slice(1)}.${takesName ? " A plain string is a column's name." : ""}`;
 }
 
 function resultOf(definition: Callable): string {

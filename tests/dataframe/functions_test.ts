@@ -21,3 +21,9 @@ test("every function and alias is exported in camelCase, and calls that function
     }
   }
 });
+
+test("a plain string names the key of argMax, as it does the value", async () => {
+  const sacks = new quern.SessionContext().fromRows([{ grain: "rye", kg: 5 }, { grain: "oats", kg: 9 }]);
+  const heaviest = sacks.aggregate([], [quern.argMax("grain", "kg").alias("grain")]);
+  assert.deepEqual(await heaviest.toArray(), [{ grain: "oats" }]);
+});

@@ -69,13 +69,13 @@ export function sqlFunction(name: string, most: number = Infinity): (...args: Un
   };
 }
 
-/** As `sqlFunction`, for a `ColumnFunction`. */
-export function columnFunction(name: string): (...args: Untyped[]) => Expr<Untyped, Untyped> {
-  return (...args) => {
-    const [first, ...others] = isCallFromMap(args) ? [args[0]] : args;
-    const isName = typeof first === "string" && !(name === "count" && first === "*");
-    return call(name, isName ? new Expr(nameNode(first)) : first, ...others);
-  };
+/** As `sqlFunction`, for a `ColumnFunction` whose first `columnCount` arguments are columns. */
+export function columnFunction(name: string, columnCount: number = 1): (...args: Untyped[]) => Expr<Untyped, Untyped> {
+  function operand(arg: Untyped, position: number): Operand {
+    const isName = position < columnCount && typeof arg === "string" && !(name === "count" && arg === "*");
+    return isName ? new Expr(nameNode(arg)) : arg;
+  }
+  return (...args) => call(name, ...(isCallFromMap(args) ? [args[0]] : args).map(operand));
 }
 
 /** How many lambdas enclose the one being built. Their parameters must not hide each other, nor any column. */

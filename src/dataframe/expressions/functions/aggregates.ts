@@ -181,11 +181,14 @@ export const anyValue: ColumnFunction<[value: Operand], "~first" | null> = colum
  * n)`.
  *
  * @param value A value of any type. A plain string is a column's name.
- * @param key A value of any type.
+ * @param key A value of any type. A plain string is a column's name.
  * @param n An integer.
  * @returns An expression that calls `arg_max`.
  */
-export const argMax: ColumnFunction<[value: Operand, key: Operand, n?: Operand], Untyped> = columnFunction("arg_max");
+export const argMax: ColumnFunction<
+  [value: Operand, key: Operand, n?: Operand],
+  Untyped
+> = columnFunction("arg_max", 2);
 export { argMax as maxBy };
 export { argMax as argmax };
 
@@ -193,38 +196,41 @@ export { argMax as argmax };
  * As `arg_max`, but the value may be NULL.
  *
  * @param value A value of any type. A plain string is a column's name.
- * @param key A value of any type.
+ * @param key A value of any type. A plain string is a column's name.
  * @param n An integer.
  * @returns An expression that calls `arg_max_null`.
  */
 export const argMaxNull: ColumnFunction<
   [value: Operand, key: Operand, n?: Operand],
   Untyped
-> = columnFunction("arg_max_null");
+> = columnFunction("arg_max_null", 2);
 
 /**
  * As `arg_max`, but the value may be NULL, and rows with a NULL `key` come after all others.
  *
  * @param value A value of any type. A plain string is a column's name.
- * @param key A value of any type.
+ * @param key A value of any type. A plain string is a column's name.
  * @param n An integer.
  * @returns An expression that calls `arg_max_nulls_last`.
  */
 export const argMaxNullsLast: ColumnFunction<
   [value: Operand, key: Operand, n?: Operand],
   Untyped
-> = columnFunction("arg_max_nulls_last");
+> = columnFunction("arg_max_nulls_last", 2);
 
 /**
  * The value in the row with the least `key`, or with `n` a list of those in so many rows. Rows in which either is NULL
  * are left out. Of rows that tie it takes any, or the first by `ORDER BY`. `min(x, n)` is short for `arg_min(x, x, n)`.
  *
  * @param value A value of any type. A plain string is a column's name.
- * @param key A value of any type.
+ * @param key A value of any type. A plain string is a column's name.
  * @param n An integer.
  * @returns An expression that calls `arg_min`.
  */
-export const argMin: ColumnFunction<[value: Operand, key: Operand, n?: Operand], Untyped> = columnFunction("arg_min");
+export const argMin: ColumnFunction<
+  [value: Operand, key: Operand, n?: Operand],
+  Untyped
+> = columnFunction("arg_min", 2);
 export { argMin as minBy };
 export { argMin as argmin };
 
@@ -232,27 +238,27 @@ export { argMin as argmin };
  * As `arg_min`, but the value may be NULL.
  *
  * @param value A value of any type. A plain string is a column's name.
- * @param key A value of any type.
+ * @param key A value of any type. A plain string is a column's name.
  * @param n An integer.
  * @returns An expression that calls `arg_min_null`.
  */
 export const argMinNull: ColumnFunction<
   [value: Operand, key: Operand, n?: Operand],
   Untyped
-> = columnFunction("arg_min_null");
+> = columnFunction("arg_min_null", 2);
 
 /**
  * As `arg_min`, but the value may be NULL, and rows with a NULL `key` come after all others.
  *
  * @param value A value of any type. A plain string is a column's name.
- * @param key A value of any type.
+ * @param key A value of any type. A plain string is a column's name.
  * @param n An integer.
  * @returns An expression that calls `arg_min_nulls_last`.
  */
 export const argMinNullsLast: ColumnFunction<
   [value: Operand, key: Operand, n?: Operand],
   Untyped
-> = columnFunction("arg_min_nulls_last");
+> = columnFunction("arg_min_nulls_last", 2);
 
 /**
  * A bit for each key, the last key's lowest: 1 where the row's grouping set leaves that key out.
