@@ -10,7 +10,7 @@ function picksOf(kind: string): Form[] {
     extreme("max"),
     extreme("min"),
     {
-      sql: `quantile_disc({${kind}}, {0|0.25|0.5|1}){suffix}`,
+      sql: `quantile_disc({${kind}}, {0.0|0.25|0.5|1.0}){suffix}`,
       postgresql: "percentile_disc($2) WITHIN GROUP (ORDER BY $1)$3",
     },
     `percentile_disc({0.25|0.5|0.75}) WITHIN GROUP (ORDER BY {${kind}} {ASC|DESC})`,
