@@ -1,4 +1,5 @@
 // Calls, with their windows and orderings.
+import { BUILTIN_FUNCTIONS } from "../../functions/builtins.ts";
 import type { BoundSpec, CallNode, Expression, FrameSpec, Identifier, OrderItem, WindowSpec } from "../ast.ts";
 import { atLambdaArrow } from "./json.ts";
 import type { Parser } from "./parser.ts";
@@ -21,11 +22,18 @@ export function parseCall(parser: Parser, name: Identifier): CallNode {
   const withinGroup = parser.accept("WITHIN", "GROUP")
     ? parser.parenthesized(() => parseOrderBy(parser) ?? parser.expected("ORDER BY"))
     : undefined;
-  nulls ??= parseNullTreatment(parser);
+  nulls ??= parseTrailingNullTreatment(parser, name);
   const filter = parseFilter(parser);
-  nulls ??= parseNullTreatment(parser);
+  nulls ??= parseTrailingNullTreatment(parser, name);
   const over = parser.accept("OVER") ? parseWindow(parser) : undefined;
   return { kind: "call", name, args, distinct, orderBy, withinGroup, filter, nulls, over };
+}
+
+/** In `last_value(f(x) IGNORE NULLS)`, the words after `f(x)` belong to the call around it. */
+function parseTrailingNullTreatment(parser: Parser, callee: Identifier): CallNode["nulls"] {
+  const mayEndArguments = parser.peek(1).key === "NULLS" && [")", "ORDER"].includes(parser.peek(2).key);
+  const takesNone = mayEndArguments && !BUILTIN_FUNCTIONS.find("aggregate", callee.text.toLowerCase());
+  return takesNone ? undefined : parseNullTreatment(parser);
 }
 
 /** An expression, `name => value` or a lambda. `callee` is the function that is given it. */
