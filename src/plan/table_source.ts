@@ -62,6 +62,8 @@ export interface TableSource {
   resample?(file: string, signal: AbortSignal): Promise<boolean>;
   /** The same table with other fields. New plans read that, while those that are built keep to this. */
   revised?: TableSource;
+  /** Whether `ALTER TABLE` has since given its name to a table with other columns. */
+  readonly isAltered?: boolean;
   /** Estimates from what is already known. It does no I/O. */
   statistics(): TableStatistics;
   /** What is certain of the fields at `projection`, if it can be found without reading the rows. */

@@ -134,6 +134,10 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
     return chunks.reduce((sum, chunk) => sum + chunkBytes(chunk), 0);
   }
 
+  get isAltered(): boolean {
+    return this.#successor !== undefined;
+  }
+
   snapshot(): TableSource {
     if (this.#successor === undefined) return this.#current;
     return inFormerShape(this.#successor.table.snapshot(), this.fields, this.#successor.origins);

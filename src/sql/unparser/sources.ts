@@ -17,6 +17,7 @@ export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block
   const { table } = scan.table;
   if (table === UNNAMED_TABLE.table) refuse("a table that has no name", "Register it, and read it by that name.");
   const { call, fields, describeQuery } = scan.source;
+  if (scan.source.isAltered) refuse("a table as it was before ALTER TABLE", "Make the view or the frame again.");
   if (describeQuery) refuse("an optimized plan over an attached database", "Write the plan as it was built.");
   if (fields.slice(-2).filter(({ name }) => FILE_FUNCTIONS.includes(name)).length === FILE_FUNCTIONS.length) {
     refuse("input_file_name() or file_row_index() in an optimized plan", "Write the plan as it was built.");
