@@ -5,6 +5,7 @@ import { scratch } from "../../vector/allocator.ts";
 import { compareBytes, encodeUtf8 } from "../../vector/utf8.ts";
 import type { Nulls } from "../../vector/vector.ts";
 import type { Cells } from "../text/cells.ts";
+import { isUtf8 } from "../text/encoding.ts";
 import type { TextWindow } from "../text/text_window.ts";
 import type { CsvShape } from "./layout.ts";
 import { type Dialect, SPACE, unquote } from "./tokenizer.ts";
@@ -109,7 +110,9 @@ export function nullMatcher(pattern: string): Dfa {
 
 function markMatching(data: Uint8Array, starts: Int32Array, ends: Int32Array, matcher: Dfa, nulls: Nulls): Nulls {
   for (let row = 0; row < starts.length; row++) {
-    if (matcher.matches(data, starts[row], ends[row])) nulls = markNull(row, starts, ends, nulls);
+    // Bytes that are no text are left for the column's reader to refuse.
+    const isNull = matcher.matches(data, starts[row], ends[row]) && isUtf8(data, starts[row], ends[row]);
+    if (isNull) nulls = markNull(row, starts, ends, nulls);
   }
   return nulls;
 }
