@@ -10,7 +10,7 @@ import {
   type Settings,
   settingValue,
 } from "../common/settings.ts";
-import { codecOption } from "../formats/parquet/codec_option.ts";
+import { codecOption } from "../formats/parquet_codec_option.ts";
 import { coreCount } from "../runtime/host.ts";
 import { patternItems } from "../types/date_pattern.ts";
 import { findTimeZone } from "../types/time_zone.ts";

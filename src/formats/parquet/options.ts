@@ -13,7 +13,7 @@ import {
   textOption,
   withAliases,
 } from "../options.ts";
-import { codecOption } from "./codec_option.ts";
+import { codecOption } from "../parquet_codec_option.ts";
 
 /** A writer holds a whole row group in memory. */
 const MAX_ROW_GROUP_BYTES = 2 ** 30;
