@@ -16,7 +16,8 @@ test("every function and alias is exported in camelCase, and calls that function
   const { Operators: _operators, "Table functions": _tables, ...families } = FUNCTION_FAMILIES;
   for (const { name, aliases = [] } of Object.values(families).flat().filter(({ name }) => /^\w+$/.test(name))) {
     for (const each of [name, ...aliases]) {
-      const exported = quern[each.replace(/_(.)/g, (_, letter) => letter.toUpperCase())];
+      // JavaScript keeps the word typeof for itself.
+      const exported = quern[each.replace(/^typeof$/, "type_of").replace(/_(.)/g, (_, letter) => letter.toUpperCase())];
       assert.ok([name, ...aliases].includes(exported?.().item.expr.name.text), each);
     }
   }
