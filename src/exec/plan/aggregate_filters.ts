@@ -21,7 +21,7 @@ export function guardByFilters<Call extends FilteredCall>(
     if (filter === null) return call;
     const guard = (then: Expr): Expr => {
       if (!mayFail(then) || isComputedAfterFilter(planning, call, then)) return then;
-      const branches = [{ when: computed.replace(filter), then }];
+      const branches = [{ when: computed.replace(planning, filter), then }];
       return { kind: "case", type: then.type, branches, otherwise: literal(null, then.type) };
     };
     const args = mapShared(call.args, guard);
@@ -29,7 +29,7 @@ export function guardByFilters<Call extends FilteredCall>(
     const orderBy = call.kind === "aggregate" ? mapSortKeys(call.orderBy, guard) : call.orderBy;
     if (args === call.args && orderBy === call.orderBy) return call;
     // The filter is now read more than once, and may be volatile.
-    return { ...call, args, orderBy, filter: computed.replace(filter) };
+    return { ...call, args, orderBy, filter: computed.replace(planning, filter) };
   });
   if (guarded === calls) return { input, calls };
   return { input: computed.over(planning, input), calls: guarded };

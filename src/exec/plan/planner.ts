@@ -181,10 +181,12 @@ function planAggregate(planning: Planning, plan: AggregatePlan): PhysicalPlan {
   const computed = new Precomputed();
   keys.forEach((key, i) => computed.add(key, sets ? newColumn(columns[i]) : columns[i]));
   const guarded = guardByFilters(planning, planNode(planning, plan.input), plan.aggregates);
-  const overColumns = (part: Expr): Expr => part.kind === "column" ? computed.replace(part) : part;
+  const overColumns = (part: Expr): Expr => part.kind === "column" ? computed.replace(planning, part) : part;
   const calls = guarded.calls.map((call) => {
     const place = (operand: Expr): Expr =>
-      isComputedAfterFilter(planning, call, operand) ? rewriteExpr(operand, overColumns) : computed.replace(operand);
+      isComputedAfterFilter(planning, call, operand)
+        ? rewriteExpr(operand, overColumns)
+        : computed.replace(planning, operand);
     return mapOperands(call, place) as AggregateExpr;
   });
   const input = computed.over(planning, guarded.input);
@@ -242,7 +244,9 @@ function planWindow(planning: Planning, plan: WindowPlan): PhysicalPlan {
   const partitionBy = first.partitionBy.map((expr) => computed.position(expr));
   const orderBy = sortColumns(computed, first.orderBy);
   const guarded = guardByFilters(planning, planNode(planning, plan.input), plan.calls);
-  const calls = guarded.calls.map((call) => mapOperands(call, (operand) => computed.replace(operand)) as WindowExpr);
+  const calls = guarded.calls.map((call) =>
+    mapOperands(call, (operand) => computed.replace(planning, operand)) as WindowExpr
+  );
   const input = computed.over(planning, guarded.input);
   const id = planning.nextId();
   const onlyNumbers = calls.length === 1 && first.of === "window" && first.name === "row_number" &&

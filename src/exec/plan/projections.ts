@@ -1,7 +1,8 @@
 // The projections that the physical planner puts around other operators.
-import { type Column, columnExpr, type Expr } from "../../plan/expr.ts";
-import { exprKey } from "../../plan/expr_properties.ts";
-import { columnsRead } from "../../plan/walk_expr.ts";
+import { type Column, columnExpr, type Expr, literal } from "../../plan/expr.ts";
+import { exprKey, isVolatile } from "../../plan/expr_properties.ts";
+import { columnsRead, someExpr } from "../../plan/walk_expr.ts";
+import { evaluateConstant } from "../expr/compile.ts";
 import { awaitCalls } from "./await_calls.ts";
 import type { PhysicalPlan } from "./physical_plan.ts";
 import { columnFor, type Planning } from "./planning.ts";
@@ -58,12 +59,23 @@ export class Precomputed {
     return this.#positions.get(exprKey(expr)) ?? this.add(expr, columnFor(expr));
   }
 
-  /** What stands for an expression after the projection. A literal stays one, since functions look at it. */
-  replace(expr: Expr): Expr {
-    return expr.kind === "literal" ? expr : columnExpr(this.columns[this.position(expr)]);
+  /** What stands for an expression after the projection. A constant is a literal, since functions look at it. */
+  replace(planning: Planning, expr: Expr): Expr {
+    return asLiteral(planning, expr) ?? columnExpr(this.columns[this.position(expr)]);
   }
 
   over(planning: Planning, input: PhysicalPlan): PhysicalPlan {
     return project(planning, input, this.exprs, this.columns);
+  }
+}
+
+/** With the optimizer off, nothing else folds a constant. One that fails is left to fail on a row. */
+function asLiteral(planning: Planning, expr: Expr): Expr | undefined {
+  if (expr.kind === "literal") return expr;
+  if (someExpr(expr, (part) => part.kind === "column") || isVolatile(expr, planning.functions)) return undefined;
+  try {
+    return literal(evaluateConstant(expr, planning), expr.type);
+  } catch {
+    return undefined;
   }
 }
