@@ -7,6 +7,3 @@
  *
  * @module
  */
-export type { ListingTable } from "./listing/listing_table.ts";
-export type { MemoryTable } from "./memory/memory_table.ts";
-export type { MemoryCatalog, MemorySchema } from "./memory_catalog.ts";

@@ -7,5 +7,3 @@
  *
  * @module
  */
-export type { Invocation } from "./arguments.ts";
-export type { Shell } from "./shell.ts";

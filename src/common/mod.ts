@@ -8,7 +8,3 @@
  *
  * @module
  */
-export type { QuernError } from "./errors.ts";
-export type { Meter } from "./meter.ts";
-export type { Pausing } from "./pausing.ts";
-export type { Settings } from "./settings.ts";

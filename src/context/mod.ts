@@ -9,5 +9,3 @@
  *
  * @module
  */
-export type { SessionContext } from "./session_context.ts";
-export type { SessionState } from "./session_state.ts";

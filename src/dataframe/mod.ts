@@ -7,5 +7,3 @@
  *
  * @module
  */
-export type { DataFrame } from "./dataframe.ts";
-export type { Expr } from "./expressions/expr.ts";

@@ -8,4 +8,3 @@
  *
  * @module
  */
-export {};

@@ -7,8 +7,3 @@
  *
  * @module
  */
-export type { AggregateUdf } from "./aggregate.ts";
-export type { ScalarUdf } from "./scalar.ts";
-export type { TableUdf } from "./table_function.ts";
-export type { TableProvider } from "./table_provider.ts";
-export type { WindowUdf } from "./window.ts";

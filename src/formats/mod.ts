@@ -8,4 +8,3 @@
  *
  * @module
  */
-export type { BatchWriter, FileFormat, FileSummary, Segment, Split } from "./format.ts";

@@ -9,5 +9,3 @@
  *
  * @module
  */
-export type { AggregateFunction, ScalarFunction, TableFunction, WindowFunction } from "./function.ts";
-export type { FunctionRegistry } from "./registry.ts";

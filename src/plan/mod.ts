@@ -9,8 +9,3 @@
  *
  * @module
  */
-export type { Table } from "./catalog.ts";
-export type { Command } from "./command.ts";
-export type { Expr } from "./expr.ts";
-export type { Plan } from "./plan.ts";
-export type { TableSource } from "./table_source.ts";

@@ -8,4 +8,3 @@
  *
  * @module
  */
-export type { Permission } from "./host.ts";

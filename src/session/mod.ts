@@ -8,6 +8,3 @@
  *
  * @module
  */
-export type { Execution } from "./execution.ts";
-export type { Policy } from "./policy.ts";
-export type { Session } from "./session.ts";

@@ -8,5 +8,3 @@
  *
  * @module
  */
-export type { Statement } from "./ast.ts";
-export type { Dialect } from "./dialect.ts";

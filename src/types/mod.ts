@@ -8,7 +8,3 @@
  *
  * @module
  */
-export type { Condition } from "./condition.ts";
-export type { DataType, Field } from "./data_type.ts";
-export type { TableStatistics } from "./statistics.ts";
-export type { Value } from "./value.ts";

@@ -8,7 +8,3 @@
  *
  * @module
  */
-export type { Decimal } from "./decimal.ts";
-export type { RowSource } from "./row_stream.ts";
-export type { ValueOptions } from "./to_js.ts";
-export type { TypeSpec } from "./type_spec.ts";

@@ -8,6 +8,3 @@
  *
  * @module
  */
-export type { Allocator } from "./allocator.ts";
-export type { Arena } from "./arena.ts";
-export type { Batch, Vector } from "./vector.ts";
