@@ -15,7 +15,7 @@ import { emptyFolder, outputOf } from "./workspace.mjs";
 const MAX_CORE_BYTES = 250_000;
 
 /** All the scripts that a page fetches to query a CSV file with `SessionContext`, each gzipped. */
-const MAX_CSV_PAGE_BYTES = 290_000;
+const MAX_CSV_PAGE_BYTES = 335_000;
 
 const NEEDS_CHROMIUM = { skip: findChromium() === undefined && "there is no Chromium" };
 

@@ -43,7 +43,11 @@ const KNOWN_DIFFERENCES: readonly (readonly [explanation: string, applies: (disp
   ],
   [
     "DuckDB drops decimal places to fit a sum and another decimal in 38 digits",
-    (dispute) => isDuckDbAlone(dispute) && /\bsum\(/.test(dispute.sql) && /\brate\b/.test(dispute.sql),
+    (dispute) => isDuckDbAlone(dispute) && /\bsum\(/.test(dispute.sql) && /\brate\b|\.\d{3} AS c/.test(dispute.sql),
+  ],
+  [
+    "DuckDB truncates a time in the first of two repeated hours to the start of the second",
+    (dispute) => isDuckDbAlone(dispute) && /date_trunc\('hour', .*\btz\b/.test(dispute.sql),
   ],
 ];
 

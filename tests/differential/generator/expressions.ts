@@ -147,7 +147,8 @@ export class ExpressionGenerator {
       [1, () => `CASE WHEN ${this.condition(scope, depth)} THEN ${operands[0]} END`],
       [1, () => `CASE ${this.#whens(scope, operands[0])} ELSE ${operands[1]} END`],
       [1, () => `${dice.pick(["greatest", "least"])}(${first}, ${second})`],
-      [1, () => `nullif(${operands.join(", ")})`],
+      // As in DataFusion and PostgreSQL, nullif of two bare NULLs is text.
+      [1, () => `${kind === "null" ? "coalesce" : "nullif"}(${operands.join(", ")})`],
     );
   }
 
