@@ -162,3 +162,10 @@ test("what PostgreSQL would compute otherwise is refused by name", async () => {
     );
   }
 });
+
+test("an aggregate of NULLs that is cast still makes its rows one group in PostgreSQL", async () => {
+  const ctx = new SessionContext();
+  await ctx.sql("CREATE TABLE t (a INT)");
+  const frame = await ctx.sql("SELECT c::DATE AS day FROM (SELECT max(NULL) AS c FROM t)");
+  assert.match(frame.toSql({ dialect: "postgresql" }), /max\(/);
+});

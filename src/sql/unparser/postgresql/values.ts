@@ -119,7 +119,12 @@ export function writeCast(cast: CastExpr, parts: Parts): Fragment {
   const [from, to] = [valueType(cast.operand.type), valueType(cast.type)];
   const [fromName, name] = [postgresType(from), postgresType(to)];
   const operand = parts.expr(cast.operand);
-  if (from.kind === "null") return writeValue(null, to);
+  if (from.kind === "null") {
+    // The operand stays in the text, since it may hold the aggregate that makes the rows one group.
+    const typedNull = writeValue(null, to);
+    const isKept = cast.operand.kind !== "literal";
+    return isKept ? atom(`CASE WHEN (${operand.text}) IS NULL THEN ${typedNull.text} END`) : typedNull;
+  }
   if (castsAlike(from, to)) return fromName === name ? operand : castAs(operand, name);
   // PostgreSQL would round.
   if (to.kind === "int" && (from.kind === "float" || from.kind === "decimal")) {
