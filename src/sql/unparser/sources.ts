@@ -9,7 +9,7 @@ import { NamePool } from "./names.ts";
 import { refuse } from "./target.ts";
 import type { CommonTable, Writer } from "./writer.ts";
 
-/** In an optimized plan, calls of these have become two more fields at the end of their table. */
+/** In an optimized plan, calls of these have become two more fields of their table. */
 const FILE_FUNCTIONS: readonly string[] = ["input_file_name", "file_row_index"];
 
 export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block {
@@ -19,7 +19,7 @@ export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block
   const { call, fields, describeQuery } = scan.source;
   if (scan.source.isAltered) refuse("a table as it was before ALTER TABLE", "Make the view or the frame again.");
   if (describeQuery) refuse("an optimized plan over an attached database", "Write the plan as it was built.");
-  if (fields.slice(-2).filter(({ name }) => FILE_FUNCTIONS.includes(name)).length === FILE_FUNCTIONS.length) {
+  if (FILE_FUNCTIONS.every((added) => fields.some(({ name }) => name === added))) {
     refuse("input_file_name() or file_row_index() in an optimized plan", "Write the plan as it was built.");
   }
   const alias = writer.alias(label ?? call?.name ?? table);
