@@ -1,5 +1,5 @@
 // Logical plans of queries: plain, readonly data. Every node lists the columns that it produces as `schema`.
-import type { AggregateExpr, Column, ColumnId, Expr, SortKey, TableName, WindowExpr } from "./expr.ts";
+import type { AggregateExpr, Column, ColumnId, Expr, LiteralExpr, SortKey, TableName, WindowExpr } from "./expr.ts";
 import type { TableSource } from "./table_source.ts";
 
 interface Node {
@@ -44,6 +44,12 @@ export interface AliasPlan extends Node {
   readonly name: string;
   /** The view that the input is the plan of, where SQL can reach its rows by no other name. */
   readonly view?: TableName;
+  /** The call of a function such as `read_csv` that the input is the plan of. */
+  readonly fileCall?: {
+    readonly name: string;
+    readonly paths: LiteralExpr;
+    readonly options: ReadonlyMap<string, LiteralExpr>;
+  };
 }
 
 /**

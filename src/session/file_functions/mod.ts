@@ -39,6 +39,11 @@ const DESCRIBERS: ReadonlyMap<string, () => FileDescriber | Promise<FileDescribe
 
 /** The plan of a call's rows. Its paths are confined like any that SQL names. */
 export async function openFileCall(execution: Execution, call: FileCall): Promise<Plan> {
+  const plan = await planOfCall(execution, call);
+  return plan.kind === "alias" && !call.fields ? { ...plan, fileCall: call } : plan;
+}
+
+async function planOfCall(execution: Execution, call: FileCall): Promise<Plan> {
   const { name, fields } = call;
   const format = READERS.get(name);
   const describer = DESCRIBERS.get(name);

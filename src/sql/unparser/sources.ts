@@ -1,7 +1,16 @@
 // The steps that begin a block: tables, VALUES, unions and WITH.
 import { UNNAMED_TABLE } from "../../plan/builder/relation.ts";
 import { type Column, literal, type TableName } from "../../plan/expr.ts";
-import type { Plan, RecursivePlan, ReferencePlan, ScanPlan, UnionPlan, ValuesPlan, WithPlan } from "../../plan/plan.ts";
+import type {
+  AliasPlan,
+  Plan,
+  RecursivePlan,
+  ReferencePlan,
+  ScanPlan,
+  UnionPlan,
+  ValuesPlan,
+  WithPlan,
+} from "../../plan/plan.ts";
 import { Bool } from "../../types/data_type.ts";
 import { type Block, EMPTY_BLOCK, giving, type Term } from "./block.ts";
 import { listed } from "./fragment.ts";
@@ -27,6 +36,14 @@ export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block
   const columns = writer.columnsOf(alias, scan.projection.map((i) => fields[i].name));
   const block = giving({ ...EMPTY_BLOCK, from: aliased(name, alias) }, scan.schema, columns);
   return { ...block, where: scan.filters.map((filter) => writer.over(block).term(filter)) };
+}
+
+/** Calls a function such as `read_csv` again, instead of writing out its plan. */
+export function writeFileCall(writer: Writer, { fileCall, schema }: AliasPlan, label?: string): Block {
+  const call = writer.target.fileCall?.(fileCall!) ?? refuse(`${fileCall!.name}, which only Quern has,`);
+  const alias = writer.alias(label ?? fileCall!.name);
+  const columns = writer.columnsOf(alias, schema.map(({ name }) => name));
+  return giving({ ...EMPTY_BLOCK, from: aliased(call, alias) }, schema, columns);
 }
 
 /** Reads a view by its name, instead of writing out its plan. */

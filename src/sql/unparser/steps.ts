@@ -19,7 +19,16 @@ import { called } from "./fragment.ts";
 import { writeAggregate } from "./grouping.ts";
 import { withInputOrder } from "./input_order.ts";
 import { writeJoin } from "./joins.ts";
-import { writeRecursive, writeReference, writeScan, writeUnion, writeValues, writeView, writeWith } from "./sources.ts";
+import {
+  writeFileCall,
+  writeRecursive,
+  writeReference,
+  writeScan,
+  writeUnion,
+  writeValues,
+  writeView,
+  writeWith,
+} from "./sources.ts";
 import { canInline, type Writer } from "./writer.ts";
 
 /** `label` is the alias that the plan is about to get. */
@@ -38,6 +47,7 @@ export function writePlan(writer: Writer, plan: Plan, label?: string): Block {
     case "recursive":
       return writeRecursive(writer, plan);
     case "alias":
+      if (plan.fileCall) return writeFileCall(writer, plan, label);
       return plan.view ? writeView(writer, plan.view, plan.schema, label) : writeAlias(writer, plan);
     case "filter":
       return writeFilter(writer, plan);

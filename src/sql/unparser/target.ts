@@ -10,7 +10,7 @@ import type {
   SortKey,
   WindowExpr,
 } from "../../plan/expr.ts";
-import type { JoinPlan, ScanPlan } from "../../plan/plan.ts";
+import type { AliasPlan, JoinPlan, ScanPlan } from "../../plan/plan.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Fragment } from "./fragment.ts";
 
@@ -40,6 +40,7 @@ export interface Target {
   table?(scan: ScanPlan): string;
   /** What stands in `FROM` for the table of a table function. */
   tableFunction(scan: ScanPlan): string;
+  fileCall?(call: NonNullable<AliasPlan["fileCall"]>): string;
   literal(expr: LiteralExpr): Fragment;
   parameter(expr: ParameterExpr): Fragment;
   cast(expr: CastExpr, parts: Parts): Fragment;

@@ -54,7 +54,13 @@ test("the queries of the SQL tests give the same rows once written out, as bound
         else changedSettings.delete(setting);
         if (words[0] !== "query" || !QUERY.test(sql)) continue;
         const mayMisread = changedSettings.has("sql_parser.parse_float_as_decimal");
-        for (const plan of mayMisread ? [frame.logicalPlan()] : [frame.logicalPlan(), frame.optimizedPlan()]) {
+        // An optimized plan has taken such a call apart.
+        const callsFileFunction = /\b(?:read_\w+|parquet_\w+|glob)\(/.test(sql);
+        for (
+          const plan of mayMisread || callsFileFunction
+            ? [frame.logicalPlan()]
+            : [frame.logicalPlan(), frame.optimizedPlan()]
+        ) {
           try {
             await checkRoundTrip(ctx, frame, plan, !words.includes("rowsort"), `${file}:${line}`);
             same++;

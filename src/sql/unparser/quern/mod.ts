@@ -15,6 +15,11 @@ export const QUERN: Target = {
   ordersUnions: true,
   impliesNames: true,
   identifier: portableName,
+  fileCall({ name, paths, options }): string {
+    const written = ({ value, type }: LiteralExpr): string => writeValue(value, type).text;
+    const named = [...options].map(([option, value]) => `${portableName(option)} => ${written(value)}`);
+    return `${name}(${[written(paths), ...named].join(", ")})`;
+  },
   tableFunction({ source }): string {
     const { name, args } = source.call!;
     return `${portableName(name)}(${listed(args.map(({ value, type }) => writeValue(value, type)))})`;
