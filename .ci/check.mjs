@@ -77,6 +77,7 @@ function checkConformance() {
 const STEPS = new Map([
   ["source", checkSource],
   ["tests", () => suite(/^(\d+) passed, (\d+) failed$/m, "npm", "test")],
+  ["long", () => suite(/^(\d+) passed, (\d+) failed$/m, "npm", "test", "--", "--long")],
   ["examples", () => nodeSuite("examples_test.mjs")],
   ["packages", () => nodeSuite("packages_test.mjs")],
   ["browser", checkBrowser],

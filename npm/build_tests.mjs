@@ -1,6 +1,8 @@
 // Lays the project out in npm/test with JavaScript beside each TypeScript file, so that Node can run the test suite.
 import { cpSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import process from "node:process";
+import { testFiles } from "../scripts/test_files.mjs";
 import { compile, ROOT } from "./compile.mjs";
 
 const SHARD_COUNT = 2;
@@ -18,10 +20,9 @@ compile(["mod.ts", "dialects.ts", "remote.ts", "cli.ts", "src", "tests", "script
 ]);
 
 // Node gives each file a process, which would load and warm up the engine anew. So a few files import all the tests.
-const tests = readdirSync(join(target, "tests"), { recursive: true }).filter((file) => file.endsWith("_test.js"))
-  .sort();
+const tests = testFiles(process.argv.includes("--long"));
 for (let shard = 0; shard < SHARD_COUNT; shard++) {
   const files = tests.filter((_, i) => i % SHARD_COUNT === shard);
-  const imports = files.map((file) => `import "./tests/${file.replaceAll("\\", "/")}";\n`);
+  const imports = files.map((file) => `import "${file.replace(/ts$/, "js")}";\n`);
   writeFileSync(join(target, `shard_${shard}.js`), imports.join(""));
 }

@@ -1,11 +1,16 @@
-// Runs the test suite in Deno, Bun and Node, or in those named: test.mjs [deno] [bun] [node]
+// Runs the test suite in Deno, Bun and Node, or in those named: test.mjs [--long] [deno] [bun] [node]
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { testFiles } from "./test_files.mjs";
 import { installTools, mustRun, ROOT, runBeside } from "./tools.mjs";
 
 // Freed memory is filled with garbage, so that a vector kept too long fails loudly.
 process.env.QUERN_POISON_MEMORY = "1";
+
+const flags = process.argv.slice(2).filter((word) => word === "--long");
+const named = process.argv.slice(2).filter((word) => word !== "--long");
+const FILES = testFiles(flags.length > 0);
 
 /** A suite that hangs fails, rather than holding up all that follows. */
 const OPTIONS = { timeout: 30 * 60_000 };
@@ -13,18 +18,18 @@ const OPTIONS = { timeout: 30 * 60_000 };
 /** How to run the suite in each runtime, and where its summary has the counts. */
 const RUNTIMES = {
   deno: {
-    run: () => runBeside("deno", ["task", "test"], OPTIONS),
+    run: () => runBeside("deno", ["test", "-A", "--no-check", ...FILES], OPTIONS),
     passed: /\| (\d+) passed/,
     failed: /\| (\d+) failed/,
   },
   bun: {
-    run: () => runBeside("bun", ["test", "--timeout", "120000", "./tests/"], OPTIONS),
+    run: () => runBeside("bun", ["test", "--timeout", "120000", ...FILES], OPTIONS),
     passed: /^ *(\d+) pass$/m,
     failed: /^ *(\d+) fail$/m,
   },
   node: {
     run() {
-      mustRun("node", ["npm/build_tests.mjs"]);
+      mustRun("node", ["npm/build_tests.mjs", ...flags]);
       const folder = join(ROOT, "npm/test");
       const files = readdirSync(folder).filter((file) => file.startsWith("shard_"));
       const args = [
@@ -64,7 +69,7 @@ async function testIn(name) {
 
 installTools();
 const results = await Promise.all(
-  (process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES)).map(
+  (named.length > 0 ? named : Object.keys(RUNTIMES)).map(
     testIn,
   ),
 );
