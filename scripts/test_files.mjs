@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { ROOT } from "./tools.mjs";
 
 /** These compare with other engines, mutate inputs, spill or exhaust a limit, and take nearly half of the time. */
-const LONG = /^(differential|fuzz|safety|exec\/threads)\/|^exec\/(spill|aggregate\/overflow)_test/;
+const LONG = /^(differential|fuzz|safety|remote|exec\/(threads|join))\/|(spill|overflow|partitions|replies)_test/;
 
 /** Their paths, from the project's root. */
 export function testFiles(isLong) {
