@@ -281,6 +281,10 @@ test("builders of one argument can be passed to map", () => {
     assert.deepEqual([a, isOne].map(build), [build(a), build(isOne)]);
   }
   assert.deepEqual(Array.from(new Set(names), col), names.map(col));
+  for (const build of [lit, quern.interval, quern.param]) {
+    assert.deepEqual(Array.from(new Set(names), build), names.map(build));
+  }
+  assert.throws(() => lit("a", 5), { message: /^lit takes at most 1 argument/ });
   assert.equal(sql.join(names.map(sql.id)).compile().text, "`a`, `b`");
   assert.equal(quern.struct(0, 0, [0]).item.expr.args.length, 3);
 });

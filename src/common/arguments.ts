@@ -29,6 +29,22 @@ export function isCallFromMap(args: ArrayLike<unknown>): boolean {
     Object.is(array[index], item);
 }
 
+/** The index that a run of calls from `Array.from` would pass next, by function. */
+const nextIndexes = new Map<string, number>();
+
+/** `Array.from(values, lit)` passes an item and its index. Only their counting up from 0 tells it from `lit(1, 2)`. */
+function isCallFromIteration(name: string, args: ArrayLike<unknown>): boolean {
+  const index = args[1];
+  if (args.length !== 2 || (index !== 0 && index !== nextIndexes.get(name))) return false;
+  nextIndexes.set(name, Number(index) + 1);
+  return true;
+}
+
+/** As `checkArity`, for a function that makes an expression of one value, and so may be given to `Array.from`. */
+export function checkOneArgument(name: string, args: ArrayLike<unknown>): void {
+  if (!isCallFromIteration(name, args)) checkArity(name, args, 1);
+}
+
 /** Refuses any argument after the first `most`, other than `undefined` and what `map` adds to an item. */
 export function checkArity(name: string, args: ArrayLike<unknown>, most: number): void {
   if (args.length <= most || isCallFromMap(args)) return;

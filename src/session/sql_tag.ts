@@ -1,5 +1,5 @@
 // SQL written as a template, whose values are bound and never pasted.
-import { checkArity, checkArityOfMethods, isCallFromMap } from "../common/arguments.ts";
+import { checkArity, checkArityOfMethods, checkOneArgument, isCallFromMap } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
 import { describeKind } from "../values/from_js.ts";
 
@@ -88,7 +88,7 @@ function tag(texts: TemplateStringsArray, ...values: readonly unknown[]): SqlFra
 }
 
 function raw(text: string): SqlFragment {
-  checkArity("sql.raw", arguments, 1);
+  checkOneArgument("sql.raw", arguments);
   if (!["string", "number", "bigint", "boolean"].includes(typeof text)) {
     throw new QuernError("config", `sql.raw takes text, not ${describeKind(text)}`);
   }

@@ -1,5 +1,5 @@
 // The expressions that are not calls of functions.
-import { checkArity, checkArityOfMethods } from "../../common/arguments.ts";
+import { checkArity, checkArityOfMethods, checkOneArgument } from "../../common/arguments.ts";
 import { QuernError } from "../../common/errors.ts";
 import type * as ast from "../../sql/ast.ts";
 import type { Untyped } from "../../values/js_types.ts";
@@ -57,7 +57,7 @@ export function col(...parts: readonly string[]): Expr {
  * @returns An expression for the constant.
  */
 export function lit<Value extends Literal>(value: Value): Expr<ValueOf<Value>, never> {
-  checkArity("lit", arguments, 1);
+  checkOneArgument("lit", arguments);
   return new Expr(literalNode(value));
 }
 
@@ -68,7 +68,7 @@ export function lit<Value extends Literal>(value: Value): Expr<ValueOf<Value>, n
  * @returns An expression for the interval.
  */
 export function interval(text: string): Expr<string, never> {
-  checkArity("interval", arguments, 1);
+  checkOneArgument("interval", arguments);
   return new Expr({ kind: "interval", value: literalNode(text), unit: null });
 }
 
@@ -79,7 +79,7 @@ export function interval(text: string): Expr<string, never> {
  * @returns An expression for `$1` or `$name`.
  */
 export function param(name: string | number): Expr<Untyped, never> {
-  checkArity("param", arguments, 1);
+  checkOneArgument("param", arguments);
   const text = typeof name === "number" ? String(name) : identifier(name).text;
   return new Expr({ kind: "parameter", name: text.replace(/^\$/, "") });
 }
@@ -111,7 +111,7 @@ export function or<Args extends readonly Operand[]>(...conditions: Args): Expr<b
  * @returns The opposite condition. NULL stays NULL.
  */
 export function not<Condition extends Operand>(condition: Condition): Expr<boolean | null, ReadsOf<Condition>> {
-  checkArity("not", arguments, 1);
+  checkOneArgument("not", arguments);
   return new Expr(operandNode(condition)).not() as Expr;
 }
 
@@ -184,7 +184,7 @@ export function when<Condition extends Operand, Then extends Operand>(
  * @returns Whether it has any row.
  */
 export function exists(rows: Subquery): Expr<boolean, never> {
-  checkArity("exists", arguments, 1);
+  checkOneArgument("exists", arguments);
   return new Expr({ kind: "exists", query: queryOf(rows) });
 }
 
@@ -204,7 +204,7 @@ export function exists(rows: Subquery): Expr<boolean, never> {
  * ```
  */
 export function scalarSubquery(rows: Subquery): Expr<Untyped, never> {
-  checkArity("scalarSubquery", arguments, 1);
+  checkOneArgument("scalarSubquery", arguments);
   return new Expr({ kind: "subquery", query: queryOf(rows) });
 }
 
@@ -215,7 +215,7 @@ export function scalarSubquery(rows: Subquery): Expr<Untyped, never> {
  * @returns An expression that makes a row for each item, or a column for each member.
  */
 export function unnest<Nested extends Operand>(nested: Nested): Expr<Untyped, ReadsOf<Nested>> {
-  checkArity("unnest", arguments, 1);
+  checkOneArgument("unnest", arguments);
   return call("unnest", nested);
 }
 

@@ -77,6 +77,8 @@ export interface DerivedTable extends Aliased {
   readonly kind: "derived";
   readonly query: Query;
   readonly lateral: boolean;
+  /** `(summarize s)` is this table and its alias instead, if a table has that name. */
+  readonly unlessTable?: NamedTable;
 }
 
 /** A table function or `UNNEST`. Its arguments may read the tables to its left. */

@@ -10,7 +10,15 @@ import { buildSummary } from "../../plan/builder/summarize.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
 import type { Column, ColumnId } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
-import type { Identifier, JoinClause, JoinedTable, ObjectName, TableAlias, TableExpression } from "../ast.ts";
+import type {
+  Identifier,
+  JoinClause,
+  JoinedTable,
+  NamedTable,
+  ObjectName,
+  TableAlias,
+  TableExpression,
+} from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
 import { findByName, getByName } from "./names.ts";
 import { bindPivot, bindUnpivot } from "./reshape.ts";
@@ -48,8 +56,10 @@ function bindTable(binder: Binder, node: Exclude<TableExpression, JoinedTable>):
     switch (node.kind) {
       case "table":
         return aliased(bindNamedTable(binder, node.name));
-      case "derived":
-        return aliased(binder.query(node.query));
+      case "derived": {
+        const table = node.unlessTable && bindIfFound(binder, node.unlessTable);
+        return aliased(table ?? binder.query(node.query));
+      }
       case "function":
         return aliased(bindFunctionTable(binder, node));
       case "nested": {
@@ -66,6 +76,15 @@ function bindTable(binder: Binder, node: Exclude<TableExpression, JoinedTable>):
         return aliased(buildSummary(binder.context, binder.query(node.query)));
     }
   });
+}
+
+function bindIfFound(binder: Binder, { name, alias }: NamedTable): Plan | undefined {
+  try {
+    return withAlias(binder, bindNamedTable(binder, name), alias);
+  } catch (error) {
+    if (error instanceof QuernError && error.kind === "plan") return undefined;
+    throw error;
+  }
 }
 
 export function withAlias(binder: Binder, plan: Plan, alias: TableAlias | undefined): Plan {

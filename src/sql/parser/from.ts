@@ -13,7 +13,7 @@ import type {
 import { atAsofJoin, foreignJoinAhead, parseNames, parseTableAlias } from "./alias.ts";
 import { parseArgument } from "./call.ts";
 import { NOT_AN_EXPRESSION } from "./keywords.ts";
-import { type Parser, withSpan } from "./parser.ts";
+import { identifierOf, type Parser, withSpan } from "./parser.ts";
 import { parseReshapingClauses } from "./reshape.ts";
 import { parseSample } from "./sample.ts";
 
@@ -115,11 +115,19 @@ function parseTable(parser: Parser): TableExpression {
   return parseReshapingClauses(parser, sample ? { kind: "sampled", source, sample, span } : source);
 }
 
+/** The other reading of `(summarize s)`, if that is what comes next. */
+function summarizeAsTable(parser: Parser): NamedTable | undefined {
+  if (parser.peek(1).key !== "SUMMARIZE" || parser.peek(3).key !== ")") return undefined;
+  const [table, name] = [parser.peek(1), parser.peek(2)].map(identifierOf);
+  return { kind: "table", name: { parts: [table] }, alias: { name } };
+}
+
 function parseUnaliasedTable(parser: Parser): NamedTable | DerivedTable | FunctionTable | NestedTable {
   const lateral = parser.accept("LATERAL");
   if (parser.at("(")) {
-    if (parser.atQuery(1)) return { kind: "derived", lateral, query: parser.parenthesized(() => parser.query()) };
-    return { kind: "nested", table: parser.parenthesized(parseTables) };
+    if (!parser.atQuery(1)) return { kind: "nested", table: parser.parenthesized(parseTables) };
+    const unlessTable = summarizeAsTable(parser);
+    return { kind: "derived", lateral, query: parser.parenthesized(() => parser.query()), unlessTable };
   }
   if (parser.at("VALUES") && parser.atQuery()) {
     return { kind: "derived", lateral, query: { kind: "query", body: parseValues(parser) } };

@@ -154,9 +154,9 @@ export class Parser {
 
   /** A name. A string will do, as it does for a file or an alias. */
   identifier(what: string = "a name"): Identifier {
-    const { kind, text } = this.peek();
+    const { kind } = this.peek();
     if (kind !== "word" && kind !== "quoted" && kind !== "string") this.expected(what);
-    return { text, quoted: kind !== "word", span: spanOf(this.next()) };
+    return identifierOf(this.next());
   }
 
   /** An alias without AS. If a syntax error follows, the word may have been meant as something else. */
@@ -249,8 +249,9 @@ export class Parser {
     const { kind, key } = this.peek(ahead + 1);
     if (key === "(") return this.nested(() => this.atQuery(ahead + 2));
     const isName = kind === "quoted" || kind === "string" || (kind === "word" && !AFTER_A_NAME.has(key));
-    // In `(pivot p JOIN ...)`, the word is a table with an alias.
-    return isName && !JOIN_WORDS.includes(this.peek(ahead + 2).key);
+    // In `(pivot p JOIN ...)` and `(pivot p)`, the word is a table with an alias.
+    const after = this.peek(ahead + 2).key;
+    return isName && !JOIN_WORDS.includes(after) && (after !== ")" || this.peek(ahead).key === "SUMMARIZE");
   }
 
   #isAt(keys: readonly string[]): boolean {
@@ -270,6 +271,10 @@ export class Parser {
 export function withSpan<Node extends Located>(node: Node, span: Span): Node {
   // Node 20 is very slow at a literal that begins with a spread and then adds a key.
   return Object.assign({}, node, { span });
+}
+
+export function identifierOf(token: Token): Identifier {
+  return { text: token.text, quoted: token.kind !== "word", span: spanOf(token) };
 }
 
 export function spanOf({ start, end }: Token): Span {
