@@ -22,8 +22,13 @@ const ONLY_THERE = `
     '-14 months 3 days -00:00:01.5', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '{"a": "\\\\"}', 'glad');
   INSERT INTO kinds DEFAULT VALUES;
   CREATE TABLE copies (LIKE kinds);
-  CREATE TABLE odd (id INT, loose NUMERIC, day DATE, early DATE);
-  INSERT INTO odd VALUES (1, 1.5, 'infinity', '0044-03-15 BC');
+  CREATE TABLE odd (id INT, spot POINT, day DATE, early DATE, moment TIMESTAMP, clock TIME, grid INT[], fine NUMERIC,
+    huge NUMERIC, nan NUMERIC(5, 2));
+  INSERT INTO odd VALUES (1, '(1, 2)', 'infinity', '0044-03-15 BC', '-infinity', '24:00', '{{1}, {2}}', 1e-25, 1e52, 'NaN');
+  CREATE TABLE loose (id INT, n NUMERIC, ns NUMERIC(4, 1)[], tags VARCHAR(5)[], moods mood[], days DATE[]);
+  INSERT INTO loose VALUES (1, 1.50, '{1.5, NULL, -20}', '{"a,\\"", NULL, "NULL"}', '{glad}', '[0:0]={2020-02-29}'),
+    (2, -100000000000000000000.000000000000000000000001, '{}', '{}', NULL, NULL), (3, 10000, NULL, NULL, '{}', '{NULL}');
+  CREATE TABLE loose_copies (LIKE loose);
   CREATE TABLE "a""; DROP TABLE shops; --" ("b""c" TEXT COLLATE "C", "select" TEXT COLLATE "POSIX");
   INSERT INTO "a""; DROP TABLE shops; --" VALUES ('x', 'x');
   CREATE TABLE loads (id SERIAL PRIMARY KEY, n INT CHECK (n < 20000), note VARCHAR(4) DEFAULT 'none');
@@ -44,7 +49,16 @@ test("an attached PostgreSQL", { ...NEEDS_PGLITE, timeout: 120_000 }, async () =
       await ctx.sql("SET datafusion.catalog.default_catalog = 'far'");
       return ctx;
     };
-    for (const check of [isACatalog, keepsValuesExact, sendsWhatItCan, streams, loadsAllOrNothing]) {
+    for (
+      const check of [
+        isACatalog,
+        keepsValuesExact,
+        readsArraysAndLooseNumerics,
+        sendsWhatItCan,
+        streams,
+        loadsAllOrNothing,
+      ]
+    ) {
       await check(open, client);
     }
     const leftOver = `SELECT name::text FROM pg_cursors WHERE name <> ''
@@ -98,8 +112,38 @@ async function keepsValuesExact(open) {
 
   assert.deepEqual(await cells(ctx, "SELECT date_part('year', early) FROM odd"), [["-43"]]);
   assert.deepEqual(await cells(ctx, "SELECT id FROM odd"), [["1"]]);
-  await assert.rejects(cells(ctx, "SELECT id FROM odd WHERE loose IS NULL"), /column "loose" .* type numeric/);
-  await assert.rejects(cells(ctx, "SELECT day FROM odd"), { kind: "data", column: "day" });
+  await assert.rejects(cells(ctx, "SELECT id FROM odd WHERE spot IS NULL"), /column "spot" .* type point/);
+  for (const column of ["day", "moment", "clock", "grid", "fine", "huge", "nan"]) {
+    const message = new RegExp(`"${column}" that does not fit`);
+    await assert.rejects(cells(ctx, `SELECT ${column} FROM odd`), { kind: "data", column, message });
+  }
+}
+
+async function readsArraysAndLooseNumerics(open, client) {
+  const ctx = await open({}, { writable: true });
+  const rows = [
+    ["1", "1.500000000000000000000000", "[1.5, NULL, -20.0]", '[a,", NULL, NULL]', "[glad]", "[2020-02-29]"],
+    ["2", "-100000000000000000000.000000000000000000000001", "[]", "[]", null, null],
+    ["3", "10000.000000000000000000000000", null, null, "[]", "[NULL]"],
+  ];
+  assert.deepEqual(await cells(ctx, "SELECT * FROM loose ORDER BY id"), rows);
+  await ctx.sql("INSERT INTO loose_copies SELECT * FROM loose");
+  assert.deepEqual(await cells(ctx, "SELECT * FROM loose_copies ORDER BY id"), rows);
+  const stored = await client.query("SELECT n::text, tags FROM loose_copies WHERE id = 1");
+  assert.deepEqual(stored.rows, [{ n: "1.5", tags: ['a,"', null, "NULL"] }]);
+
+  await ctx.sql("CREATE TABLE datafusion.public.here AS SELECT * FROM loose");
+  for (
+    const query of [
+      "SELECT sum(n), avg(n), max(n * 2), min(n / 3), count(tags) FROM @ WHERE n > 1",
+      "SELECT CAST(n AS TEXT), round(n, 1), CAST(n AS DOUBLE), days[1], cardinality(ns) FROM @ ORDER BY id",
+      "SELECT days, count(*) FROM (SELECT days FROM @ UNION ALL SELECT [DATE '2020-02-29']) GROUP BY 1 ORDER BY 1",
+      "SELECT id, unnest(tags) FROM @ WHERE ns IS NOT NULL AND array_has(moods, 'glad')",
+    ]
+  ) {
+    const expected = await cells(ctx, query.replace("@", "datafusion.public.here"));
+    assert.deepEqual(await cells(ctx, query.replace("@", "loose")), expected, query);
+  }
 }
 
 /** Each query, and what its plan must show. */

@@ -10,12 +10,15 @@ import type { Row } from "./drivers.ts";
 export interface PostgresColumn extends RemoteColumn {
   /** Its type without a domain or a length. A cast to this cuts nothing off. */
   readonly baseType: string;
-  /** Whether it must be turned into plain text to compare as a string does here. */
-  readonly needsCast: boolean;
+  /** The plain text, or array of it, that it must be turned into to compare as strings do here. */
+  readonly castTo?: "TEXT" | "TEXT[]";
 }
 
 const MIN_VERSION = 140000;
 const MAX_PRECISION = 76;
+
+/** For a `numeric` with no precision. It has the places of most of the server's quotients, and room for products. */
+export const LOOSE_NUMERIC: types.TypeOf<"decimal"> = types.decimalType(MAX_PRECISION, 24);
 
 const PLAIN_TYPES: ReadonlyMap<string, types.DataType> = new Map<string, types.DataType>([
   ["boolean", types.Bool],
@@ -24,6 +27,7 @@ const PLAIN_TYPES: ReadonlyMap<string, types.DataType> = new Map<string, types.D
   ["bigint", types.Int64],
   ["real", types.Float32],
   ["double precision", types.Float64],
+  ["numeric", LOOSE_NUMERIC],
   ["text", types.Utf8],
   ["character varying", types.Utf8],
   ["bytea", types.Binary],
@@ -43,7 +47,7 @@ const COLUMNS = `
   SELECT n.nspname::text, c.relname::text, c.reltuples::text, a.attname::text,
     format_type(a.atttypid, a.atttypmod), format_type(base.oid, -1),
     format_type(base.oid, CASE t.typtype WHEN 'd' THEN t.typtypmod ELSE a.atttypmod END),
-    (base.typtype = 'e')::text, (a.attcollation NOT IN (0, 100))::text,
+    (COALESCE(item.typtype, base.typtype) = 'e')::text, (a.attcollation NOT IN (0, 100))::text,
     (a.attnotnull AND c.relkind <> 'f' AND NOT EXISTS (
       SELECT FROM pg_constraint k WHERE k.conrelid = c.oid AND k.contype = 'n' AND NOT k.convalidated))::text
   FROM pg_class c
@@ -51,6 +55,7 @@ const COLUMNS = `
     JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
     JOIN pg_type t ON t.oid = a.atttypid
     JOIN pg_type base ON base.oid = CASE t.typtype WHEN 'd' THEN t.typbasetype ELSE t.oid END
+    LEFT JOIN pg_type item ON item.typarray = base.oid
   WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
     AND has_schema_privilege(n.oid, 'USAGE') AND has_any_column_privilege(c.oid, 'SELECT, INSERT')
   ORDER BY n.nspname, c.relname, a.attnum`;
@@ -81,8 +86,12 @@ function checkServer([version, encoding]: Row): void {
 
 function columnOf(description: readonly string[], settings: Settings): PostgresColumn {
   const [name, remoteType, baseType, sizedType, isEnum, hasCollation, isNotNull] = description;
-  const isReadAsText = isEnum === "true" || TEXT_TYPES.has(baseType);
-  const type = isReadAsText ? types.Utf8 : typeOf(baseType, sizedType, settings);
+  const isArray = baseType.endsWith("[]");
+  const [baseItem, sizedItem] = [baseType, sizedType].map((text) => text.replace(/\[\]$/, ""));
+  const isReadAsText = isEnum === "true" || TEXT_TYPES.has(baseItem);
+  const item = isReadAsText ? types.Utf8 : typeOf(baseItem, sizedItem, settings);
+  const type = item && isArray ? types.listType(item) : item;
+  const textType = isArray ? "TEXT[]" : "TEXT";
   return {
     name,
     type: type ?? types.Utf8,
@@ -90,7 +99,7 @@ function columnOf(description: readonly string[], settings: Settings): PostgresC
     remoteType,
     isRefused: type === undefined,
     baseType,
-    needsCast: isReadAsText || hasCollation === "true",
+    castTo: isReadAsText || hasCollation === "true" ? textType : undefined,
   };
 }
 
@@ -98,10 +107,11 @@ function typeOf(baseType: string, sizedType: string, settings: Settings): types.
   if (baseType === "timestamp with time zone") {
     return types.timestampType("us", settings["execution.time_zone"] ?? "+00:00");
   }
-  const numeric = /^numeric\((\d+),(\d+)\)$/.exec(sizedType);
+  const numeric = /^numeric\((\d+),(-?\d+)\)$/.exec(sizedType);
   if (!numeric) return PLAIN_TYPES.get(baseType);
   const [precision, scale] = numeric.slice(1).map(Number);
-  return precision <= MAX_PRECISION && scale <= precision ? types.decimalType(precision, scale) : undefined;
+  const isOrdinary = precision <= MAX_PRECISION && scale >= 0 && scale <= precision;
+  return isOrdinary ? types.decimalType(precision, scale) : LOOSE_NUMERIC;
 }
 
 export function qualifiedName({ schema, name }: TableDefinition): string {
@@ -111,10 +121,10 @@ export function qualifiedName({ schema, name }: TableDefinition): string {
 /** What stands in `FROM` for these columns of a table. */
 export function tableSql(table: TableDefinition<PostgresColumn>, projection: readonly number[]): string {
   const columns = projection.map((position) => table.columns[position]);
-  if (!columns.some(({ needsCast }) => needsCast)) return qualifiedName(table);
-  const items = columns.map(({ name, needsCast }) => {
+  if (!columns.some(({ castTo }) => castTo)) return qualifiedName(table);
+  const items = columns.map(({ name, castTo }) => {
     const column = POSTGRESQL.identifier(name);
-    return needsCast ? `CAST(${column} AS TEXT) COLLATE "default" AS ${column}` : column;
+    return castTo ? `CAST(${column} AS ${castTo}) COLLATE "default" AS ${column}` : column;
   });
   return `(SELECT ${items.join(", ")} FROM ${qualifiedName(table)})`;
 }

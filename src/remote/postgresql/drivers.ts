@@ -1,15 +1,24 @@
 // The parts of `pg` and PGlite that are used. Neither package is imported.
 
-/** Every result is cast to text, so that no parser of the client's has a say. */
+/** What is read in this form is cast to text, so that no parser of the client's has a say. */
 export type Row = readonly (string | null)[];
 
 export interface PGlite {
   query(text: string, values: readonly string[], options: { rowMode: "array" }): Promise<{ rows: Row[] }>;
+  execProtocolRawStream(
+    message: Uint8Array,
+    options: { syncToFs: boolean; onRawData(chunk: Uint8Array): void },
+  ): Promise<void>;
+  runExclusive(work: () => Promise<void>): Promise<void>;
+  _runExclusiveTransaction(work: () => Promise<void>): Promise<void>;
+  _checkReady(): Promise<void>;
   execProtocol: unknown;
 }
 
 export interface PgClient {
   query(config: { text: string; values: readonly string[]; rowMode: "array" }): Promise<{ rows: Row[] }>;
+  query(query: PgQuery): void;
+  readonly constructor: { Query: new (text: string, onEnd: (error: unknown) => void) => PgQuery };
   on(event: "error", listener: (error: unknown) => void): void;
   off(event: "error", listener: (error: unknown) => void): void;
   readonly host: string;
@@ -29,7 +38,19 @@ export interface PgPool {
   readonly options: { readonly max: number };
 }
 
+interface PgQuery {
+  submit(connection: PgConnection): unknown;
+  handleRowDescription(): void;
+}
+
+export interface PgSocket {
+  listeners(event: "data"): ((chunk: Uint8Array) => void)[];
+  on(event: "data", listener: (chunk: Uint8Array) => void): void;
+  off(event: "data", listener: (chunk: Uint8Array) => void): void;
+}
+
 interface PgConnection {
+  readonly stream: PgSocket;
   connect(portOrPath: number | string, host?: string): void;
   cancel(processID: number | null, secretKey: number | null): void;
   on(event: "connect" | "error" | "end", listener: () => void): void;

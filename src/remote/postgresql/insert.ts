@@ -7,7 +7,7 @@ import type { Batch } from "../../vector/vector.ts";
 import type { TableDefinition } from "../engine.ts";
 import { type PostgresColumn, qualifiedName } from "./catalog.ts";
 import { type Connector, uniqueName } from "./connection.ts";
-import { encodeColumn } from "./transfer.ts";
+import { encodeColumn } from "./encode.ts";
 
 export async function insertRows(
   connect: Connector,

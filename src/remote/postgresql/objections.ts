@@ -2,10 +2,13 @@
 import type { Settings } from "../../common/settings.ts";
 import type { AggregateExpr, CallExpr, CastExpr, Expr, WindowExpr } from "../../plan/expr.ts";
 import type { Plan } from "../../plan/plan.ts";
+import { operandsOf } from "../../plan/walk_expr.ts";
+import { exprsOf } from "../../plan/walk_plan.ts";
 import { constantValue } from "../../sql/unparser/postgresql/operators.ts";
 import { type DataType, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import { FULL_PRECISION, hasRoomFor } from "../widening.ts";
+import { LOOSE_NUMERIC } from "./catalog.ts";
 
 function words(text: string): ReadonlySet<string> {
   return new Set(text.split(/,\s+/));
@@ -22,7 +25,15 @@ const ARITHMETIC = words("+, -, *, /, %, negate, abs");
 /** These do not depend on the order of their input, and have one formula. */
 const AGGREGATES = words("count, sum, avg, min, max, bool_and, bool_or, bit_and, bit_or, bit_xor");
 
+/** An array's subscripts may start anywhere, and count in comparisons. So arrays are only passed along. */
+const ARRAYS_DIFFER = "PostgreSQL's arrays differ from lists";
+
+function isList({ type }: Expr): boolean {
+  return valueType(type).kind === "list";
+}
+
 export function objectionToNode(node: Plan): string | undefined {
+  if (node.kind === "unnest" || (node.kind !== "project" && exprsOf(node).some(isList))) return ARRAYS_DIFFER;
   if (node.kind === "recursive") return "PostgreSQL could not be made to stop a recursion early";
   const isPlainKey = ({ left, right, nullsEqual }: { left: Expr; right: Expr; nullsEqual: boolean }): boolean =>
     !nullsEqual && [left, right].every((side) => (side.kind === "cast" ? side.operand : side).kind === "column");
@@ -35,7 +46,9 @@ export function objectionToNode(node: Plan): string | undefined {
 export function objectionToExpr(part: Expr, settings: Settings): string | undefined {
   const { kind } = valueType(part.type);
   // It would take a bare NULL for text.
-  if (kind === "list" || kind === "null") return `PostgreSQL has no type like ${typeName(part.type)}`;
+  if (kind === "null") return `PostgreSQL has no type like ${typeName(part.type)}`;
+  const isNullTest = part.kind === "call" && (part.name === "is null" || part.name === "is not null");
+  if (part.kind !== "column" && !isNullTest && [part, ...operandsOf(part)].some(isList)) return ARRAYS_DIFFER;
   switch (part.kind) {
     case "cast":
       return castsAlike(part)
@@ -83,6 +96,8 @@ function summarizesAlike(call: AggregateExpr | WindowExpr, settings: Settings): 
 /** It reads text by other rules, and may cast a row that a condition would have dropped. So a cast must not fail. */
 function castsAlike({ operand, type }: CastExpr): boolean {
   const [from, to] = [valueType(operand.type), valueType(type)];
+  // A numeric with no precision, and what is computed from one, shows only the places that it was given.
+  if (from.kind === "decimal" && to.kind === "string") return from.scale < LOOSE_NUMERIC.scale;
   if (from.kind === "string") return to.kind === "string";
   // Unsigned values come only from ranks and the like, which are far below 2^63.
   if (to.kind === "int") return to.signed && (hasRoomFor(to, from) || (from.kind === "int" && to.bits === 64));
