@@ -150,6 +150,12 @@ export interface MergingAccumulator extends Accumulator {
   merge(state: readonly Vector[], groups: Int32Array): void;
 }
 
+/** An accumulator whose partial results can be combined only in the order of their rows. */
+export interface AppendingAccumulator extends Accumulator, Pick<MergingAccumulator, "state"> {
+  /** Adds row `i` of the `state` of later rows to group `groups[i]`. */
+  append(state: readonly Vector[], groups: Int32Array): void;
+}
+
 /** Some values that are not NULL, in order. There is at least one. */
 export interface RankedValues {
   readonly size: number;
@@ -189,8 +195,8 @@ export interface AggregateFunction extends Documented, Loadable {
   readonly sortsWithinGroup?: boolean;
   /** Whether it takes `IGNORE NULLS` and `RESPECT NULLS`. */
   readonly nullTreatment?: boolean;
-  /** One that does not merge is given all the rows of a group on one thread, in order. */
-  accumulator(site: AggregateSite): Accumulator | MergingAccumulator;
+  /** One that neither merges nor appends is given all the rows of a group on one thread, in order. */
+  accumulator(site: AggregateSite): Accumulator | MergingAccumulator | AppendingAccumulator;
 }
 
 /** One resolved call of an aggregate or window function. */

@@ -15,7 +15,7 @@ import { type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import { Store } from "../store/store.ts";
 import { finishSink } from "../threads/participant.ts";
 import { AggregateSink, INPUT_ROWS, MERGED_GROUPS, PARTIAL_GROUPS } from "./aggregate_sink.ts";
-import { canMerge, holderCount } from "./call_accumulator.ts";
+import { canMerge, holderCount, shouldMergeInOrder } from "./call_accumulator.ts";
 import { affordableGroups, type AggregateSpec, GroupTable, keysOnly } from "./group_table.ts";
 
 /** Partitions are joined into morsels of up to this many rows, whose groups then fit the cache. */
@@ -27,7 +27,11 @@ const HELD_ROW_BYTES = 16;
 export async function* aggregatePipelines(query: Query, node: AggregateNode, input: Pipelines): Pipelines {
   const { thread } = query;
   const label = labelOf(node);
-  const merges = node.calls.every((call) => canMerge(call, thread));
+  const isLocal = query.callsUserCode(node.calls);
+  const allMerge = node.calls.every((call) => canMerge(call, thread));
+  const mergesInOrder = !allMerge && node.keyCount === 0 && !isLocal && query.threadCount > 1 &&
+    shouldMergeInOrder(node.calls, thread);
+  const merges = allMerge || mergesInOrder;
   const hasSets = node.input.kind === "expand";
   const aggregate: AggregateSpec = {
     input: node.input.columns,
@@ -35,10 +39,10 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
     hasSets,
     calls: node.calls,
     merges,
+    mergesInOrder,
     aggregatesFirstSetOnly: node.aggregatesFirstSetOnly ?? false,
     omitted: [],
   };
-  const isLocal = query.callsUserCode(node.calls);
   const store = new Store(thread, label);
   const sink = new AggregateSink(thread, store.target, aggregate, query);
   try {
@@ -49,7 +53,7 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       sink,
       store,
     );
-    const isFew = !hasSets && store.blocks.every(({ tag }) => tag === PARTIAL_GROUPS) &&
+    const isFew = !hasSets && !mergesInOrder && store.blocks.every(({ tag }) => tag === PARTIAL_GROUPS) &&
       totalLength(store.blocks) <= MERGED_GROUPS && totalBytes(store.blocks) <= thread.workBytes / 2;
     const tables = store.blocks.length === 0 || isFew ? sink.wholeTables() : undefined;
     if (tables) {

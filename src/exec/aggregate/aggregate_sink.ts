@@ -67,6 +67,8 @@ export class AggregateSink implements Sink {
   /** By tag, made on first use. */
   readonly #writers: Map<number, BlockWriter> = new Map();
   #hasTakenAllowance: boolean = false;
+  /** Where results merge in order, the morsel that was last added. A table holds only consecutive morsels. */
+  #lastMorsel: number = 0;
 
   /** The calling thread gives its `query`, so that a group which cannot be flushed in parts can spill. */
   constructor(thread: QueryThread, target: StoreTarget, spec: AggregateSpec, query?: Query) {
@@ -85,11 +87,15 @@ export class AggregateSink implements Sink {
       }
       return;
     }
-    const { keyCount, hasSets, merges } = this.#spec;
+    const { keyCount, hasSets, merges, mergesInOrder } = this.#spec;
     const stream = this.#stream(hasSets ? valueAt(batch.columns[keyCount - 1], 0) as number : 0);
     if (stream.rowsToBypass > 0) {
       stream.rowsToBypass -= batch.length;
       return this.#writer(stream.keysTag ?? INPUT_ROWS).add(rawRows(stream, batch), morsel);
+    }
+    if (mergesInOrder) {
+      if (morsel !== this.#lastMorsel && morsel !== this.#lastMorsel + 1) withoutPauses(this.#flush(stream));
+      this.#lastMorsel = morsel;
     }
     const table = this.#tableOf(stream);
     const sizeBefore = table.size;
@@ -178,7 +184,8 @@ export class AggregateSink implements Sink {
     if (table === undefined) return;
     const writer = this.#writer(stream.keysTag ?? PARTIAL_GROUPS);
     const blockCount = Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / this.#thread.workBytes));
-    const write = (start: number, end: number): void => withTemporaries(() => writer.add(table.states(start, end), 0));
+    const write = (start: number, end: number): void =>
+      withTemporaries(() => writer.add(table.states(start, end), this.#lastMorsel));
     yield* inSlices(table.size, write, Math.min(table.groupsAtOnce, Math.ceil(table.size / blockCount)));
     table.free();
     stream.table = undefined;

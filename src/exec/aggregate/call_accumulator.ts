@@ -26,6 +26,18 @@ export function canMerge(call: AggregateExpr, context: ExprContext): boolean {
   return readsCounts || "merge" in ownAccumulator(call, context);
 }
 
+/**
+ * Whether calls that do not all merge gain by combining partial results in the order of their rows. They do not if
+ * each only collects its rows, which would then be copied twice.
+ */
+export function shouldMergeInOrder(calls: readonly AggregateExpr[], context: ExprContext): boolean {
+  const reduces = (call: AggregateExpr): boolean =>
+    canMerge(call, context) || (!call.distinct && context.functions.get("aggregate", call.name).readsOnlyEnds === true);
+  const collects = (call: AggregateExpr): boolean =>
+    !call.distinct && call.orderBy.length === 0 && "append" in ownAccumulator(call, context);
+  return calls.some(reduces) && calls.every((call) => reduces(call) || collects(call));
+}
+
 /** How many parts of a call's state grow with the rows of a group, and can spill. */
 export function holderCount(call: AggregateExpr, context: ExprContext): number {
   const { readsCounts } = context.functions.get("aggregate", call.name);
@@ -52,7 +64,7 @@ export function callAccumulator(
   if (readsCounts) wrapIn(new Tally(accumulator, types[0], newArena(), keepsOrder));
   if (call.distinct) wrapIn(new Distinct(accumulator, types, newArena(), keepsOrder));
   if (call.orderBy.length > 0) {
-    wrapIn(ordered(accumulator, types.length, call.orderBy, newArena()));
+    wrapIn(ordered(accumulator, call, newArena()));
     if (readsOnlyEnds && !call.distinct) accumulator = endsOnly(accumulator, call);
   }
   return { accumulator, holders };

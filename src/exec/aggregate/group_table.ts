@@ -1,6 +1,6 @@
 // One thread's groups and their running aggregates.
 import type { Pausing } from "../../common/pausing.ts";
-import type { Accumulator, MergingAccumulator } from "../../functions/function.ts";
+import type { Accumulator, AppendingAccumulator, MergingAccumulator } from "../../functions/function.ts";
 import type { AggregateExpr, Column } from "../../plan/expr.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Arena } from "../../vector/arena.ts";
@@ -26,6 +26,8 @@ export interface AggregateSpec {
   readonly calls: readonly AggregateExpr[];
   /** Whether partial results can be combined. If not, one table must see all the rows of a group, in order. */
   readonly merges: boolean;
+  /** Set if they can only in the order of their rows. There are then no keys. */
+  readonly mergesInOrder?: boolean;
   /** If so, the other grouping sets only find their distinct keys. */
   readonly aggregatesFirstSetOnly: boolean;
   /** The types of the calls that are not computed. They follow the others in a result, as NULLs. */
@@ -117,7 +119,7 @@ export class GroupTable {
 
   /** Whether some call holds all of its rows, so that grouping them early saves nothing. */
   get keepsEveryRow(): boolean {
-    return this.#merging().some((accumulator) => accumulator.keepsEveryRow);
+    return this.#merging().some((accumulator) => "merge" in accumulator && accumulator.keepsEveryRow);
   }
 
   /** How many groups can be saved or finished without holding the thread for long. */
@@ -161,9 +163,11 @@ export class GroupTable {
     const accumulators = this.#merging();
     const widths = this.#stateWidths ??= accumulators.map((accumulator) => accumulator.state(0, 0).length);
     let position = this.#spec.keyCount;
-    accumulators.forEach((accumulator, i) =>
-      accumulator.merge(batch.columns.slice(position, position += widths[i]), groups)
-    );
+    accumulators.forEach((accumulator, i) => {
+      const state = batch.columns.slice(position, position += widths[i]);
+      if ("merge" in accumulator) accumulator.merge(state, groups);
+      else accumulator.append(state, groups);
+    });
     this.#reserve();
   }
 
@@ -204,8 +208,8 @@ export class GroupTable {
     this.#reservation.resize(0);
   }
 
-  #merging(): MergingAccumulator[] {
-    return this.#calls.map(({ accumulator }) => accumulator as MergingAccumulator);
+  #merging(): (MergingAccumulator | AppendingAccumulator)[] {
+    return this.#calls.map(({ accumulator }) => accumulator as MergingAccumulator | AppendingAccumulator);
   }
 
   #heapBytes(): number {

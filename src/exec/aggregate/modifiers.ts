@@ -1,12 +1,14 @@
 // ORDER BY within an aggregate call, around any accumulator.
 import { inSlices, type Pausing, withoutPauses } from "../../common/pausing.ts";
-import type { Accumulator } from "../../functions/function.ts";
+import { itemsOfLists } from "../../functions/aggregate/gathered_rows.ts";
+import type { Accumulator, AppendingAccumulator } from "../../functions/function.ts";
 import type { AggregateExpr, SortKey } from "../../plan/expr.ts";
+import { listType } from "../../types/data_type.ts";
 import type { Arena } from "../../vector/arena.ts";
-import { copyBatch, pausingConcatBatches } from "../../vector/concat.ts";
+import { concatFlat, copyBatch, pausingConcatBatches } from "../../vector/concat.ts";
 import { gatherInt32, nullsOf, take, takeBatch } from "../../vector/take.ts";
 import { pausingWithTemporaries, withTemporaries } from "../../vector/temporaries.ts";
-import type { Batch, Vector } from "../../vector/vector.ts";
+import { type Batch, packedListVector, type Vector } from "../../vector/vector.ts";
 import { type SortColumn, sortRows } from "../sort/sort_rows.ts";
 import { ascending, groupsOf, heldRows, type Holder, type Overflow } from "./overflow.ts";
 
@@ -29,8 +31,9 @@ function heldKeys(argumentCount: number, order: readonly SortKey[]): SortColumn[
 const REPLAY_ROWS = 8192;
 
 /** Holds all rows back, and passes them on sorted. It takes the sort keys after the arguments. The arena is its alone. */
-export function ordered(inner: Accumulator, argumentCount: number, order: readonly SortKey[], arena: Arena): Holder {
-  const keys = heldKeys(argumentCount, order);
+export function ordered(inner: Accumulator, call: AggregateExpr, arena: Arena): Holder & AppendingAccumulator {
+  const argumentCount = call.args.length;
+  const keys = heldKeys(argumentCount, call.orderBy);
   let held: Batch[] = [];
   let overflow: Overflow | undefined;
 
@@ -56,11 +59,23 @@ export function ordered(inner: Accumulator, argumentCount: number, order: readon
     if (inner.prepare) yield* inner.prepare();
   }
 
+  function update(args: readonly Vector[], groups: Int32Array): void {
+    if (overflow) overflow.add(heldRows(args, groups));
+    else held.push(copyBatch(heldRows(args, groups), arena));
+  }
+
   return {
     resize: (groupCount) => inner.resize(groupCount),
-    update(args, groups) {
-      if (overflow) overflow.add(heldRows(args, groups));
-      else held.push(copyBatch(heldRows(args, groups), arena));
+    update,
+    // Only an aggregation without keys appends, so all the rows are of one group.
+    state: (start, end) =>
+      [...call.args, ...call.orderBy.map(({ expr }) => expr)].map(({ type }, i) => {
+        const items = concatFlat(type, held.map(({ columns }) => columns[1 + i]));
+        return packedListVector(listType(type), items, Int32Array.of(0, items.length).subarray(start, end + 1));
+      }),
+    append(state, listGroups) {
+      const { columns, groups } = itemsOfLists(state, listGroups);
+      if (groups.length > 0) update(columns, groups);
     },
     prepare,
     finish(start, end) {

@@ -7,15 +7,15 @@ import { flatten, nullsOf, rowsWhere, take, takeBatch } from "../../vector/take.
 import { type BytesVector, bytesVector, constantVector, listVector, type Vector } from "../../vector/vector.ts";
 import { defineAggregate } from "../define_aggregate.ts";
 import { emptyFrames, type Frames, framesAmong } from "../frames.ts";
-import type { AggregateFunction, AggregateSite } from "../function.ts";
+import type { AggregateFunction, AggregateSite, AppendingAccumulator } from "../function.ts";
 import { ANY, STRING, TEXT } from "../type_classes.ts";
-import { Gathering, type Grouped, groupFrames } from "./gathered_rows.ts";
+import { Gathering, type Grouped, groupFrames, itemsOfLists } from "./gathered_rows.ts";
 
 /** Makes one value of each range of rows. Ranges of a result may overlap, so a window copies no row twice. */
 type Collector = (args: readonly Vector[], frames: Frames, site: AggregateSite) => Pausing<Vector>;
 
 /** Gathers each group's rows into a range for a collector. */
-export class Collections extends Gathering {
+export class Collections extends Gathering implements AppendingAccumulator {
   readonly #site: AggregateSite;
   readonly #collect: Collector;
 
@@ -23,6 +23,11 @@ export class Collections extends Gathering {
     super(site.args.map(({ type }) => type));
     this.#site = site;
     this.#collect = collect;
+  }
+
+  append(state: readonly Vector[], listGroups: Int32Array): void {
+    const { columns, groups } = itemsOfLists(state, listGroups);
+    this.update(columns, groups);
   }
 
   protected results(columns: readonly Grouped[]): Pausing<Vector> {

@@ -6,11 +6,11 @@ import type { Value } from "../../types/value.ts";
 import { heap, scratch, withScratch } from "../../vector/allocator.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { concatFlat, copyVector } from "../../vector/concat.ts";
-import { take, takeOrNull } from "../../vector/take.ts";
-import type { Vector } from "../../vector/vector.ts";
+import { flatten, gatherInt32, rowsWhere, take, takeOrNull } from "../../vector/take.ts";
+import { type BooleanVector, booleanVector, type Vector } from "../../vector/vector.ts";
 import { defineAggregate, type RowAggregate } from "../define_aggregate.ts";
 import { type Frames, framesWithoutNulls, nthRows } from "../frames.ts";
-import type { Accumulator, AggregateFunction, AggregateSite, MergingAccumulator } from "../function.ts";
+import type { AggregateFunction, AggregateSite, AppendingAccumulator, MergingAccumulator } from "../function.ts";
 import { ANY, BIGINT, firstType } from "../type_classes.ts";
 import { constantArgument, grown, presentRows } from "./groups.ts";
 
@@ -19,7 +19,7 @@ const NONE = -1;
 const SLACK_ROWS = 1024;
 
 /** The first or last value of each group. Picked values go into a log, in which each group has its place. */
-class Picks implements Accumulator {
+class Picks implements AppendingAccumulator {
   readonly #type: DataType;
   readonly #last: boolean;
   readonly #ignoreNulls: boolean;
@@ -51,7 +51,7 @@ class Picks implements Accumulator {
       places[groups[row]] = this.#logLength + count;
       picked[count++] = row;
     }
-    if (count > 0) this.#append(take(columns[0], picked.subarray(0, count)));
+    if (count > 0) this.#addToLog(take(columns[0], picked.subarray(0, count)));
     if (this.#logLength > 2 * places.length + SLACK_ROWS) this.#compact();
   }
 
@@ -60,11 +60,22 @@ class Picks implements Accumulator {
     return takeOrNull(this.#log[0], this.#places.subarray(start, end));
   }
 
+  /** The values, and whether each was picked: a NULL may have been. */
+  state(start: number, end: number): Vector[] {
+    const values = this.finish(start, end);
+    return [values, booleanVector(Uint8Array.from(this.#places.subarray(start, end), (place) => +(place !== NONE)))];
+  }
+
+  append([values, isPicked]: readonly Vector[], groups: Int32Array): void {
+    const rows = rowsWhere((flatten(isPicked) as BooleanVector).values, 1);
+    this.update([take(values, rows)], gatherInt32(groups, rows));
+  }
+
   byteSize(): number {
     return this.#places.byteLength + this.#logBytes;
   }
 
-  #append(values: Vector): void {
+  #addToLog(values: Vector): void {
     const copy = copyVector(values);
     this.#log.push(copy);
     this.#logLength += copy.length;
@@ -79,7 +90,7 @@ class Picks implements Accumulator {
     const values = withScratch(heap, () => take(concatFlat(this.#type, this.#log), used));
     this.#log = [];
     this.#logLength = this.#logBytes = 0;
-    this.#append(values);
+    this.#addToLog(values);
   }
 }
 
@@ -89,12 +100,8 @@ class AnyValues extends Picks implements MergingAccumulator {
     super({ returns, ignoreNulls: true }, false);
   }
 
-  state(start: number, end: number): Vector[] {
-    return [this.finish(start, end)];
-  }
-
   merge(state: readonly Vector[], groups: Int32Array): void {
-    this.update(state, groups);
+    this.append(state, groups);
   }
 }
 
