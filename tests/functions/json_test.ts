@@ -48,3 +48,13 @@ test("a text that is cut short is not completed by the next", async () => {
   const rows = await ctx.query("SELECT json_valid(text) AS valid FROM t");
   assert.deepEqual(rows.map(({ valid }) => valid), [false, false, false, false, true, true]);
 });
+
+test("rows keep their own answers among texts of any size", async () => {
+  const sizes = [10, 200_000, null, 10, 2_000_000, ...Array(3000).fill(100)];
+  const ctx = new SessionContext();
+  const rows = sizes.map((size, id) => ({ text: size && JSON.stringify({ pad: "x".repeat(size), ids: [id] }) }));
+  ctx.registerTable("t", ctx.fromRows(rows));
+  const found = await ctx.query(`SELECT (text -> 'ids')::INT[] AS ids, json_keys(text) AS keys FROM t`);
+  const expected = sizes.map((size, id) => ({ ids: size && [id], keys: size && ["pad", "ids"] }));
+  assert.deepEqual(found, expected);
+});

@@ -19,12 +19,11 @@ import {
   ARRAY,
   BOOLEAN,
   END,
-  ENTRY_WORDS,
   HAS_ESCAPES,
+  itemsOf,
   KEY,
   kindAt,
   MISSING,
-  nodeAfter,
   NOT_ASCII,
   NULL,
   OBJECT,
@@ -210,21 +209,6 @@ function lists(column: Column, type: TypeOf<"list" | "map">, wanted: Members): V
   const [keyType, mappedType] = memberTypes(item);
   const entries = [keysOf(tape, items, keyType, strictness), parseValues(tape, items, mappedType, strictness)];
   return packedListVector(type, structVector(item, items.length, entries), offsets, nulls);
-}
-
-/** The nodes of the items of arrays or objects, and where those of each begin among them. */
-function itemsOf({ entries }: Tape, parents: Int32Array): { offsets: Int32Array; items: Int32Array } {
-  let words = 0;
-  for (let row = 0; row < parents.length; row++) words += nodeAfter(entries, parents[row]) - parents[row];
-  const items = scratch.int32(words / ENTRY_WORDS);
-  const offsets = scratch.int32(parents.length + 1);
-  let count = offsets[0] = 0;
-  for (let row = 0; row < parents.length; row++) {
-    const end = nodeAfter(entries, parents[row]);
-    for (let node = parents[row] + ENTRY_WORDS; node < end; node = nodeAfter(entries, node)) items[count++] = node;
-    offsets[row + 1] = count;
-  }
-  return { offsets, items: items.subarray(0, count) };
 }
 
 /** The keys of members as values, which are in quotes whatever their type. */

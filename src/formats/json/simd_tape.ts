@@ -2,7 +2,7 @@
 import { fixedMemory, instantiate } from "../../runtime/wasm.ts";
 import { Pool } from "../pool.ts";
 import { SLACK_BYTES, WINDOW_BYTES } from "../text/text_window.ts";
-import { MAX_DEPTH, OPEN_BRACE } from "./scanner.ts";
+import { MAX_DEPTH, OPEN_BRACE, OPEN_BRACKET } from "./scanner.ts";
 import { ENTRY_WORDS, nodeAfter, Tape } from "./tape.ts";
 import { WASM } from "./tape_wasm.ts";
 
@@ -48,10 +48,10 @@ export class SimdTape extends Tape {
     this.#workspace = workspace;
   }
 
-  /** The kernel takes only objects. A window that has grown for a long record is no longer in the kernel's memory. */
+  /** The kernel takes only objects and arrays. A window that has grown for a long record is no longer in the kernel's memory. */
   override add(at: number): number {
     const { kernel, text, entries } = this.#workspace;
-    const isForKernel = this.bytes === text && text[at] === OPEN_BRACE;
+    const isForKernel = this.bytes === text && (text[at] === OPEN_BRACE || text[at] === OPEN_BRACKET);
     const end = isForKernel ? kernel.addObject(at, TEXT_BYTES + 4 * this.size, this.levels, MAX_DEPTH) : 0;
     if (end === 0) return super.add(at);
     this.size = nodeAfter(entries, this.size);

@@ -1,5 +1,6 @@
 // Checked JSON values as a tape: an entry for each, in the order of the text, so that columns are found without
 // reading the text again. A value's node is the index of its entry, and the entries of its items follow that.
+import { scratch } from "../../vector/allocator.ts";
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -47,6 +48,21 @@ export function kindAt(entries: Int32Array, node: number): number {
 /** The node after a value and its items. */
 export function nodeAfter(entries: Int32Array, node: number): number {
   return node + (entries[node + SIZE_AND_KIND] >>> 4) * ENTRY_WORDS;
+}
+
+/** The nodes of the items of arrays or objects, and where those of each begin among them. */
+export function itemsOf({ entries }: Tape, parents: Int32Array): { offsets: Int32Array; items: Int32Array } {
+  let words = 0;
+  for (let row = 0; row < parents.length; row++) words += nodeAfter(entries, parents[row]) - parents[row];
+  const items = scratch.int32(words / ENTRY_WORDS);
+  const offsets = scratch.int32(parents.length + 1);
+  let count = offsets[0] = 0;
+  for (let row = 0; row < parents.length; row++) {
+    const end = nodeAfter(entries, parents[row]);
+    for (let node = parents[row] + ENTRY_WORDS; node < end; node = nodeAfter(entries, node)) items[count++] = node;
+    offsets[row + 1] = count;
+  }
+  return { offsets, items: items.subarray(0, count) };
 }
 
 export class Tape {

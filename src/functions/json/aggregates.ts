@@ -1,8 +1,6 @@
 // Gathering a group's values into JSON.
-import { QuernError } from "../../common/errors.ts";
 import type { Pausing } from "../../common/pausing.ts";
 import { itemType, Json, listType, mapType, Utf8 } from "../../types/data_type.ts";
-import { nullsOf } from "../../vector/take.ts";
 import { listVector, structVector, type Vector } from "../../vector/vector.ts";
 import { Collections } from "../aggregate/collect.ts";
 import { defineAggregate } from "../define_aggregate.ts";
@@ -18,7 +16,7 @@ function* collectArrays([values]: readonly Vector[], frames: Frames, site: Aggre
 }
 
 function* collectObjects(members: readonly Vector[], frames: Frames, site: AggregateSite): Pausing<Vector> {
-  if (nullsOf(members[0])?.includes(1)) throw new QuernError("execution", "The key of a JSON object cannot be NULL");
+  engine.get().checkKeys(members[0]);
   const type = mapType(Utf8, site.args[1].type);
   const entries = structVector(itemType(type), members[0].length, members);
   yield;

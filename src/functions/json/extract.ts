@@ -93,7 +93,7 @@ export const jsonEach: ScalarFunction = defineScalar({
   doc: "The `key`, `value` and `type` of each member or item at `path`. In `FROM`, it gives a row for each.",
   examples: [{ sql: `SELECT key FROM json_each('{"a": 1}')`, result: "a" }],
   load: engine.load,
-  kernel: () => (args) => engine.get().entriesOf(args, ENTRIES),
+  kernel: (site) => engine.get().lookupKernel("entries", site),
 });
 
 export const jsonValid: ScalarFunction = defineScalar({

@@ -5,8 +5,6 @@ import type { ScalarFunction } from "../function.ts";
 import { engine } from "./load.ts";
 import { JSON_TEXT } from "./signatures.ts";
 
-const INDENT = "    ";
-
 export const json: ScalarFunction = defineScalar({
   name: "json",
   signature: { args: { json: JSON_TEXT }, returns: Json },
@@ -23,10 +21,7 @@ export const jsonPretty: ScalarFunction = defineScalar({
   doc: "JSON with each item on an indented line of its own.",
   examples: [{ sql: `replace(json_pretty('[1]'), chr(10), '|')`, result: "[|    1|]" }],
   load: engine.load,
-  kernel: () => (args) => {
-    const { mapTrees, printTree } = engine.get();
-    return mapTrees(args, Utf8, ([tree]) => tree && printTree(tree, INDENT));
-  },
+  kernel: () => ([texts]) => engine.get().pretty(texts),
 });
 
 export const jsonStructure: ScalarFunction = defineScalar({
@@ -35,10 +30,7 @@ export const jsonStructure: ScalarFunction = defineScalar({
   doc: "The types that a document holds, in the form that `json_transform` takes.",
   examples: [{ sql: `json_structure('{"a": [1, 2.5]}')`, result: '{"a":["DOUBLE"]}' }],
   load: engine.load,
-  kernel: () => (args) => {
-    const { asTypeName, mapTrees, printTree, structureOf } = engine.get();
-    return mapTrees(args, Json, ([tree]) => tree && printTree(structureOf(tree)), asTypeName);
-  },
+  kernel: () => ([texts]) => engine.get().structure(texts),
 });
 
 export const jsonContains: ScalarFunction = defineScalar({
@@ -47,10 +39,7 @@ export const jsonContains: ScalarFunction = defineScalar({
   doc: "Whether some value within `json` has all the members or items of `wanted`, or equals it.",
   examples: [{ sql: `json_contains('{"a": [1, 2, 3]}', '[3, 1]')`, result: "true" }],
   load: engine.load,
-  kernel: () => (args) => {
-    const { contains, mapTrees } = engine.get();
-    return mapTrees(args, Bool, ([tree, wanted]) => tree && wanted && contains(tree, wanted));
-  },
+  kernel: () => ([texts, wanted]) => engine.get().contains(texts, wanted),
 });
 
 export const jsonMergePatch: ScalarFunction = defineScalar({
@@ -60,11 +49,5 @@ export const jsonMergePatch: ScalarFunction = defineScalar({
   examples: [{ sql: `json_merge_patch('{"a": 1, "b": 2}', '{"a": null, "c": 3}')`, result: '{"b":2,"c":3}' }],
   strict: false,
   load: engine.load,
-  kernel: () => (args) => {
-    const { mapTrees, mergePatch, printTree } = engine.get();
-    return mapTrees(args, Json, (trees) => {
-      const merged = trees.reduce((target, patch) => patch && mergePatch(target, patch));
-      return merged && printTree(merged);
-    });
-  },
+  kernel: () => (args) => args.reduce(engine.get().mergePatch),
 });

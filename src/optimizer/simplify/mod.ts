@@ -16,6 +16,7 @@ import { sameType } from "../../types/data_type.ts";
 import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { asComparison, compare, FALSE, mirrored, not, TRUE } from "../expressions.ts";
 import type { OptimizerContext } from "../rule.ts";
+import { joinJsonPaths } from "./json_path.ts";
 import { negate, simplifyLogical } from "./logical.ts";
 import { unwrapComparison, unwrapInList } from "./unwrap_cast.ts";
 import { asYearRange } from "./year_range.ts";
@@ -98,7 +99,7 @@ function simplifyCall(call: CallExpr, context: OptimizerContext): Expr {
   if (hasNull && context.functions.get("scalar", call.name).strict) return literal(null, call.type);
 
   const written = asComparison(call);
-  if (written === undefined) return call;
+  if (written === undefined) return joinJsonPaths(call, context.functions);
   const comparison = unwrapComparison(written.left.kind === "literal" ? mirrored(written) : written);
   const { op, left, right } = comparison;
   if (right.kind === "literal" && typeof right.value === "boolean" && left.type.kind === "boolean") {

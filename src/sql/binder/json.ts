@@ -24,10 +24,11 @@ export function buildCastWithJson(context: BuildContext, operand: Expr, type: Da
   }
   if (!isJson(type) || from.kind === "null") return buildWrittenCast(operand, type, { lenient });
   if (from.kind !== "string") return named(buildCall(context, "to_json", [operand]));
-  if (!lenient) return named(buildCall(context, "json", [operand]));
+  const checked = (text: Expr): Expr => buildCall(context, "json_transform_strict", [text, literal(null, type)]);
+  if (!lenient) return named(checked(operand));
   const ifValid = (text: Expr): Expr =>
     buildCase(
-      [{ when: buildCall(context, "json_valid", [text]), then: buildCall(context, "json", [text]) }],
+      [{ when: buildCall(context, "json_valid", [text]), then: checked(text) }],
       undefined,
     );
   return named(buildRepeating(context, operand, ifValid));

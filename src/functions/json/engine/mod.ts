@@ -1,4 +1,6 @@
 // The code of the JSON functions, which loads on first use.
-export { entriesOf, fromJson, jsonOfArguments, toJson } from "./convert.ts";
-export { lookupKernel, type ReadingName, validityOf } from "./lookup.ts";
-export { asTypeName, contains, mapTrees, mergePatch, printTree, structureOf } from "./tree.ts";
+export { fromJson } from "./from_json.ts";
+export { lookupKernel, validityOf } from "./lookup.ts";
+export { structure } from "./structure.ts";
+export { checkKeys, jsonOfArguments, toJson } from "./to_json.ts";
+export { contains, mergePatch, pretty } from "./whole.ts";

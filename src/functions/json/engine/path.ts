@@ -1,17 +1,13 @@
 // Paths into JSON: `$.a[0]` as in JSONPath, `/a/0` as in a JSON Pointer, one key, or one index.
 import { QuernError } from "../../../common/errors.ts";
-import { BACKSLASH } from "../../../formats/json/scanner.ts";
-import { ARRAY, ENTRY_WORDS, KEY, MISSING, nodeAfter, OBJECT } from "../../../formats/json/tape.ts";
+import { ARRAY, ENTRY_WORDS, kindAt, MISSING, nodeAfter, OBJECT, type Tape } from "../../../formats/json/tape.ts";
 import type { Value } from "../../../types/value.ts";
-import { encodeUtf8 } from "../../../vector/utf8.ts";
-import { type JsonDocument, ROOT } from "./document.ts";
+import { itemAt, type Key, keyOf, memberOf } from "./nodes.ts";
 
 /** To one member of an object, one item of an array, or in a pointer either. A negative index counts from the end. */
 interface Move {
-  readonly key?: string;
-  /** The key's bytes, unless JSON would have to escape some. */
-  readonly plainKey?: Uint8Array;
-  readonly index?: number;
+  readonly key: Key | undefined;
+  readonly index: number | undefined;
 }
 
 /** `.*`, `[*]` and `.**`. */
@@ -22,7 +18,11 @@ export type Path = readonly (Move | Wildcard)[];
 const STEP = /\.(\*\*?)|\[(\*)\]|\[(?:#(?=-))?(-?\d+)\]|(?:\.|\[(?="[^]*"\]))"((?:[^"\\]|\\.)*)"\]?|\.([^.[]+)/y;
 
 function toKey(key: string, index?: number): Move {
-  return { key, plainKey: JSON.stringify(key) === `"${key}"` ? encodeUtf8(key) : undefined, index };
+  return { key: keyOf(key), index };
+}
+
+function toIndex(index: number): Move {
+  return { key: undefined, index };
 }
 
 /** A word that is a key, and in an array an index if it is a number. */
@@ -31,7 +31,7 @@ export function keyOrIndex(word: string): Move {
 }
 
 export function parsePath(path: Value): Path {
-  if (typeof path !== "string") return [{ index: Number(path) }];
+  if (typeof path !== "string") return [toIndex(Number(path))];
   if (path === "") return [];
   if (path[0] === "/") {
     return path.slice(1).split("/").map((word) => keyOrIndex(word.replaceAll("~1", "/").replaceAll("~0", "~")));
@@ -44,54 +44,42 @@ export function parsePath(path: Value): Path {
     if (!match) throw new QuernError("execution", `Cannot read the JSON path '${path}' from '${rest}' on`);
     const [, stars, star, index, quoted, bare] = match;
     if (stars || star) steps.push(star ? "items" : stars === "*" ? "members" : "descendants");
-    else steps.push(index ? { index: Number(index) } : toKey(bare ?? quoted.replace(/\\(.)/gs, "$1")));
+    else steps.push(index ? toIndex(Number(index)) : toKey(bare ?? quoted.replace(/\\(.)/gs, "$1")));
   }
   return steps;
 }
 
 /** The node that a path with no wildcard leads to, or `MISSING`. */
-export function find(document: JsonDocument, path: Path): number {
-  let node = ROOT;
+export function find(tape: Tape, root: number, path: Path): number {
+  let node = root;
   for (let i = 0; i < path.length && node !== MISSING; i++) {
     const step = path[i];
     if (typeof step === "string") throw new QuernError("execution", "A JSON path with * must be a constant by itself");
-    node = follow(document, node, step);
+    node = follow(tape, node, step);
   }
   return node;
 }
 
-/** All the nodes that a path leads to. */
-export function findAll(document: JsonDocument, path: Path): number[] {
-  const withDescendants = (node: number): number[] => [node, ...document.items(node).flatMap(withDescendants)];
-  return path.reduce((nodes, step) =>
-    nodes.flatMap((node) => {
-      if (step === "descendants") return withDescendants(node);
-      if (typeof step !== "string") return follow(document, node, step) || [];
-      return document.kind(node) === (step === "items" ? ARRAY : OBJECT) ? document.items(node) : [];
-    }), [ROOT]);
-}
-
-function follow(document: JsonDocument, node: number, move: Move): number {
-  const kind = document.kind(node);
-  if (kind === OBJECT && move.key !== undefined) return memberOf(document, node, move);
-  return kind === ARRAY && move.index !== undefined ? document.items(node).at(move.index) ?? MISSING : MISSING;
-}
-
-/** Of two members with one key, the first counts. */
-function memberOf(document: JsonDocument, object: number, { key, plainKey }: Move): number {
-  const { entries } = document;
-  const end = nodeAfter(entries, object);
-  for (let node = object + ENTRY_WORDS; node < end; node = nodeAfter(entries, node)) {
-    if (plainKey && document.hasPlainKey(node, plainKey)) return node;
-    if (mayHideKey(document, node, plainKey) && document.key(node) === key) return node;
+/** Adds all the nodes that a path leads to, from its step at `position` on, to `found`. */
+export function findAll(tape: Tape, node: number, path: Path, found: number[], position: number = 0): void {
+  if (node === MISSING) return;
+  if (position === path.length) return void found.push(node);
+  const { entries } = tape;
+  const step = path[position];
+  const end = nodeAfter(entries, node);
+  if (typeof step !== "string") {
+    findAll(tape, follow(tape, node, step), path, found, position + 1);
+  } else if (step === "descendants") {
+    for (let inner = node; inner < end; inner += ENTRY_WORDS) findAll(tape, inner, path, found, position + 1);
+  } else if (kindAt(entries, node) === (step === "items" ? ARRAY : OBJECT)) {
+    for (let item = node + ENTRY_WORDS; item < end; item = nodeAfter(entries, item)) {
+      findAll(tape, item, path, found, position + 1);
+    }
   }
-  return MISSING;
 }
 
-/** Whether a member's key has an escape before it first differs from the wanted one. */
-function mayHideKey({ bytes, entries }: JsonDocument, node: number, plainKey: Uint8Array | undefined): boolean {
-  if (plainKey === undefined) return true;
-  let at = entries[node + KEY] + 1;
-  for (let i = 0; i < plainKey.length && bytes[at] === plainKey[i]; i++) at++;
-  return bytes[at] === BACKSLASH;
+function follow(tape: Tape, node: number, { key, index }: Move): number {
+  const kind = kindAt(tape.entries, node);
+  if (kind === OBJECT && key !== undefined) return memberOf(tape, node, key);
+  return kind === ARRAY && index !== undefined ? itemAt(tape, node, index) : MISSING;
 }

@@ -1,104 +1,91 @@
-// What the functions that take a path make of the value that it leads to.
-import { BACKSLASH, isSpace, QUOTE, unescape } from "../../../formats/json/scanner.ts";
-import {
-  ARRAY,
-  BOOLEAN,
-  END,
-  HAS_ESCAPES,
-  MISSING,
-  NULL,
-  NUMBER,
-  OBJECT,
-  START,
-  STRING,
-} from "../../../formats/json/tape.ts";
-import type { Value } from "../../../types/value.ts";
-import type { BytesBuilder } from "../../../vector/bytes_builder.ts";
-import type { JsonDocument } from "./document.ts";
+// What the functions that take a path make of the values that it leads to.
+import { ARRAY, itemsOf, kindAt, MISSING, NULL, OBJECT, type Tape } from "../../../formats/json/tape.ts";
+import { type DataType, Int64, itemType, Json, type TypeOf, Utf8 } from "../../../types/data_type.ts";
+import { scratch } from "../../../vector/allocator.ts";
+import { BytesBuilder } from "../../../vector/bytes_builder.ts";
+import { slice } from "../../../vector/take.ts";
+import { booleanVector, numberVector, packedListVector, structVector, type Vector } from "../../../vector/vector.ts";
+import { itemCount, nullWhereMissing, onlyOfKind } from "./nodes.ts";
+import { appendJson, appendKey, appendText, textsOf } from "./texts.ts";
+import { SQL_TYPES, STANDARD_TYPES, typeNamesOf } from "./type_names.ts";
 
-/** Appends a value's text, or returns false for NULL. */
-export type TextReading = (document: JsonDocument, node: number, output: BytesBuilder) => boolean;
+export interface Reading {
+  /** A value of `type` for each node. */
+  read(tape: Tape, nodes: Int32Array, type: DataType): Vector;
+  /** Whether it looks at the items of the nodes. */
+  readonly opens?: true;
+}
 
-export type ValueReading = (document: JsonDocument, node: number) => Value;
+/** The nodes, with `MISSING` in place of those of these kinds. */
+function exceptKinds({ entries }: Tape, nodes: Int32Array, ...kinds: readonly number[]): Int32Array {
+  const kindSet = kinds.reduce((set, kind) => set | 1 << kind, 0);
+  const kept = scratch.int32(nodes.length);
+  for (let row = 0; row < nodes.length; row++) {
+    kept[row] = kindSet & 1 << kindAt(entries, nodes[row]) ? MISSING : nodes[row];
+  }
+  return kept;
+}
 
-const [POINT, ZERO, NINE] = [0x2e, 0x30, 0x39];
+function exists(_: Tape, nodes: Int32Array): Vector {
+  const values = scratch.uint8(nodes.length);
+  for (let row = 0; row < nodes.length; row++) values[row] = Number(nodes[row] !== MISSING);
+  return booleanVector(values);
+}
 
-/** The value as JSON, without spaces and without the final zeros of a fraction. */
-const json: TextReading = ({ bytes, entries }, node, output) => {
-  if (node === MISSING) return false;
-  const end = entries[node + END];
-  output.reserve(end - entries[node + START]);
-  const { data } = output;
-  let { size } = output;
-  for (let at = entries[node + START]; at < end;) {
-    const byte = data[size++] = bytes[at++];
-    if (byte === QUOTE) {
-      while (bytes[at] !== QUOTE) if ((data[size++] = bytes[at++]) === BACKSLASH) data[size++] = bytes[at++];
-      data[size++] = bytes[at++];
-    } else if (byte === POINT) {
-      while (at < end && bytes[at] >= ZERO && bytes[at] <= NINE) data[size++] = bytes[at++];
-      while (data[size - 1] === ZERO && data[size - 2] !== POINT) size--;
-    } else if (isSpace(byte)) {
-      size--;
+function lengths(tape: Tape, nodes: Int32Array): Vector {
+  const arrays = onlyOfKind(tape, nodes, ARRAY);
+  const counts = scratch.int32(nodes.length);
+  for (let row = 0; row < nodes.length; row++) counts[row] = itemCount(tape, arrays[row]);
+  return numberVector(Int64, counts, nullWhereMissing(nodes));
+}
+
+function keys(tape: Tape, nodes: Int32Array, type: DataType): Vector {
+  const { offsets, items } = itemsOf(tape, onlyOfKind(tape, nodes, OBJECT));
+  return packedListVector(type, textsOf(tape, items, Utf8, appendKey), offsets, nullWhereMissing(nodes));
+}
+
+/** For each member or item: its key or position, its JSON and its type. Any other value is its own item, with no key. */
+function entries(tape: Tape, nodes: Int32Array, type: DataType): Vector {
+  const { offsets: itemOffsets, items: inner } = itemsOf(tape, nodes);
+  const offsets = scratch.int32(nodes.length + 1);
+  const items = scratch.int32(inner.length + nodes.length);
+  const names = new BytesBuilder(items.length);
+  const isUnnamed = scratch.uint8(items.length).fill(0);
+  let count = offsets[0] = 0;
+  for (let row = 0; row < nodes.length; row++) {
+    const kind = kindAt(tape.entries, nodes[row]);
+    for (let i = itemOffsets[row]; i < itemOffsets[row + 1]; i++) {
+      if (kind === OBJECT) appendKey(tape, inner[i], names);
+      else names.appendText(String(i - itemOffsets[row]));
+      names.endRow();
+      items[count++] = inner[i];
     }
+    if (kind !== OBJECT && kind !== ARRAY && nodes[row] !== MISSING) {
+      names.endRow();
+      isUnnamed[count] = 1;
+      items[count++] = nodes[row];
+    }
+    offsets[row + 1] = count;
   }
-  output.size = size;
-  return true;
-};
-
-/** A string without its quotes and escapes, and any other value as JSON. */
-const text: TextReading = (document, node, output) => {
-  const kind = document.kind(node);
-  if (kind < STRING) return kind !== NULL && json(document, node, output);
-  const { bytes, entries } = document;
-  const start = entries[node + START] + 1;
-  const end = entries[node + END] - 1;
-  if (kind & HAS_ESCAPES) {
-    output.reserve(end - start);
-    output.size = unescape(bytes, start, end, output.data, output.size);
-  } else {
-    output.appendBytes(bytes, start, end);
-  }
-  return true;
-};
-
-const scalar: TextReading = (document, node, output) =>
-  document.kind(node) !== NULL && !document.isContainer(node) && json(document, node, output);
-
-export const TEXT_READINGS = { json, text, scalar } as const;
-
-const TYPE_NAMES: ReadonlyMap<number, string> = new Map([
-  [NULL, "null"],
-  [NUMBER, "number"],
-  [BOOLEAN, "boolean"],
-  [OBJECT, "object"],
-  [ARRAY, "array"],
-]);
-
-function standardType(document: JsonDocument, node: number): string {
-  return TYPE_NAMES.get(document.kind(node)) ?? "string";
+  const used = items.subarray(0, count);
+  const members = [
+    slice(names.finish(Utf8, isUnnamed), 0, count),
+    textsOf(tape, used, Json, appendJson),
+    typeNamesOf(tape, used, SQL_TYPES),
+  ];
+  return packedListVector(type, structVector(itemType(type as TypeOf<"list">), count, members), offsets);
 }
 
-/** DuckDB's name for a value's type. */
-export function sqlType(document: JsonDocument, node: number): string {
-  const name = standardType(document, node);
-  if (name !== "number") return name === "string" ? "VARCHAR" : name.toUpperCase();
-  const source = document.source(node);
-  if (!/^-?\d{1,20}$/.test(source)) return "DOUBLE";
-  if (source[0] === "-") return BigInt(source) >= -(2n ** 63n) ? "BIGINT" : "DOUBLE";
-  return BigInt(source) < 2n ** 64n ? "UBIGINT" : "DOUBLE";
-}
-
-function ifPresent(reading: ValueReading): ValueReading {
-  return (document, node) => node === MISSING ? null : reading(document, node);
-}
-
-export const VALUE_READINGS = {
-  exists: (_, node) => node !== MISSING,
-  sqlType: ifPresent(sqlType),
-  standardType: ifPresent(standardType),
-  length: ifPresent((document, node) => document.kind(node) === ARRAY ? document.itemCount(node) : 0),
-  keys: ifPresent((document, node) =>
-    document.kind(node) === OBJECT ? document.items(node).map((member) => document.key(member)) : []
-  ),
-} as const satisfies Record<string, ValueReading>;
+export const READINGS = {
+  json: { read: (tape, nodes, type) => textsOf(tape, nodes, type, appendJson) },
+  text: { read: (tape, nodes, type) => textsOf(tape, exceptKinds(tape, nodes, NULL), type, appendText) },
+  scalar: {
+    read: (tape, nodes, type) => textsOf(tape, exceptKinds(tape, nodes, NULL, OBJECT, ARRAY), type, appendJson),
+  },
+  exists: { read: exists },
+  sqlType: { read: (tape, nodes) => typeNamesOf(tape, nodes, SQL_TYPES) },
+  standardType: { read: (tape, nodes) => typeNamesOf(tape, nodes, STANDARD_TYPES) },
+  length: { read: lengths, opens: true },
+  keys: { read: keys, opens: true },
+  entries: { read: entries, opens: true },
+} as const satisfies Record<string, Reading>;
