@@ -5,7 +5,7 @@ import { endingOf, withImpliedOptions } from "../formats/registry.ts";
 import { displayLocation } from "../fs/location.ts";
 import type { Field } from "../types/data_type.ts";
 import { buildCast } from "./builder/mod.ts";
-import { projectNode, withUniqueNames } from "./builder/output.ts";
+import { type Output, projectNode, withUniqueNames } from "./builder/output.ts";
 import { columnsAsWritten, hasDecimal } from "./builder/written_digits.ts";
 import type { BaseTable, FullName, Table } from "./catalog.ts";
 import type { Copy, Insert } from "./command.ts";
@@ -63,12 +63,29 @@ export function buildInsert(
   const given = new Map(positions.map((position, i) => [position, columnExpr(rows.schema[i])]));
   const { fields } = table.source;
   const filled = table.sink?.suppliesDefaults ? positions : [...fields.keys()];
-  const outputs = filled.map((position) => {
-    const field = fields[position];
-    const expr = given.get(position) ?? table.defaults?.[position] ?? literal(null, field.type);
-    return { expr: castForField(expr, field), name: field.name };
+  const values = filled.map((i) => given.get(i) ?? table.defaults?.[i] ?? literal(null, fields[i].type));
+  const outputs = filled.map((position, i) => ({
+    expr: castForField(values[i], fields[position]),
+    name: fields[position].name,
+  }));
+  const input = projectNode(rows, [...outputs, ...textsToKeep(table, filled, values)]);
+  return { kind: "insert", name, table, input, overwrite, positions: filled };
+}
+
+/** For a table in memory that keeps the text of some fields: the text of the new `values` for the fields at `positions`. */
+export function textsToKeep(
+  { source, editor }: BaseTable,
+  positions: readonly number[],
+  values: readonly Expr[],
+): (Output & { readonly position: number })[] {
+  const withText = editor && source.withText?.();
+  if (withText === undefined) return [];
+  return positions.flatMap((own, i) => {
+    if (!source.notes?.[own]?.keepsText) return [];
+    const position = withText.positionOf(own);
+    const { name, type } = withText.source.fields[position];
+    return { expr: buildCast(values[i], type), name, position };
   });
-  return { kind: "insert", name, table, input: projectNode(rows, outputs), overwrite, positions: filled };
 }
 
 /** A value as it is to be stored in a field. */

@@ -1,5 +1,5 @@
 // Bound expressions: names are resolved, types are known and every implicit cast is written out.
-import type { ColumnNote } from "../formats/column_note.ts";
+import type { ColumnNote, TextForm } from "../formats/column_note.ts";
 import type { DataType, Field } from "../types/data_type.ts";
 import type { Value } from "../types/value.ts";
 import type { Plan } from "./plan.ts";
@@ -40,6 +40,8 @@ interface Typed {
   readonly declared?: true;
   /** Set where `COLLATE` follows it. Only the building of plans reads this. */
   readonly collation?: Collation;
+  /** Set on a call or a cast that passes on values whose text a file has. See `textFormOf`. */
+  readonly textForm?: TextForm;
 }
 
 /** A column of the node's input or, within a subquery or lateral join, of an enclosing query. */

@@ -66,6 +66,19 @@ export class DetectedRows extends ChunkSource {
   }
 }
 
+/** The same, with the number of each row at `position`, between the fields and their text. */
+function withNumberAt(position: number, { source, positionOf }: WithText, number: Field): WithText {
+  const storedAt = (i: number): number => i === position ? source.fields.length : i - Number(i > position);
+  return {
+    source: {
+      fields: source.fields.toSpliced(position, 0, number),
+      statistics: () => ({ rowCount: source.statistics().rowCount }),
+      scan: (request) => source.scan({ ...request, projection: request.projection.map(storedAt) }),
+    },
+    positionOf: (i) => positionOf(i) + 1,
+  };
+}
+
 function rowNumbers(first: number, length: number): Vector {
   const numbers = sharedHeap.float64(length);
   for (let row = 0; row < length; row++) numbers[row] = first + row;
@@ -84,7 +97,6 @@ export interface Reshaping extends Pick<TableSource, "fields" | "uniqueKeys"> {
 export class MemoryTable implements TableSource, TableSink, RowEditor {
   readonly fields: readonly Field[];
   readonly uniqueKeys: TableSource["uniqueKeys"];
-  readonly numbered: TableSource;
   #current: ChunkSource;
   /** The table that has had the rows since this one was altered. */
   #successor: { readonly table: MemoryTable; readonly origins: Reshaping["origins"] } | undefined;
@@ -96,14 +108,24 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
     this.fields = fields;
     this.uniqueKeys = uniqueKeys;
     this.#current = new ChunkSource(fields, chunks, uniqueKeys);
-    this.numbered = {
-      fields: [...fields, field("row number", Int64, false)],
+  }
+
+  get numbered(): TableSource {
+    const fields = [...this.fields, field("row number", Int64, false)];
+    const withText = (): WithText | undefined => {
+      const text = this.withText();
+      return text && withNumberAt(this.fields.length, text, fields.at(-1)!);
+    };
+    return {
+      fields,
+      notes: this.notes,
+      withText,
       statistics: () => this.statistics(),
       scan: (request) => this.scan(request),
     };
   }
 
-  /** These rows, with their last fields set aside as the text of those that keep it. The first edit drops the text. */
+  /** These rows, with their last fields set aside as the text of those that keep it. */
   withNotes(notes: NonNullable<TableSource["notes"]>): MemoryTable {
     const rows = new DetectedRows(this.#current, notes);
     const table = new MemoryTable(rows.fields, [], this.uniqueKeys);
@@ -130,8 +152,12 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
 
   /** The memory that its rows take now. */
   byteSize(): number {
-    const { chunks } = this.#current instanceof DetectedRows ? this.#current.stored : this.#current;
-    return chunks.reduce((sum, chunk) => sum + chunkBytes(chunk), 0);
+    return this.#stored.chunks.reduce((sum, chunk) => sum + chunkBytes(chunk), 0);
+  }
+
+  /** The rows, with any text that they keep. */
+  get #stored(): ChunkSource {
+    return this.#current instanceof DetectedRows ? this.#current.stored : this.#current;
   }
 
   get isAltered(): boolean {
@@ -189,9 +215,10 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
   #edit(request: WriteRequest, change: (chunks: readonly Batch[]) => Edited | Promise<Edited>): Promise<number> {
     const { signal } = request;
     return this.#inTurn(request, async () => {
-      const { chunks, rowCount } = await change(this.#current.chunks);
+      const { chunks, rowCount } = await change(this.#stored.chunks);
       signal.throwIfAborted();
-      this.#current = new ChunkSource(this.fields, chunks, this.uniqueKeys);
+      const stored = new ChunkSource(this.#stored.fields, chunks, this.uniqueKeys);
+      this.#current = this.#current instanceof DetectedRows ? new DetectedRows(stored, this.#current.notes) : stored;
       return rowCount;
     });
   }

@@ -7,11 +7,11 @@ import { exprName, printSortKey, writtenAs } from "../print_expr.ts";
 import { resolveArguments } from "./call.ts";
 import { asBoolean } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
-import { keepsText } from "./detected_columns.ts";
 import { formKey } from "./expr_map.ts";
 import { buildFrame, type FrameRequest } from "./frame.ts";
 import { checkPlacement } from "./placement.ts";
 import { expandShorthand } from "./shorthand_calls.ts";
+import { keepsText } from "./text_form.ts";
 
 /** `grouping` gives one bit of an Int32 to each argument. */
 const MAX_GROUPING_ARGUMENTS = 32;
@@ -59,7 +59,7 @@ export function buildAggregateCall(
   for (const part of [...inputs, ...orderBy.map(({ expr }) => expr), ...filter ? [filter] : []]) {
     checkPlacement(part, `the arguments of ${name}`, ["unnest"]);
   }
-  const { args, returns, nullable = true } = resolveArguments(context, definition, inputs);
+  const { args, returns, nullable = true, textForm } = resolveArguments(context, definition, inputs);
   const order = obeysOrder ? [...orderBy, ...withinGroup] : [];
   const call: AggregateExpr = {
     kind: "aggregate",
@@ -72,6 +72,7 @@ export function buildAggregateCall(
     orderBy: distinct ? orderByArguments(name, inputs, args, order) : order,
     ignoreNulls: nulls === "ignore",
     descending: !obeysOrder && (withinGroup[0]?.descending ?? false),
+    ...textForm && { textForm },
   };
   return writtenAs(call, () => {
     const within = withinGroup.map((key) => ` WITHIN GROUP [${printSortKey(key, exprName)}]`).join("");
@@ -107,7 +108,7 @@ export function buildWindowCall(
   for (const part of [...given, ...partitionBy, ...orderBy.map(({ expr }) => expr), ...filter ? [filter] : []]) {
     checkPlacement(part, `a window call of ${name}`, ["aggregate", "window"]);
   }
-  const { args, returns, nullable = true } = resolveArguments(context, definition, expanded.args);
+  const { args, returns, nullable = true, textForm } = resolveArguments(context, definition, expanded.args);
   const call: Expr = {
     kind: "window",
     of: definition.kind,
@@ -121,6 +122,7 @@ export function buildWindowCall(
     partitionBy,
     orderBy,
     frame: withExclusion(context, definition, buildFrame(frame, orderBy), frame?.exclude),
+    ...textForm && { textForm },
   };
   return name === definition.name
     ? call

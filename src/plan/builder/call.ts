@@ -1,5 +1,6 @@
 // Calls of scalar functions.
 import { QuernError } from "../../common/errors.ts";
+import type { TextForm } from "../../formats/column_note.ts";
 import type { Resolution, ScalarFunction, Signature, TermBuilder } from "../../functions/function.ts";
 import { resolveCall } from "../../functions/signature.ts";
 import { Bool, type DataType, field } from "../../types/data_type.ts";
@@ -9,8 +10,9 @@ import { exprName, writtenAs } from "../print_expr.ts";
 import { someExpr } from "../walk_expr.ts";
 import { buildCast, buildComparedCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
-import { argumentsWithText, hasNote } from "./detected_columns.ts";
+import { argumentsWithText, hasNote, textFormOfCall } from "./detected_columns.ts";
 import { checkTypeSize } from "./size.ts";
+import { stillWithText } from "./text_form.ts";
 import { typesThatHold } from "./time_range.ts";
 import { argumentsBesideDecimals, asDeclared } from "./written_digits.ts";
 
@@ -45,13 +47,22 @@ const LOWERINGS: ReadonlyMap<string, Lowering> = new Map([
 export function buildCall(context: BuildContext, name: string, given: readonly Expr[]): Expr {
   const definition = context.functions.get("scalar", name);
   checkLambdas(definition, given);
-  const { args, returns, nullable = true, metadata } = resolveArguments(context, definition, given);
+  const { args, returns, nullable = true, metadata, textForm } = resolveArguments(context, definition, given);
   const isBuiltIn = !context.functions.isUserDefined("scalar", name);
   const expanded = definition.expand?.(args, termBuilder(context)) as Expr | undefined;
   const lowered = expanded ?? (isBuiltIn ? LOWERINGS.get(definition.name)?.(args, returns) : undefined);
   const occurrence = definition.volatility === "volatile" ? ++lastOccurrence : undefined;
   const call: Expr = lowered ??
-    { kind: "call", name: definition.name, type: returns, args, nullable, metadata, occurrence };
+    {
+      kind: "call",
+      name: definition.name,
+      type: returns,
+      args,
+      nullable,
+      metadata,
+      occurrence,
+      ...textForm && { textForm },
+    };
   if (!lowered && name === definition.name) return call;
   return writtenAs(call, () => `${name}(${given.map(exprName).join(",")})`);
 }
@@ -77,10 +88,11 @@ export function resolveArguments(
   context: BuildContext,
   definition: { readonly name: string; readonly signature: Signature },
   given: readonly Expr[],
-): Omit<Resolution, "args"> & { readonly args: readonly Expr[] } {
+): Omit<Resolution, "args"> & { readonly args: readonly Expr[]; readonly textForm?: TextForm } {
   const { settings } = context.environment;
   const resolve = (args: readonly Expr[]): Resolution => resolveCall(definition, args.map(argumentOf), settings);
-  let args = given.some(hasNote) ? argumentsWithText(definition.name, given, resolve) : given;
+  const hasNotes = given.some(hasNote);
+  let args = hasNotes ? argumentsWithText(definition.name, given, resolve) : given;
   args = argumentsBesideDecimals(args, definition.signature, settings);
   let resolution = resolve(args);
   const wider = typesThatHold(args, resolution);
@@ -90,7 +102,10 @@ export function resolveArguments(
   }
   checkTypeSize(resolution.returns);
   const cast = resolution.onlyCompares ? buildComparedCast : buildCast;
-  return { ...resolution, args: args.map((arg, i) => cast(arg, resolution.args[i])) };
+  const casts = args.map((arg, i) => cast(arg, resolution.args[i]));
+  const textForm = hasNotes ? textFormOfCall(definition.name, args, resolution, resolve) : undefined;
+  if (textForm === undefined) return { ...resolution, args: casts };
+  return { ...resolution, args: casts.map((arg, i) => stillWithText(arg, args[i])), textForm };
 }
 
 function checkLambdas({ name, lambdaParameters }: ScalarFunction, args: readonly Expr[]): void {

@@ -7,7 +7,8 @@ import { typeName } from "../../types/type_name.ts";
 import { type Expr, literal } from "../expr.ts";
 import { isNullable } from "../expr_properties.ts";
 import { exprName, writtenAs } from "../print_expr.ts";
-import { asFileText, besideText, checkDateOrder, needsFileText } from "./detected_columns.ts";
+import { besideText, checkDateOrder, choicesWithText, needsFileText } from "./detected_columns.ts";
+import { asFileText, keepsText, plainCast, stillWithText, textFormOf } from "./text_form.ts";
 import { isFarConstant, mayOverflow, typeThatHolds } from "./time_range.ts";
 import { asDeclared, asWritten, besideDecimals, hasDecimal } from "./written_digits.ts";
 
@@ -63,9 +64,10 @@ export function buildComparedCast(expr: Expr, type: DataType): Expr {
 export function buildWrittenCast(expr: Expr, written: DataType, { lenient }: { readonly lenient: boolean }): Expr {
   const type = lenient ? written : typeThatHolds([expr], written);
   const countsSeconds = expr.type.kind === "int" && type.kind === "timestamp" && type.unit === "ns" && !lenient;
-  const cast = buildCast(countsSeconds ? buildCast(expr, { ...type, unit: "s" }) : expr, type, { lenient });
+  const value = textFormOf(expr)?.isExtreme ? plainCast(expr, expr.type) : expr;
+  const cast = buildCast(countsSeconds ? buildCast(value, { ...type, unit: "s" }) : value, type, { lenient });
   // Even one that changes nothing makes a column into an expression, with the name of one.
-  const isNeeded = cast.kind === "column" || standsForFloat(cast.type) ||
+  const isNeeded = cast.kind === "column" || keepsText(cast) || standsForFloat(cast.type) ||
     isZonelessInstant(cast.type) !== isZonelessInstant(type);
   return asDeclared(isNeeded ? { kind: "cast", type, operand: cast, lenient } : cast);
 }
@@ -110,12 +112,12 @@ export function castToCommon(
   place: string,
   unify: (types: readonly DataType[]) => DataType | undefined = commonType,
 ): Expr[] {
-  const exprs = besideDecimals(given);
+  const exprs = besideDecimals(choicesWithText(given, unify));
   const types = exprs.map(({ type }) => type);
   const type = types.every((other) => sameType(other, types[0])) ? types[0] : unify(types);
   if (!type) {
     throw new QuernError("plan", `${place} have no common type: ${[...new Set(types.map(typeName))].join(", ")}`);
   }
   const target = typeThatHolds(exprs, type);
-  return exprs.map((expr) => buildCast(expr, target));
+  return exprs.map((expr) => stillWithText(buildCast(expr, target), expr));
 }

@@ -1,95 +1,123 @@
 // Columns of text files whose type was detected. One that `keepsText` is cast to text wherever a query treats it as
 // text, and that cast reads the file's own text. One that was left as text explains why when it is refused.
 import { QuernError } from "../../common/errors.ts";
-import type { Doubt } from "../../formats/column_note.ts";
+import type { Doubt, TextForm } from "../../formats/column_note.ts";
 import type { Resolution } from "../../functions/function.ts";
 import { canCast } from "../../types/coercion.ts";
-import { type DataType, isNumeric, sameType, Utf8, valueType } from "../../types/data_type.ts";
+import { countKind, type DataType, isNumeric, sameType, valueType } from "../../types/data_type.ts";
 import { castValue } from "../../vector/cast/mod.ts";
-import { type Column, type Expr, literal } from "../expr.ts";
-import { exprName, writtenAs } from "../print_expr.ts";
+import type { Column, Expr, LiteralExpr } from "../expr.ts";
+import { columnsRead, someExpr } from "../walk_expr.ts";
+import { asFileText, asksForText, isNullLiteral, keepsText, textFormOf, withTextForm } from "./text_form.ts";
 
 const ORDERING: ReadonlySet<string> = new Set(["<", "<=", ">", ">=", "greatest", "least"]);
 
 /** They take dates and numbers too, but then ignore their patterns. */
 const PARSERS = /^to_(date|time|timestamp\w*|unixtime)$/;
 
-/** Aggregate and window functions that give their first argument's value from some row. */
-const PICKERS: ReadonlySet<string> = new Set(["lag", "lead", "first_value", "last_value", "nth_value", "any_value"]);
+/** They print whatever they are given. */
+const PRINTERS: ReadonlySet<string> = new Set(["array_to_string"]);
+
+const EXTREMES: ReadonlySet<string> = new Set(["min", "max", "least", "greatest", "array_min", "array_max"]);
+
+type Resolver = (args: readonly Expr[]) => Resolution;
 
 export function hasNote(expr: Expr): boolean {
   return expr.kind === "column" ? expr.column.note !== undefined : keepsText(expr);
 }
 
-/** Whether it is such a column, or only chooses among the values of such. */
-export function keepsText(expr: Expr): boolean {
-  if (expr.kind === "column") return expr.column.note?.keepsText === true;
-  const choices = choicesOf(expr).filter((choice) => choice.kind !== "literal" || choice.value !== null);
-  return choices.length > 0 && choices.every(keepsText);
-}
-
-function choicesOf(expr: Expr): readonly Expr[] {
-  if (expr.kind === "coalesce") return expr.operands;
-  if (expr.kind === "case") return [...expr.branches.map(({ then }) => then), expr.otherwise];
-  const isPicker = (expr.kind === "window" || expr.kind === "aggregate") && PICKERS.has(expr.name);
-  // A third argument is a default.
-  return isPicker ? expr.args.filter((_, i) => i !== 1) : [];
-}
-
-export function asFileText(expr: Expr): Expr {
-  if (!keepsText(expr)) return expr;
-  if (expr.kind === "column") return { kind: "cast", type: Utf8, operand: expr, lenient: false };
-  const asChoice = (choice: Expr): Expr => choice.kind === "literal" ? literal(null, Utf8) : asFileText(choice);
-  return writtenAs({ ...mapChoices(expr, asChoice), type: Utf8 }, () => exprName(expr));
-}
-
-function mapChoices(expr: Expr, change: (choice: Expr) => Expr): Expr {
-  if (expr.kind === "coalesce") return { ...expr, operands: expr.operands.map(change) };
-  if (expr.kind === "case") {
-    const branches = expr.branches.map(({ when, then }) => ({ when, then: change(then) }));
-    return { ...expr, branches, otherwise: change(expr.otherwise) };
-  }
-  return "args" in expr ? { ...expr, args: expr.args.map((arg, i) => i === 1 ? arg : change(arg)) } : expr;
+function textCount(type: DataType): number {
+  return countKind(type, "string");
 }
 
 /** Whether a cast starts from the file's text. `20240131` is a date only as text, not as a count of days. */
 export function needsFileText(expr: Expr, type: DataType): boolean {
   if (!keepsText(expr)) return false;
-  return valueType(type).kind === "string" || !canCast(expr.type, type) ||
+  return valueType(type).kind === "string" || textCount(type) > textCount(expr.type) || !canCast(expr.type, type) ||
     (type.kind === "date" && isNumeric(expr.type));
 }
 
 /** The column, with the note of the expressions that its values come from. */
 export function withNoteOf(exprs: readonly Expr[], column: Column): Column {
-  const notes = exprs.map((expr) => expr.kind === "column" ? expr.column.note : undefined);
-  const note = notes.find(Boolean);
-  return note ? { ...column, note } : column;
+  for (const expr of exprs) {
+    if (!hasNote(expr)) continue;
+    return expr.kind === "column" ? { ...column, note: expr.column.note } : withTextForm(column, textFormOf(expr));
+  }
+  return column;
 }
 
 /** The arguments of a call, with the file's text for each column that the call treats as text. */
-export function argumentsWithText(
-  name: string,
-  args: readonly Expr[],
-  resolve: (args: readonly Expr[]) => Resolution,
-): readonly Expr[] {
+export function argumentsWithText(name: string, args: readonly Expr[], resolve: Resolver): readonly Expr[] {
   const asText = args.map(asFileText);
-  if (PARSERS.test(name) && args.length > 1) return asText;
+  if (PRINTERS.has(name) || (PARSERS.test(name) && args.length > 1)) return asText;
   if (name === "to_date" && args.length === 1 && isNumeric(args[0].type)) return asText;
   if (PARSERS.test(name)) args.forEach((arg) => checkDateOrder(arg));
   const resolution = attempt(() => resolve(args));
+  const takesText = (): boolean => !(attempt(() => resolve(asText)) instanceof QuernError);
   if (resolution instanceof QuernError) {
-    if (!(attempt(() => resolve(asText)) instanceof QuernError)) return asText;
+    if (takesText()) return asText;
     throw explained(resolution, args) ?? resolution;
   }
   if (resolution.onlyCompares) checkComparedDates(args, ORDERING.has(name));
-  if (args.some(isTextList) && !(attempt(() => resolve(asText)) instanceof QuernError)) return asText;
+  // In `array_has([term], 'NA')`, the string would have to become a number.
+  const losesText = args.some((arg, i) => textCount(resolution.args[i]) < textCount(arg.type) && !holdsIsoDates(arg));
+  if (losesText && args.some(({ type }) => isNested(type)) && takesText()) return asText;
   return args.map((arg, i) => {
     const partners = args.filter((_, other) => sameType(resolution.args[other], resolution.args[i]));
     return meetsText(arg, partners, ORDERING.has(name)) ? asText[i] : arg;
   });
 }
 
-/** Expressions that are about to be given one type, in order to be compared or chosen among. */
+function isNested(type: DataType): boolean {
+  return ["list", "map", "struct"].includes(valueType(type).kind);
+}
+
+/** The form of a call that only passes its arguments' values on, which shows in that text in gives text out. */
+export function textFormOfCall(
+  name: string,
+  args: readonly Expr[],
+  resolution: Resolution,
+  resolve: Resolver,
+): TextForm | undefined {
+  if (!args.some(keepsText) || args.some(({ kind }) => kind === "lambda")) return undefined;
+  const formFor = (given: readonly Expr[]): TextForm | undefined => {
+    const asText = attempt(() => resolve(given));
+    if (asText instanceof QuernError || textCount(asText.returns) <= textCount(resolution.returns)) return undefined;
+    const fits = (arg: Expr, i: number): boolean =>
+      arg === args[i]
+        ? isNullLiteral(arg) || sameType(asText.args[i], arg.type) || sameType(asText.args[i], resolution.args[i])
+        : textCount(asText.args[i]) === textCount(arg.type);
+    return given.every(fits) ? { type: asText.returns, args: asText.args } : undefined;
+  };
+  const asText = args.map(asFileText);
+  const form = formFor(asText);
+  if (form === undefined) return undefined;
+  // A second argument may only choose the row, as in `arg_max`. It then stays a value.
+  const keyed = args.length > 1 && keepsText(args[1]) ? formFor(asText.with(1, args[1])) : undefined;
+  const chosen = keyed && sameType(keyed.type, form.type) ? keyed : form;
+  const isExtreme = EXTREMES.has(name) || args.some((arg) => textFormOf(arg)?.isExtreme);
+  return isExtreme ? { ...chosen, isExtreme } : chosen;
+}
+
+/** Whether a lambda asks for the file's text of a parameter, which it can only have from a list of text. */
+export function treatsItemsAsText(lambda: Expr): boolean {
+  if (lambda.kind !== "lambda") return false;
+  const noted = lambda.parameters.filter(({ note }) => note);
+  const asks = (part: Expr): boolean => asksForText(part) && noted.some(({ id }) => columnsRead(part).has(id));
+  return noted.length > 0 && someExpr(lambda.body, asks);
+}
+
+/** Values that are to share a column, as in CASE and UNION. They are text beside text, or if `unify` finds no type. */
+export function choicesWithText(
+  exprs: readonly Expr[],
+  unify: (types: readonly DataType[]) => DataType | undefined,
+): readonly Expr[] {
+  if (!exprs.some(keepsText)) return exprs;
+  const isText = !unify(exprs.map(({ type }) => type)) || exprs.some((expr) => meetsText(expr, exprs, false));
+  return isText ? exprs.map(asFileText) : exprs;
+}
+
+/** Expressions that are about to be given one type, in order to be compared. */
 export function besideText(exprs: readonly Expr[], isOrdering: boolean): readonly Expr[] {
   if (!exprs.some(hasNote)) return exprs;
   checkComparedDates(exprs, isOrdering);
@@ -102,15 +130,22 @@ export function besideText(exprs: readonly Expr[], isOrdering: boolean): readonl
  */
 function meetsText(column: Expr, partners: readonly Expr[], isOrdering: boolean): boolean {
   return keepsText(column) && partners.some((partner) => {
-    if (valueType(partner.type).kind !== "string") return false;
+    if (textCount(partner.type) <= textCount(column.type)) return false;
+    if (isNested(partner.type)) return !isOrdering && !holdsIsoDates(partner);
     if (partner.kind !== "literal") return !isOrdering;
     if (!isOrdering && (isNumeric(column.type) || column.type.kind === "boolean")) return true;
     return partner.value !== null && castValue(partner.value, partner.type, column.type, { lenient: true }) === null;
   });
 }
 
-function isTextList({ type }: Expr): boolean {
-  return type.kind === "list" && valueType(type.item.type).kind === "string";
+/** Whether it is written with strings, and they are all ISO dates. */
+function holdsIsoDates(expr: Expr): boolean {
+  const isText = (part: Expr): part is LiteralExpr => part.kind === "literal" && part.type.kind === "string";
+  return someExpr(expr, isText) && !someExpr(expr, (part) => isText(part) && !isIsoDate(part));
+}
+
+function isIsoDate(expr: Expr): boolean {
+  return expr.kind === "literal" && /^\d{4}-\d\d/.test(String(expr.value));
 }
 
 function attempt(resolve: () => Resolution): Resolution | QuernError {
@@ -152,7 +187,6 @@ export function checkOrderable(expr: Expr): void {
 
 /** Compared as text, such dates would be in no order, and would match no ISO date. */
 function checkComparedDates(exprs: readonly Expr[], isOrdering: boolean): void {
-  const isIsoDate = (expr: Expr): boolean => expr.kind === "literal" && /^\d{4}-\d\d/.test(String(expr.value));
   if (exprs.some(isIsoDate)) exprs.forEach((expr) => checkDateOrder(expr));
   if (isOrdering) exprs.forEach(checkOrderable);
 }

@@ -1,7 +1,7 @@
 import { columnExpr } from "../expr.ts";
 import type { Plan } from "../plan.ts";
-import { asFileText, keepsText } from "./detected_columns.ts";
 import { outputsOf, projectNode } from "./output.ts";
+import { asFileText, keepsText } from "./text_form.ts";
 
 /** The rows to store of a query: its columns, and then the file's text for each that keeps it. */
 export function withKeptText(query: Plan): Plan {

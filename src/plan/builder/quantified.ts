@@ -9,6 +9,7 @@ import { buildCall, buildLambda, buildRepeating } from "./call.ts";
 import { buildCast } from "./cast.ts";
 import { collated, hasCollation } from "./collation.ts";
 import type { BuildContext } from "./context.ts";
+import { besideText } from "./detected_columns.ts";
 import { buildCase, buildLogical, buildNot } from "./operators.ts";
 import { asWritten, columnsAsWritten, hasDecimal } from "./written_digits.ts";
 
@@ -62,7 +63,8 @@ export function buildQuantifiedQuery(
 }
 
 /** Compares a value with the items of a list. As in DataFusion, `ANY` skips NULL items and `ALL` does not. */
-export function buildQuantifiedList(context: BuildContext, value: Expr, how: Quantifier, items: Expr): Expr {
+export function buildQuantifiedList(context: BuildContext, sought: Expr, how: Quantifier, items: Expr): Expr {
+  const [value] = besideText([sought, items], how.operator !== "=" && how.operator !== "<>");
   const written = hasDecimal(value) ? asWritten(items) : items;
   const list = items.type.kind === "null" ? buildCast(items, listType(value.type)) : written;
   if (valueType(list.type).kind !== "list") {

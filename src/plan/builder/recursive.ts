@@ -8,6 +8,7 @@ import { type Column, columnExpr, newColumn } from "../expr.ts";
 import type { Plan, ReferencePlan } from "../plan.ts";
 import { withNoteOf } from "./detected_columns.ts";
 import { castColumns, checkWidths, type SetOperationOptions } from "./set_operation.ts";
+import { columnForm, withTextForm } from "./text_form.ts";
 import { holding } from "./written_digits.ts";
 
 /** A column whose type has changed this often is one that every step would widen further. */
@@ -25,11 +26,13 @@ export function buildRecursive(
 ): Plan {
   const key = newPlanKey();
   const widenings = seed.schema.map(() => 0);
-  let fields = seed.schema.map((column) => newColumn({ ...column, nullable: true }));
+  let fields = seed.schema.map((column) => withTextForm(newColumn({ ...column, nullable: true }), columnForm(column)));
   while (true) {
     const step = makeStep(() => buildReference(key, name, fields));
     checkWidths([seed, step], "A recursive UNION");
     const widened = fields.map((field, i) => {
+      const isText = valueType(step.schema[i].type).kind === "string";
+      if (isText && field.note?.keepsText) return { ...field, type: step.schema[i].type, note: undefined };
       const type = widenings[i] < MAX_WIDENINGS ? widerType(field.type, step.schema[i].type) : undefined;
       if (type === undefined || sameType(type, field.type)) return field;
       // No number of places is enough for a float.
@@ -38,7 +41,7 @@ export function buildRecursive(
     });
     if (widened.every((field, i) => field === fields[i])) {
       const [first, next] = [seed, step].map((input) => castColumns(input, fields));
-      const schema = fields.map((field) => newColumn(field));
+      const schema = fields.map((field) => withTextForm(newColumn(field), columnForm(field)));
       return { kind: "recursive", key, name, seed: first, step: next, distinct: !all, schema };
     }
     fields = widened;

@@ -9,6 +9,7 @@ import type { AliasPlan, Plan } from "../plan.ts";
 import { printTableName } from "../print_expr.ts";
 import { latestOf, type TableSource } from "../table_source.ts";
 import { buildCast, castToCommon } from "./cast.ts";
+import { withNoteOf } from "./detected_columns.ts";
 import { uniqueNames } from "./output.ts";
 import { buildCondition, checkPlacement } from "./placement.ts";
 import { holding } from "./written_digits.ts";
@@ -44,9 +45,10 @@ export function buildValues(rows: readonly (readonly Expr[])[], fields?: readonl
   });
   return {
     kind: "values",
-    schema: columns.map((cells, i) =>
-      holding(cells, newColumn(field(`column${i + 1}`, fields?.[i].type ?? cells[0].type, cells.some(isNullable))))
-    ),
+    schema: columns.map((cells, i) => {
+      const column = newColumn(field(`column${i + 1}`, fields?.[i].type ?? cells[0].type, cells.some(isNullable)));
+      return withNoteOf(cells, holding(cells, column));
+    }),
     rows: rows.map((_, row) => columns.map((cells) => cells[row])),
   };
 }

@@ -7,9 +7,10 @@ import type { Plan } from "../plan.ts";
 import { buildDistinct, numberCopies } from "./distinct.ts";
 import { buildCast, unionOfTypes } from "./cast.ts";
 import { collated, hasCollation } from "./collation.ts";
-import { withNoteOf } from "./detected_columns.ts";
+import { choicesWithText, withNoteOf } from "./detected_columns.ts";
 import { outputsOf, projectNode, uniqueNames } from "./output.ts";
 import { checkUniqueNames } from "./project.ts";
+import { stillWithText } from "./text_form.ts";
 import { typeThatHolds } from "./time_range.ts";
 import { columnsAsWritten, hasDecimal, holding } from "./written_digits.ts";
 
@@ -63,12 +64,12 @@ export function checkWidths(inputs: readonly Plan[], operation: string): void {
 function commonFields(inputs: readonly Plan[], operation: string): Field[] {
   return uniqueNames(inputs[0].schema.map(({ name }) => name), "_").map((name, i) => {
     const columns = inputs.map(({ schema }) => schema[i]);
-    const type = unionOfTypes(columns.map(({ type }) => type));
+    const exprs = inputs.map((input) => input.kind === "project" ? input.exprs[i] : columnExpr(input.schema[i]));
+    const type = unionOfTypes(choicesWithText(exprs, unionOfTypes).map(({ type }) => type));
     if (!type) {
       const types = [...new Set(columns.map(({ type }) => typeName(type)))].join(" with ");
       throw new QuernError("plan", `${operation} cannot combine ${types} in column "${name}"`);
     }
-    const exprs = inputs.map((input) => input.kind === "project" ? input.exprs[i] : columnExpr(input.schema[i]));
     const nullable = columns.some(({ nullable }) => nullable);
     const { metadata } = columns.find((column) => hasCollation([columnExpr(column)])) ?? columns[0];
     return { name, type: typeThatHolds(exprs, type), nullable, metadata };
@@ -82,7 +83,10 @@ export function castColumns(rows: Plan, fields: readonly Field[]): Plan {
   if (input.schema.every(fits)) return input;
   return projectNode(
     input,
-    input.schema.map((column, i) => ({ expr: buildCast(columnExpr(column), fields[i].type), name: fields[i].name })),
+    input.schema.map(columnExpr).map((expr, i) => ({
+      expr: stillWithText(buildCast(expr, fields[i].type), expr),
+      name: fields[i].name,
+    })),
   );
 }
 

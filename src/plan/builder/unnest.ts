@@ -22,6 +22,7 @@ import type { BuildContext } from "./context.ts";
 import { ExprMap, replaceParts } from "./expr_map.ts";
 import { type Output, outputsOf, projectNode } from "./output.ts";
 import { isUnnest } from "./placement.ts";
+import { columnForm, itemForm, textFormOf, withTextForm } from "./text_form.ts";
 import type { Extraction } from "./window.ts";
 
 /** A stand-in for the items of a list or the members of a struct, until a projection takes it out. */
@@ -33,7 +34,8 @@ export function buildUnnestCall(operand: Expr): Expr {
     throw new QuernError("plan", `unnest needs a list, a map or a struct, but got ${typeName(nested.type)}`);
   }
   const type = nested.type.kind === "list" ? nested.type.item.type : nested.type;
-  const call: Expr = { kind: "call", name: "unnest", type, args: [nested], nullable: true };
+  const textForm = itemForm(textFormOf(nested));
+  const call: Expr = { kind: "call", name: "unnest", type, args: [nested], nullable: true, textForm };
   return writtenAs(call, () => `UNNEST(${exprName(operand)})`);
 }
 
@@ -119,7 +121,7 @@ function chainOf(call: Expr): Chain {
       throw new QuernError("plan", "unnest of a struct gives several columns, so it must stand alone in a select list");
     }
   }
-  return { list, depth, result: newColumn(field(exprName(call), call.type)) };
+  return { list, depth, result: withTextForm(newColumn(field(exprName(call), call.type)), call.textForm) };
 }
 
 /** As in DataFusion, chains of different depths end together: the deepest begins first. */
@@ -138,9 +140,10 @@ function unnestChains(input: Plan, chains: readonly Chain[]): Plan {
 }
 
 function unnestNode(input: Plan, lists: readonly Column[], preserveNulls: boolean, items?: readonly Column[]): Plan {
-  items ??= lists.map((list) =>
-    newColumn(field(`UNNEST(${printColumn(list)})`, itemType(list.type as TypeOf<"list">)))
-  );
+  items ??= lists.map((list) => {
+    const item = newColumn(field(`UNNEST(${printColumn(list)})`, itemType(list.type as TypeOf<"list">)));
+    return withTextForm(item, itemForm(columnForm(list)));
+  });
   const schema = [...input.schema, ...items];
   return { kind: "unnest", input, lists: lists.map(({ id }) => id), preserveNulls, schema };
 }

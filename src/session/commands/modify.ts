@@ -52,7 +52,8 @@ async function changeRows(
       return insertRows(execution, { ...command, input: await findChanges() });
     case "update": {
       const { name, table, editor, fields } = command;
-      const columns = [field("row number", Int64), ...fields.map((position) => table.source.fields[position])];
+      const stored = table.source.withText?.()?.source ?? table.source;
+      const columns = [field("row number", Int64), ...fields.map((position) => stored.fields[position])];
       return editor.update(fields, () => withoutForbiddenNulls(changes(), columns, name), execution.writeRequest());
     }
     case "delete":

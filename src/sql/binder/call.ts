@@ -15,10 +15,11 @@ import { buildUnnestCall } from "../../plan/builder/unnest.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
 import { type ColumnId, type Expr, idsOf, newColumn } from "../../plan/expr.ts";
 import { argumentOf } from "../../plan/expr_properties.ts";
-import { checkOrderable } from "../../plan/builder/detected_columns.ts";
+import { checkOrderable, treatsItemsAsText } from "../../plan/builder/detected_columns.ts";
+import { asFileText, keepsText, withTextForm } from "../../plan/builder/text_form.ts";
 import { exprName, writtenAs } from "../../plan/print_expr.ts";
 import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";
-import { field } from "../../types/data_type.ts";
+import { field, sameType } from "../../types/data_type.ts";
 import type { CallNode, Expression, Identifier, LambdaNode } from "../ast.ts";
 import { stringNode } from "../nodes.ts";
 import type { Binder } from "./binder.ts";
@@ -73,9 +74,13 @@ function bindScalarCall(binder: Binder, name: string, definition: ScalarFunction
     if (takesStructure(definition)) return buildCall(binder.context, name, withStructureBound(args, binder.settings));
     return buildCollatedCall(binder.context, name, args);
   }
-  const args = binder.exprs(nodes.slice(0, -1));
-  const lambda = binder.nested(last, () => bindLambda(binder, last, definition, args));
-  return buildCall(binder.context, name, [...args, lambda]);
+  const withLambda = (args: readonly Expr[]): Expr[] => [
+    ...args,
+    binder.nested(last, () => bindLambda(binder, last, definition, args)),
+  ];
+  const bound = withLambda(binder.exprs(nodes.slice(0, -1)));
+  const args = treatsItemsAsText(bound.at(-1)!) ? withLambda(bound.slice(0, -1).map(asFileText)) : bound;
+  return buildCall(binder.context, name, args);
 }
 
 function bindLambda(binder: Binder, node: LambdaNode, definition: ScalarFunction, args: readonly Expr[]): Expr {
@@ -88,7 +93,10 @@ function bindLambda(binder: Binder, node: LambdaNode, definition: ScalarFunction
     throw new QuernError("plan", `${definition.name} ${limit}`);
   }
   if (new Set(names).size < names.length) throw new QuernError("plan", "A lambda's parameters need different names");
-  const parameters = names.map((name, i) => newColumn(field(name, types[i])));
+  const asText = args.some(keepsText) ? definition.lambdaParameters!(args.map(asFileText).map(argumentOf)) : types;
+  const parameters = names.map((name, i) =>
+    withTextForm(newColumn(field(name, types[i])), sameType(asText[i], types[i]) ? undefined : { type: asText[i] })
+  );
   const inner = binder.with({ lambdaParameters: [...parameters, ...binder.view.lambdaParameters ?? []] });
   return buildLambda(parameters, inner.expr(node.body));
 }

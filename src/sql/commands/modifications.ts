@@ -1,6 +1,6 @@
 // INSERT, UPDATE, DELETE and TRUNCATE.
 import { QuernError } from "../../common/errors.ts";
-import { buildInsert, castForField, insertTarget } from "../../plan/build_command.ts";
+import { buildInsert, castForField, insertTarget, textsToKeep } from "../../plan/build_command.ts";
 import { buildFilter, checkPlacement } from "../../plan/builder/mod.ts";
 import { type Output, outputsOf, projectNode } from "../../plan/builder/output.ts";
 import type { BaseTable, FullName, RowEditor } from "../../plan/catalog.ts";
@@ -25,7 +25,7 @@ export function bindInsert(context: CommandContext, node: ast.Insert): Insert {
   const { rows, positions } = bindNewRows(context, node, table);
   const insert = buildInsert(fullName, table, rows, positions, node.overwrite);
   const { input } = insert;
-  const visible = input.schema.map((column, i) => ({
+  const visible = input.schema.slice(0, table.source.fields.length).map((column, i) => ({
     ...column,
     relation: name,
     metadata: table.source.fields[i].metadata,
@@ -62,8 +62,7 @@ function bindResult(
   visible: readonly Column[],
 ): Pick<Insert, "input" | "returnedCount"> {
   if (returning === undefined) return { input: projectNode(rows, changes) };
-  // A stored value has lost the text that a file had for it.
-  const returned = bindSelectItems(context, returning, visible.map((column) => ({ ...column, note: undefined })));
+  const returned = bindSelectItems(context, returning, visible);
   for (const item of returned) at(item, () => checkPlacement(item.expr, "RETURNING"));
   return { input: projectNode(rows, [...changes, ...returned]), returnedCount: returned.length };
 }
@@ -73,15 +72,17 @@ export function bindUpdate(context: CommandContext, node: ast.Update): Update {
   const { source, defaults } = target.table;
   const fields = findColumns(context, node.assignments.map(({ column }) => column), source.fields);
   const bind = expressionBinder(context, visible);
-  const values = node.assignments.map(({ value }, i) =>
+  const assigned = node.assignments.map(({ value }, i) =>
     at(value, () => {
       const field = source.fields[fields[i]];
-      const expr = isDefault(value) ? defaults?.[fields[i]] ?? literal(null, field.type) : bind(value);
-      checkPlacement(expr, "SET");
-      return { expr: castForField(expr, field), name: field.name };
+      const given = isDefault(value) ? defaults?.[fields[i]] ?? literal(null, field.type) : bind(value);
+      checkPlacement(given, "SET");
+      return { given, expr: castForField(given, field), name: field.name };
     })
   );
-  const update = { kind: "update", ...target, fields } as const;
+  const texts = textsToKeep(target.table, fields, assigned.map(({ given }) => given));
+  const values = [...assigned, ...texts];
+  const update = { kind: "update", ...target, fields: [...fields, ...texts.map(({ position }) => position)] } as const;
   if (!node.returning) return { ...update, input: projectNode(rows, [{ expr: rowNumber }, ...values]) };
 
   const changed = projectNode(rows, [...outputsOf(rows.schema), ...values]);

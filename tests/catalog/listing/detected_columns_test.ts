@@ -42,6 +42,23 @@ test("a query that uses a detected column as text gets the answer that the file'
       "SELECT lower(lag(term) OVER (ORDER BY id)), trim(CASE WHEN id > 1 THEN rate END), coalesce(rate, fee) || '' FROM t",
       "SELECT string_agg(DISTINCT term, ' ' ORDER BY term), count(*) FILTER (WHERE array_has(['NA'], term)) FROM t",
       "SELECT file_row_index(), lower(term) FROM t",
+      "SELECT array_to_string([rate, fee, term, NULL], ','), array_to_string([due, rate], ','), CAST(struct(rate, id) AS TEXT) FROM t",
+      "SELECT array_to_string(array_agg(rate ORDER BY id), ','), array_agg(DISTINCT term ORDER BY term)::TEXT FROM t",
+      "SELECT array_to_string(l, '|'), l[1] || '' FROM (SELECT id, array_agg(fee) AS l FROM t GROUP BY id) ORDER BY id",
+      "SELECT s.r || '', s.i, map([s.i], [s.r])[2] || '' FROM (SELECT {r: rate, i: id} AS s FROM t)",
+      "SELECT x || '' FROM (SELECT unnest(unnest([[rate], [term]])) AS x FROM t)",
+      "SELECT array_transform([rate, fee], x -> replace(x, '%', '')), array_filter([term], x -> x <> 'NA') FROM t",
+      "SELECT array_has([term], 'NA'), term <> ALL(['NA', '9']), (term, id) IN (('NA', 1)), array_append([rate], 'x') FROM t",
+      "SELECT (SELECT u.fee FROM t u WHERE u.id = t.id + 1) || '' FROM t ORDER BY id",
+      "SELECT lower(p), q || '' FROM (SELECT lag(term) OVER (ORDER BY id) AS p, nullif(rate, fee) AS q FROM t)",
+      "SELECT coalesce(term, rate) || '', count(*) FROM t GROUP BY coalesce(term, rate) ORDER BY 1",
+      "SELECT (CASE WHEN id > 1 THEN rate ELSE 0 END) || '', CASE WHEN id > 1 THEN due ELSE 'none' END FROM t",
+      "SELECT x || '' FROM (SELECT due AS x FROM t UNION ALL SELECT rate FROM t) ORDER BY 1",
+      "SELECT due FROM t UNION ALL SELECT 'never' ORDER BY 1",
+      "SELECT x || '' FROM t, LATERAL (VALUES (rate), (term)) AS v (x) ORDER BY 1",
+      `WITH RECURSIVE r AS (SELECT id, term, rate AS path FROM t WHERE id = 1 UNION ALL
+        SELECT t.id, t.term, path || t.rate FROM r JOIN t ON t.id = r.id + 1 WHERE r.term <> 'N/A')
+        SELECT lower(term), path FROM r`,
     ]
   ) assert.deepEqual(await run(detected, sql), await run(plain, sql), sql);
   const frame = (await detected.table("t")).select("id", "term").filter(col("term").eq("NA"));
@@ -50,7 +67,7 @@ test("a query that uses a detected column as text gets the answer that the file'
   assert.deepEqual(view, ["$3.00"]);
 });
 
-test("a copy in memory keeps the text until it is changed", async () => {
+test("a copy in memory keeps the text, also when it is changed", async () => {
   const ctx = await withCsv(LOANS);
   const cleaned = "SELECT replace(rate, '%', ''), lower(term), fee FROM m WHERE id = 1";
   assert.deepEqual(await run(ctx, "CREATE TABLE m AS SELECT * FROM t", cleaned), ["12.5 na 3.0"]);
@@ -58,8 +75,24 @@ test("a copy in memory keeps the text until it is changed", async () => {
     "SELECT x || '' FROM (SELECT term AS x FROM m WHERE id = 1 UNION ALL SELECT id FROM m WHERE id = 2) ORDER BY 1";
   assert.deepEqual(await run(ctx, mixed), ["2", "NA"]);
   assert.deepEqual(await run(ctx, "DELETE FROM m WHERE id > 1", "SELECT * FROM m"), ["1 0.125 3.0 NULL 1998-12-31"]);
+  const changes = [
+    "INSERT INTO m SELECT * FROM t WHERE id > 1",
+    "DELETE FROM m WHERE term = 'N/A'",
+    "UPDATE m SET rate = replace(rate, '%', '') WHERE fee = '$4.50'",
+  ];
+  const changed = await run(ctx, ...changes, "SELECT rate, rate || '', lower(term) FROM m");
+  assert.deepEqual(changed, ["0.125 12.5% na", "7.0 7 36", "9.0 9 9"]);
   const cached = await (await ctx.table("t")).cache();
   assert.deepEqual(await linesOf(cached.filter(col("term").eq("N/A")).select("id")), ["3"]);
+});
+
+test("the values say which text is the greatest, and a cast prints the value", async () => {
+  const ctx = await withCsv(LOANS);
+  const extremes = "SELECT max(rate) || '', min(due) || '', arg_max(fee, rate) || '', max(due)::TEXT FROM t";
+  assert.deepEqual(await run(ctx, extremes), ["12.5% 31/12/98 $3.00 2003-06-14"]);
+  const inRows = "SELECT greatest(term, fee) || '', max(rate) OVER () || '' FROM t ORDER BY id LIMIT 2";
+  assert.deepEqual(await run(ctx, inRows), ["$3.00 12.5%", "36 12.5%"]);
+  assert.deepEqual(await run(ctx, "SELECT id FROM t WHERE due = ANY(['1999-01-05'])"), ["2"]);
 });
 
 test("values that fit two readings are not put in order as text", async () => {
