@@ -1,9 +1,11 @@
 import type { FunctionRegistry } from "../../functions/registry.ts";
 import { type Column, columnExpr, type Expr } from "../../plan/expr.ts";
 import { exprKey, isVolatile, metadataOf } from "../../plan/expr_properties.ts";
+import type { Plan } from "../../plan/plan.ts";
 import { mapOperands, operandsOf } from "../../plan/walk_expr.ts";
 import { exprsOf, mapExprs } from "../../plan/walk_plan.ts";
 import { columnFor, isTrivial } from "../expressions.ts";
+import { mergeJsonLookups } from "../json_lookups.ts";
 import { extend } from "../nodes.ts";
 import type { OptimizerRule } from "../rule.ts";
 
@@ -11,8 +13,9 @@ import type { OptimizerRule } from "../rule.ts";
 export const shareSubexpressions: OptimizerRule = {
   name: "share_subexpressions",
   order: "top-down",
-  rewrite(plan, { functions }) {
-    if (plan.kind !== "project" && plan.kind !== "aggregate") return plan;
+  rewrite(original, { functions }) {
+    if (original.kind !== "project" && original.kind !== "aggregate") return original;
+    const plan = withJsonLookupsMerged(original, functions);
     const repeated = findRepeated(exprsOf(plan), functions);
     if (repeated.size === 0) return plan;
     const columns = new Map<string, Column>();
@@ -25,6 +28,16 @@ export const shareSubexpressions: OptimizerRule = {
     return { ...mapExprs(plan, replace) as typeof plan, input };
   },
 };
+
+function withJsonLookupsMerged<Node extends Plan>(plan: Node, functions: FunctionRegistry): Node {
+  const reached: Expr[] = [...exprsOf(plan)];
+  for (const expr of reached) {
+    if (expr.kind !== "lambda") alwaysEvaluated(expr).forEach((operand) => reached.push(operand));
+  }
+  const merged = mergeJsonLookups(reached, functions);
+  const replace = (expr: Expr): Expr => merged.get(exprKey(expr)) ?? mapOperands(expr, replace);
+  return merged.size === 0 ? plan : mapExprs(plan, replace) as Node;
+}
 
 /** The largest expressions that are evaluated for every row more than once, by `exprKey`. */
 function findRepeated(exprs: readonly Expr[], functions: FunctionRegistry): Map<string, Expr> {

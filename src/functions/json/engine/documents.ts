@@ -63,10 +63,11 @@ export function mapDocuments(
 
 /** At least one row, if there is one, and the most that a `Loader` may need for them. */
 function chunkFrom(columns: readonly BytesVector[], firstRow: number): { endRow: number; size: number } {
+  const { length } = columns[0];
   let size = PADDING;
   let endRow = firstRow;
-  for (; endRow < columns[0].length && size < CHUNK_BYTES; endRow++) {
-    for (let i = 0; i < columns.length; i++) size += columns[i].ends[endRow] - columns[i].starts[endRow] + ALIGNMENT;
+  for (; endRow < length && size < CHUNK_BYTES; endRow++) {
+    for (const { starts, ends } of columns) size += ends[endRow] - starts[endRow] + ALIGNMENT;
   }
   return { endRow, size };
 }
