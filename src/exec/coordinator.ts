@@ -15,6 +15,7 @@ import { labelOf, type LimitNode, type PhysicalPlan, type ValuesNode } from "./p
 import type { Query } from "./query.ts";
 import { recursivePipelines } from "./recursive.ts";
 import { scalarJoinPipelines } from "./scalar_join.ts";
+import { fetchPipelines } from "./scan/fetch.ts";
 import { rowFromStatistics } from "./scan/from_statistics.ts";
 import type { KeyFilter } from "./scan/key_filter.ts";
 import { scanPipeline } from "./scan/scan.ts";
@@ -60,6 +61,8 @@ export async function* pipelinesOf(
       await ordered.load();
       return yield* ordered.get().orderedScanPipelines(query, node, scan);
     }
+    case "fetch":
+      return yield* fetchPipelines(query, node, run(node.input));
     case "values":
       return yield streamPipeline(label, valuesBatches(query, node));
     case "filter": {

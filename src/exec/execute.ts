@@ -78,7 +78,7 @@ export async function* executePacked<Output extends Packed>(
   const onCheckpoint = report && (() => report(query.prunedRows, false));
   const query: Query = new Query(
     new QueryThread(handle, { functions, signal, workerIndex: 0, profile, onCheckpoint }),
-    context.snapshots,
+    snapshotsFor(plan, context),
   );
   try {
     await prepareBuiltinModules();
@@ -101,6 +101,11 @@ function scansOf(plan: PhysicalPlan): ScanNode[] {
   const nodes = [plan];
   for (const node of nodes) for (const input of inputsOfNode(node)) nodes.push(input);
   return nodes.filter((node) => node.kind === "scan");
+}
+
+/** Planning may bring in sources that have none yet, such as a table with its files' names. */
+function snapshotsFor(plan: PhysicalPlan, { snapshots }: ExecutionContext): Map<TableSource, TableSource> {
+  return new Map(scansOf(plan).map(({ source }) => [source, snapshots.get(source) ?? source.snapshot?.() ?? source]));
 }
 
 let systemFolder: string | undefined;

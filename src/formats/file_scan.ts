@@ -9,12 +9,14 @@ export type ColumnSource =
   | { readonly kind: "file"; readonly index: number }
   /** The same for the whole file: a partition value, the file's name, or NULL for a column that it lacks. */
   | { readonly kind: "constant"; readonly value: Value }
-  /** The row's position in its file, from 0. */
-  | { readonly kind: "rowIndex" };
+  /** The row's position in its file, from `first`, in a format that `locatesRows`. */
+  | { readonly kind: "rowIndex"; readonly first: number }
+  /** The same from 0 in any other, where it is found by counting. */
+  | { readonly kind: "rowCount" };
 
-/** Whether a scan asks for rows' positions, and so must read each file as one part. */
+/** Whether a scan counts rows, and so must read each file as one part. */
 export function countsRows(sources: readonly ColumnSource[]): boolean {
-  return sources.some(({ kind }) => kind === "rowIndex");
+  return sources.some(({ kind }) => kind === "rowCount");
 }
 
 /** One morsel of a file scan. Plain data. */
@@ -25,6 +27,8 @@ export interface FilePart {
   readonly split: Split;
   /** One for each field of the scan. */
   readonly sources: readonly ColumnSource[];
+  /** In a scan for a top-k, a value of its first key that none of these rows comes before, if one is known. */
+  readonly best?: Value;
 }
 
 /** The files of a table, cut into parts that threads can read apart. */
@@ -33,6 +37,6 @@ export interface FileScan {
   readonly fileSystem: FileSystem;
   /** The projected fields. */
   readonly fields: readonly Field[];
-  /** In the table's row order. */
+  /** In the table's row order, unless the scan is for a top-k. */
   readonly parts: readonly FilePart[];
 }

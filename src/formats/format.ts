@@ -2,7 +2,7 @@
 import type { Settings } from "../common/settings.ts";
 import type { ByteRange } from "../fs/byte_range.ts";
 import type { ReadableFile } from "../fs/file_system.ts";
-import type { Condition } from "../types/condition.ts";
+import type { ColumnBounds, Condition } from "../types/condition.ts";
 import type { Field } from "../types/data_type.ts";
 import type { Members } from "../types/members.ts";
 import type { ExactColumn, TableStatistics } from "../types/statistics.ts";
@@ -49,6 +49,10 @@ export interface ReadRequest extends BatchSizes {
   readonly condition: Condition;
   /** If only so many of the file's first rows are wanted. Others may be left out. */
   readonly limit?: number;
+  /** If only the rows at these positions in the file are wanted. They ascend. Others may be left out. */
+  readonly rows?: readonly number[];
+  /** The position in `columns` of one whose `bounds` are wanted for each split. */
+  readonly boundedColumn?: number;
 }
 
 /** A piece of a file that one thread reads: a row group, a byte range. Small, plain data that needs no summary. */
@@ -57,6 +61,8 @@ export interface Split<Detail = unknown> {
   readonly rowCount: number;
   /** The bytes that reading it will fetch. */
   readonly byteCount: number;
+  /** What is certain of the request's `boundedColumn`. */
+  readonly bounds?: ColumnBounds;
   readonly detail: Detail;
 }
 
@@ -101,6 +107,8 @@ export interface BatchWriter {
 
 /** A file format. `Options`, `Layout` and `Detail` are its own affair. */
 export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknown> {
+  /** Whether its batches know their `firstRow`, and it can go straight to a request's `rows`. */
+  readonly locatesRows?: boolean;
   /** Checks options for reading and writing. An unknown name or a bad value is a `config` error. */
   options(raw: RawOptions, settings: Settings): Options;
   /** The ending of the files that it writes, such as `.csv.gz`. */

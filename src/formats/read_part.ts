@@ -15,8 +15,8 @@ import { loadFormat } from "./registry.ts";
 type ColumnReader = (batch: LazyBatch, rows: Int32Array | null, firstRow: number) => Vector;
 
 /**
- * Reads one part of a file scan as the scan's `fields`, on any thread. A part that asks for row positions must
- * have a `wholeFileSplit` and no condition.
+ * Reads one part of a file scan as the scan's `fields`, on any thread. A part that counts rows must have
+ * a `wholeFileSplit` and no condition.
  */
 export async function* readPart(
   open: () => Promise<ReadableFile>,
@@ -33,7 +33,7 @@ export async function* readPart(
     let rowsRead = 0;
     for (const split of splitsOf(part)) {
       for await (const batch of format.read(file, split, part.request, counters)) {
-        const firstRow = rowsRead;
+        const firstRow = batch.firstRow ?? rowsRead;
         rowsRead += batch.length;
         const { length, heldBytes } = batch;
         yield { length, heldBytes, column: (index, rows) => readers[index](batch, rows, firstRow) };
@@ -75,14 +75,18 @@ function columnReader(source: ColumnSource, field: Field, path: string): ColumnR
     case "constant":
       return (batch, rows) => constantVector(field.type, source.value, rows?.length ?? batch.length);
     case "rowIndex":
-      return (batch, rows, firstRow) => {
-        const positions = scratch.float64(rows?.length ?? batch.length);
-        for (let i = 0; i < positions.length; i++) positions[i] = firstRow + (rows === null ? i : rows[i]);
-        return numberVector(field.type, positions, null, firstRow + batch.length);
-      };
+      return (batch, rows, firstRow) => positionsOf(field, batch, rows, source.first + firstRow);
+    case "rowCount":
+      return (batch, rows, firstRow) => positionsOf(field, batch, rows, firstRow);
     case "file":
       return fileColumnReader(source.index, field, path);
   }
+}
+
+function positionsOf({ type }: Field, { length }: LazyBatch, rows: Int32Array | null, first: number): Vector {
+  const positions = scratch.float64(rows?.length ?? length);
+  for (let i = 0; i < positions.length; i++) positions[i] = first + (rows === null ? i : rows[i]);
+  return numberVector(type, positions, null, first + length);
 }
 
 function fileColumnReader(index: number, field: Field, path: string): ColumnReader {

@@ -10,6 +10,25 @@ import type { Batch } from "../vector/vector.ts";
 import type { FieldOrder } from "./catalog.ts";
 import type { Expr, LiteralExpr } from "./expr.ts";
 
+/** In a projection, stands for the ids of a table that `hasRowIds`. They are integers that rise from row to row. */
+export const ROW_ID = -1;
+
+/** Some rows that an earlier scan of the same snapshot gave. */
+export interface ChosenRows {
+  /** Ascending. */
+  readonly ids: readonly number[];
+  /** Those of that scan, on which the ids depend. */
+  readonly filters: readonly Expr[];
+}
+
+/** The first key of a top-k. */
+export interface TopKey {
+  /** A position in the scan's projection. */
+  readonly column: number;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
 /** What a query wants of a table. All but the projection is advice: the executor applies the filters itself. */
 export interface ScanRequest {
   /** Positions in the table's fields. */
@@ -22,6 +41,10 @@ export interface ScanRequest {
   readonly condition: Condition;
   /** How many rows that pass the filters are enough. */
   readonly limit: number | null;
+  /** If only these rows are wanted. */
+  readonly chosenRows?: ChosenRows;
+  /** If rows may come in any order, and those that are first by this key are the most wanted. */
+  readonly topKey?: TopKey;
   /** The most rows in a batch, where they are small and stored by columns. Otherwise it is `execution.batch_size`. */
   readonly longBatchSize: number;
   /** The most threads that may read it. */
@@ -76,6 +99,8 @@ export interface TableSource {
   readonly uniqueKeys?: readonly { readonly fields: readonly number[]; readonly primary: boolean }[];
   /** The order that its rows are declared to come in. A query that relies on it checks it. */
   readonly order?: readonly FieldOrder[];
+  /** Whether it can give each row's `ROW_ID`, and later go straight to some of those rows. */
+  readonly hasRowIds?: boolean;
   /** Left out if it is finite. */
   readonly extent?: Exclude<Extent, "finite">;
   /** The call of a table function that gives this table. */

@@ -99,6 +99,8 @@ export interface LazyBatch {
   readonly length: number;
   /** The memory that its reader holds, if that may be much. */
   readonly heldBytes?: number;
+  /** The position in its file of its first row, if its reader knows. */
+  readonly firstRow?: number;
   /**
    * The values of a column at `rows`, which ascend; at every row when `rows` is null. A column is asked for at most
    * once, in any order, and only until the next batch is requested.

@@ -23,6 +23,7 @@ export class ListingTable implements FileSource {
   readonly uniqueKeys: TableSource["uniqueKeys"];
   readonly extent: TableSource["extent"];
   readonly notes: TableSource["notes"];
+  readonly hasRowIds: boolean;
   revised: TableSource | undefined;
   readonly #reopen: ListingTraits["reopen"];
   readonly #order: TableSource["order"];
@@ -42,6 +43,7 @@ export class ListingTable implements FileSource {
     this.uniqueKeys = uniqueKeys;
     this.extent = extent;
     this.notes = notes;
+    this.hasRowIds = set.format.locatesRows ?? false;
     this.#reopen = reopen;
     this.#order = order;
     this.#set = set;
@@ -109,6 +111,7 @@ export class ListingTable implements FileSource {
       uniqueKeys: this.uniqueKeys,
       order: this.order,
       extent: this.extent,
+      hasRowIds: this.hasRowIds,
       statistics: () => this.statistics(),
       exactStatistics: async (projection, settings, signal) =>
         exactStatistics(this.#set, await listing.files(EVERY_FOLDER, settings, signal), projection, signal),
@@ -118,6 +121,10 @@ export class ListingTable implements FileSource {
 
   async #scan(listing: QueryListing, request: ScanRequest): Promise<Scan> {
     const { partitionFields, summaries } = this.#set;
+    if (request.chosenRows) {
+      const wasWanted = folderTest(partitionFields, request.chosenRows.filters, this.#mayBeTrue);
+      return planScan(this.#set, await listing.filesListed(wasWanted), request);
+    }
     const { inspectionCount } = summaries;
     const isWanted = folderTest(partitionFields, request.filters, this.#mayBeTrue);
     const listed = await listing.files(isWanted, request.settings, request.signal);

@@ -19,6 +19,11 @@ export class QueryListing {
 
   async files(isWanted: FolderTest, settings: Settings, signal: AbortSignal): Promise<TableFile[]> {
     if (!this.#tests.includes(EVERY_FOLDER)) this.#found = this.#extended(isWanted, settings, signal);
+    return await this.filesListed(isWanted);
+  }
+
+  /** What `files` gave for the same test, with nothing listed again. */
+  async filesListed(isWanted: FolderTest): Promise<TableFile[]> {
     return (await this.#found!).flat().filter(({ folders }) => isWanted(folders));
   }
 

@@ -55,6 +55,8 @@ export function describeOperator(node: PhysicalPlan): string[] {
         node.source.describeQuery?.(node.projection) ?? "",
       ];
     }
+    case "fetch":
+      return describeOperator(node.scan);
     case "values":
       return [`rows=${node.rows.length}`];
     case "filter":
@@ -121,7 +123,7 @@ function describeMetrics(node: PhysicalPlan, metrics: Metrics): string {
   ];
   if (node.kind === "join" && node.filter !== null) parts.push(`pairs=${metrics.pairs}`);
   if (metrics.spilledBytes > 0) parts.push(`spilled=${formatBytes(metrics.spilledBytes)}`);
-  if (node.kind === "scan") {
+  if (node.kind === "scan" || node.kind === "fetch") {
     parts.push(`bytes_read=${formatBytes(metrics.bytesRead)}`, `bytes_pruned=${formatBytes(metrics.bytesPruned)}`);
     parts.push(`rows_pruned=${metrics.rowsPruned}`);
   }

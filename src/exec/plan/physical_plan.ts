@@ -1,7 +1,7 @@
 // Physical plans: which algorithm runs each step, on which columns. Keys and arguments are plain input columns.
 import type { AggregateExpr, CallExpr, Column, Expr, TableName, WindowExpr } from "../../plan/expr.ts";
 import type { JoinType } from "../../plan/plan.ts";
-import type { TableSource } from "../../plan/table_source.ts";
+import type { TableSource, TopKey } from "../../plan/table_source.ts";
 import type { Members } from "../../types/members.ts";
 import type { SortColumn } from "../sort/sort_rows.ts";
 import type { Search } from "./join_searches.ts";
@@ -26,6 +26,17 @@ export interface ScanNode extends Node {
   readonly limit: number | null;
   /** Set if an operator above relies on the table's declared order: what that makes of `columns`. */
   readonly order?: readonly SortColumn[];
+  /** Set if its rows go to a top-k that does not mind their order. */
+  readonly topKey?: TopKey;
+}
+
+/** Adds more of a table's columns to a few of its rows. It finds them by their id, the last column of `scan`. */
+export interface FetchNode extends Node {
+  readonly kind: "fetch";
+  readonly input: PhysicalPlan;
+  readonly scan: ScanNode;
+  /** Those of the scan that gave the ids. */
+  readonly filters: readonly Expr[];
 }
 
 export interface ValuesNode extends Node {
@@ -206,6 +217,7 @@ export interface ReferenceNode extends Node {
 /** A plan that can be run. */
 export type PhysicalPlan =
   | ScanNode
+  | FetchNode
   | ValuesNode
   | FilterNode
   | ProjectNode

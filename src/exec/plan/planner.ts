@@ -29,6 +29,7 @@ import { readsStream, shorterSide } from "./streaming/extent.ts";
 import { outgrowsMemory } from "./streaming/payoff.ts";
 import { useOrder } from "./streaming/use_order.ts";
 import { withRankLimit } from "./rank_limits.ts";
+import { withRowIds } from "./top_k_by_id.ts";
 
 /** Past this many rows, keeping the best as they come costs more than sorting all. */
 const MAX_TOP_K = 50_000;
@@ -233,7 +234,7 @@ function planSort(planning: Planning, { input, keys, fetch, schema }: SortPlan):
     fetch: isTopK ? fetch : null,
     numbered: false,
   };
-  const sorted = keep(planning, sort, schema);
+  const sorted = keep(planning, isTopK ? withRowIds(planning, sort, fetch) : sort, schema);
   if (fetch === null || isTopK) return sorted;
   return { kind: "limit", id: planning.nextId(), columns: schema, input: sorted, skip: 0, fetch };
 }

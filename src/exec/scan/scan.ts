@@ -1,6 +1,6 @@
 // Asks a table for its morsels.
 import { DEFAULT_BATCH_SIZE } from "../../common/settings.ts";
-import type { Scan } from "../../plan/table_source.ts";
+import type { ChosenRows, Scan } from "../../plan/table_source.ts";
 import { type DataType, isCompound } from "../../types/data_type.ts";
 import type { Members } from "../../types/members.ts";
 import { totalLength } from "../../vector/concat.ts";
@@ -23,8 +23,13 @@ const BATCH_SHARE_OF_WORK = 1 / 32;
 /** What a number takes in a batch, or the range of a string. */
 const VALUE_BYTES = 8;
 
-/** The pipeline that reads a table. */
-export async function scanPipeline(query: Query, node: ScanNode, keyFilters: readonly KeyFilter[]): Promise<Pipeline> {
+/** The pipeline that reads a table, or only `chosenRows` of it. */
+export async function scanPipeline(
+  query: Query,
+  node: ScanNode,
+  keyFilters: readonly KeyFilter[],
+  chosenRows?: ChosenRows,
+): Promise<Pipeline> {
   const { thread } = query;
   const counters = thread.profile.of(node.id);
   const prunedBefore = counters.rowsPruned;
@@ -36,6 +41,8 @@ export async function scanPipeline(query: Query, node: ScanNode, keyFilters: rea
     filters: node.filters,
     condition: scanCondition(node.filters, keyFilters, layoutOf(node.scanned)),
     limit: node.limit,
+    chosenRows,
+    topKey: node.topKey,
     longBatchSize,
     threadCount: query.threadCount,
     settings: thread.environment.settings,

@@ -5,9 +5,11 @@ import { readPart } from "../../formats/read_part.ts";
 import type { FileSystem, ReadableFile } from "../../fs/file_system.ts";
 import { fromRecipe } from "../../fs/mod.ts";
 import { openFile } from "../../fs/open_file.ts";
+import type { Value } from "../../types/value.ts";
+import { heap, withScratch } from "../../vector/allocator.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { lazyBatchOf, splitBatch } from "../../vector/take.ts";
-import type { Batch } from "../../vector/vector.ts";
+import { type Batch, constantVector } from "../../vector/vector.ts";
 import { NO_ROWS, type Pending, type Source } from "../pipeline/operator.ts";
 import type { TableInput } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
@@ -38,10 +40,23 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
   };
   const memory = new HeldMemory(thread, label);
   const readAhead = input.isRemote ? new ReadAhead(thread, label, input.parts, open) : undefined;
+  const { parts } = input;
+  function* withinCutoff(morsels: Iterable<number>): Generator<number> {
+    for (const morsel of morsels) {
+      const { best, split } = parts[morsel];
+      if (best === undefined || !isPastCutoff(thread, filters, best)) {
+        yield morsel;
+        continue;
+      }
+      counters.rowsPruned += split.rowCount;
+      counters.bytesPruned += split.byteCount;
+    }
+  }
   return {
-    schedule: readAhead && ((morsels, mayStopEarly) => readAhead.schedule(morsels, mayStopEarly)),
+    schedule: (morsels, mayStopEarly) =>
+      readAhead?.schedule(withinCutoff(morsels), mayStopEarly || parts[0]?.best !== undefined) ?? withinCutoff(morsels),
     async *read(morsel) {
-      const part = input.parts[morsel];
+      const part = parts[morsel];
       const openThisPart = (): Promise<ReadableFile> => readAhead?.takeFile() ?? open(part, thread.signal);
       let bytesNoted = counters.bytesRead;
       try {
@@ -56,6 +71,13 @@ export function tableSource(thread: QueryThread, label: Label, input: TableInput
       }
     },
   };
+}
+
+/** Whether a top-k has enough rows that come before this value of its first key. */
+function isPastCutoff(thread: QueryThread, { input, cutoff }: ScanFilters, value: Value): boolean {
+  if (cutoff === undefined) return false;
+  const { type } = input.find(({ id }) => id === cutoff.column)!;
+  return withScratch(heap, () => thread.cutoffs.get(cutoff.operator)?.(constantVector(type, value, 1)).length === 0);
 }
 
 function* filtered(thread: QueryThread, filter: RowFilter, batch: Batch, longBatchSize?: number): Generator<Pending> {

@@ -1,6 +1,7 @@
 // Keeps the first rows of an order without sorting the rest.
 import { withoutPauses } from "../../common/pausing.ts";
 import { type CallExpr, type Column, columnExpr, type Expr, literal } from "../../plan/expr.ts";
+import { conjunction } from "../../plan/expr_properties.ts";
 import { Bool, Int32, isCompound } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import type { Arena } from "../../vector/arena.ts";
@@ -35,14 +36,17 @@ export class TopKSink implements Sink {
   #spare: Arena;
   #candidates: Batch[] = [];
   #count: number = 0;
+  /** The first trim comes as soon as it can, since a scan has no cutoff until then. */
+  #trimAt: number;
   #rowsSeen: number = 0;
-  /** Among rows that are within the first key's cutoff, finds those that the second key does not rule out. */
+  /** Among rows that are within the first key's cutoff, finds those that the other keys do not rule out. */
   #breakTies: Selector | undefined;
   #writer: BlockWriter | undefined;
 
   constructor(thread: QueryThread, spec: TopKSpec) {
     this.#thread = thread;
     this.#spec = spec;
+    this.#trimAt = spec.fetch;
     this.#arena = thread.arena(spec.target.label);
     this.#spare = thread.arena(spec.target.label);
   }
@@ -69,7 +73,7 @@ export class TopKSink implements Sink {
       copyBatch({ length, columns: [...columns, constantVector(Int32, morsel, length)] }, this.#arena),
     );
     this.#count += length;
-    if (this.#count >= this.#spec.fetch + Math.max(this.#spec.fetch, MIN_SURPLUS)) this.#trim();
+    if (this.#count >= this.#trimAt) this.#trim();
   }
 
   finish(): Written[] {
@@ -93,7 +97,8 @@ export class TopKSink implements Sink {
     this.#spare.clear();
     this.#candidates = [best];
     this.#count = best.length;
-    const [first, second] = keys;
+    this.#trimAt = fetch + Math.max(fetch, MIN_SURPLUS);
+    const [first] = keys;
     const column = input[first.position];
     // How nested values compare in an expression need not be how they sort.
     if (fetch === 0 || isCompound(column.type)) return;
@@ -102,13 +107,9 @@ export class TopKSink implements Sink {
       comesBefore(column, first, cutoff, keys.length > 1),
     );
     this.#thread.cutoffs.set(this.#spec.target.label.id, (key) => select({ length: key.length, columns: [key] }));
-    if (second === undefined || isCompound(input[second.position].type)) return;
-    const secondCutoff = valueAt(best.columns[second.position], fetch - 1);
-    const operands = [
-      comesBefore(column, first, cutoff, false),
-      comesBefore(input[second.position], second, secondCutoff, keys.length > 2),
-    ];
-    this.#breakTies = new ExprCompiler(input, this.#thread).selector({ kind: "or", type: Bool, operands });
+    if (keys.length === 1) return;
+    const last = sliceBatch(best, fetch - 1, fetch);
+    this.#breakTies = new ExprCompiler(input, this.#thread).selector(mayComeBefore(input, keys, last));
   }
 }
 
@@ -131,6 +132,21 @@ function positionBefore(step: StepSpec, position: number): number {
   }
   if (step.kind !== "probe" || step.table.matched !== null) return -1;
   return find(step.join.probe.columns, step.join.output[position]);
+}
+
+/** Rows that tie on more keys than this are left for the sort to tell apart. */
+const MAX_COMPARED_KEYS = 6;
+
+/** False for a row that does not come before the one in `last`. */
+function mayComeBefore(input: readonly Column[], keys: readonly SortColumn[], last: Batch, first: number = 0): Expr {
+  const key = keys[first];
+  const column = input[key.position];
+  if (first === MAX_COMPARED_KEYS || isCompound(column.type)) return literal(true, Bool);
+  const cutoff = valueAt(last.columns[key.position], 0);
+  const isBefore = comesBefore(column, key, cutoff, false);
+  if (first === keys.length - 1) return isBefore;
+  const winsTie = conjunction([comesBefore(column, key, cutoff, true), mayComeBefore(input, keys, last, first + 1)]);
+  return { kind: "or", type: Bool, operands: [isBefore, winsTie] };
 }
 
 /** Whether a column's value comes before `cutoff` in the order, or with `orTies` is equal to it. */

@@ -22,6 +22,8 @@ export interface Chunk extends ByteRange {
 }
 
 export interface RowGroup {
+  /** The position of its first row in the file. */
+  readonly firstRow: number;
   readonly rowCount: number;
   /** By leaf. */
   readonly chunks: readonly Chunk[];
@@ -80,16 +82,19 @@ function parseFooter(footer: ThriftStruct, dataEnd: number): Footer {
   if (footer.struct(8) !== undefined) throw encrypted();
   if (!Array.isArray(footer.fields[4])) throw damaged("its footer has no list of row groups");
   const slack = UNDERCOUNTING_WRITER.test(footer.text(6) ?? "") ? UNCOUNTED_HEADER_BYTES : 0;
+  let rowsSoFar = 0;
   const rowGroups = footer.structs(4).map((group) => {
     const rowCount = group.count(3, "a row group's row count");
+    rowsSoFar += rowCount;
     return {
+      firstRow: rowsSoFar - rowCount,
       rowCount,
       chunks: rowCount === 0 ? [] : group.structs(1).map((chunk) => parseChunk(chunk, dataEnd, slack)),
     };
   });
   // Some writers leave the total at zero.
   const total = footer.count(3, "its row count");
-  if (total > rowGroups.reduce((sum, group) => sum + group.rowCount, 0)) throw damaged("row groups are missing");
+  if (total > rowsSoFar) throw damaged("row groups are missing");
   return {
     schema: footer.structs(2),
     rowGroups: rowGroups.filter((group) => group.rowCount > 0),

@@ -7,6 +7,7 @@ import { cutRowGroup, type RowGroupPlan, splitFile } from "./split.ts";
 import { exactColumn } from "./statistics.ts";
 
 export const format: FileFormat<ParquetOptions, ParquetLayout, RowGroupPlan> = {
+  locatesRows: true,
   options: parquetOptions,
   extension: () => ".parquet",
   inspect: inspectFile,

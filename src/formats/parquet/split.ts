@@ -29,6 +29,8 @@ export interface ChunkPlan {
 export interface RowGroupPlan {
   /** The requested columns, each with a chunk for each of its leaves. */
   readonly columns: readonly { readonly node: ColumnNode; readonly chunks: readonly ChunkPlan[] }[];
+  /** The position of the row group's first row in the file. */
+  readonly firstRow: number;
   readonly rows: readonly RowRange[];
   /** About what a row of these columns takes in its pages. */
   readonly rowBytes: number;
@@ -53,15 +55,12 @@ export async function splitFile(
     (group, fetched) => planner.passesBloomFilters(group, fetched),
   );
   const candidates = byStatistics.filter((_, i) => passes[i]);
-  // A small row group is quicker to fetch than to look into.
-  const [first] = candidates;
-  const { limit = Infinity } = request;
-  const headRows = first && limit < first.rowCount && planner.byteCount(first) > MIN_BYTES_TO_LIMIT ? limit : undefined;
+  const asked = request.rows ? rangesByGroup(candidates, request.rows) : planner.headOf(candidates, request.limit);
   const planned = await mapWithIndexes(
-    headRows === undefined ? candidates : [first],
+    asked ? [...asked.keys()] : candidates,
     open,
-    (group) => planner.pageIndexRanges(group, headRows),
-    (group, fetched) => planner.plan(group, fetched, headRows),
+    (group) => planner.pageIndexRanges(group, asked?.get(group)),
+    (group, fetched) => planner.plan(group, fetched, asked?.get(group)),
   );
   const splits = planned.filter((split) => split !== undefined);
   for (const group of rowGroups) {
@@ -73,6 +72,24 @@ export async function splitFile(
     counters.bytesPruned -= byteCount;
   }
   return splits;
+}
+
+/** The rows that a request asks for by their positions, in each row group that has any. */
+type AskedRows = ReadonlyMap<RowGroup, readonly RowRange[]>;
+
+function rangesByGroup(groups: readonly RowGroup[], positions: readonly number[]): AskedRows {
+  const asked = new Map<RowGroup, RowRange[]>();
+  let next = 0;
+  for (const group of groups) {
+    const ranges: [number, number][] = [];
+    for (; next < positions.length && positions[next] < group.firstRow + group.rowCount; next++) {
+      const row = positions[next] - group.firstRow;
+      if (ranges.at(-1)?.[1] === row) ranges.at(-1)![1]++;
+      else if (row >= 0) ranges.push([row, row + 1]);
+    }
+    if (ranges.length > 0) asked.set(group, ranges);
+  }
+  return asked;
 }
 
 /** A reader skips the pages of a flat column by their headers alone, so it can start anywhere. */
@@ -107,6 +124,7 @@ const knownBounds = new WeakMap<Chunk, ColumnBounds>();
 class RowGroupPlanner {
   readonly #layout: ParquetLayout;
   readonly #condition: Condition;
+  readonly #boundedColumn: number | undefined;
   readonly #nodes: readonly ColumnNode[];
   readonly #leaves: readonly (readonly Leaf[])[];
   /** The columns that the condition tests and that have statistics, by position in the request. */
@@ -114,9 +132,10 @@ class RowGroupPlanner {
   /** Those of them whose Bloom filters are worth probing. */
   readonly #probed: Map<number, Leaf> = new Map();
 
-  constructor(layout: ParquetLayout, { columns, members, condition }: ReadRequest) {
+  constructor(layout: ParquetLayout, { columns, members, condition, boundedColumn }: ReadRequest) {
     this.#layout = layout;
     this.#condition = condition;
+    this.#boundedColumn = layout.options.pruning === false ? undefined : boundedColumn;
     const [first] = layout.footer.rowGroups;
     const sizeOf = (node: ColumnNode): number => first ? storedBytes(first, leavesOf(node)) : 0;
     this.#nodes = columns.map((column, i) => withOnly(layout.columns[column], members?.[i] ?? "all", sizeOf));
@@ -132,6 +151,12 @@ class RowGroupPlanner {
 
   byteCount(group: RowGroup): number {
     return storedBytes(group, this.#leaves.flat());
+  }
+
+  /** The first rows of a file, unless their row group is so small that it is quicker to fetch than to look into. */
+  headOf([first]: readonly RowGroup[], limit: number = Infinity): AskedRows | undefined {
+    const pays = first && limit < first.rowCount && this.byteCount(first) > MIN_BYTES_TO_LIMIT;
+    return pays ? new Map([[first, [[0, limit]]]]) : undefined;
   }
 
   passesStatistics(group: RowGroup): boolean {
@@ -156,8 +181,8 @@ class RowGroupPlanner {
     return filters.size === 0 || mayHold(this.#condition, (column) => filters.get(column) ?? {});
   }
 
-  pageIndexRanges(group: RowGroup, headRows: number | undefined): ByteRange[] {
-    if (!this.#isIndexed(group, headRows)) return [];
+  pageIndexRanges(group: RowGroup, asked?: readonly RowRange[]): ByteRange[] {
+    if (!this.#isIndexed(group, asked)) return [];
     const statistics = [...this.#tested.values()].flatMap((leaf) => group.chunks[leaf.index].columnIndex ?? []);
     const locations = this.#nodes.flatMap((node) =>
       node.kind === "leaf" ? group.chunks[node.index].offsetIndex ?? [] : []
@@ -165,13 +190,12 @@ class RowGroupPlanner {
     return [...statistics, ...locations];
   }
 
-  /** Undefined if no page can hold a wanted row. With `headRows`, only so many of the first rows are wanted. */
-  async plan(group: RowGroup, open: OpenFile, headRows: number | undefined): Promise<Split<RowGroupPlan> | undefined> {
+  /** Undefined if no page can hold a wanted row. With `asked`, only those rows are wanted. */
+  async plan(group: RowGroup, open: OpenFile, asked?: readonly RowRange[]): Promise<Split<RowGroupPlan> | undefined> {
     const { footer, options } = this.#layout;
-    const isIndexed = this.#isIndexed(group, headRows);
+    const isIndexed = this.#isIndexed(group, asked);
     const index = isIndexed ? new (await loadPageIndex()).PageIndex(footer, group, open) : undefined;
-    const matching = headRows === undefined ? await index?.rowsThatMayHold(this.#condition, this.#tested) : undefined;
-    const rows: RowRange[] = matching ?? [[0, headRows ?? group.rowCount]];
+    const rows = asked ?? await index?.rowsThatMayHold(this.#condition, this.#tested) ?? [[0, group.rowCount]];
     const rowCount = rows.reduce((sum, [start, end]) => sum + end - start, 0);
     if (rowCount === 0) return;
 
@@ -192,20 +216,22 @@ class RowGroupPlanner {
       columns.push({ node, chunks });
     }
     const verifiesChecksums = options.verifyChecksums ?? true;
-    return { rowCount, byteCount, detail: { columns, rows, rowBytes: rawBytes / group.rowCount, verifiesChecksums } };
+    const detail = { columns, firstRow: group.firstRow, rows, rowBytes: rawBytes / group.rowCount, verifiesChecksums };
+    const bounds = this.#boundedColumn === undefined ? undefined : this.#bounds(group, this.#boundedColumn);
+    return { rowCount, byteCount, bounds, detail };
   }
 
   #bounds(group: RowGroup, column: number): ColumnBounds {
-    const leaf = this.#tested.get(column);
-    if (leaf === undefined) return {};
+    const leaf = this.#nodes[column];
+    if (leaf.kind !== "leaf") return {};
     const chunk = group.chunks[leaf.index];
     if (!knownBounds.has(chunk)) knownBounds.set(chunk, chunkBounds(this.#layout.footer, leaf, group));
     return knownBounds.get(chunk)!;
   }
 
-  #isIndexed({ chunks }: RowGroup, headRows: number | undefined): boolean {
+  #isIndexed({ chunks }: RowGroup, asked?: readonly RowRange[]): boolean {
     if (this.#layout.options.enablePageIndex === false) return false;
-    return headRows !== undefined || [...this.#tested.values()].some((leaf) => chunks[leaf.index].columnIndex);
+    return asked !== undefined || [...this.#tested.values()].some((leaf) => chunks[leaf.index].columnIndex);
   }
 }
 

@@ -71,7 +71,8 @@ export async function* readRowGroup(
       for (let start = first; start < end; start += batchSize) {
         const length = Math.min(batchSize, end - start);
         const heldBytes = allPages.reduce((sum, pages) => sum + pages.heldBytes, 0);
-        yield { length, heldBytes, column: (index, rows) => readColumn(index, start, length, rows) };
+        const firstRow = plan.firstRow + start;
+        yield { length, heldBytes, firstRow, column: (index, rows) => readColumn(index, start, length, rows) };
       }
     }
   } finally {
