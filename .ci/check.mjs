@@ -3,6 +3,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { findPrograms } from "../scripts/postgres/server.mjs";
 import { installTools, mustRun, ROOT, run } from "../scripts/tools.mjs";
 import { installChromium } from "./chromium.mjs";
 
@@ -63,6 +64,16 @@ function checkClickHouse() {
   check("ClickHouse", "deno", "test", "-A", "--no-check", "scripts/clickhouse/");
 }
 
+function checkPostgres() {
+  if (findPrograms() === undefined && process.getuid?.() === 0 && run("apt-get", ["update"]).ok) {
+    run("apt-get", ["install", "--yes", "postgresql"]);
+  }
+  const withServer = ["node", "scripts/postgres/run.mjs", "deno"];
+  check("PostgreSQL", ...withServer, "test", "-A", "--no-check", "scripts/postgres/");
+  check("random queries on PostgreSQL", ...withServer, "run", "-A", "scripts/postgres/differential.mjs", "300");
+  check("the PostgreSQL cluster", "node", "scripts/postgres/cluster.mjs", "0.01");
+}
+
 function checkConformance() {
   if (!existsSync(join(SHARED, "tools"))) return console.log("skip the outside cases, which are not here");
   const sql = run("deno", ["run", "-A", join(SHARED, "tools/slt.mjs")], { capture: true }).output;
@@ -81,6 +92,7 @@ const STEPS = new Map([
   ["examples", () => nodeSuite("examples_test.mjs")],
   ["packages", () => nodeSuite("packages_test.mjs")],
   ["browser", checkBrowser],
+  ["postgres", checkPostgres],
   ["clickhouse", checkClickHouse],
   ["conformance", checkConformance],
 ]);

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../", import.meta.url));
 
-function environment() {
+export function environment() {
   return {
     // Behind a proxy, only the system's certificates may reach the registry.
     DENO_TLS_CA_STORE: "mozilla,system",

@@ -68,12 +68,16 @@ export function quernVariants(): Engine[] {
 }
 
 /** Quern over the same tables in a schema of another database, which is sent all that it can compute. */
-export function attachedVariant(database: RemoteDatabase, schema: string): Engine {
+export function attachedVariant(
+  database: RemoteDatabase,
+  schema: string,
+  onFrame?: (frame: DataFrame) => void,
+): Engine {
   return new QuernEngine("attached", {}, async (frame, context) => {
     if (!context.catalogNames().includes("far")) await context.attach("far", database);
     const remotes = new Map<string, Plan>();
     for (const name of TABLES) remotes.set(name, (await context.table(`far.${schema}.${name}`)).logicalPlan());
-    return context.executeLogicalPlan(mapScans(frame.logicalPlan(), (scan) => {
+    const attached = await context.executeLogicalPlan(mapScans(frame.logicalPlan(), (scan) => {
       const remote = remotes.get(scan.table.table);
       if (!remote) return scan;
       // The other database may lack a type, as PostgreSQL does the unsigned ones.
@@ -81,6 +85,8 @@ export function attachedVariant(database: RemoteDatabase, schema: string): Engin
       const exprs = scan.schema.map(({ type }, i) => buildCast(columnExpr(input.schema[scan.projection[i]]), type));
       return { kind: "project", schema: scan.schema, input, exprs };
     }));
+    onFrame?.(attached);
+    return attached;
   });
 }
 
