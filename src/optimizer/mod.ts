@@ -45,8 +45,8 @@ export type { OptimizerContext, OptimizerRule } from "./rule.ts";
 export interface OptimizeOptions extends OptimizerContext {
   /** A user's rules. They see a plan without subqueries or aliases, and the built-in rules improve what they give. */
   readonly rules?: readonly OptimizerRule[];
-  /** Runs after the built-in rules that improve a plan, and only if they do. */
-  readonly lastRule?: OptimizerRule;
+  /** Sends work to other engines. It sees a plan that is improved, but not yet fitted to Quern's own operators. */
+  readonly remoteRule?: OptimizerRule;
   /** Told of each rule that changes the plan, with the plan that it gave. */
   onRule?(name: string, plan: Plan): void;
 }
@@ -72,6 +72,10 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
   joinToSemi,
   orderJoins,
   aggregateEarly,
+];
+
+/** The rules that fit a plan to the operators here. Another engine has its own ways. */
+const FITTING_RULES: readonly OptimizerRule[] = [
   numberGroupKeys,
   splitDistinct,
   mergeProjections,
@@ -84,8 +88,7 @@ const IMPROVING_RULES: readonly OptimizerRule[] = [
 export function* optimize(original: Plan, options: OptimizeOptions): Pausing<Plan> {
   const stages = [REQUIRED_RULES, ...(options.rules ?? []).map((rule) => [rule])];
   if (options.environment.settings["optimizer.enabled"]) {
-    stages.push(IMPROVING_RULES);
-    if (options.lastRule) stages.push([options.lastRule]);
+    stages.push([...IMPROVING_RULES, ...options.remoteRule ? [options.remoteRule] : [], ...FITTING_RULES]);
   }
   let plan = original;
   for (const rules of stages) {

@@ -191,7 +191,7 @@ function optimizing(
     environment,
     evaluate,
     rules: session.rules,
-    lastRule: session.remoteRule,
+    remoteRule: session.remoteRule,
     onRule(name, changed) {
       checkDeadline(environment.deadline);
       onRule?.(name, changed);

@@ -1,5 +1,6 @@
 // The operators and functions that ClickHouse can be made to compute as Quern does. Each gives undefined for any other.
 import type { AggregateExpr, CallExpr, Expr, WindowExpr } from "../../plan/expr.ts";
+import { isNullable } from "../../plan/expr_properties.ts";
 import {
   arithmetic,
   atom,
@@ -14,7 +15,7 @@ import { constantValue } from "../../sql/unparser/postgresql/operators.ts";
 import type { Parts } from "../../sql/unparser/target.ts";
 import { type DataType, type TypeOf, valueType } from "../../types/data_type.ts";
 import { FULL_PRECISION } from "../widening.ts";
-import { clickHouseType, stringLiteral, widestDecimal } from "./values.ts";
+import { clickHouseType, stringLiteral, WIDEST_PRECISION, widestDecimal } from "./values.ts";
 
 const TEXT_FUNCTIONS: ReadonlyMap<string, string> = new Map([
   ["||", "concat"],
@@ -30,6 +31,9 @@ const DATE_PARTS: ReadonlyMap<unknown, string> = new Map([
   ["month", "toMonth"],
   ["day", "toDayOfMonth"],
 ]);
+
+/** It sums decimals of up to so many digits in 128 bits, which no number of rows can overflow. */
+const SAFELY_SUMMED_PRECISION = 18;
 
 const RANKS: ReadonlySet<string> = new Set(["row_number", "rank", "dense_rank"]);
 
@@ -96,22 +100,45 @@ function writeFloatComparison({ name, args }: CallExpr, parts: Parts): Fragment 
 }
 
 /** Its integers and decimals wrap. So they are computed in a type with room to spare, and narrowed with a check. */
-function writeArithmetic({ name, args, type }: CallExpr, parts: Parts): Fragment | undefined {
+function writeArithmetic(call: CallExpr, parts: Parts): Fragment | undefined {
+  const { name, args, type } = call;
   if (!args.every((arg) => valueType(arg.type).kind === type.kind)) return undefined;
-  const [left, right] = args.map(parts.expr);
-  const divides = name === "/" || name === "%";
-  if (type.kind === "float") return type.bits === 64 && name !== "%" ? arithmetic(left, name, right) : undefined;
+  const [left, given] = args.map(parts.expr);
+  if (type.kind === "float") return type.bits === 64 && name !== "%" ? arithmetic(left, name, given) : undefined;
+  // It would fail to divide NULL by zero.
+  const right = mayDivideByZero(call) && isNullable(args[0])
+    ? called("if", called("isNull", left), atom("NULL"), given)
+    : given;
   if (type.kind === "int") {
-    if (divides && !Number(constantValue(args[1]))) return undefined;
     const [a, b] = [left, right].map((operand) => called(type.signed ? "toInt128" : "toInt256", operand));
     return narrowed(name === "/" ? called("intDiv", a, b) : arithmetic(a, name, b), type);
   }
-  if (type.kind !== "decimal" || divides || type.precision > FULL_PRECISION) return undefined;
-  const [a, b] = args.map((arg) => (valueType(arg.type) as TypeOf<"decimal">).scale);
-  if (type.scale !== (name === "*" ? a + b : Math.max(a, b))) return undefined;
-  const isRoomy = type.precision < FULL_PRECISION;
-  const widened = isRoomy ? castAs(left, `Decimal(${type.precision}, ${a})`) : widestDecimal(left, a);
-  return castAs(arithmetic(widened, name, right), clickHouseType(type));
+  if (type.kind !== "decimal" || name === "%") return undefined;
+  const [a, b] = args.map((arg) => valueType(arg.type) as TypeOf<"decimal">);
+  const { precision, scale } = workingDecimal(name, a, b, type.scale);
+  if (precision > WIDEST_PRECISION) return undefined;
+  return castAs(arithmetic(castAs(left, `Decimal(${precision}, ${scale})`), name, right), clickHouseType(type));
+}
+
+/** The type that the left operand needs, so that no step overflows and the result has its `scale`. */
+function workingDecimal(
+  operator: string,
+  left: TypeOf<"decimal">,
+  right: TypeOf<"decimal">,
+  scale: number,
+): { precision: number; scale: number } {
+  const [leftWhole, rightWhole] = [left, right].map(({ precision, scale }) => precision - scale);
+  if (operator === "*") return { precision: left.precision + right.precision, scale: left.scale };
+  if (operator !== "/") return { precision: Math.max(leftWhole, rightWhole) + 1 + scale, scale: left.scale };
+  // A quotient has the scale of its dividend, which may not be less than the divisor's.
+  const finest = Math.max(scale, right.scale);
+  return { precision: leftWhole + finest + right.scale, scale: finest };
+}
+
+/** Whether it divides exact numbers by anything but a constant other than zero. */
+export function mayDivideByZero(expr: Expr): boolean {
+  if (expr.kind !== "call" || (expr.name !== "/" && expr.name !== "%") || isFloat(expr)) return false;
+  return !Number(constantValue(expr.args[1]));
 }
 
 function narrowed(value: Fragment, type: DataType): Fragment {
@@ -126,21 +153,24 @@ export function writeSummary(call: AggregateExpr | WindowExpr, parts: Parts): Fr
   const write = (spelling: string, ...list: Fragment[]): Fragment =>
     atom(`${spelling}(${distinct ? "DISTINCT " : ""}${listed(list)})${parts.suffix(call)}`);
   const typed = (result: Fragment): Fragment => castAs(result, clickHouseType(type));
-  // Over no rows its aggregates give 0, unless their argument may be NULL.
-  const over = (spelling: string, argument: Fragment): Fragment => write(spelling, called("toNullable", argument));
-  const decimalSum = (scale: number): Fragment => over("sum", widestDecimal(value, scale));
+  // Over no rows its plain aggregates give 0.
+  const over = (spelling: string, argument: Fragment): Fragment => write(`${spelling}OrNull`, argument);
 
   if (RANKS.has(name)) return typed(write(name));
   switch (name) {
     case "count":
       return typed(write(name, value ?? atom("1")));
     case "sum":
-    case "avg":
+    case "avg": {
       if (type.kind === "float") return over(name, castAs(value, "Float64"));
       if (type.kind === "int") return narrowed(over(name, called("toInt128", value)), type);
       if (type.kind !== "decimal" || type.precision > FULL_PRECISION) return undefined;
-      if (name === "sum") return typed(decimalSum(type.scale));
-      return typed(arithmetic(decimalSum(type.scale), "/", called("greatest", write("count", value), atom("1"))));
+      const { precision, scale } = valueType(args[0].type) as TypeOf<"decimal">;
+      const sum = over("sum", precision <= SAFELY_SUMMED_PRECISION ? value : widestDecimal(value, scale));
+      if (name === "sum") return typed(sum);
+      const count = called("greatest", write("count", value), atom("1"));
+      return typed(arithmetic(widestDecimal(sum, type.scale), "/", count));
+    }
     case "min":
     case "bool_and":
       return isFloat(call) ? undefined : over("min", value);

@@ -3,7 +3,6 @@ import * as types from "../../types/data_type.ts";
 import { valuesOf } from "../../vector/values.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { RemoteColumn, TableDefinition } from "../engine.ts";
-import { identifier } from "./values.ts";
 
 export interface ClickHouseColumn extends RemoteColumn {
   /** Whether it must be turned into a string to compare as one. */
@@ -65,15 +64,4 @@ function typeOf(name: string, serverZone: string): types.DataType | undefined {
   const time = /^DateTime(?:64)?(?:\((\d)?(?:, )?(?:'(.+)')?\))?$/.exec(name);
   if (time) return types.timestampType(UNITS[Math.ceil(Number(time[1] ?? 0) / 3)], time[2] ?? serverZone);
   return PLAIN_TYPES.get(name);
-}
-
-/** What stands in `FROM` for these columns of a table. */
-export function tableSql(table: TableDefinition<ClickHouseColumn>, projection: readonly number[]): string {
-  const tableName = [table.schema, table.name].map(identifier).join(".");
-  const columns = projection.map((position) => table.columns[position]);
-  if (!columns.some(({ needsCast }) => needsCast)) return tableName;
-  const items = columns.map(({ name, needsCast }) =>
-    needsCast ? `toString(t.${identifier(name)}) AS ${identifier(name)}` : `t.${identifier(name)}`
-  );
-  return `(SELECT ${items.join(", ")} FROM ${tableName} AS t)`;
 }

@@ -1,16 +1,17 @@
 // The SQL that is sent to ClickHouse. It means what the plan does only under `SETTINGS`.
-import type { Settings } from "../../common/settings.ts";
-import type { AggregateExpr, CallExpr, Expr, WindowExpr } from "../../plan/expr.ts";
-import { mayFail } from "../../plan/expr_properties.ts";
-import type { JoinPlan, Plan } from "../../plan/plan.ts";
-import { constantValue } from "../../sql/unparser/postgresql/operators.ts";
+import { nodesOf } from "../../plan/copy_plan.ts";
+import type { AggregateExpr, CallExpr, WindowExpr } from "../../plan/expr.ts";
+import type { Plan, ScanPlan } from "../../plan/plan.ts";
+import { someExpr } from "../../plan/walk_expr.ts";
+import { exprsOf } from "../../plan/walk_plan.ts";
+import { atom, type Fragment } from "../../sql/unparser/fragment.ts";
+import { unparseFor } from "../../sql/unparser/mod.ts";
 import type { Target } from "../../sql/unparser/target.ts";
 import { typeName } from "../../types/type_name.ts";
-import type { TableDefinition } from "../engine.ts";
-import type { RemoteTable } from "../sources.ts";
-import { isFloat, writeCall, writeSummary } from "./calls.ts";
-import { type ClickHouseColumn, tableSql } from "./catalog.ts";
-import { clickHouseType, identifier, noForm, writeCast, writeValue } from "./values.ts";
+import { RemoteTable } from "../sources.ts";
+import { isFloat, mayDivideByZero, writeCall, writeSummary } from "./calls.ts";
+import type { ClickHouseColumn } from "./catalog.ts";
+import { clickHouseType, identifier, noForm, qualifiedName, writeCast, writeValue } from "./values.ts";
 
 /** Those that an answer depends on, whatever the server's defaults. */
 export const SETTINGS: readonly string[] = [
@@ -19,26 +20,32 @@ export const SETTINGS: readonly string[] = [
   "join_default_strictness = 'ALL'",
   "union_default_mode = 'DISTINCT'",
   "cast_keep_nullable = 1",
+  "precise_float_parsing = 1",
   "transform_null_in = 0",
+  "short_circuit_function_evaluation = 'enable'",
   "aggregate_functions_null_for_empty = 0",
   "empty_result_for_aggregation_by_empty_set = 0",
   "prefer_column_name_to_alias = 0",
   "count_distinct_implementation = 'uniqExact'",
   // With it, a count over a window can fail to find its column.
   "optimize_functions_to_subcolumns = 0",
+  // Each shard must see all of a join's right side, and none may be left out.
+  "prefer_global_in_and_join = 1",
   "distributed_product_mode = 'global'",
+  "skip_unavailable_shards = 0",
 ];
 
-export const CLICKHOUSE: Target = {
+const CLICKHOUSE: Target = {
   repeatsNames: true,
   hasAsofJoin: false,
   hasSemiJoin: true,
-  nestsJoins: false,
+  buildsRightSide: true,
   ordersUnions: false,
   impliesNames: false,
+  enclosesSide: (side, isKept) => !(isKept && isOneTable(side)),
   identifier,
-  table: ({ source, projection }) =>
-    tableSql((source as RemoteTable).definition as TableDefinition<ClickHouseColumn>, projection),
+  table: ({ source }) => source instanceof RemoteTable ? qualifiedName(source.definition) : undefined,
+  column: writeColumn,
   tableFunction: () => noForm("a table function"),
   literal: ({ value, type }) => writeValue(value, type),
   parameter: () => noForm("a parameter"),
@@ -51,41 +58,33 @@ export const CLICKHOUSE: Target = {
   checkType: clickHouseType,
 };
 
+export function writeSql(plan: Plan): string {
+  checkDivisions(plan);
+  return unparseFor(plan, CLICKHOUSE);
+}
+
+/**
+ * A join to a bare `Distributed` table runs on each shard. That is right only for the side whose rows are kept: each
+ * shard would report the other side's rows that it alone cannot match.
+ */
+function isOneTable(side: Plan): boolean {
+  return side.kind === "scan" || ("input" in side && isOneTable(side.input));
+}
+
+function writeColumn({ source }: ScanPlan, position: number, alias: string): Fragment | undefined {
+  if (!(source instanceof RemoteTable)) return undefined;
+  const { name, needsCast } = source.definition.columns[position] as ClickHouseColumn;
+  return needsCast ? atom(`toString(${alias}.${identifier(name)})`) : undefined;
+}
+
+/** It moves work ahead of the conditions that guard it. Only the last select list is sure to come after them all. */
+function checkDivisions(plan: Plan): void {
+  if (plan.kind === "project" || plan.kind === "sort" || plan.kind === "limit") return checkDivisions(plan.input);
+  if (nodesOf(plan).flatMap(exprsOf).some((expr) => someExpr(expr, mayDivideByZero))) {
+    noForm("a division by what may be zero, before the last select list");
+  }
+}
+
 function noFormOfCall({ name, args }: CallExpr | AggregateExpr | WindowExpr): never {
   return noForm(`${name}(${args.map(({ type }) => typeName(type)).join(", ")})`);
-}
-
-export function objectionToNode(node: Plan): string | undefined {
-  switch (node.kind) {
-    case "values":
-    case "unnest":
-      return `ClickHouse is not sent ${node.kind.toUpperCase()}`;
-    case "aggregate":
-      if (node.groupingSets) return "ClickHouse is not sent grouping sets";
-      return node.keys.some(isFloat) ? "ClickHouse groups floats by their bits" : undefined;
-    case "join":
-      return objectionToJoin(node);
-    default:
-      return undefined;
-  }
-}
-
-function objectionToJoin({ type, keys, order }: JoinPlan): string | undefined {
-  if (type === "mark" || type === "single" || order) return `ClickHouse has no ${type} join like Quern's`;
-  return type === "inner" || keys.length > 0 ? undefined : `ClickHouse runs a ${type} join only on an equality`;
-}
-
-export function objectionToExpr(part: Expr, settings: Settings): string | undefined {
-  if (part.kind === "inList" && (isFloat(part.operand) || part.list.some((item) => constantValue(item) == null))) {
-    return "ClickHouse's IN differs on floats, NULL and columns";
-  }
-  if (guardedOperandsOf(part).some(mayFail)) return "ClickHouse would compute a value that may fail for every row";
-  const mayOverflow = part.type.kind === "int" && "name" in part && ["+", "-", "*", "/", "sum"].includes(part.name);
-  return mayOverflow && settings["execution.wrap_integer_overflow"] ? "integers are set to wrap" : undefined;
-}
-
-/** Those that are computed here for only some of the rows. */
-function guardedOperandsOf(part: Expr): readonly Expr[] {
-  if (part.kind === "coalesce") return part.operands.slice(1);
-  return part.kind === "aggregate" && part.filter ? part.args : [];
 }

@@ -1,12 +1,12 @@
 // ClickHouse as an engine.
 import { checkArity } from "../../common/arguments.ts";
 import type { RemoteDatabase } from "../../session/attach.ts";
-import { unparseFor } from "../../sql/unparser/mod.ts";
 import type { Engine } from "../engine.ts";
 import { databaseOf } from "../mod.ts";
 import { type ClickHouseColumn, readTables } from "./catalog.ts";
-import { CLICKHOUSE, objectionToExpr, objectionToNode } from "./dialect.ts";
+import { writeSql } from "./dialect.ts";
 import { driverOf } from "./drivers.ts";
+import { objectionToExpr, objectionToNode } from "./objections.ts";
 import { readResults } from "./results.ts";
 
 /**
@@ -34,7 +34,7 @@ export function clickHouse(client: object): RemoteDatabase {
     tables: () => readTables((sql, fields) => engine.run(sql, fields, new AbortController().signal)),
     objectionToExpr,
     objectionToNode,
-    write: (plan) => unparseFor(plan, CLICKHOUSE),
+    write: writeSql,
     run: (sql, fields, signal) => readResults(driver, sql, fields, signal),
   };
   return databaseOf(engine);

@@ -13,6 +13,12 @@ import { FULL_PRECISION, hasRoomFor } from "../widening.ts";
 /** The digits of a second in each unit. */
 export const DIGITS = { s: 0, ms: 3, us: 6, ns: 9 } as const;
 
+/** The digits of a 256-bit decimal. */
+export const WIDEST_PRECISION = 76;
+
+/** A double holds any whole number of so many digits. */
+const DOUBLE_DIGITS = 15;
+
 /** The days of 1900-01-01 and 2262-01-01. It moves a date that is out of its range to the nearest that is not. */
 const FIRST_DAY = -25567;
 const END_DAY = 106651;
@@ -27,6 +33,10 @@ function quoted(text: string, quote: string): string {
 
 export function identifier(name: string): string {
   return quoted(name, '"');
+}
+
+export function qualifiedName({ schema, name }: { readonly schema: string; readonly name: string }): string {
+  return `${identifier(schema)}.${identifier(name)}`;
 }
 
 export function stringLiteral(text: string): Fragment {
@@ -91,7 +101,7 @@ function writeDouble(value: number): Fragment {
 }
 
 export function widestDecimal(value: Fragment, scale: number): Fragment {
-  return castAs(value, `Decimal(76, ${scale})`);
+  return castAs(value, `Decimal(${WIDEST_PRECISION}, ${scale})`);
 }
 
 export function writeCast(cast: CastExpr, parts: Parts): Fragment {
@@ -100,6 +110,10 @@ export function writeCast(cast: CastExpr, parts: Parts): Fragment {
   const [from, to] = [valueType(cast.operand.type), valueType(cast.type)];
   if (cast.lenient || !castsAlike(from, to)) noForm(`a cast from ${typeName(from)} to ${typeName(to)}`);
   let operand = parts.expr(cast.operand);
+  // Its own cast rounds twice, where the reading of digits rounds once.
+  if (to.kind === "float" && from.kind === "decimal" && from.precision > DOUBLE_DIGITS) {
+    operand = castAs(operand, "String");
+  }
   // Only the narrowing of a decimal is checked.
   if (to.kind === "decimal" && !hasRoomFor(to, from)) operand = widestDecimal(operand, to.scale);
   return clickHouseType(from) === clickHouseType(to) ? operand : castAs(operand, clickHouseType(to));
@@ -114,7 +128,7 @@ function castsAlike(from: DataType, to: DataType): boolean {
       if (from.kind !== "int" && (from.kind !== "decimal" || to.scale < from.scale)) return false;
       return hasRoomFor(to, from) || to.precision === FULL_PRECISION;
     case "float":
-      return to.bits === 64 && (from.kind === "int" || from.kind === "float");
+      return to.bits === 64 && (from.kind === "int" || from.kind === "float" || from.kind === "decimal");
     case "string":
       return from.kind === "string" || from.kind === "int";
     case "timestamp":

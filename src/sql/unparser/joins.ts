@@ -62,20 +62,21 @@ function writeInFrom(writer: Writer, join: JoinPlan): Block {
   if (type === "full") writer.target.checkFullJoin(join, conditions);
   const isLeftPadded = type === "right" || type === "full";
   const isRightPadded = type === "left" || type === "full" || isAsof(type) || isFiltering(type);
+  const isSwapped = writer.target.buildsRightSide && join.build === "left";
 
   /** A computed value would not turn NULL with its row, and a full join has no place for a side's own condition. */
-  function asTable(side: Block, isPadded: boolean): Block {
+  function asTable(plan: Plan, isPadded: boolean): Block {
+    const side = writer.plan(plan);
+    const isFirst = plan === (isSwapped ? join.right : join.left);
     const fits = side.from !== undefined && isRowByRow(side) && side.orderBy.length === 0 &&
       canInline(side, conditions) && ![...side.where, ...side.terms.values()].some(({ once }) => once) &&
       (!isPadded || arePlain(side, side.terms.keys())) && (type !== "full" || side.where.length === 0);
-    return fits && (writer.target.nestsJoins || !side.isJoin) ? side : writer.enclose(side);
+    return fits && !writer.target.enclosesSide?.(plan, isFirst && !isPadded) ? side : writer.enclose(side);
   }
 
-  let left = asTable(writer.plan(join.left), isLeftPadded);
+  let left = asTable(join.left, isLeftPadded);
   if (lateral && !arePlain(left, columnsReadInPlan(join.right))) left = writer.enclose(left);
-  const right = lateral
-    ? writer.enclose(writer.over(left).plan(join.right))
-    : asTable(writer.plan(join.right), isRightPadded);
+  const right = lateral ? writer.enclose(writer.over(left).plan(join.right)) : asTable(join.right, isRightPadded);
 
   const terms = new Map([...left.terms, ...right.terms]);
   const both = writer.over({ terms });
@@ -84,8 +85,10 @@ function writeInFrom(writer: Writer, join: JoinPlan): Block {
     ...isLeftPadded ? left.where : [],
     ...isRightPadded ? right.where : [],
   ];
-  const table = `${lateral ? "LATERAL " : ""}${right.isJoin ? `(${right.from})` : right.from}`;
-  const words = JOIN_WORDS[type] ?? `${type.toUpperCase()} JOIN`;
+  const [first, second] = isSwapped ? [right, left] : [left, right];
+  const table = `${lateral ? "LATERAL " : ""}${second.isJoin ? `(${second.from})` : second.from}`;
+  let words = JOIN_WORDS[type] ?? `${type.toUpperCase()} JOIN`;
+  if (isSwapped) words = words.replace(/LEFT|RIGHT/, (side) => side === "LEFT" ? "RIGHT" : "LEFT");
   const condition = on.length > 0 ? joined("and", on).text : "TRUE";
   const clause = type === "inner" && on.length === 0 ? `CROSS JOIN ${table}` : `${words} ${table} ON ${condition}`;
   return {
@@ -93,7 +96,7 @@ function writeInFrom(writer: Writer, join: JoinPlan): Block {
     schema: isFiltering(type) ? left.schema : [...left.schema, ...right.schema],
     terms,
     commonTables: [...left.commonTables, ...right.commonTables],
-    from: `${left.from} ${clause}`,
+    from: `${first.from} ${clause}`,
     isJoin: true,
     where: [...isLeftPadded ? [] : left.where, ...isRightPadded ? [] : right.where],
   };

@@ -12,22 +12,25 @@ import { Writer } from "./writer.ts";
 
 /** The options of `toSql`. */
 export interface UnparseOptions {
-  /** Whose SQL to write. The default is `quern`. */
-  readonly dialect?: "quern" | "postgresql";
+  /** Whose SQL to write. The default is `quern`. For `clickhouse`, `quern/remote` must have been imported. */
+  readonly dialect?: "quern" | "postgresql" | "clickhouse";
 }
 
-const TARGETS: ReadonlyMap<string, Target> = new Map([["quern", QUERN], ["postgresql", POSTGRESQL]]);
+/** ClickHouse's is too large for the core, and is added by the entry point that has it. */
+export const DIALECT_WRITERS: Map<string, (plan: Plan) => string> = new Map([
+  ["quern", (plan) => unparseFor(plan, QUERN)],
+  ["postgresql", (plan) => unparseFor(plan, POSTGRESQL)],
+]);
 
 /** A query that gives the plan's rows, in its order and under its names. What has no such form is refused. */
 export function unparse(plan: Plan, { dialect = "quern" }: UnparseOptions = {}): string {
-  const target = TARGETS.get(dialect);
-  if (!target) {
-    throw new QuernError("config", `SQL can be written for "quern" or "postgresql", but not for "${String(dialect)}"`, {
-      option: "dialect",
-      suggestion: closestName(String(dialect), TARGETS.keys()),
-    });
-  }
-  return unparseFor(plan, target);
+  const write = DIALECT_WRITERS.get(dialect);
+  if (write) return write(plan);
+  throw new QuernError("config", `SQL cannot be written for "${String(dialect)}"`, {
+    option: "dialect",
+    suggestion: closestName(String(dialect), DIALECT_WRITERS.keys()),
+    hint: 'The dialects are "quern", "postgresql" and, once quern/remote is imported, "clickhouse".',
+  });
 }
 
 /** As `unparse`, for any target. */

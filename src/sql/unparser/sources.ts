@@ -33,7 +33,10 @@ export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block
   }
   const alias = writer.alias(label ?? call?.name ?? table);
   const name = call ? target.tableFunction(scan) : target.table?.(scan) ?? qualifiedName(writer, scan.table);
-  const columns = writer.columnsOf(alias, scan.projection.map((i) => fields[i].name));
+  const columns = scan.projection.map((position): Term => {
+    const computed = target.column?.(scan, position, alias);
+    return computed ? { ...computed, form: "computed" } : writer.columnsOf(alias, [fields[position].name])[0];
+  });
   const block = giving({ ...EMPTY_BLOCK, from: aliased(name, alias) }, scan.schema, columns);
   return { ...block, where: scan.filters.map((filter) => writer.over(block).term(filter)) };
 }

@@ -10,7 +10,7 @@ import type {
   SortKey,
   WindowExpr,
 } from "../../plan/expr.ts";
-import type { AliasPlan, JoinPlan, ScanPlan } from "../../plan/plan.ts";
+import type { AliasPlan, JoinPlan, Plan, ScanPlan } from "../../plan/plan.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Fragment } from "./fragment.ts";
 
@@ -29,15 +29,19 @@ export interface Target {
   readonly hasAsofJoin: boolean;
   /** Whether semi and anti joins are written as joins, and not with `EXISTS`. */
   readonly hasSemiJoin: boolean;
-  /** Whether a join can be a side of another without a `SELECT` around it. */
-  readonly nestsJoins: boolean;
+  /** Whether it holds the right side of a join in memory, so that the side to build is written there. */
+  readonly buildsRightSide?: boolean;
+  /** Whether a side of a join must have a `SELECT` around it. `isKept` means that it is on the left and not padded. */
+  enclosesSide?(side: Plan, isKept: boolean): boolean;
   /** Whether `ORDER BY` and `LIMIT` after a `UNION` apply to all of it, and not to its last part. */
   readonly ordersUnions: boolean;
   /** Whether `SELECT t.a` always gives a result named `a`. */
   readonly impliesNames: boolean;
   identifier(name: string): string;
   /** What stands in `FROM` for a table, if not the name that the plan has for it. */
-  table?(scan: ScanPlan): string;
+  table?(scan: ScanPlan): string | undefined;
+  /** What stands for a field of a table, if not its column. */
+  column?(scan: ScanPlan, position: number, alias: string): Fragment | undefined;
   /** What stands in `FROM` for the table of a table function. */
   tableFunction(scan: ScanPlan): string;
   fileCall?(call: NonNullable<AliasPlan["fileCall"]>): string;

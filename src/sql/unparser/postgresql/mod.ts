@@ -19,7 +19,6 @@ export const POSTGRESQL: Target = {
   repeatsNames: true,
   hasAsofJoin: false,
   hasSemiJoin: false,
-  nestsJoins: true,
   ordersUnions: true,
   impliesNames: true,
   identifier,

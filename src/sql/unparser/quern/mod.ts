@@ -11,7 +11,6 @@ export const QUERN: Target = {
   repeatsNames: false,
   hasAsofJoin: true,
   hasSemiJoin: false,
-  nestsJoins: true,
   ordersUnions: true,
   impliesNames: true,
   identifier: portableName,
