@@ -44,7 +44,7 @@ export type { ArrowData, DataOptions } from "./src/values/sources.ts";
 export type { ValueOptions } from "./src/values/to_js.ts";
 
 export type { RunOptions } from "./src/session/execution.ts";
-export type { PhysicalPlan, Progress } from "./src/exec/mod.ts";
+export type { PhysicalPlan, Progress, ThreadStatus } from "./src/exec/mod.ts";
 export { assertBatchesEq, assertBatchesSortedEq, formatBatches } from "./src/values/format_batches.ts";
 
 export { type ErrorKind, QuernError } from "./src/common/errors.ts";

@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { test } from "node:test";
 import { build } from "esbuild";
-import { buildPlayground, serveFiles } from "../examples/playground/serve.mjs";
+import { buildPlayground, ISOLATED, serveFiles } from "../examples/playground/serve.mjs";
 import { ROOT } from "../scripts/tools.mjs";
 import { findChromium, launchChromium } from "./chromium.mjs";
 
@@ -211,6 +211,19 @@ test(
       await keyboard.press("Tab");
       await keyboard.press("Enter");
       assert.equal(await page.inputValue("#sql:focus"), sql);
+    }),
+);
+
+test(
+  "the playground has threads where it is isolated, under a strict policy too",
+  NEEDS_CHROMIUM,
+  () =>
+    withPage({ ...ISOLATED, ...POLICIES["where eval and WebAssembly are forbidden"] }, async (page) => {
+      const large = "SELECT sum(value % 7) FROM range(1000000)";
+      await submit(page, `SET execution.target_partitions = 2; EXPLAIN ANALYZE ${large}`);
+      const [, [, plan]] = await outcome(page, /1 row in/);
+      assert.match(plan, /^(?![^]*Threads)[^]*rows=1000000/);
+      assert.match(page.workers()[0].url(), /quern_worker\.js$/);
     }),
 );
 

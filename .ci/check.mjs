@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { findPrograms } from "../scripts/postgres/server.mjs";
-import { installTools, mustRun, ROOT, run } from "../scripts/tools.mjs";
+import { install, installTools, mustRun, ROOT, run } from "../scripts/tools.mjs";
 import { installChromium } from "./chromium.mjs";
 
 const SHARED = join(ROOT, "../shared");
@@ -55,6 +55,8 @@ function checkBrowser() {
   installChromium();
   nodeSuite("browser_test.mjs");
   nodeSuite("browser_build_test.mjs");
+  install("scripts/bundlers");
+  nodeSuite("browser_hosts_test.mjs");
 }
 
 /** Its packages have no lock file, since one that is made on one platform lacks chdb's library for the others. */

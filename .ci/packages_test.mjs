@@ -10,7 +10,6 @@ import { ROOT } from "../scripts/tools.mjs";
 import { emptyFolder, freshClone, outputOf } from "./workspace.mjs";
 
 const ON_THREADS = { orders: 60, kg: 3515, workerHelped: true };
-const ON_ONE_THREAD = { ...ON_THREADS, workerHelped: false };
 const STRICT = ["--noEmit", "--strict", "--module", "nodenext", "--target", "esnext"];
 
 const { peerDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
@@ -35,6 +34,11 @@ function findings(folder, ...command) {
   return JSON.parse(outputOf(folder, ...command));
 }
 
+function assertOnOneThread({ reason, ...found }, why) {
+  assert.deepEqual(found, { ...ON_THREADS, workerHelped: false });
+  assert.match(reason, why);
+}
+
 function typeCheck(folder, ...args) {
   outputOf(folder, "node", join(ROOT, "node_modules/typescript/bin/tsc"), ...STRICT, ...args);
 }
@@ -54,7 +58,7 @@ test("with only Deno, the first example and the shell run from a fresh clone", (
 test("a Deno script imports the clone, and asks only to read its data and, for threads, the source", () => {
   const folder = userFolder("deno", pathToFileURL(join(clone, "mod.ts")).href);
   const deno = (readable) => findings(folder, "deno", "run", "--quiet", `--allow-read=${readable}`, "on_threads.mjs");
-  assert.deepEqual(deno("orders.csv"), ON_ONE_THREAD);
+  assertOnOneThread(deno("orders.csv"), /Deno has not granted read access/);
   assert.deepEqual(deno(`orders.csv,${clone}`), ON_THREADS);
 });
 
@@ -123,7 +127,7 @@ for (const [format, file] of [["esm", "app.mjs"], ["cjs", "app.cjs"]]) {
   test(`a user's script works as one minified file, ${file}`, async () => {
     const folder = userFolder(format);
     await bundleForNode("./on_threads.mjs", join(folder, file), format);
-    assert.deepEqual(findings(folder, "node", file), ON_ONE_THREAD);
+    assertOnOneThread(findings(folder, "node", file), /worker file.*(not found|cannot be found)/);
   });
 }
 

@@ -21,7 +21,7 @@ await bundle([WORKER], {
   chunkNames: "worker-[name]-[hash]",
   plugins: [chooseArrowTypes, keepTogether(() => [WORKER])],
 });
-await bundleForBrowsers();
+await bundleForBrowsers(WORKER);
 await bundle(["src/deps/arrow_types.ts"]);
 copyFileSync(join(ROOT, "npm/arrow_types_on_demand.mjs"), join(DIST, "arrow_types_on_demand.js"));
 compile(["mod.ts", "dialects.ts", "remote.ts", "src"], join(DIST, "types"), ["--emitDeclarationOnly"]);

@@ -6,12 +6,13 @@ const DEFAULT_PORT = 8420;
 
 installDependencies();
 // It needs esbuild, which has only now been installed.
-const { buildPlayground, serveFiles } = await import(
+const { buildPlayground, ISOLATED, serveFiles } = await import(
   "../examples/playground/serve.mjs"
 );
 try {
   const { url } = await serveFiles(await buildPlayground(), {
     port: Number(process.argv[2] ?? DEFAULT_PORT),
+    headers: ISOLATED,
   });
   console.log(`The playground is at ${url}\nPress Ctrl-C to stop.`);
 } catch (error) {

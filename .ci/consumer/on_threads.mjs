@@ -26,7 +26,7 @@ async function main() {
   do rows = await ctx.query("SELECT count(*) AS orders, sum(kg) AS kg FROM orders"); while (
     workers.size > 0 && !workerHelped && ++attempts < MAX_ATTEMPTS
   );
-  process.stdout.write(JSON.stringify({ ...rows[0], workerHelped }));
+  process.stdout.write(JSON.stringify({ ...rows[0], workerHelped, reason: (await ctx.threads).reason }));
 }
 
 main();

@@ -8,10 +8,17 @@ import { build } from "esbuild";
 
 const DATA = new URL("../data/", import.meta.url);
 
+/** A bundle of the source finds its worker beside it. The package needs no such entry. */
+const WORKER = { in: "../../src/exec/threads/quern_worker.ts", out: "quern_worker" };
+
+/** The headers that make a page cross-origin isolated, which gives its queries threads. */
+export const ISOLATED = { "cross-origin-opener-policy": "same-origin", "cross-origin-embedder-policy": "require-corp" };
+
 const CONTENT_TYPES = new Map([
   [".html", "text/html; charset=utf-8"],
   [".css", "text/css"],
   [".js", "text/javascript"],
+  [".mjs", "text/javascript"],
   [".svg", "image/svg+xml"],
 ]);
 
@@ -19,8 +26,9 @@ const CONTENT_TYPES = new Map([
 export async function buildPlayground() {
   const { outputFiles } = await build({
     absWorkingDir: fileURLToPath(new URL(".", import.meta.url)),
-    entryPoints: ["index.html", "icon.svg", "style.css", "main.ts"],
+    entryPoints: ["index.html", "icon.svg", "style.css", "main.ts", WORKER],
     loader: { ".html": "copy", ".svg": "copy" },
+    entryNames: "[name]",
     outdir: "site",
     write: false,
     bundle: true,

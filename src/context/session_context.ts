@@ -8,6 +8,7 @@ import type { Expr } from "../dataframe/expressions/expr.ts";
 import { parseExpr } from "../dataframe/expressions/parse.ts";
 import type { Operand } from "../dataframe/expressions/types.ts";
 import { functionPlan } from "../dataframe/table_function.ts";
+import { loadThreads, type ThreadStatus } from "../exec/mod.ts";
 import { aggregateFunction, type AggregateUdf } from "../extensions/aggregate.ts";
 import { scalarFunction, type ScalarUdf } from "../extensions/scalar.ts";
 import { tableFunction, type TableUdf } from "../extensions/table_function.ts";
@@ -83,6 +84,22 @@ export class SessionContext {
   constructor(options: SessionOptions = {}) {
     checkArity("new SessionContext", arguments, 1);
     this.#session = guarded(() => new Session(options));
+  }
+
+  /**
+   * How many threads a large query runs on and, if some cannot start, why. To find out, it starts a worker.
+   *
+   * @example Warn of missing threads
+   * ```ts
+   * import { SessionContext } from "quern";
+   *
+   * const { count, reason } = await new SessionContext().threads;
+   * if (reason !== undefined) console.warn(`Queries have ${count} thread(s), because ${reason}`);
+   * ```
+   */
+  get threads(): Promise<ThreadStatus> {
+    const { settings, memory } = this.#session;
+    return loadThreads().then(({ threadStatus }) => threadStatus(settings, memory.limit));
   }
 
   /**

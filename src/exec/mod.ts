@@ -15,3 +15,5 @@ export { MemoryPool } from "./memory/pool.ts";
 export type { PhysicalPlan } from "./plan/physical_plan.ts";
 export { Profile } from "./profile.ts";
 export { expectWork } from "./query.ts";
+export { loadThreads } from "./threads/load.ts";
+export type { ThreadStatus } from "./threads/status.ts";

@@ -1,5 +1,4 @@
 // A running query on the calling thread: it runs pipelines, with workers where they pay.
-import { onDemand } from "../common/on_demand.ts";
 import type { Settings } from "../common/settings.ts";
 import type { Expr } from "../plan/expr.ts";
 import type { TableSource } from "../plan/table_source.ts";
@@ -12,10 +11,10 @@ import { COPIES, type Packed, type Packing } from "./pipeline/packer.ts";
 import { type Pipeline, type Pipelines, type SinkSpec, streamPipeline } from "./pipeline/pipeline.ts";
 import { type Label, QueryThread, spillFolderOf, uncounted } from "./query_thread.ts";
 import { Store } from "./store/store.ts";
+import { allowedWorkers } from "./threads/allowed_workers.ts";
 import { feedSink, finishSink } from "./threads/participant.ts";
+import { loadThreads } from "./threads/load.ts";
 import type { PooledWorker } from "./threads/worker_pool.ts";
-
-const loadThreads = onDemand(() => import("./threads/mod.ts"));
 
 type Input = Pipelines | Iterable<Pipeline>;
 
@@ -138,15 +137,6 @@ export class Query {
       if (group.failure) throw group.failure.error;
     }
   }
-}
-
-/** Roughly what a worker's own heap, code and buffers take. No reservation counts it. */
-const WORKER_BYTES = 160 * 2 ** 20;
-
-/** How many workers the settings allow and, unless a threshold of 0 rows forces them on, the memory limit affords. */
-function allowedWorkers(settings: Settings, memoryLimit: number): number {
-  const affordable = settings["execution.parallel_min_rows"] === 0 ? Infinity : Math.floor(memoryLimit / WORKER_BYTES);
-  return Math.min(settings["execution.target_partitions"] - 1, affordable);
 }
 
 /** The workers that would repay their cost on a pipeline. With a threshold of 0 rows, as many as are allowed. */

@@ -8,14 +8,16 @@ import {
   checkText,
 } from "../common/arguments.ts";
 import { messageOf, QuernError } from "../common/errors.ts";
+import { hasLocalFiles } from "../runtime/host.ts";
 import { bufferedFile } from "./buffered_file.ts";
 import { checkRange, fileChanged, fileMissing } from "./errors.ts";
-import type { FileInfo, FileSystem, ReadableFile, WritableFile } from "./file_system.ts";
+import type { FileInfo, FileSystem, FileSystemRecipe, ReadableFile, WritableFile } from "./file_system.ts";
 
 /** What a file in memory can be made from. Text is stored as UTF-8. */
 export type FileContents = Uint8Array | ArrayBuffer | Blob | string;
 
-interface StoredFile {
+/** Plain data. */
+export interface StoredFile {
   readonly contents: Uint8Array | Blob;
   readonly size: number;
   readonly version: string;
@@ -41,6 +43,8 @@ let lastVersion = 0;
  */
 export class MemoryFileSystem implements FileSystem {
   readonly #files: Map<string, StoredFile> = new Map();
+  /** Only in a browser, where large files have no other place, do workers read these. @internal */
+  readonly recipe?: FileSystemRecipe;
 
   /**
    * Makes a file system.
@@ -50,6 +54,7 @@ export class MemoryFileSystem implements FileSystem {
   constructor(files: Readonly<Record<string, FileContents>> = {}) {
     checkArity("new MemoryFileSystem", arguments, 1);
     checkObject(files, "files");
+    if (!hasLocalFiles() && new.target === MemoryFileSystem) this.recipe = { kind: "memory", options: this.#files };
     for (const [path, contents] of Object.entries(files)) this.set(path, contents);
   }
 
@@ -73,7 +78,9 @@ export class MemoryFileSystem implements FileSystem {
    */
   async get(path: string): Promise<Uint8Array | undefined> {
     const contents = this.#files.get(nameOf(path))?.contents;
-    return contents instanceof Blob ? new Uint8Array(await contents.arrayBuffer()) : contents;
+    if (contents instanceof Blob) return new Uint8Array(await contents.arrayBuffer());
+    // A browser's workers may have had it moved to shared memory, which much of the platform refuses.
+    return !this.recipe || contents?.buffer instanceof ArrayBuffer ? contents : contents?.slice();
   }
 
   /**
@@ -85,8 +92,7 @@ export class MemoryFileSystem implements FileSystem {
    */
   async stat(path: string, signal?: AbortSignal): Promise<FileInfo | undefined> {
     checkSignal(signal);
-    const file = this.#files.get(nameOf(path));
-    return file && { path, size: file.size, version: file.version };
+    return statStored(this.#files, path);
   }
 
   /**
@@ -127,11 +133,7 @@ export class MemoryFileSystem implements FileSystem {
    */
   async open(file: FileInfo, signal?: AbortSignal): Promise<ReadableFile> {
     checkSignal(signal);
-    const stored = this.#files.get(nameOf(file?.path));
-    if (stored === undefined) throw fileMissing(file.path);
-    if (stored.version !== file.version) throw fileChanged(file.path);
-    const { contents } = stored;
-    return { ...contents instanceof Uint8Array ? openBytes(file, contents) : openBlob(file, contents), signal };
+    return openStored(this.#files, file, signal);
   }
 
   /**
@@ -159,7 +161,7 @@ export class MemoryFileSystem implements FileSystem {
 
 checkArityOfMethods(MemoryFileSystem.prototype, { stat: 2, list: 4, open: 2, create: 2 });
 
-function nameOf(path: string): string {
+export function nameOf(path: string): string {
   checkText(path, "A path");
   return path.replace(/^([a-z][a-z\d+.-]*:\/\/)?\/*/i, "");
 }
@@ -169,6 +171,19 @@ function storable(source: FileContents, file: string): Uint8Array | Blob {
   if (source instanceof ArrayBuffer) return new Uint8Array(source);
   if (source instanceof Uint8Array || source instanceof Blob) return source;
   throw new QuernError("config", "A file in memory must be a Uint8Array, an ArrayBuffer, a Blob or a string", { file });
+}
+
+export function statStored(files: ReadonlyMap<string, StoredFile>, path: string): FileInfo | undefined {
+  const file = files.get(nameOf(path));
+  return file && { path, size: file.size, version: file.version };
+}
+
+export function openStored(files: ReadonlyMap<string, StoredFile>, file: FileInfo, signal?: AbortSignal): ReadableFile {
+  const stored = files.get(nameOf(file?.path));
+  if (stored === undefined) throw fileMissing(file.path);
+  if (stored.version !== file.version) throw fileChanged(file.path);
+  const { contents } = stored;
+  return { ...contents instanceof Uint8Array ? openBytes(file, contents) : openBlob(file, contents), signal };
 }
 
 function openBytes(file: FileInfo, bytes: Uint8Array): ReadableFile {

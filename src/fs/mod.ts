@@ -15,7 +15,7 @@ import type { FileSystem, FileSystemRecipe } from "./file_system.ts";
 import { adoptFileSystem } from "./foreign.ts";
 import type { Grants } from "./guard.ts";
 import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
-import { MemoryFileSystem } from "./memory.ts";
+import { MemoryFileSystem, type StoredFile } from "./memory.ts";
 import type { HttpOptions, S3Credentials, S3Options } from "./remote/options.ts";
 
 export type { HttpOptions, S3Credentials, S3Options };
@@ -121,6 +121,8 @@ export async function fromRecipe({ kind, options }: FileSystemRecipe): Promise<F
       return new (await loadLocal()).LocalFileSystem();
     case "inline":
       return new (await import("./inline.ts")).InlineFileSystem();
+    case "memory":
+      return (await import("./memory_recipe.ts")).postedFiles(options as Map<string, StoredFile>);
     case "http":
       return httpFileSystem(options as HttpOptions | undefined);
     case "s3":

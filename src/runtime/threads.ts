@@ -1,10 +1,10 @@
-// Worker threads, where the runtime has them.
+// Worker threads in Deno, Bun and Node.
 import { builtinModule } from "./builtin_module.ts";
 import { isGranted } from "./host.ts";
 
 /** One end of a channel between threads. */
 export interface Port {
-  postMessage(message: unknown, transfer?: readonly ArrayBuffer[]): void;
+  postMessage(message: unknown, transfer?: readonly Transferable[]): void;
   on(event: "message", listener: (message: never) => void): unknown;
 }
 
@@ -23,37 +23,36 @@ interface WorkerThreads {
   readonly parentPort: Port | null;
 }
 
-/** Starts a worker; undefined where there are none, or where its code is missing or cannot be read without asking. */
-export function startThread(script: URL): Thread | undefined {
-  if (typeof SharedArrayBuffer !== "function") return undefined;
-  try {
-    const threads = isReadable(script) ? builtinModule<WorkerThreads>("worker_threads") : undefined;
-    if (threads === undefined) return undefined;
-    // The program's own flags, such as --eval or a preloaded module, are not meant for our workers.
-    const worker = new threads.Worker(script, { execArgv: [] });
-    const port = sealed(worker);
-    return {
-      postMessage: port.postMessage,
-      on: (event: "message" | "error" | "exit", listener: (value: never) => void) =>
-        event === "message" ? port.on(event, listener) : worker.on(event, listener as (cause: unknown) => void),
-      ref: () => worker.ref(),
-      unref: () => worker.unref(),
-      terminate: () => worker.terminate(),
-    };
-  } catch {
-    return undefined;
-  }
+/** Why Deno, Bun or Node cannot start a worker, as far as that shows without trying. */
+export function whyNoThreads(script: URL): string | undefined {
+  if (typeof SharedArrayBuffer !== "function") return "this runtime has no SharedArrayBuffer";
+  if (script.protocol !== "file:") return undefined;
+  const path = decodeURIComponent(script.pathname);
+  if (!isGranted({ name: "read", path })) return `Deno has not granted read access to the worker file ${path}`;
+  const exists = builtinModule<{ existsSync(path: URL): boolean }>("fs")?.existsSync(script);
+  return exists === false ? `the worker file ${path} was not found` : undefined;
+}
+
+/** Starts a worker in Deno, Bun or Node. */
+export function startThread(script: URL): Thread {
+  const threads = builtinModule<WorkerThreads>("worker_threads");
+  if (threads === undefined) throw new Error("this runtime has no workers");
+  // The program's own flags, such as --eval or a preloaded module, are not meant for our workers.
+  const worker = new threads.Worker(script, { execArgv: [] });
+  const port = sealed(worker);
+  return {
+    postMessage: port.postMessage,
+    on: (event: "message" | "error" | "exit", listener: (value: never) => void) =>
+      event === "message" ? port.on(event, listener) : worker.on(event, listener as (cause: unknown) => void),
+    ref: () => worker.ref(),
+    unref: () => worker.unref(),
+    terminate: () => worker.terminate(),
+  };
 }
 
 /** In a worker, the channel to the thread that started it. */
 export function parentPort(): Port {
   return sealed(builtinModule<WorkerThreads>("worker_threads")!.parentPort!);
-}
-
-function isReadable(script: URL): boolean {
-  if (script.protocol !== "file:") return true;
-  return isGranted({ name: "read", path: decodeURIComponent(script.pathname) }) &&
-    builtinModule<{ existsSync(path: URL): boolean }>("fs")?.existsSync(script) === true;
 }
 
 /**

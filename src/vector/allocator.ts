@@ -29,6 +29,12 @@ export function shareableBuffer(byteLength: number): ArrayBufferLike {
   return CAN_SHARE_MEMORY ? new SharedArrayBuffer(byteLength) : new ArrayBuffer(byteLength);
 }
 
+/** The same bytes in ordinary memory: `TextDecoder` and much else refuse a SharedArrayBuffer. */
+export function unshared({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  return buffer instanceof ArrayBuffer ? bytes : bytes.slice();
+}
+
 /** Below this size a copy costs a worker less than a shared buffer costs to make. */
 const SHARE_FROM_BYTES = 4096;
 

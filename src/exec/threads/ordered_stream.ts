@@ -2,7 +2,7 @@
 import type { Packed, PackingSpec } from "../pipeline/packer.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { feedReader } from "./participant.ts";
+import { feedReader } from "./feed_reader.ts";
 import { type Delivery, maxUnreadBytes } from "./protocol.ts";
 import { WorkerGroup } from "./worker_group.ts";
 import type { PooledWorker } from "./worker_pool.ts";

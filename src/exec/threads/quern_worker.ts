@@ -1,18 +1,21 @@
 // The entry point of a worker thread.
 import { BUILTIN_FUNCTIONS } from "../../functions/builtins.ts";
 import { prepareBuiltinModules } from "../../runtime/builtin_module.ts";
+import { hasLocalFiles } from "../../runtime/host.ts";
 import { parentPort } from "../../runtime/threads.ts";
+import { webParentPort } from "../../runtime/web_workers.ts";
 import { loadOperatorsOf } from "../deferred_operators.ts";
 import { createSink } from "../pipeline/create.ts";
 import type { SinkSpec } from "../pipeline/pipeline.ts";
 import { Profile } from "../profile.ts";
 import { QueryThread } from "../query_thread.ts";
 import { freeStoreParts, type Written } from "../store/block_writer.ts";
-import { buffersOf, feedReader, feedSink, finishSink } from "./participant.ts";
+import { buffersOf, feedReader } from "./feed_reader.ts";
+import { feedSink, finishSink } from "./participant.ts";
 import { type FromWorker, SharedTaskState, type Task, toPlainError, type ToWorker } from "./protocol.ts";
 
 await prepareBuiltinModules();
-const port = parentPort();
+const port = hasLocalFiles() ? parentPort() : webParentPort();
 
 /** The tasks under way, by id. */
 const running = new Map<number, { readonly stopper: AbortController; resume?: () => void }>();

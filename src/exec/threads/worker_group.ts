@@ -1,4 +1,5 @@
 // The workers invited to help with one pipeline.
+import { postableRecipe } from "../../fs/memory_recipe.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
 import type { Written } from "../store/block_writer.ts";
@@ -118,8 +119,7 @@ export class WorkerGroup {
 function forWorkers(pipeline: Pipeline): Pipeline {
   const { source } = pipeline;
   if (source.kind !== "table" || source.input.kind !== "files" || !("open" in source.input.fileSystem)) return pipeline;
-  return {
-    ...pipeline,
-    source: { ...source, input: { ...source.input, fileSystem: source.input.fileSystem.recipe! } },
-  };
+  const { fileSystem, parts } = source.input;
+  const recipe = postableRecipe(fileSystem.recipe!, parts.map(({ file }) => file));
+  return { ...pipeline, source: { ...source, input: { ...source.input, fileSystem: recipe } } };
 }

@@ -1,7 +1,11 @@
 // The process's workers. They start on first need, serve every session, and never keep the process alive by themselves.
 import { messageOf, QuernError } from "../../common/errors.ts";
-import { startThread, type Thread } from "../../runtime/threads.ts";
+import { hasLocalFiles } from "../../runtime/host.ts";
+import { startThread, type Thread, whyNoThreads } from "../../runtime/threads.ts";
+import { startWebWorker, whyNoWebThreads } from "../../runtime/web_workers.ts";
 import type { Delivery, FromWorker, Outcome, ToWorker } from "./protocol.ts";
+import { WEB_SCRIPTS } from "./web_scripts.ts";
+import { workerFile } from "./worker_file.ts";
 
 /** Who hears of a task's progress on one worker. */
 export interface TaskListener {
@@ -12,27 +16,41 @@ export interface TaskListener {
 
 const workers: PooledWorker[] = [];
 
-/** Set once a worker has failed to start. Queries then run on the calling thread. */
-let isUnavailable = false;
+/** Why no more workers are started. Queries then make do with the threads that there are. */
+let obstacle: string | undefined;
 
 /** Up to `count` workers, some of which may still be starting. */
 export function takeWorkers(count: number): readonly PooledWorker[] {
-  while (workers.length < count && !isUnavailable) {
-    const script = workerScript();
-    const thread = script && startThread(script);
-    if (thread) workers.push(new PooledWorker(thread));
-    else isUnavailable = true;
+  while (workers.length < count && (obstacle ??= foreseenObstacle()) === undefined) {
+    try {
+      workers.push(new PooledWorker(hasLocalFiles() ? startThread(workerFile()) : startWebWorker(WEB_SCRIPTS)));
+    } catch (error) {
+      obstacle = failedToStart(error);
+    }
   }
   return workers.slice(0, count);
 }
 
-/** The worker's code lies beside this code, in the source and in the package, unless a bundler left it behind. */
-function workerScript(): URL | undefined {
-  // A CommonJS bundle has no URL.
-  const here: string | undefined = import.meta.url;
-  if (here === undefined) return undefined;
-  const name = here.endsWith(".ts") ? "quern_worker.ts" : "quern_worker.js";
-  return new URL(name, here);
+/** Waits for the workers that are starting, and tells how many run and why no more can. It starts none. */
+export async function settledWorkers(): Promise<{ running: number; obstacle: string | undefined }> {
+  await Promise.all(workers.map((worker) => worker.waitFor(worker.started)));
+  return { running: workers.length, obstacle: obstacle ?? foreseenObstacle() };
+}
+
+function foreseenObstacle(): string | undefined {
+  try {
+    return hasLocalFiles() ? whyNoThreads(workerFile()) : whyNoWebThreads();
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+function failedToStart(cause: unknown): string {
+  return `a worker did not start: ${describeEnd(cause)}`;
+}
+
+function describeEnd(cause: unknown): string {
+  return typeof cause === "number" ? `exit code ${cause}` : messageOf(cause);
 }
 
 export class PooledWorker {
@@ -95,11 +113,10 @@ export class PooledWorker {
 
   #die(cause: unknown): void {
     if (this.#state === "dead") return;
-    isUnavailable ||= this.#state === "starting";
+    if (this.#state === "starting") obstacle ??= failedToStart(cause);
     this.#state = "dead";
     workers.splice(workers.indexOf(this), 1);
-    const why = typeof cause === "number" ? `exit code ${cause}` : messageOf(cause);
-    const error = new QuernError("resources", `A worker thread died (${why})`, { cause });
+    const error = new QuernError("resources", `A worker thread died (${describeEnd(cause)})`, { cause });
     for (const listener of this.#listeners.values()) listener.onDeath(error);
   }
 }

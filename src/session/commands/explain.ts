@@ -1,5 +1,5 @@
 // EXPLAIN: plans as rows of text.
-import { Profile } from "../../exec/mod.ts";
+import { loadThreads, Profile } from "../../exec/mod.ts";
 import { explainPhysical } from "../../exec/plan/explain.ts";
 import { createPhysicalPlan } from "../../exec/plan/planner.ts";
 import { type Explain, isQuery, type LogicalPlan } from "../../plan/command.ts";
@@ -101,10 +101,19 @@ async function measure(
   const rowCount = await work();
   const duration = `${(performance.now() - start).toFixed(3)} ms`;
   const text = plans.map((physical) => explainPhysical(physical, profile)).join("\n");
-  const rows: Row[] = [["Plan with Metrics", beneath(heading, text)]];
+  const rows: Row[] = [["Plan with Metrics", beneath(heading, text) + await noteOnThreads(execution)]];
   if (verbose && rowCount !== undefined) rows.push(["Output Rows", String(rowCount)]);
   if (verbose) rows.push(["Duration", duration]);
   return rows;
+}
+
+/** A last line, if threads are missing. */
+async function noteOnThreads({ context, session }: Execution): Promise<string> {
+  const { knownThreadStatus } = await loadThreads();
+  const { count, reason } = await knownThreadStatus(context.environment.settings, session.memory.limit);
+  if (reason === undefined) return "";
+  // A reason may name a path, which is not for confined SQL to learn.
+  return `\nThreads: ${count}, ${session.policy ? "for a reason that the context gives" : `because ${reason}`}`;
 }
 
 function beneath(heading: string | undefined, text: string): string {

@@ -1,7 +1,7 @@
 // Vectors as apache-arrow data.
 import * as arrow from "../../deps/arrow.ts";
 import { type DataType, Int64, itemType, type TypeOf } from "../../types/data_type.ts";
-import { heap, withScratch } from "../allocator.ts";
+import { heap, unshared, withScratch } from "../allocator.ts";
 import { copyBytes } from "../bytes_builder.ts";
 import { concatFlat, usedItems } from "../concat.ts";
 import { flatten, take, takeOrNull, withNulls } from "../take.ts";
@@ -95,12 +95,6 @@ function validityParts(nulls: Nulls): Parts {
   let nullCount = 0;
   for (let row = 0; row < nulls.length; row++) nullCount += nulls[row];
   return nullCount === 0 ? {} : { nullCount, nullBitmap: packBits(nulls, 1) };
-}
-
-/** The same bytes in ordinary memory: `TextDecoder` and much else refuse a SharedArrayBuffer. */
-function unshared({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
-  return buffer instanceof ArrayBuffer ? bytes : bytes.slice();
 }
 
 /** The offsets of the ranges once they lie end to end. */

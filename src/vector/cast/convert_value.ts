@@ -11,6 +11,7 @@ import { isTicked, momentOf, type TickedType, tickNanos, ticksOf } from "../../t
 import { parseDate, parseMoment, parseTime, parseTimestamp } from "../../types/temporal_text.ts";
 import { typeName } from "../../types/type_name.ts";
 import type { Exact, Interval, Value } from "../../types/value.ts";
+import { unshared } from "../allocator.ts";
 import { isWithin, limitsOf } from "../checked_exact.ts";
 import { encodeUtf8 } from "../utf8.ts";
 import type { FlatVector, Vector } from "../vector.ts";
@@ -147,7 +148,7 @@ function parseDate64(text: string): Exact | undefined {
 
 function decodeIfValid(bytes: Uint8Array): string | undefined {
   try {
-    return validatingDecoder.decode(bytes);
+    return validatingDecoder.decode(unshared(bytes));
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { SessionContext } from "../../../mod.ts";
 import { takeWorkers } from "../../../src/exec/threads/worker_pool.ts";
 import { loadedContext, WORKLOADS } from "../workloads.ts";
 
@@ -69,4 +70,18 @@ test("progress rises to the whole", SLOW, async () => {
   assert.deepEqual(fractions, fractions.toSorted((a, b) => a - b));
   assert.equal(fractions.indexOf(1), fractions.length - 1);
   assert.ok(reports.at(-1)!.rows > 180_000);
+});
+
+test("the context and EXPLAIN ANALYZE tell of threads that are missing, and of no others", SLOW, async () => {
+  const planOf = async (ctx: SessionContext) => (await ctx.query("EXPLAIN ANALYZE SELECT 1"))[0].plan;
+  for (const count of [1, 3]) {
+    const ctx = new SessionContext({ targetPartitions: count, memoryLimit: "1G" });
+    assert.deepEqual(await ctx.threads, { count });
+    assert.doesNotMatch(await planOf(ctx), /Threads/);
+  }
+  const tight = { targetPartitions: 3, memoryLimit: "200M" };
+  const reason = "the memory limit is 200 MB, and each worker needs 160 MB";
+  assert.deepEqual(await new SessionContext(tight).threads, { count: 2, reason });
+  assert.ok((await planOf(new SessionContext(tight))).endsWith(`\nThreads: 2, because ${reason}`));
+  assert.match(await planOf(new SessionContext({ ...tight, policy: {} })), /Threads: 2, for a reason that the context/);
 });

@@ -1,0 +1,4 @@
+import { onDemand } from "../../common/on_demand.ts";
+
+/** The worker pool, which a small query does without. */
+export const loadThreads: () => Promise<typeof import("./mod.ts")> = onDemand(() => import("./mod.ts"));
