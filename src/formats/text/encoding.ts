@@ -1,13 +1,13 @@
 // Character encodings: telling which one a file has, and turning it into the UTF-8 that the readers work on.
 import { QuernError } from "../../common/errors.ts";
 import type { Option } from "../options.ts";
+import { decodeCodePage, isOwnCodePage, WINDOWS_1252 } from "./code_pages.ts";
 import { isPlausiblyWestern } from "./western_text.ts";
 
 /** Decodes a stream. No chunk marks its end. */
 export type Decoder = (chunk?: Uint8Array) => string;
 
 export const UTF8 = "utf-8";
-const WINDOWS_1252 = "windows-1252";
 
 /** Longer marks come first, since UTF-32's begins with UTF-16's. */
 const BYTE_ORDER_MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] = [
@@ -29,13 +29,13 @@ const CODE_PAGES: ReadonlyMap<string, string> = new Map([
   ["utf16", "utf-16le"],
 ]);
 
-/** A label of the WHATWG Encoding Standard, a Windows code page or UTF-32. */
+/** A label of the WHATWG Encoding Standard, a code page of Windows or MS-DOS, or UTF-32. */
 export const encodingOption: Option<string> = {
   expected: "an encoding that this runtime knows, such as utf-8, utf-16le, windows-1252 or shift_jis",
   parse(raw: unknown): string | undefined {
     if (typeof raw !== "string") return undefined;
-    const label = raw.toLowerCase();
-    if (label === "utf-32le" || label === "utf-32be") return label;
+    const label = raw.toLowerCase().replace(/^ibm-?(?=\d)/, "cp");
+    if (label === "utf-32le" || label === "utf-32be" || isOwnCodePage(label)) return label;
     try {
       return new TextDecoder(CODE_PAGES.get(label) ?? label).encoding;
     } catch {
@@ -78,7 +78,7 @@ function looksWestern(head: Uint8Array): boolean {
     if (at - start > 2) inLongRuns += at - start;
     else inShortRuns += at - start;
   }
-  return inShortRuns > 4 * inLongRuns && isPlausiblyWestern(decodeWindows1252(head));
+  return inShortRuns > 4 * inLongRuns && isPlausiblyWestern(decodeCodePage(WINDOWS_1252, head));
 }
 
 /** A position that has only ASCII before it, and is near the first byte that is not. */
@@ -108,13 +108,13 @@ export function isUtf8(data: Uint8Array, start: number, end: number): boolean {
 
 export const NOT_UTF8: { readonly reason: string; readonly hint: string; readonly option: string } = {
   reason: "The text is not valid UTF-8",
-  hint: 'Name the file\'s encoding with the option "encoding", such as windows-1252, windows-1251 or shift_jis.',
+  hint: 'Name the file\'s encoding with the option "encoding", such as windows-1252, windows-1250, macintosh or cp850.',
   option: "encoding",
 };
 
 /** A decoder that refuses what is not valid in the encoding. */
 export function createDecoder(encoding: string): Decoder {
-  if (encoding === WINDOWS_1252) return decodeWindows1252;
+  if (isOwnCodePage(encoding)) return (chunk) => decodeCodePage(encoding, chunk);
   const decode = encoding.startsWith("utf-32") ? utf32Decoder(encoding === "utf-32le") : platformDecoder(encoding);
   return (chunk) => {
     try {
@@ -128,17 +128,6 @@ export function createDecoder(encoding: string): Decoder {
 function platformDecoder(encoding: string): Decoder {
   const decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
   return (chunk) => decoder.decode(chunk, { stream: chunk !== undefined });
-}
-
-/** The characters from 0x80 to 0x9F, in which it differs from Latin-1. Node 20's own decoder gets them wrong. */
-const WINDOWS_1252_EXTRAS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-
-function decodeWindows1252(chunk?: Uint8Array): string {
-  const units = new Uint16Array(chunk ?? []);
-  for (let i = 0; i < units.length; i++) {
-    if ((units[i] & 0xe0) === 0x80) units[i] = WINDOWS_1252_EXTRAS.charCodeAt(units[i] - 0x80);
-  }
-  return new TextDecoder("utf-16le").decode(units);
 }
 
 function utf32Decoder(littleEndian: boolean): Decoder {
