@@ -58,8 +58,8 @@ export class ColumnEvidence {
   unit: string = "";
   /** Whether a number was no percentage, and not 0 either. */
   hasBareNumber: boolean = false;
-  /** Whether all values are like `(1)`, which is a label rather than a loss. */
-  hasOnlyBracketedIntegers: boolean = true;
+  /** Whether all values are like `(1)` or `912 345 678`, which are a label and a telephone number. */
+  hasOnlyLabels: boolean = true;
   /** The first value with a comma, which may mark thousands or decimals. */
   withComma: string | undefined;
   /** The first value such as `1.250`, whose point may do either. */
@@ -111,7 +111,7 @@ export class ColumnEvidence {
       let plain = 0;
       if (bare) plain = this.#plainNumberReadings(data, bare.starts[row], bare.ends[row]);
       else if (mayBePlain) plain = this.#plainReadings(data, starts[row], ends[row]);
-      if (plain !== 0) this.hasOnlyBracketedIntegers = false;
+      if (plain !== 0) this.hasOnlyLabels = false;
       this.readings &= plain || this.#textReadings(cellText(cells, row).trim());
       this.hasValues = true;
       if (this.readings !== 0) continue;
@@ -168,7 +168,7 @@ export class ColumnEvidence {
       this.hasMarkers ||= !isNaN;
       return isNaN ? NAN_READINGS : VALUE_READINGS;
     }
-    this.hasOnlyBracketedIntegers &&= /^\(\d+\)$/.test(text);
+    this.hasOnlyLabels &&= /^(\(\d+\)|\d{3}( \d{3})+|\d\d( \d{3}){2,})$/.test(text);
     if (this.#fitsPattern(text)) return ANY_DATE;
     if (!this.#detects) {
       // As DataFusion does: zeros in front do not make a number text, and dates are ISO 8601 or nothing.

@@ -188,7 +188,7 @@ function typeOf(subject: Subject, decimalComma: boolean | null, dateOrder: DateO
   if (!column.hasValues) return isWhole ? Null : undefined;
   if (readings === VALUE_READINGS) return isWhole && column.hasMarkers && inNamesakes.hasValues ? Null : undefined;
   if (readings & ANY_NUMBER) {
-    if (column.hasOnlyBracketedIntegers && column.isLoose) return undefined;
+    if (column.hasOnlyLabels && column.isLoose) return undefined;
     if (readings & (decimalComma ? COMMA_INTEGER : POINT_INTEGER) && column.unit !== PERCENT) return Int64;
     return readings & (decimalComma ? COMMA_FLOAT : POINT_FLOAT) ? Float64 : undefined;
   }

@@ -3,6 +3,9 @@
 /** A heading is unlike its column if it is so many times larger or smaller than every value. */
 const UNLIKE_FACTOR = 10;
 
+/** Fewer numbers than this may count up from 1 by chance. */
+const MIN_COUNTED = 6;
+
 export function isYear(cell: string): boolean {
   return /^(1[89]|20)\d\d$/.test(cell);
 }
@@ -15,7 +18,16 @@ export function areNumberedHeadings(cells: readonly string[], columns: readonly 
   }
   if (cells.length < 2) return false;
   if (cells.every((cell, i) => cell === String(i) && columns[i][0].includes("."))) return true;
+  // Months, weeks or questions, unless the next row counts on too.
+  if (
+    cells.length >= MIN_COUNTED && /^[01]$/.test(cells[0]) && countsUp(cells) &&
+    !countsUp(columns.map(([first]) => first))
+  ) return true;
   return cells.length > 2 && isSeries(cells) && cells.every((cell, i) => isUnlike(cell, columns[i]));
+}
+
+function countsUp(cells: readonly string[]): boolean {
+  return cells.every((cell, i) => Number(cell) === Number(cells[0]) + i);
 }
 
 /** Whether they rise, or fall, all the way. */

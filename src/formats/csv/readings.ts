@@ -43,7 +43,7 @@ export function ordersOf(readings: number): DateOrder[] {
 /** The readings of text that is trimmed and not empty. Only those in `wanted` are tried. */
 export function readingsOf(text: string, wanted: number = VALUE_READINGS): number {
   if (text.length > MAX_SCALAR_LENGTH) return 0;
-  if (!/\d/.test(text)) {
+  if (!/[\d０-９]/.test(text)) {
     if (/^(true|false)$/i.test(text)) return BOOLEAN;
     if (/^(NaN|nan|[+-]?(inf|Inf|Infinity))$/.test(text)) return POINT_FLOAT | COMMA_FLOAT;
     return text.includes("-") ? amountReadings(text, wanted) : 0;

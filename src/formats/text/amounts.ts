@@ -12,13 +12,22 @@ export interface Amount {
 
 /** Not all of ISO 4217, many of whose codes are also words, as in `TOP 10`. */
 const CURRENCY_CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|RMB|HKD|SGD|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|UAH|" +
-  "BRL|MXN|ZAR|ILS|AED|THB|IDR";
-const CURRENCY_WORDS = String.raw`kr\.?|zł|Kč|lei|руб\.?|Rs\.?|Rp|円|元`;
+  "BRL|MXN|ZAR|ILS|AED|THB|IDR|TRY|TWD|MYR|VND|ARS|CLP|COP|NGN|KES|EGP|SAR|PKR|BGN|ISK";
+const CURRENCY_WORDS = String.raw`kr\.?|zł|Kč|lei|руб\.?|Rs\.?|Rp|S?Fr\.|TL|лв\.?|грн\.?|円|元|원`;
 const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|${CURRENCY_CODES}|${CURRENCY_WORDS}`;
 const UNIT_BEFORE = new RegExp(String.raw`^([-+−(]?)\s*(${CURRENCY}|%)\s*(.+)$`, "u");
 const UNIT_AFTER = new RegExp(String.raw`^(.*[\d)-])\s*(${CURRENCY}|%)(\)?)$`, "u");
 
-export function splitAmount(text: string): Amount {
+/** With ASCII for full-width digits and signs and for a dash that is a minus, and without the dash of `12,-`. */
+function usualSigns(text: string): string {
+  return text.replace(/[％（）＋-９]/g, (wide) => wide.normalize("NFKC")).replace(/^–/, "-").replace(
+    /(?<=\d)[.,][-–—]+(?!\d)/,
+    "",
+  );
+}
+
+export function splitAmount(written: string): Amount {
+  const text = usualSigns(written);
   const before = UNIT_BEFORE.exec(text);
   const after = before ? null : UNIT_AFTER.exec(text);
   const unit = (before ?? after)?.[2] ?? "";
@@ -29,8 +38,7 @@ export function splitAmount(text: string): Amount {
   const bracketed = /^\(\s*([\d.][^()]*)\)$/.exec(signed)?.[1].trimEnd();
   const negated = bracketed ?? /^(\d.*[.,]\d+)-$/.exec(signed)?.[1];
   const number = negated === undefined ? signed : `-${negated}`;
-  // Without a unit or a fraction, digits in groups are as likely a telephone number.
-  const isSpaced = (unit === "" ? /^-?\d{1,3}( \d{3})+\.\d+$/ : /^-?\d{1,3}( \d{3})+([.,]\d+)?$/).test(number);
+  const isSpaced = /^-?\d{1,3}( \d{3})+([.,]\d+)?$/.test(number);
   return { number: isSpaced ? number.replaceAll(" ", "") : number, unit };
 }
 

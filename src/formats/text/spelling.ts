@@ -94,6 +94,7 @@ export function usualIsoDateText(text: string, order: DateOrder | null): string 
     }
     const name = parts.name?.toLowerCase();
     const month = name === undefined ? Number(parts.month) : 1 + MONTHS.findIndex((full) => full.startsWith(name));
+    if (name !== undefined && month === 0) return undefined;
     const date = `${parts.year}-${zeroPadded(month, 2)}-${parts.day.padStart(2, "0")}`;
     if (parts.hour === undefined) return date;
     let hour = Number(parts.hour);

@@ -20,6 +20,7 @@ test("missing-value markers are NULL among values, and text among text", async (
   assert.equal(await column(["1.5", ".", "NaN", "None"]), "Float64|1.5|NULL|NaN|NULL");
   assert.equal(await column(["true", "null", "NaN"]), "Boolean|true|NULL|NULL");
   assert.equal(await column(["NaT", "2024-02-29", "nan"]), "Date32|NULL|2024-02-29|NULL");
+  assert.equal(await column(["#DIV/0!", "4", "(NA)", "k.A.", "----"]), "Int64|NULL|4|NULL|NULL|NULL");
   await assertText(["NA", "ZA"], ["NA", "-"], ["007", "NA"]);
   assert.equal(await column(["NA", "4"], { detect: false }), "Utf8|NA|4");
 });
@@ -31,6 +32,9 @@ test("money, losses in brackets and percentages are numbers", async () => {
   );
   assert.equal(await column(["1 200 kr", "15 kr"]), "Int64|1200|15");
   assert.equal(await column(["EUR 1.200,5", "EUR 3,25-"], {}, ";"), "Float64|1200.5|-3.25");
+  assert.equal(await column(["Fr. 2.–", "Fr. 1'200.50"]), "Float64|2.0|1200.5");
+  assert.equal(await column(["1 234", "123 456", "–5", "１２"]), "Int64|1234|123456|-5|12");
+  await assertText(["912 345 678", "600 100 200"]);
   assert.equal(await column(["R$ 5", "R$6"]), "Int64|5|6");
   assert.equal(await column(["7%", "0.07 %", "(1.1%)", "0", "1e2%"]), "Float64|0.07|0.0007|-0.011|0.0|1.0");
   await assertText(["$1", "€1"], ["5%", "5"], ["5", "5%"], ["(1)", "(2)"], ["TOP 10"], ["$007"], ["5 kg"]);
@@ -49,6 +53,11 @@ test("dates are read as people write them", async () => {
       "Oct-09-2023",
       "2023-Oct-09",
       "2023年10月9日",
+      "2023. 10. 09.",
+      "9. Oktober 2023",
+      "9 de octubre de 2023",
+      "9-ott-23",
+      "9 Oct 2023 (Mon)",
     ]
   ) assert.equal(await column([date]), "Date32|2023-10-09", date);
   for (
@@ -58,6 +67,10 @@ test("dates are read as people write them", async () => {
       "Mon Oct  9 20:00:00 2023",
       "9 Oct 2023 8\u202fPM",
       "Mon, 09 Oct 2023 20:00:00 GMT",
+      "Mon Oct 09 2023 22:00:00 GMT+0200 (Central European Summer Time)",
+      "09-OCT-23 08.00.00 PM",
+      "9 octobre 2023 20h00",
+      "20231009T200000",
     ]
   ) {
     assert.equal(await column([moment]), "Timestamp(s)|2023-10-09T20:00:00", moment);
@@ -84,6 +97,8 @@ test("times of day are times", async () => {
 
 test("numbers are a header only above values that are unlike them", async () => {
   const first = async (text) => (await read(text)).names[1];
+  assert.equal(await first("shop,1,2,3,4,5,6\nquay,9,4,7,7,2,8\n"), "1");
+  assert.equal(await first("a,1,2,3,4,5,6\nb,7,8,9,10,11,12\n"), "column_2");
   assert.equal(await first("land,1990,2000\na,1995,2001\nb,12,14\n"), "1990");
   assert.equal(await first("shop,1,2,3\na,400,900,350\nb,120,800,90\n"), "1");
   assert.equal(await first("job,10%,50%\na,1.5,2\nb,3,4\n"), "10%");
@@ -118,6 +133,16 @@ test("code pages that only look like Windows-1252 ask for the encoding", async (
     "Eski\xfeehir",
     "Bra\xbaov",
     "K\x94ln",
+    "Plze\xf2",
+    "Gy\xf5r",
+    "Micha\xb3",
+    "Pore\xe8",
+    "Ayd\xfdn",
+    "Klaip\xebda",
+    "C\xe7sis",
+    "\xc4\xd0",
+    "\x92\x6a",
+    "\xe4\xe0",
   ];
   for (const word of others) await assertRefused(read(table(word)), { option: "encoding" });
   const western = [
@@ -132,6 +157,18 @@ test("code pages that only look like Windows-1252 ask for the encoding", async (
     "\x8akoda",
     "o\xf9",
     "n\xba",
+    "Niccol\xf2",
+    "Citro\xebn",
+    "Hafnarfj\xf6r\xf0ur",
+    "Gen\xe8ve",
+    "Total\xb9",
   ];
   for (const word of western) assert.equal((await read(table(word))).rows.length, 1, word);
+});
+
+test("the code pages of MS-DOS can be named", async () => {
+  const bytes = Uint8Array.of(0x61, 0x0a, 0x94, 0x9b, 0xe5);
+  for (const [encoding, text] of [["cp437", "ö¢σ"], ["IBM850", "öøÕ"], ["cp852", "öŤň"]]) {
+    assert.deepEqual((await read(bytes, { encoding })).rows, [[text]]);
+  }
 });
