@@ -69,11 +69,13 @@ function rangeEncoder(): (vector: NumberVector) => Vector {
     const range = rangeOf(values, nulls);
     if (range.max < range.min) return vector;
     if (range.min < covered.min || range.max > covered.max) {
-      const { min, max } = covered = { min: Math.min(range.min, covered.min), max: Math.max(range.max, covered.max) };
+      const [min, max] = [Math.min(range.min, covered.min), Math.max(range.max, covered.max)];
       isTooWide = max - min > MAX_RANGE;
       if (isTooWide) return vector;
       const all = rowRange(min - 1, max + 1, heap).fill(min, 0, 1);
       entries = numberVector(type, all, new Uint8Array(all.length).fill(1, 0, 1), Math.max(-min, max));
+      // Only now, since the meter may stop a trial at any allocation.
+      covered = { min, max };
     }
     return dictionaryVector(codesFrom(covered.min | 0, values, nulls), entries!);
   };
