@@ -48,7 +48,17 @@ export function splittingAverages(
   context: OptimizerContext,
   split: (plan: AggregatePlan) => Plan | undefined,
 ): Plan {
-  if (!plan.aggregates.some((call) => isQuotient(call, context))) return split(plan) ?? plan;
+  const { plan: parts, exprs } = withoutAverages(plan, context);
+  const input = split(parts);
+  return input && parts !== plan ? project(input, plan.schema, exprs) : input ?? plan;
+}
+
+/** The aggregate with a sum and a count for each average, and what gives the original's columns from its own. */
+export function withoutAverages(
+  plan: AggregatePlan,
+  context: OptimizerContext,
+): { plan: AggregatePlan; exprs: Expr[] } {
+  if (!plan.aggregates.some((call) => isQuotient(call, context))) return { plan, exprs: plan.schema.map(columnExpr) };
   const schema = plan.schema.slice(0, plan.keys.length);
   const exprs: Expr[] = schema.map(columnExpr);
   const aggregates: AggregateExpr[] = [];
@@ -71,8 +81,7 @@ export function splittingAverages(
     const parts = [resolved("sum", summed, context), count(arg)].map((part) => computed({ ...part, filter }));
     exprs.push(buildCast(buildCall(context, "/", parts), call.type));
   }
-  const input = split({ ...plan, schema, aggregates });
-  return input ? project(input, plan.schema, exprs) : plan;
+  return { plan: { ...plan, schema, aggregates }, exprs };
 }
 
 /** Whether the call is its sum over its count. For decimals, both it and `/` add four digits and truncate. */
@@ -87,7 +96,8 @@ function isQuotient({ name, distinct, args }: AggregateExpr, { functions }: Opti
   return type.kind === "int" || (type.kind === "float" && type.bits === 64);
 }
 
-function resolved(name: string, arg: Expr, { functions, environment }: OptimizerContext): AggregateExpr {
+/** A call of an aggregate, with its argument cast as it needs. */
+export function resolved(name: string, arg: Expr, { functions, environment }: OptimizerContext): AggregateExpr {
   const { args, returns } = resolveCall(functions.get("aggregate", name), [argumentOf(arg)], environment.settings);
   return aggregateCall(name, [buildCast(arg, args[0])], returns);
 }

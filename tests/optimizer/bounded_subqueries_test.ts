@@ -47,6 +47,31 @@ test("an aggregate with one bound is a running total", async () => {
   }
 });
 
+test("counts and sums of all other rows, or between two bounds, are made of parts", async () => {
+  const exact = "count(*), sum(b.y) FILTER (WHERE b.id % 3 = 0), avg(b.z), sum(CAST(b.y AS DECIMAL(9, 2)))";
+  const rounded = "count(b.y), sum(b.y * 0.5::DOUBLE), min(b.z), max(CAST(b.y AS VARCHAR))";
+  const disjoint = ["b.x <> a.x", "b.k = a.k AND NOT b.x >= a.x", "b.x < a.x OR (a.x = b.x AND b.id <= a.id)"];
+  const overlapping = [
+    "b.k = a.k AND b.x BETWEEN a.x AND a.y",
+    "b.x > a.x AND b.x < a.y",
+    "b.k <> a.k AND b.x >= a.x - 9 AND b.x < a.x",
+  ];
+  const ctx = contextOf(1);
+  await createSides(ctx, 23);
+  for (const [calls, conditions] of [[exact, [...disjoint, ...overlapping]], [rounded, disjoint]] as const) {
+    const form = `SELECT id, e.* FROM a, LATERAL (SELECT ${calls} FROM b WHERE $on) e`;
+    for (const on of conditions) await assertAgrees(ctx, form, on, /(Join[^]*){2}|AsofJoin/);
+  }
+});
+
+test("a sum between two bounds does not overflow on the rows before them", async () => {
+  const text = `SELECT min((SELECT sum(4000000000000000000 + b.v) FROM ${
+    series(100)
+  } b WHERE b.v BETWEEN a.v - 1 AND a.v))
+    FROM ${series(100)} a`;
+  assert.deepEqual(await (await new SessionContext().sql(text)).toStrings(), [["4000000000000000000"]]);
+});
+
 test("a limit on rows with a bound on their first key is a range of row numbers", async () => {
   const ctx = contextOf(1);
   await createSides(ctx, 21);
@@ -81,6 +106,9 @@ test("the pairs that are tried are about as many as the rows", async () => {
   const [a, b] = [`${series(6000)} a`, `${series(6000)} b WHERE b.k = a.k AND b.v < a.v`];
   const subqueries = [
     `SELECT count(*) FROM ${b}`,
+    `SELECT sum(b.v) FROM ${b} AND b.v > a.v / 2`,
+    `SELECT count(*) FROM ${b} AND b.v % 5 <> a.v % 5`,
+    `SELECT max(b.v) FROM ${b.replace("<", "<>")}`,
     `SELECT max(b.v) + sum(b.v) FROM ${b}`,
     `SELECT min(a.v - b.v) FROM ${b}`,
     `SELECT v FROM ${b} ORDER BY v DESC LIMIT 2 OFFSET 1`,
@@ -90,6 +118,8 @@ test("the pairs that are tried are about as many as the rows", async () => {
     const pairs = await mostOf("pairs", ctx, `SELECT sum(x) FROM ${a}, LATERAL (${subquery}) e(x)`);
     assert.ok(pairs > 0 && pairs <= 18_000, `${pairs} pairs for ${subquery}`);
   }
+  const others = `SELECT sum((SELECT avg(b.v) FROM ${b.replace("<", "<>")})) FROM ${a}`;
+  assert.equal(await mostOf("rows", ctx, others), 6000);
 });
 
 test("groups that no outer row asks for are not sorted", async () => {

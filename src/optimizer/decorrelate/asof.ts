@@ -68,14 +68,18 @@ export function asSortedRows(
   return { rows: input, keys, layers };
 }
 
+/** Whether any two of its values that are not NULL are equal, or compare as they sort. */
+export function isPlainlyOrdered({ type }: Expr): boolean {
+  return isExact(type) || ["string", "float"].includes(valueType(type).kind);
+}
+
 /** For an aggregate of just `min` and `max`, each of which is a first row. Undefined for any other. */
 export function joinExtremes(left: Plan, totals: AggregatePlan, { functions }: OptimizerContext): Plan | undefined {
   if (totals.aggregates.length === 0 || planHasVolatileCall(totals)) return undefined;
   let joined = left;
   for (const [i, { name, args, type, filter: condition }] of totals.aggregates.entries()) {
     if ((name !== "min" && name !== "max") || functions.isUserDefined("aggregate", name)) return undefined;
-    const isOrdered = isExact(type) || ["string", "float"].includes(valueType(type).kind);
-    if (!isOrdered || !sameType(args[0].type, type)) return undefined;
+    if (!isPlainlyOrdered(args[0]) || !sameType(args[0].type, type)) return undefined;
     const values = withFreshIds(project(filter(totals.input, conjunctsOf(condition)), [columnFor(args[0])], args));
     const { input, exprs: [expr] } = values as ProjectPlan;
     const row = joinInOrder("leftAsof", joined, input, [{ expr, descending: name === "max", nullsFirst: false }]);

@@ -15,6 +15,7 @@ import { dependsOn } from "./outer_columns.ts";
 import { totalsPerGroup } from "./per_group.ts";
 import { joinRunningTotals } from "./running_totals.ts";
 import { withoutOuterOffsets } from "./shifted_extremes.ts";
+import { joinSplitTotals } from "./split_totals.ts";
 
 /** A join in which `right` is worked out anew for each row of `left`. Neither side holds a subquery. */
 export interface DependentJoin {
@@ -161,6 +162,7 @@ function joinTotals(left: Plan, totals: AggregatePlan, context: OptimizerContext
     const joinSides = (left: Plan, right: Plan): Plan => joinTotals(left, right as AggregatePlan, context);
     return joinExtremes(left, totals, context) ??
       joinRunningTotals(left, totals, context) ??
+      joinSplitTotals(left, totals, joinSides, context) ??
       joinFirstRows(left, totals, joinSides, context) ??
       joinThroughDomain({ type: "inner", left, right: totals, conditions: [] }, context);
   }

@@ -20,6 +20,11 @@ export interface BoundedGroups extends LiftedGroups {
   readonly bounds: readonly Comparison[];
 }
 
+/** Whether the outer rows are too few to repay a sort. */
+export function hasFewRows(left: Plan): boolean {
+  return estimateRows(left) <= FEW_OUTER_ROWS;
+}
+
 /** Undefined unless `rows` is tied to `left` by inequalities, beside any equalities, and is worth sorting. */
 export function liftBoundedGroups(left: Plan, rows: Plan): BoundedGroups | undefined {
   const outer = idsOf(left.schema);
@@ -28,7 +33,7 @@ export function liftBoundedGroups(left: Plan, rows: Plan): BoundedGroups | undef
   const local = idsOf(lifted.plan.schema);
   const [inequalities, conditions] = partition(lifted.conditions, (test) => !!asInequality(test, local, outer));
   const groups = inequalities.length > 0 && asGroups({ plan: lifted.plan, conditions }, outer);
-  if (!groups || estimateRows(left) <= FEW_OUTER_ROWS) return undefined;
+  if (!groups || hasFewRows(left)) return undefined;
   return { ...groups, bounds: inequalities.map((test) => asInequality(test, local, outer)!) };
 }
 
