@@ -1,10 +1,10 @@
 // What a join's filter says about where a row's matches can be, beyond the join's keys.
-import { buildCall } from "../../plan/builder/call.ts";
-import { type Column, type Expr, idsOf, literal, type LiteralExpr } from "../../plan/expr.ts";
+import { type Column, type Expr, idsOf } from "../../plan/expr.ts";
 import { conjunction, conjunctsOf, isVolatile } from "../../plan/expr_properties.ts";
 import { columnsRead } from "../../plan/walk_expr.ts";
-import { Float64, isExact, sameType, valueType } from "../../types/data_type.ts";
+import { sameType, valueType } from "../../types/data_type.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
+import { alternativesOf, isInequality, withoutDifference } from "./implied_comparisons.ts";
 
 /** A value of each side, both of one type. */
 export interface Operands {
@@ -48,8 +48,9 @@ export function searchesOf(filter: Expr | null, build: readonly Column[], contex
   const common = searchFor(conditions);
 
   // Alternatives are worth their indexes if each narrows the search. Best are those that can all be hashed.
-  const choices = conditions.filter((condition) => sideOf(condition) === undefined).map(alternativesOf)
-    .filter(({ length }) => length > 1 && length <= MAX_ALTERNATIVES)
+  const choices = conditions.filter((condition) => sideOf(condition) === undefined)
+    .map((condition) => alternativesOf(condition, context) ?? [])
+    .filter(({ length }) => length > 0 && length <= MAX_ALTERNATIVES)
     .map((alternatives) => ({ alternatives, own: alternatives.map((part) => searchFor(conjunctsOf(part))) }))
     .filter(({ own }) => own.every((search) => comparesSides(search) || testsOneSide(search)));
   const chosen = choices.find(({ own }) => own.every(({ equalities }) => equalities.length > 0)) ??
@@ -67,13 +68,6 @@ function comparesSides({ equalities, inequalities }: Search): boolean {
 
 function testsOneSide({ buildCondition, probeCondition }: Search): boolean {
   return buildCondition !== null || probeCondition !== null;
-}
-
-function alternativesOf(condition: Expr): Expr[] {
-  if (condition.kind === "or") return condition.operands.flatMap(alternativesOf);
-  if (condition.kind !== "inList") return [condition];
-  const { type, operand, list } = condition;
-  return list.map((item) => ({ kind: "call", type, name: "=", args: [operand, item], nullable: true }));
 }
 
 function searchOf(conditions: readonly Expr[], sideOf: (expr: Expr) => Side, context: ExprContext): Search {
@@ -98,41 +92,7 @@ function searchOf(conditions: readonly Expr[], sideOf: (expr: Expr) => Side, con
   return { equalities, inequalities, buildCondition: on("build"), probeCondition: on("probe") };
 }
 
-function isInequality(name: string): boolean {
-  return /^[<>]=?$/.test(name);
-}
-
 /** The NULLs within such a value may compare otherwise than they sort. */
 function isNested({ type }: Expr): boolean {
   return ["list", "map", "struct", "union"].includes(valueType(type).kind);
-}
-
-/** `x - y < 3` as `x < y + 3`, and `abs(x - y) < 3` as two such. */
-function withoutDifference(condition: Expr, context: ExprContext): Expr[] {
-  if (condition.kind !== "call" || !isInequality(condition.name)) return [condition];
-  const { name, args: [measured, limit] } = condition;
-  const isCall = (expr: Expr, wanted: string): expr is Expr & { kind: "call" } =>
-    expr.kind === "call" && expr.name === wanted && !context.functions.isUserDefined("scalar", wanted);
-  const isDistance = isCall(measured, "abs") && name.startsWith("<");
-  const difference = isDistance ? measured.args[0] : measured;
-  if (limit.kind !== "literal" || !isCall(difference, "-") || difference.args.length !== 2) return [condition];
-  const [x, y] = difference.args;
-  const bound = x.type.kind === y.type.kind ? boundOf(x, name, limit) : undefined;
-  if (bound === undefined) return [condition];
-  const shifted = (a: Expr, b: Expr): Expr =>
-    buildCall(context, bound.op, [a, buildCall(context, "+", [b, bound.shift])]);
-  return isDistance ? [shifted(x, y), shifted(y, x)] : [shifted(x, y)];
-}
-
-/** How `x` compares with `y + shift` wherever `x - y` compares with the limit by `op`. */
-function boundOf({ type }: Expr, op: string, limit: LiteralExpr): { op: string; shift: Expr } | undefined {
-  if (type.kind === "date") return limit.type.kind === "int" ? { op, shift: limit } : undefined;
-  if (["int", "decimal", "timestamp"].includes(type.kind)) {
-    return isExact(limit.type) ? { op, shift: limit } : undefined;
-  }
-  // A difference of floats is rounded, so its limit is widened. Only an upper one rules out a difference of NaN.
-  const { value } = limit;
-  if (!sameType(type, Float64) || !op.startsWith("<") || typeof value !== "number") return undefined;
-  if (!sameType(limit.type, Float64) || !Number.isFinite(value)) return undefined;
-  return { op: "<=", shift: literal(value + 2 * Number.EPSILON * Math.abs(value), Float64) };
 }

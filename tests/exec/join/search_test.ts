@@ -21,6 +21,12 @@ const ON_INTEGERS = [
   "a.k = b.k AND (a.x = b.x OR (a.y = b.y AND a.z + b.z > 40))",
   "a.x = b.x OR (a.x IS NULL AND b.y IS NULL) OR a.y IS NOT DISTINCT FROM b.z",
   "a.z <= b.z AND (a.x = b.x OR b.x IS NULL OR a.y = 3)",
+  "a.k = b.k AND greatest(a.x, b.x) < least(a.y, b.y, 40)",
+  "least(a.y, b.y) >= b.x",
+  "a.x = ANY([b.x, b.y])",
+  "a.x = CASE WHEN a.k = 0 THEN b.x WHEN a.k = b.k THEN b.y END",
+  "CASE WHEN a.k = 0 THEN a.x = b.x WHEN b.k = 1 THEN NULL ELSE a.y = b.y END",
+  "a.x - b.x = 2 OR abs(a.y - b.y) = 3",
   // Operands that fail for rows that the filter never reaches.
   "b.id > 0 AND a.id > 100 / b.id",
   "(a.id > 0 AND b.x = 100 / a.id) OR (b.id > 0 AND a.x = 100 / b.id)",
@@ -52,9 +58,16 @@ test("a limit on a difference is searched for too", SLOW, async () => {
       "abs(a.x - b.x) <= 0.3",
       "a.x - b.x < 0.1 AND b.x - a.x < 0.2",
     ],
-    ["DATE '2020-02-01' + $", "abs(a.x - b.x) < 3", "a.x - b.x BETWEEN 1 AND 3"],
+    ["DATE '2020-02-01' + $", "abs(a.x - b.x) < 3", "a.x - b.x BETWEEN 1 AND 3", "date_diff('day', a.x, b.x) = 1"],
     ["CAST($ AS DECIMAL(9, 2)) * 0.1", "abs(a.x - b.x) <= 0.25"],
     ["to_timestamp($)", "a.x - b.x BETWEEN INTERVAL '1 second' AND INTERVAL '2500 milliseconds'"],
+    [
+      "to_timestamp_seconds($ * 40)",
+      "a.x - b.x BETWEEN INTERVAL '40 seconds' AND INTERVAL '2 minutes'",
+      "abs(extract(epoch FROM a.x - b.x)) <= 80",
+      "date_diff('second', a.x, b.x) BETWEEN -40 AND 80",
+    ],
+    ["to_timestamp($ * 3000)", "date_diff('hour', b.x, a.x) = 1"],
   ];
   for (const [value, ...conditions] of limits) {
     const ctx = contextOf(1);
