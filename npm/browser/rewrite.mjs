@@ -14,6 +14,7 @@ const CODE_MEMBERS = [
   "rows",
   "overFrames",
   "sliding",
+  "ofRanks",
   "evaluate",
   "load",
 ];

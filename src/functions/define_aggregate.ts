@@ -4,7 +4,13 @@ import type { Value } from "../types/value.ts";
 import { valueAt, vectorOf } from "../vector/values.ts";
 import type { Vector } from "../vector/vector.ts";
 import type { Frames } from "./frames.ts";
-import type { Accumulator, AggregateFunction, AggregateSite, MergingAccumulator } from "./function.ts";
+import type {
+  Accumulator,
+  AggregateFunction,
+  AggregateSite,
+  MergingAccumulator,
+  RankingAccumulator,
+} from "./function.ts";
 import { type SignatureDefinition, signatureOf } from "./signature.ts";
 
 /** An aggregate of a changing set of rows, which are named by their positions in its arguments. */
@@ -22,6 +28,8 @@ export interface WindowShortcuts {
   /** The results of all frames at once, or undefined where the shortcut does not apply. */
   overFrames?(args: readonly Vector[], frames: Frames, site: AggregateSite): Pausing<Vector | undefined>;
   sliding?(args: readonly Vector[], site: AggregateSite): SlidingState | undefined;
+  /** The result of a frame from the ranks of its first argument's values, which lets those be sorted on disk. */
+  ofRanks?(site: AggregateSite): RankingAccumulator["ofRanks"];
 }
 
 /** An aggregate written row by row. `add` and its like may change the state that they are given, and return it. */

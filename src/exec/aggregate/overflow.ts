@@ -34,9 +34,14 @@ export function heldRows(columns: readonly Vector[], groups: Int32Array): Batch 
   return { length: groups.length, columns: [numberVector(Int32, groups), ...columns] };
 }
 
+/** The values of a column of numbers that has no NULLs. */
+export function numbersIn(column: Vector): Int32Array | Float64Array {
+  return (flatten(column) as NumberVector).values;
+}
+
 /** The groups of held rows. */
 export function groupsOf({ columns }: Batch): Int32Array {
-  return asInt32((flatten(columns[0]) as NumberVector).values);
+  return asInt32(numbersIn(columns[0]));
 }
 
 export function ascending(position: number): SortColumn {

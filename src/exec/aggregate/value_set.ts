@@ -8,13 +8,13 @@ import { type DataType, Float64, Int32 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import type { Arena } from "../../vector/arena.ts";
 import { concatBatches, copyBatch } from "../../vector/concat.ts";
-import { flatten, rowRange, sliceBatch, takeBatch } from "../../vector/take.ts";
+import { rowRange, sliceBatch, takeBatch } from "../../vector/take.ts";
 import { withTemporaries } from "../../vector/temporaries.ts";
-import { type Batch, constantVector, type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
+import { type Batch, constantVector, numberVector, type Vector } from "../../vector/vector.ts";
 import { Grouper } from "../keys/grouper.ts";
 import { runStarts } from "../sort/sort_rows.ts";
 import { updateRows } from "./modifiers.ts";
-import { ascending, groupsOf, heldRows, type Holder, type Overflow } from "./overflow.ts";
+import { ascending, groupsOf, heldRows, type Holder, numbersIn, type Overflow } from "./overflow.ts";
 
 /** An entry is a group, its arguments, how often they came, and a number that says when they first did. */
 abstract class ValueSet implements Holder {
@@ -95,10 +95,6 @@ abstract class ValueSet implements Holder {
         visit({ length: end - start, columns });
       }));
   }
-}
-
-function numbersIn(column: Vector): Int32Array | Float64Array {
-  return (flatten(column) as NumberVector).values;
 }
 
 /** Of each run of entries with one key, the first, with the total of their counts. */

@@ -8,6 +8,7 @@ export function countsDistinct({ of, name }: WindowExpr, functions: FunctionRegi
 
 /** Whether a call needs the distinct values of frames that start with the partition and grow. */
 export function isRunningDistinct(call: WindowExpr, functions: FunctionRegistry): boolean {
-  const { start, end } = call.frame;
-  return (call.distinct || countsDistinct(call, functions)) && start.kind === "unbounded" && end.kind !== "unbounded";
+  const { start, end, exclude } = call.frame;
+  const grows = start.kind === "unbounded" && end.kind !== "unbounded" && !exclude;
+  return grows && (call.distinct || countsDistinct(call, functions));
 }

@@ -13,6 +13,7 @@ import { valueAt, vectorOf } from "../../vector/values.ts";
 import type { Batch, BooleanVector, Vector } from "../../vector/vector.ts";
 import { callSite } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
+import { countsDistinct } from "../plan/running_distinct.ts";
 import { copyPieces, framePieces, mergePieces, nthOfPieces } from "./exclusion.ts";
 import { distinctly, replay, slide } from "./frame_walk.ts";
 import { computeFrames, type SortedPartitions } from "./frames.ts";
@@ -45,24 +46,36 @@ function* evaluate(call: WindowExpr, input: WindowInput, context: ExprContext): 
 }
 
 function* evaluateWithExclusion(call: WindowExpr, input: WindowInput, context: ExprContext): Pausing<Vector> {
-  let pieces = yield* framePieces(call, input);
+  const pieces = yield* framePieces(call, input);
   if (call.of === "window") {
     return nthOfPieces(input.args[0], pieces, positionInFrame(call.name, windowSite(call, context)), call.ignoreNulls);
   }
-  let rows: Batch = { length: input.length, columns: input.args };
-  if (input.filter !== null) {
-    const kept = passing(input.filter);
-    rows = takeBatch(rows, rowsWhere(kept, 1));
-    pieces = pieces.map((piece) => framesAmong(piece, kept, 1));
+  return yield* aggregateOverPieces(call, { length: input.length, columns: input.args }, input.filter, pieces, context);
+}
+
+/** As `aggregateOverFrames`, where each frame is made of pieces. */
+export function aggregateOverPieces(
+  call: WindowExpr,
+  rows: Batch,
+  filter: Vector | null,
+  pieces: readonly Frames[],
+  context: ExprContext,
+): Pausing<Vector> {
+  if (pieces.length === 1) return aggregateOverFrames(call, rows, filter, pieces[0], context);
+  if (countsDistinct(call, context.functions)) call = { ...call, name: "count", distinct: true };
+  if (filter !== null) {
+    const kept = passing(filter);
+    const among = pieces.map((piece) => framesAmong(piece, kept, 1));
+    return aggregateOverPieces(call, takeBatch(rows, rowsWhere(kept, 1)), null, among, context);
   }
   if (!call.distinct && hasSmallStates(call, context) && pieces.every(areRising)) {
-    return yield* mergePieces(() => windowAccumulator(call, context), rows, pieces);
+    return mergePieces(() => windowAccumulator(call, context), rows, pieces);
   }
-  return yield* copyPieces(rows, pieces, (copies, frames) => aggregateOverFrames(call, copies, null, frames, context));
+  return copyPieces(rows, pieces, (copies, frames) => aggregateOverFrames(call, copies, null, frames, context));
 }
 
 /** A mask of the rows for which `FILTER` is true. */
-function passing(filter: Vector): Uint8Array {
+export function passing(filter: Vector): Uint8Array {
   const { values, nulls } = flatten(filter) as BooleanVector;
   return nulls === null ? values : values.map((value, row) => value & ~nulls[row]);
 }
@@ -90,7 +103,7 @@ export function hasIntervalBound({ frame }: WindowExpr): boolean {
 }
 
 /** An aggregate's result for each frame of `rows`, which are its arguments. */
-export function aggregateOverFrames(
+function aggregateOverFrames(
   call: WindowExpr,
   rows: Batch,
   filter: Vector | null,
@@ -107,11 +120,11 @@ export function aggregateOverFrames(
   return hasIntervalBound(call) ? aggregateInRisingOrder(frames, slideOver) : slideOver(frames);
 }
 
-/** As `aggregateOverFrames`, where each row is a partial result of an aggregate that `hasSmallStates`. */
+/** As `aggregateOverPieces`, where each row is a partial result of an aggregate that `hasSmallStates`. */
 export function aggregateOverStates(
   call: WindowExpr,
   states: Batch,
-  allFrames: Frames,
+  pieces: readonly Frames[],
   context: ExprContext,
 ): Pausing<Vector> {
   function create(): MergingAccumulator {
@@ -125,11 +138,13 @@ export function aggregateOverStates(
       byteSize: () => inner.byteSize(),
     };
   }
-  return aggregateInRisingOrder(allFrames, function* (rising) {
+  function* overRising(rows: Batch, rising: Frames): Pausing<Vector> {
     const { frames, positions } = distinctFrames(rising);
-    const spans = spansOf(frames, states.length, null);
-    return take(yield* aggregateByTree(create, states.columns, spans, frames.starts.length), positions);
-  });
+    const spans = spansOf(frames, rows.length, null);
+    return take(yield* aggregateByTree(create, rows.columns, spans, frames.starts.length), positions);
+  }
+  if (pieces.length === 1) return aggregateInRisingOrder(pieces[0], (rising) => overRising(states, rising));
+  return pieces.every(areRising) ? mergePieces(create, states, pieces) : copyPieces(states, pieces, overRising);
 }
 
 /** Takes the cheapest way that the aggregate allows. */

@@ -2,7 +2,7 @@
 import type { Pausing } from "../../common/pausing.ts";
 import { type Frames, framesWithoutNulls } from "../../functions/frames.ts";
 import type { Accumulator } from "../../functions/function.ts";
-import type { WindowExpr } from "../../plan/expr.ts";
+import type { WindowExpr, WindowFrame } from "../../plan/expr.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { pausingConcat } from "../../vector/concat.ts";
 import { rowRange, take, takeBatch, takeOrNull } from "../../vector/take.ts";
@@ -16,23 +16,49 @@ const COPIED_ROWS = 2 ** 16;
 
 const CURRENT = { kind: "current" } as const;
 
-/** For each row: what is before the gap, the row itself if only its ties are excluded, and what is after. */
-export function* framePieces(call: WindowExpr, rows: SortedPartitions): Pausing<Frames[]> {
-  const { starts, ends } = yield* computeFrames(call, rows);
-  const within = (bounds: Int32Array): Int32Array =>
-    bounds.map((bound, row) => Math.max(starts[row], Math.min(ends[row], bound)));
-  const units = call.frame.exclude === "current row" ? "rows" : "groups";
-  const gap = yield* computeFrames({ orderBy: call.orderBy, frame: { units, start: CURRENT, end: CURRENT } }, rows);
-  const [before, after] = [{ starts, ends: within(gap.starts) }, { starts: within(gap.ends), ends }];
-  if (call.frame.exclude !== "ties") return [before, after];
-  return [before, { starts: within(rowRange(0, rows.length)), ends: within(rowRange(1, rows.length + 1)) }, after];
+/** Frames whose rows are numbered in either kind of array. */
+interface Ranges<Bounds> {
+  readonly starts: Bounds;
+  readonly ends: Bounds;
 }
 
-/** The `n`th value of each frame, from 1, or from its end if `n` is negative. */
-export function nthOfPieces(all: Vector, allPieces: readonly Frames[], n: number, ignoreNulls: boolean): Vector {
-  const kept = allPieces.map((frames) => ignoreNulls ? framesWithoutNulls(all, frames) : { values: all, frames });
-  const pieces = (n > 0 ? kept : kept.toReversed()).map(({ frames }) => frames);
-  const chosen = scratch.int32(all.length).fill(-1);
+/** The frame that `EXCLUDE` cuts out. */
+export function gapOf({ exclude }: WindowFrame): WindowFrame {
+  return { units: exclude === "current row" ? "rows" : "groups", start: CURRENT, end: CURRENT };
+}
+
+/**
+ * For each row from `firstRow`: what is before the gap, the row itself if only its ties are excluded, and what is
+ * after.
+ */
+export function piecesAround<Bounds extends Int32Array | Float64Array>(
+  { exclude }: WindowFrame,
+  { starts, ends }: Ranges<Bounds>,
+  gaps: Ranges<Bounds>,
+  firstRow: number,
+): Ranges<Bounds>[] {
+  const within = (boundOf: (i: number) => number): Bounds =>
+    starts.map((start, i) => Math.max(start, Math.min(ends[i], boundOf(i)))) as Bounds;
+  const before = { starts, ends: within((i) => gaps.starts[i]) };
+  const after = { starts: within((i) => gaps.ends[i]), ends };
+  if (exclude !== "ties") return [before, after];
+  return [before, { starts: within((i) => firstRow + i), ends: within((i) => firstRow + i + 1) }, after];
+}
+
+/** The pieces of each row's frame. */
+export function* framePieces(call: WindowExpr, rows: SortedPartitions): Pausing<Frames[]> {
+  const gaps = yield* computeFrames({ orderBy: call.orderBy, frame: gapOf(call.frame) }, rows);
+  return piecesAround(call.frame, yield* computeFrames(call, rows), gaps, 0);
+}
+
+/** Writes the `n`th row of each frame, from 1, or from its end if `n` is negative. It is -1 where there is none. */
+export function findNthRows<Bounds extends Int32Array | Float64Array>(
+  allPieces: readonly Ranges<Bounds>[],
+  n: number,
+  chosen: Bounds,
+): Bounds {
+  const pieces = n > 0 ? allPieces : allPieces.toReversed();
+  chosen.fill(-1);
   for (let row = 0; row < chosen.length; row++) {
     let skipped = Math.abs(n) - 1;
     for (let piece = 0; piece < pieces.length && skipped >= 0; piece++) {
@@ -42,7 +68,13 @@ export function nthOfPieces(all: Vector, allPieces: readonly Frames[], n: number
       skipped -= size;
     }
   }
-  return takeOrNull(kept[0].values, chosen);
+  return chosen;
+}
+
+/** The `n`th value of each frame, from 1, or from its end if `n` is negative. */
+export function nthOfPieces(all: Vector, allPieces: readonly Frames[], n: number, ignoreNulls: boolean): Vector {
+  const kept = allPieces.map((frames) => ignoreNulls ? framesWithoutNulls(all, frames) : { values: all, frames });
+  return takeOrNull(kept[0].values, findNthRows(kept.map(({ frames }) => frames), n, scratch.int32(all.length)));
 }
 
 /** For an aggregate whose states merge in any order, and bounds that never fall. A row has a span for each piece. */

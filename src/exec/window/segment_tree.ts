@@ -23,7 +23,7 @@ export function* aggregateByTree(
 ): Pausing<Vector> {
   let parents: Accumulator | undefined;
   for (let level = 31 - Math.clz32(Math.max(1, spans.longest)); level >= 0; level--) {
-    const nodeCount = ((frameCount - 1) >> level) + 1;
+    const nodeCount = nodeCountAt(level, frameCount);
     const nodes = create();
     nodes.resize(nodeCount);
     if (parents) yield* passDown(parents as MergingAccumulator, nodes as MergingAccumulator, nodeCount);
@@ -34,6 +34,52 @@ export function* aggregateByTree(
     parents = nodes;
   }
   return yield* finishAll(parents!, frameCount);
+}
+
+/** The same tree with all of its levels at once, for rows that come a batch at a time. */
+export class SpanTree {
+  /** From the leaves up to a single root. */
+  readonly #levels: MergingAccumulator[] = [];
+  readonly #frameCount: number;
+
+  constructor(create: () => MergingAccumulator, frameCount: number) {
+    this.#frameCount = frameCount;
+    for (let level = 0; level === 0 || nodeCountAt(level - 1, frameCount) > 1; level++) {
+      this.#levels.push(create());
+      this.#levels[level].resize(nodeCountAt(level, frameCount));
+    }
+  }
+
+  add(args: readonly Vector[], spans: Spans): void {
+    for (let level = 0; 2 ** level <= spans.longest; level++) {
+      for (let start = 0; start < spans.firsts.length; start += STEP) {
+        addRows(this.#levels[level], args, spans, level, start);
+      }
+    }
+  }
+
+  /** Adds one partial result to every frame. */
+  addToAll(state: readonly Vector[]): void {
+    this.#levels.at(-1)!.merge(state, Int32Array.of(0));
+  }
+
+  /** An accumulator with a group for each frame. No row can be added after this. */
+  *leaves(): Pausing<MergingAccumulator> {
+    const levels = this.#levels;
+    while (levels.length > 1) {
+      yield* passDown(levels.pop()!, levels.at(-1)!, nodeCountAt(levels.length - 1, this.#frameCount));
+    }
+    return levels[0];
+  }
+
+  /** The result of each frame. */
+  *finish(): Pausing<Vector> {
+    return yield* finishAll(yield* this.leaves(), this.#frameCount);
+  }
+}
+
+function nodeCountAt(level: number, frameCount: number): number {
+  return ((frameCount - 1) >> level) + 1;
 }
 
 function* finishAll(leaves: Accumulator, count: number): Pausing<Vector> {

@@ -5,7 +5,7 @@ import { roundFloat } from "../../types/float.ts";
 import { exactRange, type Value } from "../../types/value.ts";
 import type { Vector } from "../../vector/vector.ts";
 import { defineAggregate, type RowAggregate, type SlidingState } from "../define_aggregate.ts";
-import type { AggregateFunction, AggregateSite, Documented } from "../function.ts";
+import type { AggregateFunction, AggregateSite, Documented, RankedValues } from "../function.ts";
 import type { SignatureDefinition } from "../signature.ts";
 import { BIGINT, DOUBLE, firstType } from "../type_classes.ts";
 import { Estimates, type OfEstimates } from "./estimates.ts";
@@ -67,16 +67,30 @@ function weightedDigests({ result, centroids }: Request): RowAggregate<TDigest> 
   };
 }
 
+/** The values of a window frame, in order. */
+type FrameValues = Pick<RankedRows, "size" | "at" | "weightAt" | "atShare">;
+
 /** A digest cannot forget. A small frame gets one of its own, and a large one is searched directly. */
-function slidingDigests([values, weights]: readonly Vector[], request: Request): SlidingState {
+function frameEstimator(request: Request): (values: FrameValues) => Value {
   const { start, finish } = weightedDigests(request);
-  const rows = new RankedRows(values, request.weighted ? weights : undefined);
-  return slidingRanks(rows, () => {
-    if (rows.size > DEFAULT_CENTROIDS) return request.result((fraction) => rows.atShare(fraction) as number);
+  return (values) => {
+    if (values.size > DEFAULT_CENTROIDS) return request.result((fraction) => values.atShare(fraction) as number);
     const digest = start();
-    for (let k = 0; k < rows.size; k++) digest.add(rows.at(k) as number, rows.weightAt(k));
+    for (let k = 0; k < values.size; k++) digest.add(values.at(k) as number, values.weightAt(k));
     return finish(digest);
-  });
+  };
+}
+
+function slidingDigests([values, weights]: readonly Vector[], request: Request): SlidingState {
+  const estimate = frameEstimator(request);
+  const rows = new RankedRows(values, request.weighted ? weights : undefined);
+  return slidingRanks(rows, () => estimate(rows));
+}
+
+function equallyWeighted(values: RankedValues): FrameValues {
+  const { size } = values;
+  const at = (rank: number): Value => values.at(rank);
+  return { size, at, weightAt: () => 1, atShare: (fraction) => at(Math.min(size - 1, Math.floor(fraction * size))) };
 }
 
 interface Definition extends Documented {
@@ -92,6 +106,10 @@ function defineEstimate({ weighted = false, ...definition }: Definition): Aggreg
   return defineAggregate({
     ...definition,
     sliding,
+    ofRanks(site) {
+      const estimate = frameEstimator(request(site));
+      return (values) => estimate(equallyWeighted(values));
+    },
     accumulator(site) {
       const { result, centroids } = request(site);
       return new Estimates(site.returns, result, centroids);

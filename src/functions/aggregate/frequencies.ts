@@ -8,11 +8,11 @@ import { type FlatVector, listVector, type NumberVector, structVector, type Vect
 import { exactVector } from "../../vector/wide.ts";
 import { defineAggregate } from "../define_aggregate.ts";
 import { emptyFrames } from "../frames.ts";
-import type { Accumulator, AggregateFunction, AggregateSite } from "../function.ts";
+import type { Accumulator, AggregateFunction, AggregateSite, MergingAccumulator } from "../function.ts";
 import { ANY, BIGINT, firstType } from "../type_classes.ts";
 import { countOf } from "./arg_extremes.ts";
 import { BestRows } from "./best_rows.ts";
-import { Gathering, type Grouped, groupFrames } from "./gathered_rows.ts";
+import { Gathering, type Grouped, groupFrames, itemsOfLists } from "./gathered_rows.ts";
 import { informationOf, SlidingTally } from "./sliding_tally.ts";
 import { type SlotRule, Slots } from "./slots.ts";
 
@@ -36,12 +36,18 @@ const ENTROPY: SlotRule<FlatVector> = {
   result: (slots, at) => entropyOf(slots[at], slots[at + 1]),
 };
 
-class Histograms extends Gathering {
+class Histograms extends Gathering implements MergingAccumulator {
   readonly #returns: TypeOf<"map">;
 
   constructor({ args, returns }: AggregateSite) {
     super([args[0].type, Float64]);
     this.#returns = returns as TypeOf<"map">;
+  }
+
+  /** The partial results must have no value in common. */
+  merge(state: readonly Vector[], listGroups: Int32Array): void {
+    const { columns, groups } = itemsOfLists(state, listGroups);
+    this.update(columns, groups);
   }
 
   protected *results([keys, counts]: readonly Grouped[]): Pausing<Vector> {

@@ -137,6 +137,7 @@ export const PERCENTILES: readonly AggregateFunction[] = [
     signature: { args: { value: orTemporal(DECIMAL_OR_FLOATING) }, returns: firstType },
     accumulator: (site) => new Rankings(site, continuous(site)),
     sliding: ([values], site) => slidingRanking(values, continuous(site)),
+    ofRanks: continuous,
   }),
   defineAggregate({
     name: "percentile_cont",
@@ -151,6 +152,7 @@ export const PERCENTILES: readonly AggregateFunction[] = [
     withinGroup: true,
     accumulator: (site) => new Rankings(site, continuous(site)),
     sliding: ([values], site) => slidingRanking(values, continuous(site)),
+    ofRanks: continuous,
   }),
   defineAggregate({
     name: "percentile_disc",
@@ -161,6 +163,7 @@ export const PERCENTILES: readonly AggregateFunction[] = [
     withinGroup: true,
     accumulator: (site) => new Rankings(site, discrete(site)),
     sliding: ([values], site) => slidingRanking(values, discrete(site)),
+    ofRanks: discrete,
   }),
   defineAggregate({
     name: "mad",
@@ -169,5 +172,6 @@ export const PERCENTILES: readonly AggregateFunction[] = [
     signature: { args: { value: DECIMAL_OR_FLOATING }, returns: firstType },
     accumulator: (site) => new Rankings(site, medianDeviation(site)),
     sliding: ([values], site) => slidingRanking(values, medianDeviation(site)),
+    ofRanks: medianDeviation,
   }),
 ];

@@ -7,7 +7,7 @@ import type { FlatVector, Vector } from "../../vector/vector.ts";
 import type { SlidingState } from "../define_aggregate.ts";
 
 /** A Fenwick tree: amounts by rank, with changes and searches in logarithmic time. */
-class RunningTotals {
+export class RunningTotals {
   total: number = 0;
   readonly #nodes: Float64Array;
 
@@ -18,6 +18,13 @@ class RunningTotals {
   add(rank: number, amount: number): void {
     this.total += amount;
     for (let node = rank + 1; node < this.#nodes.length; node += node & -node) this.#nodes[node] += amount;
+  }
+
+  /** The total of the ranks below one. */
+  before(rank: number): number {
+    let total = 0;
+    for (let node = rank; node > 0; node -= node & -node) total += this.#nodes[node];
+    return total;
   }
 
   /** The first rank at which the running total passes `amount`. */

@@ -90,7 +90,7 @@ function shift(name: string, side: string, direction: number, result: string): W
 
 /** The row that `first_value`, `last_value` or `nth_value` fetches: from 1, or from the frame's end if negative. */
 export function positionInFrame(name: string, site: AggregateSite): number {
-  if (name !== "nth_value") return name === "first_value" ? 1 : -1;
+  if (name !== "nth_value") return name.startsWith("first") ? 1 : -1;
   return Number(constantArgument(site, 1, "position given to nth_value") ?? 0);
 }
 

@@ -51,10 +51,15 @@ export interface CallOptions {
   readonly distances: readonly string[];
   /** Leaves out what needs the end of the partition. */
   readonly isBounded?: boolean;
+  /** The calls to choose from, in place of the usual ones. Each takes a frame. */
+  readonly among?: readonly string[];
+  /** Gives each frame an `EXCLUDE`. */
+  readonly excludes?: boolean;
 }
 
 /** A select list of `count` window calls. */
-export function randomCalls(count: number, { seed, window, counts, distances, isBounded }: CallOptions): string {
+export function randomCalls(count: number, options: CallOptions): string {
+  const { seed, window, counts, distances, isBounded, among, excludes } = options;
   const random = seededRandom(seed);
   const pick = <Item>(items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
 
@@ -69,10 +74,12 @@ export function randomCalls(count: number, { seed, window, counts, distances, is
     ];
     const start = random() < 0.3 ? 0 : Math.floor(random() * bounds.length);
     const end = !isBounded && random() < 0.25 ? "UNBOUNDED FOLLOWING" : pick(bounds.slice(Math.max(1, start)));
-    return `${units} BETWEEN ${bounds[start]} AND ${end}`;
+    const gap = excludes ? ` EXCLUDE ${pick(["CURRENT ROW", "GROUP", "TIES"])}` : "";
+    return `${units} BETWEEN ${bounds[start]} AND ${end}${gap}`;
   }
 
   return Array.from({ length: count }, (_, i) => {
+    if (among) return `${among[i % among.length]} OVER (${window} ${frame()}) AS c${i}`;
     const family = pick([AGGREGATES, AGGREGATES, NAVIGATION, isBounded ? FRAMELESS : [...FRAMELESS, ...GLOBAL]]);
     const hasFrame = family === AGGREGATES || family === NAVIGATION;
     return `${pick(family)} OVER (${window} ${hasFrame ? frame() : ""}) AS c${i}`;

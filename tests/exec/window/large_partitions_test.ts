@@ -38,6 +38,43 @@ for (const [seed, { window, distances }] of WINDOWS.entries()) {
   });
 }
 
+const HOLISTIC = [
+  "median(id % 5003)",
+  "mad(f)",
+  "quantile_disc(DISTINCT s, 0.3)",
+  "approx_percentile_cont(k, 0.9) FILTER (WHERE x > 2)",
+  "count(DISTINCT s)",
+  "sum(DISTINCT k) FILTER (WHERE id % 3 = 1)",
+  "approx_distinct(k)",
+  "histogram(x > 3)",
+  "last(s) FILTER (WHERE x = 2)",
+];
+
+for (const [seed, { window, distances }] of WINDOWS.entries()) {
+  test(`frames whose values are beyond the memory limit give what they do in memory: ${window}`, async () => {
+    const among = HOLISTIC.slice(3 * seed, 3 * seed + 3);
+    const calls = randomCalls(3, { seed, window, counts: [40_000], distances: distances.slice(1), among });
+    assert.deepEqual(await fingerprints(calls, 3, "6M"), await fingerprints(calls, 3), calls);
+  });
+}
+
+test("a partition with EXCLUDE may be beyond the memory limit", async () => {
+  const among = ["sum(x)", "min(s) FILTER (WHERE x > 3)", "nth_value(s, -2) IGNORE NULLS", "first_value(id)"];
+  const options = { ...WINDOWS[0], seed: 1, counts: [2, 40_000], among, excludes: true };
+  const calls = randomCalls(4, options);
+  assert.deepEqual(await fingerprints(calls, 4, "6M"), await fingerprints(calls, 4), calls);
+});
+
+test("the values around a gap may be beyond the memory limit", async () => {
+  const ctx = new SessionContext({ memoryLimit: "4M" });
+  const text = `SELECT sum(middle) AS middles, min(kinds) AS kinds, sum(commonest) AS commonest FROM (
+    SELECT median(value) OVER w AS middle, count(DISTINCT value) OVER w AS kinds,
+      mode(least(value, 7)) OVER w AS commonest
+    FROM range(50001)
+    WINDOW w AS (ORDER BY value ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING EXCLUDE CURRENT ROW))`;
+  assert.deepEqual(await ctx.query(text), [{ middles: 25_000 * 50_001, kinds: 50_000, commonest: 7 * 50_001 }]);
+});
+
 test("frames that reach over more than the memory limit go to disk", async () => {
   const ctx = new SessionContext({ memoryLimit: "4M" });
   const rows = 300_000;

@@ -31,7 +31,7 @@ import {
   sortKeysOf,
   within,
 } from "./row_order.ts";
-import { shiftOf, takesWholePartition, waitsForEnd } from "./window_reach.ts";
+import { canInterleave, takesWholePartition, waitsForEnd } from "./window_reach.ts";
 
 /** A plan, and what is known of its rows. */
 interface Flow {
@@ -197,7 +197,7 @@ function windowFlow(planning: Planning, node: WindowNode, input: Flow, demand: D
   const waits = calls.some((call) => waitsForEnd(call, functions));
   const canStream = areTogether
     ? !calls.some((call) => takesWholePartition(call, functions)) && (hasRuns || !waits || extent !== "unbounded")
-    : extent !== "finite" && !waits && !calls.some((call) => Number.isNaN(shiftOf(call)));
+    : extent !== "finite" && !waits && calls.every(canInterleave);
   const usesOrder = input.order.keys.length > 0 && (hasRuns || orderBy.length > 0);
   // The values that a running DISTINCT has seen spill only if the window does not stream.
   const mustSpill = node.outgrowsMemory && calls.some((call) => isRunningDistinct(call, functions));

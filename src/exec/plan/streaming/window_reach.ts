@@ -5,9 +5,9 @@ import type { FunctionRegistry } from "../../../functions/registry.ts";
 const NEED_SIZE: ReadonlySet<string> = new Set(["percent_rank", "cume_dist", "ntile"]);
 const RANKS: ReadonlySet<string> = new Set(["row_number", "rank", "dense_rank"]);
 
-/** Whether a call is given a whole partition at once: it is of a user's window function, or its frame has a gap. */
-export function takesWholePartition({ of, name, frame }: WindowExpr, functions: FunctionRegistry): boolean {
-  return frame.exclude !== undefined || (of === "window" && functions.isUserDefined(of, name));
+/** Whether a call is given a whole partition at once: it is of a user's window function. */
+export function takesWholePartition({ of, name }: WindowExpr, functions: FunctionRegistry): boolean {
+  return of === "window" && functions.isUserDefined(of, name);
 }
 
 /** Whether a built-in call is of `row_number`, `rank` or `dense_rank`. */
@@ -31,6 +31,13 @@ export function shiftOf({ of, name, args: [, offset] }: WindowExpr): number | un
 export function waitsForEnd(call: WindowExpr, functions: FunctionRegistry): boolean {
   if (takesWholePartition(call, functions) || needsSize(call)) return true;
   if (isRank(call) || shiftOf(call) !== undefined) return false;
-  const { units, end } = call.frame;
-  return end.kind === "unbounded" || (units !== "rows" && call.orderBy.length === 0);
+  const { units, end, exclude = "current row" } = call.frame;
+  const readsPeers = units !== "rows" || exclude !== "current row";
+  return end.kind === "unbounded" || (readsPeers && call.orderBy.length === 0);
+}
+
+/** Whether a few rows and a partial result for each partition are enough for a call that does not wait for its end. */
+export function canInterleave(call: WindowExpr): boolean {
+  const { start, exclude } = call.frame;
+  return !Number.isNaN(shiftOf(call)) && !(exclude && start.kind === "unbounded");
 }

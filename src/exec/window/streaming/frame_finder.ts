@@ -1,10 +1,11 @@
 // Finds the frames of a partition's rows while later rows are still to come. Rows are numbered from 0.
 import type { Pausing } from "../../../common/pausing.ts";
-import type { FrameBound, WindowExpr } from "../../../plan/expr.ts";
+import type { FrameBound, WindowExpr, WindowFrame } from "../../../plan/expr.ts";
 import { type DataType, Int64, valueType } from "../../../types/data_type.ts";
 import { scratch } from "../../../vector/allocator.ts";
 import { flatten } from "../../../vector/take.ts";
 import type { Nulls } from "../../../vector/vector.ts";
+import { gapOf, piecesAround } from "../exclusion.ts";
 import type { Side } from "../frames.ts";
 import { compareKeys, type Key, keysOf, type RangeTarget, rangeTarget } from "../range_bounds.ts";
 import type { Partition } from "./partition.ts";
@@ -24,21 +25,37 @@ interface BoundFinder {
 
 const NONE = new Float64Array(0);
 
+/** The frames of some rows: one piece, or those that `EXCLUDE` leaves, in order. */
+export type Pieces = readonly LongFrames[];
+
 export class FrameFinder {
   /** No frame yet to be found starts before this row. */
   startFloor: number = 0;
-  /** No frame yet to be found ends before this row. */
+  /** No piece yet to be found ends before this row. */
   endFloor: number = 0;
+  readonly #frame: WindowFrame;
   readonly #starts: BoundFinder;
   readonly #ends: BoundFinder;
+  readonly #gaps: FrameFinder | undefined;
 
   constructor(partition: Partition, { frame }: Pick<WindowExpr, "frame">) {
+    this.#frame = frame;
     this.#starts = boundFinder(partition, frame.units, frame.start, 0);
     this.#ends = boundFinder(partition, frame.units, frame.end, 1);
+    this.#gaps = frame.exclude && new FrameFinder(partition, { frame: gapOf(frame) });
   }
 
   /** The frames of the rows from `from`, as far as they are known, up to `to`. The next call must go on from there. */
-  *next(from: number, to: number): Pausing<LongFrames | undefined> {
+  *next(from: number, to: number): Pausing<Pieces | undefined> {
+    if (this.#gaps === undefined) return yield* this.#whole(from, to);
+    const [gaps] = (yield* this.#gaps.next(from, to)) ?? [];
+    const [frames] = (gaps && (yield* this.#whole(from, from + gaps.starts.length))) ?? [];
+    if (frames === undefined) return undefined;
+    this.endFloor = Math.min(this.endFloor, gaps.starts[frames.starts.length - 1]);
+    return piecesAround(this.#frame, frames, gaps, from);
+  }
+
+  *#whole(from: number, to: number): Pausing<Pieces | undefined> {
     const found = yield* this.#ends.find(from, to);
     const starts = found.length === 0 ? NONE : yield* this.#starts.find(from, from + found.length);
     if (starts.length === 0) return undefined;
@@ -47,7 +64,7 @@ export class FrameFinder {
     this.endFloor = yield* this.#ends.floorAfter(from + last, found[last]);
     const ends = found.subarray(0, starts.length);
     for (let i = 0; i <= last; i++) if (ends[i] < starts[i]) ends[i] = starts[i];
-    return { starts, ends };
+    return [{ starts, ends }];
   }
 }
 

@@ -6,24 +6,25 @@ import type { WindowExpr } from "../../../plan/expr.ts";
 import { Int64 } from "../../../types/data_type.ts";
 import { heap } from "../../../vector/allocator.ts";
 import { concat, copyVector } from "../../../vector/concat.ts";
-import { flatten, nullsOf, rowRange, rowsWhere, slice, take, takeOrNull } from "../../../vector/take.ts";
+import { flatten, nullsOf, rowRange, rowsWhere, slice, take, takeOrNull, unionNulls } from "../../../vector/take.ts";
 import { valueAt } from "../../../vector/values.ts";
 import { type NumberVector, numberVector, type Vector } from "../../../vector/vector.ts";
 import { shiftOf } from "../../plan/streaming/window_reach.ts";
-import { windowSite } from "../evaluate.ts";
-import { FrameFinder } from "./frame_finder.ts";
+import { passing, windowSite } from "../evaluate.ts";
+import { findNthRows } from "../exclusion.ts";
+import { FrameFinder, type LongFrames } from "./frame_finder.ts";
 import type { CallCursor, Partition } from "./partition.ts";
 import { tabulate } from "./ranking.ts";
 import { RowBuffer } from "./row_buffer.ts";
 
-/** The cursor of `lag`, `lead`, `first_value`, `last_value` or `nth_value`. */
+/** The cursor of `lag`, `lead`, `first_value`, `last_value` or `nth_value`, or the aggregate `first` or `last`. */
 export function navigationCursor(partition: Partition, call: WindowExpr): CallCursor {
   const candidates = new Candidates(partition, call);
   if (shiftOf(call) !== undefined) return shiftCursor(partition, call, candidates);
   return nthCursor(partition, call, candidates);
 }
 
-/** The values that a call may fetch, numbered from 0: all of them or, under `IGNORE NULLS`, those that are not NULL. */
+/** The values that a call may fetch, numbered from 0: those that neither `IGNORE NULLS` nor `FILTER` skips. */
 class Candidates {
   readonly values: RowBuffer;
   readonly #partition: Partition;
@@ -37,13 +38,15 @@ class Candidates {
     this.#partition = partition;
     this.#call = call;
     const evaluate = partition.evaluator(call.args[0]);
+    const filter = call.filter && partition.evaluator(call.filter);
     this.#counts = partition.derive((batch) => {
       const all = evaluate(batch);
-      const nulls = call.ignoreNulls ? nullsOf(all) : null;
-      const before = nulls === null ? rowRange(0, batch.length) : countsBefore(nulls, 0);
+      const failing = filter && passing(filter(batch)).map((passes) => 1 - passes);
+      const skipped = unionNulls(call.ignoreNulls ? nullsOf(all) : null, failing);
+      const before = skipped === null ? rowRange(0, batch.length) : countsBefore(skipped, 0);
       const counts = heap.float64(batch.length);
       for (let row = 0; row < counts.length; row++) counts[row] = this.values.length + before[row];
-      const kept = nulls === null ? all : take(all, rowsWhere(nulls, 0));
+      const kept = skipped === null ? all : take(all, rowsWhere(skipped, 0));
       this.values.append({ length: kept.length, columns: [kept] });
       return numberVector(Int64, counts, null, this.values.length);
     });
@@ -51,7 +54,7 @@ class Candidates {
 
   /** How many candidates precede each of some rows. A row may be the one after the last. */
   *before(rows: Float64Array): Pausing<Float64Array> {
-    if (!this.#call.ignoreNulls) return rows;
+    if (!this.#call.ignoreNulls && !this.#call.filter) return rows;
     const { length } = this.#partition.rows;
     const inner = rows.map((row) => row > 0 && row < length ? row : -1);
     const { values } = flatten(yield* this.#partition.rows.gather(this.#counts, Int64, inner)) as NumberVector;
@@ -109,20 +112,19 @@ function nthCursor(partition: Partition, call: WindowExpr, candidates: Candidate
   let shared: Vector | undefined;
 
   function* results(from: number, to: number): Pausing<Vector | undefined> {
-    const frames = yield* finder.next(from, to);
-    if (frames === undefined) return undefined;
-    const starts = yield* candidates.before(frames.starts);
-    const ends = yield* candidates.before(frames.ends);
-    const targets = starts.map((start, i) => {
-      const target = n > 0 ? start + n - 1 : ends[i] + n;
-      return target >= start && target < ends[i] ? target : -1;
-    });
+    const pieces = yield* finder.next(from, to);
+    if (pieces === undefined) return undefined;
+    const among: LongFrames[] = [];
+    for (const { starts, ends } of pieces) {
+      among.push({ starts: yield* candidates.before(starts), ends: yield* candidates.before(ends) });
+    }
+    const targets = findNthRows(among, n, heap.float64(among[0].starts.length));
     if (shared) {
       candidates.values.free();
       return takeOrNull(shared, Int32Array.from(targets, (target) => Math.min(0, target)));
     }
     const values = yield* candidates.fetch(targets);
-    const found = isRunning && n > 0 ? targets.indexOf(n - 1) : -1;
+    const found = isRunning && n > 0 && !call.frame.exclude ? targets.indexOf(n - 1) : -1;
     if (found >= 0) shared = copyVector(slice(values, found, found + 1));
     const [start, end] = yield* candidates.before(Float64Array.of(finder.startFloor, finder.endFloor));
     candidates.values.dropBefore(n > 0 ? start : end + n);

@@ -137,7 +137,7 @@ function runningAggregate(
       const places = gatherInt32(ids, firstRows).map((id) => id - ids[0]);
       own.merge(dropped.state(ids[0], ids[length - 1] + 1).map((part) => take(part, places)), firstRows);
       const frames = yield* computeFrames(call, excerpt);
-      return yield* aggregateOverStates(call, { length, columns: own.state(0, length) }, frames, thread);
+      return yield* aggregateOverStates(call, { length, columns: own.state(0, length) }, [frames], thread);
     },
     forget: ({ rows, ids }, kept) => add(dropped, rows, ids, kept),
     byteSize: () => dropped.byteSize(),

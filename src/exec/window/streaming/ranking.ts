@@ -45,7 +45,7 @@ export function rankingCursor(partition: Partition, call: WindowExpr): CallCurso
       const frame = { units: "groups", start: { kind: "unbounded" }, end: { kind: "current" } } as const;
       const finder = new FrameFinder(partition, { frame });
       return cursor(function* (from, to) {
-        return (yield* finder.next(from, to))!.ends.map((through) => through / rows.length);
+        return (yield* finder.next(from, to))![0].ends.map((through) => through / rows.length);
       });
     }
     case "ntile": {

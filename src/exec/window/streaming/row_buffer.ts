@@ -34,6 +34,8 @@ const DECODED_CHUNKS = 6;
 export class RowBuffer {
   /** The number of rows ever added. */
   length: number = 0;
+  /** Their size. */
+  addedBytes: number = 0;
   readonly #thread: QueryThread;
   readonly #label: Label;
   readonly #assuredBytes: number;
@@ -62,8 +64,10 @@ export class RowBuffer {
   append(batch: Batch): void {
     if (batch.length === 0) return;
     const end = this.length += batch.length;
+    const addedBytes = byteSize(batch);
+    this.addedBytes += addedBytes;
     const last = this.#chunks.at(-1);
-    if (last && "columns" in last.rows && last.bytes + byteSize(batch) <= SMALL_CHUNK_BYTES) {
+    if (last && "columns" in last.rows && last.bytes + addedBytes <= SMALL_CHUNK_BYTES) {
       this.#bytes -= this.#chunks.pop()!.bytes;
       const parts = [last.rows, batch];
       batch = withTemporaries(() => concatBatches(parts, heap));

@@ -7,12 +7,12 @@ import type { Frames } from "../../../functions/frames.ts";
 import type { MergingAccumulator } from "../../../functions/function.ts";
 import type { WindowExpr } from "../../../plan/expr.ts";
 import { scratch } from "../../../vector/allocator.ts";
-import { copyVector } from "../../../vector/concat.ts";
+import { copyVector, totalLength } from "../../../vector/concat.ts";
 import { gatherInt32 } from "../../../vector/take.ts";
 import { pausingWithTemporaries, withTemporaries } from "../../../vector/temporaries.ts";
 import type { Batch, Vector } from "../../../vector/vector.ts";
 import { aggregateOverStates, windowAccumulator } from "../evaluate.ts";
-import type { LongFrames } from "./frame_finder.ts";
+import type { Pieces } from "./frame_finder.ts";
 import type { Operands, Partition } from "./partition.ts";
 
 /** The rows in a span of level 0. Each level doubles them. */
@@ -39,8 +39,8 @@ export class Summaries {
   }
 
   /** The result of each frame. */
-  aggregate(frames: LongFrames): Pausing<Vector> {
-    return pausingWithTemporaries(this.#aggregate(frames));
+  aggregate(pieces: Pieces): Pausing<Vector> {
+    return pausingWithTemporaries(this.#aggregate(pieces));
   }
 
   /** Moves the end of the prefix on. */
@@ -63,17 +63,17 @@ export class Summaries {
     }
   }
 
-  *#aggregate({ starts, ends }: LongFrames): Pausing<Vector> {
-    const cuts = cutsOf(starts, ends, this.prefixEnd);
+  *#aggregate(pieces: Pieces): Pausing<Vector> {
+    const cuts = cutsOf(pieces.flatMap(({ starts, ends }) => [starts, ends]), this.prefixEnd);
     // The first segment stands for the prefix. If there is one, all frames start with it.
     const count = cuts.length - 1;
     const segments = this.#accumulator(count);
     segments.merge(this.#prefix, Int32Array.of(0));
     yield* this.#addSegments(segments, cuts);
-    const frames: Frames = {
-      starts: this.prefixEnd > 0 ? scratch.int32(starts.length).fill(0) : placesAmong(cuts, starts),
+    const frames = pieces.map(({ starts, ends }, piece): Frames => ({
+      starts: piece === 0 && this.prefixEnd > 0 ? scratch.int32(starts.length).fill(0) : placesAmong(cuts, starts),
       ends: placesAmong(cuts, ends),
-    };
+    }));
     const states = { length: count, columns: segments.state(0, count) };
     return copyVector(yield* aggregateOverStates(this.#call, states, frames, this.#partition.thread));
   }
@@ -142,11 +142,11 @@ function stateOf(accumulator: MergingAccumulator): State {
 }
 
 /** The distinct bounds in order, none below `least`. The first comes twice, which makes an empty first segment. */
-function cutsOf(starts: Float64Array, ends: Float64Array, least: number): Float64Array {
-  const cuts = scratch.float64(1 + starts.length + ends.length);
+function cutsOf(allBounds: readonly Float64Array[], least: number): Float64Array {
+  const cuts = scratch.float64(1 + totalLength(allBounds));
   let count = 1;
   let isSorted = true;
-  for (const bounds of [starts, ends]) {
+  for (const bounds of allBounds) {
     for (let i = 0; i < bounds.length; i++) {
       const cut = Math.max(least, bounds[i]);
       if (count > 1 && cut === cuts[count - 1]) continue;
