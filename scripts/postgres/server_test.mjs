@@ -174,6 +174,11 @@ testWith(BOTH, "an error after some rows is an error, and the connection is stil
   await assertIsFree(given);
 });
 
+testWith(BOTH, "a float that overflows in a late row is infinite, as it is here", async (given) => {
+  assert.equal((await cells(given.ctx, "SELECT n FROM many WHERE CAST(n AS DOUBLE) * 1e304 > 0")).length, 50000);
+  await assertIsFree(given);
+});
+
 testWith(BOTH, "a backend that is ended midway is an error", async ({ ctx, watcher, kind }) => {
   await assert.rejects(async () => {
     for await (const _ of (await ctx.table("many")).stream()) {

@@ -1,7 +1,7 @@
 // Chooses the operators of a plan, and runs them as a stream of batches.
 import { asQuernError } from "../common/errors.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { TableSource } from "../plan/table_source.ts";
+import type { ScanRequest, TableSource } from "../plan/table_source.ts";
 import { prepareBuiltinModules } from "../runtime/builtin_module.ts";
 import { temporaryFolder } from "../runtime/host.ts";
 import { removeSpill } from "../runtime/spill_files.ts";
@@ -37,6 +37,7 @@ export interface ExecutionContext extends ExprContext {
   readonly tempDirectory?: string;
   /** What to read in place of each table that can change. */
   readonly snapshots: ReadonlyMap<TableSource, TableSource>;
+  readonly executeInner: ScanRequest["execute"];
   readonly signal?: AbortSignal;
   /** Is told which operators were chosen. */
   readonly onPlanned?: (plan: PhysicalPlan) => void;
@@ -79,6 +80,7 @@ export async function* executePacked<Output extends Packed>(
   const query: Query = new Query(
     new QueryThread(handle, { functions, signal, workerIndex: 0, profile, onCheckpoint }),
     snapshotsFor(plan, context),
+    context.executeInner,
   );
   try {
     await prepareBuiltinModules();

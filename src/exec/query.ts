@@ -1,7 +1,7 @@
 // A running query on the calling thread: it runs pipelines, with workers where they pay.
 import type { Settings } from "../common/settings.ts";
 import type { Expr } from "../plan/expr.ts";
-import type { TableSource } from "../plan/table_source.ts";
+import type { ScanRequest, TableSource } from "../plan/table_source.ts";
 import { someExpr } from "../plan/walk_expr.ts";
 import type { Batch } from "../vector/vector.ts";
 import { createSink } from "./pipeline/create.ts";
@@ -25,10 +25,17 @@ export class Query {
   readonly thread: QueryThread;
   /** Rows that scans skipped without reading. They count toward progress. */
   prunedRows: number = 0;
+  /** Runs another plan for one of its tables. */
+  readonly executeInner: ScanRequest["execute"];
   readonly #snapshots: ReadonlyMap<TableSource, TableSource>;
 
-  constructor(thread: QueryThread, snapshots: ReadonlyMap<TableSource, TableSource>) {
+  constructor(
+    thread: QueryThread,
+    snapshots: ReadonlyMap<TableSource, TableSource>,
+    executeInner: ScanRequest["execute"],
+  ) {
     this.thread = thread;
+    this.executeInner = executeInner;
     this.#snapshots = snapshots;
   }
 
@@ -41,7 +48,7 @@ export class Query {
   until(signal: AbortSignal): Query {
     const { handle, functions, workerIndex, profile } = this.thread;
     const setup = { functions, workerIndex, profile, signal };
-    return new Query(new QueryThread(handle, setup), this.#snapshots);
+    return new Query(new QueryThread(handle, setup), this.#snapshots, this.executeInner);
   }
 
   /** A table as it was when the query began. */

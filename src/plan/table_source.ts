@@ -6,9 +6,10 @@ import type { Condition } from "../types/condition.ts";
 import type { Field } from "../types/data_type.ts";
 import type { Members } from "../types/members.ts";
 import type { ExactStatistics, TableStatistics } from "../types/statistics.ts";
-import type { Batch } from "../vector/vector.ts";
+import type { Batch, Vector } from "../vector/vector.ts";
 import type { FieldOrder } from "./catalog.ts";
 import type { Expr, LiteralExpr } from "./expr.ts";
+import type { Plan } from "./plan.ts";
 
 /** In a projection, stands for the ids of a table that `hasRowIds`. They are integers that rise from row to row. */
 export const ROW_ID = -1;
@@ -39,6 +40,8 @@ export interface ScanRequest {
   readonly filters: readonly Expr[];
   /** The filters, and what joins have learnt while running, in a form that statistics can test. */
   readonly condition: Condition;
+  /** The keys of joins above, which drop the rows that have none of them. They last only while `scan` runs. */
+  readonly joinKeys: readonly { readonly column: number; readonly keys: Vector }[];
   /** How many rows that pass the filters are enough. */
   readonly limit: number | null;
   /** If only these rows are wanted. */
@@ -52,6 +55,8 @@ export interface ScanRequest {
   readonly settings: Settings;
   readonly signal: AbortSignal;
   readonly counters: ScanCounters;
+  /** Runs an optimized plan as part of the same statement, for a table whose rows depend on one. */
+  execute(plan: Plan, signal: AbortSignal): AsyncIterable<Batch>;
 }
 
 /** The projected columns of a table, in one of the forms that the executor can read. */

@@ -21,10 +21,26 @@ export interface TableDefinition<Column extends RemoteColumn = RemoteColumn> {
   readonly rowCount?: number;
 }
 
+/**
+ * Work on which an engine fails for some rare values, though Quern has an answer. It is too common to keep here, so it
+ * is sent, and if the engine fails the query is run again with that work kept here.
+ */
+export interface Hazard {
+  /** What has happened when it strikes. */
+  readonly description: string;
+  isIn(part: Expr): boolean;
+  /** The same query, which gives no row until it has computed them all. */
+  computingFirst(sql: string): string;
+  mayHaveCaused(error: unknown): boolean;
+}
+
 /** Another database. It is handed back only the tables and columns that it gave. */
 export interface Engine<Column extends RemoteColumn = RemoteColumn> {
   /** What messages call it. */
   readonly name: string;
+  readonly hazard?: Hazard;
+  /** How long the SQL may grow with local keys and values. */
+  readonly maxSqlBytes?: number;
   tables(settings: Settings): Promise<TableDefinition<Column>[]>;
   /** Why it might not compute this part of an expression as Quern does. The operands are asked about separately. */
   objectionToExpr(part: Expr, settings: Settings): string | undefined;

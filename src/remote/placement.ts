@@ -4,7 +4,7 @@ import type { OptimizerContext } from "../optimizer/mod.ts";
 import { nodesOf } from "../plan/copy_plan.ts";
 import type { Expr } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
-import { operandsOf } from "../plan/walk_expr.ts";
+import { operandsOf, someExpr } from "../plan/walk_expr.ts";
 import { exprsOf, inputsOf } from "../plan/walk_plan.ts";
 import type { Engine } from "./engine.ts";
 import { RemoteTable, sqlOf } from "./sources.ts";
@@ -12,17 +12,43 @@ import { RemoteTable, sqlOf } from "./sources.ts";
 /** What becomes, in SQL, of the order that sorts within a plan give its rows here. */
 type Order = "none" | "kept" | "lost" | "misread";
 
+export interface PlacementContext extends OptimizerContext {
+  /** Whether to send only what needs no fallback. */
+  readonly isCautious?: boolean;
+}
+
 /** The tables of engines that a plan reads. */
 export function remoteTablesOf(plan: Plan): RemoteTable[] {
   return nodesOf(plan).flatMap((node) => node.kind === "scan" && node.source instanceof RemoteTable ? node.source : []);
 }
 
 /** Why the whole of a plan cannot be sent to the engine. Undefined if it can. */
-export function objectionTo(plan: Plan, engine: Engine, context: OptimizerContext): string | undefined {
+export function objectionTo(plan: Plan, engine: Engine, context: PlacementContext): string | undefined {
   const order = orderOf(plan);
   return firstOf(nodesOf(plan), (node) => objectionToNode(node, engine, context)) ??
     (order === "lost" || order === "misread" ? "SQL would not keep the order of its sorted input" : undefined) ??
+    objectionToHazard(plan, engine, context) ??
     objectionToWriting(plan, engine);
+}
+
+export function hasHazard(plan: Plan, engine: Engine): boolean {
+  return nodesOf(plan).some((node) => isHazardous(node, engine));
+}
+
+export function reducesRows(node: Plan): boolean {
+  return node.kind === "aggregate" || node.kind === "limit" || (node.kind === "sort" && node.fetch !== null);
+}
+
+function isHazardous(node: Plan, { hazard }: Engine): boolean {
+  return hazard !== undefined && exprsOf(node).some((expr) => someExpr(expr, hazard.isIn));
+}
+
+/** A hazard stops a result from streaming, which is too dear for a last step that would save no rows. */
+function objectionToHazard(plan: Plan, engine: Engine, { isCautious }: PlacementContext): string | undefined {
+  const isNeedless = plan.kind === "project" && isHazardous(plan, engine) && !nodesOf(plan).some(reducesRows);
+  return isNeedless || (isCautious && hasHazard(plan, engine))
+    ? `${engine.name} may fail on it for some values`
+    : undefined;
 }
 
 function objectionToNode(node: Plan, engine: Engine, context: OptimizerContext): string | undefined {

@@ -1,6 +1,6 @@
-// What plans scan: an engine's table, and a query that has been sent to one.
+// An engine's table, and the SQL for a plan over such tables.
 import { QuernError } from "../common/errors.ts";
-import { project, select } from "../optimizer/nodes.ts";
+import { project } from "../optimizer/nodes.ts";
 import type { InsertRequest, TableSink } from "../plan/catalog.ts";
 import { columnExpr, literal, newColumn } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -47,7 +47,7 @@ export class RemoteTable implements TableSource, TableSink {
     const schema = this.usableColumns(projection).map((column) => newColumn(column));
     const table = { table: this.definition.name };
     const plan: Plan = { kind: "scan", table, source: this, schema, projection, filters: [], limit: null };
-    return Promise.resolve({ kind: "stream", batches: rowsOf(this.engine, plan, signal) });
+    return Promise.resolve({ kind: "stream", batches: this.engine.run(sqlOf(this.engine, plan), schema, signal) });
   }
 
   insert(rows: AsyncIterable<Batch>, request: InsertRequest): Promise<void> {
@@ -55,44 +55,8 @@ export class RemoteTable implements TableSource, TableSink {
   }
 }
 
-export class RemoteQuery implements TableSource {
-  readonly fields: readonly Field[];
-  readonly #engine: Engine;
-  readonly #plan: Plan;
-  readonly #objection: string | undefined;
-
-  /** `objection` says why the step that reads it was not sent too. */
-  constructor(engine: Engine, plan: Plan, objection: string | undefined) {
-    this.fields = plan.schema;
-    this.#engine = engine;
-    this.#plan = plan;
-    this.#objection = objection;
-  }
-
-  statistics(): TableStatistics {
-    return {};
-  }
-
-  describeQuery(projection: readonly number[]): string {
-    const sql = `sql=[${sqlOf(this.#engine, this.#narrowed(projection))}]`;
-    return this.#objection === undefined ? sql : `${sql}, next step stays here=[${this.#objection}]`;
-  }
-
-  scan({ projection, signal }: ScanRequest): Promise<Scan> {
-    return Promise.resolve({ kind: "stream", batches: rowsOf(this.#engine, this.#narrowed(projection), signal) });
-  }
-
-  #narrowed(projection: readonly number[]): Plan {
-    return select(this.#plan, projection.map((position) => this.#plan.schema[position]));
-  }
-}
-
 /** The SQL that is sent for a plan. Its results are numbered, since an expression's text may be too long for a name. */
 export function sqlOf(engine: Engine, plan: Plan): string {
   const exprs = plan.schema.length > 0 ? plan.schema.map(columnExpr) : [literal(true, Bool)];
   return engine.write(project(plan, exprs.map(({ type }, i) => newColumn(field(`c${i + 1}`, type))), exprs));
-}
-
-function rowsOf(engine: Engine, plan: Plan, signal: AbortSignal): AsyncIterable<Batch> {
-  return engine.run(sqlOf(engine, plan), plan.schema, signal);
 }

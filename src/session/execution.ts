@@ -37,6 +37,9 @@ export interface RunOptions {
 /** Who asked for an execution. Only the paths that SQL names are confined by a policy. */
 export type Origin = "sql" | "host";
 
+/** The work of a plan that runs inside a scan is counted as that scan's. */
+const UNWATCHED = { onProgress: undefined, onPlanned: undefined, profile: undefined } as const;
+
 export class Execution {
   readonly session: Session;
   readonly context: PlanContext;
@@ -77,6 +80,7 @@ export class Execution {
       memory: this.session.memory,
       tempDirectory: environment.settings["runtime.temp_directory"] ?? undefined,
       snapshots: this.#snapshots,
+      executeInner: (plan, signal) => execute(plan, { ...this.#contextFor(plan), ...UNWATCHED, signal }),
       signal: this.signal,
       onProgress: onProgress && ((progress) => callUserCode("onProgress", () => onProgress(progress))),
       profile: this.trace?.profile,

@@ -5,6 +5,7 @@ import { answerOf } from "./answers.ts";
 import { attachedVariant, QuernEngine } from "./engines/quern.ts";
 import { explainError } from "./explanations.ts";
 import { databaseOf, databaseSetup, randomCase } from "./generator/mod.ts";
+import { TABLES } from "./generator/tables.ts";
 
 export interface AttachedDatabase {
   readonly database: RemoteDatabase;
@@ -15,14 +16,21 @@ export interface AttachedDatabase {
 
 const REPORT_EVERY = 2000;
 
+/** So often, half of the tables stay here, to go along with joins as keys or values. */
+const MIXED_EVERY = 4;
+
 /** Goes through the seeds from `first` until `count` queries have been compared. It gives the differences. */
 export async function compareAttached({ database, schema, load }: AttachedDatabase, count: number, first = 0) {
+  let seed = first;
   let isWhole = false;
   const own = new QuernEngine();
-  const attached = attachedVariant(database, schema, (frame) => isWhole = isSentWhole(frame.optimizedPlan()));
+  const attached = attachedVariant(database, schema, {
+    localTables: () => seed % MIXED_EVERY === 0 ? TABLES.slice(TABLES.length / 2) : [],
+    onFrame: (frame) => isWhole = isSentWhole(frame.optimizedPlan()),
+  });
   const differences: string[] = [];
   let [compared, sentWhole, explained] = [0, 0, 0];
-  for (let seed = first; compared < count; seed++) {
+  for (; compared < count; seed++) {
     if (seed === first || databaseOf(seed) !== databaseOf(seed - 1)) {
       for (const engine of [own, attached]) await engine.execute(databaseSetup(databaseOf(seed), "quern"));
       await load(databaseOf(seed));

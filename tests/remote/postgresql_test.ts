@@ -33,9 +33,22 @@ const ONLY_THERE = `
   INSERT INTO "a""; DROP TABLE shops; --" VALUES ('x', 'x');
   CREATE TABLE loads (id SERIAL PRIMARY KEY, n INT CHECK (n < 20000), note VARCHAR(4) DEFAULT 'none');
   CREATE VIEW many AS SELECT n FROM generate_series(1, 30000) AS n;
+  CREATE VIEW extremes AS SELECT n, CASE n WHEN 200 THEN 1e308 WHEN 300 THEN 1e-300 ELSE n END::float8 AS x
+    FROM generate_series(1, 300) AS n;
   SET DateStyle = 'German'; SET TIME ZONE 'Pacific/Chatham'; SET extra_float_digits = -3; SET bytea_output = 'escape'`;
 
 const cells = async (ctx: SessionContext, sql: string) => (await ctx.sql(sql)).toStrings();
+
+const CHECKS = [
+  isACatalog,
+  keepsValuesExact,
+  readsArraysAndLooseNumerics,
+  sendsWhatItCan,
+  takesSmallSidesAlong,
+  letsFloatsOverflow,
+  streams,
+  loadsAllOrNothing,
+];
 
 // It is one test because PostgreSQL takes seconds to start.
 test("an attached PostgreSQL", { ...NEEDS_PGLITE, timeout: 120_000 }, async () => {
@@ -49,18 +62,7 @@ test("an attached PostgreSQL", { ...NEEDS_PGLITE, timeout: 120_000 }, async () =
       await ctx.sql("SET datafusion.catalog.default_catalog = 'far'");
       return ctx;
     };
-    for (
-      const check of [
-        isACatalog,
-        keepsValuesExact,
-        readsArraysAndLooseNumerics,
-        sendsWhatItCan,
-        streams,
-        loadsAllOrNothing,
-      ]
-    ) {
-      await check(open, client);
-    }
+    for (const check of CHECKS) await check(open, client);
     const leftOver = `SELECT name::text FROM pg_cursors WHERE name <> ''
       UNION ALL SELECT relname::text FROM pg_class WHERE relpersistence = 't'`;
     assert.deepEqual((await client.query(leftOver)).rows, []);
@@ -180,6 +182,67 @@ async function sendsWhatItCan(open) {
   }
   await ctx.sql("SET datafusion.execution.wrap_integer_overflow = true");
   assert.deepEqual(await cells(ctx, "SELECT id + 9223372036854775807 FROM orders WHERE id = 1"), [[`${-(2n ** 63n)}`]]);
+}
+
+/** The rows of a query, and how many it read from all of its tables. */
+async function measured(ctx: SessionContext, sql: string) {
+  let read = 0;
+  const rows = await (await ctx.sql(sql)).toStrings({ onProgress: (progress) => read = progress.rows });
+  return { rows, read };
+}
+
+/** Each query over `many` and a local table, what its plan must show, and the most rows that it may read. */
+const JOINS: readonly (readonly [string, RegExp, number])[] = [
+  ["SELECT n, note FROM many JOIN picks ON n = pick ORDER BY 1, 2", /WHERE many.n IN \('...'\)/, 10],
+  ["SELECT n, note FROM picks LEFT JOIN many ON n = pick ORDER BY 1, 2", /many.n IN/, 10],
+  ["SELECT note FROM picks WHERE NOT EXISTS (SELECT 1 FROM many WHERE n = pick) ORDER BY 1", /many.n IN/, 10],
+  ["SELECT n FROM many WHERE n IN (SELECT pick FROM picks WHERE note = 'none')", /many.n IN/, 6],
+  ["SELECT t FROM (SELECT 'it''s ' || n AS t FROM many) JOIN picks ON t = note", /IN \('...'\)/, 10],
+  ["SELECT median(n) FROM (SELECT n FROM many ORDER BY n LIMIT 8) JOIN picks ON n = pick", /LIMIT 8/, 10],
+  ["SELECT note, sum(n) FROM many JOIN picks ON n % 10 = pick GROUP BY 1 ORDER BY 1", /VALUES.*GROUP BY.*picks/, 3],
+  ["SELECT count(*), count(note) FROM many LEFT JOIN picks ON n = pick", /VALUES/, 1],
+  ["SELECT count(*) FROM many JOIN picks ON n = pick AND note = 'none'", /VALUES/, 1],
+  ["SELECT n FROM many JOIN picks ON n > pick AND upper(note) = 'A' ORDER BY n LIMIT 2", /VALUES.*LIMIT/, 2],
+  // It needs the rows that have no match.
+  ["SELECT median(n) FROM many WHERE NOT EXISTS (SELECT 1 FROM picks WHERE n = pick)", /AS many]/, 30006],
+  // These turn out to have too many rows, and a value with no form.
+  [
+    "SELECT sum(n) FROM many JOIN (SELECT unnest(range(pick * 2000)) AS m FROM picks WHERE pick = 7) ON n = m",
+    /VALUES/,
+    1,
+  ],
+  ["SELECT max(z), count(*) FROM many JOIN (SELECT pick, note || chr(0) AS z FROM picks) ON n = pick", /VALUES/, 1],
+];
+
+async function takesSmallSidesAlong(_, client) {
+  const [ctx, alone] = [new SessionContext(), new SessionContext()];
+  await ctx.attach("far", postgres(client));
+  await ctx.sql("CREATE VIEW many AS SELECT * FROM far.public.many");
+  await alone.sql("CREATE TABLE many AS SELECT CAST(value AS INT) AS n FROM range(1, 30001)");
+  for (const each of [ctx, alone]) {
+    await each.sql(`CREATE TABLE picks (pick BIGINT, note TEXT) AS
+      VALUES (7, 'a'), (7, 'it''s 3'), (9, '''); --'), (NULL, 'b'), (5000000000, 'c'), (-1, NULL)`);
+  }
+  for (const [query, shown, mostRead] of JOINS) {
+    const { rows, read } = await measured(ctx, query);
+    assert.deepEqual(rows, await cells(alone, query), query);
+    assert.match((await cells(ctx, `EXPLAIN ${query}`))[0][1]!, shown);
+    assert.ok(read <= mostRead, `${query} read ${read} rows`);
+  }
+  assert.match((await cells(ctx, `EXPLAIN ANALYZE ${JOINS[0][0]}`))[0][1]!, /many.n IN \(7, 9, -1\)/);
+}
+
+async function letsFloatsOverflow(open) {
+  const ctx = await open();
+  const answers: readonly (readonly [string, string[][]])[] = [
+    ["SELECT max(x * 10), min(x * x) FROM extremes", [["inf", "0.0"]]],
+    ["SELECT sum(x), avg(x) FROM (SELECT x FROM extremes UNION ALL SELECT x FROM extremes)", [["inf", "inf"]]],
+    ["SELECT x + x FROM extremes WHERE n = 200", [["inf"]]],
+  ];
+  for (const [query, rows] of answers) assert.deepEqual(await cells(ctx, query), rows, query);
+  assert.equal((await cells(ctx, "SELECT n FROM extremes WHERE x * x > 0")).length, 299);
+  const modest = "SELECT sum(x * 2) FROM extremes WHERE n < 4";
+  assert.deepEqual(await measured(ctx, modest), { rows: [["12.0"]], read: 1 });
 }
 
 async function streams(open, client) {

@@ -108,7 +108,7 @@ export class MemoryJoin {
       const key = rows.columns[position];
       if (matchesNull(key, nullsEqual[i])) return [];
       const keys = this.query.thread.timed(this.label, () => withTemporaries(() => keySetOf(key, arena)));
-      return [{ column: probe.columns[probe.keys[i]].id, keys }];
+      return [{ column: probe.columns[probe.keys[i]].id, keys, vector: key }];
     });
   }
 

@@ -21,6 +21,8 @@ export interface KeySet {
 export interface KeyFilter {
   readonly column: ColumnId;
   readonly keys: KeySet;
+  /** The keys themselves, for a table that can look them up. They are not posted to workers. */
+  readonly vector?: Vector;
 }
 
 /** A bitmap as wide as the keys' range is used while it takes at most this many bits a key, or is small anyway. */

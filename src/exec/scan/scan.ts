@@ -35,11 +35,13 @@ export async function scanPipeline(
   const prunedBefore = counters.rowsPruned;
   const isLocal = query.callsUserCode(node.filters);
   const longBatchSize = isLocal || node.limit !== null ? thread.batchSize : longBatchSizeOf(thread, node);
+  const layout = layoutOf(node.scanned);
   const scan = await query.snapshotOf(node.source).scan({
     projection: node.projection,
     members: node.members,
     filters: node.filters,
-    condition: scanCondition(node.filters, keyFilters, layoutOf(node.scanned)),
+    condition: scanCondition(node.filters, keyFilters, layout),
+    joinKeys: keyFilters.flatMap(({ column, vector }) => vector ? { column: layout.get(column)!, keys: vector } : []),
     limit: node.limit,
     chosenRows,
     topKey: node.topKey,
@@ -48,6 +50,7 @@ export async function scanPipeline(
     settings: thread.environment.settings,
     signal: thread.signal,
     counters,
+    execute: query.executeInner,
   });
   query.prunedRows += counters.rowsPruned - prunedBefore;
   const { input, morselCount, rowCount } = morselsOf(
@@ -55,7 +58,8 @@ export async function scanPipeline(
     BATCHES_PER_MORSEL * thread.batchSize,
     longBatchSize,
   );
-  const filters = { input: node.scanned, output: node.columns, conditions: node.filters, keyFilters };
+  const keySets = keyFilters.map(({ column, keys }) => ({ column, keys }));
+  const filters = { input: node.scanned, output: node.columns, conditions: node.filters, keyFilters: keySets };
   const isStuckHere = scan.kind === "stream" || (scan.kind === "files" && scan.fileSystem.recipe === undefined);
   return {
     source: { kind: "table", label: labelOf(node), input, filters },

@@ -10,6 +10,7 @@ import type { RemoteTable } from "../sources.ts";
 import { type PostgresColumn, readTables, tableSql } from "./catalog.ts";
 import { connectorOf } from "./connection.ts";
 import { readCursor } from "./cursor.ts";
+import { FLOAT_RANGE } from "./float_range.ts";
 import { insertRows } from "./insert.ts";
 import { objectionToExpr, objectionToNode } from "./objections.ts";
 
@@ -52,6 +53,8 @@ export function postgres(client: PostgresClient): RemoteDatabase {
   const connect = connectorOf(client);
   const engine: Engine<PostgresColumn> = {
     name: "PostgreSQL",
+    hazard: FLOAT_RANGE,
+    maxSqlBytes: 4 * 2 ** 20,
     tables: (settings) => readTables(connect, settings),
     objectionToExpr,
     objectionToNode,

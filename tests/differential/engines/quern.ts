@@ -67,25 +67,27 @@ export function quernVariants(): Engine[] {
   ];
 }
 
+export interface AttachedOptions {
+  /** The tables that are read here instead, for the case in hand. */
+  localTables?(): readonly string[];
+  onFrame?(frame: DataFrame): void;
+}
+
 /** Quern over the same tables in a schema of another database, which is sent all that it can compute. */
-export function attachedVariant(
-  database: RemoteDatabase,
-  schema: string,
-  onFrame?: (frame: DataFrame) => void,
-): Engine {
+export function attachedVariant(database: RemoteDatabase, schema: string, options: AttachedOptions = {}): Engine {
   return new QuernEngine("attached", {}, async (frame, context) => {
     if (!context.catalogNames().includes("far")) await context.attach("far", database);
     const remotes = new Map<string, Plan>();
     for (const name of TABLES) remotes.set(name, (await context.table(`far.${schema}.${name}`)).logicalPlan());
     const attached = await context.executeLogicalPlan(mapScans(frame.logicalPlan(), (scan) => {
       const remote = remotes.get(scan.table.table);
-      if (!remote) return scan;
+      if (!remote || options.localTables?.().includes(scan.table.table)) return scan;
       // The other database may lack a type, as PostgreSQL does the unsigned ones.
       const input = withFreshIds(remote);
       const exprs = scan.schema.map(({ type }, i) => buildCast(columnExpr(input.schema[scan.projection[i]]), type));
       return { kind: "project", schema: scan.schema, input, exprs };
     }));
-    onFrame?.(attached);
+    options.onFrame?.(attached);
     return attached;
   });
 }
