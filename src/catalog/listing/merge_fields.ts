@@ -39,6 +39,9 @@ export function mergeFileFields(files: readonly FileFields[], textual: boolean):
 
 /** For each of a table's fields, the first note among its files that suits the type it has been given. */
 export function mergeNotes(fields: readonly Field[], files: readonly FileSummary[]): (ColumnNote | undefined)[] {
+  if (files.length === 1 && files[0].fields.every((own, i) => own === fields[i])) {
+    return fields.map((_, i) => files[0].notes?.[i]);
+  }
   const types = new Map(fields.map(({ name, type }) => [name, type]));
   const notes = new Map<string, ColumnNote>();
   for (const file of files) {

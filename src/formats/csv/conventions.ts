@@ -11,7 +11,7 @@ export function ownMark({ readings }: ColumnEvidence): boolean | undefined {
 }
 
 /** The orders that its dates may have. */
-export function possibleOrders({ readings, mayBeYearFirst }: ColumnEvidence): DateOrder[] {
+export function possibleOrders({ readings, mayBeYearFirst }: ColumnEvidence): readonly DateOrder[] {
   const yearLast = ordersOf(readings & ~YEAR_FIRST);
   return mayBeYearFirst || yearLast.length === 0 ? ordersOf(readings) : yearLast;
 }
@@ -27,23 +27,27 @@ export class Conventions {
   hasValues: boolean = false;
 
   add(column: ColumnEvidence, file: string): void {
-    const keep = <Finding>(findings: Map<Finding, string>, finding: Finding): void => {
-      if (!findings.has(finding)) findings.set(finding, file);
-    };
     if (column.readings === VALUE_READINGS) return;
     this.hasValues = true;
     const mark = ownMark(column);
-    if (mark !== undefined) keep(this.marks, mark);
+    if (mark !== undefined) keepFirst(this.marks, mark, file);
     const orders = possibleOrders(column);
-    if (orders.length === 1) keep(this.orders, orders[0]);
-    if (column.readings & ANY_NUMBER && (column.unit !== "" || column.hasBareNumber)) keep(this.units, column.unit);
+    if (orders.length === 1) keepFirst(this.orders, orders[0], file);
+    if (column.readings & ANY_NUMBER && (column.unit !== "" || column.hasBareNumber)) {
+      keepFirst(this.units, column.unit, file);
+    }
   }
 
   /** The units that cannot share a column, with their files. Bare numbers may be money, but not percentages. */
   clashingUnits(): [unit: string, file: string][] {
+    if (this.units.size < 2) return [];
     const units = [...this.units].filter(([unit]) => unit !== "" || this.units.has(PERCENT));
     return units.length > 1 ? units : [];
   }
+}
+
+function keepFirst<Finding>(findings: Map<Finding, string>, finding: Finding, file: string): void {
+  if (!findings.has(finding)) findings.set(finding, file);
 }
 
 /** The conventions of a table's files. */

@@ -46,6 +46,8 @@ const NEAR_DAYS = 100_000;
 
 const MAX_EXAMPLE_LENGTH = 100;
 
+type PatternParser = ReturnType<typeof patternParser>;
+
 export class ColumnEvidence {
   readings: number = VALUE_READINGS;
   /** Whether any cell is filled, if only with a marker. */
@@ -76,15 +78,29 @@ export class ColumnEvidence {
   /** The different first and last numbers of dates such as `24/01/31`. */
   #shortDates: { readonly firsts: Set<string>; readonly lasts: Set<string>; readonly hasDashes: boolean } | undefined;
   readonly #detects: boolean;
-  readonly #parseDate: ReturnType<typeof patternParser> | undefined;
-  readonly #timestampParsers: readonly ReturnType<typeof patternParser>[];
+  readonly #parseDate: PatternParser | undefined;
+  readonly #timestampParsers: readonly PatternParser[];
 
-  constructor(options: CsvConfig) {
+  private constructor(
+    detects: boolean,
+    parseDate: PatternParser | undefined,
+    timestampParsers: readonly PatternParser[],
+  ) {
+    this.#detects = detects;
+    this.#parseDate = parseDate;
+    this.#timestampParsers = timestampParsers;
+  }
+
+  /** One for each of a file's columns, with no values yet. */
+  static forColumns(count: number, options: CsvConfig): ColumnEvidence[] {
     const { date, timestamp, timestampTz, datetime } = timePatterns(options);
-    this.#detects = options.detect !== false;
-    this.#parseDate = date === undefined ? undefined : patternParser(date);
-    this.#timestampParsers = [timestamp, timestampTz, datetime].filter((given) => given !== undefined).map(
+    const parseDate = date === undefined ? undefined : patternParser(date);
+    const timestampParsers = [timestamp, timestampTz, datetime].filter((given) => given !== undefined).map(
       patternParser,
+    );
+    return Array.from(
+      { length: count },
+      () => new ColumnEvidence(options.detect !== false, parseDate, timestampParsers),
     );
   }
 

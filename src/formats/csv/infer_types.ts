@@ -106,8 +106,9 @@ export function inferColumns(evidence: FileEvidence, options: CsvConfig, table?:
 /** What the nearest columns that show anything show. */
 function nearest<Finding>(...findings: readonly ReadonlyMap<Finding, string>[]): Choice<Finding> {
   const found = findings.find(({ size }) => size > 0);
-  if (found?.size === 1) return { chosen: [...found.keys()][0] };
-  const files = [...new Set(found?.values())];
+  if (found === undefined) return { chosen: null };
+  if (found.size === 1) return { chosen: [...found.keys()][0] };
+  const files = [...new Set(found.values())];
   return { chosen: null, rivals: files.length > 1 ? files : undefined };
 }
 

@@ -163,7 +163,7 @@ async function sampleColumns(
   options: CsvConfig,
   dataLine: number,
 ): Promise<ColumnSample> {
-  const columns = Array.from({ length: shape.width }, () => new ColumnEvidence(options));
+  const columns = ColumnEvidence.forColumns(shape.width, options);
   const maxRows = options.schemaInferMaxRecords || Infinity;
   let rows = 0;
   let bytes = 0;
@@ -188,10 +188,11 @@ async function sampleColumns(
 }
 
 function addBlock(columns: readonly ColumnEvidence[], block: Block, shape: CsvShape, lines: LineCounter): void {
-  const strays = withScratch(heap, () =>
-    columns.flatMap((column, i) => {
+  const strays: { stray: NonNullable<ColumnEvidence["stray"]>; at: number }[] = [];
+  withScratch(heap, () =>
+    columns.forEach((column, i) => {
       const row = column.readings === 0 ? undefined : column.add(fieldCells(block, i, null, shape));
-      return row === undefined ? [] : [{ stray: column.stray!, at: fieldStart(block, row, i) }];
+      if (row !== undefined) strays.push({ stray: column.stray!, at: fieldStart(block, row, i) });
     }));
   for (const { stray, at } of strays.sort((a, b) => a.at - b.at)) stray.line = lines.lineAt(block.window, at);
 }

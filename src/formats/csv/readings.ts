@@ -36,7 +36,10 @@ const ORDER_READINGS: Readonly<Record<DateOrder, number>> = {
 
 const ORDERS = Object.keys(ORDER_READINGS) as DateOrder[];
 
-export function ordersOf(readings: number): DateOrder[] {
+const NO_ORDERS: readonly DateOrder[] = [];
+
+export function ordersOf(readings: number): readonly DateOrder[] {
+  if (!(readings & ANY_DATE)) return NO_ORDERS;
   return ORDERS.filter((order) => readings & ORDER_READINGS[order]);
 }
 

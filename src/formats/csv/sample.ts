@@ -2,10 +2,13 @@
 import { decodeUtf8 } from "../../vector/utf8.ts";
 import { type Dialect, INCOMPLETE, SPACE, Tokenizer, unquote } from "./tokenizer.ts";
 
-/** Enough records to see past a report's title. Wide ones are fewer, but never under `MIN_RECORDS`. */
+/** Enough records to see past a report's title. */
 const MAX_RECORDS = 100;
-const MIN_RECORDS = 8;
-const ENOUGH_BYTES = 2 ** 16;
+
+/** Of wide records, fewer will do. */
+function isEnough(records: number, bytes: number): boolean {
+  return records >= MAX_RECORDS || (records >= 8 && bytes > 2 ** 16) || (records >= 4 && bytes > 2 ** 18);
+}
 
 /** No table has more columns than this, which keeps a file that is one endless line from filling memory. */
 export const MAX_COLUMNS = 100_000;
@@ -40,8 +43,7 @@ export function takeSample(text: Uint8Array, start: number, dialect: Dialect): S
   let spaced = 0;
   let unspaced = 0;
   let isFirstSpaced = false;
-  for (let at = start, previousEnd = start; records.length < MAX_RECORDS;) {
-    if (records.length >= MIN_RECORDS && at - start > ENOUGH_BYTES) break;
+  for (let at = start, previousEnd = start; !isEnough(records.length, at - start);) {
     at = tokenizer.skipToRecord(text, at, text.length);
     const end = tokenizer.record(text, at, text.length);
     if (tokenizer.strayQuote >= 0 || tokenizer.runawayQuote >= 0) misquoted++;
