@@ -1,4 +1,4 @@
-// A server on loopback that speaks enough of S3 for one bucket, `b`. It is a web server of the same files, too.
+// A server on loopback that speaks enough of S3 for one bucket, under any name. It is a web server of the same files, too.
 import { Buffer } from "node:buffer";
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
 import { s3FileSystem, type S3Options, SessionContext, type SessionOptions } from "../../mod.ts";
@@ -58,7 +58,7 @@ export class ObjectStore {
     for await (const chunk of request) chunks.push(chunk);
     const { pathname, searchParams: query } = new URL(request.url!, this.endpoint);
     const operation = operationOf(request.method!, query);
-    const key = decodeURIComponent(pathname.slice("/b/".length));
+    const key = decodeURIComponent(pathname.replace(/^\/[^/]*\/?/, ""));
     const call = { operation, key, query, headers: request.headers, body: Buffer.concat(chunks) };
     this.calls.push(call);
     const { status, headers, body = "", isCut } = await this.intercept(call, () => this.#perform(call));
