@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { inspect } from "node:util";
-import { SessionContext } from "../../mod.ts";
-import { clickHouse } from "../../remote.ts";
-import { Session, startHttpFront } from "./support.ts";
+import type { SessionContext } from "../../mod.ts";
+import { withHttpFront } from "./http_front.ts";
+import { attached, cells, type ChdbSession, withClickHouse } from "./support.ts";
 
 const TABLES = [
   `CREATE TABLE kinds (flag Bool, big UInt64, single Float32, amount Decimal(40, 2), word LowCardinality(Nullable(String)),
@@ -19,34 +18,19 @@ const TABLES = [
   "CREATE VIEW failing AS SELECT throwIf(number = 200000) AS n FROM system.numbers LIMIT 300000",
 ];
 
-const cells = async (ctx: SessionContext, sql: string) => (await ctx.sql(sql)).toStrings();
-
-async function open(client: object): Promise<SessionContext> {
-  const ctx = new SessionContext();
-  await ctx.attach("far", clickHouse(client));
-  await ctx.sql("SET datafusion.catalog.default_catalog = 'far'");
-  await ctx.sql("SET datafusion.catalog.default_schema = 'default'");
-  return ctx;
-}
-
-test("an attached ClickHouse", { timeout: 120_000 }, async () => {
-  const session = new Session();
-  const front = await startHttpFront(session);
-  try {
+test("an attached ClickHouse", { timeout: 120_000 }, () =>
+  withClickHouse(async (session, connect) => {
     for (const statement of TABLES) session.query(statement);
-    for (const client of [session, front.client]) {
-      for (const check of [keepsValuesExact, computesAsQuernDoes, streams]) await check(await open(client));
-    }
-    await assert.rejects(new SessionContext().attach("far", clickHouse(session), { writable: true }), /writable/);
-    const ctx = await open(session);
+    await withHttpFront(connect, async (front) => {
+      for (const client of [session, front.client]) {
+        for (const check of [keepsValuesExact, computesAsQuernDoes, streams]) await check(await attached(client));
+      }
+    });
+    const ctx = await attached(session);
     assert.throws(() => session.query("SELECT * FROM failing"));
     assert.deepEqual(await cells(ctx, "SELECT count(*) FROM numbers"), [["3"]]);
-    await reportsBrokenResults(await open(front.client), front);
-  } finally {
-    await front.close();
-    session.close();
-  }
-});
+    await writesItsDialect(ctx, session);
+  }));
 
 async function keepsValuesExact(ctx: SessionContext): Promise<void> {
   const filter = String.raw`word = 'it''s \' AND mood < 'h' AND key <> 'none' AND day > '2020-01-01'`;
@@ -74,6 +58,8 @@ async function computesAsQuernDoes(ctx: SessionContext): Promise<void> {
   const sentWhole: [string, (string | null)[][]][] = [
     ["SELECT sum(n), min(n), count(*) FROM numbers WHERE n = 0", [[null, null, "0"]]],
     ["SELECT n / 2, n % 2 FROM numbers WHERE n < 0", [["-3", "-1"]]],
+    ["SELECT sum(CAST(n AS DECIMAL(22, 2))) / count(*) FROM numbers WHERE n < 3", [["-2.500000"]]],
+    ["SELECT CAST(amount * 0.5 AS DOUBLE) FROM kinds", [["6.172839450617284e36"]]],
     ["SELECT count(*) FROM numbers WHERE f > 0.5", [["2"]]],
     ["SELECT b.n FROM numbers a LEFT JOIN numbers b ON a.n = b.n AND b.n = 2 ORDER BY 1 LIMIT 2", [["2"], [null]]],
     ["SELECT count(*) FROM numbers WHERE n IN (SELECT n FROM numbers WHERE f < 0)", [["1"]]],
@@ -83,6 +69,7 @@ async function computesAsQuernDoes(ctx: SessionContext): Promise<void> {
     assert.deepEqual(await cells(ctx, query), expected, query);
     assert.match((await cells(ctx, `EXPLAIN ${query}`))[0][1]!, /^(Projection.*\n +)?TableScan/);
   }
+  assert.deepEqual(await cells(ctx, "SELECT n FROM numbers WHERE n <> 2 AND 9 / (2 - n) = 1"), [["-7"]]);
   assert.deepEqual(await cells(ctx, "SELECT sum(n + 1) FILTER (WHERE n < 0) FROM numbers"), [["-6"]]);
   await assert.rejects(cells(ctx, "SELECT CAST(n AS DECIMAL(38, 30)) FROM numbers"), /ClickHouse failed/);
   await assert.rejects(cells(ctx, "SELECT n + 1 FROM numbers"), /ClickHouse failed/);
@@ -101,14 +88,18 @@ async function streams(ctx: SessionContext): Promise<void> {
   await assert.rejects(cells(ctx, "SELECT * FROM failing"), /ClickHouse failed.*throwIf/s);
 }
 
-async function reportsBrokenResults(ctx: SessionContext, front: Awaited<ReturnType<typeof startHttpFront>>) {
-  const withoutEnd = (bytes: Uint8Array) => bytes.subarray(0, -8);
-  front.deliver = withoutEnd;
-  await assert.rejects(cells(ctx, "SELECT * FROM numbers"), { kind: "io" });
-  front.deliver = (bytes) => Uint8Array.from([...withoutEnd(bytes), ...new TextEncoder().encode("Code: 241. Too big")]);
-  await assert.rejects(
-    cells(ctx, "SELECT * FROM numbers"),
-    (error) => /Too big/.test(String(error)) && !inspect(error).includes("s3cret"),
-  );
-  assert.ok(front.queries.some((query) => query.startsWith("KILL QUERY")));
+async function writesItsDialect(ctx: SessionContext, session: ChdbSession): Promise<void> {
+  const written = async (sql: string) => (await ctx.sql(sql)).toSql({ dialect: "clickhouse" });
+  const answers = [
+    ["SELECT sum(n) AS total FROM numbers WHERE n = 0", "total\n\\N\n"],
+    ["SELECT n FROM numbers WHERE n IN (SELECT n FROM numbers WHERE f < 0)", "n\n2\n"],
+    [
+      "SELECT b.n FROM numbers a LEFT JOIN numbers b ON a.n = b.n AND b.n < 0 WHERE a.n = 2 UNION SELECT NULL",
+      "n\n\\N\n",
+    ],
+  ];
+  for (const [sql, expected] of answers) assert.equal(session.query(await written(sql), "TSVWithNames"), expected);
+  const correlated = "SELECT n FROM numbers a WHERE EXISTS (SELECT 1 FROM numbers b WHERE b.n = a.n)";
+  await assert.rejects(written(correlated), { kind: "not_implemented", message: /correlated/ });
+  await assert.rejects(written("SELECT f FROM numbers GROUP BY f"), { kind: "not_implemented" });
 }

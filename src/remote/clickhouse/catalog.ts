@@ -7,6 +7,13 @@ import type { RemoteColumn, TableDefinition } from "../engine.ts";
 export interface ClickHouseColumn extends RemoteColumn {
   /** Whether it must be turned into a string to compare as one. */
   readonly needsCast: boolean;
+  /** Its type there, without `Nullable` and `LowCardinality`. */
+  readonly bareType: string;
+}
+
+export interface ClickHouseTable extends TableDefinition<ClickHouseColumn> {
+  /** Such as `MergeTree` or `Distributed`. */
+  readonly engine: string;
 }
 
 const PLAIN_TYPES: ReadonlyMap<string, types.DataType> = new Map<string, types.DataType>([
@@ -22,27 +29,27 @@ const UNITS = ["s", "ms", "us", "ns"] as const;
 
 const COLUMNS = `
   SELECT columns.database AS c1, columns.table AS c2, toString(tables.total_rows) AS c3, columns.name AS c4,
-    columns.type AS c5, timezone() AS c6
+    columns.type AS c5, timezone() AS c6, tables.engine AS c7
   FROM system.columns AS columns JOIN system.tables AS tables
     ON tables.database = columns.database AND tables.name = columns.table
   WHERE lower(columns.database) NOT IN ('', 'system', 'information_schema') AND columns.default_kind != 'EPHEMERAL'
   ORDER BY columns.database, columns.table, columns.position`;
 
-const DESCRIPTION = ["database", "table", "rows", "column", "type", "zone"].map((name) =>
+const DESCRIPTION = ["database", "table", "rows", "column", "type", "zone", "engine"].map((name) =>
   types.field(name, types.Utf8)
 );
 
 /** The tables and views that the user may see. Each database is a schema. */
 export async function readTables(
   run: (sql: string, fields: readonly types.Field[]) => AsyncIterable<Batch>,
-): Promise<TableDefinition<ClickHouseColumn>[]> {
-  const tables: (TableDefinition & { columns: ClickHouseColumn[] })[] = [];
+): Promise<ClickHouseTable[]> {
+  const tables: (ClickHouseTable & { columns: ClickHouseColumn[] })[] = [];
   for await (const batch of run(COLUMNS, DESCRIPTION)) {
     const cells = batch.columns.map((column) => valuesOf(column) as string[]);
     for (let row = 0; row < batch.length; row++) {
-      const [schema, name, rowCount, column, type, zone] = cells.map((values) => values[row]);
+      const [schema, name, rowCount, column, type, zone, engine] = cells.map((values) => values[row]);
       if (tables.at(-1)?.name !== name || tables.at(-1)?.schema !== schema) {
-        tables.push({ schema, name, columns: [], rowCount: Number(rowCount) || undefined });
+        tables.push({ schema, name, engine, columns: [], rowCount: Number(rowCount) || undefined });
       }
       tables.at(-1)!.columns.push(columnOf(column, type, zone));
     }
@@ -52,10 +59,11 @@ export async function readTables(
 
 function columnOf(name: string, remoteType: string, serverZone: string): ClickHouseColumn {
   const unwrapped = /^LowCardinality\((.*)\)$/s.exec(remoteType)?.[1] ?? remoteType;
-  const bare = /^Nullable\((.*)\)$/s.exec(unwrapped)?.[1] ?? unwrapped;
-  const needsCast = /^(UUID$|IPv[46]$|Enum(8|16)\()/.test(bare);
-  const type = needsCast ? types.Utf8 : typeOf(bare, serverZone);
-  return { name, type: type ?? types.Utf8, nullable: bare !== unwrapped, remoteType, isRefused: !type, needsCast };
+  const bareType = /^Nullable\((.*)\)$/s.exec(unwrapped)?.[1] ?? unwrapped;
+  const needsCast = /^(UUID$|IPv[46]$|Enum(8|16)\()/.test(bareType);
+  const type = needsCast ? types.Utf8 : typeOf(bareType, serverZone);
+  const nullable = bareType !== unwrapped;
+  return { name, type: type ?? types.Utf8, nullable, remoteType, isRefused: !type, needsCast, bareType };
 }
 
 function typeOf(name: string, serverZone: string): types.DataType | undefined {

@@ -3,14 +3,15 @@ import { checkArity } from "../../common/arguments.ts";
 import type { RemoteDatabase } from "../../session/attach.ts";
 import type { Engine } from "../engine.ts";
 import { databaseOf } from "../mod.ts";
-import { type ClickHouseColumn, readTables } from "./catalog.ts";
+import { type ClickHouseColumn, type ClickHouseTable, readTables } from "./catalog.ts";
 import { writeSql } from "./dialect.ts";
 import { driverOf } from "./drivers.ts";
+import { insertRows } from "./insert.ts";
 import { objectionToExpr, objectionToNode } from "./objections.ts";
 import { readResults } from "./results.ts";
 
 /**
- * Makes a ClickHouse server ready for `ctx.attach`. Its databases become schemas, and are read-only.
+ * Makes a ClickHouse server ready for `ctx.attach`. Its databases become schemas.
  *
  * @param client A client of the package `@clickhouse/client`, or a chdb `Session`. It stays yours to close.
  * @returns The database.
@@ -36,6 +37,7 @@ export function clickHouse(client: object): RemoteDatabase {
     objectionToNode,
     write: writeSql,
     run: (sql, fields, signal) => readResults(driver, sql, fields, signal),
+    insert: (table, columns, rows, request) => insertRows(driver, table as ClickHouseTable, columns, rows, request),
   };
   return databaseOf(engine);
 }

@@ -1,5 +1,5 @@
 // The rows of a query, from the Arrow streams that ClickHouse sends.
-import { messageOf, QuernError } from "../../common/errors.ts";
+import { QuernError } from "../../common/errors.ts";
 import { joinBytes } from "../../compression/codec.ts";
 import { type BatchMessage, readBody } from "../../formats/arrow/body.ts";
 import { damaged } from "../../formats/arrow/damage.ts";
@@ -13,7 +13,7 @@ import { castKernel } from "../../vector/cast/mod.ts";
 import { decodeUtf8 } from "../../vector/utf8.ts";
 import type { Batch, Vector } from "../../vector/vector.ts";
 import { SETTINGS } from "./dialect.ts";
-import type { Driver } from "./drivers.ts";
+import { type Driver, failure } from "./drivers.ts";
 import { clickHouseType } from "./values.ts";
 
 /** A String may hold any bytes, so it comes as binary and is checked here. */
@@ -35,7 +35,7 @@ export async function* readResults(
 ): AsyncGenerator<Batch> {
   const items = fields.map(({ type }, i) => `${encodingOf(`c${i + 1}`, valueType(type))} AS r${i + 1}`);
   const settings = [...SETTINGS, ...FORMAT_SETTINGS].join(", ");
-  const chunks = driver(`SELECT ${items.join(", ") || "1"} FROM (${sql}) SETTINGS ${settings}`, signal);
+  const chunks = driver.query(`SELECT ${items.join(", ") || "1"} FROM (${sql}) SETTINGS ${settings}`, signal);
   const reader = new ByteReader(chunks[Symbol.asyncIterator]());
   try {
     for await (const { length, columns } of arrowBatches(reader)) {
@@ -105,12 +105,6 @@ async function decodeBatch(message: BatchMessage, bytes: Uint8Array, fields: rea
   const decode = (field: StoredField, i: number): Vector =>
     decodeArray(body, body.columns[i], field, () => damaged("a column has a dictionary"));
   return { length: body.length, columns: withScratch(heap, () => fields.map(decode)) };
-}
-
-/** The driver's error is not kept as the cause, since it may hold the request and so the password. */
-function failure(error: unknown): QuernError {
-  const isFromServer = typeof error === "string" || "type" in Object(error) || /DB::Exception/.test(messageOf(error));
-  return new QuernError(isFromServer ? "execution" : "io", `ClickHouse failed: ${messageOf(error)}`);
 }
 
 /** Cuts chunks of any length into the pieces that are asked for. */

@@ -70,6 +70,7 @@ export function clickHouseType(given: DataType): string {
 /** Every literal is given its type. A bare number would have the narrowest that holds it. */
 export function writeValue(value: Value, given: DataType): Fragment {
   const type = valueType(given);
+  if (type.kind === "null") return atom("NULL");
   const name = clickHouseType(type);
   if (value === null) return castAs(atom("NULL"), `Nullable(${name})`);
   switch (type.kind) {
@@ -108,6 +109,7 @@ export function writeCast(cast: CastExpr, parts: Parts): Fragment {
   const constant = constantOf(cast);
   if (constant !== undefined) return writeValue(constant, cast.type);
   const [from, to] = [valueType(cast.operand.type), valueType(cast.type)];
+  if (from.kind === "null") return writeValue(null, to);
   if (cast.lenient || !castsAlike(from, to)) noForm(`a cast from ${typeName(from)} to ${typeName(to)}`);
   let operand = parts.expr(cast.operand);
   // Its own cast rounds twice, where the reading of digits rounds once.
