@@ -59,7 +59,7 @@ test(
         for (const sentShare of [0, 0.5, 1]) {
           front.deliver = async (bytes, response) => {
             if (sentShare > 0) await send(bytes.subarray(0, bytes.length * sentShare), response);
-            response.destroy();
+            response.req.socket.destroy();
           };
           const error = await cells(ctx, "SELECT * FROM endless").catch((error) => error);
           assert.equal(error.kind, "io");
