@@ -3,8 +3,6 @@ import assert from "node:assert/strict";
 import process from "node:process";
 import { SessionContext } from "../../mod.ts";
 
-const ROUNDS = 3;
-
 async function timed(work) {
   const [cpu, start] = [process.cpuUsage(), performance.now()];
   const rowCount = await work();
@@ -18,8 +16,9 @@ async function timed(work) {
  * @param {import("../../mod.ts").RemoteDatabase} database
  * @param {string} table with its schema
  * @param {() => Promise<object[]>} readByClient
+ * @param {number} [rounds]
  */
-export async function compareReading(title, database, table, readByClient) {
+export async function compareReading(title, database, table, readByClient, rounds = 3) {
   const ctx = new SessionContext();
   await ctx.attach("far", database);
   const frame = await ctx.table(`far.${table}`);
@@ -29,7 +28,7 @@ export async function compareReading(title, database, table, readByClient) {
     "Quern's Arrow": async () => (await frame.collect()).reduce((sum, { numRows }) => sum + numRows, 0),
   };
   const runs = Object.values(ways).map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const [i, way] of Object.values(ways).entries()) runs[i].push(await timed(way));
   }
   const [[{ rowCount }]] = runs;

@@ -11,9 +11,9 @@ const CREATE = `
     n / 7::float8 AS kg, DATE '2020-01-01' + n % 2000 AS day
   FROM generate_series(1, ${Number(process.argv[2] ?? 1_000_000)}) AS n`;
 
-function measure(title, client) {
+function measure(title, client, rounds) {
   const readByClient = async () => (await client.query("SELECT * FROM sales")).rows;
-  return compareReading(title, postgres(client), "public.sales", readByClient);
+  return compareReading(title, postgres(client), "public.sales", readByClient, rounds);
 }
 
 const pool = new pg.Pool();
@@ -29,5 +29,6 @@ await client.end();
 
 const pglite = await startPGlite();
 await pglite.query(CREATE);
-await measure("PGlite", pglite);
+// Its own objects are too slow to read twice.
+await measure("PGlite", pglite, 1);
 await pglite.close();
