@@ -1,6 +1,7 @@
 // A summary of each column, computed in one pass.
 import { guarded } from "../common/public_error.ts";
 import type { BuildContext } from "../plan/builder/mod.ts";
+import { withoutFileText } from "../plan/builder/text_form.ts";
 import { buildAggregate, buildAggregateCall, buildCall, buildCast } from "../plan/builder/mod.ts";
 import { uniqueNames } from "../plan/builder/output.ts";
 import { type Column, columnExpr, type Expr, literal, newColumn } from "../plan/expr.ts";
@@ -46,5 +47,5 @@ function statisticsOf(context: BuildContext, column: Column): Expr[] {
     of("min", isOrdered),
     of("max", isOrdered),
     of("median", isNumber),
-  ].map((expr) => buildCast(expr, type));
+  ].map((expr) => buildCast(withoutFileText(expr), type));
 }

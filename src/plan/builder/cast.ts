@@ -8,7 +8,7 @@ import { type Expr, literal } from "../expr.ts";
 import { isNullable } from "../expr_properties.ts";
 import { exprName, writtenAs } from "../print_expr.ts";
 import { besideText, checkDateOrder, choicesWithText, needsFileText } from "./detected_columns.ts";
-import { asFileText, keepsText, plainCast, stillWithText, textFormOf } from "./text_form.ts";
+import { asFileText, keepsText, stillWithText, textFormOf, withoutFileText } from "./text_form.ts";
 import { isFarConstant, mayOverflow, typeThatHolds } from "./time_range.ts";
 import { asDeclared, asWritten, besideDecimals, hasDecimal } from "./written_digits.ts";
 
@@ -64,7 +64,7 @@ export function buildComparedCast(expr: Expr, type: DataType): Expr {
 export function buildWrittenCast(expr: Expr, written: DataType, { lenient }: { readonly lenient: boolean }): Expr {
   const type = lenient ? written : typeThatHolds([expr], written);
   const countsSeconds = expr.type.kind === "int" && type.kind === "timestamp" && type.unit === "ns" && !lenient;
-  const value = textFormOf(expr)?.isExtreme ? plainCast(expr, expr.type) : expr;
+  const value = textFormOf(expr)?.isExtreme ? withoutFileText(expr) : expr;
   const cast = buildCast(countsSeconds ? buildCast(value, { ...type, unit: "s" }) : value, type, { lenient });
   // Even one that changes nothing makes a column into an expression, with the name of one.
   const isNeeded = cast.kind === "column" || keepsText(cast) || standsForFloat(cast.type) ||

@@ -9,6 +9,7 @@ import { buildAggregateCall } from "./aggregate_call.ts";
 import { buildCall } from "./call.ts";
 import { buildCast } from "./cast.ts";
 import type { BuildContext } from "./context.ts";
+import { withoutFileText } from "./text_form.ts";
 import { buildUnpivot } from "./unpivot.ts";
 
 const STATISTICS = [
@@ -30,7 +31,7 @@ export function buildSummary(context: BuildContext, input: Plan): Plan {
 function statisticsOf(context: BuildContext, column: Column): Expr[] {
   const aggregate = (name: string, ...args: Expr[]): Expr => buildAggregateCall(context, name, args);
   const call = (name: string, ...args: Expr[]): Expr => buildCall(context, name, args);
-  const text = (expr: Expr | false): Expr => expr ? buildCast(expr, Utf8) : literal(null, Utf8);
+  const text = (expr: Expr | false): Expr => expr ? buildCast(withoutFileText(expr), Utf8) : literal(null, Utf8);
 
   const type = valueType(column.type);
   const value = buildCast(columnExpr(column), type);

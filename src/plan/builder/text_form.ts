@@ -64,6 +64,11 @@ export function asFileText(expr: Expr): Expr {
   return form ? plainCast(expr, form.type) : expr;
 }
 
+/** The same values, which a cast to text then prints as it does any others. */
+export function withoutFileText(expr: Expr): Expr {
+  return keepsText(expr) ? plainCast(expr, expr.type) : expr;
+}
+
 export function asksForText(expr: Expr): expr is CastExpr {
   if (expr.kind !== "cast") return false;
   const form = textFormOf(expr.operand);

@@ -90,6 +90,8 @@ test("the values say which text is the greatest, and a cast prints the value", a
   const ctx = await withCsv(LOANS);
   const extremes = "SELECT max(rate) || '', min(due) || '', arg_max(fee, rate) || '', max(due)::TEXT FROM t";
   assert.deepEqual(await run(ctx, extremes), ["12.5% 31/12/98 $3.00 2003-06-14"]);
+  assert.deepEqual(await run(ctx, "SELECT max FROM (SUMMARIZE SELECT rate, due FROM t)"), ["0.125", "2003-06-14"]);
+  assert.equal((await linesOf(await (await ctx.table("t")).select("due").describe()))[5], "max 2003-06-14");
   const inRows = "SELECT greatest(term, fee) || '', max(rate) OVER () || '' FROM t ORDER BY id LIMIT 2";
   assert.deepEqual(await run(ctx, inRows), ["$3.00 12.5%", "36 12.5%"]);
   assert.deepEqual(await run(ctx, "SELECT id FROM t WHERE due = ANY(['1999-01-05'])"), ["2"]);
