@@ -54,24 +54,36 @@ function* evaluateWithExclusion(call: WindowExpr, input: WindowInput, context: E
 }
 
 /** As `aggregateOverFrames`, where each frame is made of pieces. */
-export function aggregateOverPieces(
+export function* aggregateOverPieces(
   call: WindowExpr,
   rows: Batch,
   filter: Vector | null,
   pieces: readonly Frames[],
   context: ExprContext,
 ): Pausing<Vector> {
-  if (pieces.length === 1) return aggregateOverFrames(call, rows, filter, pieces[0], context);
-  if (countsDistinct(call, context.functions)) call = { ...call, name: "count", distinct: true };
+  if (pieces.length === 1) return yield* aggregateOverFrames(call, rows, filter, pieces[0], context);
   if (filter !== null) {
     const kept = passing(filter);
     const among = pieces.map((piece) => framesAmong(piece, kept, 1));
-    return aggregateOverPieces(call, takeBatch(rows, rowsWhere(kept, 1)), null, among, context);
+    return yield* aggregateOverPieces(call, takeBatch(rows, rowsWhere(kept, 1)), null, among, context);
   }
-  if (!call.distinct && hasSmallStates(call, context) && pieces.every(areRising)) {
-    return mergePieces(() => windowAccumulator(call, context), rows, pieces);
+  const aggregate: AggregateFunction & WindowShortcuts = context.functions.get("aggregate", call.name);
+  const site = windowSite(call, context);
+  if (aggregate.readsOnlyEnds && !call.distinct) {
+    return nthOfPieces(rows.columns[0], pieces, positionInFrame(call.name, site), call.ignoreNulls);
   }
-  return copyPieces(rows, pieces, (copies, frames) => aggregateOverFrames(call, copies, null, frames, context));
+  if (pieces.every(areRising)) {
+    if (!call.distinct && hasSmallStates(call, context)) {
+      return yield* mergePieces(() => windowAccumulator(call, context), rows, pieces);
+    }
+    const sliding = aggregate.orderSensitive ? undefined : aggregate.sliding?.(rows.columns, site);
+    if (sliding) {
+      yield* sliding.prepare?.() ?? [];
+      return yield* slide(call.distinct ? distinctly(sliding, yield* numberRows(rows)) : sliding, pieces, call.type);
+    }
+  }
+  const exact = countsDistinct(call, context.functions) ? { ...call, name: "count", distinct: true } : call;
+  return yield* copyPieces(rows, pieces, (copies, frames) => aggregateOverFrames(exact, copies, null, frames, context));
 }
 
 /** A mask of the rows for which `FILTER` is true. */
@@ -173,7 +185,7 @@ function* aggregateFrames(
   }
   yield* sliding?.prepare?.() ?? [];
   const results = sliding
-    ? slide(ids ? distinctly(sliding, ids) : sliding, frames, site.returns)
+    ? slide(ids ? distinctly(sliding, ids) : sliding, [frames], site.returns)
     : replay(create, args, frames, twins, site.returns);
   return take(yield* results, positions);
 }

@@ -14,20 +14,23 @@ import type { Vector } from "../../vector/vector.ts";
 import { formatBytes } from "../memory/pool.ts";
 import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 
-/** The result of each frame, by adding the rows that enter it and removing those that leave. */
-export function* slide(state: SlidingState, { starts, ends }: Frames, type: DataType): Pausing<Vector> {
+/** The result of each frame, by removing the rows that leave its pieces and adding those that enter. */
+export function* slide(state: SlidingState, pieces: readonly Frames[], type: DataType): Pausing<Vector> {
   const results = new Results(type);
-  let start = 0;
-  let end = 0;
-  for (let i = 0; i < starts.length; i++) {
-    while (start < Math.min(starts[i], end)) {
-      state.remove(start++);
-      if (start % ROWS_BETWEEN_PAUSES === 0) yield;
+  for (let i = 0; i < pieces[0].starts.length; i++) {
+    for (let piece = 0; i > 0 && piece < pieces.length; piece++) {
+      const { starts, ends } = pieces[piece];
+      for (let row = starts[i - 1], stop = Math.min(starts[i], ends[i - 1]); row < stop;) {
+        state.remove(row++);
+        if (row % ROWS_BETWEEN_PAUSES === 0) yield;
+      }
     }
-    start = starts[i];
-    for (end = Math.max(start, end); end < ends[i];) {
-      state.add(end++);
-      if (end % ROWS_BETWEEN_PAUSES === 0) yield;
+    for (let piece = 0; piece < pieces.length; piece++) {
+      const { starts, ends } = pieces[piece];
+      for (let row = i > 0 ? Math.max(starts[i], ends[i - 1]) : starts[i]; row < ends[i];) {
+        state.add(row++);
+        if (row % ROWS_BETWEEN_PAUSES === 0) yield;
+      }
     }
     results.add(state.result());
   }

@@ -21,6 +21,7 @@ export class SlidingTally implements SlidingState {
   readonly #idOfRow: Int32Array;
   /** For each row, the next with the same value. */
   readonly #twins: Int32Array;
+  readonly #isInFrame: Uint8Array;
   #leafCount: number = 1;
   #counts: Int32Array = new Int32Array(0);
   /** For each value, its first row in the frame. */
@@ -34,6 +35,7 @@ export class SlidingTally implements SlidingState {
     this.#result = (tally) => tally.size === 0 ? ofNone : result(tally);
     this.#idOfRow = new Int32Array(column.length).fill(NONE);
     this.#twins = new Int32Array(column.length);
+    this.#isInFrame = new Uint8Array(column.length);
   }
 
   *prepare(): Pausing<void> {
@@ -60,14 +62,18 @@ export class SlidingTally implements SlidingState {
   add(row: number): void {
     const id = this.#idOfRow[row];
     if (id === NONE) return;
-    if (this.#counts[id] === 0) this.#firstRows[id] = row;
+    this.#isInFrame[row] = 1;
+    if (this.#counts[id] === 0 || row < this.#firstRows[id]) this.#firstRows[id] = row;
     this.#change(id, 1);
   }
 
   remove(row: number): void {
     const id = this.#idOfRow[row];
     if (id === NONE) return;
-    this.#firstRows[id] = this.#twins[row];
+    this.#isInFrame[row] = 0;
+    while (this.#counts[id] > 1 && !this.#isInFrame[this.#firstRows[id]]) {
+      this.#firstRows[id] = this.#twins[this.#firstRows[id]];
+    }
     this.#change(id, -1);
   }
 

@@ -1,5 +1,6 @@
 // Expressions that keep the order of a column.
 import type { CallExpr, CastExpr, ColumnId, Expr } from "../../../plan/expr.ts";
+import { exprKey } from "../../../plan/expr_properties.ts";
 import { type DataType, isNumeric, valueType } from "../../../types/data_type.ts";
 import { keepsUtc } from "../../../types/moment.ts";
 import type { Interval } from "../../../types/value.ts";
@@ -22,12 +23,20 @@ export function trendOf(expr: Expr, context: ExprContext): Trend & { readonly co
   if (expr.kind === "column") return { ...SAME, column: expr.column.id };
   if (expr.kind !== "cast" && expr.kind !== "call") return undefined;
   const operands = expr.kind === "cast" ? [expr.operand] : expr.args;
-  const varying = operands.filter((operand) => operand.kind !== "literal" || operand.value === null);
+  const varying = (isRoundedByRemainder(expr) ? operands.slice(0, 1) : operands).filter((operand) => operand.kind !== "literal" || operand.value === null);
   if (varying.length !== 1) return undefined;
   const outer = expr.kind === "cast" ? castTrend(expr) : callTrend(expr, operands.indexOf(varying[0]), context);
   const inner = outer && trendOf(varying[0], context);
   if (!outer || !inner) return undefined;
   return { ...inner, reverses: inner.reverses !== outer.reverses, isStrict: inner.isStrict && outer.isStrict };
+}
+
+/** Whether it is `x - x % 10` of an integer, which is `x` rounded toward zero. */
+function isRoundedByRemainder(expr: Expr): boolean {
+  if (expr.kind !== "call" || expr.name !== "-" || expr.type.kind !== "int") return false;
+  const [value, rest] = expr.args;
+  if (rest.kind !== "call" || rest.name !== "%" || exprKey(rest.args[0]) !== exprKey(value)) return false;
+  return rest.args[1].kind === "literal" && rest.args[1].value !== null;
 }
 
 function castTrend({ operand, type, lenient }: CastExpr): Trend | undefined {
@@ -45,7 +54,9 @@ function isUtcMoment(type: DataType): boolean {
 }
 
 /** All the arguments are constants but the one at `position`. */
-function callTrend({ name, args }: CallExpr, position: number, context: ExprContext): Trend | undefined {
+function callTrend(call: CallExpr, position: number, context: ExprContext): Trend | undefined {
+  const { name, args } = call;
+  if (isRoundedByRemainder(call)) return COARSER;
   if (context.functions.isUserDefined("scalar", name)) return undefined;
   const type = valueType(args[position].type);
   const other = args.find((arg) => arg.kind === "literal");
@@ -65,6 +76,10 @@ function callTrend({ name, args }: CallExpr, position: number, context: ExprCont
     case "to_unixtime":
     case "from_unixtime":
     case "to_timestamp":
+    case "to_timestamp_seconds":
+    case "to_timestamp_millis":
+    case "to_timestamp_micros":
+    case "to_timestamp_nanos":
       return position === 0 && (isNumeric(type) || isUtcMoment(type)) ? COARSER : undefined;
   }
   if (isUtcMoment(type) && other?.type.kind === "interval" && (name === "+" || (name === "-" && position === 0))) {
