@@ -74,7 +74,10 @@ export function findNthRows<Bounds extends Int32Array | Float64Array>(
 /** The `n`th value of each frame, from 1, or from its end if `n` is negative. */
 export function nthOfPieces(all: Vector, allPieces: readonly Frames[], n: number, ignoreNulls: boolean): Vector {
   const kept = allPieces.map((frames) => ignoreNulls ? framesWithoutNulls(all, frames) : { values: all, frames });
-  return takeOrNull(kept[0].values, findNthRows(kept.map(({ frames }) => frames), n, scratch.int32(allPieces[0].starts.length)));
+  return takeOrNull(
+    kept[0].values,
+    findNthRows(kept.map(({ frames }) => frames), n, scratch.int32(allPieces[0].starts.length)),
+  );
 }
 
 /** For an aggregate whose states merge in any order, and bounds that never fall. A row has a span for each piece. */

@@ -76,6 +76,8 @@ test("groups and sorts on a prefix of the order agree with those in memory", asy
     "SELECT p, k / 7 AS b, sum(x), count(DISTINCT s), count(DISTINCT x) FROM $t GROUP BY p, b ORDER BY b, p",
     "SELECT DISTINCT k, p FROM $t WHERE x > 2 ORDER BY k, p",
     "SELECT -k AS m, p, max(s) FROM $t GROUP BY m, ROLLUP (p) ORDER BY m DESC NULLS LAST, p, 3",
+    "SELECT k - k % 5 AS m, count(*) FROM $t GROUP BY m ORDER BY m",
+    "SELECT to_timestamp_millis(k) AS m, count(*) FROM $t GROUP BY m ORDER BY m",
     "SELECT k, x, id FROM $t ORDER BY k, x DESC, id LIMIT 70",
     "SELECT id, ntile(3) OVER (PARTITION BY k / 9 ORDER BY x, id) FROM $t ORDER BY id",
     "SELECT k, sum(n) FROM (SELECT k, lead(x) OVER (PARTITION BY p ORDER BY k) AS n FROM $t) GROUP BY k ORDER BY k",

@@ -23,7 +23,9 @@ export function trendOf(expr: Expr, context: ExprContext): Trend & { readonly co
   if (expr.kind === "column") return { ...SAME, column: expr.column.id };
   if (expr.kind !== "cast" && expr.kind !== "call") return undefined;
   const operands = expr.kind === "cast" ? [expr.operand] : expr.args;
-  const varying = (isRoundedByRemainder(expr) ? operands.slice(0, 1) : operands).filter((operand) => operand.kind !== "literal" || operand.value === null);
+  const varying = (isRoundedByRemainder(expr) ? operands.slice(0, 1) : operands).filter((operand) =>
+    operand.kind !== "literal" || operand.value === null
+  );
   if (varying.length !== 1) return undefined;
   const outer = expr.kind === "cast" ? castTrend(expr) : callTrend(expr, operands.indexOf(varying[0]), context);
   const inner = outer && trendOf(varying[0], context);
