@@ -142,6 +142,20 @@ FROM alarms a, LATERAL (
   FROM jobs j WHERE j.line = a.line AND j.began < a.raised
 ) AS totals;
 
+-- range_count: a count of the rows between two bounds that are far apart
+SELECT sum(recent) AS places
+FROM (
+  SELECT (SELECT count(*) FROM jobs j WHERE j.line = a.line AND j.began * 2 BETWEEN a.raised AND a.raised * 2) AS recent
+  FROM alarms a
+) AS found;
+
+-- others: a sum of all the other rows of a group
+SELECT sum(busy) AS minutes
+FROM (
+  SELECT (SELECT sum(j.ended - j.began) FROM jobs j WHERE j.line = a.line AND j.machine <> a.machine) AS busy
+  FROM alarms a
+) AS found;
+
 -- in: IN with a subquery
 SELECT count(*) AS matched
 FROM alarms
