@@ -9,7 +9,7 @@ export type RowFunction = (...args: never[]) => Value;
 
 /** A scalar function as its author writes it. It needs one of `call`, `prepare`, `kernel` and `expand`. */
 export interface ScalarDefinition
-  extends Documented, Pick<ScalarFunction, "numeric" | "lambdaParameters" | "load" | "expand"> {
+  extends Documented, Pick<ScalarFunction, "numeric" | "lambdaParameters" | "load" | "expand" | "givesRows"> {
   readonly signature: SignatureDefinition;
   /** By default, `immutable`. */
   readonly volatility?: Volatility;
@@ -33,6 +33,7 @@ export function defineScalar(definition: ScalarDefinition): ScalarFunction {
     lambdaParameters,
     load,
     expand,
+    givesRows,
     volatility = "immutable",
     strict = true,
   } = definition;
@@ -63,6 +64,7 @@ export function defineScalar(definition: ScalarDefinition): ScalarFunction {
     lambdaParameters,
     load,
     expand,
+    givesRows,
     kernel,
   };
 }

@@ -98,6 +98,8 @@ export interface TermBuilder {
   cast(term: Term, type: DataType): Term;
   /** `CASE WHEN condition THEN value ELSE otherwise END` */
   choose(condition: Term, value: Term, otherwise: Term): Term;
+  /** Each item of a list, in a row of its own. */
+  unnest(list: Term): Term;
   /** The items of a list that is written out, as `[a, b]` is. */
   itemsOf(term: Term): readonly Term[] | undefined;
 }
@@ -109,6 +111,8 @@ export interface ScalarFunction extends Documented, Loadable {
   readonly volatility: Volatility;
   /** Whether any NULL argument makes the result NULL. */
   readonly strict: boolean;
+  /** Set where it may stand in `FROM`, and gives a row there for each of its items. Those of structs fill columns. */
+  readonly givesRows?: true;
   /** For a function whose last argument is a lambda: the types of its parameters, from the other arguments. */
   lambdaParameters?(args: readonly Argument[]): readonly DataType[];
   /**

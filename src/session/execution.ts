@@ -24,6 +24,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { TableSource } from "../plan/table_source.ts";
 import { someExpr } from "../plan/walk_expr.ts";
 import type { Batch } from "../vector/vector.ts";
+import { loadExtras } from "./load_extras.ts";
 import type { PlanContext, Session } from "./session.ts";
 
 /** How a query or statement can be watched and stopped. */
@@ -163,10 +164,16 @@ export async function withExecution<Result>(
   try {
     return await work(execution);
   } catch (error) {
-    throw execution.failure(error, options.sql);
+    throw await advised(execution.failure(error, options.sql));
   } finally {
     execution.end();
   }
+}
+
+/** An error at a place in some SQL may have advice. If that cannot be loaded, the error still comes. */
+async function advised(error: unknown): Promise<unknown> {
+  if (!(error instanceof QuernError) || error.excerpt === undefined) return error;
+  return (await loadExtras().catch(() => undefined))?.withAdvice(error) ?? error;
 }
 
 function functionsToLoad(plan: Plan, functions: FunctionRegistry): string[] {

@@ -2,6 +2,7 @@
 export { explainPhysical } from "../exec/plan/explain.ts";
 export { createPhysicalPlan } from "../exec/plan/planner.ts";
 export { bindStatement, tablesNeeded } from "../sql/commands/mod.ts";
+export { withAdvice } from "./advice/mod.ts";
 export { explainRows } from "./commands/explain.ts";
 export { executeCommand } from "./commands/mod.ts";
 export { systemTableOf } from "./commands/system_tables.ts";

@@ -10,7 +10,7 @@ import { INFORMATION_SCHEMA, SYSTEM_TABLE_NAMES, type SystemTableName } from "./
 import { FUNCTIONS, PARAMETERS, ROUTINES } from "./routines.ts";
 import { computedSource, type Inventory, type SystemTable, textFields } from "./system_table.ts";
 
-export type { Inventory } from "./system_table.ts";
+export type { Inventory, ListedFunction } from "./system_table.ts";
 
 const TABLE_NAME = textFields("table_catalog", "table_schema", "table_name");
 

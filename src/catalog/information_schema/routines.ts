@@ -15,7 +15,7 @@ import {
   Utf8,
 } from "../../types/data_type.ts";
 import { parseTypeName, typeName } from "../../types/type_name.ts";
-import { type Inventory, type SystemTable, textFields } from "./system_table.ts";
+import { type Inventory, type ListedFunction, type SystemTable, textFields } from "./system_table.ts";
 
 interface Parameter {
   readonly name: string | null;
@@ -26,7 +26,7 @@ interface Parameter {
 
 interface Routine {
   readonly name: string;
-  readonly definition: SqlFunction;
+  readonly definition: SqlFunction | ListedFunction;
   /** Which of the function's forms it is. */
   readonly position: number;
   readonly parameters: readonly Parameter[];
@@ -42,14 +42,17 @@ const TYPICAL_TYPES: ReadonlyMap<string, DataType> = new Map<string, DataType>([
   ["Timestamp", timestampType("ns")],
 ]);
 
-function routinesOf({ functions, settings }: Inventory): Routine[] {
+function routinesOf({ functions, otherFunctions, settings }: Inventory): Routine[] {
   const callable = functions.all().filter(({ name }) => /^\w+$/.test(name));
-  return callable.flatMap((definition) => {
-    const forms = definition.kind === "table" ? definition.forms : definition.signature.forms;
+  const isHidden = (name: string, definition: Routine["definition"]): boolean =>
+    (otherFunctions.findLast((other) => other.name === name && other.kind === definition.kind) ?? definition) !==
+      definition;
+  return [...callable, ...otherFunctions].flatMap((definition) => {
+    const { forms } = "signature" in definition ? definition.signature : definition;
     return forms.flatMap((form, position) => {
       const parameters = parametersOf(form);
       const returns = returnTypeOf(definition, parameters, settings);
-      return [definition.name, ...definition.aliases ?? []]
+      return [definition.name, ...definition.aliases ?? []].filter((name) => !isHidden(name, definition))
         .map((name) => ({ name, definition, position, parameters, returns, syntax: `${name}(${form})` }));
     });
   });
@@ -66,8 +69,14 @@ function parametersOf(form: string): Parameter[] {
 }
 
 /** Null where it depends on more than the form says. */
-function returnTypeOf(definition: SqlFunction, parameters: readonly Parameter[], settings: Settings): string | null {
-  if (definition.kind === "table") return null;
+function returnTypeOf(
+  definition: Routine["definition"],
+  parameters: readonly Parameter[],
+  settings: Settings,
+): string | null {
+  if (!("signature" in definition)) {
+    return "returns" in definition && definition.returns ? typeName(definition.returns) : null;
+  }
   try {
     const args = parameters.map(({ type }) => ({
       type: TYPICAL_TYPES.get(type) ?? parseTypeName(type),
@@ -79,6 +88,12 @@ function returnTypeOf(definition: SqlFunction, parameters: readonly Parameter[],
     if (error instanceof QuernError) return null;
     throw error;
   }
+}
+
+/** Null where that is not known, as of a macro or a function of files. */
+function isDeterministicOf(definition: Routine["definition"]): boolean | null {
+  if ("volatility" in definition) return definition.volatility === "immutable";
+  return "examples" in definition ? true : null;
 }
 
 function homeOf({ settings }: Inventory): string[] {
@@ -97,7 +112,7 @@ export const ROUTINES: SystemTable = {
   rows: (inventory) =>
     routinesOf(inventory).map(({ name, definition, returns, syntax }) => {
       const fullName = [...homeOf(inventory), name];
-      const isDeterministic = definition.kind !== "scalar" || definition.volatility === "immutable";
+      const isDeterministic = isDeterministicOf(definition);
       return [
         ...fullName,
         ...fullName,

@@ -7,6 +7,7 @@ import { ANY } from "../type_classes.ts";
 /** The plan builder answers it from the grouping sets, so only a call outside a grouped query gets an accumulator. */
 export const grouping: AggregateFunction = defineAggregate({
   name: "grouping",
+  aliases: ["grouping_id"],
   doc: "A bit for each key, the last key's lowest: 1 where the row's grouping set leaves that key out.",
   examples: [{
     sql: "SELECT grouping(x) AS g FROM (VALUES (1)) t(x) GROUP BY ROLLUP (x) ORDER BY g DESC LIMIT 1",

@@ -4,6 +4,7 @@ import { APPROXIMATE_PERCENTILES } from "./approx_percentile.ts";
 import { ARG_EXTREMES } from "./arg_extremes.ts";
 import { avg } from "./avg.ts";
 import { BINNED_HISTOGRAMS } from "./bins.ts";
+import { bitstringAgg } from "./bitstring.ts";
 import { arrayAgg, groupConcat, stringAgg } from "./collect.ts";
 import { count } from "./count.ts";
 import { FOLDS } from "./folds.ts";
@@ -36,6 +37,7 @@ export const AGGREGATE_FUNCTIONS: readonly SqlFunction[] = [
   ...ARG_EXTREMES,
   grouping,
   ...LOGICAL_AGGREGATES,
+  bitstringAgg,
   ...FOLDS,
   ...STATISTICAL_AGGREGATES,
   ...SHAPE_AGGREGATES,

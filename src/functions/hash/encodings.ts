@@ -8,7 +8,7 @@ import type { BytesVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Argument, ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt } from "../operands.ts";
-import { BYTES, STRING } from "../type_classes.ts";
+import { BINARY, BYTES, STRING } from "../type_classes.ts";
 
 /** Appends the other form of a range of bytes. */
 type Writer = (data: Uint8Array, start: number, end: number, output: BytesBuilder) => void;
@@ -21,20 +21,30 @@ const FORMATS: ReadonlyMap<unknown, { readonly encode: Writer; readonly decode: 
 
 export const encode: ScalarFunction = defineScalar({
   name: "encode",
-  signature: { args: { expression: BYTES, format: STRING }, returns: ([type]) => isLarge(type) ? LargeUtf8 : Utf8 },
+  signature: [{ args: { expression: BYTES, format: STRING }, returns: ([type]) => isLarge(type) ? LargeUtf8 : Utf8 }, {
+    args: { expression: STRING },
+    returns: Binary,
+  }],
   // A NULL format is an error, so the call may not be folded to NULL.
   strict: false,
-  doc: "Bytes as text. `format` is `'hex'`, `'base64'` (without padding) or `'base64pad'`.",
+  doc:
+    "Bytes as text. `format` is `'hex'`, `'base64'` (without padding) or `'base64pad'`. Without a format, it gives a text's bytes in UTF-8.",
   examples: [{ sql: "encode('mill', 'base64pad')", result: "bWlsbA==" }],
+  expand: ([text, format], { cast }) => format ? undefined : cast(text, Binary),
   kernel: ({ args, returns }) => ([bytes]) => recode(bytesOf(bytes), returns, formatOf(args[1]).encode),
 });
 
 export const decode: ScalarFunction = defineScalar({
   name: "decode",
-  signature: { args: { expression: BYTES, format: STRING }, returns: ([type]) => isLarge(type) ? LargeBinary : Binary },
+  signature: [{
+    args: { expression: BYTES, format: STRING },
+    returns: ([type]) => isLarge(type) ? LargeBinary : Binary,
+  }, { args: { expression: BINARY }, returns: Utf8 }],
   strict: false,
-  doc: "The bytes that `encode` wrote as text. Base64 is read with or without padding.",
+  doc:
+    "The bytes that `encode` wrote as text. Base64 is read with or without padding. Without a format, it reads bytes as UTF-8.",
   examples: [{ sql: "decode('6d696c6c', 'hex')::VARCHAR", result: "mill" }],
+  expand: ([bytes, format], { cast }) => format ? undefined : cast(bytes, Utf8),
   kernel: ({ args, returns }) => ([text]) => recode(bytesOf(text), returns, formatOf(args[1]).decode),
 });
 

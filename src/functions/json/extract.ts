@@ -92,6 +92,7 @@ export const jsonEach: ScalarFunction = defineScalar({
   signature: { args: { json: JSON_TEXT, path: PATH }, optional: 1, returns: ENTRIES },
   doc: "The `key`, `value` and `type` of each member or item at `path`. In `FROM`, it gives a row for each.",
   examples: [{ sql: `SELECT key FROM json_each('{"a": 1}')`, result: "a" }],
+  givesRows: true,
   load: engine.load,
   kernel: (site) => engine.get().lookupKernel("entries", site),
 });

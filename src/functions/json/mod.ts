@@ -13,7 +13,8 @@ import {
   jsonValid,
   jsonValue,
 } from "./extract.ts";
-import { json, jsonContains, jsonMergePatch, jsonPretty, jsonStructure } from "./reshape.ts";
+import { json, jsonContains, jsonMergePatch, jsonPretty, jsonStripNulls, jsonStructure } from "./reshape.ts";
+import { JSON_ROW_FUNCTIONS } from "./rows.ts";
 
 export const JSON_FUNCTIONS: readonly SqlFunction[] = [
   json,
@@ -28,6 +29,7 @@ export const JSON_FUNCTIONS: readonly SqlFunction[] = [
   jsonMergePatch,
   jsonObject,
   jsonPretty,
+  jsonStripNulls,
   jsonStructure,
   jsonTransform,
   jsonTransformStrict,
@@ -36,6 +38,7 @@ export const JSON_FUNCTIONS: readonly SqlFunction[] = [
   jsonValid,
   jsonValue,
   toJson,
+  ...JSON_ROW_FUNCTIONS,
 ];
 
 export const JSON_AGGREGATES: readonly SqlFunction[] = [jsonGroupArray, jsonGroupObject];

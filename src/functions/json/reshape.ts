@@ -51,3 +51,13 @@ export const jsonMergePatch: ScalarFunction = defineScalar({
   load: engine.load,
   kernel: () => (args) => args.reduce(engine.get().mergePatch),
 });
+
+export const jsonStripNulls: ScalarFunction = defineScalar({
+  name: "json_strip_nulls",
+  aliases: ["jsonb_strip_nulls"],
+  signature: { args: { json: JSON_TEXT }, returns: Json },
+  doc: "The JSON without the members that are null, at any depth. Nulls in arrays stay.",
+  examples: [{ sql: `json_strip_nulls('{"a": null, "b": [null]}')`, result: '{"b":[null]}' }],
+  load: engine.load,
+  kernel: () => ([texts]) => engine.get().stripNulls(texts),
+});

@@ -22,7 +22,7 @@ export function isPathToMany(args: readonly Argument[]): boolean {
   if (args.length !== 2) return false;
   const { type, constant } = args[1];
   if (typeof constant !== "string") return valueType(type).kind === "list";
-  return /^\$(?=[.[]).*(\.\*|\[\*\])/s.test(constant.replace(/"(?:[^"\\]|\\.)*"/gs, '""'));
+  return /^\$(?=[.[]).*(\.[*.]|\[\*\])/s.test(constant.replace(/"(?:[^"\\]|\\.)*"/gs, '""'));
 }
 
 /** The forms of a function that gives a `result` for the value at a path, and so a list of them for many paths. */

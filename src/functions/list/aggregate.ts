@@ -34,14 +34,16 @@ function resolveAggregate(
   settings: Settings,
 ): ResolvedAggregate {
   if (typeof name !== "string") throw new QuernError("plan", "The aggregate of list_aggregate must be a constant name");
-  const definition = AGGREGATES.get("aggregate", name.toLowerCase());
+  const lowerCase = name.toLowerCase();
+  // `group_concat` is `string_agg` for items of any type, and needs no separator.
+  const definition = AGGREGATES.get("aggregate", lowerCase === "string_agg" ? "group_concat" : lowerCase);
   const given = [{ type: firstItemType([valueType(list)]), nullable: true }, ...more];
   return { ...resolveCall(definition, given, settings), definition, given };
 }
 
 const listAggregate: ScalarFunction = defineScalar({
   name: "list_aggregate",
-  aliases: ["list_aggr", "array_aggregate", "array_aggr"],
+  aliases: ["list_aggr", "array_aggregate", "array_aggr", "aggregate"],
   signature: {
     args: { array: LIST, name: STRING, argument: ANY },
     optional: 1,
@@ -129,6 +131,7 @@ export const LIST_AGGREGATES: readonly ScalarFunction[] = [
   defineListAggregate("skewness", "[1, 2, 3]", "0.0"),
   defineListAggregate("stddev_pop", "[1, 3]", "1.0"),
   defineListAggregate("stddev_samp", "[1, 2, 3]", "1.0"),
+  defineListAggregate("string_agg", "[1, 2]", "1,2"),
   defineListAggregate("var_pop", "[1, 3]", "1.0"),
   defineListAggregate("var_samp", "[1, 3]", "2.0"),
 ];

@@ -41,7 +41,7 @@ export const arrayTransform: ScalarFunction = defineScalar({
 
 export const arrayFilter: ScalarFunction = defineScalar({
   name: "array_filter",
-  aliases: ["list_filter"],
+  aliases: ["list_filter", "filter"],
   signature: { args: { array: LIST, predicate: PREDICATE }, returns: sublistType },
   lambdaParameters,
   strict: false,

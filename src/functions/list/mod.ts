@@ -25,6 +25,7 @@ import {
   arrayReplaceAll,
   arrayReplaceN,
 } from "./search.ts";
+import { ROW_FUNCTIONS } from "./rows.ts";
 import { SELECTING_FUNCTIONS } from "./selection.ts";
 import { generateSeries, range } from "./series.ts";
 import {
@@ -49,6 +50,7 @@ import {
   cosineDistance,
   cosineSimilarity,
   innerProduct,
+  negativeInnerProduct,
 } from "./vector_math.ts";
 
 export const LIST_FUNCTIONS: readonly SqlFunction[] = [
@@ -106,9 +108,11 @@ export const LIST_FUNCTIONS: readonly SqlFunction[] = [
   innerProduct,
   listReduce,
   makeArray,
+  negativeInnerProduct,
   range,
   stringSplit,
   stringToArray,
   ...LIST_AGGREGATES,
   ...SELECTING_FUNCTIONS,
+  ...ROW_FUNCTIONS,
 ];

@@ -116,6 +116,15 @@ export const innerProduct: ScalarFunction = defineScalar({
   kernel: () => measureKernel("inner_product", dot),
 });
 
+export const negativeInnerProduct: ScalarFunction = defineScalar({
+  name: "list_negative_inner_product",
+  aliases: ["list_negative_dot_product", "array_negative_inner_product", "array_negative_dot_product"],
+  signature: innerProduct.signature,
+  doc: "`inner_product` with its sign turned, so that nearer vectors come first.",
+  examples: [{ sql: "list_negative_inner_product([1, 2], [3, 4])", result: "-11.0" }],
+  expand: (vectors, { call }) => call("negate", call("inner_product", ...vectors)),
+});
+
 export const cosineDistance: ScalarFunction = defineScalar({
   name: "cosine_distance",
   aliases: ["list_cosine_distance", "array_cosine_distance"],

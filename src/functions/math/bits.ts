@@ -1,10 +1,12 @@
 // The signs and bits of numbers.
-import { Bool, Float64, Int32, type TypeOf, valueType } from "../../types/data_type.ts";
+import { QuernError } from "../../common/errors.ts";
+import { Bool, Float64, Int32, Utf8, valueType } from "../../types/data_type.ts";
+import { describeValue } from "../../types/display.ts";
 import { commonType } from "../../types/coercion.ts";
 import type { Exact } from "../../types/value.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
-import { DOUBLE, INTEGER, NUMERIC } from "../type_classes.ts";
+import { DOUBLE, INTEGER, NUMERIC, STRING } from "../type_classes.ts";
 
 export const sign: ScalarFunction = defineScalar({
   name: "sign",
@@ -24,14 +26,19 @@ export const signbit: ScalarFunction = defineScalar({
 
 export const bitCount: ScalarFunction = defineScalar({
   name: "bit_count",
-  signature: { args: { x: INTEGER }, returns: Int32 },
-  doc: "The number of bits that are set in an integer.",
+  signature: [INTEGER, STRING].map((x) => ({ args: { x }, returns: Int32 })),
+  doc: "The number of bits that are set in an integer, or in a text of binary digits.",
   examples: [{ sql: "bit_count(13)", result: "3" }],
   prepare({ args }) {
-    const { bits } = valueType(args[0].type) as TypeOf<"int">;
-    return (x: Exact) => BigInt.asUintN(bits, BigInt(x)).toString(2).replaceAll("0", "").length;
+    const type = valueType(args[0].type);
+    return type.kind === "int" ? (x: Exact) => onesIn(BigInt.asUintN(type.bits, BigInt(x)).toString(2)) : onesIn;
   },
 });
+
+function onesIn(digits: string): number {
+  if (/[^01]/.test(digits)) throw new QuernError("execution", `${describeValue(digits, Utf8)} is not binary digits`);
+  return digits.replaceAll("0", "").length;
+}
 
 export const xor: ScalarFunction = defineScalar({
   name: "xor",

@@ -1,5 +1,6 @@
 import type { SqlFunction } from "../function.ts";
 import { bitCount, nextafter, sign, signbit, xor } from "./bits.ts";
+import { DEGREE_FUNCTIONS } from "./degrees.ts";
 import { div, fdiv, fmod, mod, widthBucket } from "./division.ts";
 import {
   acos,
@@ -89,4 +90,5 @@ export const MATH_FUNCTIONS: readonly SqlFunction[] = [
   trunc,
   widthBucket,
   xor,
+  ...DEGREE_FUNCTIONS,
 ];

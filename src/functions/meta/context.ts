@@ -13,6 +13,23 @@ export const version: ScalarFunction = defineScalar({
   call: () => `Quern ${VERSION}`,
 });
 
+export const currentDatabase: ScalarFunction = defineScalar({
+  name: "current_database",
+  aliases: ["current_catalog"],
+  doc: "Gives the catalog of a table whose name does not give one.",
+  examples: [{ sql: "current_database()", result: "datafusion" }],
+  signature: { args: {}, returns: Utf8 },
+  expand: (_, { literal, settings }) => literal(settings["catalog.default_catalog"], Utf8),
+});
+
+export const currentSchema: ScalarFunction = defineScalar({
+  name: "current_schema",
+  doc: "Gives the schema of a table whose name does not give one.",
+  examples: [{ sql: "current_schema()", result: "public" }],
+  signature: { args: {}, returns: Utf8 },
+  expand: (_, { literal, settings }) => literal(settings["catalog.default_schema"], Utf8),
+});
+
 /** A scan of files answers these with a column of its own, so a call that is still there to be run has no file. */
 function defineFileProperty(name: string, returns: DataType, doc: string): ScalarFunction {
   return defineScalar({

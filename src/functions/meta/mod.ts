@@ -1,6 +1,6 @@
 import type { SqlFunction } from "../function.ts";
 import { CAST_FUNCTIONS } from "./casts.ts";
-import { fileRowIndex, inputFileName, version } from "./context.ts";
+import { currentDatabase, currentSchema, fileRowIndex, inputFileName, version } from "./context.ts";
 import { arrowField, arrowMetadata, arrowTypeof, withMetadata } from "./fields.ts";
 import { typeOf } from "./sql_type.ts";
 
@@ -8,6 +8,8 @@ export const META_FUNCTIONS: readonly SqlFunction[] = [
   arrowField,
   arrowMetadata,
   arrowTypeof,
+  currentDatabase,
+  currentSchema,
   fileRowIndex,
   inputFileName,
   typeOf,

@@ -17,7 +17,8 @@ export const typeOf: ScalarFunction = defineScalar({
   kernel: ({ args }) => (_, length) => constantVector(Utf8, sqlTypeName(args[0].type), length),
 });
 
-function sqlTypeName(given: DataType): string {
+/** The type's name in SQL. */
+export function sqlTypeName(given: DataType): string {
   const type = valueType(given);
   switch (type.kind) {
     case "null":

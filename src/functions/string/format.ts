@@ -1,6 +1,6 @@
 // Text from a format and values.
 import { type DataType, Utf8, valueType } from "../../types/data_type.ts";
-import type { Value } from "../../types/value.ts";
+import type { Exact, Value } from "../../types/value.ts";
 import { cachedByPattern } from "../datetime/arguments.ts";
 import { deferred } from "../deferred.ts";
 import { defineScalar, type RowFunction } from "../define_scalar.ts";
@@ -70,14 +70,24 @@ export const quoteNullable: ScalarFunction = defineScalar({
 
 export const formatBytes: ScalarFunction = defineScalar({
   name: "format_bytes",
+  aliases: ["formatreadablesize"],
   signature: { args: { bytes: BIGINT }, returns: Utf8 },
   doc: "A number of bytes in the largest unit of which it holds one, from KiB to PiB.",
   examples: [{ sql: "format_bytes(1536)", result: "1.5 KiB" }],
-  call(bytes: number | bigint) {
-    const units = ["KiB", "MiB", "GiB", "TiB", "PiB"];
-    const size = Math.abs(Number(bytes));
-    const unit = units.findLastIndex((_, i) => size >= 1024 ** (i + 1));
-    if (unit < 0) return `${bytes} ${size === 1 ? "byte" : "bytes"}`;
-    return `${(Math.trunc(10 * Number(bytes) / 1024 ** (unit + 1)) / 10).toFixed(1)} ${units[unit]}`;
-  },
+  call: (bytes: Exact) => sizeText(bytes, 1024, ["KiB", "MiB", "GiB", "TiB", "PiB"]),
 });
+
+export const formatDecimalBytes: ScalarFunction = defineScalar({
+  name: "formatreadabledecimalsize",
+  signature: { args: { bytes: BIGINT }, returns: Utf8 },
+  doc: "As `format_bytes`, in powers of 1000.",
+  examples: [{ sql: "formatReadableDecimalSize(1536)", result: "1.5 kB" }],
+  call: (bytes: Exact) => sizeText(bytes, 1000, ["kB", "MB", "GB", "TB", "PB"]),
+});
+
+function sizeText(bytes: Exact, step: number, units: readonly string[]): string {
+  const size = Math.abs(Number(bytes));
+  const unit = units.findLastIndex((_, i) => size >= step ** (i + 1));
+  if (unit < 0) return `${bytes} ${size === 1 ? "byte" : "bytes"}`;
+  return `${(Math.trunc(10 * Number(bytes) / step ** (unit + 1)) / 10).toFixed(1)} ${units[unit]}`;
+}

@@ -1,10 +1,10 @@
-// Strings from numbers, and from chance.
+// Strings from numbers.
 import { QuernError } from "../../common/errors.ts";
 import { Utf8 } from "../../types/data_type.ts";
 import type { Exact } from "../../types/value.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
-import { BIGINT, INTEGER } from "../type_classes.ts";
+import { BIGINT, DOUBLE, INTEGER } from "../type_classes.ts";
 
 export const chr: ScalarFunction = defineScalar({
   name: "chr",
@@ -30,18 +30,21 @@ export const toHex: ScalarFunction = defineScalar({
   call: (value: Exact) => (value < 0 ? BigInt.asUintN(64, BigInt(value)) : value).toString(16),
 });
 
-export const uuid: ScalarFunction = defineScalar({
-  name: "uuid",
-  aliases: ["gen_random_uuid", "uuidv4"],
-  signature: { args: {}, returns: Utf8 },
-  volatility: "volatile",
-  doc: "A random (version 4) UUID, new for each row.",
-  examples: [{ sql: "length(uuid())", result: "36" }],
-  // Browsers offer `randomUUID` only to secure pages.
-  call: () => crypto.randomUUID?.() ?? "xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx".replace(/[xy]/g, randomDigit),
-});
+/** The blocks of one to seven eighths of a character. */
+const EIGHTHS = "▏▎▍▌▋▊▉";
+const MAX_BAR_WIDTH = 1000;
 
-function randomDigit(placeholder: string): string {
-  const [byte] = crypto.getRandomValues(new Uint8Array(1));
-  return (placeholder === "x" ? byte & 15 : byte & 3 | 8).toString(16);
-}
+export const bar: ScalarFunction = defineScalar({
+  name: "bar",
+  signature: { args: { x: DOUBLE, min: DOUBLE, max: DOUBLE, width: DOUBLE }, optional: 1, returns: Utf8 },
+  doc: "A bar that is empty at `min` and full at `max`, padded with spaces to `width` characters, by default 80.",
+  examples: [{ sql: "rtrim(bar(5, 0, 8, 4))", result: "██▌" }],
+  call(x: number, min: number, max: number, width: number = 80) {
+    if (!(width >= 1 && width <= MAX_BAR_WIDTH)) {
+      throw new QuernError("execution", `The width of a bar must be from 1 to ${MAX_BAR_WIDTH}, not ${width}`);
+    }
+    const filled = x > min ? (x >= max ? width : width * (x - min) / (max - min)) : 0;
+    const eighths = Math.floor(8 * filled);
+    return ("█".repeat(eighths / 8) + (EIGHTHS[eighths % 8 - 1] ?? "")).padEnd(width);
+  },
+});

@@ -1,7 +1,7 @@
 import type { SqlFunction } from "../function.ts";
 import { concat, concatWs } from "./concat.ts";
-import { format, formatBytes, printf, quoteIdent, quoteLiteral, quoteNullable } from "./format.ts";
-import { chr, toHex, uuid } from "./generate.ts";
+import { format, formatBytes, formatDecimalBytes, printf, quoteIdent, quoteLiteral, quoteNullable } from "./format.ts";
+import { bar, chr, toHex } from "./generate.ts";
 import { initcap, lower, upper } from "./letter_case.ts";
 import { ascii, bitLength, characterLength, octetLength } from "./measure.ts";
 import { lpad, repeat, rpad } from "./pad.ts";
@@ -19,9 +19,11 @@ import {
 import { left, right, splitPart, substr, substrIndex } from "./substring.ts";
 import { btrim, ltrim, rtrim } from "./trim.ts";
 import { UNICODE_FUNCTIONS } from "./unicode.ts";
+import { UUID_FUNCTIONS } from "./uuid.ts";
 
 export const STRING_FUNCTIONS: readonly SqlFunction[] = [
   ascii,
+  bar,
   bitLength,
   btrim,
   characterLength,
@@ -34,6 +36,7 @@ export const STRING_FUNCTIONS: readonly SqlFunction[] = [
   findInSet,
   format,
   formatBytes,
+  formatDecimalBytes,
   hamming,
   initcap,
   jaccard,
@@ -64,7 +67,7 @@ export const STRING_FUNCTIONS: readonly SqlFunction[] = [
   toHex,
   translate,
   upper,
-  uuid,
   ...PATH_FUNCTIONS,
   ...UNICODE_FUNCTIONS,
+  ...UUID_FUNCTIONS,
 ];

@@ -5,6 +5,7 @@ import { copyBytes } from "../../vector/bytes_builder.ts";
 import { type BytesVector, constantVector, type Nulls, packedBytesVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Kernel, ScalarFunction } from "../function.ts";
+import { LIST } from "../list/list_signature.ts";
 import { bytesOf, doublesOf, isNullAt, nullsOfAny } from "../operands.ts";
 import { checkResultBytes } from "../result_size.ts";
 import type { Overload } from "../signature.ts";
@@ -13,9 +14,17 @@ import { countCodePoints, skipForward } from "../../vector/code_points.ts";
 
 export const repeat: ScalarFunction = defineScalar({
   name: "repeat",
-  signature: { args: { str: STRING, n: BIGINT }, returns: firstType },
-  doc: "The string `n` times over.",
+  signature: [{ args: { str: STRING, n: BIGINT }, returns: firstType }, {
+    args: { array: LIST, n: BIGINT },
+    returns: firstType,
+  }],
+  doc: "The string, or a list's items, `n` times over.",
   examples: [{ sql: "repeat('ab', 3)", result: "ababab" }],
+  expand: ([value, n], { call, choose, literal }) => {
+    if (value.type.kind !== "list") return undefined;
+    const items = call("flatten", call("array_repeat", value, n));
+    return choose(call("is not null", value), items, literal(null, items.type));
+  },
   kernel: ({ returns }) => (args, length) => {
     const text = bytesOf(args[0]);
     const counts = doublesOf(args[1]);

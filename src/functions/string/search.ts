@@ -1,5 +1,5 @@
 // Looking for one string in another.
-import { Bool, type DataType, Int32, Int64 } from "../../types/data_type.ts";
+import { Bool, type DataType, Int32, Int64, valueType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { encodeUtf8 } from "../../vector/utf8.ts";
 import { booleanVector, type BytesVector, numberVector } from "../../vector/vector.ts";
@@ -7,7 +7,9 @@ import { defineScalar } from "../define_scalar.ts";
 import type { CallSite, Kernel, ScalarFunction } from "../function.ts";
 import { bytesOf, nullsOfAny } from "../operands.ts";
 import { noteTakingApart } from "../result_size.ts";
-import { STRING, TEXT } from "../type_classes.ts";
+import { LIST } from "../list/list_signature.ts";
+import { MAP } from "../map/access.ts";
+import { ANY, STRING, TEXT } from "../type_classes.ts";
 import { findBytes, MAX_SHORT_NEEDLE } from "./byte_search.ts";
 import { countCodePoints } from "../../vector/code_points.ts";
 import { Needle } from "./needle.ts";
@@ -40,9 +42,17 @@ export const endsWith: ScalarFunction = defineScalar({
 
 export const contains: ScalarFunction = defineScalar({
   name: "contains",
-  signature: { args: { str: STRING, search_str: STRING }, returns: Bool },
-  doc: "Whether `search_str` is anywhere in `str`.",
+  signature: [
+    { args: { str: STRING, search_str: STRING }, returns: Bool },
+    { args: { array: LIST, element: ANY }, returns: Bool },
+    { args: { map: MAP, key: ANY }, returns: Bool },
+  ],
+  doc: "Whether `search_str` is anywhere in `str`, a list has an item, or a map has a key. Also `sought IN value`.",
   examples: [{ sql: "contains('millstone', 'lst')", result: "true" }],
+  expand(args, { call }) {
+    const { kind } = valueType(args[0].type);
+    return kind === "string" ? undefined : call(kind === "map" ? "map_contains" : "array_has", ...args);
+  },
   kernel: (site) =>
     literalKernel((middle) => ["", middle, ""])(site) ?? ((args, length) => {
       const positions = findPositions(args, length);

@@ -1,6 +1,6 @@
 // Making structs. The arguments become the members as they are, so nothing is copied.
 import { QuernError } from "../../common/errors.ts";
-import { field, structType, valueType } from "../../types/data_type.ts";
+import { type Field, field, structType, valueType } from "../../types/data_type.ts";
 import { structVector } from "../../vector/vector.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { Argument, ScalarFunction } from "../function.ts";
@@ -29,9 +29,8 @@ export const namedStruct: ScalarFunction = defineScalar({
     takesAnyName: true,
     forms: ["name: String, expression: Any, ..."],
     resolve(args) {
-      if (args.length === 0 || args.length % 2 !== 0) return undefined;
-      const fields = args.flatMap((arg, i) => i % 2 === 0 ? [field(fieldName(arg, i), args[i + 1].type)] : []);
-      return { args: args.map((arg) => arg.type), returns: structType(fields), nullable: false };
+      const fields = namedFields(args);
+      return fields && { args: args.map((arg) => arg.type), returns: structType(fields), nullable: false };
     },
   },
   strict: false,
@@ -40,6 +39,12 @@ export const namedStruct: ScalarFunction = defineScalar({
   examples: [{ sql: "named_struct('x', 1, 'y', 2)", result: "{x: 1, y: 2}" }],
   kernel: ({ returns }) => (args, length) => structVector(returns, length, args.filter((_, i) => i % 2 === 1)),
 });
+
+/** The fields that names and values in turn make, if there is a value for each name. */
+export function namedFields(args: readonly Argument[]): Field[] | undefined {
+  if (args.length === 0 || args.length % 2 !== 0) return undefined;
+  return args.flatMap((arg, i) => i % 2 === 0 ? [field(fieldName(arg, i), args[i + 1].type)] : []);
+}
 
 function fieldName({ type, constant }: Argument, position: number): string {
   if (valueType(type).kind === "string" && typeof constant === "string" && constant !== "") return constant;

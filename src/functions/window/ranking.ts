@@ -133,13 +133,16 @@ export const RANKING_FUNCTIONS: readonly WindowFunction[] = [
     Int64,
     byPeers((rows, peers) => ranks(rows, peers, false)),
   ),
-  ranking(
-    "dense_rank",
-    "As `rank`, but with no gaps after ties.",
-    "3",
-    Int64,
-    byPeers((rows, peers) => ranks(rows, peers, true)),
-  ),
+  {
+    ...ranking(
+      "dense_rank",
+      "As `rank`, but with no gaps after ties.",
+      "3",
+      Int64,
+      byPeers((rows, peers) => ranks(rows, peers, true)),
+    ),
+    aliases: ["rank_dense"],
+  },
   ranking(
     "percent_rank",
     "The share of the partition's other rows that rank before this one.",

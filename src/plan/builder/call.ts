@@ -3,7 +3,7 @@ import { QuernError } from "../../common/errors.ts";
 import type { TextForm } from "../../formats/column_note.ts";
 import type { Resolution, ScalarFunction, Signature, TermBuilder } from "../../functions/function.ts";
 import { resolveCall } from "../../functions/signature.ts";
-import { Bool, type DataType, field } from "../../types/data_type.ts";
+import { Bool, type DataType, field, type TypeOf } from "../../types/data_type.ts";
 import { type Column, columnExpr, type Expr, type LambdaExpr, literal, newColumn } from "../expr.ts";
 import { argumentOf, isNullable } from "../expr_properties.ts";
 import { exprName, writtenAs } from "../print_expr.ts";
@@ -79,6 +79,10 @@ function termBuilder(context: BuildContext): TermBuilder {
       branches: [{ when, then }],
       otherwise,
     }),
+    unnest: (list: Expr): Expr => {
+      const { item } = list.type as TypeOf<"list">;
+      return { kind: "call", name: "unnest", type: item.type, args: [list], nullable: true };
+    },
     itemsOf: (term: Expr) => term.kind === "call" && term.name === "make_array" ? term.args : undefined,
   };
 }

@@ -1,6 +1,6 @@
 // SQL's operators and conditional forms, lowered to calls and the few kinds of expression.
 import { QuernError } from "../../common/errors.ts";
-import { Bool, type DataType, Float64, Int64, isNumeric, Null, valueType } from "../../types/data_type.ts";
+import { Bool, type DataType, Float64, Int64, isJson, isNumeric, Null, valueType } from "../../types/data_type.ts";
 import { standsForFloat } from "../../types/numeric_coercion.ts";
 import { typeName } from "../../types/type_name.ts";
 import { exactRange } from "../../types/value.ts";
@@ -169,7 +169,8 @@ export function buildElement(context: BuildContext, operand: Expr, index: Expr):
   const { kind } = valueType(operand.type);
   const key = index.kind === "literal" && typeof index.value === "string" ? index.value : undefined;
   const isKeyed = kind === "struct" || kind === "map" || (kind !== "list" && key !== undefined);
-  const element = buildCall(context, isKeyed ? "get_field" : "array_element", [operand, index]);
+  const name = isJson(valueType(operand.type)) ? "json_extract" : isKeyed ? "get_field" : "array_element";
+  const element = buildCall(context, name, [operand, index]);
   return writtenAs(element, () => `${exprName(operand)}[${key ?? exprName(index)}]`);
 }
 

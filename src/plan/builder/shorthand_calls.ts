@@ -1,4 +1,5 @@
-// Names that mean another aggregate with one more or one less argument. Rules can then rely on what `max` is.
+// Names that mean another aggregate with certain arguments. Rules can then rely on what `max` is.
+import { valueType } from "../../types/data_type.ts";
 import type { Expr } from "../expr.ts";
 import type { BuildContext } from "./context.ts";
 
@@ -18,5 +19,8 @@ function expansionOf(name: string, args: readonly Expr[]): Call | undefined {
   const isTopN = (name === "max" || name === "min") && args.length === 2 && args[1].kind !== "column";
   if (isTopN) return { name: `arg_${name}`, args: [args[0], ...args] };
   if (name === "histogram" && args.length === 2) return { name: "histogram_bins", args };
-  return name === "string_agg" && args.length === 1 ? { name: "group_concat", args } : undefined;
+  const kind = args[0] && valueType(args[0].type).kind;
+  if (name === "sum" && kind === "boolean") return { name: "count_if", args };
+  const joinsAnything = name === "string_agg" && (args.length === 1 || (kind !== "string" && kind !== "null"));
+  return joinsAnything ? { name: "group_concat", args } : undefined;
 }

@@ -59,6 +59,13 @@ export class CallOptions {
     throw new QuernError("config", `The option "${option}" of ${this.#function} must be ${type.expected}`, { option });
   }
 
+  /** Takes the rest, which may only be these. */
+  takeOnly(names: readonly string[]): Map<string, unknown> {
+    const option = [...this.#values.keys()].find((name) => !names.includes(name));
+    if (option === undefined) return this.takeRest();
+    throw new QuernError("config", `${this.#function} has no option "${option}"`, { option });
+  }
+
   takeRest(): Map<string, unknown> {
     const rest = new Map(this.#values);
     this.#values.clear();

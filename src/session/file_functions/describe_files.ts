@@ -25,8 +25,8 @@ export interface FileDescriber {
   readonly fields: readonly Field[];
   /** Set where the files are of one format, and there must be some. */
   readonly format?: FormatName;
-  /** The rows, without the path. Left out, there is one, and the file is not opened. */
-  rowsOf?(file: ReadableFile, projection: readonly number[]): Promise<Value[][]>;
+  /** The rows without the path, some at a time. Left out, there is one, and the file is not opened. */
+  rowsOf?(file: ReadableFile, request: ScanRequest): AsyncIterable<Value[][]>;
 }
 
 export const GLOB: FileDescriber = { fields: textFields("file") };
@@ -45,19 +45,25 @@ function contentsAs(type: DataType, decode: (bytes: Uint8Array) => Value): FileD
   const fields = [field("filename", Utf8, false), field("content", type), field("size", Int64, false)];
   return {
     fields,
-    async rowsOf(file, projection) {
-      if (!projection.some((position) => fields[position].name === "content")) return [[null, file.size]];
+    async *rowsOf(file, { projection }) {
+      if (!projection.some((position) => fields[position].name === "content")) return yield [[null, file.size]];
       if (file.size > MAX_VALUE_BYTES) {
         throw new QuernError("resources", `The file is too large for one value of ${formatBytes(MAX_VALUE_BYTES)}`);
       }
-      return [[decode(await file.read(0, file.size)), file.size]];
+      yield [[decode(await file.read(0, file.size)), file.size]];
     },
   };
 }
 
 export async function parquetDescriber(name: FooterTableName): Promise<FileDescriber> {
   const { fields, rowsOf } = (await import("../../formats/parquet/footer_tables.ts")).FOOTER_TABLES[name];
-  return { fields: [...textFields("file_name"), ...fields], format: "parquet", rowsOf };
+  return {
+    fields: [...textFields("file_name"), ...fields],
+    format: "parquet",
+    async *rowsOf(file) {
+      yield await rowsOf(file);
+    },
+  };
 }
 
 /** The files are listed anew for each scan, and read one at a time. */
@@ -77,10 +83,11 @@ export async function describeFiles(
       const { files } = await listFiles(fileSystem, path, selection, signal);
       if (format && files.length === 0) throw fileMissing(displayLocation(path));
       for (const { info } of files) {
-        await yieldToEventLoop(signal);
-        const rows = await describeFile(fileSystem, info, describer, request);
-        const columns = projection.map((i) => vectorOf(fields[i].type, rows.map((row) => row[i])));
-        if (rows.length > 0) yield { length: rows.length, columns };
+        for await (const rows of describeFile(fileSystem, info, describer, request)) {
+          const columns = projection.map((i) => vectorOf(fields[i].type, rows.map((row) => row[i])));
+          if (rows.length > 0) yield { length: rows.length, columns };
+          await yieldToEventLoop(signal);
+        }
       }
     }
   }
@@ -92,17 +99,18 @@ export async function describeFiles(
   return buildAlias(scan, name);
 }
 
-async function describeFile(
+async function* describeFile(
   fileSystem: FileSystem,
   info: FileInfo,
   { rowsOf }: FileDescriber,
-  { projection, signal }: ScanRequest,
-): Promise<Value[][]> {
+  request: ScanRequest,
+): AsyncGenerator<Value[][]> {
+  const { signal } = request;
   const path = displayLocation(info.path);
-  if (rowsOf === undefined) return [[path]];
+  if (rowsOf === undefined) return yield [[path]];
   const file = await openFile(fileSystem, info, signal);
   try {
-    return (await rowsOf(file, projection)).map((row) => [path, ...row]);
+    for await (const rows of rowsOf(file, request)) yield rows.map((row) => [path, ...row]);
   } catch (error) {
     throw error instanceof QuernError && error !== signal.reason ? error.with({ file: path }) : error;
   } finally {

@@ -124,7 +124,9 @@ const TRANSLATIONS: Partial<Record<FormatName, OptionTranslations>> = {
   excel: EXCEL,
 };
 
-export function readerOptions(format: FormatName, given: ReadonlyMap<string, unknown>): RawOptions {
+export function readerOptions(format: FormatName, all: ReadonlyMap<string, unknown>): RawOptions {
+  // Columns that are all text need no sample.
+  const given = new Map([...all].filter(([name]) => name !== "sample_size" || all.get("all_varchar") !== true));
   const options = translateOptions(given, TRANSLATIONS[format] ?? {});
   // DuckDB's read_json gives ISO dates their types.
   return format === "json" ? { detect_dates: true, ...options } : options;

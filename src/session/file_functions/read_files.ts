@@ -21,7 +21,6 @@ import { readerOptions } from "./format_options.ts";
 
 export interface ReadCall {
   readonly name: string;
-  readonly format: FormatName;
   readonly paths: readonly string[];
   readonly options: CallOptions;
   /** Those of the table that the rows are copied into. */
@@ -41,8 +40,8 @@ const filenameOption: Option<boolean | string> = {
   parse: (raw: unknown): boolean | string | undefined => booleanOption.parse(raw) ?? textOption.parse(raw),
 };
 
-export async function readFiles(execution: Execution, call: ReadCall): Promise<Plan> {
-  const { name, format, paths, options } = call;
+export async function readFiles(execution: Execution, call: ReadCall, format: FormatName): Promise<Plan> {
+  const { name, paths, options } = call;
   const { settings } = execution.context.environment;
   const filename = options.take(filenameOption, "filename");
   const hasRowNumbers = options.take(booleanOption, "file_row_number");

@@ -192,6 +192,8 @@ export interface CollateNode extends Located {
 export interface CallNode extends Located {
   readonly kind: "call";
   readonly name: Identifier;
+  /** Those of a name with dots. If no function has that name, `x.f(y)` is `f(x, y)`. */
+  readonly parts?: readonly Identifier[];
   readonly args: readonly Expression[];
   readonly distinct?: boolean;
   readonly orderBy?: readonly OrderItem[];

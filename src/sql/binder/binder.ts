@@ -56,6 +56,8 @@ export interface View {
 interface Usage {
   depth: number;
   weight: number;
+  /** For the only column of a function in `FROM`: the function's name and its alias, which stand for it. */
+  readonly soleColumns: Map<ColumnId, readonly string[]>;
 }
 
 export class Binder {
@@ -64,7 +66,12 @@ export class Binder {
   readonly #rules: Rules;
   readonly #usage: Usage;
 
-  constructor(context: BindContext, rules: Rules, view: View, usage: Usage = { depth: 0, weight: 0 }) {
+  constructor(
+    context: BindContext,
+    rules: Rules,
+    view: View,
+    usage: Usage = { depth: 0, weight: 0, soleColumns: new Map() },
+  ) {
     this.context = context;
     this.view = view;
     this.#rules = rules;
@@ -73,6 +80,10 @@ export class Binder {
 
   get settings(): Settings {
     return this.context.environment.settings;
+  }
+
+  get soleColumns(): Map<ColumnId, readonly string[]> {
+    return this.#usage.soleColumns;
   }
 
   with(changes: Partial<View>): Binder {

@@ -38,8 +38,14 @@ export function bindCall(binder: Binder, node: CallNode): Expr {
   const scalar = functions.find("scalar", name);
   const macro = binder.context.macros?.get(name);
   if (macro && isPlain && !node.over) return bindMacroCall(binder, macro, node.args);
+  if (node.parts && !FUNCTION_KINDS.some((kind) => functions.find(kind, name))) {
+    const first: Expression = { kind: "name", parts: node.parts.slice(0, -1), span: node.span };
+    return bindCall(binder, { ...node, name: node.parts.at(-1)!, parts: undefined, args: [first, ...node.args] });
+  }
   if (node.over) return bindWindowCall(binder.with({ aliasesFirst: false }), name, node);
-  if (name === "grouping" && isPlain) return buildGroupingCall(binder.with({ aliasesFirst: false }).exprs(node.args));
+  if ((name === "grouping" || (name === "grouping_id" && !scalar)) && isPlain) {
+    return buildGroupingCall(binder.with({ aliasesFirst: false }).exprs(node.args));
+  }
   if (name === "unnest" && isPlain) return bindUnnest(binder, node.args);
   const isHidden = functions.isUserDefined("aggregate", name) && !functions.isUserDefined("scalar", name);
   if (scalar && isPlain && !isHidden) return bindScalarCall(binder, name, scalar, node.args);
@@ -68,17 +74,18 @@ function bindUnnest(binder: Binder, args: readonly Expression[]): Expr {
 
 function bindScalarCall(binder: Binder, name: string, definition: ScalarFunction, given: readonly Expression[]): Expr {
   const nodes = inPositions(name, definition.signature, given);
-  const last = nodes.at(-1);
-  if (last?.kind !== "lambda" || !definition.lambdaParameters) {
-    const args = bindUnpacking(binder, nodes);
+  // The lambda may be written anywhere after the first argument, but is passed last.
+  const written = nodes.slice(1).find((node) => node.kind === "lambda") ?? nodes.at(-1);
+  if (written?.kind !== "lambda" || !definition.lambdaParameters) {
+    const args = bindUnpacking(binder, nodes, name !== "named_struct" && definition.signature.takesAnyName);
     if (takesStructure(definition)) return buildCall(binder.context, name, withStructureBound(args, binder.settings));
     return buildCollatedCall(binder.context, name, args);
   }
   const withLambda = (args: readonly Expr[]): Expr[] => [
     ...args,
-    binder.nested(last, () => bindLambda(binder, last, definition, args)),
+    binder.nested(written, () => bindLambda(binder, written, definition, args)),
   ];
-  const bound = withLambda(binder.exprs(nodes.slice(0, -1)));
+  const bound = withLambda(binder.exprs(nodes.filter((node) => node !== written)));
   const args = treatsItemsAsText(bound.at(-1)!) ? withLambda(bound.slice(0, -1).map(asFileText)) : bound;
   return buildCall(binder.context, name, args);
 }

@@ -4,10 +4,11 @@ import { buildElement } from "../../plan/builder/operators.ts";
 import { columnExpr, type Expr, literal } from "../../plan/expr.ts";
 import { exprKey } from "../../plan/expr_properties.ts";
 import { exprName } from "../../plan/print_expr.ts";
-import { isCompound, Utf8, valueType } from "../../types/data_type.ts";
+import { isCompound, isJson, Utf8, valueType } from "../../types/data_type.ts";
 import { typeName } from "../../types/type_name.ts";
 import type { Identifier } from "../ast.ts";
 import type { Binder } from "./binder.ts";
+import { bindImpliedName } from "./implied_names.ts";
 import { getByName, matchesName } from "./names.ts";
 import type { Scope } from "./scope.ts";
 
@@ -19,6 +20,8 @@ export function bindName(binder: Binder, parts: readonly Identifier[]): Expr {
   if (reused && (parts.length === 1 || isCompound(valueType(reused.type)))) {
     return bindMembers(binder, reused, parts.slice(1));
   }
+  const implied = parts.length === 1 && bindImpliedName(binder, parts[0]);
+  if (implied) return implied;
   const { scope, aliases, lambdaParameters = [] } = binder.view;
   const explicit = [...aliases?.values() ?? []].flat().filter((alias) => alias.explicit);
   throw scope.notFound(parts, [...lambdaParameters, ...explicit].map(({ name }) => name));
@@ -27,6 +30,7 @@ export function bindName(binder: Binder, parts: readonly Identifier[]): Expr {
 /** `operand.member` */
 export function bindMember(binder: Binder, operand: Expr, member: Identifier): Expr {
   const type = valueType(operand.type);
+  if (isJson(type)) return buildElement(binder.context, operand, literal(member.text, Utf8));
   if (type.kind !== "struct" && type.kind !== "map" && type.kind !== "null") {
     const reason = `${exprName(operand)} is ${typeName(type)}, which has no member "${member.text}"`;
     throw new QuernError("plan", reason, { span: member.span });

@@ -10,7 +10,7 @@ import { type Binder, locating } from "./binder.ts";
 import { foldConstant } from "./literal.ts";
 
 /** The names that functions of files have. The session knows which of them exist. */
-export const FILE_FUNCTION_NAME = /^(?:read_\w+|parquet_\w+|glob)$/;
+export const FILE_FUNCTION_NAME = /^(?:read_\w+|parquet_\w+|glob|sniff_csv)$/;
 
 /** A call of a function of files, with its arguments evaluated. */
 export interface FileCall {

@@ -2,7 +2,7 @@
 import { closestName } from "../../common/closest_name.ts";
 import { QuernError } from "../../common/errors.ts";
 import { type Output, outputName, outputsOf } from "../../plan/builder/output.ts";
-import type { Expr } from "../../plan/expr.ts";
+import { type Expr, literal } from "../../plan/expr.ts";
 import { listType, Utf8 } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import type { CallNode, Expression, Identifier, MatchNode } from "../ast.ts";
@@ -75,13 +75,23 @@ export function bindColumnsCall(binder: Binder, node: CallNode): Expr {
   return binder.reuse(picks.get(node)![turn].expr);
 }
 
-/** Arguments or the items of a list, among which `*COLUMNS(...)` and `UNPACK(...)` stand for several. */
-export function bindUnpacking(binder: Binder, nodes: readonly Expression[]): Expr[] {
+/**
+ * Arguments or the items of a list, among which `*COLUMNS(...)` and `UNPACK(...)` stand for several. `withNames` puts
+ * the name of each of those before it.
+ */
+export function bindUnpacking(binder: Binder, nodes: readonly Expression[], withNames: boolean = false): Expr[] {
   return nodes.flatMap((node) => {
     const unpacks = node.kind === "call" && node.args.length === 1 && node.name.text.toLowerCase() === "unpack" &&
       !binder.context.functions.find("scalar", "unpack");
-    return unpacks ? bindRepeated(binder, node.args[0]).map(({ expr }) => expr) : binder.expr(node);
+    if (!unpacks) return binder.expr(node);
+    const outputs = bindRepeated(binder, node.args[0]).map((copy) => outputOf(copy, undefined));
+    return withNames ? namesAndValues(outputs) : outputs.map(({ expr }) => expr);
   });
+}
+
+/** The arguments with which `named_struct` makes a struct of some columns. */
+export function namesAndValues(columns: readonly Output[]): Expr[] {
+  return columns.flatMap((column) => [literal(outputName(column), Utf8), column.expr]);
 }
 
 function pick(binder: Binder, args: readonly Expression[]): Picked[] {

@@ -5,6 +5,7 @@ import { checkColumnCount } from "../../plan/builder/size.ts";
 import { expandStruct } from "../../plan/builder/unnest.ts";
 import type { Located, SelectItem } from "../ast.ts";
 import { type Alias, type Binder, locating } from "./binder.ts";
+import { bindFlattened } from "./flattened.ts";
 import { bindRepeated, outputOf } from "./picked_columns.ts";
 import { reusingAliases } from "./reused_aliases.ts";
 import { indexByFoldedName } from "./scope.ts";
@@ -25,8 +26,10 @@ export function bindSelectList(
   const binder = reusesAliases ? reusingAliases(outer, () => selected) : outer;
   for (const { expr: node, alias } of items) {
     const outputs = locating(node, () => {
-      if (node.kind === "wildcard") return expandWildcard(binder, node);
       const name = alias && binder.name(alias);
+      const flattened = bindFlattened(binder, node, name);
+      if (flattened) return flattened;
+      if (node.kind === "wildcard") return expandWildcard(binder, node);
       return bindRepeated(binder, node).flatMap((copy) => expandStruct(binder.context, outputOf(copy, name)));
     });
     checkColumnCount(selected.length + outputs.length);

@@ -4,6 +4,7 @@ import type { GeneratedTable } from "../../functions/function.ts";
 import { buildCall } from "../../plan/builder/call.ts";
 import { buildCast } from "../../plan/builder/cast.ts";
 import { type Output, outputsOf } from "../../plan/builder/output.ts";
+import { isUnnest } from "../../plan/builder/placement.ts";
 import { buildRowNumber } from "../../plan/builder/positions.ts";
 import { buildProject, buildWindow, checkUniqueNames } from "../../plan/builder/project.ts";
 import { buildAlias, buildScan, SINGLE_ROW } from "../../plan/builder/relation.ts";
@@ -12,7 +13,7 @@ import { type Column, type Expr, literal, type TableName } from "../../plan/expr
 import { argumentOf } from "../../plan/expr_properties.ts";
 import type { Plan, ProjectPlan } from "../../plan/plan.ts";
 import type { TableSource } from "../../plan/table_source.ts";
-import { Int64, itemType, type TypeOf } from "../../types/data_type.ts";
+import { Int64 } from "../../types/data_type.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { FunctionTable, TableAlias, TableExpression } from "../ast.ts";
 import { type Binder, locating } from "./binder.ts";
@@ -23,24 +24,33 @@ import { bindMacroTable } from "./macro.ts";
 
 const ORDINALITY = "ordinality";
 
-/** The scalar functions that give a list of structs, and in `FROM` a row for each. */
-const LISTS_OF_ROWS: ReadonlySet<string> = new Set(["json_each", "jsonb_each"]);
-
 export function isUnnestTable(binder: Binder, node: TableExpression): node is FunctionTable {
   return node.kind === "function" && functionName(binder, node.name) === "unnest";
 }
 
 export function bindFunctionTable(binder: Binder, node: FunctionTable): Plan {
+  const plan = bindRows(binder, node, functionName(binder, node.name));
+  noteSoleColumn(binder, node, plan.schema);
+  return plan;
+}
+
+function noteSoleColumn(binder: Binder, { name, alias }: FunctionTable, columns: readonly Column[]): void {
+  if (columns.length !== 1) return;
+  binder.soleColumns.set(columns[0].id, [name, alias?.name ?? name].map((each) => binder.name(each)));
+}
+
+function bindRows(binder: Binder, node: FunctionTable, name: string): Plan {
   const { context } = binder;
-  const name = functionName(binder, node.name);
   if (name === "unnest") return unnestOver(binder, SINGLE_ROW, node);
   const macro = context.macros?.get(name);
   if (macro?.body.kind === "query") {
     return withOrdinality(binder, node, bindMacroTable(binder, macro, macro.body, node.args), { table: name });
   }
-  if (LISTS_OF_ROWS.has(name) && !context.functions.find("table", name)) return bindListOfRows(binder, node, name);
-  if (FILE_FUNCTION_NAME.test(name) && !context.functions.find("table", name)) {
-    return withOrdinality(binder, node, bindFileCall(binder, name, node), { table: name });
+  if (!context.functions.find("table", name)) {
+    if (context.functions.find("scalar", name)?.givesRows) return bindListOfRows(binder, node, name);
+    if (FILE_FUNCTION_NAME.test(name)) {
+      return withOrdinality(binder, node, bindFileCall(binder, name, node), { table: name });
+    }
   }
   const definition = context.functions.get("table", name);
   const args = binder.exprs(node.args);
@@ -63,11 +73,13 @@ function withOrdinality({ context }: Binder, node: FunctionTable, rows: Plan, ta
 }
 
 function bindListOfRows(binder: Binder, node: FunctionTable, name: string): Plan {
-  const list = buildCall(binder.context, name, binder.exprs(node.args));
-  const members = { expr: buildUnnestCall(buildUnnestCall(list)) };
-  const rows = buildProject(binder.context, SINGLE_ROW, [members, ...ordinalityOf(binder, node, [list])]);
-  const { fields } = itemType(list.type as TypeOf<"list">) as TypeOf<"struct">;
-  return buildAlias(rows, { table: name }, rows.schema.map((_, i) => fields[i]?.name ?? ORDINALITY));
+  const call = buildCall(binder.context, name, binder.exprs(node.args));
+  const list = isUnnest(call) ? call.args[0] : call;
+  const item = buildUnnestCall(list);
+  const names = item.type.kind === "struct" ? item.type.fields.map((member) => member.name) : ["value"];
+  const columns = { expr: item.type.kind === "struct" ? buildUnnestCall(item) : item };
+  const rows = buildProject(binder.context, SINGLE_ROW, [columns, ...ordinalityOf(binder, node, [list])]);
+  return buildAlias(rows, { table: name }, rows.schema.map((_, i) => names[i] ?? ORDINALITY));
 }
 
 /** The table's alias. That of a function need not name the last of its `columns`, if it is the ordinality. */
@@ -89,6 +101,7 @@ function ordinalityOf({ context }: Binder, { withOrdinality }: FunctionTable, li
 export function unnestBeside(binder: Binder, left: Plan, node: FunctionTable): Plan {
   return locating(node, () => {
     const plan = unnestOver(binder, left, node);
+    noteSoleColumn(binder, node, plan.schema.slice(left.schema.length));
     if (!node.alias) return plan;
     const items: Plan = { kind: "values", rows: [], schema: plan.schema.slice(left.schema.length) };
     const names = aliasOf(node, items.schema)!.columns?.map((column) => binder.name(column));

@@ -4,8 +4,13 @@ import { foreignJoin, type ForeignSyntax, foreignWord } from "./foreign_syntax.t
 import { JOIN_WORDS, NOT_A_COLUMN_ALIAS, NOT_A_TABLE_ALIAS } from "./keywords.ts";
 import type { Parser } from "./parser.ts";
 
-/** An expression and any alias. */
+/** An expression and any alias, which may also come first: `total: a + b`. */
 export function parseItem(parser: Parser): SelectItem {
+  if (parser.peek(1).key === ":" && parser.peek(1).kind === "symbol") {
+    const alias = parser.identifier("an alias");
+    parser.next();
+    return { expr: parser.expression(), alias };
+  }
   const expr = parser.expression();
   return expr.kind === "wildcard" ? { expr } : { expr, alias: parseColumnAlias(parser) };
 }

@@ -1,6 +1,7 @@
 // Operators, by precedence climbing.
 import type { BinaryOperator, ComparisonOperator, Expression, MatchNode } from "../ast.ts";
 import { callNode } from "../nodes.ts";
+import { parseCall } from "./call.ts";
 import { parseCollation, parseType } from "./data_type.ts";
 import { parseJsonOperator } from "./json.ts";
 import { NOT_A_COLUMN_ALIAS } from "./keywords.ts";
@@ -74,11 +75,25 @@ function match(operator: MatchNode["operator"], precedence: number): Infix {
     const negated = parser.accept("NOT") || parser.peek().key.startsWith("!");
     parser.next();
     if (operator === "similar to") parser.expect("TO");
+    if (["ANY", "ALL"].includes(parser.peek().key) && parser.peek(1).key === "(") {
+      return parseQuantifiedMatch(parser, (pattern) => ({ kind: "match", operator, negated, operand, pattern }));
+    }
     const pattern = parser.expression(precedence);
     const escape = parser.accept("ESCAPE") ? parsePrimary(parser) : undefined;
     return { kind: "match", operator, negated, operand, pattern, escape };
   };
   return { precedence, parse };
+}
+
+/** `ANY (ARRAY['a%', 'b%'])` or `ALL ('a%', '%b')` after `LIKE` and its kin. */
+function parseQuantifiedMatch(parser: Parser, matching: (pattern: Expression) => Expression): Expression {
+  const kind = parser.next().key === "ANY" ? "or" : "and";
+  const given = parsePrimary(parser);
+  const isList = given.kind === "call" && given.name.text === "make_array";
+  const patterns = isList ? given.args : given.kind === "tuple" ? given.items : [];
+  if (patterns.length > 0) return { kind, operands: patterns.map(matching) };
+  const hint = "Write array_any_match(patterns, p -> text LIKE p), or EXISTS.";
+  return parser.refuse({ feature: "ANY or ALL of patterns that are not written out", hint }, given.span);
 }
 
 /** The operators that may follow NOT. */
@@ -106,6 +121,7 @@ const INFIX: ReadonlyMap<string, Infix> = new Map([
   ),
   ["@>", binary("@>", COMPARISON)],
   ["<@", binary("<@", COMPARISON)],
+  ["^@", { precedence: COMPARISON, parse: parseStartsWith }],
   ["|", binary("|", BIT_OR)],
   ["^", binary("^", BIT_SHIFT)],
   ["#", binary("^", BIT_SHIFT)],
@@ -189,7 +205,10 @@ function parseIn(parser: Parser, operand: Expression): Expression {
   if (parser.peek().kind === "parameter" || parser.at("?")) {
     return { kind: "inList", operand, negated, list: [parsePrimary(parser)] };
   }
-  parser.expect("(");
+  if (!parser.accept("(")) {
+    const test = callNode("contains", [parser.expression(COMPARISON), operand]);
+    return negated ? { kind: "unary", operator: "not", operand: test } : test;
+  }
   if (!parser.atQuery()) {
     return { kind: "inList", operand, negated, list: parser.listUntil(")", () => parser.expression()) };
   }
@@ -226,6 +245,11 @@ function parsePower(parser: Parser, base: Expression): Expression {
   return callNode("power", [base, parser.expression(TIME_ZONE)]);
 }
 
+function parseStartsWith(parser: Parser, text: Expression): Expression {
+  parser.expect("^@");
+  return callNode("starts_with", [text, parser.expression(COMPARISON)]);
+}
+
 function parseCast(parser: Parser, operand: Expression): Expression {
   parser.expect("::");
   return { kind: "cast", operand, type: parseType(parser), lenient: false };
@@ -233,7 +257,10 @@ function parseCast(parser: Parser, operand: Expression): Expression {
 
 function parseMember(parser: Parser, operand: Expression): Expression {
   parser.expect(".");
-  return { kind: "member", operand, name: parser.identifier("a member's name") };
+  const name = parser.identifier("a member's name");
+  if (!parser.at("(")) return { kind: "member", operand, name };
+  const call = parseCall(parser, name);
+  return { ...call, args: [operand, ...call.args] };
 }
 
 function parseSubscript(parser: Parser, operand: Expression): Expression {

@@ -42,7 +42,7 @@ const WORDS: Readonly<Record<string, string | undefined>> = {
 
 /** Types and prefixes that stand before a string elsewhere, as in `UUID '...'` or `B'101'`. */
 const LITERAL_TYPES: ReadonlySet<string> = new Set([
-  ...["BIGNUMERIC", "BINARY", "BIT", "BITSTRING", "BLOB", "CHARACTER", "CIDR", "HUGEINT", "INET", "JSON", "JSONB"],
+  ...["BIGNUMERIC", "BINARY", "BIT", "BITSTRING", "BLOB", "CHARACTER", "CIDR", "HUGEINT", "INET"],
   ...["MONEY", "TIMESTAMP_MS", "TIMESTAMP_NS", "TIMESTAMP_S", "UBIGINT", "UHUGEINT", "UINTEGER", "USMALLINT"],
   ...["UTINYINT", "UUID", "VARBINARY", "XML"],
 ]);

@@ -88,7 +88,8 @@ function parseWord(parser: Parser): Expression {
     parts.push(parser.identifier());
   }
   if (!parser.at("(")) return { kind: "name", parts };
-  return parseCall(parser, parts.length === 1 ? parts[0] : dottedName(parts));
+  const call = parseCall(parser, parts.at(-1)!);
+  return parts.length === 1 ? call : { ...call, name: dottedName(parts), parts };
 }
 
 function dottedName(parts: readonly Identifier[]): Identifier {

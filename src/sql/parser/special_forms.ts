@@ -19,7 +19,7 @@ const CURRENT: ReadonlyMap<string, string> = new Map([
 const LITERAL_TYPES: ReadonlySet<string> = new Set([
   ...["DATE", "TIME", "TIMETZ", "TIMESTAMP", "TIMESTAMPTZ", "DATETIME", "BOOL", "BOOLEAN", "BYTEA", "DECIMAL"],
   ...["NUMERIC", "TINYINT", "SMALLINT", "INT", "INTEGER", "BIGINT", "REAL", "FLOAT", "DOUBLE", "TEXT", "STRING"],
-  ...["CHAR", "VARCHAR", "INT2", "INT4", "INT8", "FLOAT4", "FLOAT8"],
+  ...["CHAR", "VARCHAR", "INT2", "INT4", "INT8", "FLOAT4", "FLOAT8", "JSON", "JSONB"],
 ]);
 
 /** By keyword and the symbol after it. Each rule begins after both. */

@@ -55,7 +55,7 @@ test("the queries of the SQL tests give the same rows once written out, as bound
         if (words[0] !== "query" || !QUERY.test(sql)) continue;
         const mayMisread = changedSettings.has("sql_parser.parse_float_as_decimal");
         // An optimized plan has taken such a call apart.
-        const callsFileFunction = /\b(?:read_\w+|parquet_\w+|glob)\(/.test(sql);
+        const callsFileFunction = /\b(?:read_\w+|parquet_\w+|glob|sniff_csv)\(/.test(sql);
         for (
           const plan of mayMisread || callsFileFunction
             ? [frame.logicalPlan()]

@@ -268,6 +268,7 @@ export const argMinNullsLast: ColumnFunction<
  * @returns An expression that calls `grouping`.
  */
 export const grouping: ColumnFunction<[key: Operand, ...more: Operand[]], number> = columnFunction("grouping");
+export { grouping as groupingId };
 
 /**
  * Whether every value that is not NULL is true.
@@ -309,6 +310,20 @@ export const bitOr: ColumnFunction<[value: Operand], number | null> = columnFunc
  * @returns An expression that calls `bit_xor`.
  */
 export const bitXor: ColumnFunction<[value: Operand], number | null> = columnFunction("bit_xor");
+
+/**
+ * A text with a binary digit for each integer from `min` to `max`, which is 1 where the group has that value. Without
+ * them, the range is that of the group's values.
+ *
+ * @param value An integer. A plain string is a column's name.
+ * @param min An integer.
+ * @param max An integer.
+ * @returns An expression that calls `bitstring_agg`.
+ */
+export const bitstringAgg: ColumnFunction<
+  [value: Operand, min?: Operand, max?: Operand],
+  string | null
+> = columnFunction("bitstring_agg");
 
 /**
  * Counts the rows in which the condition is true. Like a sum, it is NULL if the condition always is, or there are no

@@ -144,6 +144,15 @@ export const jsonPretty: SqlFunction<[json: Operand], string | null> = sqlFuncti
 export { jsonPretty as jsonbPretty };
 
 /**
+ * The JSON without the members that are null, at any depth. Nulls in arrays stay.
+ *
+ * @param json A json.
+ * @returns An expression that calls `json_strip_nulls`.
+ */
+export const jsonStripNulls: SqlFunction<[json: Operand], string | null> = sqlFunction("json_strip_nulls", 1);
+export { jsonStripNulls as jsonbStripNulls };
+
+/**
  * The types that a document holds, in the form that `json_transform` takes.
  *
  * @param json A json.
@@ -223,3 +232,51 @@ export { toJson as toJsonb };
 export { toJson as jsonQuote };
 export { toJson as rowToJson };
 export { toJson as arrayToJson };
+
+/**
+ * A row for each item of an array, as JSON. Any other value gives none.
+ *
+ * @param json A json.
+ * @returns An expression that calls `json_array_elements`.
+ */
+export const jsonArrayElements: SqlFunction<[json: Operand], string | null> = sqlFunction("json_array_elements", 1);
+export { jsonArrayElements as jsonbArrayElements };
+
+/**
+ * As `json_array_elements`, but each item is text, as `->>` gives it.
+ *
+ * @param json A json.
+ * @returns An expression that calls `json_array_elements_text`.
+ */
+export const jsonArrayElementsText: SqlFunction<
+  [json: Operand],
+  string | null
+> = sqlFunction("json_array_elements_text", 1);
+export { jsonArrayElementsText as jsonbArrayElementsText };
+
+/**
+ * The `key` of each member of an object, and its `value` as text. In `FROM`, it gives a row for each.
+ *
+ * @param json A json.
+ * @returns An expression that calls `json_each_text`.
+ */
+export const jsonEachText: SqlFunction<[json: Operand], Untyped[] | null> = sqlFunction("json_each_text", 1);
+export { jsonEachText as jsonbEachText };
+
+/**
+ * A row for each key of an object. Any other value gives none.
+ *
+ * @param json A json.
+ * @returns An expression that calls `json_object_keys`.
+ */
+export const jsonObjectKeys: SqlFunction<[json: Operand], string | null> = sqlFunction("json_object_keys", 1);
+export { jsonObjectKeys as jsonbObjectKeys };
+
+/**
+ * As `json_each`, for the whole value and all within it. `atom` is the `value` unless that is an object, an array or a
+ * null. `fullkey` is the value's path, and `path` that of what holds it.
+ *
+ * @param json A json.
+ * @returns An expression that calls `json_tree`.
+ */
+export const jsonTree: SqlFunction<[json: Operand], Untyped[] | null> = sqlFunction("json_tree", 1);

@@ -145,6 +145,7 @@ export const arrayFilter: SqlFunction<
   Untyped[] | null
 > = sqlFunction("array_filter", 2);
 export { arrayFilter as listFilter };
+export { arrayFilter as filter };
 
 /**
  * Whether a list holds `element`.
@@ -643,14 +644,18 @@ export { innerProduct as arrayDotProduct };
 export { innerProduct as arrayInnerProduct };
 
 /**
- * Folds a list into one value of its items' type. The lambda gets the result so far, which is at first the first item,
- * and each further item. An empty list is an error.
+ * Folds a list into one value. The lambda gets the result so far, and each further item. That result starts as
+ * `initial`, which in SQL may also follow the lambda. Without it, it is the first item, and an empty list is an error.
  *
  * @param array A list.
+ * @param initial A value of any type.
  * @param lambda A function from an item, and its position from 1, to an expression.
  * @returns An expression that calls `list_reduce`.
  */
-export const listReduce: SqlFunction<[array: Operand, lambda: Lambda], Untyped> = sqlFunction("list_reduce", 2);
+export const listReduce: SqlFunction<
+  [array: Operand, initial: Operand, lambda?: Lambda],
+  Untyped
+> = sqlFunction("list_reduce", 3);
 export { listReduce as arrayReduce };
 export { listReduce as reduce };
 
@@ -666,6 +671,21 @@ export { makeArray as makeList };
 export { makeArray as listValue };
 export { makeArray as listPack };
 export { makeArray as arrayValue };
+
+/**
+ * `inner_product` with its sign turned, so that nearer vectors come first.
+ *
+ * @param array1 A list.
+ * @param array2 A list.
+ * @returns An expression that calls `list_negative_inner_product`.
+ */
+export const listNegativeInnerProduct: SqlFunction<
+  [array1: Operand, array2: Operand],
+  number | null
+> = sqlFunction("list_negative_inner_product", 2);
+export { listNegativeInnerProduct as listNegativeDotProduct };
+export { listNegativeInnerProduct as arrayNegativeInnerProduct };
+export { listNegativeInnerProduct as arrayNegativeDotProduct };
 
 /**
  * As `generate_series`, but without `stop` itself.
@@ -724,6 +744,7 @@ export const listAggregate: SqlFunction<
 export { listAggregate as listAggr };
 export { listAggregate as arrayAggregate };
 export { listAggregate as arrayAggr };
+export { listAggregate as aggregate };
 
 /**
  * The aggregate `approx_count_distinct` of the items of a list.
@@ -881,6 +902,14 @@ export const listStddevPop: SqlFunction<[array: Operand], number | null> = sqlFu
 export const listStddevSamp: SqlFunction<[array: Operand], number | null> = sqlFunction("list_stddev_samp", 1);
 
 /**
+ * The aggregate `string_agg` of the items of a list.
+ *
+ * @param array A list.
+ * @returns An expression that calls `list_string_agg`.
+ */
+export const listStringAgg: SqlFunction<[array: Operand], string | null> = sqlFunction("list_string_agg", 1);
+
+/**
  * The aggregate `var_pop` of the items of a list.
  *
  * @param array A list.
@@ -971,3 +1000,41 @@ export { listUnique as arrayUnique };
  */
 export const listWhere: SqlFunction<[array: Operand, mask: Operand], Untyped> = sqlFunction("list_where", 2);
 export { listWhere as arrayWhere };
+
+/**
+ * A row for each position in a list, from 1. Beside `unnest`, it numbers the items.
+ *
+ * @param array A list.
+ * @param dimension An integer.
+ * @returns An expression that calls `generate_subscripts`.
+ */
+export const generateSubscripts: SqlFunction<
+  [array: Operand, dimension: Operand],
+  number | null
+> = sqlFunction("generate_subscripts", 2);
+
+/**
+ * A row for each item of `regexp_split_to_array`.
+ *
+ * @param str A string.
+ * @param regexp A string.
+ * @param flags A string.
+ * @returns An expression that calls `regexp_split_to_table`.
+ */
+export const regexpSplitToTable: SqlFunction<
+  [str: Operand, regexp: Operand, flags?: Operand],
+  string | null
+> = sqlFunction("regexp_split_to_table", 3);
+
+/**
+ * A row for each item of `string_to_array`.
+ *
+ * @param str A string.
+ * @param delimiter A string.
+ * @param nullStr A string.
+ * @returns An expression that calls `string_to_table`.
+ */
+export const stringToTable: SqlFunction<
+  [str: Operand, delimiter: Operand, nullStr?: Operand],
+  string | null
+> = sqlFunction("string_to_table", 3);

@@ -69,9 +69,9 @@ export const atan2: SqlFunction<[expressionY: Operand, expressionX: Operand], nu
 export const atanh: SqlFunction<[numericExpression: Operand], number | null> = sqlFunction("atanh", 1);
 
 /**
- * The number of bits that are set in an integer.
+ * The number of bits that are set in an integer, or in a text of binary digits.
  *
- * @param x An integer.
+ * @param x An integer or a string.
  * @returns An expression that calls `bit_count`.
  */
 export const bitCount: SqlFunction<[x: Operand], number | null> = sqlFunction("bit_count", 1);
@@ -481,3 +481,68 @@ export const widthBucket: SqlFunction<
  * @returns An expression that calls `xor`.
  */
 export const xor: SqlFunction<[x: Operand, y: Operand], number | null> = sqlFunction("xor", 2);
+
+/**
+ * The sine of an angle in degrees.
+ *
+ * @param x A number.
+ * @returns An expression that calls `sind`.
+ */
+export const sind: SqlFunction<[x: Operand], number | null> = sqlFunction("sind", 1);
+
+/**
+ * The cosine of an angle in degrees.
+ *
+ * @param x A number.
+ * @returns An expression that calls `cosd`.
+ */
+export const cosd: SqlFunction<[x: Operand], number | null> = sqlFunction("cosd", 1);
+
+/**
+ * The tangent of an angle in degrees.
+ *
+ * @param x A number.
+ * @returns An expression that calls `tand`.
+ */
+export const tand: SqlFunction<[x: Operand], number | null> = sqlFunction("tand", 1);
+
+/**
+ * The cotangent of an angle in degrees.
+ *
+ * @param x A number.
+ * @returns An expression that calls `cotd`.
+ */
+export const cotd: SqlFunction<[x: Operand], number | null> = sqlFunction("cotd", 1);
+
+/**
+ * The arc sine, in degrees.
+ *
+ * @param x A number.
+ * @returns An expression that calls `asind`.
+ */
+export const asind: SqlFunction<[x: Operand], number | null> = sqlFunction("asind", 1);
+
+/**
+ * The arc cosine, in degrees.
+ *
+ * @param x A number.
+ * @returns An expression that calls `acosd`.
+ */
+export const acosd: SqlFunction<[x: Operand], number | null> = sqlFunction("acosd", 1);
+
+/**
+ * The arc tangent, in degrees.
+ *
+ * @param x A number.
+ * @returns An expression that calls `atand`.
+ */
+export const atand: SqlFunction<[x: Operand], number | null> = sqlFunction("atand", 1);
+
+/**
+ * The angle of the point (x, y), in degrees.
+ *
+ * @param y A number.
+ * @param x A number.
+ * @returns An expression that calls `atan2d`.
+ */
+export const atan2d: SqlFunction<[y: Operand, x: Operand], number | null> = sqlFunction("atan2d", 2);

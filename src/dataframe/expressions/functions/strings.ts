@@ -13,6 +13,20 @@ import type { Operand } from "../types.ts";
 export const ascii: SqlFunction<[str: Operand], number | null> = sqlFunction("ascii", 1);
 
 /**
+ * A bar that is empty at `min` and full at `max`, padded with spaces to `width` characters, by default 80.
+ *
+ * @param x A number.
+ * @param min A number.
+ * @param max A number.
+ * @param width A number.
+ * @returns An expression that calls `bar`.
+ */
+export const bar: SqlFunction<
+  [x: Operand, min: Operand, max: Operand, width?: Operand],
+  string | null
+> = sqlFunction("bar", 4);
+
+/**
  * The number of bits in a string's UTF-8, or in a binary value.
  *
  * @param str A string or bytes.
@@ -73,7 +87,7 @@ export const concatWs: SqlFunction<
 > = sqlFunction("concat_ws");
 
 /**
- * Whether `search_str` is anywhere in `str`.
+ * Whether `search_str` is anywhere in `str`, a list has an item, or a map has a key. Also `sought IN value`.
  *
  * @param str A string.
  * @param searchStr A string.
@@ -133,6 +147,18 @@ export const format: SqlFunction<
  * @returns An expression that calls `format_bytes`.
  */
 export const formatBytes: SqlFunction<[bytes: Operand], string | null> = sqlFunction("format_bytes", 1);
+export { formatBytes as formatreadablesize };
+
+/**
+ * As `format_bytes`, in powers of 1000.
+ *
+ * @param bytes An integer.
+ * @returns An expression that calls `formatreadabledecimalsize`.
+ */
+export const formatreadabledecimalsize: SqlFunction<
+  [bytes: Operand],
+  string | null
+> = sqlFunction("formatreadabledecimalsize", 1);
 
 /**
  * The number of positions at which two strings of one length differ.
@@ -299,13 +325,13 @@ export const quoteLiteral: SqlFunction<[value: Operand], string | null> = sqlFun
 export const quoteNullable: SqlFunction<[value: Operand], string | null> = sqlFunction("quote_nullable", 1);
 
 /**
- * The string `n` times over.
+ * The string, or a list's items, `n` times over.
  *
  * @param str A string.
  * @param n An integer.
  * @returns An expression that calls `repeat`.
  */
-export const repeat: SqlFunction<[str: Operand, n: Operand], string | null> = sqlFunction("repeat", 2);
+export const repeat: SqlFunction<[str: Operand, n: Operand], "~first" | null> = sqlFunction("repeat", 2);
 
 /**
  * Replaces each `substr` in `str` with `replacement`.
@@ -453,15 +479,6 @@ export const upper: SqlFunction<[str: Operand], string | null> = sqlFunction("up
 export { upper as ucase };
 
 /**
- * A random (version 4) UUID, new for each row.
- *
- * @returns An expression that calls `uuid`.
- */
-export const uuid: SqlFunction<[], string | null> = sqlFunction("uuid", 0);
-export { uuid as genRandomUuid };
-export { uuid as uuidv4 };
-
-/**
  * The first folder of a path. Both slashes divide it, unless `separator` is `forward_slash` or `backslash`.
  *
  * @param path A string.
@@ -589,3 +606,35 @@ export const substringGrapheme: SqlFunction<
  */
 export const unicode: SqlFunction<[str: Operand], number | null> = sqlFunction("unicode", 1);
 export { unicode as ord };
+
+/**
+ * A random (version 4) UUID, new for each row.
+ *
+ * @returns An expression that calls `uuid`.
+ */
+export const uuid: SqlFunction<[], string | null> = sqlFunction("uuid", 0);
+export { uuid as genRandomUuid };
+export { uuid as uuidv4 };
+
+/**
+ * A random UUID that begins with the present millisecond, so that later ones sort after it.
+ *
+ * @returns An expression that calls `uuidv7`.
+ */
+export const uuidv7: SqlFunction<[], string | null> = sqlFunction("uuidv7", 0);
+
+/**
+ * When a UUID of version 7 was made; NULL for any other.
+ *
+ * @param uuid A string.
+ * @returns An expression that calls `uuid_extract_timestamp`.
+ */
+export const uuidExtractTimestamp: SqlFunction<[uuid: Operand], Date | null> = sqlFunction("uuid_extract_timestamp", 1);
+
+/**
+ * The version of a UUID.
+ *
+ * @param uuid A string.
+ * @returns An expression that calls `uuid_extract_version`.
+ */
+export const uuidExtractVersion: SqlFunction<[uuid: Operand], number | null> = sqlFunction("uuid_extract_version", 1);

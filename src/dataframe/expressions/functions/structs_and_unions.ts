@@ -60,3 +60,48 @@ export const unionExtract: SqlFunction<[union: Operand, fieldName: Operand], Unt
  * @returns An expression that calls `union_tag`.
  */
 export const unionTag: SqlFunction<[unionExpression: Operand], Untyped> = sqlFunction("union_tag", 1);
+
+/**
+ * A struct with the members of all the structs. Those of a NULL one are NULL.
+ *
+ * @param struct A struct.
+ * @param more Any further arguments.
+ * @returns An expression that calls `struct_concat`.
+ */
+export const structConcat: SqlFunction<[struct: Operand, ...more: Operand[]], Untyped> = sqlFunction("struct_concat");
+
+/**
+ * The struct with more members, whose names must be new.
+ *
+ * @param struct A struct.
+ * @param name A string.
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `struct_insert`.
+ */
+export const structInsert: SqlFunction<
+  [struct: Operand, name: Operand, expression: Operand, ...more: Operand[]],
+  Untyped
+> = sqlFunction("struct_insert");
+
+/**
+ * The names of a struct's members.
+ *
+ * @param struct A struct.
+ * @returns An expression that calls `struct_keys`.
+ */
+export const structKeys: SqlFunction<[struct: Operand], Untyped> = sqlFunction("struct_keys", 1);
+
+/**
+ * The struct with members replaced, or added where it lacks them.
+ *
+ * @param struct A struct.
+ * @param name A string.
+ * @param expression A value of any type.
+ * @param more Any further arguments.
+ * @returns An expression that calls `struct_update`.
+ */
+export const structUpdate: SqlFunction<
+  [struct: Operand, name: Operand, expression: Operand, ...more: Operand[]],
+  Untyped
+> = sqlFunction("struct_update");

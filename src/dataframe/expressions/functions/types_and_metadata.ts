@@ -33,6 +33,21 @@ export const arrowMetadata: SqlFunction<
 export const arrowTypeof: SqlFunction<[expression: Operand], string> = sqlFunction("arrow_typeof", 1);
 
 /**
+ * Gives the catalog of a table whose name does not give one.
+ *
+ * @returns An expression that calls `current_database`.
+ */
+export const currentDatabase: SqlFunction<[], string | null> = sqlFunction("current_database", 0);
+export { currentDatabase as currentCatalog };
+
+/**
+ * Gives the schema of a table whose name does not give one.
+ *
+ * @returns An expression that calls `current_schema`.
+ */
+export const currentSchema: SqlFunction<[], string | null> = sqlFunction("current_schema", 0);
+
+/**
  * Gives the position of a row in its file, from 0, as in `SELECT file_row_index() FROM 'sales.parquet'`.
  *
  * @returns An expression that calls `file_row_index`.

@@ -23,6 +23,7 @@ export const rank: ColumnFunction<[], number> = columnFunction("rank");
  * @returns An expression that calls `dense_rank`.
  */
 export const denseRank: ColumnFunction<[], number> = columnFunction("dense_rank");
+export { denseRank as rankDense };
 
 /**
  * The share of the partition's other rows that rank before this one.

@@ -10,12 +10,12 @@ interface Move {
   readonly index: number | undefined;
 }
 
-/** `.*`, `[*]` and `.**`. */
+/** `.*`, `[*]` and `.**`, which before a key may be just `.`. */
 type Wildcard = "members" | "items" | "descendants";
 
 export type Path = readonly (Move | Wildcard)[];
 
-const STEP = /\.(\*\*?)|\[(\*)\]|\[(?:#(?=-))?(-?\d+)\]|(?:\.|\[(?="[^]*"\]))"((?:[^"\\]|\\.)*)"\]?|\.([^.[]+)/y;
+const STEP = /\.(\*\*?|(?=\.))|\[(\*)\]|\[(?:#(?=-))?(-?\d+)\]|(?:\.|\[(?="[^]*"\]))"((?:[^"\\]|\\.)*)"\]?|\.([^.[]+)/y;
 
 function toKey(key: string, index?: number): Move {
   return { key: keyOf(key), index };
@@ -43,7 +43,7 @@ export function parsePath(path: Value): Path {
     const match = STEP.exec(path);
     if (!match) throw new QuernError("execution", `Cannot read the JSON path '${path}' from '${rest}' on`);
     const [, stars, star, index, quoted, bare] = match;
-    if (stars || star) steps.push(star ? "items" : stars === "*" ? "members" : "descendants");
+    if (stars !== undefined || star) steps.push(star ? "items" : stars === "*" ? "members" : "descendants");
     else steps.push(index ? toIndex(Number(index)) : toKey(bare ?? quoted.replace(/\\(.)/gs, "$1")));
   }
   return steps;

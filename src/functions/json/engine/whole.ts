@@ -115,6 +115,28 @@ function appendMerged(tape: Tape, given: number, patch: number, output: BytesBui
   output.appendText(separator === "{" ? "{}" : "}");
 }
 
+/** Each text without the members that are null. */
+export function stripNulls(texts: Vector): Vector {
+  return mapDocuments([texts], ({ tape, roots }) => textsOf(tape, roots[0], Json, appendStripped));
+}
+
+function appendStripped(tape: Tape, node: number, output: BytesBuilder): void {
+  const { entries } = tape;
+  const end = nodeAfter(entries, node);
+  if (end === node + ENTRY_WORDS) return appendJson(tape, node, output);
+  const isObject = kindAt(entries, node) === OBJECT;
+  let separator = "";
+  output.appendText(isObject ? "{" : "[");
+  for (let item = node + ENTRY_WORDS; item < end; item = nodeAfter(entries, item)) {
+    if (isObject && kindAt(entries, item) === NULL) continue;
+    if (isObject) appendLabel(tape, item, separator, output);
+    else output.appendText(separator);
+    appendStripped(tape, item, output);
+    separator = ",";
+  }
+  output.appendText(isObject ? "}" : "]");
+}
+
 /** Some text, and then a member's key and colon. */
 function appendLabel({ bytes, entries }: Tape, member: number, before: string, output: BytesBuilder): void {
   output.appendText(before);

@@ -1,5 +1,13 @@
 // Casts and literals of every type, such that Quern reads back the same type and value.
-import { type DataType, itemType, memberTypes, timestampType, type TypeOf, Utf8 } from "../../../types/data_type.ts";
+import {
+  type DataType,
+  isJson,
+  itemType,
+  memberTypes,
+  timestampType,
+  type TypeOf,
+  Utf8,
+} from "../../../types/data_type.ts";
 import { displayValue, hexText } from "../../../types/display.ts";
 import { typeName } from "../../../types/type_name.ts";
 import { type Exact, type Interval, type Value, valueKey } from "../../../types/value.ts";
@@ -56,6 +64,7 @@ export function writeCast(operand: Fragment, from: DataType, to: DataType, lenie
 export function writeValue(value: Value, type: DataType): Fragment {
   const fromText = (text: string): Fragment => writeCast(quotedString(text), Utf8, type);
   const typed = (plain: Fragment, isExact: boolean): Fragment => isExact ? plain : writeCast(plain, Utf8, type);
+  if (isJson(type)) return atom(`CAST(${value === null ? "NULL" : quotedString(value as string).text} AS JSON)`);
   if (value === null) return typed(atom("NULL"), type.kind === "null");
   switch (type.kind) {
     case "null":
@@ -70,7 +79,6 @@ export function writeValue(value: Value, type: DataType): Fragment {
     case "decimal":
       return fromText(displayValue(value, type));
     case "string":
-      if (type.isJson) return called("json", quotedString(value as string));
       return typed(quotedString(value as string), type.variant === "standard");
     case "binary":
     case "fixedBinary":
