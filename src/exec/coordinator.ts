@@ -1,6 +1,7 @@
 // Walks a physical plan on the calling thread. An operator that needs all its input runs that first; what is left of
 // the plan then streams, and is handed up as pipelines for the operator above to run.
 import type { Column, ColumnId } from "../plan/expr.ts";
+import { underlyingColumn } from "../plan/expr_properties.ts";
 import { sliceBatch } from "../vector/take.ts";
 import { vectorOf } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
@@ -19,7 +20,6 @@ import { fetchPipelines } from "./scan/fetch.ts";
 import { rowFromStatistics } from "./scan/from_statistics.ts";
 import type { KeyFilter } from "./scan/key_filter.ts";
 import { scanPipeline } from "./scan/scan.ts";
-import { underlyingColumn } from "./scan/scan_condition.ts";
 import { sortPipelines } from "./sort/sort.ts";
 import { blocksPipeline } from "./store/blocks_source.ts";
 import type { RowBlock } from "./store/row_block.ts";

@@ -1,7 +1,7 @@
 // Facts that follow from an expression's form.
 import type { Argument } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
-import { Bool, isJson, typeKey, valueType } from "../types/data_type.ts";
+import { Bool, type DataType, isJson, sameType, typeKey, valueType } from "../types/data_type.ts";
 import { valueKey } from "../types/value.ts";
 import { type CallExpr, type Expr, literal, type SortKey, type WindowExpr } from "./expr.ts";
 import { operandsOf, someExpr } from "./walk_expr.ts";
@@ -87,6 +87,23 @@ function isWidening(operand: Expr, cast: Expr): boolean {
   if (to.kind === "float") return from.kind === "int" || from.kind === "float" || from.kind === "decimal";
   if (from.kind === "int" && to.kind === "int") return to.bits > from.bits && (to.signed || !from.signed);
   return from.kind === "string" && to.kind === "string";
+}
+
+/** Whether a cast gives every value back as it was, under another type. */
+export function keepsValues(fromType: DataType, toType: DataType): boolean {
+  const [from, to] = [valueType(fromType), valueType(toType)];
+  if (sameType(from, to)) return true;
+  if (from.kind === "int" && to.kind === "int") return to.bits > from.bits && (to.signed || !from.signed);
+  if (from.kind === "decimal" && to.kind === "decimal") {
+    return from.scale === to.scale && to.precision >= from.precision;
+  }
+  return from.kind === to.kind && (from.kind === "string" || from.kind === "binary");
+}
+
+/** The column whose values an expression gives unchanged, if any. */
+export function underlyingColumn(expr: Expr): number | undefined {
+  if (expr.kind === "cast" && keepsValues(expr.operand.type, expr.type)) return underlyingColumn(expr.operand);
+  return expr.kind === "column" ? expr.column.id : undefined;
 }
 
 /** Whether the call gives a row's place in its partition, which depends only on the rows before it. */

@@ -2,7 +2,8 @@
 import { Estimator } from "../optimizer/estimate.ts";
 import { streamsSortedRows } from "../optimizer/rules/drop_sorts.ts";
 import { type Column, columnExpr, type ColumnId, type Expr } from "../plan/expr.ts";
-import type { JoinPlan, JoinType, Plan } from "../plan/plan.ts";
+import { underlyingColumn } from "../plan/expr_properties.ts";
+import type { JoinKey, JoinPlan, JoinType, Plan } from "../plan/plan.ts";
 import { Bool } from "../types/data_type.ts";
 import { type Value, valueKey } from "../types/value.ts";
 import { heap, withScratch } from "../vector/allocator.ts";
@@ -35,28 +36,28 @@ export function withSmallSideFirst(join: JoinPlan): JoinPlan {
 }
 
 /** The columns of an input for which a join will have keys before it is read. `above` are those of the node's own. */
-export function keyedColumns(plan: Plan, input: Plan, above: readonly ColumnId[]): ColumnId[] {
+export function keyedColumns(plan: Plan, input: Plan, above: readonly ColumnId[]): readonly ColumnId[] {
   switch (plan.kind) {
     case "filter":
-      return [...above];
+      return above;
     case "project":
-      return plan.exprs.filter((_, i) => above.includes(plan.schema[i].id)).flatMap(bareColumn);
+      return plan.exprs.filter((_, i) => above.includes(plan.schema[i].id)).flatMap(columnUnder);
     case "join": {
       const side = input === plan.left ? "left" : "right";
       const learnsKeys = side !== plan.build && DROPS_UNMATCHED[side].includes(plan.type);
-      const own = plan.keys.filter((key) =>
-        learnsKeys || bareColumn(key[OTHER_SIDE[side]]).some((id) => above.includes(id))
-      );
-      return [...above, ...own.flatMap((key) => bareColumn(key[side]))];
+      const equalsKeyed = (key: JoinKey): boolean =>
+        columnUnder(key[OTHER_SIDE[side]]).some((id) => above.includes(id));
+      const keys = learnsKeys ? plan.keys : plan.keys.filter(equalsKeyed);
+      return [...above, ...keys.flatMap((key) => columnUnder(key[side]))];
     }
     default:
       return [];
   }
 }
 
-function bareColumn(expr: Expr): ColumnId[] {
-  if (expr.kind === "cast") return bareColumn(expr.operand);
-  return expr.kind === "column" ? [expr.column.id] : [];
+function columnUnder(expr: Expr): ColumnId[] {
+  const id = underlyingColumn(expr);
+  return id === undefined ? [] : [id];
 }
 
 /** The distinct keys that the column could hold, in its own type so that an index serves. Undefined if they are many. */

@@ -1,9 +1,8 @@
 // Tells a window that a filter above it keeps only the first few rows of each partition.
 import { asComparison } from "../../optimizer/expressions.ts";
 import type { Column, Expr } from "../../plan/expr.ts";
-import { isRanking } from "../../plan/expr_properties.ts";
+import { isRanking, underlyingColumn } from "../../plan/expr_properties.ts";
 import { isCompound } from "../../types/data_type.ts";
-import { underlyingColumn } from "../scan/scan_condition.ts";
 import type { PhysicalPlan, RankLimit, WindowNode } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
 

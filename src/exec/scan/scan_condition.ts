@@ -1,8 +1,9 @@
 // Reduces a scan's filters to what statistics can rule out.
 import type { CallExpr, Expr } from "../../plan/expr.ts";
+import { keepsValues, underlyingColumn } from "../../plan/expr_properties.ts";
 import { isComparisonOperator, MIRRORED } from "../../types/comparison.ts";
 import { ALWAYS, type Condition } from "../../types/condition.ts";
-import { type DataType, isCompound, sameType, valueType } from "../../types/data_type.ts";
+import { isCompound } from "../../types/data_type.ts";
 import type { Layout } from "../expr/evaluator.ts";
 import type { KeyFilter } from "./key_filter.ts";
 
@@ -16,23 +17,6 @@ export function scanCondition(filters: readonly Expr[], keyFilters: readonly Key
   );
   const conditions = [...filters.map((filter) => conditionOf(filter, layout)), ...fromJoins];
   return { kind: "all", conditions: conditions.filter((condition) => condition !== ALWAYS) };
-}
-
-/** Whether a cast gives every value back as it was, under another type. */
-export function keepsValues(fromType: DataType, toType: DataType): boolean {
-  const [from, to] = [valueType(fromType), valueType(toType)];
-  if (sameType(from, to)) return true;
-  if (from.kind === "int" && to.kind === "int") return to.bits > from.bits && (to.signed || !from.signed);
-  if (from.kind === "decimal" && to.kind === "decimal") {
-    return from.scale === to.scale && to.precision >= from.precision;
-  }
-  return from.kind === to.kind && (from.kind === "string" || from.kind === "binary");
-}
-
-/** The column whose values an expression gives unchanged, if any. */
-export function underlyingColumn(expr: Expr): number | undefined {
-  if (expr.kind === "cast" && keepsValues(expr.operand.type, expr.type)) return underlyingColumn(expr.operand);
-  return expr.kind === "column" ? expr.column.id : undefined;
 }
 
 function positionOf(expr: Expr, layout: Layout): number | undefined {
