@@ -1,4 +1,5 @@
 // Choosing rows of a vector. Strings and list items are not copied: the result points into the same data.
+import { notInlined } from "../common/not_inlined.ts";
 import { type Allocator, scratch } from "./allocator.ts";
 import { vectorOf } from "./values.ts";
 import {
@@ -173,9 +174,13 @@ export function rowsWhere(mask: Uint8Array, wanted: 0 | 1): Int32Array {
 
 export function gatherInt32(values: Int32Array, rows: Int32Array, allocator: Allocator = scratch): Int32Array {
   const taken = allocator.int32(rows.length);
-  for (let i = 0; i < rows.length; i++) taken[i] = values[rows[i]];
+  gatherInto(taken, values, rows);
   return taken;
 }
+
+const gatherInto = notInlined((taken: Int32Array, values: Int32Array, rows: Int32Array): void => {
+  for (let i = 0; i < rows.length; i++) taken[i] = values[rows[i]];
+});
 
 export function gatherFloat64(values: Float64Array, rows: Int32Array, allocator: Allocator = scratch): Float64Array {
   const taken = allocator.float64(rows.length);

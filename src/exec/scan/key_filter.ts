@@ -1,4 +1,5 @@
 // What a join learns from its build side, sent down to the scans of the other so that they drop rows early.
+import { notInlined } from "../../common/not_inlined.ts";
 import type { ColumnId } from "../../plan/expr.ts";
 import type { Condition } from "../../types/condition.ts";
 import { type Allocator, scratch } from "../../vector/allocator.ts";
@@ -96,7 +97,7 @@ export function rowsInKeySet({ isBitmap, bits }: KeySet, vector: Vector): Int32A
   return unfit === null ? found : gatherInt32(found, rowsWhere(gatherUint8(unfit, found), 0));
 }
 
-function testBitmap(bits: Int32Array, keys: Int32Array, rows: Int32Array): number {
+const testBitmap = notInlined((bits: Int32Array, keys: Int32Array, rows: Int32Array): number => {
   const mask = bits.length - 1;
   let count = 0;
   for (let row = 0; row < keys.length; row++) {
@@ -105,7 +106,7 @@ function testBitmap(bits: Int32Array, keys: Int32Array, rows: Int32Array): numbe
     count = count + ((bits[(key >>> 5) & mask] >> key) & 1) | 0;
   }
   return count;
-}
+});
 
 /** Stores in `rows` those whose hash may be in the filter, and returns their count. */
 export function testBloom(bits: Int32Array, hashes: Int32Array, rows: Int32Array): number {

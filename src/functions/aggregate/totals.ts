@@ -1,4 +1,5 @@
 // Running totals in doubles: the loops under every sum.
+import { notInlined } from "../../common/not_inlined.ts";
 import { Float64 } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { type Nulls, type NumberVector, numberVector, type WideVector } from "../../vector/vector.ts";
@@ -46,7 +47,7 @@ export function addByGroup(
 /** With few groups each addition waits for the one before, so rows take turns among four totals for each group. */
 export const LANES = 4;
 
-export function isFewGroups(groupCount: number, groups: Int32Array): boolean {
+function isFewGroups(groupCount: number, groups: Int32Array): boolean {
   return groupCount <= 32 && groups.length >= 1024;
 }
 
@@ -82,21 +83,21 @@ function sumFloat64(values: Float64Array): number {
   return total;
 }
 
-function addInt32(totals: Float64Array, values: Int32Array, groups: Int32Array): void {
+const addInt32 = notInlined((totals: Float64Array, values: Int32Array, groups: Int32Array): void => {
   for (let row = 0; row < values.length; row++) totals[groups[row]] += values[row];
-}
+});
 
-function addFloat64(totals: Float64Array, values: Float64Array, groups: Int32Array): void {
+const addFloat64 = notInlined((totals: Float64Array, values: Float64Array, groups: Int32Array): void => {
   for (let row = 0; row < values.length; row++) totals[groups[row]] += values[row] + 0;
-}
+});
 
-function addInt32InLanes(lanes: Float64Array, values: Int32Array, groups: Int32Array): void {
+const addInt32InLanes = notInlined((lanes: Float64Array, values: Int32Array, groups: Int32Array): void => {
   for (let row = 0; row < values.length; row++) lanes[(groups[row] << 2) | (row & 3)] += values[row];
-}
+});
 
-function addFloat64InLanes(lanes: Float64Array, values: Float64Array, groups: Int32Array): void {
+const addFloat64InLanes = notInlined((lanes: Float64Array, values: Float64Array, groups: Int32Array): void => {
   for (let row = 0; row < values.length; row++) lanes[(groups[row] << 2) | (row & 3)] += values[row] + 0;
-}
+});
 
 /** Totals of floats. */
 export class FloatTotals implements Totals {
