@@ -1,3 +1,4 @@
+import { withTemporaries } from "../../vector/temporaries.ts";
 import type { DataType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { checkVectorSize, MAX_VECTOR_SIZE } from "../../vector/bytes_builder.ts";
@@ -8,10 +9,14 @@ import { slice } from "../../vector/take.ts";
 import { viewOf } from "../../vector/utf8.ts";
 import { type BytesVector, dictionaryVector, packedBytesVector, type Vector } from "../../vector/vector.ts";
 import { type Arena, growInt32 } from "../../vector/arena.ts";
-import { grownSlots, inPrefetchedSlices, isCrowded } from "./slots.ts";
+import { MAX_SHORT_LENGTH, shortKeys, ShortStrings } from "./short_strings.ts";
+import { emptySlots, grownSlots, inPrefetchedSlices, insert, isCrowded } from "./slots.ts";
 
 /** The table makes room for so many rows at a time, and their text is still in the cache when it is compared. */
 const PIECE_ROWS = 4096;
+
+/** Slots that hold whole strings take twice the memory, which a larger table cannot spare. */
+const MAX_SHORT_STRINGS = 2 ** 18;
 
 /** Numbers the distinct byte strings, and NULL, in the order in which they first come. */
 export class BytesTable {
@@ -22,6 +27,8 @@ export class BytesTable {
   /** String `n` lies from `offsets[n]` up to `offsets[n + 1]`. */
   #offsets: Int32Array = new Int32Array(1);
   #size: number = 0;
+  /** Finds the strings for as long as all are short. Then `#slots` takes over. */
+  #short: ShortStrings | undefined;
   /** An entry is a string's number plus one. */
   #slots: Int32Array = new Int32Array();
   #nullNumber: number = -1;
@@ -32,6 +39,7 @@ export class BytesTable {
     this.#expectedSize = expectedSize;
     this.#type = type;
     this.#arena = arena;
+    this.#short = new ShortStrings(arena, expectedSize);
   }
 
   get size(): number {
@@ -44,19 +52,54 @@ export class BytesTable {
     const numbers = scratch.int32(vector.length);
     for (let start = 0; start < vector.length; start += PIECE_ROWS) {
       const end = Math.min(vector.length, start + PIECE_ROWS);
-      this.#assignPiece(slice(vector, start, end) as BytesVector, numbers.subarray(start, end));
+      withTemporaries(() => this.#assignPiece(slice(vector, start, end) as BytesVector, numbers.subarray(start, end)));
     }
     return numbers;
   }
 
   #assignPiece(vector: BytesVector, numbers: Int32Array): void {
     const source = viewOf(vector.data);
+    if (this.#short) {
+      const keys = this.#size < MAX_SHORT_STRINGS ? shortKeys(source, vector) : undefined;
+      if (keys) return this.#append(source, vector, this.#short.assign(keys, numbers));
+      this.#leaveShortStrings();
+    }
+    const most = this.#size + vector.length;
     this.#makeRoom(vector.length, hashAll(source, vector, numbers));
+    if (isCrowded(this.#slots, most)) this.#slots = grownSlots(this.#arena, this.#slots, most, this.#expectedSize);
     const stored = viewOf(this.#data);
     inPrefetchedSlices(this.#slots, this.#size, numbers, (start, end, likelyEntries) => {
       warmStrings(likelyEntries, this.#offsets, this.#data, this.#size);
       this.#assign(source, stored, vector, numbers, start, end);
     });
+  }
+
+  /** Stores the short strings at `rows`, which are new. */
+  #append(source: DataView, { starts, ends, nulls }: BytesVector, rows: Int32Array): void {
+    this.#makeRoom(rows.length, MAX_SHORT_LENGTH * rows.length);
+    const stored = viewOf(this.#data);
+    const offsets = this.#offsets;
+    let size = this.#size;
+    for (let i = 0; i < rows.length; i++, size++) {
+      const row = rows[i];
+      const length = ends[row] - starts[row];
+      if (nulls !== null && nulls[row] !== 0) this.#nullNumber = size;
+      copyRange(source, starts[row], stored, offsets[size], length);
+      offsets[size + 1] = offsets[size] + length;
+    }
+    this.#size = size;
+  }
+
+  #leaveShortStrings(): void {
+    this.#short!.free();
+    this.#short = undefined;
+    if (this.#size === 0) return;
+    const hashes = scratch.int32(this.#size);
+    hashAll(viewOf(this.#data), this.#allStrings(), hashes);
+    const slots = this.#slots = emptySlots(this.#arena, this.#size);
+    for (let number = 0; number < hashes.length; number++) {
+      if (number !== this.#nullNumber) insert(slots, hashes[number], number + 1);
+    }
   }
 
   /** The strings that have these numbers. */
@@ -130,7 +173,6 @@ export class BytesTable {
       arena.free(this.#data);
       this.#data = data;
     }
-    if (isCrowded(this.#slots, most)) this.#slots = grownSlots(arena, this.#slots, most, this.#expectedSize);
   }
 }
 

@@ -57,7 +57,7 @@ export class NumberingCoder {
     if (entries !== this.#entries) this.#beginDictionary(entries);
     const entryCodes = this.#entryCodes;
     if (this.#unseenCount > 0) {
-      const unseen = claimUnseen(codes, entryCodes);
+      const unseen = claimUnseen(codes, entryCodes, this.#unseenCount);
       const found = unseen.length > 0 ? this.#table.assign(takeFlat(entries, unseen)) : unseen;
       for (let i = 0; i < unseen.length; i++) entryCodes[unseen[i]] = found[i];
       this.#unseenCount -= unseen.length;
@@ -76,14 +76,15 @@ export class NumberingCoder {
   }
 }
 
-/** The entries that `codes` use for the first time, each once, in the order of their first use. */
-function claimUnseen(codes: Int32Array, entryCodes: Int32Array): Int32Array {
-  const unseen = scratch.int32(codes.length);
+/** The entries that `codes` use for the first time, of which there are at `most` so many, in that order. */
+function claimUnseen(codes: Int32Array, entryCodes: Int32Array, most: number): Int32Array {
+  const unseen = scratch.int32(Math.min(most, codes.length));
   let count = 0;
   for (let row = 0; row < codes.length; row++) {
     if (entryCodes[codes[row]] !== UNSEEN) continue;
     entryCodes[codes[row]] = 0;
     unseen[count++] = codes[row];
+    if (count === most) break;
   }
   return unseen.subarray(0, count);
 }

@@ -61,6 +61,17 @@ test("groups survive as the table changes between direct and hashed", () => {
   }
 });
 
+test("short texts that differ in one byte stay apart, and keep their numbers once a long one comes", () => {
+  const short: Value[] = [];
+  for (let length = 0; length <= 12; length++) {
+    short.push("a".repeat(length), "\0".repeat(length), null);
+    for (let at = 0; at < length; at++) short.push(`${"a".repeat(at)}b`.padEnd(length, "a"));
+  }
+  const many = Array.from({ length: 9000 }, (_, i) => `k${i % 7000}`);
+  const batches = [short, many, short, ["a".repeat(13), ...short], many];
+  checkGrouping([Utf8], batches.map((values) => [vectorOf(Utf8, values)]), "short, then long");
+});
+
 test("groups keep their numbers when a key that was constant begins to vary", () => {
   const constant = (type: DataType, value: Value) => constantVector(type, value, 3);
   const texts = vectorOf(Utf8, ["b", "a", null]);
