@@ -40,6 +40,35 @@ test("packed values of every width are the same with and without WebAssembly", (
   }
 });
 
+test("a mix of runs is read alike with and without WebAssembly, and so is one that is cut or damaged", () => {
+  const random = seededRandom(9);
+  for (let round = 0; round < 300; round++) {
+    const width = below(random, 26);
+    const runs = Array.from({ length: 12 }, () => {
+      const size = 1 + below(random, 5);
+      const packed = [2 * size + 1, ...Array.from({ length: size * width }, () => below(random, 256))];
+      const value = [...new Uint8Array(Int32Array.of(below(random, 2 ** width)).buffer, 0, Math.ceil(width / 8))];
+      return pick(random, [packed, packed, [16 * size, ...value], [0x80, 1, ...value]]);
+    });
+    const bytes = Uint8Array.from(runs.flat());
+    if (round % 3 === 0) bytes[below(random, bytes.length)] = below(random, 256);
+    const pages = bothWays(bytes);
+    const step = 1 + below(random, 150);
+    const [quick, plain] = pages.map((page) => {
+      const reader = new HybridReader(page, 0, bytes.length, width);
+      const read: unknown[] = [];
+      try {
+        for (let start = 0; start < 600; start += step + 3) read.push([...reader.read(start, step, null)]);
+      } catch (error) {
+        read.push(String(error));
+      }
+      return read;
+    });
+    assert.deepEqual(quick, plain);
+    pages[0].release();
+  }
+});
+
 test("plain integers are the same with and without WebAssembly", () => {
   const values = Array.from({ length: 50 }, (_, i) => (i - 20) * 99_991);
   for (

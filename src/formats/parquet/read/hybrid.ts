@@ -5,7 +5,7 @@ import { type Kernels, MAX_KERNEL_VALUES, MAX_UNPACK_WIDTH } from "./kernels.ts"
 import type { PageBytes } from "./page_memory.ts";
 
 /** With fewer picks than one in this many values, it is quicker to fetch each than to unpack them all. */
-const SPARSE_RATIO = 12;
+const SPARSE_RATIO = 40;
 
 /** Reads values by position. No call may start before the run in which the last one ended. */
 export class HybridReader {
@@ -77,7 +77,17 @@ export class HybridReader {
         kernels.unpack(base + this.#packedAt + (skipped >>> 3) * width, width, (lead + length + 7) >> 3, done - lead);
       }
       done += length;
+      if (done < count) done += this.#unpackShortRuns(kernels, count - done, done);
     }
+  }
+
+  /** Most runs are short, and the kernels take many of those in one call. Returns how many values they had. */
+  #unpackShortRuns(kernels: Kernels, most: number, position: number): number {
+    const base = this.#page.bytes.byteOffset;
+    const [next, count] = kernels.unpackRuns(base + this.#next, base + this.#end, this.#width, most, position);
+    this.#next = next - base;
+    this.#runStart = this.#runEnd += count;
+    return count;
   }
 
   #readAll(start: number, count: number): Int32Array {

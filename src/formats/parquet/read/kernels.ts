@@ -6,6 +6,7 @@ import { WASM } from "./kernels_wasm.ts";
 interface Exports {
   unpack(from: number, width: number, groups: number, to: number): void;
   fill(value: number, count: number, to: number): void;
+  unpack_runs(at: number, end: number, width: number, count: number, to: number): [next: number, count: number];
   greatest(from: number, count: number): number;
   look_up(table: number, at: number, count: number): void;
   look_up_small(table: number, at: number, count: number): void;
@@ -18,7 +19,7 @@ interface Exports {
 }
 
 /** The most values that the kernels take at once. */
-export const MAX_KERNEL_VALUES = 65536;
+export const MAX_KERNEL_VALUES = 131072;
 
 /** The widest values that `unpack` takes. */
 export const MAX_UNPACK_WIDTH = 25;
@@ -59,6 +60,11 @@ export class Kernels {
   /** Spoils the 15 values after those that it writes. */
   fill(value: number, count: number, position: number): void {
     this.#exports.fill(value, count, this.#work + 4 * position);
+  }
+
+  /** Unpacks the short runs from a header on, up to `count` values. Returns the next header's address, and their count. */
+  unpackRuns(address: number, end: number, width: number, count: number, position: number): readonly [number, number] {
+    return this.#exports.unpack_runs(address, end, width, count, this.#work + 4 * position);
   }
 
   /** The greatest value, taken as unsigned. */

@@ -4,7 +4,7 @@
 
   ;; Unpacks $groups groups of eight $width-bit values to 32 bits each. $width is at most 25, so that a value and
   ;; the bits before it in its first byte fit one lane.
-  (func (export "unpack") (param $from i32) (param $width i32) (param $groups i32) (param $to i32)
+  (func $unpack (export "unpack") (param $from i32) (param $width i32) (param $groups i32) (param $to i32)
     (local $end i32) (local $half i32) (local $bits v128) (local $mask v128)
     (local $low_bytes v128) (local $low_scale v128) (local $high_bytes v128) (local $high_scale v128)
     (local.set $mask (i32x4.splat (i32.sub (i32.shl (i32.const 1) (local.get $width)) (i32.const 1))))
@@ -46,7 +46,7 @@
       (br_if $group (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 32))) (local.get $end)))))
 
   ;; Writes $value $count times, and up to 15 times more.
-  (func (export "fill") (param $value i32) (param $count i32) (param $to i32)
+  (func $fill (export "fill") (param $value i32) (param $count i32) (param $to i32)
     (local $end i32) (local $values v128)
     (local.set $values (i32x4.splat (local.get $value)))
     (local.set $end (i32.add (local.get $to) (i32.shl (local.get $count) (i32.const 2))))
@@ -56,6 +56,43 @@
       (v128.store offset=32 (local.get $to) (local.get $values))
       (v128.store offset=48 (local.get $to) (local.get $values))
       (br_if $next (i32.lt_u (local.tee $to (i32.add (local.get $to) (i32.const 64))) (local.get $end)))))
+
+  ;; Unpacks the runs of the hybrid encoding from the header at $at, for as long as they are sound, have a header of
+  ;; one byte and lie whole within $count values. Returns where the next header is, and how many values it gave.
+  (func (export "unpack_runs") (param $at i32) (param $end i32) (param $width i32) (param $count i32) (param $to i32)
+    (result i32 i32)
+    (local $done i32) (local $header i32) (local $size i32) (local $next i32) (local $value i32) (local $value_bytes i32)
+    (local.set $value_bytes (i32.shr_u (i32.add (local.get $width) (i32.const 7)) (i32.const 3)))
+    (block $stop
+      (loop $run
+        (br_if $stop (i32.lt_s (local.tee $header (i32.load8_s (local.get $at))) (i32.const 2)))
+        (local.set $size (i32.shr_u (local.get $header) (i32.const 1)))
+        (local.set $next (i32.add (local.get $at) (i32.const 1)))
+        (if (i32.and (local.get $header) (i32.const 1))
+          (then
+            (local.set $next (i32.add (local.get $next) (i32.mul (local.get $size) (local.get $width))))
+            (local.set $size (i32.shl (local.get $size) (i32.const 3)))
+            (br_if $stop (i32.gt_u (local.get $next) (local.get $end)))
+            (br_if $stop (i32.gt_u (i32.add (local.get $done) (local.get $size)) (local.get $count)))
+            (call $unpack (i32.add (local.get $at) (i32.const 1)) (local.get $width)
+              (i32.shr_u (local.get $size) (i32.const 3)) (local.get $to)))
+          (else
+            (local.set $value
+              (i32.wrap_i64
+                (i64.and (i64.load (local.get $next))
+                  (i64.sub (i64.shl (i64.const 1) (i64.extend_i32_u (i32.shl (local.get $value_bytes) (i32.const 3))))
+                    (i64.const 1)))))
+            (local.set $next (i32.add (local.get $next) (local.get $value_bytes)))
+            (br_if $stop (i32.gt_u (local.get $next) (local.get $end)))
+            (br_if $stop (i32.gt_u (i32.add (local.get $done) (local.get $size)) (local.get $count)))
+            (br_if $stop (i32.shr_u (local.get $value) (local.get $width)))
+            (call $fill (local.get $value) (local.get $size) (local.get $to))))
+        (local.set $at (local.get $next))
+        (local.set $done (i32.add (local.get $done) (local.get $size)))
+        (local.set $to (i32.add (local.get $to) (i32.shl (local.get $size) (i32.const 2))))
+        (br $run)))
+    (local.get $at)
+    (local.get $done))
 
   ;; The greatest of $count unsigned values. It zeroes the eight after them.
   (func (export "greatest") (param $from i32) (param $count i32) (result i32)
