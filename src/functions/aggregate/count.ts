@@ -1,5 +1,5 @@
+import { notInlined } from "../../common/not_inlined.ts";
 import { Int64 } from "../../types/data_type.ts";
-import { scratch } from "../../vector/allocator.ts";
 import { type NumberVector, numberVector, type Vector } from "../../vector/vector.ts";
 import { flatten } from "../../vector/take.ts";
 import { exactVector } from "../../vector/wide.ts";
@@ -7,7 +7,11 @@ import { defineAggregate } from "../define_aggregate.ts";
 import { framesAmong, frameSizes } from "../frames.ts";
 import type { AggregateFunction, MergingAccumulator } from "../function.ts";
 import { anyNulls, grown } from "./groups.ts";
-import { addByGroup, isFewGroups, LANES } from "./totals.ts";
+import { addByGroup, LANES } from "./totals.ts";
+
+/** A batch is tallied by itself only if it has many more rows than there are groups. */
+const TALLIED_ROWS_PER_GROUP = 64;
+const MIN_TALLIED_ROWS = 1024;
 
 /** Counts the rows in which no argument is NULL. */
 export class Counts implements MergingAccumulator {
@@ -23,8 +27,9 @@ export class Counts implements MergingAccumulator {
     const nulls = anyNulls(args);
     if (this.#groupCount === 1) this.#counts[0] += groups.length - (nulls === null ? 0 : countOnes(nulls));
     else if (nulls !== null) countPresent(this.#counts, groups, nulls);
-    else if (isFewGroups(this.#groupCount, groups)) countInLanes(this.#counts, this.#groupCount, groups);
-    else countRows(this.#counts, groups);
+    else if (groups.length >= TALLIED_ROWS_PER_GROUP * this.#groupCount + MIN_TALLIED_ROWS) {
+      addTally(this.#counts, tallyOf(groups, this.#groupCount));
+    } else countRows(this.#counts, groups);
   }
 
   /** The counts themselves, not a copy. */
@@ -55,13 +60,28 @@ function countOnes(mask: Uint8Array): number {
   return count;
 }
 
-function countRows(counts: Float64Array, groups: Int32Array): void {
+const countRows = notInlined((counts: Float64Array, groups: Int32Array): void => {
   for (let row = 0; row < groups.length; row++) counts[groups[row]]++;
+});
+
+/** The rows of each group in a batch. Every `count` and `avg` of an aggregation wants the same. */
+const tallies = new WeakMap<Int32Array, Int32Array>();
+
+/** A group has `LANES` numbers, whose sum is its count. */
+function tallyOf(groups: Int32Array, groupCount: number): Int32Array {
+  if (!tallies.has(groups)) {
+    const lanes = new Int32Array(LANES * groupCount);
+    countInLanes(lanes, groups);
+    tallies.set(groups, lanes);
+  }
+  return tallies.get(groups)!;
 }
 
-function countInLanes(counts: Float64Array, groupCount: number, groups: Int32Array): void {
-  const lanes = scratch.int32(LANES * groupCount).fill(0);
+const countInLanes = notInlined((lanes: Int32Array, groups: Int32Array): void => {
   for (let row = 0; row < groups.length; row++) lanes[(groups[row] << 2) | (row & 3)]++;
+});
+
+function addTally(counts: Float64Array, lanes: Int32Array): void {
   for (let lane = 0; lane < lanes.length; lane++) counts[lane >> 2] += lanes[lane];
 }
 

@@ -1,7 +1,7 @@
 // The least or greatest number of each group.
 import type { DataType } from "../../types/data_type.ts";
 import { scratch } from "../../vector/allocator.ts";
-import { rowRange } from "../../vector/take.ts";
+import { gatherInt32, rowRange } from "../../vector/take.ts";
 import { type NumberVector, numberVector, type Vector, type WideVector, wideVector } from "../../vector/vector.ts";
 import { exactVector, narrow, widen, wordsFor } from "../../vector/wide.ts";
 import { type Direction, SelfMerging } from "./extremes.ts";
@@ -83,8 +83,12 @@ export class ExactExtremes extends SelfMerging<NumberVector | WideVector> {
   protected add(column: NumberVector | WideVector, groups: Int32Array): void {
     if (column.kind === "wide" && !this.#wide) this.#goWide();
     if (this.#wide) this.#wide.update([column], groups);
-    else if (column.values instanceof Int32Array) raiseInt32(this.#best, column.values, this.#direction, groups);
-    else raiseFloat64(this.#best, column.values, this.#direction, groups);
+    else if (column.values instanceof Float64Array) raiseFloat64(this.#best, column.values, this.#direction, groups);
+    else if (this.#groupCount < MANY_GROUPS) raiseInt32(this.#best, column.values, this.#direction, groups);
+    else {
+      const rows = rowsThatRaise(this.#best, column.values, this.#direction, groups);
+      raiseInt32(this.#best, gatherInt32(column.values, rows), this.#direction, gatherInt32(groups, rows));
+    }
   }
 
   finish(start: number, end: number): Vector {
@@ -110,6 +114,19 @@ export class ExactExtremes extends SelfMerging<NumberVector | WideVector> {
     this.#wide = wide;
     this.#best = new Float64Array(0);
   }
+}
+
+/** With many groups, a new best is too common for a branch to foresee, so those rows are first found without one. */
+const MANY_GROUPS = 4096;
+
+function rowsThatRaise(best: Float64Array, values: Int32Array, direction: number, groups: Int32Array): Int32Array {
+  const rows = scratch.int32(values.length);
+  let count = 0;
+  for (let row = 0; row < values.length; row++) {
+    rows[count] = row;
+    count = count + +(values[row] * direction > best[groups[row]]) | 0;
+  }
+  return rows.subarray(0, count);
 }
 
 function raiseInt32(best: Float64Array, values: Int32Array, direction: number, groups: Int32Array): void {

@@ -17,3 +17,16 @@ test("medians of many groups see the rows from before and after partitioning beg
   const groups = "SELECT value % 500 k, median(value) m, count(*) n FROM range(400500) GROUP BY 1";
   assert.deepEqual(await rowOf(`SELECT count(*) FROM (${groups}) WHERE m = 200000 + k AND n = 801`), ["500"]);
 });
+
+test("the extremes of many groups are found in rows that come in any order", async () => {
+  const rows = "SELECT value % 5000 k, value // 5000 * 7 % 11 - 5 v FROM range(55000)";
+  const groups = `SELECT min(v) low, max(v) high FROM (${rows}) GROUP BY k`;
+  assert.deepEqual(await rowOf(`SELECT count(*) FROM (${groups}) WHERE low = -5 AND high = 5`), ["5000"]);
+});
+
+test("calls that share a batch's counts keep their own NULLs and filters", async () => {
+  const calls = "count(*) n, avg(value) mean, count(nullif(value % 2, 0)) odd, count(*) FILTER (value < 15000) half";
+  const groups = `SELECT value % 3 k, ${calls} FROM range(30000) GROUP BY 1`;
+  const isRight = "n = 10000 AND mean = 14998.5 + k AND odd = 5000 AND half = 5000";
+  assert.deepEqual(await rowOf(`SELECT count(*) FROM (${groups}) WHERE ${isRight}`), ["3"]);
+});
