@@ -15,7 +15,7 @@ export interface Settings {
   readonly "catalog.information_schema": boolean;
   /** Whether a quoted path or URL in FROM reads those files. */
   readonly "catalog.url_tables": boolean;
-  /** The most rows in a batch of results. From 8192 up, scans of few columns work on up to 65536 rows at once. */
+  /** The most rows in a batch of results. From 8192 up, scans of few columns work on up to 131072 rows at once. */
   readonly "execution.batch_size": number;
   /** Whether expressions are compiled to JavaScript, where the runtime allows it. */
   readonly "execution.code_generation": boolean;
@@ -187,7 +187,7 @@ export const SETTINGS: { readonly [Key in SettingKey]: SettingDefinition<Setting
   "execution.batch_size": setting(
     integerOption(1, MAX_BATCH_SIZE),
     DEFAULT_BATCH_SIZE,
-    "The most rows in a batch of results. From 8192 up, scans of few columns work on up to 65536 rows at once.",
+    "The most rows in a batch of results. From 8192 up, scans of few columns work on up to 131072 rows at once.",
   ),
   "execution.code_generation": setting(
     booleanOption,

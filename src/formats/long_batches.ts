@@ -5,7 +5,7 @@ export interface BatchSizes {
   readonly longBatchSize?: number;
 }
 
-const MAX_LONG_BATCH_BYTES = 2 * 2 ** 20;
+const MAX_LONG_BATCH_BYTES = 4 * 2 ** 20;
 
 /** The rows in a batch, where each takes about `rowBytes`. */
 export function batchSizeFor({ batchSize, longBatchSize = batchSize }: BatchSizes, rowBytes: number): number {

@@ -23,7 +23,8 @@ export function probeStep(thread: QueryThread, label: Label, spec: JoinSpec, tab
   function candidatesOf(batch: Batch, by: typeof finders): Candidates {
     if (by.length > 0) return new SearchCandidates(by.map((find) => find(batch)), table.matched, thread.batchSize);
     const keys = spec.probe.keys.map((position) => batch.columns[position]);
-    return new ChainCandidates(firstRows(table.index, keys, batch.length), table.index.next, thread.batchSize);
+    const blockSize = Math.max(thread.batchSize, batch.length);
+    return new ChainCandidates(firstRows(table.index, keys, batch.length), table.index.next, blockSize);
   }
 
   function start(batch: Batch): Iterable<Batch> {

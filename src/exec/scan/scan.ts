@@ -1,5 +1,5 @@
 // Asks a table for its morsels.
-import { DEFAULT_BATCH_SIZE } from "../../common/settings.ts";
+import { longBatchRows } from "../long_batches.ts";
 import type { ChosenRows, Scan } from "../../plan/table_source.ts";
 import { type DataType, isCompound } from "../../types/data_type.ts";
 import type { Members } from "../../types/members.ts";
@@ -16,9 +16,8 @@ import { BATCHES_PER_MORSEL } from "../store/blocks_source.ts";
 import type { KeyFilter } from "./key_filter.ts";
 import { scanCondition } from "./scan_condition.ts";
 
-const LONG_BATCH_ROWS = 65536;
-const MAX_BATCH_BYTES = 2 * 2 ** 20;
-const BATCH_SHARE_OF_WORK = 1 / 32;
+/** A scan with filters decodes most columns for only some rows, so it reads this many times more at once. */
+const FILTERED_FACTOR = 2;
 
 /** What a number takes in a batch, or the range of a string. */
 const VALUE_BYTES = 8;
@@ -34,7 +33,7 @@ export async function scanPipeline(
   const counters = thread.profile.of(node.id);
   const prunedBefore = counters.rowsPruned;
   const isLocal = query.callsUserCode(node.filters);
-  const longBatchSize = isLocal || node.limit !== null ? thread.batchSize : longBatchSizeOf(thread, node);
+  const longBatchSize = isLocal || node.limit !== null ? thread.batchSize : longBatchSizeOf(thread, node, keyFilters);
   const layout = layoutOf(node.scanned);
   const scan = await query.snapshotOf(node.source).scan({
     projection: node.projection,
@@ -80,15 +79,11 @@ function checked(node: ScanNode, scan: Scan): Scan {
   return { ...scan, batches: checkOrder(scan.batches, keys, scanned, origin) };
 }
 
-/**
- * Long batches mean few calls of the code around the loops, which each thread then spends less time compiling. They
- * are used while the columns still fit the cache and the memory limit, unless the user has asked for short ones.
- */
-function longBatchSizeOf({ batchSize, workBytes }: QueryThread, { scanned, members }: ScanNode): number {
-  if (batchSize < DEFAULT_BATCH_SIZE) return batchSize;
-  const values = scanned.reduce((sum, { type }, i) => sum + valuesPerRow(type, members[i]), 0);
-  const fitting = Math.min(MAX_BATCH_BYTES, workBytes * BATCH_SHARE_OF_WORK) / (VALUE_BYTES * values);
-  return Math.max(batchSize, Math.min(LONG_BATCH_ROWS, 2 ** Math.floor(Math.log2(fitting))));
+function longBatchSizeOf(thread: QueryThread, node: ScanNode, keyFilters: readonly KeyFilter[]): number {
+  const values = node.scanned.reduce((sum, { type }, i) => sum + valuesPerRow(type, node.members[i]), 0);
+  const rows = longBatchRows(thread, VALUE_BYTES * values);
+  const isFiltered = node.filters.length + keyFilters.length > 0;
+  return isFiltered && rows > thread.batchSize ? FILTERED_FACTOR * rows : rows;
 }
 
 /** A list may have any number. */
