@@ -51,6 +51,11 @@ function checkSource() {
   check("types of the playground", "deno", "check", "examples/playground/main.ts");
 }
 
+function checkHosts() {
+  installChromium();
+  nodeSuite("hosts_test.mjs");
+}
+
 function checkBrowser() {
   installChromium();
   nodeSuite("browser_test.mjs");
@@ -94,6 +99,7 @@ const STEPS = new Map([
   ["examples", () => nodeSuite("examples_test.mjs")],
   ["packages", () => nodeSuite("packages_test.mjs")],
   ["browser", checkBrowser],
+  ["hosts", checkHosts],
   ["postgres", checkPostgres],
   ["clickhouse", checkClickHouse],
   ["conformance", checkConformance],

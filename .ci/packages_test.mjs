@@ -89,6 +89,15 @@ test("the installed package spills in a Node from before 20.16", () => {
   assert.deepEqual(findings(fromTarball, "node", "early_node.mjs"), [{ n: 0 }]);
 });
 
+test("require gives the ES modules where Node can load them, and CommonJS elsewhere", () => {
+  cpSync(join(ROOT, ".ci/consumer/required.cjs"), join(fromTarball, "required.cjs"));
+  const { require_module: isSame = false } = process.features;
+  assert.deepEqual(findings(fromTarball, "node", "required.cjs"), { isSame, threads: { count: 2 } });
+  if (!isSame) return;
+  const found = findings(fromTarball, "node", "--no-experimental-require-module", "required.cjs");
+  assert.deepEqual(found, { isSame: false, threads: { count: 2 } });
+});
+
 test("the installed package runs on threads in Bun too", () => {
   assert.deepEqual(findings(fromTarball, "bun", "on_threads.mjs"), ON_THREADS);
 });
@@ -124,10 +133,10 @@ test("the Bun example agrees with Bun's own types", () => {
 });
 
 for (const [format, file] of [["esm", "app.mjs"], ["cjs", "app.cjs"]]) {
-  test(`a user's script works as one minified file, ${file}`, async () => {
+  test(`a user's script runs on threads as one minified file, ${file}`, async () => {
     const folder = userFolder(format);
     await bundleForNode("./on_threads.mjs", join(folder, file), format);
-    assertOnOneThread(findings(folder, "node", file), /worker file.*(not found|cannot be found)/);
+    assert.deepEqual(findings(folder, "node", file), ON_THREADS);
   });
 }
 

@@ -16,8 +16,10 @@ export function keepTogether(alongside) {
     name: "keep-together",
     setup(bundler) {
       bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
-        // The files of deps/ use none of the core, and `export *` would lose their default exports.
-        if ((kind !== "dynamic-import" && kind !== "entry-point") || path.includes("/deps/")) return undefined;
+        // These use none of the core, and `export *` would lose the default exports of deps/.
+        if ((kind !== "dynamic-import" && kind !== "entry-point") || /\/(deps\/|embedded_worker)/.test(path)) {
+          return undefined;
+        }
         return { namespace: "entry", path: relative(ROOT, join(resolveDir, path)).replaceAll("\\", "/") };
       });
       bundler.onLoad({ namespace: "entry", filter: /./ }, ({ path }) => {
@@ -52,7 +54,7 @@ export function bundle(entryPoints, { plugins = [], ...options } = {}) {
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 120,
-    plugins: [keepDependenciesOut, ...plugins],
+    plugins: [...plugins, keepDependenciesOut],
     logLevel: "warning",
     ...options,
   });

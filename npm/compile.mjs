@@ -23,6 +23,20 @@ export const keepDependenciesOut = {
   },
 };
 
+/** For esbuild: takes in all dependencies but these. */
+export function bundleDependencies(kept) {
+  return {
+    name: "bundle-dependencies",
+    setup(bundler) {
+      bundler.onResolve({ filter: /^npm:/ }, ({ path, kind }) => {
+        const bare = bareSpecifier(path);
+        const isKept = kept.some((name) => bare === name || bare.startsWith(`${name}/`));
+        return isKept ? { path: bare, external: true } : bundler.resolve(bare, { kind, resolveDir: ROOT });
+      });
+    },
+  };
+}
+
 /** Compiles the files and folders named, from the project's root, into `outDir`. */
 export function compile(paths, outDir, flags = []) {
   rmSync(STAGE, { recursive: true, force: true });

@@ -1,3 +1,4 @@
+import { isInstance } from "./realms.ts";
 /** What went wrong, broadly. A program may branch on it; messages may be reworded. */
 export type ErrorKind =
   | "parse"
@@ -133,7 +134,7 @@ export async function located(error: unknown): Promise<unknown> {
 
 /** The message of anything that can be thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isInstance(error, Error) ? error.message : String(error);
 }
 
 /** Ends a `switch` that the compiler has proved exhaustive. */

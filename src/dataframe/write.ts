@@ -3,6 +3,7 @@ import { checkFlags } from "../common/arguments.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
+import { isInstance } from "../common/realms.ts";
 import type { FormatName } from "../formats/format.ts";
 import { buildCopy, buildInsert, checkDistinctNames, insertTarget } from "../plan/build_command.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -34,7 +35,7 @@ export function writeFiles(
   { signal, onProgress, partitionBy = [], singleFile, ...options }: WriteOptions = {},
 ): Promise<number> {
   return withExecution(session, { origin: "host", signal, onProgress }, (execution) => {
-    if (typeof path !== "string" && !(path instanceof URL)) {
+    if (typeof path !== "string" && !isInstance(path, URL)) {
       throw new QuernError("config", "A path must be a string or a URL");
     }
     checkFlags({ singleFile }, "singleFile");

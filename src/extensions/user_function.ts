@@ -2,6 +2,7 @@
 import { checkText } from "../common/arguments.ts";
 import { messageOf, QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
+import { isInstance } from "../common/realms.ts";
 import type { Settings } from "../common/settings.ts";
 import type { Documented, Signature } from "../functions/function.ts";
 import { signatureOf, type TypeClass } from "../functions/signature.ts";
@@ -118,7 +119,7 @@ export function resultList(name: string, results: unknown, length: number): unkn
 }
 
 export function refusePromise(name: string, result: unknown): void {
-  if (!(result instanceof Promise)) return;
+  if (!isInstance(result, Promise)) return;
   // No one will wait for it, and its failure must not end the process.
   result.catch(() => {});
   const hint = "Only a scalar function can wait, and it must be an async function or say async: true.";

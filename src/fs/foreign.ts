@@ -1,5 +1,6 @@
 // Holds a user's own file system to the interface: whatever it throws is an `io` error, and it cannot outlast a signal.
 import { messageOf, QuernError } from "../common/errors.ts";
+import { isInstance, ownBytes } from "../common/realms.ts";
 import { untilAborted } from "../common/until_aborted.ts";
 import { checkRange } from "./errors.ts";
 import type { FileInfo, FileSystem, ReadableFile, WritableFile } from "./file_system.ts";
@@ -45,7 +46,7 @@ function adoptReadable(info: FileInfo, file: ReadableFile, signal: AbortSignal |
     checkRange(info, offset, length);
     // It is not shown the target: after a cancellation, that memory may be another query's.
     const bytes = await attempt(info.path, signal, () => file.read(offset, length));
-    if (!(bytes instanceof Uint8Array) || bytes.length !== length) {
+    if (!isInstance(bytes, Uint8Array) || bytes.length !== length) {
       throw failure(`a read of ${length} bytes did not give a Uint8Array of that length`, info.path, undefined);
     }
     target?.set(bytes);
@@ -71,7 +72,7 @@ function adoptWritable(path: string, file: WritableFile, signal: AbortSignal | u
 
 function checkedInfo({ path, size, version, contents }: FileInfo): FileInfo {
   if (typeof path === "string" && Number.isSafeInteger(size) && size >= 0 && typeof version === "string") {
-    return { path, size, version, ...contents instanceof Uint8Array && { contents } };
+    return { path, size, version, ...isInstance(contents, Uint8Array) && { contents: ownBytes(contents) } };
   }
   throw new Error("a file must be described by a path, a size and a version");
 }

@@ -3,7 +3,7 @@ import { QuernError } from "../common/errors.ts";
 import { isGranted, isWindows } from "../runtime/host.ts";
 import { localFiles } from "../runtime/local_files.ts";
 import type { FileInfo, FileSystem } from "./file_system.ts";
-import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
+import { displayLocation, isWithin, localPath, resolvedInPage, schemeOf } from "./location.ts";
 import { realPath } from "./real_path.ts";
 
 /** The folders, files and URL prefixes that may be read, and those that may be written. Neither implies the other. */
@@ -20,12 +20,15 @@ export interface Redirecting {
 /** The same files, but any path that is not granted, or that leads to one, is a `permission` error. */
 export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Grants): FileSystem {
   const isLocal = unguarded.recipe?.kind === "local";
+  const isHttp = unguarded.recipe?.kind === "http";
   const canonical = isLocal ? realLocation : normalLocation;
   const allows = async (action: keyof Grants, path: string): Promise<boolean> => {
     const place = await canonical(path).catch(() => undefined);
     if (place === undefined) return false;
     for (const grant of grants[action]) {
-      const granted = grant === "" ? undefined : await canonical(grant).catch(() => undefined);
+      const granted = grant === ""
+        ? undefined
+        : await canonical(isHttp ? resolvedInPage(grant) : grant).catch(() => undefined);
       if (granted !== undefined && isWithin(place, granted)) return true;
     }
     return false;

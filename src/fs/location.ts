@@ -1,6 +1,6 @@
 // Paths and URLs as users write them.
 import { QuernError } from "../common/errors.ts";
-import { isWindows } from "../runtime/host.ts";
+import { isWindows, pageUrl } from "../runtime/host.ts";
 
 /** The schemes that need no `//`. Each is followed by enough to tell it from a file's name with a colon in it. */
 const SHORT_SCHEME = /^(file(?=:\/)|data(?=:[^,]*,)|blob(?=:.*[\da-f-]{36}$)):/i;
@@ -17,6 +17,13 @@ export function schemeOf(location: string): string | undefined {
 export function isInline(location: string): boolean {
   const scheme = schemeOf(location);
   return scheme === "data" || scheme === "blob";
+}
+
+/** In a browser, what looks like a path is a URL relative to the page, as it is for `fetch`. */
+export function resolvedInPage(location: string): string {
+  const page = schemeOf(location) === undefined ? pageUrl() : undefined;
+  const url = page && URL.canParse(location, page) ? new URL(location, page) : undefined;
+  return url?.protocol === "http:" || url?.protocol === "https:" ? url.href : location;
 }
 
 /** The path that a local location or `file:` URL names, with `/` between folders. */

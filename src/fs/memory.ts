@@ -8,6 +8,7 @@ import {
   checkText,
 } from "../common/arguments.ts";
 import { messageOf, QuernError } from "../common/errors.ts";
+import { isInstance, ownBytes } from "../common/realms.ts";
 import { hasLocalFiles } from "../runtime/host.ts";
 import { bufferedFile } from "./buffered_file.ts";
 import { checkRange, fileChanged, fileMissing } from "./errors.ts";
@@ -78,7 +79,7 @@ export class MemoryFileSystem implements FileSystem {
    */
   async get(path: string): Promise<Uint8Array | undefined> {
     const contents = this.#files.get(nameOf(path))?.contents;
-    if (contents instanceof Blob) return new Uint8Array(await contents.arrayBuffer());
+    if (isInstance(contents, Blob)) return new Uint8Array(await contents.arrayBuffer());
     // A browser's workers may have had it moved to shared memory, which much of the platform refuses.
     return !this.recipe || contents?.buffer instanceof ArrayBuffer ? contents : contents?.slice();
   }
@@ -167,9 +168,10 @@ export function nameOf(path: string): string {
 }
 
 function storable(source: FileContents, file: string): Uint8Array | Blob {
-  if (typeof source === "string") return new TextEncoder().encode(source);
-  if (source instanceof ArrayBuffer) return new Uint8Array(source);
-  if (source instanceof Uint8Array || source instanceof Blob) return source;
+  if (typeof source === "string") return ownBytes(new TextEncoder().encode(source));
+  if (isInstance(source, ArrayBuffer)) return new Uint8Array(source);
+  if (isInstance(source, Uint8Array)) return ownBytes(source);
+  if (isInstance(source, Blob)) return source;
   throw new QuernError("config", "A file in memory must be a Uint8Array, an ArrayBuffer, a Blob or a string", { file });
 }
 

@@ -23,7 +23,7 @@ export function postableRecipe(recipe: FileSystemRecipe, files: readonly FileInf
 
 /** A Blob is posted by reference already. */
 function inSharedMemory(file: StoredFile): StoredFile {
-  if (file.contents instanceof Blob || file.contents.buffer instanceof SharedArrayBuffer) return file;
+  if (!(file.contents instanceof Uint8Array) || file.contents.buffer instanceof SharedArrayBuffer) return file;
   const contents = new Uint8Array(new SharedArrayBuffer(file.size));
   contents.set(file.contents);
   return { ...file, contents };

@@ -14,7 +14,7 @@ import { onDemand } from "../common/on_demand.ts";
 import type { FileSystem, FileSystemRecipe } from "./file_system.ts";
 import { adoptFileSystem } from "./foreign.ts";
 import type { Grants } from "./guard.ts";
-import { displayLocation, isWithin, localPath, schemeOf } from "./location.ts";
+import { displayLocation, isWithin, localPath, resolvedInPage, schemeOf } from "./location.ts";
 import { MemoryFileSystem, type StoredFile } from "./memory.ts";
 import type { HttpOptions, S3Credentials, S3Options } from "./remote/options.ts";
 
@@ -79,6 +79,8 @@ export class FileSystems {
     const [longest] = prefixes.sort((a, b) => b.length - a.length);
     if (longest !== undefined) return { fileSystem: this.#registered.get(longest)!, path: location };
 
+    const url = resolvedInPage(location);
+    if (url !== location) return this.#find(url);
     const scheme = schemeOf(location) ?? "file";
     const kind = BUILT_IN_KINDS.get(scheme);
     if (kind === undefined) {

@@ -1,27 +1,48 @@
 // Sharing a thread with the program around us.
 import type { Pausing } from "../common/pausing.ts";
+import { builtinModule } from "./builtin_module.ts";
+import { isWorkerd } from "./host.ts";
 
 /** How long queries may keep the thread before its timers and I/O get a turn. */
 const SLICE_MS = 15;
 
+/** Once deployed, workerd's clock stands still while code runs. There a slice also ends after so many looks at it. */
+const WORKERD_SLICE_CHECKS = 64;
+
+interface Immediates {
+  readonly setImmediate?: (callback: () => void) => unknown;
+}
+
+/** Taken before a test can fake it, and from its module where jsdom hides it. Deno would load its Node layer for that. */
+const immediates: Immediates = "Deno" in globalThis
+  ? globalThis as Immediates
+  : { setImmediate: (globalThis as Immediates).setImmediate ?? builtinModule<Immediates>("timers")?.setImmediate };
+
+const IS_WORKERD = isWorkerd();
+
 let sliceStart: number | undefined;
+let sliceChecks = 0;
 let pause: Promise<void> | undefined;
 
 /** All queries share one time slice, so that many at once do not delay a timer more than one does. */
 export function isSliceOver(): boolean {
   const now = performance.now();
-  return now - (sliceStart ??= now) > SLICE_MS;
+  return now - (sliceStart ??= now) > SLICE_MS || (IS_WORKERD && ++sliceChecks > WORKERD_SLICE_CHECKS);
 }
 
 /** Something to await if queries have kept this thread for too long. Once `signal` is aborted, it throws. */
 export function yieldToEventLoop(signal?: AbortSignal): Promise<void> | undefined {
   signal?.throwIfAborted();
   if (!isSliceOver()) return undefined;
-  pause ??= nextTurn().then(() => {
-    sliceStart = performance.now();
-    pause = undefined;
-  });
+  // In workerd a promise belongs to one request, and is never kept if that ends first.
+  if (IS_WORKERD || pause === undefined) pause = nextTurn().then(beginSlice);
   return signal ? pause.then(() => signal.throwIfAborted()) : pause;
+}
+
+function beginSlice(): void {
+  sliceStart = performance.now();
+  sliceChecks = 0;
+  pause = undefined;
 }
 
 /** Does the work, pausing whenever the slice is over. */
@@ -40,8 +61,10 @@ export async function withPauses<Result>(work: Pausing<Result>, signal: AbortSig
 
 /** Resolves on a later turn of the event loop, without the minimum delay of a timer. */
 function nextTurn(): Promise<void> {
-  const { setImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+  const { setImmediate } = immediates;
   return new Promise((resolve) => {
+    // Its messages come before any timer, for ever. Waiting is also what moves its clock on.
+    if (IS_WORKERD) return void setTimeout(resolve, 1);
     // The first may still belong to this turn, and so come before any timer.
     if (setImmediate) return void setImmediate(() => setImmediate(resolve));
     const { port1, port2 } = new MessageChannel();

@@ -25,7 +25,13 @@ interface HostGlobals {
     cwd?(): string;
     constrainedMemory?(): number | undefined;
   };
-  readonly navigator?: { readonly hardwareConcurrency?: number; readonly deviceMemory?: number };
+  readonly navigator?: {
+    readonly hardwareConcurrency?: number;
+    readonly deviceMemory?: number;
+    readonly userAgent?: string;
+  };
+  readonly document?: { readonly baseURI: string };
+  readonly location?: { readonly href: string };
 }
 
 interface Os {
@@ -44,6 +50,16 @@ const ASSUMED_MEMORY = 4 * GIB;
 /** Whether the runtime has local files and `node:` modules, as a browser does not. */
 export function hasLocalFiles(): boolean {
   return host.Deno !== undefined || host.process?.versions?.node !== undefined;
+}
+
+/** Whether this is the runtime of Cloudflare Workers. */
+export function isWorkerd(): boolean {
+  return host.Deno === undefined && host.navigator?.userAgent === "Cloudflare-Workers";
+}
+
+/** What a relative URL starts from in a browser. */
+export function pageUrl(): string | undefined {
+  return hasLocalFiles() ? undefined : host.document?.baseURI ?? host.location?.href;
 }
 
 export function isWindows(): boolean {

@@ -18,14 +18,26 @@ export interface Thread extends Port {
   terminate(): unknown;
 }
 
+/** A module's file, or a script. */
+export type WorkerScript = URL | { readonly code: string };
+
 interface WorkerThreads {
-  readonly Worker: new (script: URL, options: { readonly execArgv: readonly string[] }) => Thread;
+  readonly Worker: new (
+    script: URL | string,
+    options: { readonly execArgv: readonly string[]; readonly eval: boolean },
+  ) => Thread;
   readonly parentPort: Port | null;
 }
 
 /** Why Deno, Bun or Node cannot start a worker, as far as that shows without trying. */
-export function whyNoThreads(script: URL): string | undefined {
+export function whyNoThreads(): string | undefined {
   if (typeof SharedArrayBuffer !== "function") return "this runtime has no SharedArrayBuffer";
+  const isSameRealm = typeof structuredClone === "function" &&
+    [Uint8Array, Int32Array].every((Class) => structuredClone(new Class(0)) instanceof Class);
+  return isSameRealm ? undefined : "the global typed arrays are not the runtime's own, as in jsdom or a vm context";
+}
+
+export function whyUnreadable(script: URL): string | undefined {
   if (script.protocol !== "file:") return undefined;
   const path = decodeURIComponent(script.pathname);
   if (!isGranted({ name: "read", path })) return `Deno has not granted read access to the worker file ${path}`;
@@ -34,11 +46,11 @@ export function whyNoThreads(script: URL): string | undefined {
 }
 
 /** Starts a worker in Deno, Bun or Node. */
-export function startThread(script: URL): Thread {
+export function startThread(script: WorkerScript): Thread {
   const threads = builtinModule<WorkerThreads>("worker_threads");
   if (threads === undefined) throw new Error("this runtime has no workers");
   // The program's own flags, such as --eval or a preloaded module, are not meant for our workers.
-  const worker = new threads.Worker(script, { execArgv: [] });
+  const worker = new threads.Worker("code" in script ? script.code : script, { execArgv: [], eval: "code" in script });
   const port = sealed(worker);
   return {
     postMessage: port.postMessage,

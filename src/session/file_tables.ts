@@ -2,6 +2,7 @@
 import { type ListingDefinition, type ListingServices, openListing } from "../catalog/listing/mod.ts";
 import { checkObject } from "../common/arguments.ts";
 import { QuernError } from "../common/errors.ts";
+import { isInstance } from "../common/realms.ts";
 import type { Settings } from "../common/settings.ts";
 import { expectWork } from "../exec/mod.ts";
 import type { FormatName } from "../formats/format.ts";
@@ -63,8 +64,8 @@ interface Located {
 
 function locate(paths: Paths): Located {
   const list: readonly unknown[] = Array.isArray(paths) ? paths : [paths];
-  if (list.every((path) => typeof path === "string" || path instanceof URL)) return { locations: list.map(String) };
-  if (list.every((path) => path instanceof Blob)) return locateBlobs(list);
+  if (list.every((path) => typeof path === "string" || isInstance(path, URL))) return { locations: list.map(String) };
+  if (list.every((path) => isInstance(path, Blob))) return locateBlobs(list);
   throw new QuernError("config", "Files must be given all as paths and URLs, or all as Files and Blobs", {
     hint: "For bytes, use new Blob([bytes]).",
   });

@@ -1,6 +1,7 @@
 // What SQL may do. Plans are checked here, before any effect; paths are checked by the file systems.
 import { QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
+import { isInstance } from "../common/realms.ts";
 import type { SettingKey, Settings } from "../common/settings.ts";
 import { type Command, isQuery, type LogicalPlan } from "../plan/command.ts";
 
@@ -35,7 +36,7 @@ const FLAG: Rule = ["true or false", (value) => typeof value === "boolean"];
 const LOCATIONS: Rule = [
   "a list of paths and URLs",
   (value) =>
-    Array.isArray(value) && value.every((item) => item instanceof URL || (typeof item === "string" && item !== "")),
+    Array.isArray(value) && value.every((item) => isInstance(item, URL) || (typeof item === "string" && item !== "")),
 ];
 
 const PERMISSION_RULES: Readonly<Record<keyof SqlPermissions, Rule>> = {

@@ -1,5 +1,6 @@
 // JavaScript values as SQL values of a known type.
 import { QuernError } from "../common/errors.ts";
+import { isInstance } from "../common/realms.ts";
 import { type DataType, itemType, memberTypes, timestampType, type TypeOf, valueType } from "../types/data_type.ts";
 import { typeName } from "../types/type_name.ts";
 import { exact, exactRange, type Value } from "../types/value.ts";
@@ -29,12 +30,12 @@ export function memberOf(object: object, key: string): unknown {
 /** Whether a value is an object with named members, as a row or a struct is. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null || Symbol.iterator in value) return false;
-  return !(value instanceof Date || value instanceof Decimal || value instanceof Promise);
+  return !(isInstance(value, Date) || value instanceof Decimal || isInstance(value, Promise));
 }
 
 /** Whether a value is a list of values: an array, a typed array or a set. */
 export function isList(value: unknown): value is Iterable<unknown> {
-  return Array.isArray(value) || value instanceof Set || (ArrayBuffer.isView(value) && Symbol.iterator in value);
+  return Array.isArray(value) || isInstance(value, Set) || (ArrayBuffer.isView(value) && Symbol.iterator in value);
 }
 
 /** What a value is, for an error message: `a string`, `a Date`. */
@@ -72,7 +73,9 @@ function shortcutOf(type: DataType): Shortcut {
       const isMilliseconds = type.kind === "timestamp" && type.unit === "ms";
       return (value) => {
         if (typeof value === "bigint") return castValue(exact(value), NANOSECONDS, type);
-        return isMilliseconds && value instanceof Date && !Number.isNaN(value.getTime()) ? value.getTime() : undefined;
+        return isMilliseconds && isInstance(value, Date) && !Number.isNaN(value.getTime())
+          ? value.getTime()
+          : undefined;
       };
     }
     case "list":
@@ -102,8 +105,8 @@ function listShortcut(type: TypeOf<"list">): Shortcut {
 function mapShortcut(type: TypeOf<"map">): Shortcut {
   const [writeKey, writeItem] = memberTypes(itemType(type)).map(valueWriter);
   return (value) => {
-    if (!(value instanceof Map) && !isRecord(value)) return undefined;
-    return Array.from(value instanceof Map ? value : Object.entries(value), ([key, item]) => {
+    if (!isInstance(value, Map) && !isRecord(value)) return undefined;
+    return Array.from(isInstance(value, Map) ? value : Object.entries(value), ([key, item]) => {
       if (key === null || key === undefined) throw new QuernError("execution", "The key of a map cannot be NULL");
       return [writeKey(key), writeItem(item)];
     });

@@ -1,5 +1,6 @@
 // The one SQL type that holds a whole column of JavaScript values.
 import { QuernError } from "../common/errors.ts";
+import { isInstance } from "../common/realms.ts";
 import {
   Binary,
   Bool,
@@ -95,9 +96,9 @@ function familyOf(value: unknown): Family {
   const kind = typeof value;
   if (kind === "boolean" || kind === "string" || kind === "number") return kind;
   if (kind === "bigint" || value instanceof Decimal) return "number";
-  if (value instanceof Date) return "date";
-  if (value instanceof Uint8Array) return "binary";
-  if (value instanceof Map) return "map";
+  if (isInstance(value, Date)) return "date";
+  if (isInstance(value, Uint8Array)) return "binary";
+  if (isInstance(value, Map)) return "map";
   if (isList(value)) return "list";
   // Objects such as a RegExp or an ArrayBuffer keep their contents out of sight, and would become empty structs.
   if (isRecord(value) && Object.prototype.toString.call(value) === "[object Object]") return "struct";

@@ -1,5 +1,6 @@
 // JavaScript values as SQL values, each with the type that holds it exactly.
 import { QuernError } from "../common/errors.ts";
+import { isInstance, isPlainObject } from "../common/realms.ts";
 import { besideDecimals } from "../plan/builder/written_digits.ts";
 import { literal, type LiteralExpr } from "../plan/expr.ts";
 import { commonType } from "../types/coercion.ts";
@@ -57,17 +58,17 @@ function integerType(value: bigint): DataType {
 
 function objectLiteral(value: object, depth: number): LiteralExpr {
   if (depth > MAX_DEPTH) throw new QuernError("resources", `A value is nested more than ${MAX_DEPTH} deep`);
-  if (value instanceof Uint8Array) return literal(new Uint8Array(value), Binary);
+  if (isInstance(value, Uint8Array)) return literal(new Uint8Array(value), Binary);
   if (value instanceof Decimal) {
     const precision = Math.max(1, wholeDigits(value) + value.scale);
     return literal(exact(value.unscaled), checkedDecimalType(precision, value.scale));
   }
-  if (value instanceof Date) {
+  if (isInstance(value, Date)) {
     if (Number.isNaN(value.getTime())) throw new QuernError("plan", "An invalid Date is not a SQL value");
     // With a zone it is the same instant whatever the zone of the column that it meets.
     return literal(value.getTime(), timestampType("ms", "UTC"));
   }
-  if (value instanceof Map) {
+  if (isInstance(value, Map)) {
     const [keys, items] = [unify([...value.keys()], depth), unify([...value.values()], depth)];
     if (keys.values.includes(null)) throw new QuernError("plan", "The key of a map cannot be NULL");
     return literal(keys.values.map((key, i) => [key, items.values[i]]), mapType(keys.type, items.type));
@@ -76,7 +77,7 @@ function objectLiteral(value: object, depth: number): LiteralExpr {
     const { type, values } = unify([...value as Iterable<unknown>], depth);
     return literal(values, listType(type));
   }
-  if (![Object.prototype, null].includes(Object.getPrototypeOf(value))) {
+  if (!isPlainObject(value)) {
     throw new QuernError("plan", `A ${value.constructor?.name ?? "class instance"} is not a SQL value`);
   }
   const members = Object.entries(value).map(([name, member]) => ({ name, ...literalOf(member, depth) }));

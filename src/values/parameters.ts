@@ -1,6 +1,7 @@
 import { checkObject } from "../common/arguments.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
+import { isInstance } from "../common/realms.ts";
 import type { Expr } from "../plan/expr.ts";
 import { literalOf } from "./literal_of.ts";
 
@@ -10,8 +11,8 @@ export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown
 /** The values by name, with the first of a list named `1`. */
 export function parameterEntries(params: SqlParameters): [string, unknown][] {
   if (Array.isArray(params)) return Array.from(params, (value, i) => [String(i + 1), value]);
-  if (!(params instanceof Map)) checkObject(params, "params, unless they are a list or a Map,");
-  const entries: [string, unknown][] = params instanceof Map ? [...params] : Object.entries(params);
+  if (!isInstance(params, Map)) checkObject(params, "params, unless they are a list or a Map,");
+  const entries: [string, unknown][] = isInstance(params, Map) ? [...params] : Object.entries(params);
   return entries.map(([name, value]) => [String(name).replace(/^\$/, ""), value]);
 }
 

@@ -4,6 +4,7 @@ import { ChunkSource } from "../catalog/memory/memory_table.ts";
 import { closestName } from "../common/closest_name.ts";
 import { QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
+import { isInstance } from "../common/realms.ts";
 import type { Settings } from "../common/settings.ts";
 import type * as arrow from "../deps/arrow.ts";
 import type { TableSource } from "../plan/table_source.ts";
@@ -92,7 +93,7 @@ export function columnsSource(given: object, options: DataOptions, settings: Set
   const length = entries[0]?.[1]?.length ?? 0;
   checkDeclared(declared, Object.keys(given));
   const columns = entries.map(([name, values]) => {
-    if (!isList(values) || values instanceof Set) {
+    if (!isList(values) || isInstance(values, Set)) {
       throw new QuernError("data", `A column must be an array, not ${describeKind(values)}`, { column: name });
     }
     if (values.length === length) return collectColumn(name, values, declared.get(name));

@@ -1,4 +1,5 @@
 // UTF-8 to and from JavaScript strings, quick on the short ASCII values that most columns hold.
+import { ownBytes } from "../common/realms.ts";
 
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const encoder = new TextEncoder();
@@ -19,7 +20,7 @@ export function decodeUtf8(data: Uint8Array, start: number = 0, end: number = da
 }
 
 export function encodeUtf8(text: string): Uint8Array {
-  return encoder.encode(text);
+  return ownBytes(encoder.encode(text));
 }
 
 /** Writes `text` at `at` and returns where it ends. `data` needs room for three bytes a UTF-16 unit. */

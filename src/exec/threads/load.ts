@@ -1,4 +1,8 @@
 import { onDemand } from "../../common/on_demand.ts";
 
 /** The worker pool, which a small query does without. */
-export const loadThreads: () => Promise<typeof import("./mod.ts")> = onDemand(() => import("./mod.ts"));
+export const loadThreads: () => Promise<typeof import("./mod.ts")> = onDemand(async () => {
+  const threads = await import("./mod.ts");
+  await threads.prepareWorkerScript();
+  return threads;
+});

@@ -5,7 +5,7 @@ import { startThread, type Thread, whyNoThreads } from "../../runtime/threads.ts
 import { startWebWorker, whyNoWebThreads } from "../../runtime/web_workers.ts";
 import type { Delivery, FromWorker, Outcome, ToWorker } from "./protocol.ts";
 import { WEB_SCRIPTS } from "./web_scripts.ts";
-import { workerFile } from "./worker_file.ts";
+import { workerScript } from "./worker_script.ts";
 
 /** Who hears of a task's progress on one worker. */
 export interface TaskListener {
@@ -23,7 +23,7 @@ let obstacle: string | undefined;
 export function takeWorkers(count: number): readonly PooledWorker[] {
   while (workers.length < count && (obstacle ??= foreseenObstacle()) === undefined) {
     try {
-      workers.push(new PooledWorker(hasLocalFiles() ? startThread(workerFile()) : startWebWorker(WEB_SCRIPTS)));
+      workers.push(new PooledWorker(hasLocalFiles() ? startThread(workerScript()) : startWebWorker(WEB_SCRIPTS)));
     } catch (error) {
       obstacle = failedToStart(error);
     }
@@ -38,8 +38,10 @@ export async function settledWorkers(): Promise<{ running: number; obstacle: str
 }
 
 function foreseenObstacle(): string | undefined {
+  if (!hasLocalFiles()) return whyNoWebThreads();
   try {
-    return hasLocalFiles() ? whyNoThreads(workerFile()) : whyNoWebThreads();
+    workerScript();
+    return whyNoThreads();
   } catch (error) {
     return messageOf(error);
   }

@@ -1,5 +1,6 @@
 // CSV options, under DataFusion's names and @std/csv's. What is left out is detected.
 import { QuernError } from "../../common/errors.ts";
+import { isInstance } from "../../common/realms.ts";
 import type { Settings } from "../../common/settings.ts";
 import { patternItems } from "../../types/date_pattern.ts";
 import type { RawOptions } from "../format.ts";
@@ -54,7 +55,7 @@ const namesOption: Option<readonly string[]> = {
 const patternOption: Option<string> = {
   expected: "a regular expression without back-references or look-around",
   parse(raw: unknown): string | undefined {
-    const pattern = raw instanceof RegExp ? `(?${raw.flags.replace(/[^ims]/g, "")}:${raw.source})` : raw;
+    const pattern = isInstance(raw, RegExp) ? `(?${raw.flags.replace(/[^ims]/g, "")}:${raw.source})` : raw;
     if (typeof pattern !== "string") return undefined;
     try {
       nullMatcher(pattern);

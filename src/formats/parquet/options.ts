@@ -1,5 +1,6 @@
 // Parquet's options, under DataFusion's names.
 import { QuernError } from "../../common/errors.ts";
+import { isInstance } from "../../common/realms.ts";
 import { DEFAULT_SETTINGS, SETTING_KEYS, type Settings } from "../../common/settings.ts";
 import type { RawOptions } from "../format.ts";
 import {
@@ -22,7 +23,7 @@ const metadataOption: Option<ReadonlyMap<string, string>> = {
   expected: "an object whose values are text",
   parse(raw: unknown): ReadonlyMap<string, string> | undefined {
     if (typeof raw !== "object" || raw === null) return undefined;
-    const entries = raw instanceof Map ? [...raw] : Object.entries(raw);
+    const entries = isInstance(raw, Map) ? [...raw] : Object.entries(raw);
     return entries.every((entry) => entry.every((part) => typeof part === "string")) ? new Map(entries) : undefined;
   },
 };

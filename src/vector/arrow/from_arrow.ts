@@ -1,4 +1,5 @@
 // apache-arrow data as vectors.
+import { ownBytes } from "../../common/realms.ts";
 import type * as arrow from "../../deps/arrow.ts";
 import { type DataType, itemType, type TypeOf, valueType } from "../../types/data_type.ts";
 import { heap, withScratch } from "../allocator.ts";
@@ -47,10 +48,12 @@ function fromData(data: arrow.Data, type: DataType): Vector {
       return booleanVector(unpackBits(data.values, offset, length, 0), nulls);
     case "string":
     case "binary":
-      if (type.variant === "view") return readViews(type, data.values, data.variadicBuffers, length, nulls);
-      return packedBytesVector(type, data.values, offsets(), nulls);
+      if (type.variant === "view") {
+        return readViews(type, data.values, data.variadicBuffers.map(ownBytes), length, nulls);
+      }
+      return packedBytesVector(type, ownBytes(data.values), offsets(), nulls);
     case "fixedBinary":
-      return packedBytesVector(type, data.values, evenOffsets(length, type.size), nulls);
+      return packedBytesVector(type, ownBytes(data.values), evenOffsets(length, type.size), nulls);
     case "list":
     case "map": {
       const bounds = type.kind === "list" && type.variant === "fixed" ? evenOffsets(length, type.size!) : offsets();

@@ -1,0 +1,8 @@
+using Workerd = import "/workerd/workerd.capnp";
+
+const config :Workerd.Config = (
+  services = [(name = "main", worker = (
+    modules = [(name = "main.js", esModule = embed "bundle.js")],
+    compatibilityDate = "2025-09-01",
+  ))],
+);
