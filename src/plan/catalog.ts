@@ -41,8 +41,17 @@ export interface NewRows extends AsyncIterable<Batch> {
   forFiles(encoding: FileEncoding): AsyncIterable<FileRows>;
 }
 
+/** The most that a table in memory keeps in one batch. */
+export interface ChunkSize {
+  readonly rows: number;
+  /** By `expandedSize`. */
+  readonly bytes: number;
+}
+
 /** Takes new rows. */
 export interface TableSink {
+  /** If set, threads may give it batches of up to this size in `sharedHeap`, which it can keep as they are. */
+  readonly chunkSize?: ChunkSize;
   /** The order in which it wants them. */
   readonly order?: readonly FieldOrder[];
   /** Whether it fills the fields that an `INSERT` leaves out, with values that are not known here. */

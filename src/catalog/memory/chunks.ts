@@ -1,4 +1,5 @@
 // A table's rows as a list of chunks. Nothing here changes a list or a chunk, so a running query keeps what it saw.
+import type { ChunkSize } from "../../plan/catalog.ts";
 import { sharedHeap } from "../../vector/allocator.ts";
 import { byteSize } from "../../vector/byte_size.ts";
 import { concatBatches } from "../../vector/concat.ts";
@@ -11,6 +12,8 @@ export const CHUNK_ROWS = 98_304;
 
 /** A chunk is closed early at this expanded size, so that long strings stay far from the limit of a vector. */
 const CHUNK_BYTES = 64 << 20;
+
+export const CHUNK_SIZE: ChunkSize = { rows: CHUNK_ROWS, bytes: CHUNK_BYTES };
 
 /** Counted for each chunk, so that an endless stream of constants, which take no room, is refused too. */
 const CHUNK_OVERHEAD_BYTES = 1024;
@@ -39,6 +42,12 @@ export class ChunkBuilder {
     }
   }
 
+  /** Takes a batch that is a chunk already, and that nothing else will change. */
+  adopt(chunk: Batch): void {
+    this.#close();
+    this.#keep(chunk);
+  }
+
   finish(): Batch[] {
     this.#close();
     return this.#chunks;
@@ -46,11 +55,14 @@ export class ChunkBuilder {
 
   #close(): void {
     if (this.#pending.length === 0) return;
-    const chunk = concatBatches(this.#pending, sharedHeap);
-    this.#reserve(chunkBytes(chunk));
-    this.#chunks.push(chunk);
+    this.#keep(concatBatches(this.#pending, sharedHeap));
     this.#pending = [];
     this.#pendingRows = this.#pendingBytes = 0;
+  }
+
+  #keep(chunk: Batch): void {
+    this.#reserve(chunkBytes(chunk));
+    this.#chunks.push(chunk);
   }
 }
 

@@ -1,14 +1,15 @@
 import { QuernError } from "../../common/errors.ts";
 import { untilAborted } from "../../common/until_aborted.ts";
-import type { BaseTable, InsertRequest, RowEditor, TableSink, WriteRequest } from "../../plan/catalog.ts";
+import type { BaseTable, ChunkSize, InsertRequest, RowEditor, TableSink, WriteRequest } from "../../plan/catalog.ts";
 import type { Scan, ScanRequest, TableSource, WithText } from "../../plan/table_source.ts";
 import { mayHold } from "../../types/condition.ts";
 import { type Field, field, Int64 } from "../../types/data_type.ts";
 import type { TableStatistics } from "../../types/statistics.ts";
-import { sharedHeap } from "../../vector/allocator.ts";
+import { CAN_SHARE_MEMORY, sharedHeap } from "../../vector/allocator.ts";
+import { arraysOf } from "../../vector/byte_size.ts";
 import { type Batch, numberVector, type Vector } from "../../vector/vector.ts";
 import { boundsOf, statisticsOf } from "./chunk_statistics.ts";
-import { appendChunks, ChunkBuilder, chunkBytes, firstRows } from "./chunks.ts";
+import { appendChunks, CHUNK_SIZE, ChunkBuilder, chunkBytes, firstRows } from "./chunks.ts";
 import { deleteRows, type Edited, updateRows } from "./edit_rows.ts";
 import { inFormerShape } from "./former_shape.ts";
 
@@ -97,6 +98,7 @@ export interface Reshaping extends Pick<TableSource, "fields" | "uniqueKeys"> {
 export class MemoryTable implements TableSource, TableSink, RowEditor {
   readonly fields: readonly Field[];
   readonly uniqueKeys: TableSource["uniqueKeys"];
+  readonly chunkSize: ChunkSize = CHUNK_SIZE;
   #current: ChunkSource;
   /** The table that has had the rows since this one was altered. */
   #successor: { readonly table: MemoryTable; readonly origins: Reshaping["origins"] } | undefined;
@@ -237,6 +239,13 @@ export class MemoryTable implements TableSource, TableSink, RowEditor {
 
 async function collectChunks(batches: AsyncIterable<Batch>, { reserve }: WriteRequest): Promise<Batch[]> {
   const builder = new ChunkBuilder(reserve);
-  for await (const batch of batches) builder.add(batch);
+  for await (const batch of batches) {
+    if (isInSharedMemory(batch)) builder.adopt(batch);
+    else builder.add(batch);
+  }
   return builder.finish();
+}
+
+function isInSharedMemory({ columns }: Batch): boolean {
+  return CAN_SHARE_MEMORY && columns.flatMap(arraysOf).some(({ buffer }) => buffer instanceof SharedArrayBuffer);
 }

@@ -4,6 +4,7 @@ import { Driver } from "../pipeline/driver.ts";
 import { COPIES, type Packed, type Packer, type PackingSpec } from "../pipeline/packer.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
+import { ChunkPacker } from "../write/chunk_packer.ts";
 import { type Delivery, maxUnreadBytes, type SharedTaskState } from "./protocol.ts";
 
 /** Where a thread sends its batches. */
@@ -43,16 +44,21 @@ export async function feedReader(
   }
 
   const { morselCount } = pipeline;
-  for (const morsel of driver.schedule(taskState.claimMorsels(morselCount, packing.runLength))) {
-    for await (const batch of driver.read(morsel)) await send(morsel, packer.add(batch));
-    const endsRun = (morsel + 1) % packing.runLength === 0 || morsel + 1 === morselCount;
-    if (endsRun && packer.endRun && !taskState.isStopped) await send(morsel, packer.endRun());
-    if (!taskState.isStopped) outlet.deliver({ morsel, output: null, bytes: 0 });
+  try {
+    for (const morsel of driver.schedule(taskState.claimMorsels(morselCount, packing.runLength))) {
+      for await (const batch of driver.read(morsel)) await send(morsel, packer.add(batch));
+      const endsRun = (morsel + 1) % packing.runLength === 0 || morsel + 1 === morselCount;
+      if (endsRun && packer.endRun && !taskState.isStopped) await send(morsel, packer.endRun());
+      if (!taskState.isStopped) outlet.deliver({ morsel, output: null, bytes: 0 });
+    }
+  } finally {
+    packer.close?.();
   }
 }
 
 async function createPacker(thread: QueryThread, driver: Driver, spec: PackingSpec): Promise<Packer<Packed>> {
   if (spec.kind === "copies") return { add: (batch) => COPIES.alone(batch, driver) };
+  if (spec.kind === "chunks") return new ChunkPacker(spec.size, thread.workBytes);
   return (await import("../write/file_packer.ts")).filePacker(thread, driver, spec);
 }
 

@@ -8,7 +8,7 @@ import { modestBatches } from "../../vector/expanded_size.ts";
 import { checkNotNull } from "../../vector/not_null.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Driver } from "../pipeline/driver.ts";
-import type { Packer, Packing, PackingSpec } from "../pipeline/packer.ts";
+import { type Packer, type Packing, type PackingSpec, runLengthFor } from "../pipeline/packer.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
 
@@ -17,9 +17,6 @@ const SHORT_RUN_SHARE = 1 / 3;
 
 /** How many times longer a run is where rows may be filtered out of it. */
 const FILTERED_RUN_FACTOR = 4;
-
-/** With fewer runs than this for each thread, some would be left idle at the end. */
-const RUNS_PER_THREAD = 2;
 
 /** Rows for files. Those that are not yet encoded last only until the next are asked for. */
 export async function filePacking(encoding: FileEncoding): Promise<Packing<FileRows>> {
@@ -35,8 +32,7 @@ async function planRuns(encoding: FileEncoding, pipeline: Pipeline, threadCount:
   const segmentRows = (await loadFormat(encoding.format)).segmentRows?.(encoding.options) ?? 0;
   const isPredictable = keepsEveryRow(pipeline) && encoding.partitionBy.length === 0;
   const morselRows = Math.max(1, pipeline.rowCount / pipeline.morselCount);
-  const wanted = segmentRows * (isPredictable ? 1 : FILTERED_RUN_FACTOR) / morselRows;
-  const runLength = Math.max(1, Math.floor(Math.min(wanted, pipeline.morselCount / (RUNS_PER_THREAD * threadCount))));
+  const runLength = runLengthFor(segmentRows * (isPredictable ? 1 : FILTERED_RUN_FACTOR), pipeline, threadCount);
   const leastRows = segmentRows * SHORT_RUN_SHARE;
   const isLongEnough = isPredictable && runLength * morselRows >= leastRows;
   return { kind: "files", encoding, runLength, leastRows: isLongEnough ? 0 : leastRows };

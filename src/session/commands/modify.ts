@@ -1,5 +1,6 @@
 // INSERT, UPDATE, DELETE and COPY.
 import { writeFiles } from "../../catalog/listing/write_files.ts";
+import { chunkPacking } from "../../exec/write/chunk_packer.ts";
 import { filePacking } from "../../exec/write/file_packer.ts";
 import type { FileEncoding, FileRows } from "../../formats/file_rows.ts";
 import { loadFormat } from "../../formats/registry.ts";
@@ -68,9 +69,11 @@ export async function insertRows(execution: Execution, command: Insert): Promise
   let rowCount = 0;
   const rows: NewRows = {
     async *[Symbol.asyncIterator]() {
-      for await (
-        const batch of withoutForbiddenNulls(rowsOf(execution, input, sink.order), fields, name)
-      ) {
+      const plan = await sortedPlan(execution, input, sink.order);
+      const batches = sink.chunkSize
+        ? execution.executePacked(plan, chunkPacking(sink.chunkSize))
+        : execution.execute(plan);
+      for await (const batch of withoutForbiddenNulls(batches, fields, name)) {
         rowCount += batch.length;
         yield batch;
       }
@@ -98,8 +101,8 @@ async function copy(execution: Execution, command: Copy): Promise<number> {
   return writeFiles(target, fileRowsOf(execution, input, order, encoding), execution.signal);
 }
 
-export async function* rowsOf(execution: Execution, query: Plan, order?: readonly FieldOrder[]): AsyncGenerator<Batch> {
-  yield* execution.execute(await sortedPlan(execution, query, order));
+export async function* rowsOf(execution: Execution, query: Plan): AsyncGenerator<Batch> {
+  yield* execution.execute(await optimizeToRun(execution, query));
 }
 
 async function* fileRowsOf(
