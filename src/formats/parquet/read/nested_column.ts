@@ -9,6 +9,7 @@ import type { ChunkPages } from "./chunk_pages.ts";
 import type { ColumnReader } from "./flat_column.ts";
 import { countAtLeast } from "./levels.ts";
 import { type LeafRows, NestedLeaf } from "./nested_leaf.ts";
+import { nullKernelsFor } from "./null_kernels.ts";
 import { spread } from "./spread.ts";
 
 /** The entries at which a node has a slot: those that repeat no deeper than its list, and are items of that list. */
@@ -83,6 +84,9 @@ function nullsAt({ repetitions, definitions }: LeafRows, slots: Slots, present: 
   if (present === definition || countAtLeast(definitions, definition) === countAtLeast(definitions, present)) {
     return null;
   }
+  // Outside any list, each entry is a row.
+  const kernels = slots.repetition === 0 && definitions.length === slots.count && nullKernelsFor(slots.count);
+  if (kernels) return kernels.areBelow(definitions, present);
   const nulls = scratch.uint8(definitions.length);
   let count = 0;
   for (let entry = 0; entry < definitions.length; entry++) {

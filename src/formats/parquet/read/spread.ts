@@ -2,6 +2,7 @@ import { scratch } from "../../../vector/allocator.ts";
 import { flatten, takeFlat } from "../../../vector/take.ts";
 import { bytesVector, dictionaryVector, numberVector, type Vector } from "../../../vector/vector.ts";
 import type { Dictionary } from "./dictionary.ts";
+import { nullKernelsFor } from "./null_kernels.ts";
 
 /** Deals out `present`, which is not empty, to the rows that `nulls` leaves. Parquet stores nothing for a NULL. */
 export function spread(present: Vector, nulls: Uint8Array, dictionary: Dictionary | undefined): Vector {
@@ -27,6 +28,8 @@ export function spread(present: Vector, nulls: Uint8Array, dictionary: Dictionar
 }
 
 function spreadInt32(values: Int32Array, nulls: Uint8Array, filler: number): Int32Array {
+  const kernels = nullKernelsFor(nulls.length);
+  if (kernels) return kernels.spread(values, nulls, filler);
   const spread = scratch.int32(nulls.length);
   for (let row = 0, next = 0; row < nulls.length; row++) {
     const keep = nulls[row] - 1;
