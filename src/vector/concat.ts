@@ -11,6 +11,7 @@ import {
   type BooleanVector,
   booleanVector,
   type BytesVector,
+  type ConstantVector,
   constantVector,
   type DictionaryVector,
   dictionaryVector,
@@ -37,8 +38,18 @@ export function concat(parts: readonly Vector[], allocator: Allocator = scratch)
   ) {
     return constantVector(first.type, first.value, totalLength(parts));
   }
-  const allDictionaries = parts.every((part) => part.kind === "dictionary");
-  return (allDictionaries && concatDictionaries(parts, allocator)) || concatFlat(first.type, parts, allocator);
+  const coded = parts.every(isCoded) ? concatDictionaries(parts.map(asDictionary), allocator) : undefined;
+  return coded ?? concatFlat(first.type, parts, allocator);
+}
+
+/** Constant text counts, as the files of a partitioned table each give their own. */
+function isCoded(part: Vector): part is DictionaryVector | ConstantVector {
+  return part.kind === "dictionary" || (part.kind === "constant" && typeof part.value === "string");
+}
+
+function asDictionary(part: DictionaryVector | ConstantVector): DictionaryVector {
+  if (part.kind === "dictionary") return part;
+  return dictionaryVector(scratch.int32(part.length).fill(0), vectorOf(part.type, [part.value]));
 }
 
 /** The rows of all parts as a flat vector of `type`. */

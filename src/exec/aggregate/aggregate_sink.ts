@@ -91,7 +91,9 @@ export class AggregateSink implements Sink {
     const stream = this.#stream(hasSets ? valueAt(batch.columns[keyCount - 1], 0) as number : 0);
     if (stream.rowsToBypass > 0) {
       stream.rowsToBypass -= batch.length;
-      return this.#writer(stream.keysTag ?? INPUT_ROWS).add(rawRows(stream, batch), morsel);
+      // Where order is of no account a block may span morsels, which keeps small files from making small blocks.
+      const keepsOrder = !stream.spec.merges || mergesInOrder;
+      return this.#writer(stream.keysTag ?? INPUT_ROWS).add(rawRows(stream, batch), keepsOrder ? morsel : 0);
     }
     if (mergesInOrder) {
       if (morsel !== this.#lastMorsel && morsel !== this.#lastMorsel + 1) withoutPauses(this.#flush(stream));
