@@ -16,11 +16,14 @@ export class BufferedSink {
     this.#sink = sink;
   }
 
-  /** The bytes are its to keep. */
+  /** The bytes need last only until this resolves. */
   async write(bytes: Uint8Array): Promise<void> {
-    if (bytes.length >= LARGE_BYTES) await this.flush();
     this.position += bytes.length;
-    this.#held.push(bytes);
+    if (bytes.length >= LARGE_BYTES) {
+      await this.flush();
+      return await this.#sink(bytes);
+    }
+    this.#held.push(new Uint8Array(bytes));
     this.#heldBytes += bytes.length;
     if (this.#heldBytes >= LARGE_BYTES) await this.flush();
   }
@@ -30,4 +33,19 @@ export class BufferedSink {
     this.#heldBytes = 0;
     if (bytes.length > 0) await this.#sink(bytes);
   }
+}
+
+/** The same bytes, with each run of small pieces joined. */
+export function coalesce(pieces: readonly Uint8Array[]): Uint8Array[] {
+  const runs: Uint8Array[][] = [];
+  let runBytes = Infinity;
+  for (const piece of pieces) {
+    if (piece.length >= LARGE_BYTES || runBytes >= LARGE_BYTES) {
+      runs.push([]);
+      runBytes = 0;
+    }
+    runs.at(-1)!.push(piece);
+    runBytes += piece.length;
+  }
+  return runs.map(joinBytes);
 }

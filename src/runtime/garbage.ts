@@ -16,6 +16,18 @@ const REST_FACTOR = 4;
 let leastBytes = Infinity;
 let nextCheck = 0;
 
+/** Smaller buffers are not worth the call. */
+const LEAST_DISCARDED_BYTES = 2 ** 15;
+
+/**
+ * Says that nothing will use an array or its buffer again. In Bun that frees it at once, so that the next one gets the
+ * same memory, which is ten times quicker to fill than fresh memory. Other runtimes collect soon enough.
+ */
+export function discard({ buffer }: Uint8Array): void {
+  if ((globalThis as unknown as BunGlobals).Bun === undefined || buffer.byteLength < LEAST_DISCARDED_BYTES) return;
+  (buffer as { transfer?(byteLength: number): unknown }).transfer?.(0);
+}
+
 /** To be called often. In Bun, it collects once the process has grown by half of the limit. */
 export function boundGarbage(memoryLimit: number): void {
   const { Bun, process } = globalThis as unknown as BunGlobals;

@@ -1,4 +1,5 @@
 // Zstandard (RFC 8878): native where node:zlib has it, else fzstd for reading and our own encoder for writing.
+import { discard } from "../../runtime/garbage.ts";
 import {
   type BlockCodec,
   blockCompressor,
@@ -34,8 +35,12 @@ export function zstdCodec(zlib: Zlib | undefined): Promise<BlockCodec & StreamCo
       streamFrames(input, (frame) => throughZlib(createZstdDecompress(STREAM_OPTIONS), frame)),
     compressBlock(input, level = DEFAULT_LEVEL) {
       if (!zstdCompressSync || level > MAX_QUICK_LEVEL || input.length > MAX_QUICK_BYTES) return undefined;
-      // The output's buffer may be a pool that Node shares out, so the result is a copy.
-      return plainBytes(zstdCompressSync(input, { params: paramsOf(level), chunkSize: input.length + 1024 })).slice();
+      const chunkSize = input.length + 1024;
+      const output = zstdCompressSync(input, { params: paramsOf(level), chunkSize });
+      // The output's buffer is far too long, or else a pool that Node shares out.
+      const copy = plainBytes(output).slice();
+      if (output.buffer.byteLength === chunkSize) discard(output);
+      return copy;
     },
     compressor: (level = DEFAULT_LEVEL) => zlibCompressor(createZstdCompress({ params: paramsOf(level) })),
   };

@@ -6,7 +6,7 @@ import { modestBatches } from "../../../vector/expanded_size.ts";
 import { slice } from "../../../vector/take.ts";
 import { withTemporaries } from "../../../vector/temporaries.ts";
 import type { Batch } from "../../../vector/vector.ts";
-import { BufferedSink } from "../../buffered_sink.ts";
+import { coalesce } from "../../buffered_sink.ts";
 import type { Segment, SegmentEncoder } from "../../format.ts";
 import { type ColumnNode, leavesOf } from "../column_tree.ts";
 import { inColumn } from "../damaged.ts";
@@ -73,10 +73,7 @@ export class RowGroupEncoder implements SegmentEncoder<readonly ChunkSummary[]> 
     const pages = chunks.flatMap<EncodedPage>(({ dictionary, pages }) => dictionary ? [dictionary, ...pages] : pages);
     const bloomFilters = chunks.flatMap(({ bloomFilter }) => bloomFilter ? [bloomFilter] : []);
     this.#rowCount = 0;
-    const bytes: Uint8Array[] = [];
-    const out = new BufferedSink((piece) => Promise.resolve(void bytes.push(piece)));
-    for (const piece of [...pages.flatMap((page) => page.pieces), ...bloomFilters]) await out.write(piece);
-    await out.flush();
+    const bytes = coalesce([...pages.flatMap((page) => page.pieces), ...bloomFilters]);
     yield { length, bytes, detail: chunks.map(summarize) };
   }
 
