@@ -99,6 +99,7 @@ async function cancellably<Result>(
   statement: () => Promise<Result>,
 ): Promise<Result> {
   signal.throwIfAborted();
+  if (client.connection === undefined) throw new QuernError("config", "Use pg's own Pool, and not that of pg.native");
   // It would queue the statement for ever.
   if (client.processID === null) throw new QuernError("config", "The pg Client is not connected: await connect()");
   let cancelling: Promise<void> | undefined;
