@@ -15,6 +15,7 @@ import { TableConventions } from "./conventions.ts";
 import { detectDialect } from "./detect_dialect.ts";
 import { ColumnEvidence } from "./evidence.ts";
 import { belowTitle, startsWithHeader, usedWidth, usualWidth } from "./find_table.ts";
+import { footerStart } from "./footer.ts";
 import { type FileEvidence, inferColumns } from "./infer_types.ts";
 import type { CsvLayout, CsvShape } from "./layout.ts";
 import type { CsvConfig } from "./options.ts";
@@ -38,7 +39,11 @@ export async function inspect(
 ): Promise<FileSummary<CsvFile>> {
   const file = await withHeadKept(source);
   const storage = await detectStorage(file, options);
-  const range = { file, storage, start: 0, end: Infinity, maxRecordBytes: options.maxRecordBytes ?? MAX_RECORD_BYTES };
+  const { skipFooter, terminator, maxRecordBytes = MAX_RECORD_BYTES } = options;
+  const range = { file, storage, start: 0, end: Infinity, maxRecordBytes };
+  if (skipFooter) {
+    range.end = await footerStart(range, skipFooter, typeof terminator === "number" ? terminator : undefined);
+  }
   const { shape, headings, hasQuotedLineEnd, hasHeader, skipRows, dataLine } = await findShape(
     range,
     options,
@@ -115,6 +120,7 @@ async function findShape(range: TextRange, options: CsvConfig, declared?: readon
       storage: range.storage,
       dialect: sample.dialect,
       dataStart: Math.min(header?.end ?? (records === sample.records ? sample.start : records[0].start), window.size),
+      dataEnd: options.skipFooter ? range.end : undefined,
       width,
       truncatedRows: options.truncatedRows ?? options.fieldsPerRecord === -1,
       lazyQuotes: options.lazyQuotes ?? true,

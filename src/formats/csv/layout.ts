@@ -8,6 +8,8 @@ export interface CsvShape {
   readonly dialect: Dialect;
   /** The offset of the first record that is data. */
   readonly dataStart: number;
+  /** The offset of the footer, if one is skipped. */
+  readonly dataEnd?: number;
   /** The fields of each record. */
   readonly width: number;
   /** Whether a record may have fewer. */

@@ -87,6 +87,7 @@ const CSV_OPTIONS = {
   lazyQuotes: booleanOption,
   trimLeadingSpace: booleanOption,
   skipRows: integerOption(0),
+  skipFooter: integerOption(0),
   skipEmptyRows: booleanOption,
   columns: namesOption,
   nullValue: textOption,

@@ -1,5 +1,5 @@
 // Reads a split of a CSV file. Records are indexed at once; a column is parsed only if, and where, it is wanted.
-import { located, type QuernError } from "../../common/errors.ts";
+import { located, QuernError } from "../../common/errors.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { type Field, Utf8, valueType } from "../../types/data_type.ts";
 import { describeValue } from "../../types/display.ts";
@@ -27,15 +27,24 @@ export async function* read(
   counters: ScanCounters,
 ): AsyncGenerator<LazyBatch> {
   const { layout } = detail;
-  const { storage, dataStart, maxRecordBytes } = layout;
+  const { storage, dataStart, dataEnd = Infinity, maxRecordBytes } = layout;
+  if (file.chunks && dataEnd < Infinity) {
+    throw new QuernError("config", "A footer cannot be skipped in a stream", {
+      file: file.path,
+      option: "skip_footer",
+    });
+  }
   const range = await splitRange(file, storage, dataStart, detail, (probe) => findBoundary(probe, layout));
-  if (range === undefined) return;
+  if (range === undefined || range.start >= dataEnd) return;
+  const end = Math.min(range.end, dataEnd);
   const parse = fields.some(({ type }) => isNested(valueType(type)))
     ? (await import("../json/embedded.ts")).parseCellsOrJson
     : parseCells;
   const reading = withDeclared(layout, columns.filter((_, i) => isDeclared?.[i]));
   try {
-    for await (const block of readBlocks({ file, storage, ...range, maxRecordBytes, counters }, layout)) {
+    for await (
+      const block of readBlocks({ file, storage, start: range.start, end, maxRecordBytes, counters }, layout)
+    ) {
       checkPadding(block, layout);
       // Batches of one size, rather than full ones and a scrap.
       const size = Math.ceil(block.length / Math.ceil(block.length / batchSize));

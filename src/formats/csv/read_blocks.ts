@@ -30,7 +30,9 @@ export async function* readBlocks(range: TextRange, shape: CsvShape): AsyncGener
       const block = simd?.index(window, at, end) ?? general.index(at, end);
       if (block.length > 0) yield block;
       if (block.end >= window.size && window.atEnd) return;
-      if (window.atEnd && block.end === at) throw unclosedQuote(window, general.tokenizer, range);
+      if (window.atEnd && block.end === at) {
+        throw unclosedQuote(window, general.tokenizer, range.end === (shape.dataEnd ?? Infinity));
+      }
       const needsText = !general.stoppedEarly && !window.atEnd;
       general.stoppedEarly = false;
       if (needsText) await window.advance(block.end);
@@ -43,13 +45,19 @@ export async function* readBlocks(range: TextRange, shape: CsvShape): AsyncGener
   }
 }
 
-function unclosedQuote(window: TextWindow, tokenizer: Tokenizer, range: TextRange): QuernError {
-  if (range.end === Infinity) return window.error(tokenizer.runawayQuote, "A quote is never closed", QUOTE_ADVICE);
+function unclosedQuote(window: TextWindow, tokenizer: Tokenizer, isTableEnd: boolean): QuernError {
+  if (isTableEnd) return window.error(tokenizer.runawayQuote, "A quote is never closed", QUOTE_ADVICE);
   return window.error(tokenizer.runawayQuote, "A quote is never closed, or holds many lines that look like records", {
     option: "newlines_in_values",
     hint: 'If the value is meant to be that long, set the option "newlines_in_values" to true.',
   });
 }
+
+const SHORT_ROW_ADVICE = {
+  option: "truncated_rows",
+  hint:
+    'Set the option "truncated_rows" to true to read missing fields as NULL, or "skip_footer" to leave out notes below the table.',
+};
 
 const QUOTE_ADVICE = {
   option: "quote",
@@ -118,7 +126,7 @@ class GeneralIndexer {
     }
     if (fieldCount === width || (fieldCount < width && truncatedRows)) return undefined;
     const advice = fieldCount < width
-      ? { option: "truncated_rows", hint: 'Set the option "truncated_rows" to true to read missing fields as NULL.' }
+      ? SHORT_ROW_ADVICE
       : { option: "delimiter", hint: 'Quote values that hold the delimiter, or check "delimiter" and "skip_rows".' };
     const row = describeValue(decodeUtf8(window.bytes, bounds[0] + 1, bounds[fieldCount]), Utf8);
     const reason = `The row ${row} has ${fieldCount} field${fieldCount === 1 ? "" : "s"}, but the table has ${width}`;

@@ -1,4 +1,5 @@
 // Writes CSV that reads back as it was: NULL is an empty field and empty text is `""`. Nested values are JSON.
+import { QuernError } from "../../common/errors.ts";
 import { type Field, Utf8, valueType } from "../../types/data_type.ts";
 import { heap, scratch } from "../../vector/allocator.ts";
 import { nullsOf } from "../../vector/take.ts";
@@ -28,6 +29,9 @@ export function csvWriter(
   options: CsvConfig,
   signal?: AbortSignal,
 ): Promise<BatchWriter> {
+  if (options.skipFooter) {
+    throw new QuernError("config", "Cannot write rows that would be skipped as a footer", { option: "skip_footer" });
+  }
   const printer = new CsvPrinter(fields, options);
   const start = withTemporaries(() => joinParts(printer.headerParts(), 1, heap).data);
   return textWriter(sink, options, signal, textEncoder((batch) => printer.rowParts(batch)), { start });

@@ -50,6 +50,8 @@ export interface CsvOptions extends TextFileOptions {
   readonly trimLeadingSpace?: boolean;
   /** The lines above the table. */
   readonly skipRows?: number;
+  /** The lines below the table, such as totals and notes. */
+  readonly skipFooter?: number;
   /** Whether a row of nothing but delimiters is skipped. It is, unless the columns are declared. */
   readonly skipEmptyRows?: boolean;
   /** The text of NULL. An empty field is NULL too. */

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { assertRefused, readText } from "../text/support.ts";
 
 const read = (contents, options, more) => readText("csv", contents, options, more);
@@ -171,4 +173,14 @@ test("the code pages of MS-DOS can be named", async () => {
   for (const [encoding, text] of [["cp437", "ö¢σ"], ["IBM850", "öøÕ"], ["cp852", "öŤň"]]) {
     assert.deepEqual((await read(bytes, { encoding })).rows, [[text]]);
   }
+});
+
+test("skipFooter leaves out the last lines, whatever they hold", async () => {
+  const report = 'year,qty\r\n2020,4\r\n2021,5\r\nTotal,9\r\n\r\n"Source: our books\r\n\r\n';
+  for (const bytes of [report, gzipSync(report), Buffer.from(report, "utf16le")]) {
+    const { types, lines } = await read(bytes, { skipFooter: 3 });
+    assert.deepEqual([types, lines], [["Int64", "Int64"], ["2020|4", "2021|5"]]);
+  }
+  assert.deepEqual((await read(report, { skipFooter: 5 })).lines, []);
+  await assertRefused(read("a,b\n1,2\n3,4\nprovisional\n"), { line: 4, message: /skip_footer/ });
 });
