@@ -21,11 +21,17 @@ export interface Thread extends Port {
 /** A module's file, or a script. */
 export type WorkerScript = URL | { readonly code: string };
 
+interface WorkerOptions {
+  readonly execArgv: readonly string[];
+  readonly eval: boolean;
+  readonly resourceLimits: { readonly maxYoungGenerationSizeMb: number };
+}
+
+/** Deno would let a worker's young objects take 96 MB, though the data is in typed arrays and few of them survive. */
+const YOUNG_GENERATION_MB = 24;
+
 interface WorkerThreads {
-  readonly Worker: new (
-    script: URL | string,
-    options: { readonly execArgv: readonly string[]; readonly eval: boolean },
-  ) => Thread;
+  readonly Worker: new (script: URL | string, options: WorkerOptions) => Thread;
   readonly parentPort: Port | null;
 }
 
@@ -49,8 +55,12 @@ export function whyUnreadable(script: URL): string | undefined {
 export function startThread(script: WorkerScript): Thread {
   const threads = builtinModule<WorkerThreads>("worker_threads");
   if (threads === undefined) throw new Error("this runtime has no workers");
-  // The program's own flags, such as --eval or a preloaded module, are not meant for our workers.
-  const worker = new threads.Worker("code" in script ? script.code : script, { execArgv: [], eval: "code" in script });
+  const worker = new threads.Worker("code" in script ? script.code : script, {
+    // The program's own flags, such as --eval or a preloaded module, are not meant for our workers.
+    execArgv: [],
+    eval: "code" in script,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+  });
   const port = sealed(worker);
   return {
     postMessage: port.postMessage,

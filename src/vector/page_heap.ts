@@ -9,7 +9,7 @@ const FIRST_SLAB_BYTES = 4 * 2 ** 20;
 /** Pages that are never touched cost only address space. */
 const LARGEST_SLAB_BYTES = 128 * 2 ** 20;
 
-/** How long an unused heap keeps its memory. */
+/** How long a thread that uses none of its heaps keeps their memory. */
 const IDLE_MS = 5000;
 
 /** A range of a slab. */
@@ -30,10 +30,16 @@ interface Slab {
 
 /** One thread's first-fit allocator. It favours low addresses, so it touches little more than its peak use. */
 export class PageHeap {
+  static readonly #used: Set<PageHeap> = new Set();
+  /** A slab that was dropped during a query would linger as garbage beside the one that takes its place. */
+  static readonly #trimLater: () => void = afterIdle(IDLE_MS, () => {
+    for (const heap of PageHeap.#used) heap.#trim();
+    PageHeap.#used.clear();
+  });
+
   readonly #newSlab: SlabSource;
   readonly #maxSlabs: number;
   readonly #slabs: Map<ArrayBufferLike, Slab> = new Map();
-  readonly #trimLater: () => void = afterIdle(IDLE_MS, () => this.#trim());
 
   /** Beyond `maxSlabs` the oldest is left to the garbage collector, with whatever was never given back to it. */
   constructor(newSlab: SlabSource, maxSlabs: number = Infinity) {
@@ -65,7 +71,8 @@ export class PageHeap {
     if (free[index]?.start === end) end = free.splice(index, 1)[0].end;
     if (index > 0 && free[index - 1].end === start) free[index - 1].end = end;
     else free.splice(index, 0, { start, end });
-    this.#trimLater();
+    PageHeap.#used.add(this);
+    PageHeap.#trimLater();
   }
 
   #addSlab(bytes: number): void {

@@ -49,6 +49,9 @@ export const MERGED_GROUPS = 2 ** 17;
 /** How many groups go into one block. */
 const FLUSH_GROUPS = 2 ** 16;
 
+/** On its way to disk a block is copied this often, in memory that no reservation counts. */
+const FLUSH_COPIES = 4;
+
 /** What the sink knows of the rows of one grouping set. Sets differ too much to share a table or a strategy. */
 interface Stream {
   readonly spec: AggregateSpec;
@@ -185,7 +188,8 @@ export class AggregateSink implements Sink {
     const { table } = stream;
     if (table === undefined) return;
     const writer = this.#writer(stream.keysTag ?? PARTIAL_GROUPS);
-    const blockCount = Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / this.#thread.workBytes));
+    const blockBytes = Math.min(this.#thread.workBytes, this.#thread.fairBytes / FLUSH_COPIES);
+    const blockCount = Math.ceil(Math.max(table.size / FLUSH_GROUPS, table.bytes / blockBytes));
     const write = (start: number, end: number): void =>
       withTemporaries(() => writer.add(table.states(start, end), this.#lastMorsel));
     yield* inSlices(table.size, write, Math.min(table.groupsAtOnce, Math.ceil(table.size / blockCount)));
