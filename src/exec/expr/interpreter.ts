@@ -1,10 +1,10 @@
-// Runs a tree of numeric operations without generated code: one operation at a time, on a few hundred rows.
+// Runs a tree of numeric operations without generated code: one operation at a time, on a slice of the rows.
 import { scratch } from "../../vector/allocator.ts";
 import type { NumericForm, Primitive } from "../../vector/numeric_form.ts";
 import type { Formula, Loop, LoopMode, Operand, Output } from "./loops.ts";
 
 /** The registers of a whole formula then stay in the processor's cache. */
-const REGISTER_ROWS = 512;
+const REGISTER_ROWS = 2048;
 
 /** Computes the first `n` results from the registers of an operation's operands. */
 type Instruction = (n: number, out: Float64Array, ...operands: Float64Array[]) => void;
@@ -81,10 +81,20 @@ function load(operand: Operand, size: number): Step {
     register.fill(operand);
     return () => register;
   }
-  return (start, end) => {
-    register.set(operand.subarray(start, end));
-    return register;
-  };
+  if (operand instanceof Int32Array) return (start, end) => loadInt32(operand.subarray(start, end), register);
+  return (start, end) => loadUint8(operand.subarray(start, end), register);
+}
+
+// One loop for each array type, to keep each monomorphic. Bun's own `set` is several times slower between types.
+
+function loadInt32(values: Int32Array, register: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) register[i] = values[i];
+  return register;
+}
+
+function loadUint8(values: Uint8Array, register: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) register[i] = values[i];
+  return register;
 }
 
 function callingInstruction(apply: NumericForm["apply"]): Instruction {
@@ -99,8 +109,18 @@ function callingInstruction(apply: NumericForm["apply"]): Instruction {
 }
 
 function storeValues(values: Float64Array, start: number, end: number, output: Output): number {
-  for (let row = start; row < end; row++) output[row] = values[row - start];
+  if (output instanceof Float64Array) output.set(values.subarray(0, end - start), start);
+  else if (output instanceof Int32Array) storeInt32(values, output.subarray(start, end));
+  else storeUint8(values, output.subarray(start, end));
   return end;
+}
+
+function storeInt32(register: Float64Array, output: Int32Array): void {
+  for (let i = 0; i < output.length; i++) output[i] = register[i];
+}
+
+function storeUint8(register: Float64Array, output: Uint8Array): void {
+  for (let i = 0; i < output.length; i++) output[i] = register[i];
 }
 
 function storeTrueRows(truths: Float64Array, start: number, end: number, output: Output, count: number): number {
