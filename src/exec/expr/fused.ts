@@ -18,6 +18,7 @@ import {
   type Output,
   shapeOf,
 } from "./loops.ts";
+import { selectRange } from "./range_select.ts";
 import { trueRows } from "./truth.ts";
 
 /** A position among the tree's inputs, or an operation on other terms. */
@@ -85,9 +86,13 @@ export class Operation {
   select(vectors: readonly Vector[], length: number): Int32Array {
     const inputs = this.#inputsOf(vectors);
     if (inputs === undefined || Number.isNaN(this.#prove(inputs))) return trueRows(this.evaluate(vectors, length));
-    const output = scratch.int32(length);
-    const rows = output.subarray(0, this.#run("select", inputs, output, length));
+    const rows = selectRange(this.#plan!.formula, inputs.operands) ?? this.#selectInLoop(inputs, length);
     return inputs.nulls === null ? rows : gatherInt32(rows, rowsWhere(gatherUint8(inputs.nulls, rows), 0));
+  }
+
+  #selectInLoop(inputs: Inputs, length: number): Int32Array {
+    const rows = scratch.int32(length);
+    return rows.subarray(0, this.#run("select", inputs, rows, length));
   }
 
   #run(mode: LoopMode, { operands }: Inputs, output: Output, length: number): number {
