@@ -74,6 +74,22 @@ export const CLAUSE_QUERIES: Readonly<Record<string, (dice: Dice) => ClauseQuery
   ordinality: (dice) =>
     `SELECT id, item, n FROM t, ${dice.pick(["unnest([a, b, c])", "range(g, id)"])} WITH ORDINALITY AS u (item, n)`,
 
+  "functions that give rows": (dice) =>
+    dice.pick([
+      `SELECT id, regexp_split_to_table(word, '${dice.pick(["[ya]", "e", ""])}') FROM t`,
+      "SELECT id, unnest(range(g)), generate_subscripts(range(g), 1) FROM t",
+      "SELECT t.id, key, e.type FROM t, json_each(json_object('a', a, 'w', word)) e",
+      "SELECT t.id, key, e.type, fullkey, path FROM t, json_tree(json_object('a', [a, b], 'w', word)) e",
+      "SELECT id, range FROM t, range(g)",
+    ]),
+
+  "rows as structs": (dice) =>
+    dice.pick([
+      "SELECT CAST(to_json(t) AS TEXT) FROM t",
+      "SELECT s.* FROM (SELECT s: struct_pack(*COLUMNS('^[abg]$')) FROM t)",
+      "SELECT id, unnest([[{p: a, q: {r: b}}], [], [{p: c, q: NULL}]], recursive := true) FROM t",
+    ]),
+
   "WITH TIES"(dice) {
     const [order, count] = [dice.pick(["a", "g DESC, b NULLS FIRST", "a + b DESC NULLS LAST"]), dice.between(0, 9)];
     return {

@@ -62,5 +62,8 @@ test("the format settings change how values are printed, but not casts", async (
   assert.deepEqual(await frame.toStrings(), [["[01/03/2024]", "2024-03-01", "09h", "2024", "+0200", "PT90S"]]);
   const display = (await ctx.sql("SELECT 1 AS n") as Untyped)[Symbol.for("Jupyter.display")]();
   assert.match((await display)["text/plain"], /\| n +\|\n\| Int64 \|/);
+  await ctx.script("SET format.datetime_format = '%Y %H'; SET format.null = 'none'");
+  const cells = await ctx.sql("SELECT arrow_cast(DATE '2024-03-01', 'Date64') AS day, NULL AS n") as Untyped;
+  assert.match((await cells[Symbol.for("Jupyter.display")]())["text/plain"], /\| 2024 00 +\| none +\|/);
   await assert.rejects(ctx.sql("SET format.date_format = '%!'"), { kind: "config" });
 });

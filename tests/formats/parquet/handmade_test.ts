@@ -1,6 +1,7 @@
 // Layouts that Quern does not write, put together byte by byte.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { MemoryFileSystem, SessionContext } from "../../../mod.ts";
 import { encodeSchemaMessage } from "../../../src/formats/arrow/schema_message.ts";
 import { encodeStruct, type Fields, struct } from "../../../src/formats/parquet/write/thrift_writer.ts";
 import { joinBytes, littleEndianBytes } from "../../../src/compression/codec.ts";
@@ -89,6 +90,16 @@ test("INT96 is exact in nanoseconds, and beyond their range names the setting th
   await assert.rejects(read(at(2_000_000)), { kind: "data", message: /coerce_int96/ });
   const { columns, fields } = await read(at(2_000_000), { options: { coerceInt96: "ms", coerceInt96Tz: "UTC" } });
   assert.deepEqual([typeName(fields[0].type), columns], ['Timestamp(ms, "UTC")', [[2_000_000 * 86_400_000 + 1]]]);
+});
+
+test("the session's settings give INT96 its unit and zone", async () => {
+  const ctx = new SessionContext();
+  const files = new MemoryFileSystem();
+  files.set("t.parquet", file([{ 1: INT96, 3: REQUIRED, 4: "a" }], 1, 1, [dataPage(1, int32(0, 0, 2_440_588))]));
+  ctx.registerFileSystem("mem://", files);
+  await ctx.script("SET execution.parquet.coerce_int96 = 's'; SET execution.parquet.coerce_int96_tz = '+02:00'");
+  const rows = await ctx.query("SELECT arrow_typeof(a) AS type FROM 'mem://t.parquet'");
+  assert.deepEqual(rows, [{ type: 'Timestamp(s, "+02:00")' }]);
 });
 
 test("statistics that leave out NaN, or are in the old signed order, prune nothing that they should not", async () => {

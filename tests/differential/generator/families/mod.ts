@@ -7,10 +7,11 @@ import { EVERYDAY } from "./everyday.ts";
 import { FLOATS } from "./floats.ts";
 import { INTEGERS } from "./integers.ts";
 import { JSON_TEXT } from "./json.ts";
+import { NESTED } from "./nested.ts";
 import { TEXT } from "./text.ts";
 import { TIME } from "./time.ts";
 
-const FAMILIES: readonly Family[] = [INTEGERS, AGGREGATES, DECIMALS, FLOATS, TEXT, TIME, JSON_TEXT, EVERYDAY];
+const FAMILIES: readonly Family[] = [INTEGERS, AGGREGATES, DECIMALS, FLOATS, TEXT, TIME, JSON_TEXT, EVERYDAY, NESTED];
 
 export function formsOf(role: keyof Family, kind: Kind): Form[] {
   return FAMILIES.flatMap((family) => family[role][kind] ?? []);
