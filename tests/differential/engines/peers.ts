@@ -6,15 +6,27 @@ import type { Engine } from "./engine.ts";
 import { attachedVariant } from "./quern.ts";
 
 export async function openDuckDb(): Promise<Engine> {
-  const connection = await connectDuckDb();
-  const rowsOf = async (sql: string) => (await connection.runAndReadAll(sql)).getRows();
+  let connection = await connectDuckDb();
+  let tables: readonly string[] = [];
   const execute = async (statements: readonly string[]) => {
     for (const statement of statements) await connection.run(statement);
   };
+  /** After an internal error, DuckDB refuses all further work on that database. */
+  async function rowsOf(sql: string) {
+    try {
+      return (await connection.runAndReadAll(sql)).getRows();
+    } catch (error) {
+      if (!/INTERNAL Error|FATAL Error/.test(String(error))) throw error;
+      connection.closeSync();
+      connection = await connectDuckDb();
+      await execute(tables);
+      throw error;
+    }
+  }
   return {
     name: "DuckDB",
     dialect: "duckdb",
-    execute,
+    execute: (statements) => execute(tables = statements),
     async run({ setup = [], change, query }) {
       await execute(setup);
       const changed = change && (await rowsOf(change))[0][0];

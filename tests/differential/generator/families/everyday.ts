@@ -8,6 +8,8 @@ const WIDTH = "INTERVAL '{15 minutes|7 hours|1 day|1 week|1 month|5 months}'";
 const DATE_PATTERN = "'{%Y-%m|%a %-d %b %y|%G %V %u|%j %U %W}'";
 const CLOCK_PATTERN = "'{%c|%I:%M %p|%d/%m/%Y %H:%M:%S.%g}'";
 const REGEXP = "'{a|(a)(b)?|b+|^.|[^a]}'";
+/** DuckDB's `^` matches again after each part. */
+const SEPARATOR = REGEXP.replace("|^.", "");
 
 export const EVERYDAY: Family = {
   scalars: {
@@ -49,7 +51,7 @@ export const EVERYDAY: Family = {
     ],
     date: ["last_day({date})", "last_day({instant})", `time_bucket(${WIDTH}, {date})`],
     timestamp: [
-      "date_add({date}, {interval})",
+      { sql: "date_add({date}, {interval})", postgresql: "($1 + $2)" },
       `time_bucket(${WIDTH}, {timestamp})`,
       `timezone(${ZONE}, {instant})`,
       "strptime(strftime({timestamp}, '{%c|%d %b %Y|%Y %j %I%p}'), '$2')",
@@ -69,7 +71,7 @@ export const EVERYDAY: Family = {
       `strftime({instant}, ${CLOCK_PATTERN})`,
       `regexp_extract({text}, ${REGEXP}{|, 1})`,
       `array_to_string(regexp_extract_all({text}, ${REGEXP}), '+')`,
-      `array_to_string(regexp_split_to_array({text}, ${REGEXP}), '+')`,
+      `array_to_string(regexp_split_to_array({text}, ${SEPARATOR}), '+')`,
       `regexp_substr({text}, ${REGEXP})`,
       "({text})[{1|2|-1|0}]",
       "({text})[{1|2|-2}:{1|3|-1}]",
