@@ -47,10 +47,8 @@ function cellText(cell: unknown, kind: Kind): string {
     case "decimal":
       return withoutTrailingZeros(text).replace(/^(-?)\./, "$10.");
     case "float":
-      return String(Number(text));
     case "ratio":
-      // The last digits depend on the order of a sum.
-      return String(Number(Number(text).toPrecision(12)));
+      return String(Number(text));
     case "text":
       return JSON.stringify(text);
     case "timestamp":

@@ -33,8 +33,8 @@ export const AGGREGATES: Family = {
     ],
     boolean: [{ sql: "every({boolean}){suffix}", duckdb: "bool_and($1)$2" }],
     ratio: [
-      "entropy({integer}){suffix}",
-      "entropy({text}){suffix}",
+      "round(entropy({integer}){suffix}, 9)",
+      "round(entropy({text}){suffix}, 9)",
       "sem({float}){suffix}",
       "kurtosis({float}){suffix}",
       "product(sign({float}) + 0.5){suffix}",
