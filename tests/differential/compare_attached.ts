@@ -42,7 +42,7 @@ export async function compareAttached({ database, schema, load }: AttachedDataba
     const actual = await answerOf(given, () => attached.run(given));
     compared++;
     if (actual.text === expected.text) sentWhole += Number(isWhole);
-    else if (explainError(actual)) explained++;
+    else if (explainError(actual)) console.log(`-- seed ${seed}, documented failure ${++explained}: ${actual.text}`);
     else differences.push(`-- seed ${seed}\n${given.query}\n-- alone: ${expected.text}\n-- attached: ${actual.text}`);
     if (compared % REPORT_EVERY !== 0 && compared < count) continue;
     console.log(
