@@ -12,8 +12,8 @@ import { jsonParts } from "../json/print.ts";
 import { type Cells, joinParts, onlyWhere, orWhereNull, type Part } from "../row_parts.ts";
 import { isNested } from "../text/cells.ts";
 import { printByEntry, scalarCells, type Style } from "../text/print_cells.ts";
-import { textEncoder, textWriter } from "../text/text_writer.ts";
 import { CARRIAGE_RETURN, LINE_FEED } from "../text/text_window.ts";
+import { textEncoder, textWriter } from "../text/text_writer.ts";
 import { COMMA } from "./detect_dialect.ts";
 import type { CsvConfig } from "./options.ts";
 import { Quoter } from "./quoter.ts";
@@ -55,13 +55,13 @@ class CsvPrinter {
     this.#nullText = encodeUtf8(nullValue);
   }
 
-  /** What comes before the rows, as one row. */
+  /** What comes before the rows, as one row. A reader with the same options must find lines to skip. */
   headerParts(): Part[] {
-    const { bom, hasHeader = true, columns } = this.#options;
-    const mark = encodeUtf8(bom ? "\ufeff" : "");
-    if (!hasHeader || this.#fields.length === 0) return [mark];
+    const { bom, hasHeader = true, columns, skipRows = 0 } = this.#options;
+    const opening = [encodeUtf8((bom ? "\ufeff" : "") + String.fromCharCode(...this.#lineEnd).repeat(skipRows))];
+    if (!hasHeader || this.#fields.length === 0) return opening;
     const names = this.#fields.map(({ name }, i) => vectorOf(Utf8, [columns?.[i] ?? name]) as BytesVector);
-    return [mark, ...this.#delimited(names.map((name) => this.#quoter.fieldParts(name, Utf8))), this.#lineEnd];
+    return [...opening, ...this.#delimited(names.map((name) => this.#quoter.fieldParts(name, Utf8))), this.#lineEnd];
   }
 
   rowParts({ columns, length }: Batch): Part[] {

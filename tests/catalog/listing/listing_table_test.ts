@@ -160,6 +160,13 @@ test("a query's order lasts within each partition", async () => {
   assert.deepEqual(await run(ctx, "SELECT n FROM 'mem://t'"), ["4", "2", "0", "5", "3", "1"]);
 });
 
+test("rows that are inserted into a table which skips lines are not skipped", async () => {
+  const { ctx } = watched({ "t/a.csv": "Report\nMarch\nn\n1\n" });
+  await ctx.registerCsv("t", "mem://t/", { skipRows: 2 });
+  await ctx.sql("INSERT INTO t VALUES (2), (3)");
+  assert.deepEqual(await run(ctx, "SELECT n FROM t ORDER BY n"), ["1", "2", "3"]);
+});
+
 for (const format of ["csv", "json", "parquet", "avro", "arrow"]) {
   test(`a failure at any step of a ${format} insert leaves the old rows and nothing open`, async () => {
     const { ctx, watch } = watched();
