@@ -69,7 +69,7 @@ export class BytesTable {
     if (isCrowded(this.#slots, most)) this.#slots = grownSlots(this.#arena, this.#slots, most, this.#expectedSize);
     const stored = viewOf(this.#data);
     inPrefetchedSlices(this.#slots, this.#size, numbers, (start, end, likelyEntries) => {
-      warmStrings(likelyEntries, this.#offsets, this.#data, this.#size);
+      warmStrings(likelyEntries, this.#offsets, this.#data);
       this.#assign(source, stored, vector, numbers, start, end);
     });
   }
@@ -187,9 +187,9 @@ function hashAll(source: DataView, { starts, ends }: BytesVector, hashes: Int32A
 }
 
 /** Brings both ends of the strings into the cache. Storing what was read keeps the engine from dropping the reads. */
-function warmStrings(entries: Int32Array, offsets: Int32Array, data: Uint8Array, size: number): void {
+function warmStrings(entries: Int32Array, offsets: Int32Array, data: Uint8Array): void {
   for (let i = 0; i < entries.length; i++) {
-    const entry = Math.min(size, entries[i]);
-    entries[i] = data[offsets[Math.max(0, entry - 1)]] + data[offsets[entry]];
+    const entry = entries[i];
+    entries[i] = data[offsets[entry - +(entry > 0) | 0]] + data[offsets[entry]];
   }
 }

@@ -68,7 +68,7 @@ export function inPrefetchedSlices(
   for (let start = 0; start < hashes.length; start += WARMED_ROWS) {
     const end = Math.min(hashes.length, start + WARMED_ROWS);
     readFirstEntries(slots, hashes, start, end);
-    lookUp(start, end, likely);
+    lookUp(start, end, end - start === WARMED_ROWS ? likely : likely.subarray(0, end - start));
   }
 }
 
@@ -79,9 +79,9 @@ function readFirstEntries(slots: Int32Array, hashes: Int32Array, start: number, 
   const mask = slots.length - 2;
   const shift = Math.clz32(mask);
   for (let row = start; row < end; row++) {
-    const slot = (hashes[row] >>> shift) & mask;
-    const next = (slot + 2) & mask;
     const hash = hashes[row];
-    likely[row - start] = (slots[slot + 1] & -(slots[slot] === hash)) | (slots[next + 1] & -(slots[next] === hash));
+    const slot = (hash >>> shift) & mask;
+    // If the first slot has another hash, the next is likelier.
+    likely[row - start] = slots[((slot + (+(slots[slot] !== hash) << 1)) & mask) + 1];
   }
 }

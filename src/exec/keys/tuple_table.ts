@@ -52,7 +52,7 @@ export class TupleTable {
     const rows = this.#width > 2 ? interleave(values, length) : undefined;
     inPrefetchedSlices(this.#slots, this.#size, hashLanes(values, numbers), (start, end, likelyEntries) => {
       if (this.#width === 1) return this.#assignSingle(values[0], numbers, start, end);
-      warmTuples(likelyEntries, this.#tuples, this.#width, this.#size);
+      warmTuples(likelyEntries, this.#tuples, this.#width);
       if (rows) this.#assignHashed(rows, numbers, start, end);
       else this.#assignPairs(values[0], values[1], numbers, start, end);
     });
@@ -330,6 +330,6 @@ function placeHashed(slots: Int32Array, hashes: Int32Array): void {
 }
 
 /** Brings the tuples into the cache. Storing what was read keeps the engine from dropping the reads. */
-function warmTuples(entries: Int32Array, tuples: Int32Array, width: number, size: number): void {
-  for (let i = 0; i < entries.length; i++) entries[i] = tuples[Math.min(size, Math.max(0, entries[i] - 1)) * width];
+function warmTuples(entries: Int32Array, tuples: Int32Array, width: number): void {
+  for (let i = 0; i < entries.length; i++) entries[i] = tuples[Math.imul(entries[i] - +(entries[i] > 0) | 0, width)];
 }
