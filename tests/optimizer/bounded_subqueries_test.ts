@@ -25,6 +25,8 @@ test("running totals and first rows order every type as comparisons do", async (
     const on = `b.k = a.k AND b.x ${["<", "<=", ">", ">="][seed % 4]} a.x`;
     await assertAgrees(ctx, TOTALS, on, RUNNING);
     await assertAgrees(ctx, LAST_THREE, on, NUMBERED);
+    const others = "SELECT id, e.* FROM a, LATERAL (SELECT min(b.y), max(b.z) FROM b WHERE $on) e";
+    await assertAgrees(ctx, others, "b.k = a.k AND b.x <> a.x", /AsofJoin/);
   }
 });
 

@@ -5,13 +5,14 @@ import { buildCast } from "../../plan/builder/cast.ts";
 import { planHasVolatileCall, withFreshIds } from "../../plan/copy_plan.ts";
 import { type AggregateExpr, columnExpr, type Expr, idsOf, literal } from "../../plan/expr.ts";
 import type { AggregatePlan, Plan } from "../../plan/plan.ts";
-import { decimalType, Int64 } from "../../types/data_type.ts";
+import { decimalType, Int64, isNumeric } from "../../types/data_type.ts";
 import { estimateExpr } from "../estimate/columns.ts";
 import { Estimator } from "../estimate.ts";
 import { coalesce, compare, count, readsAny, when } from "../expressions.ts";
 import { define, filter, groupBy } from "../nodes.ts";
 import type { OptimizerContext } from "../rule.ts";
 import { isSplittable, resolved, withoutAverages } from "../two_level.ts";
+import { isPlainlyOrdered } from "./asof.ts";
 import { ConditionSplitter, type Part } from "./condition_parts.ts";
 import { asGroups, lift, type Lifted } from "./lift.ts";
 import { hasFewRows } from "./sorted_groups.ts";
@@ -37,9 +38,7 @@ export function joinSplitTotals(
   const { plan: totals, exprs } = withoutAverages(original, context);
   const { aggregates } = totals;
   if (aggregates.length === 0 || planHasVolatileCall(totals) || hasFewRows(left)) return undefined;
-  if (aggregates.some((call) => readsAny(call, outer) || !isSplittable(call, context))) return undefined;
-  if (functions.isUserDefined("aggregate", "count")) return undefined;
-  if (["least", "greatest"].some((name) => functions.isUserDefined("scalar", name))) return undefined;
+  if (aggregates.some((call) => readsAny(call, outer) || !canCombine(call, context))) return undefined;
   const rows = lift(totals.input, outer);
   if (rows === undefined || hasSmallGroups(rows, left)) return undefined;
 
@@ -65,6 +64,14 @@ export function joinSplitTotals(
     return buildCast(combined(own[0].name, partials, counts, parts, context), aggregates[i].type);
   });
   return define(define(joined, totals.schema, values), original.schema, exprs);
+}
+
+/** Whether `combined` gives the call's result. */
+function canCombine(call: AggregateExpr, context: OptimizerContext): boolean {
+  const { functions } = context;
+  if (!isSplittable(call, context) || functions.isUserDefined("aggregate", "count")) return false;
+  if (call.name === "count" || call.name === "sum") return isNumeric(call.type);
+  return isPlainlyOrdered(call) && !["least", "greatest"].some((name) => functions.isUserDefined("scalar", name));
 }
 
 /** Whether statistics show that the equalities alone leave few rows for each outer row. */

@@ -69,6 +69,21 @@ for (const [index, { sortedBy, ...options }] of WINDOWS.entries()) {
   });
 }
 
+test("frames with a gap stream too", async () => {
+  const ctx = twoTables(5, ["k"]);
+  const frames = [
+    "ROWS BETWEEN 3 PRECEDING AND 2 FOLLOWING EXCLUDE GROUP",
+    "RANGE BETWEEN 2 PRECEDING AND 1 FOLLOWING EXCLUDE TIES",
+    "GROUPS 1 PRECEDING EXCLUDE CURRENT ROW",
+  ];
+  const calls = ["sum(x)", "median(x)", "nth_value(s, -2)"]
+    .flatMap((call) => frames.map((frame) => `${call} OVER (w ${frame})`))
+    .map((call, i) => `${call} AS c${i}`);
+  for (const window of ["ORDER BY k", "PARTITION BY p ORDER BY k"]) {
+    await assertAgrees(ctx, `SELECT id, ${calls} FROM $t WINDOW w AS (${window}) ORDER BY id`, /StreamingWindow/);
+  }
+});
+
 test("groups and sorts on a prefix of the order agree with those in memory", async () => {
   const ctx = twoTables(1, ["k", "id"]);
   const queries = [
