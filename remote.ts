@@ -1,5 +1,5 @@
 /**
- * Other databases as catalogs, for `ctx.attach`. It loads no driver: you bring your own client.
+ * Other databases as catalogs, for `ctx.attach`, and as engines for files. It loads no driver: you bring your own client.
  * Importing it also gives `toSql` the dialect `clickhouse`.
  *
  * @module
@@ -9,5 +9,5 @@ import { DIALECT_WRITERS } from "./src/sql/unparser/mod.ts";
 
 DIALECT_WRITERS.set("clickhouse", writeStatement);
 
-export { clickHouse } from "./src/remote/clickhouse/mod.ts";
+export { clickHouse, type ClickHouseOptions } from "./src/remote/clickhouse/mod.ts";
 export { postgres, type PostgresClient } from "./src/remote/postgresql/mod.ts";

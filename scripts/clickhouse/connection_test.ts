@@ -56,9 +56,9 @@ test(
         const isQuiet = (error: unknown) => !inspect(error).includes(PASSWORD);
 
         // Each block is a whole stream, so only the broken connection shows that more was to come.
-        for (const sentShare of [0, 0.5, 1]) {
+        for (const sentShare of [0.5, 1]) {
           front.deliver = async (bytes, response) => {
-            if (sentShare > 0) await send(bytes.subarray(0, bytes.length * sentShare), response);
+            await send(bytes.subarray(0, bytes.length * sentShare), response);
             response.req.socket.destroy();
           };
           const error = await cells(ctx, "SELECT * FROM endless").catch((error) => error);

@@ -1,4 +1,5 @@
 // The one interface through which Quern reaches files, wherever they are.
+import type { S3Credentials } from "./remote/options.ts";
 import type { ZipEntry } from "./zip/directory.ts";
 
 /** A file, as it was when listed. Plain data. */
@@ -77,6 +78,15 @@ export interface FileSystemRecipe {
   readonly options?: unknown;
 }
 
+/** How another program can fetch a file system's files for itself. @internal */
+export interface DirectAccess {
+  readonly protocol: "s3" | "http";
+  /** The file's URL; undefined if that would hold a secret, or would not be enough to read the file by ranges. */
+  url(file: FileInfo): string | undefined;
+  /** Gives the keys that S3 requests are signed with, if they are. */
+  credentials?(): Promise<S3Credentials>;
+}
+
 /** A place that holds files. Without `list` it has no folders, and without `create` it is read-only. */
 export interface FileSystem {
   /**
@@ -134,6 +144,8 @@ export interface FileSystem {
   pipe?(path: string): Promise<((signal: AbortSignal) => AsyncIterable<Uint8Array>) | undefined>;
   /** Whether a read takes so long that scans should make many at once, ahead of need. */
   readonly isRemote?: boolean;
+  /** Without one, no engine is given the files. @internal */
+  readonly directAccess?: DirectAccess;
   /** Without one, the files are read on the calling thread alone. */
   readonly recipe?: FileSystemRecipe;
 }

@@ -16,6 +16,8 @@ export interface ScanPlan extends Node {
   readonly filters: readonly Expr[];
   /** No more rows than this are needed. It is a hint: a limit above the scan still counts them. */
   readonly limit: number | null;
+  /** For `EXPLAIN`: why its files were not left to the context's engine. */
+  readonly whyReadHere?: string;
 }
 
 /** Rows of expressions that read no column. With no rows it is the empty relation. */

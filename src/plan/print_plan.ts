@@ -74,10 +74,11 @@ function names(columns: readonly Column[]): string {
   return columns.map(({ name }) => name).join(", ");
 }
 
-function describeScan({ table, source, projection, schema, filters, limit }: ScanPlan): string {
+function describeScan({ table, source, projection, schema, filters, limit, whyReadHere }: ScanPlan): string {
   const parts = [`TableScan: ${printTableName(table)} projection=[${names(schema)}]`];
   if (filters.length > 0) parts.push(`filters=[${list(filters)}]`);
   if (limit !== null) parts.push(`fetch=${limit}`);
+  if (whyReadHere) parts.push(`read here=[${whyReadHere}]`);
   if (source.describeQuery) parts.push(source.describeQuery(projection));
   return parts.join(", ");
 }

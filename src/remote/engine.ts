@@ -1,4 +1,5 @@
 // What an engine's folder provides.
+import type { Deadline } from "../common/meter.ts";
 import type { Settings } from "../common/settings.ts";
 import type { InsertRequest } from "../plan/catalog.ts";
 import type { Expr } from "../plan/expr.ts";
@@ -34,6 +35,12 @@ export interface Hazard {
   mayHaveCaused(error: unknown): boolean;
 }
 
+/** Where the SQL of a query came from. */
+export interface QueryOrigin {
+  readonly plan: Plan;
+  readonly deadline: Deadline | undefined;
+}
+
 /** Another database. It is handed back only the tables and columns that it gave. */
 export interface Engine<Column extends RemoteColumn = RemoteColumn> {
   /** What messages call it. */
@@ -41,6 +48,8 @@ export interface Engine<Column extends RemoteColumn = RemoteColumn> {
   readonly hazard?: Hazard;
   /** How long the SQL may grow with local keys and values. */
   readonly maxSqlBytes?: number;
+  /** Set if it can read remote files by itself: the fewest bytes of them that are worth asking it for. */
+  readonly minFileBytes?: number;
   tables(settings: Settings): Promise<TableDefinition<Column>[]>;
   /** Why it might not compute this part of an expression as Quern does. The operands are asked about separately. */
   objectionToExpr(part: Expr, settings: Settings): string | undefined;
@@ -49,7 +58,7 @@ export interface Engine<Column extends RemoteColumn = RemoteColumn> {
   /** The SQL of a plan over its tables. What has none is a `not_implemented` error. */
   write(plan: Plan): string;
   /** Runs what `write` gave. Aborting, or leaving the loop, cancels it. */
-  run(sql: string, fields: readonly Field[], signal: AbortSignal): AsyncIterable<Batch>;
+  run(sql: string, fields: readonly Field[], signal: AbortSignal, origin?: QueryOrigin): AsyncIterable<Batch>;
   /** Stores all of the rows or none; other columns take the engine's defaults. Without it, the engine is read-only. */
   insert?(
     table: TableDefinition<Column>,

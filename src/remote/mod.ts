@@ -3,7 +3,7 @@
  *
  * An `Engine` lists its tables, says what it computes as Quern does, and runs SQL. Each has a folder of its own.
  *
- * May import: common, types, vector, compression, fs, formats, plan, sql, optimizer, session.
+ * May import: common, types, vector, compression, fs, formats, plan, sql, optimizer, catalog, exec, session.
  *
  * @module
  */
@@ -12,13 +12,14 @@ import type { Table } from "../plan/catalog.ts";
 import type { RemoteDatabase } from "../session/attach.ts";
 import type { CatalogProvider } from "../session/catalogs.ts";
 import type { Engine } from "./engine.ts";
-import { sendToEngines } from "./send_to_engines.ts";
+import { sendToEngines, sendWithFiles } from "./send_to_engines.ts";
 import { RemoteTable } from "./sources.ts";
 
-/** The engine in the form that `attach` takes. */
+/** The engine in the form that `attach` and a context's options take. */
 export function databaseOf(engine: Engine): RemoteDatabase {
   return {
     rule: sendToEngines,
+    fileRule: engine.minFileBytes === undefined ? undefined : sendWithFiles(engine),
     async open(catalog, { writable = false }, settings): Promise<CatalogProvider> {
       if (writable && !engine.insert) {
         throw new QuernError("not_implemented", `${engine.name} cannot be attached as writable`, {

@@ -1,4 +1,5 @@
 // A sub-plan that an engine runs, as a table for the rest of the plan to scan.
+import type { Deadline } from "../common/meter.ts";
 import { filter, select } from "../optimizer/nodes.ts";
 import { type Column, type Expr, literal } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -9,6 +10,7 @@ import type { TableStatistics } from "../types/statistics.ts";
 import { encodeUtf8 } from "../vector/utf8.ts";
 import type { Batch } from "../vector/vector.ts";
 import type { Engine } from "./engine.ts";
+import { fileTablesOf, withCurrentFiles } from "./file_tables.ts";
 import { distinctKeys, isAmong } from "./join_keys.ts";
 import { literalRows, type LocalSides, withRows } from "./local_sides.ts";
 import { hasHazard } from "./placement.ts";
@@ -28,9 +30,10 @@ export interface Sending {
   readonly sides: LocalSides;
   /** The columns that may be narrowed to the keys of a join. */
   readonly keyed: readonly Column[];
+  readonly deadline: Deadline | undefined;
   canSend(plan: Plan): boolean;
   /** A plan for some of the columns that sends no local side and runs into no hazard. */
-  fallback(columns: readonly Column[]): Plan;
+  fallback(columns: readonly Column[], readsFilesHere: boolean): Plan;
 }
 
 export class RemoteQuery implements TableSource {
@@ -90,19 +93,24 @@ export class RemoteQuery implements TableSource {
     const columns = this.#columnsAt(request.projection);
     let plan = await this.#withLocalRows(request);
     if (plan === undefined) return yield* this.#fallBack(request, "a local side could not go along");
+    const { engine, deadline, canSend } = this.#sending;
+    if (fileTablesOf(plan).length > 0) {
+      plan = await withCurrentFiles(plan, request);
+      if (!canSend(plan)) return yield* this.#fallBack(request, `${engine.name} cannot be given some new file`, true);
+    }
     for (const [column, list] of keyLists) {
       const narrowed = filter(plan, [isAmong(column, list)]);
       if (this.#canCarry(narrowed)) plan = narrowed;
     }
 
-    const { engine } = this.#sending;
     const hazard = hasHazard(plan, engine) ? engine.hazard : undefined;
-    const written = sqlOf(engine, select(plan, columns));
+    plan = select(plan, columns);
+    const written = sqlOf(engine, plan);
     const sql = hazard?.computingFirst(written) ?? written;
     this.#outcome = `sql=[${sql}]`;
     let hasBegun = false;
     try {
-      for await (const batch of engine.run(sql, columns, request.signal)) {
+      for await (const batch of engine.run(sql, columns, request.signal, { plan, deadline })) {
         hasBegun = true;
         yield batch;
       }
@@ -131,8 +139,8 @@ export class RemoteQuery implements TableSource {
     return canSend(plan) && encodeUtf8(sqlOf(engine, plan)).length <= (engine.maxSqlBytes ?? DEFAULT_MAX_SQL_BYTES);
   }
 
-  #fallBack({ projection, execute, signal }: ScanRequest, reason: string): AsyncIterable<Batch> {
-    const plan = this.#sending.fallback(this.#columnsAt(projection));
+  #fallBack({ projection, execute, signal }: ScanRequest, reason: string, readsFilesHere: boolean = false): AsyncIterable<Batch> {
+    const plan = this.#sending.fallback(this.#columnsAt(projection), readsFilesHere);
     this.#outcome = `since ${reason}, ran=[${oneLine(plan)}]`;
     return execute(plan, signal);
   }

@@ -7,6 +7,8 @@ import type { Column, ColumnId, Expr } from "../plan/expr.ts";
 import { conjunctsOf, mayFail } from "../plan/expr_properties.ts";
 import type { Plan } from "../plan/plan.ts";
 import { mapInputs } from "../plan/walk_plan.ts";
+import type { Engine } from "./engine.ts";
+import { objectionToSize, onlyCopiesFiles, withFilesHere, withFileTables } from "./file_tables.ts";
 import { isAmong, keyedColumns, withSmallSideFirst } from "./join_keys.ts";
 import { type LocalSides, withoutLocalSides } from "./local_sides.ts";
 import { objectionTo, type PlacementContext, remoteTablesOf } from "./placement.ts";
@@ -25,6 +27,14 @@ export const sendToEngines: OptimizerRule = {
   },
 };
 
+/** The same, where the engine is also offered the tables over remote files. */
+export function sendWithFiles(engine: Engine): OptimizerRule {
+  return {
+    ...sendToEngines,
+    rewrite: (plan, context) => sendToEngines.rewrite(withFileTables(plan, engine, context), context),
+  };
+}
+
 /** What a sub-plan is told of the step that reads it. */
 interface Reader {
   /** Why that step stays here. */
@@ -42,8 +52,12 @@ function sendAndPrune(plan: Plan, context: PlacementContext): Plan {
 function send(plan: Plan, context: PlacementContext, reader: Reader): Plan {
   const [table] = remoteTablesOf(plan);
   if (!table) return plan;
+  const tooSmall = objectionToSize(plan);
+  if (tooSmall !== undefined) return withFilesHere(plan, tooSmall);
+  const isPointless = (part: Plan): boolean => reader.keyed.length === 0 && onlyCopiesFiles(part);
   const test = (candidate: Plan): string | undefined => objectionTo(candidate, table.engine, context);
   const objection = test(plan);
+  if (objection === undefined && isPointless(plan)) return withFilesHere(plan, reader.objection ?? "all rows are needed");
   if (objection === undefined) return scanOf(table, plan, context, reader);
   const joined = context.isCautious ? undefined : withoutLocalSides(plan);
   if (joined && test(joined.plan) === undefined) return scanOf(table, plan, context, reader, joined);
@@ -59,6 +73,7 @@ function send(plan: Plan, context: PlacementContext, reader: Reader): Plan {
   }
   // A join that has lost all of its conditions would send every pair of rows.
   if (plan.kind === "join" && sent.length === 0) return sendInputs(plan, context, { ...reader, objection });
+  if (isPointless(step.on(sent))) return withFilesHere(plan, objection);
   return filter(scanOf(table, step.on(sent), context, { ...reader, objection }), kept);
 }
 
@@ -97,8 +112,10 @@ function scanOf(
     objection,
     sides: joined?.sides ?? new Map(),
     keyed: query.schema.filter(takesKeys),
+    deadline: context.environment.deadline,
     canSend,
-    fallback: (columns) => sendAndPrune(select(plan, columns), { ...context, isCautious: true }),
+    fallback: (columns, readsFilesHere) =>
+      sendAndPrune(select(readsFilesHere ? withFilesHere(plan) : plan, columns), { ...context, isCautious: true }),
   });
   const projection = [...schema.keys()];
   return { kind: "scan", table: { table: catalog }, source, schema, projection, filters: [], limit: null };

@@ -56,7 +56,7 @@ export class RemoteTable implements TableSource, TableSink {
 }
 
 /** The SQL that is sent for a plan. Its results are numbered, since an expression's text may be too long for a name. */
-export function sqlOf(engine: Engine, plan: Plan): string {
+export function sqlOf(engine: Pick<Engine, "write">, plan: Plan): string {
   const exprs = plan.schema.length > 0 ? plan.schema.map(columnExpr) : [literal(true, Bool)];
   return engine.write(project(plan, exprs.map(({ type }, i) => newColumn(field(`c${i + 1}`, type))), exprs));
 }

@@ -17,6 +17,8 @@ export interface AttachOptions {
 export interface RemoteDatabase {
   /** @internal Sends work to the engines whose tables a plan reads. It is the same rule for all of them. */
   readonly rule: OptimizerRule;
+  /** @internal That rule, also sending the work on remote files to this engine, if it can read them. */
+  readonly fileRule?: OptimizerRule;
   /** @internal Reads its tables and their columns. */
   open(name: string, options: AttachOptions, settings: Settings): Promise<CatalogProvider>;
 }
@@ -43,7 +45,7 @@ export async function attach(
   }
   attachedCatalogs.add(catalog);
   session.catalogs.register(name, catalog);
-  session.remoteRule = database.rule;
+  session.remoteRule ??= database.rule;
 }
 
 export function detach({ catalogs }: Session, name: string): void {

@@ -14,6 +14,7 @@ import { codecOption } from "../formats/parquet_codec_option.ts";
 import { coreCount } from "../runtime/host.ts";
 import { patternItems } from "../types/date_pattern.ts";
 import { findTimeZone } from "../types/time_zone.ts";
+import type { RemoteDatabase } from "./attach.ts";
 import type { Dialects } from "./dialects.ts";
 import type { Policy } from "./policy.ts";
 
@@ -38,6 +39,8 @@ export interface SessionOptions {
   readonly settings?: SettingOverrides;
   /** What SQL may do and use, for text that is not trusted. By default, anything. */
   readonly policy?: Policy;
+  /** Runs the queries over large files on S3 and HTTP: `clickHouse(client)`, from `quern/remote`. By default, none. */
+  readonly engine?: RemoteDatabase;
 }
 
 const SHORTHANDS = {
@@ -49,7 +52,7 @@ const SHORTHANDS = {
 } as const satisfies Partial<Record<keyof SessionOptions, SettingKey>>;
 
 export function initialSettings(options: SessionOptions, dialects: Dialects): Settings {
-  checkOptionNames(options, [...Object.keys(SHORTHANDS), "settings", "policy"]);
+  checkOptionNames(options, [...Object.keys(SHORTHANDS), "settings", "policy", "engine"]);
   checkObject(options.settings ?? {}, "settings");
   const shorthands = Object.entries(SHORTHANDS).map(([name, key]) =>
     [key, options[name as keyof typeof SHORTHANDS]] as const

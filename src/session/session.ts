@@ -39,7 +39,7 @@ export class Session {
   readonly pathTables: PathTables = new PathTables();
   readonly prepared: Map<string, PreparedStatement> = new Map();
   rules: readonly OptimizerRule[] = [];
-  /** Sends work to other databases. It is set once one has been attached. */
+  /** Sends work to other databases. It is set once there is an engine, or one has been attached. */
   remoteRule: OptimizerRule | undefined;
   readonly memory: MemoryPool;
   readonly policy: Policy | undefined;
@@ -66,6 +66,10 @@ export class Session {
     this.grants = this.policy &&
       { read: this.policy.read?.map(String) ?? [], write: this.policy.write?.map(String) ?? [] };
     this.#initialMemoryLimit = this.memory.limit;
+    this.remoteRule = options.engine?.fileRule;
+    if (options.engine !== undefined && !this.remoteRule) {
+      throw new QuernError("config", "The option engine takes clickHouse(client)", { option: "engine" });
+    }
   }
 
   get settings(): Settings {

@@ -1,4 +1,6 @@
+import { mapConcurrently } from "../../common/map_concurrently.ts";
 import { displayLocation } from "../../fs/location.ts";
+import type { Expr } from "../../plan/expr.ts";
 import { latestOf, type Scan, type ScanRequest, type TableSource, type WithText } from "../../plan/table_source.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { TableStatistics } from "../../types/statistics.ts";
@@ -10,6 +12,7 @@ import { EVERY_FOLDER } from "./list_files.ts";
 import { planScan } from "./plan_scan.ts";
 import { type ConstantTest, folderTest } from "./prune_partitions.ts";
 import { QueryListing } from "./query_listing.ts";
+import { MAX_OPEN_FILES } from "./summaries.ts";
 
 /** What a table is told of itself. */
 export interface ListingTraits extends Pick<TableSource, "uniqueKeys" | "order" | "extent" | "notes"> {
@@ -24,10 +27,10 @@ export class ListingTable implements FileSource {
   readonly extent: TableSource["extent"];
   readonly notes: TableSource["notes"];
   readonly hasRowIds: boolean;
+  readonly set: FileSet;
   revised: TableSource | undefined;
   readonly #reopen: ListingTraits["reopen"];
   readonly #order: TableSource["order"];
-  readonly #set: FileSet;
   readonly #mayBeTrue: ConstantTest;
   /** Those of each folder as it was last listed. */
   #files: readonly TableFile[];
@@ -46,7 +49,7 @@ export class ListingTable implements FileSource {
     this.hasRowIds = set.format.locatesRows ?? false;
     this.#reopen = reopen;
     this.#order = order;
-    this.#set = set;
+    this.set = set;
     this.#mayBeTrue = mayBeTrue;
     this.#files = files;
   }
@@ -57,7 +60,7 @@ export class ListingTable implements FileSource {
   }
 
   statistics(): TableStatistics {
-    return this.#statistics ??= combineStatistics(this.#set, this.#files);
+    return this.#statistics ??= combineStatistics(this.set, this.#files);
   }
 
   snapshot(): TableSource {
@@ -86,7 +89,7 @@ export class ListingTable implements FileSource {
   }
 
   async resample(file: string, signal: AbortSignal): Promise<boolean> {
-    const { fileSystem, summaries } = this.#set;
+    const { fileSystem, summaries } = this.set;
     const found = this.#files.find(({ info }) => info.path === file || displayLocation(info.path) === file);
     if (!found || !this.#reopen || !await summaries.resample(fileSystem, found.info, signal)) return false;
     const revised = await this.#reopen(signal);
@@ -95,7 +98,7 @@ export class ListingTable implements FileSource {
   }
 
   detectedOptions(): Readonly<Record<string, string>> {
-    const { format, summaries } = this.#set;
+    const { format, summaries } = this.set;
     const byFile = this.#files.flatMap(({ info }) => summaries.peek(info) ?? [])
       .map((summary) => format.detectedOptions?.(summary) ?? {});
     const isShared = ([name, value]: [string, string]): boolean =>
@@ -104,8 +107,23 @@ export class ListingTable implements FileSource {
     return Object.fromEntries(Object.entries(all).filter(isShared));
   }
 
+  /** Of the files that were last listed, those that may have rows which pass the filters. */
+  lastFiles(filters: readonly Expr[]): TableFile[] {
+    const isWanted = folderTest(this.set.partitionFields, filters, this.#mayBeTrue);
+    return this.#files.filter(({ folders }) => isWanted(folders));
+  }
+
+  /** The files that a scan would read now, each with its summary known. */
+  inspectFiles(listing: QueryListing, request: ScanRequest): Promise<TableFile[]> {
+    const { fileSystem, summaries } = this.set;
+    return this.#withFiles(listing, request, async (files) => {
+      await mapConcurrently(files, MAX_OPEN_FILES, ({ info }) => summaries.get(fileSystem, info, request.signal));
+      return files;
+    });
+  }
+
   #listedOnce(fields: readonly Field[]): TableSource {
-    const listing = new QueryListing(this.#set);
+    const listing = new QueryListing(this.set);
     return {
       fields,
       uniqueKeys: this.uniqueKeys,
@@ -114,16 +132,20 @@ export class ListingTable implements FileSource {
       hasRowIds: this.hasRowIds,
       statistics: () => this.statistics(),
       exactStatistics: async (projection, settings, signal) =>
-        exactStatistics(this.#set, await listing.files(EVERY_FOLDER, settings, signal), projection, signal),
-      scan: (request) => this.#scan(listing, request),
+        exactStatistics(this.set, await listing.files(EVERY_FOLDER, settings, signal), projection, signal),
+      scan: (request) => this.#withFiles(listing, request, (files) => planScan(this.set, files, request)),
     };
   }
 
-  async #scan(listing: QueryListing, request: ScanRequest): Promise<Scan> {
-    const { partitionFields, summaries } = this.#set;
+  async #withFiles<Result>(
+    listing: QueryListing,
+    request: ScanRequest,
+    use: (files: TableFile[]) => Promise<Result>,
+  ): Promise<Result> {
+    const { partitionFields, summaries } = this.set;
     if (request.chosenRows) {
       const wasWanted = folderTest(partitionFields, request.chosenRows.filters, this.#mayBeTrue);
-      return planScan(this.#set, await listing.filesListed(wasWanted), request);
+      return use(await listing.filesListed(wasWanted));
     }
     const { inspectionCount } = summaries;
     const isWanted = folderTest(partitionFields, request.filters, this.#mayBeTrue);
@@ -132,11 +154,11 @@ export class ListingTable implements FileSource {
     for (const { info } of unlisted) request.counters.bytesPruned += info.size;
     const files = [...listed, ...unlisted];
     summaries.keepOnly(files.map(({ info }) => info));
-    const scan = await planScan(this.#set, listed, request);
+    const result = await use(listed);
     if (inspectionCount !== summaries.inspectionCount || files.length !== this.#files.length) {
       this.#files = files;
       this.#statistics = undefined;
     }
-    return scan;
+    return result;
   }
 }

@@ -1,6 +1,6 @@
 import { QuernError } from "../../common/errors.ts";
 import { hasLocalFiles } from "../../runtime/host.ts";
-import type { FileInfo, FileSystem, FileSystemRecipe, ReadableFile } from "../file_system.ts";
+import type { DirectAccess, FileInfo, FileSystem, FileSystemRecipe, ReadableFile } from "../file_system.ts";
 import type { Redirecting } from "../guard.ts";
 import { checkOptions } from "./check_options.ts";
 import type { FileRequests } from "./file_requests.ts";
@@ -13,6 +13,14 @@ const MAX_REDIRECTS = 10;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 
 type RedirectCheck = (url: string) => Promise<void>;
+
+const PLAIN_URLS: DirectAccess = {
+  protocol: "http",
+  url({ path, contents }: FileInfo): string | undefined {
+    const { href, origin, pathname } = new URL(path);
+    return href === origin + pathname && !contents ? href : undefined;
+  },
+};
 
 /** Files on web servers. It has no folders, and is read-only. */
 export class HttpFileSystem implements FileSystem, Redirecting {
@@ -28,6 +36,11 @@ export class HttpFileSystem implements FileSystem, Redirecting {
 
   get recipe(): FileSystemRecipe {
     return { kind: "http", options: this.#options };
+  }
+
+  /** Headers may be secrets, and another program would not check where a redirect leads. */
+  get directAccess(): DirectAccess | undefined {
+    return this.#checkRedirect || Object.keys(this.#options.headers!).length > 0 ? undefined : PLAIN_URLS;
   }
 
   withRedirectCheck(check: RedirectCheck): FileSystem {

@@ -1,5 +1,5 @@
 import { QuernError } from "../../common/errors.ts";
-import type { FileInfo, FileSystem, FileSystemRecipe, ReadableFile, WritableFile } from "../file_system.ts";
+import type { DirectAccess, FileInfo, FileSystem, FileSystemRecipe, ReadableFile, WritableFile } from "../file_system.ts";
 import { openRemote } from "./open_remote.ts";
 import type { S3Options } from "./options.ts";
 import { isFolder, isSuccess, parseLocation, S3Client, s3Refusal } from "./s3_client.ts";
@@ -11,9 +11,16 @@ import { statRemote } from "./stat_remote.ts";
 export class S3FileSystem implements FileSystem {
   readonly isRemote: boolean = true;
   readonly #client: S3Client;
+  readonly #directAccess: DirectAccess;
 
   constructor(options: S3Options = {}) {
     this.#client = new S3Client(options);
+    this.#directAccess = this.#client.directAccess();
+  }
+
+  /** It is no property of its own, so that a user's altered copy of this file system does not have it. */
+  get directAccess(): DirectAccess {
+    return this.#directAccess;
   }
 
   /** A function cannot be sent to a worker. */

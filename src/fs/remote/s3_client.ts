@@ -2,6 +2,7 @@
 import { QuernError } from "../../common/errors.ts";
 import { untilAborted } from "../../common/until_aborted.ts";
 import { environmentVariable } from "../../runtime/host.ts";
+import type { DirectAccess } from "../file_system.ts";
 import { checkOptions } from "./check_options.ts";
 import { CredentialsCache } from "./credentials.ts";
 import type { FileRequests } from "./file_requests.ts";
@@ -68,6 +69,15 @@ export class S3Client {
     return this.#options;
   }
 
+  directAccess(): DirectAccess {
+    return {
+      protocol: "s3",
+      url: ({ path: location, contents }) =>
+        contents ? undefined : this.#url({ method: "GET", location }, this.#regionOf(location)).href,
+      credentials: this.#options.anonymous ? undefined : async () => (await this.#credentials())!,
+    };
+  }
+
   /** Gives `handle` the first reply that trying again would not change. */
   send<Result>(request: S3Request, handle: (reply: S3Reply) => Promise<Result> | Result): Promise<Result> {
     const context = { file: request.subject ?? request.location, options: this.#options, signal: request.signal };
@@ -125,9 +135,13 @@ export class S3Client {
     return true;
   }
 
+  #regionOf(location: string): string {
+    return this.#bucketRegions.get(parseLocation(location).bucket) ?? this.#options.region!;
+  }
+
   async #fetchInRegion(request: S3Request, signing: Signing, signal: AbortSignal): Promise<Response> {
     const { bucket } = parseLocation(request.location);
-    const region = this.#bucketRegions.get(bucket) ?? this.#options.region!;
+    const region = this.#regionOf(request.location);
     const response = await this.#fetch(request, region, signing, signal);
     const actual = response.headers.get("x-amz-bucket-region") ?? region;
     if (response.ok || actual === region || !REGION.test(actual)) return response;

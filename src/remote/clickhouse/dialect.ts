@@ -8,9 +8,11 @@ import { atom, type Fragment } from "../../sql/unparser/fragment.ts";
 import { unparseFor } from "../../sql/unparser/mod.ts";
 import type { Target } from "../../sql/unparser/target.ts";
 import { typeName } from "../../types/type_name.ts";
+import { FileTable, fileTablesOf } from "../file_tables.ts";
 import { RemoteTable } from "../sources.ts";
 import { isFloat, mayDivideByZero, writeCall, writeSummary } from "./calls.ts";
 import type { ClickHouseColumn } from "./catalog.ts";
+import { type FileAccess, writeFiles, writePartition } from "./files.ts";
 import { clickHouseType, identifier, noForm, qualifiedName, writeCast, writeValue } from "./values.ts";
 
 /** Those that an answer depends on, whatever the server's defaults. */
@@ -42,9 +44,7 @@ const CLICKHOUSE: Target = {
   buildsRightSide: true,
   ordersUnions: false,
   impliesNames: false,
-  enclosesSide: (side, isKept) => !(isKept && isOneTable(side)),
   identifier,
-  table: ({ source }) => source instanceof RemoteTable ? qualifiedName(source.definition) : undefined,
   column: writeColumn,
   tableFunction: () => noForm("a table function"),
   literal: ({ value, type }) => writeValue(value, type),
@@ -58,9 +58,20 @@ const CLICKHOUSE: Target = {
   checkType: clickHouseType,
 };
 
-export function writeSql(plan: Plan): string {
+export function writeSql(plan: Plan, access: FileAccess = {}): string {
   checkDivisions(plan);
-  return unparseFor(plan, CLICKHOUSE);
+  return unparseFor(plan, {
+    ...CLICKHOUSE,
+    table({ source }): string | undefined {
+      if (source instanceof FileTable) return writeFiles(source, access);
+      return source instanceof RemoteTable ? qualifiedName(source.definition) : undefined;
+    },
+    enclosesSide(side, isKept): boolean {
+      // A cluster function sends its whole query to each server, where the other side might not be the same.
+      const isSharedOut = access.cluster !== undefined && fileTablesOf(side).length > 0;
+      return !isKept || !isOneTable(side) || isSharedOut;
+    },
+  });
 }
 
 /**
@@ -72,6 +83,7 @@ function isOneTable(side: Plan): boolean {
 }
 
 function writeColumn({ source }: ScanPlan, position: number, alias: string): Fragment | undefined {
+  if (source instanceof FileTable) return writePartition(source, position, alias);
   if (!(source instanceof RemoteTable)) return undefined;
   const { name, needsCast } = source.definition.columns[position] as ClickHouseColumn;
   return needsCast ? atom(`toString(${alias}.${identifier(name)})`) : undefined;

@@ -1,19 +1,20 @@
-// ClickHouse as an engine.
-import { checkArity } from "../../common/arguments.ts";
+// ClickHouse, as a database to attach and as an engine for files.
+import { checkArity, checkFlags, checkText } from "../../common/arguments.ts";
+import { QuernError } from "../../common/errors.ts";
+import { checkOptionNames } from "../../common/option_names.ts";
 import type { RemoteDatabase } from "../../session/attach.ts";
-import type { Engine } from "../engine.ts";
 import { databaseOf } from "../mod.ts";
-import { type ClickHouseColumn, type ClickHouseTable, readTables } from "./catalog.ts";
-import { writeSql } from "./dialect.ts";
 import { driverOf } from "./drivers.ts";
-import { insertRows } from "./insert.ts";
-import { objectionToExpr, objectionToNode } from "./objections.ts";
-import { readResults } from "./results.ts";
+import { ClickHouseEngine, type ClickHouseOptions } from "./engine.ts";
+
+export type { ClickHouseOptions };
 
 /**
- * Makes a ClickHouse server ready for `ctx.attach`. Its databases become schemas.
+ * Makes a ClickHouse server ready for `ctx.attach`, where its databases become schemas, and for a context's option
+ * `engine`, where it runs the queries over Parquet files on S3 and HTTP.
  *
  * @param client A client of the package `@clickhouse/client`, or a chdb `Session`. It stays yours to close.
+ * @param options How it reads files.
  * @returns The database.
  *
  * @example Query a table of a server
@@ -26,18 +27,22 @@ import { readResults } from "./results.ts";
  * await ctx.attach("logs", clickHouse(createClient()));
  * console.table(await ctx.query('SELECT page, count(*) FROM logs."default".clicks GROUP BY page'));
  * ```
+ *
+ * @example Run a query over files on a cluster
+ * ```ts ignore
+ * const ctx = new SessionContext({ engine: clickHouse(createClient(), { cluster: "main" }) });
+ * await ctx.registerParquet("clicks", "s3://lake/clicks/");
+ * console.table(await ctx.query("SELECT page, count(*) FROM clicks GROUP BY page"));
+ * ```
  */
-export function clickHouse(client: object): RemoteDatabase {
-  checkArity("clickHouse", arguments, 1);
-  const driver = driverOf(client);
-  const engine: Engine<ClickHouseColumn> = {
-    name: "ClickHouse",
-    tables: () => readTables((sql, fields) => engine.run(sql, fields, new AbortController().signal)),
-    objectionToExpr,
-    objectionToNode,
-    write: writeSql,
-    run: (sql, fields, signal) => readResults(driver, sql, fields, signal),
-    insert: (table, columns, rows, request) => insertRows(driver, table as ClickHouseTable, columns, rows, request),
-  };
-  return databaseOf(engine);
+export function clickHouse(client: object, options: ClickHouseOptions = {}): RemoteDatabase {
+  checkArity("clickHouse", arguments, 2);
+  checkOptionNames(options, ["cluster", "sendS3Keys", "minFileBytes"]);
+  checkFlags(options, "sendS3Keys");
+  const { cluster, minFileBytes = 0 } = options;
+  if (cluster !== undefined) checkText(cluster, "The option cluster");
+  if (typeof minFileBytes !== "number" || !(minFileBytes >= 0)) {
+    throw new QuernError("config", "The option minFileBytes must be a number of bytes", { option: "minFileBytes" });
+  }
+  return databaseOf(new ClickHouseEngine(driverOf(client), options));
 }

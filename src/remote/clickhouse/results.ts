@@ -23,6 +23,9 @@ const FORMAT_SETTINGS: readonly string[] = [
   "output_format_arrow_compression_method = 'none'",
 ];
 
+/** Lists of keys, values and partitions may be long. */
+const SIZE_SETTINGS: readonly string[] = ["max_ast_elements = 10000000", "max_expanded_ast_elements = 10000000"];
+
 const TICKS_OF = { s: "Second", ms: "Milli", us: "Micro", ns: "Nano" } as const;
 
 const MAX_MESSAGE_BYTES = 2000;
@@ -32,9 +35,10 @@ export async function* readResults(
   sql: string,
   fields: readonly Field[],
   signal: AbortSignal,
+  moreSettings: readonly string[],
 ): AsyncGenerator<Batch> {
   const items = fields.map(({ type }, i) => `${encodingOf(`c${i + 1}`, valueType(type))} AS r${i + 1}`);
-  const settings = [...SETTINGS, ...FORMAT_SETTINGS].join(", ");
+  const settings = [...SETTINGS, ...FORMAT_SETTINGS, ...SIZE_SETTINGS, ...moreSettings].join(", ");
   const chunks = driver.query(`SELECT ${items.join(", ") || "1"} FROM (${sql}) SETTINGS ${settings}`, signal);
   const reader = new ByteReader(chunks[Symbol.asyncIterator]());
   try {

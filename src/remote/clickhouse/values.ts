@@ -19,8 +19,10 @@ export const WIDEST_PRECISION = 76;
 /** A double holds any whole number of so many digits. */
 const DOUBLE_DIGITS = 15;
 
-/** The days of 1900-01-01 and 2262-01-01. It moves a date that is out of its range to the nearest that is not. */
-const FIRST_DAY = -25567;
+/** From 1900-01-01 to 2299-12-31. It moves a literal that is out of its range to the nearest that is not. */
+export const DATE32_DAYS = { first: -25567, last: 120529 } as const;
+
+/** 2262-01-01, after which nanoseconds soon overflow. */
 const END_DAY = 106651;
 
 export function noForm(what: string): never {
@@ -85,7 +87,7 @@ export function writeValue(value: Value, given: DataType): Fragment {
     case "date":
     case "timestamp": {
       const day = type.kind === "date" ? Number(value) : Number(value) / (86400 * 10 ** DIGITS[type.unit]);
-      if (day < FIRST_DAY || day >= END_DAY) noForm(`${describeValue(value, type)}, which is out of its range`);
+      if (day < DATE32_DAYS.first || day >= END_DAY) noForm(`${describeValue(value, type)}, which is out of its range`);
       const inUtc = type.kind === "timestamp" ? { ...type, zone: null } : type;
       return castAs(stringLiteral(displayValue(value, inUtc)), name);
     }
