@@ -1,4 +1,4 @@
-// Random queries on ClickHouse: deno run -A scripts/clickhouse/differential.ts [COUNT] [FIRST_SEED] [tables|shards]
+// Random queries: deno run -A scripts/clickhouse/differential.ts [COUNT] [FIRST_SEED] [tables|shards|files]
 import process from "node:process";
 import { compareRandomQueries, type Storage } from "./random_queries.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { inspect } from "node:util";
-import { httpFileSystem, s3FileSystem, type S3Options, SessionContext, type SessionOptions } from "../../mod.ts";
+import { col, httpFileSystem, s3FileSystem, type S3Options, SessionContext, type SessionOptions } from "../../mod.ts";
 import { clickHouse, type ClickHouseOptions } from "../../remote.ts";
 import { type ObjectStore, refused, withStore } from "../../tests/fs/object_store.ts";
 import { withHttpFront } from "./http_front.ts";
@@ -25,21 +25,25 @@ interface Lake {
   callsDuring(work: () => Promise<unknown>): Promise<ObjectStore["calls"]>;
 }
 
-test("ClickHouse as the engine for files", { timeout: 120_000 }, (t) =>
-  withClickHouse((session, connect) =>
-    withStore(async (store) => {
-      const lake = await lakeOf(store, session);
-      await t.test("reads folders and their partitions", () => readsFolders(lake));
-      await t.test("reads the files that are there now", () => followsChanges(lake));
-      await t.test("reads from web servers", () => readsUrls(lake));
-      await t.test("is not given what is better read here", () => keepsSomeHere(lake));
-      await t.test("has S3 keys only if the user says so", () => guardsKeys(lake));
-      await t.test("is bound by a policy", () => obeysPolicy(lake));
-      await t.test("shares files out to a cluster", () => writesClusterFunctions(lake));
-      await t.test("takes a long list of files, from either client", () =>
-        withHttpFront(connect, (front) => takesLongLists(lake, front.client)));
-    })
-  ));
+test(
+  "ClickHouse as the engine for files",
+  { timeout: 120_000 },
+  (t) =>
+    withClickHouse((session, connect) =>
+      withStore(async (store) => {
+        const lake = await lakeOf(store, session);
+        await t.test("reads folders and their partitions", () => readsFolders(lake));
+        await t.test("reads the files that are there now", () => followsChanges(lake));
+        await t.test("reads from web servers", () => readsUrls(lake));
+        await t.test("is not given what is better read here", () => keepsSomeHere(lake));
+        await t.test("has S3 keys only if the user says so", () => guardsKeys(lake));
+        await t.test("is bound by a policy", () => obeysPolicy(lake));
+        await t.test("shares files out to a cluster", () => writesClusterFunctions(lake));
+        await t.test("takes a long list of files, from either client", () =>
+          withHttpFront(connect, (front) => takesLongLists(lake, front.client)));
+      })
+    ),
+);
 
 async function lakeOf(store: ObjectStore, session: ChdbSession): Promise<Lake> {
   async function open(options?: ClickHouseOptions, s3: S3Options = KEYS, more?: SessionOptions) {
@@ -87,7 +91,7 @@ async function readsFolders(lake: Lake): Promise<void> {
   for (const query of queries) await checkSent(lake, ctx, query);
 
   const calls = await lake.callsDuring(() => cells(ctx, "SELECT sum(kg) FROM sacks WHERE upper(region) = 'NORTH'"));
-  const frame = (await ctx.readParquet("s3://lake/sacks/")).filter("year = '2021'").select("region").distinct();
+  const frame = (await ctx.readParquet("s3://lake/sacks/")).filter(col("year").eq("2021")).select("region").distinct();
   const pruned = await lake.callsDuring(async () => assert.equal((await frame.toArray()).length, 3));
   assert.ok(calls.every(({ key }) => key.includes("north")));
   assert.ok(pruned.length > 0 && pruned.every(({ key }) => key.includes("2021")));
@@ -176,7 +180,8 @@ async function obeysPolicy(lake: Lake): Promise<void> {
   await checkKept(lake, ctx, `SELECT sum(n) FROM '${web}a.parquet'`, /not open to another program/);
   const forbidden = () => assert.rejects(cells(ctx, "SELECT sum(kg) FROM 's3://lake/sacks/'"), { kind: "permission" });
   assert.deepEqual(await lake.callsDuring(forbidden), []);
-  await assert.rejects(cells(ctx, "SELECT id FROM sacks WHERE id > 0"), /policy's 10 rows/);
+  // It is sorted, since chdb would block this thread while it cancels a read from the store that this thread serves.
+  await assert.rejects(cells(ctx, "SELECT id FROM sacks ORDER BY id"), /policy's 10 rows/);
 
   // chdb cannot be cancelled before it has a block to give, so the next query shows that it stopped by itself.
   const hasty = await lake.open({}, KEYS, { policy: { timeoutMs: 1500 } });
@@ -205,6 +210,10 @@ async function takesLongLists(lake: Lake, client: object): Promise<void> {
   const { bytes } = lake.store.objects.get("log/a.parquet")!;
   for (let i = 0; i < 150; i++) lake.store.set(`long/part=${i}${"x".repeat(900)}/a.parquet`, bytes);
   for (const more of [{}, { engine: clickHouse(client, { minFileBytes: 0 }) }]) {
-    await checkSent(lake, await lake.open({}, KEYS, more), "SELECT count(DISTINCT part), sum(n) FROM 's3://lake/long/'");
+    await checkSent(
+      lake,
+      await lake.open({}, KEYS, more),
+      "SELECT count(DISTINCT part), sum(n) FROM 's3://lake/long/'",
+    );
   }
 }

@@ -1,20 +1,24 @@
 // The differential generator's queries, over tables that ClickHouse reads.
-import { SessionContext } from "../../mod.ts";
+import { type RemoteDatabase, s3FileSystem, SessionContext } from "../../mod.ts";
 import { clickHouse } from "../../remote.ts";
+import type { Table } from "../../src/plan/catalog.ts";
+import { nodesOf } from "../../src/plan/copy_plan.ts";
 import { clickHouseType, stringLiteral } from "../../src/remote/clickhouse/values.ts";
 import { compareAttached } from "../../tests/differential/compare_attached.ts";
 import { databaseSetup } from "../../tests/differential/generator/mod.ts";
 import { ROW_KEY, TABLES } from "../../tests/differential/generator/tables.ts";
-import { distribute, withClickHouse } from "./support.ts";
+import { withStore } from "../../tests/fs/object_store.ts";
+import { type ChdbSession, distribute, withClickHouse } from "./support.ts";
 
-/** Whether each table is whole, or divided between two shards. */
-export type Storage = "tables" | "shards";
+/** Each table is whole, or is divided between two shards, or is a Parquet file on S3. */
+export type Storage = "tables" | "shards" | "files";
 
 const EXACT_PARSING = "precise_float_parsing = 1, date_time_input_format = 'best_effort'";
 
 /** Compares `count` queries with Quern's own answers, and gives the differences. */
 export function compareRandomQueries(storage: Storage, count: number, firstSeed: number): Promise<string[]> {
   return withClickHouse((session) => {
+    if (storage === "files") return compareOverFiles(session, count, firstSeed);
     async function load(database: number): Promise<void> {
       const suffix = storage === "shards" ? "_rows" : "";
       for (const statement of await statementsFor(databaseSetup(database, "quern"), suffix)) session.query(statement);
@@ -22,6 +26,32 @@ export function compareRandomQueries(storage: Storage, count: number, firstSeed:
     }
     return compareAttached({ database: clickHouse(session), schema: '"default"', load }, count, firstSeed);
   });
+}
+
+async function compareOverFiles(session: ChdbSession, count: number, firstSeed: number): Promise<string[]> {
+  let differences: string[] = [];
+  await withStore(async ({ endpoint }) => {
+    const writer = new SessionContext();
+    writer.registerFileSystem("s3://lake", await s3FileSystem({ endpoint, anonymous: true }));
+    const tables = new Map<string, Table>();
+    async function load(database: number): Promise<void> {
+      for (const statement of databaseSetup(database, "quern")) await writer.sql(statement);
+      for (const name of TABLES) {
+        const path = `s3://lake/${database}/${name}.parquet`;
+        await writer.sql(`COPY ${name} TO '${path}'`);
+        const scan = nodesOf((await writer.readParquet(path)).logicalPlan()).find((node) => node.kind === "scan")!;
+        tables.set(name, { kind: "table", source: scan.source });
+      }
+    }
+    // The tables over files pass for an attached catalog, under the rule that a context's engine has.
+    const schema = { tableNames: () => TABLES, tableExists: () => true, table: (name: string) => tables.get(name) };
+    const database: RemoteDatabase = {
+      rule: clickHouse(session, { minFileBytes: 0 }).fileRule!,
+      open: () => Promise.resolve({ schemaNames: () => ["lake"], schema: () => schema }),
+    };
+    differences = await compareAttached({ database, schema: "lake", load }, count, firstSeed);
+  });
+  return differences;
 }
 
 /** The same tables in ClickHouse's words. It has no intervals and no local times, so those are stored as text. */

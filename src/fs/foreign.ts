@@ -35,6 +35,7 @@ export function adoptFileSystem(foreign: FileSystem): FileSystem {
     stat: (path, signal) => attempt(path, signal, () => stat(path, signal)),
     open,
     isRemote: foreign.isRemote,
+    directAccess: foreign.directAccess,
     list: foreign.list && list,
     create: foreign.create && create,
     remove: foreign.remove && ((path) => attempt(path, undefined, () => foreign.remove!(path))),

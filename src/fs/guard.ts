@@ -57,6 +57,7 @@ export function confine(unguarded: FileSystem & Partial<Redirecting>, grants: Gr
     open: (file, signal) => check("read", file.path).then(() => inner.open(file, signal)),
     pipe: inner.pipe && ((path) => check("read", path).then(() => inner.pipe!(path))),
     isRemote: inner.isRemote,
+    directAccess: inner.directAccess,
     list: inner.list && list,
     create: inner.create && ((path, signal) => check("write", path).then(() => inner.create!(path, signal))),
     remove: inner.remove && ((path) => check("write", path).then(() => inner.remove!(path))),

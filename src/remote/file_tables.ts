@@ -47,7 +47,11 @@ export function withFileTables(plan: Plan, engine: Engine, context: PlacementCon
   return mapScans(plan, (scan) => {
     const { source, filters } = scan;
     if (!(source instanceof ListingTable && source.set.fileSystem.isRemote) || source.extent) return scan;
-    const offered = { ...scan, table: { table: "files" }, source: new FileTable(engine, scan, source.lastFiles(filters)) };
+    const offered = {
+      ...scan,
+      table: { table: "files" },
+      source: new FileTable(engine, scan, source.lastFiles(filters)),
+    };
     const objection = objectionTo({ ...offered, filters: [] }, engine, context);
     return objection === undefined ? offered : { ...scan, whyReadHere: objection };
   });
@@ -90,5 +94,7 @@ export async function withCurrentFiles(plan: Plan, request: ScanRequest): Promis
     const files = await listing.inspectFiles(snapshots.get(listing)!, { ...request, filters: local.filters });
     current.set(table, new FileTable(engine, local, files));
   }
-  return current.size === 0 ? plan : mapScans(plan, (scan) => ({ ...scan, source: current.get(scan.source) ?? scan.source }));
+  return current.size === 0
+    ? plan
+    : mapScans(plan, (scan) => ({ ...scan, source: current.get(scan.source) ?? scan.source }));
 }

@@ -139,7 +139,11 @@ export class RemoteQuery implements TableSource {
     return canSend(plan) && encodeUtf8(sqlOf(engine, plan)).length <= (engine.maxSqlBytes ?? DEFAULT_MAX_SQL_BYTES);
   }
 
-  #fallBack({ projection, execute, signal }: ScanRequest, reason: string, readsFilesHere: boolean = false): AsyncIterable<Batch> {
+  #fallBack(
+    { projection, execute, signal }: ScanRequest,
+    reason: string,
+    readsFilesHere: boolean = false,
+  ): AsyncIterable<Batch> {
     const plan = this.#sending.fallback(this.#columnsAt(projection), readsFilesHere);
     this.#outcome = `since ${reason}, ran=[${oneLine(plan)}]`;
     return execute(plan, signal);

@@ -57,7 +57,9 @@ function send(plan: Plan, context: PlacementContext, reader: Reader): Plan {
   const isPointless = (part: Plan): boolean => reader.keyed.length === 0 && onlyCopiesFiles(part);
   const test = (candidate: Plan): string | undefined => objectionTo(candidate, table.engine, context);
   const objection = test(plan);
-  if (objection === undefined && isPointless(plan)) return withFilesHere(plan, reader.objection ?? "all rows are needed");
+  if (objection === undefined && isPointless(plan)) {
+    return withFilesHere(plan, reader.objection ?? "all rows are needed");
+  }
   if (objection === undefined) return scanOf(table, plan, context, reader);
   const joined = context.isCautious ? undefined : withoutLocalSides(plan);
   if (joined && test(joined.plan) === undefined) return scanOf(table, plan, context, reader, joined);

@@ -1,5 +1,12 @@
 import { QuernError } from "../../common/errors.ts";
-import type { DirectAccess, FileInfo, FileSystem, FileSystemRecipe, ReadableFile, WritableFile } from "../file_system.ts";
+import type {
+  DirectAccess,
+  FileInfo,
+  FileSystem,
+  FileSystemRecipe,
+  ReadableFile,
+  WritableFile,
+} from "../file_system.ts";
 import { openRemote } from "./open_remote.ts";
 import type { S3Options } from "./options.ts";
 import { isFolder, isSuccess, parseLocation, S3Client, s3Refusal } from "./s3_client.ts";

@@ -58,7 +58,12 @@ export class ClickHouseEngine implements Engine<ClickHouseColumn> {
     return writeSql(plan, { cluster: this.#options.cluster });
   }
 
-  async *run(shown: string, fields: readonly Field[], signal: AbortSignal, origin?: QueryOrigin): AsyncGenerator<Batch> {
+  async *run(
+    shown: string,
+    fields: readonly Field[],
+    signal: AbortSignal,
+    origin?: QueryOrigin,
+  ): AsyncGenerator<Batch> {
     const tables = origin ? fileTablesOf(origin.plan) : [];
     const settings = [...tables.length > 0 ? FILE_SETTINGS : [], ...timeLimitOf(origin?.deadline)];
     const { cluster, sendS3Keys } = this.#options;
@@ -100,5 +105,8 @@ async function keysOf(tables: readonly FileTable[]): Promise<Map<DirectAccess, S
 /** Its errors quote the query, and a store's may quote the request. */
 function withoutSecrets(error: unknown, secrets: readonly string[]): unknown {
   if (!(error instanceof QuernError) || !secrets.some((secret) => error.reason.includes(secret))) return error;
-  return new QuernError(error.kind, secrets.reduce((text, secret) => text.replaceAll(secret, "[HIDDEN]"), error.reason));
+  return new QuernError(
+    error.kind,
+    secrets.reduce((text, secret) => text.replaceAll(secret, "[HIDDEN]"), error.reason),
+  );
 }

@@ -16,7 +16,9 @@ export function objectionToFile(set: FileSet, summary: FileSummary, wanted: read
   const stored = readSchema(footer.schema, undefined, options);
   const isAlike = ({ name, type, nullable }: Field): boolean => {
     const position = summary.fields.findIndex((field) => field.name === name);
-    if (position < 0) return nullable && !summary.fields.some((field) => field.name.toLowerCase() === name.toLowerCase());
+    if (position < 0) {
+      return nullable && !summary.fields.some((field) => field.name.toLowerCase() === name.toLowerCase());
+    }
     const [own, table] = [summary.fields[position].type, type].map(valueType);
     const isWidened = own.kind === "int" && table.kind === "int" && hasRoomFor(table, own);
     if (!(sameValues(own, table) || isWidened) || !isStoredAs(stored[position].node, own)) return false;
