@@ -47,7 +47,7 @@ export interface Engine<Column extends RemoteColumn = RemoteColumn> {
   readonly name: string;
   readonly hazard?: Hazard;
   /** How long the SQL may grow with local keys and values. */
-  readonly maxSqlBytes?: number;
+  readonly maxSqlBytes: number;
   /** Set if it can read remote files by itself: the fewest bytes of them that are worth asking it for. */
   readonly minFileBytes?: number;
   tables(settings: Settings): Promise<TableDefinition<Column>[]>;

@@ -16,9 +16,6 @@ import { literalRows, type LocalSides, withRows } from "./local_sides.ts";
 import { hasHazard } from "./placement.ts";
 import { sqlOf } from "./sources.ts";
 
-/** Local values do not go along if they would make the SQL longer. By default ClickHouse takes 256 KiB. */
-const DEFAULT_MAX_SQL_BYTES = 250_000;
-
 /** What `EXPLAIN` shows for values that are not known until the query runs. */
 const ELLIPSIS: Expr = literal("...", Utf8);
 
@@ -136,7 +133,7 @@ export class RemoteQuery implements TableSource {
 
   #canCarry(plan: Plan): boolean {
     const { engine, canSend } = this.#sending;
-    return canSend(plan) && encodeUtf8(sqlOf(engine, plan)).length <= (engine.maxSqlBytes ?? DEFAULT_MAX_SQL_BYTES);
+    return canSend(plan) && encodeUtf8(sqlOf(engine, plan)).length <= engine.maxSqlBytes;
   }
 
   #fallBack(
