@@ -208,7 +208,7 @@ async function writesClusterFunctions(lake: Lake): Promise<void> {
 
 async function takesLongLists(lake: Lake, client: object): Promise<void> {
   const { bytes } = lake.store.objects.get("log/a.parquet")!;
-  for (let i = 0; i < 150; i++) lake.store.set(`long/part=${i}${"x".repeat(900)}/a.parquet`, bytes);
+  for (let i = 0; i < 20; i++) lake.store.set(`long/part=${i}${"x".repeat(7000)}/a.parquet`, bytes);
   for (const more of [{}, { engine: clickHouse(client, { minFileBytes: 0 }) }]) {
     await checkSent(
       lake,
