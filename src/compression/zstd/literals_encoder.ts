@@ -44,11 +44,11 @@ function huffmanSection(literals: Uint8Array, frequencies: Int32Array): Uint8Arr
 function encodeStream(literals: Uint8Array, codes: Int32Array, lengths: Uint8Array): Uint8Array {
   const bits = new BitWriter(Math.ceil(literals.length * HUFFMAN_BITS / 8) + 1);
   let i = literals.length - 1;
+  if (i % 2 === 0) bits.write(codes[literals[i]], lengths[literals[i--]]);
   for (; i > 0; i -= 2) {
     const length = lengths[literals[i]];
     bits.write(codes[literals[i]] | (codes[literals[i - 1]] << length), length + lengths[literals[i - 1]]);
   }
-  if (i === 0) bits.write(codes[literals[0]], lengths[literals[0]]);
   return bits.finish();
 }
 

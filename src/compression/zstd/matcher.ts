@@ -13,6 +13,7 @@ export const BLOCK_BYTES = 2 ** 17;
 export const WINDOW_LOG = 20;
 const WINDOW_BYTES = 1 << WINDOW_LOG;
 
+const WORD_BYTES = 4;
 const MIN_MATCH = 4;
 /** A match this long ends the search for a longer one. */
 const GOOD_MATCH = 256;
@@ -26,8 +27,9 @@ const MIXER = 0x21f0aaad;
 
 export class Matcher {
   /** The window, and then the block. */
-  #bytes: Uint8Array = new Uint8Array(0);
-  #view: DataView = new DataView(this.#bytes.buffer);
+  readonly #bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #literals: Uint8Array;
   #size: number = 0;
   readonly #shift: number;
   /** An entry that was never set names place 0, and is tested like any other. */
@@ -41,7 +43,10 @@ export class Matcher {
   #lastDistance: number = 1;
 
   /** `size` is that of the stream, if it is known. */
-  constructor(level: number, size: number = WINDOW_BYTES) {
+  constructor(level: number, size: number = 2 * WINDOW_BYTES + BLOCK_BYTES) {
+    this.#bytes = new Uint8Array(size + WORD_BYTES);
+    this.#view = new DataView(this.#bytes.buffer);
+    this.#literals = new Uint8Array(Math.min(size, BLOCK_BYTES) + WORD_BYTES);
     const hashBits = Math.min(MAX_HASH_BITS, 32 - Math.clz32(size + 1));
     this.#shift = 32 - hashBits;
     this.#latestLong = new Int32Array(1 << hashBits);
@@ -60,7 +65,7 @@ export class Matcher {
     const count = this.#search(this.#size - block.length, found);
     const literalLengths = found.literalLengths.subarray(0, count);
     const matchLengths = found.matchLengths.subarray(0, count);
-    const literals = literalsOf(block, literalLengths, matchLengths);
+    const literals = this.#gatherLiterals(this.#size - block.length, literalLengths, matchLengths);
     return { literals, literalLengths, matchLengths, distances: found.distances.subarray(0, count) };
   }
 
@@ -168,14 +173,23 @@ export class Matcher {
     return at - start;
   }
 
+  #gatherLiterals(start: number, literalLengths: Int32Array, matchLengths: Int32Array): Uint8Array {
+    const from = this.#view;
+    const to = new DataView(this.#literals.buffer);
+    let at = start;
+    let size = 0;
+    for (let i = 0; i < literalLengths.length; i++) {
+      const length = literalLengths[i];
+      copyWords(from, at, to, size, length);
+      size += length;
+      at += length + matchLengths[i];
+    }
+    this.#literals.set(this.#bytes.subarray(at, this.#size), size);
+    return this.#literals.subarray(0, size + this.#size - at);
+  }
+
   #append(block: Uint8Array): void {
     if (this.#size >= 2 * WINDOW_BYTES) this.#slide();
-    if (this.#size + block.length > this.#bytes.length) {
-      const grown = new Uint8Array(2 * this.#size + block.length);
-      grown.set(this.#bytes.subarray(0, this.#size));
-      this.#bytes = grown;
-      this.#view = new DataView(grown.buffer);
-    }
     this.#bytes.set(block, this.#size);
     this.#size += block.length;
   }
@@ -190,12 +204,7 @@ export class Matcher {
   }
 }
 
-function literalsOf(block: Uint8Array, literalLengths: Int32Array, matchLengths: Int32Array): Uint8Array {
-  const literals = new Uint8Array(block.length);
-  let [from, size] = [0, 0];
-  for (let i = 0; i < literalLengths.length; from += matchLengths[i++]) {
-    for (const end = from + literalLengths[i]; from < end; from++) literals[size++] = block[from];
-  }
-  literals.set(block.subarray(from), size);
-  return literals.subarray(0, size + block.length - from);
+/** The last word may pass the end. */
+function copyWords(from: DataView, start: number, to: DataView, at: number, length: number): void {
+  for (let done = 0; done < length; done += WORD_BYTES) to.setInt32(at + done, from.getInt32(start + done, true), true);
 }
