@@ -7,14 +7,19 @@ interface BunGlobals {
 }
 
 const LEAST_GROWTH_BYTES = 64 * 2 ** 20;
-const CHECK_EVERY_MS = 20;
+const SHORTEST_WAIT_MS = 20;
+const LONGEST_WAIT_MS = 500;
+const MOST_BYTES_PER_MS = 2 ** 22;
 
 /** After a collection, this many times its length passes before the next, so a large program is not held up. */
 const REST_FACTOR = 4;
 
 /** The least size of the process since the last collection. */
 let leastBytes = Infinity;
-let nextCheck = 0;
+/** The last look at its size, and how much it had then grown. */
+let checkedAt = -Infinity;
+let growthBytes = 0;
+let restUntil = 0;
 
 /** Smaller buffers are not worth the call. */
 const LEAST_DISCARDED_BYTES = 2 ** 15;
@@ -33,12 +38,17 @@ export function boundGarbage(memoryLimit: number): void {
   const { Bun, process } = globalThis as unknown as BunGlobals;
   if (Bun === undefined) return;
   const now = performance.now();
-  if (now < nextCheck) return;
-  nextCheck = now + CHECK_EVERY_MS;
+  const allowedBytes = Math.max(LEAST_GROWTH_BYTES, memoryLimit / 2);
+  // Looking takes a while, so it waits until the process could have grown that much.
+  const wait = Math.min(LONGEST_WAIT_MS, Math.max(SHORTEST_WAIT_MS, (allowedBytes - growthBytes) / MOST_BYTES_PER_MS));
+  if (now < Math.max(restUntil, checkedAt + wait)) return;
+  checkedAt = now;
   const bytes = process.memoryUsage.rss();
   leastBytes = Math.min(leastBytes, bytes);
-  if (bytes - leastBytes < Math.max(LEAST_GROWTH_BYTES, memoryLimit / 2)) return;
+  growthBytes = bytes - leastBytes;
+  if (growthBytes < allowedBytes) return;
   Bun.gc(true);
   leastBytes = process.memoryUsage.rss();
-  nextCheck = now + REST_FACTOR * (performance.now() - now);
+  growthBytes = 0;
+  restUntil = now + REST_FACTOR * (performance.now() - now);
 }
