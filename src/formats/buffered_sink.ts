@@ -2,7 +2,7 @@ import { joinBytes } from "../compression/codec.ts";
 import type { ByteSink } from "./format.ts";
 
 /** A piece of this size is worth a call of the sink. */
-const LARGE_BYTES = 2 ** 16;
+const LARGE_BYTES = 2 ** 15;
 
 /** Gathers small pieces for a sink, and hands large ones on without a copy. */
 export class BufferedSink {

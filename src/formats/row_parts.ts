@@ -1,6 +1,6 @@
 // Formats that store rows (CSV, JSON, Avro) are encoded a column at a time, in tight loops. Each column gives parts,
 // and a row's bytes are its share of each part in turn.
-import { type Allocator, heap, scratch } from "../vector/allocator.ts";
+import { type Allocator, scratch } from "../vector/allocator.ts";
 import { checkVectorSize } from "../vector/bytes_builder.ts";
 import { copyRange } from "../vector/concat.ts";
 import { modestBatches } from "../vector/expanded_size.ts";
@@ -9,6 +9,7 @@ import { withTemporaries } from "../vector/temporaries.ts";
 import { viewOf } from "../vector/utf8.ts";
 import type { Batch, ListVector, Nulls, NumberVector, StructVector, Vector } from "../vector/vector.ts";
 import { type Cells, type Part, RowJoiner } from "./row_joiner.ts";
+import { segmentMemory } from "./segment_memory.ts";
 
 export type { Cells, Part };
 
@@ -21,7 +22,10 @@ export function* encodeRows(
   partsOf: (rows: Batch) => Part[],
 ): Generator<{ readonly length: number; readonly data: Uint8Array }> {
   for (const rows of modestBatches(batch, JOINED_ROWS)) {
-    yield { length: rows.length, data: withTemporaries(() => joinParts(partsOf(rows), rows.length, heap).data) };
+    yield {
+      length: rows.length,
+      data: withTemporaries(() => joinParts(partsOf(rows), rows.length, segmentMemory).data),
+    };
   }
 }
 

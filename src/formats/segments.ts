@@ -1,9 +1,11 @@
 // Writing in two halves: any thread encodes rows as segments, and the calling thread places those in the file.
 import { yieldToEventLoop } from "../runtime/event_loop.ts";
 import type { BatchWriter, Segment, SegmentEncoder } from "./format.ts";
+import { recycle } from "./segment_memory.ts";
 
 /** What a format does with a file's segments. */
 export interface SegmentPlacer<Detail> {
+  /** The segment's bytes last only until this resolves. */
   append(segment: Segment<Detail>): Promise<void>;
   finish(): Promise<void>;
 }
@@ -17,6 +19,7 @@ export function segmentWriter<Detail>(
   async function place(segments: AsyncIterable<Segment<Detail>> | Iterable<Segment<Detail>>): Promise<void> {
     for await (const segment of segments) {
       await placer.append(segment);
+      recycle(segment.bytes.map(({ buffer }) => buffer));
       await yieldToEventLoop(signal);
     }
   }

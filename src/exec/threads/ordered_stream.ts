@@ -1,8 +1,9 @@
 // Runs a pipeline on several threads, and gives its batches in the order that one thread would.
+import { recycle } from "../../formats/segment_memory.ts";
 import type { Packed, PackingSpec } from "../pipeline/packer.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
-import { feedReader } from "./feed_reader.ts";
+import { buffersOf, feedReader } from "./feed_reader.ts";
 import { type Delivery, maxUnreadBytes } from "./protocol.ts";
 import { WorkerGroup } from "./worker_group.ts";
 import type { PooledWorker } from "./worker_pool.ts";
@@ -18,6 +19,10 @@ class Doorbell {
   ring(): void {
     this.#ring?.();
   }
+}
+
+function isSegment(output: Packed): boolean {
+  return "rows" in output && "bytes" in output.rows;
 }
 
 /**
@@ -66,6 +71,7 @@ export async function* orderedStream(
       else {
         noteRead(next.workerIndex, next.delivery.bytes);
         yield next.delivery.output;
+        if (isSegment(next.delivery.output)) recycle(buffersOf(next.delivery.output));
       }
     }
   } finally {

@@ -18,7 +18,7 @@ const SHORT_RUN_SHARE = 1 / 3;
 /** How many times longer a run is where rows may be filtered out of it. */
 const FILTERED_RUN_FACTOR = 4;
 
-/** Rows for files. Those that are not yet encoded last only until the next are asked for. */
+/** Rows for files. They last only until the next are asked for. */
 export async function filePacking(encoding: FileEncoding): Promise<Packing<FileRows>> {
   const { encoder } = await loadFormat(encoding.format);
   return {

@@ -1,8 +1,10 @@
 // Gathers the column chunks of one leaf, one after another, as compressed pages.
 import { compress } from "../../../compression/mod.ts";
+import { discard } from "../../../runtime/garbage.ts";
 import type { BytesBuilder } from "../../../vector/bytes_builder.ts";
 import { flatten } from "../../../vector/take.ts";
 import type { NumberVector } from "../../../vector/vector.ts";
+import { segmentMemory } from "../../segment_memory.ts";
 import type { Leaf } from "../column_tree.ts";
 import { bitWidth, type Encoding, ENCODINGS, PAGE_TYPES } from "../constants.ts";
 import { checkPageSize } from "../read/page_memory.ts";
@@ -18,7 +20,7 @@ import { encodeStruct, type Fields, struct } from "./thrift_writer.ts";
 
 /** A page with its header. */
 export interface EncodedPage {
-  readonly pieces: readonly Uint8Array[];
+  readonly bytes: Uint8Array;
   readonly size: number;
   readonly uncompressedSize: number;
 }
@@ -183,13 +185,14 @@ export class ChunkWriter {
     checkPageSize(body.length);
     const { codec, level } = this.#settings.compression;
     const rest = body.subarray(rawBytes);
-    const compressed = codec === "uncompressed" ? rest.slice() : await compress(codec, rest, level, this.#signal);
+    const compressed = codec === "uncompressed" ? rest : await compress(codec, rest, level, this.#signal);
     const storedSize = rawBytes + compressed.length;
     const header = encodeStruct({ 1: PAGE_TYPES.indexOf(type), 2: body.length, 3: storedSize, ...details });
-    return {
-      pieces: [header, body.slice(0, rawBytes), compressed],
-      size: header.length + storedSize,
-      uncompressedSize: header.length + body.length,
-    };
+    const bytes = segmentMemory.uint8(header.length + storedSize);
+    bytes.set(header);
+    bytes.set(body.subarray(0, rawBytes), header.length);
+    bytes.set(compressed, header.length + rawBytes);
+    if (compressed.buffer !== body.buffer) discard(compressed);
+    return { bytes, size: bytes.length, uncompressedSize: header.length + body.length };
   }
 }

@@ -34,6 +34,7 @@ export class DictionaryBuilder {
 
   /** Ends its use. */
   release(): void {
+    this.entries.release();
     if (this.#slots !== NO_SLOTS) this.#spareTables.push(this.#slots);
   }
 

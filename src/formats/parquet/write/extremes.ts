@@ -131,14 +131,17 @@ function extremeBytesRows(vector: BytesVector): [number, number] {
   return [least, greatest];
 }
 
+const SIGN_BIT = 1 << 31;
+
 /** Goes by big-endian words, since the values of a column often begin alike. */
 function isLess({ data, starts, ends }: BytesVector, view: DataView, a: number, b: number): boolean {
   let atA = starts[a];
   let atB = starts[b];
   for (; atA + 4 <= ends[a] && atB + 4 <= ends[b]; atA += 4, atB += 4) {
-    const wordA = view.getUint32(atA);
-    const wordB = view.getUint32(atB);
-    if (wordA !== wordB) return wordA < wordB;
+    // Bun compiles `getUint32` as a call once it has given 2^31 or more.
+    const wordA = view.getInt32(atA);
+    const wordB = view.getInt32(atB);
+    if (wordA !== wordB) return (wordA ^ SIGN_BIT) < (wordB ^ SIGN_BIT);
   }
   return compareBytes(data, atA, ends[a], data, atB, ends[b]) < 0;
 }

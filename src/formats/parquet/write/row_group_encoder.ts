@@ -73,7 +73,7 @@ export class RowGroupEncoder implements SegmentEncoder<readonly ChunkSummary[]> 
     const pages = chunks.flatMap<EncodedPage>(({ dictionary, pages }) => dictionary ? [dictionary, ...pages] : pages);
     const bloomFilters = chunks.flatMap(({ bloomFilter }) => bloomFilter ? [bloomFilter] : []);
     this.#rowCount = 0;
-    const bytes = coalesce([...pages.flatMap((page) => page.pieces), ...bloomFilters]);
+    const bytes = coalesce([...pages.map((page) => page.bytes), ...bloomFilters]);
     yield { length, bytes, detail: chunks.map(summarize) };
   }
 

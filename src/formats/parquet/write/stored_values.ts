@@ -10,10 +10,13 @@ import { viewOf } from "../../../vector/utf8.ts";
 import { valuesOf } from "../../../vector/values.ts";
 import type { BooleanVector, BytesVector, FlatVector, NumberVector, WideVector } from "../../../vector/vector.ts";
 import { widen, wordsFor } from "../../../vector/wide.ts";
+import { recycle, segmentMemory } from "../../segment_memory.ts";
 import type { Leaf } from "../column_tree.ts";
 
 /** The length that comes before each value of a byte array. */
 const PREFIX_BYTES = 4;
+
+const QUICK_GROWTH_BYTES = 2 ** 19;
 
 /** A growing list of values in the plain encoding, but that a boolean takes a byte. */
 export class StoredValues {
@@ -34,6 +37,11 @@ export class StoredValues {
 
   clear(): void {
     this.count = this.size = 0;
+  }
+
+  /** Gives its bytes up for reuse. */
+  release(): void {
+    recycle([this.data.buffer]);
   }
 
   /** Where a value begins, with its length if it has one. */
@@ -107,8 +115,9 @@ export class StoredValues {
   #reserve(count: number, size: number): void {
     if (this.size + size > this.data.length) {
       checkVectorSize(this.size + size);
-      const data = new Uint8Array(Math.max(this.size + size, 2 * this.data.length));
+      const data = segmentMemory.uint8(Math.max(this.size + size, grownSize(this.data.length)));
       data.set(this.data.subarray(0, this.size));
+      this.release();
       this.data = data;
       this.view = viewOf(data);
     }
@@ -118,6 +127,11 @@ export class StoredValues {
       this.#offsets = offsets;
     }
   }
+}
+
+/** Each step touches fresh memory, whereas spare room costs nothing. A file of many columns takes many steps. */
+function grownSize(size: number): number {
+  return Math.max(2 * size, Math.min(8 * size, QUICK_GROWTH_BYTES));
 }
 
 function fixedWidthBytes({ type, physical, width }: Leaf, vector: FlatVector): Uint8Array {
