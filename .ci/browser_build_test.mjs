@@ -88,7 +88,7 @@ test("the core keeps its size, and has neither formats nor Arrow's batches in it
   const sourcesOf = (input) => readFileSync(join(app, input), "utf8").match(/(?<=^\/\/ )src\/.*/gm) ?? [];
   const sources = inputs.flatMap((input) => input.includes("/npm/dist/") ? sourcesOf(input) : [input]);
   assert.ok(sources.includes("src/context/session_context.ts"));
-  const loadsOnDemand = /^src\/formats\/\w+\/|hyparquet|avsc|@noble|apache-arrow\/recordbatch/;
+  const loadsOnDemand = /^src\/formats\/\w+\/|hyparquet|@noble|apache-arrow\/recordbatch/;
   assert.deepEqual(sources.filter((source) => loadsOnDemand.test(source)), []);
 });
 

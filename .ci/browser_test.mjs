@@ -83,11 +83,26 @@ for (const [where, headers] of Object.entries(POLICIES)) {
           `SELECT count(*), sum(file.n * blob.n), left(encode(sha256(min(town)), 'hex'), 1) <> ''
           FROM file, blob, url`,
         );
-        const avro = await ctx.readAvro(new URL("/data/deliveries.avro", location.href)).catch(({ kind }) => kind);
-        return { rows: await frame.toStrings(), arrowRows: (await frame.toArrow()).numRows, sums, avro };
+        return { rows: await frame.toStrings(), arrowRows: (await frame.toArrow()).numRows, sums };
       });
       const sums = Array(4).fill(499500);
-      assert.deepEqual(found, { rows: [["10", "150", "true"]], arrowRows: 1, sums, avro: "not_implemented" });
+      assert.deepEqual(found, { rows: [["10", "150", "true"]], arrowRows: 1, sums });
+    }));
+
+  test(`Avro is read, and written with every codec, ${where}`, NEEDS_CHROMIUM, () =>
+    withPage(headers, async (page) => {
+      const codecs = ["uncompressed", "deflate", "snappy", "zstd", "bzip2", "xz"];
+      const [given, ...copies] = await page.evaluate(async (codecs) => {
+        const { MemoryFileSystem, SessionContext } = await import("/mod.js");
+        const ctx = new SessionContext();
+        ctx.registerFileSystem("mem://", new MemoryFileSystem());
+        await ctx.registerAvro("given", new URL("/data/deliveries.avro", location.href));
+        for (const codec of codecs) await ctx.sql(`COPY given TO 'mem://${codec}.avro' OPTIONS (compression ${codec})`);
+        const tables = ["given", ...codecs.map((codec) => `'mem://${codec}.avro'`)];
+        return await Promise.all(tables.map(async (table) => (await ctx.sql(`SELECT * FROM ${table}`)).toStrings()));
+      }, codecs);
+      assert.equal(given.length, 60);
+      assert.deepEqual(copies, codecs.map(() => given));
     }));
 
   test(

@@ -8,6 +8,7 @@ import { encodeBlock, encodeHeader } from "../../src/formats/avro/container.ts";
 import { format } from "../../src/formats/avro/mod.ts";
 import { joinBytes } from "../../src/compression/mod.ts";
 import * as t from "../../src/types/data_type.ts";
+import { exact } from "../../src/types/value.ts";
 import { vectorOf } from "../../src/vector/values.ts";
 import { avsc } from "../support/peer_libraries.ts";
 import { seededRandom } from "../support/random.ts";
@@ -93,6 +94,28 @@ test("what avsc encodes is read, with enums, unions and named types used twice",
     -123,
   ]]);
   assert.deepEqual(read.fields[4].type, t.decimalType(4, 2));
+});
+
+test("longs of every length are exact", async () => {
+  const edges = Array.from({ length: 64 }, (_, bits) => [2n ** BigInt(bits) - 1n, -(2n ** BigInt(bits))]).flat();
+  const bytes = await writeFile(format, [t.field("n", t.Int64)], [[vectorOf(t.Int64, edges.map(exact))]]);
+  assert.deepEqual((await readFile(format, bytes)).columns[0], edges.map(exact));
+});
+
+test("names are resolved within their namespaces, and a schema that breaks the rules is refused", async () => {
+  const fixed = (name: string, size: number, namespace?: string) => ({ type: "fixed", name, size, namespace });
+  const inner = { ...record({ a: fixed("id", 2), b: "id" }), name: "other.inner" };
+  const uses = { a: fixed("id", 1), b: inner, c: fixed("id", 3, ""), d: ["id", "other.id", ".id"] };
+  const { fields } = await readFile(format, container({ ...record(uses), namespace: "shop" }, 0, []));
+  assert.deepEqual((fields[3].type as t.TypeOf<"union">).fields, [
+    t.field("shop.id", { kind: "fixedBinary", size: 1 }),
+    t.field("other.id", { kind: "fixedBinary", size: 2 }),
+    t.field("id", { kind: "fixedBinary", size: 3 }),
+  ]);
+  const unions = [[], ["int", "int"], ["int", ["long"]]];
+  for (const type of [...unions, fixed("row", 1), fixed("int", 1), fixed("id", -1), { type: "enum", symbols: [] }, 7]) {
+    await assert.rejects(readFile(format, container(record({ type }), 0, [])), /schema is not valid/);
+  }
 });
 
 test("names that Avro forbids come back as they were", async () => {

@@ -39,14 +39,13 @@ function scriptIn(folder: string, body: string): string {
   return `${folder}/script.mjs`;
 }
 
-test("without eval, workers, shared memory or WebAssembly the answers are the same, but for Avro", SLOW, () => {
+test("without eval, workers, shared memory or WebAssembly the answers are the same", SLOW, () => {
   const script = fileURLToPath(new URL(`bare_runtime${ending}`, import.meta.url));
   const output = outputOf(script, { v8Flag: "--disallow-code-generation-from-strings" });
-  const { canGenerateCode, problems, sums: { "a.avro": avro, ...others } } = JSON.parse(output);
+  const { canGenerateCode, problems, sums } = JSON.parse(output);
   assert.equal(canGenerateCode, false);
-  assert.deepEqual(problems.filter((problem) => !/avro/i.test(problem)), []);
-  assert.deepEqual(Object.values(others), Array(4).fill(200_098_890));
-  assert.match(avro, /^not_implemented: Avro needs `new Function`/);
+  assert.deepEqual(problems, []);
+  assert.deepEqual(Object.values(sums), Array(5).fill(200_098_890));
 });
 
 test(

@@ -1,73 +1,116 @@
-// Exact longs and byte strings on avsc's cursor.
+// Avro's binary encoding.
 import { QuernError } from "../../common/errors.ts";
-import { type AvroBuffer, newBuffer, Tap } from "../../deps/avsc.ts";
 import { type Exact, exact } from "../../types/value.ts";
 import { type Allocator, heap } from "../../vector/allocator.ts";
+import { viewOf } from "../../vector/utf8.ts";
 
-/** The cursor's own arithmetic rounds from here on. */
-const EXACT_BELOW = 2 ** 52;
 export const MAX_LONG_BYTES = 10;
+
+/** Arithmetic on doubles rounds from here on, since the encoding doubles a value. */
+const EXACT_BELOW = 2 ** 52;
 
 /** Refuses a file that breaks the format. */
 export function damaged(problem: string): never {
   throw new QuernError("data", `The Avro data is damaged: ${problem}`);
 }
 
-/** The same memory as the Node `Buffer` that a cursor needs. avsc has that class even where it is not a global. */
-function bufferOver({ buffer, byteOffset, length }: Uint8Array): AvroBuffer {
-  const Buffer = newBuffer(0).constructor as unknown as {
-    from(...view: [ArrayBufferLike, number, number]): AvroBuffer;
-  };
-  return Buffer.from(buffer, byteOffset, length);
-}
+/** Reads values in turn. Past the end it reads zeros and is no longer valid, so a block is checked only once. */
+export class Cursor {
+  readonly bytes: Uint8Array;
+  position: number = 0;
+  readonly #view: DataView;
 
-/** A cursor over a copy of the parts, end to end. */
-export function tapOver(parts: readonly Uint8Array[], allocator: Allocator = heap): Tap {
-  const size = parts.reduce((total, part) => total + part.length, 0);
-  const tap = new Tap(bufferOver(allocator.uint8(size)));
-  for (const part of parts) writeFixed(tap, part);
-  tap.pos = 0;
-  return tap;
-}
+  constructor(bytes: Uint8Array) {
+    this.bytes = bytes;
+    this.#view = viewOf(bytes);
+  }
 
-/** What `write` writes. It is run again with more room if `expectedBytes` proves too little. */
-export function encoded(write: (tap: Tap) => void, expectedBytes: number): Uint8Array {
-  for (let size = expectedBytes;;) {
-    const tap = new Tap(newBuffer(size));
-    write(tap);
-    if (tap.isValid()) return new Uint8Array(tap.buf.buffer, tap.buf.byteOffset, tap.pos);
-    size = 2 * tap.pos;
+  isValid(): boolean {
+    return this.position <= this.bytes.length;
+  }
+
+  readBoolean(): boolean {
+    return this.bytes[this.position++] > 0;
+  }
+
+  readFloat(): number {
+    this.position += 4;
+    return this.isValid() ? this.#view.getFloat32(this.position - 4, true) : 0;
+  }
+
+  readDouble(): number {
+    this.position += 8;
+    return this.isValid() ? this.#view.getFloat64(this.position - 8, true) : 0;
+  }
+
+  /** An int, a length or a count. It is exact only within 2^52. */
+  readLong(): number {
+    const { bytes } = this;
+    let low = 0;
+    for (let shift = 0; shift < 28; shift += 7) {
+      const byte = bytes[this.position++];
+      low |= (byte & 0x7f) << shift;
+      if ((byte & 0x80) === 0) return (low >>> 1) ^ -(low & 1);
+    }
+    let magnitude = low >>> 1;
+    for (let weight = 2 ** 27;; weight *= 0x80) {
+      const byte = bytes[this.position++];
+      magnitude += (byte & 0x7f) * weight;
+      if ((byte & 0x80) === 0) return low & 1 ? -magnitude - 1 : magnitude;
+    }
+  }
+
+  /** A long, with all of its 64 bits. */
+  readExactLong(): Exact {
+    const start = this.position;
+    const rounded = this.readLong();
+    if (Math.abs(rounded) < EXACT_BELOW) return rounded;
+    if (this.position - start > MAX_LONG_BYTES) damaged("a long has more than 64 bits");
+    let [low, high] = [0, 0];
+    for (let at = start, shift = 0; at < this.position; at++, shift += 7) {
+      const bits = this.bytes[at] & 0x7f;
+      if (shift < 32) low |= bits << shift;
+      if (shift >= 28) high |= shift === 28 ? bits >>> 4 : bits << (shift - 32);
+    }
+    const sign = -(low & 1);
+    WORDS.setInt32(0, ((low >>> 1) | (high << 31)) ^ sign, true);
+    WORDS.setInt32(4, (high >>> 1) ^ sign, true);
+    return exact(WORDS.getBigInt64(0, true));
+  }
+
+  /** Moves past `size` bytes, and returns where they start. */
+  skipBytes(size: number): number {
+    if (!(size >= 0 && this.position + size <= this.bytes.length)) damaged("a value runs past the end of its block");
+    return (this.position += size) - size;
+  }
+
+  /** The number of items in the next block of an array or map; 0 at its end. */
+  readItemCount(): number {
+    const count = this.readLong();
+    // A negative count is followed by the block's size, which only helps to skip it.
+    if (count < 0) this.readLong();
+    return Math.abs(count);
   }
 }
 
-export function readLong(tap: Tap): Exact {
-  const start = tap.pos;
-  const value = tap.readLong();
-  if (Math.abs(value) < EXACT_BELOW) return value;
-  if (tap.pos - start > MAX_LONG_BYTES) damaged("a long has more than 64 bits");
-  tap.pos = start;
-  return exact(tap.unpackLongBytes().readBigInt64LE(0));
+/** Where two words become one BigInt. */
+const WORDS = new DataView(new ArrayBuffer(8));
+
+/** A cursor over a copy of the parts, end to end. */
+export function cursorOver(parts: readonly Uint8Array[], allocator: Allocator = heap): Cursor {
+  const bytes = allocator.uint8(parts.reduce((total, part) => total + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
+  return new Cursor(bytes);
 }
 
-/** Moves past `size` bytes, and returns where they start. */
-export function skipBytes(tap: Tap, size: number): number {
-  if (!(size >= 0 && tap.pos + size <= tap.buf.length)) damaged("a value runs past the end of its block");
-  return (tap.pos += size) - size;
-}
-
-export function writeFixed(tap: Tap, bytes: Uint8Array): void {
-  if ((tap.pos += bytes.length) <= tap.buf.length) tap.buf.set(bytes, tap.pos - bytes.length);
-}
-
-export function writeBytes(tap: Tap, bytes: Uint8Array): void {
-  tap.writeLong(bytes.length);
-  writeFixed(tap, bytes);
-}
-
-/** The number of items in the next block of an array or map; 0 at its end. */
-export function readItemCount(tap: Tap): number {
-  const count = tap.readLong();
-  // A negative count is followed by the block's size, which only helps to skip it.
-  if (count < 0) tap.readLong();
-  return Math.abs(count);
+/** A length or a count, which is never negative. */
+export function encodeCount(count: number): Uint8Array {
+  const bytes: number[] = [];
+  let rest = 2 * count;
+  for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) bytes.push(rest % 0x80 | 0x80);
+  return Uint8Array.of(...bytes, rest);
 }

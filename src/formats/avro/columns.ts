@@ -1,5 +1,4 @@
 // Avro's rows become columns as they are read: each node of the schema collects its own values.
-import type { Tap } from "../../deps/avsc.ts";
 import { type DataType, Int8, isExact, Utf8 } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { scratch } from "../../vector/allocator.ts";
@@ -18,14 +17,14 @@ import {
 import { exactVector } from "../../vector/wide.ts";
 import { checkUtf8 } from "../check_utf8.ts";
 import { STORED_UUID, uuidsAsText } from "../uuid.ts";
-import { damaged, readItemCount, skipBytes } from "./binary.ts";
+import { type Cursor, damaged } from "./binary.ts";
 
 /** How many more values than bytes a batch may have. NULLs and empty records take no room. */
 export const MAX_EMPTY_VALUES = 2 ** 22;
 
 /** The values of one node of a schema, for one batch. */
 export interface Column {
-  read(tap: Tap): void;
+  read(cursor: Cursor): void;
   /** Adds a row that the data has no value for, because it is under a NULL or in another branch. */
   pad(): void;
   /** `data` is what the cursor was over. */
@@ -59,20 +58,20 @@ class Numbers<Values extends Int32Array | Float64Array> {
 /** Numbers, booleans and intervals. */
 export class ValueColumn implements Column {
   readonly #type: DataType;
-  readonly #readValue: (tap: Tap) => Value;
+  readonly #readValue: (cursor: Cursor) => Value;
   readonly #filler: Value;
   readonly #numbers: Numbers<Float64Array> = new Numbers(scratch.float64);
   /** Takes over from `#numbers` at the first value that is not one. */
   #values: Value[] | undefined;
 
-  constructor(type: DataType, readValue: (tap: Tap) => Value, filler: Value = 0) {
+  constructor(type: DataType, readValue: (cursor: Cursor) => Value, filler: Value = 0) {
     this.#type = type;
     this.#readValue = readValue;
     this.#filler = filler;
   }
 
-  read(tap: Tap): void {
-    this.#add(this.#readValue(tap));
+  read(cursor: Cursor): void {
+    this.#add(this.#readValue(cursor));
   }
 
   pad(): void {
@@ -104,9 +103,9 @@ export class BytesColumn implements Column {
     this.#size = type.kind === "fixedBinary" ? type.size : null;
   }
 
-  read(tap: Tap): void {
-    this.#starts.push(skipBytes(tap, this.#size ?? tap.readLong()));
-    this.#ends.push(tap.pos);
+  read(cursor: Cursor): void {
+    this.#starts.push(cursor.skipBytes(this.#size ?? cursor.readLong()));
+    this.#ends.push(cursor.position);
   }
 
   pad(): void {
@@ -130,8 +129,8 @@ export class UuidColumn extends BytesColumn {
   }
 }
 
-function readChoice(tap: Tap, count: number): number {
-  const choice = tap.readLong();
+function readChoice(cursor: Cursor, count: number): number {
+  const choice = cursor.readLong();
   return choice >= 0 && choice < count ? choice : damaged(`a value is choice ${choice} of ${count}`);
 }
 
@@ -143,8 +142,8 @@ export class EnumColumn implements Column {
     this.#symbols = vectorOf(Utf8, symbols);
   }
 
-  read(tap: Tap): void {
-    this.#codes.push(readChoice(tap, this.#symbols.length));
+  read(cursor: Cursor): void {
+    this.#codes.push(readChoice(cursor, this.#symbols.length));
   }
 
   pad(): void {
@@ -166,8 +165,8 @@ export class RecordColumn implements Column {
     this.#members = members;
   }
 
-  read(tap: Tap): void {
-    for (const member of this.#members) member.read(tap);
+  read(cursor: Cursor): void {
+    for (const member of this.#members) member.read(cursor);
     this.#length++;
   }
 
@@ -193,11 +192,13 @@ export class ArrayColumn implements Column {
     this.#items = items;
   }
 
-  read(tap: Tap): void {
-    for (let count = readItemCount(tap); count !== 0; count = readItemCount(tap)) {
+  read(cursor: Cursor): void {
+    for (let count = cursor.readItemCount(); count !== 0; count = cursor.readItemCount()) {
       this.#itemCount += count;
-      if (!(this.#itemCount <= tap.buf.length + MAX_EMPTY_VALUES)) damaged("an array is longer than its block allows");
-      while (count-- > 0) this.#items.read(tap);
+      if (!(this.#itemCount <= cursor.bytes.length + MAX_EMPTY_VALUES)) {
+        damaged("an array is longer than its block allows");
+      }
+      while (count-- > 0) this.#items.read(cursor);
     }
     this.pad();
   }
@@ -225,11 +226,11 @@ export class UnionColumn implements Column {
     this.#positions = positions;
   }
 
-  read(tap: Tap): void {
-    const chosen = this.#positions[readChoice(tap, this.#positions.length)];
+  read(cursor: Cursor): void {
+    const chosen = this.#positions[readChoice(cursor, this.#positions.length)];
     this.#chosen.push(chosen);
     for (let position = 0; position < this.#members.length; position++) {
-      if (position === chosen) this.#members[position].read(tap);
+      if (position === chosen) this.#members[position].read(cursor);
       else this.#members[position].pad();
     }
   }

@@ -1,13 +1,12 @@
 // The object container: a header with the schema, then blocks that each end in the file's sync marker.
 import { QuernError } from "../../common/errors.ts";
-import { MAX_BLOCK_BYTES } from "../../compression/mod.ts";
-import type { Tap } from "../../deps/avsc.ts";
+import { joinBytes, MAX_BLOCK_BYTES } from "../../compression/mod.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { Arena } from "../../vector/arena.ts";
 import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
 import { compareBytes, decodeUtf8, encodeUtf8 } from "../../vector/utf8.ts";
 import type { ScanCounters } from "../format.ts";
-import { damaged, encoded, readItemCount, tapOver, writeBytes, writeFixed } from "./binary.ts";
+import { Cursor, damaged, encodeCount } from "./binary.ts";
 import { type Codec, codecNamed, nameInFile } from "./codecs.ts";
 
 /** About how many rows are written to a block. */
@@ -39,50 +38,44 @@ export interface Block {
 /** The header, and where the first block starts. */
 export async function readHeader(file: ReadableFile): Promise<{ header: Header; dataStart: number }> {
   for (let size = FIRST_READ_BYTES; size <= MAX_HEADER_BYTES; size *= 4) {
-    const tap = tapOver([await file.read(0, Math.min(size, file.size))]);
-    if (decodeUtf8(tap.buf, 0, Math.min(file.size, MAGIC.length)) !== MAGIC) {
+    const cursor = new Cursor(await file.read(0, Math.min(size, file.size)));
+    if (decodeUtf8(cursor.bytes, 0, Math.min(file.size, MAGIC.length)) !== MAGIC) {
       throw new QuernError("data", "This is not an Avro container file");
     }
-    const header = parseHeader(tap);
-    if (header) return { header, dataStart: tap.pos };
+    const header = parseHeader(cursor);
+    if (header) return { header, dataStart: cursor.position };
     if (size >= file.size) damaged("its header is cut short");
   }
   return damaged(`its header is beyond the limit of ${MAX_HEADER_BYTES} bytes`);
 }
 
 /** Undefined if the bytes end before the header does. */
-function parseHeader(tap: Tap): Header | undefined {
+function parseHeader(cursor: Cursor): Header | undefined {
   const bytes = (size: number): Uint8Array => {
     if (!(size >= 0)) damaged("its header has a negative length");
-    return new Uint8Array(tap.buf.subarray(tap.pos, tap.pos += size));
+    return new Uint8Array(cursor.bytes.subarray(cursor.position, cursor.position += size));
   };
   const metadata = new Map<string, Uint8Array>();
-  tap.pos = MAGIC.length;
-  for (let count = readItemCount(tap); count > 0 && tap.isValid(); count = readItemCount(tap)) {
-    while (count-- > 0 && tap.isValid()) metadata.set(decodeUtf8(bytes(tap.readLong())), bytes(tap.readLong()));
+  cursor.position = MAGIC.length;
+  for (let count = cursor.readItemCount(); count > 0 && cursor.isValid(); count = cursor.readItemCount()) {
+    while (count-- > 0 && cursor.isValid()) {
+      metadata.set(decodeUtf8(bytes(cursor.readLong())), bytes(cursor.readLong()));
+    }
   }
   const sync = bytes(SYNC_BYTES);
-  if (!tap.isValid()) return undefined;
+  if (!cursor.isValid()) return undefined;
   const schema = decodeUtf8(metadata.get("avro.schema") ?? damaged("its header has no schema"));
   return { schema, codec: codecNamed(decodeUtf8(metadata.get("avro.codec") ?? new Uint8Array(0)) || "null"), sync };
 }
 
 export function encodeHeader({ schema, codec, sync }: Header): Uint8Array {
-  return encoded((tap) => {
-    writeFixed(tap, encodeUtf8(MAGIC));
-    tap.writeLong(2);
-    for (const text of ["avro.schema", schema, "avro.codec", nameInFile(codec)]) writeBytes(tap, encodeUtf8(text));
-    tap.writeLong(0);
-    writeFixed(tap, sync);
-  }, FIRST_READ_BYTES);
+  const metadata = ["avro.schema", schema, "avro.codec", nameInFile(codec)].map(encodeUtf8);
+  const entries = metadata.flatMap((text) => [encodeCount(text.length), text]);
+  return joinBytes([encodeUtf8(MAGIC), encodeCount(metadata.length / 2), ...entries, encodeCount(0), sync]);
 }
 
 export function encodeBlock({ rowCount, bytes }: Block, sync: Uint8Array): Uint8Array {
-  return encoded((tap) => {
-    tap.writeLong(rowCount);
-    writeBytes(tap, bytes);
-    writeFixed(tap, sync);
-  }, BLOCK_HEADER_BYTES + bytes.length + SYNC_BYTES);
+  return joinBytes([encodeCount(rowCount), encodeCount(bytes.length), bytes, sync]);
 }
 
 /** The blocks that begin from `start` up to `end`. The first is found by the marker just before it. */
@@ -137,9 +130,9 @@ async function* readBlocksInto(
     offset += found ? at : bytes.length - SYNC_BYTES + 1;
   }
   while (offset < end) {
-    const tap = tapOver([(await bytesAt(offset, BLOCK_HEADER_BYTES)).subarray(0, BLOCK_HEADER_BYTES)]);
-    const [rowCount, size] = [tap.readLong(), tap.readLong()];
-    offset += tap.pos;
+    const cursor = new Cursor((await bytesAt(offset, BLOCK_HEADER_BYTES)).subarray(0, BLOCK_HEADER_BYTES));
+    const [rowCount, size] = [cursor.readLong(), cursor.readLong()];
+    offset += cursor.position;
     if (!(rowCount >= 0 && size >= 0 && offset + size + SYNC_BYTES <= file.size)) damaged("a block is cut short");
     if (size > MAX_BLOCK_BYTES) damaged(`a block is beyond the limit of ${MAX_BLOCK_BYTES} bytes`);
     const bytes = await bytesAt(offset, size + SYNC_BYTES);

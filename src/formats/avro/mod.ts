@@ -1,6 +1,4 @@
 // Avro object container files.
-import { QuernError } from "../../common/errors.ts";
-import { hasAvsc } from "../../deps/avsc.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { compressionOption } from "../compression_option.ts";
 import type { FileFormat, Split } from "../format.ts";
@@ -9,12 +7,6 @@ import { CODECS } from "./codecs.ts";
 import { BLOCK_ROWS, readBlocks, readHeader, SYNC_BYTES } from "./container.ts";
 import { decodersFor, fieldOf } from "./decoders.ts";
 import { type Range, readRange } from "./read.ts";
-
-if (!hasAvsc) {
-  throw new QuernError("not_implemented", "Avro is not available in browsers, because avsc needs Node's modules", {
-    hint: "Convert the file to Parquet or Arrow in Deno, Bun or Node.",
-  });
-}
 
 const SPLIT_BYTES = 4 * 2 ** 20;
 

@@ -1,13 +1,12 @@
 // Reads the blocks in a range of a file.
 import { QuernError } from "../../common/errors.ts";
-import type { Tap } from "../../deps/avsc.ts";
 import type { ReadableFile } from "../../fs/file_system.ts";
 import { Arena } from "../../vector/arena.ts";
 import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
 import { take } from "../../vector/take.ts";
 import type { LazyBatch } from "../../vector/vector.ts";
 import type { ReadRequest, ScanCounters } from "../format.ts";
-import { damaged, tapOver } from "./binary.ts";
+import { type Cursor, cursorOver, damaged } from "./binary.ts";
 import { decompressBlock } from "./codecs.ts";
 import { type Column, MAX_EMPTY_VALUES } from "./columns.ts";
 import { type Block, type Header, readBlocks } from "./container.ts";
@@ -61,8 +60,7 @@ function* decodeBlocks(
   request: ReadRequest,
   arena: Arena,
 ): Generator<LazyBatch> {
-  const tap = tapOver(blocks.map((block) => block.bytes), arena);
-  const data = new Uint8Array(tap.buf.buffer, tap.buf.byteOffset, tap.buf.length);
+  const cursor = cursorOver(blocks.map((block) => block.bytes), arena);
   let columns = decoders.map((decoder) => decoder.column());
   let length = 0;
 
@@ -71,7 +69,7 @@ function* decodeBlocks(
     const batch: LazyBatch = {
       length,
       column(i, rows) {
-        const vector = filled[request.columns[i]].finish(data);
+        const vector = filled[request.columns[i]].finish(cursor.bytes);
         return rows === null ? vector : take(vector, rows);
       },
     };
@@ -81,24 +79,24 @@ function* decodeBlocks(
   }
 
   for (const { rowCount, bytes } of blocks) {
-    const end = tap.pos + bytes.length;
+    const end = cursor.position + bytes.length;
     for (let left = rowCount; left > 0;) {
       if (length === request.batchSize) yield finishBatch();
       const count = Math.min(left, request.batchSize - length);
-      readRows(tap, columns, count, decoders);
+      readRows(cursor, columns, count, decoders);
       length += count;
       left -= count;
-      if (tap.pos > end) break;
+      if (cursor.position > end) break;
     }
-    if (tap.pos !== end) damaged("the rows of a block do not match its size");
+    if (cursor.position !== end) damaged("the rows of a block do not match its size");
   }
   if (length > 0) yield finishBatch();
 }
 
-function readRows(tap: Tap, columns: readonly Column[], count: number, fields: readonly Decoder[]): void {
+function readRows(cursor: Cursor, columns: readonly Column[], count: number, fields: readonly Decoder[]): void {
   let i = 0;
   try {
-    for (let row = 0; row < count; row++) for (i = 0; i < columns.length; i++) columns[i].read(tap);
+    for (let row = 0; row < count; row++) for (i = 0; i < columns.length; i++) columns[i].read(cursor);
   } catch (error) {
     throw error instanceof QuernError ? error.with({ column: fields[i].name }) : error;
   }

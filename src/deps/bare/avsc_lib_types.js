@@ -1,2 +1,0 @@
-export * from "avsc/lib/types.js";
-export { default } from "avsc/lib/types.js";

@@ -1,2 +1,0 @@
-export * from "avsc/lib/utils.js";
-export { default } from "avsc/lib/utils.js";
