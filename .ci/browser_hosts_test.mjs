@@ -6,7 +6,7 @@ import { byEsbuild, byVite, byWebpack, unbundled } from "./browser_sites.mjs";
 import { findChromium, launchChromium } from "./chromium.mjs";
 
 const browser = findChromium() && await launchChromium();
-const test = (name, body) => anyTest(name, { skip: !browser && "there is no Chromium" }, body);
+const test = (name, body) => anyTest(name, { skip: !browser && "there is no Chromium", timeout: 120_000 }, body);
 after(() => browser?.close());
 
 const STRICT = { "content-security-policy": "default-src 'self'" };
@@ -110,4 +110,72 @@ test("where threads cannot start, the context and EXPLAIN ANALYZE say why", asyn
 test("under esbuild and a strict policy, the worker's file is found beside the bundle", async () => {
   const files = await byEsbuild({ entryPoints: { page: "page.js", quern_web_worker: "quern/worker" } });
   assertThreaded(await threadsOf(files, { ...ISOLATED, ...STRICT }));
+});
+
+const digest = (query, term) => `SELECT count(*) AS n, sum((${term}) % 1009) AS total FROM (${query})`;
+
+/** One for each way in which spilled rows are read back. */
+const SPILLING = [
+  digest("SELECT name, id, count(*) n FROM facts GROUP BY name, id", "id * n * length(name)"),
+  digest("SELECT a.id x, b.id y FROM facts a JOIN facts b ON a.name = b.name", "x * y"),
+  digest(
+    "SELECT id, rank() OVER w r, lag(name, 90000) OVER w l FROM facts WINDOW w AS (ORDER BY name)",
+    "id * r::BIGINT + length(l)",
+  ),
+  "SELECT median(id * 7 % 100003 + value) AS middle FROM facts, range(4)",
+];
+
+function storedNames(page) {
+  return page.evaluate(async () => (await Array.fromAsync((await navigator.storage.getDirectory()).keys())).sort());
+}
+
+test("queries spill to the origin's file system, with threads and without, and leave nothing there", async () => {
+  const { rows } = await withSite(site, {}, async (open) => onPage(await open(), "underLimit", undefined, SPILLING));
+  for (const [headers, run] of [[{}, onPage], [ISOLATED, onPage], [ISOLATED, PLACES["in the user's worker"]]]) {
+    await withSite(site, headers, async (open) => {
+      const page = await open();
+      assert.deepEqual(await run(page, "underLimit", "3M", SPILLING), { rows, spillCount: SPILLING.length });
+      assert.deepEqual(await storedNames(page), []);
+    });
+  }
+});
+
+test("the files of a closed tab are removed, and those of an open tab and of the app are not", () =>
+  withSite(site, {}, async (open) => {
+    const [closing, staying] = [await open(), await open()];
+    await onPage(staying, "startSorting");
+    await staying.evaluate(async () => {
+      await (await navigator.storage.getDirectory()).getDirectoryHandle("quern-spill-notes", { create: true });
+    });
+    const kept = await storedNames(staying);
+    await onPage(closing, "startSorting");
+    assert.equal((await storedNames(staying)).length, 3);
+    await closing.close();
+    while (await staying.evaluate(async () => (await navigator.locks.query()).held.length > 1));
+
+    const later = await open();
+    await onPage(later, "smallQuery");
+    while ((await storedNames(later)).length > kept.length);
+    assert.deepEqual(await storedNames(later), kept);
+    await staying.evaluate(async () => void await globalThis.sorting.return());
+    assert.deepEqual(await storedNames(later), ["quern-spill-notes"]);
+  }));
+
+test("a query that cannot spill says why", async () => {
+  const failureOf = (headers, prepare) =>
+    withSite(site, headers, async (open) => {
+      const page = await open();
+      await prepare?.(page);
+      const { rows } = await onPage(page, "underLimit", "3M", [SPILLING[0], "SELECT count(*) AS n FROM facts"]);
+      assert.deepEqual(rows[1], [{ n: 120000 }]);
+      return rows[0];
+    });
+  const withNoStorage = (page) => page.evaluate(() => delete StorageManager.prototype.getDirectory);
+  assert.match(await failureOf({}, withNoStorage), /^resources: .*no disk to spill to/);
+  assert.match(await failureOf(STRICT), /^resources: .*cannot spill: .*policy forbids a worker/);
+  const withLittleRoom = async (page) => {
+    const devTools = await page.context().newCDPSession(page);
+    await devTools.send("Storage.overrideQuotaForOrigin", { origin: new URL(page.url()).origin, quotaSize: 100_000 });
+  };
+  assert.match(await failureOf({}, withLittleRoom), /^resources: .*storage is full/);
 });

@@ -31,6 +31,14 @@ async function analyzed(ctx, sql) {
   return (await ctx.query(`EXPLAIN ANALYZE ${sql}`))[0].plan;
 }
 
+/** A context with a table that is too large for its memory limit, if it has one. */
+async function withFacts(memoryLimit) {
+  const ctx = new SessionContext({ ...THREADED, batchSize: 1024 });
+  await ctx.sql("CREATE TABLE facts AS SELECT value AS id, 'name ' || (value * 31 % 40000) AS name FROM range(120000)");
+  if (memoryLimit) await ctx.sql(`SET runtime.memory_limit = '${memoryLimit}'`);
+  return ctx;
+}
+
 const TASKS = {
   async smallQuery() {
     const ctx = new SessionContext({ targetPartitions: 2 });
@@ -43,6 +51,29 @@ const TASKS = {
     await ctx.registerCsv("orders", new URL("/orders.csv", location.href));
     const sql = "SELECT sum(kg) AS kg FROM orders";
     return { ...await helped(ctx, sql), ...await ctx.threads, plan: await analyzed(ctx, sql) };
+  },
+
+  /** Each query's rows or failure, and how many spilled. */
+  async underLimit(memoryLimit, queries) {
+    const ctx = await withFacts(memoryLimit);
+    const rows = [];
+    let spillCount = 0;
+    for (const sql of queries) {
+      try {
+        if (/spilled=/.test(await analyzed(ctx, `CREATE OR REPLACE TABLE result AS ${sql}`))) spillCount++;
+        rows.push(await ctx.query("SELECT * FROM result"));
+      } catch ({ kind, reason }) {
+        rows.push(`${kind}: ${reason}`);
+      }
+    }
+    return { rows, spillCount };
+  },
+
+  /** Leaves a query halfway, with its spill files. */
+  async startSorting() {
+    const frame = await (await withFacts("3M")).sql("SELECT * FROM facts ORDER BY name");
+    globalThis.sorting = frame[Symbol.asyncIterator]();
+    await globalThis.sorting.next();
   },
 
   /** Queries one text wherever a table can be. It is long enough to be decoded by the platform. */

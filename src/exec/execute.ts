@@ -3,8 +3,6 @@ import { asQuernError } from "../common/errors.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { ScanRequest, TableSource } from "../plan/table_source.ts";
 import { prepareBuiltinModules } from "../runtime/builtin_module.ts";
-import { temporaryFolder } from "../runtime/host.ts";
-import { removeSpill } from "../runtime/spill_files.ts";
 import { shareableBuffer } from "../vector/allocator.ts";
 import { splitBatch } from "../vector/take.ts";
 import type { Batch } from "../vector/vector.ts";
@@ -17,6 +15,7 @@ import { createPhysicalPlan } from "./plan/planner.ts";
 import { Profile } from "./profile.ts";
 import { Query } from "./query.ts";
 import { type QueryHandle, QueryThread, spillFolderOf } from "./query_thread.ts";
+import { SPILL_FILES, spillDirectory } from "./store/spill_place.ts";
 
 /** How far a running query has come. */
 export interface Progress {
@@ -78,7 +77,7 @@ export async function* executePacked<Output extends Packed>(
   const report = onProgress && progressReporter(handle, scansOf(plan), onProgress);
   const onCheckpoint = report && (() => report(query.prunedRows, false));
   const query: Query = new Query(
-    new QueryThread(handle, { functions, signal, workerIndex: 0, profile, onCheckpoint }),
+    new QueryThread(handle, { functions, signal, workerIndex: 0, profile, spillFiles: SPILL_FILES, onCheckpoint }),
     snapshotsFor(plan, context),
     context.executeInner,
   );
@@ -95,7 +94,10 @@ export async function* executePacked<Output extends Packed>(
   } finally {
     closeAccount(handle.memory);
     const spillFolder = spillFolderOf(handle);
-    if (spillFolder !== undefined) removeSpill(spillFolder);
+    if (spillFolder !== undefined) {
+      SPILL_FILES.remove(spillFolder);
+      await SPILL_FILES.flush();
+    }
   }
 }
 
@@ -110,8 +112,6 @@ function snapshotsFor(plan: PhysicalPlan, { snapshots }: ExecutionContext): Map<
   return new Map(scansOf(plan).map(({ source }) => [source, snapshots.get(source) ?? source.snapshot?.() ?? source]));
 }
 
-let systemFolder: string | undefined;
-
 function openHandle(context: ExecutionContext): QueryHandle {
   const { environment, functionsToLoad = [], memory, tempDirectory, profile } = context;
   const threadCount = environment.settings["execution.target_partitions"];
@@ -122,7 +122,7 @@ function openHandle(context: ExecutionContext): QueryHandle {
     memory: memory.open(new Int32Array(counters, 0, 1)),
     spillId: new BigUint64Array(counters, 8, 1),
     scanned: new Float64Array(counters, 16),
-    tempDirectory: tempDirectory ?? (systemFolder ??= temporaryFolder()),
+    tempDirectory: spillDirectory(tempDirectory),
     timed: profile !== undefined,
   };
 }

@@ -46,8 +46,8 @@ export class Query {
 
   /** The same query, for work that `signal` stops, in place of the query's own. */
   until(signal: AbortSignal): Query {
-    const { handle, functions, workerIndex, profile } = this.thread;
-    const setup = { functions, workerIndex, profile, signal };
+    const { handle, functions, workerIndex, profile, spillFiles } = this.thread;
+    const setup = { functions, workerIndex, profile, spillFiles, signal };
     return new Query(new QueryThread(handle, setup), this.#snapshots, this.executeInner);
   }
 
@@ -147,13 +147,17 @@ export class Query {
 }
 
 /** The workers that would repay their cost on a pipeline. With a threshold of 0 rows, as many as are allowed. */
-async function workersFor({ environment, handle }: QueryThread, pipeline: Pipeline): Promise<readonly PooledWorker[]> {
+async function workersFor(thread: QueryThread, pipeline: Pipeline): Promise<readonly PooledWorker[]> {
+  const { environment, handle, spillFiles } = thread;
   const { settings } = environment;
   const threshold = settings["execution.parallel_min_rows"];
   if (pipeline.isLocal || pipeline.rowCount < threshold) return [];
   const useful = threshold === 0 ? pipeline.morselCount : pipeline.morselCount - 1;
   const count = Math.min(allowedWorkers(settings, handle.memory.limit), useful);
-  return count > 0 ? (await loadThreads()).takeWorkers(count) : [];
+  if (count <= 0) return [];
+  // They may read what this thread has spilled.
+  if (spillFolderOf(handle) !== undefined) await spillFiles.flush();
+  return (await loadThreads()).takeWorkers(count);
 }
 
 /** A worker takes about as long to start as one thread takes to read this many rows. */

@@ -5,6 +5,7 @@ import type { Environment } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import { withPauses, yieldToEventLoop } from "../runtime/event_loop.ts";
 import { boundGarbage } from "../runtime/garbage.ts";
+import type { SpillFiles } from "../runtime/spill_files.ts";
 import type { Vector } from "../vector/vector.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
 import { Arena } from "../vector/arena.ts";
@@ -31,7 +32,7 @@ export interface QueryHandle {
   readonly memory: MemoryAccount;
   /** For each thread, the rows and then the bytes that it has scanned. */
   readonly scanned: Float64Array;
-  /** Where the query's folder for spill files goes; undefined where there are no local files. */
+  /** Where the query's folder for spill files goes; undefined where there is no disk. */
   readonly tempDirectory: string | undefined;
   /** One random number that names that folder. It is 0 until some thread needs to spill. */
   readonly spillId: BigUint64Array;
@@ -41,7 +42,7 @@ export interface QueryHandle {
 /** The query's folder for spill files, if it has needed one. */
 export function spillFolderOf({ tempDirectory, spillId }: QueryHandle): string | undefined {
   const id = Atomics.load(spillId, 0);
-  return id === 0n ? undefined : `${tempDirectory}/quern-${id.toString(36)}`;
+  return id === 0n ? undefined : `${tempDirectory}/quern-spill-${id.toString(16).padStart(16, "0")}`;
 }
 
 /** The parts of a `QueryThread` that differ between the calling thread and a worker. */
@@ -51,6 +52,7 @@ export interface ThreadSetup {
   /** 0 for the calling thread. */
   readonly workerIndex: number;
   readonly profile: Profile;
+  readonly spillFiles: SpillFiles;
   /** Called between batches. */
   readonly onCheckpoint?: () => void;
 }
@@ -66,6 +68,7 @@ export class QueryThread implements ExprContext {
   readonly signal: AbortSignal;
   readonly workerIndex: number;
   readonly profile: Profile;
+  readonly spillFiles: SpillFiles;
   readonly batchSize: number;
   /** What one operator should take on one thread, so that several can be at work within the memory limit. */
   readonly fairBytes: number;
@@ -83,6 +86,7 @@ export class QueryThread implements ExprContext {
     this.signal = setup.signal;
     this.workerIndex = setup.workerIndex;
     this.profile = setup.profile;
+    this.spillFiles = setup.spillFiles;
     this.#onCheckpoint = setup.onCheckpoint;
     this.batchSize = settings["execution.batch_size"];
     this.fairBytes = handle.memory.limit / (8 * settings["execution.target_partitions"]);

@@ -44,7 +44,11 @@ let lastVersion = 0;
  */
 export class MemoryFileSystem implements FileSystem {
   readonly #files: Map<string, StoredFile> = new Map();
-  /** Only in a browser, where large files have no other place, do workers read these. @internal */
+  /**
+   * Only in a browser, where large files have no other place, do workers read these.
+   *
+   * @internal
+   */
   readonly recipe?: FileSystemRecipe;
 
   /**

@@ -23,6 +23,7 @@ const IS_WORKERD = isWorkerd();
 let sliceStart: number | undefined;
 let sliceChecks = 0;
 let pause: Promise<void> | undefined;
+let awaited: Promise<unknown> | undefined;
 
 /** All queries share one time slice, so that many at once do not delay a timer more than one does. */
 export function isSliceOver(): boolean {
@@ -30,19 +31,25 @@ export function isSliceOver(): boolean {
   return now - (sliceStart ??= now) > SLICE_MS || (IS_WORKERD && ++sliceChecks > WORKERD_SLICE_CHECKS);
 }
 
+/** Ends the slice, and has the next pause last until `event`, which must not reject. So synchronous work can wait. */
+export function pauseUntil(event: Promise<unknown>): void {
+  sliceStart = -Infinity;
+  awaited = event;
+}
+
 /** Something to await if queries have kept this thread for too long. Once `signal` is aborted, it throws. */
 export function yieldToEventLoop(signal?: AbortSignal): Promise<void> | undefined {
   signal?.throwIfAborted();
   if (!isSliceOver()) return undefined;
   // In workerd a promise belongs to one request, and is never kept if that ends first.
-  if (IS_WORKERD || pause === undefined) pause = nextTurn().then(beginSlice);
+  if (IS_WORKERD || pause === undefined) pause = (awaited?.then(nextTurn) ?? nextTurn()).then(beginSlice);
   return signal ? pause.then(() => signal.throwIfAborted()) : pause;
 }
 
 function beginSlice(): void {
   sliceStart = performance.now();
   sliceChecks = 0;
-  pause = undefined;
+  pause = awaited = undefined;
 }
 
 /** Does the work, pausing whenever the slice is over. */

@@ -1,6 +1,29 @@
 // Private temporary files, written and read synchronously by whichever thread needs them.
 import { messageOf, QuernError } from "../common/errors.ts";
+import type { Pausing } from "../common/pausing.ts";
 import { builtinModule } from "./builtin_module.ts";
+
+/** A thread's way to the spill files, which all threads share. */
+export interface SpillFiles {
+  /** At position 0 it makes the file, and its folder. The caller may reuse the bytes at once. */
+  write(path: string, position: number, bytes: Uint8Array): void;
+  /** Starts to fill `target`. The work must be run with its pauses, since it may wait in them. */
+  read(path: string, position: number, target: Uint8Array): Pausing<void>;
+  /** Removes a file or a folder. It never throws. */
+  remove(path: string): void;
+  /** Something to await before other threads can see what this one has done. It never rejects. */
+  flush(): Promise<unknown> | undefined;
+}
+
+export const LOCAL_SPILL_FILES: SpillFiles = {
+  write: (path, position, bytes) => writeSpill(path, position, [bytes]),
+  // deno-lint-ignore require-yield -- the read is synchronous
+  *read(path, position, target) {
+    readSpill(path, position, target);
+  },
+  remove: removeSpill,
+  flush: () => undefined,
+};
 
 /** The part of `node:fs` that spilling uses. */
 interface Files {
@@ -56,7 +79,7 @@ export function writeSpill(path: string, position: number, pieces: Iterable<Uint
 }
 
 /** Fills `target` from `position`. */
-export function readSpill(path: string, position: number, target: Uint8Array): void {
+function readSpill(path: string, position: number, target: Uint8Array): void {
   withFile(path, "r", (descriptor) => {
     for (let done = 0; done < target.length;) {
       const count = files().readSync(descriptor, target, done, target.length - done, position + done);

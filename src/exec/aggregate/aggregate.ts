@@ -9,7 +9,7 @@ import { type Pipeline, type Pipelines, streamPipeline } from "../pipeline/pipel
 import { type AggregateNode, labelOf } from "../plan/physical_plan.ts";
 import type { Query } from "../query.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { batchesOfBlocks } from "../store/blocks_source.ts";
+import { streamBlocks } from "../store/blocks_source.ts";
 import { hashShares } from "../store/partition_sets.ts";
 import { type RowBlock, sliceBlocks, totalBytes } from "../store/row_block.ts";
 import { Store } from "../store/store.ts";
@@ -57,7 +57,7 @@ export async function* aggregatePipelines(query: Query, node: AggregateNode, inp
       totalLength(store.blocks) <= MERGED_GROUPS && totalBytes(store.blocks) <= thread.workBytes / 2;
     const tables = store.blocks.length === 0 || isFew ? sink.wholeTables() : undefined;
     if (tables) {
-      for (const batch of batchesOfBlocks(thread, label, store.blocks)) {
+      for await (const batch of streamBlocks(thread, label, store.blocks)) {
         thread.timed(label, () => withTemporaries(() => tables[0].merge(batch)));
       }
       store.free();
@@ -121,12 +121,11 @@ async function* combineWithSpilling(
   const table = new GroupTable(thread, label, aggregate, { query });
   try {
     for (const block of blocks) {
-      for (const batch of batchesOfBlocks(thread, label, [block])) {
+      for await (const batch of streamBlocks(thread, label, [block])) {
         thread.timed(
           label,
           () => withTemporaries(() => block.tag === INPUT_ROWS ? table.update(batch) : table.merge(batch)),
         );
-        await thread.checkpoint();
       }
     }
     yield await resultsOf(thread, label, [table]);

@@ -1,4 +1,3 @@
-import { withoutPauses } from "../../common/pausing.ts";
 import { totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { NO_ROWS, pausingSource, type Source } from "../pipeline/operator.ts";
@@ -25,7 +24,7 @@ export function groupsSource(thread: QueryThread, label: Label, set: PartitionSe
         for (const tag of [PARTIAL_GROUPS, INPUT_ROWS]) {
           // A partition has only a few rows of each block, too few to repay the work that each batch costs.
           for (const run of runsOfBlocks(blocks.filter((block) => block.tag === tag), thread)) {
-            const rows = withoutPauses(gatherBlocks(thread, label, run, arena));
+            const rows = yield* pausingSource(gatherBlocks(thread, label, run, arena));
             for (const batch of splitBatch(rows, thread.batchSize)) {
               if (tag === INPUT_ROWS) table.update(batch);
               else table.merge(batch);

@@ -4,6 +4,8 @@ import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 import { itemsOfLists } from "../../functions/aggregate/gathered_rows.ts";
 import { grown, presentRows, type Rows } from "../../functions/aggregate/groups.ts";
 import type { MergingAccumulator, RankingAccumulator } from "../../functions/function.ts";
+import { withPauses } from "../../runtime/event_loop.ts";
+import type { SpillFiles } from "../../runtime/spill_files.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Value } from "../../types/value.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
@@ -13,6 +15,7 @@ import { valueAt, vectorOf } from "../../vector/values.ts";
 import type { Vector } from "../../vector/vector.ts";
 import { readBlock, type RowBlock } from "../store/row_block.ts";
 import { ascending, heldRows, type Holder, type Overflow } from "./overflow.ts";
+import { ofPagedRanks, type PagedValues } from "./paged_ranks.ts";
 
 /** Leaves the work to an accumulator in memory, until it has to spill. */
 export class Ranked implements Holder, MergingAccumulator {
@@ -77,18 +80,23 @@ export class Ranked implements Holder, MergingAccumulator {
     const { query, label } = overflow;
     const store = await query.collect(overflow.sorted([ascending(0), ascending(1)]), label, { kind: "store" });
     try {
-      const valueOf = valueReader(store.blocks);
-      const results: Value[] = [];
-      for (let group = 0, start = 0; group < this.#groupCount; group++) {
-        const size = this.#sizes[group] ?? 0;
-        results.push(size === 0 ? null : this.#ofRanks({ size, at: (rank) => valueOf(start + rank) }));
-        start += size;
-        if (group % ROWS_BETWEEN_PAUSES === 0) yield await query.thread.checkpoint();
-      }
+      const values = new GroupValues(query.thread.spillFiles, store.blocks);
+      const results = await withPauses(this.#resultsFrom(values), query.thread.signal);
+      yield;
       this.#results = withScratch(heap, () => vectorOf(this.#returns, results));
     } finally {
       store.free();
     }
+  }
+
+  *#resultsFrom(values: GroupValues): Pausing<Value[]> {
+    const results: Value[] = [];
+    for (let group = 0; group < this.#groupCount; group++) {
+      values.nextGroup(this.#sizes[group] ?? 0);
+      results.push(values.size === 0 ? null : yield* ofPagedRanks(this.#ofRanks, values));
+      if (group % ROWS_BETWEEN_PAUSES === 0) yield;
+    }
+    return results;
   }
 
   #write({ columns, groups }: Rows<Vector>): void {
@@ -98,18 +106,35 @@ export class Ranked implements Holder, MergingAccumulator {
   }
 }
 
-/** Finds the value in any row of some blocks. It keeps the block that it read last. */
-function valueReader(blocks: readonly RowBlock[]): (row: number) => Value {
-  let block = 0;
-  let start = 0;
-  let values: Vector | undefined;
-  return (row) => {
-    const before = block;
-    while (row < start) start -= blocks[--block].length;
-    while (row >= start + blocks[block].length) start += blocks[block++].length;
-    if (values === undefined || block !== before) {
-      values = concatBatches(readBlock(blocks[block], heap), heap).columns[1];
-    }
-    return valueAt(values, row - start);
-  };
+/** The values of one group after another, in some sorted blocks. It keeps the block that it read last. */
+class GroupValues implements PagedValues {
+  size: number = 0;
+  readonly #files: SpillFiles;
+  readonly #blocks: readonly RowBlock[];
+  #groupStart: number = 0;
+  #block: number = 0;
+  #blockStart: number = 0;
+  #values: Vector | undefined;
+
+  constructor(files: SpillFiles, blocks: readonly RowBlock[]) {
+    this.#files = files;
+    this.#blocks = blocks;
+  }
+
+  nextGroup(size: number): void {
+    this.#groupStart += this.size;
+    this.size = size;
+  }
+
+  peek(rank: number): Value | undefined {
+    const row = this.#groupStart + rank - this.#blockStart;
+    return this.#values && row >= 0 && row < this.#values.length ? valueAt(this.#values, row) : undefined;
+  }
+
+  *load(rank: number): Pausing<void> {
+    const [blocks, row] = [this.#blocks, this.#groupStart + rank];
+    while (row < this.#blockStart) this.#blockStart -= blocks[--this.#block].length;
+    while (row >= this.#blockStart + blocks[this.#block].length) this.#blockStart += blocks[this.#block++].length;
+    this.#values = concatBatches(yield* readBlock(this.#files, blocks[this.#block], heap), heap).columns[1];
+  }
 }

@@ -74,7 +74,7 @@ export class RowArchive {
     const hashes = hashRows(rows.columns, rows.length);
     const found = scratch.uint8(rows.length).fill(0);
     for (const held of batchesOfBlocks(this.#thread, this.#label, this.#runs.flatMap((run) => run.pagesFor(hashes)))) {
-      withTemporaries(() => flagMatches(held, rows, index, found));
+      if (held.length > 0) withTemporaries(() => flagMatches(held, rows, index, found));
       yield;
     }
     return found;

@@ -7,7 +7,7 @@ import { rowRange, sliceBatch, takeBatch } from "../../vector/take.ts";
 import { withTemporaries } from "../../vector/temporaries.ts";
 import { type Batch, constantVector } from "../../vector/vector.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
-import { batchesOfBlocks } from "../store/blocks_source.ts";
+import { streamBlocks } from "../store/blocks_source.ts";
 import type { Partitioner } from "../store/partitioner.ts";
 import type { RowBlock } from "../store/row_block.ts";
 import { type SortColumn, sortRows } from "./sort_rows.ts";
@@ -38,14 +38,13 @@ export async function chooseSplitters(
   const samples: Batch[] = [];
   let next = 0;
   for (const [morsel, blocks] of morsels.entries()) {
-    for (const batch of batchesOfBlocks(thread, label, blocks)) {
+    for await (const batch of streamBlocks(thread, label, blocks)) {
       const rows: number[] = [];
       for (; next < batch.length; next += stride) rows.push(next);
       next -= batch.length;
       if (rows.length === 0) continue;
       samples.push(withTemporaries(() => copyBatch(takeBatch(keyBatch(batch, keys, morsel), Int32Array.from(rows)))));
     }
-    await thread.checkpoint();
   }
   return withTemporaries(() => {
     const sample = concatBatches(samples);

@@ -1,5 +1,4 @@
 // Gathers one thread's batches into blocks, partitioning them if asked, and spilling them when memory is short.
-import { removeSpill, writeSpill } from "../../runtime/spill_files.ts";
 import { type Allocator, scratch } from "../../vector/allocator.ts";
 import { Arena } from "../../vector/arena.ts";
 import { byteSize } from "../../vector/byte_size.ts";
@@ -104,7 +103,7 @@ export class BlockWriter {
   free(): void {
     this.#staging.clear();
     this.#kept.clear();
-    if (this.#file) removeSpill(this.#file.path);
+    if (this.#file) this.#thread.spillFiles.remove(this.#file.path);
   }
 
   #flush(): void {
@@ -149,7 +148,7 @@ export class BlockWriter {
     const file = this.#file ??= { path: `${this.#thread.spillFolder(this.#label)}/${crypto.randomUUID()}`, size: 0 };
     const bounds = offsets ?? [0, batch.length];
     const encoded = encodeBatches(bounds.slice(1).map((end, i) => sliceBatch(batch, bounds[i], end)));
-    writeSpill(file.path, file.size, [encoded.bytes]);
+    this.#thread.spillFiles.write(file.path, file.size, encoded.bytes);
     const positions = encoded.offsets.map((offset) => file.size + offset);
     const bytes = encoded.bytes.length;
     file.size += bytes;

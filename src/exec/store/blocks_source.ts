@@ -5,7 +5,7 @@ import { pausingConcatBatches, totalLength } from "../../vector/concat.ts";
 import { splitBatch } from "../../vector/take.ts";
 import { pausingWithTemporaries } from "../../vector/temporaries.ts";
 import type { Batch } from "../../vector/vector.ts";
-import type { Source } from "../pipeline/operator.ts";
+import { pausingSource, type Source } from "../pipeline/operator.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { isSpilled, readBlock, type RowBlock } from "./row_block.ts";
@@ -55,16 +55,29 @@ export function blocksSource(
   };
 }
 
-/** The rows of some blocks, in batches that are each valid until the next. */
+/** The rows of some blocks, in batches that are each valid until the next. An empty one asks for a pause. */
 export function* batchesOfBlocks(thread: QueryThread, label: Label, blocks: readonly RowBlock[]): Generator<Batch> {
   const arena = thread.arena(label);
   try {
     for (const block of blocks) {
-      for (const batch of readBlock(block, arena)) yield* splitBatch(batch, thread.batchSize);
+      const batches = yield* pausingSource(readBlock(thread.spillFiles, block, arena));
+      for (const batch of batches) yield* splitBatch(batch, thread.batchSize);
       arena.clear();
     }
   } finally {
     arena.clear();
+  }
+}
+
+/** As `batchesOfBlocks`, outside a pipeline: it makes the pauses itself. */
+export async function* streamBlocks(
+  thread: QueryThread,
+  label: Label,
+  blocks: readonly RowBlock[],
+): AsyncGenerator<Batch> {
+  for (const batch of batchesOfBlocks(thread, label, blocks)) {
+    await thread.checkpoint();
+    if (batch.length > 0) yield batch;
   }
 }
 
@@ -79,8 +92,8 @@ export function* gatherBlocks(
   const fromDisk = thread.arena(label);
   try {
     const batches: Batch[] = [];
-    for (const block of blocks) {
-      batches.push(...readBlock(block, fromDisk));
+    for (const reading of blocks.map((block) => readBlock(thread.spillFiles, block, fromDisk))) {
+      batches.push(...yield* reading);
       yield;
     }
     return yield* pausingWithTemporaries(pausingConcatBatches(batches, arena));

@@ -1,19 +1,12 @@
 // Cuts partitioned blocks into shares that a thread can work on in memory.
 import { totalLength } from "../../vector/concat.ts";
-import { splitBatch } from "../../vector/take.ts";
 import { withTemporaries } from "../../vector/temporaries.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Label, QueryThread } from "../query_thread.ts";
 import { BlockWriter } from "./block_writer.ts";
+import { streamBlocks } from "./blocks_source.ts";
 import { HASH_PARTITIONS, hashPartitioner } from "./partitioner.ts";
-import {
-  bytesOfPartitions,
-  type PartitionRange,
-  readBlock,
-  type RowBlock,
-  sliceBlocks,
-  totalBytes,
-} from "./row_block.ts";
+import { bytesOfPartitions, type PartitionRange, type RowBlock, sliceBlocks, totalBytes } from "./row_block.ts";
 import { Store } from "./store.ts";
 
 /** Partitioned blocks, and the ranges of partitions to work on, each as one morsel. Plain data. */
@@ -137,22 +130,16 @@ async function* splitAgain(
   level: number,
 ): AsyncGenerator<ShareSet> {
   const store = new Store(thread, hashing.label);
-  const arena = thread.arena(hashing.label);
   try {
     const writers = writersFor(thread, hashing, level, store);
     for (const block of blocks) {
-      for (const batch of readBlock(block, arena)) {
-        for (const piece of splitBatch(batch, thread.batchSize)) {
-          withTemporaries(() => writers[block.tag].add(piece, 0));
-        }
+      for await (const batch of streamBlocks(thread, hashing.label, [block])) {
+        withTemporaries(() => writers[block.tag].add(batch, 0));
       }
-      arena.clear();
-      await thread.checkpoint();
     }
     for (const writer of writers) store.add(writer.finish());
     yield* hashShares(thread, store.blocks, hashing, level);
   } finally {
-    arena.clear();
     store.free();
   }
 }

@@ -1,5 +1,6 @@
 // Row blocks: the pieces in which operators keep rows, in shared memory or on disk.
-import { readSpill } from "../../runtime/spill_files.ts";
+import type { Pausing } from "../../common/pausing.ts";
+import type { SpillFiles } from "../../runtime/spill_files.ts";
 import type { DataType } from "../../types/data_type.ts";
 import type { Allocator } from "../../vector/allocator.ts";
 import { sliceBatch } from "../../vector/take.ts";
@@ -60,11 +61,15 @@ export function sliceBlocks(blocks: readonly RowBlock[], { from, to }: Partition
   });
 }
 
-/** A block's rows. If they are on disk, they are read into memory from `allocator`. */
-export function readBlock({ rows }: Pick<RowBlock, "rows">, allocator: Allocator): Batch[] {
-  if (!("path" in rows)) return [rows];
+/** A block's rows. If they are on disk, the call starts to read them into memory from `allocator`. */
+export function readBlock(files: SpillFiles, { rows }: Pick<RowBlock, "rows">, allocator: Allocator): Pausing<Batch[]> {
+  if (!("path" in rows)) return after([], () => [rows]);
   const { path, types, positions } = rows;
   const bytes = allocator.uint8(positions[positions.length - 1] - positions[0]);
-  readSpill(path, positions[0], bytes);
-  return [...decodeBatches(bytes, types)];
+  return after(files.read(path, positions[0], bytes), () => [...decodeBatches(bytes, types)]);
+}
+
+function* after(pauses: Iterable<void>, batches: () => Batch[]): Pausing<Batch[]> {
+  yield* pauses;
+  return batches();
 }

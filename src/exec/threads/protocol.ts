@@ -21,7 +21,9 @@ export interface Task {
 export type ToWorker =
   | { readonly kind: "run"; readonly id: number; readonly workerIndex: number; readonly task: Task }
   | { readonly kind: "stop" | "resume"; readonly id: number }
-  | { readonly kind: "free"; readonly store: number };
+  | { readonly kind: "free"; readonly store: number }
+  /** Makes it the storage worker, for the thread at the other end of the port. */
+  | { readonly kind: "spills"; readonly port: MessagePort };
 
 /** Some rows of a morsel, or with null the morsel's end. */
 export interface Delivery {
@@ -39,6 +41,8 @@ export interface Outcome {
 
 export type FromWorker =
   | { readonly kind: "ready" }
+  /** Asks for a port to be passed on to the storage worker. */
+  | { readonly kind: "spills"; readonly port: MessagePort }
   | { readonly kind: "delivery"; readonly id: number; readonly delivery: Delivery }
   | { readonly kind: "outcome"; readonly id: number; readonly outcome: Outcome };
 

@@ -2,6 +2,9 @@
 import { BUILTIN_FUNCTIONS } from "../../functions/builtins.ts";
 import { prepareBuiltinModules } from "../../runtime/builtin_module.ts";
 import { hasLocalFiles } from "../../runtime/host.ts";
+import { OpfsSpillFiles } from "../../runtime/opfs/client.ts";
+import { serveSpills } from "../../runtime/opfs/server.ts";
+import { LOCAL_SPILL_FILES } from "../../runtime/spill_files.ts";
 import { parentPort } from "../../runtime/threads.ts";
 import { webParentPort } from "../../runtime/web_workers.ts";
 import { loadOperatorsOf } from "../deferred_operators.ts";
@@ -17,10 +20,14 @@ import { type FromWorker, SharedTaskState, type Task, toPlainError, type ToWorke
 await prepareBuiltinModules();
 const port = hasLocalFiles() ? parentPort() : webParentPort();
 
+const spillFiles = hasLocalFiles()
+  ? LOCAL_SPILL_FILES
+  : new OpfsSpillFiles((port) => send({ kind: "spills", port }, [port]));
+
 /** The tasks under way, by id. */
 const running = new Map<number, { readonly stopper: AbortController; resume?: () => void }>();
 
-function send(message: FromWorker, transfer?: readonly ArrayBuffer[]): void {
+function send(message: FromWorker, transfer?: readonly Transferable[]): void {
   port.postMessage(message, transfer);
 }
 
@@ -54,6 +61,7 @@ async function run(id: number, workerIndex: number, task: Task): Promise<void> {
     signal: state.stopper.signal,
     workerIndex,
     profile,
+    spillFiles,
   });
   running.set(id, state);
   try {
@@ -69,9 +77,11 @@ async function run(id: number, workerIndex: number, task: Task): Promise<void> {
         resumed: () => new Promise((resolve) => state.resume = resolve),
       });
     }
+    await spillFiles.flush();
     send({ kind: "outcome", id, outcome: { written, metrics: profile.operators } });
   } catch (thrown) {
     const error = state.stopper.signal.aborted ? undefined : toPlainError(thrown);
+    await spillFiles.flush();
     send({ kind: "outcome", id, outcome: { written: [], metrics: profile.operators, error } });
   } finally {
     running.delete(id);
@@ -80,6 +90,7 @@ async function run(id: number, workerIndex: number, task: Task): Promise<void> {
 
 port.on("message", (message: ToWorker) => {
   if (message.kind === "run") return void run(message.id, message.workerIndex, message.task);
+  if (message.kind === "spills") return serveSpills(message.port);
   if (message.kind === "free") return freeStoreParts(message.store);
   if (message.kind === "stop") running.get(message.id)?.stopper.abort();
   running.get(message.id)?.resume?.();

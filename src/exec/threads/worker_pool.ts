@@ -4,6 +4,7 @@ import { hasLocalFiles } from "../../runtime/host.ts";
 import { startThread, type Thread, whyNoThreads } from "../../runtime/threads.ts";
 import { startWebWorker, whyNoWebThreads } from "../../runtime/web_workers.ts";
 import type { Delivery, FromWorker, Outcome, ToWorker } from "./protocol.ts";
+import { connectToStorage } from "./storage_worker.ts";
 import { WEB_SCRIPTS } from "./web_scripts.ts";
 import { workerScript } from "./worker_script.ts";
 
@@ -109,6 +110,7 @@ export class PooledWorker {
 
   #receive(message: FromWorker): void {
     if (message.kind === "ready") this.#state = "ready";
+    else if (message.kind === "spills") connectToStorage(message.port);
     else if (message.kind === "delivery") this.#listeners.get(message.id)?.onDelivery(message.delivery);
     else this.#listeners.get(message.id)?.onOutcome(message.outcome);
   }

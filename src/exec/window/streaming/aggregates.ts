@@ -56,9 +56,9 @@ function* aggregateRows(
   reserve?: (bytes: number) => void,
 ): Pausing<Vector> {
   const { from, to } = reachOf(pieces);
-  const rows = { length: to - from, columns: call.args.map((arg) => partition.values(arg, from, to)) };
+  const rows = { length: to - from, columns: yield* partition.valuesOfAll(call.args, from, to) };
   reserve?.(byteSize(rows));
-  const filter = call.filter && partition.values(call.filter, from, to);
+  const filter = call.filter && (yield* partition.values(call.filter, from, to));
   function relative(bounds: Float64Array): Int32Array {
     const places = scratch.int32(bounds.length);
     for (let i = 0; i < bounds.length; i++) places[i] = bounds[i] - from;
@@ -110,7 +110,8 @@ function runningCursor(partition: Partition, call: WindowExpr): CallCursor {
     const values: Vector[] = [];
     const places = scratch.int32(frames.ends.length);
     for (const [i, end] of frames.ends.entries()) {
-      for (const batch of partition.rows.slices(added, end)) {
+      for (const reading of partition.rows.slices(added, end)) {
+        const batch = yield* reading;
         withTemporaries(() => {
           const { args, rows } = operandsOf(batch);
           if (rows?.length !== 0) accumulator.update(args, scratch.int32((rows ?? batch).length).fill(0));
@@ -178,10 +179,10 @@ function holisticCursor(partition: Partition, call: WindowExpr): CallCursor {
     }
   }
 
-  function takeReady(from: number, to: number): Vector {
+  async function takeReady(from: number, to: number): Promise<Vector> {
     ready.dropBefore(from - readyFrom);
-    const [{ columns }] = ready.slices(from - readyFrom, Math.min(ready.length, to - readyFrom));
-    return columns[0];
+    const [reading] = ready.slices(from - readyFrom, Math.min(ready.length, to - readyFrom));
+    return (await partition.run(reading)).columns[0];
   }
 
   async function next(from: number, to: number): Promise<Vector | undefined> {

@@ -200,7 +200,7 @@ class KeyFinder implements BoundFinder {
   }
 
   *#read(start: number, end: number): Pausing<Keys> {
-    const flat = flatten(this.#partition.rows.column(this.#key.position, this.#key.type, start, end));
+    const flat = flatten(yield* this.#partition.rows.column(this.#key.position, this.#key.type, start, end));
     return { start, end, values: yield* keysOf(flat), nulls: flat.nulls };
   }
 }

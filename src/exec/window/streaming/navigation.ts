@@ -73,7 +73,7 @@ function shiftCursor(partition: Partition, call: WindowExpr, candidates: Candida
   const constantStep = shiftOf(call)!;
 
   function* results(from: number, to: number): Pausing<Vector | undefined> {
-    const offsets = offset && partition.values(offset, from, to);
+    const offsets = offset && (yield* partition.values(offset, from, to));
     const before = yield* candidates.before(tabulate(from, to + 1, (row) => row));
     const targets = heap.float64(to - from).fill(-1);
     // Which of the fetched values, the rows' own and their defaults, laid end to end, each row gets.
@@ -91,7 +91,7 @@ function shiftCursor(partition: Partition, call: WindowExpr, candidates: Candida
       else targets[choices[count] = count] = target;
     }
     if (count === 0) return undefined;
-    const others = (fallback ? [value, fallback] : [value]).map((arg) => partition.values(arg, from, to));
+    const others = yield* partition.valuesOfAll(fallback ? [value, fallback] : [value], from, to);
     const all = concat([yield* candidates.fetch(targets), ...others]);
     if (!Number.isNaN(constantStep)) candidates.values.dropBefore(before[count] + Math.min(0, constantStep));
     return takeOrNull(all, choices.subarray(0, count));

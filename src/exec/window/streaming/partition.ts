@@ -83,12 +83,19 @@ export class Partition {
   }
 
   /** An expression's values for the rows from `from` up to `to`. */
-  values(expr: Expr, from: number, to: number): Vector {
+  *values(expr: Expr, from: number, to: number): Pausing<Vector> {
     const columns: Vector[] = [];
     for (const position of this.#compiler.reads(expr)) {
-      columns[position] = this.rows.column(position, this.spec.input[position].type, from, to);
+      columns[position] = yield* this.rows.column(position, this.spec.input[position].type, from, to);
     }
     return this.evaluator(expr)({ length: to - from, columns });
+  }
+
+  /** As `values`, for several expressions. */
+  *valuesOfAll(exprs: readonly Expr[], from: number, to: number): Pausing<Vector[]> {
+    const all: Vector[] = [];
+    for (const expr of exprs) all.push(yield* this.values(expr, from, to));
+    return all;
   }
 
   evaluator(expr: Expr): (batch: Batch) => Vector {

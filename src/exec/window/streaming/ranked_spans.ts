@@ -2,17 +2,20 @@
 //
 // The spans lie on disk in the order of their values, in pages. Memory holds how many values of the current frame each
 // page has, and the few pages that hold the ranks that are read. Those move little from one frame to the next.
+import type { Pausing } from "../../../common/pausing.ts";
 import { RunningTotals } from "../../../functions/aggregate/ranked_rows.ts";
-import type { RankedValues, RankingAccumulator } from "../../../functions/function.ts";
+import type { RankingAccumulator } from "../../../functions/function.ts";
+import { withPauses } from "../../../runtime/event_loop.ts";
 import { type DataType, Float64 } from "../../../types/data_type.ts";
 import type { Value } from "../../../types/value.ts";
-import { heap, scratch, withScratch } from "../../../vector/allocator.ts";
+import { heap, pausingWithScratch, scratch, withScratch } from "../../../vector/allocator.ts";
 import { concatBatches } from "../../../vector/concat.ts";
 import { splitBatch } from "../../../vector/take.ts";
 import { withTemporaries } from "../../../vector/temporaries.ts";
 import { valueAt, vectorOf } from "../../../vector/values.ts";
 import { type Batch, numberVector, type Vector } from "../../../vector/vector.ts";
 import { ascending, numbersIn, Overflow } from "../../aggregate/overflow.ts";
+import { ofPagedRanks, type PagedValues } from "../../aggregate/paged_ranks.ts";
 import type { Partition } from "./partition.ts";
 import { RowBuffer } from "./row_buffer.ts";
 import type { SpanBatch, ValueSpans } from "./value_spans.ts";
@@ -35,8 +38,9 @@ export async function* rankSpans(
   const values = new FrameValues(spans, mostSpans);
   let results: Value[] = [];
 
-  function* finishBefore(end: number): Generator<Vector> {
-    const result = values.frame < end && values.size > 0 ? ofRanks(values) : null;
+  async function* finishBefore(end: number): AsyncGenerator<Vector> {
+    const isWanted = values.frame < end && values.size > 0;
+    const result = isWanted ? await withPauses(ofPagedRanks(ofRanks, values), thread.signal) : null;
     while (values.frame < end) {
       results.push(result);
       if (++values.frame < frameCount && results.length < thread.batchSize) continue;
@@ -89,7 +93,7 @@ interface Page {
 }
 
 /** The values of one frame after another. They are read once all the changes of `frame` are made. */
-class FrameValues implements RankedValues {
+class FrameValues implements PagedValues {
   frame: number = 0;
   readonly #spans: RowBuffer;
   readonly #pageCounts: RunningTotals;
@@ -110,25 +114,31 @@ class FrameValues implements RankedValues {
     this.#loaded.get(number)?.counts.add(span % PAGE_SPANS, count);
   }
 
-  at(rank: number): Value {
+  peek(rank: number): Value | undefined {
     const number = this.#pageCounts.rankPassing(rank);
-    const page = this.#loaded.get(number) ?? withScratch(heap, () => this.#load(number));
+    const page = this.#loaded.get(number);
+    if (page === undefined) return undefined;
     page.lastRead = this.frame;
     return valueAt(page.values, page.counts.rankPassing(rank - this.#pageCounts.before(number)));
   }
 
-  #load(number: number): Page {
+  load(rank: number): Pausing<void> {
+    return pausingWithScratch(heap, this.#loadPage(this.#pageCounts.rankPassing(rank)));
+  }
+
+  *#loadPage(number: number): Pausing<void> {
     if (this.#loaded.size === LOADED_PAGES) {
       const [stalest] = [...this.#loaded].reduce((a, b) => b[1].lastRead < a[1].lastRead ? b : a);
       this.#loaded.delete(stalest);
     }
     const start = number * PAGE_SPANS;
-    const parts: Batch[] = [...this.#spans.slices(start, Math.min(this.#spans.length, start + PAGE_SPANS))];
+    const end = Math.min(this.#spans.length, start + PAGE_SPANS);
+    const parts: Batch[] = [];
+    for (const reading of this.#spans.slices(start, end)) parts.push(yield* reading);
     const { length, columns: [values, ...numbers] } = concatBatches(parts);
     const [counts, firsts, ends] = numbers.map(numbersIn);
     const page = { values, counts: new RunningTotals(length), lastRead: this.frame };
     for (let i = 0; i < length; i++) if (firsts[i] <= this.frame && this.frame < ends[i]) page.counts.add(i, counts[i]);
     this.#loaded.set(number, page);
-    return page;
   }
 }

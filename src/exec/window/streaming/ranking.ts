@@ -26,8 +26,8 @@ export function rankingCursor(partition: Partition, call: WindowExpr): CallCurso
 
   function byRank(kind: "rank" | "dense", valueOf: (rank: number) => number): CallCursor {
     const position = partition.ranks(kind);
-    return cursor((from, to) => {
-      const { values } = flatten(rows.column(position, Int64, from, to)) as NumberVector;
+    return cursor(function* (from, to) {
+      const { values } = flatten(yield* rows.column(position, Int64, from, to)) as NumberVector;
       return tabulate(0, values.length, (i) => valueOf(values[i]));
     });
   }

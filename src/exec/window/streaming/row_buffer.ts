@@ -1,8 +1,7 @@
 // Numbered rows that are added at one end and dropped at the other. What does not fit in memory goes to disk.
 import type { Pausing } from "../../../common/pausing.ts";
-import { removeSpill, writeSpill } from "../../../runtime/spill_files.ts";
 import type { DataType } from "../../../types/data_type.ts";
-import { heap, scratch, withScratch } from "../../../vector/allocator.ts";
+import { heap, pausingWithScratch, scratch } from "../../../vector/allocator.ts";
 import { byteSize } from "../../../vector/byte_size.ts";
 import { concat, concatBatches } from "../../../vector/concat.ts";
 import { slice, sliceBatch, take, takeOrNull } from "../../../vector/take.ts";
@@ -83,23 +82,23 @@ export class RowBuffer {
     this.#reservation.resize(this.#bytes += bytes);
   }
 
-  /** The rows from `from` up to `to`, a chunk at a time. */
-  *slices(from: number, to: number): Generator<Batch> {
+  /** The rows from `from` up to `to`, as the work that reads each chunk's. */
+  *slices(from: number, to: number): Generator<Pausing<Batch>> {
     for (let index = this.#indexOf(from); from < to; index++) {
       const chunk = this.#chunks[index];
       const end = Math.min(to, chunk.end);
-      yield sliceBatch(this.#rowsOf(chunk), from - chunk.start, end - chunk.start);
+      yield this.#sliceOf(chunk, from, end);
       from = end;
     }
   }
 
   /** One column of the rows from `from` up to `to`. */
-  column(position: number, type: DataType, from: number, to: number): Vector {
+  *column(position: number, type: DataType, from: number, to: number): Pausing<Vector> {
     const parts: Vector[] = [];
     for (let index = this.#indexOf(from); from < to; index++) {
       const chunk = this.#chunks[index];
       const end = Math.min(to, chunk.end);
-      const part = slice(this.#rowsOf(chunk).columns[position], from - chunk.start, end - chunk.start);
+      const part = slice((yield* this.#rowsOf(chunk)).columns[position], from - chunk.start, end - chunk.start);
       // A slice of a chunk from disk would keep all of its columns in memory.
       parts.push("path" in chunk.rows && parts.length > 1 ? concat([part]) : part);
       from = end;
@@ -121,7 +120,7 @@ export class RowBuffer {
         offsets[next] = rows[wanted[next]] - chunk.start;
         places[wanted[next]] = next;
       }
-      parts.push(take(this.#rowsOf(chunk).columns[position], offsets.subarray(first, next)));
+      parts.push(take((yield* this.#rowsOf(chunk)).columns[position], offsets.subarray(first, next)));
       yield;
     }
     if (parts.length === 0) return constantVector(type, null, rows.length);
@@ -135,7 +134,9 @@ export class RowBuffer {
       this.#bytes -= chunk.bytes;
       this.#decoded.delete(chunk);
     }
-    while (this.#files.length > 0 && this.#files[0].end <= this.first) removeSpill(this.#files.shift()!.path);
+    while (this.#files.length > 0 && this.#files[0].end <= this.first) {
+      this.#thread.spillFiles.remove(this.#files.shift()!.path);
+    }
     this.#reservation.resize(this.#bytes);
   }
 
@@ -153,9 +154,14 @@ export class RowBuffer {
     return low;
   }
 
-  #rowsOf(chunk: Chunk): Batch {
+  *#sliceOf(chunk: Chunk, from: number, to: number): Pausing<Batch> {
+    return sliceBatch(yield* this.#rowsOf(chunk), from - chunk.start, to - chunk.start);
+  }
+
+  *#rowsOf(chunk: Chunk): Pausing<Batch> {
     if ("columns" in chunk.rows) return chunk.rows;
-    const rows = this.#decoded.get(chunk) ?? withScratch(heap, () => readBlock(chunk, heap)[0]);
+    const rows = this.#decoded.get(chunk) ??
+      (yield* pausingWithScratch(heap, readBlock(this.#thread.spillFiles, chunk, heap)))[0];
     this.#decoded.delete(chunk);
     this.#decoded.set(chunk, rows);
     if (this.#decoded.size > DECODED_CHUNKS) this.#decoded.delete(this.#decoded.keys().next().value!);
@@ -170,7 +176,7 @@ export class RowBuffer {
     const start = file.size;
     withTemporaries(() => {
       const { bytes } = encodeBatches([batch]);
-      writeSpill(file.path, start, [bytes]);
+      this.#thread.spillFiles.write(file.path, start, bytes);
       file.size += bytes.length;
     });
     file.end = this.length;

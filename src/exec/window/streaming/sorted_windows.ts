@@ -83,7 +83,8 @@ class OpenPartition {
         if (results === undefined) return;
         to = Math.min(to, from + results.length);
       }
-      for (const { length, columns } of rows.slices(from, to)) {
+      for (const reading of rows.slices(from, to)) {
+        const { length, columns } = await this.#partition.run(reading);
         const results = this.#cursors.map((_, i) => this.#takeResults(i, length));
         yield { length, columns: [...this.#passed.map((position) => columns[position]), ...results] };
       }

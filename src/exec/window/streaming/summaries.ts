@@ -99,7 +99,8 @@ export class Summaries {
 
   *#addRows(accumulator: MergingAccumulator, cuts: Float64Array, from: number, to: number): Pausing<void> {
     let group = 0;
-    for (const batch of this.#partition.rows.slices(from, to)) {
+    for (const reading of this.#partition.rows.slices(from, to)) {
+      const batch = yield* reading;
       withTemporaries(() => {
         const groups = scratch.int32(batch.length);
         for (let row = 0; row < groups.length; row++) {

@@ -95,7 +95,8 @@ class Changes {
       let last = frame;
       while (!falls && bounds[last + 1] >= bounds[last]) last++;
       let row = Math.min(at, bounds[last]);
-      for (const batch of this.#partition.rows.slices(row, Math.max(at, bounds[last]))) {
+      for (const reading of this.#partition.rows.slices(row, Math.max(at, bounds[last]))) {
+        const batch = yield* reading;
         withTemporaries(() => {
           const frames = scratch.float64(batch.length);
           for (let i = 0; i < frames.length; i++, row++) {

@@ -26,8 +26,9 @@ async function aggregateAll(partition: Partition, call: WindowExpr): Promise<Vec
   const columns = call.args.map(({ type }) => newColumn({ name: call.name, type, nullable: true }));
   const operandsOf = partition.operandsOf(call);
 
-  function* operands(): Generator<Batch> {
-    for (const batch of rows.slices(0, rows.length)) {
+  async function* operands(): AsyncGenerator<Batch> {
+    for (const reading of rows.slices(0, rows.length)) {
+      const batch = await partition.run(reading);
       const { args, rows } = withScratch(heap, () => operandsOf(batch));
       yield { length: (rows ?? batch).length, columns: args };
     }
