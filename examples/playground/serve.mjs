@@ -20,6 +20,7 @@ const CONTENT_TYPES = new Map([
   [".js", "text/javascript"],
   [".mjs", "text/javascript"],
   [".svg", "image/svg+xml"],
+  [".wasm", "application/wasm"],
 ]);
 
 /** The files of the site, by path. */

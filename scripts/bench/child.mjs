@@ -2,10 +2,7 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import { createInterface } from "node:readline";
-import { median } from "./statistics.mjs";
-
-/** A slow query is not repeated once its timed runs have taken this long. */
-const ENOUGH_MS = 4000;
+import { timeRuns } from "./timing.mjs";
 
 /**
  * @typedef {object} Driver
@@ -31,12 +28,6 @@ async function answerOf(query, result) {
   return driver.answer(check, await driver.execute(check));
 }
 
-async function timed(query) {
-  const start = performance.now();
-  const result = await driver.execute(query);
-  return { result, ms: performance.now() - start };
-}
-
 const REQUESTS = {
   async open(setup) {
     outputFolder = setup.outputFolder;
@@ -44,18 +35,8 @@ const REQUESTS = {
   },
   async measure({ query: written, runs }) {
     const query = spelledOut(written);
-    let latest = await timed(query);
-    const cold = latest.ms;
-    const times = [];
-    for (
-      let spent = 0;
-      times.length < runs && spent < ENOUGH_MS;
-      spent += latest.ms
-    ) {
-      latest = await timed(query);
-      times.push(latest.ms);
-    }
-    return { cold, ms: runs === 0 ? cold : median(times), answer: await answerOf(query, latest.result) };
+    const { result, ...times } = await timeRuns(() => driver.execute(query), runs);
+    return { ...times, answer: await answerOf(query, result) };
   },
 };
 

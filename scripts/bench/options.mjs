@@ -6,7 +6,7 @@ import { ROOT } from "../tools.mjs";
 import { PEERS, RUNTIMES } from "./sides.mjs";
 import { queriesOf, SUITES } from "./suites.mjs";
 
-const ALL_SUITES = [...Object.keys(SUITES), "startup", "rows"];
+const ALL_SUITES = [...Object.keys(SUITES), "startup", "rows", "browser"];
 
 function number(least, most, isValid = Number.isInteger) {
   return (text, name) => {
@@ -102,8 +102,9 @@ export function parseOptions(args) {
     if (text !== undefined) options[name] = parse(text, name);
   }
   if (options.only) {
-    options.suites = options.suites.filter((name) => name in SUITES);
-    const names = options.suites.flatMap((suite) => queriesOf(SUITES[suite], 1))
+    const suites = { ...SUITES, browser: SUITES["tpch-memory"] };
+    options.suites = options.suites.filter((name) => name in suites);
+    const names = options.suites.flatMap((suite) => queriesOf(suites[suite], 1))
       .map(({ name }) => name);
     listOf([...new Set(names)])(options.only.join(), "only");
   }

@@ -5,6 +5,7 @@ import { HELP, parseOptions } from "./options.mjs";
 import { formatMs, formatRatio } from "./report/format.mjs";
 import { writePage } from "./report/page.mjs";
 import { describeHardware, Results } from "./results.mjs";
+import { runBrowser } from "./run_browser.mjs";
 import { runJoins } from "./run_joins.mjs";
 import { runRows, runStartUp } from "./run_scripts.mjs";
 import { generateData, runSuite } from "./run_suite.mjs";
@@ -12,20 +13,23 @@ import { SIDES } from "./sides.mjs";
 import { compareTimes } from "./statistics.mjs";
 import { SUITES } from "./suites.mjs";
 
-const SCRIPTS = { startup: runStartUp, rows: runRows, joins: runJoins };
+const SCRIPTS = { startup: runStartUp, rows: runRows, joins: runJoins, browser: runBrowser };
 
 function refuse(message) {
   console.error(message);
   process.exit(2);
 }
 
-function print({ suite, side, outcomes, peak }, baseline = []) {
+/** Those that the other sides of a suite are compared with. */
+const BASELINES = ["duckdb", "chromium-duckdb-wasm"];
+
+function print({ suite, side, outcomes, peak, firstAnswer = [] }, baseline = []) {
   const { ratios, mean } = compareTimes(outcomes, baseline);
   const heading = [`${suite}: ${SIDES[side].label}`];
   if (mean !== undefined) heading.push(`${formatRatio(mean)} DuckDB's time`);
   if (peak !== undefined) heading.push(`peak ${Math.round(peak)} MB`);
   console.log(`\n${heading.join(", ")}`);
-  for (const { name, ms, cold, largeMs, failure } of outcomes) {
+  for (const { name, ms, cold, largeMs, failure } of outcomes.concat(firstAnswer)) {
     const ratio = ratios.find((other) => other.name === name)?.ratio;
     const cells = [
       `${formatMs(ms)} ms`,
@@ -51,8 +55,8 @@ async function measure(options, results, path) {
     for await (const measured of SCRIPTS[suite]?.(options) ?? runSuite(suite, options)) {
       const entry = { suite, ...measured, command, hardware, versions: SIDES[measured.side].versions() };
       print(entry, baseline);
-      if (entry.side === "duckdb") baseline = entry.outcomes;
-      if (entry.outcomes.some(({ failure }) => failure !== undefined)) {
+      if (BASELINES.includes(entry.side)) baseline = entry.outcomes;
+      if (entry.outcomes.concat(entry.firstAnswer ?? []).some(({ failure }) => failure !== undefined)) {
         process.exitCode = 1;
       }
       if (options.only) continue;

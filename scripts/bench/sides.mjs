@@ -1,4 +1,4 @@
-// The things that are measured: Quern in each runtime, and its peers, which run in Node.
+// The things that are measured: Quern in each runtime, and its peers, which run in Node; and two in Chromium.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
@@ -76,6 +76,11 @@ export const SIDES = {
     csvOnly: true,
     flags: ["--max-old-space-size=8192"],
   }),
+  chromium: { label: "Quern in Chromium", versions: () => [`Quern ${quernVersion()}`] },
+  "chromium-duckdb-wasm": {
+    label: "DuckDB-Wasm in Chromium",
+    versions: () => [`@duckdb/duckdb-wasm ${versionOf("@duckdb/duckdb-wasm")}`],
+  },
 };
 
 export const RUNTIMES = ["deno", "bun", "node"];

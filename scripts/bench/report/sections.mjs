@@ -42,7 +42,9 @@ function summary(results) {
     paragraphs([`![A chart of the table below](${CHART_FILE})`, figures]);
 }
 
-function setup({ entries }, { scale, threads }) {
+function setup(results, { scale, threads }) {
+  const entries = results.entries.filter(({ suite }) => suite !== "browser");
+  if (entries.length === 0) return "";
   const commands = distinct(entries.map(({ command }) => command));
   return paragraphs([
     `Measured at scale ${scale}, with ${threads} ${threads === 1 ? "thread" : "threads"}, on ${entries[0].hardware}.`,
@@ -169,6 +171,33 @@ function rows(results, { scale }) {
   return table([objects, "By city: Quern", "Arquero", "By customer: Quern", "Arquero"], lines);
 }
 
+/** It names its own versions and machine, since it is measured apart from the rest. */
+function browser(results, { scale, threads }) {
+  const entries = entriesOf(results, "browser", ["chromium-duckdb-wasm", "chromium"]);
+  if (entries.length < 2) return "";
+  const [peer, ours] = entries;
+  const rows = entries.map((entry) => {
+    const { firstAnswer } = entry;
+    const fetched = firstAnswer.bytes === undefined
+      ? ABSENT
+      : Math.round(firstAnswer.bytes / 1000).toLocaleString("en");
+    const ratio = meanRatio(compareTimes(entry.outcomes, peer.outcomes));
+    return [label(entry.side), ratio, totalMs(entry), totalMs(entry, "cold"), time(firstAnswer), fetched];
+  });
+  const lost = compareTimes(ours.outcomes, peer.outcomes).ratios.filter(({ ratio }) => ratio > SLOWER);
+  const versions = [`Chromium ${ours.chromium}`, ...peer.versions, ...ours.versions].join(", ");
+  return paragraphs([
+    table(["", "Ratio", "Warm, total ms", "Cold, total ms", "First answer, ms", "Fetched for it, KB"], rows),
+    lost.length === 0
+      ? ""
+      : `Quern is slower at ${lost.map(({ name, ratio }) => `\`${name}\` (${formatRatio(ratio)})`).join(", ")}.`,
+    `Measured at scale ${scale}, with ${threads} ${
+      threads === 1 ? "thread" : "threads"
+    } for Quern, on ${ours.hardware}.`,
+    `Versions: ${versions}.`,
+  ]);
+}
+
 /** A page of its own, which is kept beside the results. */
 export function everyQuery(results) {
   return paragraphs([
@@ -210,4 +239,5 @@ export const SECTIONS = {
   startup: dated("startup", startup),
   small: dated("small", small),
   rows: dated("rows", rows),
+  browser,
 };

@@ -1,0 +1,2 @@
+// What the driver imports as Quern.
+export { SessionContext } from "quern";
