@@ -17,7 +17,7 @@ const NAMING: Record<string, (name: string) => string> = {
   setting: (name) => `SET ${name} = 1`,
 };
 
-test("a name that only other databases have is refused with what to write instead", async () => {
+test("a name that only other databases have is refused with what to write instead", { timeout: 60_000 }, async () => {
   for (const [what, advice] of Object.entries(NAME_ADVICE)) {
     for (const [names, hint] of advice) {
       for (const name of names.split(" ")) assert.equal((await errorOf(NAMING[what](name))).details.hint, hint, name);

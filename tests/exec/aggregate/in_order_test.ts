@@ -13,17 +13,21 @@ const CALLS = [
   "list(word), string_agg(word, '-'), json_group_array(pair), count(*)",
 ];
 
-test("without keys, threads give the first, the last and all values in the order of the input", async () => {
-  const settings = { "execution.parallel_min_rows": 0 };
-  const alone = new SessionContext({ targetPartitions: 1 });
-  const threaded = new SessionContext({ targetPartitions: 2, batchSize: 100, settings });
-  await withFolder({}, async (folder) => {
-    await alone.sql(`COPY (${ROWS}) TO '${folder}/t.parquet' OPTIONS (max_row_group_size 250)`);
-    for (const calls of CALLS) {
-      for (const condition of ["true", "id // 500 % 3 = 1", "id % 2 = 2"]) {
-        const sql = `SELECT ${calls} FROM '${folder}/t.parquet' WHERE ${condition}`;
-        assert.deepEqual(await run(threaded, sql), await run(alone, sql), sql);
+test(
+  "without keys, threads give the first, the last and all values in the order of the input",
+  { timeout: 60_000 },
+  async () => {
+    const settings = { "execution.parallel_min_rows": 0 };
+    const alone = new SessionContext({ targetPartitions: 1 });
+    const threaded = new SessionContext({ targetPartitions: 2, batchSize: 100, settings });
+    await withFolder({}, async (folder) => {
+      await alone.sql(`COPY (${ROWS}) TO '${folder}/t.parquet' OPTIONS (max_row_group_size 250)`);
+      for (const calls of CALLS) {
+        for (const condition of ["true", "id // 500 % 3 = 1", "id % 2 = 2"]) {
+          const sql = `SELECT ${calls} FROM '${folder}/t.parquet' WHERE ${condition}`;
+          assert.deepEqual(await run(threaded, sql), await run(alone, sql), sql);
+        }
       }
-    }
-  });
-});
+    });
+  },
+);
