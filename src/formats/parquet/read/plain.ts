@@ -184,7 +184,7 @@ function readSafeIntegers(type: DataType, view: DataView, picks: Int32Array): Fl
   let bound = 0;
   for (let i = 0; i < picks.length; i++) {
     const at = 8 * picks[i] - origin;
-    const value = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
+    const value = view.getInt32(at + 4, true) * 2 ** 32 + (view.getInt32(at, true) >>> 0);
     if (Math.abs(value) > bound) {
       bound = Math.abs(value);
       if (bound > Number.MAX_SAFE_INTEGER) return undefined;
