@@ -14,7 +14,7 @@ export const NESTED: Family = {
       `list_select(${INTEGERS}, [3, 1])[{1|2}]`,
       `list_where(${INTEGERS}, [false, true, true])[1]`,
       "struct_insert(struct_pack(a := {integer}), b := {integer}).{a|b}",
-      "struct_update(struct_pack(a := {integer}, b := {integer}), a := {integer}).{a|b}",
+      // struct_update is left out: DuckDB reads out of bounds when it optimizes a call of it.
       "struct_concat(struct_pack(a := {integer}), struct_pack(b := {integer})).{a|b}",
     ],
     text: ["list_string_agg([{text}, {text}])", "list_aggregate([{integer}, {integer}], 'string_agg', '-')"],
