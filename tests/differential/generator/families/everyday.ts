@@ -33,7 +33,8 @@ export const EVERYDAY: Family = {
       "unicode({text})",
       "{weekday|dayofmonth|weekofyear|millennium|days_in_month}({date})",
       "{second|millisecond}({timestamp})",
-      "{hamming|damerau_levenshtein}(rpad({text}, 3, 'a'), rpad({text}, 3, 'b'))",
+      // DuckDB measures likeness in bytes, so the texts are kept to ASCII.
+      "{hamming|damerau_levenshtein}(rpad(hex({text}), 3, 'a'), rpad(hex({text}), 3, 'b'))",
       "length_grapheme({text})",
     ],
     float: [
@@ -47,7 +48,7 @@ export const EVERYDAY: Family = {
       "{sind|cosd|atand}(CAST({integer} % 1000 * 15 AS FLOAT8))",
       "(CAST({integer} % 50 AS FLOAT8) ** {2|3})",
       "epoch({timestamp})",
-      "{jaro_similarity|jaro_winkler_similarity}('a' || {text}, 'ab')",
+      "{jaro_similarity|jaro_winkler_similarity}('6' || hex({text}), '6162')",
     ],
     date: ["last_day({date})", "last_day({instant})", `time_bucket(${WIDTH}, {date})`],
     timestamp: [
