@@ -234,8 +234,8 @@ test(
   NEEDS_CHROMIUM,
   () =>
     withPage({ ...ISOLATED, ...POLICIES["where eval and WebAssembly are forbidden"] }, async (page) => {
-      const large = "SELECT sum(value % 7) FROM range(1000000)";
-      await submit(page, `SET execution.target_partitions = 2; EXPLAIN ANALYZE ${large}`);
+      const setUp = "SET execution.target_partitions = 2; CREATE TABLE t AS SELECT * FROM range(1000000)";
+      await submit(page, `${setUp}; EXPLAIN ANALYZE SELECT sum(value % 7) FROM t`);
       const [, [, plan]] = await outcome(page, /1 row in/);
       assert.match(plan, /^(?![^]*Threads)[^]*rows=1000000/);
       assert.match(page.workers()[0].url(), /quern_worker\.js$/);
