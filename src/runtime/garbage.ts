@@ -21,6 +21,9 @@ let checkedAt = -Infinity;
 let growthBytes = 0;
 let restUntil = 0;
 
+/** In V8, the first buffer that a thread detaches slows all its typed arrays from then on, the user's too. */
+export const IS_DETACHING_FREE: boolean = "Bun" in globalThis;
+
 /** Smaller buffers are not worth the call. */
 const LEAST_DISCARDED_BYTES = 2 ** 15;
 
@@ -29,7 +32,7 @@ const LEAST_DISCARDED_BYTES = 2 ** 15;
  * same memory, which is ten times quicker to fill than fresh memory. Other runtimes collect soon enough.
  */
 export function discard({ buffer }: Uint8Array): void {
-  if ((globalThis as unknown as BunGlobals).Bun === undefined || buffer.byteLength < LEAST_DISCARDED_BYTES) return;
+  if (!IS_DETACHING_FREE || buffer.byteLength < LEAST_DISCARDED_BYTES) return;
   (buffer as { transfer?(byteLength: number): unknown }).transfer?.(0);
 }
 

@@ -1,5 +1,6 @@
 // Runs a pipeline on several threads, and gives its batches in the order that one thread would.
 import { recycle } from "../../formats/segment_memory.ts";
+import { IS_DETACHING_FREE } from "../../runtime/garbage.ts";
 import type { Packed, PackingSpec } from "../pipeline/packer.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import type { QueryThread } from "../query_thread.ts";
@@ -21,8 +22,12 @@ class Doorbell {
   }
 }
 
-function isSegment(output: Packed): boolean {
-  return "rows" in output && "bytes" in output.rows;
+/** Has a segment's memory used again, if possible by the worker that made it. */
+function recycleSegment(output: Packed, worker: PooledWorker | undefined): void {
+  if (!("rows" in output && "bytes" in output.rows)) return;
+  const buffers = buffersOf(output);
+  if (worker && IS_DETACHING_FREE) worker.send({ kind: "recycle", buffers }, buffers);
+  else recycle(buffers);
 }
 
 /**
@@ -71,7 +76,7 @@ export async function* orderedStream(
       else {
         noteRead(next.workerIndex, next.delivery.bytes);
         yield next.delivery.output;
-        if (isSegment(next.delivery.output)) recycle(buffersOf(next.delivery.output));
+        recycleSegment(next.delivery.output, workers[next.workerIndex - 1]);
       }
     }
   } finally {

@@ -22,6 +22,7 @@ export type ToWorker =
   | { readonly kind: "run"; readonly id: number; readonly workerIndex: number; readonly task: Task }
   | { readonly kind: "stop" | "resume"; readonly id: number }
   | { readonly kind: "free"; readonly store: number }
+  | { readonly kind: "recycle"; readonly buffers: readonly ArrayBuffer[] }
   /** Makes it the storage worker, for the thread at the other end of the port. */
   | { readonly kind: "spills"; readonly port: MessagePort };
 

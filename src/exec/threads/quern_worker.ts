@@ -1,4 +1,5 @@
 // The entry point of a worker thread.
+import { recycle } from "../../formats/segment_memory.ts";
 import { BUILTIN_FUNCTIONS } from "../../functions/builtins.ts";
 import { prepareBuiltinModules } from "../../runtime/builtin_module.ts";
 import { hasLocalFiles } from "../../runtime/host.ts";
@@ -92,6 +93,7 @@ port.on("message", (message: ToWorker) => {
   if (message.kind === "run") return void run(message.id, message.workerIndex, message.task);
   if (message.kind === "spills") return serveSpills(message.port);
   if (message.kind === "free") return freeStoreParts(message.store);
+  if (message.kind === "recycle") return recycle(message.buffers);
   if (message.kind === "stop") running.get(message.id)?.stopper.abort();
   running.get(message.id)?.resume?.();
 });

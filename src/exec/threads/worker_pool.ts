@@ -81,8 +81,8 @@ export class PooledWorker {
     thread.unref();
   }
 
-  send(message: ToWorker): void {
-    if (this.#state !== "dead") this.#thread.postMessage(message);
+  send(message: ToWorker, transfer?: readonly ArrayBuffer[]): void {
+    if (this.#state !== "dead") this.#thread.postMessage(message, transfer);
   }
 
   listen(id: number, listener: TaskListener): void {
