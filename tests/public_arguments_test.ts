@@ -1,12 +1,12 @@
 // Every public function and method uses or refuses each argument. A new one needs a sample call here.
-import { workbookParts, zipOf } from "./support/archives.ts";
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import * as dialects from "../dialects.ts";
 import * as quern from "../mod.ts";
-import * as remote from "../remote.ts";
 import { col, lit, QuernError, SessionContext, sql, sum } from "../mod.ts";
+import * as remote from "../remote.ts";
+import { workbookParts, zipOf } from "./support/archives.ts";
 
 const { signal } = new AbortController();
 const RUN = { signal };
@@ -36,7 +36,7 @@ const udf = { name: "mine", args: ["BIGINT"] };
 
 /** PGlite with no tables. */
 const client = Object.create({
-  execProtocol: same,
+  execProtocolRawStream: same,
   query: (text) => Promise.resolve({ rows: text.includes("server_version") ? [["170000", "UTF8"]] : [] }),
 });
 const database = Object.create(remote.postgres(client));

@@ -1,4 +1,5 @@
 // Queries as they were written. A clause that was left out is undefined.
+import type { JoinKind } from "../../plan/builder/join.ts";
 import type { Expression, Identifier, Located, ObjectName, OrderItem, WindowSpec } from "./expression.ts";
 
 export interface Query extends Located {
@@ -141,18 +142,7 @@ export interface SummaryTable extends Located {
   readonly query: Query;
 }
 
-export type JoinKind =
-  | "inner"
-  | "left"
-  | "right"
-  | "full"
-  | "cross"
-  | "leftSemi"
-  | "leftAnti"
-  | "rightSemi"
-  | "rightAnti"
-  | "asof"
-  | "leftAsof";
+export type { JoinKind };
 
 /** What follows a join's left side. With no `on`, `using` or `natural`, every pair of rows matches. */
 export interface JoinClause extends Located {
