@@ -91,9 +91,9 @@ function returnTypeOf(
 }
 
 /** Null where that is not known, as of a macro or a function of files. */
-function isDeterministicOf(definition: Routine["definition"]): boolean | null {
+function isDeterministicOf(definition: Routine["definition"], { otherFunctions }: Inventory): boolean | null {
   if ("volatility" in definition) return definition.volatility === "immutable";
-  return "examples" in definition ? true : null;
+  return otherFunctions.some((other) => other === definition) ? null : true;
 }
 
 function homeOf({ settings }: Inventory): string[] {
@@ -112,7 +112,7 @@ export const ROUTINES: SystemTable = {
   rows: (inventory) =>
     routinesOf(inventory).map(({ name, definition, returns, syntax }) => {
       const fullName = [...homeOf(inventory), name];
-      const isDeterministic = isDeterministicOf(definition);
+      const isDeterministic = isDeterministicOf(definition, inventory);
       return [
         ...fullName,
         ...fullName,
