@@ -45,12 +45,19 @@ export class NumberingCoder {
   }
 
   encode(vector: Vector): KeyLane[] {
-    const values = vector.kind === "dictionary" ? this.#encodeDictionary(vector) : this.#table.assign(flatten(vector));
+    const values = this.#numbersOf(vector);
     return [{ values, range: { min: 0, max: this.count - 1 } }];
   }
 
   decode([lane]: readonly KeyLane[], length: number): Vector {
     return this.#table.values(valuesOfLane(lane, length));
+  }
+
+  #numbersOf(vector: Vector): Int32Array {
+    if (vector.kind === "dictionary") return this.#encodeDictionary(vector);
+    if (vector.kind !== "constant" || vector.length === 0) return this.#table.assign(flatten(vector));
+    const [number] = this.#table.assign(vectorOf(vector.type, [vector.value]));
+    return scratch.int32(vector.length).fill(number);
   }
 
   #encodeDictionary({ codes, entries }: DictionaryVector): Int32Array {
