@@ -43,6 +43,9 @@ export class TupleTable {
     if (length === 0) return numbers;
     this.#makeRoom(length);
     if (this.#width === 1 && this.#ranges && this.#assignDense(lanes[0].values, numbers)) return numbers;
+    if (this.#width === 2 && this.#ranges && this.#assignDensePairs(lanes[0].values, lanes[1].values, numbers)) {
+      return numbers;
+    }
     this.#fitSlots(lanes, length);
     const values = lanes.map((lane) => lane.values);
     if (this.#ranges) {
@@ -131,6 +134,34 @@ export class TupleTable {
       if (entry === 0) {
         tuples[size] = value;
         slots[value - min | 0] = entry = ++size;
+      }
+      numbers[row] = entry - 1;
+    }
+    this.#size = size;
+    return row === numbers.length;
+  }
+
+  /** The same for pairs, whose slots are laid out as `directSlots` has them. */
+  #assignDensePairs(firsts: Int32Array, seconds: Int32Array, numbers: Int32Array): boolean {
+    const slots = this.#slots;
+    const tuples = this.#tuples;
+    const [first, second] = this.#ranges!;
+    const firstMin = first.min | 0;
+    const secondMin = second.min | 0;
+    const firstSpan = first.max - first.min + 1 | 0;
+    const secondSpan = second.max - second.min + 1 | 0;
+    let size = this.#size;
+    let row = 0;
+    for (; row < numbers.length; row++) {
+      const x = firsts[row] - firstMin | 0;
+      const y = seconds[row] - secondMin | 0;
+      if ((x | y) < 0 || x >= firstSpan || y >= secondSpan) break;
+      const slot = x + Math.imul(y, firstSpan) | 0;
+      let entry = slots[slot];
+      if (entry === 0) {
+        tuples[2 * size] = firsts[row];
+        tuples[2 * size + 1] = seconds[row];
+        slots[slot] = entry = ++size;
       }
       numbers[row] = entry - 1;
     }
