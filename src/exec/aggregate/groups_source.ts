@@ -11,13 +11,20 @@ import { affordableGroups, type AggregateSpec, GroupTable } from "./group_table.
 /** A morsel with more rows than this may owe them to a few keys. */
 const MOST_EXPECTED_GROUPS = 2 ** 17;
 
+/** A table expects this many times the groups that the last one would suggest. */
+const HEADROOM = 1.25;
+
 /** The second phase of an aggregation: each morsel combines some partitions and gives their finished groups. */
 export function groupsSource(thread: QueryThread, label: Label, set: PartitionSet, spec: AggregateSpec): Source {
+  // Partitions are alike, so each tells how large a table the next needs.
+  let groupsPerRow = 1;
   return {
     *read(morsel) {
       const blocks = sliceBlocks(set.blocks, set.ranges[morsel]);
       if (blocks.length === 0) return;
-      const expectedSize = Math.min(totalLength(blocks), affordableGroups(thread, spec), MOST_EXPECTED_GROUPS);
+      const rowCount = totalLength(blocks);
+      const likelyGroups = Math.ceil(rowCount * Math.min(1, HEADROOM * groupsPerRow));
+      const expectedSize = Math.min(likelyGroups, affordableGroups(thread, spec), MOST_EXPECTED_GROUPS);
       const table = new GroupTable(thread, label, spec, { expectedSize });
       const arena = thread.arena(label);
       try {
@@ -33,6 +40,7 @@ export function groupsSource(thread: QueryThread, label: Label, set: PartitionSe
             arena.clear();
           }
         }
+        groupsPerRow = table.size / rowCount;
         yield* pausingSource(table.prepare());
         yield* table.results(thread.batchSize);
       } finally {
