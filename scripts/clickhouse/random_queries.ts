@@ -38,7 +38,8 @@ async function compareOverFiles(session: ChdbSession, count: number, firstSeed: 
       for (const statement of databaseSetup(database, "quern")) await writer.sql(statement);
       for (const name of TABLES) {
         const path = `s3://lake/${database}/${name}.parquet`;
-        await writer.sql(`COPY ${name} TO '${path}'`);
+        // Parquet has no negative intervals.
+        await writer.sql(`COPY (SELECT * REPLACE (CAST(span AS TEXT) AS span) FROM ${name}) TO '${path}'`);
         const scan = nodesOf((await writer.readParquet(path)).logicalPlan()).find((node) => node.kind === "scan")!;
         tables.set(name, { kind: "table", source: scan.source });
       }
