@@ -5,11 +5,13 @@ import { untilAborted } from "../../common/until_aborted.ts";
 import type { DirectAccess } from "../../fs/file_system.ts";
 import type { S3Credentials } from "../../fs/mod.ts";
 import type { InsertRequest } from "../../plan/catalog.ts";
+import { nodesOf } from "../../plan/copy_plan.ts";
 import type { Plan } from "../../plan/plan.ts";
 import type { Field } from "../../types/data_type.ts";
 import type { Batch } from "../../vector/vector.ts";
 import type { Engine, QueryOrigin, TableDefinition } from "../engine.ts";
 import { type FileTable, fileTablesOf } from "../file_tables.ts";
+import { remoteTablesOf } from "../placement.ts";
 import { sqlOf } from "../sources.ts";
 import { type ClickHouseColumn, type ClickHouseTable, readTables } from "./catalog.ts";
 import { writeSql } from "./dialect.ts";
@@ -33,6 +35,9 @@ const DEFAULT_MIN_FILE_BYTES = 32 * 2 ** 20;
 
 /** The server's time limit is this much later than the policy's, so that the error is the policy's. */
 const GRACE_SECONDS = 1;
+
+/** Left to reorder joins, it may pair two large tables on a key with few values, and take many times as long. */
+const AS_JOINED: readonly string[] = ["query_plan_optimize_join_order_limit = 0", "query_plan_join_swap_table = 0"];
 
 export class ClickHouseEngine implements Engine<ClickHouseColumn> {
   readonly name: string = "ClickHouse";
@@ -65,7 +70,11 @@ export class ClickHouseEngine implements Engine<ClickHouseColumn> {
     origin?: QueryOrigin,
   ): AsyncGenerator<Batch> {
     const tables = origin ? fileTablesOf(origin.plan) : [];
-    const settings = [...tables.length > 0 ? FILE_SETTINGS : [], ...timeLimitOf(origin?.deadline)];
+    const settings = [
+      ...tables.length > 0 ? FILE_SETTINGS : [],
+      ...origin && hasInformedJoins(origin.plan) ? AS_JOINED : [],
+      ...timeLimitOf(origin?.deadline),
+    ];
     const { cluster, sendS3Keys } = this.#options;
     const keys = await untilAborted(keysOf(sendS3Keys ? tables : []), signal);
     const sql = keys.size === 0 ? shown : sqlOf({ write: (plan) => writeSql(plan, { cluster, keys }) }, origin!.plan);
@@ -84,6 +93,12 @@ export class ClickHouseEngine implements Engine<ClickHouseColumn> {
   ): Promise<void> {
     return insertRows(this.#driver, table as ClickHouseTable, columns, rows, request);
   }
+}
+
+/** Whether the plan has joins, which were ordered knowing the size of every table. */
+function hasInformedJoins(plan: Plan): boolean {
+  return nodesOf(plan).some(({ kind }) => kind === "join") &&
+    remoteTablesOf(plan).every(({ definition }) => definition.rowCount !== undefined);
 }
 
 /** It stops a query that cannot be cancelled: one of chdb's, or one whose client has died. */
