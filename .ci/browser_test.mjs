@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { test } from "node:test";
-import { build } from "esbuild";
+import { build, transform } from "esbuild";
 import { buildPlayground, ISOLATED, serveFiles } from "../examples/playground/serve.mjs";
 import { ROOT } from "../scripts/tools.mjs";
 import { findChromium, launchChromium } from "./chromium.mjs";
@@ -31,7 +31,15 @@ const workerScript = Buffer.from(`
   import { SessionContext } from "./mod.js";
   postMessage(await new SessionContext().query("SELECT count(*) AS n FROM '" + location.origin + "/data/orders.csv'"));
 `);
-const site = new Map([...await buildPlayground(), ...chunks, ["/worker.js", workerScript]]);
+const workbook = readFileSync(join(ROOT, "examples/data/stock.xlsx"));
+// Node 20 runs no TypeScript.
+const archives = await transform(readFileSync(join(ROOT, "tests/support/archives.ts")), { loader: "ts" });
+const { zipOf } = await import(`data:text/javascript,${encodeURIComponent(archives.code)}`);
+const archive = Buffer.from(zipOf({ "a.csv": "part,cost\nbolt,$4\nnut,NA\n", "b.csv": "part,cost\npin,$5\n" }));
+const site = new Map([...await buildPlayground(), ...chunks, ["/worker.js", workerScript], ["/stock.xlsx", workbook], [
+  "/parts.zip",
+  archive,
+]]);
 
 /** Opens the playground, whose site also has the bundle as mod.js. Any uncaught error fails the test. */
 async function withPage(headers, use) {
@@ -88,6 +96,28 @@ for (const [where, headers] of Object.entries(POLICIES)) {
       const sums = Array(4).fill(499500);
       assert.deepEqual(found, { rows: [["10", "150", "true"]], arrowRows: 1, sums });
     }));
+
+  test(
+    `the bundle reads workbooks and ZIP archives, ${where}`,
+    NEEDS_CHROMIUM,
+    () =>
+      withPage(headers, async (page) => {
+        const found = await page.evaluate(async () => {
+          const ctx = new (await import("/mod.js")).SessionContext();
+          const fileOf = async (name) => new File([await (await fetch(`/${name}`)).blob()], name);
+          await ctx.registerExcel("prices", await fileOf("stock.xlsx"), { sheet: "Prices" });
+          await ctx.registerListingTable("parts", await fileOf("parts.zip"));
+          const queries = [
+            "SELECT * FROM prices LIMIT 1",
+            `SELECT * FROM '${location.origin}/stock.xlsx' LIMIT 1`,
+            "SELECT count(*), sum(cost) FROM parts",
+            `SELECT count(*), sum(cost) FROM '${location.origin}/parts.zip'`,
+          ];
+          return await Promise.all(queries.map(async (sql) => (await (await ctx.sql(sql)).toStrings())[0].join()));
+        });
+        assert.deepEqual(found, ["rye,1.55", "rye,250.0,2024-03-01", "3,9", "3,9"]);
+      }),
+  );
 
   test(`Avro is read, and written with every codec, ${where}`, NEEDS_CHROMIUM, () =>
     withPage(headers, async (page) => {

@@ -64,7 +64,8 @@ function adoptReadable(info: FileInfo, file: ReadableFile, signal: AbortSignal |
 
 function adoptWritable(path: string, file: WritableFile, signal: AbortSignal | undefined): WritableFile {
   return {
-    write: (bytes) => attempt(path, signal, () => file.write(bytes)),
+    // It gets a copy, in case it keeps the bytes: their memory is used again.
+    write: (bytes) => attempt(path, signal, () => file.write(new Uint8Array(bytes))),
     seal: file.seal && (() => attempt(path, signal, () => file.seal!())),
     commit: () => attempt(path, undefined, () => file.commit()),
     abort: () => attempt(path, undefined, () => file.abort()),

@@ -33,3 +33,17 @@ test("Parquet over HTTP is fetched in part, by workers too, within a policy", { 
     }
   });
 });
+
+test("a user's file system may keep the bytes that it is given", async () => {
+  const pieces: Uint8Array<ArrayBuffer>[] = [];
+  const done = () => Promise.resolve();
+  const ctx = new SessionContext({ targetPartitions: 1 });
+  ctx.registerFileSystem("kept://", {
+    stat: () => Promise.resolve(undefined),
+    open: () => Promise.reject(new Error("write only")),
+    create: () => Promise.resolve({ write: (bytes) => done(pieces.push(bytes)), commit: done, abort: done }),
+  });
+  await ctx.sql("COPY (SELECT value FROM range(300000)) TO 'kept://t.parquet' OPTIONS (max_row_group_size 50000)");
+  await ctx.registerParquet("t", new Blob(pieces));
+  assert.deepEqual(await ctx.query("SELECT sum(value) AS total FROM t"), [{ total: 44_999_850_000 }]);
+});
