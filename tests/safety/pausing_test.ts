@@ -4,11 +4,11 @@ import { test } from "node:test";
 import { MemoryFileSystem, SessionContext } from "../../mod.ts";
 import { type Pausing, ROWS_PER_SLICE } from "../../src/common/pausing.ts";
 import { DEFAULT_SETTINGS } from "../../src/common/settings.ts";
+import { Bzip2Encoder } from "../../src/compression/bzip2/encoder.ts";
+import { compress, decompress, decompressStream } from "../../src/compression/mod.ts";
 import { ordered } from "../../src/exec/aggregate/modifiers.ts";
 import { runStarts, sortRows } from "../../src/exec/sort/sort_rows.ts";
 import { stringAgg } from "../../src/functions/aggregate/collect.ts";
-import { Bzip2Encoder } from "../../src/compression/bzip2/encoder.ts";
-import { compress, decompress, decompressStream } from "../../src/compression/mod.ts";
 import { Int32, LargeUtf8, listType, Utf8 } from "../../src/types/data_type.ts";
 import { compareValues } from "../../src/types/value.ts";
 import { Arena } from "../../src/vector/arena.ts";
@@ -56,7 +56,7 @@ test("an ordered aggregate of one large group pauses as it sorts and joins", SLO
   const args = [{ type: Utf8, nullable: false }, { type: Utf8, nullable: false }];
   const site = { args, returns: LargeUtf8, settings: DEFAULT_SETTINGS, now: 0n, ignoreNulls: false, descending: false };
   const arena = new Arena(PRIVATE_PAGES);
-  const accumulator = ordered(stringAgg.accumulator(site), 2, [ASCENDING as never], arena);
+  const accumulator = ordered(stringAgg.accumulator(site), { args, orderBy: [ASCENDING] } as never, arena);
   accumulator.resize(1);
   const columns = [
     vectorOf(Utf8, [...KEYS.keys()].map(String)),
