@@ -1,5 +1,5 @@
 // Rewrites of one module's JavaScript that let a bundler leave code out.
-import { parse } from "acorn";
+import { namesIn, nodesOf, parseModule } from "./syntax.mjs";
 
 /** What a definition holds for the manual. */
 const DOC_MEMBERS = ["doc", "examples"];
@@ -45,7 +45,45 @@ export function withoutCode(code) {
     (node.properties.some(({ key }) => key?.name === "signature") ||
       defined.some((call) => call.arguments[0] === node));
   const definitions = nodes.filter(isDefinition);
-  return edited(code, definitions.flatMap((definition) => removals(definition, CODE_MEMBERS)));
+  return withoutUnread(edited(code, definitions.flatMap((definition) => removals(definition, CODE_MEMBERS))));
+}
+
+/** Drops what a module's helpers no longer read once their code is cut: their closures, and what their callers pass. */
+function withoutUnread(code) {
+  const module = parseModule(code);
+  const calls = [...nodesOf(module)].filter(({ type }) => type === "CallExpression");
+  const helpers = module.body.map((node) => node.declaration ?? node).filter(({ type }) =>
+    type === "FunctionDeclaration"
+  );
+  const edits = helpers.flatMap((helper) => {
+    const names = namesIn(helper);
+    const isUnread = ({ type, name }) => type === "Identifier" && names.indexOf(name) === names.lastIndexOf(name);
+    const ownCalls = calls.filter(({ callee }) => callee.name === helper.id.name);
+    return [
+      ...unreadClosures(helper, isUnread),
+      ...ownCalls.flatMap((call) => unreadArguments(helper, call, isUnread)),
+    ];
+  });
+  const result = edited(code, edits);
+  return result === code ? code : withoutUnread(result);
+}
+
+function unreadClosures({ body }, isUnread) {
+  return body.body.filter((statement) => {
+    const declared = statement.declarations ?? [{ id: statement.id, init: statement }];
+    return declared.every(({ id, init }) => /Function/.test(init?.type) && isUnread(id));
+  }).map((statement) => ({ ...statement, text: "" }));
+}
+
+function unreadArguments({ params }, call, isUnread) {
+  if (call.arguments.some(({ type }) => type === "SpreadElement")) return [];
+  return call.arguments.slice(0, params.length).flatMap((argument, i) => {
+    const { type, properties, elements } = params[i];
+    if (isUnread(params[i])) return [{ ...argument, text: "undefined" }];
+    if (type === "ArrayPattern" && elements.filter(Boolean).every(isUnread)) return [{ ...argument, text: "[]" }];
+    if (type !== "ObjectPattern" || argument.type !== "ObjectExpression") return [];
+    return removals(argument, properties.filter(({ value }) => value && isUnread(value)).map(({ key }) => key.name));
+  });
 }
 
 /** A member gives way to an empty spread, which keeps the commas around it valid and is minified to nothing. */
@@ -54,15 +92,6 @@ function removals(object, names) {
     ...member,
     text: "...{}",
   }));
-}
-
-function parseModule(code) {
-  return parse(code, { ecmaVersion: "latest", sourceType: "module" });
-}
-
-function* nodesOf(node) {
-  yield node;
-  for (const child of Object.values(node).flat()) if (typeof child?.type === "string") yield* nodesOf(child);
 }
 
 /** An edit within the range of another is skipped. */
