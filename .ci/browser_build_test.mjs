@@ -12,10 +12,10 @@ import { findChromium, launchChromium } from "./chromium.mjs";
 import { emptyFolder, outputOf } from "./workspace.mjs";
 
 /** What a page that imports every name loads at once, gzipped. */
-const MAX_CORE_BYTES = 250_000;
+const MAX_CORE_BYTES = 247_000;
 
 /** All the scripts that a page fetches to query a CSV file with `SessionContext`, each gzipped. */
-const MAX_CSV_PAGE_BYTES = 335_000;
+const MAX_CSV_PAGE_BYTES = 330_000;
 
 const NEEDS_CHROMIUM = { skip: findChromium() === undefined && "there is no Chromium" };
 
@@ -124,6 +124,40 @@ test("functions whose code is not fetched yet serve frames at once, and constant
   const rows = [{ grain: "RYE", kg: 1 }];
   const names = ["grain", "kg"];
   assert.deepEqual(result, { names, isUnparsed: true, optimized: names, rows, counted: [{ n: 7 }] });
+});
+
+test("a table function takes arguments whose code is not fetched yet", NEEDS_CHROMIUM, async () => {
+  const { result } = await runOnPage(`
+    import { abs, col, lit, lower, SessionContext } from "quern";
+    const ctx = new SessionContext();
+    const named = ctx.registerUdtf({
+      name: "named",
+      args: ["VARCHAR"],
+      schema: (name) => ({ [name]: "INT" }),
+      call: (name) => [{ [name]: 7 }],
+    });
+    const series = ctx.fromFunction("range", abs(lit(-2)));
+    ctx.registerTable("series", series);
+    const sacks = named(lower(lit("KG"))).filter(col("kg").gt(0));
+    export default {
+      names: series.schema().names,
+      sql: series.toSql(),
+      series: await ctx.query("SELECT * FROM series"),
+      sacks: await sacks.toArray(),
+    };`);
+  assert.match(result.sql, /range\(abs\(-2\)\)/);
+  assert.deepEqual([result.names, result.series, result.sacks], [["value"], [{ value: 0 }, { value: 1 }], [{ kg: 7 }]]);
+});
+
+test("a correlated aggregate is optimized before its code is fetched", NEEDS_CHROMIUM, async () => {
+  const { result } = await runOnPage(`
+    import { col, median, scalarSubquery, SessionContext } from "quern";
+    const ctx = new SessionContext();
+    const sacks = ctx.fromRows([{ filled: "rye", kg: 2 }, { filled: "rye", kg: 4 }]);
+    const typical = (outer) => sacks.filter(col("filled").eq(outer("grain"))).aggregate([], [median("kg")]);
+    const frame = ctx.fromRows([{ grain: "rye" }, { grain: "oat" }]).select({ kg: scalarSubquery(typical) });
+    export default { names: frame.optimizedPlan().schema.map(({ name }) => name), rows: await frame.toArray() };`);
+  assert.deepEqual(result, { names: ["kg"], rows: [{ kg: 3 }, { kg: null }] });
 });
 
 /** Imports a module of the project in Node, with the browser build in place of mod.ts. */

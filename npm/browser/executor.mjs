@@ -1,7 +1,16 @@
 // Runs in the browser build, as the way from src/exec/mod.ts to the operators. They load with the first query or file.
 import { onDemand } from "../../src/common/on_demand.ts";
+import { BUILTIN_FUNCTIONS } from "../../src/functions/builtins.ts";
+import { COMMON_AGGREGATES } from "./outlines.mjs";
 
-const loadExecute = onDemand(() => import("../../src/exec/execute.ts"));
+const loadExecute = onDemand(async () => {
+  // Planning may add calls of these.
+  const [operators] = await Promise.all([
+    import("../../src/exec/execute.ts"),
+    BUILTIN_FUNCTIONS.load(COMMON_AGGREGATES),
+  ]);
+  return operators;
+});
 const loadQuery = onDemand(() => import("../../src/exec/query.ts"));
 
 export async function* execute(plan, context) {

@@ -1,4 +1,5 @@
 import { checkArity, checkArityOfMethods, checkObject, checkText } from "../common/arguments.ts";
+import { ifLoaded } from "../common/deferred.ts";
 import { QuernError } from "../common/errors.ts";
 import { guarded } from "../common/public_error.ts";
 import type { Settings } from "../common/settings.ts";
@@ -443,7 +444,8 @@ export class SessionContext {
    * @returns A frame of its rows.
    */
   fromFunction<Row = Untyped>(name: string, ...args: readonly Operand[]): DataFrame<Row> {
-    return this.fromPlan(guarded(() => functionPlan(this.#session, name, args)));
+    const build = (): Plan => guarded(() => functionPlan(this.#session, name, args));
+    return new DataFrame(this.#session, ifLoaded(build), { build });
   }
 
   /**

@@ -105,7 +105,7 @@ export class SessionState {
       if (!isQuery(plan)) throw new QuernError("plan", "Only a query has a physical plan");
       await execution.loadFunctions(plan);
       const { createPhysicalPlan, explainPhysical } = await loadExtras();
-      const physical = createPhysicalPlan(
+      const physical = await createPhysicalPlan(
         optimizePlan(this.#session, execution.context, plan),
         execution.executionContext(),
       );

@@ -1,4 +1,5 @@
 import { checkArityOfMethods, checkFlags } from "../common/arguments.ts";
+import { ifLoaded, loadingAsNeeded } from "../common/deferred.ts";
 import { QuernError } from "../common/errors.ts";
 import { checkOptionNames } from "../common/option_names.ts";
 import { guarded } from "../common/public_error.ts";
@@ -20,6 +21,7 @@ import { buildSummary } from "../plan/builder/summarize.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { RunOptions } from "../session/execution.ts";
 import { type ExplainOptions, explainQuery } from "../session/explanation.ts";
+import { type Recipe, runFrame } from "../session/revisable_plan.ts";
 import type { Session } from "../session/session.ts";
 import type { Untyped } from "../values/js_types.ts";
 import type { SqlParameters } from "../values/parameters.ts";
@@ -30,7 +32,6 @@ import type { Subquery } from "./expressions/frame_query.ts";
 import { parseExpr } from "./expressions/parse.ts";
 import { identifier, listOf } from "./expressions/syntax.ts";
 import type { ColumnLike, Literal, OneOrMore, SortKey } from "./expressions/types.ts";
-import { type Recipe, runFrame } from "../session/revisable_plan.ts";
 import { join, joinAsof, type JoinAsofOptions, type JoinOptions } from "./join.ts";
 import { loadActions } from "./load_actions.ts";
 import { bindParameters } from "./parameters.ts";
@@ -75,7 +76,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
   readonly #session: Session;
 
   /** @internal */
-  constructor(session: Session, plan: Plan, recipe?: Recipe) {
+  constructor(session: Session, plan: Plan | undefined, recipe?: Recipe) {
     super(session, plan, recipe);
     this.#session = session;
   }
@@ -86,7 +87,8 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
    * @returns The same query.
    */
   typed<Other = Untyped>(): DataFrame<Other> {
-    return new DataFrame(this.#session, this.logicalPlan(), { inputs: [this], build: () => this.logicalPlan() });
+    const build = (): Plan => this.logicalPlan();
+    return new DataFrame(this.#session, ifLoaded(build), { inputs: [this], build });
   }
 
   /**
@@ -251,7 +253,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
    */
   groupBy<const Keys extends readonly Selection<ColumnName<Row>>[]>(...keys: Keys): GroupedFrame<Row, Keys> {
     // A bad key is reported here, not by `agg`.
-    guarded(() => this.#step().grouping(keys));
+    ifLoaded(() => guarded(() => this.#step().grouping(keys)));
     return {
       agg: (...results) =>
         this.#then((step) => buildAggregate(step.context, step.input, step.grouping(keys), step.outputs(results))),
@@ -291,7 +293,10 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
     options: PivotOptions<On, Values, Index>,
   ): Promise<DataFrame<rows.Pivoted<Row, On | Values, Index>>> {
     const { pivot } = await loadActions();
-    return new DataFrame(this.#session, await pivot(this.#session, this.logicalPlan(), options ?? {}));
+    return new DataFrame(
+      this.#session,
+      await pivot(this.#session, await loadingAsNeeded(() => this.logicalPlan()), options ?? {}),
+    );
   }
 
   /**
@@ -773,7 +778,7 @@ export class DataFrame<Row = Untyped> extends QueryResult<Row> {
 
   #then(next: (step: Step) => Plan, others: readonly object[] = []): DataFrame {
     const build = (): Plan => guarded(() => checkPlanSize(next(this.#step())));
-    return new DataFrame(this.#session, build(), { inputs: [this, ...others], build });
+    return new DataFrame(this.#session, ifLoaded(build), { inputs: [this, ...others], build });
   }
 
   #combine(others: readonly DataFrame[], options: SetOperationOptions): DataFrame {

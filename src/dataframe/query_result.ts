@@ -18,15 +18,16 @@ import { literal } from "../plan/expr.ts";
 import type { Plan } from "../plan/plan.ts";
 import { withPauses } from "../runtime/event_loop.ts";
 import type { RunOptions } from "../session/execution.ts";
-import { optimizePlan } from "../session/planning.ts";
 import { loadExtras } from "../session/load_extras.ts";
+import { optimizePlan } from "../session/planning.ts";
 import { streamResult } from "../session/results.ts";
+import { type Recipe, RevisablePlan } from "../session/revisable_plan.ts";
 import type { Session } from "../session/session.ts";
 import { unparse, type UnparseOptions } from "../sql/unparser/mod.ts";
 import { Int64 } from "../types/data_type.ts";
+import { typeName } from "../types/type_name.ts";
 import type { Converted, IfTyped, Untyped } from "../values/js_types.ts";
 import { jsonArrayText } from "../values/json.ts";
-import { typeName } from "../types/type_name.ts";
 import { appendTextRows, formatTable, type TextRow } from "../values/text_table.ts";
 import {
   columnReader,
@@ -41,7 +42,6 @@ import { valueAt } from "../vector/values.ts";
 import type { Batch } from "../vector/vector.ts";
 import type { ArrowResult } from "./arrow_results.ts";
 import { htmlTable, outline, PREVIEW_ROWS } from "./display.ts";
-import { type Recipe, RevisablePlan } from "../session/revisable_plan.ts";
 import { loadActions } from "./load_actions.ts";
 import type { ColumnName } from "./row_types.ts";
 import { rowCount } from "./rows.ts";
@@ -68,7 +68,7 @@ export class QueryResult<Row> {
   #schema: { readonly plan: Plan; readonly arrow: arrow.Schema } | undefined;
 
   /** @internal */
-  constructor(session: Session, plan: Plan, recipe?: Recipe) {
+  constructor(session: Session, plan: Plan | undefined, recipe?: Recipe) {
     this.#session = session;
     this.#revisable = new RevisablePlan(session, plan, recipe, this);
   }
@@ -306,7 +306,8 @@ export class QueryResult<Row> {
   async show(first?: number | RunOptions, second?: RunOptions): Promise<void> {
     const isCounted = typeof first === "number";
     if (!isCounted && second !== undefined) throw new QuernError("config", "show takes a number before its options");
-    const plan = isCounted ? buildLimit(this.#plan, { fetch: rowCount("show", first) }) : this.#plan;
+    const whole = await this.#revisable.built();
+    const plan = isCounted ? buildLimit(whole, { fetch: rowCount("show", first) }) : whole;
     const options = isCounted ? second : first;
     console.log(await this.#drawn(await this.#textOf(plan, options), options));
   }
@@ -420,7 +421,8 @@ export class QueryResult<Row> {
 
   /** What Deno's Jupyter kernel shows: the first rows. */
   async [Symbol.for("Jupyter.display")](): Promise<Record<string, string>> {
-    const rows = await this.#textOf(buildLimit(this.#plan, { fetch: literal(PREVIEW_ROWS + 1, Int64) }));
+    const fetch = literal(PREVIEW_ROWS + 1, Int64);
+    const rows = await this.#textOf(buildLimit(await this.#revisable.built(), { fetch }));
     const shown = rows.slice(0, PREVIEW_ROWS);
     const note = rows.length > PREVIEW_ROWS ? `The first ${PREVIEW_ROWS} rows` : undefined;
     return {

@@ -1,5 +1,5 @@
 // The large operators that many programs never use. A thread loads each before it first runs one.
-import { type Deferred, deferred } from "../functions/deferred.ts";
+import { type Deferred, deferred } from "../common/deferred.ts";
 import type { Pipeline, SinkSpec } from "./pipeline/pipeline.ts";
 
 export const joins: Deferred<typeof import("./join/mod.ts")> = deferred("joins", () => import("./join/mod.ts"));

@@ -71,7 +71,7 @@ export async function* executePacked<Output extends Packed>(
   packing: Packing<Output>,
 ): AsyncGenerator<Output> {
   const { functions, signal = NEVER_ABORTED, profile = new Profile(), onProgress } = context;
-  const plan = createPhysicalPlan(optimized, context);
+  const plan = await createPhysicalPlan(optimized, context);
   context.onPlanned?.(plan);
   const handle = openHandle(context);
   const report = onProgress && progressReporter(handle, scansOf(plan), onProgress);

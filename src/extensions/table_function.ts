@@ -28,6 +28,10 @@ export function tableFunction(definition: TableUdf<Untyped>, settings: Settings)
     kind: "table",
     ...documented,
     forms: signature.forms,
+    fieldsFor: fixed && ((given, environment) => {
+      resolveCall({ name, signature }, given, environment.settings);
+      return fixed;
+    }),
     call(given, environment) {
       resolveCall({ name, signature }, given, environment.settings);
       const constants = given.map(({ constant = null, type }, i) => castValue(constant, type, types[i]));

@@ -109,7 +109,7 @@ export interface BatchWriter {
 export interface FileFormat<Options = unknown, Layout = unknown, Detail = unknown> {
   /** Whether its batches know their `firstRow`, and it can go straight to a request's `rows`. */
   readonly locatesRows?: boolean;
-  /** Checks options for reading and writing. An unknown name or a bad value is a `config` error. */
+  /** Checks options for reading and writing, within `loadingAsNeeded`. A bad name or value is a `config` error. */
   options(raw: RawOptions, settings: Settings): Options;
   /** The ending of the files that it writes, such as `.csv.gz`. */
   extension(options: Options): string;

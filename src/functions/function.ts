@@ -199,6 +199,11 @@ export interface AggregateFunction extends Documented, Loadable {
   readonly sortsWithinGroup?: boolean;
   /** Whether it takes `IGNORE NULLS` and `RESPECT NULLS`. */
   readonly nullTreatment?: boolean;
+  /**
+   * A built-in one's result for no rows, which the optimizer needs before the code is loaded. By default it is NULL,
+   * or 0 for a result that is never NULL.
+   */
+  readonly ofNoRows?: Value;
   /** One that neither merges nor appends is given all the rows of a group on one thread, in order. */
   accumulator(site: AggregateSite): Accumulator | MergingAccumulator | AppendingAccumulator;
 }
@@ -242,6 +247,8 @@ export interface GeneratedTable {
 export interface TableFunction extends Documented {
   readonly kind: "table";
   readonly forms: readonly string[];
+  /** The columns of a call whose arguments have no values yet. Left out if the values decide them. */
+  fieldsFor?(args: readonly Argument[], environment: Environment): readonly Field[];
   call(args: readonly Argument[], environment: Environment): GeneratedTable;
 }
 

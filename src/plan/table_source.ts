@@ -8,7 +8,7 @@ import type { Members } from "../types/members.ts";
 import type { ExactStatistics, TableStatistics } from "../types/statistics.ts";
 import type { Batch, Vector } from "../vector/vector.ts";
 import type { FieldOrder } from "./catalog.ts";
-import type { Expr, LiteralExpr } from "./expr.ts";
+import type { Expr } from "./expr.ts";
 import type { Plan } from "./plan.ts";
 
 /** In a projection, stands for the ids of a table that `hasRowIds`. They are integers that rise from row to row. */
@@ -108,8 +108,8 @@ export interface TableSource {
   readonly hasRowIds?: boolean;
   /** Left out if it is finite. */
   readonly extent?: Exclude<Extent, "finite">;
-  /** The call of a table function that gives this table. */
-  readonly call?: { readonly name: string; readonly args: readonly LiteralExpr[] };
+  /** The call of a table function that gives this table. Its arguments are constant. */
+  readonly call?: { readonly name: string; readonly args: readonly Expr[] };
   /** For a query that another database runs: what `EXPLAIN` shows of it, when these fields are read. */
   describeQuery?(projection: readonly number[]): string;
   /** The table as it is now. A query takes this once as it begins, and scans only that. */

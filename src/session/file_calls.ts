@@ -1,7 +1,7 @@
 // Binding cannot wait, so it stops at a call such as `read_csv(...)`, and starts again once the files are open.
+import { NotLoaded } from "../common/deferred.ts";
 import { QuernError } from "../common/errors.ts";
 import { publicError } from "../common/public_error.ts";
-import { NotLoaded } from "../functions/deferred.ts";
 import { exprKey } from "../plan/expr_properties.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { FileCall } from "../sql/binder/file_call.ts";

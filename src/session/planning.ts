@@ -1,11 +1,11 @@
 // From SQL text to a plan that can run.
 import { bindFileFunctions, isFileFunction } from "../catalog/listing/file_functions.ts";
 import { bindFileText, textAskedBy } from "../catalog/listing/file_text.ts";
+import { loadingAsNeeded } from "../common/deferred.ts";
 import { QuernError } from "../common/errors.ts";
 import { checkDeadline } from "../common/meter.ts";
 import { type Pausing, withoutPauses } from "../common/pausing.ts";
 import { publicError } from "../common/public_error.ts";
-import { loadingAsNeeded } from "../functions/deferred.ts";
 import { optimize, type OptimizeOptions, type OptimizerContext } from "../optimizer/mod.ts";
 import type { LogicalPlan } from "../plan/command.ts";
 import { visitPlanExprs } from "../plan/copy_plan.ts";

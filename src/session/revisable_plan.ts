@@ -1,4 +1,5 @@
 // The plan of a frame or a statement, and how to build it again once a table under it has had its types revised.
+import { loadingAsNeeded } from "../common/deferred.ts";
 import { nodesOf } from "../plan/copy_plan.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { RunOptions } from "./execution.ts";
@@ -24,19 +25,30 @@ export function runFrame<Result>(
 }
 
 export class RevisablePlan {
-  current: Plan;
+  #current: Plan | undefined;
   readonly #session: Session;
   readonly #recipe: Recipe | undefined;
 
-  constructor(session: Session, plan: Plan, recipe: Recipe | undefined, frame?: object) {
-    this.current = plan;
+  /** Without a `plan`, the recipe is synchronous, and needs code that is not loaded yet. */
+  constructor(session: Session, plan: Plan | undefined, recipe: Recipe | undefined, frame?: object) {
+    this.#current = plan;
     this.#session = session;
     this.#recipe = recipe;
     if (frame) plansByFrame.set(frame, this);
   }
 
+  get current(): Plan {
+    return this.#current ??= this.#recipe!.build() as Plan;
+  }
+
+  /** The plan, once any code that building it needs is loaded. */
+  built(): Promise<Plan> {
+    return loadingAsNeeded(() => this.current);
+  }
+
   /** Runs an action, and begins it again if a value proves a table's types too narrow. */
   async run<Result>(options: RunOptions | undefined, action: (plan: Plan) => Promise<Result>): Promise<Result> {
+    if (this.#current === undefined) await this.built();
     const resampler = new Resampler(this.#session, options);
     for (;;) {
       try {
@@ -65,7 +77,7 @@ export class RevisablePlan {
       const input = plansByFrame.get(frame);
       if (input) await input.#rebuild();
     }
-    this.current = await this.#recipe.build();
+    this.#current = await this.#recipe.build();
   }
 }
 

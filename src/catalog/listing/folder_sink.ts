@@ -1,9 +1,11 @@
 // `INSERT` into a table over files: new files in its folder.
 import { QuernError } from "../../common/errors.ts";
+import { onDemand } from "../../common/on_demand.ts";
 import { displayLocation, type FileSystems } from "../../fs/mod.ts";
 import type { FieldOrder, InsertRequest, NewRows, TableSink } from "../../plan/catalog.ts";
 import { currentFiles, type FileSet, listAll } from "./file_set.ts";
-import { writeFiles } from "./write_files.ts";
+
+const loadWriter = onDemand(() => import("./write_files.ts"));
 
 /** Takes rows sorted by partition, and within each by `order`. */
 export function folderSink(
@@ -45,6 +47,7 @@ export function folderSink(
         writesEmptyFile: false,
         replaces: replaced.map(({ info }) => info.path),
       };
+      const { writeFiles } = await loadWriter();
       await writeFiles(target, rows.forFiles(encoding), signal);
     },
   };

@@ -1,4 +1,5 @@
 // Making a table over files: finding them, their partitions and their columns.
+import { loadingAsNeeded } from "../../common/deferred.ts";
 import { QuernError } from "../../common/errors.ts";
 import { mapConcurrently } from "../../common/map_concurrently.ts";
 import type { Settings } from "../../common/settings.ts";
@@ -69,7 +70,7 @@ export async function openListing(definition: ListingDefinition, services: Listi
   const { fileSystem, paths } = await resolveAll(definition.locations, services);
   const formatName = definition.format ?? await detectFormat(fileSystem, paths[0], signal);
   const format = await loadFormat(formatName);
-  const options = format.options(definition.options, settings);
+  const options = await loadingAsNeeded(() => format.options(definition.options, settings));
   const listings = await listAll(
     { fileSystem, formatName, fileExtension, hasOuterPartitions },
     paths,

@@ -1,4 +1,5 @@
 // A table over a pipe of CSV or JSON, whose rows are given as they come.
+import { loadingAsNeeded } from "../../common/deferred.ts";
 import { QuernError } from "../../common/errors.ts";
 import { joinBytes } from "../../compression/codec.ts";
 import type { FileFormat, FileSummary } from "../../formats/format.ts";
@@ -32,7 +33,7 @@ export async function openPipe(
   if (fields === undefined) throw refusal("cannot be sampled, so its columns must be declared", file);
   if (definition.partitionBy) throw refusal("cannot be partitioned", file);
   const format = await loadFormat(formatName);
-  const options = format.options(definition.options, services.settings);
+  const options = await loadingAsNeeded(() => format.options(definition.options, services.settings));
   const { compression = "uncompressed" } = options as { compression?: string };
   if (compression !== "uncompressed") throw refusal("cannot be compressed; decompress it on its way in", file);
   let isBeingRead = false;

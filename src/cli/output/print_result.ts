@@ -1,4 +1,5 @@
 // Writes a result as its batches come, holding no more than a block of rows.
+import { loadingAsNeeded } from "../../common/deferred.ts";
 import type { Settings } from "../../common/settings.ts";
 import { inertText } from "../../common/terminal_text.ts";
 import type { ByteSink, FormatName, RawOptions } from "../../formats/format.ts";
@@ -151,7 +152,7 @@ async function filePrinter(fields: readonly Field[], { output, options, settings
   const [name, raw] = WRITERS.get(options.format)!;
   const format = await loadFormat(name);
   const sink: ByteSink = output.kind === "terminal" ? inertSink(output) : (bytes) => output.write(bytes);
-  const writer = await format.writer(sink, fields, format.options(raw, settings));
+  const writer = await format.writer(sink, fields, await loadingAsNeeded(() => format.options(raw, settings)));
   return {
     // The next rows of a stream may be long in coming.
     write: (batch) => writer.write(batch).then(() => writer.flush?.()),

@@ -1,4 +1,5 @@
 // From an optimized logical plan to a physical one.
+import { loadingAsNeeded } from "../../common/deferred.ts";
 import { QuernError } from "../../common/errors.ts";
 import { hasAtMostOneRow } from "../../optimizer/row_bounds.ts";
 import {
@@ -14,6 +15,7 @@ import { conjunction, conjunctsOf } from "../../plan/expr_properties.ts";
 import type { AggregatePlan, JoinPlan, Plan, ScanPlan, SortPlan, ValuesPlan, WindowPlan } from "../../plan/plan.ts";
 import { mapOperands, rewriteExpr } from "../../plan/walk_expr.ts";
 import { isAsof } from "../../plan/walk_plan.ts";
+import { joins, ordered } from "../deferred_operators.ts";
 import { evaluateConstant } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
 import type { MemoryPool } from "../memory/pool.ts";
@@ -21,24 +23,25 @@ import type { SortColumn } from "../sort/sort_rows.ts";
 import { guardByFilters, isComputedAfterFilter } from "./aggregate_filters.ts";
 import { awaitCalls, callsAsync } from "./await_calls.ts";
 import { MembersRead } from "./members_read.ts";
-import { searchesOf } from "./join_searches.ts";
 import type { JoinSide, PhysicalPlan } from "./physical_plan.ts";
 import type { Planning } from "./planning.ts";
 import { Precomputed, project } from "./projections.ts";
+import { withRankLimit } from "./rank_limits.ts";
 import { readsStream, shorterSide } from "./streaming/extent.ts";
 import { outgrowsMemory } from "./streaming/payoff.ts";
-import { useOrder } from "./streaming/use_order.ts";
-import { withRankLimit } from "./rank_limits.ts";
 import { withRowIds } from "./top_k_by_id.ts";
+
+type PlannerContext = ExprContext & { readonly memory: MemoryPool };
 
 /** Past this many rows, keeping the best as they come costs more than sorting all. */
 const MAX_TOP_K = 50_000;
 
 /** Chooses an algorithm for each step of an optimized plan. */
-export function createPhysicalPlan(
-  plan: Plan,
-  { functions, environment, memory }: ExprContext & { readonly memory: MemoryPool },
-): PhysicalPlan {
+export function createPhysicalPlan(plan: Plan, context: PlannerContext): Promise<PhysicalPlan> {
+  return loadingAsNeeded(() => planRoot(plan, context));
+}
+
+function planRoot(plan: Plan, { functions, environment, memory }: PlannerContext): PhysicalPlan {
   let lastId = 0;
   const membersRead = new MembersRead(plan, functions);
   const planning = {
@@ -50,7 +53,7 @@ export function createPhysicalPlan(
     nextId: () => ++lastId,
   };
   const physical = planNode(planning, plan);
-  return planning.readsStream ? useOrder(planning, physical) : physical;
+  return planning.readsStream ? ordered.get().useOrder(planning, physical) : physical;
 }
 
 function planNode(planning: Planning, plan: Plan): PhysicalPlan {
@@ -301,7 +304,7 @@ function planJoin(planning: Planning, plan: JoinPlan): PhysicalPlan {
       hasAtMostOneRow(plan[build]),
     nullsEqual: plan.keys.map((key) => key.nullsEqual),
     filter,
-    searches: searchesOf(filter, plan[built].schema, planning),
+    searches: filter === null ? [] : joins.get().searchesOf(filter, plan[built].schema, planning),
     order,
     readsProbeFirst: built !== build && plan.keys.length > 0,
     keepsBuild: plan.keepsBuild ?? false,

@@ -1,6 +1,5 @@
 // The records of one window, indexed. A column's text is picked out only when it is asked for.
-import { Dfa } from "../../regex/dfa.ts";
-import { parseRegex } from "../../regex/parser.ts";
+import type { Dfa } from "../../regex/dfa.ts";
 import { scratch } from "../../vector/allocator.ts";
 import { compareBytes, encodeUtf8 } from "../../vector/utf8.ts";
 import type { Nulls } from "../../vector/vector.ts";
@@ -8,6 +7,7 @@ import type { Cells } from "../text/cells.ts";
 import { isUtf8 } from "../text/encoding.ts";
 import type { TextWindow } from "../text/text_window.ts";
 import type { CsvShape } from "./layout.ts";
+import { nullMatcher } from "./null_pattern.ts";
 import { type Dialect, SPACE, unquote } from "./tokenizer.ts";
 
 /** Field `f` of row `r` lies after position `bounds[r * stride + f]` and before the one that follows it there. */
@@ -98,14 +98,6 @@ function markEqual(data: Uint8Array, starts: Int32Array, ends: Int32Array, text:
     nulls = markNull(row, starts, ends, nulls);
   }
   return nulls;
-}
-
-let compiled: { readonly pattern: string; readonly matcher: Dfa } | undefined;
-
-/** A matcher that takes linear time, since the pattern may come from SQL that is not trusted. */
-export function nullMatcher(pattern: string): Dfa {
-  if (compiled?.pattern !== pattern) compiled = { pattern, matcher: new Dfa(parseRegex(pattern, "").root) };
-  return compiled.matcher;
 }
 
 function markMatching(data: Uint8Array, starts: Int32Array, ends: Int32Array, matcher: Dfa, nulls: Nulls): Nulls {

@@ -1,4 +1,5 @@
 // CSV options, under DataFusion's names and @std/csv's. What is left out is detected.
+import { notLoadedIn } from "../../common/deferred.ts";
 import { QuernError } from "../../common/errors.ts";
 import { isInstance } from "../../common/realms.ts";
 import type { Settings } from "../../common/settings.ts";
@@ -15,7 +16,7 @@ import {
   withAliases,
 } from "../options.ts";
 import { TEXT_OPTIONS } from "../text/storage.ts";
-import { nullMatcher } from "./block.ts";
+import { nullMatcher } from "./null_pattern.ts";
 
 /** How SQL text, in which a backslash means nothing, names the characters that are hard to type. */
 const CHARACTER_NAMES: ReadonlyMap<unknown, string> = new Map([["\\t", "\t"], ["\\r", "\r"], ["\\n", "\n"]]);
@@ -60,7 +61,8 @@ const patternOption: Option<string> = {
     try {
       nullMatcher(pattern);
       return pattern;
-    } catch {
+    } catch (error) {
+      if (notLoadedIn(error)) throw error;
       return undefined;
     }
   },

@@ -13,6 +13,7 @@ import { LATE_VALUE } from "../text/storage.ts";
 import { type Block, fieldCells, fieldStart, sliceBlock } from "./block.ts";
 import { findBoundary } from "./boundary.ts";
 import type { CsvLayout } from "./layout.ts";
+import { regexEngine } from "./null_pattern.ts";
 import { readBlocks } from "./read_blocks.ts";
 
 /** Plain data. */
@@ -34,6 +35,7 @@ export async function* read(
       option: "skip_footer",
     });
   }
+  if (layout.nullRegex !== undefined) await regexEngine.load();
   const range = await splitRange(file, storage, dataStart, detail, (probe) => findBoundary(probe, layout));
   if (range === undefined || range.start >= dataEnd) return;
   const end = Math.min(range.end, dataEnd);

@@ -1,11 +1,13 @@
 // Character encodings: telling which one a file has, and turning it into the UTF-8 that the readers work on.
 import { QuernError } from "../../common/errors.ts";
+import { onDemand } from "../../common/on_demand.ts";
 import type { Option } from "../options.ts";
 import { decodeCodePage, isOwnCodePage, WINDOWS_1252 } from "./code_pages.ts";
-import { isPlausiblyWestern } from "./western_text.ts";
 
 /** Decodes a stream. No chunk marks its end. */
 export type Decoder = (chunk?: Uint8Array) => string;
+
+const loadWesternText = onDemand(() => import("./western_text.ts"));
 
 export const UTF8 = "utf-8";
 
@@ -45,11 +47,14 @@ export const encodingOption: Option<string> = {
 };
 
 /** The encoding of a file that begins with `head`, and the size of its byte order mark. A mark outranks `given`. */
-export function detectEncoding(head: Uint8Array, given: string | undefined): { encoding: string; markSize: number } {
+export async function detectEncoding(
+  head: Uint8Array,
+  given: string | undefined,
+): Promise<{ encoding: string; markSize: number }> {
   for (const [encoding, mark] of BYTE_ORDER_MARKS) {
     if (mark.every((byte, i) => head[i] === byte)) return { encoding, markSize: mark.length };
   }
-  return { encoding: given ?? unmarkedUtf16(head) ?? (looksWestern(head) ? WINDOWS_1252 : UTF8), markSize: 0 };
+  return { encoding: given ?? unmarkedUtf16(head) ?? (await looksWestern(head) ? WINDOWS_1252 : UTF8), markSize: 0 };
 }
 
 /** In UTF-16, every other byte of mostly Latin text is zero. */
@@ -65,7 +70,7 @@ function unmarkedUtf16(head: Uint8Array): string | undefined {
  * Whether the bytes above ASCII are not UTF-8, and stand alone or in pairs as accented letters do. Whole words of them,
  * or odd words, are some other code page, and a mixture with UTF-8 is damage. Neither is guessed at: the reader reports them.
  */
-function looksWestern(head: Uint8Array): boolean {
+async function looksWestern(head: Uint8Array): Promise<boolean> {
   let inShortRuns = 0;
   let inLongRuns = 0;
   for (let at = skipAscii(head); at < head.length; at++) {
@@ -78,7 +83,8 @@ function looksWestern(head: Uint8Array): boolean {
     if (at - start > 2) inLongRuns += at - start;
     else inShortRuns += at - start;
   }
-  return inShortRuns > 4 * inLongRuns && isPlausiblyWestern(decodeCodePage(WINDOWS_1252, head));
+  return inShortRuns > 4 * inLongRuns &&
+    (await loadWesternText()).isPlausiblyWestern(decodeCodePage(WINDOWS_1252, head));
 }
 
 /** A position that has only ASCII before it, and is near the first byte that is not. */

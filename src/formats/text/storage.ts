@@ -76,7 +76,7 @@ export async function detectStorage(file: ReadableFile, options: TextOptions): P
   }
   const binary = bySignature(BINARY_SIGNATURES, head);
   if (binary) throw new QuernError("data", `The file is ${binary}, not text`, { file: file.path });
-  return { compression, isSequential: file.isSequential, ...detectEncoding(head, options.encoding) };
+  return { compression, isSequential: file.isSequential, ...await detectEncoding(head, options.encoding) };
 }
 
 function bySignature<Name>(signatures: readonly (readonly [Name, RegExp])[], head: Uint8Array): Name | undefined {

@@ -104,6 +104,7 @@ export const FREQUENCY_AGGREGATES: readonly AggregateFunction[] = [
     examples: [{ sql: "SELECT entropy(x) FROM (VALUES ('a'), ('a'), ('b'), ('c')) t(x)", result: "1.5" }],
     signature: { args: { value: ANY }, returns: Float64 },
     readsCounts: true,
+    ofNoRows: 0,
     accumulator: () => new Slots(ENTROPY, Float64),
     sliding: ([values]) => new SlidingTally(values, ({ size, information }) => entropyOf(size, information), 0),
   }),

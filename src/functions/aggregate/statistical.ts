@@ -12,6 +12,7 @@ interface Definition {
   /** What it gives for the rows of its example. */
   readonly result: string;
   readonly returns?: DataType;
+  readonly ofNoRows?: number;
   readonly statistic: Statistic;
 }
 
@@ -26,13 +27,16 @@ function ofOneColumn({ name, aliases, doc, result, statistic }: Definition): Agg
   });
 }
 
-function ofTwoColumns({ name, aliases, doc, result, returns = Float64, statistic }: Definition): AggregateFunction {
+function ofTwoColumns(
+  { name, aliases, doc, result, returns = Float64, ofNoRows, statistic }: Definition,
+): AggregateFunction {
   return defineAggregate({
     name,
     aliases,
     doc: `${doc} Rows in which either is NULL are left out.`,
     examples: [{ sql: `SELECT ${name}(y, x) FROM (VALUES (3, 1), (7, 3)) t(y, x)`, result }],
     signature: { args: { y: DOUBLE, x: DOUBLE }, returns },
+    ofNoRows,
     accumulator: () => moments(2, statistic, returns),
   });
 }
@@ -126,6 +130,7 @@ export const STATISTICAL_AGGREGATES: readonly AggregateFunction[] = [
     doc: "The number of pairs of `y` and `x`.",
     result: "2",
     returns: Int64,
+    ofNoRows: 0,
     statistic: ({ count }) => count,
   }),
   ofTwoColumns({

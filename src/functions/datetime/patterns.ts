@@ -1,5 +1,5 @@
 // A pattern with a `%` is in chrono's syntax, and any other is one of PostgreSQL's templates.
-import { type Deferred, deferred } from "../deferred.ts";
+import { type Deferred, deferred } from "../../common/deferred.ts";
 
 export const templates: Deferred<typeof import("./templates/mod.ts")> = deferred(
   "date patterns",

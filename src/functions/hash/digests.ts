@@ -1,10 +1,10 @@
 // Cryptographic hashes of strings and binary values.
+import { deferred } from "../../common/deferred.ts";
 import { QuernError } from "../../common/errors.ts";
 import { Binary, Utf8View } from "../../types/data_type.ts";
 import { BytesBuilder } from "../../vector/bytes_builder.ts";
 import { valueAt } from "../../vector/values.ts";
 import type { BytesVector, Vector } from "../../vector/vector.ts";
-import { deferred } from "../deferred.ts";
 import { defineScalar } from "../define_scalar.ts";
 import type { ScalarFunction } from "../function.ts";
 import { bytesOf, isNullAt, nullsOfAny } from "../operands.ts";

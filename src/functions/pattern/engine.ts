@@ -1,6 +1,6 @@
+import { type Deferred, deferred } from "../../common/deferred.ts";
 import type { Dfa, Searcher } from "../../regex/mod.ts";
 import type { Regex, RegexNode } from "../../regex/syntax.ts";
-import { type Deferred, deferred } from "../deferred.ts";
 
 export const engine: Deferred<typeof import("../../regex/mod.ts")> = deferred(
   "patterns",

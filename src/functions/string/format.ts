@@ -1,8 +1,8 @@
 // Text from a format and values.
+import { deferred } from "../../common/deferred.ts";
 import { type DataType, Utf8, valueType } from "../../types/data_type.ts";
 import type { Exact, Value } from "../../types/value.ts";
 import { cachedByPattern } from "../datetime/arguments.ts";
-import { deferred } from "../deferred.ts";
 import { defineScalar, type RowFunction } from "../define_scalar.ts";
 import type { CallSite, ScalarFunction } from "../function.ts";
 import { ANY, BIGINT, STRING, TEXT } from "../type_classes.ts";

@@ -1,10 +1,10 @@
 // Series as tables, made a batch at a time.
 import { QuernError } from "../../common/errors.ts";
-import { field, timestampType } from "../../types/data_type.ts";
+import { type DataType, type Field, field, timestampType } from "../../types/data_type.ts";
 import { heap, withScratch } from "../../vector/allocator.ts";
 import { castValue } from "../../vector/cast/mod.ts";
 import type { Batch } from "../../vector/vector.ts";
-import type { Documented, TableFunction } from "../function.ts";
+import type { Argument, Documented, Environment, TableFunction } from "../function.ts";
 import { resolveCall } from "../signature.ts";
 import { type Series, SERIES_SIGNATURE, seriesOf } from "./series.ts";
 
@@ -22,23 +22,30 @@ export const rangeTable: TableFunction = seriesTable(false, {
 
 function seriesTable(includesStop: boolean, documented: Documented): TableFunction {
   const { name } = documented;
+  const typesOf = (args: readonly Argument[], { settings }: Environment): DataType[] =>
+    resolveCall({ name, signature: SERIES_SIGNATURE }, args, settings).args
+      .map((type) => type.kind === "date" ? timestampType("ns") : type);
   return {
     kind: "table",
     ...documented,
     forms: SERIES_SIGNATURE.forms,
-    call(args, { settings }) {
-      const types = resolveCall({ name, signature: SERIES_SIGNATURE }, args, settings).args
-        .map((type) => type.kind === "date" ? timestampType("ns") : type);
+    fieldsFor: (args, environment) => fieldsOf(typesOf(args, environment)),
+    call(args, environment) {
+      const types = typesOf(args, environment);
       const values = args.map(({ constant, type }, i) => {
         if (constant === undefined) throw new QuernError("plan", `The arguments of ${name} in FROM must be constants`);
         return castValue(constant, type, types[i], { lenient: false });
       });
-      const fields = [field("value", types[0], false)];
+      const fields = fieldsOf(types);
       if (values.includes(null)) return { fields, rowCount: 0, batches: () => [] };
       const start = (): Series => seriesOf(types[0], values, includesStop);
       return { fields, rowCount: start().estimatedCount, batches: (batchSize) => batchesOf(start(), batchSize) };
     },
   };
+}
+
+function fieldsOf([start]: readonly DataType[]): Field[] {
+  return [field("value", start, false)];
 }
 
 function* batchesOf(series: Series, batchSize: number): Generator<Batch> {

@@ -57,9 +57,11 @@ export function totalsPerGroup(
 
 /** What the aggregate gives for an empty input. */
 export function valueOfNoRows(call: AggregateExpr, { functions, environment }: OptimizerContext): Value {
+  const definition = functions.get("aggregate", call.name);
+  if (!functions.isUserDefined("aggregate", call.name)) return definition.ofNoRows ?? (call.nullable ? null : 0);
   const { args, type, ignoreNulls, descending } = call;
   const site = { ...environment, args: args.map(argumentOf), returns: type, ignoreNulls, descending };
-  const accumulator = functions.get("aggregate", call.name).accumulator(site);
+  const accumulator = definition.accumulator(site);
   accumulator.resize(1);
   return valueAt(accumulator.finish(0, 1), 0);
 }

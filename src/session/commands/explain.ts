@@ -14,6 +14,7 @@ import {
   drawPgJson,
   drawTree,
   logicalOutline,
+  type Outline,
   outlineOfLine,
   physicalOutline,
 } from "./explain_formats.ts";
@@ -59,7 +60,7 @@ async function planRows(execution: Execution, query: Plan | null, layout: Layout
   const { settings } = execution.context.environment;
   const { verbose, heading, format = settings["explain.format"] } = layout;
   if (query) await execution.loadFunctions(query);
-  if (format !== "indent" && !verbose) return [drawnRow(execution, query, format, heading)];
+  if (format !== "indent" && !verbose) return [await drawnRow(execution, query, format, heading)];
   if (query === null) return [["logical_plan", heading!]];
   const logical: Row[] = verbose ? [["initial_logical_plan", printPlan(query)]] : [];
   const optimized = optimizePlan(execution.session, execution.context, query, (rule, plan) => {
@@ -68,17 +69,23 @@ async function planRows(execution: Execution, query: Plan | null, layout: Layout
   logical.push(["logical_plan", printPlan(optimized)]);
   const rows = settings["explain.physical_plan_only"] ? [] : logical;
   if (!settings["explain.logical_plan_only"]) {
-    rows.push(["physical_plan", explainPhysical(createPhysicalPlan(optimized, execution.executionContext()))]);
+    rows.push(["physical_plan", explainPhysical(await createPhysicalPlan(optimized, execution.executionContext()))]);
   }
   return rows.map(([planType, text]) => [planType, beneath(heading, text)]);
 }
 
 /** As in DataFusion, a tree shows the operators, and the other formats the logical plan. */
-function drawnRow(execution: Execution, query: Plan | null, format: keyof typeof DRAWINGS, heading?: string): Row {
-  const optimized = query ? [optimizePlan(execution.session, execution.context, query)] : [];
-  const outlines = optimized.map((plan) =>
-    format === "tree" ? physicalOutline(createPhysicalPlan(plan, execution.executionContext())) : logicalOutline(plan)
-  );
+async function drawnRow(
+  execution: Execution,
+  query: Plan | null,
+  format: keyof typeof DRAWINGS,
+  heading?: string,
+): Promise<Row> {
+  const outlineOf = async (plan: Plan): Promise<Outline> =>
+    format === "tree"
+      ? physicalOutline(await createPhysicalPlan(plan, execution.executionContext()))
+      : logicalOutline(plan);
+  const outlines = query ? [await outlineOf(optimizePlan(execution.session, execution.context, query))] : [];
   const root = heading === undefined ? outlines[0] : outlineOfLine(heading, [], outlines);
   return [format === "tree" ? "physical_plan" : "logical_plan", DRAWINGS[format](root)];
 }

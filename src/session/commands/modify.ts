@@ -1,5 +1,6 @@
 // INSERT, UPDATE, DELETE and COPY.
 import { writeFiles } from "../../catalog/listing/write_files.ts";
+import { loadingAsNeeded } from "../../common/deferred.ts";
 import { chunkPacking } from "../../exec/write/chunk_packer.ts";
 import { filePacking } from "../../exec/write/file_packer.ts";
 import type { FileEncoding, FileRows } from "../../formats/file_rows.ts";
@@ -92,7 +93,7 @@ export async function insertRows(execution: Execution, command: Insert): Promise
 async function copy(execution: Execution, command: Copy): Promise<number> {
   const { input, partitionBy, keepPartitionColumns, singleFile } = command;
   const format = await loadFormat(command.format);
-  const options = format.options(command.options, execution.context.environment.settings);
+  const options = await loadingAsNeeded(() => format.options(command.options, execution.context.environment.settings));
   const { fileSystem, path } = await execution.session.fileSystems.resolve(command.location, execution.grants);
   const order = partitionBy.map((position) => ({ field: position, descending: false, nullsFirst: false }));
   const encoding = { format: command.format, options, fields: input.schema, partitionBy, keepPartitionColumns };

@@ -11,12 +11,12 @@ import {
 } from "../../plan/builder/aggregate_call.ts";
 import { buildCall, buildLambda } from "../../plan/builder/call.ts";
 import { buildCollatedAggregate, buildCollatedCall } from "../../plan/builder/collated_calls.ts";
+import { checkOrderable, treatsItemsAsText } from "../../plan/builder/detected_columns.ts";
+import { asFileText, keepsText, withTextForm } from "../../plan/builder/text_form.ts";
 import { buildUnnestCall } from "../../plan/builder/unnest.ts";
 import { columnsReadInPlan } from "../../plan/copy_plan.ts";
 import { type ColumnId, type Expr, idsOf, newColumn } from "../../plan/expr.ts";
 import { argumentOf } from "../../plan/expr_properties.ts";
-import { checkOrderable, treatsItemsAsText } from "../../plan/builder/detected_columns.ts";
-import { asFileText, keepsText, withTextForm } from "../../plan/builder/text_form.ts";
 import { exprName, writtenAs } from "../../plan/print_expr.ts";
 import { columnsRead, operandsOf } from "../../plan/walk_expr.ts";
 import { field, sameType } from "../../types/data_type.ts";
@@ -61,7 +61,7 @@ export function bindCall(binder: Binder, node: CallNode): Expr {
 }
 
 /** In lower case, unless it is quoted, or a user's function has that very spelling and none has the other. */
-export function functionName({ context }: Binder, { text, quoted }: Identifier): string {
+export function functionName({ context }: Pick<Binder, "context">, { text, quoted }: Identifier): string {
   const isUsers = (name: string): boolean => FUNCTION_KINDS.some((kind) => context.functions.isUserDefined(kind, name));
   const folded = text.toLowerCase();
   return quoted || (folded !== text && !isUsers(folded) && isUsers(text)) ? text : folded;

@@ -1,5 +1,6 @@
 // Expressions, as far as all dialects write them alike.
 import { QuernError } from "../../common/errors.ts";
+import { projectNode } from "../../plan/builder/output.ts";
 import { columnsReadAtAnyDepth } from "../../plan/copy_plan.ts";
 import {
   type AggregateExpr,
@@ -14,7 +15,6 @@ import {
   type SubqueryExpr,
   type WindowExpr,
 } from "../../plan/expr.ts";
-import { projectNode } from "../../plan/builder/output.ts";
 import { MAX_SQL_LENGTH } from "../parser/limits.ts";
 import { type Block, direction, isSealed, type Term, writeBlock } from "./block.ts";
 import { ATOM, atom, type Fragment, joined, listed, predicate } from "./fragment.ts";
@@ -60,7 +60,7 @@ function writeNode(writer: Writer, expr: Expr): Fragment {
   }
 }
 
-function partsOf(writer: Writer): Parts {
+export function partsOf(writer: Writer): Parts {
   return {
     expr: (expr) => writer.fragment(expr),
     order: (keys) => writeOrder(writer, keys),

@@ -13,6 +13,7 @@ import type {
 } from "../../plan/plan.ts";
 import { Bool } from "../../types/data_type.ts";
 import { type Block, EMPTY_BLOCK, giving, type Term } from "./block.ts";
+import { partsOf } from "./expression.ts";
 import { listed } from "./fragment.ts";
 import { NamePool } from "./names.ts";
 import { refuse } from "./target.ts";
@@ -32,7 +33,9 @@ export function writeScan(writer: Writer, scan: ScanPlan, label?: string): Block
     refuse("input_file_name() or file_row_index() in an optimized plan", "Write the plan as it was built.");
   }
   const alias = writer.alias(label ?? call?.name ?? table);
-  const name = call ? target.tableFunction(scan) : target.table?.(scan) ?? qualifiedName(writer, scan.table);
+  const name = call
+    ? target.tableFunction(scan, partsOf(writer))
+    : target.table?.(scan) ?? qualifiedName(writer, scan.table);
   const columns = scan.projection.map((position): Term => {
     const computed = target.column?.(scan, position, alias);
     return computed ? { ...computed, form: "computed" } : writer.columnsOf(alias, [fields[position].name])[0];

@@ -43,7 +43,7 @@ export interface Target {
   /** What stands for a field of a table, if not its column. */
   column?(scan: ScanPlan, position: number, alias: string): Fragment | undefined;
   /** What stands in `FROM` for the table of a table function. */
-  tableFunction(scan: ScanPlan): string;
+  tableFunction(scan: ScanPlan, parts: Parts): string;
   fileCall?(call: NonNullable<AliasPlan["fileCall"]>): string;
   literal(expr: LiteralExpr): Fragment;
   parameter(expr: ParameterExpr): Fragment;

@@ -1,11 +1,12 @@
 // Drives the text formats directly, on files in memory.
 import assert from "node:assert/strict";
+import { loadingAsNeeded } from "../../../src/common/deferred.ts";
 import { located, QuernError } from "../../../src/common/errors.ts";
 import { DEFAULT_SETTINGS } from "../../../src/common/settings.ts";
+import { joinBytes } from "../../../src/compression/mod.ts";
 import { loadFormat } from "../../../src/formats/registry.ts";
 import { byteSplits } from "../../../src/formats/text/byte_splits.ts";
 import { MemoryFileSystem } from "../../../src/fs/memory.ts";
-import { joinBytes } from "../../../src/compression/mod.ts";
 import { field } from "../../../src/types/data_type.ts";
 import { displayValue } from "../../../src/types/display.ts";
 import { parseTypeName } from "../../../src/types/parse_type_name.ts";
@@ -27,7 +28,8 @@ export async function readText(name, contents, options = {}, { declared, step, m
   const file = { ...await files.open(await files.stat("file")), mergeGap };
   const counters = { bytesRead: 0, bytesPruned: 0, rowsPruned: 0 };
   try {
-    const summary = await format.inspect(file, format.options(options, DEFAULT_SETTINGS), declared);
+    const checked = await loadingAsNeeded(() => format.options(options, DEFAULT_SETTINGS));
+    const summary = await format.inspect(file, checked, declared);
     const { fields } = summary;
     const request = { columns: fields.map((_, i) => i), fields, batchSize };
     let splits = await format.split(summary, request, () => file, counters);

@@ -55,10 +55,10 @@ function parameter({ name, type }: ParameterExpr): Fragment {
 /** A series of integers. `range` is the one that stops short of its end. */
 function tableFunction({ source: { call, fields } }: ScanPlan): string {
   const { name, args } = call!;
-  const isSeries = (name === "generate_series" || name === "range") &&
-    args.every(({ type, value }) => type.kind === "int" && value !== null);
+  const values = args.map((arg) => arg.kind === "literal" && arg.type.kind === "int" ? arg.value : null);
+  const isSeries = (name === "generate_series" || name === "range") && !values.includes(null);
   if (!isSeries) noForm(`the table function ${name}(${args.map(({ type }) => typeName(type)).join(", ")})`);
-  const bounds = args.map(({ value }) => BigInt(value as number));
+  const bounds = values.map((value) => BigInt(value as number));
   const [start, end, step = 1n] = bounds.length === 1 ? [0n, ...bounds] : bounds;
   const last = name === "range" ? end - (step > 0n ? 1n : -1n) : end;
   const series = listed([start, last, step].map((bound) => castAs(atom(String(bound)), "BIGINT")));

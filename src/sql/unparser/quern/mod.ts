@@ -19,9 +19,10 @@ export const QUERN: Target = {
     const named = [...options].map(([option, value]) => `${portableName(option)} => ${written(value)}`);
     return `${name}(${[written(paths), ...named].join(", ")})`;
   },
-  tableFunction({ source }): string {
+  tableFunction({ source }, parts): string {
     const { name, args } = source.call!;
-    return `${portableName(name)}(${listed(args.map(({ value, type }) => writeValue(value, type)))})`;
+    const written = args.map((arg) => arg.kind === "literal" ? writeValue(arg.value, arg.type) : parts.expr(arg));
+    return `${portableName(name)}(${listed(written)})`;
   },
   literal: writeLiteral,
   parameter: ({ name }) => atom(`$${name}`),

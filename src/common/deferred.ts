@@ -1,7 +1,7 @@
-import { QuernError } from "../common/errors.ts";
-import { onDemand } from "../common/on_demand.ts";
+import { QuernError } from "./errors.ts";
+import { onDemand } from "./on_demand.ts";
 
-/** Code that some functions need, and that is too large to load for every program. */
+/** Code that some functions, operators or options need, and that is too large to load for every program. */
 export interface Deferred<Code> {
   /** The `load` of each function that needs the code. */
   readonly load: () => Promise<void>;
@@ -34,14 +34,32 @@ export function deferred<Code>(subject: string, fetch: () => Promise<Code>): Def
   };
 }
 
+/** What would make an error go away, if that is only to load something. */
+export function notLoadedIn(error: unknown): NotLoaded | undefined {
+  return error instanceof QuernError && error.cause instanceof NotLoaded ? error.cause : undefined;
+}
+
+/** The result of synchronous work, or nothing if it fails for want of deferred code. That then starts to load. */
+export function ifLoaded<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    const missing = notLoadedIn(error);
+    if (missing === undefined) throw error;
+    // Whoever waits for the code meets a failure again.
+    missing.load().catch(() => {});
+  }
+}
+
 /** Does synchronous work that has no effects, starting again whenever it fails for want of deferred code. */
 export async function loadingAsNeeded<Result>(work: () => Result): Promise<Result> {
   while (true) {
     try {
       return work();
     } catch (error) {
-      if (!(error instanceof QuernError && error.cause instanceof NotLoaded)) throw error;
-      await error.cause.load();
+      const missing = notLoadedIn(error);
+      if (missing === undefined) throw error;
+      await missing.load();
     }
   }
 }

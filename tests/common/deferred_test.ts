@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { deferred, loadingAsNeeded } from "../../src/functions/deferred.ts";
+import { deferred, loadingAsNeeded } from "../../src/common/deferred.ts";
 import { functionsNamed } from "../../src/sql/binder/functions_named.ts";
 import { parseExpression } from "../../src/sql/parser/mod.ts";
 
