@@ -39,7 +39,8 @@ export class HttpFront {
     this.running.add(id);
     try {
       if (parameters.has("max_query_size")) session.query(`SET max_query_size = ${parameters.get("max_query_size")}`);
-      const [, select, format] = /^((?:SELECT|WITH)\s.*)\sFORMAT (\w+)$/s.exec(text) ?? [];
+      const [, select, format = parameters.get("default_format")] = /^(SELECT .*?)(?:\sFORMAT (\w+))?$/s.exec(text) ??
+        [];
       if (!select) await session.queryAsync(parameters.has("query") ? withInputAsFile(session, text, body) : text);
       for await (const chunk of select ? session.queryStream(select, { format }) : []) {
         if (!this.running.has(id)) break;
