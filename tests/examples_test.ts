@@ -19,7 +19,8 @@ const RUNS_TYPESCRIPT = import.meta.url.endsWith(".ts");
 const RUNTIME = ["deno", "bun", "node"].find((name) => name in process.versions);
 
 const BLOCK = /^ *```ts(?: (\w+))?\n([^]*?)^ *```$/gm;
-const OWN_MODULE = /from "(?:(?:jsr:)?@quern\/quern|(?:npm:)?quern)(?:\/(\w+))?"|from "(?:\.\.?\/)+(\w+)\.ts"/g;
+const OWN_MODULE =
+  /(?<=(?:from|import) )"(?:(?:(?:jsr:)?@quern\/quern|(?:npm:)?quern)(?:\/(\w+))?|(?:\.\.?\/)+(\w+)\.ts)"/g;
 
 function filesIn(folder, ending) {
   const names = readdirSync(join(ROOT, folder), { recursive: true }).map(String).sort();
@@ -62,7 +63,7 @@ async function runProgram(code) {
     cpSync(join(ROOT, "examples/data"), join(folder, "examples/data"), { recursive: true });
     writeFileSync(
       join(folder, "example.ts"),
-      code.replace(OWN_MODULE, (_, entry, file) => `from "${moduleUrl(entry ?? file)}"`),
+      code.replace(OWN_MODULE, (_, entry, file) => `"${moduleUrl(entry ?? file)}"`),
     );
     process.chdir(folder);
     await outputOf(join(folder, "example.ts"));

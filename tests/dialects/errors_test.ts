@@ -98,10 +98,10 @@ test("without the package, the error says what to install", async () => {
   // A copy of the loader, in a folder where it can find nothing to load.
   const folder = mkdtempSync(join(tmpdir(), "quern-dialects-"));
   try {
-    const [loader, errors] = ["dialects/grammar", "common/errors"].map((name) => name + extname(import.meta.url));
-    for (const file of [loader, errors]) cpSync(new URL(`../../src/${file}`, import.meta.url), join(folder, file));
+    const files = ["dialects/grammar", "common/errors", "common/realms"].map((name) => name + extname(import.meta.url));
+    for (const file of files) cpSync(new URL(`../../src/${file}`, import.meta.url), join(folder, file));
     writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-    const { loadGrammar } = await import(pathToFileURL(join(folder, loader)).href);
+    const { loadGrammar } = await import(pathToFileURL(join(folder, files[0])).href);
     await assert.rejects(loadGrammar("mysql"), { kind: "config", message: /npm install node-sql-parser@5\.4\.0/ });
   } finally {
     rmSync(folder, { recursive: true, force: true });
