@@ -57,6 +57,7 @@ async function keepsValuesExact(ctx: SessionContext): Promise<void> {
 async function computesAsQuernDoes(ctx: SessionContext): Promise<void> {
   const sentWhole: [string, (string | null)[][]][] = [
     ["SELECT sum(n), min(n), count(*) FROM numbers WHERE n = 0", [[null, null, "0"]]],
+    ["SELECT 1 FROM numbers WHERE n = 0 HAVING count(*) = 0", [["1"]]],
     ["SELECT n / 2, n % 2 FROM numbers WHERE n < 0", [["-3", "-1"]]],
     ["SELECT sum(CAST(n AS DECIMAL(22, 2))) / count(*) FROM numbers WHERE n < 3", [["-2.500000"]]],
     ["SELECT CAST(amount * 0.5 AS DOUBLE) FROM kinds", [["6.172839450617284e36"]]],

@@ -43,6 +43,7 @@ const CLICKHOUSE: Target = {
   hasSemiJoin: true,
   buildsRightSide: true,
   ordersUnions: false,
+  dropsEmptyGroup: true,
   impliesNames: false,
   identifier,
   column: writeColumn,

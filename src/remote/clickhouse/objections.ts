@@ -1,8 +1,10 @@
 // What ClickHouse might compute otherwise than Quern, though it can be written.
 import type { Settings } from "../../common/settings.ts";
-import type { Expr } from "../../plan/expr.ts";
+import { nodesOf } from "../../plan/copy_plan.ts";
+import type { ColumnId, Expr } from "../../plan/expr.ts";
 import { mayFail } from "../../plan/expr_properties.ts";
 import type { JoinPlan, Plan } from "../../plan/plan.ts";
+import { columnsRead } from "../../plan/walk_expr.ts";
 import { constantValue } from "../../sql/unparser/postgresql/operators.ts";
 import { isFloat } from "./calls.ts";
 
@@ -20,9 +22,26 @@ export function objectionToNode(node: Plan): string | undefined {
   }
 }
 
-function objectionToJoin({ type, keys, order }: JoinPlan): string | undefined {
+function objectionToJoin(join: JoinPlan): string | undefined {
+  const { type, keys, order } = join;
   if (type === "mark" || type === "single" || order) return `ClickHouse has no ${type} join like Quern's`;
-  return type === "inner" || keys.length > 0 ? undefined : `ClickHouse runs a ${type} join only on an equality`;
+  if (type === "inner") return undefined;
+  const constants = constantColumnsOf(join);
+  const varies = (expr: Expr): boolean => [...columnsRead(expr)].some((id) => !constants.has(id));
+  const hasKey = keys.some(({ left, right }) => varies(left) && varies(right));
+  return hasKey ? undefined : `ClickHouse runs a ${type} join only on an equality`;
+}
+
+/** It sees through derived tables to these, and then takes an equality with one for a mere filter. */
+function constantColumnsOf(plan: Plan): Set<ColumnId> {
+  const constants = new Set<ColumnId>();
+  for (const node of nodesOf(plan).reverse()) {
+    if (node.kind !== "project") continue;
+    for (const [i, expr] of node.exprs.entries()) {
+      if ([...columnsRead(expr)].every((id) => constants.has(id))) constants.add(node.schema[i].id);
+    }
+  }
+  return constants;
 }
 
 export function objectionToExpr(part: Expr, settings: Settings): string | undefined {

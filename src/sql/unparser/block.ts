@@ -1,7 +1,7 @@
 // One SELECT while it is being put together, and its text.
 import type { Column, ColumnId, SortKey } from "../../plan/expr.ts";
 import type { DataType } from "../../types/data_type.ts";
-import { type Fragment, joined } from "./fragment.ts";
+import { atom, type Fragment, joined } from "./fragment.ts";
 import type { Target } from "./target.ts";
 
 /** How a block writes a value. */
@@ -133,13 +133,14 @@ function writeSelect(block: Block, items: readonly Item[], target: Target): stri
       ? term.text
       : `${term.text} AS ${target.identifier(name)}`
   );
-  const showsGrouping = items.some(({ term }) => term.hasAggregate);
+  const hidesGrouping = groupBy === "" && !items.some(({ term }) => term.hasAggregate);
+  const tests = hidesGrouping && target.dropsEmptyGroup ? [...having, atom("count(*) >= 0")] : having;
   return [
     selecting?.effect === "distinct" ? "SELECT DISTINCT" : "SELECT",
     list.join(", ") || "1",
     from && `FROM ${from}`,
     where.length > 0 && `WHERE ${joined("and", where).text}`,
-    groupBy ? `GROUP BY ${groupBy}` : groupBy === "" && !showsGrouping && "GROUP BY ()",
-    having.length > 0 && `HAVING ${joined("and", having).text}`,
+    groupBy ? `GROUP BY ${groupBy}` : hidesGrouping && !target.dropsEmptyGroup && "GROUP BY ()",
+    tests.length > 0 && `HAVING ${joined("and", tests).text}`,
   ].filter(Boolean).join(" ");
 }

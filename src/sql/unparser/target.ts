@@ -35,6 +35,8 @@ export interface Target {
   enclosesSide?(side: Plan, isKept: boolean): boolean;
   /** Whether `ORDER BY` and `LIMIT` after a `UNION` apply to all of it, and not to its last part. */
   readonly ordersUnions: boolean;
+  /** Whether `GROUP BY ()` gives no row for an empty input, so that an aggregate in `HAVING` must stand for it. */
+  readonly dropsEmptyGroup?: boolean;
   /** Whether `SELECT t.a` always gives a result named `a`. */
   readonly impliesNames: boolean;
   identifier(name: string): string;
