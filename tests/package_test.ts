@@ -21,7 +21,7 @@ test("Quern has one version", () => {
 
 test("Deno gets the same versions of dependencies as npm does", () => {
   for (const { name, version, specifier } of ["src/deps", "tests/support"].flatMap(specifiersIn)) {
-    assert.equal(version, wanted[name], specifier);
+    assert.equal(version, wanted[name] ?? manifest.devDependencies[name], specifier);
   }
 });
 
