@@ -12,10 +12,10 @@ import { findChromium, launchChromium } from "./chromium.mjs";
 import { emptyFolder, outputOf } from "./workspace.mjs";
 
 /** What a page that imports every name loads at once, gzipped. */
-const MAX_CORE_BYTES = 247_000;
+const MAX_CORE_BYTES = 246_000;
 
 /** All the scripts that a page fetches to query a CSV file with `SessionContext`, each gzipped. */
-const MAX_CSV_PAGE_BYTES = 330_000;
+const MAX_CSV_PAGE_BYTES = 326_000;
 
 const NEEDS_CHROMIUM = { skip: findChromium() === undefined && "there is no Chromium" };
 

@@ -13,11 +13,17 @@ const CORE = "src/context/session_context.ts";
 const OPERATORS = "src/exec/execute.ts";
 const NEEDS_OPERATORS = /^src\/(exec|catalog\/listing)\//;
 
+const READS_CSV = /^src\/(catalog\/listing\/open_listing|fs\/remote\/http|formats\/csv\/mod)\.ts$/;
+
 /** What pages fetch, from what all of them do to what few do. */
 const TIERS = [
   { name: "core", sources: /^mod\.ts$/, isWhole: true },
   { name: "query", sources: /^src\/exec\/(execute|query)\.ts$|\/common_aggregates\.mjs$/, isWhole: true },
-  { name: "files", sources: /^src\/(catalog\/listing\/open_listing|fs\/remote\/http|formats\/csv\/mod)\.ts$/ },
+  { name: "shared", sources: READS_CSV, modules: /^src\/(?!catalog\/listing|fs\/remote|formats\/(text|csv))/ },
+  { name: "listing", sources: READS_CSV, modules: /^src\/catalog\/listing\//, isWhole: true },
+  { name: "http", sources: READS_CSV, modules: /^src\/fs\/remote\//, isWhole: true },
+  { name: "text", sources: READS_CSV, modules: /^src\/formats\/text\//, isWhole: true },
+  { name: "csv", sources: READS_CSV, isWhole: true },
   { name: "rest", sources: /./ },
 ];
 

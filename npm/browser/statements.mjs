@@ -4,7 +4,7 @@ import { namesAssignedIn, namesIn, parseModule } from "./syntax.mjs";
 /**
  * The chunks of a build, from their code by file name. Each has:
  *
- * - `statements`, in order, each with its `text`, the `source` comment above it, the names that it `declares`, and the
+ * - `statements`, in order, each with its `text`, the `source` module that it came from, the names that it `declares`, and the
  *   bindings that it `uses`, by local name. A binding is a `statement` and one `name` that it declares.
  * - `exports`, a binding for each exported name.
  * - `effects`, the statements that declare nothing, here and in all that the chunk imports at once.
@@ -53,7 +53,7 @@ function readChunk(file, code) {
 
   let position = 0;
   for (const node of parseModule(code).body) {
-    source = code.slice(position, node.start).match(/^\/\/ .*/gm)?.at(-1) ?? source;
+    source = code.slice(position, node.start).match(/(?<=^\/\/ ).*/gm)?.at(-1) ?? source;
     position = node.end;
     if (node.type === "ImportDeclaration" && node.source.value.startsWith("./")) {
       const from = node.source.value.slice("./".length);

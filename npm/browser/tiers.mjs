@@ -5,8 +5,9 @@ import { readChunks } from "./statements.mjs";
 /**
  * Cuts each chunk into a piece for each tier. It takes and gives code by file name.
  *
- * A tier has a `name` and some `entries`, and gets the declarations that they reach and no earlier tier does. The last
- * lists every entry point. One that `isWhole` is imported all or not at all, so the user's bundler makes it one chunk.
+ * A tier has a `name` and some `entries`, and gets the declarations that they reach and no earlier tier does. Given
+ * a pattern of `modules`, it gets only theirs and what those need. The last tier lists every entry point. One that
+ * `isWhole` is imported all or not at all, so that the user's bundler makes one chunk of it.
  */
 export function cutIntoTiers(files, tiers) {
   const chunks = readChunks(files);
@@ -20,7 +21,8 @@ export function cutIntoTiers(files, tiers) {
 function piecesOf(chunks, tiers) {
   const pieces = [];
   for (const tier of tiers) {
-    const needed = closure(tier.entries.flatMap((file) => rootsOf(chunks.get(file))), neededBy);
+    const reached = closure(tier.entries.flatMap((file) => rootsOf(chunks.get(file))), neededBy);
+    const needed = closure([...reached].filter(({ source }) => tier.modules?.test(source) ?? true), neededBy);
     for (const chunk of chunks.values()) {
       const statements = chunk.statements.filter((statement) => needed.has(statement) && !statement.piece);
       const piece = { file: chunk.file.replace(/\.js$/, `-${tier.name}.js`), tier, statements };
@@ -63,7 +65,7 @@ function pieceCode(piece) {
   const used = new Map(statements.flatMap(({ uses }) => [...uses]));
   return [
     ...clauses("import", [...used].filter(([, { statement }]) => statement.piece !== piece)),
-    ...statements.map(({ source, text }, i) => source === statements[i - 1]?.source ? text : `${source}\n${text}`),
+    ...statements.map(({ source, text }, i) => source === statements[i - 1]?.source ? text : `// ${source}\n${text}`),
     `export { ${statements.flatMap(({ declares }) => declares).join(", ")} };`,
   ].join("\n");
 }
