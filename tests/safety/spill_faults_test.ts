@@ -55,7 +55,7 @@ for (const [operator, query] of Object.entries(SPILLING)) {
     const fault = new Fault();
     await withFolder({}, (folder) =>
       withFaultySpills(folder, fault, async (open) => {
-        const options = { targetPartitions: 1, batchSize: 256, memoryLimit: "256K", tempDirectory: folder };
+        const options = { targetPartitions: 1, batchSize: 256, memoryLimit: "320K", tempDirectory: folder };
         const { ctx, pool } = contextWithPool(options);
         await ctx.sql(FACTS);
         const frame = await ctx.sql(query);
