@@ -1,6 +1,6 @@
 // The packed package's build for browsers: what a page fetches, and that it gives the same answers as any other.
 import assert from "node:assert/strict";
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -9,7 +9,7 @@ import { build } from "esbuild";
 import { serveFiles } from "../examples/playground/serve.mjs";
 import { ROOT } from "../scripts/tools.mjs";
 import { findChromium, launchChromium } from "./chromium.mjs";
-import { emptyFolder, outputOf } from "./workspace.mjs";
+import { emptyFolder, outputOf, packedTarball } from "./workspace.mjs";
 
 /** What a page that imports every name loads at once, gzipped. */
 const MAX_CORE_BYTES = 246_000;
@@ -22,9 +22,7 @@ const NEEDS_CHROMIUM = { skip: findChromium() === undefined && "there is no Chro
 const app = emptyFolder("app");
 const installed = join(app, "node_modules/quern");
 mkdirSync(installed, { recursive: true });
-outputOf(ROOT, "npm", "pack", "--pack-destination", app);
-const tarball = readdirSync(app).find((name) => name.endsWith(".tgz"));
-outputOf(app, "tar", "--extract", "--file", tarball, "--directory", installed, "--strip-components=1");
+outputOf(app, "tar", "--extract", "--file", packedTarball(), "--directory", installed, "--strip-components=1");
 symlinkSync(join(ROOT, "node_modules"), join(installed, "node_modules"));
 
 /** Bundles a script of the app as the manual says to. Its own chunk is stdin.js. */

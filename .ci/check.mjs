@@ -4,13 +4,15 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { findPrograms } from "../scripts/postgres/server.mjs";
-import { install, installTools, mustRun, ROOT, run } from "../scripts/tools.mjs";
+import { buildPackage, install, installTools, mustRun, ROOT, run, runBeside } from "../scripts/tools.mjs";
 import { installChromium } from "./chromium.mjs";
 
 const SHARED = join(ROOT, "../shared");
 
 /** How many of the outside cases must pass. These only rise. */
 const FLOORS = JSON.parse(readFileSync(new URL("floors.json", import.meta.url), "utf8"));
+
+const TOTALS = /^(\d+) passed, (\d+) failed$/m;
 
 let passed = 0;
 let failed = 0;
@@ -29,7 +31,10 @@ function check(name, command, ...args) {
 
 /** Runs tests, and adds the counts of passes and failures that `summary` finds. The rest is shown, skips included. */
 function suite(summary, command, ...args) {
-  const { ok, output } = run(command, args, { capture: true });
+  addCounts(summary, run(command, args, { capture: true }));
+}
+
+function addCounts(summary, { ok, output }) {
   const [counts = "", passes = 0, failures = 1] = summary.exec(output) ?? [];
   console.log(output.replace(counts, "").trim());
   passed += Number(passes);
@@ -94,8 +99,8 @@ function checkConformance() {
 
 const STEPS = new Map([
   ["source", checkSource],
-  ["tests", () => suite(/^(\d+) passed, (\d+) failed$/m, "npm", "test")],
-  ["long", () => suite(/^(\d+) passed, (\d+) failed$/m, "npm", "test", "--", "--long")],
+  ["tests", () => suite(TOTALS, "npm", "test")],
+  ["long", () => suite(TOTALS, "npm", "test", "--", "--long")],
   ["examples", () => nodeSuite("examples_test.mjs")],
   ["packages", () => nodeSuite("packages_test.mjs")],
   ["browser", checkBrowser],
@@ -105,12 +110,30 @@ const STEPS = new Map([
   ["conformance", checkConformance],
 ]);
 
-installTools();
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : STEPS.keys()) {
+/** Each of these mostly keeps one core busy, so a whole run takes two at a time. The longest come first. */
+const SIDE_BY_SIDE = ["browser", "hosts", "packages", "clickhouse", "postgres", "conformance", "examples"];
+const LANES = 2;
+
+function runStep(name) {
   if (!STEPS.has(name)) throw new Error(`There is no step "${name}". The steps are ${[...STEPS.keys()].join(", ")}.`);
   const start = performance.now();
   STEPS.get(name)();
   console.log(`---- ${name} took ${Math.round((performance.now() - start) / 1000)} s\n`);
 }
+
+async function runSideBySide(names) {
+  // The steps share these, and must not make them under each other.
+  buildPackage();
+  installChromium();
+  const waiting = names.values();
+  await Promise.all(Array.from({ length: LANES }, async () => {
+    for (const name of waiting) addCounts(TOTALS, await runBeside("node", [".ci/check.mjs", name]));
+  }));
+}
+
+installTools();
+const named = process.argv.slice(2);
+(named.length > 0 ? named : [...STEPS.keys()].filter((name) => !SIDE_BY_SIDE.includes(name))).forEach(runStep);
+if (named.length === 0) await runSideBySide(SIDE_BY_SIDE);
 console.log(`${passed} passed, ${failed} failed`);
 process.exitCode = failed === 0 ? 0 : 1;

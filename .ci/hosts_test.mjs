@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readdirSync, renameSync } from "node:fs";
+import { cpSync, mkdirSync, renameSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import process from "node:process";
@@ -11,7 +11,7 @@ import { setTimeout } from "node:timers/promises";
 import { build } from "esbuild";
 import { ROOT } from "../scripts/tools.mjs";
 import { findChromium, launchChromium } from "./chromium.mjs";
-import { emptyFolder, outputOf } from "./workspace.mjs";
+import { emptyFolder, outputOf, packedTarball } from "./workspace.mjs";
 
 const ON_THREADS = { kg: 4_999_950_000, threads: { count: 2 } };
 const NEEDS_CHROMIUM = { skip: findChromium() === undefined && "there is no Chromium" };
@@ -23,8 +23,7 @@ process.env.NEXT_TELEMETRY_DISABLED = "1";
 const hosts = emptyFolder("hosts");
 cpSync(join(ROOT, ".ci/hosts"), hosts, { recursive: true });
 cpSync(join(ROOT, "examples/data/orders.csv"), join(hosts, "orders.csv"));
-outputOf(ROOT, "npm", "pack", "--pack-destination", hosts);
-outputOf(hosts, "npm", "install", ...QUIETLY, `./${readdirSync(hosts).find((name) => name.endsWith(".tgz"))}`);
+outputOf(hosts, "npm", "install", ...QUIETLY, packedTarball());
 
 const tool = (name) => join(hosts, "node_modules/.bin", name);
 

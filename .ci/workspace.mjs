@@ -1,10 +1,10 @@
 // What the checks of the packages, examples and browser share.
 import assert from "node:assert/strict";
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { ROOT, run } from "../scripts/tools.mjs";
+import { buildPackage, ROOT, run } from "../scripts/tools.mjs";
 
 const COMMAND_TIMEOUT_MS = 240_000;
 
@@ -36,4 +36,15 @@ export function freshClone(name) {
   outputOf(clone, "git", "add", ".");
   outputOf(clone, "git", ...author, "commit", "--message", "Everything");
   return clone;
+}
+
+/** The path of a packed tarball. It is made from a copy, since packing the project would rebuild it under other checks. */
+export function packedTarball() {
+  buildPackage();
+  const folder = emptyFolder("packed");
+  const { scripts: _scripts, ...manifest } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  writeFileSync(join(folder, "package.json"), JSON.stringify(manifest));
+  cpSync(join(ROOT, "npm/dist"), join(folder, "npm/dist"), { recursive: true });
+  outputOf(folder, "npm", "pack");
+  return join(folder, `${manifest.name}-${manifest.version}.tgz`);
 }

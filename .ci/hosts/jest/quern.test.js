@@ -5,6 +5,8 @@ const { col, QuernError, SessionContext } = require("quern");
 const { postgres } = require("quern/remote");
 const { Table } = require("apache-arrow");
 
+jest.setTimeout(60_000);
+
 const ORDERS = join(__dirname, "../orders.csv");
 
 test("results are values of the test's own realm", async () => {

@@ -2,6 +2,8 @@ import { join } from "node:path";
 import { SessionContext } from "quern";
 import { expect, test, vi } from "vitest";
 
+vi.setConfig({ testTimeout: 60_000 });
+
 test("values go in and come back", async () => {
   const rows = [{ at: new Date(5), tag: new Uint8Array([7]), prices: new Map([["rye", 1.5]]) }];
   expect(await new SessionContext().fromRows(rows).toArray()).toStrictEqual(rows);
