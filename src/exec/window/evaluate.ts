@@ -1,23 +1,24 @@
 // One window call over sorted partitions.
-import { QuernError } from "../../common/errors.ts";
+import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 import type { WindowShortcuts } from "../../functions/define_aggregate.ts";
 import { type Frames, framesAmong } from "../../functions/frames.ts";
 import type { Accumulator, AggregateFunction, AggregateSite, MergingAccumulator } from "../../functions/function.ts";
 import { positionInFrame } from "../../functions/window/navigation.ts";
 import type { WindowExpr } from "../../plan/expr.ts";
-import { orderingOf } from "../../types/ordering.ts";
-import { type ValueKey, valueKey } from "../../types/value.ts";
 import { heap, pausingWithScratch, withScratch } from "../../vector/allocator.ts";
-import { flatten, rowsWhere, take, takeBatch } from "../../vector/take.ts";
-import { valueAt, vectorOf } from "../../vector/values.ts";
+import { Arena } from "../../vector/arena.ts";
+import { PRIVATE_PAGES } from "../../vector/page_heap.ts";
+import { flatten, rowsWhere, sliceBatch, take, takeBatch } from "../../vector/take.ts";
+import { withTemporaries } from "../../vector/temporaries.ts";
+import { vectorOf } from "../../vector/values.ts";
 import type { Batch, BooleanVector, Vector } from "../../vector/vector.ts";
 import { callSite } from "../expr/compile.ts";
 import type { ExprContext } from "../expr/evaluator.ts";
+import { Grouper } from "../keys/grouper.ts";
 import { countsDistinct } from "../plan/running_distinct.ts";
 import { copyPieces, framePieces, mergePieces, nthOfPieces } from "./exclusion.ts";
 import { distinctly, replay, slide } from "./frame_walk.ts";
 import { computeFrames, type SortedPartitions } from "./frames.ts";
-import { type Pausing, ROWS_BETWEEN_PAUSES } from "../../common/pausing.ts";
 import { aggregateInRisingOrder, areRising } from "./rising_frames.ts";
 import { aggregateByTree } from "./segment_tree.ts";
 import { distinctFrames, spansOf } from "./spans.ts";
@@ -190,24 +191,19 @@ function* aggregateFrames(
   return take(yield* results, positions);
 }
 
-/** They are kept on the JavaScript heap. */
-const MAX_DISTINCT_VALUES = 2 ** 23;
-
 /** Numbers the distinct rows from 0. */
-function* numberRows({ length, columns }: Batch): Pausing<Int32Array> {
-  const numbers = new Map<ValueKey, number>();
-  const ids = heap.int32(length);
-  const keyers = columns.map(({ type }) => orderingOf(type).key);
-  for (let row = 0; row < length; row++) {
-    const key = columns.length === 1
-      ? keyers[0](valueAt(columns[0], row))
-      : valueKey(columns.map((arg, i) => keyers[i](valueAt(arg, row))));
-    if (!numbers.has(key)) numbers.set(key, numbers.size);
-    if (numbers.size > MAX_DISTINCT_VALUES) {
-      throw new QuernError("resources", `DISTINCT in a window has more than ${MAX_DISTINCT_VALUES} values`);
+function* numberRows(rows: Batch): Pausing<Int32Array> {
+  const ids = heap.int32(rows.length);
+  const arena = new Arena(PRIVATE_PAGES);
+  try {
+    const grouper = new Grouper(rows.columns.map(({ type }) => type), arena);
+    for (let start = 0; start < rows.length; start += ROWS_BETWEEN_PAUSES) {
+      const { columns, length } = sliceBatch(rows, start, Math.min(rows.length, start + ROWS_BETWEEN_PAUSES));
+      withTemporaries(() => ids.set(grouper.assign(columns, length), start));
+      yield;
     }
-    ids[row] = numbers.get(key)!;
-    if (row % ROWS_BETWEEN_PAUSES === 0) yield;
+  } finally {
+    arena.clear();
   }
   return ids;
 }

@@ -93,3 +93,9 @@ test("a running DISTINCT may see more values than fit in memory", async () => {
     approx_distinct(repeat(s, 30) || (id / 2)) OVER (ORDER BY k) AS c2`;
   assert.deepEqual(await fingerprints(calls, 3, "8M"), await fingerprints(calls, 3));
 });
+
+test("a window in memory tells nine million distinct values apart", { timeout: 120_000 }, async () => {
+  const ctx = new SessionContext({ targetPartitions: 1, memoryLimit: "4G" });
+  const counts = "SELECT count(DISTINCT value) OVER (ORDER BY value ROWS 5 PRECEDING) AS n FROM range(9000000)";
+  assert.deepEqual(await ctx.query(`SELECT sum(n) AS total FROM (${counts})`), [{ total: 6 * 9_000_000 - 15 }]);
+});
