@@ -4,12 +4,12 @@ import { aroundEachSlice, type Pausing } from "../common/pausing.ts";
 import type { Environment } from "../functions/function.ts";
 import type { FunctionRegistry } from "../functions/registry.ts";
 import { withPauses, yieldToEventLoop } from "../runtime/event_loop.ts";
-import { boundGarbage } from "../runtime/garbage.ts";
+import { boundGarbage, boundV8Garbage } from "../runtime/garbage.ts";
 import type { SpillFiles } from "../runtime/spill_files.ts";
+import { Arena } from "../vector/arena.ts";
+import { PRIVATE_PAGES, SHARED_PAGES } from "../vector/page_heap.ts";
 import type { Vector } from "../vector/vector.ts";
 import type { ExprContext } from "./expr/evaluator.ts";
-import { Arena } from "../vector/arena.ts";
-import { PRIVATE_PAGES } from "../vector/page_heap.ts";
 import { type MemoryAccount, Reservation } from "./memory/pool.ts";
 import type { Profile } from "./profile.ts";
 
@@ -60,6 +60,9 @@ export interface ThreadSetup {
 /** No unit of work is larger than this, whatever the memory limit: it should fit the processor's cache. */
 const MAX_WORK_BYTES = 64 * 2 ** 20;
 
+/** Under such a limit, the size of the process matters more than the last of the speed. */
+const TIGHT_LIMIT_BYTES = 2 ** 29;
+
 /** The services that operators draw on: functions, memory, metrics and cancellation. */
 export class QueryThread implements ExprContext {
   readonly handle: QueryHandle;
@@ -90,7 +93,11 @@ export class QueryThread implements ExprContext {
     this.#onCheckpoint = setup.onCheckpoint;
     this.batchSize = settings["execution.batch_size"];
     this.fairBytes = handle.memory.limit / (8 * settings["execution.target_partitions"]);
-    this.workBytes = Math.min(MAX_WORK_BYTES, this.fairBytes);
+    this.workBytes = Math.min(MAX_WORK_BYTES, this.fairBytes / (this.#isLimitTight ? 2 : 1));
+  }
+
+  get #isLimitTight(): boolean {
+    return this.handle.memory.limit <= TIGHT_LIMIT_BYTES;
   }
 
   reservation({ id, name }: Label): Reservation {
@@ -102,13 +109,15 @@ export class QueryThread implements ExprContext {
 
   /** Working memory for an operator, counted against the limit. The caller clears it. */
   arena(label: Label): Arena {
-    return new Arena(PRIVATE_PAGES, this.reservation(label));
+    // Each page heap keeps the most that it ever held, so two of them could add up to more than the limit.
+    return new Arena(this.#isLimitTight ? SHARED_PAGES : PRIVATE_PAGES, this.reservation(label));
   }
 
   /** Throws if the query was stopped. Gives something to await when other work on this thread is due a turn. */
   checkpoint(): Promise<void> | undefined {
     this.#onCheckpoint?.();
     if (this.workerIndex === 0) boundGarbage(this.handle.memory.limit);
+    boundV8Garbage(this.handle.memory.limit);
     return yieldToEventLoop(this.signal);
   }
 

@@ -1,5 +1,6 @@
-// Keeps Bun's garbage in proportion to a memory limit. Left alone, Bun lets dropped buffers double the process's size,
-// and only a full collection that is waited for gives them back.
+// Keeps garbage in proportion to a memory limit. Left alone, Bun lets dropped buffers double the process's size, and
+// only a full collection that is waited for gives them back. V8 lets each thread drop 64 MB of them.
+import { builtinModule } from "./builtin_module.ts";
 
 interface BunGlobals {
   readonly Bun?: { gc(isSynchronous: boolean): void };
@@ -54,4 +55,32 @@ export function boundGarbage(memoryLimit: number): void {
   leastBytes = process.memoryUsage.rss();
   growthBytes = 0;
   restUntil = now + REST_FACTOR * (performance.now() - now);
+}
+
+/** V8 collects once a thread's buffers have grown by about this much. */
+const V8_GROWTH_BYTES = 64 * 2 ** 20;
+
+/** The share of the limit that one thread's dropped buffers may take. */
+const V8_GARBAGE_SHARE = 1 / 16;
+
+let leastBufferBytes = Infinity;
+
+/** To be called often, on each thread. V8 has no call to collect, but a large buffer that is never touched prompts it. */
+export function boundV8Garbage(memoryLimit: number): void {
+  const allowedBytes = Math.max(V8_GROWTH_BYTES / 4, memoryLimit * V8_GARBAGE_SHARE);
+  if (allowedBytes >= V8_GROWTH_BYTES || "Bun" in globalThis) return;
+  const now = performance.now();
+  if (now < checkedAt + SHORTEST_WAIT_MS) return;
+  checkedAt = now;
+  const bytes = bufferBytes();
+  leastBufferBytes = Math.min(leastBufferBytes, bytes);
+  if (bytes - leastBufferBytes < allowedBytes) return;
+  void new ArrayBuffer(2 * V8_GROWTH_BYTES);
+  leastBufferBytes = Infinity;
+}
+
+function bufferBytes(): number {
+  const { Deno } = globalThis as { Deno?: { memoryUsage(): { readonly external: number } } };
+  type V8 = { getHeapStatistics(): { readonly external_memory: number } };
+  return Deno?.memoryUsage().external ?? builtinModule<V8>("v8")?.getHeapStatistics().external_memory ?? 0;
 }
